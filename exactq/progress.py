@@ -1,0 +1,16 @@
+"""Long loops report here. Nothing is shown unless a caller, such as the CLI, listens."""
+
+from collections.abc import Callable, Iterable
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+Listener = Callable[[Iterable[Any], str, int], Iterable[Any]]
+
+listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+def track(items: Iterable[Item], label: str, total: int) -> Iterable[Item]:
+    """`items` unchanged, counted towards `total` for whoever listens."""
+    listen = listener.get()
+    return items if listen is None else listen(items, label, total)

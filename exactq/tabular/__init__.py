@@ -1,0 +1,1 @@
+"""The one reader for files as people save them."""
