@@ -1,0 +1,1 @@
+"""Numbers under one contract: whatever comes out encloses the truth."""

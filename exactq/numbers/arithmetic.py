@@ -1,0 +1,142 @@
+"""Decide signs, and raise the precision until they can be decided.
+
+A computation is written once, over scalars. A scalar is an int or `fmpq` while it is known
+exactly, and otherwise an `arb` ball or a field `Element`. `sign` raises `Unclear` on a ball
+that straddles zero, and `settle` then runs the computation again in a stronger arithmetic.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator
+from enum import IntEnum
+from typing import Any, TypeVar
+
+from flint import arb, ctx
+
+from exactq import limits
+from exactq.errors import UndecidedError
+from exactq.numbers.field import Element, MixedFieldsError
+
+Scalar = Any
+Result = TypeVar("Result")
+
+_lock = threading.RLock()  # FLINT has one precision for the whole process
+_saved: list[int] = []
+
+
+class Unclear(ArithmeticError):
+    """This arithmetic cannot answer; a stronger one may."""
+
+
+class Kind(IntEnum):
+    """The best arithmetic that a law allows, from strongest to weakest."""
+
+    RATIONAL = 0
+    FIELD = 1  # exact, in Q(a_0)
+    BALLS = 2
+    QUADRATURE = 3  # balls that are costly to refine, so they get a tenth of the precision cap
+
+
+class Arithmetic:
+    """Balls of `bits` bits, or exact arithmetic when `bits` is 0. Compute inside `with`.
+
+    A `thrifty` exact arithmetic gives up on long sequences, so that finer balls go first.
+    """
+
+    __slots__ = ("bits", "exact", "thrifty")
+
+    def __init__(self, bits: int, thrifty: bool = False) -> None:
+        self.bits = bits
+        self.exact = bits == 0
+        self.thrifty = thrifty
+
+    def __enter__(self) -> Arithmetic:
+        _lock.acquire()
+        _saved.append(ctx.prec)
+        ctx.prec = self.bits or 64
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        ctx.prec = _saved.pop()
+        _lock.release()
+
+    def lift(self, value: Scalar) -> Scalar:
+        """A rational as this arithmetic computes with it: itself, or its ball."""
+        return value if self.exact else arb(value)
+
+
+EXACT = Arithmetic(0)
+
+
+def bits_for(digits: int) -> int:
+    """Working bits for so many digits, with room for ordinary rounding and cancellation."""
+    return digits * 10 // 3 + 64
+
+
+def ladder(kind: Kind, bits: int) -> Iterator[Arithmetic]:
+    """The arithmetics to try in turn, starting from balls of `bits` bits."""
+    extra = limits.current().precision // (10 if kind is Kind.QUADRATURE else 1)
+    cap = bits + extra * 10 // 3
+    yield Arithmetic(bits)
+    if kind <= Kind.FIELD:
+        yield Arithmetic(0, thrifty=True)
+    while bits < cap:
+        bits = min(2 * bits, cap)
+        yield Arithmetic(bits)
+    if kind <= Kind.FIELD:
+        yield EXACT
+
+
+def settle(task: Callable[[Arithmetic], Result], kind: Kind, bits: int, what: str) -> Result:
+    """The result of `task` in the first arithmetic that leaves nothing unclear."""
+    for arithmetic in ladder(kind, bits):
+        try:
+            with arithmetic:
+                return task(arithmetic)
+        except (Unclear, MixedFieldsError):
+            continue
+    raise UndecidedError(f"{what} is undecided at the precision cap; {limits.cure('precision')}")
+
+
+def sign(value: Scalar) -> int:
+    """-1, 0 or 1, beyond doubt. Doubles and mpmath numbers are taken at their word."""
+    if isinstance(value, Element):
+        value = value.ball(8)
+    if value > 0:
+        return 1
+    if value < 0:
+        return -1
+    if value == 0:
+        return 0
+    raise Unclear
+
+
+def less(left: Scalar, right: Scalar) -> bool:
+    """left < right. Use this, never `<`, which reads overlapping balls as false."""
+    return sign(right - left) > 0
+
+
+def ceiling(value: Scalar) -> int:
+    """The least integer that is not below `value`."""
+    if not isinstance(value, arb | Element):
+        return int(-(-value.numerator // value.denominator))
+    ball = to_ball(value)
+    if not ball.rad() < 0.25:
+        raise Unclear
+    nearest = int((ball.mid() + 0.5).floor().mid().unique_fmpz())
+    if not (less(nearest - 1, value) and less(value, nearest + 1)):
+        raise Unclear
+    return nearest + less(nearest, value)
+
+
+def to_ball(value: Scalar) -> arb:
+    """An enclosure of any scalar, at the working precision."""
+    return value.ball(ctx.prec) if isinstance(value, Element) else arb(value)
+
+
+def require_accuracy(values: list[Scalar], digits: int) -> None:
+    """Raise `Unclear` unless every ball among `values` is good to so many digits."""
+    needed = digits * 10 // 3 + 4
+    if any(type(value) is arb and value.rel_accuracy_bits() < needed for value in values):
+        raise Unclear

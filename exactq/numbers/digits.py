@@ -1,0 +1,92 @@
+"""Round a scalar to significant digits: to nearest with ties to even, down or up."""
+
+from typing import Literal
+
+from flint import arb, fmpq, fmpz
+
+from exactq.numbers.arithmetic import Scalar, Unclear, to_ball
+from exactq.numbers.field import Element
+
+Rounding = Literal["nearest", "down", "up"]
+_TEN = fmpz(10)
+_LOG10_2 = 0.30102999566398120
+_FAR = 100_000  # past this binary exponent, exact powers of ten are too long to be worth making
+
+
+def decimal_text(value: Scalar, digits: int, rounding: Rounding = "nearest") -> str:
+    """`value` to so many significant digits, or `Unclear` if its ball does not fix them.
+
+    Rounding down or up gives a bound on every point of a ball, so it needs no such test.
+
+    >>> decimal_text(fmpq(2, 3), 5), decimal_text(fmpq(1, 8 * 10**9), 2)
+    ('0.66667', '1.2e-10')
+    """
+    if isinstance(value, Element):
+        value = to_ball(value)
+    if not isinstance(value, arb):
+        return _layout(*_round(fmpq(value), digits, rounding))
+    low, high, power = _scaled_ends(value)
+    if rounding == "nearest":
+        figures, exponent = _round(low, digits, rounding)
+        if (figures, exponent) != _round(high, digits, rounding):
+            raise Unclear
+    else:
+        figures, exponent = _round(low if rounding == "down" else high, digits, rounding)
+    return _layout(figures, exponent + power)
+
+
+def ends(ball: arb) -> tuple[fmpq, fmpq]:
+    """The exact ends of a ball."""
+    if not ball.is_finite():
+        raise Unclear
+    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
+    return middle - radius, middle + radius
+
+
+def _scaled_ends(ball: arb) -> tuple[fmpq, fmpq, int]:
+    """(low, high, n) with the ball inside [low, high] * 10^n."""
+    if not ball.is_finite():
+        raise Unclear
+    mantissa, exponent = ball.abs_upper().man_exp()
+    size = int(exponent) + mantissa.bit_length()
+    if abs(size) < _FAR:
+        return *ends(ball), 0
+    power = size * 30102999566398119521 // 10**20
+    return *ends(ball / arb(10) ** power), power
+
+
+def _round(value: fmpq, digits: int, rounding: Rounding) -> tuple[fmpz, int]:
+    """(n, e): `value` rounds to the digits of n, the first of them in the place of 10^e."""
+    top, bottom = value.p, value.q
+    if top == 0:
+        return top, 0
+    # A guess that is never too high; the loop corrects it.
+    exponent = int((top.bit_length() - bottom.bit_length() - 1) * _LOG10_2 // 1) - 1
+    shift = digits - 1 - exponent
+    top, bottom = (top * _TEN**shift, bottom) if shift >= 0 else (top, bottom * _TEN**-shift)
+    overflow = _TEN**digits
+    while abs(top) >= overflow * bottom:
+        bottom, exponent = bottom * 10, exponent + 1
+    figures, rest = divmod(top, bottom)
+    if rounding == "nearest":
+        figures += int(2 * rest > bottom or (2 * rest == bottom and figures % 2 == 1))
+    elif rounding == "up":
+        figures += int(rest != 0)
+    return (figures // 10, exponent + 1) if abs(figures) == overflow else (figures, exponent)
+
+
+def _layout(figures: fmpz, exponent: int) -> str:
+    if figures == 0:
+        return "0"
+    sign, text = "-" * (figures < 0), str(abs(figures))
+    if not -5 <= exponent < len(text):
+        return f"{sign}{text[0]}{'.' * (len(text) > 1)}{text[1:]}e{exponent:+d}"
+    if exponent < 0:
+        return f"{sign}0.{'0' * (-exponent - 1)}{text}"
+    return f"{sign}{text[: exponent + 1]}.{text[exponent + 1 :]}".rstrip(".")
+
+
+def trimmed(text: str) -> str:
+    """A decimal without the zeros that end its fraction. For values known to be exact."""
+    mantissa, e, exponent = text.partition("e")
+    return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + e + exponent
