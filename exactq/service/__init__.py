@@ -1,0 +1,1 @@
+"""Service laws. Each gives the distribution of the arrivals during one service."""

@@ -1,0 +1,31 @@
+"""Deterministic service. K is Poisson: a_k = exp(-rho) rho^k / k!."""
+
+from dataclasses import dataclass
+
+from flint import arb, fmpq
+
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
+from exactq.numbers.field import exponential
+from exactq.service.law import Counts, Law, light_tailed_counts
+
+
+@dataclass(frozen=True)
+class Deterministic(Law):
+    """Every service takes the same time: the M/D/1 queue."""
+
+    def __str__(self) -> str:
+        return "deterministic"
+
+    def kind(self, rho: fmpq) -> Kind:
+        return Kind.FIELD
+
+    def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        mean = arithmetic.lift(rho)
+
+        def terms(length: int) -> list[Scalar]:
+            a = [exponential(-rho) if arithmetic.exact else arb(-rho).exp()]
+            for k in range(1, length):
+                a.append(a[-1] * (mean / k))
+            return a
+
+        return light_tailed_counts(terms, lambda k: rho / (k + 1), rho, n, arithmetic)

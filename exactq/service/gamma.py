@@ -1,0 +1,99 @@
+"""Gamma service, with Erlang and exponential as its whole shapes. K is negative binomial:
+
+a_0 = (1 - q)^shape,   a_{k+1} = a_k q (k + shape) / (k + 1),   q = rho / (rho + shape)
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import arb, fmpq
+
+from exactq import limits
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear
+from exactq.numbers.field import rational_power, simplest_root
+from exactq.numbers.rational import fraction_text, to_fmpq
+from exactq.numbers.read import Number, read_positive, read_whole
+from exactq.numbers.series import geometric
+from exactq.service.law import Counts, Law, light_tailed_counts
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Gamma(Law):
+    """Gamma service of any positive rational shape."""
+
+    shape: Fraction
+
+    def __init__(self, shape: Number) -> None:
+        object.__setattr__(self, "shape", read_positive(shape, "the gamma shape"))
+
+    def __str__(self) -> str:
+        return f"gamma:{fraction_text(self.shape)}"
+
+    def __repr__(self) -> str:
+        return f"Gamma('{fraction_text(self.shape)}')"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Gamma) and self.shape == other.shape
+
+    def __hash__(self) -> int:
+        return hash(self.shape)
+
+    @property
+    def memoryless(self) -> bool:
+        return self.shape == 1
+
+    def kind(self, rho: fmpq) -> Kind:
+        shape = to_fmpq(self.shape)
+        _, degree = simplest_root(shape / (rho + shape), self.shape.denominator)
+        return Kind.RATIONAL if degree == 1 else Kind.FIELD
+
+    def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        shape = to_fmpq(self.shape)
+        q = rho / (rho + shape)
+        if self.memoryless:
+            T = geometric(arithmetic.lift(q), arithmetic.lift(q), n)
+            mean = arithmetic.lift(rho)
+            return Counts([tail / mean for tail in T], T, [tail * mean for tail in T])
+        if not arithmetic.exact:
+            first = (-arb(rho / shape).log1p() * shape).exp()
+        elif shape.p * q.height_bits() <= limits.current().number_size:
+            first = rational_power(1 - q, shape)
+        else:
+            raise Unclear
+        step, start = arithmetic.lift(q), arithmetic.lift(shape)
+
+        def terms(length: int) -> list[Scalar]:
+            a = [first]
+            for k in range(1, length):
+                a.append(a[-1] * (step * (start + (k - 1)) / k))
+            return a
+
+        return light_tailed_counts(
+            terms, lambda k: q * max((k + shape) / (k + 1), fmpq(1)), rho, n, arithmetic
+        )
+
+
+class Erlang(Gamma):
+    """The sum of `phases` equal exponential stages."""
+
+    def __init__(self, phases: Number) -> None:
+        super().__init__(read_whole(phases, "the number of Erlang phases", least=1))
+
+    def __str__(self) -> str:
+        return f"erlang:{fraction_text(self.shape)}"
+
+    def __repr__(self) -> str:
+        return f"Erlang({fraction_text(self.shape)})"
+
+
+class Exponential(Gamma):
+    """Exponential service: the M/M/1 queue."""
+
+    def __init__(self) -> None:
+        super().__init__(1)
+
+    def __str__(self) -> str:
+        return "exponential"
+
+    def __repr__(self) -> str:
+        return "Exponential()"

@@ -1,0 +1,92 @@
+"""What the solver needs from a service law: the number K of arrivals during one service."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import accumulate
+from operator import sub
+from typing import NamedTuple
+
+from flint import arb, fmpq
+
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
+
+
+class Counts(NamedTuple):
+    """a_k = P(K = k), T_k = P(K > k) and S_k = T_{k+1} + T_{k+2} + ..., for k < n."""
+
+    a: list[Scalar]
+    T: list[Scalar]
+    S: list[Scalar]
+
+    def first(self, n: int) -> Counts:
+        return Counts(self.a[:n], self.T[:n], self.S[:n])
+
+
+class Law(ABC):
+    """The shape of a service-time distribution. A model rescales it to fit rho.
+
+    Subclasses are frozen dataclasses that hold Fractions, so they compare, hash and pickle.
+    """
+
+    @abstractmethod
+    def __str__(self) -> str:
+        """The law as `--service` takes it."""
+
+    @abstractmethod
+    def kind(self, rho: fmpq) -> Kind:
+        """The best arithmetic that `counts` offers at this load."""
+
+    @abstractmethod
+    def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        """n >= 1 terms for K with mean rho > 0, each accurate relative to its own size."""
+
+    @property
+    def mean(self) -> Fraction | None:
+        """The mean service time, for a law that has a time scale of its own."""
+        return None
+
+    @property
+    def memoryless(self) -> bool:
+        return False
+
+
+def counts_from_tails(a: list[Scalar], last_T: Scalar, last_S: Scalar) -> Counts:
+    """Sum backwards from the last T_k and S_k, with no subtraction."""
+    T = list(accumulate(a[:0:-1], initial=last_T))[::-1]
+    return Counts(a, T, list(accumulate(T[:0:-1], initial=last_S))[::-1])
+
+
+def counts_by_subtraction(a: list[Scalar], rho: fmpq) -> Counts:
+    """Tails from 1 and from rho. With balls, a tail of size 2^-b loses b bits."""
+    T = list(accumulate(a, sub, initial=fmpq(1)))[1:]
+    return Counts(a, T, list(accumulate(T, sub, initial=rho))[1:])
+
+
+def light_tailed_counts(
+    terms: Callable[[int], list[Scalar]],
+    ratio_from: Callable[[int], fmpq],
+    rho: fmpq,
+    n: int,
+    arithmetic: Arithmetic,
+) -> Counts:
+    """Counts for a law with a_{k+1} <= ratio_from(m) * a_k whenever k >= m.
+
+    `terms(n)` gives a_0 .. a_{n-1}. It is taken further, until a geometric series bounds
+    what is left.
+    """
+    a = terms(n + 1)
+    if arithmetic.exact or a[n] > arb(2) ** -24:
+        return counts_by_subtraction(a[:n], rho)
+    length = n
+    while (ratio := ratio_from(length)) >= 1 and length < 8 * n:
+        length *= 2
+    decay = -float(arb(ratio).log()) * 1.44  # bits a term; it only sizes the work
+    if decay * 8 * (n + arithmetic.bits) < arithmetic.bits:
+        return counts_by_subtraction(a[:n], rho)
+    a = terms(length + 2 + int(arithmetic.bits / decay))
+    odds = arb(ratio / (1 - ratio))
+    tail = (a[-1] * odds).union(arb(0))
+    return counts_from_tails(a, tail, (tail * odds).union(arb(0))).first(n)
