@@ -1,0 +1,49 @@
+"""The identities that the solver rests on, over any arithmetic. `proofs/` proves them.
+
+u_0 = 1/a_0,   a_0 u_n = T_1 u_{n-1} + ... + T_n u_0
+w_j = u_0 + ... + u_{j-1},   G_j = w_1 + ... + w_j
+"""
+
+from collections.abc import Callable
+
+from exactq.numbers.arithmetic import Scalar
+
+
+def theta(c: Scalar, f: Scalar, t: Scalar, j: Scalar, w_j: Scalar, G_before: Scalar) -> Scalar:
+    """theta(j) for the policy (t - j, t), from w_j and G_{j-1}."""
+    return (f - t + j - c * G_before) / w_j
+
+
+def wait_cost(c: Scalar, f: Scalar, theta: Scalar, w_d: Scalar, G_before: Scalar) -> Scalar:
+    """V(t - d; s, t), from theta(t - s), w_d and G_{d-1}."""
+    return f - theta * w_d - c * G_before
+
+
+def arrival_step(
+    Y_next: Scalar, p_i: Scalar, p_next: Scalar, a_0: Scalar, x_before: Scalar, Z_next: Scalar
+) -> Scalar:
+    """Y_i from Y_{i+1}, where x = f - V, Y_i = p_i sum_j b_ij x(i-1+j) and
+    Z_i = sum_j a_{j+1} x(i-1+j)."""
+    return Y_next + (p_i - a_0 * p_next) * x_before - p_next * Z_next
+
+
+def threshold_candidates(a_0: Scalar, a_1: Scalar, r: Scalar) -> tuple[Scalar, Scalar]:
+    """The step costs below which waiting beats Leave at floor(f) + 1, and beats Enter at
+    floor(f), with one step to go. r is the fractional part of f."""
+    return a_0 * r, a_0 - (1 - a_0 - a_1) * r
+
+
+def phi_level(rho: Scalar, n: Scalar) -> Scalar:
+    """With n = m + 1: phi(m + 1) >= phi(m) exactly when this reaches K = (f-s)(1-rho)/c."""
+    return n - rho * (1 - rho**n) / (1 - rho)
+
+
+def phi_root(
+    rho: Scalar, K: Scalar, log: Callable[[Scalar], Scalar], W: Callable[[Scalar], Scalar]
+) -> Scalar:
+    """The real n > 0 at which `phi_level` is K, given Lambert's principal branch W.
+
+    The first minimiser of phi is the ceiling of this, less one.
+    """
+    q = rho / (1 - rho)
+    return K + q - W(q * log(rho) * rho ** (K + q)) / log(rho)

@@ -1,0 +1,84 @@
+"""The optimal policy for the infinite horizon, and the cost of any three-region policy.
+
+t is the least integer with f - t + j <= c G_j for all j <= t, and t - s is the smallest j that
+maximises theta(j). Let J be the last j with c w_j < 1. Then j - c G_j rises up to J and not
+after, theta rises up to J, and theta(J + 1) is not passed later. So either
+
+    c G_J >= f:   t is the least integer with c G_t >= f, and s = 0, or
+    c G_J <  f:   t = ceil(f + J - c G_J), and t - s is J or J + 1.
+"""
+
+from bisect import bisect_left
+
+from exactq import limits
+from exactq.model import Model, Walk
+from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, ceiling, less, to_ball
+from exactq.policy import Policy
+from exactq.solver.formulas import theta, wait_cost
+from exactq.solver.sequences import Scale, scale
+
+
+def optimum(walk: Walk, arithmetic: Arithmetic) -> tuple[Policy, Scale]:
+    """The optimal policy, with enough of w and G to give its costs."""
+    c, f, drift = walk.c, walk.f, 1 - walk.rho
+    # w_j <= 1 / (1 - rho), so with c below 1 - rho there are at least this many states.
+    least = ceiling(f * drift / c) if c <= drift else 0
+    limits.require("states", least, "this model")
+    n = max(least + min(least // 16, 1024), min(ceiling(f / c), 8)) + 2
+    while True:
+        n = min(n, limits.current().states + 2)
+        sequences = scale(walk, n, arithmetic)
+        if (policy := _policy(walk, sequences)) is not None:
+            return policy, sequences
+        limits.require("states", n, "this model")
+        n = _longer(walk, sequences)
+
+
+def _policy(walk: Walk, sequences: Scale) -> Policy | None:
+    """The optimal policy, or None if the sequences are too short to tell."""
+    (w, G), c, f = sequences, walk.c, walk.f
+    n = len(w) - 1
+    # w_j stays below 1 / (1 - rho), unless it starts there; no ball could show that.
+    if c <= 1 - walk.rho and less(c * w[1], 1):
+        J = n
+    else:
+        J = bisect_left(range(1, n + 1), True, key=lambda j: not less(c * w[j], 1))
+    if not less(c * G[J], f):
+        return Policy(0, bisect_left(range(J + 1), True, key=lambda j: not less(c * G[j], f)))
+    if n == J:
+        return None
+    whole = int(f.floor())  # kept out of the balls, so that a huge f costs no precision
+    t = whole + ceiling(f - whole + J - c * G[J])
+    if J > 0 and not less(_theta(walk, t, J, sequences), _theta(walk, t, J + 1, sequences)):
+        return Policy(t - J, t)
+    return Policy(t - J - 1, t)
+
+
+def _longer(walk: Walk, sequences: Scale) -> int:
+    """The next length to try. G is convex, so its tangent tells how far is far enough."""
+    w, G = sequences
+    n = len(w) - 1
+    further = to_ball((walk.f / walk.c - G[n]) / w[n])
+    if not further.is_finite():
+        raise Unclear
+    return n + 2 + (int(float(further.mid())) if further.mid() < 3 * n else 3 * n)
+
+
+def _theta(walk: Walk, t: int, j: int, sequences: Scale) -> Scalar:
+    return theta(walk.c, walk.f, t, j, sequences.w[j], sequences.G[j - 1])
+
+
+def wait_costs(
+    walk: Walk, policy: Policy, sequences: Scale, arithmetic: Arithmetic
+) -> list[Scalar]:
+    """V(s + 1; s, t) .. V(t - 1; s, t)."""
+    w, G = sequences
+    slope = _theta(walk, policy.t, policy.t - policy.s, sequences)
+    c, f = arithmetic.lift(walk.c), arithmetic.lift(walk.f)
+    return [wait_cost(c, f, slope, w[d], G[d - 1]) for d in range(policy.m, 0, -1)]
+
+
+def policy_costs(model: Model, policy: Policy, arithmetic: Arithmetic) -> list[Scalar]:
+    """`wait_costs` from scratch, for any three-region policy."""
+    walk = Walk(model)
+    return wait_costs(walk, policy, scale(walk, policy.m + 1, arithmetic), arithmetic)

@@ -1,0 +1,44 @@
+"""What an arriving customer finds: p_i, D_i and b_ij, by sums with no subtraction.
+
+    p_0 = 1 - rho,   p_1 = p_0 T_0 u_0,   p_i = p_0 u_{i-1}
+    p_{i+1} + p_{i+2} + ... = S_0 u_{i-1} + ... + S_{i-1} u_0
+    p_i b_ij = p_0 a_{i+j} + p_1 a_{i+j} + p_2 a_{i+j-1} + ... + p_i a_{j+1}
+
+State 0 follows the paper's D_0 = 1: the next service is a whole one, so b_0j = a_j.
+"""
+
+from functools import cached_property
+from itertools import accumulate
+
+from flint import fmpq
+
+from exactq.model import Model, Walk
+from exactq.numbers.arithmetic import Arithmetic, Scalar
+from exactq.numbers.series import dot
+from exactq.solver.sequences import u_from
+
+
+class Queue:
+    """The stationary queue at states 0 .. last, with b_ij for j up to `reach`."""
+
+    def __init__(self, model: Model, last: int, arithmetic: Arithmetic, reach: int = 0) -> None:
+        # Full control changes when the customer decides, not the queue that he sees.
+        walk = Walk(Model(model.service, model.rho))
+        self.rho, self.last = walk.rho, max(last, 1)
+        self.counts = walk.counts(self.last + reach + 1, arithmetic)
+        self.u = u_from(self.counts.first(self.last), arithmetic)
+        idle = arithmetic.lift(1 - self.rho)
+        self.p = [1 - self.rho, idle * self.counts.T[0] * self.u[0]]
+        self.p += [idle * u for u in self.u[1:]]
+
+    @cached_property
+    def D(self) -> list[Scalar]:
+        """Equation (8), with the tails of p summed from the far end."""
+        beyond = dot(self.counts.S, self.u[::-1])
+        tails = list(accumulate(self.p[:1:-1], initial=beyond))[::-1]
+        odds = (1 - self.rho) / self.rho
+        return [fmpq(1), *(tail / p * odds for tail, p in zip(tails, self.p[1:], strict=True))]
+
+    def b(self, i: int, j: int) -> Scalar:
+        a, p = self.counts.a, self.p
+        return (p[0] * a[i + j] + dot(p[i:0:-1], a[j + 1 : i + j + 1])) / p[i]
