@@ -1,0 +1,64 @@
+"""System (12), (I - M_m) x = r, whose solution is the cost of the policy (s, s + m + 1)."""
+
+from collections.abc import Iterator, Sequence
+
+from exactq.numbers.arithmetic import Scalar
+
+Matrix = list[list[Scalar]]
+
+
+def system_matrix(a: Sequence[Scalar], m: int) -> Matrix:
+    """I_m - M_m."""
+    return [[int(i == j) - a[j - i + 1] if j >= i - 1 else 0 for j in range(m)] for i in range(m)]
+
+
+def right_side(a: Sequence[Scalar], c: Scalar, f: Scalar, s: Scalar, m: int) -> list[Scalar]:
+    """The constant terms of (12)."""
+    beyond, terms = 1 - a[0], []
+    for k in range(1, m + 1):
+        beyond = beyond - a[k]
+        terms.append(c + beyond * f)
+    terms[-1] = terms[-1] + a[0] * s
+    return terms[::-1]
+
+
+def solve_system(a: Sequence[Scalar], c: Scalar, f: Scalar, s: Scalar, m: int) -> list[Scalar]:
+    """V(s + 1, s, m) .. V(s + m, s, m), by Gaussian elimination.
+
+    The matrix is diagonally dominant, so no pivot is zero, and has one subdiagonal.
+    """
+    rows, x = system_matrix(a, m), right_side(a, c, f, s, m)
+    for i in range(1, m):
+        factor = rows[i][i - 1] / rows[i - 1][i - 1]
+        rows[i][i:] = [rows[i][j] - factor * rows[i - 1][j] for j in range(i, m)]
+        x[i] = x[i] - factor * x[i - 1]
+    for i in reversed(range(m)):
+        x[i] = (x[i] - sum(rows[i][j] * x[j] for j in range(i + 1, m))) / rows[i][i]
+    return x
+
+
+def border(
+    E: Scalar, Ez: Scalar, yE: Scalar, yEz: Scalar, corner: Scalar
+) -> tuple[Scalar, Scalar, Scalar, Scalar]:
+    """Lemma 10's step: the blocks of E_{m+1}, row by row. `corner` is 1 - a_1.
+
+    The arguments may be whole blocks, or single entries E[i][j], (E z)[i] and (y E)[j].
+    """
+    last = 1 / (corner - yEz)
+    return E + Ez * last * yE, -Ez * last, -last * yE, last
+
+
+def inverses(a: Sequence[Scalar]) -> Iterator[Matrix]:
+    """Lemma 10: E_1, E_2, ..., the inverses of I_m - M_m, as far as a reaches."""
+    E = [[1 / (1 - a[1])]]
+    yield E
+    for m in range(1, len(a) - 1):
+        z = [-a[k] for k in range(m + 1, 1, -1)]
+        Ez = [sum(entry * z_k for entry, z_k in zip(row, z, strict=True)) for row in E]
+        yE, yEz = [-a[0] * entry for entry in E[-1]], -a[0] * Ez[-1]
+        blocks = [
+            [border(E[i][j], Ez[i], yE[j], yEz, 1 - a[1]) for j in range(m)] for i in range(m)
+        ]
+        E = [[*(block[0] for block in row), row[0][1]] for row in blocks]
+        E.append([*(block[2] for block in blocks[0]), blocks[0][0][3]])
+        yield E
