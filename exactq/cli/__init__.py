@@ -1,0 +1,1 @@
+"""The command line: options in, rendered results out, and no mathematics."""

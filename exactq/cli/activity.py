@@ -1,0 +1,73 @@
+"""A spinner and progress bars on standard error, once work on a terminal takes a while."""
+
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from exactq import progress
+
+_PATIENCE = 0.7  # seconds of silence before anything is drawn
+_finished = threading.Event()
+_painters: list[threading.Thread] = []
+
+
+@contextmanager
+def shown() -> Iterator[None]:
+    if not sys.stderr.isatty():
+        yield
+        return
+    loops: list[list[Any]] = []  # label, done and total of each loop under way
+
+    def count(items: Iterable[Any], label: str, total: int) -> Iterator[Any]:
+        loop: list[Any] = [label, 0, total]
+        loops.append(loop)
+        try:
+            for item in items:
+                yield item
+                loop[1] += 1
+        finally:
+            loops.remove(loop)
+
+    _finished.clear()
+    _painters.append(threading.Thread(target=_paint, args=(loops,), daemon=True))
+    _painters[-1].start()
+    token = progress.listener.set(count)
+    try:
+        yield
+    finally:
+        progress.listener.reset(token)
+        stop()
+
+
+def stop() -> None:
+    """Clear the display. Results are printed only after this."""
+    _finished.set()
+    while _painters:
+        _painters.pop().join()
+
+
+def _paint(loops: list[list[Any]]) -> None:
+    if _finished.wait(_PATIENCE):
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    display = bars.Progress(
+        bars.SpinnerColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TextColumn("{task.fields[count]}"),
+        bars.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
+    with display:
+        task = display.add_task("Working", total=None, count="")
+        while not _finished.wait(0.1):
+            for label, done, total in loops[:1]:
+                count = f"{done:,}/{total:,}"
+                display.update(task, description=label, completed=done, total=total, count=count)

@@ -1,0 +1,95 @@
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from exactq import limits, progress
+from exactq.cli.options import build_model, model_options, output_options, subcommand
+from exactq.cli.output import Output
+from exactq.numbers.read import read_indices, read_whole
+from exactq.numbers.real import Real
+from exactq.policy import ACTION_NAMES, Policy
+from exactq.solver.solution import Solution, notable_states, solve, why_no_phase_one
+
+_HEADINGS = {
+    "value": "V(i)",
+    "arrival_action": "on arrival",
+    "arrival_value": "its cost",
+    "arrival_U": "its U",
+}
+
+
+@subcommand
+@model_options
+@click.option("--horizon", metavar="N", help="Allow at most N waits. Default no limit.")
+@click.option("--states", metavar="RANGE", help="Like 0..10, or all for 0..t.")
+@click.option("--no-arrival", is_flag=True, help="Leave out Phase I, the decision on arrival.")
+@output_options("csv", "latex")
+def command(
+    given: dict[str, Any], output: Output, horizon: str | None, states: str | None, no_arrival: bool
+) -> None:
+    """Find the optimal policy and its cost at each state.
+
+    \b
+    Examples:
+      exactq solve --rho 0.8 --c 0.234 --f 7 --exact
+      exactq solve --service gamma:1/2 --rho 0.8 --c 0.234 --f 7 --horizon 5
+      exactq solve --arrival-rate 8 --service-rate 10 --queue-cost 30 \\
+          --wait-cost 7 --reward 20 --penalty 1
+    """
+    model = build_model(given)
+    asked = None if states in (None, "all") else read_indices(states or "", "--states")
+    steps = None if horizon is None else read_whole(horizon, "--horizon")
+    solution = solve(model, horizon=steps, digits=output.digits)
+    policy = solution.policy
+    if states == "all":
+        limits.require("states", policy.t, "--states all")
+    listed: Sequence[int] = asked or (range(policy.t + 1) if states else notable_states(policy))
+    limits.require("memory", len(listed) * (output.digits + 100) >> 16, "this much output")
+    absent = "switched off" if no_arrival else why_no_phase_one(solution)
+    rows = [_row(solution, i, absent is None) for i in listed]
+
+    if output.format == "json":
+        described = [
+            {name: output.number(x) if isinstance(x, Real) else x for name, x in row.items()}
+            for row in progress.track(rows, "Rounding", len(rows))
+        ]
+        output.json(model, horizon=steps, policy=policy._asdict(), states=described)
+        return
+    names = [name for name, cell in rows[0].items() if cell is not None]
+    if output.format != "text":
+        output.table(names, [[row[name] for name in names] for row in rows])
+        return
+    table = [[_spelled(row[name]) for name in names] for row in rows]
+    output.say(str(model) + ("" if steps is None else f", horizon {steps}"), "bold")
+    output.say(f"s = {policy.s}, t = {policy.t}: {_rule(policy)}.")
+    output.say()
+    output.table([_HEADINGS.get(name, name) for name in names], table)
+    if states is None and len(listed) <= policy.t:
+        output.say()
+        output.say("Only states near 0, s and t are listed; --states chooses others.")
+    if absent and not no_arrival and steps is None:
+        output.say()
+        output.say(f"No decision on arrival is shown: {absent}.")
+
+
+def _row(solution: Solution, i: int, arrival: bool) -> dict[str, Any]:
+    row: dict[str, Any] = {"i": i, "action": solution.action(i), "value": solution.value(i)}
+    priced = solution.model.money is not None
+    if priced:
+        row["U"] = solution.in_money(row["value"])
+    row["arrival_action"] = solution.arrival_action(i) if arrival else None
+    row["arrival_value"] = solution.arrival_value(i) if arrival else None
+    if priced:
+        row["arrival_U"] = solution.in_money(row["arrival_value"]) if arrival else None
+    return row
+
+
+def _spelled(cell: Any) -> Any:
+    return ACTION_NAMES[cell] if isinstance(cell, str) else cell  # type: ignore[index]
+
+
+def _rule(policy: Policy) -> str:
+    s, t = policy
+    wait = {0: "never Wait", 1: f"Wait at {s + 1}"}.get(policy.m, f"Wait at {s + 1}..{t - 1}")
+    return f"Enter at {f'0..{s}' if s else 0}, {wait}, Leave from {t} on"

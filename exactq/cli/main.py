@@ -1,0 +1,91 @@
+"""The `exactq` command: it finds subcommands, and turns errors into one line and an exit code."""
+
+import os
+import sys
+from importlib import import_module
+from pkgutil import iter_modules
+
+import click
+
+from exactq import __version__
+from exactq.cli import commands
+from exactq.cli.output import printable
+from exactq.errors import InputError, UndecidedError, quoted, suggestion
+
+BAD_INPUT, UNDECIDED, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
+
+
+class _Commands(click.Group):
+    """Imports a command only when it is called for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        names = self.list_commands(ctx)
+        if cmd_name not in names:
+            raise InputError(f"unknown command {quoted(cmd_name)}; {suggestion(cmd_name, names)}")
+        command: click.Command = import_module(f"{commands.__name__}.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="exactq")
+def exactq() -> None:
+    """Should a customer at an M/G/1 queue Enter, Wait outside, or Leave?
+
+    Exact and certified answers for the model of Mandelbaum and Yechiali (1983).
+
+    \b
+    Examples:
+      exactq verify
+      exactq solve --service erlang:2 --rho 0.8 --c 0.234 --f 7
+      exactq evaluate p --service deterministic --rho 1/2 --states 200
+
+    \b
+    Exit codes: 0 done; 1 refuted, failed or rejected; 2 bad input;
+    3 undecided at the precision cap.
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line and return its exit code."""
+    try:
+        try:
+            with exactq.make_context("exactq", arguments or ["--help"]) as context:
+                exactq.invoke(context)
+        finally:
+            sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        return _fail(f"{error.format_message().rstrip('.')}; see --help", BAD_INPUT)
+    except InputError as error:
+        return _fail(str(error), BAD_INPUT)
+    except UndecidedError as error:
+        return _fail(str(error), UNDECIDED)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        _discard_output()
+        return CLOSED_PIPE
+    except OSError as error:
+        _discard_output()
+        return _fail(f"{error}; check the disk and the output path", BAD_INPUT)
+    except MemoryError:
+        return _fail("out of memory; ask for fewer states or digits", BAD_INPUT)
+    return 0
+
+
+def _fail(message: str, code: int) -> int:
+    print("error:", printable(" ".join(message.split())), file=sys.stderr)
+    return code
+
+
+def _discard_output() -> None:
+    """Python flushes standard output as it exits, and would complain a second time."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def main() -> None:
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,147 @@
+"""The options that commands share, each group as a decorator."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import wraps
+from typing import Any
+
+import click
+
+from exactq import limits
+from exactq.cli import activity
+from exactq.cli.output import Output
+from exactq.errors import InputError
+from exactq.model import Model, rates
+from exactq.numbers.read import read_digits, read_whole
+from exactq.service.registry import LAWS, read_law
+from exactq.tabular.reading import Reading
+
+Command = Callable[..., Any]
+
+NORMALISED = {
+    "rho": "The load, between 0 and 1.",
+    "c": "The cost of waiting outside, where queueing costs 1.",
+    "f": "The cost of leaving, in mean services spent queueing.",
+}
+RATES = {
+    "arrival_rate": "lambda. With the five below, in place of rho, c and f.",
+    "service_rate": "mu. Not needed if the law has its own time scale.",
+}
+COSTS = {
+    "queue_cost": "A, per unit of time in the queue.",
+    "wait_cost": "B, per unit of time outside it.",
+    "reward": "g, for being served.",
+    "penalty": "l, for leaving. Default 0.",
+}
+READING = {
+    "column": "In a file: the column to read, by name or number.",
+    "decimal": "In a file: the decimal mark, point or comma.",
+    "delimiter": "In a file: what parts the columns.",
+    "encoding": "In a file: its encoding, like cp1252.",
+    "sheet": "In a workbook: the sheet to read.",
+}
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _with(options: Sequence[Callable[[Command], Command]], command: Command) -> Command:
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def subcommand(function: Command) -> click.Command:
+    """Make a command that runs under the `--max-...` limits and shows progress on a terminal.
+
+    The function returns its exit code, or nothing for 0.
+    """
+
+    @wraps(function)
+    def limited(**given: Any) -> None:
+        raised = {
+            name: read_whole(value, limits.option(name), least=1)
+            for name in limits.MEANINGS
+            if (value := given.pop(f"max_{name}")) is not None
+        }
+        with replace(limits.current(), **raised), activity.shown():
+            code = function(**given)
+        raise click.exceptions.Exit(code or 0)
+
+    names = [limits.option(name) for name in limits.MEANINGS]
+    rows = (" ".join(names[start : start + 5]) for start in (0, 5))
+    epilog = "\b\nEach of these takes a number, and raises a limit:\n  " + "\n  ".join(rows)
+    hidden = [click.option(name, hidden=True) for name in names]
+    return click.command(epilog=epilog)(_with(hidden, limited))
+
+
+def model_options(command: Command) -> Command:
+    """Pass `given`, a dict of the model's options that were typed. See `build_model`."""
+    numbers = NORMALISED | RATES | COSTS
+
+    @wraps(command)
+    def gathered(**typed: Any) -> Any:
+        given = {name: typed.pop(name) for name in ("service", *READING, *numbers, "full_control")}
+        return command(given={k: v for k, v in given.items() if v not in (None, False)}, **typed)
+
+    options = [
+        click.option(
+            "--service", metavar="LAW", help=f"Default exponential. One of {' '.join(LAWS)}"
+        ),
+        *(click.option(flag(name), metavar="X", help=text) for name, text in numbers.items()),
+        click.option("--full-control", is_flag=True, help="Decide at arrivals too (M/M/1 only)."),
+        *(click.option(flag(name), metavar="TEXT", help=text) for name, text in READING.items()),
+    ]
+    return _with(options, gathered)
+
+
+def build_reading(given: dict[str, Any]) -> Reading:
+    return Reading(**{name: given[name] for name in READING if name in given})
+
+
+def build_model(given: dict[str, Any]) -> Model:
+    """The model that the options describe. Its c and f are None where they were left out."""
+    normalised = {name: given[name] for name in NORMALISED if name in given}
+    timed = {name: given[name] for name in RATES | COSTS if name in given}
+    if normalised and timed:
+        first, second = flag(next(iter(normalised))), flag(next(iter(timed)))
+        raise InputError(f"{first} conflicts with {second}; give rho, c and f, or rates and money")
+    law = read_law(given.get("service", "exponential"), build_reading(given))
+    full_control = given.get("full_control", False)
+    if not timed:
+        return Model(law, **normalised, full_control=full_control)
+    priced = any(name in timed for name in COSTS)
+    for name in ("arrival_rate", "queue_cost", "wait_cost", "reward")[: 4 if priced else 1]:
+        if name not in timed:
+            raise InputError(f"a model in rates and money needs {flag(name)}; add it")
+    if priced:
+        return Model.from_rates(law, **timed, full_control=full_control)
+    arrivals, services = rates(law, timed["arrival_rate"], timed.get("service_rate"))
+    return Model(law, arrivals / services, full_control=full_control)
+
+
+def output_options(*formats: str) -> Callable[[Command], Command]:
+    """Pass `output`, an `Output`. `formats` are those offered beside text and json."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def gathered(
+            *, form: str | None, json: bool, digits: Any, exact: bool, **typed: Any
+        ) -> Any:
+            if json and form not in (None, "json"):
+                raise InputError(f"--json conflicts with --format {form}; give one of them")
+            count = None if digits is None else read_digits(digits)
+            return command(output=Output("json" if json else form or "text", count, exact), **typed)
+
+        names = ["text", "json", *formats]
+        choice = click.Choice(names)
+        options = [
+            click.option("--digits", metavar="N", help="Significant digits. Default 12; JSON 30."),
+            click.option("--exact", is_flag=True, help="Also give fractions, where rational."),
+            click.option("--format", "form", type=choice, metavar="NAME", help=", ".join(names)),
+            click.option("--json", is_flag=True, help="Short for --format json."),
+        ]
+        return _with(options, gathered)
+
+    return decorate

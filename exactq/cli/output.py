@@ -1,0 +1,143 @@
+"""Write results as text, JSON, CSV or LaTeX. A user's text stays text in each."""
+
+import re
+import shutil
+import sys
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exactq.cli import activity
+from exactq.model import Model
+from exactq.numbers.rational import fraction_text
+from exactq.numbers.real import DEFAULT_DIGITS, SCREEN_DIGITS, Real, short_text
+
+JSON_FORMAT = 1
+_NUMBER = re.compile(r"-?[\d./]+(e[+-]\d+)?")
+_LATEX = {char: "\\" + char for char in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+}
+
+
+@dataclass(frozen=True)
+class Output:
+    """How the user asked to see results."""
+
+    format: str
+    asked_digits: int | None
+    exact: bool
+
+    @property
+    def digits(self) -> int:
+        return self.asked_digits or (DEFAULT_DIGITS if self.format == "json" else SCREEN_DIGITS)
+
+    def number(self, value: Real | None) -> dict[str, str | None] | None:
+        """A number for JSON."""
+        return None if value is None else value.to_json(self.digits, self.exact)
+
+    def text(self, value: Real | None) -> str:
+        """A number for a table or a sentence."""
+        return "" if value is None else short_text(value, self.digits)
+
+    def json(self, model: Model | None, **fields: Any) -> None:
+        import json
+
+        activity.stop()
+        described = None if model is None else model.to_json()
+        print(json.dumps({"format": JSON_FORMAT, "model": described} | fields, indent=1))
+
+    def say(self, text: str = "", style: str = "", indent: int = 0) -> None:
+        """A wrapped paragraph. Only the text format has any."""
+        if self.format != "text":
+            return
+        width = min(shutil.get_terminal_size().columns, 100) if sys.stdout.isatty() else 80
+        margin = " " * indent
+        lines = textwrap.wrap(
+            printable(text),
+            max(width, 40),
+            initial_indent=margin,
+            subsequent_indent=margin,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        write("\n".join(lines), style)
+
+    def table(self, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        """Cells are text, whole numbers, Reals or None. `--exact` adds columns of fractions."""
+        columns: list[list[str]] = []
+        for index, name in enumerate(header):
+            cells = [row[index] for row in rows]
+            columns.append([name, *map(self._cell, cells)])
+            if self.exact and any(fractions := [_fraction(cell) for cell in cells]):
+                columns.append([f"{name}{'_' if self.format == 'csv' else ' '}exact", *fractions])
+        {"text": _aligned, "csv": _csv, "latex": _latex}[self.format](columns)
+
+    def _cell(self, cell: object) -> str:
+        return self.text(cell) if cell is None or isinstance(cell, Real) else printable(str(cell))
+
+
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that it cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def write(text: str, style: str = "") -> None:
+    """Print as it stands, in a Rich style if this is a terminal."""
+    activity.stop()
+    if style and sys.stdout.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        Console(soft_wrap=True).print(Text(text, style))
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        print(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def _fraction(cell: object) -> str:
+    exact = cell.exact if isinstance(cell, Real) else None
+    return "" if exact is None else fraction_text(exact)
+
+
+def _aligned(columns: list[list[str]]) -> None:
+    """Lines run past the screen's edge sooner than fold or drop a digit."""
+    widths = [max(map(len, column)) for column in columns]
+    lines = [
+        "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        for row in zip(*columns, strict=True)
+    ]
+    write(lines[0], "bold")
+    if lines[1:]:
+        write("\n".join(lines[1:]))
+
+
+def _csv(columns: list[list[str]]) -> None:
+    import csv
+
+    def inert(cell: str) -> str:  # a spreadsheet would run these as formulas
+        return "'" + cell if cell[:1] in tuple("=+-@") and not _NUMBER.fullmatch(cell) else cell
+
+    activity.stop()
+    rows = (map(inert, row) for row in zip(*columns, strict=True))
+    csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
+
+
+def _latex(columns: list[list[str]]) -> None:
+    def typeset(cell: str) -> str:
+        if not _NUMBER.fullmatch(cell):
+            return "".join(_LATEX.get(char, char) for char in cell)
+        mantissa, _, exponent = cell.partition("e")
+        return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${cell}$"
+
+    head, *body = (" & ".join(map(typeset, row)) + r" \\" for row in zip(*columns, strict=True))
+    opening = rf"\begin{{tabular}}{{{'l' * len(columns)}}}"
+    write("\n".join([opening, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]))
