@@ -1,0 +1,1 @@
+"""Judge another solver's numbers against the exact ones."""

@@ -1,0 +1,112 @@
+"""`export`: the model for other solvers, as arrays or as files."""
+
+import textwrap
+from functools import partial
+from pathlib import Path
+
+from exactq import files, limits
+from exactq.auditor.export_storm import afford_drn, drn_lines, prism_lines
+from exactq.auditor.mdp import (
+    FiniteMDP,
+    afford_arrays,
+    exact_probabilities,
+    fraction_megabytes,
+    leave_state,
+    rounded_probabilities,
+)
+from exactq.errors import InputError, quoted, suggestion
+from exactq.model import Model, Walk
+from exactq.numbers.arithmetic import Kind
+from exactq.numbers.read import read_digits
+from exactq.numbers.real import DEFAULT_DIGITS
+
+_SUFFIXES = {".npz": "npz", ".prism": "prism", ".nm": "prism", ".drn": "drn"}
+_FORMATS = ["npz", "prism", "drn"]
+
+
+def export(
+    model: Model,
+    path: files.FileName | None = None,
+    *,
+    format: str | None = None,
+    digits: int | None = None,
+) -> FiniteMDP:
+    """Phase II as a finite MDP with the same optimum, also written to `path` if one is given.
+
+    `format` is npz, prism or drn; by default the file's suffix tells. The last two hold exact
+    fractions, unless the law is irrational or `digits` asks for so many decimal places.
+
+    >>> mdp = export(Model(rho="0.8", c="0.234", f=7))
+    >>> mdp.cut, mdp.P.shape, mdp.R.shape
+    (17, (3, 19, 19), (19, 3))
+    """
+    if not isinstance(model, Model):
+        raise InputError("export takes a Model, like Model(rho=0.8, c=0.234, f=7)")
+    format = _format(path, format)
+    if format == "npz" and digits is not None:
+        raise InputError("arrays hold doubles, so --digits does not apply; use prism or drn")
+    walk = Walk(model)
+    places = None if digits is None else read_digits(digits)
+    cut = leave_state(walk)
+    if path is None or format == "npz":
+        afford_arrays(cut)
+        mdp = FiniteMDP(model, cut, "Each number is the double nearest to the true one.")
+        if path is not None:
+            _save_arrays(mdp, path)
+        return mdp
+
+    if places is None and walk.kind is Kind.RATIONAL:
+        limits.require("file_size", fraction_megabytes(walk, cut), "this export in fractions")
+        first, rounding = partial(exact_probabilities, walk), "Every number is exact."
+    else:
+        places = places or DEFAULT_DIGITS
+        limits.require("file_size", cut * places >> 18, "this export")
+        first = partial(rounded_probabilities, walk, places=places)
+        rounding = (
+            f"Costs are exact. Each a_k is rounded down to {places} decimal places, by less than "
+            f"2e-{places}, and what is lost goes to state {cut}, so rows sum to exactly 1."
+        )
+    n = 64
+    while format == "drn" and n < cut:  # a few terms often show that the rest are not worth making
+        afford_drn(first(n), cut)
+        n *= 4
+    mdp = FiniteMDP(model, cut, rounding)
+    comments = [*_note(mdp), 'V(i) is Rmin=? [F "done"] from state i.']
+    lines = (prism_lines if format == "prism" else drn_lines)(first(cut), walk.c, walk.f)
+    with files.replacing(path) as stream:
+        stream.writelines(f"// {line}\n".encode() for line in comments)
+        stream.writelines(f"{line}\n".encode() for line in lines)
+    return mdp
+
+
+def _format(path: files.FileName | None, format: str | None) -> str:
+    if format is not None and format not in _FORMATS:
+        raise InputError(f"unknown format {quoted(format)}; {suggestion(str(format), _FORMATS)}")
+    if path is None:
+        if format not in (None, "npz"):
+            raise InputError(f"{format} is a file format; give a path to write to")
+        return "npz"
+    if path == "-":
+        raise InputError("an export goes to a file, not to standard output; name one with --out")
+    if (found := format or _SUFFIXES.get(Path(path).suffix.lower())) is None:
+        raise InputError(f"cannot tell the format of {files.shown(path)}; give --format")
+    return found
+
+
+def _note(mdp: FiniteMDP) -> list[str]:
+    """What a reader of the file needs to know. A law's file name cannot break out of a line."""
+    model = str(mdp.model).encode("unicode_escape").decode()
+    text = (
+        f"Written by exactq for: {model}. State i is the queue length, {mdp.cut} stands for "
+        f"{mdp.cut} or more, and {mdp.cut + 1} is the end. {mdp.rounding}"
+    )
+    return textwrap.wrap(text, 96)
+
+
+def _save_arrays(mdp: FiniteMDP, path: files.FileName) -> None:
+    import numpy as np
+
+    note = " ".join([*_note(mdp), "R is minus the cost."])
+    arrays = {name: getattr(mdp, name) for name in ("R", "P", "Q", "beta", "actions")}
+    with files.replacing(path) as stream:
+        np.savez_compressed(stream, note=note, **arrays)

@@ -1,0 +1,73 @@
+"""The finite MDP as text that Storm reads: the PRISM language, and Storm's own DRN."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+from operator import sub
+
+from flint import fmpq
+
+from exactq import limits, progress
+
+_INLINE = 60  # DRN repeats each probability down a diagonal, so longer ones get a name
+
+
+def prism_lines(a: list[fmpq], c: fmpq, f: fmpq) -> Iterator[str]:
+    """One Wait command serves every state, so the file grows only as the a_k do."""
+    cut = len(a)
+    steps = [f"{_ratio(p)} : (i'=min(i{k - 1:+d}, N))" for k, p in enumerate(a) if p != 0]
+    if (rest := 1 - sum(a)) != 0:
+        steps.append(f"{_ratio(rest)} : (i'=N)")
+    yield from ("mdp", "", f"const int N = {cut};", "", "module customer", "  i : [0..N+1];")
+    yield "  [leave] i > 0 & i <= N -> (i'=N+1);"
+    yield "  [enter] i < N -> (i'=N+1);"
+    yield "  [wait] i > 0 & i < N ->\n      " + "\n    + ".join(steps) + ";"
+    yield from ("  [stay] i = N+1 -> true;", "endmodule", "", "init true endinit", "")
+    yield from ('label "done" = i = N+1;', "", 'rewards "cost"', f"  [leave] true : {_ratio(f)};")
+    yield from ("  [enter] true : i;", f"  [wait] true : {_ratio(c)};", "endrewards")
+
+
+def _ratio(value: fmpq) -> str:
+    """A long literal needs a decimal point, or it is read as an integer and overflows."""
+    parts = (value.p,) if value.q == 1 else (value.p, value.q)
+    return "/".join(f"{part}{'.0' * (value.height_bits() > 30)}" for part in parts)
+
+
+def afford_drn(a: list[fmpq], cut: int) -> None:
+    """Refuse a file that is too large, even with only these first a_k in it."""
+    steps = [(cut - k, p.height_bits() * 6 // 10) for k, p in enumerate(a) if p != 0]
+    limits.require("work", sum(rows for rows, _ in steps), "the number of transitions")
+    size = sum(rows * (12 + (width if width <= _INLINE else 5)) for rows, width in steps)
+    limits.require("file_size", (size + 150 * cut) >> 20, "this export")
+
+
+def drn_lines(a: list[fmpq], c: fmpq, f: fmpq) -> Iterator[str]:
+    cut, end = len(a), len(a) + 1
+    afford_drn(a, cut)
+    long: list[str] = []
+
+    def name(value: fmpq) -> str:
+        if len(text := str(value)) <= _INLINE:
+            return text
+        long.append(text)
+        return f"${len(long) - 1}"
+
+    steps = [(k, name(p)) for k, p in enumerate(a) if p != 0]
+    tails = [name(tail) for tail in accumulate(a, sub, initial=fmpq(1))][1:]
+    leave, wait = f"\taction leave [{name(f)}]\n\t\t{end} : 1", f"\taction wait [{name(c)}]"
+
+    yield from ("@type: MDP", "@parameters", "")
+    if long:
+        yield from ("@placeholders", *(f"${k} : {text}" for k, text in enumerate(long)))
+    yield from ("@reward_models", "cost", "@nr_states", str(cut + 2))
+    yield from ("@nr_choices", str(3 * cut), "@model")
+    for i in progress.track(range(cut + 1), "Writing", cut + 1):
+        yield f"state {i} [0] init"
+        if i > 0:
+            yield leave
+        if i < cut:
+            yield f"\taction enter [{i}]\n\t\t{end} : 1"
+        if 0 < i < cut:
+            yield "\n".join([wait, *(f"\t\t{i - 1 + k} : {p}" for k, p in steps if i + k <= cut)])
+            if tails[cut - i] != "0":
+                yield f"\t\t{cut} : {tails[cut - i]}"
+    yield f"state {end} [0] done\n\taction stay [0]\n\t\t{end} : 1"
