@@ -1,0 +1,127 @@
+"""What one cell says: a number in any of the usual spellings, nothing, or a word."""
+
+import math
+import numbers
+import re
+import unicodedata
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from exactq import limits
+from exactq.errors import InputError, quoted
+from exactq.numbers.read import read_number
+
+Cell = Any
+"""Text, None for an empty cell, a number as a binary file or Python holds it, or a list."""
+
+Value = Fraction | float | None
+"""An exact number; a float only for NaN and the infinities; None where nothing is given."""
+
+_PLAIN = re.compile(r"(-?\d{1,200})(?:\.(\d{0,200}))?(?:[eE]([+-]?\d{1,3}))?", re.ASCII)
+# Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
+_SPELLED = re.compile(
+    r"(?P<body>[+-]?(?=[.,]?\d)[\d.,']*+)(?:(?:[edq]|\*\^)(?P<power>[+-]?\d++)|(?P<bare>[+-]\d{3}))?"
+    r"|(?P<ratio>[+-]?\d++ ?//? ?\d++)",
+    re.ASCII,
+)
+_WRAPPED = re.compile(r"(?:np\.float\d+|mpf|decimal)\('?([^']*)'?\)")
+_BODIES = {
+    "point": re.compile(r"[+-]?(?:\d*+|[1-9]\d{0,2}(?:[,']\d{3})++)(?:\.\d*+)?"),
+    "comma": re.compile(r"[+-]?(?:\d*+|[1-9]\d{0,2}(?:[.']\d{3})++)(?:,\d++)?"),
+}
+_NAN = re.compile(r"[+-]?(?:[qs]?nan(?:\(\w*\))?|1[.,]#(?:qnan|snan|ind)0*)|#num!|#div/0!")
+_INFINITY = re.compile(r"[+-]?(?:inf|infinity|∞|1[.,]#inf0*)")
+_MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "null", "none", "missing", "-"])
+_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+_GROUP_SPACE = re.compile(r"(?<=\d)[\xa0\u202f\u2009](?=\d{3})")
+
+
+def folded(text: str) -> str:
+    """Text without its letter case, its padding, or typographic forms of ASCII."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _GROUP_SPACE.sub("'", text)).translate(_SIGNS)
+    return text.strip().casefold()
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and folded(cell) in _MISSING)
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether this is a number under either decimal mark. NaN and infinity count."""
+    if not isinstance(cell, str):
+        return isinstance(cell, numbers.Number) and not isinstance(cell, bool)
+    text = _unwrapped(cell)
+    if (match := _SPELLED.fullmatch(text)) is None:
+        return bool(_NAN.fullmatch(text) or _INFINITY.fullmatch(text))
+    return bool(match["ratio"] or marks(cell))
+
+
+def marks(text: str) -> frozenset[str]:
+    """The decimal marks under which `text` is a decimal number."""
+    match = _SPELLED.fullmatch(_unwrapped(text))
+    body = match and match["body"]
+    return frozenset(mark for mark, form in _BODIES.items() if body and form.fullmatch(body))
+
+
+def text_value(text: str, mark: str) -> Value:
+    """The exact value of a cell's text, where the decimal mark is `point` or `comma`.
+
+    >>> text_value("1.0D-03", "point"), text_value("1.234,5", "comma")
+    (Fraction(1, 1000), Fraction(2469, 2))
+    """
+    if (plain := _PLAIN.fullmatch(text)) and (mark == "point" or plain[2] is None):
+        whole, places, exponent = plain.groups("")
+        figures, power = int(whole + places), int(exponent or 0) - len(places)
+        return Fraction(figures, 10**-power) if power < 0 else Fraction(figures * 10**power)
+    word = _unwrapped(text)
+    if word in _MISSING:
+        return None
+    if _NAN.fullmatch(word):
+        return math.nan
+    if _INFINITY.fullmatch(word):
+        return -math.inf if word.startswith("-") else math.inf
+    if (match := _SPELLED.fullmatch(word)) is None or not is_number(text):
+        raise InputError(f"{quoted(text)} is not a number; correct it or remove the row")
+    if match["ratio"]:
+        return read_number(word.replace("//", "/"), "the cell")
+    if mark not in marks(text):
+        raise InputError(f"{quoted(text)} has no decimal {mark}; correct it or give --decimal")
+    body = re.sub("[,']" if mark == "point" else "[.']", "", match["body"]).replace(",", ".")
+    return read_number(f"{body}e{match['power'] or match['bare'] or 0}", "the cell")
+
+
+def stored_value(cell: Cell, binary: bool) -> Value:
+    """The value of a cell that is not text. A float is its `binary` value or shortest decimal."""
+    if cell is None:
+        return None
+    if hasattr(cell, "_mpf_") and not isinstance(cell, numbers.Rational):
+        return _mpmath_value(*cell._mpf_)
+    if isinstance(cell, Decimal):
+        return text_value(str(cell), "point")
+    if isinstance(cell, bool) or not isinstance(cell, numbers.Real):
+        raise InputError(f"a {type(cell).__name__} is not a real number; correct it or remove it")
+    if isinstance(cell, numbers.Rational):
+        return read_number(cell, "the cell")
+    if not binary or not hasattr(cell, "as_integer_ratio"):
+        return text_value(str(cell), "point")
+    try:
+        return Fraction(*cell.as_integer_ratio())
+    except (ValueError, OverflowError):
+        return float(cell)
+
+
+def _mpmath_value(negative: int, mantissa: Any, exponent: int, bits: int) -> Value:
+    from mpmath import libmp
+
+    if not mantissa:
+        return libmp.to_float((negative, mantissa, exponent, bits)) or Fraction(0)
+    limits.require("number_size", abs(exponent) * 3 // 10, "the cell")
+    return (-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent)  # type: ignore[no-any-return]
+
+
+def _unwrapped(text: str) -> str:
+    """Folded text, out of the repr that Python may have put around it."""
+    word = folded(text)
+    return match[1] if word.endswith(")") and (match := _WRAPPED.fullmatch(word)) else word
