@@ -1,11 +1,14 @@
 """Deterministic service. K is Poisson: a_k = exp(-rho) rho^k / k!."""
 
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
 
 from flint import arb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.field import exponential
+from exactq.service.integrals import poisson, to_mpf
 from exactq.service.law import Counts, Law, light_tailed_counts
 
 
@@ -29,3 +32,6 @@ class Deterministic(Law):
             return a
 
         return light_tailed_counts(terms, lambda k: rho / (k + 1), rho, n, arithmetic)
+
+    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
+        return poisson(to_mpf(rho, mp), k, mp)

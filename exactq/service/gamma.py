@@ -5,6 +5,7 @@ a_0 = (1 - q)^shape,   a_{k+1} = a_k q (k + shape) / (k + 1),   q = rho / (rho +
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from flint import arb, fmpq
 
@@ -14,6 +15,7 @@ from exactq.numbers.field import rational_power, simplest_root
 from exactq.numbers.rational import fraction_text, to_fmpq
 from exactq.numbers.read import Number, read_positive, read_whole
 from exactq.numbers.series import geometric
+from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Counts, Law, light_tailed_counts
 
 
@@ -71,6 +73,17 @@ class Gamma(Law):
         return light_tailed_counts(
             terms, lambda k: q * max((k + shape) / (k + 1), fmpq(1)), rho, n, arithmetic
         )
+
+    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
+        with mp.extraprec(2 * int(self.shape).bit_length()):  # the density's terms cancel
+            shape = to_mpf(self.shape, mp)
+            spread = 1 / mp.sqrt(1 + shape)
+            constant = shape * mp.log(shape) - mp.loggamma(shape) + mp.log(spread)
+
+            def log_density(y: Any) -> Any:
+                return constant + shape * (spread * y - mp.exp(spread * y))
+
+            return mixed_poisson(log_density, mp.log(to_mpf(rho, mp)), spread, k, mp)
 
 
 class Erlang(Gamma):

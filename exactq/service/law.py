@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from itertools import accumulate
 from operator import sub
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
@@ -42,6 +42,13 @@ class Law(ABC):
     @abstractmethod
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         """n >= 1 terms for K with mean rho > 0, each accurate relative to its own size."""
+
+    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
+        """a_k from its defining integral, as an `mpf` of the mpmath context `mp`.
+
+        It shares no formula with `counts`. It is None where the law has no such integral.
+        """
+        return None
 
     @property
     def mean(self) -> Fraction | None:
