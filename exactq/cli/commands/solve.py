@@ -6,6 +6,7 @@ import click
 from exactq import limits, progress
 from exactq.cli.options import build_model, model_options, output_options, subcommand
 from exactq.cli.output import Output
+from exactq.errors import InputError
 from exactq.numbers.read import read_indices, read_whole
 from exactq.numbers.real import Real
 from exactq.policy import ACTION_NAMES, Policy
@@ -24,9 +25,15 @@ _HEADINGS = {
 @click.option("--horizon", metavar="N", help="Allow at most N waits. Default no limit.")
 @click.option("--states", metavar="RANGE", help="Like 0..10, or all for 0..t.")
 @click.option("--no-arrival", is_flag=True, help="Leave out Phase I, the decision on arrival.")
+@click.option("--certificate", metavar="FILE", help="Write a proof for `exactq check`.")
 @output_options("csv", "latex")
 def command(
-    given: dict[str, Any], output: Output, horizon: str | None, states: str | None, no_arrival: bool
+    given: dict[str, Any],
+    output: Output,
+    horizon: str | None,
+    states: str | None,
+    no_arrival: bool,
+    certificate: str | None,
 ) -> None:
     """Find the optimal policy and its cost at each state.
 
@@ -40,6 +47,8 @@ def command(
     model = build_model(given)
     asked = None if states in (None, "all") else read_indices(states or "", "--states")
     steps = None if horizon is None else read_whole(horizon, "--horizon")
+    if certificate is not None and steps is not None:
+        raise InputError("a certificate is for the infinite horizon; drop it or --horizon")
     solution = solve(model, horizon=steps, digits=output.digits)
     policy = solution.policy
     if states == "all":
@@ -48,6 +57,10 @@ def command(
     limits.require("memory", len(listed) * (output.digits + 100) >> 16, "this much output")
     absent = "switched off" if no_arrival else why_no_phase_one(solution)
     rows = [_row(solution, i, absent is None) for i in listed]
+    if certificate is not None:
+        from exactq.certificate.write import write_certificate
+
+        write_certificate(solution, certificate)
 
     if output.format == "json":
         described = [

@@ -1,0 +1,1 @@
+"""Proofs of the optimal policy and values, which can be checked without trusting the solver."""
