@@ -11,6 +11,7 @@ from typing import Any
 from exactq import limits
 from exactq.errors import InputError, quoted
 from exactq.numbers.read import read_number
+from exactq.numbers.real import Real
 
 Cell = Any
 """Text, None for an empty cell, a number as a binary file or Python holds it, or a list."""
@@ -51,7 +52,7 @@ def is_blank(cell: Cell) -> bool:
 def is_number(cell: Cell) -> bool:
     """Whether this is a number under either decimal mark. NaN and infinity count."""
     if not isinstance(cell, str):
-        return isinstance(cell, numbers.Number) and not isinstance(cell, bool)
+        return isinstance(cell, numbers.Number | Real) and not isinstance(cell, bool)
     text = _unwrapped(cell)
     if (match := _SPELLED.fullmatch(text)) is None:
         return bool(_NAN.fullmatch(text) or _INFINITY.fullmatch(text))
@@ -98,6 +99,8 @@ def stored_value(cell: Cell, binary: bool) -> Value:
         return None
     if hasattr(cell, "_mpf_") and not isinstance(cell, numbers.Rational):
         return _mpmath_value(*cell._mpf_)
+    if isinstance(cell, Real):
+        return cell.bounds()[0] if cell.exact is None else cell.exact
     if isinstance(cell, Decimal):
         return text_value(str(cell), "point")
     if isinstance(cell, bool) or not isinstance(cell, numbers.Real):

@@ -28,9 +28,9 @@ def read_column(path: FileName, reading: Reading | None = None) -> list[tuple[in
     column = _only_column(table) if reading.column is None else table.pick(reading.column)
     if not column.cells:
         raise InputError(f"{table.source} has no rows of numbers; check what wrote it")
-    # A column may be shorter than its neighbours, but may not have holes.
+    # A chosen column may be shorter than its neighbours, but may not have holes.
     end = len(column.cells)
-    while end > 1 and column.cells[end - 1] in (None, ""):
+    while reading.column and end > 1 and column.cells[end - 1] in (None, ""):
         end -= 1
     column = replace(column, cells=column.cells[:end])
     return list(zip(column.rows, _finite(table, column), strict=False))

@@ -50,8 +50,6 @@ def plain(data: Any, source: str, depth: int = 0) -> Any:
     """`data` as dicts, lists and cells."""
     if isinstance(data, str | float | int) or data is None:
         return data
-    if isinstance(data, bytes):
-        return data.decode("latin-1")
     if depth > _DEEPEST:
         raise InputError(f"{source} is nested too deeply; give a flat table")
     if isinstance(data, Mapping) and "decimal" in data:  # a number as exactq writes it
@@ -63,13 +61,13 @@ def plain(data: Any, source: str, depth: int = 0) -> Any:
             return {name: plain(data[name], source, depth + 1) for name in data.dtype.names}
         require_size(0, data.size, source)
         # tolist() would widen a float32, and so change its shortest decimal.
-        if data.ndim != 1 or data.dtype.kind != "f" or data.dtype.itemsize == 8:
-            data = data.tolist()
+        narrow = data.ndim and data.dtype.kind == "f" and data.dtype.itemsize < 8
+        data = list(data.__array__()) if narrow else data.tolist()
     if isinstance(data, Iterable) and not isinstance(data, str | bytes | set | frozenset):
         items = list(islice(data, limits.current().states + 101))
         require_size(len(items), 0, source)
         return [plain(item, source, depth + 1) for item in items]
-    return plain(data, source, depth + 1) if isinstance(data, bytes) else data
+    return data.decode("latin-1") if isinstance(data, bytes) else data
 
 
 def columns_in(data: Any, source: str, known: Known, name: str = "") -> list[Column]:

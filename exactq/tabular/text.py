@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from exactq.errors import InputError, quoted
-from exactq.tabular.cells import is_number
+from exactq.tabular.cells import is_number, marks
 from exactq.tabular.reading import Reading
 from exactq.tabular.table import Row, require_size
 
@@ -23,7 +23,6 @@ _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ ,;\t]*$', re.MULTILINE | re.IGNORECASE)
 COMMENT = re.compile(r"[ \t]*(?:#(?![A-Z/0]+[!?]|N/A|[,;\t])|%|//|!)")
 _WORD = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
-_COMMA_NUMBER = re.compile(r" *[+-]?\d+(,\d+)?([eEdD][+-]?\d+)? *")
 _SAMPLE = 60  # lines from each end of a file that its delimiter is found from
 
 
@@ -113,19 +112,19 @@ def _find_delimiter(text: str, source: str, decimal: str | None) -> str:
     tried = {d: scores(d) for d in [*(d for d in "\t;|," if d in sample), _ONE_COLUMN]}
     best = max(tried, key=lambda d: sum(tried[d].values()))
     # Titles and remarks hold spaces too, so spaces must do better in most lines.
-    gains = [score > tried[best].get(n, score) for n, score in scores(SPACES).items() if score]
+    pairs = [(score, tried[best].get(n, score)) for n, score in scores(SPACES).items()]
+    gains = [spaced > other for spaced, other in pairs if spaced or other]
     if 2 * sum(gains) > len(gains):
         return SPACES
-    if best != "," or decimal == "point":
-        return best
-    return _ONE_COLUMN if _decimal_commas(lines, source, decimal) else best
+    return _ONE_COLUMN if best == "," and _one_number_each(lines, source, decimal) else best
 
 
-def _decimal_commas(lines: list[str], source: str, decimal: str | None) -> bool:
+def _one_number_each(lines: list[str], source: str, decimal: str | None) -> bool:
     """Whether lines like `1,5` are one number each."""
     start = next((n for n, line in enumerate(lines) if is_number(line.split(",")[0])), len(lines))
     body = lines[start:]
-    if not body or not all(map(_COMMA_NUMBER.fullmatch, body)):
+    allowed = {decimal} if decimal else {"point", "comma"}
+    if not all(marks(line) & allowed for line in body if "," in line) or "," not in "".join(body):
         return False
     if decimal == "comma":
         return True

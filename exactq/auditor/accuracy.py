@@ -1,0 +1,160 @@
+"""How far a solver's numbers lie from the true ones."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from flint import arb, fmpq
+
+from exactq import progress
+from exactq.auditor.extremes import largest, leaders, size
+from exactq.auditor.given import Key
+from exactq.auditor.names import PROBABILITIES
+from exactq.model import Walk
+from exactq.numbers.arithmetic import (
+    Arithmetic,
+    Scalar,
+    Unclear,
+    bits_for,
+    ceiling,
+    less,
+    require_accuracy,
+    settle,
+    sign,
+    to_ball,
+)
+from exactq.numbers.rational import to_fmpq
+from exactq.numbers.real import DEFAULT_DIGITS, Real, Recipe, scalar
+from exactq.solver.evaluate import evaluate
+from exactq.solver.solution import Solution, solve
+
+WORKING_BITS = bits_for(DEFAULT_DIGITS + 20)  # an error in doubles starts 16 digits down
+_ROUNDS_UP = 1 - fmpq(1, 2**54)  # from this fraction of a power of two on, its double is that power
+
+
+@dataclass(frozen=True, repr=False)
+class Accuracy:
+    """The errors of one quantity. States whose number is NaN or infinite are left out.
+
+    A probability is judged by its relative error, and anything else by its absolute error.
+    The relative error and the ULPs leave out states where the true value is 0.
+    """
+
+    judged_by: str
+    max_abs_error: Real | None = None
+    max_rel_error: Real | None = None
+    max_ulps: Real | None = None
+    correct_digits: int | None = None  # None where no relative error is above 0
+    worst_state: Key = None
+    first_past_tolerance: Key = None
+    given: dict[Key, Fraction] = field(default_factory=dict)
+    true: dict[Key, Real] = field(default_factory=dict)
+    abs_errors: dict[Key, Real] = field(default_factory=dict)
+    rel_errors: dict[Key, Real] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        worst = self.max_rel_error if self.judged_by == "relative" else self.max_abs_error
+        error = "none" if worst is None else f"{worst.digits(3)} at {self.worst_state}"
+        return f"Accuracy({len(self.given)} states, largest {self.judged_by} error {error})"
+
+
+def true_values(name: str, keys: list[Key], walk: Walk, solution: Solution | None) -> list[Real]:
+    """The quantity `name` at these states."""
+    if name == "b":
+        states, counts = ({key[k] for key in keys} for k in (0, 1))
+        table = evaluate(walk.model, name, states, counts)
+    elif name in ("a", "p", "D"):
+        table = evaluate(walk.model, name, keys)
+    else:
+        solution = solution or solve(walk.model)
+        costs = map(solution.arrival_value if name.startswith("arrival") else solution.value, keys)
+        return list(map(solution.in_money, costs) if name.endswith("U") else costs)
+    return [table[key] for key in keys]
+
+
+def measure(
+    name: str,
+    numbers: Mapping[Key, Fraction | float],
+    walk: Walk,
+    solution: Solution | None,
+    tolerance: Fraction,
+) -> Accuracy:
+    relative = name in PROBABILITIES
+    judged_by = "relative" if relative else "absolute"
+    given = {key: value for key, value in numbers.items() if isinstance(value, Fraction)}
+    if not given:
+        return Accuracy(judged_by)
+    keys, n = list(given), len(given)
+    true = true_values(name, keys, walk, solution)
+    recipe = Recipe(walk.kind, _errors, tuple(given.values()), tuple(true))
+    limit = to_fmpq(tolerance)
+
+    def judge(arithmetic: Arithmetic) -> Accuracy:
+        *errors, max_abs, max_rel, max_ulps = recipe.scalars(arithmetic)
+        require_accuracy([max_abs, max_rel, max_ulps], 20)
+        absolute, ratios = errors[:n], errors[n:]
+        # Where a true probability is 0, any other number is infinitely wrong.
+        unbounded = [k for k in range(n) if relative and ratios[k] is None and sign(absolute[k])]
+        judged = [0 if x is None else x for x in ratios] if relative else absolute
+        end = unbounded[0] if unbounded else n
+        past = next((k for k in range(end) if less(limit, judged[k])), end)
+        return Accuracy(
+            judged_by,
+            *(
+                None if x is None else Real(recipe, 2 * n + k)
+                for k, x in enumerate([max_abs, max_rel, max_ulps])
+            ),
+            correct_digits=_digits(max_rel),
+            worst_state=keys[(unbounded or leaders(judged))[0]],
+            first_past_tolerance=keys[past] if past < n else None,
+            given=given,
+            true=dict(zip(keys, true, strict=True)),
+            abs_errors={key: Real(recipe, k) for k, key in enumerate(keys)},
+            rel_errors={
+                key: Real(recipe, n + k) for k, key in enumerate(keys) if ratios[k] is not None
+            },
+        )
+
+    return settle(judge, walk.kind, WORKING_BITS, f"the error of {name}")
+
+
+def _errors(
+    given: tuple[Fraction, ...], true: tuple[Real, ...], arithmetic: Arithmetic
+) -> list[Scalar]:
+    """Each absolute error, each relative error, and the largest of those and of the ULPs."""
+    absolute, relative, ulps = [], [], []
+    for number, real in progress.track(zip(given, true, strict=True), "Comparing", len(given)):
+        value = scalar(real, arithmetic)
+        absolute.append(error := size(to_fmpq(number) - value))
+        if sign(value) == 0:
+            relative.append(None)
+        else:
+            relative.append(error / size(value) if number else fmpq(1))
+            ulps.append(error / _ulp(value))
+    defined = [x for x in relative if x is not None]
+    return [*absolute, *relative, *(largest(x) if x else None for x in (absolute, defined, ulps))]
+
+
+def _ulp(value: Scalar) -> fmpq:
+    """The spacing of doubles, at the one nearest to `value`."""
+    scaled = size(value) / _ROUNDS_UP
+    mantissa, exponent = to_ball(scaled).mid().man_exp()
+    power = int(exponent) + int(mantissa.bit_length()) - 1
+    if power < -1023:
+        return fmpq(1, 2**1074)
+    low = fmpq(2) ** power
+    power += (not less(scaled, 2 * low)) - less(scaled, low)
+    return fmpq(2) ** (max(power, -1022) - 52)
+
+
+def _digits(error: Scalar) -> int | None:
+    """The largest n with a relative error of at most 10^-n, or else 0."""
+    if error is None or sign(error) == 0:
+        return None
+    if less(fmpq(1, 10), error):
+        return 0
+    guess = -to_ball(error).log() / arb(10).log()
+    if not guess.is_finite():
+        raise Unclear
+    n = ceiling(guess.mid().fmpq() - fmpq(1, 2))
+    return n - less(fmpq(1, 10) ** n, error)

@@ -1,0 +1,183 @@
+"""The likely cause of a failure. Doubles may guess here, since a hint decides nothing."""
+
+import struct
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from typing import NamedTuple
+
+from exactq.auditor.accuracy import Accuracy, true_values
+from exactq.auditor.given import Key
+from exactq.auditor.names import COSTS, PROBABILITIES
+from exactq.errors import ExactqError
+from exactq.model import Walk
+from exactq.numbers.digits import decimal_text, trimmed
+from exactq.numbers.rational import to_fmpq
+from exactq.policy import Action
+from exactq.solver.solution import Solution
+
+_SAMPLE = 200
+Near = Mapping[Key, Fraction]
+
+
+class Hint(NamedTuple):
+    """`cause` is a fixed word for scripts, and `text` a sentence for people."""
+
+    cause: str
+    text: str
+
+
+def number_hints(
+    name: str, accuracy: Accuracy, walk: Walk, solution: Solution | None
+) -> list[Hint]:
+    """The first cause that fits a quantity which is past its tolerance."""
+    keys = list(accuracy.given)
+    keys = sorted({*keys[:: len(keys) // _SAMPLE + 1], keys[-1], accuracy.worst_state})
+    given = {key: accuracy.given[key] for key in keys}
+
+    def truth(states: list[Key]) -> list[Fraction]:
+        return [real.bounds(25)[0] for real in true_values(name, states, walk, solution)]
+
+    def causes() -> Iterator[Hint]:
+        true = {key: accuracy.true[key].bounds(25)[0] for key in keys}
+        yield from _rounding(name, accuracy, given, true)
+        yield from _mislabelled(name, given, true, truth, walk)
+        if name in ("V", "U") and solution is not None:
+            from exactq.auditor.iteration import iteration_causes
+
+            yield from map(Hint._make, iteration_causes(name, accuracy, solution))
+        if name in PROBABILITIES:
+            yield from _lost_tail(name, accuracy, given, true)
+
+    with suppress(ExactqError, OverflowError):
+        return list(islice(causes(), 1))
+    return []
+
+
+def action_hints(name: str, actions: Mapping[int, Action], solution: Solution) -> list[Hint]:
+    optimal = solution.action if name == "action" else solution.arrival_action
+    if 0 not in actions and 1 in actions and all(x == optimal(i - 1) for i, x in actions.items()):
+        return [_from_one(name)]
+    return []
+
+
+def _from_one(name: str) -> Hint:
+    return Hint(
+        "numbered-from-1",
+        f"The states seem to be numbered from 1: {name} at i fits state i - 1. Start at 0.",
+    )
+
+
+def _rounding(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterator[Hint]:
+    errors = {key: abs(given[key] - true[key]) for key in given}
+    written = [_as_written(x) for x in given.values()]
+    figures = max(len(x.as_tuple().digits) for x in written)
+    places = max(-int(x.as_tuple().exponent) for x in written)
+    digits, ulps = accuracy.correct_digits or 0, accuracy.max_ulps
+    binary = all(x == float(x) for x in given.values())
+    if digits >= 14 and ulps is not None and ulps <= 16 and (binary or 15 < figures < 20):
+        yield Hint(
+            "double-precision",
+            f"{name} is within 16 ULPs, about as near as doubles of this size come. "
+            "Raise --tolerance, or compute with more precision.",
+        )
+    by_places = places > 0 and max(errors.values()) <= Fraction(1, 10**places)
+    by_figures = figures > 1 and all(
+        error <= (Fraction(10) ** (x.adjusted() + 1 - figures) if x else 0)
+        for x, error in zip(written, errors.values(), strict=True)
+    )
+    if by_places or by_figures:
+        count = f"{places} decimal places" if by_places else f"{figures} significant digits"
+        yield Hint(
+            "too-few-digits",
+            f"Too few digits seem to be printed: {name} is right to the {count} that it has. "
+            "Print more, or raise --tolerance.",
+        )
+    singles = [struct.unpack("f", struct.pack("f", x))[0] for x in given.values()]
+    stored = list(map(float, given.values())) == singles
+    if stored and figures > 9 and digits >= 4:
+        yield Hint("single-precision", f"{name} seems to be in single precision. Use doubles.")
+
+
+def _as_written(value: Fraction) -> Decimal:
+    """The decimal that was typed, or the shortest one for a double."""
+    text = repr(float(value)) if value == float(value) else decimal_text(to_fmpq(value), 60)
+    return Decimal(trimmed(text))
+
+
+def _mislabelled(
+    name: str, given: Near, true: Near, truth: Callable[[list[Key]], list[Fraction]], walk: Walk
+) -> Iterator[Hint]:
+    """Right numbers, under the wrong sign or at the wrong states."""
+
+    def distance(pairs: Near) -> Fraction:
+        if name in PROBABILITIES:
+            return max(abs(given[k] - x) / (max(abs(given[k]), x) or 1) for k, x in pairs.items())
+        return max(abs(given[k] - x) for k, x in pairs.items())
+
+    def fits(other: Near) -> bool:
+        return len(other) > 1 and 20 * distance(other) < distance({k: true[k] for k in other})
+
+    last = max(given)
+    if name in COSTS:
+        ended = {last: Fraction(0)} if given[last] == 0 and len(given) > 2 else {}
+        negated = {key: -x for key, x in true.items()}
+        if fits(negated) or fits(negated | ended):
+            yield Hint(
+                "rewards",
+                f"These seem to be rewards in place of costs: they fit -{name}. Change their sign.",
+            )
+        if name == "V" and fits({key: (walk.model.f or 0) - x for key, x in true.items()}):
+            yield Hint("rewards", "These seem to be rewards in place of costs: they fit f - V.")
+        if ended and fits({**true, **ended}):
+            yield Hint(
+                "end-state",
+                f"State {last} seems to be the absorbing end of an MDP, and no queue length. "
+                "Leave it out.",
+            )
+    shifts = [(1, 1), (1, 0), (0, 1)] if name == "b" else [1]
+    for shift in shifts:
+        moved = {key: _moved(key, shift) for key in given}
+        if None not in moved.values() and fits(
+            dict(zip(given, truth([*moved.values()]), strict=True))
+        ):
+            yield _from_one(name)
+    if name != "b" and fits(dict(zip(given, truth([i + 1 for i in given]), strict=True))):
+        yield Hint(
+            "numbered-from-1",
+            f"The states seem to be numbered from 1: {name} at i fits state i + 1. "
+            "Add state 0, or a state column.",
+        )
+
+
+def _moved(key: Key, shift: Key) -> Key:
+    """The key so much lower, or None if there is none."""
+    if isinstance(key, tuple):
+        pair = key[0] - shift[0], key[1] - shift[1]
+        return pair if min(pair) >= 0 else None
+    return key - shift if key >= shift else None
+
+
+def _lost_tail(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterator[Hint]:
+    first = accuracy.first_past_tolerance
+    if 0 < accuracy.true[first] < 1e-307:
+        yield Hint("underflow", f"{name} is too small for a double from state {first} on.")
+    ratios = [given[key] / x for key, x in true.items() if x and key != max(true)]
+    if len(ratios) > 2 and 1000 * (max(ratios) - min(ratios)) < min(ratios) - 1:
+        yield Hint(
+            "cut-off",
+            f"The states seem to be cut off too low: every {name} is too high by one factor, "
+            "as when a finite sum is scaled to 1.",
+        )
+    if (
+        accuracy.max_abs_error is not None
+        and accuracy.max_abs_error < 1e-12
+        and (0 < accuracy.true[first] < 1e-4)
+    ):
+        yield Hint(
+            "cancellation",
+            f"The tail of {name} seems lost to cancellation: its absolute errors are tiny, but "
+            "so are its values. Use a recursion with no subtraction.",
+        )

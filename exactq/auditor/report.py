@@ -1,0 +1,188 @@
+"""The result of an audit, and its wording."""
+
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from html import escape
+from typing import Any
+
+from exactq.auditor.accuracy import Accuracy
+from exactq.auditor.hints import Hint
+from exactq.auditor.invariants import Broken
+from exactq.auditor.regret import WrongAction
+from exactq.model import Model
+from exactq.notebook import html_table
+from exactq.numbers.rational import fraction_text
+from exactq.numbers.real import Real, rational, short_text
+from exactq.policy import ACTION_NAMES, Policy
+
+ERROR_DIGITS = 3
+_LISTED = 5
+_HEADER = ["quantity", "states", "abs error", "rel error", "ULPs", "digits", "worst", "first past"]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Audit:
+    """What an audit found. It is true if the audit passed.
+
+    `regret` and `arrival_regret` are None where no actions of that phase were given.
+    """
+
+    model: Model
+    horizon: int | None
+    tolerance: Fraction
+    strict: bool
+    policy: Policy | None
+    quantities: dict[str, Accuracy]
+    actions_compared: int
+    wrong_actions: list[WrongAction]
+    regret: Real | None
+    regret_state: int | None
+    regret_U: Real | None
+    arrival_actions_compared: int
+    wrong_arrival_actions: list[WrongAction]
+    arrival_regret: Real | None
+    failures: list[str]
+    broken: list[Broken]
+    hints: list[Hint]
+    notes: list[str]
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures
+
+    @property
+    def verdict(self) -> str:
+        return "pass" if self.ok else "fail"
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __repr__(self) -> str:
+        table = accuracy_table(self, ERROR_DIGITS)
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+        blocks = [[heading(self)], *paragraphs(self, ERROR_DIGITS), [conclusion(self)]]
+        texts = ["\n".join(textwrap.fill(text, 80) for text in block) for block in blocks]
+        return "\n\n".join([texts[0], *["\n".join(lines)] * bool(table), *texts[1:]])
+
+    def _repr_html_(self) -> str:
+        table = accuracy_table(self, ERROR_DIGITS)
+        blocks = ["<br>".join(map(escape, block)) for block in paragraphs(self, ERROR_DIGITS)]
+        top = html_table(heading(self), table[0], table[1:]) if table else escape(heading(self))
+        body = "".join(f"<p>{block}</p>" for block in blocks)
+        return f"<div>{top}{body}<p><strong>{escape(conclusion(self))}</strong></p></div>"
+
+
+def heading(audit: Audit) -> str:
+    return str(audit.model) + ("" if audit.horizon is None else f", horizon {audit.horizon}")
+
+
+def conclusion(audit: Audit) -> str:
+    tolerance = short_text(rational(audit.tolerance), 6)
+    found = ": " + "; ".join(audit.failures) if audit.failures else ""
+    return f"{audit.verdict.upper()} at tolerance {tolerance}{found}."
+
+
+def accuracy_table(audit: Audit, digits: int) -> list[list[str]]:
+    """A header and a row for each quantity, or nothing if there is none."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, Real):
+            return short_text(value, digits)
+        return "-" if value is None else str(value).replace(" ", "")
+
+    rows = [
+        [
+            name,
+            len(x.given),
+            x.max_abs_error,
+            x.max_rel_error,
+            x.max_ulps,
+            "all" if x.correct_digits is None and x.rel_errors else x.correct_digits,
+            x.worst_state,
+            x.first_past_tolerance,
+        ]
+        for name, x in audit.quantities.items()
+    ]
+    return [_HEADER, *([*map(cell, row)] for row in rows)] if rows else []
+
+
+def paragraphs(audit: Audit, digits: int) -> list[list[str]]:
+    """The rest of the report, in blocks of sentences."""
+    actions = _on_actions(audit.actions_compared, audit.wrong_actions, "", digits)
+    if audit.wrong_actions and audit.regret is not None and audit.policy is not None:
+        regret = short_text(audit.regret, digits)
+        if audit.regret_U is not None:
+            regret += f" ({short_text(audit.regret_U, digits)} in money)"
+        s, t = audit.policy
+        actions.append(f"The optimal policy is s = {s}, t = {t}.")
+        actions.append(f"The regret is {regret}, from state {audit.regret_state}.")
+    arrival = _on_actions(
+        audit.arrival_actions_compared, audit.wrong_arrival_actions, " on arrival", digits
+    )
+    if audit.wrong_arrival_actions and audit.arrival_regret is not None:
+        arrival.append(f"The regret on arrival is {short_text(audit.arrival_regret, digits)}.")
+    blocks = [
+        actions,
+        arrival,
+        [f"Broken: {broken}" for broken in audit.broken],
+        [f"Hint: {hint.text}" for hint in audit.hints],
+        [f"Note: {note}" for note in audit.notes],
+    ]
+    return [block for block in blocks if block]
+
+
+def _on_actions(compared: int, wrong: list[WrongAction], when: str, digits: int) -> list[str]:
+    if not compared:
+        return []
+    lines = [f"Wrong actions{when}: {len(wrong):,} of {compared:,}."]
+    lines += [
+        f"  state {i}: {ACTION_NAMES[given]}, where {ACTION_NAMES[optimal]} is better by "
+        + short_text(loss, digits)
+        for i, given, optimal, loss in wrong[:_LISTED]
+    ]
+    if len(wrong) > _LISTED:
+        lines.append(f"  and {len(wrong) - _LISTED:,} more, up to state {wrong[-1].i}")
+    return lines
+
+
+def json_fields(audit: Audit, number: Callable[[Real | None], Any]) -> dict[str, Any]:
+    """The report for scripts. `number` describes each Real."""
+
+    def listed(wrong: list[WrongAction]) -> list[dict[str, Any]]:
+        return [{"i": x.i, "given": x.given, "optimal": x.optimal} for x in wrong]
+
+    return {
+        "verdict": audit.verdict,
+        "horizon": audit.horizon,
+        "tolerance": fraction_text(audit.tolerance),
+        "strict": audit.strict,
+        "policy": None if audit.policy is None else audit.policy._asdict(),
+        "quantities": {
+            name: {
+                "compared": len(x.given),
+                "judged_by": x.judged_by,
+                "max_abs_error": number(x.max_abs_error),
+                "max_rel_error": number(x.max_rel_error),
+                "max_ulps": number(x.max_ulps),
+                "correct_digits": x.correct_digits,
+                "worst_state": x.worst_state,
+                "first_past_tolerance": x.first_past_tolerance,
+            }
+            for name, x in audit.quantities.items()
+        },
+        "actions_compared": audit.actions_compared,
+        "wrong_actions": listed(audit.wrong_actions),
+        "regret": number(audit.regret),
+        "regret_state": audit.regret_state,
+        "regret_U": number(audit.regret_U),
+        "arrival_actions_compared": audit.arrival_actions_compared,
+        "wrong_arrival_actions": listed(audit.wrong_arrival_actions),
+        "arrival_regret": number(audit.arrival_regret),
+        "failures": audit.failures,
+        "broken": [broken._asdict() for broken in audit.broken],
+        "hints": [hint._asdict() for hint in audit.hints],
+        "notes": audit.notes,
+    }

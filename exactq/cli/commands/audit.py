@@ -1,0 +1,103 @@
+from typing import Any
+
+import click
+
+from exactq.auditor import report
+from exactq.auditor.audit import audit
+from exactq.cli.options import (
+    READING,
+    build_model,
+    build_reading,
+    model_options,
+    output_options,
+    subcommand,
+)
+from exactq.cli.output import Output
+from exactq.errors import InputError
+from exactq.numbers.read import read_whole
+from exactq.numbers.real import rational
+
+
+@subcommand
+@click.argument("file")
+@model_options
+@click.option("--horizon", metavar="N", help="The results allow at most N waits.")
+@click.option("--tolerance", metavar="X", default="1e-9", help="Default 1e-9.")
+@click.option("--strict", is_flag=True, help="Fail on any wrong action, however cheap.")
+@click.option("--quantity", metavar="NAME", help="What a column with no known name holds.")
+@click.option("--action-codes", metavar="E,W,L", help="The numbers that stand for actions.")
+@output_options("csv", "latex")
+def command(
+    file: str, given: dict[str, Any], output: Output, horizon: str | None, **settings: Any
+) -> int:
+    """Compare a solver's results with the exact ones.
+
+    FILE is CSV, TSV, aligned text, JSON, .npy, .npz or .xlsx, or - for standard input. It has a
+    column named state or i, and any of V, U (in money), action, arrival_value, arrival_action,
+    a, p, D, and b with j. A bare column is V, from state 0 on.
+
+    The audit fails, with exit code 1, if an error or the regret is past the tolerance, or if an
+    invariant is broken. Probabilities are judged by relative error, and the rest by absolute
+    error. --format csv lists the error at each state.
+
+    \b
+    Examples:
+      exactq audit results.csv --rho 0.8 --c 0.234 --f 7
+      exactq audit policy.txt --rho 0.8 --c 0.234 --f 7 --action-codes 1,2,3
+      ./solver | exactq audit - --quantity p --service erlang:2 --rho 0.8
+    """
+    try:
+        model = build_model({name: x for name, x in given.items() if name not in READING})
+    except InputError:  # the options for reading describe FILE, unless a law's file needs them
+        model = build_model(given)
+        given = {name: x for name, x in given.items() if name not in ("column", "sheet")}
+    steps = None if horizon is None else read_whole(horizon, "--horizon")
+    result = audit(model, file, horizon=steps, reading=build_reading(given), **settings)
+    if output.format == "json":
+        output.json(model, **report.json_fields(result, output.number))
+    elif output.format == "text":
+        _describe(result, output)
+    else:
+        _list_errors(result, output)
+    return 0 if result.ok else 1
+
+
+def _describe(result: report.Audit, output: Output) -> None:
+    digits = output.asked_digits or report.ERROR_DIGITS
+    table, blocks = report.accuracy_table(result, digits), report.paragraphs(result, digits)
+    if output.exact:
+        blocks += _fractions(result)
+    output.say(report.heading(result), "bold")
+    if table:
+        output.say()
+        output.table(table[0], table[1:])
+    for block in blocks:
+        output.say()
+        for text in block:
+            output.say(text)
+    output.say()
+    output.say(report.conclusion(result), "bold green" if result.ok else "bold red")
+
+
+def _fractions(result: report.Audit) -> list[list[str]]:
+    named = {f"absolute error of {name}": x.max_abs_error for name, x in result.quantities.items()}
+    named |= {"regret": result.regret, "regret on arrival": result.arrival_regret}
+    exact = {name: None if real is None else real.exact for name, real in named.items()}
+    lines = [f"The {name} is exactly {x}." for name, x in exact.items() if x is not None]
+    return [lines] if lines else []
+
+
+def _list_errors(result: report.Audit, output: Output) -> None:
+    rows = [
+        [
+            name,
+            *(key if name == "b" else (key, None)),
+            rational(number),
+            x.true[key],
+            x.abs_errors[key],
+            x.rel_errors.get(key),
+        ]
+        for name, x in result.quantities.items()
+        for key, number in x.given.items()
+    ]
+    output.table(["quantity", "i", "j", "given", "true", "abs_error", "rel_error"], rows)

@@ -1,0 +1,224 @@
+import io
+import pickle
+import zipfile
+from fractions import Fraction
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from exactq import InputError, LimitError, Limits
+from exactq.tabular.cells import text_value
+from exactq.tabular.numbers import read_column, read_rows
+from exactq.tabular.reading import Reading
+
+TIMES = [Fraction(1, 10), Fraction(5, 2), Fraction(3)]
+LAW = [[Fraction(1, 4), Fraction(3, 4)], [-2, 1], [0, Fraction(-1, 2)]]
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("tabular") / "data"
+
+    def call(content, reader=read_column, **options):
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return reader(path, Reading(**options))
+
+    return call
+
+
+def saved(save, *arguments, **named):
+    stream = io.BytesIO()
+    save(stream, *arguments, **named)
+    return stream.getvalue()
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return saved(book.save)
+
+
+def archive(name, content):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as packed:
+        packed.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return stream.getvalue()
+
+
+def declaring(shape):
+    header = {"descr": "<f8", "fortran_order": False, "shape": shape}
+    return saved(np.lib.format.write_array_header_1_0, header)
+
+
+COLUMNS = [
+    "0.1\n2.5\n3",
+    "0.1 2.5 3",
+    "service time\r0,1\r2,5\r3\r",
+    "1.0D-01\n5/2\n\uff13\n",
+    'id,time,who\n7,.1,Ann\n9,2.5,"Bo, ""B""\n2"\n12,3.,Cy\nTotal,5.6,\n',
+    "sep=;\nNr;Zeit\n1;0,1\n2;2,500\n3;3\n",
+    "# from 2024\nTimes\n\nid  service time\n1   0.1\n2   2.5\n3   3\n",
+    "day,time\n2024-01-01,0.1\n2024-01-02,2.5\n2024-01-03,3\n",
+    ",0\n0,0.1\n1,2.5\n2,3\n",
+    "```csv\nt\n0.1\n2.5\n3\n```\n",
+    "時間\n0.1\n2.5\n3\n".encode("cp932"),
+    "t\n0.1\n2.5\n3\n".encode("utf-32"),
+    '{"unit": "s", "times": [0.1, 2.5, 3]}',
+    '[{"id": 1, "t": 0.1}, {"id": 2, "t": "2.5"}, {"id": 3, "t": 3}]',
+    saved(np.save, [0.1, 2.5, 3]),
+    saved(np.save, np.array([0.1, 2.5, 3], np.float32)),
+    saved(np.save, np.array([[0.1], [2.5], [3]], np.float32)),
+    archive("t.npy", saved(np.save, [0.1, 2.5, 3])),
+    workbook(notes=[["Read me"]], data=[["t"], [0.1], [2.5], ["3"]]),
+]
+
+
+@pytest.mark.parametrize("content", COLUMNS, ids=range(len(COLUMNS)))
+def test_one_column(read, content):
+    assert [value for _, value in read(content)] == TIMES
+
+
+def test_rows_are_numbered_as_an_editor_shows_them(read):
+    assert [row for row, _ in read('Title\n\nt,note\n1.5,"a\nb"\n\n2,c\n')] == [4, 7]
+
+
+@pytest.mark.parametrize(
+    ("text", "mark", "value"),
+    [
+        ("1.5-100", "point", Fraction(15, 10**101)),
+        ("\u22121,5E+3", "comma", -1500),
+        ("1\xa0234,5", "comma", Fraction(2469, 2)),
+        ("1,234.5", "point", Fraction(2469, 2)),
+        ("np.float64(0.1)", "point", Fraction(1, 10)),
+        ("2.5*^-3", "point", Fraction(1, 400)),
+        ("1//3", "point", Fraction(1, 3)),
+        pytest.param("0." + "3" * 5000, "point", Fraction(10**5000 // 3, 10**5000), id="long"),
+    ],
+)
+def test_spellings(text, mark, value):
+    assert text_value(text, mark) == value
+
+
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=2), st.booleans())
+def test_any_double_comes_back(read, values, commas):
+    text = "id;t\n" + "".join(f"{n};{x:.16e}\n" for n, x in enumerate(values))
+    assert [float(x) for _, x in read(text.replace(".", ",") if commas else text)] == values
+
+
+@pytest.mark.parametrize(
+    ("content", "option", "settled", "expected"),
+    [
+        ("a,b\n1.5,2\n3,4\n", "column", "B", [2, 4]),
+        ("1.5,2\n3,4\n", "column", "2", [2, 4]),
+        ("1,5\n2,5\n", "decimal", "comma", [1.5, 2.5]),
+        ("t\n1,500\n2,250\n", "decimal", "point", [1500, 2250]),
+        ("t\n1.500\n2,5\n", "decimal", "comma", [1500, 2.5]),
+        (workbook(one=[[1.5]], two=[[2.5]]), "sheet", "TWO", [2.5]),
+        (b"\xff\xfe1", "encoding", "utf-16", None),
+    ],
+    ids=range(7),
+)
+def test_what_is_ambiguous_names_its_option(read, content, option, settled, expected):
+    with pytest.raises(InputError, match=f"--{option}"):
+        read(content)
+    if expected:
+        assert [value for _, value in read(content, **{option: settled})] == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("t\nabout 1.5\n2\n", "row 2"),
+        ("n/a\n2\n", "row 1"),
+        ("t\n#DIV/0!\n2\n", "row 2"),
+        ("t\n*****\n2\n", "row 2"),
+        ("t\n1\nNaN\n", "row 3"),
+        ("id,t\n1,0.5\n2,\n3,4\n", "row 3"),
+        ("id,t\n1,0.5\n2,\n", "row 3"),
+        ("t\n1/0\n", "row 2"),
+        ("t\n0.5\n2,5\n", "row 3"),
+        ("t =\n  1.0e+03 *\n 0.5\n 0.7\n", "MATLAB"),
+        ("[1,\n2,]", "row 2"),
+        ('{"t": [1], "t": [2]}', "twice"),
+        ("[" * 100_000, "nested"),
+        (pickle.dumps([1.5]), "pickle"),
+        (saved(np.save, np.array([{}])), "pickle"),
+        (saved(np.save, [1.5])[:-3], "not a readable"),
+        (archive("t.csv", "1"), "zip archive"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0\3", "save it as CSV"),
+    ],
+    ids=range(18),
+)
+def test_nothing_is_dropped_or_guessed(read, content, words):
+    with pytest.raises(InputError, match=words):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "option"),
+    [
+        (archive("t.npy", bytes(3 << 20)), "--max-file-size"),
+        (b"1" * (2 << 20), "--max-file-size"),
+        (declaring((10**12,)), "--max-states"),
+        (declaring((10**12, 0)), "--max-states"),
+        (archive("t.npy", declaring((900, 900, 900))), "--max-work"),
+        ("1\n" * 2000, "--max-states"),
+        ("1e999999999\n", "--max-"),
+        ("1e999999\n" * 900, "--max-work"),
+    ],
+    ids=range(8),
+)
+def test_limits(read, content, option):
+    with Limits(file_size=1, states=1000), pytest.raises(LimitError, match=option):
+        read(content)
+
+
+LAWS = [
+    "1/4,3/4\n-2,1\n0,-1/2\n",
+    "Fit of run 3\nalpha\n0.25 0.75\n\nS\n-2 1\n0 -0.5\n",
+    "alpha;0,25;0,75\nS;-2;1\n;0;-0,5\n",
+    "[[0.25, 0.75], [-2, 1], [0, -0.5]]",
+    "[[0.25, 0.75], [[-2, 1], [0, -0.5]]]",
+    '{"T": [[-2, 1], [0, "-1/2"]], "name": "x", "alpha": ["1/4", 0.75]}',
+    saved(np.savez, S=np.array(LAW[1:], float), alpha=np.array(LAW[:1], float).T),
+    workbook(law=[[None, *map(float, row)] for row in LAW]),
+]
+
+
+@pytest.mark.parametrize("content", LAWS, ids=range(len(LAWS)))
+def test_a_vector_and_a_matrix(read, content):
+    assert read(content, read_rows) == LAW
+
+
+def test_one_phase(read):
+    assert read('{"S": [[-2]], "alpha": [1]}', read_rows) == [[1], [-2]]
+
+
+@st.composite
+def damaged(draw):
+    content = draw(st.sampled_from(COLUMNS + LAWS))
+    content = bytearray(content.encode() if isinstance(content, str) else content)
+    pieces = st.sampled_from([bytes([x]) for x in b'\n,;\t "[]{}#.-e/0:']) | st.binary(max_size=3)
+    for at, cut, piece in draw(st.lists(st.tuples(st.integers(0), st.integers(0, 3), pieces))):
+        at %= len(content) + 1
+        content[at : at + cut] = piece
+    return bytes(content)
+
+
+@settings(max_examples=300)
+@given(damaged(), st.sampled_from([read_column, read_rows]))
+def test_a_damaged_file_gives_numbers_or_one_line(read, content, reader):
+    try:
+        outcome = read(content, reader)
+    except InputError as error:
+        outcome = str(error)
+    if isinstance(outcome, str):
+        assert outcome.isprintable()
+    else:
+        assert all(isinstance(row[-1], Fraction) for row in outcome)
