@@ -46,7 +46,7 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _with(options: Sequence[Callable[[Command], Command]], command: Command) -> Command:
+def with_options(options: Sequence[Callable[[Command], Command]], command: Command) -> Command:
     for option in reversed(options):
         command = option(command)
     return command
@@ -73,7 +73,7 @@ def subcommand(function: Command) -> click.Command:
     rows = (" ".join(names[start : start + 5]) for start in (0, 5))
     epilog = "\b\nEach of these takes a number, and raises a limit:\n  " + "\n  ".join(rows)
     hidden = [click.option(name, hidden=True) for name in names]
-    return click.command(epilog=epilog)(_with(hidden, limited))
+    return click.command(epilog=epilog)(with_options(hidden, limited))
 
 
 def model_options(command: Command) -> Command:
@@ -93,7 +93,7 @@ def model_options(command: Command) -> Command:
         click.option("--full-control", is_flag=True, help="Decide at arrivals too (M/M/1 only)."),
         *(click.option(flag(name), metavar="TEXT", help=text) for name, text in READING.items()),
     ]
-    return _with(options, gathered)
+    return with_options(options, gathered)
 
 
 def build_reading(given: dict[str, Any]) -> Reading:
@@ -142,6 +142,6 @@ def output_options(*formats: str) -> Callable[[Command], Command]:
             click.option("--format", "form", type=choice, metavar="NAME", help=", ".join(names)),
             click.option("--json", is_flag=True, help="Short for --format json."),
         ]
-        return _with(options, gathered)
+        return with_options(options, gathered)
 
     return decorate

@@ -50,12 +50,19 @@ class Recipe:
     def __reduce__(self) -> tuple[Any, ...]:
         return Recipe, (self.kind, self.function, *self.arguments)
 
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Recipe) and self.__reduce__() == other.__reduce__()
+        )
+
     def keep(self, scalars: Sequence[Scalar], arithmetic: Arithmetic) -> None:
         self._kept[arithmetic.exact] = scalars
         self.bits = arithmetic.bits or self.bits
 
     def scalars(self, arithmetic: Arithmetic) -> Sequence[Scalar]:
         """Call this inside `with arithmetic`."""
+        if True in self._kept and self.kind is Kind.RATIONAL:
+            return self._kept[True]
         if arithmetic.exact not in self._kept or arithmetic.bits > self.bits:
             self.keep(self.function(*self.arguments, arithmetic), arithmetic)
         return self._kept[arithmetic.exact]
@@ -208,8 +215,8 @@ class Real:
             return relation(0, 0)
         return relation(combine(operator.sub, self, other)._settle(sign, 1, "a comparison"), 0)
 
-    def _origin(self) -> tuple[Any, ...]:
-        return self._index, self._recipe.function, self._recipe.arguments
+    def _origin(self) -> tuple[Recipe, int]:
+        return self._recipe, self._index
 
     def __eq__(self, other: object) -> Any:
         return self._compare(other, operator.eq)
@@ -259,7 +266,8 @@ def rational(value: Fraction | int, digits: int = DEFAULT_DIGITS) -> Real:
 def combine(function: Callable[..., Scalar], *reals: Real) -> Real:
     """The number `function(*reals)`, for a function of scalars that pickles."""
     kind = max(real._recipe.kind for real in reals)
-    return Real(Recipe(kind, _apply, function, reals), 0, max(real._digits for real in reals))
+    recipe = Recipe(kind, _apply, function, [real._origin() for real in reals])
+    return Real(recipe, 0, max(real._digits for real in reals))
 
 
 def _constant(value: Fraction | int, arithmetic: Arithmetic) -> list[Scalar]:
@@ -267,6 +275,6 @@ def _constant(value: Fraction | int, arithmetic: Arithmetic) -> list[Scalar]:
 
 
 def _apply(
-    function: Callable[..., Scalar], reals: tuple[Real, ...], arithmetic: Arithmetic
+    function: Callable[..., Scalar], origins: list[tuple[Recipe, int]], arithmetic: Arithmetic
 ) -> list[Scalar]:
-    return [function(*(scalar(real, arithmetic) for real in reals))]
+    return [function(*(recipe.scalars(arithmetic)[index] for recipe, index in origins))]

@@ -1,0 +1,134 @@
+"""Split a range of c into intervals with one optimal policy each.
+
+A policy's cost is affine in c. As c rises, the Wait region loses its lowest state to Enter or
+its highest to Leave, whichever stops paying first. Ties go against Wait, so a breakpoint
+belongs to the interval above it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from exactq import progress
+from exactq.errors import InputError
+from exactq.model import Model, Walk
+from exactq.notebook import html_table
+from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, less, settle
+from exactq.numbers.rational import to_fmpq
+from exactq.numbers.read import Number, read_digits, read_positive, read_whole
+from exactq.numbers.real import DEFAULT_DIGITS, SCREEN_DIGITS, Real, Recipe, rational, short_text
+from exactq.policy import Policy
+from exactq.solver.formulas import theta, wait_cost
+from exactq.solver.sequences import scale
+from exactq.solver.solution import solve
+
+
+@dataclass(frozen=True)
+class Region:
+    """One policy is optimal from c_low, included, to c_high, included only in the last region."""
+
+    c_low: Real
+    c_high: Real
+    includes_high: bool
+    policy: Policy
+    _lines: _Lines = field(repr=False, compare=False)
+
+    def value(self, i: int) -> tuple[Real, Real]:
+        """(intercept, slope), so that V(i) = intercept + slope * c throughout the region."""
+        i, lines = read_whole(i, "the state"), self._lines
+        action = self.policy.action(i)
+        if action != "W":
+            cost = i if action == "E" else lines.model.f or 0
+            return rational(cost, lines.digits), rational(0, lines.digits)
+        recipe = Recipe(lines.sequences.kind, _Lines.line, lines, self.policy, i)
+        return Real(recipe, 0, lines.digits), Real(recipe, 1, lines.digits)
+
+    def interval(self, digits: int = SCREEN_DIGITS) -> str:
+        low, high = short_text(self.c_low, digits), short_text(self.c_high, digits)
+        return f"[{low}, {high}{']' if self.includes_high else ')'}"
+
+
+class Regions(tuple[Region, ...]):
+    """Regions in rising order of c."""
+
+    def _repr_html_(self) -> str:
+        rows = [(region.interval(), *region.policy) for region in self]
+        return html_table("Optimal policies", ("c", "s", "t"), rows)
+
+
+def regions(model: Model, low: Number, high: Number, *, digits: int = DEFAULT_DIGITS) -> Regions:
+    """The optimal policies for low <= c <= high. The model's own c is not used.
+
+    >>> [(r.c_low.exact, r.policy) for r in regions(Model(rho="4/5", f=7), "1/2", 1)]
+    [(Fraction(1, 2), Policy(s=6, t=8)), (Fraction(5, 9), Policy(s=6, t=7))]
+    """
+    first, last, digits = read_positive(low, "c"), read_positive(high, "c"), read_digits(digits)
+    if last < first:
+        raise InputError("the range of c is empty; put the lower end first")
+    model = Model(model.service, model.rho, first, model.f, full_control=model.full_control)
+    start, kind = solve(model, digits=1).policy, Walk(model).kind
+    lines = _Lines(model, Recipe(kind, _sequences, model, start.m + 1), digits)
+    policies = settle(
+        lambda arithmetic: lines.policies(start, last, arithmetic),
+        kind,
+        bits_for(digits),
+        "the order of two breakpoints",
+    )
+    ends = [Real(Recipe(kind, _Lines.end, lines, policy), 0, digits) for policy in policies[:-1]]
+    edges = [rational(first, digits), *ends, rational(last, digits)]
+    return Regions(
+        Region(edges[k], edges[k + 1], policy == policies[-1], policy, lines)
+        for k, policy in enumerate(policies)
+    )
+
+
+def _sequences(model: Model, n: int, arithmetic: Arithmetic) -> Any:
+    return scale(Walk(model), n, arithmetic)
+
+
+@dataclass(frozen=True)
+class _Lines:
+    """Costs as functions of c, from one pair of sequences that serves every policy."""
+
+    model: Model
+    sequences: Recipe
+    digits: int
+
+    def line(self, policy: Policy, i: int, arithmetic: Arithmetic) -> tuple[Scalar, Scalar]:
+        (w, G), (s, t) = self.sequences.scalars(arithmetic), policy
+        step = 1 / (1 + to_fmpq(self.model.rho)) if self.model.full_control else 1
+        f = to_fmpq(self.model.f or 0)
+
+        def cost(c: Scalar) -> Scalar:
+            slope = theta(c, f, t, t - s, w[t - s], G[t - s - 1])
+            return wait_cost(c, f, slope, w[t - i], G[t - i - 1])
+
+        return cost(0), cost(step) - cost(0)
+
+    def end(self, policy: Policy, arithmetic: Arithmetic) -> tuple[Scalar, Policy]:
+        """The c at which a policy with Wait states stops being optimal, and what follows it."""
+        (s, t), f = policy, to_fmpq(self.model.f or 0)
+
+        def reaches(i: int, cost: Scalar) -> Scalar:
+            intercept, slope = self.line(policy, i, arithmetic)
+            return (cost - intercept) / slope
+
+        leaving = reaches(t - 1, f), Policy(s, t - 1)
+        if s + 1 >= f:
+            return leaving
+        entering = reaches(s + 1, s + 1), Policy(s + 1, t)
+        return entering if less(entering[0], leaving[0]) else leaving
+
+    def policies(self, start: Policy, last: Fraction, arithmetic: Arithmetic) -> list[Policy]:
+        found, low = [start], to_fmpq(self.model.c or 0)
+        for _ in progress.track(range(start.m), "Breakpoints", start.m):
+            c, following = self.end(found[-1], arithmetic)
+            if less(to_fmpq(last), c):
+                break
+            if not less(low, c):  # two states stop waiting at the same c
+                found.pop()
+            found.append(following)
+            low = c
+        return found
