@@ -1,20 +1,20 @@
-"""The searches over the candidate sets of sections 5 and 6, for a whole number f."""
+"""The searches over the candidate sets of sections 5 and 6. They need a whole number f."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 
-from exactq.numbers.arithmetic import Scalar, less, sign
+from exactq.numbers.arithmetic import Scalar, ceiling, less, sign
 from exactq.textbook.ruin import closed_form
 from exactq.textbook.system import inverses, right_side
 
 Pair = tuple[int, int]
 
 
-def candidates(reach: Scalar, f: int) -> Iterator[Pair]:
+def candidates(reach: Scalar, f: Scalar) -> Iterator[Pair]:
     """The pairs (s, m) of Gamma, where `reach` is a_0 f / c; under full control it is f / c."""
     m = 1
     while less(m, reach):
-        s = max(0, f - m)
+        s = max(0, ceiling(f - m))
         while s < f and less(s + m, reach):
             yield s, m
             s += 1

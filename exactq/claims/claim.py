@@ -1,0 +1,125 @@
+"""A claim is a function that yields its scope, and then the comparisons that it asserts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, cast
+
+from flint import arb, fmpq
+
+from exactq.claims.subject import Subject
+from exactq.numbers.arithmetic import Scalar, Unclear, sign
+
+Where = dict[str, int]
+Outcome = Literal["holds", "agrees", "refuted", "unclear"]
+
+# The signs of right - left that make each relation true.
+_SIGNS = {"<": (1,), "<=": (0, 1), ">": (-1,), ">=": (-1, 0), "==": (0,), "!=": (-1, 1)}
+
+
+class Check(NamedTuple):
+    """One comparison. `text` says it in symbols, and `where` gives its indices."""
+
+    text: str
+    left: Scalar
+    relation: str
+    right: Scalar
+    where: Where
+    measured: bool = True  # False for a fact about actions, where slack would mean nothing
+
+    def outcome(self, digits: int | None = None) -> Outcome:
+        """With `digits`, an identity whose sides match that far `agrees`."""
+        difference = self.difference()
+        try:
+            return "holds" if sign(difference) in _SIGNS[self.relation] else "refuted"
+        except Unclear:
+            if digits is None or self.relation != "==":
+                return "unclear"
+        size = arb(self.left).abs_lower().max(arb(self.right).abs_lower())
+        scale = size if size > 0 else arb(1)
+        return "agrees" if abs(difference) * arb(10) ** digits < scale else "unclear"
+
+    def difference(self) -> Scalar:
+        # A ball does not know that it equals itself.
+        return fmpq(0) if self.left is self.right else self.right - self.left
+
+    def slack(self) -> Scalar | None:
+        """How far an inequality is from failing."""
+        if not self.measured or self.relation in ("==", "!="):
+            return None
+        return self.difference() if "<" in self.relation else -self.difference()
+
+
+def below(text: str, left: Scalar, right: Scalar, **where: int) -> Check:
+    return Check(text, left, "<", right, where)
+
+
+def at_most(text: str, left: Scalar, right: Scalar, **where: int) -> Check:
+    return Check(text, left, "<=", right, where)
+
+
+def equal(text: str, left: Scalar, right: Scalar, **where: int) -> Check:
+    return Check(text, left, "==", right, where)
+
+
+def fact(text: str, true: bool, left: Scalar = None, right: Scalar = None, **where: int) -> Check:
+    """A statement that is already decided. `left` and `right` are for its witness."""
+    return _Fact(text, left, "holds" if true else "refuted", right, where, False)
+
+
+def unclear(where: Where) -> Check:
+    """A point at which this arithmetic could not even form the comparison."""
+    return _Fact("", None, "unclear", None, where, False)
+
+
+class _Fact(Check):
+    """A check whose relation is its outcome."""
+
+    def outcome(self, digits: int | None = None) -> Outcome:
+        return cast(Outcome, self.relation)
+
+
+Checks = Iterator[str | Check]
+
+
+class Hypothesis(NamedTuple):
+    text: str
+    met: Callable[[Subject], bool]
+    essential: bool = False  # without it the statement means nothing, so it is never ignored
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`about_optimum` marks a claim that is only as good as the solver's policy is optimal."""
+
+    id: str
+    statement: str
+    checks: Callable[[Subject], Checks]
+    hypotheses: tuple[Hypothesis, ...] = ()
+    about_optimum: bool = False
+
+    def find(self, subject: Subject, text: str, where: Where) -> Check:
+        """One of the checks again, perhaps in a finer arithmetic."""
+        checks = (check for check in self.checks(subject) if isinstance(check, Check))
+        return next(check for check in checks if (check.text, check.where) == (text, where))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        from exactq.claims.catalogue import built_in
+
+        return built_in, (self.id,)
+
+
+REGISTERED: dict[str, Claim] = {}
+
+
+def claim(
+    id: str, statement: str, *hypotheses: Hypothesis, about_optimum: bool = False
+) -> Callable[[Callable[[Subject], Checks]], Callable[[Subject], Checks]]:
+    """Register a built-in claim."""
+
+    def register(checks: Callable[[Subject], Checks]) -> Callable[[Subject], Checks]:
+        REGISTERED[id] = Claim(id, statement, checks, hypotheses, about_optimum)
+        return checks
+
+    return register

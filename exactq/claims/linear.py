@@ -1,0 +1,72 @@
+"""Section 6: system (12), Lemma 10 and the search over Gamma."""
+
+from itertools import islice
+
+from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
+from exactq.claims.equations import narrowed
+from exactq.claims.hypotheses import CHEAP_WAIT, F_IS_A_STATE
+from exactq.claims.subject import Subject
+from exactq.numbers.arithmetic import less
+from exactq.numbers.rational import to_fmpq
+from exactq.policy import Policy
+from exactq.textbook.search import search_ruin, search_system
+from exactq.textbook.system import inverses, solve_system
+
+
+def largest_m(x: Subject, cap: int) -> tuple[int, str]:
+    """The largest m in Gamma, but at least 2 and at most `cap`; and the scope that this gives."""
+    reach = x.a(1)[0] * x.f / x.c
+    m = next((m for m in range(2, cap + 1) if not less(m + 1, reach)), None)
+    return (cap, narrowed(f"m <= {cap}")) if m is None else (m, f"m <= {m}, all of Gamma")
+
+
+@claim("equation-12", "the solution of system (12) is the cost of the policy (s, s + m + 1)")
+def system(x: Subject) -> Checks:
+    s, t = x.policy
+    whole = x.policy.m <= x.size(2) // 5
+    s = s if whole else t - x.size(4)
+    pairs = [Policy(s, t), Policy(s, t + 1), Policy(max(s - 1, 0), t + 2)]
+    scope = "the policies " + ", ".join(f"({s}, {t})" for s, t in pairs)
+    yield scope if whole else narrowed(scope)
+    for policy in (policy for policy in pairs if policy.m >= 1):
+        s, m = policy.s, policy.m
+        ours = x.waiting if policy == x.policy else x.costs(policy)
+        for k, theirs in enumerate(solve_system(x.a(m + 1), x.c, x.f, s, m)):
+            yield equal("V(i,s,m) by (12) = the solver's", theirs, ours[k], i=s + k + 1, s=s, m=m)
+
+
+@claim("lemma-10", "E_m = (I_m - M_m)^-1")
+def bordered_inverse(x: Subject) -> Checks:
+    last, scope = largest_m(x, x.size(4) + 1)
+    yield scope
+    a = x.a(last + 1)
+    for m, E in enumerate(islice(inverses(a), last), 1):
+        for i, row in enumerate(E):
+            for j in range(m):
+                product = sum(row[k] * a[j - k + 1] for k in range(min(j + 2, m)))
+                text = "E_m = I_m + E_m M_m, entry by entry"
+                yield equal(text, row[j], product + int(i == j), m=m, i=i + 1, j=j + 1)
+
+
+@claim(
+    "search-set",
+    "the optimal (s, m) lies in Gamma, and no pair there has a smaller V(f, s, m)",
+    F_IS_A_STATE,
+    CHEAP_WAIT,
+    about_optimum=True,
+)
+def search(x: Subject) -> Checks:
+    s, m, f, reach = x.policy.s, x.policy.m, int(x.f), x.a(1)[0] * x.f / x.c
+    last, _ = largest_m(x, x.size(3))
+    whole = last < x.size(3)
+    yield "all of Gamma" if whole else narrowed("that (s, m) lies in Gamma, with no search")
+    yield at_most("1 <= m", 1, m, s=s, m=m)
+    yield at_most("f - m <= s", f - m, s, s=s, m=m)
+    yield below("s < f", s, f, s=s, m=m)
+    yield below("s + m < (a_0/c) f", s + m, reach, s=s, m=m)
+    if whole:
+        found = search_system(x.a(last + 2), x.c, f)
+        yield fact("the search by (12) finds (s, m)", (s, m) in found, s=s, m=m)
+    if whole and x.model.full_control:
+        found = search_ruin(to_fmpq(x.model.rho), x.c / x.walk.step, f)
+        yield fact("the search by the closed form finds (s, m)", (s, m) in found, s=s, m=m)

@@ -1,0 +1,163 @@
+"""Section 3: the optimality equations, and what they imply for V and for the policy."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+from flint import fmpq
+
+from exactq.claims.claim import Checks, at_most, claim, equal, fact
+from exactq.claims.subject import Subject
+from exactq.numbers.arithmetic import Scalar, ceiling
+from exactq.policy import Action
+from exactq.textbook.bounds import increment_bound
+
+RANK = {"E": 0, "W": 1, "L": 2}
+
+
+@claim("theorem-1-i", "V(0) = 0 and V(i) = min{i, c + sum_k a_k V(i-1+k), f}")
+def optimality_equation(x: Subject) -> Checks:
+    yield x.bellman.scope
+    yield from _residuals(x, equal)
+    yield from _minimisers(x)
+
+
+@claim("theorem-1-ii", "the policy takes the action that minimises the right side of (7)")
+def optimal_actions(x: Subject) -> Checks:
+    """This is the premise of every claim about the optimum, so it must need no identity."""
+    yield x.bellman.scope
+
+    def not_apart(text: str, left: Scalar, right: Scalar, **where: int) -> object:
+        # `Bellman.error` covers whatever gap two overlapping balls may hide.
+        return fact(text, equal(text, left, right).outcome() != "refuted", left, right, **where)
+
+    yield from _residuals(x, not_apart)
+    yield from _minimisers(x)
+
+
+def _residuals(x: Subject, compare: Callable[..., Scalar]) -> Checks:
+    yield compare("V(0) = 0", x.V(0), 0, i=0)
+    for i, wait in x.bellman.wait.items():
+        costs = {"E": fmpq(i), "W": wait, "L": x.f}
+        yield compare("V(i) = the cost of its action", x.V(i), costs[x.policy.action(i)], i=i)
+
+
+def _minimisers(x: Subject) -> Checks:
+    bellman = x.bellman
+    for i, (action, cost) in bellman.decisions.items():
+        yield fact("the action minimises (7)", action == x.policy.action(i), x.V(i), cost, i=i)
+    if bellman.whole and bellman.first:
+        # With these, Wait loses more to Enter at each lower state, so Enter holds all the way down.
+        for i in bellman.states:
+            rise = at_most("V(i+1) <= V(i) + 1", bellman.V(i + 1), bellman.V(i) + 1, i=i)
+            yield rise._replace(measured=False)
+
+
+@claim("equation-6", "V_0(i) = min{i, f} and V_{n+1}(i) = min{i, c + sum_k a_k V_n(i-1+k), f}")
+def finite_horizons(x: Subject) -> Checks:
+    paper = x.horizons
+    yield paper.scope
+    for n in range(paper.last, -1, -1):
+        for i in paper.states:
+            yield equal("the solver's V_n(i) = that of (6)", x.V_n(i, n), paper.V(i, n), i=i, n=n)
+
+
+@claim(
+    "theorem-2",
+    "V(i) <= V_{n+1}(i) <= V_n(i) <= V(i) + f i / ((1-rho)(n+1))",
+    about_optimum=True,
+)
+def convergence(x: Subject) -> Checks:
+    paper = x.horizons
+    yield paper.scope
+    for i in paper.states:
+        V = x.bellman.V(i)
+        yield at_most("V(i) <= V_n(i)", V, paper.V(i, paper.last), i=i, n=paper.last)
+        for n in range(paper.last + 1):
+            gap = x.f * i / ((1 - x.rho) * (n + 1))
+            yield at_most("V_n(i) <= V(i) + f i / ((1-rho)(n+1))", paper.V(i, n), V + gap, i=i, n=n)
+        for n in range(paper.last):
+            yield at_most("V_{n+1}(i) <= V_n(i)", paper.V(i, n + 1), paper.V(i, n), i=i, n=n)
+
+
+@claim("lemma-3-i", "0 <= V_n(i) <= V_n(i+1) <= V_n(i) + 1")
+def finite_increments(x: Subject) -> Checks:
+    paper = x.horizons
+    yield paper.scope
+    for n in range(paper.last + 1):
+        for i in paper.states:
+            here, above = paper.V(i, n), paper.V(i + 1, n)
+            yield at_most("0 <= V_n(i)", 0, here, i=i, n=n)
+            yield at_most("V_n(i) <= V_n(i+1)", here, above, i=i, n=n)
+            yield at_most("V_n(i+1) <= V_n(i) + 1", above, here + 1, i=i, n=n)
+
+
+@claim("lemma-3-ii", "0 <= V(i) <= V(i+1) <= V(i) + min{1, c/(1-rho)}", about_optimum=True)
+def increments(x: Subject) -> Checks:
+    yield x.bellman.scope
+    bound = min(fmpq(1), increment_bound(x.rho, x.c))
+    for i in x.bellman.states:
+        here, above = x.bellman.V(i), x.bellman.V(i + 1)
+        yield at_most("0 <= V(i)", 0, here, i=i)
+        yield at_most("V(i) <= V(i+1)", here, above, i=i)
+        yield at_most("V(i+1) <= V(i) + min{1, c/(1-rho)}", above, here + bound, i=i)
+
+
+def every_policy(x: Subject) -> Iterator[tuple[dict[str, int], dict[int, Action]]]:
+    """The minimising actions at each horizon, then at the infinite one, which has no n."""
+    for n in range(x.horizons.last + 1):
+        yield {"n": n}, {i: x.horizons.action(i, n) for i in x.horizons.states}
+    yield {}, {i: action for i, (action, _) in x.bellman.decisions.items()}
+
+
+def every_scope(x: Subject) -> str:
+    return f"{x.horizons.scope}; at the infinite horizon, {x.bellman.scope}"
+
+
+def _neighbours(x: Subject, text: str, allowed: Callable[[Action, Action], bool]) -> Checks:
+    yield every_scope(x)
+    for horizon, actions in every_policy(x):
+        for i, above in pairwise(actions):
+            yield fact(text, allowed(actions[i], actions[above]), i=i, **horizon)
+
+
+@claim("lemma-4-a", "pi_n(i) = L implies pi_n(i+1) = L", about_optimum=True)
+def leaving_persists(x: Subject) -> Checks:
+    return _neighbours(x, "L at i implies L at i+1", lambda low, high: low != "L" or high == "L")
+
+
+@claim("lemma-4-b", "pi_n(i+1) = E implies pi_n(i) = E", about_optimum=True)
+def entering_persists(x: Subject) -> Checks:
+    return _neighbours(x, "E at i+1 implies E at i", lambda low, high: high != "E" or low == "E")
+
+
+@claim("lemma-4-c", "pi_n(i) = W implies pi_{n+j}(i) = W", about_optimum=True)
+def waiting_persists(x: Subject) -> Checks:
+    yield x.horizons.scope
+    for (horizon, now), (_, later) in pairwise(every_policy(x)):
+        for i in (i for i, action in now.items() if action == "W"):
+            stays = later.get(i, x.policy.action(i)) == "W"
+            yield fact("W at horizon n implies W at the next", stays, i=i, **horizon)
+        yield fact("state 0 does not Wait", now.get(0) != "W", i=0, **horizon)
+
+
+@claim("lemma-4-d", "some state Leaves, and pi_n(ceil(f) + n) = L", about_optimum=True)
+def someone_leaves(x: Subject) -> Checks:
+    yield every_scope(x)
+    for n in range(x.horizons.last + 1):
+        i = ceiling(x.f) + n
+        yield fact("pi_n(ceil(f) + n) = L", x.horizons.action(i, n) == "L", i=i, n=n)
+    yield fact("state t Leaves", x.bellman.decisions[x.policy.t][0] == "L", i=x.policy.t)
+
+
+@claim("lemma-4-e", "pi_n = pi(s_n, t_n): Enter, then Wait, then Leave", about_optimum=True)
+def three_regions(x: Subject) -> Checks:
+    return _neighbours(x, "the order is E, W, L", lambda low, high: RANK[low] <= RANK[high])
+
+
+@claim("lemma-4-f", "0 <= t_{n+1} - t_n <= 1")
+def leave_state_creeps(x: Subject) -> Checks:
+    yield x.horizons.scope
+    t = [x.horizons.policy(n).t for n in range(x.horizons.last + 1)]
+    for n, (now, later) in enumerate(pairwise(t)):
+        yield at_most("t_n <= t_{n+1}", now, later, n=n)
+        yield at_most("t_{n+1} <= t_n + 1", later, now + 1, n=n)

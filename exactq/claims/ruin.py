@@ -1,0 +1,111 @@
+"""Section 5: the gambler's ruin, V(i, s, m) and phi."""
+
+from itertools import islice, product
+
+from flint import fmpq
+
+from exactq import progress
+from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
+from exactq.claims.equations import narrowed
+from exactq.claims.hypotheses import CHEAP_WAIT, F_IS_A_STATE, FULL_CONTROL
+from exactq.claims.linear import largest_m
+from exactq.claims.subject import Subject
+from exactq.numbers.arithmetic import ceiling
+from exactq.numbers.rational import to_fmpq
+from exactq.solver.formulas import phi_level
+from exactq.textbook import ruin
+from exactq.textbook.search import Pair, candidates, minimisers
+from exactq.textbook.system import solve_system
+
+
+def _parameters(x: Subject) -> tuple[fmpq, fmpq, fmpq]:
+    """The model's own rho, c and f, which section 5 is written in."""
+    return to_fmpq(x.model.rho), x.c / x.walk.step, x.f
+
+
+@claim(
+    "gamblers-ruin",
+    "p_{i,L} = (1 - rho^-i)/(1 - rho^-(m+1)), p_{i,E} = 1 - p_{i,L}, "
+    "T_i = (i - (m+1) p_{i,L})(1+rho)/(1-rho)",
+    FULL_CONTROL,
+)
+def probabilities(x: Subject) -> Checks:
+    last, scope = largest_m(x, x.size(3) // 2)
+    yield scope
+    rho = to_fmpq(x.model.rho)
+    # Each is the cost of the walk for one choice of (c, f, s).
+    walks = {"p_{i,L}": (0, 1, 0), "p_{i,E}": (0, 0, 1), "T_i": (1, 0, 0)}
+    formulas = ruin.ruin_leave, ruin.ruin_enter, ruin.ruin_steps
+    for m in range(1, last + 1):
+        for (name, costs), formula in zip(walks.items(), formulas, strict=True):
+            for i, solved in enumerate(solve_system(x.a(m + 1), *costs, m), 1):
+                yield equal(f"{name} = a linear solve", formula(rho, i, m), solved, i=i, m=m)
+
+
+@claim(
+    "closed-form-v",
+    "V(i,s,m) = s + c (i-s)/(1-rho) + c (rho^(s-i) - 1) phi(m)/(1-rho)",
+    FULL_CONTROL,
+    CHEAP_WAIT,
+)
+def closed_form(x: Subject) -> Checks:
+    rho, c, f = _parameters(x)
+    pairs, work = [], 0
+    for s, m in candidates(f / c, f):
+        pairs.append((s, m))
+        if (work := work + m * (m + 20)) > 2 * x.size(1):
+            yield narrowed(f"the first {len(pairs)} pairs of the candidate set, with m <= {m}")
+            break
+    else:
+        yield f"all {len(pairs)} pairs of the candidate set"
+    for s, m in progress.track(pairs, "Linear solves", len(pairs)):
+        for i, solved in enumerate(solve_system(x.a(m + 1), x.c, f, s, m), s + 1):
+            value = ruin.closed_form(rho, c, f, i, s, m)
+            yield equal("V(i,s,m) = a linear solve", value, solved, i=i, s=s, m=m)
+        walked = ruin.ruin_cost(rho, c, f, s + m, s, m)
+        yield equal("V(i,s,m) = s p_E + f p_L + c T", value, walked, i=s + m, s=s, m=m)
+
+
+@claim("phi-unimodal", "phi(m) falls strictly, and then never falls again", FULL_CONTROL)
+def unimodal(x: Subject) -> Checks:
+    rho, c, f = _parameters(x)
+    top, cap = ceiling(f), x.size(2) // 3
+    starts = range(max(top - x.size(4), 0), top)
+    scope = "all s < f, and m up to (f - s)/c + 2"
+    whole = starts[0] == 0 and f / c + 2 <= cap
+    yield scope if whole else narrowed(f"{starts[0]} <= s < f, and m <= {cap}")
+    for s in starts:
+        last, K = min(ceiling((f - s) / c) + 2, cap), (f - s) * (1 - rho) / c
+        phi = [ruin.phi(rho, c, f, s, m) for m in range(last + 2)]
+        turn = next((m for m in range(last + 1) if phi_level(rho, m + 1) >= K), last + 1)
+        for m in range(turn):
+            yield below("phi(m+1) < phi(m) before the turn", phi[m + 1], phi[m], s=s, m=m)
+        for m in range(turn, last + 1):
+            yield at_most("phi(m) <= phi(m+1) from the turn on", phi[m], phi[m + 1], s=s, m=m)
+        if turn <= last:
+            yield equal("the search stops at the turn", ruin.search_phi(rho, c, f, s, 0), turn, s=s)
+
+
+@claim(
+    "unique-minimiser",
+    "exactly one pair (s, m) minimises V(f, s, m)",
+    FULL_CONTROL,
+    F_IS_A_STATE,
+    CHEAP_WAIT,
+)
+def unique(x: Subject) -> Checks:
+    rho, c, f = _parameters(x)
+    cap = x.size(1) // 100
+    pairs: list[Pair] = list(islice(candidates(f / c, f), cap + 1))
+    if len(pairs) <= cap and f / c <= x.size(2):
+        yield f"all {len(pairs)} pairs of the candidate set"
+    else:
+        yield narrowed("the pairs next to the optimal one")
+        rho = x.arithmetic.lift(rho)  # its exact powers may be very long
+        near = product(*(range(k - 1, k + 2) for k in x.policy))
+        pairs = [(s, t - s - 1) for s, t in near if 0 <= s < f < t]
+    best = minimisers(pairs, lambda s, m: ruin.closed_form(rho, c, f, int(f), s, m))
+    for s, m in best:
+        costs = (ruin.closed_form(rho, c, f, int(f), *pair) for pair in (best[0], (s, m)))
+        where = {"s": best[0][0], "m": best[0][1], "other_s": s, "other_m": m}
+        yield fact("no other pair has the same V(f, s, m)", (s, m) == best[0], *costs, **where)

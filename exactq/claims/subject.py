@@ -1,0 +1,141 @@
+"""What claims are about: the solver's answers for one model, in one arithmetic."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from flint import fmpq
+
+from exactq import limits
+from exactq.claims.equations import Bellman, Horizons
+from exactq.errors import InputError
+from exactq.model import Model, Walk
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
+from exactq.policy import Policy
+from exactq.service.arrivals import Arrivals
+from exactq.solver.arrival import arrival_decisions
+from exactq.solver.horizon import stages
+from exactq.solver.optimum import policy_costs
+from exactq.solver.queue import Queue
+from exactq.solver.solution import solve
+from exactq.textbook.approximation import Decision
+
+
+class Instance:
+    """A model with the horizon and digits to check it to, and its `Subject` in each arithmetic."""
+
+    def __init__(self, model: Model, horizon: int, digits: int) -> None:
+        self.model, self.horizon, self.digits = model, horizon, digits
+        self._subjects: dict[tuple[int, bool], Subject] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.model, self.horizon, self.digits)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.__reduce__() == other.__reduce__()
+
+    @cached_property
+    def walk(self) -> Walk:
+        return Walk(self.model)
+
+    @cached_property
+    def policy(self) -> Policy:
+        return solve(self.model, digits=1).policy
+
+    def subject(self, arithmetic: Arithmetic) -> Subject:
+        key = arithmetic.bits, arithmetic.thrifty
+        if key not in self._subjects:
+            self._subjects[key] = self.build(arithmetic)
+        return self._subjects[key]
+
+    def build(self, arithmetic: Arithmetic) -> Subject:
+        return Subject(self, arithmetic)
+
+
+class Subject:
+    """Everything is computed when first asked for. rho, c and a are those of one step."""
+
+    def __init__(self, instance: Instance, arithmetic: Arithmetic) -> None:
+        self.instance, self.arithmetic = instance, arithmetic
+        self.model, self.walk, self.rho = instance.model, instance.walk, instance.walk.rho
+        self._a: list[Scalar] = []
+        self._queue: Queue | None = None
+        self._reach = 0
+        self._stages: list[tuple[Policy, list[Scalar]]] = []
+
+    @cached_property
+    def c(self) -> fmpq:
+        return self.walk.c
+
+    @cached_property
+    def f(self) -> fmpq:
+        return self.walk.f
+
+    @cached_property
+    def policy(self) -> Policy:
+        return self.instance.policy
+
+    def size(self, order: int) -> int:
+        """The largest n for which a procedure of about n^order steps is quick."""
+        steps = limits.current().work / (20 if self.walk.kind is Kind.RATIONAL else 200)
+        return max(int(steps ** (1 / order)), 2)
+
+    def a(self, n: int) -> list[Scalar]:
+        """At least n terms of a."""
+        if len(self._a) < n:
+            self._a = self.walk.counts(self._room(n, len(self._a)), self.arithmetic).a
+        return self._a
+
+    def queue(self, last: int, reach: int = 0) -> Queue:
+        """p, D and b, at least as far as state `last` and j = `reach`."""
+        if isinstance(self.model.service, Arrivals):
+            raise InputError("bare a_k have no Phase I, so no p, D or b; name a service law")
+        had = 0 if self._queue is None else self._queue.last
+        if self._queue is None or last > had or reach > self._reach:
+            self._reach = self._room(reach, self._reach)
+            self._queue = Queue(self.model, self._room(last, had), self.arithmetic, self._reach)
+        return self._queue
+
+    def _room(self, needed: int, had: int) -> int:
+        """Grow by half at least, so that asking for one more each time stays cheap."""
+        return had if needed <= had else max(needed, min(had * 3 // 2, limits.current().states))
+
+    def costs(self, policy: Policy) -> list[Scalar]:
+        """The solver's costs at the Wait states of any policy."""
+        return policy_costs(self.model, policy, self.arithmetic)
+
+    @cached_property
+    def waiting(self) -> list[Scalar]:
+        return self.costs(self.policy)
+
+    def V(self, i: int) -> Scalar:
+        return self._cost(self.policy, self.waiting, i)
+
+    def V_n(self, i: int, n: int) -> Scalar:
+        """The solver's finite-horizon cost."""
+        if n >= len(self._stages):
+            limits.require("horizon", n, "this horizon")
+            horizon = self._room(n, len(self._stages) - 1)
+            self._stages = list(stages(self.walk, horizon, self.arithmetic))
+        return self._cost(*self._stages[n], i)
+
+    def _cost(self, policy: Policy, waiting: list[Scalar], i: int) -> Scalar:
+        s, t = policy
+        return fmpq(i) if i <= s else self.f if i >= t else waiting[i - s - 1]
+
+    @cached_property
+    def arrival(self) -> list[Decision]:
+        """Phase I at states 0 .. t. Under full control an arrival is a step like any other."""
+        limits.require("states", self.policy.t, "Phase I of this model")
+        if self.model.full_control:
+            return [(self.policy.action(i), self.V(i)) for i in range(self.policy.t + 1)]
+        self.queue(1)
+        return arrival_decisions(self.model, self.policy, self.arithmetic)
+
+    @cached_property
+    def bellman(self) -> Bellman:
+        return Bellman(self)
+
+    @cached_property
+    def horizons(self) -> Horizons:
+        return Horizons(self)
