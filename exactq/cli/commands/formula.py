@@ -1,0 +1,112 @@
+import json
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from exactq.cli.options import (
+    COSTS,
+    NORMALISED,
+    RATES,
+    build_model,
+    build_reading,
+    model_options,
+    output_options,
+    subcommand,
+)
+from exactq.cli.output import JSON_FORMAT, Output, write
+from exactq.errors import InputError, quoted
+from exactq.service.registry import read_law
+
+if TYPE_CHECKING:
+    from exactq.symbolic.formula import Formula
+
+
+@subcommand
+@click.argument("name")
+@click.option("--at", metavar="INDICES", multiple=True, help="Like i=3,s=1,m=4.")
+@model_options
+@output_options("latex", "python", "c")
+def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Output) -> None:
+    """Derive a closed form, as text, LaTeX, Python or C.
+
+    \b
+    a               the probability of k arrivals during one service
+    p, D, b         what an arrival finds: indices i, and for b also j
+    ruin-leave      the probability of Leave, from state s + i with m Wait states
+    ruin-enter      the probability of Enter
+    ruin-steps      the mean number of steps until either
+    V               the cost V(i, s, m) at a Wait state i
+    phi, best-m     the factor of V that depends on m, and its first minimiser
+    wait-threshold  the c below which a Wait state exists
+
+    Whatever is not given stays symbolic. Without --service, V and the ruin
+    quantities are for full control, as phi and best-m always are.
+    --service generic gives a form in a_0, a_1, ...
+
+    \b
+    Examples:
+      exactq formula V
+      exactq formula p --service deterministic --format latex
+      exactq formula V --service erlang:2 --at i=3,s=1,m=4 --format c
+      exactq formula D --service generic --at i=2
+    """
+    result = _derived(name, _read_at(at), given)
+    if output.format == "json":
+        described = result.to_json() | {"value": output.number(result.value)}
+        write(json.dumps({"format": JSON_FORMAT} | described, indent=1))
+    elif output.format == "text":
+        _show(result, output)
+    elif output.format == "latex":
+        from exactq.symbolic.printing import inert
+
+        write(f"% Valid for {inert(result.valid)}.\n{result.latex()}")
+    else:
+        write(result.python() if output.format == "python" else result.c())
+
+
+def _read_at(texts: tuple[str, ...]) -> dict[str, str]:
+    at: dict[str, str] = {}
+    for pair in (pair for text in texts for pair in text.split(",")):
+        index, equals, value = (part.strip() for part in pair.partition("="))
+        if not (index and equals):
+            raise InputError(f"cannot read {quoted(pair)} in --at; write it like i=3,s=1,m=4")
+        if index in NORMALISED:
+            raise InputError(f"{index} is not an index; give it as --{index}")
+        if index in at:
+            raise InputError(f"--at gives {quoted(index)} twice; keep one")
+        at[index] = value
+    return at
+
+
+def _derived(name: str, at: dict[str, str], given: dict[str, Any]) -> "Formula":
+    from exactq.symbolic import names
+    from exactq.symbolic.formula import formula
+    from exactq.symbolic.problem import is_generic
+
+    indices: dict[str, Any] = names.read_at(names.read_name(name), at)
+    service = given.get("service")
+    generic, full_control = is_generic(service), given.get("full_control", False)
+    if given.keys().isdisjoint(RATES | COSTS):
+        law = service if service is None or generic else read_law(service, build_reading(given))
+        numbers = {x: given[x] for x in NORMALISED if x in given}
+        return formula(name, law, **numbers, full_control=full_control, **indices)
+    if not generic:
+        full_control |= service is None and name in names.SECTION_5
+        return formula(name, build_model(given | {"full_control": full_control}), **indices)
+    if "service_rate" not in given:
+        raise InputError("generic service has no time scale of its own; give --service-rate")
+    model = build_model(given | {"service": "deterministic"})  # any law gives the same rho, c, f
+    return formula(name, service, rho=model.rho, c=model.c, f=model.f, **indices)
+
+
+def _show(result: "Formula", output: Output) -> None:
+    meaning, *equations, valid = str(result).split("\n")
+    value = result.value
+    if value is not None and not result.expression.is_Integer:
+        equations.append(f"which is {output.text(value)}")
+    output.say(meaning)
+    output.say()
+    for equation in equations:
+        output.say(equation, "bold", indent=2)
+    output.say()
+    output.say(valid)

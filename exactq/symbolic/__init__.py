@@ -1,0 +1,1 @@
+"""Closed forms in SymPy, and the code that computes them."""

@@ -1,0 +1,41 @@
+"""What the Python and C writers share."""
+
+import textwrap
+from typing import NamedTuple
+
+from exactq.errors import InputError
+from exactq.symbolic.printing import inert
+from exactq.symbolic.symbols import Expr, Form
+
+
+class Function(NamedTuple):
+    """A function to write. `about` holds its comment, a paragraph an entry."""
+
+    name: str
+    arguments: list[str]
+    about: list[str]
+    form: Form
+
+    def comment(self, margin: str) -> list[str]:
+        lines = (line for text in self.about for line in textwrap.wrap(inert(text), 72))
+        return [margin + line for line in lines]
+
+
+def folded(statement: str, depth: int) -> list[str]:
+    """A statement on lines of at most 80 columns, as far as its spaces allow."""
+    margin = "    " * depth
+    return textwrap.wrap(
+        statement,
+        80,
+        initial_indent=margin,
+        subsequent_indent=margin + "    ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def unwritable(expression: Expr, language: str) -> InputError:
+    return InputError(
+        f"{language} has no {type(expression).__name__} for this law; "
+        "use --service generic for a function of the a_k, which exactq evaluate gives"
+    )

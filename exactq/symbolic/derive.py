@@ -1,0 +1,66 @@
+"""Choose the route to each formula."""
+
+from exactq.errors import InputError
+from exactq.service.arrivals import Arrivals
+from exactq.service.deterministic import Deterministic
+from exactq.service.gamma import Gamma
+from exactq.symbolic import indexed, laws, memoryless, thresholds
+from exactq.symbolic.names import QUANTITIES, RUIN
+from exactq.symbolic.problem import Problem
+from exactq.symbolic.ratio import factored
+from exactq.symbolic.sums import finite_sum
+from exactq.symbolic.symbols import Expr, Form, height
+
+_CANCELLED_UP_TO = 6  # Wait states; with more, the powers of rho are shorter than polynomials
+_EXAMPLE = {"i": 3, "j": 1, "s": 1, "m": 4}
+
+
+def derive(name: str, problem: Problem) -> Form:
+    law, given = problem.law, problem.given
+    if name == "a":
+        a = laws.step_count(problem, problem["k"])
+        return Form(factored(a) if given.get("k", 99) <= 10 and a.is_Mul else a)
+    if name == "best-m":
+        return Form(thresholds.best_m(problem))
+    if name == "wait-threshold":
+        return Form(thresholds.wait_threshold(problem))
+    if name in ("D", "b") and isinstance(law, Arrivals):
+        raise InputError(f"bare a_k have no Phase I, so no {name}; name a service law")
+
+    walks = name == "V" or name in RUIN
+    needed = QUANTITIES[name].indices.replace("j", "j" * (law is None))
+    missing = [index for index in needed if index not in given]
+    short_walk = walks and not missing and given["m"] <= _CANCELLED_UP_TO
+    if law is not None and law.memoryless and not short_walk:
+        return Form(_exponential(name, problem))
+    if not missing and walks:
+        return indexed.walk(name, problem, int(given["i"] - (given["s"] if name == "V" else 0)))
+    if not missing:
+        return indexed.arrival(name, problem)
+    if isinstance(law, Deterministic | Gamma):
+        _afford_powers(name, problem)
+        return Form(finite_sum(name, law, problem))
+    example = ",".join(f"{index}={_EXAMPLE[index]}" for index in needed)
+    raise InputError(
+        f"this law has no form of {name} for general {' and '.join(missing)}; "
+        f"give {'them' if missing[1:] else 'it'}, like --at {example}"
+    )
+
+
+def _exponential(name: str, problem: Problem) -> Expr:
+    _afford_powers(name, problem)
+    full_control = problem.model.full_control
+    if name == "V":
+        return problem.put(memoryless.walk_cost(full_control))
+    if name in RUIN:
+        return problem.put(memoryless.ruin(name, full_control))
+    return problem.put(memoryless.phi() if name == "phi" else memoryless.arrival(name))
+
+
+def _afford_powers(name: str, problem: Problem) -> None:
+    """A given rho is raised to the given indices. For V, only i - s matters, not their size."""
+    indices = [problem[index] for index in ("i", "j", "m")]
+    if name == "V":
+        indices[0] -= problem["s"]
+    power = max((int(index) for index in indices if index.is_Integer), default=0)
+    laws.afford_digits(power * height(problem["rho"]), "this index with rho given, not symbolic,")

@@ -1,0 +1,182 @@
+"""`formula`: a closed form, with its domain, as SymPy, text, LaTeX, Python and C."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+from exactq import limits
+from exactq.errors import InputError
+from exactq.model import Model
+from exactq.numbers.rational import brief_text, to_fraction
+from exactq.numbers.read import Number
+from exactq.numbers.real import Real, rational
+from exactq.service.law import Law
+from exactq.symbolic import names
+from exactq.symbolic.c_code import c_best_m, c_function
+from exactq.symbolic.code import Function
+from exactq.symbolic.derive import derive
+from exactq.symbolic.printing import Latex, Text, inert
+from exactq.symbolic.problem import Problem
+from exactq.symbolic.python_code import python_best_m, python_function
+from exactq.symbolic.symbols import Expr, Form, in_order
+from exactq.symbolic.value import irrational_value
+
+
+def formula(
+    name: str,
+    service: Model | Law | str | None = None,
+    *,
+    rho: Number = None,
+    c: Number = None,
+    f: Number = None,
+    full_control: bool = False,
+    **at: Number,
+) -> Formula:
+    """The closed form of `name`. Parameters and indices that are not given stay symbolic.
+
+    `service` is a law, "generic" for one in symbols a_0, a_1, ..., or a whole Model. Without
+    it service is exponential, and V and the ruin quantities are those under full control.
+
+    >>> formula("ruin-enter").text()
+    '(1 - rho**(m - i + 1))/(1 - rho**(m + 1))'
+    >>> formula("D", "erlang:2", i=1).expression
+    (rho + 3)/(rho + 4)
+    """
+    name = names.read_name(name)
+    if service is None:
+        service, full_control = "exponential", full_control or name in names.SECTION_5
+    problem = Problem.read(service, rho, c, f, full_control)
+    model = problem.model
+    if name in names.FULL_CONTROL_ONLY and not model.full_control:
+        if not model.service.memoryless:
+            raise InputError(
+                f"{name} is for exponential service under full control; drop --service"
+            )
+        problem = replace(
+            problem, model=Model(model.service, model.rho, model.c, model.f, full_control=True)
+        )
+    problem = replace(problem, given={**problem.given, **names.read_at(name, at)})
+    conditions = names.domain(name, problem)
+    return Formula(name, problem, conditions, derive(name, problem))
+
+
+@dataclass(frozen=True, repr=False)
+class Formula:
+    """A closed form. `print` shows it with its model and domain, and Jupyter typesets it."""
+
+    name: str
+    _problem: Problem = field(hash=False)
+    _conditions: tuple[str, ...]
+    _form: Form
+
+    @property
+    def expression(self) -> Expr:
+        """In SymPy, with plain symbols rho, c, f, i, j, k, s, m and a_0, a_1, ..."""
+        return self._form.short.xreplace(dict(self._form.where))
+
+    @property
+    def valid(self) -> str:
+        """The model that the form is for, and the conditions on its symbols."""
+        return "; ".join(filter(None, [self._model, ", ".join(self._conditions)]))
+
+    @property
+    def value(self) -> Real | None:
+        """The certified number, or None while anything is symbolic."""
+        short = self._form.short
+        if short.is_Rational:
+            return rational(to_fraction(fmpq(short.p, short.q)))
+        quantity, problem = names.QUANTITIES[self.name], self._problem
+        if problem.generic or not {*quantity.parameters, *quantity.indices} <= set(problem.given):
+            return None
+        return irrational_value(self.name, problem)
+
+    def text(self) -> str:
+        """The expression as text that `sympy.sympify` reads back."""
+        short, where = self._form
+        sizes = {symbol: sum(1 for _ in sympy.preorder_traversal(x)) for symbol, x in where}
+        size = sum(sizes.get(part, 0) for part in sympy.preorder_traversal(short))
+        limits.require("work", 100 * size, "this formula with each a_k written out")
+        return str(Text().doprint(self.expression))
+
+    def latex(self) -> str:
+        """The equation, for math mode."""
+        short, where = self._form
+        pairs = [(self._left(latex=True), short), *((Latex().doprint(a), x) for a, x in where)]
+        if not where:
+            return f"{pairs[0][0]} = {Latex().doprint(short)}"
+        rows = " \\\\\n".join(f"{left} &= {Latex().doprint(right)}" for left, right in pairs)
+        return f"\\begin{{aligned}}\n{rows}\n\\end{{aligned}}"
+
+    def python(self) -> str:
+        """The source of a Python function that computes with mpmath."""
+        if self._by_lambert:
+            return python_best_m(self._function, self._best_m_values)
+        return python_function(self._function, not self._problem.model.service.memoryless)
+
+    def c(self) -> str:
+        """The source of a C function that computes with doubles."""
+        if self._by_lambert:
+            return c_best_m(self._function, self._best_m_values)
+        return c_function(self._function)
+
+    def to_json(self) -> dict[str, Any]:
+        """The fields that `exactq formula --json` gives, but for `format` and `value`."""
+        given = self._problem.given
+        at = {x: brief_text(given[x]) for x in names.QUANTITIES[self.name].indices if x in given}
+        return {
+            "model": self._problem.to_json(),
+            "name": self.name,
+            "at": at,
+            "expression": self.text(),
+            "valid": self.valid,
+        }
+
+    def __str__(self) -> str:
+        short, where = self._form
+        lines = [f"{self._meaning}.", f"{self._left()} = {Text().doprint(short)}"]
+        lines += [f"where {symbol} = {Text().doprint(meaning)}" for symbol, meaning in where]
+        return "\n".join([*lines, f"Valid for {self.valid}."])
+
+    def __repr__(self) -> str:
+        return f"<Formula {self._left()} = {Text().doprint(self._form.short)}>"
+
+    def _repr_latex_(self) -> str:
+        return (
+            rf"$$\begin{{gathered}}{self.latex()} \\ \text{{{inert(self.valid)}}}\end{{gathered}}$$"
+        )
+
+    def _sympy_(self) -> Expr:
+        return self.expression
+
+    @property
+    def _model(self) -> str:
+        return self._problem.describe(control=self.name not in ("a", "p", "D", "b"))
+
+    @property
+    def _meaning(self) -> str:
+        if self.name == "a" and self._problem.model.full_control:
+            return "The probability that one step changes the queue by k - 1"
+        return names.QUANTITIES[self.name].meaning
+
+    def _left(self, latex: bool = False) -> str:
+        quantity, given = names.QUANTITIES[self.name], self._problem.given
+        indices = (brief_text(given[x]) if x in given else x for x in quantity.indices)
+        return (quantity.latex if latex else quantity.text).format(*indices)
+
+    @property
+    def _function(self) -> Function:
+        arguments = [symbol.name for symbol in in_order(self.expression.free_symbols)]
+        about = [f"{self._meaning}: {self._left()}.", f"Valid for {self.valid}."]
+        return Function(self.name.replace("-", "_"), arguments, about, self._form)
+
+    @property
+    def _by_lambert(self) -> bool:
+        return self.name == "best-m" and not self._form.short.is_Integer
+
+    @property
+    def _best_m_values(self) -> list[Expr]:
+        return [self._problem[name] for name in ("rho", "c", "f", "s")]

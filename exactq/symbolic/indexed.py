@@ -1,0 +1,125 @@
+"""p_i, D_i, b_ij and V at given indices, for any law, by polynomial arithmetic.
+
+The a_k become rational functions of a few variables, and the paper's recursion runs on them:
+of rho alone for a rational law; of 1/a_0 and rho for gamma and deterministic service; and
+otherwise of the a_k themselves.
+"""
+
+import math
+from itertools import accumulate
+from typing import NamedTuple
+
+import sympy
+
+from exactq import limits
+from exactq.service.deterministic import Deterministic
+from exactq.service.gamma import Gamma
+from exactq.solver.formulas import theta, wait_cost
+from exactq.symbolic import laws
+from exactq.symbolic.problem import Problem
+from exactq.symbolic.ratio import Field, Ratio
+from exactq.symbolic.symbols import Expr, Form, generic, height, number, rho
+from exactq.textbook.phase_one import equation_8, stationary
+
+_SUBJECT = "a formula this far out"
+_EXPANDED_UP_TO = 5  # (1 + rho/shape)^shape stays a power where the shape's numerator is larger
+_MERGED_UP_TO = 30  # for a larger j, b_ij stays a sum over a_{j+1} .. a_{j+i}
+
+
+class Counts(NamedTuple):
+    field: Field
+    a: dict[int, Ratio]
+    where: tuple[tuple[Expr, Expr], ...] = ()
+
+    def stationary(self, load: Ratio, last: int) -> list[Ratio]:
+        return stationary([self.a[k] for k in range(last)], load, last)
+
+    def form(self, short: Expr) -> Form:
+        used = short.free_symbols
+        return Form(short, tuple(pair for pair in self.where if pair[0] in used))
+
+
+def arrival(name: str, problem: Problem) -> Form:
+    """p_i, D_i or b_ij. Only j may be symbolic."""
+    i, j = int(problem["i"]), problem["j"]
+    merged = name == "b" and j.is_Integer and j <= _MERGED_UP_TO
+    later = range(int(j) + (i > 0), int(j) + i + 1) if merged else range(0)
+    counts = _counts(problem, i, later, breadth=min(i, 16) if name == "b" else 4)
+    field, load = counts.field, counts.field.read(problem["rho"])
+    p = counts.stationary(load, i)
+    if name == "p":
+        return counts.form(field.write(p[i]))
+    if name == "D":
+        return counts.form(field.write(equation_8(load, p[i], sum(p))))
+    # p_i b_ij = p_0 a_{i+j} + p_1 a_{i+j} + p_2 a_{i+j-1} + ... + p_i a_{j+1}
+    weights = [(p[n], min(i + 1 - n, i)) for n in range(i + 1)]
+    if merged:
+        total = sum(weight * counts.a[int(j) + offset] for weight, offset in weights)
+        return counts.form(field.write(total / p[i]))
+    if i > 0:
+        weights[:2] = [(p[0] + p[1], i)]
+    terms = (field.write(x / p[0]) * laws.step_count(problem, j + n) for x, n in weights)
+    return counts.form(sympy.Add(*terms) / field.write(p[i] / p[0]))
+
+
+def walk(name: str, problem: Problem, start: int) -> Form:
+    """V or a ruin quantity, from the `start`th of the m Wait states."""
+    m = int(problem["m"])
+    counts = _counts(problem, m + 1, range(0), breadth=m)
+    field, zero = counts.field, counts.field.one * 0
+    w = [zero, *list(accumulate(counts.stationary(zero, m + 1)))[1:]]
+    G, d = list(accumulate(w)), m + 1 - start
+
+    def cost(c: int, s: int) -> Ratio:  # with f = 0
+        return zero + wait_cost(c, 0, theta(c, 0, s + m + 1, m + 1, w[-1], G[m]), w[d], G[d - 1])
+
+    enter = cost(0, 1)
+    if name in ("ruin-enter", "ruin-leave"):
+        return counts.form(field.write(enter if name == "ruin-enter" else 1 - enter))
+    if name == "ruin-steps":
+        return counts.form(field.write(cost(1, 0)))
+    step = field.read(laws.step_length(problem))
+    saving, time, bottom = field.write_together(enter, cost(1, 0) * step)
+    c, f, s = problem["c"], problem["f"], problem["s"]
+    return counts.form(f - (saving * (f - s) - time * c) / bottom)
+
+
+def _counts(problem: Problem, n: int, later: range, breadth: int) -> Counts:
+    """a_0 .. a_{n-1} and the `later` ones, for a result as long as `breadth` of the p_n."""
+    law, load, reach = problem.law, problem["rho"], max(n, later.stop, 1)
+    limits.require("work", reach * reach, _SUBJECT)
+    indices = sorted({0, *range(n), *later})
+    if isinstance(law, Deterministic) or (isinstance(law, Gamma) and not _expands(law, 1)):
+        digits = height(load) + (height(number(law.shape)) if isinstance(law, Gamma) else 0) + 1
+        _afford(reach, terms=reach * (1 if load.is_number else reach), digits=reach * digits)
+        return _scaled_counts(law, load, indices)
+    if law is not None and laws.is_rational(law):
+        field = Field([sympy.Dummy(), rho])
+        degree, digits = field.read(laws.step_count(problem, sympy.S.One)).size()
+        _afford(reach, terms=reach * degree + 1, digits=reach * digits)
+        return Counts(field, {k: field.read(laws.step_count(problem, number(k))) for k in indices})
+    terms = int(sympy.partition(min(n, 400)))
+    limits.require("work", 1000 * terms * breadth, _SUBJECT)
+    # 1 - a_1 is the diagonal of system (12). Keeping it whole makes every form much shorter.
+    field = Field([1 - generic(1), *(generic(k) for k in indices if k != 1), rho])
+    a = {k: 1 - field.generators[0] if k == 1 else field.read(generic(k)) for k in indices}
+    return Counts(field, a, () if law is None else laws.definitions(law, load, indices))
+
+
+def _afford(n: int, terms: int, digits: int) -> None:
+    """The recursion makes n^2 operations on polynomials of so many terms and digits."""
+    limits.require("work", n * n * (3000 + terms * digits) // 100, _SUBJECT)
+    laws.afford_digits(digits * math.isqrt(terms * n), _SUBJECT)
+
+
+def _expands(law: Gamma, roots: int) -> bool:
+    return law.shape.denominator <= roots and law.shape.numerator <= _EXPANDED_UP_TO
+
+
+def _scaled_counts(law: Deterministic | Gamma, load: Expr, indices: list[int]) -> Counts:
+    field = Field([laws.inverse_a_0(law, load), rho])
+    x = field.generators[0]
+    if isinstance(law, Gamma) and _expands(law, roots=len(indices)):
+        base = field.read(1 + load / number(law.shape))
+        field.relation = x**law.shape.denominator - base**law.shape.numerator
+    return Counts(field, {k: field.read(laws.relative_count(law, load, k)) / x for k in indices})

@@ -1,0 +1,123 @@
+"""What each name means, which indices it takes, and where its formula is valid."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from exactq.errors import InputError, quoted, suggestion
+from exactq.numbers.rational import brief_text
+from exactq.numbers.read import Number, read_whole
+from exactq.symbolic.problem import Problem
+
+
+class Quantity(NamedTuple):
+    """`text` and `latex` are the left side, with a {} for each index."""
+
+    meaning: str
+    indices: str
+    parameters: tuple[str, ...]
+    text: str
+    latex: str
+
+
+_LOAD, _ALL = ("rho",), ("rho", "c", "f")
+_WALK = "the walk from state s + i, over m Wait states,"
+QUANTITIES = {
+    "a": Quantity("The probability of k arrivals in one step", "k", _LOAD, "a({})", "a_{{{}}}"),
+    "p": Quantity(
+        "The probability that an arrival finds i customers", "i", _LOAD, "p({})", "p_{{{}}}"
+    ),
+    "D": Quantity(
+        "The mean service left when an arrival finds i customers", "i", _LOAD, "D({})", "D_{{{}}}"
+    ),
+    "b": Quantity(
+        "The probability of j arrivals in the service left when an arrival finds i customers",
+        "ij",
+        _LOAD,
+        "b({}, {})",
+        "b_{{{},{}}}",
+    ),
+    "ruin-leave": Quantity(
+        f"The probability that {_WALK} ends in Leave", "im", _LOAD, "p_L({}, {})", "p_L({}, {})"
+    ),
+    "ruin-enter": Quantity(
+        f"The probability that {_WALK} ends in Enter", "im", _LOAD, "p_E({}, {})", "p_E({}, {})"
+    ),
+    "ruin-steps": Quantity(
+        f"The mean number of steps that {_WALK} takes", "im", _LOAD, "T({}, {})", "T({}, {})"
+    ),
+    "V": Quantity(
+        "The cost at Wait state i of entering up to s and leaving from s + m + 1 on",
+        "ism",
+        _ALL,
+        "V({}, {}, {})",
+        "V({}, {}, {})",
+    ),
+    "phi": Quantity(
+        "The factor of V(i, s, m) that depends on m", "ms", _ALL, "phi({})", r"\phi({})"
+    ),
+    "best-m": Quantity("The first m >= 0 that minimises phi(m)", "s", _ALL, "best_m", "m^*"),
+    "wait-threshold": Quantity(
+        "A Wait state exists exactly when c is below this", "", ("rho", "f"), "c_max", "c^*"
+    ),
+}
+RUIN = ("ruin-leave", "ruin-enter", "ruin-steps")
+FULL_CONTROL_ONLY = ("phi", "best-m")
+SECTION_5 = (*RUIN, "V", *FULL_CONTROL_ONLY)
+
+
+def read_name(name: object) -> str:
+    if not isinstance(name, str) or name not in QUANTITIES:
+        cure = suggestion(str(name), list(QUANTITIES))
+        raise InputError(f"unknown formula {quoted(name)}; {cure}")
+    return name
+
+
+def read_at(name: str, at: Mapping[str, Number]) -> dict[str, int]:
+    """The indices that were given. The walk starts at s + i, but s does not matter to it."""
+    taken = QUANTITIES[name].indices + "s" * (name in RUIN)
+    for index in at:
+        if index not in tuple(taken):
+            cure = f"it takes only {', '.join(taken)}" if taken else "leave out --at"
+            raise InputError(f"{name} has no index {quoted(index)}; {cure}")
+    return {index: read_whole(value, index) for index, value in at.items()}
+
+
+def domain(name: str, problem: Problem) -> tuple[str, ...]:
+    """The conditions on what is left symbolic. Given values that break one are refused."""
+    quantity, given = QUANTITIES[name], problem.given
+    ranges = {"rho": "0 < rho < 1", "c": "c > 0", "f": "f > 0"}
+    conditions = [ranges[x] for x in quantity.parameters if x not in given]
+    free = [index for index in quantity.indices if index not in given]
+    if name == "V":
+        _require_wait_state(problem)
+    elif name in RUIN:
+        _require_start(problem)
+    elif name == "best-m" and "f" in given and given.get("s", 0) >= given["f"]:
+        raise InputError(
+            f"s is {brief_text(given['s'])}, which is not below f; best-m needs s < f, so lower s"
+        )
+    conditions += [f"{x} >= 0" for x in free if x == "s" or name not in (*RUIN, "V")]
+    chains = {"V": "s + 1 <= i <= s + m", "best-m": "s < f"} | dict.fromkeys(RUIN, "1 <= i <= m")
+    if name in chains and (free or (name == "best-m" and "f" not in given)):
+        words = chains[name].split()
+        conditions.append(" ".join(brief_text(given[x]) if x in given else x for x in words))
+    return (*conditions, f"whole {', '.join(free)}") if free else tuple(conditions)
+
+
+def _require_wait_state(problem: Problem) -> None:
+    given, i, s, m = problem.given, problem["i"], problem["s"], problem["m"]
+    if m == 0:
+        raise InputError("m is 0, so the policy has no Wait state; give m of 1 or more")
+    if "i" in given and given["i"] <= given.get("s", 0):
+        state = "an Enter state, where V is i"
+    elif (i - s - m).is_positive:
+        state = "a Leave state, where V is f"
+    else:
+        return
+    raise InputError(f"i = {brief_text(given['i'])} is {state}; give s + 1 <= i <= s + m")
+
+
+def _require_start(problem: Problem) -> None:
+    i, m = problem["i"], problem["m"]
+    if i == 0 or m == 0 or (i - m).is_positive:
+        raise InputError("the walk must start at a Wait state; give 1 <= i <= m")

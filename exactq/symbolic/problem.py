@@ -1,0 +1,86 @@
+"""A model in which any parameter, and even the law, may stay symbolic."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from exactq.errors import InputError
+from exactq.model import Model
+from exactq.numbers.rational import brief_text
+from exactq.numbers.read import Number
+from exactq.service.arrivals import Arrivals
+from exactq.service.deterministic import Deterministic
+from exactq.service.law import Law
+from exactq.service.registry import read_law
+from exactq.symbolic.symbols import Expr, number
+
+GENERIC = "generic"
+
+
+def is_generic(service: object) -> bool:
+    return isinstance(service, str) and service.strip().lower() == GENERIC
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`model` has checked what was given. Where the law or rho was not, it holds a stand-in."""
+
+    model: Model
+    generic: bool
+    given: Mapping[str, Fraction | int]
+
+    @classmethod
+    def read(
+        cls, service: Model | Law | str, rho: Number, c: Number, f: Number, full_control: bool
+    ) -> Problem:
+        generic, symbolic = is_generic(service), False
+        if not isinstance(service, Model):
+            law = read_law(service) if isinstance(service, str) and not generic else service
+            symbolic = rho is None and not isinstance(law, Arrivals)
+            load = "1/2" if symbolic else rho
+            model = Model(
+                Deterministic() if generic else law, load, c, f, full_control=full_control
+            )
+        elif rho is None and c is None and f is None and service.full_control >= full_control:
+            model = service
+        else:
+            raise InputError(
+                "a Model brings its own rho, c, f and control; pass a law to vary them"
+            )
+        values = {"rho": None if symbolic else model.rho, "c": model.c, "f": model.f}
+        return cls(model, generic, {name: x for name, x in values.items() if x is not None})
+
+    @property
+    def law(self) -> Law | None:
+        """None for the generic law."""
+        return None if self.generic else self.model.service
+
+    def __getitem__(self, name: str) -> Expr:
+        """The value of a parameter or index, or else its symbol."""
+        return number(self.given[name]) if name in self.given else sympy.Symbol(name)
+
+    def put(self, expression: Expr) -> Expr:
+        """`expression` with all that was given put in."""
+        return expression.xreplace({sympy.Symbol(name): self[name] for name in self.given})
+
+    def describe(self, control: bool) -> str:
+        """The model in words. `control` says whether it matters when the customer decides."""
+        law = GENERIC if self.generic else str(self.law)
+        parts = [f"{law if len(law) <= 120 else law[:117] + '...'} service"]
+        if self.model.full_control:
+            parts.append("full control")
+        elif control:
+            parts.append("decisions at departures only")
+        given = [x for x in ("rho", "c", "f") if x in self.given]
+        return ", ".join(parts + [f"{x} = {brief_text(self.given[x])}" for x in given])
+
+    def to_json(self) -> dict[str, Any]:
+        described = self.model.to_json()
+        if self.generic:
+            described["service"] = GENERIC
+        return described if "rho" in self.given else described | {"rho": None}
