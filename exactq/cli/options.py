@@ -121,6 +121,20 @@ def build_model(given: dict[str, Any]) -> Model:
     return Model(law, arrivals / services, full_control=full_control)
 
 
+def plot_option(command: Command) -> Command:
+    """Pass `plot`, a file's name or None. A picture that cannot be drawn is refused at once."""
+
+    def checked(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
+        if path is not None:
+            from exactq.plots.figure import picture_format
+
+            picture_format(path)
+        return path
+
+    text = "Draw it, as .png, .svg or .pdf."
+    return click.option("--plot", metavar="FILE", callback=checked, help=text)(command)
+
+
 def output_options(*formats: str) -> Callable[[Command], Command]:
     """Pass `output`, an `Output`. `formats` are those offered beside text and json."""
 

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from exactq import limits, progress
-from exactq.cli.options import build_model, model_options, output_options, subcommand
+from exactq.cli.options import build_model, model_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output
 from exactq.errors import InputError
 from exactq.numbers.rational import fraction_text
@@ -17,8 +17,9 @@ _MANY = 20  # with more regions than this, the screen shows V only at the states
 @subcommand
 @model_options
 @click.option("--states", metavar="RANGE", help="The states at which to give V.")
+@plot_option
 @output_options("csv", "latex")
-def command(given: dict[str, Any], output: Output, states: str | None) -> None:
+def command(given: dict[str, Any], output: Output, states: str | None, plot: str | None) -> None:
     """Split a range of c into intervals with one optimal policy each.
 
     On each interval V(i) = intercept + slope * c. A breakpoint belongs to the
@@ -39,6 +40,10 @@ def command(given: dict[str, Any], output: Output, states: str | None) -> None:
     found = regions(model, low, high, digits=output.digits)
     size = len(found) * (len(asked or range(20)) * (output.digits + 100))
     limits.require("memory", size >> 16, "this much output")
+    if plot is not None:
+        from exactq.plots.regions import plot_regions
+
+        plot_regions(model, found, plot)
 
     def lines(region: Region) -> list[tuple[Any, ...]]:
         return [(i, *region.value(i)) for i in asked or notable_states(region.policy)]

@@ -1,0 +1,114 @@
+"""V(i) against the costs of Enter and Leave, with Phase I or the horizons beside it."""
+
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import groupby
+from typing import Any
+
+from exactq.files import FileName
+from exactq.model import Walk
+from exactq.numbers.arithmetic import bits_for, settle
+from exactq.numbers.real import Real, combine, rational
+from exactq.plots.figure import COLOURS, MARKERS, counted_from, drawing, origin, whole_ticks
+from exactq.policy import ACTION_NAMES, Action
+from exactq.solver.evaluate import evaluate
+from exactq.solver.horizon import stages
+from exactq.solver.solution import Solution
+
+_POINTS = 400  # on one curve, at most
+_MARKED = 45  # with more states than this, markers would run together
+
+
+def plot_solution(solution: Solution, path: FileName, arrival: bool) -> None:
+    s, t = solution.policy
+    margin = max((t - s) // 6, 3)
+    states = range(0 if s <= 8 * margin else s - margin, t + margin)
+    start = origin(states[0], states[-1])
+    horizon = solution.horizon
+    title = str(solution.model) + ("" if horizon is None else f", horizon {horizon}")
+    with drawing(path, title, 2 if arrival or horizon is not None else 1) as axes:
+        first = _Panel(axes[0], states, start, solution.model.f or Fraction(0))
+        first.draw(solution.action, solution.value, rational)
+        thresholds = f": $s$ = {s:,}, $t$ = {t:,}" if t < 10**7 else ""
+        axes[0].set_title(f"Phase II, after a service{thresholds}")
+        if horizon is not None:
+            _pyramid(axes[1], solution, horizon, states, start)
+        elif arrival:
+            second = _Panel(axes[1], states, start, first.f)
+            second.draw(
+                solution.arrival_action, solution.arrival_value, _entering(solution, second)
+            )
+            axes[1].set_title("Phase I, on arrival")
+            axes[1].set_ylim(axes[0].get_ylim())
+
+
+class _Panel:
+    """The least cost at `states`, both counted from `start`."""
+
+    def __init__(self, axes: Any, states: range, start: int, f: Fraction) -> None:
+        self.axes, self.states, self.start, self.f = axes, states, start, f
+        self.drawn = [*states[: -1 : len(states) // _POINTS + 1], states[-1]]
+
+    def draw(
+        self,
+        action: Callable[[int], Action],
+        value: Callable[[int], Real],
+        enter: Callable[[int], Real],
+    ) -> None:
+        axes, start, leave = self.axes, self.start, float(self.f - self.start)
+        x, least = [i - start for i in self.drawn], self._heights(value)
+        axes.plot(x, least, color="black", lw=1.3, label="least cost $V(i)$", zorder=3)
+        axes.plot(x, self._heights(enter), "--", color=COLOURS["E"], lw=1, label="cost to Enter")
+        axes.axhline(leave, ls=":", color=COLOURS["L"], lw=1.2, label="cost to Leave")
+        for name, group in groupby(self.states, key=action):
+            run = [i - start for i in group]
+            style = {"color": COLOURS[name], "lw": 0}
+            axes.axvspan(run[0] - 0.5, run[-1] + 0.5, alpha=0.2, label=ACTION_NAMES[name], **style)
+            if len(self.states) <= _MARKED:
+                heights = [least[i - x[0]] for i in run]
+                axes.plot(run, heights, marker=MARKERS[name], ms=4.5, zorder=4, **style)
+        room = (leave - least[0]) or 1
+        axes.set(xlim=(x[0] - 0.5, x[-1] + 0.5), ylim=(least[0] - room / 25, leave + room / 5))
+        axes.set_xlabel(counted_from("customers in the system, $i$", start))
+        axes.set_ylabel(counted_from("expected cost", start))
+        whole_ticks(axes.xaxis)
+
+    def _heights(self, cost: Callable[[int], Real]) -> list[float]:
+        start = rational(self.start)
+        return [float(combine(operator.sub, cost(i), start)) for i in self.drawn]
+
+
+def _entering(solution: Solution, panel: _Panel) -> Callable[[int], Real]:
+    """The cost of entering on arrival: i - 1 whole services and what is left of one."""
+    if solution.model.service.memoryless:
+        return rational
+    D = evaluate(solution.model, "D", panel.drawn)
+    return lambda i: combine(operator.add, D[i], rational(i - 1))
+
+
+def _pyramid(axes: Any, solution: Solution, horizon: int, states: range, start: int) -> None:
+    """Each horizon's regions as one row, from horizon 0 at the top, as in the paper's tables."""
+    walk = Walk(solution.model)
+    policies = settle(
+        lambda arithmetic: [policy for policy, _ in stages(walk, horizon, arithmetic)],
+        walk.kind,
+        bits_for(1),
+        "a policy",
+    )
+    left, right = states[0] - start - 0.5, states[-1] - start + 0.5
+    rows = [n + half for n in range(horizon + 1) for half in (-0.5, 0.5)]
+    low = [policy.s - start + 0.5 for policy in policies for _ in range(2)]
+    high = [policy.t - start - 0.5 for policy in policies for _ in range(2)]
+    bands: dict[Action, Any] = {"E": (left, low), "W": (low, high), "L": (high, right)}
+    for name, ends in bands.items():
+        axes.fill_betweenx(rows, *ends, color=COLOURS[name], alpha=0.2, lw=0)
+    if max(len(states), horizon) <= _MARKED:
+        for n, (s, t) in enumerate(policies):
+            waits = range(s + 1 - start, t - start)
+            axes.plot(waits, [n] * len(waits), MARKERS["W"], color=COLOURS["W"], ms=4.5)
+    axes.set(xlim=(left, right), ylim=(horizon + 0.5, -0.5), title="Wait states by horizon")
+    axes.set_xlabel(counted_from("customers in the system, $i$", start))
+    axes.set_ylabel("waits allowed, $n$")
+    whole_ticks(axes.xaxis)
+    whole_ticks(axes.yaxis)
