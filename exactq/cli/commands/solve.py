@@ -4,12 +4,14 @@ from typing import Any
 import click
 
 from exactq import limits, progress
-from exactq.cli.options import build_model, model_options, output_options, subcommand
+from exactq.cli.advice import advise, arrival_runs, policy_runs, rule
+from exactq.cli.options import build_model, model_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output
 from exactq.errors import InputError
 from exactq.numbers.read import read_indices, read_whole
 from exactq.numbers.real import Real
-from exactq.policy import ACTION_NAMES, Policy
+from exactq.policy import ACTION_NAMES
+from exactq.solver.saving import wait_saving
 from exactq.solver.solution import Solution, notable_states, solve, why_no_phase_one
 
 _HEADINGS = {
@@ -26,6 +28,7 @@ _HEADINGS = {
 @click.option("--states", metavar="RANGE", help="Like 0..10, or all for 0..t.")
 @click.option("--no-arrival", is_flag=True, help="Leave out Phase I, the decision on arrival.")
 @click.option("--certificate", metavar="FILE", help="Write a proof for `exactq check`.")
+@plot_option
 @output_options("csv", "latex")
 def command(
     given: dict[str, Any],
@@ -34,6 +37,7 @@ def command(
     states: str | None,
     no_arrival: bool,
     certificate: str | None,
+    plot: str | None,
 ) -> None:
     """Find the optimal policy and its cost at each state.
 
@@ -57,27 +61,40 @@ def command(
     limits.require("memory", len(listed) * (output.digits + 100) >> 16, "this much output")
     absent = "switched off" if no_arrival else why_no_phase_one(solution)
     rows = [_row(solution, i, absent is None) for i in listed]
+    priced = model.money is not None
+    saving = wait_saving(solution, absent is None, output.digits) if priced else None
     if certificate is not None:
         from exactq.certificate.write import write_certificate
 
         write_certificate(solution, certificate)
+    if plot is not None:
+        from exactq.plots.solution import plot_solution
+
+        plot_solution(solution, plot, arrival=absent is None)
 
     if output.format == "json":
-        described = [
-            {name: output.number(x) if isinstance(x, Real) else x for name, x in row.items()}
-            for row in progress.track(rows, "Rounding", len(rows))
-        ]
-        output.json(model, horizon=steps, policy=policy._asdict(), states=described)
+        described = [_described(row, output) for row in progress.track(rows, "Rounding", len(rows))]
+        worth = {"wait_saves": saving and _described(saving._asdict(), output)} if priced else {}
+        output.json(model, horizon=steps, policy=policy._asdict(), **worth, states=described)
         return
     names = [name for name, cell in rows[0].items() if cell is not None]
     if output.format != "text":
         output.table(names, [[row[name] for name in names] for row in rows])
         return
+    names = [name for name in names if not (priced and name == "arrival_value")]  # for width
     table = [[_spelled(row[name]) for name in names] for row in rows]
     output.say(str(model) + ("" if steps is None else f", horizon {steps}"), "bold")
-    output.say(f"s = {policy.s}, t = {policy.t}: {_rule(policy)}.")
+    output.say(f"s = {policy.s}, t = {policy.t}: {rule(policy_runs(policy))}.")
+    if priced:
+        output.say()
+        advise(solution, absent is None, saving, output)
+    elif absent is None:
+        output.say(f"On arrival: {rule(arrival_runs(solution))}.")
     output.say()
     output.table([_HEADINGS.get(name, name) for name in names], table)
+    if priced:
+        output.say()
+        output.say("V is in mean services spent queueing. U is the cost in money, less the reward.")
     if states is None and len(listed) <= policy.t:
         output.say()
         output.say("Only states near 0, s and t are listed; --states chooses others.")
@@ -98,11 +115,9 @@ def _row(solution: Solution, i: int, arrival: bool) -> dict[str, Any]:
     return row
 
 
+def _described(fields: dict[str, Any], output: Output) -> dict[str, Any]:
+    return {name: output.number(x) if isinstance(x, Real) else x for name, x in fields.items()}
+
+
 def _spelled(cell: Any) -> Any:
     return ACTION_NAMES[cell] if isinstance(cell, str) else cell  # type: ignore[index]
-
-
-def _rule(policy: Policy) -> str:
-    s, t = policy
-    wait = {0: "never Wait", 1: f"Wait at {s + 1}"}.get(policy.m, f"Wait at {s + 1}..{t - 1}")
-    return f"Enter at {f'0..{s}' if s else 0}, {wait}, Leave from {t} on"
