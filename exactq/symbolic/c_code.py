@@ -8,8 +8,8 @@ import sympy
 from sympy.printing.precedence import PRECEDENCE
 
 from exactq.errors import InputError
-from exactq.symbolic.code import Function, folded, unwritable
-from exactq.symbolic.printing import Text
+from exactq.symbolic.code import Function, unwritable
+from exactq.symbolic.printing import Text, folded
 from exactq.symbolic.symbols import Expr, height
 
 _SAME = "exp log erf erfc sin cos tan atan sinh cosh tanh asinh acosh atanh"
@@ -26,7 +26,7 @@ class _Printer(Text):
         self._depth, self._loops = 1, 0
 
     def emit(self, statement: str) -> None:
-        self.lines += folded(statement, self._depth)
+        self.lines += folded(statement, 4 * self._depth)
 
     def _loop(self, operator: str, head: str, term: Callable[[], str]) -> str:
         self._loops += 1
@@ -122,17 +122,17 @@ class _Printer(Text):
 
 
 def c_function(function: Function) -> str:
-    printer = _Printer()
-    for symbol, meaning in function.form.where:
+    printer, (short, where) = _Printer(), function.form.without_functions()
+    for symbol, meaning in where:
         printer.emit(f"const double {symbol} = {printer.doprint(meaning)};")
-    printer.emit(f"return {printer.doprint(function.form.short)};")
+    printer.emit(f"return {printer.doprint(short)};")
     return _whole(function, ["math"], printer.lines)
 
 
 def _whole(function: Function, headers: list[str], body: list[str]) -> str:
     listed = ", ".join(f"double {name}" for name in function.arguments) or "void"
     includes = [f"#include <{header}.h>" for header in headers]
-    signature = folded(f"double {function.name}({listed})", 0)
+    signature = folded(f"double {function.name}({listed})")
     return "\n".join(
         [*includes, "", "/*", *function.comment(" * "), " */", *signature, "{", *body, "}"]
     )

@@ -21,19 +21,6 @@ class Function(NamedTuple):
         return [margin + line for line in lines]
 
 
-def folded(statement: str, depth: int) -> list[str]:
-    """A statement on lines of at most 80 columns, as far as its spaces allow."""
-    margin = "    " * depth
-    return textwrap.wrap(
-        statement,
-        80,
-        initial_indent=margin,
-        subsequent_indent=margin + "    ",
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-
-
 def unwritable(expression: Expr, language: str) -> InputError:
     return InputError(
         f"{language} has no {type(expression).__name__} for this law; "

@@ -21,9 +21,9 @@ def derive(name: str, problem: Problem) -> Form:
         a = laws.step_count(problem, problem["k"])
         return Form(factored(a) if given.get("k", 99) <= 10 and a.is_Mul else a)
     if name == "best-m":
-        return Form(thresholds.best_m(problem))
+        return thresholds.best_m(problem)
     if name == "wait-threshold":
-        return Form(thresholds.wait_threshold(problem))
+        return thresholds.wait_threshold(problem)
     if name in ("D", "b") and isinstance(law, Arrivals):
         raise InputError(f"bare a_k have no Phase I, so no {name}; name a service law")
 
@@ -39,7 +39,7 @@ def derive(name: str, problem: Problem) -> Form:
         return indexed.arrival(name, problem)
     if isinstance(law, Deterministic | Gamma):
         _afford_powers(name, problem)
-        return Form(finite_sum(name, law, problem))
+        return finite_sum(name, law, problem)
     example = ",".join(f"{index}={_EXAMPLE[index]}" for index in needed)
     raise InputError(
         f"this law has no form of {name} for general {' and '.join(missing)}; "

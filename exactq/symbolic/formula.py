@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import sympy
@@ -19,7 +21,7 @@ from exactq.symbolic import names
 from exactq.symbolic.c_code import c_best_m, c_function
 from exactq.symbolic.code import Function
 from exactq.symbolic.derive import derive
-from exactq.symbolic.printing import Latex, Text, inert
+from exactq.symbolic.printing import Latex, Text, folded, inert, latex_condition
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.python_code import python_best_m, python_function
 from exactq.symbolic.symbols import Expr, Form, in_order
@@ -73,10 +75,10 @@ class Formula:
     _conditions: tuple[str, ...]
     _form: Form
 
-    @property
+    @cached_property
     def expression(self) -> Expr:
         """In SymPy, with plain symbols rho, c, f, i, j, k, s, m and a_0, a_1, ..."""
-        return self._form.short.xreplace(dict(self._form.where))
+        return self._form.written_out()
 
     @property
     def valid(self) -> str:
@@ -96,7 +98,7 @@ class Formula:
 
     def text(self) -> str:
         """The expression as text that `sympy.sympify` reads back."""
-        short, where = self._form
+        short, where = self._form.without_functions()
         sizes = {symbol: sum(1 for _ in sympy.preorder_traversal(x)) for symbol, x in where}
         size = sum(sizes.get(part, 0) for part in sympy.preorder_traversal(short))
         limits.require("work", 100 * size, "this formula with each a_k written out")
@@ -115,7 +117,8 @@ class Formula:
         """The source of a Python function that computes with mpmath."""
         if self._by_lambert:
             return python_best_m(self._function, self._best_m_values)
-        return python_function(self._function, not self._problem.model.service.memoryless)
+        geometric = self._problem.model.service.memoryless and self.name in ("a", "p", "D", "b")
+        return python_function(self._function, not (geometric or self._form.short.is_Rational))
 
     def c(self) -> str:
         """The source of a C function that computes with doubles."""
@@ -137,17 +140,20 @@ class Formula:
 
     def __str__(self) -> str:
         short, where = self._form
-        lines = [f"{self._meaning}.", f"{self._left()} = {Text().doprint(short)}"]
-        lines += [f"where {symbol} = {Text().doprint(meaning)}" for symbol, meaning in where]
-        return "\n".join([*lines, f"Valid for {self.valid}."])
+        lines = [f"{self._left()} = {Text().doprint(short)}"]
+        for n, (left, right) in enumerate(where):
+            lines.append(f"{'and' if n else 'where'} {left} = {Text().doprint(right)}")
+        equations = "\n".join(part for line in lines for part in folded(line, 2))
+        valid = "\n".join(folded(f"Valid for {self.valid}.", hanging=0))
+        return f"{textwrap.fill(self._meaning, 79)}:\n\n{equations}\n\n{valid}"
 
     def __repr__(self) -> str:
         return f"<Formula {self._left()} = {Text().doprint(self._form.short)}>"
 
     def _repr_latex_(self) -> str:
-        return (
-            rf"$$\begin{{gathered}}{self.latex()} \\ \text{{{inert(self.valid)}}}\end{{gathered}}$$"
-        )
+        model = rf"\text{{{inert(self._model).replace('_', ' ')}}}"
+        domain = r",\quad ".join([model, *map(latex_condition, self._conditions)])
+        return rf"$$\begin{{gathered}}{self.latex()} \\ {domain}\end{{gathered}}$$"
 
     def _sympy_(self) -> Expr:
         return self.expression
@@ -169,7 +175,9 @@ class Formula:
 
     @property
     def _function(self) -> Function:
-        arguments = [symbol.name for symbol in in_order(self.expression.free_symbols)]
+        form = self._form.without_functions()
+        used = form.short.free_symbols.union(*(x.free_symbols for _, x in form.where))
+        arguments = [symbol.name for symbol in in_order(used - set(dict(form.where)))]
         about = [f"{self._meaning}: {self._left()}.", f"Valid for {self.valid}."]
         return Function(self.name.replace("-", "_"), arguments, about, self._form)
 

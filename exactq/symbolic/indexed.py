@@ -18,7 +18,7 @@ from exactq.solver.formulas import theta, wait_cost
 from exactq.symbolic import laws
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.ratio import Field, Ratio
-from exactq.symbolic.symbols import Expr, Form, generic, height, number, rho
+from exactq.symbolic.symbols import Expr, Form, generic, height, k, number, product, rho
 from exactq.textbook.phase_one import equation_8, stationary
 
 _SUBJECT = "a formula this far out"
@@ -34,9 +34,8 @@ class Counts(NamedTuple):
     def stationary(self, load: Ratio, last: int) -> list[Ratio]:
         return stationary([self.a[k] for k in range(last)], load, last)
 
-    def form(self, short: Expr) -> Form:
-        used = short.free_symbols
-        return Form(short, tuple(pair for pair in self.where if pair[0] in used))
+    def form(self, short: Expr, *more: tuple[Expr, Expr]) -> Form:
+        return Form.using(short, [*more, *self.where])
 
 
 def arrival(name: str, problem: Problem) -> Form:
@@ -58,8 +57,9 @@ def arrival(name: str, problem: Problem) -> Form:
         return counts.form(field.write(total / p[i]))
     if i > 0:
         weights[:2] = [(p[0] + p[1], i)]
-    terms = (field.write(x / p[0]) * laws.step_count(problem, j + n) for x, n in weights)
-    return counts.form(sympy.Add(*terms) / field.write(p[i] / p[0]))
+    *shares, bottom = field.write_together(*(weight / p[i] for weight, _ in weights))
+    terms = (share * laws.a(j + n) for share, (_, n) in zip(shares, weights, strict=True))
+    return counts.form(sympy.Add(*terms) / bottom, (laws.a(k), laws.step_count(problem, k)))
 
 
 def walk(name: str, problem: Problem, start: int) -> Form:
@@ -81,7 +81,7 @@ def walk(name: str, problem: Problem, start: int) -> Form:
     step = field.read(laws.step_length(problem))
     saving, time, bottom = field.write_together(enter, cost(1, 0) * step)
     c, f, s = problem["c"], problem["f"], problem["s"]
-    return counts.form(f - (saving * (f - s) - time * c) / bottom)
+    return counts.form(f - (product(saving, f - s) - time * c) / bottom)
 
 
 def _counts(problem: Problem, n: int, later: range, breadth: int) -> Counts:

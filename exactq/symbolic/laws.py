@@ -9,15 +9,27 @@ from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
 from exactq.service.law import Law
 from exactq.symbolic.problem import Problem
+from exactq.symbolic.ratio import factored
 from exactq.symbolic.symbols import Expr, generic, height, number
 from exactq.textbook.ruin import step_probabilities
+
+a = sympy.Function("a")  # shorthand for `count` at a symbolic index
 
 
 def count(law: Law, rho: Expr, k: Expr) -> Expr:
     """a_k, for a whole or a symbolic k."""
+    if k.is_Integer and not isinstance(law, Arrivals):
+        factorial = 0 if law.memoryless else height(k)
+        afford_digits(int(k) * (height(rho) + factorial), "a_k this far out")
     match law:
-        case Deterministic() | Gamma():
+        case Deterministic():
             return relative_count(law, rho, k) / inverse_a_0(law, rho)
+        case Gamma():
+            shape = number(law.shape)
+            a_0 = 1 / inverse_a_0(law, rho)
+            if shape in (2, 3):
+                a_0 = factored(a_0)
+            return relative_count(law, rho, k) * a_0
         case Arrivals():
             return listed([number(a) for a in law.probabilities], k)
     raise InputError("no")
@@ -37,7 +49,10 @@ def relative_count(law: Deterministic | Gamma, rho: Expr, k: Expr) -> Expr:
     if isinstance(law, Deterministic):
         return rho**k / sympy.factorial(k)
     shape = number(law.shape)
-    return sympy.binomial(k + shape - 1, k) * (rho / (rho + shape)) ** k
+    q = shape.q * rho / (shape.p + shape.q * rho)
+    if shape in (1, 2, 3):
+        return sympy.rf(k + 1, shape - 1) / sympy.factorial(shape - 1) * q**k
+    return sympy.binomial(k + shape - 1, k) * q**k
 
 
 def listed(a: list[Expr], k: Expr) -> Expr:

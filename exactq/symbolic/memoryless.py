@@ -8,7 +8,9 @@ from functools import cache
 
 import sympy
 
+from exactq.service.gamma import Exponential
 from exactq.solver import formulas
+from exactq.symbolic.laws import count
 from exactq.symbolic.symbols import Expr, c, f, i, j, m, rho, s
 from exactq.textbook.phase_one import equation_8
 from exactq.textbook.ruin import step_probabilities
@@ -63,7 +65,7 @@ def arrival(name: str) -> Expr:
     # a_k is geometric, so b_ij is a_j b_i0 / a_0; the sum for b_i0 is a term of P A.
     a_0, a_i, a_next = (_coefficient(A, index) for index in (0, i, i + 1))
     b_i0 = ((1 - rho) * (a_i - a_next) + _coefficient(P * (A - a_0) / _z, i)) / p_i
-    return _tidy(_tidy(b_i0 / a_0) * _coefficient(A, j))
+    return _tidy(b_i0 / a_0) * count(Exponential(), rho, j)
 
 
 def _absorbed(enter: Expr, leave: Expr, step: Expr) -> Expr:

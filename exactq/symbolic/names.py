@@ -22,7 +22,9 @@ class Quantity(NamedTuple):
 _LOAD, _ALL = ("rho",), ("rho", "c", "f")
 _WALK = "the walk from state s + i, over m Wait states,"
 QUANTITIES = {
-    "a": Quantity("The probability of k arrivals in one step", "k", _LOAD, "a({})", "a_{{{}}}"),
+    "a": Quantity(
+        "The probability of k arrivals during one service", "k", _LOAD, "a({})", "a_{{{}}}"
+    ),
     "p": Quantity(
         "The probability that an arrival finds i customers", "i", _LOAD, "p({})", "p_{{{}}}"
     ),
@@ -73,8 +75,8 @@ def read_name(name: object) -> str:
 
 
 def read_at(name: str, at: Mapping[str, Number]) -> dict[str, int]:
-    """The indices that were given. The walk starts at s + i, but s does not matter to it."""
-    taken = QUANTITIES[name].indices + "s" * (name in RUIN)
+    """The indices that were given. The walk's s and phi's i are taken, but do not matter."""
+    taken = QUANTITIES[name].indices + "s" * (name in RUIN) + "i" * (name == "phi")
     for index in at:
         if index not in tuple(taken):
             cure = f"it takes only {', '.join(taken)}" if taken else "leave out --at"
@@ -87,6 +89,9 @@ def domain(name: str, problem: Problem) -> tuple[str, ...]:
     quantity, given = QUANTITIES[name], problem.given
     ranges = {"rho": "0 < rho < 1", "c": "c > 0", "f": "f > 0"}
     conditions = [ranges[x] for x in quantity.parameters if x not in given]
+    if problem.generic:
+        conditions += ["a_0 > 0", "a_k >= 0", "sum a_k = 1", "sum k a_k = rho"]
+        conditions += ["a_0 + a_1 < 1"] * (name in ("D", "b"))
     free = [index for index in quantity.indices if index not in given]
     if name == "V":
         _require_wait_state(problem)

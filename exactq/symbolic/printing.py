@@ -1,23 +1,34 @@
 """Expressions as text and LaTeX, in the order a person writes them, with numbers of any length."""
 
 import re
+from bisect import bisect_right
 from typing import Any
 
 import sympy
 from flint import fmpz
+from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from exactq.symbolic.symbols import Expr
+from exactq.symbolic.symbols import Expr, rho
 
 _PIECE = 4_000  # digits; Python reads no whole number past 4,300
+_LONG_SUM = 100  # terms; Python's compiler recurses once for each +
+_WIDTH = 80
+_SEAM = re.compile(
+    r"(?P<open>[(\[])|(?P<close>[)\]])|(?P<stop>; )|(?P<pause>, )|(?P<choice> (?=[?:] |else |for ))"
+    r"|(?P<plus> (?=[+-] ))|(?P<over>/)|(?P<times>(?<=[\w)])\*(?=[\w(]))"
+)
+_SEAMS = ("stop", "pause", "choice", "plus", "over", "times")  # from the best place to fold
 
 
 def _ordered(total: Expr) -> list[Expr]:
-    """SymPy's order, but s + (...) rather than (...) + s, and no leading minus."""
+    """SymPy's order, but 1 + rho for rho + 1, s + (...) for (...) + s, and no leading minus."""
     terms: list[Expr] = total.as_ordered_terms()
-    if any(term.is_Symbol for term in terms) and any(term.has(sympy.Add) for term in terms):
-        terms.sort(key=lambda term: not term.is_Symbol)
+    if total.free_symbols == {rho} and total.is_polynomial(rho):
+        terms.reverse()
+    elif total.has(AppliedUndef) or any(term.has(sympy.Add) for term in terms):
+        terms.sort(key=lambda term: not (term.is_Symbol or (-term).is_Symbol))
     first = next((n for n, term in enumerate(terms) if not term.could_extract_minus_sign()), 0)
     return [terms.pop(first), *terms]
 
@@ -28,14 +39,20 @@ class Text(StrPrinter):  # type: ignore[misc]
     def _as_ordered_terms(self, expr: Expr, order: Any = None) -> list[Expr]:
         return _ordered(expr)
 
+    def _print_Add(self, expr: Expr) -> str:
+        if len(expr.args) <= _LONG_SUM:
+            return str(super()._print_Add(expr))
+        starts = range(0, len(expr.args), _LONG_SUM)
+        parts = (sympy.Add(*expr.args[start : start + _LONG_SUM]) for start in starts)
+        return " + ".join(f"({self._print(part)})" for part in parts)
+
     def _print_Integer(self, expr: Expr) -> str:
         digits = str(fmpz(abs(expr.p)))
         if len(digits) > _PIECE:
             ends = range(len(digits), 0, -_PIECE)
             pieces = [(digits[max(end - _PIECE, 0) : end], len(digits) - end) for end in ends]
-            digits = (
-                "(" + " + ".join(f"{x.lstrip('0') or 0}*10**{n}" for x, n in pieces[::-1]) + ")"
-            )
+            total = " + ".join(f"{x.lstrip('0') or 0}*10**{n}" for x, n in pieces[::-1])
+            digits = f"({total})"
         return "-" * (expr.p < 0) + digits
 
     def _print_Rational(self, expr: Expr) -> str:
@@ -51,6 +68,32 @@ class Latex(LatexPrinter):  # type: ignore[misc]
         return "-" * (expr.p < 0) + (str(top) if bottom == 1 else rf"\frac{{{top}}}{{{bottom}}}")
 
 
+def latex_condition(condition: str) -> str:
+    """One of the conditions that `names.domain` writes, for math mode."""
+    symbols = {"<=": r"\le", ">=": r"\ge", "rho": r"\rho", "sum": r"\sum"}
+    symbols["whole"] = r"\text{whole }"
+    return " ".join(symbols.get(word, word) for word in condition.split())
+
+
 def inert(text: str) -> str:
     """`text` with nothing that could end a comment, a string or a LaTeX group."""
-    return re.sub(r"[^A-Za-z0-9 .,:;=<>+\-/()@]", " ", text)
+    return re.sub(r"[^\w .,:;=<>+\-/()@]", " ", text, flags=re.ASCII)
+
+
+def folded(line: str, margin: int = 0, hanging: int = 4) -> list[str]:
+    """`line` in 80 columns, broken where the brackets are fewest. Numbers are never broken."""
+    places, costs, depth = [], [], 0
+    for seam in _SEAM.finditer(line):
+        depth += (seam.lastgroup == "open") - (seam.lastgroup == "close")
+        if seam.lastgroup in _SEAMS:
+            places.append(seam.start() + (seam[0][0] in ",;"))
+            costs.append((depth, _SEAMS.index(seam.lastgroup), -seam.start()))
+    lines, start, indent = [], 0, margin
+    while len(line) - start > _WIDTH - indent:
+        first, last = (bisect_right(places, start + n) for n in (20, _WIDTH - indent))
+        if first == len(places):
+            break
+        end = places[min(range(first, last), key=costs.__getitem__, default=first)]
+        lines.append(" " * indent + line[start:end].strip())
+        start, indent = end, margin + hanging
+    return [*lines, " " * indent + line[start:].strip()]

@@ -2,19 +2,32 @@
 
 import mpmath
 import sympy
+from sympy.core.function import AppliedUndef
 
-from exactq.symbolic.code import Function, folded, unwritable
-from exactq.symbolic.printing import Text
+from exactq.symbolic.code import Function, unwritable
+from exactq.symbolic.printing import Text, folded
 from exactq.symbolic.symbols import Expr
 
 _RENAMED = {"uppergamma": "gammainc", "LambertW": "lambertw", "Abs": "fabs"}
-_LONG_SUM = 100  # terms; Python's compiler recurses once for each +
+_SETTLE = """\
+    # Terms may cancel, so add precision until two results agree.
+    last = None
+    for extra in (30 << n for n in range(12)):
+        with mp.extraprec(extra), suppress(ZeroDivisionError):
+            value = form(*map(mpmathify, given))
+            if last and abs(value - last) <= abs(last)*mp.eps*2**extra:
+                break
+            last = value
+    else:
+        if last != 0:
+            raise ArithmeticError("the value did not settle")
+    return +value"""
 
 
 class _Printer(Text):
     def __init__(self) -> None:
         super().__init__()
-        self.imports = {"mpmathify"}
+        self.imports: set[str] = set()
 
     def call(self, name: str, *arguments: Expr | str) -> str:
         self.imports.add(name)
@@ -30,17 +43,15 @@ class _Printer(Text):
         self.imports.add("pi")
         return "pi"
 
-    def _print_Add(self, expr: Expr) -> str:
-        if len(expr.args) <= _LONG_SUM:
-            return str(super()._print_Add(expr))
-        return self.call("fsum", f"[{self.stringify(self._as_ordered_terms(expr), ', ')}]")
-
     def _print_Pow(self, expr: Expr) -> str:
         if abs(expr.exp) == sympy.S.Half:
             self.imports.add("sqrt")
         return str(super()._print_Pow(expr))
 
     def _print_Function(self, expr: Expr) -> str:
+        if isinstance(expr, AppliedUndef):
+            (k,) = expr.args
+            return f"{expr.func}({self.call('mpf', k) if k.is_Integer else self._print(k)})"
         name = _RENAMED.get(type(expr).__name__, type(expr).__name__)
         if not callable(getattr(mpmath, name, None)):
             raise unwritable(expr, "mpmath")
@@ -76,28 +87,27 @@ class _Printer(Text):
 def python_function(function: Function, cancels: bool) -> str:
     """Where terms may cancel, the function raises its own precision until the result settles."""
     printer, listed = _Printer(), ", ".join(function.arguments)
-    depth = 2 if cancels else 1
+    (short, where), margin = function.form, 8 if cancels else 4
     body = []
-    for symbol, meaning in function.form.where:
-        body += _statement(f"{symbol} =", printer.doprint(meaning), depth)
-    short = function.form.short
+    for left, right in reversed(where):
+        if left.is_Symbol:
+            body += _statement(f"{left} =", printer.doprint(right), margin)
+        else:
+            returned = _statement("return", printer.doprint(right), margin + 4)
+            body += [" " * margin + f"def {left}:", *returned, ""]
     text = printer.doprint(short)
-    body += _statement("return", printer.call("mpf", text) if _is_whole(short) else text, depth)
+    body += _statement("return", printer.call("mpf", text) if _is_whole(short) else text, margin)
+    head = []
     if cancels:
-        printer.imports.add("autoprec")
-        body = [
-            *folded(f"def form({listed}):", 1),
-            *body,
-            "",
-            "    # Terms cancel, so add precision until two results agree.",
-            *folded(f"given = [{listed}]", 1),
-            "    return autoprec(lambda: form(*map(mpmathify, given)), catch=ZeroDivisionError)()",
-        ]
-    else:
+        printer.imports |= {"mp", "mpmathify"}
+        head = ["from contextlib import suppress", ""]
+        given = folded(f"given = [{listed}]", 4)
+        body = [*folded(f"def form({listed}):", 4), *body, "", *given, _SETTLE]
+    elif listed:
+        printer.imports.add("mpmathify")
         body[:0] = [f"    {name} = mpmathify({name})" for name in function.arguments]
-    imports = printer.imports - (set() if cancels or listed else {"mpmathify"})
-    names = ", ".join(sorted(imports))
-    head = folded(f"from mpmath import {names if len(names) < 60 else f'({names})'}", 0)
+    names = ", ".join(sorted(printer.imports))
+    head += folded(f"from mpmath import {names if len(names) < 60 else f'({names})'}")
     return "\n".join([*head, "", "", *_opening(function), *body])
 
 
@@ -106,14 +116,16 @@ def _is_whole(expression: Expr) -> bool:
     return bool(expression.is_Integer or expression.is_Piecewise)
 
 
-def _statement(start: str, value: str, depth: int) -> list[str]:
-    lines = folded(f"{start} {value}", depth)
-    return lines if len(lines) == 1 else folded(f"{start} ({value})", depth)
+def _statement(start: str, value: str, margin: int) -> list[str]:
+    lines = folded(f"{start} {value}", margin)
+    if len(lines) == 1:
+        return lines
+    return [" " * margin + f"{start} (", *folded(value, margin + 4, hanging=0), " " * margin + ")"]
 
 
 def _opening(function: Function) -> list[str]:
     first, *rest = function.comment("    ")
-    signature = folded(f"def {function.name}({', '.join(function.arguments)}):", 0)
+    signature = folded(f"def {function.name}({', '.join(function.arguments)}):")
     return [*signature, f'    """{first.strip()}', *rest, '    """']
 
 

@@ -15,7 +15,7 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx
 
-from exactq.symbolic.symbols import Expr
+from exactq.symbolic.symbols import Expr, product
 
 Polynomial = Any
 _FACTORED_UP_TO = 400  # terms; longer polynomials only give up their monomial factor
@@ -95,15 +95,14 @@ class Field:
     def write(self, value: Ratio) -> Expr:
         """`value` in SymPy, factored."""
         top, bottom = map(self._factors, self._lowest([value.top, value.bottom]))
-        return sympy.Mul(*top, *(1 / factor for factor in bottom))
+        return product(*top, *(1 / factor for factor in bottom))
 
-    def write_together(self, first: Ratio, second: Ratio) -> list[Expr]:
-        """The numerators of two values over their common denominator, and that denominator."""
-        common = first.bottom.gcd(second.bottom)
-        left, right = second.bottom / common, first.bottom / common
-        parts = self._lowest([first.top * left, second.top * right, first.bottom * left])
+    def write_together(self, *values: Ratio) -> list[Expr]:
+        """The numerators of some values over their common denominator, and that denominator."""
+        bottom = reduce(lambda x, y: x * (y / x.gcd(y)), (value.bottom for value in values))
+        parts = self._lowest([*(x.top * (bottom / x.bottom) for x in values), bottom])
         unit = self._unit(parts[-1], *parts[:-1])
-        return [sympy.Mul(*self._factors(part / unit)) for part in parts]
+        return [product(*self._factors(part / unit)) for part in parts]
 
     def _lowest(self, parts: list[Polynomial]) -> list[Polynomial]:
         """Polynomials in the same proportion, reduced by the relation."""

@@ -1,7 +1,7 @@
 """Gamma and deterministic service, for general indices, as finite sums.
 
-(p_0 + ... + p_j) / p_0 is the coefficient of z^j in A / (A - z) = 1 + z/A + (z/A)^2 + ..., and
-for these laws each power of A has known coefficients. From j = 1 on, that is also w_j.
+w(k) = (p_0 + ... + p_k) / p_0 is the coefficient of z^k in A / (A - z) = 1 + z/A + (z/A)^2 + ...,
+and for these laws each power of A has known coefficients. From k = 1 on, it is the solver's w_k.
 """
 
 import sympy
@@ -9,45 +9,51 @@ import sympy
 from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
 from exactq.solver.formulas import theta, wait_cost
-from exactq.symbolic.laws import count
-from exactq.symbolic.names import RUIN
+from exactq.symbolic.laws import a, count
 from exactq.symbolic.problem import Problem
-from exactq.symbolic.symbols import Expr, number
+from exactq.symbolic.symbols import Expr, Form, k, number
 from exactq.textbook.phase_one import equation_8
 
-_n, _r = sympy.symbols("n r")
+n, r = sympy.symbols("n r")
+w, G = sympy.symbols("w G", cls=sympy.Function)
 
 
-def finite_sum(name: str, law: Gamma | Deterministic, problem: Problem) -> Expr:
+def finite_sum(name: str, law: Gamma | Deterministic, problem: Problem) -> Form:
+    rho = problem["rho"]
+    where = [
+        (G(k), sympy.Sum(w(r), (r, 1, k))),
+        (w(k), sympy.Sum(_inverse_power(law, rho, k - n), (n, 0, k))),
+        (a(k), count(law, rho, k)),
+    ]
+    return Form.using(_in_w(name, problem), where)
+
+
+def _in_w(name: str, problem: Problem) -> Expr:
     rho, i, j, m = problem["rho"], problem["i"], problem["j"], problem["m"]
-
-    def w(last: Expr) -> Expr:
-        return sympy.Sum(_inverse_power(law, rho, _n, last - _n), (_n, 0, last))
 
     def u(state: Expr) -> Expr:  # p_state / p_0
         return w(state) - w(state - 1)
 
-    def cost(c: Expr, f: Expr, s: Expr, state: Expr) -> Expr:
-        d = s + m + 1 - state
-        G_m, G_before = (sympy.Sum(w(_r), (_r, 1, last)) for last in (m, d - 1))
-        return wait_cost(c, f, theta(c, f, s + m + 1, m + 1, w(m + 1), G_m), w(d), G_before)
+    def cost(c: Expr, f: Expr, s: Expr) -> Expr:
+        d = s + m + 1 - i
+        return wait_cost(c, f, theta(c, f, s + m + 1, m + 1, w(m + 1), G(m)), w(d), G(d - 1))
 
     if name == "p":
         return (1 - rho) * u(i)
     if name == "D":
-        return equation_8(rho, (1 - rho) * u(i), (1 - rho) * w(i))
+        return equation_8(rho, u(i), (1 - rho) * w(i)) / (1 - rho)
     if name == "b":
-        later = sympy.Sum(u(_r) * count(law, rho, i + j + 1 - _r), (_r, 1, i))
-        return (count(law, rho, i + j) + later) / u(i)
-    if name in RUIN:
-        enter = w(m + 1 - i) / w(m + 1)
-        return {"ruin-enter": enter, "ruin-leave": 1 - enter}.get(name, cost(1, 0, 0, i))
-    return cost(problem["c"], problem["f"], problem["s"], i)
+        return (a(i + j) + sympy.Sum(u(r) * a(i + j + 1 - r), (r, 1, i))) / u(i)
+    if name == "V":
+        return cost(problem["c"], problem["f"], problem["s"])
+    enter = w(m + 1 - i) / w(m + 1)
+    return {"ruin-enter": enter, "ruin-leave": 1 - enter, "ruin-steps": cost(1, 0, 0)}[name]
 
 
-def _inverse_power(law: Gamma | Deterministic, rho: Expr, n: Expr, k: Expr) -> Expr:
-    """The coefficient of z^k in A(z)^-n."""
+def _inverse_power(law: Gamma | Deterministic, rho: Expr, power: Expr) -> Expr:
+    """The coefficient of z^power in A(z)^-n."""
     if isinstance(law, Deterministic):
-        return count(law, -n * rho, k)
+        return count(law, -n * rho, power)
     shape = number(law.shape)
-    return sympy.binomial(n * shape, k) * (-rho / shape) ** k * (1 + rho / shape) ** (n * shape - k)
+    base = 1 + rho / shape
+    return sympy.binomial(n * shape, power) * (-rho / shape) ** power * base ** (n * shape - power)

@@ -1,5 +1,6 @@
 """The symbols of every formula. They carry no assumptions, so `sympy.symbols` remakes them."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -11,10 +12,33 @@ rho, c, f, i, j, k, s, m = ORDER = sympy.symbols("rho c f i j k s m")
 
 
 class Form(NamedTuple):
-    """An expression, and what any a_0, a_1, ... in it stand for."""
+    """An expression, and the shorthand in it: symbols like a_0, and functions like w(k).
+
+    A definition may use the ones that follow it.
+    """
 
     short: Expr
     where: tuple[tuple[Expr, Expr], ...] = ()
+
+    @classmethod
+    def using(cls, short: Expr, where: Iterable[tuple[Expr, Expr]]) -> "Form":
+        """Keeps only the definitions that are needed."""
+        used = [(None, short)]
+        for left, right in where:
+            if any(x.has(left if left.is_Symbol else left.func) for _, x in used):
+                used.append((left, right))
+        return cls(short, tuple(used[1:]))
+
+    def without_functions(self) -> "Form":
+        short = self.short
+        for left, right in self.where:
+            if not left.is_Symbol:
+                short = short.replace(left.func, sympy.Lambda(left.args, right))
+        return Form(short, tuple(pair for pair in self.where if pair[0].is_Symbol))
+
+    def written_out(self) -> Expr:
+        short, where = self.without_functions()
+        return short.xreplace(dict(where))
 
 
 def generic(index: int) -> Expr:
@@ -32,8 +56,16 @@ def number(value: Fraction | int) -> Expr:
     return sympy.Rational.from_coprime_ints(value.numerator, value.denominator)
 
 
+def product(*factors: Expr) -> Expr:
+    """The product, with 2 (f - 1) left as it is. SymPy would make it 2 f - 2."""
+    constant = sympy.Mul(*(x for x in factors if x.is_Rational))
+    rest = sympy.Mul(*(x for x in factors if not x.is_Rational))
+    if rest.is_Add and constant not in (-1, 0, 1):
+        return sympy.Mul(constant, rest, evaluate=False)
+    return constant * rest
+
+
 def height(value: Expr) -> int:
-    """About how many digits a rational takes. A symbol takes none."""
-    if not value.is_Rational:
-        return 0
-    return int(max(value.p.bit_length(), value.q.bit_length()) * 3 // 10 + 1)
+    """About how many digits the longest rational in an expression takes."""
+    bits = (max(x.p.bit_length(), x.q.bit_length()) for x in value.atoms(sympy.Rational))
+    return max((int(n) * 3 // 10 + 1 for n in bits), default=0)

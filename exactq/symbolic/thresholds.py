@@ -4,21 +4,22 @@ import sympy
 from flint import fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, Kind, bits_for, ceiling, less, settle
-from exactq.numbers.rational import to_fmpq
 from exactq.solver.formulas import phi_root, threshold_candidates
 from exactq.symbolic import laws
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.ratio import factored
-from exactq.symbolic.symbols import Expr
+from exactq.symbolic.symbols import Form, product
 
 
-def best_m(problem: Problem) -> Expr:
+def best_m(problem: Problem) -> Form:
     """Lambert's W form, or the whole number itself where everything is given."""
     rho, c, f, s = (problem[name] for name in ("rho", "c", "f", "s"))
     K = (f - s) * (1 - rho) / c
     if K.is_number and rho.is_number:
-        return sympy.Integer(_first_minimiser(to_fmpq(problem.given["rho"]), fmpq(K.p, K.q)))
-    return sympy.ceiling(phi_root(rho, K, sympy.log, sympy.LambertW), evaluate=False) - 1
+        return Form(sympy.Integer(_first_minimiser(fmpq(rho.p, rho.q), fmpq(K.p, K.q))))
+    load, level, odds = sympy.symbols("rho K q")
+    root = phi_root(load, level, sympy.log, sympy.LambertW).subs(load / (1 - load), odds)
+    return Form(sympy.ceiling(problem.put(root)) - 1, ((level, K), (odds, rho / (1 - rho))))
 
 
 def _first_minimiser(rho: fmpq, K: fmpq) -> int:
@@ -40,16 +41,18 @@ def _first_minimiser(rho: fmpq, K: fmpq) -> int:
     return settle(task, Kind.RATIONAL, bits_for(q.height_bits()), "the best m")
 
 
-def wait_threshold(problem: Problem) -> Expr:
+def wait_threshold(problem: Problem) -> Form:
     """c*, for any f."""
     f, step = problem["f"], laws.step_length(problem)
     a_0, a_1 = (laws.step_count(problem, sympy.Integer(k)) for k in (0, 1))
-    r = sympy.Dummy()
-    leave, enter = (factored(x / step) for x in threshold_candidates(a_0, a_1, r))
-    below_one = leave.xreplace({r: f})
-    leave, enter = (x.xreplace({r: sympy.frac(f)}) for x in (leave, enter))
+    r = sympy.Symbol("r")
+    part = sympy.frac(f) if f.is_number else r
+    leave, enter = (x / step for x in threshold_candidates(a_0, a_1, r))
+    start, fall = factored(enter.xreplace({r: 0})), factored(-enter.diff(r))
     if f.is_Integer:
-        return enter
+        return Form(start)
+    rise = factored(leave.diff(r))
     # SymPy would compare irrational numbers by their floats.
-    larger = sympy.Max(leave, enter, evaluate=leave.is_Rational and enter.is_Rational)
-    return sympy.Piecewise((below_one, f < 1), (larger, True))
+    candidates = (rise * part, start - product(fall, part))
+    larger = sympy.Max(*candidates, evaluate=all(x.is_Rational for x in candidates))
+    return Form.using(sympy.Piecewise((rise * f, f < 1), (larger, True)), [(r, sympy.frac(f))])

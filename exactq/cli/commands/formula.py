@@ -13,7 +13,7 @@ from exactq.cli.options import (
     output_options,
     subcommand,
 )
-from exactq.cli.output import JSON_FORMAT, Output, write
+from exactq.cli.output import JSON_FORMAT, Output, printable, write
 from exactq.errors import InputError, quoted
 from exactq.service.registry import read_law
 
@@ -100,13 +100,9 @@ def _derived(name: str, at: dict[str, str], given: dict[str, Any]) -> "Formula":
 
 
 def _show(result: "Formula", output: Output) -> None:
-    meaning, *equations, valid = str(result).split("\n")
+    meaning, equations, valid = str(result).split("\n\n")
     value = result.value
-    if value is not None and not result.expression.is_Integer:
-        equations.append(f"which is {output.text(value)}")
-    output.say(meaning)
-    output.say()
-    for equation in equations:
-        output.say(equation, "bold", indent=2)
-    output.say()
-    output.say(valid)
+    digits = "" if value is None or result.expression.is_Integer else output.text(value)
+    write(meaning + "\n")
+    write(equations + (digits and f"\n  which is {digits}"), "bold")
+    write("\n" + "\n".join(map(printable, valid.split("\n"))))
