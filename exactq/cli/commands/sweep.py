@@ -1,0 +1,116 @@
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from typing import Any
+
+import click
+
+from exactq.cli import options
+from exactq.cli.claim_options import claim_options
+from exactq.cli.options import Command, build_reading, flag, output_options, subcommand
+from exactq.cli.output import Output, printable, write
+from exactq.numbers.digits import trimmed
+from exactq.sweeps.run import sweep
+from exactq.sweeps.summary import VERDICTS, Finding, Summary
+from exactq.sweeps.tally import Record
+
+_NUMBERS = options.NORMALISED | options.RATES | options.COSTS
+
+
+def _model_options(command: Command) -> Command:
+    """The usual ones, but each may repeat."""
+    service = "Default exponential. Repeats, and its numbers may be ranges."
+    declared = [
+        click.option("--service", multiple=True, metavar="LAW", help=service),
+        *(
+            click.option(flag(k), multiple=True, metavar="LIST", help=v)
+            for k, v in _NUMBERS.items()
+        ),
+        click.option("--full-control", is_flag=True, help="Decide at arrivals too (M/M/1 only)."),
+        *(click.option(flag(k), metavar="TEXT", help=v) for k, v in options.READING.items()),
+    ]
+    return options.with_options(declared, command)
+
+
+@subcommand
+@claim_options
+@click.option("--out", required=True, metavar="FILE", help="Gets one JSON line an instance.")
+@click.option("--sample", metavar="N", help="Draw N of the instances at random.")
+@click.option("--seed", metavar="N", help="For --sample. Default 0.")
+@click.option("--stop-at-first", is_flag=True, help="Stop at the first counterexample.")
+@click.option("--jobs", metavar="N", help="Worker processes. Default: one a core.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+@_model_options
+@output_options()
+def command(asked: dict[str, Any], out: str, output: Output, **typed: Any) -> int:
+    """Check claims on a grid of instances, or on a random sample.
+
+    Model options take ranges and lists, like 0.1..0.9:0.1 and 1,2,5. Claims are
+    as for verify. After any interruption, the same command resumes.
+
+    \b
+    Examples:
+      exactq sweep theorem-6 --service erlang:1..4 --service deterministic \\
+        --rho 0.1..0.9:0.1 --c 0.1,0.2,0.5 --f 1..10 --out bounds.jsonl
+      exactq sweep --claim 't <= 2*f + 1' --rho 0.1..0.9 --c 0.01..1 --f 1..20 \\
+        --sample 1000 --stop-at-first --out mine.jsonl
+    """
+    given = {name: value for name, value in typed.items() if value not in (None, ())}
+    reading = build_reading(given)
+    given = {name: value for name, value in given.items() if name not in options.READING}
+    summary = sweep(
+        out, **asked, **given, reading=reading, digits=output.digits, exact=output.exact
+    )
+    if output.format == "json":
+        output.json(None, file=out, **summary.to_json())
+    else:
+        _report(summary, out, output)
+    counts = summary.counts
+    return 1 if counts["refuted"] else 2 if summary.errors else 3 if counts["undecided"] else 0
+
+
+def _report(summary: Summary, out: str, output: Output) -> None:
+    output.table(["claim", *VERDICTS], [(id, *n.values()) for id, n in summary.claims.items()])
+    for id, finding in summary.tightest.items():
+        output.say()
+        output.say(f"Tightest instance of {id}", "bold")
+        output.say(str(finding.model), indent=4)
+        output.say(_slack(finding, output), indent=4)
+    for id, finding in summary.counterexamples.items():
+        output.say()
+        output.say(f"Simplest counterexample to {id}", "bold red")
+        output.say(_witness(finding.record["witness"], output), indent=4)
+        write(f"    {printable(str(finding.command))}")  # one line, so that it can be pasted
+    output.say()
+    if summary.first_error is not None:
+        index, error = summary.first_error
+        output.say(f"The first error, on line {index + 1}: {error}", "yellow")
+    if summary.counts["undecided"]:
+        output.say("Some verdicts reached the precision cap; --max-precision raises it.", "yellow")
+    if summary.resumed:
+        output.say(f"Resumed after line {summary.resumed:,} of {out}.")
+    output.say(f"{summary}.", "bold")
+
+
+def _slack(finding: Finding, output: Output) -> str:
+    slack, point = _number(finding.record["slack"], output), finding.record["tightest"]
+    tied = "; others match it in every digit compared" * finding.tied
+    return f"slack {slack}{_place(point)}, in {point['comparison']}{tied}"
+
+
+def _witness(point: Record, output: Output) -> str:
+    sides = [f"{side} {_number(point[side], output)}" for side in ("left", "right") if point[side]]
+    return f'"{point["comparison"]}" fails{_place(point)}{": " * bool(sides)}{", ".join(sides)}'
+
+
+def _place(point: Record) -> str:
+    at = ", ".join(f"{name} = {x}" for name, x in point.items() if isinstance(x, int))
+    return at and f" at {at}"
+
+
+def _number(number: Record, output: Output) -> str:
+    """A number from the file. It is shortened only if both its bounds round alike."""
+    rounded = Context(output.digits, Emin=MIN_EMIN, Emax=MAX_EMAX).create_decimal
+    low, high = rounded(number["lower"]), rounded(number["upper"])
+    text = f"{high:g}" if low == high else str(number["decimal"])
+    if Decimal(number["lower"]) == Decimal(text) == Decimal(number["upper"]):
+        text = trimmed(text)
+    return text if number["exact"] in (None, text) else f"{text} ({number['exact']})"

@@ -1,0 +1,1 @@
+"""Claims over many instances, on local processes or on Dask."""

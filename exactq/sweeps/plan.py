@@ -1,0 +1,152 @@
+"""Everything that fixes a sweep's results. Instance n is computed from n alone."""
+
+from __future__ import annotations
+
+import json
+import shlex
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from functools import cached_property
+from hashlib import sha256
+from math import prod
+from typing import Any, NamedTuple
+
+from exactq import limits
+from exactq.claims.claim import Claim
+from exactq.claims.subject import Instance
+from exactq.claims.verify import DEFAULT_HORIZON
+from exactq.errors import InputError
+from exactq.model import Model, rates
+from exactq.numbers.rational import exact_text, fraction_text
+from exactq.numbers.real import DEFAULT_DIGITS
+from exactq.service.law import Law
+from exactq.sweeps.axes import Axis, Family, pick
+from exactq.sweeps.sample import draw
+from exactq.tabular.reading import Reading
+
+FORMAT = 1
+
+
+class Point(NamedTuple):
+    """An instance as it was asked for, which need not be a valid model."""
+
+    family: Family
+    member: int
+    numbers: dict[str, Fraction]
+    full_control: bool
+
+    def model(self) -> Model:
+        return _build(self.family[self.member], self.numbers, self.full_control)
+
+    def to_json(self) -> dict[str, Any]:
+        service = self.family.text(self.member) or str(self.family.law)
+        described = {"service": service} | dict.fromkeys(("rho", "c", "f"))
+        numbers = {name: fraction_text(value) for name, value in self.numbers.items()}
+        return described | numbers | {"full_control": self.full_control}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    families: tuple[Family, ...]
+    axes: dict[str, Axis]
+    full_control: bool
+    reading: Reading
+    sample: int | None
+    seed: int
+    claims: dict[str, str | Claim]  # by id
+    over: tuple[str, ...]
+    assume: tuple[str, ...]
+    horizon: int
+    ignore_hypotheses: bool
+    digits: int
+    exact: bool
+    limits: limits.Limits
+
+    @cached_property
+    def _sizes(self) -> list[int]:
+        each = prod(axis.size for axis in self.axes.values())
+        return [family.size * each for family in self.families]
+
+    @property
+    def size(self) -> int:
+        return min(sum(self._sizes), self.sample) if self.sample else sum(self._sizes)
+
+    def point(self, index: int) -> Point:
+        which = 0
+        if self.sample:
+            which, index = draw(self._sizes, fraction_text(self.seed), index)
+        while index >= self._sizes[which]:
+            which, index = which + 1, index - self._sizes[which]
+        member, values = pick(list(self.axes.values()), index)
+        numbers = dict(zip(self.axes, values, strict=True))
+        return Point(self.families[which], member, numbers, self.full_control)
+
+    def instance(self, index: int) -> Instance:
+        return Instance(self.point(index).model(), self.horizon, self.digits)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        identity = [
+            [family.identity() for family in self.families],
+            {name: axis.identity() for name, axis in self.axes.items()},
+            self.full_control,
+            self.sample and [fraction_text(self.sample), fraction_text(self.seed)],
+            list(self.claims),
+            self._settings(),
+            self.exact,
+        ]
+        return sha256(json.dumps(identity).encode()).hexdigest()[:16]
+
+    def opening(self, index: int) -> str:
+        """How the line of an instance starts."""
+        return f'{{"format":{FORMAT},"sweep":"{self.fingerprint}","index":{index},'
+
+    def command(self, index: int, id: str) -> str | None:
+        """The shell command that checks one claim on one instance, if the law can be typed."""
+        point = self.point(index)
+        if (service := point.family.text(point.member)) is None:
+            return None
+        own = isinstance(self.claims.get(id), Claim)
+        words = ["--claim", id] if own else [id]
+        words += self._settings(own)
+        words += ["--service", service, *["--full-control"] * self.full_control]
+        words += _options(asdict(self.reading))
+        words += _options({name: exact_text(value) for name, value in point.numbers.items()})
+        return shlex.join(["exactq", "verify", *words])
+
+    def _settings(self, own: bool = True) -> list[str]:
+        """The options of `verify` that are not at their defaults."""
+        words = [word for text in self.over if own for word in ("--for", text)]
+        words += [word for text in self.assume if own for word in ("--assume", text)]
+        given = {"horizon": self.horizon, "digits": self.digits}
+        usual = {"horizon": DEFAULT_HORIZON, "digits": DEFAULT_DIGITS}
+        for name in limits.MEANINGS:
+            given[f"max_{name}"] = getattr(self.limits, name)
+            usual[f"max_{name}"] = getattr(limits.Limits(), name)
+        words += _options({k: fraction_text(v) for k, v in given.items() if v != usual[k]})
+        return words + ["--ignore-hypotheses"] * self.ignore_hypotheses
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _options(values: dict[str, Any]) -> list[str]:
+    return [word for k, v in values.items() if v is not None for word in (flag(k), str(v))]
+
+
+def _build(law: Law, numbers: dict[str, Fraction], full_control: bool) -> Model:
+    timed = [name for name in numbers if name not in ("rho", "c", "f")]
+    if not timed:
+        return Model(law, **numbers, full_control=full_control)
+    if len(timed) < len(numbers):
+        first, second = flag(next(iter(numbers))), flag(timed[0])
+        raise InputError(f"{first} conflicts with {second}; give rho, c and f, or rates and money")
+    priced = any(not name.endswith("_rate") for name in timed)
+    for name in ("arrival_rate", "queue_cost", "wait_cost", "reward")[: 4 if priced else 1]:
+        if name not in timed:
+            raise InputError(f"a model in rates and money needs {flag(name)}; add it")
+    if priced:
+        return Model.from_rates(law, **numbers, full_control=full_control)
+    arrivals, services = rates(law, numbers["arrival_rate"], numbers.get("service_rate"))
+    return Model(law, arrivals / services, full_control=full_control)
