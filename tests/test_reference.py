@@ -2,7 +2,7 @@ import pytest
 
 from tests.reference import INSTANCES, close
 
-each_instance = pytest.mark.parametrize("known", INSTANCES[:10], ids=lambda known: known["options"])
+each_instance = pytest.mark.parametrize("known", INSTANCES, ids=lambda known: known["options"])
 
 
 def all_close(numbers, expected):

@@ -11,6 +11,7 @@ from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import brief_text, fraction_text, to_fmpq
 from exactq.numbers.read import Number, read_number
 from exactq.service.law import Counts, Law, counts_by_subtraction
+from exactq.tabular.reading import Reading
 
 
 @dataclass(frozen=True, init=False)
@@ -31,6 +32,10 @@ class Arrivals(Law):
         if not 0 < a[0] < 1:
             raise InputError(f"a_0 is {brief_text(a[0])}; it must lie strictly between 0 and 1")
         object.__setattr__(self, "probabilities", a)
+
+    @classmethod
+    def from_text(cls, text: str, reading: Reading) -> Law:
+        return cls(text.split(","))
 
     def __str__(self) -> str:
         return "arrivals:" + ",".join(map(fraction_text, self.probabilities))

@@ -21,6 +21,13 @@ def poisson(x: Any, k: int, mp: Any) -> Any:
     return mp.exp(-x) * x**k / mp.factorial(k)
 
 
+def from_transform(transform: Curve, rate: Any, k: int, mp: Any) -> Any:
+    """a_k by differentiating E[exp(-s time)] under the integral sign, at s = the arrival rate."""
+    extra = (k + 1) * (abs(mp.mag(rate)) + 16)  # a light load leaves little of each difference
+    with mp.extraprec(extra):
+        return mp.diff(lambda z: transform(rate * (1 - z)), 0, k) / mp.factorial(k)
+
+
 def mixed_poisson(
     log_density: Curve, centre: Any, spread: Any, k: int, mp: Any, ends: Any = None
 ) -> Any:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import accumulate
-from operator import sub
+from operator import add, sub
 from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
+from exactq.errors import quoted
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
+from exactq.tabular.reading import Reading
 
 
 class Counts(NamedTuple):
@@ -31,9 +33,17 @@ class Law(ABC):
     Subclasses are frozen dataclasses that hold Fractions, so they compare, hash and pickle.
     """
 
+    @classmethod
+    def from_text(cls, text: str, reading: Reading) -> Law:
+        """The law from what follows the colon in `--service`: by default, its one parameter."""
+        return cls(*[text] if text else [])
+
     @abstractmethod
     def __str__(self) -> str:
         """The law as `--service` takes it."""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {quoted(self, 120)}>"
 
     @abstractmethod
     def kind(self, rho: fmpq) -> Kind:
@@ -58,6 +68,19 @@ class Law(ABC):
     @property
     def memoryless(self) -> bool:
         return False
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Private attributes are caches of FLINT's numbers, which do not pickle."""
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+
+def blend(parts: Iterable[tuple[Scalar, Counts]]) -> Counts:
+    """The counts of a mixture, from each part's probability and counts."""
+    weighted = ([[weight * x for x in column] for column in counts] for weight, counts in parts)
+    total = next(weighted)
+    for part in weighted:
+        total = [list(map(add, *columns)) for columns in zip(total, part, strict=True)]
+    return Counts(*total)
 
 
 def counts_from_tails(a: list[Scalar], last_T: Scalar, last_S: Scalar) -> Counts:

@@ -1,22 +1,30 @@
 """The laws by name. A new law is one class and one line here."""
 
-from collections.abc import Callable
+from importlib import import_module
 
 from exactq.errors import InputError, quoted, suggestion
-from exactq.service.arrivals import Arrivals
-from exactq.service.deterministic import Deterministic
-from exactq.service.gamma import Erlang, Exponential, Gamma
 from exactq.service.law import Law
 from exactq.tabular.reading import Reading
 
-# Each usage maps to what builds the law from the text after the colon.
-LAWS: dict[str, Callable[[str], Law]] = {
-    "exponential": lambda _: Exponential(),
-    "deterministic": lambda _: Deterministic(),
-    "erlang:K": Erlang,
-    "gamma:SHAPE": Gamma,
-    "arrivals:A0,A1,...": lambda text: Arrivals(text.split(",")),
+# Each usage names a module and its class, which is loaded only when it is asked for.
+LAWS = {
+    "exponential": "gamma.Exponential",
+    "deterministic": "deterministic.Deterministic",
+    "erlang:K": "gamma.Erlang",
+    "gamma:SHAPE": "gamma.Gamma",
+    "hyperexponential:MEAN@PROB,...": "hyperexponential.Hyperexponential",
+    "discrete:TIME@PROB,...": "discrete.Discrete",
+    "uniform:LOW,HIGH": "uniform.Uniform",
+    "lognormal:SIGMA": "lognormal.Lognormal",
+    "weibull:SHAPE": "weibull.Weibull",
+    "pareto:ALPHA": "pareto.Pareto",
+    "phase-type:FILE": "phase_type.PhaseType",
+    "samples:FILE": "samples.Samples",
+    "arrivals:A0,A1,...": "arrivals.Arrivals",
+    "mixture:(LAW)@PROB,...": "mixture.Mixture",
+    "laplace:TRANSFORM": "laplace.Laplace",
 }
+_USAGES = {usage.partition(":")[0]: usage for usage in LAWS}
 
 
 def read_law(text: str, reading: Reading | None = None) -> Law:
@@ -26,10 +34,11 @@ def read_law(text: str, reading: Reading | None = None) -> Law:
     Erlang(2)
     """
     name, _, argument = (part.strip() for part in text.partition(":"))
-    usages = {usage.partition(":")[0]: usage for usage in LAWS}
-    usage = usages.get(name.lower())
+    usage = _USAGES.get(name.lower().replace("_", "-"))
     if usage is None:
-        raise InputError(f"unknown service law {quoted(name)}; {suggestion(name, list(usages))}")
+        raise InputError(f"unknown service law {quoted(name)}; {suggestion(name, list(_USAGES))}")
     if bool(argument) != (":" in usage):
         raise InputError(f"cannot read the service law {quoted(text)}; write it as {usage}")
-    return LAWS[usage](argument)
+    module, _, name = LAWS[usage].partition(".")
+    kind: type[Law] = getattr(import_module(f"exactq.service.{module}"), name)
+    return kind.from_text(argument, reading or Reading())

@@ -1,0 +1,49 @@
+"""Lognormal service: the time is exp(sigma Y), with Y standard normal."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq
+
+from exactq.numbers.rational import exact_text
+from exactq.numbers.read import Number, read_positive
+from exactq.service.integrals import mixed_poisson, to_mpf
+from exactq.service.trapezoid import IntegratedLaw, log_cos
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Lognormal(IntegratedLaw):
+    """The logarithm of the time is normal, with standard deviation `sigma`."""
+
+    sigma: Fraction
+
+    def __init__(self, sigma: Number) -> None:
+        vars(self).update(sigma=read_positive(sigma, "the lognormal sigma"))
+
+    def __str__(self) -> str:
+        return f"lognormal:{exact_text(self.sigma)}"
+
+    @property
+    def spread(self) -> Fraction:
+        return self.sigma
+
+    def log_density(self, y: arb) -> arb:
+        return (y * y + (2 * arb.pi()).log()) / -2
+
+    def log_mean(self, spread: arb) -> arb:
+        return spread * spread / 2
+
+    def log_growth(self, d: arb, spread: arb, k: int, rho: fmpq) -> arb:
+        """Off the axis the density grows by exp(d^2 / 2), and exp(-X) becomes exp(-c X), with
+        c = cos(d sigma). The log of the integral then falls with log c at the rate m, the mean
+        of c X under the integrand. Integration by parts and Jensen's inequality give
+        m + log(m / (c median X)) / sigma^2 <= k + 1, so m <= max(k + 1, rho).
+        """
+        return d * d / 2 - max(fmpq(k + 1), rho) * log_cos(d * spread)
+
+    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
+        with mp.extraprec(24):
+            sigma, constant = to_mpf(self.sigma, mp), mp.log(2 * mp.pi) / 2
+            centre = mp.log(to_mpf(rho, mp)) - sigma**2 / 2
+            return mixed_poisson(lambda y: -y * y / 2 - constant, centre, sigma, k, mp)

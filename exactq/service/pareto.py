@@ -1,0 +1,76 @@
+"""Pareto service of type I. With at least b arrivals expected in a service, and N Poisson(b):
+
+    a_k = alpha b^k E_{alpha-k+1}(b) / k!        (the exponential integral)
+    (k + 1) a_{k+1} = (k - alpha) a_k + alpha P(N = k)
+    T_k = P(N > k) + (k + 1) a_{k+1} / alpha
+    (alpha - 1) S_k = alpha E[max(N - k - 1, 0)] + (k + 1) T_{k+1}
+
+The recurrence is stable when run away from k = alpha, in both directions.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq
+
+from exactq.errors import InputError
+from exactq.numbers.arithmetic import Arithmetic
+from exactq.numbers.rational import brief_text, exact_text, to_fmpq
+from exactq.numbers.read import Number, read_number
+from exactq.service.enclosure import EnclosedLaw
+from exactq.service.integrals import mixed_poisson, to_mpf
+from exactq.service.law import Counts
+from exactq.service.poisson import poisson_counts
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Pareto(EnclosedLaw):
+    """P(time > x) falls as x^-alpha. The variance is infinite for alpha <= 2."""
+
+    alpha: Fraction
+
+    def __init__(self, alpha: Number) -> None:
+        index = read_number(alpha, "the Pareto alpha")
+        if index <= 1:
+            raise InputError(
+                f"the Pareto alpha is {brief_text(index)}; it must be above 1 for a finite mean"
+            )
+        vars(self).update(alpha=index)
+
+    def __str__(self) -> str:
+        return f"pareto:{exact_text(self.alpha)}"
+
+    def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        exact = to_fmpq(self.alpha)
+        b = rho * (exact - 1) / exact
+        least = poisson_counts(b, n + 2, arithmetic.bits)
+        pivot = min(max(int((exact - b).floor()), 0), n + 1)
+        alpha, past = arb(exact), arb(exact - pivot)
+        a = [alpha * least.a[pivot] * _scaled_expint(exact - pivot + 1, b, arithmetic.bits)]
+        for k in reversed(range(pivot)):
+            a.append((alpha * least.a[k] - (k + 1) * a[-1]) / (past + (pivot - k)))
+        a.reverse()
+        for k in range(pivot, n + 1):
+            a.append((alpha * least.a[k] + (k - pivot - past) * a[-1]) / (k + 1))
+        T = [least.T[k] + (k + 1) * a[k + 1] / alpha for k in range(n + 1)]
+        slack = arb(exact - 1)
+        S = [(alpha * least.S[k] + (k + 1) * T[k + 1]) / slack for k in range(n)]
+        return Counts(a[:n], T[:n], S)
+
+    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
+        with mp.extraprec(24):
+            centre = mp.log(to_mpf(rho * (self.alpha - 1) / self.alpha, mp))
+            spread = to_mpf(1 / self.alpha, mp)
+            return mixed_poisson(lambda y: -y, centre, spread, k, mp, (mp.zero, mp.inf))
+
+
+def _scaled_expint(order: fmpq, x: fmpq, bits: int) -> arb:
+    """exp(x) E_order(x), for order >= 1."""
+    if order < bits + 2 * x + 2:
+        return arb(x).exp() * arb(x).expint(arb(order))
+    # The value lies in [0, 1], and each step up in the order at least halves that doubt.
+    value, mean, start = arb(0.5, 0.5), arb(x), arb(order - bits)
+    for step in range(bits):
+        value = (1 - mean * value) / (start + step)
+    return value

@@ -1,0 +1,67 @@
+"""Measured service times, taken as the exact empirical law."""
+
+import os
+from dataclasses import asdict
+from typing import Any
+
+from flint import fmpq
+
+from exactq.errors import InputError
+from exactq.files import FileName, shown
+from exactq.numbers.rational import brief_text, exact_text
+from exactq.service.discrete import Discrete
+from exactq.service.law import Law
+from exactq.service.parameters import listed, read_numbers
+from exactq.service.sources import inline_rows, read_source, source_text
+from exactq.tabular.reading import Reading
+
+
+class Samples(Discrete):
+    """Each of `size` measured times has probability 1 / size. Takes the times, or a file.
+
+    The options `column`, `decimal`, `delimiter`, `encoding` and `sheet` say how to read a file.
+
+    >>> Samples([3, 1, 1, 1]).probabilities
+    (Fraction(3, 4), Fraction(1, 4))
+    """
+
+    size: int
+    source: str | None
+
+    def __init__(self, times: Any, **options: Any) -> None:
+        source = None
+        if isinstance(times, str | os.PathLike):
+            reading = Reading(**{name: str(x) for name, x in options.items() if x is not None})
+            source, times = source_text(times, reading), _read(times, reading)
+        elif options:
+            raise InputError(f"{next(iter(options))} applies only to a file; leave it out")
+        values = read_numbers(listed(times, "the samples"), "a service time")
+        self._gather(values, [fmpq(1, len(values))] * len(values))
+        vars(self).update(size=len(values), source=source)
+
+    @classmethod
+    def from_text(cls, text: str, reading: Reading) -> Law:
+        if (rows := inline_rows(text)) is not None:
+            return cls([time for row in rows for time in row])
+        path, reading = read_source(text, reading)
+        return cls(path, **asdict(reading))
+
+    def __str__(self) -> str:
+        if self.source is not None:
+            return f"samples:{self.source}"
+        atoms = zip(self.times, self.probabilities, strict=True)
+        repeated = (x for time, p in atoms for x in [exact_text(time)] * int(p * self.size))
+        return f"samples:[{','.join(repeated)}]"
+
+
+def _read(path: FileName, reading: Reading) -> list[Any]:
+    from exactq.tabular.numbers import read_column
+
+    cells = read_column(path, reading)
+    for row, time in cells:
+        if time.numerator < 0:
+            raise InputError(
+                f"{shown(path)}, row {row}: the service time {brief_text(time)} is negative; "
+                "correct it or remove the row"
+            )
+    return [time for _, time in cells]
