@@ -23,6 +23,11 @@ def quoted(text: object, width: int = 40) -> str:
     return repr(plain if len(plain) <= width else plain[: width - 3] + "...")
 
 
+def flag(name: str) -> str:
+    """The command-line option for an argument, by which messages name it."""
+    return "--" + name.replace("_", "-")
+
+
 def suggestion(word: str, choices: list[str]) -> str:
     """The cure for an unknown name: its nearest neighbour, or else the whole list."""
     from difflib import get_close_matches

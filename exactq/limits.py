@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
 
-from exactq.errors import InputError, LimitError
+from exactq.errors import InputError, LimitError, flag
 
 
 def _limit(default: int, meaning: str) -> int:
@@ -47,7 +47,7 @@ class Limits:
 
 def option(name: str) -> str:
     """The command-line option that sets a limit."""
-    return "--max-" + name.replace("_", "-")
+    return flag(f"max_{name}")
 
 
 def cure(name: str) -> str:

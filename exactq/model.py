@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from flint import fmpq
 
 from exactq import limits
-from exactq.errors import InputError
-from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear
+from exactq.errors import InputError, flag
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear
 from exactq.numbers.rational import brief_text, exact_text, fraction_text, to_fmpq
 from exactq.numbers.read import Number, read_number, read_positive
 from exactq.service.arrivals import Arrivals
@@ -177,11 +178,39 @@ class Walk:
 
     def exact_size(self, n: int) -> int:
         """About how many bits a sequence of n exact terms takes."""
-        with Arithmetic(0) as exact:
-            term = self.law.counts(self.rho, 2, exact).a[1]
-        if self.kind is Kind.FIELD:  # term n is a polynomial of degree n, and gcds are slow
-            return int(n**3 * 64 * (self.rho.height_bits() + 4))
-        return int(n * n * max(fmpq(term).height_bits(), self.rho.height_bits()))
+        # In a field, term n is a polynomial of degree n, and gcds are slow.
+        return n * n * self.term_bits * (64 * n if self.kind is Kind.FIELD else 1)
+
+    @cached_property
+    def term_bits(self) -> int:
+        """About how many bits each further term of an exact sequence adds."""
+        load = int(self.rho.height_bits())
+        if self.kind is not Kind.RATIONAL:
+            return load + 4
+        try:
+            with EXACT:
+                return max(int(fmpq(self.law.counts(self.rho, 2, EXACT).a[1]).height_bits()), load)
+        except Unclear:  # the law finds even its first terms too long
+            return 4 * limits.current().number_size
+
+
+def model_from(law: Law, numbers: dict[str, Number], full_control: bool) -> Model:
+    """The model from whichever numbers were given by name: normalised, or rates and money."""
+    normalised = [name for name in numbers if name in ("rho", "c", "f")]
+    timed = [name for name in numbers if name not in normalised]
+    if normalised and timed:
+        first, second = flag(normalised[0]), flag(timed[0])
+        raise InputError(f"{first} conflicts with {second}; give rho, c and f, or rates and money")
+    if not timed:
+        return Model(law, **numbers, full_control=full_control)
+    priced = any(not name.endswith("_rate") for name in timed)
+    for name in ("arrival_rate", "queue_cost", "wait_cost", "reward")[: 4 if priced else 1]:
+        if name not in timed:
+            raise InputError(f"a model in rates and money needs {flag(name)}; add it")
+    if priced:
+        return Model.from_rates(law, **numbers, full_control=full_control)
+    arrivals, services = rates(law, numbers["arrival_rate"], numbers.get("service_rate"))
+    return Model(law, arrivals / services, full_control=full_control)
 
 
 def rates(law: Law, arrival_rate: Number, service_rate: Number) -> tuple[Fraction, Fraction]:

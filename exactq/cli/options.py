@@ -10,8 +10,8 @@ import click
 from exactq import limits
 from exactq.cli import activity
 from exactq.cli.output import Output
-from exactq.errors import InputError
-from exactq.model import Model, rates
+from exactq.errors import InputError, flag
+from exactq.model import Model, model_from
 from exactq.numbers.read import read_digits, read_whole
 from exactq.service.registry import LAWS, read_law
 from exactq.tabular.reading import Reading
@@ -40,10 +40,6 @@ READING = {
     "encoding": "In a file: its encoding, like cp1252.",
     "sheet": "In a workbook: the sheet to read.",
 }
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def with_options(options: Sequence[Callable[[Command], Command]], command: Command) -> Command:
@@ -102,23 +98,9 @@ def build_reading(given: dict[str, Any]) -> Reading:
 
 def build_model(given: dict[str, Any]) -> Model:
     """The model that the options describe. Its c and f are None where they were left out."""
-    normalised = {name: given[name] for name in NORMALISED if name in given}
-    timed = {name: given[name] for name in RATES | COSTS if name in given}
-    if normalised and timed:
-        first, second = flag(next(iter(normalised))), flag(next(iter(timed)))
-        raise InputError(f"{first} conflicts with {second}; give rho, c and f, or rates and money")
     law = read_law(given.get("service", "exponential"), build_reading(given))
-    full_control = given.get("full_control", False)
-    if not timed:
-        return Model(law, **normalised, full_control=full_control)
-    priced = any(name in timed for name in COSTS)
-    for name in ("arrival_rate", "queue_cost", "wait_cost", "reward")[: 4 if priced else 1]:
-        if name not in timed:
-            raise InputError(f"a model in rates and money needs {flag(name)}; add it")
-    if priced:
-        return Model.from_rates(law, **timed, full_control=full_control)
-    arrivals, services = rates(law, timed["arrival_rate"], timed.get("service_rate"))
-    return Model(law, arrivals / services, full_control=full_control)
+    numbers = {name: given[name] for name in NORMALISED | RATES | COSTS if name in given}
+    return model_from(law, numbers, given.get("full_control", False))
 
 
 def plot_option(command: Command) -> Command:
