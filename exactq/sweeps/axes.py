@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 from math import prod
 from typing import Any, NamedTuple
 
@@ -20,6 +20,13 @@ from exactq.service.registry import LAWS, read_law
 from exactq.tabular.reading import Reading
 
 FINE = 10**6  # the steps that a sample cuts a range into, where it has none
+
+_USAGES = {name: rest for name, _, rest in (usage.partition(":") for usage in LAWS)}
+_FILE_LAW = re.compile("|".join(name for name, rest in _USAGES.items() if rest == "FILE"))
+_NUMBER = r"(?:[\d eE/+-]|\.(?!\.))++"
+_RANGE = rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?"
+_LIST = re.compile(rf"(?:{_RANGE}|{_NUMBER})(?:,(?:{_RANGE}|{_NUMBER}))++")
+_RANGES = re.compile(rf"(?<=[:,@*])({_RANGE})(?=[,@)]|$)")
 
 
 class _Progression(NamedTuple):
@@ -93,12 +100,12 @@ def pick(axes: Sequence[Axis], k: int) -> tuple[int, list[Fraction]]:
 
 @dataclass(frozen=True)
 class Family:
-    """The laws of one `--service`: one `law`, or a `pattern` with a {} for each of `axes`.
+    """The laws of one `--service`: one `law`, or the texts that have `axes` between `pieces`.
 
-    A law made in Python may have no spelling on the command line, and then no pattern.
+    A user's own class of law has no spelling on the command line, and so no pieces.
     """
 
-    pattern: str | None
+    pieces: tuple[str, ...]
     axes: tuple[Axis, ...] = ()
     law: Law | None = None
 
@@ -107,18 +114,17 @@ class Family:
         return prod(axis.size for axis in self.axes)
 
     def text(self, k: int) -> str | None:
-        if self.pattern is None or not self.axes:
-            return self.pattern
-        return self.pattern.format(*map(exact_text, pick(self.axes, k)[1]))
+        numbers = map(exact_text, pick(self.axes, k)[1])
+        return "".join(map("".join, zip_longest(self.pieces, numbers, fillvalue=""))) or None
 
     def __getitem__(self, k: int) -> Law:
         return _law(self.text(k)) if self.law is None else self.law
 
     def identity(self) -> Any:
         if self.law is None:
-            return [self.pattern, *(axis.identity() for axis in self.axes)]
+            return [self.pieces, *(axis.identity() for axis in self.axes)]
         name = str(self.law)
-        return name if _parameters(name) is not None else [name, _content(self.law)]
+        return name if _self_contained(name) else [name, _content(self.law)]
 
 
 _law = lru_cache(maxsize=16)(read_law)
@@ -132,26 +138,26 @@ def read_family(service: Law | str, reading: Reading | None, sampled: bool) -> F
     ['uniform:0,2', 'uniform:0.5,2', 'uniform:1,2']
     """
     if isinstance(service, Law):
-        return Family(None if _parameters(str(service)) is None else str(service), law=service)
+        return Family((str(service),) if _name(str(service)) in _USAGES else (), law=service)
     if not isinstance(service, str):
         raise InputError("each service must be a law, like Erlang(2) or 'erlang:1..5'")
-    name, _, argument = service.partition(":")
-    parameters = _parameters(service)
-    pieces = re.split("([,@])", argument) if "," in (parameters or "") else [argument]
-    varies = [piece != "," and (".." in piece or "," in piece) for piece in pieces]
-    if not parameters or not any(varies) or "{" in argument or "}" in argument:
-        return Family(service, law=read_law(service, reading))
-    marked = list(zip(pieces, varies, strict=True))
-    axes = tuple(Axis(piece, "--service", sampled) for piece, varied in marked if varied)
-    pattern = "".join("{}" if varied else piece.strip() for piece, varied in marked)
-    return Family(f"{name.strip().lower()}:{pattern}", axes)
+    name, argument = _name(service), service.partition(":")[2]
+    if _USAGES.get(name, "").isalpha() and _LIST.fullmatch(argument):
+        pieces = [f"{name}:", argument, ""]
+    else:
+        pieces = _RANGES.split(service)
+    if len(pieces) == 1 or not _self_contained(service):
+        return Family((service,), law=read_law(service, reading))
+    return Family(tuple(pieces[::2]), tuple(Axis(x, "--service", sampled) for x in pieces[1::2]))
 
 
-def _parameters(service: str) -> str | None:
-    """What follows the colon in a law's usage. None unless the text says all about the law."""
-    usages = {name: rest for name, _, rest in (usage.partition(":") for usage in LAWS)}
-    parameters = usages.get(service.partition(":")[0].strip().lower())
-    return None if parameters == "FILE" else parameters
+def _name(service: str) -> str:
+    return service.partition(":")[0].strip().lower().replace("_", "-")
+
+
+def _self_contained(service: str) -> bool:
+    """Whether the text says all about a law: it is one of ours, and no part of it has a file."""
+    return _name(service) in _USAGES and not _FILE_LAW.search(service.lower().replace("_", "-"))
 
 
 def _content(value: Any) -> Any:

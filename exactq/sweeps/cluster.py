@@ -4,7 +4,7 @@ import logging
 import pickle
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from time import monotonic
 from typing import Any, cast
 
@@ -74,19 +74,25 @@ def _explained() -> Iterator[None]:
 
 @contextmanager
 def cluster(plan: Plan, stop_at_first: bool, address: str) -> Iterator[Cluster]:
+    if not isinstance(address, str) or not address.strip():  # Dask would start its own cluster
+        raise InputError("--scheduler needs an address, like tcp://127.0.0.1:8786")
     try:
         from distributed import Client
     except ImportError:
         raise InputError(
             "--scheduler needs Dask; install exactq's cluster extra: pip install '.[cluster]'"
         ) from None
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except Exception:
-        raise InputError(
-            f"no Dask scheduler answers at {quoted(address, 120)}; start one, or check the address"
-        ) from None
-    try:
+    with ExitStack() as cleanup:
+        # Dask logs tracebacks for what `_explained` says in a line.
+        log = logging.getLogger("distributed.client")
+        cleanup.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL)
+        try:
+            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception:
+            cure = "start one, or check the address"
+            raise InputError(
+                f"no Dask scheduler answers at {quoted(address, 120)}; {cure}"
+            ) from None
+        cleanup.callback(client.close)
         yield Cluster(client, plan, stop_at_first)
-    finally:
-        client.close()

@@ -35,7 +35,7 @@ class Finding:
 
     @property
     def command(self) -> str | None:
-        """The shell command that shows it again. None for a law that only Python can make."""
+        """The shell command that shows it again. None for a user's own class of law."""
         return self._plan.command(self.index, self.record["id"])
 
     @cached_property

@@ -1,0 +1,129 @@
+"""Real processes that die, or are killed."""
+
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+from exactq import InputError
+from exactq.sweeps import dispatch
+from exactq.sweeps.batch import Batch
+from exactq.sweeps.run import sweep
+from exactq.sweeps.tally import Tally
+from tests.sweeps.support import Trap, lines, until
+
+GRID = {"ids": "theorem-6-b", "rho": "0.02..0.98:0.02", "c": 0.2, "f": 3}
+
+
+def gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize(("does", "words"), [("die", "died"), ("fault", "ZeroDivisionError")])
+def test_an_instance_that_breaks_its_worker_is_the_only_loss(tmp_path, does, words):
+    before = psutil.Process().children()
+    summary = sweep(tmp_path / "out", service=Trap(does), **GRID, jobs=2)
+    assert (summary.counts["holds"], summary.errors, summary.first_error[0]) == (48, 1, 24)
+    assert words in lines(tmp_path / "out")[24]["error"]
+    assert psutil.Process().children() == before
+
+
+def test_a_killed_worker_loses_nothing_and_the_file_takes_no_second_sweep(tmp_path):
+    trap, out = Trap("wait", str(tmp_path)), tmp_path / "out"
+    with ThreadPoolExecutor() as background:
+        running = background.submit(sweep, out, service=trap, **GRID, jobs=1)
+        try:
+            caught = trap.caught()
+            with pytest.raises(InputError, match="another sweep is writing"):
+                sweep(out, service=trap, **GRID)
+            os.kill(caught, signal.SIGKILL)
+        finally:
+            trap.open()
+    assert running.result().counts["holds"] == 49
+
+
+def test_kill_9_leaves_no_worker_even_in_mid_instance_and_resumes(tmp_path):
+    trap, out = Trap("wait", str(tmp_path)), tmp_path / "out"
+    script = (
+        "from exactq.sweeps.run import sweep; from tests.sweeps.support import Trap;"
+        f"sweep({str(out)!r}, service={trap!r}, **{GRID}, jobs=2)"
+    )
+    with psutil.Popen([sys.executable, "-c", script], cwd=Path(__file__).parents[2]) as parent:
+        try:
+            trap.caught()
+            until(out.read_bytes)
+            workers = parent.children()
+        finally:
+            parent.kill()
+    assert len(workers) == 2
+    until(lambda: all(map(gone, workers)))
+    trap.open()
+    assert 0 < sweep(out, service=trap, **GRID, jobs=1).resumed <= 24
+    sweep(tmp_path / "whole", service=trap, **GRID, jobs=1)
+    assert out.read_bytes() == (tmp_path / "whole").read_bytes()
+
+
+def test_ctrl_c_ends_quietly_and_resumes(tmp_path):
+    out = tmp_path / "out"
+    out.touch()
+    line = "-m exactq sweep theorem-5-a --rho 0.5 --c 1 --f 1..1e12 --jobs 2 --out"
+    for _ in range(2):
+        size = out.stat().st_size
+        with psutil.Popen(
+            [sys.executable, *line.split(), out],
+            stderr=subprocess.PIPE,
+            process_group=0,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        ) as parent:
+            try:
+                until(lambda size=size: out.stat().st_size > size)
+                workers = parent.children()
+            finally:
+                os.killpg(parent.pid, signal.SIGINT)
+            assert (parent.stderr.read(), parent.wait()) == (b"", 130)
+        assert all(map(gone, workers))
+    costs = [line["model"]["f"] for line in lines(out)]
+    assert costs == [str(f + 1) for f in range(len(costs))]
+
+
+def test_workers_that_cannot_start_are_one_error_and_no_lines(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "executable", "false")
+    with pytest.raises(InputError, match="cannot start"):
+        sweep(tmp_path / "out", **GRID, jobs=1)
+    assert lines(tmp_path / "out") == []
+
+
+def test_work_behind_a_slow_instance_is_bounded(monkeypatch):
+    """Instance 0 ends only when nothing else is left to wait for."""
+    slow, submitted = Future(), []
+
+    def answer(indices):
+        return Batch(b"x" * 2**20, Tally(instances=1), 1.0)
+
+    def submit(indices):
+        submitted.append(indices)
+        assert len(submitted) < 100
+        future = Future() if indices.start else slow
+        if indices.start:
+            future.set_result(answer(indices))
+        return future
+
+    class Finished(dispatch.SimpleQueue):
+        def get(self):
+            if self.empty():
+                slow.set_result(answer(range(1)))
+            return super().get()
+
+    monkeypatch.setattr(dispatch, "SimpleQueue", Finished)
+    workers = SimpleNamespace(count=lambda: 2, submit=submit, result=Future.result)
+    next(dispatch.batches(SimpleNamespace(size=10**12), 0, workers))
+    assert 4 < len(submitted) < 20

@@ -1,0 +1,121 @@
+"""The file: resuming it, and keeping out of any other."""
+
+from pathlib import Path
+
+import pytest
+
+from exactq import InputError
+from exactq.sweeps.run import sweep
+from tests.sweeps.support import Trap, lines
+
+SAMPLE = (Path(__file__).parent / "format-1.jsonl").read_bytes()
+ROWS = SAMPLE.splitlines(keepends=True)
+LINE = (
+    "sweep theorem-6-b --claim 't <= 2*f' --service erlang:1..2 --rho 0.2..0.8 --c 0.1,0.5 "
+    "--f 1..9 --sample 4 --seed 1"
+)
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out.jsonl"
+
+
+def summary(ran):
+    return {name: value for name, value in ran.json.items() if name != "resumed"}
+
+
+@pytest.mark.parametrize(
+    "left",
+    [
+        b"",
+        SAMPLE[:20],
+        ROWS[0] + ROWS[1],
+        ROWS[0] + ROWS[1][:200],
+        ROWS[0] + ROWS[1][:200] + b"\n",
+        ROWS[0] + b"\0" * 50,
+        SAMPLE[:-1],
+        SAMPLE + b'{"model": {"serv',
+    ],
+    ids=range(8),
+)
+def test_format_1_resumes_to_the_same_file_and_summary(cli, out, left):
+    out.write_bytes(SAMPLE)
+    whole = cli(f"{LINE} --json --out", out)
+    assert (whole.code, whole.json["resumed"]) == (1, 4)
+    out.write_bytes(left)
+    resumed = cli(f"{LINE} --json --jobs 1 --out", out)
+    assert out.read_bytes() == SAMPLE
+    assert (resumed.code, summary(resumed)) == (1, summary(whole))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "lemma-4",
+        "--claim 's < t'",
+        "--for i=0..1",
+        "--assume 'f > 1'",
+        "--service deterministic",
+        "--f 10",
+        "--sample 5",
+        "--seed 2",
+        "--horizon 3",
+        "--ignore-hypotheses",
+        "--full-control",
+        "--digits 40",
+        "--exact",
+        "--max-work 1000",
+    ],
+)
+def test_another_sweep_is_refused(cli, out, change):
+    out.write_bytes(SAMPLE[:-5])
+    assert cli(f"{LINE} {change} --out", out).refused("other options")
+    assert out.read_bytes() == SAMPLE[:-5]
+
+
+def test_spelling_and_display_make_no_other_sweep(cli, out):
+    out.write_bytes(SAMPLE)
+    respelled = LINE.replace("0.1,0.5", "1/10 --c 5e-1").replace("t <= 2*f", " t  <= 2*f")
+    assert "Resumed after line 4" in cli(f"{respelled} --digits 5 --jobs 3 --out", out).out
+
+
+@pytest.mark.parametrize("service", ["samples:{}", "mixture:(samples:{})@0.5,(uniform:0,1)@0.5"])
+def test_a_law_s_file_counts_by_its_content(out, tmp_path, service):
+    times = tmp_path / "1..2"
+    arguments = {"claim": "s < t", "service": service.format(times), "rho": 0.5, "c": 1, "f": 1}
+    times.write_text("1\n2\n")
+    sweep(out, **arguments)
+    assert sweep(out, **arguments).resumed == 1
+    times.write_text("1\n3\n")
+    with pytest.raises(InputError, match="other options"):
+        sweep(out, **arguments)
+
+
+def test_a_user_s_own_law_counts_by_its_content_and_has_no_command(out):
+    summary = sweep(out, claim="s > t", service=Trap("die"), rho=0.1, c=1, f=1)
+    assert (summary.counterexamples["s > t"].command, len(lines(out))) == (None, 1)
+    with pytest.raises(InputError, match="other options"):
+        sweep(out, claim="s > t", service=Trap("fault"), rho=0.1, c=1, f=1)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"my thesis", "something else"),
+        (b'{"format":1,"model":null}\n', "something else"),
+        (b"\xff\xfe\0\0", "something else"),
+        (b"".join(ROWS[1:]), "line 1 "),
+        (ROWS[0] + ROWS[2], "line 2 "),
+        (ROWS[0] + ROWS[0], "line 2 "),
+        (ROWS[0] + ROWS[1][:99] + b"\n" + ROWS[2], "line 2 "),
+        (ROWS[0] + ROWS[1].replace(b'"claims"', b'"other"'), "line 2 "),
+        (ROWS[0] + b"a note", "line 2 "),
+        (SAMPLE + ROWS[3].replace(b'"index":3', b'"index":4'), "line 5 "),
+    ],
+    ids=range(10),
+)
+def test_any_other_content_is_refused_untouched(cli, out, content, words):
+    out.write_bytes(content)
+    assert cli(f"{LINE} --out", out).refused(words)
+    assert out.read_bytes() == content
