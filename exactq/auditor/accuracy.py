@@ -98,12 +98,15 @@ def measure(
         judged = [0 if x is None else x for x in ratios] if relative else absolute
         end = unbounded[0] if unbounded else n
         past = next((k for k in range(end) if less(limit, judged[k])), end)
+        maxima = [
+            None if x is None else Real(recipe, 2 * n + k)
+            for k, x in enumerate([max_abs, max_rel, max_ulps])
+        ]
         return Accuracy(
             judged_by,
-            *(
-                None if x is None else Real(recipe, 2 * n + k)
-                for k, x in enumerate([max_abs, max_rel, max_ulps])
-            ),
+            max_abs_error=maxima[0],
+            max_rel_error=maxima[1],
+            max_ulps=maxima[2],
             correct_digits=_digits(max_rel),
             worst_state=keys[(unbounded or leaders(judged))[0]],
             first_past_tolerance=keys[past] if past < n else None,
@@ -122,7 +125,8 @@ def _errors(
     given: tuple[Fraction, ...], true: tuple[Real, ...], arithmetic: Arithmetic
 ) -> list[Scalar]:
     """Each absolute error, each relative error, and the largest of those and of the ULPs."""
-    absolute, relative, ulps = [], [], []
+    absolute, ulps = [], []
+    relative: list[Scalar] = []
     for number, real in progress.track(zip(given, true, strict=True), "Comparing", len(given)):
         value = scalar(real, arithmetic)
         absolute.append(error := size(to_fmpq(number) - value))

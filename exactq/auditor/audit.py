@@ -6,7 +6,7 @@ from typing import Any
 
 from exactq import limits
 from exactq.auditor.accuracy import measure, true_values
-from exactq.auditor.given import Given, gather, read_codes, table_of
+from exactq.auditor.given import Given, read_codes, read_given
 from exactq.auditor.hints import action_hints, number_hints
 from exactq.auditor.invariants import broken_invariants
 from exactq.auditor.names import COSTS, read_quantity
@@ -19,7 +19,10 @@ from exactq.numbers.read import Number, read_number, read_whole
 from exactq.numbers.real import combine, rational
 from exactq.policy import Action, Policy
 from exactq.solver.solution import Solution, solve
+from exactq.tabular.cells import is_number
 from exactq.tabular.reading import Reading
+
+_PRICED = {"V": "U", "arrival_value": "arrival_U"}
 
 
 def audit(
@@ -39,7 +42,7 @@ def audit(
     `results` is a file's path, a sequence or array of V, a mapping from states to V or from
     names to columns, a data frame, or a function that takes the model and returns one of these.
     Columns may be keywords instead: V, U, action, arrival_value, arrival_U, arrival_action, a,
-    p, D and b. `action` may be a `Policy`.
+    p, D and b. `action` may be a `Policy`, or the tuple (s, t).
 
     >>> report = audit(Model(rho="0.8", c="0.234", f=7), V=[0, 1, 2, 2.962], action="EEWW")
     >>> report.verdict, report.quantities["V"].worst_state, report.regret.digits(3)
@@ -51,50 +54,62 @@ def audit(
         raise InputError(f"--tolerance is {brief_text(limit)}; it must be 0 or more")
     horizon = None if horizon is None else read_whole(horizon, "--horizon")
     quantity = None if quantity is None else read_quantity(str(quantity))
-    codes, reading = read_codes(action_codes), reading or Reading()
-    table = table_of(_results(model, horizon, results, columns), reading)
-    given = gather(table, reading.column, quantity, codes)
+    codes = read_codes(action_codes)
+    for name in () if codes else columns.keys() & {"action", "policy"}:
+        if isinstance(pair := columns[name], tuple) and [*map(is_number, pair)] == [True] * 2:
+            columns[name] = Policy(*pair)
+    given = read_given(_results(model, results, columns), reading or Reading(), quantity, codes)
+    if model.money is None:
+        _drop_money(given)
     solution = None
-    if given.actions or given.numbers.keys() & COSTS:
+    if given.actions or given.thresholds or given.numbers.keys() & COSTS:
         if model.c is None or model.f is None:
             raise InputError(
                 "costs and actions need --c and --f; if these are a, p, D or b, give --quantity"
             )
         solution = solve(model, horizon=horizon)
+        if given.thresholds:
+            actions = _spelled_out(given.thresholds, solution.policy)
+            actions |= given.actions.get("action", {})
+            given.actions["action"] = dict(sorted(actions.items()))
         if quantity is None and model.money is not None:
             _find_money(given, solution)
     return _judge(given, model, solution, limit, bool(strict))
 
 
-def _results(model: Model, horizon: int | None, results: Any, columns: dict[str, Any]) -> Any:
+def _results(model: Model, results: Any, columns: dict[str, Any]) -> Any:
     for name in columns.keys() - {"state", "i", "j"}:
         read_quantity(name)
     if (results is None) == (not columns):
         raise InputError("give a solver's results, or keywords like V= and action=, but not both")
-    results = results(model) if callable(results) else columns or results
-    if isinstance(results, Policy):
-        results = {"action": results}
-    if not isinstance(results, dict):
-        return results
-    return {
-        name: _spelled_out(x, solve(model, horizon=horizon).policy) if isinstance(x, Policy) else x
-        for name, x in results.items()
-    }
+    return results(model) if callable(results) else columns or results
 
 
 def _spelled_out(policy: Policy, optimal: Policy) -> dict[int, Action]:
     """A policy's actions at its edges, and wherever they may differ from the optimal ones."""
-    s = read_whole(policy.s, "the policy's s")
-    t = read_whole(policy.t, "the policy's t", least=s + 1)
+    s, t = policy
     limits.require("states", abs(s - optimal.s) + abs(t - optimal.t), "this policy")
     entering = range(min(s, optimal.s), max(s, optimal.s) + 2)
     leaving = range(min(t, optimal.t) - 1, max(t, optimal.t) + 1)
     return {i: policy.action(i) for i in (*entering, *leaving)}
 
 
+def _drop_money(given: Given) -> None:
+    """Beside V, a column named U is an extra one where the model has no money."""
+    for name, priced in _PRICED.items():
+        if given.numbers.pop(priced, None) is None:
+            continue
+        if name not in given.numbers:
+            raise InputError(
+                f"{priced} is a cost in money; give the model in rates and money, "
+                f"or --quantity {name}"
+            )
+        given.notes.append(f"Not compared: {priced}, since the model is not in money.")
+
+
 def _find_money(given: Given, solution: Solution) -> None:
     """Where the model is in money, costs that lie nearer to U than to V are taken as U."""
-    for name, priced in (("V", "U"), ("arrival_value", "arrival_U")):
+    for name, priced in _PRICED.items():
         numbers = given.numbers.get(name, {})
         states = [i for i, x in numbers.items() if isinstance(x, Fraction)][:20]
         if not states or priced in given.numbers:
@@ -116,7 +131,7 @@ def _find_money(given: Given, solution: Solution) -> None:
 def _judge(
     given: Given, model: Model, solution: Solution | None, tolerance: Fraction, strict: bool
 ) -> Audit:
-    walk, horizon = Walk(model), solution and solution.horizon
+    walk, horizon = Walk(model), solution.horizon if solution else None
     quantities = {
         name: measure(name, numbers, walk, solution, tolerance)
         for name, numbers in given.numbers.items()
@@ -126,7 +141,8 @@ def _judge(
         if accuracy.first_past_tolerance is not None:
             failures.append(f"the error in {name} is too large")
             hints += number_hints(name, accuracy, walk, solution)
-    for name, actions in given.actions.items() if solution else ():
+    for name, actions in given.actions.items():
+        solution = solution or solve(model)
         regret = regrets[name] = judge_actions(solution, actions, name == "arrival_action")
         when = "" if name == "action" else " on arrival"
         if regret.amount > tolerance:
@@ -138,24 +154,26 @@ def _judge(
     if broken := broken_invariants(given, model, horizon, tolerance):
         failures.append("an invariant is broken")
     later, arrival, money = regrets.get("action"), regrets.get("arrival_action"), model.money
-    unit = money and rational(money.queue_cost / money.service_rate)
+    priced = None
+    if later and money:
+        priced = combine(
+            operator.mul, later.amount, rational(money.queue_cost / money.service_rate)
+        )
     return Audit(
         model=model,
         horizon=horizon,
         tolerance=tolerance,
         strict=strict,
-        policy=solution and solution.policy,
+        policy=solution.policy if solution else None,
         quantities=quantities,
         actions_compared=len(given.actions.get("action", ())),
         wrong_actions=later.wrong if later else [],
-        regret=later and later.amount,
-        regret_state=later and later.state,
-        regret_U=None
-        if later is None or unit is None
-        else combine(operator.mul, later.amount, unit),
+        regret=later.amount if later else None,
+        regret_state=later.state if later else None,
+        regret_U=priced,
         arrival_actions_compared=len(given.actions.get("arrival_action", ())),
         wrong_arrival_actions=arrival.wrong if arrival else [],
-        arrival_regret=arrival and arrival.amount,
+        arrival_regret=arrival.amount if arrival else None,
         failures=failures,
         broken=broken,
         hints=hints,

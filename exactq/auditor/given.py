@@ -2,22 +2,23 @@
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from exactq import limits
 from exactq.auditor import names
-from exactq.auditor.names import DECISIONS, QUANTITIES
+from exactq.auditor.names import DECISIONS, QUANTITIES, Codes
 from exactq.errors import InputError, quoted
 from exactq.numbers.rational import brief_text
-from exactq.numbers.read import read_number
-from exactq.policy import Action
+from exactq.numbers.read import read_number, read_whole
+from exactq.policy import Action, Policy
 from exactq.tabular.cells import Cell, Value, is_blank, is_number
-from exactq.tabular.load import read_table
+from exactq.tabular.load import Content, load, table_in
 from exactq.tabular.reading import Reading
-from exactq.tabular.structure import columns_in, plain
+from exactq.tabular.structure import plain
 from exactq.tabular.table import Column, Table
 
 Key = Any
@@ -33,25 +34,53 @@ class Given:
 
     numbers: dict[str, dict[Key, Fraction | float]] = field(default_factory=dict)
     actions: dict[str, dict[int, Action]] = field(default_factory=dict)
+    thresholds: Policy | None = None
     notes: list[str] = field(default_factory=list)
 
 
-def table_of(results: Any, reading: Reading) -> Table:
-    """The table in a file, or in one of Python's containers."""
+def read_given(results: Any, reading: Reading, quantity: str | None, codes: Codes) -> Given:
+    """Everything that can be compared, in a file or in one of Python's containers."""
     if isinstance(results, str | os.PathLike):
-        return read_table(results, reading, names.is_known)
-    data = plain(results, _PYTHON)
-    if isinstance(results, tuple) and len(data) == 2 and all(isinstance(x, list) for x in data):
-        spelled = [names.holds_actions(part) for part in data]
-        if spelled[0] != spelled[1]:  # a solver's (values, actions)
-            data = {"V": data[spelled[0]], "action": data[spelled[1]]}
-    if isinstance(data, dict):  # actions may come as one word, like EEWWL
-        data = {k: list(x) if _is_word_of_actions(k, x) else x for k, x in data.items()}
-    return Table(_PYTHON, columns_in(data, _PYTHON, names.is_known))
+        content = load(results, reading, names.is_known)
+    else:
+        content = Content(Table(_PYTHON), data=plain(results, _PYTHON))
+    data, thresholds = content.data, None
+    if isinstance(results, tuple) and isinstance(data, list) and len(data) == 2:
+        spelled = [isinstance(x, list) and names.holds_actions(x, codes) for x in data]
+        if _is_word(data[1]) or isinstance(results[1], Policy) or spelled[0] != spelled[1]:
+            data = {"V": data[spelled[0]], "action": data[not spelled[0]]}  # (values, actions)
+    if isinstance(data, dict):
+        data = {k: list(x) if _is_word(x) else x for k, x in data.items()}
+        thresholds = _take_thresholds(data)
+    elif content.rows and len(said := [x for _, row in content.rows for x in row if x]) == 1:
+        data = list(said[0].replace(" ", "")) if _is_word(said[0]) else None
+    table = table_in(content if data is None else Content(content.table, data=data), names.is_known)
+    given = _gather(table, reading.column, quantity, codes)
+    given.thresholds = thresholds if reading.column is None else None
+    if not (given.numbers or given.actions or given.thresholds):
+        held = f" among {table.listing()}" if any(c.name for c in table.columns) else ""
+        raise InputError(
+            f"{table.source} has nothing to compare{held}; it needs rows under a column named V, "
+            "action, arrival_value, a, p, D or b, or else give --quantity"
+        )
+    return given
 
 
-def _is_word_of_actions(name: Any, value: Any) -> bool:
-    return isinstance(name, str) and isinstance(value, str) and names.is_known(name)
+def _is_word(value: Any) -> bool:
+    """Whether this is a run of actions, like EEWWL."""
+    return isinstance(value, str) and bool(re.fullmatch(r"[EWL] ?[EWL ]+", value, re.IGNORECASE))
+
+
+def _take_thresholds(data: dict[Any, Any]) -> Policy | None:
+    """Remove a policy that is given as s and t from `data`, and return it."""
+    found = data
+    for name in [k for k in data if isinstance(k, str) and names.role_of(k) == "action"]:
+        if isinstance(data[name], dict) and data[name].keys() >= {"s", "t"}:
+            found = data.pop(name)
+    if not (is_number(found.get("s")) and is_number(found.get("t"))):
+        return None
+    s = read_whole(found["s"], "the policy's s")
+    return Policy(s, read_whole(found["t"], "the policy's t", least=s + 1))
 
 
 def read_codes(codes: Any) -> dict[Fraction, Action]:
@@ -65,12 +94,9 @@ def read_codes(codes: Any) -> dict[Fraction, Action]:
     return {numbers[0]: "E", numbers[1]: "W", numbers[2]: "L"}
 
 
-def gather(
-    table: Table, wanted: str | None, quantity: str | None, codes: Mapping[Fraction, Action]
-) -> Given:
-    """Everything in a table that can be compared."""
-    roles = names.roles(table, wanted, quantity)
-    indices = {k: _whole_numbers(table, roles[k]) for k in ("state", "j") if k in roles}
+def _gather(table: Table, wanted: str | None, quantity: str | None, codes: Codes) -> Given:
+    roles = names.roles(table, wanted, quantity, codes)
+    indices = {k: _whole_numbers(table, x) for k, x in roles.items() if k not in QUANTITIES}
     given = Given(notes=_notes(table, roles))
     numbers: dict[str, dict[Key, Value]] = {}
     for name in (name for name in QUANTITIES if name in roles):
@@ -81,27 +107,26 @@ def gather(
         actions = _by_key(table, column, keys, _actions(table, column, codes))
         if stated := {i: action for i, action in actions.items() if action is not None}:
             given.actions[name] = stated
-    for name, values in numbers.items():
-        others = (x for other, x in numbers.items() if other != name)
-        beside = {key for x in others for key, value in x.items() if value is not None}
-        if kept := _without_padding(values, beside, name):
-            given.numbers[name] = kept
-    if not given.actions and not any(x is not None for v in numbers.values() for x in v.values()):
-        held = f" among {table.listing()}" if any(c.name for c in table.columns) else ""
-        raise InputError(
-            f"{table.source} has nothing to compare{held}; it needs rows under a column named V, "
-            "action, arrival_value, a, p, D or b, or else give --quantity"
-        )
+    if given.actions or any(x is not None for v in numbers.values() for x in v.values()):
+        for name, values in numbers.items():
+            others = (x for other, x in numbers.items() if other != name)
+            beside = {key for x in others for key, value in x.items() if value is not None}
+            if kept := _without_padding(values, beside, name):
+                given.numbers[name] = kept
     return given
 
 
 def _notes(table: Table, roles: dict[str, Column]) -> list[str]:
     used = {role: column for role, column in roles.items() if role in QUANTITIES}
     notes = [
-        f"A column with no known name is read as {role}; --quantity says otherwise."
-        for role, column in used.items()
-        if not names.is_known(column.name) and role == "V"
+        f"{f'Column {quoted(column.name)}' if column.name else 'A column with no name'} "
+        f"is read as {role}."
+        for role, column in roles.items()
+        if names.role_of(column.name) != role and (column.name or role == "V")
     ]
+    taken = [*map(id, roles.values())]
+    if unused := [c for c in table.columns if c.name and id(c) not in taken]:
+        notes.append(f"Not compared: {replace(table, columns=unused).listing()}.")
     positional = "state" not in roles and any(column.keys is None for column in used.values())
     if positional and table.source != _PYTHON:
         notes.append("There is no state column, so the rows are states 0, 1, 2, ...")
@@ -187,7 +212,7 @@ def _by_key(table: Table, column: Column, keys: Sequence[Key], values: list[Any]
     return dict(sorted(found.items()))
 
 
-def _actions(table: Table, column: Column, codes: Mapping[Fraction, Action]) -> list[Action | None]:
+def _actions(table: Table, column: Column, codes: Codes) -> list[Action | None]:
     numeric: list[Cell] = [cell if is_number(cell) else None for cell in column.cells]
     actions = []
     for row, cell, code in zip(

@@ -84,7 +84,7 @@ def _rounding(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterato
             "Raise --tolerance, or compute with more precision.",
         )
     by_places = places > 0 and max(errors.values()) <= Fraction(1, 10**places)
-    by_figures = figures > 1 and all(
+    by_figures = places > 0 and all(
         error <= (Fraction(10) ** (x.adjusted() + 1 - figures) if x else 0)
         for x, error in zip(written, errors.values(), strict=True)
     )

@@ -70,7 +70,9 @@ def _checks(
         yield "above-one", [key for key, x in finite.items() if x > ceiling]
     if name in ("V", "U"):
         walk, money = Walk(model), model.money
-        slope = 1 if horizon is not None else min(to_fraction(increment_bound(walk.rho, walk.c)), 1)
+        slope = Fraction(1)
+        if horizon is None:
+            slope = min(slope, to_fraction(increment_bound(walk.rho, walk.c)))
         if name == "U" and money is not None:
             slope *= money.queue_cost / money.service_rate
         rises = [(j, j - i, finite[j] - finite[i]) for i, j in pairwise(finite)]

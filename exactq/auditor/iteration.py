@@ -37,7 +37,8 @@ class _Bellman:
         return means[:-1]
 
     def step(self, V: Vector, means: Vector) -> Vector:
-        return np.minimum(self.stop[: len(V)], np.append(0, self.c + means))
+        least: Vector = np.minimum(self.stop[: len(V)], np.append(0, self.c + means))
+        return least
 
 
 def iteration_causes(
@@ -64,7 +65,8 @@ def iteration_causes(
         if solution.horizon is not None and n > solution.horizon:
             yield "other-horizon", f"The horizon seems to differ: {fit}."
         else:
-            yield "stopped-early", f"The solver seems to have stopped early: {fit}."
+            cure = f" If that is meant, give --horizon {n}." * (start is bellman.stop)
+            yield "stopped-early", f"The solver seems to have stopped early: {fit}.{cure}"
     if solution.horizon is None and len(V) >= t and _still_moving(bellman, V, error):
         yield (
             "stopped-early",

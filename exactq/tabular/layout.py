@@ -16,7 +16,8 @@ _HEAD = 200  # a header is looked for in so many rows
 _RULE = re.compile(r"[-=_+:| ]*")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?")
 _SPOILT = re.compile(r"#[A-Z/0]+[!?]|\*+|(?:[a-z.]+ |[<>~≈] ?)?[+-]?\d[\d.,]*(?: ?[\w%]{1,7})?")
-_SCALE = re.compile(r"1\.0+e[+-]\d+ \*")
+_WORD = re.compile(r"(?<!\S)[^\W\d_]{2,}")
+_UNIT = re.compile(r"<[a-z]+>|[(\[][^\W\d].*[)\]]")
 
 
 def filled(rows: Sequence[Row]) -> list[Row]:
@@ -41,12 +42,12 @@ def columns_of(
     rows = filled(rows)
     comments = [row for row in rows[:_HEAD] if is_comment(row[1])]
     rows = [row for row in rows if not is_comment(row[1])]
-    for number, cells in rows[:_HEAD]:
-        if len(cells) <= 2 and _SCALE.fullmatch(" ".join(_names(cells))):
-            raise InputError(
-                f"{source}, row {number}: MATLAB scaled this display; save it with writematrix"
-            )
+    if across := _lying_across(rows, known):
+        return across
     header, body = _header_and_body(rows, known)
+    if header and body and _holds_units(body[0][1]):
+        body = body[1:]
+    body = _without_footer(body)
     if body and _SUMMARY.fullmatch(folded(next(filter(None, _names(body[-1][1])), ""))):
         body = body[:-1]
     width = max((len(cells) for _, cells in body), default=0)
@@ -56,9 +57,10 @@ def columns_of(
     if header and lines is not None:
         names, body = _realigned(header[0], names, body, lines, source)
         width = max((len(cells) for _, cells in body), default=0)
-    if names and width == len(names) + 1 and _has_row_names(body):
+    if names and width == len(names) + 1 and _has_row_names(body, lines is not None):
         names.insert(0, "")
-    if len(names) == 1 < width and not known(names[0]):
+    sentence = width == 1 < len(names) and " " in names[0]
+    if (sentence or len(names) == 1 < width) and not any(map(known, names)):
         names = []  # a title
     if header and names and width > len(names) and not _is_margin(body, len(names)):
         number = next(number for number, cells in body if len(cells) > len(names))
@@ -80,6 +82,45 @@ def _names(cells: list[Cell]) -> list[str]:
     return [cell.strip() if isinstance(cell, str) else "" for cell in cells]
 
 
+def _holds_units(cells: list[Cell]) -> bool:
+    """Whether a row gives units, like (min), or types, as R's tibbles do."""
+    names = [name for name, cell in zip(_names(cells), cells, strict=True) if not is_blank(cell)]
+    return bool(names) and all(map(_UNIT.fullmatch, names))
+
+
+def _without_footer(body: list[Row]) -> list[Row]:
+    """The rows above a closing sentence. No row from there on has a number where data does."""
+    numeric = [k for k, cell in enumerate(body[0][1]) if is_number(cell)] if body else []
+    end = len(body)
+    for n in reversed(range(max(len(body) - _HEAD, 1), len(body)) if numeric[:1] == [0] else ()):
+        cells = body[n][1]
+        if any(is_number(cells[k]) for k in numeric[:2] if k < len(cells)):
+            break
+        if cells[0] and len(_WORD.findall(" ".join(_names(cells)))) >= 3:
+            end = n
+    return body[:end]
+
+
+def _lying_across(rows: list[Row], known: Known) -> list[Column]:
+    """The columns of a table that has them as its rows, or else nothing."""
+    if len(rows) == 2 and len(rows[1][1]) == len(rows[0][1]) > 3 and _counts(rows[0][1], 0):
+        return [Column("", [number] * len(cells), cells) for number, cells in rows]
+    rows = [(number, cells) for number, cells in rows[: _HEAD + 1] if len(cells) > 1]
+    if len(rows) > _HEAD or any(is_number(cells[0]) for _, cells in rows):
+        return []
+    width = max((len(cells) for _, cells in rows), default=0)
+    named = [cells for _, cells in rows if known(_names(cells)[0])]
+    if width < 3 or not any(len(cells) == width and is_number(cells[1]) for cells in named):
+        return []
+    return [
+        Column(
+            _names(cells)[0], [number] * (width - 1), [*cells[1:], *[None] * (width - len(cells))]
+        )
+        for number, cells in rows
+        if len(cells) > 2
+    ]
+
+
 def _header_and_body(rows: list[Row], known: Known) -> tuple[Row | None, list[Row]]:
     head = [cells for _, cells in rows[:_HEAD]]
     if head and head[0][0] in ("", None) and _counts(head[0][1:], 0):  # as pandas numbers columns
@@ -91,8 +132,10 @@ def _header_and_body(rows: list[Row], known: Known) -> tuple[Row | None, list[Ro
         (n for n, shape in enumerate(shapes) if shape and (shape == usual[0][0] or shape[0] == 0)),
         len(head),
     )
-    # A title may open with a number too, so a header that is known is looked for further down.
-    reach = shapes.index(usual[0][0]) if usual else len(head)
+    # A title may open with a number, and a log be longer than the table, so a header that is
+    # known is looked for further down.
+    opening = next((n for n, shape in enumerate(shapes) if shape[:1] == (0,)), 0)
+    reach = max(shapes.index(usual[0][0]), opening) if usual else len(head)
     scores = {n: sum(map(known, _names(head[n]))) for n in range(reach) if not shapes[n]}
     if any(scores.values()):
         at = max(reversed(scores), key=scores.__getitem__)
@@ -160,11 +203,12 @@ def _counts(cells: Sequence[Cell], first: int) -> bool:
     return bool(cells) and all(cell in (n, str(n)) for n, cell in enumerate(cells, first))
 
 
-def _has_row_names(body: list[Row]) -> bool:
-    """R and pandas print a column of row names with no name above it."""
+def _has_row_names(body: list[Row], printed: bool) -> bool:
+    """R and pandas give row names no heading. Those of a `printed` frame may be in any order."""
     first = [cells[0] for _, cells in body]
     even = len({len(cells) for _, cells in body}) == 1
-    return even and (_counts(first, 0) or _counts(first, 1))
+    labels = printed and all(map(str.isdigit, first)) and len(set(first)) == len(first)
+    return even and (labels or _counts(first, 0) or _counts(first, 1))
 
 
 def _is_margin(body: list[Row], width: int) -> bool:

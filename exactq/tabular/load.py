@@ -8,6 +8,7 @@ from exactq.errors import InputError, quoted
 from exactq.files import FileName, read_bytes, shown
 from exactq.tabular.cells import folded, is_number
 from exactq.tabular.layout import Known, columns_of
+from exactq.tabular.printed import printed_rows, undecorated
 from exactq.tabular.reading import Reading
 from exactq.tabular.structure import columns_in, parse_json, plain
 from exactq.tabular.table import Column, Row, Table
@@ -15,8 +16,6 @@ from exactq.tabular.text import SPACES, decode, split
 
 _MARKS = {"point": "point", "dot": "point", ".": "point", "comma": "comma", ",": "comma"}
 _JSON = re.compile(r"(?:\s|//.*)*+[\[{]")
-_R_INDEX = re.compile(r"^ *\[\d+\](?= +\S)", re.MULTILINE)
-_NUMPY_PRINT = re.compile(r"\s*\[([^\[\],\"]*+)\]\s*")
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,10 @@ class Content:
 
 def read_table(path: FileName, reading: Reading, known: Known) -> Table:
     """The columns of a file. `known` helps to tell the header from a title."""
-    content = load(path, reading, known)
+    return table_in(load(path, reading, known), known)
+
+
+def table_in(content: Content, known: Known) -> Table:
     source = content.table.source
     if content.rows is None:
         columns = columns_in(content.data, source, known)
@@ -56,25 +58,14 @@ def load(path: FileName, reading: Reading, known: Known) -> Content:
     text = decode(content, source, reading.encoding)
     if not text.strip():
         raise InputError(f"{source} is empty; check what wrote it")
-    if (vector := _printed_vector(text)) is not None:
-        return Content(table, vector)
+    if (printed := printed_rows(text, source)) is not None:
+        return Content(table, printed)
+    text = undecorated(text)
     if _JSON.match(text):
         return Content(table, data=plain(parse_json(text, source), source))
     rows, delimiter = split(text, source, reading)
     table = replace(table, usual="comma" if delimiter == ";" else None)
     return Content(table, rows, lines=text.split("\n") if delimiter == SPACES else None)
-
-
-def _printed_vector(text: str) -> list[Row] | None:
-    """A vector as R or NumPy prints it, folded over several lines."""
-    if _R_INDEX.match(text.lstrip("\n")):
-        text = _R_INDEX.sub("", text)
-    elif _NUMPY_PRINT.fullmatch(text):
-        text = text.replace("[", "").replace("]", "")
-    else:
-        return None
-    lines = enumerate(text.split("\n"), 1)
-    return [(number, [word.strip("\"'")]) for number, line in lines for word in line.split()]
 
 
 def _load_binary(content: bytes, table: Table, reading: Reading, known: Known) -> Content:

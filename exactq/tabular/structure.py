@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import fields, is_dataclass
 from itertools import islice
 from typing import Any
 
@@ -54,6 +55,10 @@ def plain(data: Any, source: str, depth: int = 0) -> Any:
         raise InputError(f"{source} is nested too deeply; give a flat table")
     if isinstance(data, Mapping) and "decimal" in data:  # a number as exactq writes it
         return plain(data.get("exact") or data["decimal"], source, depth + 1)
+    if hasattr(data, "_asdict"):  # a named tuple
+        data = data._asdict()
+    elif is_dataclass(data) and not isinstance(data, type):
+        data = {field.name: getattr(data, field.name) for field in fields(data)}
     if hasattr(data, "items"):  # pandas too
         return {key: plain(value, source, depth + 1) for key, value in data.items()}
     if hasattr(data, "dtype") and hasattr(data, "ndim") and not is_number(data):
@@ -94,10 +99,8 @@ def _from_mapping(data: dict[Any, Any], source: str, known: Known, name: str) ->
         if all(isinstance(item, dict) for item in data.values()) and not known(name):
             return _from_records(list(data.values()), source, list(data))
         return [Column(name, range(1, len(data) + 1), list(data.values()), list(data))]
-    if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):  # pandas
-        rows = [row if isinstance(row, list) else [row] for row in data["data"]]
-        names = [name if isinstance(name, str) else "" for name in data["columns"]]
-        return _from_records([dict(zip(names, row, strict=False)) for row in rows], source, None)
+    if isinstance(data.get("data"), list) and (split := _from_split(data, source)):
+        return split
     columns = [
         column
         for key, value in data.items()
@@ -106,6 +109,18 @@ def _from_mapping(data: dict[Any, Any], source: str, known: Known, name: str) ->
     if isinstance(quantity := data.get("quantity"), str):  # as `exactq evaluate` writes it
         return [Column(quantity, c.rows, c.cells) if c.name == "value" else c for c in columns]
     return columns
+
+
+def _from_split(data: dict[Any, Any], source: str) -> list[Column]:
+    """The columns of a frame or a series that pandas wrote with orient="split"."""
+    labels, index = data.get("columns", [data.get("name")]), data.get("index")
+    if not isinstance(labels, list) or not ("columns" in data or isinstance(index, list)):
+        return []
+    rows = [row if isinstance(row, list) else [row] for row in data["data"]]
+    names = [label if isinstance(label, str) else "" for label in labels]
+    keyed = isinstance(index, list) and len(index) == len(rows) and all(map(is_number, index))
+    records = [dict(zip(names, row, strict=False)) for row in rows]
+    return _from_records(records, source, index if keyed else None)
 
 
 def _from_records(
