@@ -1,3 +1,5 @@
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -10,12 +12,15 @@ from exactq.cli.options import (
     build_reading,
     model_options,
     output_options,
+    plot_option,
     subcommand,
 )
 from exactq.cli.output import Output
 from exactq.errors import InputError
-from exactq.numbers.read import read_whole
+from exactq.model import Model
 from exactq.numbers.real import rational
+from exactq.service.registry import LAWS
+from exactq.tabular.reading import Reading
 
 
 @subcommand
@@ -26,9 +31,10 @@ from exactq.numbers.real import rational
 @click.option("--strict", is_flag=True, help="Fail on any wrong action, however cheap.")
 @click.option("--quantity", metavar="NAME", help="What a column with no known name holds.")
 @click.option("--action-codes", metavar="E,W,L", help="The numbers that stand for actions.")
+@plot_option
 @output_options("csv", "latex")
 def command(
-    file: str, given: dict[str, Any], output: Output, horizon: str | None, **settings: Any
+    file: str, given: dict[str, Any], output: Output, plot: str | None, **settings: Any
 ) -> int:
     """Compare a solver's results with the exact ones.
 
@@ -46,13 +52,12 @@ def command(
       exactq audit policy.txt --rho 0.8 --c 0.234 --f 7 --action-codes 1,2,3
       ./solver | exactq audit - --quantity p --service erlang:2 --rho 0.8
     """
-    try:
-        model = build_model({name: x for name, x in given.items() if name not in READING})
-    except InputError:  # the options for reading describe FILE, unless a law's file needs them
-        model = build_model(given)
-        given = {name: x for name, x in given.items() if name not in ("column", "sheet")}
-    steps = None if horizon is None else read_whole(horizon, "--horizon")
-    result = audit(model, file, horizon=steps, reading=build_reading(given), **settings)
+    model, reading = _model_and_reading(given)
+    result = audit(model, file, reading=reading, **settings)
+    if plot is not None:
+        from exactq.plots.audit import plot_audit
+
+        plot_audit(result, plot)
     if output.format == "json":
         output.json(model, **report.json_fields(result, output.number))
     elif output.format == "text":
@@ -60,6 +65,20 @@ def command(
     else:
         _list_errors(result, output)
     return 0 if result.ok else 1
+
+
+def _model_and_reading(given: dict[str, Any]) -> tuple[Model, Reading]:
+    """--column and --sheet choose in the law's file, as in other commands, or else in FILE."""
+    reading, law = build_reading(given), given.get("service", "").lower()
+    bare = {name: x for name, x in given.items() if name not in READING}
+    if not any(usage.removesuffix("FILE") in law for usage in LAWS if usage.endswith("FILE")):
+        return build_model(bare), reading
+    try:
+        return build_model(given), replace(reading, column=None, sheet=None)
+    except InputError:
+        with suppress(InputError):
+            return build_model(bare), reading
+        raise
 
 
 def _describe(result: report.Audit, output: Output) -> None:

@@ -1,0 +1,167 @@
+"""An audit's errors by state, on a log scale, with the wrong actions marked.
+
+The axis holds exponents, not the errors, since those may lie beyond the range of doubles.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from exactq import progress
+from exactq.auditor.names import PROBABILITIES
+from exactq.auditor.report import Audit, heading
+from exactq.errors import UndecidedError
+from exactq.files import FileName
+from exactq.numbers.real import Real, rational
+from exactq.plots.figure import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    VERMILION,
+    counted_from,
+    drawing,
+    origin,
+    whole_ticks,
+)
+
+_LOOKS = {
+    "V": ("$V$", BLUE, "o"),
+    "U": ("$U$", BLUE, "s"),
+    "arrival_value": ("$V$ on arrival", ORANGE, "^"),
+    "arrival_U": ("$U$ on arrival", ORANGE, "v"),
+    "D": ("$D$", GREEN, "D"),
+    "p": ("$p$", "black", "o"),
+    "a": ("$a$", "#56B4E9", "s"),
+    "b": ("$b$, worst $j$", "#CC79A7", "P"),
+}
+_CROWDED = 2_000  # more points than this are stored as an image, also in SVG and PDF
+_NEGLIGIBLE = -1e300  # the exponent of an error too small to measure at the precision cap
+
+
+@dataclass(frozen=True)
+class _Series:
+    """`exponents` are by state: -inf for no error, and inf for NaN or an infinite error."""
+
+    label: str
+    colour: str
+    marker: str
+    exponents: dict[int, float]
+
+
+def plot_audit(audit: Audit, path: FileName) -> None:
+    """Costs, D and actions share one panel, and probabilities have another."""
+    errors = {name: _errors(audit, name) for name in audit.quantities}
+    absolute = [x for name, x in errors.items() if name not in PROBABILITIES]
+    relative = [x for name, x in errors.items() if name in PROBABILITIES]
+    panels = {"absolute error" if absolute else "loss": absolute + [*_losses(audit)]}
+    panels["relative error"] = relative
+    panels = {label: series for label, series in panels.items() if series} or {"loss": []}
+    tolerance = _exponent(rational(audit.tolerance))
+    with drawing(path, f"{heading(audit)}: {audit.verdict}", len(panels)) as axes:
+        for panel, (label, series) in zip(axes, panels.items(), strict=True):
+            panel.set_ylabel(label)
+            _draw(panel, series, tolerance)
+
+
+def _exponent(error: Real) -> float:
+    try:
+        mantissa, _, power = error.digits(2).partition("e")
+    except UndecidedError:
+        return _NEGLIGIBLE
+    return math.log10(float(mantissa)) + int(power or 0) if float(mantissa) else -math.inf
+
+
+def _errors(audit: Audit, name: str) -> _Series:
+    accuracy = audit.quantities[name]
+    found = {}
+    for key in progress.track(accuracy.given, "Drawing", len(accuracy.given)):
+        if name in PROBABILITIES and key not in accuracy.rel_errors:  # the truth is 0
+            found[key] = math.inf if accuracy.given[key] else -math.inf
+        else:
+            errors = accuracy.rel_errors if name in PROBABILITIES else accuracy.abs_errors
+            found[key] = _exponent(errors[key])
+    for rule, quantity, states in audit.broken:
+        if quantity == name and rule in ("nan", "infinite"):
+            found |= dict.fromkeys(states, math.inf)
+    if name == "b":  # the largest for each i comes last, and so stays
+        found = {key[0]: found[key] for key in sorted(found, key=found.__getitem__)}
+    return _Series(*_LOOKS[name], found)
+
+
+def _losses(audit: Audit) -> Iterator[_Series]:
+    for wrong, when, marker in (
+        (audit.wrong_actions, "", "x"),
+        (audit.wrong_arrival_actions, " on arrival", "+"),
+    ):
+        if wrong:
+            losses = {error.i: _exponent(error.loss) for error in wrong}
+            yield _Series(f"loss of a wrong action{when}", VERMILION, marker, losses)
+
+
+def _draw(axes: Any, series: list[_Series], tolerance: float) -> None:
+    if not series:
+        axes.text(0.5, 0.5, "No action is wrong.", ha="center", transform=axes.transAxes)
+        axes.set(xticks=[], yticks=[], xlabel="state, $i$")
+        return
+    x = _states_axis(axes, sorted({i for each in series for i in each.exponents}))
+    heights = [tolerance, *(y for each in series for y in each.exponents.values())]
+    floor, ceiling = _errors_axis(axes, heights)
+    size = 4.5 if len(x) <= 60 else 2
+    for each in series:
+        wrong = each.colour == VERMILION
+        axes.plot(
+            [x[i] for i in each.exponents],
+            [min(max(y, floor), ceiling) for y in each.exponents.values()],
+            each.marker,
+            color=each.colour,
+            fillstyle="full" if each is series[0] else "none",
+            ms=size * (1.6 if wrong else 1),
+            mew=1.4 if wrong and len(x) <= 60 else 0.8,
+            label=each.label,
+            zorder=2 if wrong else 3,
+            rasterized=len(x) > _CROWDED,
+        )
+    axes.axhline(max(tolerance, floor), ls="--", lw=1, color=GREY, label="tolerance", zorder=1)
+
+
+def _states_axis(axes: Any, states: list[int]) -> dict[int, int]:
+    """Where each state stands. States that lie very far apart stand side by side."""
+    whole_ticks(axes.xaxis)
+    if states[-1] - states[0] <= 1000 * len(states):
+        start = origin(states[0], states[-1])
+        axes.set_xlabel(counted_from("state, $i$", start))
+        return {i: i - start for i in states}
+
+    def label(place: float, _: Any) -> str:
+        figures = str(states[int(place)]) if 0 <= place < len(states) else ""
+        return figures if len(figures) < 7 else f"{figures[0]}.{figures[1]}e{len(figures) - 1}"
+
+    axes.xaxis.set_major_formatter(label)
+    axes.set_xlabel("state, $i$ (not to scale)")
+    return {i: place for place, i in enumerate(states)}
+
+
+def _errors_axis(axes: Any, exponents: list[float]) -> tuple[float, float]:
+    """Label powers of ten. Return the heights of the rows for 0 and for NaN, off that scale."""
+    from matplotlib.ticker import MaxNLocator
+
+    finite = [y for y in exponents if _NEGLIGIBLE < y < math.inf] or [0]
+    low, high = math.floor(min(finite) - 0.01), math.ceil(max(finite) + 0.01)
+    gap = (high - low) / 14
+    ticks = MaxNLocator(7, integer=True, steps=[1, 2, 3, 5, 10]).tick_values(low, high)
+    labels = {y: f"$10^{{{round(y)}}}$" for y in ticks if low <= y <= high}
+    floor, ceiling = low - 2 * gap, high + 2 * gap
+    limits = [low - gap / 2, high + gap / 2]
+    if min(exponents) <= _NEGLIGIBLE:
+        labels[floor] = r"$\approx 0$" if _NEGLIGIBLE in exponents else "0"
+        limits[0] = floor - gap
+        axes.axhspan(floor - gap, floor + gap, color=GREY, alpha=0.1, lw=0)
+    if math.inf in exponents:
+        labels[ceiling] = r"NaN, $\infty$"
+        limits[1] = ceiling + gap
+        axes.axhspan(ceiling - gap, ceiling + gap, color=GREY, alpha=0.1, lw=0)
+    axes.set_yticks(list(labels), list(labels.values()))
+    axes.set_ylim(limits)
+    return floor, ceiling
