@@ -7,12 +7,13 @@ from typing import Any
 from flint import arb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, Kind
-from exactq.numbers.rational import exact_text
+from exactq.numbers.rational import exact_text, to_fmpq
 from exactq.numbers.read import Number, read_positive
 from exactq.service.gamma import Exponential
 from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Counts
 from exactq.service.trapezoid import IntegratedLaw, log_cos
+from exactq.service.weibull_series import series_counts
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -37,6 +38,10 @@ class Weibull(IntegratedLaw):
 
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         return (Exponential() if self.memoryless else super()).counts(rho, n, arithmetic)
+
+    def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        summed = series_counts(to_fmpq(self.shape), rho, n, arithmetic.bits)
+        return summed or super().enclose(rho, n, arithmetic)
 
     @property
     def spread(self) -> Fraction:

@@ -1,0 +1,155 @@
+"""A service law given by its transform L(s) = E[exp(-s time)]. With the arrival rate r,
+
+a_0 + a_1 z + a_2 z^2 + ... = L(r (1 - z))
+"""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import sympy
+from flint import arb, arb_series, ctx, fmpq, fmpq_poly, fmpq_series
+
+from exactq import limits
+from exactq.errors import InputError, quoted
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
+from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
+from exactq.service.enclosure import EnclosedLaw
+from exactq.service.integrals import from_transform, to_mpf
+from exactq.service.law import Counts, Law, counts_by_subtraction
+from exactq.service.transforms import expand, parse, restricted, s
+from exactq.tabular.reading import Reading
+
+Polynomial = tuple[Fraction, ...]
+
+_TRIAL_LOADS = [fmpq(n, 1009) for n in (17, 499, 4001, 32003)]  # unlikely to be special points
+_TRIAL_TERMS = 40
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Laplace(EnclosedLaw):
+    """Takes a SymPy expression in one variable, with L(0) = 1 and a finite mean -L'(0).
+
+    A transform's derivatives alternate in sign. That is tested at a few points, and then for
+    every a_k that is computed; it is not proved.
+
+    >>> x = sympy.Symbol("x")
+    >>> Laplace(sympy.exp(-x) / (1 + 2 * x)).mean
+    Fraction(3, 1)
+    """
+
+    transform: Any
+    shape: Any = field(compare=False)  # the transform, rescaled to mean 1
+    scale: Any = field(compare=False)  # the mean, which may be irrational
+
+    def __init__(self, transform: Any) -> None:
+        given = restricted(transform)
+        if (start := _limit(given)) != 1:
+            raise InputError(f"the transform is {quoted(start)} at 0; it must be exactly 1")
+        scale = _limit((1 - given) / s)
+        if not (scale.is_positive and scale.is_finite):
+            raise InputError(
+                f"the transform gives the mean time {quoted(scale)}; it must be finite and above 0"
+            )
+        vars(self).update(transform=given, shape=restricted(given.subs(s, s / scale)), scale=scale)
+        for load in _TRIAL_LOADS:
+            with Arithmetic(512) as balls:
+                if not self.enclose(load, _TRIAL_TERMS, balls).a[0].is_finite():
+                    raise InputError(f"{quoted(given)} is not a real number at every s > 0; fix it")
+
+    @classmethod
+    def from_text(cls, text: str, reading: Reading) -> Law:
+        return cls(parse(text))
+
+    def __str__(self) -> str:
+        return f"laplace:{self.transform}"
+
+    @property
+    def mean(self) -> Fraction | None:
+        return Fraction(self.scale.p, self.scale.q) if self.scale.is_Rational else None
+
+    @cached_property
+    def ratio(self) -> tuple[Polynomial, Polynomial] | None:
+        """The numerator and denominator of `shape`, from the constant up, if it is rational."""
+        if (polynomials := _ratio(self.shape)) is None:
+            return None
+        top, bottom = (tuple(to_fraction(x) for x in side.coeffs()) for side in polynomials)
+        return top, bottom
+
+    @property
+    def memoryless(self) -> bool:
+        return self.ratio == ((1,), (1, 1))
+
+    def kind(self, rho: fmpq) -> Kind:
+        return Kind.BALLS if self.ratio is None else Kind.RATIONAL
+
+    def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        if arithmetic.exact and self.ratio is not None:
+            return self.enclose(rho, n, arithmetic)
+        return super().counts(rho, n, arithmetic)
+
+    def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        saved, ctx.cap = ctx.cap, n
+        try:
+            a = self._series(rho, n, arithmetic)
+        except (ValueError, ZeroDivisionError):
+            a = [arb.nan()] * n
+        finally:
+            ctx.cap = saved
+        counts = counts_by_subtraction(a + [arithmetic.lift(fmpq(0))] * (n - len(a)), rho)
+        for k, terms in enumerate(zip(*counts, strict=True)):
+            if any(term <= 0 for term in terms):
+                raise InputError(
+                    f"{quoted(self.transform)} is not the transform of a service time: at rho = "
+                    f"{brief_text(to_fraction(rho))}, a_{k} or its tail is not positive; fix it"
+                )
+        return counts
+
+    def _series(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> list[Scalar]:
+        if self.ratio is None:
+            return list(expand(self.shape, arb_series([rho, -rho], prec=n)).coeffs())
+        series, line = fmpq_series if arithmetic.exact else arb_series, fmpq_poly([rho, -rho])
+        top, bottom = (fmpq_poly(list(map(to_fmpq, side)))(line).coeffs() for side in self.ratio)
+        return list((series(top, prec=n) / series(bottom, prec=n)).coeffs())
+
+    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
+        def value(x: Any, part: Any = self.shape) -> Any:
+            if part == s:
+                return x
+            if not part.args:
+                return (
+                    mp.mpf(part.p) / part.q if part.is_Rational else +getattr(mp, str(part).lower())
+                )
+            parts = [value(x, inner) for inner in part.args]
+            if part.is_Add or part.is_Mul:
+                return (mp.fsum if part.is_Add else mp.fprod)(parts)
+            return (mp.power if part.is_Pow else getattr(mp, type(part).__name__))(*parts)
+
+        with mp.extraprec(24):
+            return from_transform(value, to_mpf(rho, mp), k, mp)
+
+
+def _limit(expression: Any) -> Any:
+    """The limit as s falls to 0."""
+    try:
+        found = sympy.limit(expression, s, 0, "+")
+    except Exception:  # SymPy has no one error for what it cannot do
+        found = None
+    if found is None or found.has(sympy.Limit, sympy.AccumBounds):
+        raise InputError("cannot find the transform's value and slope at 0; simplify it")
+    return found if found.is_Rational else sympy.simplify(found)
+
+
+def _ratio(expression: Any) -> tuple[fmpq_poly, fmpq_poly] | None:
+    """A rational function with rational coefficients, in lowest terms and 1 below at s = 0."""
+    if not expression.is_rational_function(s):
+        return None
+    degree = sum(abs(x.exp) for x in expression.atoms(sympy.Pow) if x.exp.is_Integer)
+    limits.require("work", int(degree) ** 3, "a transform of this degree")
+    sides = [sympy.Poly(side, s) for side in sympy.fraction(sympy.cancel(expression))]
+    rows = [[x / sides[1].eval(0) for x in reversed(side.all_coeffs())] for side in sides]
+    if not all(x.is_Rational for row in rows for x in row):
+        return None
+    top, bottom = (fmpq_poly([fmpq(x.p, x.q) for x in row]) for row in rows)
+    return top, bottom

@@ -1,0 +1,93 @@
+"""Weibull counts by series, which beat integration while the counts are few.
+
+With X = c Z^(1/shape), expand exp(-X) or else exp(-Z) under the integral for a_k:
+
+    k! a_k = sum over b of (-1)^b / b! * c^(k+b) Gamma(1 + (k+b) / shape)
+    k! a_k = sum over b of (-1)^b / b! * shape c^(-shape (b+1)) Gamma(k + shape (b+1))
+
+The first converges for shape > 1, and the second for shape < 1. As for exp(-x) itself, the
+error of either is at most the first term left out. Doubles only choose how far to go.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import accumulate
+from operator import mul, truediv
+
+from flint import arb, fmpq
+
+from exactq.numbers.arithmetic import Arithmetic
+from exactq.numbers.series import geometric
+from exactq.service.law import Counts, counts_by_subtraction
+
+
+def series_counts(shape: fmpq, rho: fmpq, n: int, bits: int) -> Counts | None:
+    """n counts good to about so many bits, or None where integration would be quicker."""
+    plausible = n <= bits and fmpq(1, 10**4) < shape < 10**12 and rho < 10**4
+    if not plausible or (plan := _plan(shape, rho, n, bits)) is None:
+        return None
+    length, precision = plan
+    with Arithmetic(precision):
+        c = arb(rho) / arb(1 + 1 / shape).gamma()
+        weights = list(accumulate(range(-1, -length - 1, -1), truediv, initial=arb(1)))
+        weights[-1] *= arb(0, 1)  # the first term left out
+        sums = (_in_x if shape > 1 else _in_z)(shape, c, weights, n)
+        factorials = accumulate(range(1, n), mul, initial=arb(1))
+        return counts_by_subtraction(list(map(truediv, sums, factorials)), rho)
+
+
+def _in_x(shape: fmpq, c: arb, weights: list[arb], n: int) -> Iterator[arb]:
+    size = n + len(weights)
+    moments = list(map(mul, geometric(arb(1), c, size), _gammas(fmpq(1), 1 / shape, size)))
+    return (sum(map(mul, weights, moments[k:])) for k in range(n))
+
+
+def _in_z(shape: fmpq, c: arb, weights: list[arb], n: int) -> Iterator[arb]:
+    size, z = len(weights), c ** -arb(shape)
+    factors = zip(weights, geometric(z * shape, z, size), _gammas(shape, shape, size), strict=True)
+    terms = [weight * power * gamma for weight, power, gamma in factors]
+    arguments = [arb(shape * (b + 1)) for b in range(size)]
+    for k in range(n):
+        yield sum(terms)
+        terms = [term * (x + k) for term, x in zip(terms, arguments, strict=True)]
+
+
+def _gammas(first: fmpq, step: fmpq, n: int) -> list[arb]:
+    """Gamma(first + i step) for i < n. Arguments a whole number apart share one evaluation."""
+    period = int(step.q) if step.p < 100 else n
+    values: list[arb] = []
+    for i in range(n):
+        if i < period:
+            values.append(arb(first + i * step).gamma())
+        else:
+            values.append(values[i - period] * arb(first + (i - period) * step).rising(step.p))
+    return values
+
+
+def _plan(shape: fmpq, rho: fmpq, n: int, bits: int) -> tuple[int, int] | None:
+    """How many terms, and at how many bits, leave the smallest count accurate."""
+    beta = float(shape)
+    log_c = float(arb(rho).log()) - math.lgamma(1 + 1 / beta)
+
+    def log_term(k: int, b: int) -> float:
+        if shape > 1:
+            size = (k + b) * log_c + math.lgamma(1 + (k + b) / beta)
+        else:
+            size = math.log(beta) - beta * (b + 1) * log_c + math.lgamma(k + beta * (b + 1))
+        return size - math.lgamma(k + 1) - math.lgamma(b + 1)
+
+    def height(y: float) -> float:  # of the integrand of a_{n+1}
+        log_x = log_c + y / beta
+        return y - math.exp(y) + (n + 1) * log_x - math.exp(log_x) - math.lgamma(n + 2)
+
+    # The integrand peaks a little before Z or X alone would stop its rise.
+    stop = min((math.log(n + 1 + beta) - log_c) * beta, math.log(1 + (n + 1) / beta))
+    floor = (
+        max(height(stop - step * min(beta, 1) / 2) for step in range(4)) - 8 - bits * math.log(2)
+    )
+    peak, length = 0.0, 1
+    while (size := max(log_term(0, length), log_term(n - 1, length))) > floor or length < 8:
+        peak, length = max(peak, size), length + 1 + length // 16
+        if length > 5 * bits or peak > 2 * bits:
+            return None
+    return length, int((peak - floor) / math.log(2)) + 2 * length.bit_length()
