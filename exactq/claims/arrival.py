@@ -1,9 +1,10 @@
 """Section 4 and Theorem 8: the queue that an arrival finds, and Phase I."""
 
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, takewhile
 
 from flint import arb, fmpq
 
+from exactq import limits
 from exactq.claims.claim import Checks, claim, equal, fact
 from exactq.claims.equations import narrowed
 from exactq.claims.hypotheses import AT_COMPLETIONS, EXPONENTIAL, HAS_PHASE_ONE
@@ -16,6 +17,7 @@ from exactq.textbook import phase_one
 from exactq.textbook.approximation import Decision
 
 _SERVICE = HAS_PHASE_ONE, AT_COMPLETIONS
+_INTEGRAL_DIGITS = 30  # quadrature to many more is slow
 
 
 def _span(x: Subject) -> int:
@@ -73,9 +75,9 @@ def steps(x: Subject) -> Checks:
 
 
 def _smaller(x: Subject, t: int) -> tuple[Subject, str]:
-    """The same model with f cut so that about t states do not Leave."""
+    """The same model with f cut so that at most about t states do not Leave."""
     model = x.model
-    f = min(x.f, t * min(x.c / x.walk.step / (1 - x.rho), fmpq(1)) / 4)
+    f = min(x.f, t * min(x.c, fmpq(1)))  # by Theorem 6(b)
     cut = Model(model.service, model.rho, model.c, str(f), full_control=model.full_control)
     return Instance(cut, 0, 1).subject(x.arithmetic), narrowed(f"all i, with f cut to {f}")
 
@@ -110,20 +112,25 @@ def memoryless(x: Subject) -> Checks:
     about_optimum=True,
 )
 def three_regions_on_arrival(x: Subject) -> Checks:
-    if x.policy.t <= x.size(1) // 10:
+    if x.policy.t <= limits.current().work // 200:
         yield "all i"
         actions = [action for action, _ in x.arrival]
     else:
         # A larger f keeps Enter optimal, and with c <= 1 - rho it keeps Wait optimal too.
         kept = "EW" if x.c <= 1 - x.rho else "E"
-        actions = [action for action, _ in _smaller(x, x.size(2))[0].arrival]
-        actions = actions[: next(i for i, action in enumerate(actions) if action not in kept)]
+        cut = _smaller(x, x.size(2))[0]
+        actions = list(takewhile(kept.__contains__, (action for action, _ in cut.arrival)))
         yield narrowed(f"i < {len(actions)}")
     for i, (low, high) in enumerate(pairwise(actions)):
         yield fact(f"{high} at i+1 may follow {low} at i", RANK[low] <= RANK[high], i=i)
 
 
-@claim("a-integral", "a_k = integral of exp(-lambda x) (lambda x)^k / k! dG(x)", *_SERVICE)
+@claim(
+    "a-integral",
+    "a_k = integral of exp(-lambda x) (lambda x)^k / k! dG(x)",
+    *_SERVICE,
+    most_digits=_INTEGRAL_DIGITS,
+)
 def defining_integral(x: Subject) -> Checks:
     """mpmath is not rigorous, so its value is taken as a ball and can at best agree."""
     from mpmath import MPContext
@@ -137,7 +144,7 @@ def defining_integral(x: Subject) -> Checks:
     if x.arithmetic.exact:
         raise Unclear
     yield "k <= 3, against mpmath"
-    digits = min(x.instance.digits, 30) + 5
+    digits = min(x.instance.digits, _INTEGRAL_DIGITS) + 5
     for k, a_k in enumerate(x.a(4)[:4]):
         if (value := integral(k, digits + 5)) is None:
             return

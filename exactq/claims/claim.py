@@ -98,6 +98,7 @@ class Claim:
     checks: Callable[[Subject], Checks]
     hypotheses: tuple[Hypothesis, ...] = ()
     about_optimum: bool = False
+    most_digits: int | None = None  # to which its identities can agree
 
     def find(self, subject: Subject, text: str, where: Where) -> Check:
         """One of the checks again, perhaps in a finer arithmetic."""
@@ -114,12 +115,16 @@ REGISTERED: dict[str, Claim] = {}
 
 
 def claim(
-    id: str, statement: str, *hypotheses: Hypothesis, about_optimum: bool = False
+    id: str,
+    statement: str,
+    *hypotheses: Hypothesis,
+    about_optimum: bool = False,
+    most_digits: int | None = None,
 ) -> Callable[[Callable[[Subject], Checks]], Callable[[Subject], Checks]]:
     """Register a built-in claim."""
 
     def register(checks: Callable[[Subject], Checks]) -> Callable[[Subject], Checks]:
-        REGISTERED[id] = Claim(id, statement, checks, hypotheses, about_optimum)
+        REGISTERED[id] = Claim(id, statement, checks, hypotheses, about_optimum, most_digits)
         return checks
 
     return register

@@ -78,7 +78,11 @@ class Horizons:
         if top > 2 * (span := max(x.size(2) // 10, 2)):
             last = min(last, span // 2)
             self.shift, self.first = top - span - last, top - span
-        while last > 1 and last * (min(x.policy.t, top + last) - self.shift) ** 2 > x.size(1) * 4:
+
+        def cost(n: int) -> int:  # each step lengthens the exact numbers
+            return n * (min(x.policy.t, top + n) - self.shift) ** 2 * (n // 50 + 1)
+
+        while last > 1 and cost(last) > x.size(1) * 4:
             last = last * 3 // 4
         a = x.a(top + last - self.shift + 1)
         self._stages = list(islice(successive_approximation(a, x.c, x.f - self.shift), last + 1))

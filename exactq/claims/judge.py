@@ -56,7 +56,7 @@ class _Pass:
 
 
 def judge(claim: Claim, instance: Instance, ignore_hypotheses: bool = False) -> ClaimResult:
-    kind, digits = instance.walk.kind, instance.digits
+    kind, digits = instance.walk.kind, min(instance.digits, claim.most_digits or instance.digits)
     hypotheses = tuple(hypothesis.text for hypothesis in claim.hypotheses)
     blank = ClaimResult(claim.id, claim.statement, hypotheses, instance.model, "undecided", "")
     may_agree = kind > Kind.FIELD  # otherwise exact arithmetic has its turn first

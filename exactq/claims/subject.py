@@ -11,6 +11,7 @@ from exactq.claims.equations import Bellman, Horizons
 from exactq.errors import InputError
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
+from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
 from exactq.service.arrivals import Arrivals
 from exactq.solver.arrival import arrival_decisions
@@ -19,6 +20,8 @@ from exactq.solver.optimum import policy_costs
 from exactq.solver.queue import Queue
 from exactq.solver.solution import solve
 from exactq.textbook.approximation import Decision
+
+_ORDINARY_BITS = 24
 
 
 class Instance:
@@ -41,6 +44,12 @@ class Instance:
     @cached_property
     def policy(self) -> Policy:
         return solve(self.model, digits=1).policy
+
+    @cached_property
+    def bits(self) -> int:
+        """The length of the numbers that exact arithmetic starts from."""
+        costs = (to_fmpq(x).height_bits() for x in (self.model.c, self.model.f) if x is not None)
+        return max(self.walk.term_bits, sum(costs) // 8)  # c and f are not raised to powers
 
     def subject(self, arithmetic: Arithmetic) -> Subject:
         key = arithmetic.bits, arithmetic.thrifty
@@ -76,9 +85,13 @@ class Subject:
         return self.instance.policy
 
     def size(self, order: int) -> int:
-        """The largest n for which a procedure of about n^order steps is quick."""
+        """The largest n for which a procedure of about n^order exact steps is quick.
+
+        Its numbers grow to n times the length of the model's, and a step on B bits costs B^1.5.
+        """
         steps = limits.current().work / (20 if self.walk.kind is Kind.RATIONAL else 200)
-        return max(int(steps ** (1 / order)), 2)
+        length = max(self.instance.bits / _ORDINARY_BITS, 1)
+        return max(int(steps ** (1 / order) / length ** (1.5 / (order + 1.5))), 2)
 
     def a(self, n: int) -> list[Scalar]:
         """At least n terms of a."""

@@ -37,14 +37,18 @@ def solve_system(a: Sequence[Scalar], c: Scalar, f: Scalar, s: Scalar, m: int) -
     return x
 
 
+def last_entry(a_1: Scalar, yEz: Scalar) -> Scalar:
+    """The corner of E_{m+1}, in Lemma 10's step."""
+    return 1 / (1 - a_1 - yEz)
+
+
 def border(
-    E: Scalar, Ez: Scalar, yE: Scalar, yEz: Scalar, corner: Scalar
+    E: Scalar, Ez: Scalar, yE: Scalar, last: Scalar
 ) -> tuple[Scalar, Scalar, Scalar, Scalar]:
-    """Lemma 10's step: the blocks of E_{m+1}, row by row. `corner` is 1 - a_1.
+    """Lemma 10's step: the blocks of E_{m+1}, row by row, from its `last_entry`.
 
     The arguments may be whole blocks, or single entries E[i][j], (E z)[i] and (y E)[j].
     """
-    last = 1 / (corner - yEz)
     return E + Ez * last * yE, -Ez * last, -last * yE, last
 
 
@@ -55,10 +59,8 @@ def inverses(a: Sequence[Scalar]) -> Iterator[Matrix]:
     for m in range(1, len(a) - 1):
         z = [-a[k] for k in range(m + 1, 1, -1)]
         Ez = [sum(entry * z_k for entry, z_k in zip(row, z, strict=True)) for row in E]
-        yE, yEz = [-a[0] * entry for entry in E[-1]], -a[0] * Ez[-1]
-        blocks = [
-            [border(E[i][j], Ez[i], yE[j], yEz, 1 - a[1]) for j in range(m)] for i in range(m)
-        ]
+        yE, last = [-a[0] * entry for entry in E[-1]], last_entry(a[1], -a[0] * Ez[-1])
+        blocks = [[border(E[i][j], Ez[i], yE[j], last) for j in range(m)] for i in range(m)]
         E = [[*(block[0] for block in row), row[0][1]] for row in blocks]
         E.append([*(block[2] for block in blocks[0]), blocks[0][0][3]])
         yield E
