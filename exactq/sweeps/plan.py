@@ -15,11 +15,10 @@ from exactq import limits
 from exactq.claims.claim import Claim
 from exactq.claims.subject import Instance
 from exactq.claims.verify import DEFAULT_HORIZON
-from exactq.errors import InputError
-from exactq.model import Model, rates
+from exactq.errors import flag
+from exactq.model import Model, model_from
 from exactq.numbers.rational import exact_text, fraction_text
 from exactq.numbers.real import DEFAULT_DIGITS
-from exactq.service.law import Law
 from exactq.sweeps.axes import Axis, Family, pick
 from exactq.sweeps.sample import draw
 from exactq.tabular.reading import Reading
@@ -36,7 +35,7 @@ class Point(NamedTuple):
     full_control: bool
 
     def model(self) -> Model:
-        return _build(self.family[self.member], self.numbers, self.full_control)
+        return model_from(self.family[self.member], self.numbers, self.full_control)
 
     def to_json(self) -> dict[str, Any]:
         service = self.family.text(self.member) or str(self.family.law)
@@ -127,26 +126,5 @@ class Plan:
         return words + ["--ignore-hypotheses"] * self.ignore_hypotheses
 
 
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def _options(values: dict[str, Any]) -> list[str]:
     return [word for k, v in values.items() if v is not None for word in (flag(k), str(v))]
-
-
-def _build(law: Law, numbers: dict[str, Fraction], full_control: bool) -> Model:
-    timed = [name for name in numbers if name not in ("rho", "c", "f")]
-    if not timed:
-        return Model(law, **numbers, full_control=full_control)
-    if len(timed) < len(numbers):
-        first, second = flag(next(iter(numbers))), flag(timed[0])
-        raise InputError(f"{first} conflicts with {second}; give rho, c and f, or rates and money")
-    priced = any(not name.endswith("_rate") for name in timed)
-    for name in ("arrival_rate", "queue_cost", "wait_cost", "reward")[: 4 if priced else 1]:
-        if name not in timed:
-            raise InputError(f"a model in rates and money needs {flag(name)}; add it")
-    if priced:
-        return Model.from_rates(law, **numbers, full_control=full_control)
-    arrivals, services = rates(law, numbers["arrival_rate"], numbers.get("service_rate"))
-    return Model(law, arrivals / services, full_control=full_control)

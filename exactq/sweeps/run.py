@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, closing
 
 from exactq import limits, progress
 from exactq.claims.verify import DEFAULT_HORIZON, Texts, choose, results_for
-from exactq.errors import ExactqError, InputError, quoted, suggestion
+from exactq.errors import ExactqError, InputError, flag, quoted, suggestion
 from exactq.files import FileName
 from exactq.numbers.read import Number, read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
@@ -14,7 +14,7 @@ from exactq.sweeps.axes import Axis, read_family
 from exactq.sweeps.cluster import cluster
 from exactq.sweeps.dispatch import Workers, batches
 from exactq.sweeps.journal import journal
-from exactq.sweeps.plan import Plan, flag
+from exactq.sweeps.plan import Plan
 from exactq.sweeps.processes import Processes, cores
 from exactq.sweeps.summary import Summary, summarise
 from exactq.tabular.reading import Reading

@@ -5,8 +5,9 @@ import click
 
 from exactq.cli import options
 from exactq.cli.claim_options import claim_options
-from exactq.cli.options import Command, build_reading, flag, output_options, subcommand
+from exactq.cli.options import Command, build_reading, output_options, subcommand
 from exactq.cli.output import Output, printable, write
+from exactq.errors import flag
 from exactq.numbers.digits import trimmed
 from exactq.sweeps.run import sweep
 from exactq.sweeps.summary import VERDICTS, Finding, Summary
