@@ -3,32 +3,27 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from flint import fmpq
 
 from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import brief_text, fraction_text, to_fmpq
-from exactq.numbers.read import Number, read_number
+from exactq.numbers.read import Number
 from exactq.service.law import Counts, Law, counts_by_subtraction
+from exactq.service.parameters import listed, read_probabilities, weighted_mean
 from exactq.tabular.reading import Reading
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Arrivals(Law):
     """The probabilities a_0, a_1, ... themselves. They fix rho, and there is no Phase I."""
 
     probabilities: tuple[Fraction, ...]
 
     def __init__(self, probabilities: Iterable[Number]) -> None:
-        if isinstance(probabilities, str) or not isinstance(probabilities, Iterable):
-            raise InputError("Arrivals takes a list of probabilities, like ['1/2', '1/4', '1/4']")
-        a = tuple(read_number(value, f"a_{k}") for k, value in enumerate(probabilities))
-        for k, value in enumerate(a):
-            if value < 0:
-                raise InputError(f"a_{k} is {brief_text(value)}; a probability cannot be negative")
-        if sum(a) != 1:
-            raise InputError(f"the a_k sum to {brief_text(sum(a))}; they must sum to exactly 1")
+        a = read_probabilities(listed(probabilities, "the a_k"), "the a_k")
         if not 0 < a[0] < 1:
             raise InputError(f"a_0 is {brief_text(a[0])}; it must lie strictly between 0 and 1")
         object.__setattr__(self, "probabilities", a)
@@ -40,9 +35,9 @@ class Arrivals(Law):
     def __str__(self) -> str:
         return "arrivals:" + ",".join(map(fraction_text, self.probabilities))
 
-    @property
+    @cached_property
     def rho(self) -> Fraction:
-        return sum((k * a for k, a in enumerate(self.probabilities)), Fraction(0))
+        return weighted_mean(range(len(self.probabilities)), self.probabilities)
 
     def kind(self, rho: fmpq) -> Kind:
         return Kind.RATIONAL

@@ -45,18 +45,23 @@ class Discrete(EnclosedLaw):
         self._gather(read_numbers(given, "a service time"), [to_fmpq(p) for p in weights])
 
     def _gather(self, times: Sequence[Fraction], weights: list[fmpq]) -> None:
-        atoms = sorted(zip(map(to_fmpq, times), weights, strict=True), key=itemgetter(0))
-        if (least := atoms[0][0]) < 0:
-            time = brief_text(to_fraction(least))
-            raise InputError(f"a service time is {time}; it cannot be negative")
-        merged = [(x, sum(p for _, p in same)) for x, same in groupby(atoms, itemgetter(0))]
-        merged = [(x, p) for x, p in merged if p != 0]
-        if merged[-1][0] == 0:
+        """Keep each time once, in rising order, with the sum of its weights."""
+        given = sorted(zip(map(to_fmpq, times), weights, times, strict=True), key=itemgetter(0))
+        if (least := given[0][2]) < 0:
+            raise InputError(f"a service time is {brief_text(least)}; it cannot be negative")
+        atoms: list[tuple[fmpq, fmpq]] = []
+        distinct = []
+        for x, weight, time in given:
+            if atoms and atoms[-1][0] == x:
+                atoms[-1] = x, atoms[-1][1] + weight
+            elif weight != 0:
+                atoms.append((x, weight))
+                distinct.append(time)
+        if distinct[-1] == 0:
             raise InputError("every service time is 0; at least one must be greater than 0")
-        values, probabilities = (
-            tuple(map(to_fraction, side)) for side in zip(*merged, strict=True)
-        )
-        vars(self).update(times=values, probabilities=probabilities, _atoms=merged)
+        runs = groupby(p for _, p in atoms)  # samples have long runs of one probability
+        probabilities = chain.from_iterable([to_fraction(p)] * len([*run]) for p, run in runs)
+        vars(self).update(times=tuple(distinct), probabilities=tuple(probabilities), _atoms=atoms)
 
     @classmethod
     def from_text(cls, text: str, reading: Reading) -> Law:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import sympy
-from flint import arb, arb_series, ctx, fmpq, fmpq_poly, fmpq_series
+from flint import arb, arb_series, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
@@ -17,7 +17,7 @@ from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
 from exactq.service.enclosure import EnclosedLaw
 from exactq.service.integrals import from_transform, to_mpf
-from exactq.service.law import Counts, Law, counts_by_subtraction
+from exactq.service.law import Counts, Law, counts_by_subtraction, rational_terms, series_length
 from exactq.service.transforms import expand, parse, restricted, s
 from exactq.tabular.reading import Reading
 
@@ -90,14 +90,11 @@ class Laplace(EnclosedLaw):
         return super().counts(rho, n, arithmetic)
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        saved, ctx.cap = ctx.cap, n
         try:
             a = self._series(rho, n, arithmetic)
         except (ValueError, ZeroDivisionError):
-            a = [arb.nan()] * n
-        finally:
-            ctx.cap = saved
-        counts = counts_by_subtraction(a + [arithmetic.lift(fmpq(0))] * (n - len(a)), rho)
+            a = []
+        counts = counts_by_subtraction(a + [arb.nan()] * (n - len(a)), rho)
         for k, terms in enumerate(zip(*counts, strict=True)):
             if any(term <= 0 for term in terms):
                 raise InputError(
@@ -108,10 +105,13 @@ class Laplace(EnclosedLaw):
 
     def _series(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> list[Scalar]:
         if self.ratio is None:
-            return list(expand(self.shape, arb_series([rho, -rho], prec=n)).coeffs())
-        series, line = fmpq_series if arithmetic.exact else arb_series, fmpq_poly([rho, -rho])
-        top, bottom = (fmpq_poly(list(map(to_fmpq, side)))(line).coeffs() for side in self.ratio)
-        return list((series(top, prec=n) / series(bottom, prec=n)).coeffs())
+            with series_length(n):
+                series = expand(self.shape, arb_series([rho, -rho], prec=n))
+            return [series[k] for k in range(series.prec)]
+        top, bottom = (fmpq_poly(list(map(to_fmpq, side))) for side in self.ratio)
+        if arithmetic.exact:
+            return rational_terms(top, bottom, rho, n)
+        return list(map(arb, rational_terms(top, bottom, rho, n, arb_series)))
 
     def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
         def value(x: Any, part: Any = self.shape) -> Any:

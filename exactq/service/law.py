@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
 from fractions import Fraction
 from itertools import accumulate
 from operator import add, sub
 from typing import Any, NamedTuple
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq, fmpq_poly, fmpq_series
 
-from exactq.errors import quoted
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
+from exactq.numbers.rational import exact_text
 from exactq.tabular.reading import Reading
 
 
@@ -43,7 +45,8 @@ class Law(ABC):
         """The law as `--service` takes it."""
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} {quoted(self, 120)}>"
+        given = (getattr(self, x.name) for x in fields(self) if x.compare)  # type: ignore[arg-type]
+        return f"{type(self).__name__}({', '.join(map(_typed, given))})"
 
     @abstractmethod
     def kind(self, rho: fmpq) -> Kind:
@@ -74,6 +77,13 @@ class Law(ABC):
         return {name: value for name, value in vars(self).items() if not name.startswith("_")}
 
 
+def _typed(value: Any) -> str:
+    """A law's parameter as it would be typed in Python. A long list is cut short."""
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_typed, value[:20]))}{', ...' * (len(value) > 20)}]"
+    return repr(exact_text(value) if isinstance(value, Fraction) else value)
+
+
 def blend(parts: Iterable[tuple[Scalar, Counts]]) -> Counts:
     """The counts of a mixture, from each part's probability and counts."""
     weighted = ([[weight * x for x in column] for column in counts] for weight, counts in parts)
@@ -93,6 +103,27 @@ def counts_by_subtraction(a: list[Scalar], rho: fmpq) -> Counts:
     """Tails from 1 and from rho. With balls, a tail of size 2^-b loses b bits."""
     T = list(accumulate(a, sub, initial=fmpq(1)))[1:]
     return Counts(a, T, list(accumulate(T, sub, initial=rho))[1:])
+
+
+def rational_terms(
+    top: fmpq_poly, bottom: fmpq_poly, rate: fmpq, n: int, series: Any = fmpq_series
+) -> list[Scalar]:
+    """a_0 .. a_{n-1} for the Laplace transform top / bottom: its series at rate (1 - z)."""
+    line = fmpq_poly([rate, -rate])
+    with series_length(n):
+        above, below = (series(side(line).coeffs()[:n], prec=n) for side in (top, bottom))
+        terms = (above / below).coeffs()
+    return [*terms, *[fmpq(0)] * (n - len(terms))]
+
+
+@contextmanager
+def series_length(n: int) -> Iterator[None]:
+    """Let FLINT's series run to n terms. The caller holds the precision lock."""
+    saved, ctx.cap = ctx.cap, n
+    try:
+        yield
+    finally:
+        ctx.cap = saved
 
 
 def light_tailed_counts(

@@ -45,7 +45,7 @@ def total(values: Iterable[Fraction]) -> Fraction:
     return to_fraction(sum(map(to_fmpq, values), fmpq(0)))
 
 
-def weighted_mean(values: Iterable[Fraction], probabilities: Iterable[Fraction]) -> Fraction:
+def weighted_mean(values: Iterable[Fraction | int], probabilities: Iterable[Fraction]) -> Fraction:
     products = (to_fmpq(x) * to_fmpq(p) for x, p in zip(values, probabilities, strict=True))
     return to_fraction(sum(products, fmpq(0)))
 

@@ -1,7 +1,6 @@
 """Measured service times, taken as the exact empirical law."""
 
-import os
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from flint import fmpq
@@ -12,10 +11,11 @@ from exactq.numbers.rational import brief_text, exact_text
 from exactq.service.discrete import Discrete
 from exactq.service.law import Law
 from exactq.service.parameters import listed, read_numbers
-from exactq.service.sources import inline_rows, read_source, source_text
+from exactq.service.sources import file_reading, inline_rows, read_source, source_text
 from exactq.tabular.reading import Reading
 
 
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Samples(Discrete):
     """Each of `size` measured times has probability 1 / size. Takes the times, or a file.
 
@@ -30,11 +30,8 @@ class Samples(Discrete):
 
     def __init__(self, times: Any, **options: Any) -> None:
         source = None
-        if isinstance(times, str | os.PathLike):
-            reading = Reading(**{name: str(x) for name, x in options.items() if x is not None})
+        if (reading := file_reading(times, options)) is not None:
             source, times = source_text(times, reading), _read(times, reading)
-        elif options:
-            raise InputError(f"{next(iter(options))} applies only to a file; leave it out")
         values = read_numbers(listed(times, "the samples"), "a service time")
         self._gather(values, [fmpq(1, len(values))] * len(values))
         vars(self).update(size=len(values), source=source)
@@ -52,6 +49,9 @@ class Samples(Discrete):
         atoms = zip(self.times, self.probabilities, strict=True)
         repeated = (x for time, p in atoms for x in [exact_text(time)] * int(p * self.size))
         return f"samples:[{','.join(repeated)}]"
+
+    def __repr__(self) -> str:
+        return f"<{self.size:,} samples{f' from {self.source}' if self.source else ''}>"
 
 
 def _read(path: FileName, reading: Reading) -> list[Any]:

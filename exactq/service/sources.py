@@ -3,14 +3,25 @@
 import os
 import re
 from dataclasses import asdict, fields, replace
+from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from exactq.errors import InputError
 from exactq.files import FileName
 from exactq.tabular.reading import Reading
 
 _OPTION = "(?:{})=[^&?]+".format("|".join(option.name for option in fields(Reading)))
 _OPTIONS = re.compile(rf"\?({_OPTION}(?:&{_OPTION})*)$")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]")
+
+
+def file_reading(given: Any, options: dict[str, Any]) -> Reading | None:
+    """How to read `given`, or None if it is not a file's name."""
+    if isinstance(given, str | os.PathLike):
+        return Reading(**{name: str(x) for name, x in options.items() if x is not None})
+    if options:
+        raise InputError(f"the option {next(iter(options))} applies only to a file; leave it out")
+    return None
 
 
 def source_text(path: FileName, reading: Reading) -> str:
@@ -21,6 +32,7 @@ def source_text(path: FileName, reading: Reading) -> str:
 
 def read_source(text: str, reading: Reading) -> tuple[str, Reading]:
     """The inverse of `source_text`. Options in the text come before those in `reading`."""
+    text = os.path.expanduser(text)  # a shell leaves the ~ in `samples:~/log.csv` alone
     if (found := _OPTIONS.search(text)) is None:
         return text, reading
     return text[: found.start()], replace(reading, **dict(parse_qsl(found[1])))

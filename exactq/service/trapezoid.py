@@ -33,7 +33,7 @@ from exactq import limits, progress
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import to_fmpq
 from exactq.service.enclosure import EnclosedLaw
-from exactq.service.law import Counts, counts_from_tails
+from exactq.service.law import Counts, counts_by_subtraction, counts_from_tails
 from exactq.service.poisson import poisson_tails
 
 _FIRST_BLOCK = 48  # counts that share the first step h; each later block is as long as all before
@@ -64,15 +64,21 @@ class IntegratedLaw(EnclosedLaw):
         return Kind.QUADRATURE
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        a: list[arb] = []
-        stop = 0
-        for k in progress.track(range(n), "Integrating", n):
-            if k == stop:
-                stop = min(max(2 * k, _FIRST_BLOCK), n)
-                rule = _Rule(self, rho, stop + 1, arithmetic.bits)
-                terms = rule.terms(k)
-            a.append(next(terms))
-        return counts_from_tails(a, *rule.tails(n))
+        # Subtraction costs the tails at most about so many bits. At a high precision that is cheap.
+        loss = n * (n.bit_length() + (1 / rho).ceil().bit_length())
+        subtract = 3 * loss < arithmetic.bits
+        with Arithmetic(arithmetic.bits + loss * subtract) as working:
+            a: list[arb] = []
+            stop = 0
+            for k in progress.track(range(n), "Integrating", n):
+                if k == stop:
+                    stop = min(max(2 * k, _FIRST_BLOCK), n)
+                    rule = _Rule(self, rho, stop + 1, working.bits)
+                    terms = rule.terms(k)
+                a.append(next(terms))
+            return (
+                counts_by_subtraction(a, rho) if subtract else counts_from_tails(a, *rule.tails(n))
+            )
 
 
 def log_cos(x: arb) -> arb:
@@ -121,7 +127,7 @@ class _Rule:
         def falling(j: int) -> bool:
             return bool(self._height(k, j + 1).mid() < self._height(k, j).mid())
 
-        cost, subject = 20 + self.bits**2 // 50_000, "this law, at the precision it needs,"
+        cost, subject = 20 + self.bits**2 // 400_000, "this law, at the precision it needs,"
         reach = 16
         while falling(-reach) or not falling(reach):
             reach *= 4
