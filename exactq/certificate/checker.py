@@ -24,14 +24,19 @@ from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
-from itertools import accumulate, count, islice
-from operator import mul
+from functools import partial, reduce
+from itertools import accumulate, chain, count, islice, repeat
+from operator import mul, sub
 from typing import Any, NamedTuple
 
 MAX_WORK = 20_000_000
-DERIVED = {"exponential", "deterministic", "erlang", "gamma", "hyperexponential", "discrete"}
-DERIVED |= {"uniform", "phase-type", "arrivals"}
+WORK_A_ROW = 200  # a file with too many rows for this is refused before any is read
+MONEY = ("arrival_rate", "service_rate", "queue_cost", "wait_cost", "reward", "penalty")
+IRRATIONAL = "exact values are stated, but the a_k of this law are irrational"
+
+Vector = list[Fraction]
+Rows = tuple[list[int], Vector, Vector]  # indices, lower values and upper values
+Sums = tuple[Fraction, Vector, Vector]
 
 
 class Rejected(Exception):
@@ -61,10 +66,14 @@ def expect(condition: object, reason: str) -> None:
 work_left: ContextVar[float] = ContextVar("work_left")
 
 
-def spend(terms: float) -> None:
-    if terms > work_left.get():
+def afford(terms: float) -> float:
+    if terms > (left := work_left.get()):
         raise PastLimit("it is past the limit of work for a file of its size; raise --max-work")
-    work_left.set(work_left.get() - terms)
+    return left - terms
+
+
+def spend(terms: float) -> None:
+    work_left.set(afford(terms))
 
 
 def size(x: Fraction | int) -> int:
@@ -88,56 +97,52 @@ for _name in "add radd sub rsub mul rmul truediv rtruediv floordiv lt le gt ge".
     setattr(Q, f"__{_name}__", metered(getattr(Fraction, f"__{_name}__")))
 
 
-def whole_power(x: Fraction, n: int) -> Fraction:
-    spend((size(x) * n) ** 2 // 50_000_000 if n < 2**40 else math.inf)
-    return Q(x**n)
-
-
 class Exact:
-    """Rational arithmetic. A certificate states a_0 where it is a root that comes out rational."""
+    """Rational arithmetic."""
 
-    def __init__(self, a0: Fraction | None) -> None:
-        self.a0 = a0
+    price = 0  # of one step, beyond what Q pays
 
     def __call__(self, x: Fraction) -> Fraction:
         return x
 
-    def pay(self, steps: int) -> None:
-        """Q has paid already."""
-
     def power(self, base: Fraction, exponent: Fraction) -> Fraction:
-        value = whole_power(base, exponent.numerator)
-        if self.a0 is None:
-            return value
-        root_of = whole_power(self.a0, exponent.denominator)
-        require(self.a0 > 0 and root_of == value, "a0 is not the a_0 of this law")
-        return self.a0
+        """For 0 < base < 1. It is rational only if both halves of the base have whole roots."""
+        times, degree = exponent.as_integer_ratio()
+        require(degree <= size(base), IRRATIONAL)
+        spend((size(base) * times) ** 2 // 50_000_000)
+        root = Q(*(whole_root(n, degree) for n in base.as_integer_ratio()))
+        require(root**degree == base, IRRATIONAL)
+        return Q(root**times)
+
+
+def whole_root(n: int, degree: int) -> int:
+    """Newton's method, from above."""
+    x: int = 1 << (n.bit_length() // degree + 1)
+    while (better := ((degree - 1) * x + Q(n) // x ** (degree - 1)) // degree) < x:
+        x = better
+    return x
 
 
 class Rounded:
     """Decimal arithmetic that always rounds down, or always up, so that it gives bounds."""
 
     def __init__(self, digits: int, up: bool) -> None:
-        self.digits, self.up = digits, up
+        self.digits, self.up, self.price = digits, up, 0.3 + digits / 500 + digits**2 / 50_000
         rounding = decimal.ROUND_CEILING if up else decimal.ROUND_FLOOR
         traps = [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow]
         widest = decimal.MIN_EMIN, decimal.MAX_EMAX
         self.context = decimal.Context(digits, rounding, *widest, clamp=0, traps=traps)
 
     def __call__(self, x: Fraction) -> Decimal:
-        spend(size(x) ** 2 // 400_000)
-        self.pay(4)
+        spend(size(x) ** 2 // 400_000 + 4 * self.price)
         return self.context.divide(Decimal(x.numerator), Decimal(x.denominator))
-
-    def pay(self, steps: int) -> None:
-        spend(steps * (0.3 + self.digits / 500 + self.digits**2 / 50_000))
 
     def opposite(self) -> Rounded:
         return Rounded(self.digits, not self.up)
 
     def outward(self, function: Callable[[Decimal], Decimal], x: Decimal) -> Decimal:
         """Decimal rounds exp and ln to nearest, so the next number along is a bound."""
-        spend(60 + self.digits**2 // 200 + self.digits**3 // 60_000)
+        spend(20 + self.digits**2 // 200 + self.digits**3 // 60_000)
         step = self.context.next_plus if self.up else self.context.next_minus
         return max(step(function(x)), Decimal(0))
 
@@ -165,42 +170,61 @@ def gamma(shape: Fraction, mean: Fraction, way: Any) -> Iterator[Any]:
         term = term * (ratio * (start + k) / (k + 1))
 
 
-def poisson(mean: Fraction, way: Any) -> Iterator[Decimal]:
-    """a_k = exp(-mean) mean^k / k!. This names its context, since `uniform` runs it both ways."""
-    require(isinstance(way, Rounded), "exact values are stated for an irrational law")
-    term, rate = way.exp_minus(way.opposite()(mean)), way(mean)
+def poisson(weights: Vector, means: Vector, way: Any) -> Iterator[Decimal]:
+    """a_k = the weighted sum of exp(-mean) mean^k / k!. `uniform` runs this against the context."""
+    require(isinstance(way, Rounded), IRRATIONAL)
+    context, rates, factor = way.context, list(map(way, means)), Decimal(1)
+    terms = list(map(way.exp_minus, map(way.opposite(), means)))
+    terms = list(map(context.multiply, terms, map(way, weights)))
     for k in count(1):
-        yield term
-        term = way.context.divide(way.context.multiply(term, rate), k)
+        yield context.multiply(factor, reduce(context.add, terms))
+        spend(len(terms) * way.price)
+        terms, factor = list(map(context.multiply, terms, rates)), context.divide(factor, k)
 
 
 def uniform(low: Fraction, high: Fraction, way: Any) -> Iterator[Decimal]:
     """a_k = (P(Poisson(low) <= k) - P(Poisson(high) <= k)) / (high - low)."""
-    require(isinstance(way, Rounded), "exact values are stated for an irrational law")
-    gap, density = Decimal(0), way(1 / (high - low))
-    for early, late in zip(poisson(low, way), poisson(high, way.opposite()), strict=True):
-        gap = gap + early - late
-        yield max(gap, Decimal(0)) * density
+    require(isinstance(way, Rounded), IRRATIONAL)
+    gap, density = Decimal(0), [1 / (high - low)]
+    early, late = poisson(density, [low], way), poisson(density, [high], way.opposite())
+    while True:
+        gap = gap + next(early) - next(late)
+        yield max(gap, Decimal(0))
 
 
-def phases(start: list[Fraction], M: list[list[Fraction]], way: Any) -> Iterator[Any]:
+def phases(start: Vector, M: list[Vector], way: Any) -> Iterator[Any]:
     """a_k = start M^k (1 - M 1), where M moves the phase from one arrival to the next."""
     here, ends = [way(p) for p in start], [way(1 - sum(row, Q(0))) for row in M]
     columns = [[way(p) for p in column] for column in zip(*M, strict=True)]
     while True:
         yield sum(map(mul, here, ends))
-        way.pay(len(M) ** 2)
+        spend(len(M) ** 2 * way.price)
         here = [sum(map(mul, here, column)) for column in columns]
 
 
-def listed(lower: list[Fraction], upper: list[Fraction], way: Any) -> Iterator[Any]:
+def transform(top: Vector, bottom: Vector, rho: Fraction, way: Any) -> Iterator[Any]:
+    """The series in z of top(s) / bottom(s) at s = rho (1 - z). It subtracts, so it rounds last."""
+
+    def horner(before: Vector, p: Fraction) -> Vector:
+        after = [rho * x for x in map(sub, [*before, 0], [0, *before])]
+        return [after[0] + p, *after[1:]]
+
+    top, bottom, a = reduce(horner, top[::-1], []), reduce(horner, bottom[::-1], []), list[Any]()
+    for p in chain(top, repeat(Q(0))):
+        rest = p - sum(map(mul, bottom[1:], reversed(a)))
+        require(bottom[0] and 0 <= rest / bottom[0] <= 1, "the transform is not that of a law")
+        a.append(rest / bottom[0])
+        yield way(a[-1])
+
+
+def listed(lower: Vector, upper: Vector, way: Any) -> Iterator[Any]:
     if isinstance(way, Exact):
         require(lower == upper, "an exact certificate needs each a_k exactly")
         return iter(lower)
     return map(way, upper if way.up else lower)
 
 
-def inverse(matrix: list[list[Fraction]]) -> list[list[Fraction]]:
+def inverse(matrix: list[Vector]) -> list[Vector]:
     """Gauss-Jordan. Minus a matrix of rates needs no row swaps, unless it has no inverse."""
     n = len(matrix)
     rows = [row + [Q(i == j) for j in range(n)] for i, row in enumerate(matrix)]
@@ -209,7 +233,7 @@ def inverse(matrix: list[list[Fraction]]) -> list[list[Fraction]]:
         pivot = rows[j] = [x / rows[j][j] for x in rows[j]]
         for i, row in enumerate(rows):
             if i != j and row[j] != 0:
-                rows[i] = [x - row[j] * y for x, y in zip(row, pivot, strict=True)]
+                rows[i] = [x - row[j] * y if y else x for x, y in zip(row, pivot, strict=True)]
     return [row[n:] for row in rows]
 
 
@@ -226,7 +250,7 @@ def gamma_part(weight: Fraction, shape: Fraction, mean: Fraction) -> Part:
     return Part(weight, partial(gamma, shape, mean), [mean / (mean + shape)] * repeats)
 
 
-def phase_part(start: list[Fraction], rates: list[list[Fraction]], rho: Fraction) -> Part:
+def phase_part(start: Vector, rates: list[Vector], rho: Fraction) -> Part:
     span = range(len(start))
     expect([len(row) for row in rates] == [len(start)] * len(start), "the rates are not square")
     expect(all(rates[i][j] >= 0 for i in span for j in span if i != j), "a rate is negative")
@@ -237,60 +261,73 @@ def phase_part(start: list[Fraction], rates: list[list[Fraction]], rho: Fraction
     return Part(Q(1), partial(phases, start, M), [M[i][i] for i in span])
 
 
-def distribution(weights: list[Fraction]) -> list[Fraction]:
+def distribution(weights: Vector) -> Vector:
     expect(min(weights) >= 0 and sum(weights) == 1, "probabilities must be >= 0 and sum to 1")
     return weights
 
 
+def mixed(items: list[str], rho: Fraction) -> tuple[Vector, Vector]:
+    """From items MEAN@PROB: the probabilities, and the means scaled to average rho."""
+    pairs = [item.partition("@") for item in items]
+    means, weights = [number(x) for x, _, _ in pairs], [number(p) for _, _, p in pairs]
+    mean = sum(map(mul, means, distribution(weights)))
+    expect(min(means) >= 0 and mean > 0, "service times must be >= 0, with a positive mean")
+    rate = rho / mean
+    return weights, [rate * x for x in means]
+
+
 def derive(service: str, rho: Fraction) -> list[Part]:
-    """The law of the arrivals in one service, with time scaled so that their mean is rho."""
+    """The law of the arrivals in one service, whose mean is rho > 0. Empty for an unknown law."""
     name, colon, text = service.partition(":")
     one = Q(1)
-    if name in ("exponential", "deterministic"):
-        expect(not colon, f"{name} service has no parameters")
-        memoryless = name == "exponential"
-        return [gamma_part(one, one, rho) if memoryless else Part(one, partial(poisson, rho))]
-    if name in ("erlang", "gamma"):
-        shape = number(text)
-        expect(shape > 0 and (name == "gamma" or shape.denominator == 1), "the shape is invalid")
-        return [gamma_part(one, shape, rho)]
-    if name == "phase-type":
-        start, *rates = map(numbers, text.split(";"))
-        return [phase_part(distribution(start), rates, rho)]
-    if name == "arrivals":
-        a = distribution(numbers(text))
-        require(sum(map(mul, count(), a)) == rho, "rho is not the mean of these a_k")
-        return [Part(one, partial(listed, a, a))]
-    if name == "uniform":
-        ends = numbers(text)
-        expect(len(ends) == 2 and 0 <= ends[0] < ends[1], "uniform needs 0 <= LOW < HIGH")
-        return [Part(one, partial(uniform, *(2 * rho * x / sum(ends) for x in ends)))]
-    pairs = [item.partition("@") for item in text.split(",")]
-    times = [number(time) for time, _, _ in pairs]
-    weights = distribution([number(weight) for _, _, weight in pairs])
-    mean = sum(map(mul, times, weights))
-    expect(min(times) >= 0 and mean > 0, "service times must be >= 0, with a positive mean")
-    means = zip(weights, [rho * time / mean for time in times], strict=True)
-    if name == "discrete":
-        return [Part(weight, partial(poisson, x)) for weight, x in means]
-    return [gamma_part(weight, one, x) for weight, x in means]
+    expect(not colon or name not in ("exponential", "deterministic"), "the law has no parameters")
+    match name:
+        case "exponential" | "erlang" | "gamma":
+            shape = one if name == "exponential" else number(text)
+            expect(shape > 0 and (name == "gamma" or shape.denominator == 1), "invalid shape")
+            return [gamma_part(one, shape, rho)]
+        case "hyperexponential":
+            stages = zip(*mixed(text.split(","), rho), strict=True)
+            return [gamma_part(p, one, x) for p, x in stages]
+        case "deterministic" | "discrete":
+            atoms = text.split(",") if name == "discrete" else ["1@1"]
+            return [Part(one, partial(poisson, *mixed(atoms, rho)))]
+        case "uniform":
+            ends = numbers(text)
+            expect(len(ends) == 2 and 0 <= ends[0] < ends[1], "uniform needs 0 <= LOW < HIGH")
+            return [Part(one, partial(uniform, *(2 * rho * x / sum(ends) for x in ends)))]
+        case "phase-type":
+            expect(text[:1] + text[-1:] == "[]", "phase-type needs [START;ROW;ROW...]")
+            start, *rates = map(numbers, text[1:-1].split(";"))
+            return [phase_part(distribution(start), rates, rho)]
+        case "transform":
+            top, bottom = ([*numbers(side), Q(0)] for side in text.partition(";")[::2])
+            expect(top[0] == bottom[0] == bottom[1] - top[1] == 1, "a transform needs mean 1")
+            return [Part(one, partial(transform, top, bottom, rho))]
+        case "arrivals":
+            a = distribution(numbers(text))
+            require(sum(map(mul, count(), a)) == rho, "rho is not the mean of these a_k")
+            return [Part(one, partial(listed, a, a))]
+        case "mixture":
+            items = re.findall(r"\(([^()]*)\)\*([^(),]*)", text)
+            if not items or text != ",".join(f"({law})*{share}" for law, share in items):
+                return []
+            weights, means = mixed([share for _, share in items], rho)
+            expect(min(means) > 0, "each part of a mixture needs a positive mean")
+            laws = [derive(law, x) for (law, _), x in zip(items, means, strict=True)]
+            parts = [(p, part) for p, law in zip(weights, laws, strict=True) for part in law]
+            return [x._replace(weight=p * x.weight) for p, x in parts] if all(laws) else []
+    return []
 
 
-# The sums y_d = a_0 x_d + a_1 x_{d-1} + ... + a_d x_0, for x >= 0.
+# The sums y_d = a_0 x_d + a_1 x_{d-1} + ... + a_d x_0, for x >= 0. Each function returns a lower
+# bound on a_0, lower bounds on y for the least x, and upper bounds on y for the most x.
 
 
-class Sums(NamedTuple):
-    """A lower bound on a_0, lower bounds on y for the least x, and upper bounds for the most."""
-
-    a0: Fraction
-    least: list[Fraction]
-    most: list[Fraction]
-
-
-def exact_sums(law: list[Part], a0: Fraction | None, x: list[Fraction], _: list[Fraction]) -> Sums:
-    a: list[Fraction] = [Q(0)] * len(x)
+def exact_sums(law: list[Part], x: Vector, _: Vector) -> Sums:
+    a: Vector = [Q(0)] * len(x)
     for part in law:
-        for k, term in enumerate(islice(part.series(Exact(a0)), len(x))):
+        for k, term in enumerate(islice(part.series(Exact()), len(x))):
             a[k] += part.weight * term
     poles = [q for part in law for q in part.poles]
     for q in poles if 3 * len(poles) < len(x) else []:
@@ -300,7 +337,7 @@ def exact_sums(law: list[Part], a0: Fraction | None, x: list[Fraction], _: list[
     terms = [(k, p) for k, p in enumerate(a) if p != 0]
     spend(len(x) * len(terms) / 20)
     y = [sum((p * x[d - k] for k, p in terms if k <= d), Q(0)) for d in range(len(x))]
-    return Sums(a[0], y, y)
+    return a[0], y, y
 
 
 def enclose(law: list[Part], n: int, digits: int) -> tuple[list[int], int]:
@@ -312,13 +349,12 @@ def enclose(law: list[Part], n: int, digits: int) -> tuple[list[int], int]:
         with decimal.localcontext(down.context):
             weight, mass = down(part.weight).scaleb(digits), Decimal(0)
             for term in islice(part.series(down), n):
-                down.pay(8)
+                spend(16 * down.price)  # for this term, and for its upper bound
                 a[taken] += math.floor(weight * term)
                 taken, mass = taken + 1, mass + term
                 if (1 - mass).scaleb(digits) < 1:  # the rest is too small to matter
                     break
         with decimal.localcontext(up.context):
-            up.pay(8 * taken)
             mass = Decimal(1) if taken < n else sum(islice(part.series(up), n), Decimal(0))
             total += math.ceil(up(part.weight).scaleb(digits) * min(mass, Decimal(1)))
     while len(a) > 1 and a[-1] == 0:
@@ -326,7 +362,7 @@ def enclose(law: list[Part], n: int, digits: int) -> tuple[list[int], int]:
     return a, total - sum(a)
 
 
-def bounded_sums(law: list[Part], digits: int, least: list[Fraction], most: list[Fraction]) -> Sums:
+def bounded_sums(law: list[Part], digits: int, least: Vector, most: Vector) -> Sums:
     spend(digits**2 // 1000)
     a, shortfall = enclose(law, len(least), digits)
     unit = Q(10**digits)
@@ -334,58 +370,45 @@ def bounded_sums(law: list[Part], digits: int, least: list[Fraction], most: list
     bits = max(high).bit_length() + 300
     spend(len(low) * (len(a) * bits * (4 * digits + 300) // 1_000_000 + 1))
 
-    def sums(x: list[int], extra: int) -> list[Fraction]:
+    def sums(x: list[int], extra: int) -> Vector:
         x, square = x[::-1], unit * unit
         return [(sum(map(mul, a, x[d : d + len(a)])) + extra) / square for d in range(len(x))][::-1]
 
-    return Sums(a[0] / unit, sums(low, 0), sums(high, shortfall * max(high)))
+    return a[0] / unit, sums(low, 0), sums(high, shortfall * max(high))
 
 
 # The proof.
 
 
-class Claim(NamedTuple):
-    """What a certificate states. `rho` and `c` are those of one step."""
-
-    rho: Fraction
-    c: Fraction
-    f: Fraction
-    s: int
-    t: int
-    lower: list[Fraction]
-    upper: list[Fraction]
+def at(i: int, condition: bool, reason: str) -> None:
+    if not condition:
+        raise Rejected(f"state {Decimal(i)}: {reason}")
 
 
-def prove(claim: Claim, sums_of: Callable[[list[Fraction], list[Fraction]], Sums]) -> None:
+def prove(rho: Fraction, c: Fraction, f: Fraction, s: int, t: int, table: Rows, sums: Any) -> None:
     """Raise `Rejected` unless (s, t) is the optimal policy and lower <= V <= upper."""
-    rho, c, f, s, t, lower, upper = claim
-    require(s < f, "state s: Enter is not cheaper than Leave")
-    require(f <= t, "state t: Enter is cheaper than Leave")
-
-    def at(i: int, condition: bool, reason: str) -> None:
-        if not condition:
-            raise Rejected(f"state {Decimal(i)}: {reason}")
-
-    rows = list(zip(range(s + 1, t), lower, upper, strict=True))
+    _, lower, upper = table
+    at(s, s < f, "Enter is not cheaper than Leave")
+    at(t, f <= t, "Enter is cheaper than Leave")
+    rows = list(zip(*table, strict=True))
     for i, low, high in rows:
         at(i, low <= high, "the lower value is above the upper")
         at(i, high < f, "Wait is not shown to be cheaper than Leave")
 
     # The savings f - V vanish from t on, so W(V, t - d) = c + f - y_d is a finite sum.
-    entering: list[Fraction] = [Q(s - 1), Q(s)] if s > 0 else [Q(0)]
-    sums = sums_of(*([f - v for v in reversed(entering + side)] for side in (upper, lower)))
+    entering: Vector = [Q(s - 1), Q(s)] if s > 0 else [Q(0)]
+    a0, least, most = sums(*([f - v for v in reversed(entering + side)] for side in (upper, lower)))
     stake = c + f
-    if s > 0:
-        at(s, stake - sums.most[t - s] >= s, "Wait may be cheaper than Enter")
-    polite = c <= 1 - rho and c < sums.a0  # then Wait beats Enter at every state but 0
+    at(s, s == 0 or stake - most[t - s] >= s, "Wait may be cheaper than Enter")
+    patient = c <= 1 - rho and c < a0  # then Wait beats Enter at every state but 0
     for i, low, high in rows:
-        at(i, low <= stake - sums.most[t - i], "the value stated is above the cost of waiting")
-        at(i, high >= stake - sums.least[t - i], "the value stated is below the cost of waiting")
-        at(i, low <= i if polite else high < i, "Wait is not shown to be cheaper than Enter")
-    at(t, sums.most[0] <= c, "Wait may be cheaper than Leave")
+        at(i, low <= stake - most[t - i], "the value may be above the cost of waiting")
+        at(i, high >= stake - least[t - i], "the value may be below the cost of waiting")
+        at(i, low <= i if patient else high < i, "Wait is not shown to be cheaper than Enter")
+    at(t, most[0] <= c, "Wait may be cheaper than Leave")
     if s > 1:  # this carries the inequality at s down to every state below it
         for i, before, after in zip(count(s + 1), [Q(s), *lower], [*lower, f], strict=False):
-            at(i, after - before <= 1, "the value rises by more than 1")
+            at(i, after - before <= 1, "the lower value rises by more than 1")
 
 
 # The file.
@@ -414,7 +437,7 @@ def number(text: str) -> Fraction:
     return Q(-top if minus else top) / bottom
 
 
-def numbers(text: str) -> list[Fraction]:
+def numbers(text: str) -> Vector:
     return [number(item) for item in text.split(",")]
 
 
@@ -441,38 +464,38 @@ def parse(content: bytes) -> Any:
         expect(len(digits) <= 1200, "a JSON integer has more than 1,200 digits")
         return int(Decimal(digits))
 
-    spend(len(content) // 16)
+    afford(WORK_A_ROW * content.count(b"{"))
+    spend(len(content) // 8 + 5 * sum(map(content.count, b"[(,;")))
     try:
-        return json.loads(content.decode("utf-8-sig"), object_pairs_hook=unique, parse_int=short)
+        return json.loads(content, object_pairs_hook=unique, parse_int=short)
+    except json.JSONDecodeError as fault:
+        raise Malformed(f"it is not JSON at line {fault.lineno}, column {fault.colno}") from None
     except (ValueError, RecursionError):
-        raise Malformed("it is not JSON in UTF-8") from None
+        raise Malformed("it is not JSON in Unicode, or nests too deeply") from None
 
 
-def read_rows(rows: Any, *columns: str) -> tuple[list[int], list[Fraction], list[Fraction]]:
-    """The indices, lower values and upper values. A single column is both."""
+def read_rows(rows: Any, *columns: str) -> Rows:
+    """A single column of values is both the lower and the upper."""
     cells = [fields(row, "a row", *columns) for row in typed(rows, list, "a table")]
     sides = [[number(row[side]) for row in cells] for side in range(1, len(columns))]
     return [typed(row[0], int, "an index") for row in cells], sides[0], sides[-1]
 
 
-def assumed_law(rows: Any, n: int, rho: Fraction) -> list[Part]:
-    indices, lower, upper = read_rows(rows, "k", "lower", "upper")
+def assumed_law(rows: Rows, n: int, rho: Fraction) -> list[Part]:
+    indices, lower, upper = rows
     require(indices == list(range(n)), f"the enclosures of a_k are not those of k = 0..{n - 1}")
-    possible = all(0 <= low <= high <= 1 for low, high in zip(lower, upper, strict=True))
-    possible = possible and sum(lower) <= 1 and sum(map(mul, count(), lower)) <= rho
-    require(possible, "no law with mean rho fits the enclosures of a_k")
+    ordered = all(0 <= low <= high <= 1 for low, high in zip(lower, upper, strict=True))
+    least_mean = sum(map(mul, count(), lower)) + n * max(1 - sum(upper), Q(0))
+    require(ordered and sum(lower) <= 1 and least_mean <= rho, "no law at this rho has these a_k")
     return [Part(Q(1), partial(listed, lower, upper))]
 
 
 class Verdict(NamedTuple):
     """What an accepted certificate established, and what had to be assumed for it."""
 
-    model: dict[str, Any]
-    s: int
-    t: int
-    exact: bool
-    assumption: str | None
+    headline: str
     statements: list[str]
+    assumption: str | None
 
 
 def check(content: bytes, max_work: int = MAX_WORK) -> Verdict:
@@ -480,58 +503,67 @@ def check(content: bytes, max_work: int = MAX_WORK) -> Verdict:
     # A file under a megabyte gets only its share of the work, so a small one ends quickly.
     work_left.set(min(max_work, 10**15) * min(1, (len(content) + 50_000) / 1_000_000))
     file = typed(parse(content), dict, "a certificate")
-    expect(file.get("certificate") in ("exact", "bounds"), "it is neither exact nor bounds")
+    expect("certificate" in file, "it is not a certificate")
     expect(typed(file.get("format"), int, "format") == 1, "its format is not 1; update the checker")
+    expect(file["certificate"] in ("exact", "bounds"), "its kind is neither exact nor bounds")
     exact = file["certificate"] == "exact"
 
-    model = file.get("model")
-    service, *given, full = fields(model, "model", "service", "rho", "c", "f", "full_control")
-    rho, c, f = map(number, given)
+    model = typed(file.get("model"), dict, "model")
+    names = ["rho", "c", "f", *(MONEY if model.keys() & MONEY else ())]
+    service, full, *given = fields(model, "model", "service", "full_control", *names)
+    rho, c, f, *money = map(number, given)
     expect(0 < rho < 1 and c > 0 and f > 0, "the model needs 0 < rho < 1, c > 0 and f > 0")
-    name, _, shape = typed(service, str, "service").partition(":")
-    derived = name in DERIVED
-    rooted = exact and name == "gamma" and number(shape).denominator > 1
-    extras = ["a"] * (not derived) + ["a0"] * rooted + ["precision"] * (not exact)
+    expect(all(x > 0 for x in money[:4]), "the rates and the costs per unit time must be positive")
+    full = typed(full, bool, "full_control")
+    expect(service == "exponential" or not full, "full control needs exponential service")
+    law = derive(typed(service, str, "service"), rho)
+    expect(law or "a" in file, f"the law '{brief(service)}' is unknown, and no a_k are listed")
+
+    extras = ["a"] * (not law) + ["precision"] * (not exact)
     fields(file, "the certificate", "format", "certificate", "model", "policy", "states", *extras)
     s, t = (typed(x, int, "s or t") for x in fields(file["policy"], "policy", "s", "t"))
-    columns = ["value"] if exact else ["lower", "upper"]
-    states, lower, upper = read_rows(file["states"], "i", *columns)
-
-    a0 = number(file["a0"]) if rooted else None
     expect(exact or typed(file["precision"], int, "precision") > 0, "precision must be positive")
-    law = derive(service, rho) if derived else []
-    if typed(full, bool, "full_control"):  # a step is one arrival or one departure
-        expect(service == "exponential", "full control needs exponential service")
+    columns = ["value"] if exact else ["lower", "upper"]
+    states, lower, upper = table = read_rows(file["states"], "i", *columns)
+    enclosures = read_rows(file.get("a", []), "k", "lower", "upper")
+
+    if money:  # equation (4) of the paper
+        lam, mu, A, B, g, penalty = money
+        normalised = lam / mu, B / A, (g + penalty) * mu / A
+        require((rho, c, f) == normalised, "rho, c and f do not follow from the rates and money")
+    if full:  # a step is one arrival or one departure
         a = [1 / (1 + rho), Q(0), rho / (1 + rho)]
         law, rho, c = [Part(Q(1), partial(listed, a, a))], 2 * a[2], c * a[0]
-
     require(0 <= s < t, "the policy does not have 0 <= s < t")
     complete = len(states) == t - s - 1 and states == list(range(s + 1, t))
     require(complete, "the rows are not those of the states between s and t, in order")
-    law = law or assumed_law(file["a"], t - s + (s > 0), rho)
-    sums = partial(exact_sums, law, a0) if exact else partial(bounded_sums, law, file["precision"])
-    prove(Claim(rho, c, f, s, t, lower, upper), sums)
-    return verdict(model, s, t, exact, derived)
+    law = law or assumed_law(enclosures, t - s + (s > 0), rho)
+    sums = partial(exact_sums, law) if exact else partial(bounded_sums, law, file["precision"])
+    prove(rho, c, f, s, t, table, sums)
+    return verdict(file, names, max(map(sub, upper, lower), default=Q(0)))
 
 
-def verdict(model: dict[str, Any], s: int, t: int, exact: bool, derived: bool) -> Verdict:
+def verdict(file: dict[str, Any], names: list[str], width: Fraction) -> Verdict:
+    model, s, t = file["model"], Decimal(file["policy"]["s"]), Decimal(file["policy"]["t"])
     parts = [brief(model["service"], 120), *["full control"] * model["full_control"]]
-    parts += [f"{name} = {brief(model[name])}" for name in ("rho", "c", "f")]
-    between = "is exactly the value listed" if exact else "lies within the bounds listed"
+    parts += [f"{name} = {brief(model[name])}" for name in names]
+    within = f"lies within the bounds listed, at most {Rounded(1, up=True)(width):e} apart"
+    between = within if width else "is exactly the value listed"
     statements = [
         f"Model: {', '.join(parts)}; Phase II, infinite horizon.",
-        f"The optimal policy has s = {Decimal(s)}, t = {Decimal(t)}: Enter at every state up to s, "
-        "Leave at every state from t on, and Wait between. Ties go to Leave, then Enter.",
+        f"The optimal policy has s = {s}, t = {t}: Enter at every state up to s, Leave at every "
+        "state from t on, and Wait between. Ties go to Leave, then Enter.",
         f"V(i) is i up to s and f from t on; between, it {between}.",
     ]
-    assumption = "this law, at this rho, has its a_k within the enclosures in the file"
-    last = "The checker derived a_k from the law." if derived else f"Not checked: {assumption}."
-    return Verdict(model, s, t, exact, None if derived else assumption, [*statements, last])
-
-
-def report(found: Verdict) -> list[str]:
-    headline = "accepted, assuming the file's a_k" if found.assumption else "accepted"
-    return [headline, *found.statements]
+    assumption = None
+    if "a" in file:
+        assumption = "the a_k of this law, at this rho, lie within the enclosures in the file"
+    else:
+        statements.append("The checker derived a_k from the law.")
+        if "transform:" in model["service"]:
+            assumption = "the transform stated is that of a service law"
+    headline = f"accepted, assuming that {assumption}" if assumption else "accepted"
+    return Verdict(headline, statements, assumption)
 
 
 def main() -> int:
@@ -542,17 +574,16 @@ def main() -> int:
     try:
         content = bytearray()
         with open(arguments.file, "rb") as stream:
-            while chunk := stream.read(2**20):
-                content += chunk
-                expect(len(content) // 16 <= arguments.max_work, "it is too long; raise --max-work")
-        lines = report(check(bytes(content), arguments.max_work))
+            while len(content) // 8 <= arguments.max_work and (chunk := stream.read(2**20)):
+                content += chunk  # a file cut short here is past the limit in `parse`
+        headline, statements, _ = check(bytes(content), arguments.max_work)
     except Rejected as reason:
         print(f"rejected: {reason}")
         return 1
     except (Malformed, OSError, MemoryError) as reason:
         print(f"error: cannot check the file: {str(reason) or 'out of memory'}", file=sys.stderr)
         return 2
-    print(*lines, sep="\n")
+    print(headline, *statements, sep="\n")
     return 0
 
 

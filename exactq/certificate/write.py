@@ -9,7 +9,7 @@ from flint import arb, fmpq, fmpz
 
 from exactq import files, limits, progress
 from exactq.certificate import checker
-from exactq.certificate.laws import service_text
+from exactq.certificate.laws import is_derived, service_text
 from exactq.errors import InputError, LimitError, UndecidedError
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear, bits_for, ladder
@@ -22,7 +22,6 @@ from exactq.solver.solution import Solution
 
 _SHORT_BITS = 2**25  # past this, the fractions take tens of megabytes, so bounds go first
 _MOST_DIGITS = 1_000  # bounds are no tighter unless a margin needs it; the checker's exp is slow
-_WORK_A_STATE = 80  # the least that the checker spends
 
 
 def write_certificate(solution: Solution, path: files.FileName) -> None:
@@ -33,7 +32,9 @@ def write_certificate(solution: Solution, path: files.FileName) -> None:
         raise InputError("a certificate is for the infinite horizon; leave out the horizon")
     if path == "-":
         raise InputError("a certificate goes to a file, not to standard output; name one")
-    limits.require("work", solution.policy.m * _WORK_A_STATE, "checking this certificate")
+    limits.require(
+        "work", (solution.policy.m + 3) * checker.WORK_A_ROW, "checking this certificate"
+    )
     content = _first_accepted(solution)
     with files.replacing(path) as stream:
         stream.write(content)
@@ -45,29 +46,28 @@ def _first_accepted(solution: Solution) -> bytes:
     Only fractions can show a tie, so long ones get their turn once bounds have failed.
     """
     walk, work = Walk(solution.model), limits.current().work
-    exact_bits = _exact_bits(walk, solution.policy)
+    rational = walk.kind is Kind.RATIONAL
+    exact_bits = (solution.policy.m + 2) ** 2 * walk.term_bits if rational else math.inf
     if exact_bits <= _SHORT_BITS:
         with suppress(Unclear, LimitError, checker.Rejected):
             return _checked(_exact(solution), work // 4)
-    digits = min(max(solution._digits, DEFAULT_DIGITS), _MOST_DIGITS)
+    digits, why = (
+        min(max(solution._digits, DEFAULT_DIGITS), _MOST_DIGITS),
+        "the values are too wide",
+    )
     for rung, arithmetic in enumerate(ladder(max(walk.kind, Kind.BALLS), bits_for(digits))):
-        with suppress(Unclear, checker.Rejected):
-            return _checked(_bounds(solution, (arithmetic.bits - 64) * 3 // 10 + 2), work)
+        finer = (arithmetic.bits - bits_for(digits)) * 3 // 20
+        try:
+            # Half of the new digits go to the margins, and half to cancellation within a_k.
+            return _checked(_bounds(solution, digits + 2 + finer, guard=3 + finer), work)
+        except (Unclear, checker.Rejected) as reason:
+            why = str(reason) or why
         if rung == 1 and exact_bits <= limits.current().file_size * 2**21:
             with suppress(Unclear, LimitError, checker.Rejected):
                 return _checked(_exact(solution), work)
     raise UndecidedError(
-        "no certificate: a margin is too fine for bounds at the precision cap, and fractions are "
-        f"out of reach; {limits.cure('precision')}"
+        f"no certificate passes at the precision cap ({why}); {limits.cure('precision')}"
     )
-
-
-def _exact_bits(walk: Walk, policy: Policy) -> float:
-    """About how much the exact values take, if there are any."""
-    with suppress(Unclear):
-        if walk.kind is Kind.RATIONAL:
-            return walk.exact_size(policy.m + 2)
-    return math.inf
 
 
 def _checked(certificate: dict[str, Any], work: int) -> bytes:
@@ -90,51 +90,40 @@ def _costs_above_s(solution: Solution, arithmetic: Arithmetic) -> list[Scalar]:
     return policy_costs(moved, Policy(0, t - s), arithmetic)
 
 
-def _opening(solution: Solution, kind: str) -> dict[str, Any]:
-    model = solution.model
-    described = {name: model.to_json()[name] for name in ("rho", "c", "f", "full_control")}
-    return {
-        "format": 1,
-        "certificate": kind,
-        "model": {"service": service_text(model.service)} | described,
-        "policy": solution.policy._asdict(),
-    }
-
-
-def _assumed_terms(certificate: dict[str, Any], policy: Policy) -> int:
-    """How many a_k the file must supply."""
-    derived = certificate["model"]["service"].partition(":")[0] in checker.DERIVED
-    return 0 if derived else policy.m + 1 + (policy.s > 0)
+def _opening(solution: Solution, kind: str) -> tuple[dict[str, Any], int]:
+    """The first fields, and how many a_k the file must supply."""
+    law, (s, t) = solution.model.service, solution.policy
+    model = solution.model.to_json() | {"service": service_text(law)}
+    opening = {"format": 1, "certificate": kind, "model": model, "policy": {"s": s, "t": t}}
+    return opening, 0 if is_derived(law) else t - s + (s > 0)
 
 
 def _exact(solution: Solution) -> dict[str, Any]:
-    certificate, walk, s = _opening(solution, "exact"), Walk(solution.model), solution.policy.s
-    name, _, shape = certificate["model"]["service"].partition(":")
+    (certificate, n), s = _opening(solution, "exact"), solution.policy.s
     with EXACT:
-        if name == "gamma" and "/" in shape:
-            certificate["a0"] = str(walk.counts(1, EXACT).a[0])
-        if n := _assumed_terms(certificate, solution.policy):
-            a = enumerate(map(str, walk.counts(n, EXACT).a))
+        if n:
+            a = enumerate(map(str, Walk(solution.model).counts(n, EXACT).a))
             certificate["a"] = [{"k": k, "lower": p, "upper": p} for k, p in a]
         costs = _costs_above_s(solution, EXACT)
     rows = progress.track(enumerate(costs, s + 1), "Certificate", len(costs))
     return certificate | {"states": [{"i": i, "value": str(cost + s)} for i, cost in rows]}
 
 
-def _bounds(solution: Solution, digits: int) -> dict[str, Any]:
+def _bounds(solution: Solution, digits: int, guard: int) -> dict[str, Any]:
     """V(i) -+ (i - s) e, rounded outward.
 
     One Wait lowers the mean of i - s by 1 - rho or more, so both inequalities hold with that many
     times e to spare. Every rounding is kept far below this.
     """
-    certificate, walk, policy = _opening(solution, "bounds"), Walk(solution.model), solution.policy
+    certificate, n = _opening(solution, "bounds")
+    walk, policy = Walk(solution.model), solution.policy
     s, span = policy.s, _length(policy.m + 2)
     step = digits + _length(1 / min(walk.c, fmpq(1)))
     places = step + _length(1 / (1 - walk.rho)) + 1
-    precision = places + 2 * span + 3
+    precision = places + 2 * span + guard
     certificate["precision"] = precision
     with Arithmetic(bits_for(precision)) as arithmetic:
-        if n := _assumed_terms(certificate, policy):
+        if n:
             a = [_tight(p, precision) for p in walk.counts(n, arithmetic).a]
             certificate["a"] = [
                 {"k": k} | _outward(max(low, fmpq(0)), min(high, fmpq(1)), precision)

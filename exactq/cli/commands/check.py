@@ -1,5 +1,3 @@
-from typing import Any
-
 import click
 
 from exactq import files, limits
@@ -30,36 +28,35 @@ def command(certificate: str | None, as_json: bool, source: bool) -> int:
     if certificate is None:
         write(files.read_bytes(checker.__file__).decode().rstrip("\n"))
         return 0
-    output = Output("json" if as_json else "text", None, False)
+    content = files.read_bytes(certificate)
+    output = Output("text", None, False)
     try:
-        found = checker.check(files.read_bytes(certificate), limits.current().work)
+        found = checker.check(content, limits.current().work)
     except checker.Malformed as fault:
-        cure = "" if ";" in str(fault) else "; exactq solve --certificate writes a sound one"
+        cure = "" if ";" in str(fault) else "; write one with exactq solve --certificate"
         raise InputError(f"cannot check {files.shown(certificate)}: {fault}{cure}") from None
     except checker.Rejected as reason:
         if as_json:
-            _json(verdict="rejected", reason=str(reason))
-        output.say(f"rejected: {reason}", "bold red")
+            _json(content, "rejected", str(reason), None)
+        else:
+            output.say(f"rejected: {reason}", "bold red")
         return 1
     if as_json:
-        _json(
-            model=found.model,
-            verdict="accepted",
-            reason=" ".join(found.statements),
-            policy={"s": found.s, "t": found.t},
-            exact=found.exact,
-            assumption=found.assumption,
-        )
-    headline, *statements = checker.report(found)
-    output.say(headline, "bold yellow" if found.assumption else "bold green")
-    for statement in statements:
+        caveat = [f"Not checked: that {found.assumption}."] if found.assumption else []
+        _json(content, "accepted", " ".join(found.statements + caveat), found.assumption)
+        return 0
+    output.say(found.headline, "bold yellow" if found.assumption else "bold green")
+    for statement in found.statements:
         output.say(statement)
     return 0
 
 
-def _json(**fields: Any) -> None:
+def _json(content: bytes, verdict: str, reason: str, assumption: str | None) -> None:
     """The model is the certificate's own text, so it does not go through `Output.json`."""
     import json
 
-    empty = dict.fromkeys(("model", "verdict", "reason", "policy", "exact", "assumption"))
-    write(json.dumps({"format": JSON_FORMAT} | empty | fields, indent=1))
+    file = json.loads(content)
+    result = {"format": JSON_FORMAT, "model": file["model"], "verdict": verdict, "reason": reason}
+    result |= {"certificate": file["certificate"], "assumption": assumption}
+    result["policy"] = file["policy"] if verdict == "accepted" else None
+    write(json.dumps(result, indent=1))
