@@ -4,12 +4,12 @@ from exactq.errors import InputError
 from exactq.service.arrivals import Arrivals
 from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
-from exactq.symbolic import indexed, laws, memoryless, thresholds
+from exactq.symbolic import indexed, memoryless, thresholds
 from exactq.symbolic.names import QUANTITIES, RUIN
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.ratio import factored
 from exactq.symbolic.sums import finite_sum
-from exactq.symbolic.symbols import Expr, Form, height
+from exactq.symbolic.symbols import Expr, Form, afford_digits, height
 
 _CANCELLED_UP_TO = 6  # Wait states; with more, the powers of rho are shorter than polynomials
 _EXAMPLE = {"i": 3, "j": 1, "s": 1, "m": 4}
@@ -18,8 +18,8 @@ _EXAMPLE = {"i": 3, "j": 1, "s": 1, "m": 4}
 def derive(name: str, problem: Problem) -> Form:
     law, given = problem.law, problem.given
     if name == "a":
-        a = laws.step_count(problem, problem["k"])
-        return Form(factored(a) if given.get("k", 99) <= 10 and a.is_Mul else a)
+        a = problem.count(problem["k"])
+        return Form(factored(a) if a.is_Mul else a)
     if name == "best-m":
         return thresholds.best_m(problem)
     if name == "wait-threshold":
@@ -63,4 +63,4 @@ def _afford_powers(name: str, problem: Problem) -> None:
     if name == "V":
         indices[0] -= problem["s"]
     power = max((int(index) for index in indices if index.is_Integer), default=0)
-    laws.afford_digits(power * height(problem["rho"]), "this index with rho given, not symbolic,")
+    afford_digits(power * height(problem["rho"]), "this index with rho given, not symbolic,")

@@ -24,7 +24,7 @@ from exactq.symbolic.derive import derive
 from exactq.symbolic.printing import Latex, Text, folded, inert, latex_condition
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.python_code import python_best_m, python_function
-from exactq.symbolic.symbols import Expr, Form, in_order
+from exactq.symbolic.symbols import Expr, Form, afford_digits, height, in_order, size
 from exactq.symbolic.value import irrational_value
 
 
@@ -62,6 +62,8 @@ def formula(
             problem, model=Model(model.service, model.rho, model.c, model.f, full_control=True)
         )
     problem = replace(problem, given={**problem.given, **names.read_at(name, at)})
+    for x in problem.given:
+        afford_digits(height(problem[x]), f"so long a number for {x} in a formula")
     conditions = names.domain(name, problem)
     return Formula(name, problem, conditions, derive(name, problem))
 
@@ -73,7 +75,7 @@ class Formula:
     name: str
     _problem: Problem = field(hash=False)
     _conditions: tuple[str, ...]
-    _form: Form
+    _form: Form = field(compare=False)
 
     @cached_property
     def expression(self) -> Expr:
@@ -99,9 +101,9 @@ class Formula:
     def text(self) -> str:
         """The expression as text that `sympy.sympify` reads back."""
         short, where = self._form.without_functions()
-        sizes = {symbol: sum(1 for _ in sympy.preorder_traversal(x)) for symbol, x in where}
-        size = sum(sizes.get(part, 0) for part in sympy.preorder_traversal(short))
-        limits.require("work", 100 * size, "this formula with each a_k written out")
+        sizes = {symbol: size(meaning) for symbol, meaning in where}
+        written = sum(sizes.get(part, 0) for part in sympy.preorder_traversal(short))
+        limits.require("work", 100 * written, "this formula with each a_k written out")
         return str(Text().doprint(self.expression))
 
     def latex(self) -> str:

@@ -17,8 +17,19 @@ from exactq.service.gamma import Gamma
 from exactq.solver.formulas import theta, wait_cost
 from exactq.symbolic import laws
 from exactq.symbolic.problem import Problem
-from exactq.symbolic.ratio import Field, Ratio
-from exactq.symbolic.symbols import Expr, Form, generic, height, k, number, product, rho
+from exactq.symbolic.ratio import Field, Ratio, is_short_ratio
+from exactq.symbolic.symbols import (
+    Expr,
+    Form,
+    a,
+    afford_digits,
+    generic,
+    height,
+    k,
+    number,
+    product,
+    rho,
+)
 from exactq.textbook.phase_one import equation_8, stationary
 
 _SUBJECT = "a formula this far out"
@@ -35,7 +46,7 @@ class Counts(NamedTuple):
         return stationary([self.a[k] for k in range(last)], load, last)
 
     def form(self, short: Expr, *more: tuple[Expr, Expr]) -> Form:
-        return Form.using(short, [*more, *self.where])
+        return Form.using(short, dict([*self.where, *more]).items())
 
 
 def arrival(name: str, problem: Problem) -> Form:
@@ -57,9 +68,13 @@ def arrival(name: str, problem: Problem) -> Form:
         return counts.form(field.write(total / p[i]))
     if i > 0:
         weights[:2] = [(p[0] + p[1], i)]
+    if j.is_Integer:
+        later_a = [generic(int(j) + n) for _, n in weights]
+        where = problem.definitions(sorted(int(j) + n for _, n in weights))
+    else:
+        later_a, where = [a(j + n) for _, n in weights], ((a(k), problem.count(k)),)
     *shares, bottom = field.write_together(*(weight / p[i] for weight, _ in weights))
-    terms = (share * laws.a(j + n) for share, (_, n) in zip(shares, weights, strict=True))
-    return counts.form(sympy.Add(*terms) / bottom, (laws.a(k), laws.step_count(problem, k)))
+    return counts.form(sympy.Add(*map(sympy.Mul, shares, later_a)) / bottom, *where)
 
 
 def walk(name: str, problem: Problem, start: int) -> Form:
@@ -78,7 +93,7 @@ def walk(name: str, problem: Problem, start: int) -> Form:
         return counts.form(field.write(enter if name == "ruin-enter" else 1 - enter))
     if name == "ruin-steps":
         return counts.form(field.write(cost(1, 0)))
-    step = field.read(laws.step_length(problem))
+    step = field.read(problem.step)
     saving, time, bottom = field.write_together(enter, cost(1, 0) * step)
     c, f, s = problem["c"], problem["f"], problem["s"]
     return counts.form(f - (product(saving, f - s) - time * c) / bottom)
@@ -89,27 +104,28 @@ def _counts(problem: Problem, n: int, later: range, breadth: int) -> Counts:
     law, load, reach = problem.law, problem["rho"], max(n, later.stop, 1)
     limits.require("work", reach * reach, _SUBJECT)
     indices = sorted({0, *range(n), *later})
-    if isinstance(law, Deterministic) or (isinstance(law, Gamma) and not _expands(law, 1)):
+    if isinstance(law, Deterministic) or (isinstance(law, Gamma) and not _expands(law, roots=1)):
         digits = height(load) + (height(number(law.shape)) if isinstance(law, Gamma) else 0) + 1
         _afford(reach, terms=reach * (1 if load.is_number else reach), digits=reach * digits)
         return _scaled_counts(law, load, indices)
-    if law is not None and laws.is_rational(law):
+    a_0, a_1 = (problem.count(number(k)) for k in (0, 1))
+    if law is not None and is_short_ratio(a_0) and is_short_ratio(a_1):
         field = Field([sympy.Dummy(), rho])
-        degree, digits = field.read(laws.step_count(problem, sympy.S.One)).size()
+        degree, digits = field.read(a_1).size()
         _afford(reach, terms=reach * degree + 1, digits=reach * digits)
-        return Counts(field, {k: field.read(laws.step_count(problem, number(k))) for k in indices})
+        return Counts(field, {k: field.read(problem.count(number(k))) for k in indices})
     terms = int(sympy.partition(min(n, 400)))
     limits.require("work", 1000 * terms * breadth, _SUBJECT)
     # 1 - a_1 is the diagonal of system (12). Keeping it whole makes every form much shorter.
     field = Field([1 - generic(1), *(generic(k) for k in indices if k != 1), rho])
-    a = {k: 1 - field.generators[0] if k == 1 else field.read(generic(k)) for k in indices}
-    return Counts(field, a, () if law is None else laws.definitions(law, load, indices))
+    symbols = {k: 1 - field.generators[0] if k == 1 else field.read(generic(k)) for k in indices}
+    return Counts(field, symbols, problem.definitions(indices))
 
 
 def _afford(n: int, terms: int, digits: int) -> None:
     """The recursion makes n^2 operations on polynomials of so many terms and digits."""
     limits.require("work", n * n * (3000 + terms * digits) // 100, _SUBJECT)
-    laws.afford_digits(digits * math.isqrt(terms * n), _SUBJECT)
+    afford_digits(digits * math.isqrt(terms * n), _SUBJECT)
 
 
 def _expands(law: Gamma, roots: int) -> bool:

@@ -1,38 +1,73 @@
 """Each law's a_k in SymPy, with its service times scaled so that rho arrivals are expected."""
 
+from collections.abc import Sequence
+
 import sympy
 
 from exactq import limits
-from exactq.errors import InputError
+from exactq.errors import InputError, quoted
 from exactq.service.arrivals import Arrivals
 from exactq.service.deterministic import Deterministic
-from exactq.service.gamma import Gamma
+from exactq.service.discrete import Discrete
+from exactq.service.gamma import Erlang, Exponential, Gamma
+from exactq.service.hyperexponential import Hyperexponential
+from exactq.service.laplace import Laplace
 from exactq.service.law import Law
-from exactq.symbolic.problem import Problem
+from exactq.service.lognormal import Lognormal
+from exactq.service.mixture import Mixture
+from exactq.service.pareto import Pareto
+from exactq.service.phase_type import PhaseType
+from exactq.service.transforms import s
+from exactq.service.uniform import Uniform
+from exactq.service.weibull import Weibull
+from exactq.symbolic import transforms
 from exactq.symbolic.ratio import factored
-from exactq.symbolic.symbols import Expr, generic, height, number
-from exactq.textbook.ruin import step_probabilities
+from exactq.symbolic.symbols import Expr, afford_digits, height, number
 
-a = sympy.Function("a")  # shorthand for `count` at a symbolic index
+n, x = sympy.symbols("n x")
+_WRITTEN_OUT_UP_TO = 30  # terms of a finite sum
 
 
 def count(law: Law, rho: Expr, k: Expr) -> Expr:
     """a_k, for a whole or a symbolic k."""
-    if k.is_Integer and not isinstance(law, Arrivals):
+    if isinstance(law, Arrivals):
+        return listed([number(a) for a in law.probabilities], k)
+    if k.is_Integer:
         factorial = 0 if law.memoryless else height(k)
         afford_digits(int(k) * (height(rho) + factorial), "a_k this far out")
-    match law:
-        case Deterministic():
-            return relative_count(law, rho, k) / inverse_a_0(law, rho)
-        case Gamma():
-            shape = number(law.shape)
+    match law := Exponential() if law.memoryless else law:
+        case Deterministic() | Gamma():
             a_0 = 1 / inverse_a_0(law, rho)
-            if shape in (2, 3):
-                a_0 = factored(a_0)
-            return relative_count(law, rho, k) * a_0
-        case Arrivals():
-            return listed([number(a) for a in law.probabilities], k)
-    raise InputError("no")
+            return relative_count(law, rho, k) * (factored(a_0) if _few_phases(law) else a_0)
+        case Hyperexponential():
+            shares = [number(mean / law.mean) for mean in law.means]
+            return _mixed([Exponential()] * len(shares), law.probabilities, shares, rho, k)
+        case Discrete():
+            afford_terms(len(law.times))
+            shares = [number(time / law.mean) for time in law.times]
+            return _mixed([Deterministic()] * len(shares), law.probabilities, shares, rho, k)
+        case Mixture():
+            parts, weights, means = zip(*law.parts(), strict=True)
+            return _mixed(parts, weights, list(map(number, means)), rho, k)
+        case PhaseType() | Laplace():
+            return _from_transform(law, rho, k)
+        case Uniform():
+            low, high = (rho * number(time / law.mean) for time in (law.low, law.high))
+            return (_at_most(k, low) - _at_most(k, high)) / (high - low)
+        case Pareto():
+            alpha = number(law.alpha)
+            least = rho * (alpha - 1) / alpha
+            E = sympy.expint(alpha + 1 - k, least, evaluate=False)
+            return alpha * least**k / sympy.factorial(k) * E
+        case Lognormal():  # log x is standard normal
+            sigma, root = number(law.sigma), sympy.sqrt(2 * sympy.pi)
+            median = rho * sympy.exp(-(sigma**2) / 2)
+            return _integral(median, sigma, -1, -(sympy.log(x) ** 2) / 2, k) / root
+        case Weibull():  # x is exponential
+            power = 1 / number(law.shape)
+            afford_digits(int(power) * height(power), "this Weibull shape")
+            return _integral(rho / sympy.gamma(1 + power), power, 0, -x, k)
+    raise InputError(f"SymPy has no a_k for {quoted(law)} service; use --service generic")
 
 
 def inverse_a_0(law: Deterministic | Gamma, rho: Expr) -> Expr:
@@ -40,7 +75,8 @@ def inverse_a_0(law: Deterministic | Gamma, rho: Expr) -> Expr:
         return sympy.exp(rho)
     shape = number(law.shape)
     base = 1 + rho / shape
-    afford_digits(shape.p * height(base), "this shape with rho given, not symbolic,")
+    if base.is_number:
+        afford_digits(shape.p * height(base), "this shape with rho given, not symbolic,")
     return base**shape
 
 
@@ -49,42 +85,54 @@ def relative_count(law: Deterministic | Gamma, rho: Expr, k: Expr) -> Expr:
     if isinstance(law, Deterministic):
         return rho**k / sympy.factorial(k)
     shape = number(law.shape)
-    q = shape.q * rho / (shape.p + shape.q * rho)
-    if shape in (1, 2, 3):
+    q = factored(rho / (shape + rho))
+    if _few_phases(law):
         return sympy.rf(k + 1, shape - 1) / sympy.factorial(shape - 1) * q**k
+    if k.is_Integer:
+        afford_digits(int(k) * height(shape), "a_k this far out")
     return sympy.binomial(k + shape - 1, k) * q**k
 
 
 def listed(a: list[Expr], k: Expr) -> Expr:
+    """a[k], and 0 past the end."""
+    if k.is_Integer:
+        return a[k] if k < len(a) else sympy.S.Zero
+    afford_terms(10 * len(a))
     return sympy.Piecewise(*((x, sympy.Eq(k, n)) for n, x in enumerate(a) if x != 0), (0, True))
 
 
-def afford_digits(digits: int, subject: str) -> None:
-    """SymPy's rationals are Python's integers, whose gcd takes quadratic time."""
-    limits.require("work", digits * digits // 500, subject)
+def afford_terms(terms: int) -> None:
+    limits.require("work", 2000 * terms, "a formula with a term for each of these values")
 
 
-def step_count(problem: Problem, k: Expr) -> Expr:
-    """a_k for one step of the walk, which under full control is one arrival or departure."""
-    if problem.model.full_control:
-        up, down = step_probabilities(problem["rho"])
-        return listed([down, 0, up], k)
-    if problem.law is not None:
-        return count(problem.law, problem["rho"], k)
-    if not k.is_Integer:
-        raise InputError("the generic law has one symbol for each a_k; give every index with --at")
-    return generic(int(k))
+def _few_phases(law: Law) -> bool:
+    return isinstance(law, Gamma) and law.shape in (1, 2, 3)
 
 
-def step_length(problem: Problem) -> Expr:
-    """In mean services."""
-    return 1 / (1 + problem["rho"]) if problem.model.full_control else sympy.S.One
+def _mixed(
+    laws: Sequence[Law], weights: Sequence[Expr], means: Sequence[Expr], rho: Expr, k: Expr
+) -> Expr:
+    parts = zip(laws, weights, means, strict=True)
+    return sympy.Add(*(number(p) * count(law, rho * mean, k) for law, p, mean in parts))
 
 
-def is_rational(law: Law) -> bool:
-    """Whether each a_k is a rational function of rho."""
-    return isinstance(law, Arrivals | Gamma)
+def _from_transform(law: PhaseType | Laplace, rho: Expr, k: Expr) -> Expr:
+    if k.is_Integer:
+        slope = transforms.derivative(law, int(k)).xreplace({s: rho})
+        return (-rho) ** k / sympy.factorial(k) * slope
+    weights, phases, means = zip(*transforms.erlang_terms(law), strict=True)
+    return _mixed([Erlang(n) if n else Deterministic() for n in phases], weights, means, rho, k)
 
 
-def definitions(law: Law, rho: Expr, indices: list[int]) -> tuple[tuple[Expr, Expr], ...]:
-    return tuple((generic(k), count(law, rho, number(k))) for k in indices)
+def _at_most(k: Expr, mean: Expr) -> Expr:
+    """The probability that a Poisson count is at most k."""
+    if mean == 0:
+        return sympy.S.One
+    total = sympy.Sum(mean**n / sympy.factorial(n), (n, 0, k))
+    return sympy.exp(-mean) * (total.doit() if k.is_Integer and k < _WRITTEN_OUT_UP_TO else total)
+
+
+def _integral(scale: Expr, power: Expr, slope: int, exponent: Expr, k: Expr) -> Expr:
+    """a_k where scale x^power arrivals are expected, and x has density x^slope e^exponent."""
+    integrand = x ** (power * k + slope) * sympy.exp(exponent - scale * x**power)
+    return scale**k / sympy.factorial(k) * sympy.Integral(integrand, (x, 0, sympy.oo))

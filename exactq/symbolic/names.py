@@ -19,6 +19,7 @@ class Quantity(NamedTuple):
     latex: str
 
 
+_LARGEST_INDEX = 10**1000  # as for f
 _LOAD, _ALL = ("rho",), ("rho", "c", "f")
 _WALK = "the walk from state s + i, over m Wait states,"
 QUANTITIES = {
@@ -81,7 +82,11 @@ def read_at(name: str, at: Mapping[str, Number]) -> dict[str, int]:
         if index not in tuple(taken):
             cure = f"it takes only {', '.join(taken)}" if taken else "leave out --at"
             raise InputError(f"{name} has no index {quoted(index)}; {cure}")
-    return {index: read_whole(value, index) for index, value in at.items()}
+    indices = {index: read_whole(value, index) for index, value in at.items()}
+    for index, value in indices.items():
+        if value > _LARGEST_INDEX:
+            raise InputError(f"{index} is {brief_text(value)}; it must be at most 1e1000")
+    return indices
 
 
 def domain(name: str, problem: Problem) -> tuple[str, ...]:

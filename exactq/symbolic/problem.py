@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import sympy
 
+from exactq import limits
 from exactq.errors import InputError
 from exactq.model import Model
 from exactq.numbers.rational import brief_text
@@ -17,7 +18,9 @@ from exactq.service.arrivals import Arrivals
 from exactq.service.deterministic import Deterministic
 from exactq.service.law import Law
 from exactq.service.registry import read_law
-from exactq.symbolic.symbols import Expr, number
+from exactq.symbolic import laws
+from exactq.symbolic.symbols import Expr, generic, number, size
+from exactq.textbook.ruin import step_probabilities
 
 GENERIC = "generic"
 
@@ -67,6 +70,32 @@ class Problem:
     def put(self, expression: Expr) -> Expr:
         """`expression` with all that was given put in."""
         return expression.xreplace({sympy.Symbol(name): self[name] for name in self.given})
+
+    def count(self, k: Expr) -> Expr:
+        """a_k for one step of the walk, which under full control is one arrival or departure."""
+        if self.model.full_control:
+            up, down = step_probabilities(self["rho"])
+            return laws.listed([down, sympy.S.Zero, up], k)
+        if self.law is not None:
+            return laws.count(self.law, self["rho"], k)
+        if not k.is_Integer:
+            raise InputError(
+                "generic service has a symbol for each a_k; give every index with --at"
+            )
+        return generic(int(k))
+
+    def definitions(self, indices: Sequence[int]) -> tuple[tuple[Expr, Expr], ...]:
+        """What these symbols a_k stand for, unless the law is generic."""
+        if self.generic:
+            return ()
+        last = self.count(number(max(indices)))
+        limits.require("work", 200 * len(indices) * size(last), "a formula with these a_k")
+        return tuple((generic(k), self.count(number(k))) for k in indices)
+
+    @property
+    def step(self) -> Expr:
+        """The mean length of one step of the walk, in mean services."""
+        return 1 / (1 + self["rho"]) if self.model.full_control else sympy.S.One
 
     def describe(self, control: bool) -> str:
         """The model in words. `control` says whether it matters when the customer decides."""

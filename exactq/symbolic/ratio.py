@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import reduce
-from math import prod
+from math import inf, prod
 from typing import Any
 
 import sympy
@@ -19,6 +19,7 @@ from exactq.symbolic.symbols import Expr, product
 
 Polynomial = Any
 _FACTORED_UP_TO = 400  # terms; longer polynomials only give up their monomial factor
+_EXPANDED_UP_TO = 30  # degree
 
 
 class Ratio:
@@ -87,8 +88,10 @@ class Field:
             return self.one * int(expression.p) / int(expression.q)
         if expression in self.variables:
             return self.generators[self.variables.index(expression)]
-        if expression.is_Pow:
+        if expression.is_Pow and expression.exp.is_Integer:
             return self.read(expression.base) ** int(expression.exp)
+        if not (expression.is_Add or expression.is_Mul):
+            raise ValueError(f"{expression} is not in this field")
         terms = map(self.read, expression.args)
         return sum(terms, self.one * 0) if expression.is_Add else prod(terms, start=self.one)
 
@@ -161,18 +164,24 @@ def _typical(variable: Expr) -> fmpq:
     return fmpq(value.p, value.q)
 
 
-def is_ratio(expression: Expr) -> bool:
-    """Whether this is a rational function with rational coefficients."""
-    if expression.is_Pow:
-        return bool(expression.exp.is_Integer) and is_ratio(expression.base)
+def is_short_ratio(expression: Expr) -> bool:
+    """Whether this is a rational function, over the rationals, that is worth multiplying out."""
+    return _degree(expression) <= _EXPANDED_UP_TO
+
+
+def _degree(expression: Expr) -> float:
+    """A bound on the degree. It is infinite for what is not a rational function."""
+    if expression.is_Pow and expression.exp.is_Integer:
+        return min(abs(int(expression.exp)), _EXPANDED_UP_TO + 1) * _degree(expression.base)
     if expression.is_Add or expression.is_Mul:
-        return all(map(is_ratio, expression.args))
-    return bool(expression.is_Rational or expression.is_Symbol)
+        degrees = [_degree(part) for part in expression.args]
+        return max(degrees) if expression.is_Add and expression.is_polynomial() else sum(degrees)
+    return 0 if expression.is_Rational else 1 if expression.is_Symbol else inf
 
 
 def factored(expression: Expr) -> Expr:
-    """A rational function in lowest terms and factors. Anything else comes back as it is."""
-    if not is_ratio(expression):
+    """A short rational function in lowest terms and factors. Anything else comes back as it is."""
+    if expression.is_Atom or not is_short_ratio(expression):
         return expression
     field = Field([sympy.Dummy(), *sorted(expression.free_symbols, key=str)])
     return field.write(field.read(expression))

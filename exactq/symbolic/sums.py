@@ -9,9 +9,9 @@ import sympy
 from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
 from exactq.solver.formulas import theta, wait_cost
-from exactq.symbolic.laws import a, count
+from exactq.symbolic.laws import count
 from exactq.symbolic.problem import Problem
-from exactq.symbolic.symbols import Expr, Form, k, number
+from exactq.symbolic.symbols import Expr, Form, a, k, number, product
 from exactq.textbook.phase_one import equation_8
 
 n, r = sympy.symbols("n r")
@@ -22,7 +22,7 @@ def finite_sum(name: str, law: Gamma | Deterministic, problem: Problem) -> Form:
     rho = problem["rho"]
     where = [
         (G(k), sympy.Sum(w(r), (r, 1, k))),
-        (w(k), sympy.Sum(_inverse_power(law, rho, k - n), (n, 0, k))),
+        (w(k), sympy.Sum(_inverse_power(law, rho, k - n, n), (n, 0, k))),
         (a(k), count(law, rho, k)),
     ]
     return Form.using(_in_w(name, problem), where)
@@ -50,10 +50,10 @@ def _in_w(name: str, problem: Problem) -> Expr:
     return {"ruin-enter": enter, "ruin-leave": 1 - enter, "ruin-steps": cost(1, 0, 0)}[name]
 
 
-def _inverse_power(law: Gamma | Deterministic, rho: Expr, power: Expr) -> Expr:
-    """The coefficient of z^power in A(z)^-n."""
+def _inverse_power(law: Gamma | Deterministic, rho: Expr, times: Expr, power: Expr) -> Expr:
+    """The coefficient of z^power in A(z)^-times."""
     if isinstance(law, Deterministic):
-        return count(law, -n * rho, power)
+        return (-times * rho) ** power * sympy.exp(times * rho) / sympy.factorial(power)
     shape = number(law.shape)
-    base = 1 + rho / shape
-    return sympy.binomial(n * shape, power) * (-rho / shape) ** power * base ** (n * shape - power)
+    top, base = product(shape, times), 1 + rho / shape
+    return sympy.binomial(top, power) * (-rho / shape) ** power * base ** (shape * times - power)

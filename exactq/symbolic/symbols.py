@@ -6,9 +6,12 @@ from typing import Any, NamedTuple
 
 import sympy
 
+from exactq import limits
+
 Expr = Any
 
 rho, c, f, i, j, k, s, m = ORDER = sympy.symbols("rho c f i j k s m")
+a = sympy.Function("a")  # shorthand for a_k at a symbolic index
 
 
 class Form(NamedTuple):
@@ -23,7 +26,7 @@ class Form(NamedTuple):
     @classmethod
     def using(cls, short: Expr, where: Iterable[tuple[Expr, Expr]]) -> "Form":
         """Keeps only the definitions that are needed."""
-        used = [(None, short)]
+        used: list[tuple[Expr, Expr]] = [(None, short)]
         for left, right in where:
             if any(x.has(left if left.is_Symbol else left.func) for _, x in used):
                 used.append((left, right))
@@ -38,7 +41,12 @@ class Form(NamedTuple):
 
     def written_out(self) -> Expr:
         short, where = self.without_functions()
-        return short.xreplace(dict(where))
+        meanings = dict(where)
+
+        def larger(*sides: Expr) -> Expr:  # SymPy would compare irrational numbers by floats
+            return sympy.Max(*(x.xreplace(meanings) for x in sides), evaluate=False)
+
+        return short.replace(sympy.Max, larger).xreplace(meanings)
 
 
 def generic(index: int) -> Expr:
@@ -49,11 +57,11 @@ def generic(index: int) -> Expr:
 def in_order(symbols: set[Expr]) -> list[Expr]:
     """As generated functions take them: rho, c, f, i, j, k, s, m, a_0, a_1, ..."""
     named = [symbol for symbol in ORDER if symbol in symbols]
-    return named + sorted(symbols - set(named), key=lambda a: (len(a.name), a.name))
+    return named + sorted(symbols - set(named), key=lambda x: (len(x.name), x.name))
 
 
 def number(value: Fraction | int) -> Expr:
-    return sympy.Rational.from_coprime_ints(value.numerator, value.denominator)
+    return sympy.Rational.from_coprime_ints(int(value.numerator), int(value.denominator))
 
 
 def product(*factors: Expr) -> Expr:
@@ -69,3 +77,13 @@ def height(value: Expr) -> int:
     """About how many digits the longest rational in an expression takes."""
     bits = (max(x.p.bit_length(), x.q.bit_length()) for x in value.atoms(sympy.Rational))
     return max((int(n) * 3 // 10 + 1 for n in bits), default=0)
+
+
+def size(expression: Expr) -> int:
+    """How many parts it has when written out."""
+    return sum(1 for _ in sympy.preorder_traversal(expression))
+
+
+def afford_digits(digits: int, subject: str) -> None:
+    """SymPy's rationals are Python's integers, whose gcd takes quadratic time."""
+    limits.require("work", digits * digits // 500, subject)

@@ -5,10 +5,9 @@ from flint import fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, Kind, bits_for, ceiling, less, settle
 from exactq.solver.formulas import phi_root, threshold_candidates
-from exactq.symbolic import laws
 from exactq.symbolic.problem import Problem
-from exactq.symbolic.ratio import factored
-from exactq.symbolic.symbols import Form, product
+from exactq.symbolic.ratio import factored, is_short_ratio
+from exactq.symbolic.symbols import Form, afford_digits, generic, product
 
 
 def best_m(problem: Problem) -> Form:
@@ -31,28 +30,27 @@ def _first_minimiser(rho: fmpq, K: fmpq) -> int:
         while high - low > 1:
             n = (low + high) // 2
             if arithmetic.exact:
-                laws.afford_digits(n * rho.height_bits() // 3, "settling this near tie")
+                afford_digits(n * rho.height_bits() // 3, "settling this near tie")
             # The level less K, arranged so that all but the power stays exact.
             short = less(q * arithmetic.lift(rho) ** n, K + q - n)
             low, high = (n, high) if short else (low, n)
         return high - 1
 
-    laws.afford_digits(30 * q.height_bits(), "this rho")
+    afford_digits(30 * q.height_bits(), "this rho")
     return settle(task, Kind.RATIONAL, bits_for(q.height_bits()), "the best m")
 
 
 def wait_threshold(problem: Problem) -> Form:
     """c*, for any f."""
-    f, step = problem["f"], laws.step_length(problem)
-    a_0, a_1 = (laws.step_count(problem, sympy.Integer(k)) for k in (0, 1))
-    r = sympy.Symbol("r")
-    part = sympy.frac(f) if f.is_number else r
-    leave, enter = (x / step for x in threshold_candidates(a_0, a_1, r))
-    start, fall = factored(enter.xreplace({r: 0})), factored(-enter.diff(r))
+    f, r = problem["f"], sympy.Symbol("r")
+    a = [problem.count(sympy.Integer(k)) for k in (0, 1)]
     if f.is_Integer:
-        return Form(start)
-    rise = factored(leave.diff(r))
-    # SymPy would compare irrational numbers by their floats.
-    candidates = (rise * part, start - product(fall, part))
-    larger = sympy.Max(*candidates, evaluate=all(x.is_Rational for x in candidates))
-    return Form.using(sympy.Piecewise((rise * f, f < 1), (larger, True)), [(r, sympy.frac(f))])
+        return Form(factored(a[0] / problem.step))
+    where = [(r, sympy.frac(f))]
+    if not is_short_ratio(sum(a)):
+        a, where = [generic(0), generic(1)], [*where, *problem.definitions([0, 1])]
+    leave, enter = (x / problem.step for x in threshold_candidates(a[0], a[1], r))
+    rise, start, fall = map(factored, (leave.diff(r), enter.subs(r, 0), -enter.diff(r)))
+    part = sympy.frac(f) if f.is_number else r
+    larger = sympy.Max(rise * part, start - product(fall, part))
+    return Form.using(sympy.Piecewise((rise * f, f < 1), (larger, True)), where)
