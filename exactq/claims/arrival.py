@@ -1,6 +1,8 @@
 """Section 4 and Theorem 8: the queue that an arrival finds, and Phase I."""
 
+from functools import cache
 from itertools import accumulate, pairwise, takewhile
+from typing import Any
 
 from flint import arb, fmpq
 
@@ -133,12 +135,9 @@ def three_regions_on_arrival(x: Subject) -> Checks:
 )
 def defining_integral(x: Subject) -> Checks:
     """mpmath is not rigorous, so its value is taken as a ball and can at best agree."""
-    from mpmath import MPContext
 
     def integral(k: int, digits: int) -> Scalar:
-        mp = MPContext()
-        mp.dps = digits
-        value = x.model.service.integral(x.model.rho, k, mp)
+        value = x.model.service.integral(x.model.rho, k, _mpmath(digits))
         return None if value is None else arb(str(value))
 
     if x.arithmetic.exact:
@@ -152,3 +151,13 @@ def defining_integral(x: Subject) -> Checks:
         if not abs(value - a_k) < error:  # before it can refute, it must agree with itself
             error += 100 * abs(value - integral(k, 2 * digits))
         yield equal("a_k = its integral", a_k, value + arb(0, error.upper()), k=k)
+
+
+@cache
+def _mpmath(digits: int) -> Any:
+    """A context of our own, kept because its quadrature nodes cost more than an integral."""
+    from mpmath import MPContext
+
+    mp = MPContext()
+    mp.dps = digits
+    return mp

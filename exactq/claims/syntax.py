@@ -35,7 +35,7 @@ _SPELLINGS |= {"\u03c1": "rho", "Vhat": "arrival", "arrival_value": "arrival"}
 _RESERVED = {"rho", "c", "f", "sum", "and", "or", "not", "for", "in", "left", "right", "comparison"}
 _TOKEN = re.compile(
     r"(?P<number>(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][+-]?\d+)?)"
-    r"|(?P<name>[A-Za-z]\w*)|\.\.|\*\*|[<>=!]=|\S",
+    r"|(?P<name>[A-Za-z_]\w*)|\.\.|\*\*|[<>=!]=|\S",
     re.ASCII,
 )
 _LONGEST = 20_000  # characters

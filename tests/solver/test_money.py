@@ -1,0 +1,46 @@
+from fractions import Fraction
+
+import pytest
+
+from exactq import InputError, Model, evaluate, solve
+from exactq.solver.saving import wait_saving
+
+PRICES = {"queue_cost": 30, "wait_cost": 7, "reward": 20, "penalty": 1}
+
+
+def priced(law, **changes):
+    return Model.from_rates(law, arrival_rate=8, service_rate=10, **PRICES | changes)
+
+
+def test_rates_and_money_normalise_by_equation_4():
+    model = priced("erlang:2")
+    assert (model.rho, model.c, model.f) == (Fraction(4, 5), Fraction(7, 30), 7)
+    solution = solve(model)
+    assert [solution.in_money(solution.value(i)).exact for i in (0, 2, 50)] == [-20, -14, 1]
+
+
+def test_a_model_without_money_has_no_u():
+    solution = solve(Model(rho="0.8", c="0.2", f=3))
+    with pytest.raises(InputError, match="from_rates"):
+        solution.in_money(solution.value(1))
+
+
+@pytest.mark.parametrize("law", ["exponential", "erlang:2"])
+def test_the_saving_is_measured_against_enter_or_leave(law):
+    model = priced(law)
+    solution, states = solve(model), range(12)
+    p, D = (evaluate(model, name, states) for name in "pD")
+    saved = [3 * (min(i - 1 + D[i].exact, 7) - solution.arrival_value(i).exact) for i in states]
+    saving = wait_saving(solution, True, 30)
+    assert (saving.state, saving.largest.exact) == (saved.index(max(saved)), max(saved))
+    assert saving.mean.exact == sum(p[i].exact * saved[i] for i in states)
+
+
+def test_without_phase_one_the_saving_is_that_after_a_service():
+    solution = solve(priced("erlang:2"))
+    state, largest, mean = wait_saving(solution, False, 30)
+    assert (state, largest.exact, mean) == (7, 3 * (7 - solution.value(7).exact), None)
+
+
+def test_nothing_is_saved_where_no_one_waits():
+    assert wait_saving(solve(priced("erlang:2", wait_cost=40)), True, 30) is None
