@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from exactq.errors import InputError
-from exactq.files import FileName
+from exactq.files import FileName, shown
 from exactq.tabular.reading import Reading
 
 _OPTION = "(?:{})=[^&?]+".format("|".join(option.name for option in fields(Reading)))
@@ -18,6 +18,8 @@ _BRACKETS = re.compile(r"\[([^\[\]]*)\]")
 def file_reading(given: Any, options: dict[str, Any]) -> Reading | None:
     """How to read `given`, or None if it is not a file's name."""
     if isinstance(given, str | os.PathLike):
+        if "\0" in str(given):
+            raise InputError(f"{shown(given)} cannot be a file's name; check the path")
         return Reading(**{name: str(x) for name, x in options.items() if x is not None})
     if options:
         raise InputError(f"the option {next(iter(options))} applies only to a file; leave it out")

@@ -1,0 +1,140 @@
+"""The error bounds. They are tried at so few bits that they, not rounding, set the radius."""
+
+from fractions import Fraction
+
+import pytest
+from flint import arb, fmpq
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from exactq import Discrete, LimitError, Limits, Lognormal, Model, Samples, Weibull, evaluate, solve
+from exactq.numbers.arithmetic import Arithmetic
+from exactq.progress import listener
+from exactq.service import trapezoid
+from exactq.service.poisson import poisson_counts, poisson_tails
+from exactq.service.registry import read_law
+from exactq.service.weibull_series import series_counts
+from tests.service.test_contract import counts, flat, matches_integral
+
+loads = st.fractions(Fraction(1, 100), 5, max_denominator=100).map(
+    lambda x: fmpq(*x.as_integer_ratio())
+)
+
+
+def integrated(law, rho, n, bits):
+    """The trapezoid rule's a_k and last tails, cut at `bits` but computed with far more."""
+    with Arithmetic(200):
+        rule = trapezoid._Rule(law, rho, n + 1, bits)
+        return [x for x, _ in zip(rule.terms(0), range(n), strict=False)] + [*rule.tails(n)]
+
+
+def encloses(law, rho, n, bits, truth):
+    with Arithmetic(200):
+        exact = [*truth.a, truth.T[-1], truth.S[-1]]
+        pairs = zip(integrated(law, rho, n, bits), exact, strict=True)
+        return all(x.is_finite() and x.contains(y) for x, y in pairs)
+
+
+@settings(max_examples=25)
+@given(st.sampled_from(["0.3", "0.5", "1", "1.5", "4", "30"]), loads, st.integers(2, 30))
+def test_the_rule_encloses_the_weibull_series(shape, rho, n):
+    with Arithmetic(200) as fine:
+        assert encloses(Weibull(shape), rho, n, 20, Weibull(shape).counts(rho, n, fine))
+
+
+@settings(max_examples=15)
+@given(st.sampled_from(["0.001", "0.2", "1", "3"]), loads, st.integers(2, 30))
+def test_the_rule_encloses_a_finer_rule(sigma, rho, n):
+    with Arithmetic(80) as fine:
+        assert encloses(Lognormal(sigma), rho, n, 20, Lognormal(sigma).counts(rho, n, fine))
+
+
+def test_a_rule_that_ignores_growth_off_the_axis_is_caught(monkeypatch):
+    rho, truth = fmpq(1, 2), counts("exponential", 30, 200, Fraction(1, 2))
+    assert encloses(Weibull(1), rho, 30, 20, truth)
+    monkeypatch.setattr(Weibull, "log_growth", lambda *_: arb(1))
+    assert not encloses(Weibull(1), rho, 30, 20, truth)
+
+
+@pytest.mark.parametrize("shape", ["1/3", "7/10", "13/10", "3"])
+def test_a_short_weibull_series_encloses_the_rule(shape):
+    with Arithmetic(200):
+        short = series_counts(fmpq(shape), fmpq(9, 10), 12, 40)
+        finer = integrated(Weibull(shape), fmpq(9, 10), 12, 150)
+        assert all(x.overlaps(y) for x, y in zip(short.a, finer, strict=False))
+        assert min(x.rel_accuracy_bits() for x in flat(short)) >= 30
+
+
+@given(st.integers(2, 300), st.integers(1, 4000))
+def test_poisson_tails(n, tenths):
+    with Arithmetic(300):
+        truth = poisson_counts(fmpq(tenths, 10), n, 300)
+        T, S = poisson_tails(n, 12)(arb(fmpq(tenths, 10)))
+        rough = poisson_counts(fmpq(tenths, 10), n, 4)
+        assert all(x.overlaps(truth.T[-1]) and x.is_finite() for x in (T, rough.T[-1]))
+        assert all(x.overlaps(truth.S[-1]) and x.is_finite() for x in (S, rough.S[-1]))
+
+
+@pytest.mark.parametrize(
+    "text", ["lognormal:0.3", "weibull:2", "weibull:0.7", "pareto:40.5", "uniform:1,3"]
+)
+def test_far_tails_keep_their_digits(text):
+    far = counts(text, 600, 100)
+    with Arithmetic(200):
+        assert far.a[-1] < arb("1e-30")
+        assert all(x.rel_accuracy_bits() > 80 for x in flat(far))
+        assert matches_integral(text, Fraction(7, 10), 599, far.a[-1])
+
+
+@pytest.mark.parametrize(
+    ("text", "transform"),
+    [
+        ("weibull:2", "1 - sqrt(pi)*s/2*exp(s^2/4)*erfc(s/2)"),
+        ("weibull:1/2", "sqrt(pi/s)/2*exp(1/(4*s))*erfc(1/(2*sqrt(s)))"),
+        ("uniform:1,3", "(exp(-s) - exp(-3*s))/(2*s)"),
+        ("pareto:3/2", "(1 - 2*s)*exp(-s) + 2*sqrt(pi)*s^(3/2)*erfc(sqrt(s))"),
+        ("discrete:1@0.5,3@0.5", "exp(-2*s)*cosh(s)"),
+        ("phase-type:[1,0;-1,1;0,-2]", "2/((1 + s)*(2 + s))"),
+    ],
+)
+def test_a_law_agrees_with_its_transform_to_300_digits(text, transform):
+    law, same = (Model(x, "0.8", "0.234", 7) for x in (text, f"laplace:{transform}"))
+    assert solve(law).value(6).digits(300) == solve(same).value(6).digits(300)
+
+
+def test_lognormal_at_a_precision_where_tails_are_subtracted():
+    fine, coarse = counts("lognormal:0.2", 8, 400), counts("lognormal:0.2", 8, 100)
+    assert all(x.rel_accuracy_bits() > 380 for x in flat(fine))
+    assert all(x.overlaps(y) for x, y in zip(flat(fine), flat(coarse), strict=True))
+
+
+def test_a_remembered_result_is_not_used_for_another_load_or_more_digits():
+    law = read_law("uniform:1,3")
+    for rho, k, digits in [("0.5", 2, 5), ("0.6", 2, 5), ("0.5", 2, 80), ("0.5", 90, 5)]:
+        used, fresh = (evaluate(Model(x, rho), "a", k, digits=digits) for x in (law, str(law)))
+        assert used.digits() == fresh.digits()
+
+
+def test_many_samples_are_summed_in_batches_with_progress():
+    times = [Fraction(n * n, 1000) for n in range(1200)]
+    labels = []
+    token = listener.set(lambda items, label, total: labels.append(label) or items)
+    try:
+        a_5 = evaluate(Model(Samples(times), "0.7"), "a", 5).digits(25)
+    finally:
+        listener.reset(token)
+    assert labels == ["Service times"]
+    same = str(Discrete(times, [Fraction(1, 1200)] * 1200))
+    with Arithmetic(100):
+        assert matches_integral(same, Fraction(7, 10), 5, arb(a_5))
+
+
+@pytest.mark.parametrize("text", ["lognormal:1e6", "lognormal:1e999", "weibull:1e-9"])
+def test_an_integral_too_wide_to_sum_is_refused(text):
+    with pytest.raises(LimitError, match="--max-work"):
+        solve(Model(text, "0.5", "0.3", 4))
+
+
+def test_the_work_limit_can_be_moved():
+    with Limits(work=1000), pytest.raises(LimitError, match="--max-work"):
+        solve(Model("lognormal:1", "0.5", "0.3", 4))
