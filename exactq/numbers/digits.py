@@ -4,6 +4,7 @@ from typing import Literal
 
 from flint import arb, fmpq, fmpz
 
+from exactq import limits
 from exactq.numbers.arithmetic import Scalar, Unclear, to_ball
 from exactq.numbers.field import Element
 
@@ -35,24 +36,34 @@ def decimal_text(value: Scalar, digits: int, rounding: Rounding = "nearest") -> 
     return _layout(figures, exponent + power)
 
 
-def ends(ball: arb) -> tuple[fmpq, fmpq]:
-    """The exact ends of a ball."""
-    if not ball.is_finite():
-        raise Unclear
+def ends(value: Scalar) -> tuple[fmpq, fmpq]:
+    """The exact ends of a ball. A rational is both of its own."""
+    if not isinstance(value, arb):
+        return fmpq(value), fmpq(value)
+    limits.require("number_size", abs(_magnitude(value)) * 3 // 10, "this bound, as a fraction,")
+    return _ends(value)
+
+
+def _ends(ball: arb) -> tuple[fmpq, fmpq]:
     middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
     return middle - radius, middle + radius
 
 
-def _scaled_ends(ball: arb) -> tuple[fmpq, fmpq, int]:
-    """(low, high, n) with the ball inside [low, high] * 10^n."""
+def _magnitude(ball: arb) -> int:
+    """About log2 of its size."""
     if not ball.is_finite():
         raise Unclear
     mantissa, exponent = ball.abs_upper().man_exp()
-    size = int(exponent) + mantissa.bit_length()
+    return int(exponent) + int(mantissa.bit_length())
+
+
+def _scaled_ends(ball: arb) -> tuple[fmpq, fmpq, int]:
+    """(low, high, n) with the ball inside [low, high] * 10^n."""
+    size = _magnitude(ball)
     if abs(size) < _FAR:
-        return *ends(ball), 0
+        return *_ends(ball), 0
     power = size * 30102999566398119521 // 10**20
-    return *ends(ball / arb(10) ** power), power
+    return *_ends(ball / arb(10) ** power), power
 
 
 def _round(value: fmpq, digits: int, rounding: Rounding) -> tuple[fmpz, int]:

@@ -34,6 +34,7 @@ from exactq.numbers.read import read_digits, read_number
 
 DEFAULT_DIGITS = 30
 SCREEN_DIGITS = 12
+_BELOW_DOUBLES = fmpq(1, 2**1075)
 
 
 class Recipe:
@@ -123,7 +124,7 @@ class Real:
 
         def enclose(value: Scalar) -> tuple[Fraction, Fraction]:
             require_accuracy([value], count)
-            low, high = ends(value) if isinstance(value, arb) else (fmpq(value), fmpq(value))
+            low, high = ends(value)
             return to_fraction(low), to_fraction(high)
 
         return self._settle(enclose, count, "an enclosure")
@@ -166,10 +167,12 @@ class Real:
 
     def __float__(self) -> float:
         def nearest(value: Scalar) -> float:
-            low, high = ends(value) if isinstance(value, arb) else (fmpq(value), fmpq(value))
-            if (double := float(to_fraction(low))) != float(to_fraction(high)):
+            if abs(value) < _BELOW_DOUBLES:
+                return 0.0
+            low, high = map(_double, ends(value))
+            if low != high:
                 raise Unclear
-            return double
+            return low
 
         return self._settle(nearest, 17, "the nearest double")
 
@@ -184,19 +187,18 @@ class Real:
         if not spec:
             return str(self)
 
-        def formatted(value: Scalar) -> str:
-            texts = {
-                format(Decimal(decimal_text(value, count, way)), spec) for way in ("down", "up")
-            }
-            if len(texts) > 1:
-                raise Unclear
-            return texts.pop()
+        def formatted(value: Scalar, n: int) -> str:
+            low, high = (format(Decimal(decimal_text(value, n, x)), spec) for x in ("down", "up"))
+            if low == high:
+                return low
+            require_accuracy([value], n)
+            return formatted(value, 2 * n)
 
         places = "".join(filter(str.isdigit, spec.partition(".")[2]))
         if not places:
             return format(Decimal(str(self)), spec)
         count = read_digits(int(places) + max(Decimal(self.digits(1)).adjusted(), 0) + 40)
-        return self._settle(formatted, count, "a last digit")
+        return self._settle(lambda value: formatted(value, count), count, "a last digit")
 
     def _repr_latex_(self) -> str:
         mantissa, _, exponent = str(self).partition("e")
@@ -268,6 +270,13 @@ def combine(function: Callable[..., Scalar], *reals: Real) -> Real:
     kind = max(real._recipe.kind for real in reals)
     recipe = Recipe(kind, _apply, function, [real._origin() for real in reals])
     return Real(recipe, 0, max(real._digits for real in reals))
+
+
+def _double(value: fmpq) -> float:
+    try:
+        return float(to_fraction(value))
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
 
 
 def _constant(value: Fraction | int, arithmetic: Arithmetic) -> list[Scalar]:

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactq import ExactqError, InputError, LimitError, Limits, Model, solve, verify
+from exactq import InputError, LimitError, Limits, Model, solve, verify
 
 ERLANG = Model("erlang:2", "0.8", "0.234", 7)  # s = 3, t = 9
 MD1 = Model("deterministic", "0.8", "0.234", 7)

@@ -1,0 +1,74 @@
+"""Rounding, against Python's decimal module."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+
+import pytest
+from flint import arb, fmpq
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from exactq.numbers.arithmetic import Arithmetic, Unclear
+from exactq.numbers.digits import decimal_text, ends, trimmed
+from exactq.numbers.rational import to_fmpq
+
+WAYS = {"nearest": ROUND_HALF_EVEN, "down": ROUND_FLOOR, "up": ROUND_CEILING}
+decimals = st.builds(
+    lambda n, e: n * Fraction(10) ** e, st.integers(-(10**4), 10**4), st.integers(-40, 40)
+)
+
+
+@settings(max_examples=300)
+@given(st.one_of(st.fractions(), decimals), st.integers(1, 6), st.sampled_from(list(WAYS)))
+@example(Fraction(995, 1000), 2, "nearest")
+@example(Fraction(-995, 1000), 2, "nearest")
+@example(Fraction(25), 1, "nearest")
+@example(Fraction(35), 1, "nearest")
+@example(Fraction(-999), 2, "down")
+@example(Fraction(1000), 3, "up")
+def test_rounding_is_correct(value, digits, way):
+    expected = Context(digits, WAYS[way]).divide(value.numerator, value.denominator)
+    text = decimal_text(to_fmpq(value), digits, way)
+    assert Decimal(text) == expected
+    assert value == 0 or len(Decimal(text).as_tuple().digits) == digits
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        ("0", "0"),
+        ("123", "123"),
+        ("1234", "1.23e+3"),
+        ("-3/2", "-1.50"),
+        ("1/100000", "0.0000100"),
+        ("1/1000000", "1.00e-6"),
+    ],
+)
+def test_layout(value, text):
+    assert decimal_text(fmpq(value), 3) == text
+
+
+def test_trimming_keeps_the_value():
+    texts = "1.500", "100", "2.00", "1.00e+10", "0"
+    assert list(map(trimmed, texts)) == ["1.5", "100", "2", "1e+10", "0"]
+
+
+def test_a_ball_gives_only_the_digits_that_it_fixes():
+    with Arithmetic(100):
+        ball = arb("1.2345 +/- 1e-8")
+        assert decimal_text(ball, 6) == "1.23450"
+        assert (decimal_text(ball, 6, "down"), decimal_text(ball, 6, "up")) == (
+            "1.23449",
+            "1.23451",
+        )
+        for unsure, digits in (ball, 4), (ball, 10), (arb(0, 1e-50), 1), (arb("nan"), 1):
+            with pytest.raises(Unclear):
+                decimal_text(unsure, digits)
+        with pytest.raises(Unclear):
+            ends(arb("nan"))
+
+
+@pytest.mark.parametrize("power", [-(10**12), -40_000, 40_000, 10**12])
+def test_far_exponents_are_printed_without_being_written_out(power):
+    with Arithmetic(200):
+        assert decimal_text(arb(10) ** power * 7 / 3, 5) == f"2.3333e{power:+d}"

@@ -1,0 +1,110 @@
+import math
+import pickle
+from decimal import Decimal
+from fractions import Fraction
+
+import mpmath
+import numpy
+import pytest
+import sympy
+
+from exactq import LimitError, Limits, Model, UndecidedError, evaluate, solve
+from exactq.numbers.real import rational
+
+THIRD = rational(Fraction(1, 3))
+
+
+def root_of_e():
+    """exp(-1/2), as the solver gives it."""
+    return evaluate(Model("deterministic", "1/2"), "a", 0)
+
+
+def true_digits(n):
+    mp = mpmath.MPContext()
+    mp.dps = n + 30
+    return mp.nstr(mp.exp(-0.5), n, strip_zeros=False)
+
+
+@pytest.mark.parametrize("n", [1, 17, 30, 1000])
+def test_any_number_of_digits(n):
+    assert root_of_e().digits(n) == true_digits(n)
+
+
+def test_digits_come_out_right_in_any_order():
+    x = root_of_e()
+    assert [x.digits(n) for n in (5, 300, 40)] == [true_digits(n) for n in (5, 300, 40)]
+
+
+def test_a_value_exactly_halfway_rounds_to_even():
+    # p_1 = rho (1 - rho) is 0.0475 or 0.1275, which no ball holds exactly.
+    p_1 = {rho: evaluate(Model(rho=rho), "p", 1) for rho in ("0.05", "0.15")}
+    assert (p_1["0.05"].digits(2), p_1["0.15"].digits(3)) == ("0.048", "0.128")
+    assert evaluate(Model(rho="0.35"), "p", 2).digits(4) == "0.07962"  # from 0.079625
+
+
+def test_bounds_and_json_enclose_the_value():
+    true, (low, high) = Fraction(true_digits(200)), root_of_e().bounds(50)
+    assert low < true < high < low + Fraction(1, 10**50)
+    assert THIRD.bounds() == (Fraction(1, 3), Fraction(1, 3))
+    assert root_of_e().to_json(4, exact=True) == {
+        "decimal": "0.6065",
+        "lower": "0.6065",
+        "upper": "0.6066",
+        "exact": None,
+    }
+    assert (THIRD.to_json(2, exact=True)["exact"], THIRD.to_json(2)["exact"]) == ("1/3", None)
+
+
+def test_conversions():
+    x = root_of_e()
+    assert (float(x), float(THIRD), x.exact) == (float(true_digits(60)), 1 / 3, None)
+    assert mpmath.nstr(x.to_mpmath(60), 60) == true_digits(60).rstrip("0")
+    assert (THIRD.to_sympy(), sympy.sympify(THIRD)) == (sympy.Rational(1, 3),) * 2
+    assert str(x.to_sympy(40)) == true_digits(40)
+    with mpmath.workdps(60):
+        assert abs(mpmath.mpf(1) * x - mpmath.exp(-0.5)) < 1e-59
+    assert numpy.array([x, THIRD], dtype=float).tolist() == [float(x), 1 / 3]
+
+
+def test_the_nearest_double_at_a_near_tie():
+    halfway = 1 - Fraction(1, 2**54)  # between 1 and the double below it
+    for shift, nearest in (1, math.nextafter(1, 0)), (-1, 1.0):
+        rho = 1 / (halfway - shift * Fraction(1, 3**200)) - 1
+        assert float(evaluate(Model(rho=rho), "a", 0)) == nearest
+
+
+def test_text_forms():
+    x = root_of_e()
+    assert (str(x), f"{x}") == (true_digits(30),) * 2
+    assert (f"{x:.3f}", f"{x:.40f}", f"{x:8.1e}") == ("0.607", true_digits(40), "  6.1e-1")
+    assert (repr(rational(7)), str(rational(Fraction(1, 8)))) == ("Real(7)", "0.125")
+    assert str(rational(1 + Fraction(1, 10**40), 3)) == "1.00"
+    assert rational(Fraction(3, 10**9))._repr_latex_() == r"$3 \times 10^{-9}$"
+    assert f"{rational(Fraction(125 * 10**60 + 1, 10**63)):.2f}" == "0.13"
+
+
+def test_comparisons_are_exact():
+    x, low = root_of_e(), Fraction(true_digits(200)) - Fraction(1, 10**190)
+    assert low < x < low + Fraction(1, 10**180)
+    assert (x == root_of_e(), x != x, x <= x, x >= x, x < x) == (True, False, True, True, False)
+    assert (THIRD == Fraction(1, 3), THIRD == 1 / 3, THIRD > 1 / 3) == (True, False, True)
+    assert (THIRD < Decimal("0.34"), THIRD < math.inf, THIRD >= math.nan) == (True, True, False)
+    assert (THIRD == "1/3", bool(THIRD), bool(rational(0))) == (False, True, False)
+    assert x > evaluate(Model("deterministic", "0.6"), "a", 0)  # in two different fields
+    assert {THIRD, Fraction(1, 3), x, root_of_e()} == {THIRD, x}
+
+
+def test_equality_that_cannot_be_settled_is_undecided():
+    model = Model("uniform:0,1", "1/2")
+    with Limits(precision=50), pytest.raises(UndecidedError):
+        _ = evaluate(model, "a", 1) == evaluate(model, "b", 0, 1)
+
+
+def test_a_pickled_number_still_has_every_digit():
+    assert pickle.loads(pickle.dumps(root_of_e())).digits(100) == true_digits(100)
+
+
+def test_fractions_too_long_to_hold_are_refused():
+    value = solve(Model(rho="0.8", c="0.1", f=5000)).value(5)
+    with Limits(memory=1), pytest.raises(LimitError, match="--max-memory"):
+        _ = value.exact
