@@ -2,7 +2,7 @@
 
 Leave is optimal at every state from N on, once N > f and N > a_0 f / c (Theorem 6; docs/export.md
 has a proof for any f). So those states merge into one, N, and N + 1 is the end of the process.
-The solver has no part in this.
+Only where that bound is very large does the solver's t give a lower one.
 """
 
 from __future__ import annotations
@@ -22,10 +22,12 @@ from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
 from exactq.numbers.real import Real, Recipe, rational
 from exactq.service.arrivals import Arrivals
+from exactq.solver.solution import solve
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+_ROOMY = 2_000  # states; in heavy traffic Theorem 6 may ask for hundreds of times t
 _LEAVE, _ENTER, _WAIT = range(3)  # a solver that keeps the first best action keeps the tie rule
 
 
@@ -93,6 +95,10 @@ def leave_state(walk: Walk) -> int:
         return int(max(f, min(a_0, fmpq(1)) * f / c).floor()) + 1
 
     cut = settle(bound, walk.kind, bits_for(20), "a_0")
+    if cut > _ROOMY:
+        limits.require("states", int(f.floor()), "this export")
+        t = solve(walk.model, digits=1).policy.t
+        cut = min(cut, t + t // 4 + 1)  # past t, so that other solvers must still find it
     limits.require("states", cut, "this export")
     return cut
 

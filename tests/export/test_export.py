@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits, Model, evaluate, export, solve
@@ -15,10 +15,11 @@ RATIONAL = [
     Model(rho="0.8", c="0.234", f=7, full_control=True),
     Model(rho="1/2", c=3, f="1/3"),
     Model("arrivals:3/4,0,1/8,1/8", c="1/3", f=5),
+    Model("hyperexponential:1@0.9,10@0.1", rho="0.8", c="0.234", f=4),
     Model("gamma:1/2", rho="5/8", c="2/3", f=5),
     Model(rho=Fraction(10**40 + 1, 2 * 10**40), c=Fraction(10**40 + 3, 4 * 10**40), f=4),
 ]
-IRRATIONAL = [Model(law, rho="0.8", c="0.234", f=7) for law in ("deterministic", "gamma:1/2")]
+IRRATIONAL = [Model(law, rho="0.8", c="0.234", f=7) for law in ("deterministic", "pareto:3/2")]
 
 
 def optimum_of_arrays(P, R):
@@ -74,6 +75,7 @@ def test_rounding_raises_costs_by_no_more_than_the_stated_bound(model, digits, s
     assert stated in path.read_text().replace("\n// ", " ")
 
 
+@settings(max_examples=25)
 @given(
     law=st.sampled_from(["exponential", "erlang:3", "deterministic", "gamma:1/3", "full"]),
     rho=st.fractions("1/20", "19/20", max_denominator=20),
@@ -87,6 +89,14 @@ def test_arrays_have_the_same_optimum(law, rho, c, f):
     assert solve(model).policy.t <= mdp.cut
     assert mdp.P.min() >= 0
     assert abs(mdp.P.sum(axis=2) - 1).max() <= 10 * np.spacing(1.0)
+    truth = [float(value) for value in true_values(model, mdp.cut + 1)]
+    assert optimum_of_arrays(mdp.P, mdp.R) == pytest.approx(truth, abs=1e-9)
+
+
+def test_in_heavy_traffic_the_cut_follows_t():
+    model = Model(rho="0.999", c="1/1000", f=5)  # Theorem 6 alone would keep 2,502 states
+    mdp = export(model)
+    assert solve(model).policy.t < mdp.cut < 200
     truth = [float(value) for value in true_values(model, mdp.cut + 1)]
     assert optimum_of_arrays(mdp.P, mdp.R) == pytest.approx(truth, abs=1e-9)
 

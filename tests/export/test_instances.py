@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from exactq import InputError, evaluate, solve
-from exactq.testing.instances import hard_instances
+from exactq.testing import hard_instances
 
 
 def both(kind):
