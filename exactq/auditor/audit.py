@@ -1,6 +1,7 @@
 """`audit`: is a solver right, how wrong is it, where, and does it matter?"""
 
 import operator
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -9,10 +10,10 @@ from exactq.auditor.accuracy import measure, true_values
 from exactq.auditor.given import Given, read_codes, read_given
 from exactq.auditor.hints import action_hints, number_hints
 from exactq.auditor.invariants import broken_invariants
-from exactq.auditor.names import COSTS, read_quantity
+from exactq.auditor.names import COSTS, DECISIONS, Codes, read_quantity
 from exactq.auditor.regret import judge_actions
 from exactq.auditor.report import Audit
-from exactq.errors import InputError
+from exactq.errors import InputError, quoted
 from exactq.model import Model, Walk
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import Number, read_number, read_whole
@@ -55,10 +56,11 @@ def audit(
     horizon = None if horizon is None else read_whole(horizon, "--horizon")
     quantity = None if quantity is None else read_quantity(str(quantity))
     codes = read_codes(action_codes)
-    for name in () if codes else columns.keys() & {"action", "policy"}:
-        if isinstance(pair := columns[name], tuple) and [*map(is_number, pair)] == [True] * 2:
-            columns[name] = Policy(*pair)
-    given = read_given(_results(model, results, columns), reading or Reading(), quantity, codes)
+    columns = {name: _column(name, x, model, codes) for name, x in columns.items()}
+    if (results is None) == (not columns):
+        raise InputError("give a solver's results, or keywords like V= and action=, but not both")
+    results = results(model) if callable(results) else columns or results
+    given = read_given(results, reading or Reading(), quantity, codes)
     if model.money is None:
         _drop_money(given)
     solution = None
@@ -77,12 +79,17 @@ def audit(
     return _judge(given, model, solution, limit, bool(strict))
 
 
-def _results(model: Model, results: Any, columns: dict[str, Any]) -> Any:
-    for name in columns.keys() - {"state", "i", "j"}:
-        read_quantity(name)
-    if (results is None) == (not columns):
-        raise InputError("give a solver's results, or keywords like V= and action=, but not both")
-    return results(model) if callable(results) else columns or results
+def _column(name: str, column: Any, model: Model, codes: Codes) -> Any:
+    """What a keyword gives. One that could not be compared is refused, and never passed over."""
+    role = name if name in ("state", "i", "j") else read_quantity(name)
+    column = column(model) if callable(column) else column
+    if isinstance(column, str) and role in DECISIONS:
+        return list(column.replace(" ", ""))
+    if isinstance(column, str) or not isinstance(column, Iterable | None):
+        raise InputError(f"{name} is {quoted(column)}; give a sequence, or a mapping from states")
+    if role == "action" and isinstance(column, tuple) and not codes:
+        return Policy(*column) if len(column) == 2 and all(map(is_number, column)) else column
+    return column
 
 
 def _spelled_out(policy: Policy, optimal: Policy) -> dict[int, Action]:

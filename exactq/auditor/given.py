@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -11,9 +10,10 @@ from typing import Any
 from exactq import limits
 from exactq.auditor import names
 from exactq.auditor.names import DECISIONS, QUANTITIES, Codes
+from exactq.auditor.shorthand import expanded, labelled
 from exactq.errors import InputError, quoted
 from exactq.numbers.rational import brief_text
-from exactq.numbers.read import read_number, read_whole
+from exactq.numbers.read import read_number
 from exactq.policy import Action, Policy
 from exactq.tabular.cells import Cell, Value, is_blank, is_number
 from exactq.tabular.load import Content, load, table_in
@@ -43,18 +43,9 @@ def read_given(results: Any, reading: Reading, quantity: str | None, codes: Code
     if isinstance(results, str | os.PathLike):
         content = load(results, reading, names.is_known)
     else:
-        content = Content(Table(_PYTHON), data=plain(results, _PYTHON))
-    data, thresholds = content.data, None
-    if isinstance(results, tuple) and isinstance(data, list) and len(data) == 2:
-        spelled = [isinstance(x, list) and names.holds_actions(x, codes) for x in data]
-        if _is_word(data[1]) or isinstance(results[1], Policy) or spelled[0] != spelled[1]:
-            data = {"V": data[spelled[0]], "action": data[not spelled[0]]}  # (values, actions)
-    if isinstance(data, dict):
-        data = {k: list(x) if _is_word(x) else x for k, x in data.items()}
-        thresholds = _take_thresholds(data)
-    elif content.rows and len(said := [x for _, row in content.rows for x in row if x]) == 1:
-        data = list(said[0].replace(" ", "")) if _is_word(said[0]) else None
-    table = table_in(content if data is None else Content(content.table, data=data), names.is_known)
+        content = Content(Table(_PYTHON), data=labelled(results, _PYTHON, codes))
+    content, thresholds = expanded(content)
+    table = table_in(content, names.is_known)
     given = _gather(table, reading.column, quantity, codes)
     given.thresholds = thresholds if reading.column is None else None
     if not (given.numbers or given.actions or given.thresholds):
@@ -64,23 +55,6 @@ def read_given(results: Any, reading: Reading, quantity: str | None, codes: Code
             "action, arrival_value, a, p, D or b, or else give --quantity"
         )
     return given
-
-
-def _is_word(value: Any) -> bool:
-    """Whether this is a run of actions, like EEWWL."""
-    return isinstance(value, str) and bool(re.fullmatch(r"[EWL] ?[EWL ]+", value, re.IGNORECASE))
-
-
-def _take_thresholds(data: dict[Any, Any]) -> Policy | None:
-    """Remove a policy that is given as s and t from `data`, and return it."""
-    found = data
-    for name in [k for k in data if isinstance(k, str) and names.role_of(k) == "action"]:
-        if isinstance(data[name], dict) and data[name].keys() >= {"s", "t"}:
-            found = data.pop(name)
-    if not (is_number(found.get("s")) and is_number(found.get("t"))):
-        return None
-    s = read_whole(found["s"], "the policy's s")
-    return Policy(s, read_whole(found["t"], "the policy's t", least=s + 1))
 
 
 def read_codes(codes: Any) -> dict[Fraction, Action]:
@@ -122,7 +96,8 @@ def _notes(table: Table, roles: dict[str, Column]) -> list[str]:
         f"{f'Column {quoted(column.name)}' if column.name else 'A column with no name'} "
         f"is read as {role}."
         for role, column in roles.items()
-        if names.role_of(column.name) != role and (column.name or role == "V")
+        if names.role_of(column.name) != role
+        and (column.name or (role == "V" and table.source != _PYTHON))
     ]
     taken = [*map(id, roles.values())]
     if unused := [c for c in table.columns if c.name and id(c) not in taken]:

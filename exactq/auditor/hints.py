@@ -83,8 +83,9 @@ def _rounding(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterato
             f"{name} is within 16 ULPs, about as near as doubles of this size come. "
             "Raise --tolerance, or compute with more precision.",
         )
-    by_places = places > 0 and max(errors.values()) <= Fraction(1, 10**places)
-    by_figures = places > 0 and all(
+    rounded = places > 0 and figures > 1
+    by_places = rounded and max(errors.values()) <= Fraction(1, 10**places)
+    by_figures = rounded and all(
         error <= (Fraction(10) ** (x.adjusted() + 1 - figures) if x else 0)
         for x, error in zip(written, errors.values(), strict=True)
     )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import zip_longest
 
 from exactq.errors import InputError, quoted, suggestion
 from exactq.policy import ACTION_NAMES, Action
@@ -137,6 +138,8 @@ def _by_name(
         if role in ("a", "p") and holds_actions(column.cells, codes):  # a and pi, as in MDPs
             rank, role = 2, "action"
         cells = column.cells
+        if role in ("a", "p", "D") and isinstance(cells[0], list):
+            continue  # a matrix, like an MDP's P
         if rank and role == "state" and len(cells) > 1 and cells.count(cells[0]) == len(cells):
             continue  # an n that never changes is a setting
         if not indices_only or role not in QUANTITIES:
@@ -185,8 +188,8 @@ def _by_content(
             numeric = []
             letters = letters if len(spare) == len(letters) else []
     if quantity == "b" and len(numeric) > 1:  # the matrix itself
-        matrix = [list(row) for row in zip(*(c.cells for c in numeric), strict=False)]
-        return {"b": Column("", numeric[0].rows, matrix)}
+        matrix = [list(row) for row in zip_longest(*(c.cells for c in numeric))]
+        return {"b": Column("", max((c.rows for c in numeric), key=len), matrix)}
     if len(letters) > 1 or len(numeric) > 1:
         raise InputError(
             f"{table.source} does not say what its columns hold; add a header, or give --column"

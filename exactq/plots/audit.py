@@ -55,7 +55,7 @@ def plot_audit(audit: Audit, path: FileName) -> None:
     errors = {name: _errors(audit, name) for name in audit.quantities}
     absolute = [x for name, x in errors.items() if name not in PROBABILITIES]
     relative = [x for name, x in errors.items() if name in PROBABILITIES]
-    panels = {"absolute error" if absolute else "loss": absolute + [*_losses(audit)]}
+    panels = {"absolute error" if absolute else "loss": [*absolute, *_losses(audit)]}
     panels["relative error"] = relative
     panels = {label: series for label, series in panels.items() if series} or {"loss": []}
     tolerance = _exponent(rational(audit.tolerance))

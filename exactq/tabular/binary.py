@@ -43,7 +43,11 @@ def read_array(content: bytes, source: str) -> Any:
         flat = all(field.base.names is None for field in fields)
         if not flat or math.prod(shape) * kind.itemsize > len(content):
             raise ValueError
-        return npy.read_array(io.BytesIO(content), allow_pickle=False)
+        array = npy.read_array(io.BytesIO(content), allow_pickle=False)
+        for part in [array[name] for name in kind.names or ()] or [array]:
+            if part.dtype.kind == "U":  # NumPy checks characters only when they are used
+                part.tobytes().decode("utf-32-be" if part.dtype.str[0] == ">" else "utf-32-le")
+        return array
 
 
 def _cells(shape: tuple[int, ...]) -> int:
@@ -83,7 +87,7 @@ def read_sheets(content: bytes, source: str) -> dict[str, list[Row]]:
     sheets: dict[str, list[Row]] = {}
     count = cells = 0
     with _parsing(source, ".xlsx"):
-        book = openpyxl.load_workbook(_repacked(content), read_only=True, data_only=True)
+        book = openpyxl.load_workbook(_repacked(content, source), read_only=True, data_only=True)
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # the declared ones are often wrong
             rows = sheets[sheet.title] = []
@@ -95,13 +99,17 @@ def read_sheets(content: bytes, source: str) -> dict[str, list[Row]]:
     return sheets
 
 
-def _repacked(content: bytes) -> io.BytesIO:
+def _repacked(content: bytes, source: str) -> io.BytesIO:
     """The archive with each member cut to its declared size, which openpyxl would not do."""
-    copy = io.BytesIO()
+    copy, tags = io.BytesIO(), 0
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as stored:
         for member in archive.infolist():
             with archive.open(member) as stream:
-                stored.writestr(member.filename, stream.read(member.file_size))
+                part = stream.read(member.file_size)
+            # openpyxl builds a whole row before we could count its cells.
+            tags += part.count(b"<") - part.count(b"</")
+            limits.require("work", 4 * tags, f"the markup in {source}")
+            stored.writestr(member.filename, part)
     return copy
 
 

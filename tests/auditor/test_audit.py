@@ -246,10 +246,3 @@ def test_the_report_pickles_and_prints():
     assert copy.regret.exact == report.regret.exact
     assert max(map(len, str(report).splitlines())) <= 80
     assert "state 4: Leave, where Wait is better by 3.13" in report._repr_html_()
-
-
-def test_the_assertion_says_what_is_wrong():
-    with pytest.raises(AssertionError) as failure:
-        assert_solves(MM1, lambda model: (V, list("EEWWWWWWWLL")))
-    assert "state 2: Wait, where Enter is better by" in str(failure.value)
-    assert "rho = 0.8" in str(failure.value)

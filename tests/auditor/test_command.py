@@ -25,16 +25,6 @@ def lines(form, head="", rows=ROWS):
 CLEAN = lines("{i},{v},{a}", "state,V,action\n")
 
 
-@pytest.fixture
-def run(cli, tmp_path):
-    def call(content, options="--json", model=MODEL):
-        path = tmp_path / "results"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return cli(f"audit {model} {options}", path)
-
-    return call
-
-
 def saved(save, *arguments, **named):
     stream = io.BytesIO()
     save(stream, *arguments, **named)
@@ -71,6 +61,23 @@ WITH_ACTIONS = {
     "savetxt": lines("{i:.18e} {v:.18e} {a}", "# i V action\n"),
     "remarks": lines("{i}  {v:<20}  {a}  looks good", "i  V  action  my notes\n"),
     "Markdown": lines("| {i} | {v} | {a} |", "| i | V | action |\n|---|--:|:-:|\n"),
+    "log and footer": "step 1 moved 0.5\n" * 20 + CLEAN.replace(",", " ") + "Done in three steps",
+    "units": CLEAN.replace("action\n", "action\n(customers),[services],\n"),
+    "own names": lines("{i},{v},{a}", "queue,Optimal value,choice\n", ROWS[::-1]),
+    "sideways": "".join(f"{k},{','.join(map(str, x))}\n" for k, x in COLUMNS.items()),
+    "tibble": lines("{n} {i} {v} {a}", "# A tibble: 10 x 3\n  i V action\n  <int> <dbl> <chr>\n"),
+    "data.table": lines("{n:2}: {i} {v} {a}", "    i V action\n"),
+    "MATLAB table": lines("  {i}  {v}  {{'{a}'}}", "T =\n\n  i  V  action\n  _  _  ______\n"),
+    "pandas print": lines("{n} {i} {v} {a}", "  i V action\n", ROWS[::-1])
+    + "\n[10 rows x 3 columns]",
+    "pandas index": lines("{i} {v} {a}", "       V action\nstate          \n", ROWS[::-1]),
+    "split index": json.dumps(
+        {
+            "columns": ["V", "action"],
+            "index": [*range(10)][::-1],
+            "data": [x[1:] for x in ROWS[::-1]],
+        }
+    ),
     "records": json.dumps({"solver": "mine", "rows": RECORDS}),
     "JSON lines": "\n".join(map(json.dumps, RECORDS)),
     "columns": json.dumps(COLUMNS),
@@ -92,6 +99,16 @@ BARE = {
     "pandas": lines("{i},{v}", ",0\n"),
     "MATLAB": lines("   {v}", "V =\n\n"),
     "NumPy print": np.array2string(np.array(V), precision=15),
+    "title with commas": lines("{v}", "Results for rho = 0.8, c = 0.234\n"),
+    "R matrix": lines("[{n},] {i} {v}", "     [,1] [,2]\n"),
+    "R matrix csv": lines('"{n}",{i},{v}', '"","V1","V2"\n'),
+    "R dput": f"c({', '.join(map(str, V))})\n",
+    "MATLAB row": "V =\n Columns 1 through 9\n {} {} {} {} {} {} {} {} {}\n Column 10\n {}".format(
+        *V
+    ),
+    "mat2str": f"[{';'.join(map(str, V))}]",
+    "series": lines("{i}    {v}") + "Name: V, dtype: float64\n",
+    "two rows": saved(np.save, [range(10), V]),
     "JSON": json.dumps(V),
     "npy": saved(np.save, V),
     "npz": saved(np.savez, V),
@@ -216,6 +233,8 @@ def test_what_is_ambiguous_names_its_option(run, content, words, cure):
         ("{}", "nothing to compare"),
         (CLEAN + "4,3.9,W\n", "row 12"),
         (CLEAN + "10.5,7,L\n", "not a state"),
+        (CLEAN + "ten,7,L,and some more words\n", "row 12"),
+        (" Columns 1 and 2\n 0 0\n 1 1\n Column 3\n 5\n 6\n", "writematrix"),
         (CLEAN + ",7,L\n", "state is missing"),
         (CLEAN + "10,7,Stay\n", "row 12"),
         (CLEAN.replace("0,0.0", "0,zero"), "row 2"),

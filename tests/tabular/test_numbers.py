@@ -150,10 +150,11 @@ def test_what_is_ambiguous_names_its_option(read, content, option, settled, expe
         (pickle.dumps([1.5]), "pickle"),
         (saved(np.save, np.array([{}])), "pickle"),
         (saved(np.save, [1.5])[:-3], "not a readable"),
+        (saved(np.save, ["1"])[:-1] + b"\x7f", "not a readable"),
         (archive("t.csv", "1"), "zip archive"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0\3", "save it as CSV"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_nothing_is_dropped_or_guessed(read, content, words):
     with pytest.raises(InputError, match=words):
@@ -179,7 +180,15 @@ def test_limits(read, content, option):
         read(content)
 
 
+def test_a_workbook_of_endless_markup_is_refused_unparsed(read):
+    content = archive("[Content_Types].xml", b"<c/>" * 1000)
+    with Limits(work=1000), pytest.raises(LimitError, match="markup"):
+        read(content)
+
+
 LAWS = [
+    "[0.25 0.75;-2 1;0 -0.5]",
+    "     [,1] [,2]\n[1,] 0.25 0.75\n[2,] -2 1\n[3,] 0 -0.5\n",
     "1/4,3/4\n-2,1\n0,-1/2\n",
     "Fit of run 3\nalpha\n0.25 0.75\n\nS\n-2 1\n0 -0.5\n",
     "alpha;0,25;0,75\nS;-2;1\n;0;-0,5\n",
