@@ -1,0 +1,1 @@
+"""Theorems for all parameters, one file each, about the formulas that exactq ships."""

@@ -1,0 +1,25 @@
+"""The ways in which the kernel refuses a step."""
+
+
+class ProofError(Exception):
+    """The step proves nothing."""
+
+
+class RefutedError(ProofError):
+    """The facts cited leave room for the claim to be false."""
+
+
+class UnknownError(ProofError):
+    """Z3 gave no answer within its budget. The claim may be true or false."""
+
+
+class VacuousError(ProofError):
+    """The hypotheses, facts and premises contradict each other."""
+
+
+class UndefinedError(ProofError):
+    """A denominator may be zero, or the base of a power may not be positive."""
+
+
+class MalformedError(ProofError):
+    """A term is outside the language, or a rule is used outside its conditions."""

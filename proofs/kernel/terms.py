@@ -1,0 +1,196 @@
+"""The language: SymPy expressions over the reals and integers, with sums of any length.
+
+A variable stands for every value, separately in each statement. A parameter or a function is
+the same throughout a theorem and its hypotheses.
+"""
+
+from functools import cache
+from typing import Any
+
+from sympy import (
+    Add,
+    And,
+    Basic,
+    Expr,
+    Function,
+    Implies,
+    Mul,
+    Ne,
+    Pow,
+    Rational,
+    S,
+    Symbol,
+    ceiling,
+    floor,
+    oo,
+    sympify,
+    true,
+)
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from proofs.kernel.errors import MalformedError
+
+
+class Variable(Symbol):
+    """A symbol that stands for every value."""
+
+
+class Bound(Symbol):
+    """The index of a sum."""
+
+
+k = Variable("k", integer=True)  # the variable that `total` sums over
+K = Bound("K", integer=True)  # what k becomes inside a sum, out of reach of any substitution
+
+
+def parameter(name: str, integer: bool = False) -> Symbol:
+    return Symbol(name, **_sort(integer))
+
+
+def variable(name: str, integer: bool = False) -> Variable:
+    return Variable(name, **_sort(integer))
+
+
+def function(name: str, integer: bool = False) -> Function:
+    return Function(name, **_sort(integer))
+
+
+def _sort(integer: bool) -> dict[str, bool]:
+    return {"integer": True} if integer else {"real": True}
+
+
+class Opaque(Expr):
+    """A real term that SymPy leaves as it is."""
+
+    is_real = is_commutative = True
+    is_number = False
+
+    def __new__(cls, *args: Basic) -> Any:
+        return super().__new__(cls, *(sympify(arg, strict=True) for arg in args))
+
+
+class Least(Opaque):
+    """Least(x, y, ...), the minimum."""
+
+
+class When(Opaque):
+    """When(condition, x, y) is x if the condition holds, else y."""
+
+
+class Power(Opaque):
+    """Power(base, exponent), as `normal` leaves it."""
+
+
+class Total(Opaque):
+    """Total(term, low, high), over K from low to high. It is 0 if high < low."""
+
+    def __new__(cls, *args: Basic) -> Any:
+        self = super().__new__(cls, *args)
+        term, low, high = self.args
+        if term.has(Total):
+            raise MalformedError("a sum inside a sum; give the inner one a name")
+        if not (integral(low) and (high is oo or integral(high))):
+            raise MalformedError(f"a sum from {low} to {high}, which are not integers")
+        return self
+
+    def term(self, index: Expr) -> Expr:
+        return self.args[0].xreplace({K: sympify(index, strict=True)})
+
+
+def total(term: Expr, low: Expr, high: Expr = oo) -> Total:
+    """The sum of `term` over k from low to high."""
+    return Total(sympify(term, strict=True).xreplace({k: K}), low, high)
+
+
+def parts(claim: Boolean) -> Any:
+    """Premise and conclusion."""
+    return claim.args if isinstance(claim, Implies) else (true, claim)
+
+
+@cache
+def variables(term: Basic) -> frozenset[Variable]:
+    return frozenset(term.atoms(Variable))
+
+
+def integral(term: Expr) -> bool:
+    """Whether the term is an integer wherever it is defined."""
+    if term.is_Add or term.is_Mul:
+        return all(map(integral, term.args))
+    if isinstance(term, When):
+        return all(map(integral, term.args[1:]))
+    return isinstance(term, floor | ceiling) or (not term.is_Pow and bool(term.is_integer))
+
+
+@cache
+def check(term: Basic, in_sum: bool = False) -> None:
+    """Refuse floats, infinities, and assumptions that SymPy would apply out of sight."""
+    if term.is_Float:
+        raise MalformedError(f"{term} is a float; write a fraction")
+    if isinstance(term, Symbol | AppliedUndef):
+        facts = term.assumptions0 if term.is_Symbol else dict(term.func.default_assumptions)
+        plain = parameter("x", facts.get("integer")).assumptions0
+        if facts != plain or term.is_Dummy or (isinstance(term, Bound) and not in_sum):
+            raise MalformedError(f"{term} must be plainly real or integer; assume the rest")
+    elif not isinstance(term, Rational | Add | Mul | Pow | floor | ceiling | Opaque | Boolean):
+        raise MalformedError(f"{term} is outside the kernel's language")
+    for place, arg in enumerate(term.args):
+        if not (isinstance(term, Total) and arg is oo and place == 2):
+            check(arg, in_sum or (isinstance(term, Total) and place == 0))
+
+
+@cache
+def defined(term: Basic) -> Boolean:
+    """No denominator is 0, and powers have positive bases. A premise guards what follows it."""
+    if isinstance(term, Implies):
+        premise, conclusion = term.args
+        return defined(premise) & Implies(premise, defined(conclusion))
+    needs = [defined(arg) for arg in term.args]
+    if term.is_Pow and not term.exp.is_Integer:
+        needs.append(term.base > 0)
+    elif term.is_Pow and term.exp < 0:
+        needs.append(Ne(term.base, 0))
+    if isinstance(term, Total) and needs[0].has(K):
+        raise MalformedError("a denominator or base that varies within a sum; give it a name")
+    return And(*needs)
+
+
+@cache
+def normal(term: Basic) -> Basic:
+    """The same term, with sums split by linearity and powers by the laws of exponents."""
+    if isinstance(term, Total):
+        body, low, high = term.args
+        if (high - low).is_Integer:
+            return Add(*(normal(term.term(low + step)) for step in range(high - low + 1)))
+        pieces = [(normal(factor), core) for factor, core in _linear(body) if factor != 0]
+        if high is oo and any(not core.has(AppliedUndef) for _, core in pieces):
+            raise MalformedError(f"the sum of {body} has a part that cannot converge")
+        return Add(*(factor * Total(core, low, high) for factor, core in pieces))
+    if term.is_Pow and not term.exp.is_Integer:
+        return _power(normal(term.base), normal(term.exp))
+    args = tuple(map(normal, term.args))
+    return term if args == term.args else term.func(*args)
+
+
+def _linear(body: Expr) -> list[tuple[Expr, Expr]]:
+    """Pairs (factor without K, core), whose products add up to `body`."""
+    if not body.has(K):
+        return [(body, S.One)]
+    if body.is_Add:
+        return [piece for arg in body.args for piece in _linear(arg)]
+    if body.is_Mul:
+        first, rest = map(_linear, body.as_two_terms())
+        return [(x * y, left * right) for x, left in first for y, right in rest]
+    return [(S.One, body)]
+
+
+def _power(base: Expr, exponent: Expr) -> Expr:
+    if base.is_Pow and base.exp == -1:
+        return 1 / _power(base.base, exponent)
+    factors = []
+    for piece in Add.make_args(exponent):
+        times, rest = piece.as_coeff_Mul()
+        if not times.is_Integer:
+            times, rest = 1, piece
+        factors.append((base if rest == 1 else Power(base, rest)) ** times)
+    return Mul(*factors)

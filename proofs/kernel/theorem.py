@@ -1,0 +1,171 @@
+"""A theorem, the one place that makes one, and the conditions that the rules share.
+
+Under its hypotheses a theorem is defined and true at every value of its variables.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import InitVar, dataclass
+from functools import cache
+from typing import NamedTuple
+
+from sympy import And, Basic, Expr, Implies, Not, oo, sympify, true
+from sympy.logic.boolalg import Boolean
+
+from proofs.kernel.decide import satisfiable
+from proofs.kernel.errors import MalformedError, UndefinedError, VacuousError
+from proofs.kernel.terms import Total, Variable, check, defined, integral, variables
+
+# What a rule may take on trust.
+INDUCTION = "induction"
+SUMS = "finite sums"
+SERIES = "linearity and monotonicity of expectation"
+LIMIT = "passing to a limit"
+
+_SEAL = object()
+
+
+class Hypothesis(NamedTuple):
+    name: str
+    formula: Boolean
+
+
+@dataclass(frozen=True, eq=False)
+class Pending:
+    """An induction that is not yet closed. It holds the variables of its measure fixed."""
+
+    measure: Expr
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Theorem:
+    """`statement` follows from `hypotheses`, granted the principles in `trusts`."""
+
+    seal: InitVar[object]
+    statement: Boolean
+    rule: str
+    facts: tuple[Theorem, ...]
+    hypotheses: tuple[Hypothesis, ...]
+    trusts: frozenset[str]
+    pending: frozenset[Pending]
+
+    def __post_init__(self, seal: object) -> None:
+        if seal is not _SEAL:
+            raise MalformedError("only the kernel's rules make theorems")
+
+    def at(self, **values: Expr) -> Theorem:
+        """The instance with these values for its variables."""
+        chosen = choose(self.statement, values)
+        require_free(chosen, [self])
+        return conclude(instance(self.statement, chosen), "instance", [self])
+
+
+def conclude(
+    statement: Boolean,
+    rule: str,
+    facts: Sequence[Theorem],
+    *,
+    own: Iterable[Hypothesis] = (),
+    trusts: Iterable[str] = (),
+    pending: Iterable[Pending] | None = None,
+    general: Theorem | None = None,
+) -> Theorem:
+    """A theorem that inherits all that its facts rest on.
+
+    A special case inherits the trusts of its `general` theorem, and has the hypotheses as `own`.
+    """
+    check(statement)
+    cited = _theorems([*([general] if general else []), *facts])
+    hypotheses = tuple(dict.fromkeys([*(h for fact in facts for h in fact.hypotheses), *own]))
+    _require_consistent(frozenset(hypotheses))
+    sums = {SERIES if x.args[2] is oo else SUMS for x in statement.atoms(Total)}
+    trusted = frozenset(trusts).union(sums, *(fact.trusts for fact in cited))
+    if pending is None:
+        pending = [induction for fact in cited for induction in fact.pending]
+    return Theorem(_SEAL, statement, rule, cited, hypotheses, trusted, frozenset(pending))
+
+
+def known(facts: Sequence[Theorem]) -> list[Boolean]:
+    """The facts, and those of their hypotheses that speak only of parameters."""
+    return [*(fact.statement for fact in _theorems(facts)), *_standing(facts)]
+
+
+def choose(statement: Boolean, values: dict[str, Expr]) -> dict[Variable, Expr]:
+    chosen = {}
+    for name, given in values.items():
+        value = sympify(given, strict=True)
+        check(value)
+        named = [x for x in variables(statement) if x.name == name]
+        if len(named) != 1 or (named[0].is_integer and not integral(value)):
+            raise MalformedError(f"{value} cannot stand for {name} in {statement}")
+        chosen[named[0]] = value
+    return chosen
+
+
+def instance(statement: Boolean, chosen: dict[Variable, Expr]) -> Boolean:
+    # SymPy would cancel c * (1 / c), so the instance is claimed only where its values exist.
+    return Implies(And(*map(defined, chosen.values())), statement.xreplace(chosen))
+
+
+def require_free(symbols: Iterable[Basic], facts: Sequence[Theorem]) -> None:
+    """The facts hold at every value of these symbols."""
+    measures = [induction.measure for fact in _theorems(facts) for induction in fact.pending]
+    for symbol in symbols:
+        if not isinstance(symbol, Variable) or any(x.has(symbol) for x in measures):
+            raise MalformedError(f"{symbol} is held fixed here")
+
+
+def require_closed(facts: Sequence[Theorem]) -> None:
+    if any(fact.pending for fact in _theorems(facts)):
+        raise MalformedError("an induction is still open")
+
+
+def require_defined(term: Basic, facts: Sequence[Theorem]) -> None:
+    check(term)
+    needs = defined(term)
+    if needs != true and satisfiable([*known(facts), Not(needs)]):
+        raise UndefinedError(f"show that {needs}")
+
+
+def require_claim(claim: Boolean, facts: Sequence[Theorem]) -> None:
+    if not isinstance(claim, Boolean) or not claim.args:
+        raise MalformedError(f"{claim} states nothing")
+    require_defined(claim, facts)
+
+
+def require_possible(claim: Boolean, facts: Sequence[Theorem]) -> None:
+    """The premises can hold with the standing hypotheses and, in linear terms, with the facts."""
+    premises, conclusion = [], claim
+    while isinstance(conclusion, Implies):
+        premise, conclusion = conclusion.args
+        premises.append(premise)
+    if not satisfiable([*known(facts), *premises], linear=True) or (
+        premises and not _possible(frozenset([*_standing(facts), *premises]))
+    ):
+        raise VacuousError(f"the facts and premises of {claim} contradict each other")
+
+
+def _theorems(facts: Sequence[Theorem]) -> tuple[Theorem, ...]:
+    if not all(type(fact) is Theorem for fact in facts):
+        raise MalformedError("only theorems can be cited")
+    return tuple(facts)
+
+
+def _standing(facts: Sequence[Theorem]) -> list[Boolean]:
+    formulas = dict.fromkeys(h.formula for fact in facts for h in fact.hypotheses)
+    return [formula for formula in formulas if not variables(formula)]
+
+
+def _require_consistent(hypotheses: frozenset[Hypothesis]) -> None:
+    if not _possible(frozenset(h.formula for h in hypotheses)):
+        raise VacuousError(f"these contradict each other: {sorted({h.name for h in hypotheses})}")
+
+
+@cache
+def _possible(formulas: frozenset[Boolean]) -> bool:
+    # Sorted, since a set's order changes from run to run, and Z3's search would with it.
+    return satisfiable(sorted(formulas, key=_text))
+
+
+_text = cache(str)

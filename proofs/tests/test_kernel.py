@@ -1,0 +1,274 @@
+"""Each rule, given something false or outside its conditions."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
+from sympy import Eq, Float, Lambda, Le, Ne, Rational, Symbol, ceiling, floor, oo, pi, sin, true
+
+from proofs.kernel import (
+    Induction,
+    Least,
+    Theorem,
+    When,
+    assume,
+    decide,
+    function,
+    identity,
+    k,
+    limit,
+    parameter,
+    prove,
+    reindex,
+    specialise,
+    split,
+    summed,
+    total,
+    variable,
+)
+from proofs.kernel.errors import (
+    MalformedError,
+    RefutedError,
+    UndefinedError,
+    UnknownError,
+    VacuousError,
+)
+from proofs.kernel.theorem import INDUCTION, LIMIT, SERIES, SUMS
+
+x, y = variable("x"), variable("y")
+i, j, n = (variable(name, integer=True) for name in "ijn")
+c, d, N = parameter("c"), parameter("d"), parameter("N", integer=True)
+g, h = function("g"), function("h")
+
+
+def names(theorem):
+    return {hypothesis.name for hypothesis in theorem.hypotheses}
+
+
+@pytest.mark.parametrize(
+    ("valid", "invalid"),
+    [
+        (x**2 + y**2 >= 2 * x * y, x**2 + y**2 > 2 * x * y),
+        ((i > 0) >> (i >= 1), (x > 0) >> (x >= 1)),
+        (Eq(3 * x, 1) >> (x <= Rational(1, 3)), Eq(3 * x, 1) >> (x < Rational(1, 3))),
+        (Eq(2 * i, 2 * j) >> Eq(i / 2, j / 2), Eq(i, 1) >> Eq(i / 2, 0)),
+        (floor(x) + 1 > x, floor(x) + Rational(1, 2) > x),
+        (ceiling(x) - 1 < x, ceiling(x) - x > 0),
+        (Least(x, y, 1) <= y, Least(x, y, 1) >= y),
+        (When(x > 0, x, -x) >= 0, When(x > 0, -x, x) >= 0),
+        (Eq(x, y) >> Eq(g(x), g(y)), Eq(g(x), g(y)) >> Eq(x, y)),
+        ((x > 1) >> (1 / x**2 < 1 / x), (x > 0) >> (1 / x**2 < 1 / x)),
+        ((c > 1) >> (c ** (n + 1) > c**n), (c > 0) >> (c ** (n + 1) > c**n)),
+        ((n < 0) >> Eq(total(g(k), 0, n), 0), (n <= 0) >> Eq(total(g(k), 0, n), 0)),
+        (Eq(total(c * g(k), 0), c * total(g(k), 0)), Eq(total(k * g(k), 0), total(g(k), 0))),
+        (Eq(total(g(k), 1, 2), g(1) + g(2)), Eq(total(g(k), 0, n), total(g(k), 1, n))),
+    ],
+    ids=str,
+)
+def test_z3_proves_the_one_and_refutes_the_other(valid, invalid):
+    assert prove(valid).statement == valid
+    with pytest.raises(RefutedError):
+        prove(invalid)
+
+
+def test_sympy_proves_identities_and_no_more():
+    identity((x > 1) >> Eq((x**2 - 1) / (x - 1), x + 1))
+    identity((x > 0) >> Eq(x ** (2 * n + 1) - x, x * (x**n - 1) * (x**n + 1)))
+    for false in (Eq((x + 1) ** 2, x**2 + 1), Eq(g(x), g(y)), (x > 0) >> Eq(x**i, x**j)):
+        with pytest.raises(RefutedError):
+            identity(false)
+    with pytest.raises(MalformedError):
+        identity(x**2 + y**2 >= 2 * x * y)
+
+
+def test_unknown_is_a_failure_and_not_a_refutation(monkeypatch):
+    claim = x**4 + y**4 + 1 >= 2 * x * y
+    monkeypatch.setattr(decide, "BUDGET", 1)
+    with pytest.raises(UnknownError) as refusal:
+        prove(claim)
+    assert not isinstance(refusal.value, RefutedError)
+
+
+@pytest.mark.parametrize("rule", [prove, identity, lambda claim: assume("bad", claim)])
+@pytest.mark.parametrize(
+    "claim",
+    [
+        Eq((x**2 - 1) / (x - 1), x + 1),
+        (x >= 0) >> Eq((x**2 + x) / x, x + 1),
+        Eq(x ** (n + 1) + x**n, x**n * (x + 1)),
+        (1 / x > 0) >> Eq(x * (y + 1), x * y + x),
+    ],
+    ids=str,
+)
+def test_every_denominator_and_base_needs_a_sign(rule, claim):
+    with pytest.raises(UndefinedError):
+        rule(claim)
+
+
+def test_an_instance_does_not_cancel_a_zero():
+    with pytest.raises(RefutedError):
+        prove(Ne(c, 0), prove(Ne(x * y, 0) >> Ne(x, 0)).at(x=c, y=1 / c))
+    with pytest.raises(UndefinedError):
+        specialise(assume("c", c * d > 0), {d: 1 / N})
+    with pytest.raises(UndefinedError):
+        specialise(assume("g", g(c) > 0), {g: Lambda(x, 1 / x)})
+
+
+@pytest.mark.parametrize(
+    "formulas",
+    [(c > 1, c < 1), (c > 0, d > 0, c * d < 0), (g(i) > 0, g(i) < 0), (Eq(2 * N, c), Eq(c, 1))],
+)
+def test_contradictory_hypotheses_prove_nothing(formulas):
+    facts = [assume(str(formula), formula) for formula in formulas]
+    with pytest.raises(VacuousError):
+        prove(h(0) > 0, *facts)
+
+
+def test_contradictory_instances_premises_and_special_cases_prove_nothing():
+    positive = assume("c", c > 0)
+    with pytest.raises(VacuousError):
+        prove(h(0) > 0, assume("all", g(i) > 0).at(i=0), assume("one", g(0) < 0))
+    for premise in (c < 0, (d > 0) & (c * d < 0)):
+        with pytest.raises(VacuousError):
+            prove(premise >> (h(0) > 0), positive)
+    with pytest.raises(VacuousError):
+        specialise(prove(c > -1, positive), {c: 0})
+    with pytest.raises(VacuousError):
+        assume("itself", (c > 0) & (c**3 < 0))
+
+
+def test_no_rule_drops_a_hypothesis_or_a_trust():
+    sign, unused = assume("sign", g(k) >= 0), assume("unused", c > 0)
+    finite = summed(g(k) >= 0, 0, n, sign, unused)
+    series = limit(Le(0, total(g(k), 0, n)), n, finite)
+    step = Induction(total(g(k), 0) + n**2 >= 0, n)
+    special = specialise(step.close(series).at(n=1), {c: d + 1})
+    last = identity(Eq((x + 1) * x, x**2 + x), special)
+    assert set(last.hypotheses) == {("sign", g(k) >= 0), ("unused", d + 1 > 0)}
+    assert last.trusts == {INDUCTION, LIMIT, SERIES, SUMS}
+
+
+def test_a_hypothesis_goes_only_when_it_is_proved():
+    theorem = prove(c > -1, assume("c", c > 0))
+    assert names(specialise(theorem, {c: d - 1}, assume("d", d > 1), proving=["c"])) == {"d"}
+    with pytest.raises(RefutedError):
+        specialise(theorem, {c: d - 1}, assume("d", d > 0), proving=["c"])
+
+
+def test_only_the_rules_make_theorems():
+    honest = prove(x + 1 > floor(x))
+    with pytest.raises(MalformedError):
+        Theorem(None, x > 0, "Z3", (), (), frozenset(), frozenset())
+    with pytest.raises((TypeError, ValueError)):
+        replace(honest, statement=x > 0)
+    with pytest.raises(AttributeError):
+        honest.statement = x > 0
+    lookalike = SimpleNamespace(**vars(honest) | {"statement": x > 0})
+    for fact in (lookalike, x > 0):
+        with pytest.raises(MalformedError):
+            prove(x >= 0, fact)
+        with pytest.raises(MalformedError):
+            specialise(fact, {})
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        true,
+        x,
+        x > Float(0.5),
+        x > pi,
+        sin(x) <= 1,
+        Symbol("p", positive=True) + x > 0,
+        Symbol("z") > x,
+    ],
+    ids=str,
+)
+def test_terms_outside_the_language(claim):
+    with pytest.raises(MalformedError):
+        prove(claim)
+
+
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda: prove((i > 0) >> (i >= 1)).at(i=Rational(1, 2)),
+        lambda: prove((i > 0) >> (i >= 1)).at(i=x),
+        lambda: assume("c", c > 0).at(c=-d),
+        lambda: specialise(prove((N > 0) >> (N >= 1)), {N: c}),
+        lambda: specialise(assume("c", c > d), {c: x}),
+        lambda: specialise(assume("c", c > x), {x: d}),
+        lambda: specialise(assume("g", g(i) > c), {g: Lambda(j, j + x)}),
+        lambda: specialise(assume("g", g(c) > d), {g: Lambda(i, floor(i))}),
+        lambda: Induction(g(x) > 0, x),
+        lambda: Induction(g(i) > 0, i / 2),
+        lambda: total(g(k), 0, x),
+        lambda: total(total(g(k), 0, k), 0, n),
+        lambda: prove(total(g(k) + 1, 0) > 0),
+        lambda: prove(total(1 / g(k), 0, n) > 0),
+        lambda: summed(g(k) + 1 > Least(g(k), 0), 0, n),
+        lambda: summed((g(k) > 0) >> (g(k) >= 0), 0, n),
+        lambda: split(total(g(k), 0, n), x),
+        lambda: reindex(total(g(k), 0, n), 2 * k),
+        lambda: reindex(total(g(k), 0, oo), n - k),
+        lambda: reindex(total(x * g(k), 0, n).subs(x, k), k + 1),
+        lambda: limit(1 / n > 0, n),
+        lambda: limit(Le(0, 1 / N), N),
+        lambda: limit(Le(x, x + n), n),
+        lambda: limit(Le(Least(g(n), 0), 1 / n), n),
+        lambda: limit(
+            Le(0, total(k * n * g(k), 0, n)), n, assume("g", Le(0, total(k * g(k), 0, n)))
+        ),
+    ],
+)
+def test_a_rule_outside_its_conditions(misuse):
+    with pytest.raises(MalformedError):
+        misuse()
+
+
+def test_induction_needs_its_base_and_a_smaller_measure():
+    grows = assume("g", g(n) > g(n - 1))
+    step = Induction((n >= 0) >> (g(n) > 0), n)
+    assert not step.close(step.at(n=n - 1), grows, assume("base", g(0) > 0)).pending
+    for facts in ([step.at(n=n - 1), grows], [step.at(n=n)], [step.at(n=n + 1), grows]):
+        with pytest.raises(RefutedError):
+            step.close(*facts)
+    downwards = Induction(g(n) > 0, n)
+    with pytest.raises(RefutedError):
+        downwards.close(downwards.at(n=n - 1), grows)
+
+
+def test_an_induction_hypothesis_does_not_escape():
+    step, other = Induction((k >= 0) >> (g(k) >= 0), k), Induction(h(i) > 0, i)
+    earlier = step.at(k=k - 1)
+    assert prove((k >= 1) >> (g(k - 1) >= -1), earlier).pending
+    for escape in (
+        lambda: earlier.at(k=k + 1),
+        lambda: summed(g(k - 1) >= 0, 1, n, earlier),
+        lambda: limit(Le(0, g(k - 1)), k, earlier),
+        lambda: assume("h", h(i) > 0, earlier),
+        lambda: specialise(earlier, {}),
+        lambda: other.close(earlier, assume("h", h(i) > 1)),
+    ):
+        with pytest.raises(MalformedError):
+            escape()
+
+
+def test_sums_hold_only_within_their_range():
+    later = assume("g", (k >= 1) >> (g(k) >= 0))
+    assert summed(g(k) >= 0, 1, n, later).statement == (total(g(k), 1, n) >= total(0, 1, n))
+    with pytest.raises(RefutedError):
+        summed(g(k) >= 0, 0, n, later)
+    whole = total(g(k), 0, n)
+    last_term = Eq(whole, total(g(k), 0, n - 1) + g(n))
+    prove((n >= 0) >> last_term, split(whole, n))
+    with pytest.raises(RefutedError):
+        prove(last_term, split(whole, n))
+    assert reindex(whole, k + 1).statement == Eq(whole, total(g(k + 1), -1, n - 1))
+    assert reindex(whole, i - k).statement == Eq(whole, total(g(i - k), i - n, i))
+
+
+def test_a_limit_needs_every_n():
+    assert limit(Le(c, 1 / n), n, assume("c", c * n**2 <= 1)).statement == Le(c, 0)
+    with pytest.raises(RefutedError):
+        limit(Le(c, 1 / n), n, assume("c", c * 1000 <= 1))

@@ -1,0 +1,57 @@
+"""phi is unimodal: phi(m + 1) >= phi(m) exactly when level(m + 1) >= K, and the level rises."""
+
+from sympy import Eq, Equivalent
+
+from exactq.solver.formulas import phi_level
+from exactq.textbook import ruin
+from proofs.kernel import Induction, assume, function, identity, prove
+from proofs.record import Neighbour, Proof
+from proofs.ruin import shrinks
+from proofs.setting import c, costs, f, j, load, m, rho, s, x
+
+target = (f - s) * (1 - rho) / c  # K
+sound = shrinks.at(n=m + 1), shrinks.at(n=m + 2), costs
+phi, level = function("phi"), function("level")
+phi_is = assume("phi, level", (m >= 0) >> Eq(phi(m), ruin.phi(rho, c, f, s, m)), *sound)
+level_is = assume("phi, level", Eq(level(x), phi_level(rho, x)), load)
+
+factor = rho ** (m + 1) * (1 - rho) / (1 - rho ** (m + 1)) / (1 - rho ** (m + 2))
+difference = identity(
+    (m >= 0)
+    >> Eq(
+        ruin.phi(rho, c, f, s, m + 1) - ruin.phi(rho, c, f, s, m),
+        factor * (phi_level(rho, m + 1) - target),
+    ),
+    *sound,
+)
+turned = phi(m + 1) >= phi(m)
+named = prove(
+    (m >= 0) >> Eq(phi(m + 1) - phi(m), factor * (level(m + 1) - target)),
+    *(difference, phi_is, phi_is.at(m=m + 1), level_is.at(x=m + 1), *sound),
+)
+criterion = prove(
+    (m >= 0)
+    >> (
+        Equivalent(turned, level(m + 1) >= target)
+        & Equivalent(phi(m + 1) > phi(m), level(m + 1) > target)
+    ),
+    *(named, prove((m >= 0) >> (factor > 0), *sound), *sound),
+)
+
+rises = prove(
+    (m >= 0) >> (level(m + 2) > level(m + 1)), level_is.at(x=m + 1), level_is.at(x=m + 2), *sound
+)
+stays = prove(
+    ((m >= 0) & turned) >> (phi(m + 2) > phi(m + 1)), criterion, criterion.at(m=m + 1), rises
+)
+step = Induction(((m >= 0) & turned & (j >= m)) >> ((phi(j + 1) >= phi(j)) & (phi(j) >= phi(m))), j)
+onwards = step.close(step.at(j=j - 1), stays.at(m=j - 1))
+
+PROOF = Proof(
+    __name__,
+    {"the test": criterion, "it turns once": stays, "and never comes back": onwards},
+    Neighbour("phi always rises", stays, (m >= 0) >> (phi(m + 2) > phi(m + 1))),
+)
+
+if __name__ == "__main__":
+    PROOF.show()
