@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import textwrap
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
-import sympy
 from flint import fmpq
 
-from exactq import limits
 from exactq.errors import InputError
 from exactq.model import Model
 from exactq.numbers.rational import brief_text, to_fraction
@@ -21,10 +18,10 @@ from exactq.symbolic import names
 from exactq.symbolic.c_code import c_best_m, c_function
 from exactq.symbolic.code import Function
 from exactq.symbolic.derive import derive
-from exactq.symbolic.printing import Latex, Text, folded, inert, latex_condition
+from exactq.symbolic.printing import Latex, Text, folded, inert, latex_condition, plain_text
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.python_code import python_best_m, python_function
-from exactq.symbolic.symbols import Expr, Form, afford_digits, height, in_order, size
+from exactq.symbolic.symbols import Expr, Form, afford_digits, height, in_order
 from exactq.symbolic.value import irrational_value
 
 
@@ -77,7 +74,7 @@ class Formula:
     _conditions: tuple[str, ...]
     _form: Form = field(compare=False)
 
-    @cached_property
+    @property
     def expression(self) -> Expr:
         """In SymPy, with plain symbols rho, c, f, i, j, k, s, m and a_0, a_1, ..."""
         return self._form.written_out()
@@ -100,11 +97,7 @@ class Formula:
 
     def text(self) -> str:
         """The expression as text that `sympy.sympify` reads back."""
-        short, where = self._form.without_functions()
-        sizes = {symbol: size(meaning) for symbol, meaning in where}
-        written = sum(sizes.get(part, 0) for part in sympy.preorder_traversal(short))
-        limits.require("work", 100 * written, "this formula with each a_k written out")
-        return str(Text().doprint(self.expression))
+        return plain_text(self._form)
 
     def latex(self) -> str:
         """The equation, for math mode."""

@@ -138,4 +138,6 @@ def _scaled_counts(law: Deterministic | Gamma, load: Expr, indices: list[int]) -
     if isinstance(law, Gamma) and _expands(law, roots=len(indices)):
         base = field.read(1 + load / number(law.shape))
         field.relation = x**law.shape.denominator - base**law.shape.numerator
-    return Counts(field, {k: field.read(laws.relative_count(law, load, k)) / x for k in indices})
+    return Counts(
+        field, {k: field.read(laws.relative_count(law, load, number(k))) / x for k in indices}
+    )

@@ -2,15 +2,18 @@
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterable
 from typing import Any
 
 import sympy
 from flint import fmpz
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
-from exactq.symbolic.symbols import Expr, rho
+from exactq import limits
+from exactq.symbolic.symbols import Expr, Form, rho, size
 
 _PIECE = 4_000  # digits; Python reads no whole number past 4,300
 _LONG_SUM = 100  # terms; Python's compiler recurses once for each +
@@ -57,6 +60,24 @@ class Text(StrPrinter):  # type: ignore[misc]
 
     def _print_Rational(self, expr: Expr) -> str:
         return "/".join(self._print(sympy.Integer(part)) for part in (expr.p, expr.q))
+
+
+class _WrittenOut(Text):
+    def __init__(self, where: Iterable[tuple[Expr, Expr]]) -> None:
+        super().__init__()
+        self._meanings = {x: Text().parenthesize(y, PRECEDENCE["Pow"]) for x, y in where}
+
+    def _print_Symbol(self, expr: Expr) -> str:
+        return str(self._meanings.get(expr, expr.name))
+
+
+def plain_text(form: Form) -> str:
+    """The form with no shorthand. Each meaning is printed once, however often it is used."""
+    short, where = form.for_sympy()
+    sizes = {symbol: size(meaning) for symbol, meaning in where}
+    written = sum(sizes.get(part, 0) for part in sympy.preorder_traversal(short))
+    limits.require("work", 100 * written, "this formula with each a_k written out")
+    return str(_WrittenOut(where).doprint(short))
 
 
 class Latex(LatexPrinter):  # type: ignore[misc]

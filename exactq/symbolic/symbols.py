@@ -39,14 +39,34 @@ class Form(NamedTuple):
                 short = short.replace(left.func, sympy.Lambda(left.args, right))
         return Form(short, tuple(pair for pair in self.where if pair[0].is_Symbol))
 
-    def written_out(self) -> Expr:
+    def for_sympy(self) -> "Form":
+        """With no functions left, and sums that SymPy can carry out."""
         short, where = self.without_functions()
-        meanings = dict(where)
+        return Form(short.replace(sympy.Sum, _rectangular), where)
+
+    def written_out(self) -> Expr:
+        short, where = self.for_sympy()
 
         def larger(*sides: Expr) -> Expr:  # SymPy would compare irrational numbers by floats
-            return sympy.Max(*(x.xreplace(meanings) for x in sides), evaluate=False)
+            return sympy.Max(*(x.xreplace(dict(where)) for x in sides), evaluate=False)
 
-        return short.replace(sympy.Max, larger).xreplace(meanings)
+        return short.replace(sympy.Max, larger).xreplace(dict(where))
+
+
+def _rectangular(term: Expr, *ranges: Expr) -> Expr:
+    """A sum whose inner ranges are fixed, with the terms that this adds set to 0.
+
+    SymPy sums an inner range that ends at the outer index symbolically, and can get it wrong.
+    """
+    r, _, last = ranges[-1]
+
+    def widened(term: Expr, *inner: Expr) -> Expr:
+        n, low, high = inner[0]
+        if high.has(r):
+            term, high = term * sympy.Heaviside(high - n, 1), high.subs(r, last)
+        return sympy.Sum(term, (n, low, high), *inner[1:])
+
+    return widened(term.replace(sympy.Sum, widened), *ranges)
 
 
 def generic(index: int) -> Expr:

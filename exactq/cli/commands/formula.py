@@ -101,8 +101,9 @@ def _derived(name: str, at: dict[str, str], given: dict[str, Any]) -> "Formula":
 
 def _show(result: "Formula", output: Output) -> None:
     meaning, equations, valid = str(result).split("\n\n")
-    value = result.value
-    digits = "" if value is None or result.expression.is_Integer else output.text(value)
+    digits = output.text(result.value)
+    if digits and not equations.endswith(f" = {digits}"):
+        equations += f"\n  which is {digits}"
     write(meaning + "\n")
-    write(equations + (digits and f"\n  which is {digits}"), "bold")
+    write(equations, "bold")
     write("\n" + "\n".join(map(printable, valid.split("\n"))))
