@@ -73,7 +73,7 @@ def read_whole(value: Number, name: str, least: int = 0) -> int:
 
 def read_digits(value: Number) -> int:
     """A count of significant digits, within its limit."""
-    digits = read_whole(value, "digits", least=1)
+    digits = value if type(value) is int and value > 0 else read_whole(value, "digits", least=1)
     limits.require("digits", digits, "the precision asked for")
     return digits
 

@@ -25,7 +25,6 @@ from exactq.numbers.arithmetic import (
     require_accuracy,
     settle,
     sign,
-    to_ball,
 )
 from exactq.numbers.digits import decimal_text, ends, trimmed
 from exactq.numbers.field import Element
@@ -46,6 +45,7 @@ class Recipe:
     def __init__(self, kind: Kind, function: Callable[..., Sequence[Scalar]], *arguments: Any):
         self.kind, self.function, self.arguments = kind, function, arguments
         self.bits = 0  # of the finest balls kept
+        self.at_hand: Sequence[Scalar] | None = None  # balls, or else rationals
         self._kept: dict[bool, Sequence[Scalar]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -59,6 +59,8 @@ class Recipe:
     def keep(self, scalars: Sequence[Scalar], arithmetic: Arithmetic) -> None:
         self._kept[arithmetic.exact] = scalars
         self.bits = arithmetic.bits or self.bits
+        if not arithmetic.exact or (self.at_hand is None and self.kind is Kind.RATIONAL):
+            self.at_hand = scalars
 
     def scalars(self, arithmetic: Arithmetic) -> Sequence[Scalar]:
         """Call this inside `with arithmetic`."""
@@ -85,19 +87,25 @@ class Real:
         self._recipe, self._index, self._digits = recipe, index, digits
 
     def _settle(self, use: Callable[[Scalar], Result], digits: int, what: str) -> Result:
-        bits = bits_for(digits)
+        """`use` of the first form of this number that it can answer from. It may not round."""
+        if (at_hand := self._recipe.at_hand) is not None:
+            try:
+                return use(at_hand[self._index])
+            except Unclear:
+                pass
+        return self._refine(use, bits_for(digits), what)
 
+    def _refine(self, use: Callable[[Scalar], Result], bits: int, what: str) -> Result:
         def task(arithmetic: Arithmetic) -> Result:
             value = scalar(self, arithmetic)
             if isinstance(value, Element):
-                with Arithmetic(bits):
-                    return use(to_ball(value))
+                return use(value.ball(bits))
             return use(value)
 
         return settle(task, self._recipe.kind, max(bits, self._recipe.bits), what)
 
     def _count(self, digits: int | None) -> int:
-        return self._digits if digits is None else read_digits(digits)
+        return self._digits if digits is None or digits is self._digits else read_digits(digits)
 
     def digits(self, n: int | None = None) -> str:
         """The value correctly rounded to n significant digits, ties to even."""
@@ -262,7 +270,9 @@ def short_text(real: Real, digits: int) -> str:
 
 
 def rational(value: Fraction | int, digits: int = DEFAULT_DIGITS) -> Real:
-    return Real(Recipe(Kind.RATIONAL, _constant, value), 0, digits)
+    recipe = Recipe(Kind.RATIONAL, _constant, value)
+    recipe.at_hand = _constant(value, EXACT)
+    return Real(recipe, 0, digits)
 
 
 def combine(function: Callable[..., Scalar], *reals: Real) -> Real:

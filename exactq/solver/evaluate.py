@@ -66,8 +66,10 @@ def evaluate(
     elif name == "b":
         counts = _indices(j, "j")
         limits.require("states", max(states) + max(counts), "b_ij this far out")
-        limits.require("work", (sum(states) + len(states)) * len(counts), "this much of b_ij")
+        limits.require("states", len(states) * len(counts), "this much of b_ij")
         pairs = tuple((k, n) for k in states for n in counts)
+        longest = {k + n: k for k, n in sorted(pairs)}  # the sum along each diagonal
+        limits.require("work", sum(longest.values()), "this much of b_ij")
         recipe = Recipe(walk.kind, _residual_counts, model, pairs)
         values = {pair: Real(recipe, index, digits) for index, pair in enumerate(pairs)}
     else:
@@ -111,4 +113,5 @@ def _residual_counts(
     model: Model, pairs: tuple[tuple[int, int], ...], arithmetic: Arithmetic
 ) -> list[Scalar]:
     queue = Queue(model, max(pairs)[0], arithmetic, reach=max(j for _, j in pairs))
-    return [queue.b(i, j) for i, j in pairs]
+    found = {pair: queue.b(*pair) for pair in sorted(pairs)}
+    return [found[pair] for pair in pairs]

@@ -30,6 +30,7 @@ class Queue:
         idle = arithmetic.lift(1 - self.rho)
         self.p = [1 - self.rho, idle * self.counts.T[0] * self.u[0]]
         self.p += [idle * u for u in self.u[1:]]
+        self._diagonals: dict[int, tuple[int, Scalar]] = {}
 
     @cached_property
     def D(self) -> list[Scalar]:
@@ -40,5 +41,11 @@ class Queue:
         return [fmpq(1), *(tail / p * odds for tail, p in zip(tails, self.p[1:], strict=True))]
 
     def b(self, i: int, j: int) -> Scalar:
+        """Sums with the same i + j share their first terms, so a rising i costs little."""
         a, p = self.counts.a, self.p
-        return (p[0] * a[i + j] + dot(p[i:0:-1], a[j + 1 : i + j + 1])) / p[i]
+        done, total = self._diagonals.get(i + j, (i + 1, 0))
+        if done > i:
+            done, total = 0, p[0] * a[i + j]
+        total += dot(p[i:done:-1], a[j + 1 : i + j + 1 - done])
+        self._diagonals[i + j] = i, total
+        return total / p[i]

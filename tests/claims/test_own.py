@@ -36,6 +36,7 @@ def judged(text, *over, assume=(), model=ERLANG):
         "V(7, 0) == 7 and V(7, 1) == f + c - a(0) and V(7) < V(7, 9) < V(7, 2)",
         "a(0) == 25/49 and p(0) == 1 - rho and D(0) == 1 and b(0, 2) == a(2)",
         "p(1) * b(1, 0) == a(1) * (p(0) + p(1)) and arrival(1) == D(1) and arrival(t + 1) == f",
+        "b(3, 0) > b(2, 1) > b(1, 2) > 0 and b(2, 1) == b(2, 1) < b(3, 0)",
         "phi(2) == rho^3 / (1 - rho^3) * ((f - s) * (1 - rho) / c - 3) == phi(2, s) != phi(2, 0)",
         "1 < 2 <= 2 == 2 >= 2 > 1 != 2",
         "not 1 > 2 and not (1 < 2 < 2) and not not 1 = 1",

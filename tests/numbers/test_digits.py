@@ -68,6 +68,23 @@ def test_a_ball_gives_only_the_digits_that_it_fixes():
             ends(arb("nan"))
 
 
+@settings(max_examples=400)
+@given(decimals, st.integers(-99, 99), st.integers(0, 99), st.integers(2, 12), st.integers(1, 6))
+@example(Fraction(1), 10, 30, 4, 2)
+@example(Fraction(1), 10, 90, 4, 2)
+@example(Fraction(125), -1, 2, 6, 2)
+@example(Fraction(9999), 0, 1, 12, 3)
+def test_a_ball_prints_exactly_when_its_ends_round_alike(near, shift, radius, places, digits):
+    unit = to_fmpq(near or Fraction(1)) / 10**places
+    with Arithmetic(200):
+        ball = arb(to_fmpq(near) + shift * unit, abs(radius * unit))
+    texts = {decimal_text(end, digits) for end in ends(ball)}
+    try:
+        assert {decimal_text(ball, digits)} == texts
+    except Unclear:
+        assert len(texts) == 2
+
+
 @pytest.mark.parametrize("power", [-(10**12), -40_000, 40_000, 10**12])
 def test_far_exponents_are_printed_without_being_written_out(power):
     with Arithmetic(200):

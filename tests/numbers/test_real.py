@@ -11,7 +11,7 @@ import sympy
 from exactq import LimitError, Limits, Model, UndecidedError, evaluate, solve
 from exactq.numbers.real import rational
 
-THIRD = rational(Fraction(1, 3))
+third = rational(Fraction(1, 3))
 
 
 def root_of_e():
@@ -45,25 +45,25 @@ def test_a_value_exactly_halfway_rounds_to_even():
 def test_bounds_and_json_enclose_the_value():
     true, (low, high) = Fraction(true_digits(200)), root_of_e().bounds(50)
     assert low < true < high < low + Fraction(1, 10**50)
-    assert THIRD.bounds() == (Fraction(1, 3), Fraction(1, 3))
+    assert third.bounds() == (Fraction(1, 3), Fraction(1, 3))
     assert root_of_e().to_json(4, exact=True) == {
         "decimal": "0.6065",
         "lower": "0.6065",
         "upper": "0.6066",
         "exact": None,
     }
-    assert (THIRD.to_json(2, exact=True)["exact"], THIRD.to_json(2)["exact"]) == ("1/3", None)
+    assert (third.to_json(2, exact=True)["exact"], third.to_json(2)["exact"]) == ("1/3", None)
 
 
 def test_conversions():
     x = root_of_e()
-    assert (float(x), float(THIRD), x.exact) == (float(true_digits(60)), 1 / 3, None)
+    assert (float(x), float(third), x.exact) == (float(true_digits(60)), 1 / 3, None)
     assert mpmath.nstr(x.to_mpmath(60), 60) == true_digits(60).rstrip("0")
-    assert (THIRD.to_sympy(), sympy.sympify(THIRD)) == (sympy.Rational(1, 3),) * 2
+    assert (third.to_sympy(), sympy.sympify(third)) == (sympy.Rational(1, 3),) * 2
     assert str(x.to_sympy(40)) == true_digits(40)
     with mpmath.workdps(60):
         assert abs(mpmath.mpf(1) * x - mpmath.exp(-0.5)) < 1e-59
-    assert numpy.array([x, THIRD], dtype=float).tolist() == [float(x), 1 / 3]
+    assert numpy.array([x, third], dtype=float).tolist() == [float(x), 1 / 3]
 
 
 def test_the_nearest_double_at_a_near_tie():
@@ -87,11 +87,11 @@ def test_comparisons_are_exact():
     x, low = root_of_e(), Fraction(true_digits(200)) - Fraction(1, 10**190)
     assert low < x < low + Fraction(1, 10**180)
     assert (x == root_of_e(), x != x, x <= x, x >= x, x < x) == (True, False, True, True, False)
-    assert (THIRD == Fraction(1, 3), THIRD == 1 / 3, THIRD > 1 / 3) == (True, False, True)
-    assert (THIRD < Decimal("0.34"), THIRD < math.inf, THIRD >= math.nan) == (True, True, False)
-    assert (THIRD == "1/3", bool(THIRD), bool(rational(0))) == (False, True, False)
+    assert (third == Fraction(1, 3), third == 1 / 3, third > 1 / 3) == (True, False, True)
+    assert (third < Decimal("0.34"), third < math.inf, third >= math.nan) == (True, True, False)
+    assert (third == "1/3", bool(third), bool(rational(0))) == (False, True, False)
     assert x > evaluate(Model("deterministic", "0.6"), "a", 0)  # in two different fields
-    assert {THIRD, Fraction(1, 3), x, root_of_e()} == {THIRD, x}
+    assert {third, Fraction(1, 3), x, root_of_e()} == {third, x}
 
 
 def test_equality_that_cannot_be_settled_is_undecided():
