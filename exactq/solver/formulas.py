@@ -19,6 +19,11 @@ def wait_cost(c: Scalar, f: Scalar, theta: Scalar, w_d: Scalar, G_before: Scalar
     return f - theta * w_d - c * G_before
 
 
+def G_asymptote(rho: Scalar, second_moment: Scalar, j: Scalar) -> Scalar:
+    """The line that G_j approaches and is never below, where A''(1) = rho^2 * second_moment."""
+    return j / (1 - rho) - rho**2 * second_moment / (2 * (1 - rho) ** 2)
+
+
 def arrival_step(
     Y_next: Scalar, p_i: Scalar, p_next: Scalar, a_0: Scalar, x_before: Scalar, Z_next: Scalar
 ) -> Scalar:
