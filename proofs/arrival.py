@@ -1,14 +1,24 @@
 """Phase I by one correlation: waiting on arrival costs c D_i + f - Y_i / p_i.
 
 The recursion for Y holds for any x. With x = f - V it is the solver's. With x = 1 it shows that
-each row of b sums to 1, and with x(i) = i that its mean is rho D_i.
+each row of b sums to 1, and with x(i) = i + 1 that its mean is rho D_i.
 """
 
-from sympy import Eq, Expr, oo
+from sympy import Eq, Expr, Lambda, oo
 
 from exactq.solver.formulas import arrival_step
 from proofs.equation_9 import b, diagonal, edge, q, q_is, unique
-from proofs.kernel import Induction, Theorem, prove, reindex, split, summed, total
+from proofs.kernel import (
+    Induction,
+    Theorem,
+    function,
+    prove,
+    reindex,
+    specialise,
+    split,
+    summed,
+    total,
+)
 from proofs.lemma_4 import order, shape
 from proofs.record import Neighbour, Proof
 from proofs.setting import V, Value, a, c, f, i, k, law, mean, rho, t
@@ -29,14 +39,17 @@ head = prove(
 )
 
 
-def recursion(x: Value) -> Theorem:
-    shifted = Eq(q(i + 1, k) * x(i + k), (q(i, k + 1) + p(i + 1) * a(k + 1)) * x(i + k))
-    stepped = arrival_step(Y(x, i + 1), p(i), p(i + 1), a(0), x(i - 1), Z(x, i + 1))
-    return prove(
-        (i >= 1) >> Eq(Y(x, i), stepped),
-        summed((i >= 1) >> shifted, 0, oo, diagonal.at(i=i + 1, j=k)),
-        *(split(Y(x, i), 1), reindex(total(Y(x, i).term(k), 1), k + 1), head),
-    )
+x = function("x")
+shifted = Eq(q(i + 1, k) * x(i + k), (q(i, k + 1) + p(i + 1) * a(k + 1)) * x(i + k))
+any_x = prove(
+    (i >= 1) >> Eq(Y(x, i), arrival_step(Y(x, i + 1), p(i), p(i + 1), a(0), x(i - 1), Z(x, i + 1))),
+    summed((i >= 1) >> shifted, 0, oo, diagonal.at(i=i + 1, j=k)),
+    *(split(Y(x, i), 1), reindex(total(Y(x, i).term(k), 1), k + 1), head),
+)
+
+
+def recursion(value: Value) -> Theorem:
+    return specialise(any_x, {x: Lambda(i, value(i))})
 
 
 def first_row(x: Value) -> Theorem:
@@ -50,12 +63,12 @@ def one(state: Expr) -> Expr:
 
 
 def length(state: Expr) -> Expr:
-    return state
+    return state + 1
 
 
 later = [total(term * a(k), 1) for term in (1, k)]
 moments = prove(
-    Eq(Z(one, 1), 1 - a(0)) & Eq(Z(length, 1), rho - 1 + a(0)),
+    Eq(Z(one, 1), 1 - a(0)) & Eq(Z(length, 1), rho),
     *(law, split(mean(1), 1), split(mean(k), 1), *(reindex(tail, k + 1) for tail in later)),
 )
 start = moments, idle, balance.at(n=0)
@@ -63,10 +76,15 @@ start = moments, idle, balance.at(n=0)
 step = Induction((i >= 1) >> Eq(Y(one, i), p(i)), i)
 mass = step.close(step.at(i=i - 1), recursion(one).at(i=i - 1), first_row(one), *start)
 
-step = Induction((i >= 1) >> Eq(total(k * q(i, k), 0), (1 - rho) * (1 - up_to)), i)
+counted = total(k * q(i, k), 0)
+less = prove(
+    (i >= 2) >> Eq(counted, counted.subs(i, i - 1) - (1 - rho) * p(i)),
+    *(recursion(length).at(i=i - 1), mass, mass.at(i=i - 1), moments),
+)
+step = Induction((i >= 1) >> Eq(counted, (1 - rho) * (1 - up_to)), i)
 arrivals = step.close(
-    *(step.at(i=i - 1), recursion(length).at(i=i - 1), first_row(length), *start),
-    *(mass, mass.at(i=i - 1), split(up_to, i), split(up_to.subs(i, i - 1), 1)),
+    *(step.at(i=i - 1), less, mass, first_row(length), *start),
+    *(split(up_to, i), split(up_to.subs(i, i - 1), 1)),
 )
 
 

@@ -11,6 +11,7 @@ from exactq import formula
 from exactq.solver import formulas
 from exactq.textbook import ruin
 from proofs import lambert, theorem_8, wait_threshold
+from proofs.equation_9 import b, row
 from proofs.geometric import exponential, w_j, w_of
 from proofs.kernel import Induction, Least, When, identity, prove, specialise
 from proofs.record import Neighbour, Proof
@@ -18,7 +19,9 @@ from proofs.ruin import m, shrinks, sound
 from proofs.scale import G, G_is
 from proofs.setting import a, c, costs, f, i, j, k, load, rho, s, t
 from proofs.stationary import idle, p
+from proofs.step_2b import D
 from proofs.theorem_9 import full_control
+from proofs.unimodal import target
 
 SYMBOLS = {x.name: x for x in (rho, c, f, i, j, k, s, m)} | {"a_0": a(0), "a_1": a(1)}
 FUNCTIONS = {
@@ -44,8 +47,8 @@ step = Induction((k >= 0) >> Eq(a(k), printed("a")), k)
 a_k = step.close(step.at(k=k - 1), exponential)
 step = Induction((i >= 0) >> Eq(p(i), printed("p")), i)
 p_i = step.close(step.at(i=i - 1), theorem_8.p_ratio, idle)
-D_i = prove((i >= 1) >> Eq(theorem_8.D(i), printed("D")), theorem_8.D_is_one)
-b_ij = prove(theorem_8.row >> Eq(theorem_8.b(i, j), printed("b")), theorem_8.b_is_a, a_k.at(k=j))
+D_i = prove((i >= 1) >> Eq(D(i), printed("D")), theorem_8.D_is_one)
+b_ij = prove(row >> Eq(b(i, j), printed("b")), theorem_8.b_is_a, a_k.at(k=j))
 
 paper = {
     "ruin-leave": ruin.ruin_leave(rho, i, m),
@@ -60,7 +63,7 @@ controlled = {
 }
 best_m = prove(
     Eq(printed("best-m", full_control=True), lambert.best),
-    specialise(lambert.root_is, {lambert.K: lambert.target}, costs),
+    specialise(lambert.root_is, {lambert.K: target}, costs),
     lambert.L_negative,
 )
 

@@ -4,11 +4,13 @@ Call that sum q(i, j). Along a diagonal i + j = constant it gains one term at a 
 both sides of (9). Each diagonal starts at j = -1, where q is the balance equation.
 """
 
+from collections.abc import Callable
+
 from sympy import Eq, Expr
 
 from proofs.kernel import Induction, assume, function, prove, reindex, split, summed, total
 from proofs.record import Neighbour, Proof
-from proofs.setting import Value, a, i, j, k, n
+from proofs.setting import a, i, j, k, n
 from proofs.stationary import balance, inflow, p
 from proofs.tails import a_0_positive
 
@@ -23,7 +25,7 @@ diagonal = prove(
 edge = prove((i >= 1) >> Eq(q(i, -1), p(i - 1)), q_is.at(j=-1), balance.at(n=i - 1))
 
 
-def left(i: Expr, j: Expr, q: Value = q) -> Expr:
+def left(i: Expr, j: Expr, q: Callable[[Expr, Expr], Expr] = q) -> Expr:
     return total(a(k) * q(i - k, j), 0, i - 1)
 
 

@@ -105,8 +105,8 @@ as_step = prove(
     *(A_is.at(j=i - 1), A_is.at(j=i)),
 )
 saving, state = null(m + 2 - d) + pivot * w(d - 1), m + 2 - d
-facts = sent.at(i=state), as_step.at(i=state), null_is.at(i=state), w_step.at(d=d - 1)
-facts += w_is.at(j=d), w_is.at(j=d - 1), w_1, order
+facts = [sent.at(i=state), as_step.at(i=state), null_is.at(i=state), w_step.at(d=d - 1)]
+facts += [w_is.at(j=d), w_is.at(j=d - 1), w_1, order]
 sides = [compared(sign * saving, sign * a(0), 0, m + 2, *facts).at(d=m + 2) for sign in (1, -1)]
 pivot_is = prove(
     Eq(pivot, a(0) * w(m + 2) / w(m + 1)) & (pivot > 0),

@@ -8,13 +8,13 @@ The first case needs only some j with c w_j < 1, so it covers c <= 1 - rho, wher
 
 from sympy import And, Eq, Equivalent, ceiling
 
-from proofs.kernel import prove
+from proofs.kernel import prove, variable
 from proofs.lemma_4 import order
 from proofs.optimal_policy import best, between, fits, maximal, short
 from proofs.policy_cost import cleared, theta
 from proofs.record import Neighbour, Proof
 from proofs.scale import G, G_is, rising, w, w_is, w_positive
-from proofs.setting import c, f, j, s, t, variable
+from proofs.setting import c, f, j, s, t
 from proofs.tactics import scaled
 
 J, width = variable("J", integer=True), t - s

@@ -59,8 +59,10 @@ def gap(i: Expr) -> Expr:
 
 (h_step, h_ends), (g_step, g_ends) = walks("first step", h), walks("g", g)
 free = prove(inside >> Eq(rho * (gap(i + 1) - gap(i)), gap(i) - gap(i - 1)), h_step, g_step)
+step = Induction((anywhere & (i >= 1)) >> Eq(rho ** (i - 1) * (gap(i) - gap(i - 1)), gap(1)), i)
+rises = step.close(step.at(i=i - 1), free.at(i=i - 1), h_ends, g_ends)
 step = Induction(anywhere >> Eq((1 - rho) * rho ** (i - 1) * gap(i), (1 - rho**i) * gap(1)), i)
-multiple = step.close(step.at(i=i - 1), step.at(i=i - 2), free.at(i=i - 1), h_ends, g_ends)
+multiple = step.close(step.at(i=i - 1), rises, h_ends, g_ends)
 flat = prove(Eq(gap(1), 0), multiple.at(i=m + 1), h_ends, g_ends, sound)
 same = prove(anywhere >> Eq(h(i), g(i)), multiple, flat)
 unique = specialise(

@@ -7,7 +7,7 @@ from exactq.textbook import ruin
 from proofs.kernel import Induction, assume, function, identity, prove
 from proofs.record import Neighbour, Proof
 from proofs.ruin import shrinks
-from proofs.setting import c, costs, f, j, load, m, rho, s, x
+from proofs.setting import c, costs, f, j, load, m, rho, s, x, y, z
 
 target = (f - s) * (1 - rho) / c  # K
 sound = shrinks.at(n=m + 1), shrinks.at(n=m + 2), costs
@@ -29,13 +29,14 @@ named = prove(
     (m >= 0) >> Eq(phi(m + 1) - phi(m), factor * (level(m + 1) - target)),
     *(difference, phi_is, phi_is.at(m=m + 1), level_is.at(x=m + 1), *sound),
 )
+alike = Equivalent(z >= 0, y >= 0) & Equivalent(z > 0, y > 0)
+signs = prove(((x > 0) & Eq(z, x * y)) >> alike).at(
+    x=factor, y=level(m + 1) - target, z=phi(m + 1) - phi(m)
+)
+strictly = Equivalent(phi(m + 1) > phi(m), level(m + 1) > target)
 criterion = prove(
-    (m >= 0)
-    >> (
-        Equivalent(turned, level(m + 1) >= target)
-        & Equivalent(phi(m + 1) > phi(m), level(m + 1) > target)
-    ),
-    *(named, prove((m >= 0) >> (factor > 0), *sound), *sound),
+    (m >= 0) >> (Equivalent(turned, level(m + 1) >= target) & strictly),
+    *(named, signs, prove((m >= 0) >> (factor > 0), *sound), *sound),
 )
 
 rises = prove(

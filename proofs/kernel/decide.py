@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from functools import cache, reduce
 
 import sympy
-import z3
+import z3  # type: ignore[import-untyped]
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 

@@ -98,7 +98,7 @@ class Total(Opaque):
         return self.args[0].xreplace({K: sympify(index, strict=True)})
 
 
-def total(term: Expr, low: Expr, high: Expr = oo) -> Total:
+def total(term: Expr, low: Expr, high: Expr = oo) -> Expr:
     """The sum of `term` over k from low to high."""
     return Total(sympify(term, strict=True).xreplace({k: K}), low, high)
 
@@ -129,7 +129,7 @@ def check(term: Basic, in_sum: bool = False) -> None:
         raise MalformedError(f"{term} is a float; write a fraction")
     if isinstance(term, Symbol | AppliedUndef):
         facts = term.assumptions0 if term.is_Symbol else dict(term.func.default_assumptions)
-        plain = parameter("x", facts.get("integer")).assumptions0
+        plain = parameter("x", bool(facts.get("integer"))).assumptions0
         if facts != plain or term.is_Dummy or (isinstance(term, Bound) and not in_sum):
             raise MalformedError(f"{term} must be plainly real or integer; assume the rest")
     elif not isinstance(term, Rational | Add | Mul | Pow | floor | ceiling | Opaque | Boolean):

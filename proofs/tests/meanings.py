@@ -1,0 +1,91 @@
+"""What the names in the proofs stand for in exactq, on one model."""
+
+from fractions import Fraction
+from functools import cache
+from itertools import islice
+
+import mpmath
+
+from exactq import Model, evaluate, solve
+from exactq.model import Walk
+from exactq.numbers.arithmetic import Arithmetic
+from exactq.solver.sequences import scale, u_sequence
+from exactq.textbook.ruin import step_probabilities
+from exactq.textbook.system import inverses, solve_system
+
+_LENGTH = 45
+_SECOND_MOMENTS = {"exponential": 2, "erlang:2": Fraction(3, 2)}
+_M = 3  # the order of Lemma 10's matrix, and the width of the gambler's walk
+
+
+def meanings(model):
+    rho, c, f = model.rho, model.c, model.f
+    low = Model(model.service, rho, c * Fraction(4, 5), f, full_control=model.full_control)
+    found = {"rho": rho, "c": c, "f": f, "c_low": low.c, "m": _M, "L": 1 / (1 - rho)}
+    found |= _optimum(model, "") | _optimum(low, "_low") | _sequences(model) | _walks(model)
+    s, t, V, a = (found[name] for name in ("s", "t", "V", "a"))
+    *_, E = islice(inverses([a(k) for k in range(_M + 1)]), _M)
+    return found | {
+        "v": cache(lambda i: evaluate(model, "V", max(i, 0), policy=(s, t)).exact),
+        "E": lambda i, j: E[i - 1][j - 1] if 1 <= min(i, j) <= max(i, j) <= _M else 0,
+        "y": lambda d: f - V(t - d) if d <= t else 100 * f,
+        "slope": a(0) * (f - V(t - 1)),
+        "N": t,
+        "second_moment": _SECOND_MOMENTS.get(str(model.service), 0),
+        "exp": _rounded(mpmath.exp),
+        "ln": _rounded(mpmath.log),
+        "W": _rounded(mpmath.lambertw),
+        "power": lambda x, y: (
+            Fraction(x) ** int(y) if y == int(y) else _rounded(mpmath.power)(x, y)
+        ),
+    }
+
+
+def _optimum(model, suffix):
+    solution = cache(lambda n: solve(model, horizon=n))
+    Vn = cache(lambda n, i: solution(n).value(max(i, 0)).exact)
+    s, t = solution(None).policy
+    found = {"s": s, "t": t, "V": lambda i: Vn(None, i), "Vn": Vn}
+    found |= {"sn": lambda n: solution(n).policy.s, "tn": lambda n: solution(n).policy.t}
+    return {name + suffix: meaning for name, meaning in found.items()}
+
+
+def _sequences(model):
+    walk = Walk(model)
+    with Arithmetic(0) as exact:
+        lists = walk.counts(_LENGTH, exact)._asdict() | scale(walk, _LENGTH, exact)._asdict()
+        lists["u"] = u_sequence(walk, _LENGTH, exact)
+    found = {name: _padded([Fraction(str(x)) for x in terms]) for name, terms in lists.items()}
+
+    @cache
+    def row(name, *i):
+        return _padded([x.exact for x in evaluate(model, name, *i, range(_LENGTH)).values()])
+
+    lazy = {name: lambda i, name=name: row(name)(i) for name in "pD"}
+    return found | lazy | {"b": lambda i, j: row("b", i)(j)}
+
+
+def _walks(model):
+    """The mean cost of the gambler's walk at several prices, each by a linear solve."""
+    up, down = step_probabilities(model.rho)
+
+    def cost(step, enter, leave):
+        return _padded([enter, *solve_system([down, 0, up, 0], step, leave, enter, _M), leave])
+
+    prices = {"per_step": 2, "on_enter": 3, "on_leave": 5}
+    walks = {"h": prices.values(), "p_L": (0, 0, 1), "p_E": (0, 1, 0), "steps": (1, 0, 0)}
+    walks["cost"] = model.c * down, solve(model).policy.s, model.f
+    return prices | {name: cost(*given) for name, given in walks.items()}
+
+
+def _padded(terms):
+    return lambda index: terms[index] if index >= 0 else 0
+
+
+def _rounded(function):
+    def value(*args):
+        with mpmath.workdps(60):
+            numbers = [mpmath.mpf(x.numerator) / x.denominator for x in args]
+            return Fraction(mpmath.nstr(function(*numbers), 55))
+
+    return value
