@@ -103,7 +103,7 @@ def _without_footer(body: list[Row]) -> list[Row]:
 
 def _lying_across(rows: list[Row], known: Known) -> list[Column]:
     """The columns of a table that has them as its rows, or else nothing."""
-    if len(rows) == 2 and len(rows[1][1]) == len(rows[0][1]) > 3 and _counts(rows[0][1], 0):
+    if len(rows) == 2 and len(rows[1][1]) == len(rows[0][1]) > 3 and counts(rows[0][1], 0):
         return [Column("", [number] * len(cells), cells) for number, cells in rows]
     rows = [(number, cells) for number, cells in rows[: _HEAD + 1] if len(cells) > 1]
     if len(rows) > _HEAD or any(is_number(cells[0]) for _, cells in rows):
@@ -123,7 +123,7 @@ def _lying_across(rows: list[Row], known: Known) -> list[Column]:
 
 def _header_and_body(rows: list[Row], known: Known) -> tuple[Row | None, list[Row]]:
     head = [cells for _, cells in rows[:_HEAD]]
-    if head and head[0][0] in ("", None) and _counts(head[0][1:], 0):  # as pandas numbers columns
+    if head and head[0][0] in ("", None) and counts(head[0][1:], 0):  # as pandas numbers columns
         return None, rows[1:]
     shapes = [tuple(k for k, cell in enumerate(cells[:_HEAD]) if is_number(cell)) for cells in head]
     usual = Counter(filter(None, shapes[::-1])).most_common(1)
@@ -198,7 +198,7 @@ def _realigned(
     return (names if len(names) <= max(widths, default=0) + 1 else []), fitted
 
 
-def _counts(cells: Sequence[Cell], first: int) -> bool:
+def counts(cells: Sequence[Cell], first: int) -> bool:
     """Whether the cells are first, first + 1, ..."""
     return bool(cells) and all(cell in (n, str(n)) for n, cell in enumerate(cells, first))
 
@@ -208,7 +208,7 @@ def _has_row_names(body: list[Row], printed: bool) -> bool:
     first = [cells[0] for _, cells in body]
     even = len({len(cells) for _, cells in body}) == 1
     labels = printed and all(map(str.isdigit, first)) and len(set(first)) == len(first)
-    return even and (labels or _counts(first, 0) or _counts(first, 1))
+    return even and (labels or counts(first, 0) or counts(first, 1))
 
 
 def _is_margin(body: list[Row], width: int) -> bool:

@@ -8,7 +8,7 @@ from exactq.errors import InputError, quoted
 from exactq.files import FileName, read_bytes, shown
 from exactq.tabular.cells import folded, is_number
 from exactq.tabular.layout import Known, columns_of
-from exactq.tabular.printed import printed_rows, undecorated
+from exactq.tabular.printed import assignments, printed_rows, undecorated
 from exactq.tabular.reading import Reading
 from exactq.tabular.structure import columns_in, parse_json, plain
 from exactq.tabular.table import Column, Row, Table
@@ -60,6 +60,8 @@ def load(path: FileName, reading: Reading, known: Known) -> Content:
         raise InputError(f"{source} is empty; check what wrote it")
     if (printed := printed_rows(text, source)) is not None:
         return Content(table, printed)
+    if (assigned := assignments(text, source)) is not None:
+        return Content(table, data=assigned)
     text = undecorated(text)
     if _JSON.match(text):
         return Content(table, data=plain(parse_json(text, source), source))

@@ -1,5 +1,6 @@
 """Files that hold only numbers: one column of them, or a vector and a matrix."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -7,13 +8,13 @@ from typing import Any
 from exactq.errors import InputError, quoted
 from exactq.files import FileName
 from exactq.tabular.cells import is_blank, is_number
-from exactq.tabular.layout import filled, is_comment
+from exactq.tabular.layout import counts, filled, is_comment
 from exactq.tabular.load import load, read_table
 from exactq.tabular.reading import Reading
 from exactq.tabular.table import Column, Row, Table, plain_name
 
-_COUNTERS = frozenset(["", "i", "id", "no", "nr", "index", "row", "unnamed0", "customer"])
-_INITIAL = frozenset(["alpha", "initial", "pi", "\u03b1"])
+_COUNTERS = frozenset(["i", "id", "no", "nr", "index", "row", "unnamed0", "customer"])
+_INITIAL = frozenset(["alpha", "initial", "init", "start", "prob", "pi", "beta", "a", "\u03b1"])
 _GENERATOR = frozenset(["s", "t", "generator", "subgenerator", "matrix"])
 
 
@@ -50,7 +51,10 @@ def read_rows(path: FileName, reading: Reading | None = None) -> list[list[Fract
 
 def _only_column(table: Table) -> Column:
     numeric = [c for c in table.columns if any(map(is_number, c.cells[:200]))]
-    measured = [c for c in numeric if not _is_counter(c)] or numeric
+    measured = [c for c in numeric if not _is_identifier(c)]
+    measured = [c for c in measured if not _is_counter(c)] or measured
+    if numeric and not measured:  # the cells beside them are bad, and must be reported
+        measured = [c for c in table.columns if c not in numeric] or numeric
     if len(measured) == 1:
         return measured[0]
     if len(table.columns) == 1:
@@ -63,14 +67,16 @@ def _only_column(table: Table) -> Column:
     )
 
 
+def _is_identifier(column: Column) -> bool:
+    """Whether a column's name says that it numbers the rows."""
+    named = plain_name(column.name) in _COUNTERS or column.name.lower().endswith(("_id", " id"))
+    return named and all(re.fullmatch(r"\d+(\.0*)?", str(x)) for x in column.cells[:200])
+
+
 def _is_counter(column: Column) -> bool:
-    """Whether a column only numbers the rows."""
-    name = plain_name(column.name)
-    if name and (name in _COUNTERS or column.name.lower().endswith(("_id", " id"))):
-        return all(str(x).isdigit() for x in column.cells[:200])
-    return any(
-        all(x in (n, str(n)) for n, x in enumerate(column.cells, first)) for first in (0, 1)
-    ) and (not name or len(column.cells) > 5)
+    """Whether a column seems only to number the rows."""
+    counting = counts(column.cells, 0) or counts(column.cells, 1)
+    return counting and (not column.name or len(column.cells) > 5)
 
 
 def _finite(table: Table, column: Column) -> list[Fraction]:
@@ -84,7 +90,11 @@ def _finite(table: Table, column: Column) -> list[Fraction]:
 
 def _labelled(rows: list[Row]) -> list[Row]:
     """Rows of numbers, without titles, headers, a margin, or a column of labels."""
-    rows = [row for row in filled(rows) if not is_comment(row[1]) and any(map(is_number, row[1]))]
+    rows = [(number, _spread(cells)) for number, cells in filled(rows) if not is_comment(cells)]
+    rows = [row for row in rows if any(map(is_number, row[1]))]
+    corner = rows and is_blank(rows[0][1][0]) and counts(rows[0][1][1:], 0)
+    if corner and counts([cells[0] for _, cells in rows[1:]], 0):  # as pandas numbers them
+        rows = [(number, cells[1:]) for number, cells in rows[1:]]
     while rows and len(rows[0][1]) > 1 and not any(map(is_number, rows[0][1][:2])):
         if is_blank(rows[0][1][0]):
             break
@@ -94,15 +104,25 @@ def _labelled(rows: list[Row]) -> list[Row]:
     return [(n, cells[1:] if _is_label(cells[0]) else cells) for n, cells in rows]
 
 
+def _spread(cells: list[Any]) -> list[Any]:
+    """A row of a matrix may have passed for one cell, below a vector that stands as a column."""
+    words = cells[0].split() if len(cells) == 1 and isinstance(cells[0], str) else []
+    return words if len(words) > 1 and all(map(is_number, words)) else cells
+
+
 def _is_label(cell: Any) -> bool:
     return isinstance(cell, str) and plain_name(cell) in _INITIAL | _GENERATOR
 
 
 def _nested_rows(data: Any, table: Table) -> list[Row]:
     if isinstance(data, dict):
-        data = {name: value for name, value in data.items() if isinstance(value, list) and value}
-        named = [x for name, x in data.items() if plain_name(name) in _INITIAL | _GENERATOR]
-        blocks = sorted(map(_block, named if len(named) == 2 else data.values()), key=len)
+        found = [(plain_name(k), _block(x)) for k, x in data.items() if isinstance(x, list) and x]
+        blocks = sorted((block for _, block in found), key=len)
+        vectors = [block for name, block in found if name in _INITIAL and len(block) == 1]
+        square = [block for block in blocks if len(block) > 1]
+        square = square or [block for name, block in found if name in _GENERATOR]
+        if len(vectors) == len(square) == 1:  # any other vector is that of the exit rates
+            blocks = vectors + square
         if len(blocks) > 2 or (len(blocks) == 2 and len(blocks[0]) != 1):
             raise InputError(
                 f"{table.source} must hold one vector and one matrix; name them alpha and S"

@@ -1,8 +1,9 @@
 """What R, MATLAB, NumPy and pandas print on a console. Every line keeps its number."""
 
 import re
+from typing import Any
 
-from exactq.errors import InputError
+from exactq.errors import InputError, quoted
 from exactq.tabular.table import Row, require_size
 
 _R_INDEX = re.compile(r"^ *+\[\d++\](?= ++\S)", re.MULTILINE)
@@ -15,6 +16,13 @@ _MARGINS = re.compile(
     r"|^(?:(?:Name|Length): .*, )?dtype: \w++$|^\[\d++ rows x \d++ columns\]$",  # of pandas
     re.MULTILINE,
 )
+_GAP = re.compile(r"(?:[\s;]|[#%].*+)*+")
+_ASSIGNMENT = re.compile(
+    _GAP.pattern + r"(?P<name>[^\W\d]\w*+) *+(?:[=:]|<-)\s*+"
+    r"(?:\[(?P<body>(?:[^\[\]]|\[[^\[\]]*+\])*+)\]|[-+\d./eE]++)"
+)
+_ROW_END = re.compile(r"[;\]]|(?<!,)\n")
+_ENTRY = re.compile(r"[^\s,\[\"']+")
 _ROW_LABEL = re.compile(r"^( *+\d++):(?= )", re.MULTILINE)  # as in R's data.table
 _INDEX_NAME = re.compile(r"^( ++)(\S.*+)\n([^\W\d]\w*+)( ++)$", re.MULTILINE)
 
@@ -39,6 +47,21 @@ def printed_rows(text: str, source: str) -> list[Row] | None:
         return _words(spaced[1], source)
     require_size(text.count(";"), text.count(" "), source)
     return [(number, row.split()) for number, row in enumerate(spaced[1].split(";"), 1)]
+
+
+def assignments(text: str, source: str) -> dict[str, Any] | None:
+    """Vectors and matrices by name, if `text` is all lines like `S = [-2 1; 0 -1];`."""
+    found: dict[str, Any] = {}
+    at = 0
+    while match := _ASSIGNMENT.match(text, at):
+        name, body, at = match["name"], match["body"], match.end()
+        if name in found:
+            raise InputError(f"{source} sets {quoted(name)} twice; keep one")
+        if body is not None:
+            require_size(0, sum(1 for _ in _ENTRY.finditer(body)), source)
+            rows = [row for part in _ROW_END.split(body) if (row := _ENTRY.findall(part))]
+            found[name] = rows[0] if len(rows) == 1 else rows
+    return found if found and _GAP.fullmatch(text, at) else None
 
 
 def _words(text: str, source: str) -> list[Row]:

@@ -108,6 +108,7 @@ BARE = {
     ),
     "mat2str": f"[{';'.join(map(str, V))}]",
     "series": lines("{i}    {v}") + "Name: V, dtype: float64\n",
+    "assignment": f"rho = 0.8;\nV = {V};",
     "two rows": saved(np.save, [range(10), V]),
     "JSON": json.dumps(V),
     "npy": saved(np.save, V),

@@ -59,6 +59,7 @@ def declaring(shape):
 COLUMNS = [
     "0.1\n2.5\n3",
     "0.1 2.5 3",
+    "customer,time\n1.0,0.1\n2.0,2.5\n3.0,3\n",
     "service time\r0,1\r2,5\r3\r",
     "1.0D-01\n5/2\n\uff13\n",
     'id,time,who\n7,.1,Ann\n9,2.5,"Bo, ""B""\n2"\n12,3.,Cy\nTotal,5.6,\n',
@@ -141,6 +142,8 @@ def test_what_is_ambiguous_names_its_option(read, content, option, settled, expe
         ("t\n1\nNaN\n", "row 3"),
         ("id,t\n1,0.5\n2,\n3,4\n", "row 3"),
         ("id,t\n1,0.5\n2,\n", "row 3"),
+        ("customer,time\n1,\n2,\n3,\n", "row 2"),
+        ("t = [1]\nt = [2]", "twice"),
         ("t\n1/0\n", "row 2"),
         ("t\n0.5\n2,5\n", "row 3"),
         ("t =\n  1.0e+03 *\n 0.5\n 0.7\n", "MATLAB"),
@@ -154,7 +157,7 @@ def test_what_is_ambiguous_names_its_option(read, content, option, settled, expe
         (archive("t.csv", "1"), "zip archive"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0\3", "save it as CSV"),
     ],
-    ids=range(19),
+    ids=range(21),
 )
 def test_nothing_is_dropped_or_guessed(read, content, words):
     with pytest.raises(InputError, match=words):
@@ -187,6 +190,12 @@ def test_a_workbook_of_endless_markup_is_refused_unparsed(read):
 
 
 LAWS = [
+    ",0,1\n0,0.25,0.75\n1,-2.0,1.0\n2,0.0,-0.5",
+    '{"alpha": [0.25, 0.75], "T": [[-2, 1], [0, -0.5]], "t": [1, 0.5]}',
+    '{"exit": [1, 0.5], "Q": [[-2, 1], [0, -0.5]], "prob": [0.25, 0.75]}',
+    "% fitted\nn = 2;\nalpha = [0.25 0.75];\nS = [-2 1; 0 -0.5];\n",
+    "S = [-2 1\n 0 -0.5]\nalpha = [1/4; 3/4]",
+    "alpha: [0.25,\n  0.75]\nS: [[-2, 1],\n    [0, -0.5]]\n",
     "[0.25 0.75;-2 1;0 -0.5]",
     "     [,1] [,2]\n[1,] 0.25 0.75\n[2,] -2 1\n[3,] 0 -0.5\n",
     "1/4,3/4\n-2,1\n0,-1/2\n",
@@ -203,6 +212,10 @@ LAWS = [
 @pytest.mark.parametrize("content", LAWS, ids=range(len(LAWS)))
 def test_a_vector_and_a_matrix(read, content):
     assert read(content, read_rows) == LAW
+
+
+def test_no_row_is_lost_below_a_standing_vector(read):
+    assert read("0.25\n0.75\n-2 1\n0 -0.5", read_rows) == [[0.25], [0.75], *LAW[1:]]
 
 
 def test_one_phase(read):
