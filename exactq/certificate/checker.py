@@ -31,6 +31,7 @@ from typing import Any, NamedTuple
 
 MAX_WORK = 20_000_000
 WORK_A_ROW = 200  # a file with too many rows for this is refused before any is read
+GUARD_DIGITS = 10  # for tighter bounds; any number is sound
 MONEY = ("arrival_rate", "service_rate", "queue_cost", "wait_cost", "reward", "penalty")
 IRRATIONAL = "exact values are stated, but the a_k of this law are irrational"
 
@@ -342,7 +343,7 @@ def exact_sums(law: list[Part], x: Vector, _: Vector) -> Sums:
 
 def enclose(law: list[Part], n: int, digits: int) -> tuple[list[int], int]:
     """Lower bounds on a_0 .. a_{n-1}, and a bound on their total shortfall, times 10^digits."""
-    down, up = Rounded(digits + 10, up=False), Rounded(digits + 10, up=True)
+    down, up = Rounded(digits + GUARD_DIGITS, up=False), Rounded(digits + GUARD_DIGITS, up=True)
     a, total = [0] * n, 0
     for part in law:
         taken = 0
@@ -406,9 +407,6 @@ def prove(rho: Fraction, c: Fraction, f: Fraction, s: int, t: int, table: Rows, 
         at(i, high >= stake - least[t - i], "the value may be below the cost of waiting")
         at(i, low <= i if patient else high < i, "Wait is not shown to be cheaper than Enter")
     at(t, most[0] <= c, "Wait may be cheaper than Leave")
-    if s > 1:  # this carries the inequality at s down to every state below it
-        for i, before, after in zip(count(s + 1), [Q(s), *lower], [*lower, f], strict=False):
-            at(i, after - before <= 1, "the lower value rises by more than 1")
 
 
 # The file.

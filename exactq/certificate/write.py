@@ -32,9 +32,8 @@ def write_certificate(solution: Solution, path: files.FileName) -> None:
         raise InputError("a certificate is for the infinite horizon; leave out the horizon")
     if path == "-":
         raise InputError("a certificate goes to a file, not to standard output; name one")
-    limits.require(
-        "work", (solution.policy.m + 3) * checker.WORK_A_ROW, "checking this certificate"
-    )
+    objects = solution.policy.m + 3  # the rows, the model, the policy and the file itself
+    limits.require("work", objects * checker.WORK_A_ROW, "checking this certificate")
     content = _first_accepted(solution)
     with files.replacing(path) as stream:
         stream.write(content)
@@ -51,10 +50,8 @@ def _first_accepted(solution: Solution) -> bytes:
     if exact_bits <= _SHORT_BITS:
         with suppress(Unclear, LimitError, checker.Rejected):
             return _checked(_exact(solution), work // 4)
-    digits, why = (
-        min(max(solution._digits, DEFAULT_DIGITS), _MOST_DIGITS),
-        "the values are too wide",
-    )
+    digits = min(max(solution._digits, DEFAULT_DIGITS), _MOST_DIGITS)
+    why = "the enclosures are too wide"
     for rung, arithmetic in enumerate(ladder(max(walk.kind, Kind.BALLS), bits_for(digits))):
         finer = (arithmetic.bits - bits_for(digits)) * 3 // 20
         try:

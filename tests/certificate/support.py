@@ -2,13 +2,13 @@
 
 import json
 import tempfile
-from fractions import Fraction
 from functools import cache
 from pathlib import Path
 
 from exactq import solve
 from exactq.certificate import checker
 from exactq.certificate.write import write_certificate
+from exactq.numbers.read import read_number
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -52,7 +52,7 @@ def made(service, rho, c, f, s, values=(), *, precision=30, full_control=False, 
 
 
 def bounds(row):
-    return tuple(Fraction(row.get("value") or row[side]) for side in ("lower", "upper"))
+    return tuple(read_number(row.get("value") or row[side]) for side in ("lower", "upper"))
 
 
 def is_true(file, model):

@@ -4,7 +4,7 @@ import decimal
 import math
 from fractions import Fraction
 from functools import cache
-from itertools import islice
+from itertools import islice, product
 
 import pytest
 from hypothesis import given, settings
@@ -21,7 +21,7 @@ RATIONAL = [
     "erlang:3",
     "hyperexponential:1@2/3,17@1/3",
     "phase-type:[1/3,2/3,0;-3,1,1;1,-2,1;0,2,-5]",
-    "phase-type:[1,0;-2,2;0,-4]",
+    "phase-type:[1,0;-1,1;0,-4]",
     "mixture:(erlang:2)*5@1/7,(hyperexponential:1@1/3,3@2/3)@6/7",
     "laplace:(2+s)/(2+3*s)/(1+s)",
 ]
@@ -73,18 +73,21 @@ def test_each_series_errs_only_in_its_own_direction(law):
                 assert digits < 40 or upper - lower < Fraction(1, 10**35)
 
 
-@settings(max_examples=200)
-@given(
-    st.fractions(0, 1, max_denominator=999),
-    st.integers(1, 60),
-    st.integers(1, 9),
-    st.integers(1, 4),
-)
-def test_powers_are_enclosed(base, times, degree, digits):
-    if 0 < base < 1:
-        ways = (Rounded(digits, up) for up in (False, True))
+def test_powers_are_enclosed():
+    for n, times, degree, digits in product(range(1, 53, 2), (1, 4, 10, 31), (3, 7, 19), (1, 2)):
+        base, ways = Fraction(n, 53), (Rounded(digits, up) for up in (False, True))
         lower, upper = (Fraction(way.power(Q(base), Q(times, degree))) for way in ways)
         assert lower**degree <= base**times <= upper**degree
+
+
+@pytest.mark.parametrize("law", RATIONAL + IRRATIONAL)
+def test_a_k_are_enclosed_with_no_guard_digits_to_hide_a_slip(monkeypatch, law):
+    monkeypatch.setattr(checker, "GUARD_DIGITS", 0)
+    for rho, digits, n in product(LOADS, (1, 2, 3, 4), (1, 2, 6)):
+        parts, a = truth(law, rho)
+        lower, shortfall = checker.enclose(parts, n, digits)
+        assert all(x <= high * 10**digits for x, (_, high) in zip(lower, a, strict=False))
+        assert sum(lower) + shortfall >= sum(low for low, _ in a[:n]) * 10**digits
 
 
 @given(st.integers(1, 10**30), st.integers(1, 10**30), st.integers(1, 9), st.integers(1, 12))
@@ -124,8 +127,16 @@ def test_savings_are_rounded_outward_where_a_k_are_not_rounded():
     assert checker.bounded_sums(law, 1, x, x)[1:] == tuple([y / 2, y, y] for y in tenths)
 
 
+def test_the_shortfall_in_a_k_is_charged_at_the_most_saving():
+    law = checker.derive("arrivals:2/3,1/3", Q(1, 3))
+    _, least, most = checker.bounded_sums(law, 1, [Q(0)] * 2, [Q(3), Q(9)])
+    assert least == [0, 0]
+    assert most[0] >= 2
+    assert most[1] >= 7
+
+
 def test_the_callers_decimal_context_is_neither_used_nor_changed():
-    file = made("deterministic", "1/2", "0.55", 1, 0, [("0.9", "0.95")])
+    file = made("deterministic", "1/2", "0.55", 1, 0, [("0.9", "0.95")], precision=4)
     with decimal.localcontext(prec=1, traps=[decimal.Inexact]) as context:
         assert judge(file) == "accepted"
         assert decimal.getcontext() is context
@@ -138,7 +149,7 @@ def test_exact_values_are_rejected_for_an_irrational_law(law):
     assert "irrational" in judge(made(law, "1/2", 1, 1, 0))
 
 
-@pytest.mark.parametrize("law", ["transform:1;1,1,-9", "transform:1;1,1,-6", "transform:1,0,9;1,1"])
+@pytest.mark.parametrize("law", ["transform:1;1,1,-9", "transform:1;1,1,-6", "transform:1,0,5;1,1"])
 def test_a_transform_that_gives_no_probabilities_is_rejected(law):
     assert "not that of a law" in judge(made(law, "1/2", 1, 1, 0))
 

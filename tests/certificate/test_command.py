@@ -49,6 +49,11 @@ def test_format_1_stays_readable(cli, name, headline, phrases):
     assert ("assuming" in ran.out) == (name == "assumed") == ("derived" not in ran.out)
 
 
+def test_no_wait_state_leaves_nothing_inexact():
+    content = json.dumps(written(Model("deterministic", "0.8", 2, 7))).encode()
+    assert "exactly" in checker.check(content).statements[2]
+
+
 def test_json(cli, saved, false):
     found = cli("check --json", SAMPLES / "money.json").json
     assert (found["format"], found["verdict"], found["assumption"]) == (1, "accepted", None)
@@ -115,9 +120,9 @@ def test_main(monkeypatch, capsys, saved, false, tmp_path):
 
     code, (out, _) = run(SAMPLES / "exact.json")
     assert (code, out.split("\n")[0], out.count("\n")) == (0, "accepted", 5)
-    assert run(saved(false))[0] == 1
+    assert run(saved(false)) == (1, (f"rejected: {REASON}\n", ""))
     assert run(tmp_path / "absent")[0] == run(tmp_path)[0] == 2
     # What lies past the part that is read must not go unnoticed.
-    (padded := tmp_path / "padded").write_text(json.dumps(sample("exact")) + " " * 2**21 + "x")
+    (padded := tmp_path / "padded").write_text(json.dumps(sample("exact")) + " " * 2**22 + "x")
     assert "--max-work" in run(padded, "--max-work", 2**17 - 1)[1].err
     assert "not JSON" in run(padded)[1].err

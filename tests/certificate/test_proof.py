@@ -155,7 +155,22 @@ WALK = "arrivals:3/4,0,1/4"
     ],
 )
 def test_each_condition_at_its_edge(c, f, s, values, verdict):
-    assert judge(made(WALK, "1/2", c, f, s, values)).removeprefix("rejected: ") == verdict
+    same_walk = made("exponential", "1/3", F(c) * 4 / 3, f, s, values, full_control=True)
+    for file in (made(WALK, "1/2", c, f, s, values), same_walk):
+        assert judge(file).removeprefix("rejected: ") == verdict
+
+
+@pytest.mark.parametrize(
+    ("c", "f", "pair", "verdict"),
+    [
+        ("1/4", "0.9", ("0.45", "0.5"), "accepted"),
+        ("1/4", "0.9", ("0.45", "0.49"), "may be below"),
+        ("1/4", "0.9", ("0.51", "0.6"), "may be above"),
+        ("1/2", "1.5", ("0.9", "1.1"), "not shown to be cheaper than Enter"),  # c = 1 - rho = a_0
+    ],
+)
+def test_each_vector_is_tested_against_its_own_cost_of_waiting(c, f, pair, verdict):
+    assert verdict in judge(made("arrivals:1/2,1/2", "1/2", c, f, 0, [pair]))
 
 
 def test_rows_are_exactly_the_wait_states_in_order():
@@ -175,8 +190,10 @@ def test_money_is_checked(name):
     assert judge(file) == "rejected: rho, c and f do not follow from the rates and money"
 
 
-def test_a_reward_may_be_negative():
+def test_rates_may_be_small_and_a_reward_negative():
     file = sample("money")
+    file["model"] |= {"arrival_rate": "0.08", "service_rate": "0.1"}
+    file["model"] |= {"queue_cost": "0.3", "wait_cost": "0.07"}
     file["model"] |= {"reward": "-1/2", "penalty": "21.5"}
     assert judge(file) == "accepted"
 

@@ -143,6 +143,19 @@ def test_hostile_sizes_are_refused(name):
     assert judge(HOSTILE[name]()).endswith("raise --max-work")
 
 
+def test_any_positive_precision_may_be_stated():
+    assert (
+        judge(made("arrivals:1/2,1/2", "1/2", "0.3", "0.9", 0, [("0.5", "0.6")], precision=1))
+        == "accepted"
+    )
+
+
+@pytest.mark.parametrize("law", ["erlang:2", "phase-type:[1,0;-1,1;0,-4]"])
+def test_exact_sums_take_a_few_steps_a_state(law):
+    verdict = judge(made(law, "1/2", 1, 1, 0, ["0"] * 200), 2_000_000)
+    assert verdict.startswith("rejected")
+
+
 def test_a_small_file_gets_a_small_share_of_the_work():
     assert judge(TEXT.encode(), 10_000).endswith("raise --max-work")
     assert judge(TEXT.encode(), 100_000) == judge(TEXT.encode(), 10**400) == "accepted"
