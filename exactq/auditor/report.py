@@ -184,5 +184,4 @@ def json_fields(audit: Audit, number: Callable[[Real | None], Any]) -> dict[str,
         "failures": audit.failures,
         "broken": [broken._asdict() for broken in audit.broken],
         "hints": [hint._asdict() for hint in audit.hints],
-        "notes": audit.notes,
     }

@@ -64,6 +64,8 @@ def command(
         _describe(result, output)
     else:
         _list_errors(result, output)
+    for note in result.notes if output.format != "text" else ():
+        click.echo(f"note: {note}", err=True)  # the same numbers give the same output in any file
     return 0 if result.ok else 1
 
 
