@@ -134,7 +134,17 @@ def _whole(function: Function, headers: list[str], body: list[str]) -> str:
     includes = [f"#include <{header}.h>" for header in headers]
     signature = folded(f"double {function.name}({listed})")
     return "\n".join(
-        [*includes, "", "/*", *function.comment(" * "), " */", *signature, "{", *body, "}"]
+        [
+            *includes,
+            "",
+            "/*",
+            *(f" * {line}" for line in function.about),
+            " */",
+            *signature,
+            "{",
+            *body,
+            "}",
+        ]
     )
 
 

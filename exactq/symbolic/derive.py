@@ -49,11 +49,10 @@ def derive(name: str, problem: Problem) -> Form:
 
 def _exponential(name: str, problem: Problem) -> Expr:
     _afford_powers(name, problem)
-    full_control = problem.model.full_control
     if name == "V":
-        return problem.put(memoryless.walk_cost(full_control))
+        return problem.put(memoryless.walk_cost(problem.model.full_control))
     if name in RUIN:
-        return problem.put(memoryless.ruin(name, full_control))
+        return problem.put(memoryless.ruin(name))
     return problem.put(memoryless.phi() if name == "phi" else memoryless.arrival(name))
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import fmpq
+from sympy import Symbol
 
 from exactq.errors import InputError
 from exactq.model import Model
@@ -21,13 +22,13 @@ from exactq.symbolic.derive import derive
 from exactq.symbolic.printing import Latex, Text, folded, inert, latex_condition, plain_text
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.python_code import python_best_m, python_function
-from exactq.symbolic.symbols import Expr, Form, afford_digits, height, in_order
+from exactq.symbolic.symbols import Expr, Form, afford_digits, height, in_order, number
 from exactq.symbolic.value import irrational_value
 
 
 def formula(
     name: str,
-    service: Model | Law | str | None = None,
+    service: Model | Law | str = "exponential",
     *,
     rho: Number = None,
     c: Number = None,
@@ -37,8 +38,8 @@ def formula(
 ) -> Formula:
     """The closed form of `name`. Parameters and indices that are not given stay symbolic.
 
-    `service` is a law, "generic" for one in symbols a_0, a_1, ..., or a whole Model. Without
-    it service is exponential, and V and the ruin quantities are those under full control.
+    `service` is a law, "generic" for one in symbols a_0, a_1, ..., or a whole Model.
+    With exponential service, the ruin quantities, phi and best-m are for full control.
 
     >>> formula("ruin-enter").text()
     '(1 - rho**(m - i + 1))/(1 - rho**(m + 1))'
@@ -46,18 +47,7 @@ def formula(
     (rho + 3)/(rho + 4)
     """
     name = names.read_name(name)
-    if service is None:
-        service, full_control = "exponential", full_control or name in names.SECTION_5
-    problem = Problem.read(service, rho, c, f, full_control)
-    model = problem.model
-    if name in names.FULL_CONTROL_ONLY and not model.full_control:
-        if not model.service.memoryless:
-            raise InputError(
-                f"{name} is for exponential service under full control; drop --service"
-            )
-        problem = replace(
-            problem, model=Model(model.service, model.rho, model.c, model.f, full_control=True)
-        )
+    problem = names.controlled(name, Problem.read(service, rho, c, f, full_control))
     problem = replace(problem, given={**problem.given, **names.read_at(name, at)})
     for x in problem.given:
         afford_digits(height(problem[x]), f"so long a number for {x} in a formula")
@@ -124,7 +114,7 @@ class Formula:
     def to_json(self) -> dict[str, Any]:
         """The fields that `exactq formula --json` gives, but for `format` and `value`."""
         given = self._problem.given
-        at = {x: brief_text(given[x]) for x in names.QUANTITIES[self.name].indices if x in given}
+        at = {x: int(given[x]) for x in names.QUANTITIES[self.name].indices if x in given}
         return {
             "model": self._problem.to_json(),
             "name": self.name,
@@ -140,6 +130,9 @@ class Formula:
             lines.append(f"{'and' if n else 'where'} {left} = {Text().doprint(right)}")
         equations = "\n".join(part for line in lines for part in folded(line, 2))
         valid = "\n".join(folded(f"Valid for {self.valid}.", hanging=0))
+        if self.name == "V" and (money := self._problem.model.money):
+            unit, reward = number(money.queue_cost / money.service_rate), number(money.reward)
+            valid += f"\nIn money, U = {Text().doprint(unit * Symbol('V') - reward)}."
         return f"{textwrap.fill(self._meaning, 79)}:\n\n{equations}\n\n{valid}"
 
     def __repr__(self) -> str:
@@ -173,8 +166,11 @@ class Formula:
         form = self._form.without_functions()
         used = form.short.free_symbols.union(*(x.free_symbols for _, x in form.where))
         arguments = [symbol.name for symbol in in_order(used - set(dict(form.where)))]
-        about = [f"{self._meaning}: {self._left()}.", f"Valid for {self.valid}."]
-        return Function(self.name.replace("-", "_"), arguments, about, self._form)
+        about = textwrap.wrap(f"{self._meaning}.", 72)
+        about += folded(inert(f"Valid for {self.valid}."), margin=4, hanging=0)
+        return Function(
+            self.name.replace("-", "_"), arguments, [x.strip() for x in about], self._form
+        )
 
     @property
     def _by_lambert(self) -> bool:

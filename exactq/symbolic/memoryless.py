@@ -33,14 +33,11 @@ def walk_cost(full_control: bool) -> Expr:
 
 
 @cache
-def ruin(name: str, full_control: bool) -> Expr:
+def ruin(name: str) -> Expr:
     """A probability or the mean duration of the walk from state s + i: the mean cost of a walk
     that pays 1 for just that."""
     enter, leave, step = (int(name == x) for x in ("ruin-enter", "ruin-leave", "ruin-steps"))
-    if full_control:
-        cost = _absorbed(enter, leave, step)
-    else:
-        cost = walk_cost(False).subs({s: 0, f: leave - enter, c: step}) + enter
+    cost = _absorbed(enter, leave, step)
     return _arranged(cost) if step else _tidy(cost)
 
 

@@ -1,9 +1,11 @@
 """What each name means, which indices it takes, and where its formula is valid."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from exactq.errors import InputError, quoted, suggestion
+from exactq.model import Model
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import Number, read_whole
 from exactq.symbolic.problem import Problem
@@ -64,8 +66,6 @@ QUANTITIES = {
     ),
 }
 RUIN = ("ruin-leave", "ruin-enter", "ruin-steps")
-FULL_CONTROL_ONLY = ("phi", "best-m")
-SECTION_5 = (*RUIN, "V", *FULL_CONTROL_ONLY)
 
 
 def read_name(name: object) -> str:
@@ -73,6 +73,20 @@ def read_name(name: object) -> str:
         cure = suggestion(str(name), list(QUANTITIES))
         raise InputError(f"unknown formula {quoted(name)}; {cure}")
     return name
+
+
+def controlled(name: str, problem: Problem) -> Problem:
+    """The gambler's ruin, phi and its minimiser belong to M/M/1 under full control.
+
+    With another law, the ruin quantities are those of the walk from departure to departure.
+    """
+    model = problem.model
+    if name in (*RUIN, "phi", "best-m") and model.service.memoryless and not model.full_control:
+        full = Model(model.service, model.rho, model.c, model.f, full_control=True)
+        return replace(problem, model=full)
+    if name in ("phi", "best-m") and not model.full_control:
+        raise InputError(f"{name} is for exponential service under full control; drop --service")
+    return problem
 
 
 def read_at(name: str, at: Mapping[str, Number]) -> dict[str, int]:

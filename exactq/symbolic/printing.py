@@ -98,7 +98,8 @@ def latex_condition(condition: str) -> str:
 
 def inert(text: str) -> str:
     """`text` with nothing that could end a comment, a string or a LaTeX group."""
-    return re.sub(r"[^\w .,:;=<>+\-/()@]", " ", text, flags=re.ASCII)
+    plain = re.sub(r"[^\w .,:;=<>+\-*/()\[\]@]", " ", text, flags=re.ASCII)
+    return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)", " ", plain)
 
 
 def folded(line: str, margin: int = 0, hanging: int = 4) -> list[str]:

@@ -99,7 +99,7 @@ class Problem:
 
     def describe(self, control: bool) -> str:
         """The model in words. `control` says whether it matters when the customer decides."""
-        law = GENERIC if self.generic else str(self.law)
+        law = GENERIC if self.generic else " ".join(str(self.law).split())
         parts = [f"{law if len(law) <= 120 else law[:117] + '...'} service"]
         if self.model.full_control:
             parts.append("full control")

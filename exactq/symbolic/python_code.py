@@ -124,7 +124,7 @@ def _statement(start: str, value: str, margin: int) -> list[str]:
 
 
 def _opening(function: Function) -> list[str]:
-    first, *rest = function.comment("    ")
+    first, *rest = (f"    {line}" for line in function.about)
     signature = folded(f"def {function.name}({', '.join(function.arguments)}):")
     return [*signature, f'    """{first.strip()}', *rest, '    """']
 

@@ -39,13 +39,13 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
     phi, best-m     the factor of V that depends on m, and its first minimiser
     wait-threshold  the c below which a Wait state exists
 
-    Whatever is not given stays symbolic. Without --service, V and the ruin
-    quantities are for full control, as phi and best-m always are.
+    Whatever is not given stays symbolic. With exponential service, the ruin
+    quantities, phi and best-m are for full control, as in the paper.
     --service generic gives a form in a_0, a_1, ...
 
     \b
     Examples:
-      exactq formula V
+      exactq formula V --full-control
       exactq formula p --service deterministic --format latex
       exactq formula V --service erlang:2 --at i=3,s=1,m=4 --format c
       exactq formula D --service generic --at i=2
@@ -56,6 +56,8 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
         write(json.dumps({"format": JSON_FORMAT} | described, indent=1))
     elif output.format == "text":
         _show(result, output)
+        if name == "V" and given.keys().isdisjoint({"service", "full_control"}):
+            output.say("For the paper's closed form of section 5, add --full-control.")
     elif output.format == "latex":
         from exactq.symbolic.printing import inert
 
@@ -84,15 +86,14 @@ def _derived(name: str, at: dict[str, str], given: dict[str, Any]) -> "Formula":
     from exactq.symbolic.problem import is_generic
 
     indices: dict[str, Any] = names.read_at(names.read_name(name), at)
-    service = given.get("service")
+    service = given.get("service", "exponential")
     generic, full_control = is_generic(service), given.get("full_control", False)
     if given.keys().isdisjoint(RATES | COSTS):
-        law = service if service is None or generic else read_law(service, build_reading(given))
+        law = service if generic else read_law(service, build_reading(given))
         numbers = {x: given[x] for x in NORMALISED if x in given}
         return formula(name, law, **numbers, full_control=full_control, **indices)
     if not generic:
-        full_control |= service is None and name in names.SECTION_5
-        return formula(name, build_model(given | {"full_control": full_control}), **indices)
+        return formula(name, build_model(given), **indices)
     if "service_rate" not in given:
         raise InputError("generic service has no time scale of its own; give --service-rate")
     model = build_model(given | {"service": "deterministic"})  # any law gives the same rho, c, f
@@ -103,7 +104,7 @@ def _show(result: "Formula", output: Output) -> None:
     meaning, equations, valid = str(result).split("\n\n")
     digits = output.text(result.value)
     if digits and not equations.endswith(f" = {digits}"):
-        equations += f"\n  which is {digits}"
+        equations += f"\n  so {equations.partition(' = ')[0].strip()} = {digits}"
     write(meaning + "\n")
     write(equations, "bold")
     write("\n" + "\n".join(map(printable, valid.split("\n"))))
