@@ -94,7 +94,7 @@ def _labelled(rows: list[Row]) -> list[Row]:
     rows = [row for row in rows if any(map(is_number, row[1]))]
     corner = rows and is_blank(rows[0][1][0]) and counts(rows[0][1][1:], 0)
     if corner and counts([cells[0] for _, cells in rows[1:]], 0):  # as pandas numbers them
-        rows = [(number, cells[1:]) for number, cells in rows[1:]]
+        rows = [(number, cells[1:]) for number, cells in rows[1:] if any(map(is_number, cells[1:]))]
     while rows and len(rows[0][1]) > 1 and not any(map(is_number, rows[0][1][:2])):
         if is_blank(rows[0][1][0]):
             break

@@ -218,6 +218,11 @@ def test_no_row_is_lost_below_a_standing_vector(read):
     assert read("0.25\n0.75\n-2 1\n0 -0.5", read_rows) == [[0.25], [0.75], *LAW[1:]]
 
 
+def test_a_frame_of_labels_alone_has_no_rows(read):
+    with pytest.raises(InputError, match="no rows"):
+        read(",0\n0,x", read_rows)
+
+
 def test_one_phase(read):
     assert read('{"S": [[-2]], "alpha": [1]}', read_rows) == [[1], [-2]]
 
