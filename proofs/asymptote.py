@@ -6,6 +6,7 @@ Adding up the tail sums gives j - (1 - rho) G_j = S_0 w_j + ... + S_{j-1} w_1. E
 
 from sympy import Eq, Expr, oo
 
+from exactq.solver.formulas import G_asymptote
 from proofs.kernel import Induction, assume, parameter, prove, split, summed, total
 from proofs.record import Neighbour, Proof
 from proofs.scale import G, G_is, u, w, w_is
@@ -16,10 +17,6 @@ from proofs.tails import S, positive, tails
 
 second_moment = parameter("second_moment")  # of the service time, in units of its mean
 moment = assume("second moment", Eq(rho**2 * second_moment, mean(k * (k - 1))))
-
-
-def G_asymptote(rho: Expr, second_moment: Expr, j: Expr) -> Expr:
-    return j / (1 - rho) - rho**2 * second_moment / (2 * (1 - rho) ** 2)
 
 
 def pairs(n: Expr) -> Expr:

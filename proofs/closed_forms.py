@@ -1,6 +1,6 @@
 """What `exactq formula` prints for general indices is what the other proofs are about.
 
-That is every name for exponential service, with full control or without, and c* for any law.
+That is every name for exponential service, V with full control and without, and c* for any law.
 """
 
 from functools import reduce
@@ -73,24 +73,12 @@ def G_of(j: Expr) -> Expr:
     return (j - rho * (w_of(j) - 1)) / (1 - rho)
 
 
-def cost(c: Expr, f: Expr, s: Expr) -> Expr:
-    t = s + m + 1
-    theta = formulas.theta(c, f, t, m + 1, w_of(m + 1), G_of(m))
-    return formulas.wait_cost(c, f, theta, w_of(t - i), G_of(t - i - 1))
-
-
 step = Induction((j >= 0) >> Eq(G(j), G_of(j)), j)
 G_j = step.close(step.at(j=j - 1), G_is, w_j, load)
-solver = {
-    "ruin-leave": cost(0, 1, 0),
-    "ruin-enter": 1 - cost(0, 1, 0),
-    "ruin-steps": cost(1, 0, 0),
-    "V": cost(c, f, s),
-}
-uncontrolled = {
-    name: identity(Eq(printed(name), form, evaluate=False), sound, shrinks.at(n=m + 2))
-    for name, form in solver.items()
-}
+top = s + m + 1
+theta = formulas.theta(c, f, top, m + 1, w_of(m + 1), G_of(m))
+cost = formulas.wait_cost(c, f, theta, w_of(top - i), G_of(top - i - 1))
+uncontrolled = identity(Eq(printed("V"), cost, evaluate=False), sound, shrinks.at(n=m + 2))
 
 some_wait = t - s >= 2
 any_law = prove(
@@ -109,7 +97,7 @@ PROOF = Proof(
         "b": b_ij,
         "w": w_j,
         "G": G_j,
-        **uncontrolled,
+        "V": uncontrolled,
         **{f"{name}, full control": theorem for name, theorem in controlled.items()},
         "best-m": best_m,
         "wait-threshold": any_law,

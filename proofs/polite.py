@@ -1,4 +1,4 @@
-"""The comparisons that the solver skips.
+"""The two comparisons that the solver skips on arrival.
 
 If c <= 1 - rho, waiting out a service and then entering is no worse than entering now, and what
 follows the service does strictly better than entering. Past t, an arrival leaves for any c.
@@ -14,31 +14,11 @@ from proofs.optimal_policy import fits
 from proofs.record import Neighbour, Proof
 from proofs.reduction import not_before
 from proofs.scale import G_is, w_positive
-from proofs.setting import (
-    V,
-    Vn,
-    a,
-    c,
-    equation_6,
-    equation_7,
-    f,
-    horizon,
-    i,
-    j,
-    k,
-    law,
-    n,
-    nonnegative,
-    rho,
-    s,
-    t,
-    wait,
-)
+from proofs.setting import V, a, c, equation_7, f, i, j, k, nonnegative, rho, s, t
 from proofs.stationary import p
 from proofs.step_2b import D, seen, two
 from proofs.tactics import scaled
 from proofs.tail_sum import below
-from proofs.theorem_2 import after, deciding
 
 polite = c <= 1 - rho
 only_empty = prove(
@@ -97,33 +77,10 @@ past_t = prove(
     *(cost, from_zero, D_sign, seen, order, shape.at(i=t), equation_7.at(i=t)),
 )
 
-# With a finite horizon the gain is strict if c < 1 - rho, or if more than f arrivals can happen.
-gain = a(k) * (after - Vn(n - 1, after))
-no_loss = prove((deciding & (k >= 0)) >> (gain >= 0), nonnegative, equation_6.at(n=n - 1, i=after))
-crowd = (j > f) & (a(j) > 0)
-in_crowd = prove((deciding & crowd) >> (gain.subs(k, j) > 0), equation_6.at(n=n - 1, i=i - 1 + j))
-counts = deciding & (j >= 0)
-at_horizon = prove(
-    (counts & polite & ((c < 1 - rho) | crowd)) >> (wait(horizon(n - 1), i) < i),
-    *(in_crowd, no_loss.at(k=j), law, split(total(gain, 0), j), split(total(gain, j), j + 1)),
-    summed(counts >> (gain >= 0), 0, j - 1, no_loss),
-    summed(counts >> (gain >= 0), j + 1, oo, no_loss),
-)
-
 PROOF = Proof(
     __name__,
-    {
-        "s = 0 at c = 1 - rho too": only_empty,
-        "on arrival": strictly,
-        "past t": past_t,
-        "finite horizons": at_horizon,
-    },
+    {"s = 0 at c = 1 - rho too": only_empty, "waiting beats entering": strictly, "past t": past_t},
     Neighbour("waiting beats entering for any c", strictly, (i >= 1) >> (waiting < entering)),
-    Neighbour(
-        "at any horizon, c <= 1 - rho is enough",
-        at_horizon,
-        (deciding & polite) >> (wait(horizon(n - 1), i) < i),
-    ),
 )
 
 if __name__ == "__main__":

@@ -31,9 +31,7 @@ ahead = averaged(deciding >> earlier, step.at(n=n - 1, i=after), law)
 waiting = wait(horizon(n - 1), i) - wait(V, i)
 used_up = prove(deciding >> (n * waiting + f <= M * i), ahead)
 room = prove((i >= 1) >> (f <= M * i), costs, rho_sign)
-rate = step.close(
-    *(used_up, room, above, equation_6, equation_7, scaled.at(x=n, y=gap, z=waiting)),
-)
+rate = step.close(*(used_up, room, above, equation_6, equation_7, scaled.at(x=n, y=gap, z=waiting)))
 error = M * i / n
 converges = prove(((n >= 1) & (i >= 0)) >> ((gap >= 0) & (gap <= error)), rate, above)
 

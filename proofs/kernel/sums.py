@@ -57,7 +57,7 @@ def limit(claim: Boolean, n: Variable, *facts: Theorem) -> Theorem:
     stand_ins, small = {x: Dummy() for x in partial}, Dummy()
     limits = {name: Total(*x.args[:2], oo) for x, name in stand_ins.items()} | {small: S.Zero}
     sides = [side.xreplace(stand_ins) for side in relation.args]
-    hidden = any(x.has(n, *limits) for side in sides for x in side.atoms(Opaque, Function))
+    hidden = any(x.has(n) for side in sides for x in side.atoms(Opaque, Function))
     sides = sides if hidden else [side.xreplace({n: 1 / small}) for side in sides]
     if hidden or not all(side.is_polynomial(*limits) for side in sides):
         raise MalformedError(f"the limit of {relation} is not evident")

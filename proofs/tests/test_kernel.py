@@ -59,6 +59,8 @@ def names(theorem):
         (Eq(x, y) >> Eq(g(x), g(y)), Eq(g(x), g(y)) >> Eq(x, y)),
         ((x > 1) >> (1 / x**2 < 1 / x), (x > 0) >> (1 / x**2 < 1 / x)),
         ((c > 1) >> (c ** (n + 1) > c**n), (c > 0) >> (c ** (n + 1) > c**n)),
+        (((c > 1) & Eq(n, 1)) >> Eq(c**n, c), ((c > 1) & Eq(n, 0)) >> Eq(c**n, c)),
+        ((c > 1) >> Eq((1 / c) ** x * c**x, 1), (c > 1) >> Eq((1 / c) ** x, c**x)),
         ((n < 0) >> Eq(total(g(k), 0, n), 0), (n <= 0) >> Eq(total(g(k), 0, n), 0)),
         (Eq(total(c * g(k), 0), c * total(g(k), 0)), Eq(total(k * g(k), 0), total(g(k), 0))),
         (Eq(total(g(k), 1, 2), g(1) + g(2)), Eq(total(g(k), 0, n), total(g(k), 1, n))),
@@ -105,6 +107,13 @@ def test_every_denominator_and_base_needs_a_sign(rule, claim):
         rule(claim)
 
 
+def test_a_guard_reaches_no_further_than_it_says():
+    with pytest.raises(RefutedError):
+        prove(c > 0, prove((c > 0) >> (c**N > 0)), assume("N", Eq(N, 1)))
+    with pytest.raises(UndefinedError):
+        summed(g(k) / c >= Least(g(k) / c, 0), 0, N, assume("c", (N >= 0) >> Ne(c, 0)))
+
+
 def test_an_instance_does_not_cancel_a_zero():
     with pytest.raises(RefutedError):
         prove(Ne(c, 0), prove(Ne(x * y, 0) >> Ne(x, 0)).at(x=c, y=1 / c))
@@ -131,6 +140,8 @@ def test_contradictory_instances_premises_and_special_cases_prove_nothing():
     for premise in (c < 0, (d > 0) & (c * d < 0)):
         with pytest.raises(VacuousError):
             prove(premise >> (h(0) > 0), positive)
+        with pytest.raises(VacuousError):
+            identity(premise >> Eq(x * (y + 1), x * y + x), positive)
     with pytest.raises(VacuousError):
         specialise(prove(c > -1, positive), {c: 0})
     with pytest.raises(VacuousError):
@@ -199,7 +210,13 @@ def test_terms_outside_the_language(claim):
         lambda: specialise(assume("c", c > d), {c: x}),
         lambda: specialise(assume("c", c > x), {x: d}),
         lambda: specialise(assume("g", g(i) > c), {g: Lambda(j, j + x)}),
-        lambda: specialise(assume("g", g(c) > d), {g: Lambda(i, floor(i))}),
+        lambda: specialise(assume("g", g(c) > d), {g: Lambda(i, floor(i) + 1)}),
+        lambda: specialise(
+            assume("g", function("g", True)(i) > c), {function("g", True): Lambda(i, i / 2)}
+        ),
+        lambda: prove((i > 0) >> (i >= 1)).at(i=When(x > 0, 1, x)),
+        lambda: limit((n < c) >> Le(0, 1 / n), n),
+        lambda: limit(Le(Least(total(g(k), 0, n), 0), 0), n),
         lambda: Induction(g(x) > 0, x),
         lambda: Induction(g(i) > 0, i / 2),
         lambda: total(g(k), 0, x),
@@ -259,7 +276,11 @@ def test_sums_hold_only_within_their_range():
     assert summed(g(k) >= 0, 1, n, later).statement == (total(g(k), 1, n) >= total(0, 1, n))
     with pytest.raises(RefutedError):
         summed(g(k) >= 0, 0, n, later)
+    with pytest.raises(RefutedError):
+        summed(g(k) >= 0, 0, N, assume("g", (k < N) >> (g(k) >= 0)))
     whole = total(g(k), 0, n)
+    with pytest.raises(RefutedError):
+        prove((n >= 0) >> Eq(whole, total(g(k), 0, n + 1)), split(whole, n + 2))
     last_term = Eq(whole, total(g(k), 0, n - 1) + g(n))
     prove((n >= 0) >> last_term, split(whole, n))
     with pytest.raises(RefutedError):
