@@ -11,14 +11,13 @@ from typing import Any
 import sympy
 from flint import arb, arb_series, fmpq, fmpq_poly
 
-from exactq import limits
 from exactq.errors import InputError, quoted
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
 from exactq.service.enclosure import EnclosedLaw
 from exactq.service.integrals import from_transform, to_mpf
 from exactq.service.law import Counts, Law, counts_by_subtraction, rational_terms, series_length
-from exactq.service.transforms import expand, parse, restricted, s
+from exactq.service.transforms import as_ratio, expand, parse, require_short, restricted, s, settled
 from exactq.tabular.reading import Reading
 
 Polynomial = tuple[Fraction, ...]
@@ -44,7 +43,8 @@ class Laplace(EnclosedLaw):
     scale: Any = field(compare=False)  # the mean, which may be irrational
 
     def __init__(self, transform: Any) -> None:
-        given = restricted(transform)
+        given = settled(restricted(transform))
+        _require_alternating(given)
         if (start := _limit(given)) != 1:
             raise InputError(f"the transform is {quoted(start)} at 0; it must be exactly 1")
         scale = _limit((1 - given) / s)
@@ -55,8 +55,7 @@ class Laplace(EnclosedLaw):
         vars(self).update(transform=given, shape=restricted(given.subs(s, s / scale)), scale=scale)
         for load in _TRIAL_LOADS:
             with Arithmetic(512) as balls:
-                if not self.enclose(load, _TRIAL_TERMS, balls).a[0].is_finite():
-                    raise InputError(f"{quoted(given)} is not a real number at every s > 0; fix it")
+                self.enclose(load, _TRIAL_TERMS, balls)
 
     @classmethod
     def from_text(cls, text: str, reading: Reading) -> Law:
@@ -71,15 +70,16 @@ class Laplace(EnclosedLaw):
 
     @cached_property
     def ratio(self) -> tuple[Polynomial, Polynomial] | None:
-        """The numerator and denominator of `shape`, from the constant up, if it is rational."""
-        if (polynomials := _ratio(self.shape)) is None:
+        """The numerator and denominator of `shape`, from the constant 1 up, if it is rational."""
+        if (sides := as_ratio(self.shape)) is None:
             return None
-        top, bottom = (tuple(to_fraction(x) for x in side.coeffs()) for side in polynomials)
+        top, bottom = (tuple(to_fraction(x / sides[1][0]) for x in side.coeffs()) for side in sides)
         return top, bottom
 
     @property
     def memoryless(self) -> bool:
-        return self.ratio == ((1,), (1, 1))
+        one = Fraction(1)
+        return self.ratio == ((one,), (one, one))
 
     def kind(self, rho: fmpq) -> Kind:
         return Kind.BALLS if self.ratio is None else Kind.RATIONAL
@@ -130,26 +130,34 @@ class Laplace(EnclosedLaw):
             return from_transform(value, to_mpf(rho, mp), k, mp)
 
 
+def _require_alternating(transform: Any) -> None:
+    """A first look, in balls, which spares SymPy the limits of most that is not a transform."""
+    for point in _TRIAL_LOADS:
+        with Arithmetic(4096), series_length(4):
+            try:
+                series = expand(transform, arb_series([point, -1], prec=4))
+                sound = all(x.is_finite() and not x < 0 for x in series.coeffs())
+            except (ValueError, ZeroDivisionError):
+                sound = False
+        if not sound:
+            raise InputError(
+                f"{quoted(transform)} is not the transform of a service time: near s = "
+                f"{float(point):.2g} it must be positive, with derivatives that alternate in sign"
+            )
+
+
 def _limit(expression: Any) -> Any:
     """The limit as s falls to 0."""
     try:
-        found = sympy.limit(expression, s, 0, "+")
+        if (sides := as_ratio(expression)) is not None and sides[1][0] != 0:
+            found = sympy.Rational(to_fraction(sides[0][0] / sides[1][0]))
+        else:
+            found = sympy.limit(expression, s, 0, "+")
+    except InputError:
+        raise
     except Exception:  # SymPy has no one error for what it cannot do
         found = None
     if found is None or found.has(sympy.Limit, sympy.AccumBounds):
         raise InputError("cannot find the transform's value and slope at 0; simplify it")
+    require_short(found)
     return found if found.is_Rational else sympy.simplify(found)
-
-
-def _ratio(expression: Any) -> tuple[fmpq_poly, fmpq_poly] | None:
-    """A rational function with rational coefficients, in lowest terms and 1 below at s = 0."""
-    if not expression.is_rational_function(s):
-        return None
-    degree = sum(abs(x.exp) for x in expression.atoms(sympy.Pow) if x.exp.is_Integer)
-    limits.require("work", int(degree) ** 3, "a transform of this degree")
-    sides = [sympy.Poly(side, s) for side in sympy.fraction(sympy.cancel(expression))]
-    rows = [[x / sides[1].eval(0) for x in reversed(side.all_coeffs())] for side in sides]
-    if not all(x.is_Rational for row in rows for x in row):
-        return None
-    top, bottom = (fmpq_poly([fmpq(x.p, x.q) for x in row]) for row in rows)
-    return top, bottom

@@ -5,12 +5,14 @@ Text is parsed against a short list of operations, and is never executed.
 
 import ast
 import operator
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import reduce
 from typing import Any
 
 import sympy
-from flint import arb, arb_series, fmpq
+from flint import arb, arb_series, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
@@ -31,15 +33,17 @@ _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     "gamma": lambda x: x.gamma(),
 }
 _NAMES = {"s": s, "pi": sympy.pi, "E": sympy.E}
-_OPERATORS = {
+_OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
+    ast.Pow: lambda base, power: _raised(base, power),
 }
 _ALLOWED = f"use numbers, s, pi, + - * / ** and {', '.join(_FUNCTIONS)}"
-_LONGEST = 20_000  # characters of text
-_LARGEST = 10_000  # for a typed power or argument, which SymPy would work out in full
+_LONGEST = 4_000  # characters of text
+# SymPy works out powers and factorials in full, and prints integers as Python does.
+_NUMBER_BITS, _POWER_BITS, _LARGEST_ARGUMENT = 2_000, 100_000, 1_000
 
 
 def restricted(expression: Any) -> Any:
@@ -56,6 +60,7 @@ def restricted(expression: Any) -> Any:
         for x in expression.atoms(sympy.Float)
     }
     expression = expression.xreplace(exact | dict.fromkeys(symbols, s))
+    require_short(expression)
     for part in sympy.preorder_traversal(expression):
         plain = part.is_Add or part.is_Mul or part.is_Pow or part.is_Rational
         name = type(part).__name__
@@ -92,6 +97,40 @@ def _power(base: arb_series, n: int) -> arb_series:
     return result
 
 
+def as_ratio(expression: Any) -> tuple[fmpq_poly, fmpq_poly] | None:
+    """The numerator and denominator, in lowest terms, of a rational function over the rationals."""
+    one = fmpq_poly([1])
+    if expression == s:
+        return fmpq_poly([0, 1]), one
+    if expression.is_Rational:
+        return one * fmpq(expression.p, expression.q), one
+    if expression.is_Pow and expression.exp.is_Integer and (base := as_ratio(expression.base)):
+        n = abs(int(expression.exp))
+        limits.require("work", (n * max(map(len, base)) // 2) ** 2, "a transform of this degree")
+        top, bottom = base if expression.exp > 0 else base[::-1]
+        return top**n, bottom**n
+    if not (expression.is_Add or expression.is_Mul):
+        return None
+    top, bottom = one * int(expression.is_Mul), one
+    for part in map(as_ratio, expression.args):
+        if part is None:
+            return None
+        top = top * part[0] if expression.is_Mul else top * part[1] + part[0] * bottom
+        bottom *= part[1]
+    common = top.gcd(bottom)
+    return top // common, bottom // common
+
+
+def settled(expression: Any) -> Any:
+    """The form that reads back as itself. SymPy multiplies some products out as it reads them."""
+    with suppress(InputError):  # past the limits of text, it stays as it is
+        for _ in range(8):
+            before, expression = expression, parse(str(expression))
+            if expression == before:
+                break
+    return expression
+
+
 def parse(text: str) -> Any:
     """The expression that a text spells.
 
@@ -99,10 +138,14 @@ def parse(text: str) -> Any:
     (s/2 + 1)**(-2)
     """
     source = text.replace("^", "**")
+    if len(source) > _LONGEST:
+        raise InputError(f"a transform is typed in {_LONGEST:,} characters at most; use Python")
     try:
-        if len(source) > _LONGEST or not source.isascii() or not source.isprintable():
+        if not source.isascii() or not source.isprintable():
             raise SyntaxError
-        return _built(ast.parse(source, mode="eval").body, source, 0)
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(source, mode="eval")
+        return _built(tree.body, source, 0)
     except (SyntaxError, RecursionError, MemoryError):
         raise InputError(f"cannot read the transform {quoted(text)}; {_ALLOWED}") from None
 
@@ -111,28 +154,48 @@ def _built(node: ast.expr, source: str, depth: int) -> Any:
     limits.require("depth", depth, "this transform")
     match node:
         case ast.Constant(value=int() | float()):
-            return sympy.Rational(read_number(source[node.col_offset : node.end_col_offset]))
+            value = sympy.Rational(read_number(source[node.col_offset : node.end_col_offset]))
         case ast.Name(id=name) if name in _NAMES:
-            return _NAMES[name]
+            value = _NAMES[name]
         case ast.UnaryOp(op=ast.USub(), operand=operand):
-            return -_built(operand, source, depth + 1)
-        case ast.BinOp(left=left, op=ast.Pow(), right=right):
-            base, power = (_built(side, source, depth + 1) for side in (left, right))
-            _require_small(base, power)
-            return base**power
+            value = -_built(operand, source, depth + 1)
         case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
             sides = _built(left, source, depth), _built(right, source, depth + 1)
-            return _OPERATORS[type(op)](*sides)
+            value = _OPERATORS[type(op)](*sides)
         case ast.Call(func=ast.Name(id=name), args=[inner], keywords=[]) if name in _FUNCTIONS:
             argument = _built(inner, source, depth + 1)
-            _require_small(argument, sympy.S.One)
-            return getattr(sympy, name)(argument)
-    raise SyntaxError
+            _require_modest(argument, name)
+            value = getattr(sympy, name)(argument)
+        case _:
+            raise SyntaxError
+    if not value.is_Add:
+        require_short(value)
+    return value
 
 
-def _require_small(base: Any, power: Any) -> None:
-    """Refuse what SymPy would turn into a huge number, or spend long in factoring."""
-    heights = [max(abs(x.p), x.q) for x in power.atoms(sympy.Rational)]
-    bits = sum(x.p.bit_length() + x.q.bit_length() for x in base.atoms(sympy.Rational))
-    if max(heights, default=1) * max(bits, 1) > _LARGEST * 10:
-        raise InputError("a power in this transform is too large to type; pass it to Laplace")
+def _raised(base: Any, power: Any) -> Any:
+    _require_modest(power, "a power")
+    size = max((abs(x) for x in power.atoms(sympy.Rational)), default=1)
+    if size * _bits(base) > _POWER_BITS:
+        raise InputError("a power in this transform is too large; use a smaller one")
+    return base**power
+
+
+def _bits(expression: Any) -> int:
+    sizes = (max(abs(x.p), x.q).bit_length() for x in expression.atoms(sympy.Rational))
+    return int(max(sizes, default=1))
+
+
+def require_short(expression: Any) -> None:
+    if _bits(expression) > _NUMBER_BITS:
+        raise InputError("a number in this transform is too large to work with; keep to 600 digits")
+
+
+def _require_modest(argument: Any, use: str) -> None:
+    """Refuse an argument whose constant term is large, or is not a real number."""
+    constant = argument.as_independent(s, as_Add=True)[0].evalf(5)
+    if not (constant.is_real and abs(constant) <= _LARGEST_ARGUMENT):
+        raise InputError(
+            f"{quoted(constant)} is too large for {use} in this transform, or is not real; "
+            f"keep it within {_LARGEST_ARGUMENT:,}"
+        )

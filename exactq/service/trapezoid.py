@@ -32,6 +32,7 @@ from flint import arb, ctx, fmpq
 from exactq import limits, progress
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import to_fmpq
+from exactq.numbers.series import dot
 from exactq.service.enclosure import EnclosedLaw
 from exactq.service.law import Counts, counts_by_subtraction, counts_from_tails
 from exactq.service.poisson import poisson_tails
@@ -66,19 +67,26 @@ class IntegratedLaw(EnclosedLaw):
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         # Subtraction costs the tails at most about so many bits. At a high precision that is cheap.
         loss = n * (n.bit_length() + (1 / rho).ceil().bit_length())
-        subtract = 3 * loss < arithmetic.bits
-        with Arithmetic(arithmetic.bits + loss * subtract) as working:
-            a: list[arb] = []
-            stop = 0
-            for k in progress.track(range(n), "Integrating", n):
-                if k == stop:
-                    stop = min(max(2 * k, _FIRST_BLOCK), n)
-                    rule = _Rule(self, rho, stop + 1, working.bits)
-                    terms = rule.terms(k)
-                a.append(next(terms))
-            return (
-                counts_by_subtraction(a, rho) if subtract else counts_from_tails(a, *rule.tails(n))
-            )
+        if 3 * loss < arithmetic.bits:
+            with Arithmetic(arithmetic.bits + loss) as finer:
+                return counts_by_subtraction(self._terms(rho, n, finer.bits)[0], rho)
+        a, rule = self._terms(rho, n, arithmetic.bits)
+        tails = rule.tails(n)
+        last_T = next(tails)
+        # Where much of the mean lies past n, its integrand is wide, and subtraction loses little.
+        rest = rho - dot(range(n), a) - n * last_T
+        return counts_from_tails(a, last_T, rest if 16 * rest > rho else next(tails))
+
+    def _terms(self, rho: fmpq, n: int, bits: int) -> tuple[list[arb], "_Rule"]:
+        """a_0 .. a_{n-1}, and the rule that gave the last of them."""
+        a, stop = [], 0
+        for k in progress.track(range(n), "Integrating", n):
+            if k == stop:
+                stop = min(max(2 * k, _FIRST_BLOCK), n)
+                rule = _Rule(self, rho, stop + 1, bits)
+                terms = rule.terms(k)
+            a.append(next(terms))
+        return a, rule
 
 
 def log_cos(x: arb) -> arb:
@@ -174,8 +182,8 @@ class _Rule:
             window = deque(map(mul, window, map(self.x.__getitem__, count(low))))
             factorial *= k + 1
 
-    def tails(self, n: int) -> tuple[arb, arb]:
-        """T_{n-1} and S_{n-1}."""
+    def tails(self, n: int) -> Iterator[arb]:
+        """T_{n-1}, and then S_{n-1}."""
         kernels, peak = poisson_tails(n, self.bits), self._peak(n)
 
         @cache
@@ -184,6 +192,5 @@ class _Rule:
             density = self.law.log_density(y).exp()
             return [density * tail for tail in kernels((self.centre + self.spread * y).exp())]
 
-        T, _ = self._integral(lambda j: both(j)[0], peak, deque([both(peak)[0]]))
-        S, _ = self._integral(lambda j: both(j)[1], peak, deque([both(peak)[1]]))
-        return T, S
+        yield self._integral(lambda j: both(j)[0], peak, deque([both(peak)[0]]))[0]
+        yield self._integral(lambda j: both(j)[1], peak, deque([both(peak)[1]]))[0]

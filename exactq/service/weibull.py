@@ -37,7 +37,9 @@ class Weibull(IntegratedLaw):
         return Kind.RATIONAL if self.memoryless else super().kind(rho)
 
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        return (Exponential() if self.memoryless else super()).counts(rho, n, arithmetic)
+        if self.memoryless:
+            return Exponential().counts(rho, n, arithmetic)
+        return super().counts(rho, n, arithmetic)
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         summed = series_counts(to_fmpq(self.shape), rho, n, arithmetic.bits)
