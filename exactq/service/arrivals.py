@@ -39,6 +39,11 @@ class Arrivals(Law):
     def rho(self) -> Fraction:
         return weighted_mean(range(len(self.probabilities)), self.probabilities)
 
+    @cached_property
+    def second_moment(self) -> Fraction:
+        pairs = (k * (k - 1) for k in range(len(self.probabilities)))
+        return weighted_mean(pairs, self.probabilities) / self.rho**2
+
     def kind(self, rho: fmpq) -> Kind:
         return Kind.RATIONAL
 

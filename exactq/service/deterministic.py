@@ -19,6 +19,10 @@ class Deterministic(Law):
     def __str__(self) -> str:
         return "deterministic"
 
+    @property
+    def second_moment(self) -> Fraction:
+        return Fraction(1)
+
     def kind(self, rho: fmpq) -> Kind:
         return Kind.FIELD
 

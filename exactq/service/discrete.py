@@ -81,6 +81,10 @@ class Discrete(EnclosedLaw):
     def mean(self) -> Fraction:
         return to_fraction(sum(x * p for x, p in self._atoms))
 
+    @cached_property
+    def second_moment(self) -> Fraction:
+        return to_fraction(sum(x * x * p for x, p in self._atoms)) / self.mean**2
+
     def kind(self, rho: fmpq) -> Kind:
         return Kind.FIELD if len(self.times) - (self.times[0] == 0) == 1 else Kind.BALLS
 

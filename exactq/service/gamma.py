@@ -41,6 +41,10 @@ class Gamma(Law):
         return hash(self.shape)
 
     @property
+    def second_moment(self) -> Fraction:
+        return 1 + 1 / self.shape
+
+    @property
     def memoryless(self) -> bool:
         return self.shape == 1
 

@@ -54,6 +54,10 @@ class Hyperexponential(Law):
     def mean(self) -> Fraction:
         return weighted_mean(self.means, self.probabilities)
 
+    @cached_property
+    def second_moment(self) -> Fraction:
+        return 2 * weighted_mean((x * x for x in self.means), self.probabilities) / self.mean**2
+
     @property
     def memoryless(self) -> bool:
         return all(mean == self.means[0] for mean in self.means)

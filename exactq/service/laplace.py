@@ -77,6 +77,13 @@ class Laplace(EnclosedLaw):
         return top, bottom
 
     @property
+    def second_moment(self) -> Fraction | None:
+        if self.ratio is None:
+            return None
+        top, bottom = ((*side, Fraction(0), Fraction(0)) for side in self.ratio)
+        return 2 * (top[2] - bottom[2] + bottom[1])  # as the shape is 1 - s + it * s^2 / 2 + ...
+
+    @property
     def memoryless(self) -> bool:
         one = Fraction(1)
         return self.ratio == ((one,), (one, one))

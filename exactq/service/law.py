@@ -69,6 +69,11 @@ class Law(ABC):
         return None
 
     @property
+    def second_moment(self) -> Fraction | None:
+        """E[time^2] / E[time]^2, where that is known to be rational."""
+        return None
+
+    @property
     def memoryless(self) -> bool:
         return False
 

@@ -17,7 +17,7 @@ from exactq.numbers.read import read_positive
 from exactq.service.arrivals import Arrivals
 from exactq.service.integrals import to_mpf
 from exactq.service.law import Counts, Law, blend
-from exactq.service.parameters import listed, read_weighted, weighted_mean
+from exactq.service.parameters import listed, read_weighted, total, weighted_mean
 from exactq.service.registry import read_law
 from exactq.tabular.reading import Reading
 
@@ -80,6 +80,11 @@ class Mixture(Law):
         """Each law, its probability, and its mean as a multiple of the mixture's."""
         for law, p, mean in zip(self.laws, self.probabilities, self.means, strict=True):
             yield law, p, Fraction(mean or 1) / (self.mean or 1)
+
+    @cached_property
+    def second_moment(self) -> Fraction | None:
+        terms = [p * share**2 * (law.second_moment or 0) for law, p, share in self.parts()]
+        return total(terms) if all(terms) else None
 
     @property
     def memoryless(self) -> bool:

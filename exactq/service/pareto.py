@@ -41,6 +41,10 @@ class Pareto(EnclosedLaw):
     def __str__(self) -> str:
         return f"pareto:{exact_text(self.alpha)}"
 
+    @property
+    def second_moment(self) -> Fraction | None:
+        return 1 + 1 / (self.alpha * (self.alpha - 2)) if self.alpha > 2 else None
+
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         exact = to_fmpq(self.alpha)
         b = rho * (exact - 1) / exact

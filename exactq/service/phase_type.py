@@ -82,9 +82,20 @@ class PhaseType(Law):
         bottom = self._rates.charpoly()
         return bottom - (self._rates + self._exits * self._alpha).charpoly(), bottom
 
+    @property
+    def ratio(self) -> tuple[tuple[Fraction, ...], ...]:
+        """The transform's numerator and denominator at mean 1, from their constants up."""
+        rescaled = fmpq_poly([0, 1 / to_fmpq(self.mean)])
+        return tuple(tuple(map(to_fraction, side(rescaled).coeffs())) for side in self._transform)
+
     @cached_property
     def mean(self) -> Fraction:
         return to_fraction((self._alpha * self._remaining)[0, 0])
+
+    @cached_property
+    def second_moment(self) -> Fraction:
+        half = self._alpha * (-self._rates).solve(self._remaining)
+        return 2 * to_fraction(half[0, 0]) / self.mean**2
 
     @cached_property
     def memoryless(self) -> bool:

@@ -52,6 +52,10 @@ class Uniform(EnclosedLaw):
     def mean(self) -> Fraction:
         return (self.low + self.high) / 2
 
+    @property
+    def second_moment(self) -> Fraction:
+        return 1 + ((self.high - self.low) / self.mean) ** 2 / 12
+
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         low, high = (rho * to_fmpq(time / self.mean) for time in (self.low, self.high))
 

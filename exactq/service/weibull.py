@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from math import comb
 from typing import Any
 
 from flint import arb, fmpq
@@ -28,6 +29,11 @@ class Weibull(IntegratedLaw):
 
     def __str__(self) -> str:
         return f"weibull:{exact_text(self.shape)}"
+
+    @property
+    def second_moment(self) -> Fraction | None:
+        n = self.shape.denominator
+        return Fraction(comb(2 * n, n)) if self.shape.numerator == 1 and n < 10**4 else None
 
     @property
     def memoryless(self) -> bool:

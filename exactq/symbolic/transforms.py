@@ -50,10 +50,7 @@ def _erlang(term: Expr) -> tuple[Expr, int, Expr]:
 
 def _ratio(law: Laplace | PhaseType) -> tuple[fmpq_poly, fmpq_poly]:
     """A rational L, in lowest terms."""
-    if isinstance(law, PhaseType):
-        top, bottom = (side(fmpq_poly([0, 1 / to_fmpq(law.mean)])) for side in law._transform)
-    else:
-        top, bottom = (fmpq_poly(list(map(to_fmpq, side))) for side in law.ratio or ())
+    top, bottom = (fmpq_poly(list(map(to_fmpq, side))) for side in law.ratio or ())
     common = top.gcd(bottom)
     return top // common, bottom // common
 

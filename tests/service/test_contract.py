@@ -104,6 +104,18 @@ def test_exact_counts_lie_in_the_balls(text):
             assert all(ball.overlaps(to_ball(x)) for ball, x in zip(balls, exact, strict=True))
 
 
+@pytest.mark.parametrize("text", [*RATIONAL, *IRRATIONAL, "pareto:30.5"])
+def test_the_second_moment(text):
+    unknown = ("lognormal:1", "weibull:2", "pareto:3/2", "laplace:exp(1-sqrt(1+2*s))")
+    moment = read_law(text).second_moment
+    assert (moment is None) == (text in unknown)
+    if moment is not None:
+        # E[K (K - 1)] / 2 is the sum of the S_k. Under pareto:3 that sum converges slowly.
+        rho = RHO if "arrivals" in text else Fraction(1, 100)
+        half = sum(map(float, counts(text, 60, 64, rho).S))
+        assert 2 * half == pytest.approx(rho**2 * moment, rel=1e-2 if "(pareto" in text else 1e-12)
+
+
 @each_law
 def test_every_use_works(text):
     model = Model(text, RHO, "0.31", 4)
