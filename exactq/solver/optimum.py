@@ -13,8 +13,9 @@ from bisect import bisect_left
 from exactq import limits
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, ceiling, less, to_ball
+from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
-from exactq.solver.formulas import theta, wait_cost
+from exactq.solver.formulas import G_asymptote, theta, wait_cost
 from exactq.solver.sequences import Scale, scale
 
 
@@ -43,8 +44,8 @@ def _policy(walk: Walk, sequences: Scale) -> Policy | None:
         J = n
     else:
         J = bisect_left(range(1, n + 1), True, key=lambda j: not less(c * w[j], 1))
-    if not less(c * G[J], f):
-        return Policy(0, bisect_left(range(J + 1), True, key=lambda j: not less(c * G[j], f)))
+    if _reaches(walk, J, G[J]):
+        return Policy(0, bisect_left(range(J + 1), True, key=lambda j: _reaches(walk, j, G[j])))
     if n == J:
         return None
     whole = int(f.floor())  # kept out of the balls, so that a huge f costs no precision
@@ -52,6 +53,17 @@ def _policy(walk: Walk, sequences: Scale) -> Policy | None:
     if J > 0 and not less(_theta(walk, t, J, sequences), _theta(walk, t, J + 1, sequences)):
         return Policy(t - J, t)
     return Policy(t - J - 1, t)
+
+
+def _reaches(walk: Walk, j: int, G_j: Scalar) -> bool:
+    """Whether c G_j >= f. Round numbers often put f / c on the asymptote, e^-j below G_j."""
+    try:
+        return not less(walk.c * G_j, walk.f)
+    except Unclear:
+        moment = walk.law.second_moment
+        if moment is None or walk.c * G_asymptote(walk.rho, to_fmpq(moment), j) < walk.f:
+            raise
+        return True
 
 
 def _longer(walk: Walk, sequences: Scale) -> int:

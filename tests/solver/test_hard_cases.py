@@ -1,0 +1,98 @@
+"""Instances that defeat doubles, balls, or both."""
+
+from fractions import Fraction
+
+import pytest
+
+from exactq import Limits, Model, Policy, UndecidedError, evaluate, solve
+
+TINY = Fraction(1, 10**80)
+
+
+def test_c_equal_to_the_drift_never_enters():
+    solution = solve(Model(rho="1/2", c="1/2", f=200))
+    assert solution.policy.s == 0
+    assert 0 < 1 - solution.value(1).exact < Fraction(1, 10**55)
+
+
+@pytest.mark.parametrize("law", ["exponential", "deterministic", "gamma:1/2"])
+def test_c_equal_to_the_drift_needs_no_precision(law):
+    model = Model(law, rho="1/2", c="1/2", f=3000)
+    with Limits(precision=1, memory=8):
+        assert solve(model, horizon=2).policy.s == 0
+        assert solve(model).policy.s == 0
+        assert solve(model).arrival_action(1) == "W"
+
+
+@pytest.mark.parametrize(
+    ("law", "rho", "c", "f"),
+    [("exponential", "4/5", Fraction(5, 9), 7), ("gamma:1/2", "5/8", Fraction(2, 3), 5)],
+)
+@pytest.mark.parametrize("horizon", [None, 1, 4])
+def test_c_equal_to_a_0_is_a_tie_that_goes_to_leave(law, rho, c, f, horizon):
+    assert solve(Model(law, rho, c, f), horizon=horizon).policy == (f - 1, f)
+    assert solve(Model(law, rho, c + TINY, f), horizon=horizon).policy == (f - 1, f)
+    assert solve(Model(law, rho, c - TINY, f), horizon=horizon).policy == (f - 1, f + 1)
+
+
+def test_a_tie_between_enter_and_wait_goes_to_enter():
+    # With f = 15/2, waiting first pays at state 7, below c = 37/81.
+    tie = Fraction(37, 81)
+    assert solve(Model(rho="4/5", c=tie, f="15/2")).policy == (7, 8)
+    assert solve(Model(rho="4/5", c=tie - TINY, f="15/2")).policy == (6, 8)
+
+
+def test_two_policies_that_tie_exactly():
+    model = Model(rho="1/2", c="4/17", f=1, full_control=True)
+    assert evaluate(model, "V", 1, policy=(0, 3)) == evaluate(model, "V", 1, policy=(0, 4))
+    assert solve(model).policy == Policy(0, 3)
+
+
+def test_the_far_tail_of_md1():
+    model = Model("deterministic", "1/2")
+    assert evaluate(model, "p", 200).digits(17) == "1.2250141841655088e-109"
+    assert evaluate(model, "D", 200).digits(17) == "0.39795254731591654"
+    assert all(0 < D < 1 for D in evaluate(model, "D", range(1, 60)).values())
+
+
+def test_heavy_traffic_under_full_control():
+    assert solve(Model(rho="999/1000", c="1/2000", f=100, full_control=True)).policy == (0, 707)
+
+
+@pytest.mark.parametrize("law", ["exponential", "deterministic"])
+@pytest.mark.parametrize("horizon", [None, 3])
+def test_a_huge_f_only_shifts_the_answer(law, horizon):
+    near, far = (solve(Model(law, "0.8", "0.3", f), horizon=horizon) for f in (100, 10**40 + 100))
+    assert far.policy == tuple(k + 10**40 for k in near.policy)
+    i = near.policy.t - 1
+    gap = Fraction(far.value(i + 10**40).digits(70)) - Fraction(near.value(i).digits(40))
+    assert abs(gap - 10**40) < Fraction(1, 10**28)
+
+
+@pytest.mark.parametrize(
+    ("model", "t"),
+    [
+        (Model(rho="1/2", c="1/2", f=20_000, full_control=True), 20_001),
+        (Model("deterministic", "1/2", "2/5", 8_003), 10_004),
+        (Model("erlang:2", "1/2", "1/5", "3999.85"), 10_000),
+    ],
+)
+def test_a_margin_of_e_to_the_minus_t_is_settled_by_the_asymptote(model, t):
+    with Limits(precision=1, memory=24):
+        assert solve(model).policy == (0, t)
+
+
+def test_the_asymptote_agrees_with_exact_arithmetic():
+    model = Model("erlang:2", "1/2", "1/5", "79.85")
+    solution = solve(model)
+    later = evaluate(model, "V", 200, policy=(0, 201))
+    assert solution.policy == (0, 200)
+    assert 0 < later.exact - model.f < Fraction(1, 10**60)
+
+
+def test_a_near_tie_past_the_cap_is_undecided_and_not_guessed():
+    a_0 = evaluate(Model("uniform:1,2", "1/2"), "a", 0)
+    model = Model("uniform:1,2", "1/2", a_0.bounds(400)[0], 3)
+    with Limits(precision=50), pytest.raises(UndecidedError, match="--max-precision"):
+        solve(model)
+    assert solve(model).policy == (2, 4)
