@@ -19,9 +19,15 @@ def shown(path: FileName) -> str:
     return "standard input" if os.fspath(path) == "-" else quoted(os.fspath(path), 120)
 
 
+def _require_name(path: object) -> None:
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
+        raise InputError(f"{quoted(path)} is not the name of a file; check the path")
+
+
 def read_bytes(path: FileName) -> bytes:
     """The content of a file, or of standard input for `-`."""
     content = bytearray()
+    _require_name(path)
     try:
         piped = os.fspath(path) == "-"
         if not piped:
@@ -39,8 +45,9 @@ def read_bytes(path: FileName) -> bytes:
 @contextmanager
 def replacing(path: FileName) -> Iterator[BinaryIO]:
     """A stream whose content takes the place of `path` only if the block finishes."""
+    _require_name(path)
     target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
+    if os.path.exists(target) and not os.path.isfile(target):
         raise InputError(f"cannot write {shown(path)}: it is not a plain file; name a file")
     draft = target.with_name(f".{os.urandom(8).hex()}.part")
     try:

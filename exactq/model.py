@@ -12,6 +12,7 @@ from flint import fmpq
 from exactq import limits
 from exactq.errors import InputError, flag
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear
+from exactq.numbers.field import Element
 from exactq.numbers.rational import brief_text, exact_text, fraction_text, to_fmpq
 from exactq.numbers.read import Number, read_number, read_positive
 from exactq.service.arrivals import Arrivals
@@ -185,13 +186,15 @@ class Walk:
     def term_bits(self) -> int:
         """About how many bits each further term of an exact sequence adds."""
         load = int(self.rho.height_bits())
-        if self.kind is not Kind.RATIONAL:
-            return load + 4
+        if self.kind > Kind.FIELD:
+            return load
         try:
             with EXACT:
-                return max(int(fmpq(self.law.counts(self.rho, 2, EXACT).a[1]).height_bits()), load)
+                term = self.law.counts(self.rho, 2, EXACT).a[1]
         except Unclear:  # the law finds even its first terms too long
             return 4 * limits.current().number_size
+        bits = term.height_bits() if isinstance(term, Element) else fmpq(term).height_bits()
+        return max(int(bits), load)
 
 
 def model_from(law: Law, numbers: dict[str, Number], full_control: bool) -> Model:

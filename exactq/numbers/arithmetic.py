@@ -124,7 +124,7 @@ def ceiling(value: Scalar) -> int:
     ball = to_ball(value)
     if not ball.rad() < 0.25:
         raise Unclear
-    nearest = int((ball.mid() + 0.5).floor().mid().unique_fmpz())
+    nearest = int((ball.mid() + 0.5).mid().floor().mid().unique_fmpz())
     if not (less(nearest - 1, value) and less(value, nearest + 1)):
         raise Unclear
     return nearest + less(nearest, value)

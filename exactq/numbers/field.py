@@ -130,6 +130,11 @@ class Element:
             return fmpq(1) / self**-power
         return self.generator.ratio(self.top**power, self.bottom**power)
 
+    def height_bits(self) -> int:
+        """The length of its longest coefficient, and of what x adds with each power."""
+        coefficients = (*self.top.coeffs(), *self.bottom.coeffs())
+        return int(max(x.height_bits() for x in coefficients) + self.generator.power.height_bits())
+
     def is_zero(self) -> bool:
         return bool(self.generator.reduced(self.top).is_zero())
 

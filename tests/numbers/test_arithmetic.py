@@ -36,6 +36,8 @@ def test_a_ball_that_touches_zero_has_no_sign():
 def test_ceiling():
     values = fmpq(7, 2), fmpq(-7, 2), 3, arb(3), arb(3.4, 0.1), arb(3.6, 0.1), arb(-3.6, 0.1)
     assert [ceiling(x) for x in values] == [4, -3, 3, 3, 4, 4, -3]
+    with Arithmetic(100):  # adding a half to this one rounds
+        assert ceiling(arb(fmpq(2**100 - 1, 2**101))) == 1
     for ball in arb(3, 1e-300), arb(3.5, 2), arb("nan"):
         with pytest.raises(Unclear):
             ceiling(ball)
