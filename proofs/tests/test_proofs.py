@@ -52,8 +52,8 @@ def test_it_uses_only_the_public_rules(name):
             assert {alias.name for alias in node.names} <= set(kernel.__all__)
 
 
-def test_a_proof_runs_as_a_program_without_asserts():
-    command = [sys.executable, "-O", "-m", "proofs.theorem_2"]
+def test_a_proof_runs_as_a_program():
+    command = [sys.executable, "-m", "proofs.theorem_2"]
     printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     assert printed.startswith("Theorem 2")
     assert " falling: " in printed
