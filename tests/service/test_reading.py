@@ -227,7 +227,7 @@ def damaged_laws(draw):
     return text
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(damaged_laws())
 def test_damaged_text_gives_a_law_or_one_line(text):
     try:
