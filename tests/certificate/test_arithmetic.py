@@ -78,6 +78,9 @@ def test_powers_are_enclosed():
         base, ways = Fraction(n, 53), (Rounded(digits, up) for up in (False, True))
         lower, upper = (Fraction(way.power(Q(base), Q(times, degree))) for way in ways)
         assert lower**degree <= base**times <= upper**degree
+    for n in range(1, 40):  # here the logarithm alone is rounded, and by a lot
+        lower, upper = (Rounded(2, up).power(Q(1, 10**n), Q(1)) for up in (False, True))
+        assert lower <= Fraction(1, 10**n) <= upper
 
 
 @pytest.mark.parametrize("law", RATIONAL + IRRATIONAL)
@@ -125,6 +128,13 @@ def test_savings_are_rounded_outward_where_a_k_are_not_rounded():
     law, x = checker.derive("arrivals:1/2,1/2", Q(1, 2)), [Q(1, 3)] * 3
     tenths = [Fraction(n, 10) for n in (3, 4)]
     assert checker.bounded_sums(law, 1, x, x)[1:] == tuple([y / 2, y, y] for y in tenths)
+
+
+def test_weights_are_rounded_outward():
+    (certain,) = checker.derive("arrivals:1", Q(0))
+    for nudge, expected in ((-1, [4]), (1, [5])):
+        part = certain._replace(weight=Q(1, 2) + Q(nudge, 10**40))
+        assert checker.enclose([part], 1, 1) == (expected, 1)
 
 
 def test_the_shortfall_in_a_k_is_charged_at_the_most_saving():
