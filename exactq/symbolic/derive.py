@@ -1,6 +1,7 @@
 """Choose the route to each formula."""
 
-from exactq.errors import InputError
+from exactq import limits
+from exactq.errors import InputError, LimitError
 from exactq.service.arrivals import Arrivals
 from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
@@ -33,10 +34,14 @@ def derive(name: str, problem: Problem) -> Form:
     short_walk = walks and not missing and given["m"] <= _CANCELLED_UP_TO
     if law is not None and law.memoryless and not short_walk:
         return Form(_exponential(name, problem))
-    if not missing and walks:
-        return indexed.walk(name, problem, int(given["i"] - (given["s"] if name == "V" else 0)))
     if not missing:
-        return indexed.arrival(name, problem)
+        try:
+            return indexed.walk(name, problem) if walks else indexed.arrival(name, problem)
+        except LimitError:  # too long to multiply out, but the finite sum may still serve
+            if not isinstance(law, Deterministic | Gamma):
+                raise
+            reach = max(given.get(index, 0) for index in ("m" if walks else "ij"))
+            limits.require("work", int(20 * reach * reach), "a formula this far out")
     if isinstance(law, Deterministic | Gamma):
         _afford_powers(name, problem)
         return finite_sum(name, law, problem)

@@ -9,7 +9,6 @@ from typing import Any
 from flint import fmpq
 from sympy import Symbol
 
-from exactq.errors import InputError
 from exactq.model import Model
 from exactq.numbers.rational import brief_text, to_fraction
 from exactq.numbers.read import Number

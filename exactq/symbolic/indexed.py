@@ -77,9 +77,9 @@ def arrival(name: str, problem: Problem) -> Form:
     return counts.form(sympy.Add(*map(sympy.Mul, shares, later_a)) / bottom, *where)
 
 
-def walk(name: str, problem: Problem, start: int) -> Form:
-    """V or a ruin quantity, from the `start`th of the m Wait states."""
-    m = int(problem["m"])
+def walk(name: str, problem: Problem) -> Form:
+    """V or a ruin quantity, from one of the m Wait states."""
+    m, start = int(problem["m"]), int(problem["i"] - (problem["s"] if name == "V" else 0))
     counts = _counts(problem, m + 1, range(0), breadth=m)
     field, zero = counts.field, counts.field.one * 0
     w = [zero, *list(accumulate(counts.stationary(zero, m + 1)))[1:]]
