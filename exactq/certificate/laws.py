@@ -40,7 +40,7 @@ def is_derived(law: Law) -> bool:
 
 def _ratio(law: Law) -> Any:
     """The polynomials of a rational `Laplace`. Importing that class would load SymPy."""
-    return getattr(law, "ratio", None)
+    return None if isinstance(law, _DERIVED) else getattr(law, "ratio", None)
 
 
 def _parts(law: Law) -> Iterator[tuple[Law, Fraction, Fraction]]:
