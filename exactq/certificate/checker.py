@@ -94,7 +94,7 @@ def metered(operation: Callable[[Any, Any], Any]) -> Callable[[Q, Any], Any]:
     return paid
 
 
-for _name in "add radd sub rsub mul rmul truediv rtruediv floordiv lt le gt ge".split():  # noqa: SIM905
+for _name in "add radd sub rsub mul rmul truediv rtruediv floordiv lt le gt ge".split():
     setattr(Q, f"__{_name}__", metered(getattr(Fraction, f"__{_name}__")))
 
 
