@@ -64,7 +64,7 @@ def arrival(name: str, problem: Problem) -> Form:
     # p_i b_ij = p_0 a_{i+j} + p_1 a_{i+j} + p_2 a_{i+j-1} + ... + p_i a_{j+1}
     weights = [(p[n], min(i + 1 - n, i)) for n in range(i + 1)]
     if merged:
-        total = sum(weight * counts.a[int(j) + offset] for weight, offset in weights)
+        total = sum((x * counts.a[int(j) + n] for x, n in weights), field.one * 0)
         return counts.form(field.write(total / p[i]))
     if i > 0:
         weights[:2] = [(p[0] + p[1], i)]
@@ -86,7 +86,9 @@ def walk(name: str, problem: Problem) -> Form:
     G, d = list(accumulate(w)), m + 1 - start
 
     def cost(c: int, s: int) -> Ratio:  # with f = 0
-        return zero + wait_cost(c, 0, theta(c, 0, s + m + 1, m + 1, w[-1], G[m]), w[d], G[d - 1])
+        slope = theta(c, 0, s + m + 1, m + 1, w[-1], G[m])
+        value: Ratio = wait_cost(c, 0, slope, w[d], G[d - 1])
+        return value
 
     enter = cost(0, 1)
     if name in ("ruin-enter", "ruin-leave"):

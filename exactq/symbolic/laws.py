@@ -43,7 +43,7 @@ def count(law: Law, rho: Expr, k: Expr) -> Expr:
             shares = [number(mean / law.mean) for mean in law.means]
             return _mixed([Exponential()] * len(shares), law.probabilities, shares, rho, k)
         case Discrete():
-            afford_terms(len(law.times))
+            _afford_terms(len(law.times))
             shares = [number(time / law.mean) for time in law.times]
             return _mixed([Deterministic()] * len(shares), law.probabilities, shares, rho, k)
         case Mixture():
@@ -97,12 +97,12 @@ def listed(a: list[Expr], k: Expr) -> Expr:
     """a[k], and 0 past the end."""
     if k.is_Integer:
         return a[k] if k < len(a) else sympy.S.Zero
-    afford_terms(10 * len(a))
+    _afford_terms(len(a))
     return sympy.Piecewise(*((x, sympy.Eq(k, n)) for n, x in enumerate(a) if x != 0), (0, True))
 
 
-def afford_terms(terms: int) -> None:
-    limits.require("work", 2000 * terms, "a formula with a term for each of these values")
+def _afford_terms(terms: int) -> None:
+    limits.require("work", 40_000 * terms, f"a formula with {terms:,} terms in each a_k")
 
 
 def _few_phases(law: Law) -> bool:

@@ -56,7 +56,7 @@ class Text(StrPrinter):  # type: ignore[misc]
             pieces = [(digits[max(end - _PIECE, 0) : end], len(digits) - end) for end in ends]
             total = " + ".join(f"{x.lstrip('0') or 0}*10**{n}" for x, n in pieces[::-1])
             digits = f"({total})"
-        return "-" * (expr.p < 0) + digits
+        return f"-{digits}" if expr.p < 0 else digits
 
     def _print_Rational(self, expr: Expr) -> str:
         return "/".join(self._print(sympy.Integer(part)) for part in (expr.p, expr.q))
@@ -86,7 +86,8 @@ class Latex(LatexPrinter):  # type: ignore[misc]
 
     def _print_Rational(self, expr: Expr) -> str:
         top, bottom = fmpz(abs(expr.p)), fmpz(expr.q)
-        return "-" * (expr.p < 0) + (str(top) if bottom == 1 else rf"\frac{{{top}}}{{{bottom}}}")
+        sign = "-" if expr.p < 0 else ""
+        return sign + (str(top) if bottom == 1 else rf"\frac{{{top}}}{{{bottom}}}")
 
 
 def latex_condition(condition: str) -> str:

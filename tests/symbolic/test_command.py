@@ -120,6 +120,11 @@ def test_past_a_limit(cli, options):
     assert cli(f"formula {options}").refused("--max-work")
 
 
+def test_too_many_samples(cli):
+    times = ",".join(map(str, range(1, 502)))
+    assert cli(f"formula a --service samples:[{times}]").refused("501 terms", "--max-work")
+
+
 def test_a_model_or_a_law():
     whole = formula("p", Model(Erlang(2), rho="0.8"), i=2)
     assert whole == formula("p", Erlang(2), rho="0.8", i=2) != formula("p", Erlang(2), i=2)
