@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from exactq.auditor.audit import audit as audit
     from exactq.auditor.export import export as export
+    from exactq.certificate.write import write_certificate as write_certificate
     from exactq.claims.verify import verify as verify
     from exactq.errors import ExactqError as ExactqError
     from exactq.errors import InputError as InputError
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from exactq.solver.solution import solve as solve
     from exactq.sweeps.run import sweep as sweep
     from exactq.symbolic.formula import formula as formula
+    from exactq.tabular.reading import Reading as Reading
 
 # Each name is imported when first used, so that a command loads only what it needs.
 _HOMES = {
@@ -61,6 +63,7 @@ _HOMES = {
     "Pareto": "service.pareto",
     "PhaseType": "service.phase_type",
     "Policy": "policy",
+    "Reading": "tabular.reading",
     "Real": "numbers.real",
     "Samples": "service.samples",
     "UndecidedError": "errors",
@@ -74,6 +77,7 @@ _HOMES = {
     "solve": "solver.solution",
     "sweep": "sweeps.run",
     "verify": "claims.verify",
+    "write_certificate": "certificate.write",
 }
 __all__ = list(_HOMES)
 

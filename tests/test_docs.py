@@ -1,0 +1,81 @@
+"""The manual's examples are run, in an empty folder for each page.
+
+`python` blocks are doctests. In `console` blocks, bash runs each `$` line, and the lines under
+it are its output, with `...` for anything. With no such lines it must exit 0.
+"""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import exactq
+from exactq import Limits, limits
+from exactq.claims.catalogue import select
+from exactq.cli.main import exactq as program
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+
+
+def failures(text):
+    """What goes wrong in the examples of a page."""
+    names, found = {}, []
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    for language, block in BLOCK.findall(text):
+        if language == "python":
+            test = doctest.DocTestParser().get_doctest(block, names, "the page", None, 0)
+            doctest.DocTestRunner(optionflags=FLAGS).run(test, out=found.append, clear_globs=False)
+            names = test.globs
+            continue
+        for command, expected in COMMAND.findall(block):
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+            ran = subprocess.run(["bash", "-c", command], env=environment, text=True, **pipes)
+            matches = doctest.OutputChecker().check_output(expected, ran.stdout, FLAGS)
+            if not (matches if expected.strip() else ran.returncode == 0):
+                found.append(f"$ {command}\n{ran.stdout}")
+    return found
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    found = failures(page.read_text(encoding="utf-8"))
+    assert not found, "\n".join(found)
+
+
+def test_wrong_examples_are_caught():
+    page = "```python\n>>> 1 + 1\n3\n```\n```console\n$ echo a\nb\n$ false\n$ echo ab\na...\n```\n"
+    assert len(failures(page)) == 3
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(
+        r"\]\((?!https?:|#)([\w./-]+\.\w+)[^)]*\)", page.read_text(encoding="utf-8")
+    )
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def unmentioned(page, words):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return [word for word in words if not re.search(rf"{re.escape(word)}(?![\w-])", text)]
+
+
+def test_the_references_are_complete():
+    commands = [program.get_command(None, name) for name in program.list_commands(None)]
+    flags = {x for command in commands for option in command.params for x in option.opts}
+    shown = [flag for flag in flags if flag.startswith("--") and not flag.startswith("--max-")]
+    assert unmentioned("docs/commands.md", shown) == []
+    assert unmentioned("docs/api.md", exactq.__all__) == []
+    assert unmentioned("docs/claims.md", select()) == []
+    assert unmentioned("README.md", [f"docs/{page.name}" for page in PAGES[1:]]) == []
+    rows = [f"`{limits.option(x)}` | {getattr(Limits(), x):,} |" for x in limits.MEANINGS]
+    assert unmentioned("docs/limits.md", rows) == []
