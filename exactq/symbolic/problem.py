@@ -89,7 +89,7 @@ class Problem:
         if self.generic:
             return ()
         last = self.count(number(max(indices)))
-        limits.require("work", 200 * len(indices) * size(last), "a formula with these a_k")
+        limits.require("work", 1000 * len(indices) * size(last), "a formula with these a_k")
         return tuple((generic(k), self.count(number(k))) for k in indices)
 
     @property
