@@ -10,11 +10,14 @@ after, theta rises up to J, and theta(J + 1) is not passed later. So either
 
 from bisect import bisect_left
 
+from flint import fmpq
+
 from exactq import limits
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, ceiling, less, to_ball
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
+from exactq.service.arrivals import Arrivals
 from exactq.solver.formulas import G_asymptote, theta, wait_cost
 from exactq.solver.sequences import Scale, scale
 
@@ -24,7 +27,7 @@ def optimum(walk: Walk, arithmetic: Arithmetic) -> tuple[Policy, Scale]:
     c, f, drift = walk.c, walk.f, 1 - walk.rho
     # w_j <= 1 / (1 - rho), so with c below 1 - rho there are at least this many states.
     least = ceiling(f * drift / c) if c <= drift else 0
-    limits.require("states", least, "this model")
+    limits.require("states", max(least, _least_in_heavy_traffic(walk)), "this model")
     n = max(least + min(least // 16, 1024), min(ceiling(f / c), 8)) + 2
     while True:
         n = min(n, limits.current().states + 2)
@@ -33,6 +36,13 @@ def optimum(walk: Walk, arithmetic: Arithmetic) -> tuple[Policy, Scale]:
             return policy, sequences
         limits.require("states", n, "this model")
         n = _longer(walk, sequences)
+
+
+def _least_in_heavy_traffic(walk: Walk) -> int:
+    """A lower bound on t - s, from w_j <= j / a_0. A service law has a_0 >= exp(-rho) > 1/3."""
+    a_0 = to_fmpq(walk.law.probabilities[0]) if isinstance(walk.law, Arrivals) else fmpq(1, 3)
+    steps = a_0 / walk.c
+    return int(min(steps.floor(), (2 * walk.f * steps).floor().isqrt() - 1))
 
 
 def _policy(walk: Walk, sequences: Scale) -> Policy | None:

@@ -59,6 +59,7 @@ def test_mistakes(cli, line, words):
         ("solve --rho 0.8 --c 1e-999999999 --f 7", "number-size"),
         ("solve --service deterministic --rho 0.8 --c 1e-12 --f 1000", "states"),
         ("verify --service deterministic --rho 0.8 --c 1e-12 --f 1000", "states"),
+        ("solve --service deterministic --rho 0.999999999999 --c 1e-10 --f 1e6", "states"),
         ("regions --rho 0.8 --c 1e-12..1 --f 1000", "states"),
         (f"solve {PAPER} --digits 1000000000", "digits"),
         (f"solve {PAPER} --states 0..99999999999", "states"),

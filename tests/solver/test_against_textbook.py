@@ -6,7 +6,7 @@ from flint import fmpq
 from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
-from exactq import Arrivals, Model, evaluate, solve
+from exactq import Arrivals, Limits, Model, evaluate, solve
 from exactq.model import Walk
 from exactq.numbers.arithmetic import EXACT
 from exactq.numbers.rational import to_fmpq, to_fraction
@@ -88,6 +88,14 @@ def test_both_searches_find_the_policy(rho, c, f):
     found = search_ruin(to_fmpq(rho), to_fmpq(c), f)
     assert (policy.s, policy.m) in found
     assert search_system(counts(model, 16), Walk(model).c, f) == found
+
+
+@given(rational_models())
+@example(Model(rho="999/1000", c="1/2000", f=100, full_control=True))
+def test_a_model_within_the_limit_of_states_is_never_refused(model):
+    policy = solve(model).policy
+    with Limits(states=max(policy.t - policy.s, 5)):
+        assert solve(model).policy == policy
 
 
 def test_the_procedures_run_on_doubles_too():
