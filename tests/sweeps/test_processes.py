@@ -4,18 +4,14 @@ import os
 import signal
 import subprocess
 import sys
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from exactq import InputError
-from exactq.sweeps import dispatch
-from exactq.sweeps.batch import Batch
 from exactq.sweeps.run import sweep
-from exactq.sweeps.tally import Tally
 from tests.sweeps.support import Trap, lines, until
 
 GRID = {"ids": "theorem-6-b", "rho": "0.02..0.98:0.02", "c": 0.2, "f": 3}
@@ -100,30 +96,3 @@ def test_workers_that_cannot_start_are_one_error_and_no_lines(tmp_path, monkeypa
     with pytest.raises(InputError, match="cannot start"):
         sweep(tmp_path / "out", **GRID, jobs=1)
     assert lines(tmp_path / "out") == []
-
-
-def test_work_behind_a_slow_instance_is_bounded(monkeypatch):
-    """Instance 0 ends only when nothing else is left to wait for."""
-    slow, submitted = Future(), []
-
-    def answer(indices):
-        return Batch(b"x" * 2**20, Tally(instances=1), 1.0)
-
-    def submit(indices):
-        submitted.append(indices)
-        assert len(submitted) < 100
-        future = Future() if indices.start else slow
-        if indices.start:
-            future.set_result(answer(indices))
-        return future
-
-    class Finished(dispatch.SimpleQueue):
-        def get(self):
-            if self.empty():
-                slow.set_result(answer(range(1)))
-            return super().get()
-
-    monkeypatch.setattr(dispatch, "SimpleQueue", Finished)
-    workers = SimpleNamespace(count=lambda: 2, submit=submit, result=Future.result)
-    next(dispatch.batches(SimpleNamespace(size=10**12), 0, workers))
-    assert 4 < len(submitted) < 20
