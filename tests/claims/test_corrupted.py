@@ -124,6 +124,12 @@ CASES = [
     ("theorem-7-f", ERLANG, policy(6, 7), "a state Waits iff c < a_0"),
     ("theorem-7-f", ERLANG, stage_policy(1, 6, 7), "t_1 - s_1 = 1 iff t - s = 1"),
     ("theorem-7-g", ERLANG, policy(3, 13), "t + s (a_0/c - 1) < (a_0/c) f + 1"),
+    (
+        "theorem-7-g",
+        Model(rho="1/2", c="1/3", f=2),
+        policy(0, 5),
+        "t + s (a_0/c - 1) < (a_0/c) f + 1",
+    ),
     ("theorem-8", MM1, value(5, EPSILON), "Step 3 = Phase II"),
     ("theorem-8", MM1, policy(4, 9), "Step 3 = Phase II, in its action"),
     ("theorem-9-a", FULL, stage_action(1, 3, "L"), "the order is E, W, L"),
@@ -159,6 +165,12 @@ CASES = [
     ("closed-form-v", FULL, nudged(ruin, "phi"), "V(i,s,m) = a linear solve"),
     ("closed-form-v", FULL, nudged(ruin, "ruin_cost"), "V(i,s,m) = s p_E + f p_L + c T"),
     ("phi-unimodal", FULL, moved_phi(1, 100), "phi(m+1) < phi(m) before the turn"),
+    (
+        "phi-unimodal",
+        FULL,
+        changed(ruin, "phi", lambda *_: fmpq(1)),
+        "phi(m+1) < phi(m) before the turn",
+    ),
     ("phi-unimodal", FULL, moved_phi(10, -100), "phi(m) <= phi(m+1) from the turn on"),
     ("phi-unimodal", FULL, nudged(ruin, "search_phi"), "the search stops at the turn"),
     (
@@ -172,6 +184,7 @@ CASES = [
     ("search-set", ERLANG, policy(3, 7), "f - m <= s"),
     ("search-set", ERLANG, policy(7, 9), "s < f"),
     ("search-set", ERLANG, policy(3, 17), "s + m < (a_0/c) f"),
+    ("search-set", Model(rho="1/2", c="1/3", f=2), policy(0, 5), "s + m < (a_0/c) f"),
     ("search-set", ERLANG, policy(2, 9), "the search by (12) finds (s, m)"),
     (
         "search-set",

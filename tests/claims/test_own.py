@@ -135,6 +135,9 @@ def test_a_tiny_margin_raises_the_precision():
         ("V(i) < 2", [], "--for i=0..t"),
         ("V(1)", [], "not a statement"),
         ("(1 < 2) + 1 > 0", [], "not a number"),
+        ("(1 < 2)^2 > 0", [], "not a number"),
+        ("1 < 2" + " " * 20_000, [], "20,000 characters"),
+        ("i > 0", ["i=0..1e1300:1e1299"], "too far out"),
         ("2 V(1) < 3", [], "operator may be missing"),
         ("V(1 < 2", [], "expected '\\)'"),
         ("b(1) < 2", [], "give it 2"),
@@ -151,6 +154,7 @@ def test_a_tiny_margin_raises_the_precision():
         ("V.__class__ == 1", [], "column 2"),
         ("", [], "expected a number"),
     ],
+    ids=lambda value: str(value)[:20],
 )
 def test_mistakes_are_pointed_at(text, over, words):
     with pytest.raises(InputError, match=words):
@@ -181,7 +185,7 @@ def test_runaway_claims_are_refused(text, over, option):
 
 
 def test_a_long_flat_sum_is_not_deep():
-    assert judged("+".join(["1"] * 3000) + " == 3000").verdict == "holds"
+    assert judged("+".join(["(1)"] * 3000) + " == 3000").verdict == "holds"
 
 
 def expressions():

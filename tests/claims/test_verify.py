@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 
-from exactq import InputError, Limits, Model, verify
+from exactq import InputError, Limits, Model, solve, verify
 from exactq.claims.tables import cells
 from tests.strategies import rational_models
 
@@ -83,6 +83,16 @@ def test_every_statement_can_be_checked_without_its_hypotheses(model):
     verdicts = {x.id: x.verdict for x in verify(model, ignore_hypotheses=True).claims}
     assert verdicts["lemma-4"] == "holds"
     assert "undecided" not in verdicts.values()
+
+
+@pytest.mark.parametrize(
+    ("f", "threshold"), [("15/2", "37/81"), ("7.99", "11/20"), ("1/2", "5/18"), (1, "5/9")]
+)
+def test_the_wait_threshold_is_sharp(f, threshold):
+    result = verify(Model(rho="4/5", c=threshold, f=f), "wait-threshold").claims[0]
+    below = Model(rho="4/5", c=Fraction(threshold) - Fraction(1, 10**50), f=f)
+    assert (result.verdict, verify(below, "wait-threshold").claims[0].verdict) == ("holds", "holds")
+    assert (solve(result.model).policy.m, solve(below).policy.m) == (0, 1)
 
 
 def test_the_best_pair_need_not_be_unique():

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactq import Limits, UndecidedError
+from exactq.numbers import series
 from exactq.numbers.arithmetic import (
     EXACT,
     Arithmetic,
@@ -41,8 +42,9 @@ def test_ceiling():
     for ball in arb(3, 1e-300), arb(3.5, 2), arb("nan"):
         with pytest.raises(Unclear):
             ceiling(ball)
-    with Arithmetic(30), pytest.raises(Unclear):
-        ceiling(exponential(fmpq(100)))
+    for large in exponential(fmpq(100)), arb(3**100), arb(-(3**100)):
+        with Arithmetic(30), pytest.raises(Unclear):
+            ceiling(large)
 
 
 def test_accuracy_is_relative():
@@ -141,6 +143,21 @@ def test_renewal_encloses_each_term_tightly(weights, bits):
         x == 0 or ball.rel_accuracy_bits() > bits - 20
         for ball, x in zip(balls, expected, strict=True)
     )
+
+
+@pytest.mark.parametrize("guess", [-0.3, 0.1, 0.4])
+def test_a_poor_scale_makes_renewal_loose_but_never_wrong(monkeypatch, guess):
+    weights = [fmpq(9, 10), *[fmpq(0)] * 8, fmpq(1, 10**15), *[fmpq(0)] * 190]
+    monkeypatch.setattr(series, "_log_scale", lambda weights: guess)
+    with Arithmetic(4000):
+        balls = renewal(weights, Arithmetic(30))
+    with Arithmetic(8000):
+        assert all(map(arb.contains, balls, map(arb, plain_renewal(weights))))
+
+
+def test_renewal_refuses_weights_that_are_not_finite():
+    with pytest.raises(Unclear):
+        renewal([arb(0.5), arb("nan")] * 100, Arithmetic(53))
 
 
 @pytest.mark.parametrize("n", [1, 5, 7, 60])

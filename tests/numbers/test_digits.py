@@ -89,3 +89,9 @@ def test_a_ball_prints_exactly_when_its_ends_round_alike(near, shift, radius, pl
 def test_far_exponents_are_printed_without_being_written_out(power):
     with Arithmetic(200):
         assert decimal_text(arb(10) ** power * 7 / 3, 5) == f"2.3333e{power:+d}"
+        ball = arb(10) ** power * arb("2.34505 +/- 1e-4")
+        bounds = [decimal_text(ball, 3, way) for way in ("down", "up")]
+        assert bounds == [f"2.34e{power:+d}", f"2.35e{power:+d}"]
+        with pytest.raises(Unclear):
+            decimal_text(ball, 3)
+        assert decimal_text(ball, 5, "down") < "2.3450" < "2.3452" <= decimal_text(ball, 5, "up")

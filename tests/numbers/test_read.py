@@ -43,6 +43,11 @@ def test_text_reads_back(value):
     assert read_number(exact_text(value)) == read_number(fraction_text(value)) == value
 
 
+def test_exact_text_is_a_short_decimal_where_there_is_one():
+    values = Fraction(1, 20), Fraction(-5, 4), Fraction(1, 3), Fraction(7), Fraction(1, 2**30)
+    assert list(map(exact_text, values)) == ["0.05", "-1.25", "1/3", "7", f"1/{2**30}"]
+
+
 @given(st.floats(allow_nan=False, allow_infinity=False))
 def test_a_float_means_its_shortest_decimal(value):
     assert read_number(value) == Fraction(repr(value))

@@ -1,4 +1,5 @@
 import math
+import operator
 import pickle
 from decimal import Decimal
 from fractions import Fraction
@@ -9,7 +10,7 @@ import pytest
 import sympy
 
 from exactq import LimitError, Limits, Model, UndecidedError, evaluate, solve
-from exactq.numbers.real import rational
+from exactq.numbers.real import combine, rational
 
 third = rational(Fraction(1, 3))
 
@@ -71,6 +72,25 @@ def test_the_nearest_double_at_a_near_tie():
     for shift, nearest in (1, math.nextafter(1, 0)), (-1, 1.0):
         rho = 1 / (halfway - shift * Fraction(1, 3**200)) - 1
         assert float(evaluate(Model(rho=rho), "a", 0)) == nearest
+
+
+def test_doubles_out_of_range():
+    values = 10**400, -(10**400), Fraction(1, 10**400), Fraction(3, 2**1076)
+    assert [float(rational(x)) for x in values] == [math.inf, -math.inf, 0.0, 5e-324]
+
+
+def test_formatting_an_irrational_next_to_a_tie():
+    x = evaluate(Model("uniform:0,1", "1/2"), "a", 0)
+    for bound, text in zip(x.bounds(100), ("0.13", "0.12"), strict=True):
+        near = combine(operator.sub, x, rational(bound - Fraction(1, 8)))
+        assert (f"{near:.2f}", near.exact) == (text, None)
+
+
+def test_digits_after_a_tie_was_settled_in_a_field():
+    x = solve(Model("gamma:1/2", "1/2", "0.3", 3)).value(3)
+    before = x.digits(40)
+    assert x == combine(operator.mul, x, rational(1))
+    assert x.digits(40) == before
 
 
 def test_text_forms():

@@ -75,6 +75,7 @@ def test_the_queue_is_that_of_step_2(law, rho):
     for name, paper in ("a", a[:7]), ("p", p), ("D", phase_one.residual_means(p, to_fmpq(rho))):
         assert [to_fmpq(x.exact) for x in evaluate(model, name, range(7)).values()] == paper
     b = evaluate(model, "b", range(6, -1, -1), range(7))
+    assert evaluate(model, "b", 6, 1).exact == b[6, 1].exact
     assert [to_fmpq(b[0, j].exact) for j in range(7)] == a[:7]
     for i, row in phase_one.residual_counts(a, p, 6).items():
         assert [to_fmpq(b[i, j].exact) for j in range(len(row))] == row

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactq import Limits, Model, Policy, UndecidedError, evaluate, solve
+from exactq import InputError, Limits, Model, Policy, UndecidedError, evaluate, regions, solve
 
 TINY = Fraction(1, 10**80)
 
@@ -96,3 +96,33 @@ def test_a_near_tie_past_the_cap_is_undecided_and_not_guessed():
     with Limits(precision=50), pytest.raises(UndecidedError, match="--max-precision"):
         solve(model)
     assert solve(model).policy == (2, 4)
+
+
+@pytest.mark.parametrize("law", ["erlang:2", "deterministic", "weibull:2"])
+def test_a_hair_either_side_of_a_breakpoint_in_t(law):
+    c = regions(Model(law, "1/2", f=20), "0.2", "0.21")[0].c_high
+    below, above = (solve(Model(law, "1/2", x, 20)).policy.t for x in _around(c))
+    assert below == above + 1
+
+
+def _around(real):
+    low, high = real.bounds(100)
+    return low - TINY, high + TINY
+
+
+def test_just_past_the_asymptote_t_is_one_more():
+    assert solve(Model("erlang:2", "1/2", "1/5", Fraction("159.85") + TINY)).policy == (0, 401)
+
+
+def test_a_tie_at_a_finite_horizon_goes_to_leave():
+    tie = Fraction(5, 18)  # a_0 times the fractional part of f
+    for c, t in (tie, 8), (tie - TINY, 9):
+        assert solve(Model(rho="4/5", c=c, f="15/2"), horizon=1).policy.t == t
+
+
+@pytest.mark.parametrize("state", [-1, 1.5, "x"])
+def test_a_state_is_a_whole_number(state):
+    solution = solve(Model(rho="1/2", c="1/2", f=3))
+    for ask in solution.value, solution.action, solution.arrival_value, solution.arrival_action:
+        with pytest.raises(InputError):
+            ask(state)

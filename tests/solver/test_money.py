@@ -25,10 +25,13 @@ def test_a_model_without_money_has_no_u():
         solution.in_money(solution.value(1))
 
 
-@pytest.mark.parametrize("law", ["exponential", "erlang:2"])
-def test_the_saving_is_measured_against_enter_or_leave(law):
-    model = priced(law)
-    solution, states = solve(model), range(12)
+@pytest.mark.parametrize(
+    "law", ["exponential", "erlang:2", "erlang:9", "hyperexponential:1@0.9,30@0.1"]
+)
+@pytest.mark.parametrize("wait_cost", [7, 12])
+def test_the_saving_is_measured_against_enter_or_leave(law, wait_cost):
+    model = priced(law, wait_cost=wait_cost)
+    solution, states = solve(model), range(20)
     p, D = (evaluate(model, name, states) for name in "pD")
     saved = [3 * (min(i - 1 + D[i].exact, 7) - solution.arrival_value(i).exact) for i in states]
     saving = wait_saving(solution, True, 30)

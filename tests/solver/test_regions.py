@@ -47,6 +47,12 @@ def test_a_range_that_ends_on_a_breakpoint_gives_it_a_region_of_its_own():
     assert (last.interval(3), last.policy) == ("[0.556, 0.556]", (6, 7))
 
 
+def test_two_states_that_stop_waiting_at_the_same_c():
+    model = Model(rho="1/2", f="20/7")
+    assert [x.policy for x in regions(model, "0.56", 1)] == [(1, 4), (2, 3)]
+    assert [x.policy for x in regions(model, "4/7", "4/7")] == [(2, 3)]
+
+
 def test_regions_pickle_and_show_as_a_table():
     found = regions(Model("deterministic", "0.8", f=7), "0.3", "0.5")
     assert pickle.loads(pickle.dumps(found)) == found
