@@ -23,7 +23,7 @@ def decimal_text(value: Scalar, digits: int, rounding: Rounding = "nearest") -> 
     """
     if not isinstance(value, arb):
         return _text(*_round(fmpq(value), digits, rounding))
-    if rounding == "nearest" and (text := _plainly_nearest(value, digits)):
+    if rounding == "nearest" and (text := plainly_nearest(value, digits)):
         return text
     low, high, power = _scaled_ends(value, digits)
     if rounding == "nearest":
@@ -35,23 +35,23 @@ def decimal_text(value: Scalar, digits: int, rounding: Rounding = "nearest") -> 
     return _text(figures, exponent + power)
 
 
-def _plainly_nearest(ball: arb, digits: int) -> str | None:
+def plainly_nearest(ball: arb, digits: int) -> str | None:
     """The common case, five times faster: a narrow ball that is well away from any tie."""
     middle, radius, power = ball.mid_rad_10exp(digits)  # a few more digits than asked for
-    signed = str(middle)
-    text = signed.lstrip("-")
+    _, sign, text = str(middle).rpartition("-")
     figures, guard = text[:digits], text[digits:]
-    stem = figures.rstrip("9")
-    if not (guard and stem):
+    if not guard:
         return None
-    unit, radius = 10 ** len(guard), int(radius)
+    unit, doubt = 10 ** len(guard), 2 * int(radius)
     past_half = 2 * int(guard) - unit
     # A twentieth of a unit is half of one in the decade below, which the ball may reach into.
-    if 2 * radius >= abs(past_half) or 20 * radius >= unit:
+    if -doubt <= past_half <= doubt or 10 * doubt >= unit:
         return None
     if past_half > 0:
+        if not (stem := figures.rstrip("9")):
+            return None
         figures = (stem[:-1] + chr(ord(stem[-1]) + 1)).ljust(digits, "0")
-    return _layout(signed[0] == "-", figures, int(power) + len(text) - 1)
+    return _layout(sign, figures, int(power) + len(text) - 1)
 
 
 def ends(value: Scalar) -> tuple[fmpq, fmpq]:
@@ -104,16 +104,18 @@ def _round(value: fmpq, digits: int, rounding: Rounding) -> tuple[fmpz, int]:
 
 
 def _text(figures: fmpz, exponent: int) -> str:
-    return _layout(figures < 0, str(abs(figures)), exponent) if figures else "0"
+    return _layout("-" * (figures < 0), str(abs(figures)), exponent) if figures else "0"
 
 
-def _layout(negative: bool, text: str, exponent: int) -> str:
-    sign = "-" if negative else ""
-    if not -5 <= exponent < len(text):
-        return f"{sign}{text[0]}{'.' * (len(text) > 1)}{text[1:]}e{exponent:+d}"
-    if exponent < 0:
-        return f"{sign}0.{'0' * (-exponent - 1)}{text}"
-    return f"{sign}{text[: exponent + 1]}.{text[exponent + 1 :]}".removesuffix(".")
+def _layout(sign: str, text: str, exponent: int) -> str:
+    point = exponent + 1
+    if 0 < point < len(text):
+        return f"{sign}{text[:point]}.{text[point:]}"
+    if point == len(text):
+        return sign + text
+    if -4 <= point <= 0:
+        return f"{sign}0.{'0' * -point}{text}"
+    return f"{sign}{text[0]}{'.' * (len(text) > 1)}{text[1:]}e{exponent:+d}"
 
 
 def trimmed(text: str) -> str:

@@ -26,7 +26,7 @@ from exactq.numbers.arithmetic import (
     settle,
     sign,
 )
-from exactq.numbers.digits import decimal_text, ends, trimmed
+from exactq.numbers.digits import decimal_text, ends, plainly_nearest, trimmed
 from exactq.numbers.field import Element
 from exactq.numbers.rational import fraction_text, to_fmpq, to_fraction
 from exactq.numbers.read import read_digits, read_number
@@ -109,7 +109,10 @@ class Real:
 
     def digits(self, n: int | None = None) -> str:
         """The value correctly rounded to n significant digits, ties to even."""
-        count = self._count(n)
+        count, at_hand = self._count(n), self._recipe.at_hand
+        ball = at_hand and at_hand[self._index]
+        if type(ball) is arb and (text := plainly_nearest(ball, count)):
+            return text  # the common case, without the ladder
         return self._settle(lambda value: decimal_text(value, count), count, "a last digit")
 
     @property
