@@ -152,7 +152,8 @@ def latency():
 
 def sweep():
     table("sweep of 6,840 instances", "time", "against one job")
-    line = "sweep lemma-3 lemma-4 theorem-6 --service erlang:2 --rho 0.05..0.95:0.05 --c 0.1..0.95:0.05 --f 1..20"
+    line = "sweep lemma-3 lemma-4 theorem-6 --service erlang:2"
+    line += " --rho 0.05..0.95:0.05 --c 0.1..0.95:0.05 --f 1..20"
     times = {}
     for jobs in 1, 2:
         with tempfile.TemporaryDirectory() as folder:
