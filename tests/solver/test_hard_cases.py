@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from exactq import InputError, Limits, Model, Policy, UndecidedError, evaluate, regions, solve
+from exactq.textbook import phase_one
 
 TINY = Fraction(1, 10**80)
 
@@ -53,6 +54,15 @@ def test_the_far_tail_of_md1():
     assert evaluate(model, "p", 200).digits(17) == "1.2250141841655088e-109"
     assert evaluate(model, "D", 200).digits(17) == "0.39795254731591654"
     assert all(0 < D < 1 for D in evaluate(model, "D", range(1, 60)).values())
+
+
+def test_step_2_in_doubles_fails_where_we_do_not():
+    model = Model("deterministic", "1/2")
+    a = list(map(float, evaluate(model, "a", range(41)).values()))
+    doubles = phase_one.residual_means(phase_one.stationary(a, 0.5, 40), 0.5)
+    ours = list(map(float, evaluate(model, "D", range(41)).values()))
+    assert doubles[:10] == pytest.approx(ours[:10], rel=1e-9)
+    assert doubles[40] != pytest.approx(ours[40], rel=0.5)
 
 
 def test_heavy_traffic_under_full_control():
