@@ -27,9 +27,8 @@ class Deterministic(Law):
         return Kind.FIELD
 
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        mean = arithmetic.lift(rho)
-
         def terms(length: int) -> list[Scalar]:
+            mean = arithmetic.lift(rho)
             a = [exponential(-rho) if arithmetic.exact else arb(-rho).exp()]
             for k in range(1, length):
                 a.append(a[-1] * (mean / k))

@@ -55,7 +55,8 @@ def bounded_counts(
 ) -> Counts:
     """Counts from `terms(n)` = a_0 .. a_{n-1}, where at most `longest` arrivals are expected in
     any one service. Then a_{k+1} <= a_k * longest / (k + 1), which bounds the tails."""
-    if longest >= n:  # the longest services alone keep the tails large
+    # Subtraction is cheap where long services keep the tails large, or the precision is high.
+    if longest >= n or bits > 16 * n * n.bit_length():
         return counts_by_subtraction(terms(n), rho)
     length, log_longest, fall = n + 1, float(arb(longest).log()), 0.0
     while fall < bits * math.log(2):  # doubles only size the work

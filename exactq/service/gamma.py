@@ -60,16 +60,15 @@ class Gamma(Law):
             T = geometric(arithmetic.lift(q), arithmetic.lift(q), n)
             mean = arithmetic.lift(rho)
             return Counts([tail / mean for tail in T], T, [tail * mean for tail in T])
-        if not arithmetic.exact:
-            first = (-arb(rho / shape).log1p() * shape).exp()
-        elif shape.p * q.height_bits() <= limits.current().number_size:
-            first = rational_power(1 - q, shape)
-        else:
-            raise Unclear
-        step, start = arithmetic.lift(q), arithmetic.lift(shape)
 
         def terms(length: int) -> list[Scalar]:
-            a = [first]
+            if not arithmetic.exact:
+                a = [(-arb(rho / shape).log1p() * shape).exp()]
+            elif shape.p * q.height_bits() <= limits.current().number_size:
+                a = [rational_power(1 - q, shape)]
+            else:
+                raise Unclear
+            step, start = arithmetic.lift(q), arithmetic.lift(shape)
             for k in range(1, length):
                 a.append(a[-1] * (step * (start + (k - 1)) / k))
             return a

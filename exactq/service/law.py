@@ -140,18 +140,20 @@ def light_tailed_counts(
 ) -> Counts:
     """Counts for a law with a_{k+1} <= ratio_from(m) * a_k whenever k >= m.
 
-    `terms(n)` gives a_0 .. a_{n-1}. It is taken further, until a geometric series bounds
-    what is left.
+    `terms(n)` gives a_0 .. a_{n-1} at the working precision. Either that is raised to pay for
+    subtraction, or the terms are taken further, until a geometric series bounds what is left.
     """
-    a = terms(n + 1)
-    if arithmetic.exact or a[n] > arb(2) ** -24:
-        return counts_by_subtraction(a[:n], rho)
+    if arithmetic.exact:
+        return counts_by_subtraction(terms(n), rho)
     length = n
     while (ratio := ratio_from(length)) >= 1 and length < 8 * n:
         length *= 2
     decay = -float(arb(ratio).log()) * 1.44  # bits a term; it only sizes the work
-    if decay * 8 * (n + arithmetic.bits) < arithmetic.bits:
-        return counts_by_subtraction(a[:n], rho)
+    if decay * n < arithmetic.bits:
+        with Arithmetic(64):
+            loss = int((-terms(n + 2)[-1].log() * 1.5).mid().ceil().mid().unique_fmpz())
+        with Arithmetic(arithmetic.bits + loss):
+            return counts_by_subtraction(terms(n), rho)
     a = terms(length + 2 + int(arithmetic.bits / decay))
     odds = arb(ratio / (1 - ratio))
     tail = (a[-1] * odds).union(arb(0))
