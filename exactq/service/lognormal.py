@@ -6,9 +6,12 @@ from typing import Any
 
 from flint import arb, fmpq
 
+from exactq import limits
+from exactq.numbers.arithmetic import Arithmetic
 from exactq.numbers.rational import exact_text
 from exactq.numbers.read import Number, read_positive
 from exactq.service.integrals import mixed_poisson, to_mpf
+from exactq.service.law import Counts
 from exactq.service.trapezoid import IntegratedLaw, log_cos
 
 
@@ -27,6 +30,12 @@ class Lognormal(IntegratedLaw):
     @property
     def spread(self) -> Fraction:
         return self.sigma
+
+    def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        # A wide law has 1 - a_0 near exp(-sigma^2 / 8), so its signs need of order sigma^2 bits,
+        # and each bit needs of order sigma^2 nodes. That is refused before the precision climbs.
+        limits.require("work", int(24 * self.sigma**4), "a lognormal law with so large a sigma")
+        return super().enclose(rho, n, arithmetic)
 
     def log_density(self, y: arb) -> arb:
         return (y * y + (2 * arb.pi()).log()) / -2

@@ -129,7 +129,9 @@ def test_many_samples_are_summed_in_batches_with_progress():
         assert matches_integral(same, Fraction(7, 10), 5, arb(a_5))
 
 
-@pytest.mark.parametrize("text", ["lognormal:1e6", "lognormal:1e999", "weibull:1e-9"])
+@pytest.mark.parametrize(
+    "text", ["lognormal:31", "lognormal:300", "lognormal:1e999", "weibull:1e-9"]
+)
 def test_an_integral_too_wide_to_sum_is_refused(text):
     with pytest.raises(LimitError, match="--max-work"):
         solve(Model(text, "0.5", "0.3", 4))
