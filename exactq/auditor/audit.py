@@ -11,7 +11,7 @@ from exactq.auditor.given import Given, read_codes, read_given
 from exactq.auditor.hints import action_hints, number_hints
 from exactq.auditor.invariants import broken_invariants
 from exactq.auditor.names import COSTS, DECISIONS, Codes, read_quantity
-from exactq.auditor.regret import judge_actions
+from exactq.auditor.regret import Regret, judge_actions
 from exactq.auditor.report import Audit
 from exactq.errors import InputError, quoted
 from exactq.model import Model, Walk
@@ -160,9 +160,9 @@ def _judge(
             hints += action_hints(name, actions, solution)
     if broken := broken_invariants(given, model, horizon, tolerance):
         failures.append("an invariant is broken")
-    later, arrival, money = regrets.get("action"), regrets.get("arrival_action"), model.money
+    later, arrival = (regrets.get(name, Regret([], rational(0), None)) for name in DECISIONS)
     priced = None
-    if later and money:
+    if money := model.money:
         priced = combine(
             operator.mul, later.amount, rational(money.queue_cost / money.service_rate)
         )
@@ -174,13 +174,13 @@ def _judge(
         policy=solution.policy if solution else None,
         quantities=quantities,
         actions_compared=len(given.actions.get("action", ())),
-        wrong_actions=later.wrong if later else [],
-        regret=later.amount if later else None,
-        regret_state=later.state if later else None,
+        wrong_actions=later.wrong,
+        regret=later.amount,
+        regret_state=later.state,
         regret_U=priced,
         arrival_actions_compared=len(given.actions.get("arrival_action", ())),
-        wrong_arrival_actions=arrival.wrong if arrival else [],
-        arrival_regret=arrival.amount if arrival else None,
+        wrong_arrival_actions=arrival.wrong,
+        arrival_regret=arrival.amount,
         failures=failures,
         broken=broken,
         hints=hints,

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
@@ -15,7 +15,7 @@ from exactq.errors import InputError, quoted
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import read_number
 from exactq.policy import Action, Policy
-from exactq.tabular.cells import Cell, Value, is_blank, is_number
+from exactq.tabular.cells import Cell, is_blank, is_number
 from exactq.tabular.load import Content, load, table_in
 from exactq.tabular.reading import Reading
 from exactq.tabular.structure import plain
@@ -26,6 +26,7 @@ Key = Any
 
 _FARTHEST = 10**1200
 _PYTHON = "the input"
+_OPTIONAL = ("arrival_value", "arrival_U", *DECISIONS)
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Given:
 
     numbers: dict[str, dict[Key, Fraction | float]] = field(default_factory=dict)
     actions: dict[str, dict[int, Action]] = field(default_factory=dict)
+    missing: dict[str, list[int]] = field(default_factory=dict)  # holes among the actions
     thresholds: Policy | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -72,22 +74,34 @@ def _gather(table: Table, wanted: str | None, quantity: str | None, codes: Codes
     roles = names.roles(table, wanted, quantity, codes)
     indices = {k: _whole_numbers(table, x) for k, x in roles.items() if k not in QUANTITIES}
     given = Given(notes=_notes(table, roles))
-    numbers: dict[str, dict[Key, Value]] = {}
+    found: dict[str, dict[Key, Any]] = {}
     for name in (name for name in QUANTITIES if name in roles):
         column, keys = _keyed(table, roles, indices, name)
-        if name not in DECISIONS:
-            numbers[name] = _by_key(table, column, keys, table.values(column, binary=True))
-            continue
-        actions = _by_key(table, column, keys, _actions(table, column, codes))
-        if stated := {i: action for i, action in actions.items() if action is not None}:
-            given.actions[name] = stated
-    if given.actions or any(x is not None for v in numbers.values() for x in v.values()):
-        for name, values in numbers.items():
-            others = (x for other, x in numbers.items() if other != name)
-            beside = {key for x in others for key, value in x.items() if value is not None}
-            if kept := _without_padding(values, beside, name):
-                given.numbers[name] = kept
+        if name in DECISIONS:
+            found[name] = _by_key(table, column, keys, _actions(table, column, codes))
+        else:
+            found[name] = _by_key(table, column, keys, table.values(column, binary=True))
+    stated = {name: {k for k, x in found[name].items() if x is not None} for name in found}
+    for name, values in found.items() if any(stated.values()) else ():
+        beside: Container[Key] = values  # actions may be few, and half a matrix of b is usual
+        if name not in DECISIONS and (name != "b" or "j" in indices):
+            beside = set().union(*(stated[x] for x in found if x not in (name, *DECISIONS)))
+        if padding := _padding(values, beside, name):
+            given.notes.append(f"Not compared: {name} at {where(padding)}, where it is empty.")
+        for key in padding:
+            del values[key]
+        if name in DECISIONS:
+            given.missing[name] = [i for i, action in values.items() if action is None]
+            if stated[name]:
+                given.actions[name] = {i: x for i, x in values.items() if x is not None}
+        elif values:
+            given.numbers[name] = {k: math.nan if x is None else x for k, x in values.items()}
     return given
+
+
+def where(states: Sequence[Key]) -> str:
+    first, count = states[0], len(states)
+    return f"state {first}" if count == 1 else f"{count:,} states, first at {first}"
 
 
 def _notes(table: Table, roles: dict[str, Column]) -> list[str]:
@@ -204,16 +218,22 @@ def _actions(table: Table, column: Column, codes: Codes) -> list[Action | None]:
     return actions
 
 
-def _without_padding(values: dict[Key, Value], beside: set[Key], name: str) -> dict[Key, Any]:
-    """Empty cells as NaN, which is how pandas and R write it, unless they only pad a column.
+def _padding(values: dict[Key, Any], beside: Container[Key], name: str) -> list[Key]:
+    """The empty cells that only pad a column. Any other is NaN, as pandas and R write it.
 
-    Padding lies at either end, in rows where some other quantity has a number.
+    Padding lies at either end of a column, or of a row of b, in rows that are `beside` other
+    data. A whole column may be empty only for actions and Phase I, which are often switched off.
     """
     stated = [key for key, value in values.items() if value is not None]
-    if name == "b":  # half a matrix is usual
-        return {key: values[key] for key in stated}
-    return {
-        key: math.nan if value is None else value
-        for key, value in values.items()
-        if (stated and stated[0] <= key <= stated[-1]) or key not in beside
-    }
+    if not stated and name not in _OPTIONAL:
+        return []
+    spans: dict[Key, tuple[Key, Key]] = {}
+    for key in stated:
+        line = key[0] if name == "b" else None
+        spans[line] = spans.get(line, (key,))[0], key
+
+    def inside(key: Key) -> bool:
+        span = spans.get(key[0] if name == "b" else None)
+        return span is not None and span[0] <= key <= span[1]
+
+    return [key for key in values if key in beside and not inside(key)]

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from exactq.auditor.given import Given, Key
+from exactq.auditor.given import Given, Key, where
 from exactq.auditor.names import PROBABILITIES
 from exactq.model import Model, Walk
 from exactq.numbers.rational import to_fraction
@@ -31,9 +31,7 @@ class Broken(NamedTuple):
     states: list[Key]
 
     def __str__(self) -> str:
-        first, count = self.states[0], len(self.states)
-        where = f"state {first}" if count == 1 else f"{count:,} states, first at {first}"
-        return f"{self.quantity} {_MEANINGS[self.rule]} at {where}."
+        return f"{self.quantity} {_MEANINGS[self.rule]} at {where(self.states)}."
 
 
 def broken_invariants(
@@ -45,6 +43,7 @@ def broken_invariants(
         for name, numbers in given.numbers.items()
         for rule, states in _checks(name, numbers, model, horizon, tolerance)
     ]
+    found += [Broken("nan", name, states) for name, states in given.missing.items()]
     for name, actions in given.actions.items():
         barred = [i for i, action in actions.items() if action == "W" and 0 in (i, horizon)]
         found.append(Broken("cannot-wait", name, barred))

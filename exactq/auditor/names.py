@@ -41,6 +41,7 @@ _ROLES = {
     for name in names.split()
 }
 _DEFAULT_NAME = re.compile(r"|x|v\d|var\d|arr0|unnamed\d+|\d+")  # from R, MATLAB, NumPy, pandas
+_LIKE_STATE = re.compile(r"^[sq]$|state|queue|length|level|insystem")
 _WORDS = {w.lower(): letter for letter, name in ACTION_NAMES.items() for w in (letter, name)}
 
 
@@ -159,15 +160,19 @@ def _by_name(
 def _is_index(column: Column, table: Table) -> bool:
     """Whether a column with no known name holds states.
 
-    One with a name of the user's own does only if it has each of 0, 1, 2, ... once.
+    One with a name of the user's own does only if it has each of 0, 1, 2, ... once. Under a
+    name that suggests states, they may start anywhere.
     """
     texts = [str(cell).replace(",", ".") for cell in column.cells[:200] if is_number(cell)]
     if not texts or not all(re.fullmatch(r"\d+(\.0*)?|\d\.\d+[eEdD]\+\d+", x) for x in texts):
         return False
     if _DEFAULT_NAME.fullmatch(plain_name(column.name)):
         return all(x is not None and x % 1 == 0 for x in table.values(column))
-    numeric = all(map(is_number, column.cells))
-    return numeric and set(table.values(column)) == set(range(len(column.cells)))
+    values = table.values(column) if all(map(is_number, column.cells)) else []
+    states = {int(x) for x in values if isinstance(x, Fraction) and x.denominator == 1}
+    suggestive = len(states) > 1 and _LIKE_STATE.search(plain_name(column.name))
+    low = min(states) if suggestive else 0
+    return states == set(range(low, low + len(column.cells)))
 
 
 def _is_row_names(column: Column, table: Table) -> bool:

@@ -26,7 +26,7 @@ _HEADER = ["quantity", "states", "abs error", "rel error", "ULPs", "digits", "wo
 class Audit:
     """What an audit found. It is true if the audit passed.
 
-    `regret` and `arrival_regret` are None where no actions of that phase were given.
+    A state with no action given takes the optimal one, so with no actions the regret is 0.
     """
 
     model: Model
@@ -37,12 +37,12 @@ class Audit:
     quantities: dict[str, Accuracy]
     actions_compared: int
     wrong_actions: list[WrongAction]
-    regret: Real | None
+    regret: Real
     regret_state: int | None
     regret_U: Real | None
     arrival_actions_compared: int
     wrong_arrival_actions: list[WrongAction]
-    arrival_regret: Real | None
+    arrival_regret: Real
     failures: list[str]
     broken: list[Broken]
     hints: list[Hint]
@@ -112,7 +112,7 @@ def accuracy_table(audit: Audit, digits: int) -> list[list[str]]:
 def paragraphs(audit: Audit, digits: int) -> list[list[str]]:
     """The rest of the report, in blocks of sentences."""
     actions = _on_actions(audit.actions_compared, audit.wrong_actions, "", digits)
-    if audit.wrong_actions and audit.regret is not None and audit.policy is not None:
+    if audit.wrong_actions and audit.policy is not None:
         regret = short_text(audit.regret, digits)
         if audit.regret_U is not None:
             regret += f" ({short_text(audit.regret_U, digits)} in money)"
@@ -122,7 +122,7 @@ def paragraphs(audit: Audit, digits: int) -> list[list[str]]:
     arrival = _on_actions(
         audit.arrival_actions_compared, audit.wrong_arrival_actions, " on arrival", digits
     )
-    if audit.wrong_arrival_actions and audit.arrival_regret is not None:
+    if audit.wrong_arrival_actions:
         arrival.append(f"The regret on arrival is {short_text(audit.arrival_regret, digits)}.")
     blocks = [
         actions,

@@ -53,15 +53,26 @@ def expanded(content: Content) -> tuple[Content, Policy | None]:
             return Content(content.table, data=_letters(rows[0][0])), None
     if not isinstance(content.data, dict):
         return content, None
-    found = data = dict(content.data)
-    for name, entry in content.data.items():
-        role = names.role_of(name) if isinstance(name, str) else ""
-        if role in names.DECISIONS and isinstance(entry, str) and _is_word(entry):
-            data[name] = _letters(entry)
-        elif role == "action" and isinstance(entry, dict) and entry.keys() >= {"s", "t"}:
-            found = data.pop(name)
+    data, found = _unfolded(content.data)
+    if found is None and is_number(data.get("s")) and is_number(data.get("t")):
+        found = data
     policy = None
-    if found is not data or (is_number(found.get("s")) and is_number(found.get("t"))):
+    if found is not None:
         s = read_whole(found["s"], "the policy's s")
         policy = Policy(s, read_whole(found["t"], "the policy's t", least=s + 1))
     return Content(content.table, data=data), policy
+
+
+def _unfolded(mapping: dict[Any, Any]) -> tuple[dict[Any, Any], dict[Any, Any] | None]:
+    """A mapping with its words spelled out at every depth, and the s and t taken from it."""
+    data, found = dict(mapping), None
+    for name, entry in mapping.items():
+        role = names.role_of(name) if isinstance(name, str) else ""
+        if role in names.DECISIONS and _is_word(entry):
+            data[name] = _letters(entry)
+        elif role == "action" and isinstance(entry, dict) and entry.keys() >= {"s", "t"}:
+            found = data.pop(name)
+        elif not role and isinstance(entry, dict):
+            data[name], inner = _unfolded(entry)
+            found = found or inner
+    return data, found

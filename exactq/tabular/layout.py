@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from exactq.errors import InputError
 from exactq.tabular.cells import Cell, folded, is_blank, is_number
 from exactq.tabular.table import Column, Row, require_size
-from exactq.tabular.text import COMMENT
+from exactq.tabular.text import COMMENT, EXCEL_ERROR
 
 Known = Callable[[str], bool]
 """Whether the caller knows a column by this name."""
@@ -15,7 +15,7 @@ Known = Callable[[str], bool]
 _HEAD = 200  # a header is looked for in so many rows
 _RULE = re.compile(r"[-=_+:| ]*")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average):?")
-_SPOILT = re.compile(r"#[A-Z/0]+[!?]|\*+|(?:[a-z.]+ |[<>~≈] ?)?[+-]?\d[\d.,]*(?: ?[\w%]{1,7})?")
+_SPOILT = re.compile(EXCEL_ERROR + r"|\*+|(?:[a-z.]+ |[<>~≈] ?)?[+-]?\d[\d.,]*(?: ?[\w%]{1,7})?")
 _WORD = re.compile(r"(?<!\S)[^\W\d_]{2,}")
 _UNIT = re.compile(r"<[a-z]+>|[(\[][^\W\d].*[)\]]")
 
@@ -75,7 +75,10 @@ def columns_of(
         Column(name, numbers, [cells[k] if k < len(cells) else None for _, cells in body])
         for k, name in enumerate(names + [""] * (width - len(names)))
     ]
-    return [c for c in columns if c.name or not all(map(is_blank, c.cells))]
+    used = [k for k, c in enumerate(columns) if c.name or not all(map(is_blank, c.cells))]
+    if len(body) == 1 and not names and len(used) > 2:  # a hole in a vector keeps its place
+        return columns[used[0] :]
+    return [columns[k] for k in used]
 
 
 def _names(cells: list[Cell]) -> list[str]:
@@ -125,6 +128,8 @@ def _header_and_body(rows: list[Row], known: Known) -> tuple[Row | None, list[Ro
     head = [cells for _, cells in rows[:_HEAD]]
     if head and head[0][0] in ("", None) and counts(head[0][1:], 0):  # as pandas numbers columns
         return None, rows[1:]
+    if len(head) > 2 and counts(head[0], 0) and head[0][0] == "0" and head[1][0] == "0.0":
+        return None, rows[1:]  # the same with no index: one writer does not spell 0 in two ways
     shapes = [tuple(k for k, cell in enumerate(cells[:_HEAD]) if is_number(cell)) for cells in head]
     usual = Counter(filter(None, shapes[::-1])).most_common(1)
     # The body starts where rows take their usual shape, or open with a number.

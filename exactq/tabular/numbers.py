@@ -29,6 +29,11 @@ def read_column(path: FileName, reading: Reading | None = None) -> list[tuple[in
     column = _only_column(table) if reading.column is None else table.pick(reading.column)
     if not column.cells:
         raise InputError(f"{table.source} has no rows of numbers; check what wrote it")
+    if _opens_with_label(column):
+        raise InputError(
+            f"{table.place(column.rows[0])}: 0 may be a number, or the heading that pandas gives "
+            "a column with no name; remove the row, or write 0.0"
+        )
     # A chosen column may be shorter than its neighbours, but may not have holes.
     end = len(column.cells)
     while reading.column and end > 1 and column.cells[end - 1] in (None, ""):
@@ -65,6 +70,12 @@ def _only_column(table: Table) -> Column:
         f"{table.source} has several columns of numbers among {table.listing()}; "
         "choose one with --column"
     )
+
+
+def _opens_with_label(column: Column) -> bool:
+    """Whether a bare 0 stands over numbers that are all written with a point."""
+    first, *rest = column.cells[:200]
+    return not column.name and first == "0" and len(rest) > 4 and all("." in str(x) for x in rest)
 
 
 def _is_identifier(column: Column) -> bool:

@@ -60,7 +60,14 @@ def plain(data: Any, source: str, depth: int = 0) -> Any:
     elif is_dataclass(data) and not isinstance(data, type):
         data = {field.name: getattr(data, field.name) for field in fields(data)}
     if hasattr(data, "items"):  # pandas too
-        return {key: plain(value, source, depth + 1) for key, value in data.items()}
+        found = {}
+        for key, value in data.items():
+            if key in found:
+                raise InputError(
+                    f"{source} has the label {quoted(key)} twice; rename one, or reset the index"
+                )
+            found[key] = plain(value, source, depth + 1)
+        return found
     if hasattr(data, "dtype") and hasattr(data, "ndim") and not is_number(data):
         if data.dtype.names:
             return {name: plain(data[name], source, depth + 1) for name in data.dtype.names}

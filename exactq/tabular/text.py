@@ -21,7 +21,9 @@ _MARKS = [
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ ,;\t]*$', re.MULTILINE | re.IGNORECASE)
-COMMENT = re.compile(r"[ \t]*(?:#(?![A-Z/0]+[!?]|N/A|[,;\t])|%|//|!)")
+# Excel's errors, like #VALUE! and #N/A, in each of its languages
+EXCEL_ERROR = r"#(?:[¡¿]?(?:[^\W\da-z]|[/0])+[!?]|[^\W\da-z]/[^\W\da-z]|NV|YOK)(?![^\s,;|])"
+COMMENT = re.compile(rf"[ \t]*(?:(?!{EXCEL_ERROR})#(?![,;\t])|%|//|!)")
 _WORD = re.compile(r'"([^"]*)"(?![^ \t])|([^ \t]+)')
 _SAMPLE = 60  # lines from each end of a file that its delimiter is found from
 
@@ -95,7 +97,8 @@ def _quoted_rows(text: str, delimiter: str) -> Iterator[Row]:
         cells.append((wrapped.replace('""', '"') or bare).strip())
         inside += wrapped.count("\n")
         if end == "\n":
-            yield number, cells
+            # In a lone column, pandas writes NaN as "" so that it does not pass for an empty row.
+            yield number, ["NA"] if cells == [""] and match[1] == "" else cells
             number, inside, cells = number + inside + 1, 0, []
 
 

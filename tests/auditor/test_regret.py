@@ -169,4 +169,4 @@ def test_actions_on_arrival(law, i, action):
     report = audit(model, arrival_action={i: action})
     assert report.arrival_regret.exact == cost - solution.arrival_value(i).exact
     assert report.ok == (action == solution.arrival_action(i))
-    assert report.regret is None
+    assert (report.regret, report.actions_compared) == (0, 0)

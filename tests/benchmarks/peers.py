@@ -202,7 +202,8 @@ def audit_policies(title, model, solvers):
         wrong = len(report.wrong_actions) if report.actions_compared else "-"
         V = report.quantities["V"]
         errors = short(V.max_abs_error), short(V.max_rel_error)
-        row(name, report.verdict, *errors, wrong, short(report.regret), remark)
+        regret = short(report.regret) if report.actions_compared else "-"
+        row(name, report.verdict, *errors, wrong, regret, remark)
 
 
 def audit_probabilities(model, solvers):

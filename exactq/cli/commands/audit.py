@@ -102,7 +102,10 @@ def _describe(result: report.Audit, output: Output) -> None:
 
 def _fractions(result: report.Audit) -> list[list[str]]:
     named = {f"absolute error of {name}": x.max_abs_error for name, x in result.quantities.items()}
-    named |= {"regret": result.regret, "regret on arrival": result.arrival_regret}
+    if result.actions_compared:
+        named["regret"] = result.regret
+    if result.arrival_actions_compared:
+        named["regret on arrival"] = result.arrival_regret
     exact = {name: None if real is None else real.exact for name, real in named.items()}
     lines = [f"The {name} is exactly {x}." for name, x in exact.items() if x is not None]
     return [lines] if lines else []
