@@ -60,6 +60,7 @@ def satisfiable(formulas: Iterable[Boolean], linear: bool = False) -> bool:
     return linear or not multiplies or _ask(f"{_REAL}\n{query}")
 
 
+@cache
 def _ask(query: str) -> bool:
     for seed in SEEDS:
         # A context of its own keeps the answer independent of earlier queries.

@@ -9,7 +9,7 @@ from sympy.logic.boolalg import Boolean
 
 from proofs.kernel.decide import satisfiable
 from proofs.kernel.errors import MalformedError, RefutedError
-from proofs.kernel.terms import Opaque, Variable, check, defined, integral, normal, parts
+from proofs.kernel.terms import K, Opaque, Total, Variable, check, defined, integral, normal, parts
 from proofs.kernel.theorem import (
     INDUCTION,
     Hypothesis,
@@ -36,9 +36,10 @@ def assume(name: str, formula: Boolean, *facts: Theorem) -> Theorem:
 def prove(claim: Boolean, *facts: Theorem) -> Theorem:
     """Z3 finds no way for the facts to hold and the claim to fail."""
     require_claim(claim, facts)
-    require_possible(claim, facts)
-    if satisfiable([*known(facts), Not(claim, evaluate=False)]):
+    denial = [*known(facts), Not(claim, evaluate=False)]
+    if satisfiable(denial):
         raise RefutedError(f"{claim} does not follow")
+    require_possible(claim, facts, linear=not satisfiable(denial, linear=True))
     return conclude(claim, "Z3", facts)
 
 
@@ -115,6 +116,7 @@ def _fits(old: Basic, new: Basic) -> bool:
         return plain and (integral(new.expr) or not old.default_assumptions.get("integer"))
     return (
         type(old) is Symbol
+        and isinstance(new, Expr)
         and not isinstance(new, Lambda)
         and (integral(new) or not old.is_integer)
     )
@@ -130,5 +132,7 @@ def _put(term: Basic, values: dict[Basic, Basic]) -> Basic:
             x.is_integer and not integral(y) for x, y in zip(function.variables, args, strict=True)
         ):
             raise MalformedError(f"{function} takes integers, and {term} may not give them")
+        if function.has(Total) and any(arg.has(K) for arg in args):
+            raise MalformedError(f"the sum in {function} would capture the index in {term}")
         return function(*args)
     return term.func(*args) if args else term

@@ -62,6 +62,9 @@ def limit(claim: Boolean, n: Variable, *facts: Theorem) -> Theorem:
     if hidden or not all(side.is_polynomial(*limits) for side in sides):
         raise MalformedError(f"the limit of {relation} is not evident")
     final = Le(*(side.xreplace(limits) for side in sides))
+    # Convergence is trusted only of a series that the result shows, not of one lost as 0 * oo.
+    if not all(final.has(limits[name]) for name in stand_ins.values()):
+        raise MalformedError(f"the limit of {relation} hides a series that may not converge")
     return conclude(Implies(premise, final), "limit", [each], trusts=[LIMIT])
 
 

@@ -27,7 +27,7 @@ from sympy import (
     true,
 )
 from sympy.core.function import AppliedUndef
-from sympy.logic.boolalg import Boolean
+from sympy.logic.boolalg import Boolean, BooleanFunction
 
 from proofs.kernel.errors import MalformedError
 
@@ -124,7 +124,7 @@ def integral(term: Expr) -> bool:
 
 @cache
 def check(term: Basic, in_sum: bool = False) -> None:
-    """Refuse floats, infinities, and assumptions that SymPy would apply out of sight."""
+    """Refuse floats, infinities, mixed sorts, and assumptions that SymPy would apply unseen."""
     if term.is_Float:
         raise MalformedError(f"{term} is a float; write a fraction")
     if isinstance(term, Symbol | AppliedUndef):
@@ -132,9 +132,17 @@ def check(term: Basic, in_sum: bool = False) -> None:
         plain = parameter("x", bool(facts.get("integer"))).assumptions0
         if facts != plain or term.is_Dummy or (isinstance(term, Bound) and not in_sum):
             raise MalformedError(f"{term} must be plainly real or integer; assume the rest")
+        if not term.name.isidentifier():  # Z3 knows a symbol, and a sum, only by its text
+            raise MalformedError(f"{term.name!r} is not a plain name")
     elif not isinstance(term, Rational | Add | Mul | Pow | floor | ceiling | Opaque | Boolean):
         raise MalformedError(f"{term} is outside the kernel's language")
     for place, arg in enumerate(term.args):
+        # Z3 would read a formula as 0 or 1, where SymPy holds it equal to no number.
+        condition = isinstance(term, BooleanFunction) or (isinstance(term, When) and place == 0)
+        if condition == isinstance(arg, Expr):
+            raise MalformedError(
+                f"{arg} in {term} must be a {'formula' if condition else 'number'}"
+            )
         if not (isinstance(term, Total) and arg is oo and place == 2):
             check(arg, in_sum or (isinstance(term, Total) and place == 0))
 

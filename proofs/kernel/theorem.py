@@ -10,7 +10,7 @@ from dataclasses import InitVar, dataclass
 from functools import cache
 from typing import NamedTuple
 
-from sympy import And, Basic, Expr, Implies, Not, oo, sympify, true
+from sympy import And, Basic, Expr, Implies, Not, false, oo, sympify, true
 from sympy.logic.boolalg import Boolean
 
 from proofs.kernel.decide import satisfiable
@@ -76,6 +76,8 @@ def conclude(
     A special case inherits the trusts of its `general` theorem, and has the hypotheses as `own`.
     """
     check(statement)
+    if statement == false:
+        raise VacuousError(f"this {rule} is false, so its hypotheses cannot hold")
     cited = _theorems([*([general] if general else []), *facts])
     hypotheses = tuple(dict.fromkeys([*(h for fact in facts for h in fact.hypotheses), *own]))
     _require_consistent(frozenset(hypotheses))
@@ -97,7 +99,8 @@ def choose(statement: Boolean, values: dict[str, Expr]) -> dict[Variable, Expr]:
         value = sympify(given, strict=True)
         check(value)
         named = [x for x in variables(statement) if x.name == name]
-        if len(named) != 1 or (named[0].is_integer and not integral(value)):
+        fits = len(named) == 1 and isinstance(value, Expr)
+        if not fits or (named[0].is_integer and not integral(value)):
             raise MalformedError(f"{value} cannot stand for {name} in {statement}")
         chosen[named[0]] = value
     return chosen
@@ -134,14 +137,17 @@ def require_claim(claim: Boolean, facts: Sequence[Theorem]) -> None:
     require_defined(claim, facts)
 
 
-def require_possible(claim: Boolean, facts: Sequence[Theorem]) -> None:
-    """The premises can hold with the standing hypotheses and, in linear terms, with the facts."""
+def require_possible(claim: Boolean, facts: Sequence[Theorem], linear: bool = True) -> None:
+    """The premises can hold with the standing hypotheses, and with the facts.
+
+    A step that knows nothing of products cannot use a clash between them, so it may be `linear`.
+    """
     premises, conclusion = [], claim
     while isinstance(conclusion, Implies):
         premise, conclusion = conclusion.args
         premises.append(premise)
-    if not satisfiable([*known(facts), *premises], linear=True) or (
-        premises and not _possible(frozenset([*_standing(facts), *premises]))
+    if not satisfiable([*known(facts), *premises], linear) or (
+        linear and premises and not _possible(frozenset([*_standing(facts), *premises]))
     ):
         raise VacuousError(f"the facts and premises of {claim} contradict each other")
 

@@ -148,6 +148,43 @@ def test_contradictory_instances_premises_and_special_cases_prove_nothing():
         assume("itself", (c > 0) & (c**3 < 0))
 
 
+def test_a_clash_that_only_products_show_proves_nothing():
+    positive = assume("all", g(i) > 0).at(i=0)
+    with pytest.raises(VacuousError):
+        prove(h(0) > 0, positive, assume("one", g(0) ** 3 < 0))
+    with pytest.raises(VacuousError):
+        prove((g(0) ** 3 < 0) >> (h(0) > 0), positive)
+
+
+def test_false_is_no_theorem():
+    with pytest.raises(VacuousError):
+        assume("all", (i > 0) & (g(i) > 0)).at(i=0)
+
+
+def test_a_formula_is_no_number():
+    # Z3 accepts the first, and SymPy would make its instance at y = 1 into x <= 0.
+    for claim in (((x > 0) & Eq(y, 1)) >> Eq(x > 0, y), (x > 0) >> i, When(i, 1, 2) > 0):
+        with pytest.raises(MalformedError):
+            prove(claim)
+    with pytest.raises(MalformedError):
+        assume("x", Eq(x, 0) | (c > 0)).at(x=c > 0)
+    with pytest.raises(MalformedError):
+        specialise(assume("d", Eq(d, 0) | (c > 0)), {d: c > 0})
+
+
+def test_two_sums_cannot_share_a_name():
+    with pytest.raises(MalformedError):
+        prove(Eq(total(function("g'")(k), 0, n), total(function("g|")(k), 0, n)))
+
+
+def test_a_special_case_does_not_capture_an_index():
+    # Captured, the two inner sums would cancel, and leave u(1) = 0 for every u.
+    u, both = function("u"), prove(Eq(total(g(k) - h(0), 1, 2), g(1) + g(2) - 2 * h(0)))
+    sums = {g: Lambda(j, total(j * u(k), 1, 1)), h: Lambda(j, total(k * u(k), 1, 1))}
+    with pytest.raises(MalformedError):
+        specialise(both, sums)
+
+
 def test_no_rule_drops_a_hypothesis_or_a_trust():
     sign, unused = assume("sign", g(k) >= 0), assume("unused", c > 0)
     finite = summed(g(k) >= 0, 0, n, sign, unused)
@@ -293,3 +330,11 @@ def test_a_limit_needs_every_n():
     assert limit(Le(c, 1 / n), n, assume("c", c * n**2 <= 1)).statement == Le(c, 0)
     with pytest.raises(RefutedError):
         limit(Le(c, 1 / n), n, assume("c", c * 1000 <= 1))
+
+
+def test_a_limit_does_not_take_an_average_for_zero():
+    ones = total(1, 1, n)
+    step = Induction((n >= 0) >> Eq(ones, n), n)
+    counted = step.close(step.at(n=n - 1), split(ones, n))
+    with pytest.raises(MalformedError):
+        limit(Le(c, c * ones / n), n, counted)
