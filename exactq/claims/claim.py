@@ -36,9 +36,13 @@ class Check(NamedTuple):
         except Unclear:
             if digits is None or self.relation != "==":
                 return "unclear"
-        size = arb(self.left).abs_lower().max(arb(self.right).abs_lower())
-        scale = size if size > 0 else arb(1)
-        return "agrees" if abs(difference) * arb(10) ** digits < scale else "unclear"
+        scale = self.size()
+        close = abs(difference) * arb(10) ** digits < (scale if scale > 0 else 1)
+        return "agrees" if close else "unclear"
+
+    def size(self) -> arb:
+        """A lower bound on the larger side. Where it is 0, agreement is in decimal places."""
+        return arb(self.left).abs_lower().max(arb(self.right).abs_lower())
 
     def difference(self) -> Scalar:
         # A ball does not know that it equals itself.
@@ -99,6 +103,7 @@ class Claim:
     hypotheses: tuple[Hypothesis, ...] = ()
     about_optimum: bool = False
     most_digits: int | None = None  # to which its identities can agree
+    doubted: bool = False  # an identity that may be false is tried at more digits before it agrees
 
     def find(self, subject: Subject, text: str, where: Where) -> Check:
         """One of the checks again, perhaps in a finer arithmetic."""

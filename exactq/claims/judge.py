@@ -9,7 +9,7 @@ from exactq import limits
 from exactq.claims.claim import Check, Claim, Where
 from exactq.claims.result import ClaimResult, Point, Verdict
 from exactq.claims.subject import Instance, Subject
-from exactq.errors import UndecidedError
+from exactq.errors import LimitError, UndecidedError
 from exactq.numbers.arithmetic import (
     Arithmetic,
     Kind,
@@ -29,7 +29,7 @@ class _Pass:
 
     scope: str = ""
     count: int = 0
-    agreed: bool = False
+    agreed: str = ""  # in `digits` or `decimal places`, if any identity only agreed
     unclear: Check | None = None
     refuted: Check | None = None
     tightest: Check | None = None
@@ -43,7 +43,7 @@ class _Pass:
         elif outcome == "unclear":
             self.unclear = self.unclear or check
         elif outcome == "agrees":
-            self.agreed = True
+            self.agreed = (self.agreed or "digits") if check.size() > 0 else "decimal places"
         elif (slack := check.slack()) is not None and self._smaller(slack):
             self.tightest, self.slack = check, slack
 
@@ -60,7 +60,8 @@ def judge(claim: Claim, instance: Instance, ignore_hypotheses: bool = False) -> 
     hypotheses = tuple(hypothesis.text for hypothesis in claim.hypotheses)
     blank = ClaimResult(claim.id, claim.statement, hypotheses, instance.model, "undecided", "")
     may_agree = kind > Kind.FIELD  # otherwise exact arithmetic has its turn first
-    latest = _Pass()
+    latest, agreement = _Pass(), None
+    enough = bits_for(digits) * ((4 if kind is Kind.QUADRATURE else 8) if claim.doubted else 1)
 
     def attempt(arithmetic: Arithmetic) -> ClaimResult:
         nonlocal may_agree, latest
@@ -77,16 +78,28 @@ def judge(claim: Claim, instance: Instance, ignore_hypotheses: bool = False) -> 
         if run.count == 0:
             return replace(blank, verdict="not-applicable", scope=f"empty range: {run.scope}")
         verdict: Verdict = "agrees" if run.agreed else "holds"
-        scope = f"{run.scope}; to {digits} digits" if run.agreed else run.scope
+        scope = f"{run.scope}; to {digits} {run.agreed}" if run.agreed else run.scope
         if run.tightest is None:
             return replace(blank, verdict=verdict, scope=scope)
         require_accuracy([run.slack], 3)  # or the wrong one may have looked smallest
         tightest, slack = _point(claim, instance, run.tightest, arithmetic)
         return replace(blank, verdict=verdict, scope=scope, slack=slack, tightest=tightest)
 
+    def patient(arithmetic: Arithmetic) -> ClaimResult:
+        nonlocal agreement
+        result = attempt(arithmetic)
+        if result.verdict == "agrees" and arithmetic.bits < enough:
+            agreement = result
+            raise Unclear
+        return result
+
     try:
-        return settle(attempt, kind, bits_for(digits), "this claim")
-    except UndecidedError:
+        return settle(patient, kind, bits_for(digits), "this claim")
+    except (UndecidedError, LimitError) as error:
+        if agreement is not None:
+            return agreement
+        if isinstance(error, LimitError):
+            raise
         where = {} if latest.unclear is None else latest.unclear.where
         at = "".join(f" {name} = {value}" for name, value in where.items())
         cure = limits.cure("precision")

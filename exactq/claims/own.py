@@ -52,29 +52,35 @@ def _normal(node: Node, negated: bool = False) -> _Statement:
     return _Junction((node.kind == "and") != negated, parts)
 
 
-def _checks(statement: _Statement, scope: Scope) -> Iterator[Check]:
+def _checks(statement: _Statement, scope: Scope) -> list[Check]:
     """Checks that all hold exactly when the statement does. Parts go left to right and stop
     when the answer is known, so an early one can guard a later one."""
     if isinstance(statement, _Comparison):
-        yield statement.check(scope)
-    elif statement.every:
-        for part in statement.parts:
-            for check in _checks(part, scope):
-                yield check
-                if check.outcome() == "refuted":
-                    return
-    else:
-        tried = []
-        for part in statement.parts:
-            checks = list(_checks(part, scope))
-            outcomes = {check.outcome() for check in checks}
-            if outcomes == {"holds"}:
-                yield from checks
-                return
-            identities = all(x.relation == "==" or x.outcome() == "holds" for x in checks)
-            tried.append(("refuted" in outcomes, not identities, checks))
-        # It is refuted only if every part is; else the part that may yet agree stands for it.
-        yield from min(tried, key=lambda entry: entry[:2])[2]
+        return [statement.check(scope)]
+    tried: list[list[Check]] = []
+    for part in statement.parts:
+        try:
+            tried.append(_checks(part, scope))
+        except InputError:
+            if "unclear" in map(_outcome, tried):  # that part may yet turn out to be a guard
+                raise Unclear from None
+            raise
+        if _outcome(tried[-1]) == ("refuted" if statement.every else "holds"):
+            return tried[-1]
+    if statement.every:
+        return [check for checks in tried for check in checks]
+
+    def hopeless(checks: list[Check]) -> tuple[bool, bool]:
+        identities = all(x.relation == "==" or x.outcome() == "holds" for x in checks)
+        return _outcome(checks) == "refuted", not identities
+
+    # It is refuted only if every part is; else the part that may yet agree stands for it.
+    return min(tried, key=hopeless)
+
+
+def _outcome(checks: list[Check]) -> str:
+    outcomes = {check.outcome() for check in checks}
+    return next((x for x in ("refuted", "unclear") if x in outcomes), "holds")
 
 
 def _comparisons(statement: _Statement) -> Iterator[_Comparison]:
@@ -129,12 +135,11 @@ def own_claim(text: str, over: tuple[str, ...], assume: tuple[str, ...]) -> Clai
         first = next(points(Scope(x, {})), None)
         for point in progress.track(points(Scope(x, {})), "Points", first.repeats if first else 0):
             try:
-                outcomes = {check.outcome() for check in _checks(condition, point)}
-                if "refuted" in outcomes:
-                    continue
-                if "unclear" in outcomes:
+                assumed = _outcome(_checks(condition, point))
+                if assumed == "unclear":
                     raise Unclear
-                yield from _checks(statement, point)
+                if assumed == "holds":
+                    yield from _checks(statement, point)
             except Unclear:  # a later point may still refute the claim
                 yield unclear(point.where)
 
@@ -142,6 +147,7 @@ def own_claim(text: str, over: tuple[str, ...], assume: tuple[str, ...]) -> Clai
         node.text,
         node.text,
         checks,
+        doubted=True,
         source=(text, over, assume),
         comparisons=tuple(_comparisons(statement)),
     )

@@ -6,9 +6,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from exactq.errors import UndecidedError
 from exactq.model import Model
 from exactq.notebook import html_table
-from exactq.numbers.real import SCREEN_DIGITS, Real, short_text
+from exactq.numbers.real import DEFAULT_DIGITS, SCREEN_DIGITS, Real, outer_text, short_text
 
 Verdict = Literal["holds", "agrees", "refuted", "undecided", "not-applicable"]
 # From worst to best; a claim in parts gets its worst part's verdict.
@@ -37,7 +38,7 @@ class ClaimResult:
         def plain(value: Any) -> Any:
             if isinstance(value, dict):
                 return {name: plain(x) for name, x in value.items()}
-            return value.to_json(digits, exact) if isinstance(value, Real) else value
+            return _json(value, digits, exact) if isinstance(value, Real) else value
 
         names = "id", "statement", "verdict", "scope", "witness", "slack", "tightest"
         described = {name: plain(getattr(self, name)) for name in names}
@@ -57,8 +58,9 @@ class Report:
         return all(result.verdict not in ("refuted", "undecided") for result in self.claims)
 
     def __getitem__(self, id: str) -> ClaimResult:
-        """The result with this id; among several models, its worst."""
-        found = [x for result in self.claims for x in (result, *result.parts) if x.id == id]
+        """The result with this id; among several models or parts, the worst."""
+        every = [x for result in self.claims for x in (result, *result.parts)]
+        found = [x for x in every if x.id == id] or [x for x in every if x.id.startswith(f"{id}-")]
         if not found:
             raise KeyError(id)
         return min(found, key=lambda result: VERDICTS.index(result.verdict))
@@ -86,9 +88,25 @@ def evidence(result: ClaimResult, digits: int = SCREEN_DIGITS) -> str:
     at = ", ".join(f"{name} = {x}" for name, x in point.items() if isinstance(x, int))
     place = f" at {at}" if at else ""
     if result.witness is None and result.slack is not None:
-        return f"smallest slack {short_text(result.slack, digits)}{place}, in {point['comparison']}"
-    sides = [
-        short_text(point[side], digits) for side in ("left", "right") if point[side] is not None
-    ]
+        return f"smallest slack {_text(result.slack, digits)}{place}, in {point['comparison']}"
+    sides = [_text(point[side], digits) for side in ("left", "right") if point[side] is not None]
     values = f": left {sides[0]}, right {sides[1]}" if sides else ""
     return f'"{point["comparison"]}" fails{place}{values}'
+
+
+# A side that is truly 0 has no digits that balls can settle. The verdict stands without them.
+
+
+def _text(value: Real, digits: int) -> str:
+    try:
+        return short_text(value, digits)
+    except UndecidedError:
+        return "between {} and {}".format(*outer_text(value, digits))
+
+
+def _json(value: Real, digits: int | None, exact: bool) -> dict[str, str | None]:
+    try:
+        return value.to_json(digits, exact)
+    except UndecidedError:
+        lower, upper = outer_text(value, digits or DEFAULT_DIGITS)
+        return {"decimal": None, "lower": lower, "upper": upper, "exact": None}

@@ -77,10 +77,13 @@ claim("theorem-7-e", "s = 0", POLITE, about_optimum=True)(polite)
 @claim("theorem-7-f", "c >= a_0 iff t_1 - s_1 = 1 iff t - s = 1", WHOLE_F, about_optimum=True)
 def one_step_decides(x: Subject) -> Checks:
     yield from waiting_pays(x)
-    if x.horizons.last >= 1:
-        first = x.horizons.policy(1)
-        same = (first.m == 0) == (x.policy.m == 0)
-        yield fact("t_1 - s_1 = 1 iff t - s = 1", same, first.m + 1, x.policy.m + 1, n=1)
+    if x.horizons.last == 0:
+        yield f"{OPTIMUM} only, since horizon 1 was not asked for"
+        return
+    yield f"{OPTIMUM}, and horizon 1"
+    first = x.horizons.policy(1)
+    same = (first.m == 0) == (x.policy.m == 0)
+    yield fact("t_1 - s_1 = 1 iff t - s = 1", same, first.m + 1, x.policy.m + 1, n=1)
 
 
 @claim("theorem-7-g", "t + s (a_0/c - 1) < (a_0/c) f + 1", CHEAP_WAIT, about_optimum=True)

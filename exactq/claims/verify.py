@@ -58,7 +58,7 @@ def verify(
 def choose(ids: Texts, claim: Texts, over: Texts, assume: Texts) -> list[str | Claim]:
     """The built-in ids and own claims to judge. Every mistake in them is refused here."""
     ids, claim, over, assume = (
-        [x] if isinstance(x, str) else list(x) for x in (ids, claim, over, assume)
+        [x] if isinstance(x, str) else list(x or ()) for x in (ids, claim, over, assume)
     )
     if not claim and (over or assume):
         raise InputError("--for and --assume belong to a claim of your own; add --claim")

@@ -95,6 +95,7 @@ def test_full_control_keeps_the_models_own_c_and_rho():
     assert judged("c == 0.234 and rho == 0.8 and arrival(4) == V(4)", model=FULL).verdict == "holds"
 
 
+RESIDUAL = "p(1) * a(0) - p(0) * (1 - a(0))"
 BELLMAN = "V(i) == c + f - sum(a(k) * (f - V(i-1+k)), k=0..t)"
 
 
@@ -104,6 +105,32 @@ def test_an_identity_holds_in_a_field_and_only_agrees_among_balls():
     assert (result.verdict, result.scope) == ("agrees", "i=s+1..t-1; to 30 digits")
     assert judged(f"{BELLMAN} + 1e-25", "i=s+1..t-1", model=UNIFORM).verdict == "refuted"
     assert judged(f"{BELLMAN} + 1e-500", "i=s+1..t-1", model=MD1).verdict == "refuted"
+
+
+def test_an_identity_is_doubted_before_it_agrees():
+    tails = "1 - sum(a(k), k=0..60) == 1 - sum(a(k), k=0..70)"
+    assert judged(tails, model=UNIFORM).verdict == "refuted"
+    assert judged("V(1) == 1", model=Model("deterministic", "1/2", "1/2", 200)).verdict == "refuted"
+    with Limits(precision=10):
+        result = judged(f"{RESIDUAL} == 0", model=UNIFORM)
+    assert (result.verdict, result.scope) == ("agrees", "this instance; to 30 decimal places")
+
+
+@pytest.mark.parametrize(("relation", "code"), [("<", 0), (">", 1)])
+def test_a_side_that_is_truly_zero_does_not_cost_the_verdict(cli, relation, code):
+    line = "verify --service uniform:0,1 --rho 0.8 --max-precision 50 --claim"
+    ran = cli(line, f"{RESIDUAL} {relation} 1e-20", "--json")
+    side = ran.json["claims"][0]["witness" if code else "tightest"]["left"]
+    assert (ran.code, side["decimal"]) == (code, None)
+    assert -1e-40 < Fraction(side["lower"]) < 0 < Fraction(side["upper"]) < 1e-40
+    assert cli(line, f"{RESIDUAL} {relation} 1e-20").code == code
+
+
+def test_a_guard_that_needs_exact_arithmetic_still_guards():
+    model = Model(rho="0.8", c="0.234", f=7)
+    assert judged("D(i) == 1 or V(i-2) > 0", "i=0..3", model=model).verdict == "holds"
+    guards = ["V(i) * 1 != V(3)", "1/(i-3) < 100"]
+    assert judged("1/(i-3) < 10", "i=0..5", assume=guards, model=model).verdict == "holds"
 
 
 @pytest.mark.parametrize("relation", ["<", "<=", "!="])

@@ -138,8 +138,14 @@ def test_a_large_instance_narrows_the_scope_and_says_so(model):
     assert "narrowed; --max-work" in report["lemma-3-i"].scope
 
 
+def test_a_gamma_shape_of_many_bits_is_settled_exactly():
+    report = verify(Model("gamma:100.1", "0.45", "0.95", "34/7"), ["equation-9", "lemma-10"])
+    assert (report["equation-9"].verdict, report["lemma"].verdict) == ("holds", "holds")
+
+
 def test_the_horizon_is_in_the_scope():
     assert verify(ERLANG, "lemma-3-i", horizon=17).claims[0].scope == "all i; horizons up to 17"
+    assert "horizon 1 was not" in verify(ERLANG, "theorem-7-f", horizon=0).claims[0].scope
 
 
 def test_the_integral_agrees_to_its_own_digits():
