@@ -144,6 +144,8 @@ class Walk:
     """
 
     def __init__(self, model: Model) -> None:
+        if not isinstance(model, Model):
+            raise InputError("the model must be a Model, like Model(rho=0.8, c=0.234, f=7)")
         self.model = model
         self.law, self.rho = model.service, to_fmpq(model.rho)
         self.step = fmpq(1)  # its mean length, in service times

@@ -12,7 +12,7 @@ from typing import Any
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz
 
 _ONE = fmpq_poly([1])
-_SMALL_DEGREE = 12  # up to here, reducing by the minimal polynomial keeps elements short
+_SHORT = 200  # degree times bits: up to here, reducing by the minimal polynomial shortens elements
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Generator:
 
     def ratio(self, top: fmpq_poly, bottom: fmpq_poly) -> Element | fmpq:
         """top(x) / bottom(x) in lowest terms; a plain rational when x drops out."""
-        if self.base is not None and self.power.q <= _SMALL_DEGREE:
+        if self.base is not None and self.power.q * self.base.height_bits() <= _SHORT:
             if bottom != _ONE:
                 _, inverse, _ = bottom.xgcd(self.minimal_polynomial())
                 top, bottom = top * inverse, _ONE

@@ -29,7 +29,7 @@ from exactq.numbers.arithmetic import (
 from exactq.numbers.digits import decimal_text, ends, plainly_nearest, trimmed
 from exactq.numbers.field import Element
 from exactq.numbers.rational import fraction_text, to_fmpq, to_fraction
-from exactq.numbers.read import read_digits, read_number
+from exactq.numbers.read import held_value, read_digits
 
 DEFAULT_DIGITS = 30
 SCREEN_DIGITS = 12
@@ -206,9 +206,11 @@ class Real:
             return formatted(value, 2 * n)
 
         places = "".join(filter(str.isdigit, spec.partition(".")[2]))
-        if not places:
-            return format(Decimal(str(self)), spec)
-        count = read_digits(int(places) + max(Decimal(self.digits(1)).adjusted(), 0) + 40)
+        whole = max(Decimal(self.digits(1)).adjusted(), 0)
+        if not places:  # fixed notation must not pad with zeros that are not digits
+            least = whole + 3 if spec[-1] in "fF%" else 1
+            return format(Decimal(short_text(self, max(self._digits, least))), spec)
+        count = read_digits(int(places) + whole + 40)
         return self._settle(lambda value: formatted(value, count), count, "a last digit")
 
     def _repr_latex_(self) -> str:
@@ -219,11 +221,9 @@ class Real:
         if not isinstance(other, Real):
             if not isinstance(other, numbers.Real | Decimal):
                 return NotImplemented
-            if not isinstance(other, numbers.Rational) and not math.isfinite(other):
+            if (exact := held_value(other)) is None:
                 return relation(0.0, float(other))
-            # As for Fraction, a float stands for its exact binary value.
-            binary = isinstance(other, float)
-            other = rational(Fraction(other) if binary else read_number(other))  # type: ignore[arg-type]
+            other = rational(exact)
         if self._origin() == other._origin():
             return relation(0, 0)
         return relation(combine(operator.sub, self, other)._settle(sign, 1, "a comparison"), 0)
@@ -270,6 +270,15 @@ def short_text(real: Real, digits: int) -> str:
         return trimmed(nearest) if whole else nearest
 
     return real._settle(text, digits, "a last digit")
+
+
+def outer_text(real: Real, digits: int) -> tuple[str, str]:
+    """A lower and an upper bound, which exist even where no digit can be settled."""
+
+    def both(value: Scalar) -> tuple[str, str]:
+        return decimal_text(value, digits, "down"), decimal_text(value, digits, "up")
+
+    return real._settle(both, digits, "an enclosure")
 
 
 def rational(value: Fraction | int, digits: int = DEFAULT_DIGITS) -> Real:

@@ -45,7 +45,7 @@ def evaluate(
     >>> evaluate(Model("deterministic", rho="1/2"), "p", 200).digits(17)
     '1.2250141841655088e-109'
     """
-    digits = read_digits(digits)
+    walk, digits = Walk(model), read_digits(digits)
     if name not in QUANTITIES:
         raise InputError(f"unknown quantity {quoted(name)}; choose from {', '.join(QUANTITIES)}")
     if (j is None) == (name == "b"):
@@ -55,7 +55,7 @@ def evaluate(
     if name in "Db" and isinstance(model.service, Arrivals):
         raise InputError(f"bare a_k have no Phase I, so no {name}; name a service law")
 
-    walk, states = Walk(model), _indices(i, "the state")
+    states = _indices(i, "the state")
     values: dict[Any, Real]
     if name == "V":
         given = _policy(policy)

@@ -67,8 +67,9 @@ def regions(model: Model, low: Number, high: Number, *, digits: int = DEFAULT_DI
     first, last, digits = read_positive(low, "c"), read_positive(high, "c"), read_digits(digits)
     if last < first:
         raise InputError("the range of c is empty; put the lower end first")
+    kind = Walk(model).kind
     model = Model(model.service, model.rho, first, model.f, full_control=model.full_control)
-    start, kind = solve(model, digits=1).policy, Walk(model).kind
+    start = solve(model, digits=1).policy
     lines = _Lines(model, Recipe(kind, _sequences, model, start.m + 1), digits)
     policies = settle(
         lambda arithmetic: lines.policies(start, last, arithmetic),

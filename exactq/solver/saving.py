@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from exactq import limits
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, less, settle
+from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, less, settle, to_ball
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.real import Real, Recipe, scalar
 from exactq.numbers.series import dot
@@ -32,15 +32,19 @@ def wait_saving(solution: Solution, on_arrival: bool, digits: int) -> Saving | N
     with_mean = on_arrival and t < limits.current().states
     recipe = Recipe(Walk(solution.model).kind, _savings, solution, states, with_mean)
 
-    def largest(arithmetic: Arithmetic) -> int:
-        savings, best = recipe.scalars(arithmetic), 0
-        for k in range(1, len(states)):
+    def attempt(arithmetic: Arithmetic) -> Saving:
+        savings = recipe.scalars(arithmetic)
+        # With c = 1 - rho most savings are e^-t, and so is their mean. Balls cannot part those.
+        balls = [to_ball(x) for x in savings]
+        floor = max(ball.lower() for ball in balls[: len(states)])
+        best, *rivals = (k for k in range(len(states)) if not balls[k] < floor)
+        for k in rivals:
             best = k if less(savings[best], savings[k]) else best
-        return best
+        lost = balls[-1].rel_accuracy_bits() < 4 and balls[-1] < floor / 10**digits
+        mean = Real(recipe, len(states), digits) if with_mean and not lost else None
+        return Saving(states[best], Real(recipe, best, digits), mean)
 
-    best = settle(largest, recipe.kind, bits_for(digits), "the largest saving")
-    mean = Real(recipe, len(states), digits) if with_mean else None
-    return Saving(states[best], Real(recipe, best, digits), mean)
+    return settle(attempt, recipe.kind, bits_for(digits), "the largest saving")
 
 
 def _savings(

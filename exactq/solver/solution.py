@@ -10,7 +10,7 @@ from exactq.errors import InputError
 from exactq.model import Model, Walk
 from exactq.notebook import html_table
 from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, require_accuracy, settle
-from exactq.numbers.read import read_digits, read_whole
+from exactq.numbers.read import read_digits, read_number, read_whole
 from exactq.numbers.real import (
     DEFAULT_DIGITS,
     SCREEN_DIGITS,
@@ -91,8 +91,9 @@ class Solution:
         """U = V A / mu - g, for a model made by `Model.from_rates`."""
         if (money := self.model.money) is None:
             raise InputError("this model has no money in it; build it with Model.from_rates")
+        cost = value if isinstance(value, Real) else rational(read_number(value), self._digits)
         unit = money.queue_cost / money.service_rate
-        return combine(_worth, value, rational(unit, 1), rational(money.reward, 1))
+        return combine(_worth, cost, rational(unit, 1), rational(money.reward, 1))
 
     @cached_property
     def _phase_one(self) -> tuple[list[Action], Recipe] | None:

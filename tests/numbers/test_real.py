@@ -114,6 +114,20 @@ def test_comparisons_are_exact():
     assert {third, Fraction(1, 3), x, root_of_e()} == {third, x}
 
 
+def test_any_binary_number_is_compared_by_what_it_holds():
+    fifth, huge = rational(Fraction(1, 5)), rational(10**500)
+    assert all(fifth < kind(0.2) for kind in (mpmath.mpf, numpy.float32, sympy.Float))
+    assert rational(0) == mpmath.mpf(0)
+    assert (fifth > mpmath.mpf(-1), fifth < mpmath.inf, fifth == mpmath.nan) == (True, True, False)
+    assert root_of_e() != root_of_e().to_mpmath(50)
+    assert (huge > Decimal("1e400"), huge == Decimal("1e500")) == (True, True)
+    assert (huge < Decimal("Infinity"), fifth == sympy.Rational(1, 5)) == (True, True)
+
+
+def test_fixed_notation_is_not_padded_with_false_zeros():
+    assert f"{rational(123456, 2):f}" == "123456"
+
+
 def test_equality_that_cannot_be_settled_is_undecided():
     model = Model("uniform:0,1", "1/2")
     with Limits(precision=50), pytest.raises(UndecidedError):

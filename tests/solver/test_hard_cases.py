@@ -130,6 +130,12 @@ def test_a_tie_at_a_finite_horizon_goes_to_leave():
         assert solve(Model(rho="4/5", c=c, f="15/2"), horizon=1).policy.t == t
 
 
+def test_a_model_is_a_model():
+    for call, *more in [solve], [evaluate, "a", 0], [regions, 1, 2]:
+        with pytest.raises(InputError, match="must be a Model"):
+            call(None, *more)
+
+
 @pytest.mark.parametrize("state", [-1, 1.5, "x"])
 def test_a_state_is_a_whole_number(state):
     solution = solve(Model(rho="1/2", c="1/2", f=3))

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactq import InputError, Model, evaluate, solve
+from exactq import InputError, Limits, Model, evaluate, solve
 from exactq.solver.saving import wait_saving
 
 PRICES = {"queue_cost": 30, "wait_cost": 7, "reward": 20, "penalty": 1}
@@ -47,3 +47,10 @@ def test_without_phase_one_the_saving_is_that_after_a_service():
 
 def test_nothing_is_saved_where_no_one_waits():
     assert wait_saving(solve(priced("erlang:2", wait_cost=40)), True, 30) is None
+
+
+def test_savings_too_small_to_part_need_no_precision():
+    model = Model.from_rates("uniform:0,1", arrival_rate=1, queue_cost=2, wait_cost=1, reward=2000)
+    with Limits(precision=1):
+        saving = wait_saving(solve(model), True, 30)
+    assert (saving.state, saving.mean) == (2000, None)
