@@ -225,3 +225,25 @@ def test_theorem_9_at_its_boundary(c, waits):
 def test_an_arrival_may_wait_at_t():
     model = Model("discrete:3@1/6,4@1/3,5@1/6,6@1/6,14@1/6", "0.72", "0.3", "20/3")
     assert verify(model, claim="arrival(t) < f == arrival(t + 1) and 0^0 == 1").ok
+
+
+def sides(id, model, text, **where):
+    with EXACT:
+        check = built_in(id).find(Instance(model, 4, 30).subject(EXACT), text, where)
+    return check.left, check.right
+
+
+def test_bounds_are_the_ones_stated():
+    bound = "V_n(i) <= V(i) + f i / ((1-rho)(n+1))"
+    assert sides("theorem-2", ERLANG, bound, i=2, n=4) == (2, 2 + fmpq(7 * 2 * 5, 5))
+    s = solve(HUGE).policy.s
+    assert sides("theorem-1-ii", HUGE, "V(i+1) <= V(i) + 1", i=s - 1) == (s, s)
+
+
+def test_system_12_covers_a_single_wait_state():
+    assert (7, 6, 1) in visited("equation-12", Model(rho="0.8", c="0.5", f=7), "i s m")[1]
+
+
+def test_a_cut_list_of_pairs_is_never_called_whole():
+    with Limits(work=16_000):  # room for 8 of its 9 pairs
+        assert "narrowed" in verify(FULL, "unique-minimiser").claims[0].scope

@@ -4,7 +4,17 @@ from fractions import Fraction
 
 import pytest
 
-from exactq import InputError, Limits, Model, Policy, UndecidedError, evaluate, regions, solve
+from exactq import (
+    InputError,
+    Limits,
+    Model,
+    Policy,
+    UndecidedError,
+    evaluate,
+    regions,
+    solve,
+    verify,
+)
 from exactq.textbook import phase_one
 
 TINY = Fraction(1, 10**80)
@@ -142,3 +152,16 @@ def test_a_state_is_a_whole_number(state):
     for ask in solution.value, solution.action, solution.arrival_value, solution.arrival_action:
         with pytest.raises(InputError):
             ask(state)
+
+
+def test_a_range_past_the_limit_is_refused_and_not_cut():
+    with Limits(states=10), pytest.raises(InputError, match="--max-states"):
+        evaluate(Model(rho="1/2"), "a", range(12))
+
+
+def test_a_value_first_met_exactly_in_a_field_still_prints():
+    model = Model("deterministic", "1/2", "0.3", 3)
+    witness = verify(model, claim="V(3) + 1 != 1 + V(3)").claims[0].witness
+    assert Fraction(witness["left"].digits(9)) == 1 + Fraction(solve(model).value(3).digits(9))
+    with pytest.raises(InputError, match="1 or more"):
+        witness["left"].digits(0)
