@@ -31,6 +31,7 @@ from typing import Any, NamedTuple
 
 MAX_WORK = 20_000_000
 WORK_A_ROW = 200  # a file with too many rows for this is refused before any is read
+WORK_AN_ATOM = 120  # the same for each TIME@PROB of a law
 GUARD_DIGITS = 10  # for tighter bounds; any number is sound
 MONEY = ("arrival_rate", "service_rate", "queue_cost", "wait_cost", "reward", "penalty")
 IRRATIONAL = "exact values are stated, but the a_k of this law are irrational"
@@ -430,6 +431,7 @@ def number(text: str) -> Fraction:
         raise Malformed(f"'{brief(text)}' is not a number like 3, 0.25 or 1/4")
     minus, whole, places, divisor = match.groups("")
     spend(len(text) ** 2 // 200_000)
+    afford(len(whole + places) * len(divisor or places) // 200_000)  # to put it in lowest terms
     top, bottom = integer(whole + places), integer(divisor or "1" + "0" * len(places))
     expect(bottom != 0, "a fraction divides by zero")
     return Q(-top if minus else top) / bottom
@@ -462,7 +464,7 @@ def parse(content: bytes) -> Any:
         expect(len(digits) <= 1200, "a JSON integer has more than 1,200 digits")
         return int(Decimal(digits))
 
-    afford(WORK_A_ROW * content.count(b"{"))
+    afford(WORK_A_ROW * content.count(b"{") + WORK_AN_ATOM * content.count(b"@"))
     spend(len(content) // 8 + 5 * sum(map(content.count, b"[(,;")))
     try:
         return json.loads(content, object_pairs_hook=unique, parse_int=short)

@@ -143,6 +143,19 @@ def test_hostile_sizes_are_refused(name):
     assert judge(HOSTILE[name]()).endswith("raise --max-work")
 
 
+@pytest.mark.parametrize(
+    ("law", "c"),
+    [("discrete:" + ",".join(["1@1/9000"] * 9000), 1), ("exponential", "0." + "3" * 400_000)],
+    ids=["atoms", "digits"],
+)
+def test_what_is_plainly_past_the_limit_is_refused_before_any_arithmetic(monkeypatch, law, c):
+    file = made(law, "1/2", c, 1, 0)
+    monkeypatch.setattr(checker, "derive", None)
+    convert = checker.integer
+    monkeypatch.setattr(checker, "integer", lambda x: convert(x) if len(x) < 99 else pytest.fail())
+    assert judge(file, 3_000_000).endswith("raise --max-work")
+
+
 def test_any_positive_precision_may_be_stated():
     assert (
         judge(made("arrivals:1/2,1/2", "1/2", "0.3", "0.9", 0, [("0.5", "0.6")], precision=1))
