@@ -82,6 +82,8 @@ def _read(stream: BinaryIO, path: FileName, plan: Plan) -> Tally:
                 break
             if index >= plan.size or not line.startswith(plan.opening(index).encode()):
                 raise ValueError
+            if not line.endswith(b"\n"):
+                break
             tally.add(index, record)
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
             raise _damaged(path, index + 1) from None
@@ -98,7 +100,7 @@ def _whole(line: bytes) -> Any:
     if line.strip(b"\0\r\n")[:1] not in b"{":
         raise ValueError
     with suppress(ValueError, RecursionError):
-        return json.loads(line) if line.endswith(b"\n") else None
+        return json.loads(line)
     return None
 
 

@@ -111,9 +111,10 @@ def test_a_user_s_own_law_counts_by_its_content_and_has_no_command(out):
         (ROWS[0] + ROWS[1][:99] + b"\n" + ROWS[2], "line 2 "),
         (ROWS[0] + ROWS[1].replace(b'"claims"', b'"other"'), "line 2 "),
         (ROWS[0] + b"a note", "line 2 "),
+        (SAMPLE + b'{"a": "note"}', "line 5 "),
         (SAMPLE + ROWS[3].replace(b'"index":3', b'"index":4'), "line 5 "),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_any_other_content_is_refused_untouched(cli, out, content, words):
     out.write_bytes(content)
