@@ -21,7 +21,7 @@ from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
 from exactq.service.deterministic import Deterministic
 from exactq.service.enclosure import EnclosedLaw, bounded_counts
 from exactq.service.integrals import to_mpf
-from exactq.service.law import Counts, Law, blend
+from exactq.service.law import Counts, Law, afford_blend, blend
 from exactq.service.parameters import pairs_text, read_numbers, read_weighted, split_pairs
 from exactq.tabular.reading import Reading
 
@@ -91,6 +91,8 @@ class Discrete(EnclosedLaw):
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         if not arithmetic.exact or self.kind(rho) is not Kind.FIELD:
             return super().counts(rho, n, arithmetic)
+        if self.times[0] == 0:
+            afford_blend(Kind.FIELD, n, arithmetic)
         busy, zeros = to_fmpq(self.probabilities[-1]), [fmpq(0)] * n
         instant = Counts([fmpq(1), *zeros[1:]], zeros, zeros)
         return blend(

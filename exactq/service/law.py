@@ -13,9 +13,11 @@ from typing import Any, NamedTuple
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpq_series
 
-from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear
 from exactq.numbers.rational import exact_text
 from exactq.tabular.reading import Reading
+
+_THRIFTY_BLEND = 24
 
 
 class Counts(NamedTuple):
@@ -96,6 +98,12 @@ def blend(parts: Iterable[tuple[Scalar, Counts]]) -> Counts:
     for part in weighted:
         total = [list(map(add, *columns)) for columns in zip(total, part, strict=True)]
     return Counts(*total)
+
+
+def afford_blend(kind: Kind, n: int, arithmetic: Arithmetic) -> None:
+    """Let finer balls go first. In a field, a blend's a_0 is a sum, and dividing by it is slow."""
+    if kind is Kind.FIELD and arithmetic.thrifty and n > _THRIFTY_BLEND:
+        raise Unclear
 
 
 def counts_from_tails(a: list[Scalar], last_T: Scalar, last_S: Scalar) -> Counts:

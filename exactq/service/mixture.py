@@ -16,7 +16,7 @@ from exactq.numbers.rational import exact_text, to_fmpq
 from exactq.numbers.read import read_positive
 from exactq.service.arrivals import Arrivals
 from exactq.service.integrals import to_mpf
-from exactq.service.law import Counts, Law, blend
+from exactq.service.law import Counts, Law, afford_blend, blend
 from exactq.service.parameters import listed, read_weighted, total, weighted_mean
 from exactq.service.registry import read_law
 from exactq.tabular.reading import Reading
@@ -96,6 +96,8 @@ class Mixture(Law):
         return max(*kinds, Kind.BALLS if kinds.count(Kind.FIELD) > 1 else Kind.RATIONAL)
 
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        if arithmetic.thrifty:
+            afford_blend(self.kind(rho), n, arithmetic)
         return blend(
             (arithmetic.lift(to_fmpq(p)), law.counts(rho * to_fmpq(share), n, arithmetic))
             for law, p, share in self.parts()

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactq import Discrete, LimitError, Limits, Lognormal, Model, Samples, Weibull, evaluate, solve
-from exactq.numbers.arithmetic import Arithmetic
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Unclear
 from exactq.progress import listener
 from exactq.service import trapezoid
 from exactq.service.poisson import poisson_counts, poisson_tails
@@ -135,6 +135,19 @@ def test_many_samples_are_summed_in_batches_with_progress():
 def test_an_integral_too_wide_to_sum_is_refused(text):
     with pytest.raises(LimitError, match="--max-work"):
         solve(Model(text, "0.5", "0.3", 4))
+
+
+@pytest.mark.parametrize(
+    "text", ["discrete:0@0.9,1@0.1", "mixture:(deterministic)@0.5,(exponential)@0.5"]
+)
+def test_long_exact_blends_wait_for_finer_balls(text):
+    law, rho = read_law(text), fmpq(1, 2)
+    with Arithmetic(0, thrifty=True) as thrifty:
+        assert len(law.counts(rho, 8, thrifty).a) == 8
+        with pytest.raises(Unclear):
+            law.counts(rho, 30, thrifty)
+    with EXACT:
+        assert len(law.counts(rho, 30, EXACT).a) == 30
 
 
 def test_the_work_limit_can_be_moved():
