@@ -95,3 +95,10 @@ def test_a_repeated_label_hides_no_entry():
 def test_with_no_actions_the_regret_is_a_number(run):
     found = run("state,V\n1,1\n").json
     assert (found["regret"]["upper"], found["actions_compared"]) == ("0", 0)
+
+
+def test_a_list_of_errors_says_why_it_failed(run):
+    ran = run("state,V\n0,NaN\n1,1\n", "--format csv")
+    assert (ran.code, len(ran.out.splitlines())) == (1, 2)
+    assert "V is NaN or missing at state 0" in ran.err
+    assert "FAIL" in ran.err

@@ -64,6 +64,10 @@ def command(
         _describe(result, output)
     else:
         _list_errors(result, output)
+        for broken in result.broken:  # the list has no row for a NaN, and no verdict
+            click.echo(f"broken: {broken}", err=True)
+        if not result.ok:
+            click.echo(report.conclusion(result), err=True)
     for note in result.notes if output.format != "text" else ():
         click.echo(f"note: {note}", err=True)  # the same numbers give the same output in any file
     return 0 if result.ok else 1
