@@ -90,6 +90,9 @@ class _Printer(Text):
     def _print_Equality(self, expr: Expr) -> str:
         return str(self.stringify(expr.args, " == "))
 
+    def _print_Or(self, expr: Expr) -> str:
+        return " || ".join(map(self._print, sympy.ordered(expr.args)))
+
     def _print_Piecewise(self, expr: Expr) -> str:
         *cases, (last, _) = expr.args
         tests = "".join(f"{self._print(test)} ? {self._print(x)} : " for x, test in cases)

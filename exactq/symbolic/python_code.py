@@ -65,6 +65,9 @@ class _Printer(Text):
     def _print_Equality(self, expr: Expr) -> str:
         return str(self.stringify(expr.args, " == "))
 
+    def _print_Or(self, expr: Expr) -> str:
+        return " or ".join(map(self._print, sympy.ordered(expr.args)))
+
     def _print_Piecewise(self, expr: Expr) -> str:
         *cases, (last, _) = expr.args
         tests = "".join(f"{self._print(x)} if {self._print(test)} else " for x, test in cases)

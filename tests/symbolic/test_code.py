@@ -37,6 +37,8 @@ def cases():
                 ({}, at, PARAMETERS | at) if full_control else ({}, {"rho": POINT["rho"]} | at)
             ):
                 yield formula(name, service, full_control=full_control, **given), at, expected
+    for k, share in enumerate([0.5, 0.25, 0.25, 0]):  # SymPy joins the two equal cases with Or
+        yield formula("a", "arrivals:1/2,1/4,1/4"), {"k": k}, mp.mpf(share)
     phi = ruin.phi(*PARAMETERS.values(), INDICES["s"], INDICES["m"])
     yield formula("phi"), {}, mp.convert(phi)
     for service in ("exponential", "deterministic"):
