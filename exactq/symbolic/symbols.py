@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from exactq import limits
+from exactq.symbolic.summable import off_poles, rectangular, rescaled
 
 Expr = Any
 
@@ -41,8 +42,9 @@ class Form(NamedTuple):
 
     def for_sympy(self) -> "Form":
         """With no functions left, and sums that SymPy can carry out."""
-        short, where = self.without_functions()
-        return Form(short.replace(sympy.Sum, _rectangular), where)
+        short, where = Form(self.short.replace(sympy.Sum, rescaled), self.where).without_functions()
+        short = short.replace(sympy.Sum, rectangular).replace(sympy.binomial, off_poles)
+        return Form(short, where)
 
     def written_out(self) -> Expr:
         short, where = self.for_sympy()
@@ -51,22 +53,6 @@ class Form(NamedTuple):
             return sympy.Max(*(x.xreplace(dict(where)) for x in sides), evaluate=False)
 
         return short.replace(sympy.Max, larger).xreplace(dict(where))
-
-
-def _rectangular(term: Expr, *ranges: Expr) -> Expr:
-    """A sum whose inner ranges are fixed, with the terms that this adds set to 0.
-
-    SymPy sums an inner range that ends at the outer index symbolically, and can get it wrong.
-    """
-    r, _, last = ranges[-1]
-
-    def widened(term: Expr, *inner: Expr) -> Expr:
-        n, low, high = inner[0]
-        if high.has(r):
-            term, high = term * sympy.Heaviside(high - n, 1), high.subs(r, last)
-        return sympy.Sum(term, (n, low, high), *inner[1:])
-
-    return widened(term.replace(sympy.Sum, widened), *ranges)
 
 
 def generic(index: int) -> Expr:

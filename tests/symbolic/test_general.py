@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import mpmath
 import pytest
 import sympy
 from hypothesis import given, settings
@@ -71,11 +72,29 @@ def test_general_forms_hold_to_the_edge_of_their_domain(name, service, edge):
     assert close(found, truth(name, model(service), at))
 
 
+@pytest.mark.parametrize(
+    ("name", "service", "changed"),
+    [("b", "deterministic", {"i": 2, "j": 60}), ("V", "erlang:2", {"i": 2, "m": 2})],
+)
+def test_evalf_needs_no_doit(name, service, changed):
+    at = indices(name, **changed)
+    found = formula(name, service).expression.subs(PARAMETERS | at).evalf()
+    assert close(mpmath.mpf(found), truth(name, model(service), at), digits=13)
+
+
+@pytest.mark.parametrize(("name", "service"), [("V", "erlang:2"), ("b", "gamma:2/3")])
+def test_lambdify_meets_no_pole(name, service):
+    at = indices(name, i=4)
+    function = sympy.lambdify([*PARAMETERS, *at], formula(name, service).expression, "mpmath")
+    found = function(*map(float, PARAMETERS.values()), *at.values())
+    assert close(found, truth(name, model(service), at), digits=10)
+
+
 def test_a_wrong_formula_is_seen():
     point, expected = PARAMETERS | INDICES, truth("V", model("exponential"), indices("V"))
     assert close(read_back(formula("V"), point), expected)
     assert not close(read_back(formula("V", full_control=True), point), expected, digits=3)
-    assert not close(read_back(formula("V", "erlang:2"), point), expected, digits=3)
+    assert not close(read_back(formula("V", "erlang:2", **indices("V")), point), expected, 3)
 
 
 @settings(max_examples=25)
