@@ -152,7 +152,11 @@ def test_what_is_plainly_past_the_limit_is_refused_before_any_arithmetic(monkeyp
     file = made(law, "1/2", c, 1, 0)
     monkeypatch.setattr(checker, "derive", None)
     convert = checker.integer
-    monkeypatch.setattr(checker, "integer", lambda x: convert(x) if len(x) < 99 else pytest.fail())
+    monkeypatch.setattr(
+        checker,
+        "integer",
+        lambda x: convert(x) if len(x) < 99 else pytest.fail("a long number was converted"),
+    )
     assert judge(file, 3_000_000).endswith("raise --max-work")
 
 
