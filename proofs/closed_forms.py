@@ -20,7 +20,7 @@ from proofs.scale import G, G_is
 from proofs.setting import a, c, costs, f, i, j, k, load, rho, s, t
 from proofs.stationary import idle, p
 from proofs.step_2b import D
-from proofs.theorem_9 import full_control
+from proofs.theorem_9 import full_control, no_others, steps
 from proofs.unimodal import target
 
 SYMBOLS = {x.name: x for x in (rho, c, f, i, j, k, s, m)} | {"a_0": a(0), "a_1": a(1)}
@@ -45,6 +45,7 @@ def printed(name: str, service: str = "exponential", full_control: bool = False)
 
 step = Induction((k >= 0) >> Eq(a(k), printed("a")), k)
 a_k = step.close(step.at(k=k - 1), exponential)
+a_controlled = prove((k >= 0) >> Eq(a(k), printed("a", full_control=True)), steps, no_others)
 step = Induction((i >= 0) >> Eq(p(i), printed("p")), i)
 p_i = step.close(step.at(i=i - 1), theorem_8.p_ratio, idle)
 D_i = prove((i >= 1) >> Eq(D(i), printed("D")), theorem_8.D_is_one)
@@ -84,6 +85,10 @@ some_wait = t - s >= 2
 any_law = prove(
     Equivalent(some_wait, c < printed("wait-threshold", "generic")), wait_threshold.infinite
 )
+at_departures = prove(
+    Equivalent(some_wait, c < printed("wait-threshold")),
+    *(any_law, exponential.at(k=0), exponential.at(k=1)),
+)
 in_control = prove(
     Equivalent(some_wait, c < printed("wait-threshold", full_control=True)), full_control(any_law)
 )
@@ -92,6 +97,7 @@ PROOF = Proof(
     __name__,
     {
         "a": a_k,
+        "a, full control": a_controlled,
         "p": p_i,
         "D": D_i,
         "b": b_ij,
@@ -101,6 +107,7 @@ PROOF = Proof(
         **{f"{name}, full control": theorem for name, theorem in controlled.items()},
         "best-m": best_m,
         "wait-threshold": any_law,
+        "wait-threshold, exponential": at_departures,
         "wait-threshold, full control": in_control,
     },
     Neighbour("full control does not change V", controlled["V"], Eq(printed("V"), paper["V"])),
