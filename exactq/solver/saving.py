@@ -1,8 +1,10 @@
 """What the Wait option saves, against a customer who may only Enter or Leave."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from exactq import limits
+from exactq.errors import LimitError, UndecidedError
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, less, settle, to_ball
 from exactq.numbers.rational import to_fmpq
@@ -32,19 +34,29 @@ def wait_saving(solution: Solution, on_arrival: bool, digits: int) -> Saving | N
     with_mean = on_arrival and t < limits.current().states
     recipe = Recipe(Walk(solution.model).kind, _savings, solution, states, with_mean)
 
-    def attempt(arithmetic: Arithmetic) -> Saving:
-        savings = recipe.scalars(arithmetic)
-        # With c = 1 - rho most savings are e^-t, and so is their mean. Balls cannot part those.
-        balls = [to_ball(x) for x in savings]
-        floor = max(ball.lower() for ball in balls[: len(states)])
-        best, *rivals = (k for k in range(len(states)) if not balls[k] < floor)
+    def largest(arithmetic: Arithmetic) -> int:
+        savings = recipe.scalars(arithmetic)[: len(states)]
+        # With c = 1 - rho most savings are about e^-t, and balls cannot part those.
+        floor = max(to_ball(x).lower() for x in savings)
+        best, *rivals = (k for k, x in enumerate(savings) if not to_ball(x) < floor)
         for k in rivals:
             best = k if less(savings[best], savings[k]) else best
-        lost = balls[-1].rel_accuracy_bits() < 4 and balls[-1] < floor / 10**digits
-        mean = Real(recipe, len(states), digits) if with_mean and not lost else None
-        return Saving(states[best], Real(recipe, best, digits), mean)
+        return best
 
-    return settle(attempt, recipe.kind, bits_for(digits), "the largest saving")
+    best = settle(largest, recipe.kind, bits_for(digits), "the largest saving")
+    mean = _within_reach(Real(recipe, len(states), digits)) if with_mean else None
+    return Saving(states[best], Real(recipe, best, digits), mean)
+
+
+def _within_reach(mean: Real) -> Real | None:
+    """None if its digits would take long to find, as when it is about e^-t too."""
+    now = limits.current()
+    try:
+        with replace(now, precision=min(now.precision, 300), memory=min(now.memory, 64)):
+            mean.digits()
+    except (UndecidedError, LimitError):
+        return None
+    return mean
 
 
 def _savings(

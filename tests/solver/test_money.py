@@ -54,3 +54,8 @@ def test_savings_too_small_to_part_need_no_precision():
     with Limits(precision=1):
         saving = wait_saving(solve(model), True, 30)
     assert (saving.state, saving.mean) == (2000, None)
+
+
+def test_a_small_mean_is_still_found():
+    model = Model.from_rates("uniform:0,1", arrival_rate=1, queue_cost=2, wait_cost=1, reward=100)
+    assert 0 < wait_saving(solve(model, digits=2), True, 2).mean < 1e-30
