@@ -7,6 +7,7 @@ Every timed call builds its model anew, so no answer is carried from one run to 
 
 import json
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -136,9 +137,11 @@ def five_models(digits):
 
 def latency():
     table("task", "time")
-    for f in 10, 10**9:
-        time = seconds(lambda f=f: solve(Model("deterministic", "0.8", "0.3", f)), 501)
-        row(f"`solve`, deterministic, rho = 0.8, c = 0.3, f = {f:,}", shown(time))
+    times = {10: [], 10**9: []}
+    for f in [*times] * 501:  # in turns, so that both meet the same machine
+        times[f].append(seconds(lambda f=f: solve(Model("deterministic", "0.8", "0.3", f)), 1))
+    for f, taken in times.items():
+        row(f"`solve`, deterministic, rho = 0.8, c = 0.3, f = {f:,}", shown(median(taken)))
     time = seconds(partial(five_models, 10_000), 3)
     row("The paper's five models, both phases, printed to 10,000 digits", shown(time))
     line = "solve --rho 0.8 --c 0.234 --f 7"
@@ -148,6 +151,12 @@ def latency():
         shown(command_time(sys.executable, "-c", "import sympy", repeats=11)),
     )
     row("`exactq verify`", shown(command_time(*EXACTQ, "verify", repeats=3)))
+    with tempfile.TemporaryDirectory() as folder:
+        draw, path = random.Random(1).lognormvariate, Path(folder, "times.txt")
+        path.write_text("".join(f"{draw(0, 0.8):.12f}\n" for _ in range(100_000)))
+        line = f"solve --service samples:{path} --rho 0.8 --c 0.2 --f 20"
+        time = command_time(*EXACTQ, *line.split(), repeats=3)
+    row("`exactq solve` on 100,000 measured times, rho = 0.8, c = 0.2, f = 20", shown(time))
 
 
 def sweep():
