@@ -30,6 +30,9 @@ class LongFraction(Fraction):
     def __str__(self) -> str:
         return str(to_fmpq(self))
 
+    def __format__(self, spec: str) -> str:
+        return super().__format__(spec) if spec else str(self)
+
     def __repr__(self) -> str:
         return f"Fraction({fmpz(self.numerator)}, {fmpz(self.denominator)})"
 
