@@ -33,6 +33,11 @@ class Money:
     reward: Fraction
     penalty: Fraction
 
+    @property
+    def unit(self) -> Fraction:
+        """A / mu, what one unit of V is worth."""
+        return self.queue_cost / self.service_rate
+
 
 @dataclass(frozen=True, init=False, repr=False)
 class Model:

@@ -7,7 +7,6 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from exactq import progress
-from exactq.auditor.extremes import largest, leaders, size
 from exactq.auditor.given import Key
 from exactq.auditor.names import PROBABILITIES
 from exactq.model import Walk
@@ -23,6 +22,7 @@ from exactq.numbers.arithmetic import (
     sign,
     to_ball,
 )
+from exactq.numbers.extremes import largest, leaders, size
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.real import DEFAULT_DIGITS, Real, Recipe, scalar
 from exactq.solver.evaluate import evaluate

@@ -163,9 +163,7 @@ def _judge(
     later, arrival = (regrets.get(name, Regret([], rational(0), None)) for name in DECISIONS)
     priced = None
     if money := model.money:
-        priced = combine(
-            operator.mul, later.amount, rational(money.queue_cost / money.service_rate)
-        )
+        priced = combine(operator.mul, later.amount, rational(money.unit))
     return Audit(
         model=model,
         horizon=horizon,

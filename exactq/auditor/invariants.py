@@ -73,7 +73,7 @@ def _checks(
         if horizon is None:
             slope = min(slope, to_fraction(increment_bound(walk.rho, walk.c)))
         if name == "U" and money is not None:
-            slope *= money.queue_cost / money.service_rate
+            slope *= money.unit
         rises = [(j, j - i, finite[j] - finite[i]) for i, j in pairwise(finite)]
         low, high = -2 * tolerance, slope + 2 * tolerance
         yield "falls", [j for j, _, rise in rises if rise < low]

@@ -19,7 +19,6 @@ from flint import arb, fmpq
 
 from exactq import limits, progress
 from exactq.auditor.accuracy import WORKING_BITS
-from exactq.auditor.extremes import largest, leaders
 from exactq.model import Walk
 from exactq.numbers.arithmetic import (
     Arithmetic,
@@ -30,11 +29,12 @@ from exactq.numbers.arithmetic import (
     settle,
     to_ball,
 )
+from exactq.numbers.extremes import largest, leaders
 from exactq.numbers.real import Real, Recipe, scalar
 from exactq.numbers.series import correlation, dot
 from exactq.policy import Action
 from exactq.service.law import Counts
-from exactq.solver.formulas import arrival_step
+from exactq.solver.arrival import arrival_waits
 from exactq.solver.queue import Queue
 from exactq.solver.sequences import scale
 from exactq.solver.solution import Solution, solve
@@ -159,16 +159,12 @@ def _arrival_losses(solution: Solution, choices: Choices, arithmetic: Arithmetic
     walk = Walk(model)
     c, f = walk.c, walk.f
     queue = Queue(model, max([t + 1, *(i for i, action in choices if action != "L")]), arithmetic)
-    a, p, D = queue.counts.a, queue.p, queue.D
     saved = [f - scalar(solution.value(j), arithmetic) for j in range(t)]
-    Z_next = [*correlation(a[1:], arithmetic)(saved), fmpq(0)]
-    Y = {t + 1: fmpq(0)}
-    for i in range(t, 0, -1):
-        Y[i] = arrival_step(Y[i + 1], p[i], p[i + 1], a[0], saved[i - 1], Z_next[i])
+    D, waits = queue.D, {0: c} | dict(arrival_waits(queue, c, f, saved, arithmetic))
 
     def cost(i: int, action: Action) -> Scalar:
         if action == "W":
-            return c * D[i] + f - Y.get(i, 0) / p[i] if i else c
+            return waits[i] if i <= t else c * D[i] + f
         return D[i] + i - 1 if action == "E" else f
 
     return [cost(i, x) - scalar(solution.arrival_value(i), arithmetic) for i, x in choices]

@@ -43,16 +43,16 @@ def read_number(value: Number, name: str = "the number") -> Fraction:
     return to_fraction(numerator / denominator)
 
 
-def held_value(value: Number) -> Fraction | None:
+def held_value(value: Number, name: str = "the number") -> Fraction | None:
     """What a number holds exactly, so a float means its binary value. None if it is not finite."""
     if hasattr(value, "_mpf_") and not isinstance(value, numbers.Rational):
         negative, mantissa, exponent, _ = value._mpf_
         if not mantissa:
             return None if exponent else Fraction(0)
-        limits.require("number_size", abs(exponent) * 3 // 10, "the number")
+        limits.require("number_size", abs(exponent) * 3 // 10, name)
         return to_fraction(int(-mantissa if negative else mantissa) * fmpq(2) ** exponent)
     if isinstance(value, numbers.Rational) or (isinstance(value, Decimal) and value.is_finite()):
-        return read_number(int(value) if isinstance(value, bool) else value)
+        return read_number(int(value) if isinstance(value, bool) else value, name)
     try:
         return Fraction(*value.as_integer_ratio())
     except (OverflowError, ValueError):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from exactq import limits
 from exactq.errors import LimitError, UndecidedError
-from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, less, settle, to_ball
+from exactq.model import Walk
+from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, less, settle
+from exactq.numbers.extremes import leaders
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.real import Real, Recipe, scalar
 from exactq.numbers.series import dot
@@ -37,8 +38,7 @@ def wait_saving(solution: Solution, on_arrival: bool, digits: int) -> Saving | N
     def largest(arithmetic: Arithmetic) -> int:
         savings = recipe.scalars(arithmetic)[: len(states)]
         # With c = 1 - rho most savings are about e^-t, and balls cannot part those.
-        floor = max(to_ball(x).lower() for x in savings)
-        best, *rivals = (k for k, x in enumerate(savings) if not to_ball(x) < floor)
+        best, *rivals = leaders(savings)
         for k in rivals:
             best = k if less(savings[best], savings[k]) else best
         return best
@@ -64,7 +64,7 @@ def _savings(
 ) -> list[Scalar]:
     """The saving at each of `states`, and then perhaps their mean."""
     model = solution.model
-    f, unit = Walk(model).f, _unit(model)
+    f, unit = Walk(model).f, to_fmpq(model.money.unit if model.money else 1)
     queue = Queue(model, states[-1], arithmetic) if with_mean else None
     savings = []
     for i in states:
@@ -74,7 +74,3 @@ def _savings(
             enter, cost = queue.D[i] + (i - 1), solution.arrival_value(i)
         savings.append(((enter if less(enter, f) else f) - scalar(cost, arithmetic)) * unit)
     return savings if queue is None else [*savings, dot([queue.p[i] for i in states], savings)]
-
-
-def _unit(model: Model) -> Scalar:
-    return 1 if model.money is None else to_fmpq(model.money.queue_cost / model.money.service_rate)

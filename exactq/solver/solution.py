@@ -92,8 +92,7 @@ class Solution:
         if (money := self.model.money) is None:
             raise InputError("this model has no money in it; build it with Model.from_rates")
         cost = value if isinstance(value, Real) else rational(read_number(value), self._digits)
-        unit = money.queue_cost / money.service_rate
-        return combine(_worth, cost, rational(unit, 1), rational(money.reward, 1))
+        return combine(_worth, cost, rational(money.unit, 1), rational(money.reward, 1))
 
     @cached_property
     def _phase_one(self) -> tuple[list[Action], Recipe] | None:

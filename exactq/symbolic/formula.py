@@ -130,7 +130,7 @@ class Formula:
         equations = "\n".join(part for line in lines for part in folded(line, 2))
         valid = "\n".join(folded(f"Valid for {self.valid}.", hanging=0))
         if self.name == "V" and (money := self._problem.model.money):
-            unit, reward = number(money.queue_cost / money.service_rate), number(money.reward)
+            unit, reward = number(money.unit), number(money.reward)
             valid += f"\nIn money, U = {Text().doprint(unit * Symbol('V') - reward)}."
         return f"{textwrap.fill(self._meaning, 79)}:\n\n{equations}\n\n{valid}"
 

@@ -8,9 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.numbers.read import read_number
+from exactq.numbers.read import held_value, read_number
 from exactq.numbers.real import Real
 
 Cell = Any
@@ -98,7 +97,7 @@ def stored_value(cell: Cell, binary: bool) -> Value:
     if cell is None:
         return None
     if hasattr(cell, "_mpf_") and not isinstance(cell, numbers.Rational):
-        return _mpmath_value(*cell._mpf_)
+        return _held(cell)
     if isinstance(cell, Real):
         return cell.bounds()[0] if cell.exact is None else cell.exact
     if isinstance(cell, Decimal):
@@ -109,19 +108,12 @@ def stored_value(cell: Cell, binary: bool) -> Value:
         return read_number(cell, "the cell")
     if not binary or not hasattr(cell, "as_integer_ratio"):
         return text_value(str(cell), "point")
-    try:
-        return Fraction(*cell.as_integer_ratio())
-    except (ValueError, OverflowError):
-        return float(cell)
+    return _held(cell)
 
 
-def _mpmath_value(negative: int, mantissa: Any, exponent: int, bits: int) -> Value:
-    from mpmath import libmp
-
-    if not mantissa:
-        return libmp.to_float((negative, mantissa, exponent, bits)) or Fraction(0)
-    limits.require("number_size", abs(exponent) * 3 // 10, "the cell")
-    return (-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent)  # type: ignore[no-any-return]
+def _held(cell: Cell) -> Value:
+    exact = held_value(cell, "the cell")
+    return float(cell) if exact is None else exact
 
 
 def _unwrapped(text: str) -> str:
