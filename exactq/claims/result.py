@@ -38,7 +38,7 @@ class ClaimResult:
         def plain(value: Any) -> Any:
             if isinstance(value, dict):
                 return {name: plain(x) for name, x in value.items()}
-            return _json(value, digits, exact) if isinstance(value, Real) else value
+            return side_json(value, digits, exact) if isinstance(value, Real) else value
 
         names = "id", "statement", "verdict", "scope", "witness", "slack", "tightest"
         described = {name: plain(getattr(self, name)) for name in names}
@@ -85,13 +85,18 @@ def evidence(result: ClaimResult, digits: int = SCREEN_DIGITS) -> str:
     point = result.witness or result.tightest
     if point is None:
         return ""
-    at = ", ".join(f"{name} = {x}" for name, x in point.items() if isinstance(x, int))
-    place = f" at {at}" if at else ""
+    at = place(point)
     if result.witness is None and result.slack is not None:
-        return f"smallest slack {_text(result.slack, digits)}{place}, in {point['comparison']}"
+        return f"smallest slack {_text(result.slack, digits)}{at}, in {point['comparison']}"
     sides = [_text(point[side], digits) for side in ("left", "right") if point[side] is not None]
     values = f": left {sides[0]}, right {sides[1]}" if sides else ""
-    return f'"{point["comparison"]}" fails{place}{values}'
+    return f'"{point["comparison"]}" fails{at}{values}'
+
+
+def place(point: Point) -> str:
+    """Like ` at i = 4, j = 0`, or nothing where there is no index."""
+    at = ", ".join(f"{name} = {x}" for name, x in point.items() if isinstance(x, int))
+    return at and f" at {at}"
 
 
 # A side that is truly 0 has no digits that balls can settle. The verdict stands without them.
@@ -104,7 +109,7 @@ def _text(value: Real, digits: int) -> str:
         return "between {} and {}".format(*outer_text(value, digits))
 
 
-def _json(value: Real, digits: int | None, exact: bool) -> dict[str, str | None]:
+def side_json(value: Real, digits: int | None, exact: bool) -> dict[str, str | None]:
     try:
         return value.to_json(digits, exact)
     except UndecidedError:

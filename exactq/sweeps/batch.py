@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from exactq.claims.result import ClaimResult
+from exactq.claims.result import ClaimResult, side_json
 from exactq.claims.subject import Instance
 from exactq.claims.verify import results_for
 from exactq.errors import ExactqError, UndecidedError
@@ -102,10 +102,10 @@ def _described(result: ClaimResult, plan: Plan) -> Record:
     def plain(value: Any) -> Any:
         if not isinstance(value, Real):
             return value
-        # A fraction too long to hold, or a last digit in doubt, does not undo a verdict.
+        # A fraction too long to hold does not undo a verdict.
         for exact in (True, False) if plan.exact else (False,):
             with suppress(ExactqError):
-                return value.to_json(plan.digits, exact)
+                return side_json(value, plan.digits, exact)
         return None
 
     witness, tightest = result.witness, result.tightest

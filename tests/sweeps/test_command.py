@@ -217,3 +217,12 @@ def test_the_output_must_be_a_plain_file(cli, tmp_path):
     for name in "-", tmp_path, os.devnull:
         assert cli(f"sweep {ONE} --out", name).refused("plain file")
     assert cli(f"sweep {ONE} --out", tmp_path / "no" / "out").refused("cannot write")
+
+
+def test_a_side_that_is_truly_zero_has_its_bounds_as_in_verify(cli, tmp_path):
+    line = "sweep --service uniform:0,1 --rho 0.8 --max-precision 50 --jobs 1 --claim"
+    ran = cli(line, "p(1) * a(0) - p(0) * (1 - a(0)) > 1e-20", "--out", tmp_path / "zero.jsonl")
+    side = lines(tmp_path / "zero.jsonl")[0]["claims"][0]["witness"]["left"]
+    assert (ran.code, side["decimal"]) == (1, None)
+    assert Fraction(side["lower"]) < 0 < Fraction(side["upper"])
+    assert "between" in ran.out

@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from exactq.claims.result import place
 from exactq.cli import options
 from exactq.cli.claim_options import claim_options
 from exactq.cli.options import Command, build_reading, output_options, subcommand
@@ -94,23 +95,20 @@ def _report(summary: Summary, out: str, output: Output) -> None:
 def _slack(finding: Finding, output: Output) -> str:
     slack, point = _number(finding.record["slack"], output), finding.record["tightest"]
     tied = "; others match it in every digit compared" * finding.tied
-    return f"slack {slack}{_place(point)}, in {point['comparison']}{tied}"
+    return f"slack {slack}{place(point)}, in {point['comparison']}{tied}"
 
 
 def _witness(point: Record, output: Output) -> str:
     sides = [f"{side} {_number(point[side], output)}" for side in ("left", "right") if point[side]]
-    return f'"{point["comparison"]}" fails{_place(point)}{": " * bool(sides)}{", ".join(sides)}'
-
-
-def _place(point: Record) -> str:
-    at = ", ".join(f"{name} = {x}" for name, x in point.items() if isinstance(x, int))
-    return at and f" at {at}"
+    return f'"{point["comparison"]}" fails{place(point)}{": " * bool(sides)}{", ".join(sides)}'
 
 
 def _number(number: Record, output: Output) -> str:
     """A number from the file. It is shortened only if both its bounds round alike."""
     rounded = Context(output.digits, Emin=MIN_EMIN, Emax=MAX_EMAX).create_decimal
     low, high = rounded(number["lower"]), rounded(number["upper"])
+    if number["decimal"] is None:
+        return f"between {number['lower']} and {number['upper']}"
     text = f"{high:g}" if low == high else str(number["decimal"])
     if Decimal(number["lower"]) == Decimal(text) == Decimal(number["upper"]):
         text = trimmed(text)
