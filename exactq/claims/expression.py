@@ -9,8 +9,8 @@ from flint import arb, fmpq
 from exactq import limits
 from exactq.claims.claim import Where
 from exactq.claims.subject import Subject
-from exactq.claims.syntax import Node
 from exactq.errors import InputError, quoted
+from exactq.language.syntax import Node
 from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, less, sign
 from exactq.numbers.field import Element
 from exactq.numbers.rational import to_fmpq

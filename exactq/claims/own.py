@@ -10,8 +10,8 @@ from exactq import progress
 from exactq.claims.claim import Check, Checks, Claim, Where, unclear
 from exactq.claims.expression import Scope
 from exactq.claims.subject import Subject
-from exactq.claims.syntax import Node, Parser
 from exactq.errors import InputError, quoted
+from exactq.language.syntax import Node, Parser
 from exactq.numbers.arithmetic import Unclear
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}

@@ -2,9 +2,9 @@ from typing import Any
 
 import click
 
-from exactq.auditor.export import export
 from exactq.cli.options import build_model, model_options, subcommand
 from exactq.cli.output import Output
+from exactq.mdp.export import export
 from exactq.numbers.read import read_digits
 
 

@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from exactq import files, limits
-from exactq.auditor.export_storm import afford_drn, drn_lines, prism_lines
-from exactq.auditor.mdp import (
+from exactq.errors import InputError, quoted, suggestion
+from exactq.mdp.process import (
     FiniteMDP,
     afford_arrays,
     exact_probabilities,
@@ -14,7 +14,7 @@ from exactq.auditor.mdp import (
     leave_state,
     rounded_probabilities,
 )
-from exactq.errors import InputError, quoted, suggestion
+from exactq.mdp.storm import afford_drn, drn_lines, prism_lines
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Kind
 from exactq.numbers.read import read_digits

@@ -1,0 +1,1 @@
+"""The model as a finite Markov decision process, and its file formats."""

@@ -1,0 +1,165 @@
+"""Phase II as a finite Markov decision process with the same optimum.
+
+Leave is optimal at every state from N on, once N > f and N > a_0 f / c (Theorem 6; docs/export.md
+has a proof for any f). So those states merge into one, N, and N + 1 is the end of the process.
+Only where that bound is very large does the solver's t give a lower one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq, fmpz
+
+from exactq import limits
+from exactq.errors import InputError, LimitError
+from exactq.model import Model, Walk
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Scalar, Unclear, bits_for, settle, to_ball
+from exactq.numbers.digits import ends
+from exactq.numbers.rational import to_fraction
+from exactq.numbers.real import Real, Recipe, rational
+from exactq.service.arrivals import Arrivals
+from exactq.solver.solution import solve
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+_ROOMY = 2_000  # states; in heavy traffic Theorem 6 may ask for hundreds of times t
+_LEAVE, _ENTER, _WAIT = range(3)  # a solver that keeps the first best action keeps the tie rule
+
+
+class FiniteMDP:
+    """States 0 .. `cut`, where `cut` stands for every longer queue too, and one absorbing state.
+
+    `P[action, i, j]` and `R[i, action]` are for pymdptoolbox; `R`, `Q[i, action, j]` and `beta`
+    are for QuantEcon. Both maximise, so R is minus the cost. Arrays are built when first used.
+    """
+
+    beta = 1 - 2**-53  # QuantEcon solves nothing at a discount of 1, so this is the next double
+
+    def __init__(self, model: Model, cut: int, rounding: str) -> None:
+        self.model, self.cut, self.rounding = model, cut, rounding
+
+    def __repr__(self) -> str:
+        return f"FiniteMDP({self.model!r}, cut={self.cut})"
+
+    @property
+    def actions(self) -> NDArray[Any]:
+        """The letter of each action, so that `actions[policy]` spells out a solver's answer."""
+        import numpy as np
+
+        return np.array(["L", "E", "W"])
+
+    @cached_property
+    def P(self) -> NDArray[Any]:
+        import numpy as np
+
+        cut, size = self.cut, self.cut + 2
+        afford_arrays(cut)
+        recipe = Recipe(Walk(self.model).kind, _counts, self.model, cut)
+        a, T = np.array([float(Real(recipe, k)) for k in range(2 * cut)]).reshape(2, cut)
+        P = np.zeros((3, size, size))
+        P[:, :, -1] = 1
+        for i in range(1, cut):
+            P[_WAIT, i, i - 1 :] = [*a[: cut - i + 1], T[cut - i], 0]
+        return P
+
+    @property
+    def Q(self) -> NDArray[Any]:
+        return self.P.transpose(1, 0, 2)
+
+    @cached_property
+    def R(self) -> NDArray[Any]:
+        import numpy as np
+
+        afford_arrays(self.cut)
+        walk = Walk(self.model)
+        R = np.zeros((self.cut + 2, 3))
+        R[:-1, _ENTER] = -np.arange(self.cut + 1)
+        R[:-1, _LEAVE] = -_double(walk.f)
+        R[:-1, _WAIT] = -_double(walk.c)
+        # Arrays cannot omit an action. At 0 and at the cut, Wait costs c more than the best one.
+        R[self.cut, _WAIT] = -_double(walk.c + walk.f)
+        return R
+
+
+def leave_state(walk: Walk) -> int:
+    """A state from which on Leave is sure to be optimal."""
+    c, f = walk.c, walk.f
+
+    def bound(arithmetic: Arithmetic) -> int:
+        _, a_0 = ends(to_ball(walk.counts(1, arithmetic).a[0]))
+        return int(max(f, min(a_0, fmpq(1)) * f / c).floor()) + 1
+
+    cut = settle(bound, walk.kind, bits_for(20), "a_0")
+    if cut > _ROOMY:
+        limits.require("states", int(f.floor()), "this export")
+        t = solve(walk.model, digits=1).policy.t
+        cut = min(cut, t + t // 4 + 1)  # past t, so that other solvers must still find it
+    limits.require("states", cut, "this export")
+    return cut
+
+
+def afford_arrays(cut: int) -> None:
+    subject = f"an export of {cut + 2:,} states as dense arrays"
+    limits.require("work", (cut + 2) ** 2, subject)
+    limits.require("memory", 24 * (cut + 2) ** 2 >> 20, subject)
+
+
+@contextmanager
+def _exactly() -> Iterator[None]:
+    try:
+        with EXACT:
+            yield
+    except Unclear:
+        raise LimitError(
+            "the exact fractions are too long; give --digits to round them, or for the limit on "
+            f"a number's size, {limits.cure('number_size')}"
+        ) from None
+
+
+def fraction_megabytes(walk: Walk, n: int) -> int:
+    """About how much text n exact a_k take."""
+    if isinstance(walk.law, Arrivals):
+        return 0
+    with _exactly():
+        return walk.exact_size(n) >> 22
+
+
+def exact_probabilities(walk: Walk, n: int) -> list[fmpq]:
+    """a_0 .. a_{n-1} of a rational law."""
+    with _exactly():
+        return [fmpq(a) for a in walk.law.counts(walk.rho, n, EXACT).a]
+
+
+def rounded_probabilities(walk: Walk, n: int, places: int) -> list[fmpq]:
+    """a_0 .. a_{n-1} as decimals, each below the truth by less than two units in the last."""
+    unit = fmpz(10) ** places
+
+    def lower(a: Scalar) -> fmpq:
+        ball = to_ball(a) * unit
+        if ball < 1:
+            return fmpq(0)
+        low, high = ends(ball)
+        if high - low >= 1:
+            raise Unclear
+        return fmpq(max(low.floor(), 0), unit)
+
+    def task(arithmetic: Arithmetic) -> list[fmpq]:
+        return [lower(a) for a in walk.counts(n, arithmetic).a]
+
+    return settle(task, walk.kind, bits_for(places), "a probability")
+
+
+def _counts(model: Model, n: int, arithmetic: Arithmetic) -> list[Scalar]:
+    counts = Walk(model).counts(n, arithmetic)
+    return [*counts.a, *counts.T]
+
+
+def _double(cost: fmpq) -> float:
+    if not fmpq(1, 10**300) < cost < 10**300:
+        raise InputError("c or f is out of the range of doubles; export as prism or drn")
+    return float(rational(to_fraction(cost)))
