@@ -1,0 +1,35 @@
+from .auditor.audit import audit as audit
+from .certificate.write import write_certificate as write_certificate
+from .claims.verify import verify as verify
+from .errors import ExactqError as ExactqError
+from .errors import InputError as InputError
+from .errors import LimitError as LimitError
+from .errors import UndecidedError as UndecidedError
+from .limits import Limits as Limits
+from .mdp.export import export as export
+from .model import Model as Model
+from .numbers.real import Real as Real
+from .policy import Policy as Policy
+from .service.arrivals import Arrivals as Arrivals
+from .service.deterministic import Deterministic as Deterministic
+from .service.discrete import Discrete as Discrete
+from .service.gamma import Erlang as Erlang
+from .service.gamma import Exponential as Exponential
+from .service.gamma import Gamma as Gamma
+from .service.hyperexponential import Hyperexponential as Hyperexponential
+from .service.laplace import Laplace as Laplace
+from .service.lognormal import Lognormal as Lognormal
+from .service.mixture import Mixture as Mixture
+from .service.pareto import Pareto as Pareto
+from .service.phase_type import PhaseType as PhaseType
+from .service.samples import Samples as Samples
+from .service.uniform import Uniform as Uniform
+from .service.weibull import Weibull as Weibull
+from .solver.evaluate import evaluate as evaluate
+from .solver.regions import regions as regions
+from .solver.solution import solve as solve
+from .sweeps.run import sweep as sweep
+from .symbolic.formula import formula as formula
+from .tabular.reading import Reading as Reading
+
+__version__: str
