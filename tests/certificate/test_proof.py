@@ -183,7 +183,9 @@ def test_rows_are_exactly_the_wait_states_in_order():
     assert "0 <= s < t" in judge(file)
 
 
-@pytest.mark.parametrize("name", sample("money")["model"].keys() - {"service", "full_control"})
+@pytest.mark.parametrize(
+    "name", sorted(sample("money")["model"].keys() - {"service", "full_control"})
+)
 def test_money_is_checked(name):
     file = sample("money")
     file["model"][name] = str(F(file["model"][name]) + TINY)
