@@ -1,6 +1,10 @@
-"""Tables for Jupyter."""
+"""Tables and pictures for notebooks. pandas and Matplotlib are loaded only when asked for."""
 
 from collections.abc import Iterable, Sequence
+from importlib import import_module
+from typing import Any
+
+from exactq.errors import InputError
 
 
 def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -15,3 +19,20 @@ def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[obje
         f"<table><caption>{escape(caption)}</caption>"
         f"<thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
     )
+
+
+def data_frame(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Any:
+    """A pandas data frame with these columns."""
+    try:
+        import pandas
+    except ImportError:
+        raise InputError("to_pandas needs pandas; install it: pip install pandas") from None
+    return pandas.DataFrame(list(rows), columns=list(header))
+
+
+def picture(kind: str, result: object, ax: Any) -> Any:
+    """The axes on which `draw` of `exactq.plots.<kind>` has drawn a result.
+
+    Pictures are built on results, so a result finds its picture by name and does not import it.
+    """
+    return import_module(f"exactq.plots.{kind}").draw(result, ax)

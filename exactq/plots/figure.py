@@ -3,14 +3,18 @@
 import os
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
 from exactq.errors import InputError
 from exactq.files import FileName, replacing, shown
 from exactq.policy import Action
+
+Target = Any
+"""Where to draw: a file's name, Matplotlib axes, or None for a new figure."""
 
 # From the palette of Okabe and Ito, which colour-blind readers can tell apart. Each action also
 # has a marker of its own, for print in grey.
@@ -41,32 +45,68 @@ def picture_format(path: FileName) -> str:
     suffix = os.path.splitext(path)[1].lower().lstrip(".")
     if suffix not in _METADATA:
         raise InputError(f"cannot draw to {shown(path)}; end its name with .png, .svg or .pdf")
-    if find_spec("matplotlib") is None:
-        raise InputError('--plot needs matplotlib; install the plot extra: pip install ".[plot]"')
+    _require_matplotlib()
     return suffix
 
 
+def _require_matplotlib() -> None:
+    if find_spec("matplotlib") is None:
+        raise InputError('`plot` needs matplotlib; install the plot extra: pip install ".[plot]"')
+
+
 @contextmanager
-def drawing(path: FileName, title: str, panels: int = 1) -> Iterator[list[Any]]:
-    """Axes side by side, saved with one legend below them when the block finishes."""
-    suffix = picture_format(path)
+def drawing(target: Target, title: str, panels: int = 1) -> Iterator[list[Any]]:
+    """Axes side by side, which get one legend when the block finishes.
+
+    A file is then saved. The caller's own axes are used as they are, so there may be fewer than
+    `panels` of them: draw the most telling panel first.
+    """
+    saved = isinstance(target, str | os.PathLike)
+    suffix = picture_format(target) if saved else ""
+    _require_matplotlib()
     from matplotlib import rc_context
-    from matplotlib.figure import Figure
 
     with rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a file's name may be in any script
-        figure = Figure(figsize=(max(6.0, 3.7 * panels), 3.9), layout="constrained")
-        plain = "".join(char if char.isprintable() else " " for char in title)
-        figure.suptitle(textwrap.fill(plain, 75), parse_math=False, fontsize=10)
+        if not saved and target is not None:
+            axes = _given(target)[:panels]
+            yield axes
+            if entries := _entries(axes):
+                axes[0].legend(entries.values(), entries)
+            return
+        figure = _figure(title, panels, shown=not saved)
         axes = list(figure.subplots(1, panels, squeeze=False)[0])
         yield axes
-        found = (zip(*panel.get_legend_handles_labels(), strict=True) for panel in axes)
-        entries = {label: handle for pairs in found for handle, label in pairs}
-        if entries:
+        if entries := _entries(axes):
             columns = len(entries) if len(entries) <= 2 + 2 * panels else 3
             figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
-        with replacing(path) as stream:
-            figure.savefig(stream, format=suffix, dpi=200, metadata=_METADATA[suffix])
+        if saved:
+            with replacing(target) as stream:
+                figure.savefig(stream, format=suffix, dpi=200, metadata=_METADATA[suffix])
+
+
+def _given(target: Any) -> list[Any]:
+    from matplotlib.axes import Axes
+
+    axes = list(target) if isinstance(target, Iterable) else [target]
+    if not axes or not all(isinstance(panel, Axes) for panel in axes):
+        raise InputError("plot takes Matplotlib axes, or nothing for a new figure")
+    return axes
+
+
+def _figure(title: str, panels: int, shown: bool) -> Any:
+    """A figure that is `shown` belongs to pyplot, so that a notebook displays it."""
+    make = import_module("matplotlib.pyplot").figure if shown else None
+    make = make or import_module("matplotlib.figure").Figure
+    figure = make(figsize=(max(6.0, 3.7 * panels), 3.9), layout="constrained")
+    plain = "".join(char if char.isprintable() else " " for char in title)
+    figure.suptitle(textwrap.fill(plain, 75), parse_math=False, fontsize=10)
+    return figure
+
+
+def _entries(axes: list[Any]) -> dict[str, Any]:
+    found = (zip(*panel.get_legend_handles_labels(), strict=True) for panel in axes)
+    return {label: handle for pairs in found for handle, label in pairs}
 
 
 def whole_ticks(axis: Any) -> None:
