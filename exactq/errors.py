@@ -1,4 +1,8 @@
-"""The exceptions exactq raises. Each message is one line naming the cause and the cure."""
+"""The exceptions exactq raises. Each message is one line naming the cause and the cure.
+
+A message names a keyword argument in backticks, as `service_rate` or `decimal='comma'`. The
+command line turns those into its flags.
+"""
 
 
 class ExactqError(Exception):
@@ -20,11 +24,12 @@ class UndecidedError(ExactqError, ArithmeticError):
 def quoted(text: object, width: int = 40) -> str:
     """A user's text made safe for a one-line message: short, with control characters escaped."""
     plain = str(text)
-    return repr(plain if len(plain) <= width else plain[: width - 3] + "...")
+    short = plain if len(plain) <= width else plain[: width - 3] + "..."
+    return repr(short).replace("`", r"\x60")  # backticks mark keywords
 
 
 def flag(name: str) -> str:
-    """The command-line option for an argument, by which messages name it."""
+    """The command-line option for a keyword argument."""
     return "--" + name.replace("_", "-")
 
 

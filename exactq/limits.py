@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
 
-from exactq.errors import InputError, LimitError, flag
+from exactq.errors import InputError, LimitError
 
 
 def _limit(default: int, meaning: str) -> int:
@@ -35,7 +35,7 @@ class Limits:
         for limit in fields(self):
             value = getattr(self, limit.name)
             if not isinstance(value, int) or value < 1:
-                raise InputError(f"{option(limit.name)} must be a whole number, 1 or more")
+                raise InputError(f"`Limits({limit.name}=...)` must be a whole number, 1 or more")
 
     def __enter__(self) -> Limits:
         _stack.set((*_stack.get(), self))
@@ -45,13 +45,8 @@ class Limits:
         _stack.set(_stack.get()[:-1])
 
 
-def option(name: str) -> str:
-    """The command-line option that sets a limit."""
-    return flag(f"max_{name}")
-
-
 def cure(name: str) -> str:
-    return f"raise it with {option(name)} (in Python, Limits({name}=...))"
+    return f"raise it with `Limits({name}=...)`"
 
 
 MEANINGS = {limit.name: limit.metadata["meaning"] for limit in fields(Limits)}

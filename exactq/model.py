@@ -10,7 +10,7 @@ from typing import Any
 from flint import fmpq
 
 from exactq import limits
-from exactq.errors import InputError, flag
+from exactq.errors import InputError
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear
 from exactq.numbers.field import Element
 from exactq.numbers.rational import brief_text, exact_text, fraction_text, to_fmpq
@@ -68,7 +68,7 @@ class Model:
         law = _law(service)
         if full_control and not law.memoryless:
             raise InputError(
-                "full control needs exponential service; drop --full-control or change --service"
+                "full control needs exponential service; drop `full_control` or change `service`"
             )
         leave = None if f is None else read_positive(f, "f")
         if leave is not None and leave > _LARGEST_F:
@@ -209,14 +209,14 @@ def model_from(law: Law, numbers: dict[str, Number], full_control: bool) -> Mode
     normalised = [name for name in numbers if name in ("rho", "c", "f")]
     timed = [name for name in numbers if name not in normalised]
     if normalised and timed:
-        first, second = flag(normalised[0]), flag(timed[0])
+        first, second = f"`{normalised[0]}`", f"`{timed[0]}`"
         raise InputError(f"{first} conflicts with {second}; give rho, c and f, or rates and money")
     if not timed:
         return Model(law, **numbers, full_control=full_control)
     priced = any(not name.endswith("_rate") for name in timed)
     for name in ("arrival_rate", "queue_cost", "wait_cost", "reward")[: 4 if priced else 1]:
         if name not in timed:
-            raise InputError(f"a model in rates and money needs {flag(name)}; add it")
+            raise InputError(f"a model in rates and money needs `{name}`; add it")
     if priced:
         return Model.from_rates(law, **numbers, full_control=full_control)
     arrivals, services = rates(law, numbers["arrival_rate"], numbers.get("service_rate"))
@@ -233,7 +233,7 @@ def rates(law: Law, arrival_rate: Number, service_rate: Number) -> tuple[Fractio
     elif law.mean is not None:
         services = 1 / law.mean
     else:
-        raise InputError(f"{law} service has no time scale of its own; give --service-rate")
+        raise InputError(f"{law} service has no time scale of its own; give `service_rate`")
     if arrivals >= services:
         raise InputError(
             f"the queue is overloaded: the arrival rate {brief_text(arrivals)} is not below "
@@ -253,10 +253,10 @@ def _law(service: Law | str) -> Law:
 def _load(law: Law, rho: Number) -> Fraction:
     fixed = law.rho if isinstance(law, Arrivals) else None
     if rho is None and fixed is None:
-        raise InputError("the model needs rho, the load; give --rho")
+        raise InputError("the model needs rho, the load; give `rho`")
     load = read_positive(fixed if rho is None else rho, "rho")
     if fixed is not None and load != fixed:
-        raise InputError(f"these a_k fix rho at {brief_text(fixed)}; leave out --rho")
+        raise InputError(f"these a_k fix rho at {brief_text(fixed)}; leave out `rho`")
     if load >= 1:
         raise InputError(
             f"rho is {brief_text(load)}, so the queue is overloaded; it must be below 1"
@@ -266,5 +266,5 @@ def _load(law: Law, rho: Number) -> Fraction:
 
 def _given(value: Fraction | None, meaning: str) -> fmpq:
     if value is None:
-        raise InputError(f"the model needs {meaning}; give --{meaning[0]}")
+        raise InputError(f"the model needs {meaning}; give `{meaning[0]}`")
     return to_fmpq(value)

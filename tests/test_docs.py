@@ -16,6 +16,7 @@ import pytest
 import exactq
 from exactq import Limits, limits
 from exactq.claims.catalogue import select
+from exactq.cli.flags import limit_flag
 from exactq.cli.main import exactq as program
 
 ROOT = Path(__file__).parent.parent
@@ -77,5 +78,5 @@ def test_the_references_are_complete():
     assert unmentioned("docs/api.md", exactq.__all__) == []
     assert unmentioned("docs/claims.md", select()) == []
     assert unmentioned("README.md", [f"docs/{page.name}" for page in PAGES[1:]]) == []
-    rows = [f"`{limits.option(x)}` | {getattr(Limits(), x):,} |" for x in limits.MEANINGS]
+    rows = [f"`{limit_flag(x)}` | {getattr(Limits(), x):,} |" for x in limits.MEANINGS]
     assert unmentioned("docs/limits.md", rows) == []

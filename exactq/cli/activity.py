@@ -1,4 +1,4 @@
-"""A spinner and progress bars on standard error, once work on a terminal takes a while."""
+"""Standard error: progress bars once work on a terminal takes a while, and notes."""
 
 import sys
 import threading
@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactq import progress
+from exactq.cli.flags import flagged, printable
 
 _PATIENCE = 0.7  # seconds of silence before anything is drawn
 _finished = threading.Event()
@@ -15,6 +16,18 @@ _painters: list[threading.Thread] = []
 
 @contextmanager
 def shown() -> Iterator[None]:
+    """Notes come before the results. An error drops them, and so stays one line."""
+    token = progress.notes.set([])
+    try:
+        with _bars():
+            yield
+        stop()
+    finally:
+        progress.notes.reset(token)
+
+
+@contextmanager
+def _bars() -> Iterator[None]:
     if not sys.stderr.isatty():
         yield
         return
@@ -38,11 +51,19 @@ def shown() -> Iterator[None]:
         yield
     finally:
         progress.listener.reset(token)
-        stop()
+        _clear()
 
 
 def stop() -> None:
-    """Clear the display. Results are printed only after this."""
+    """Clear the display and give the notes. Results are printed only after this."""
+    _clear()
+    pending = progress.notes.get() or []
+    while pending:
+        kind, text = pending.pop(0)
+        print(f"{kind}:", printable(flagged(text)), file=sys.stderr)
+
+
+def _clear() -> None:
     _finished.set()
     while _painters:
         _painters.pop().join()

@@ -9,7 +9,7 @@ import click
 
 from exactq import __version__
 from exactq.cli import commands
-from exactq.cli.output import printable
+from exactq.cli.flags import flagged, printable
 from exactq.errors import InputError, UndecidedError, quoted, suggestion
 
 BAD_INPUT, UNDECIDED, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
@@ -78,7 +78,7 @@ def run(arguments: list[str]) -> int:
 
 
 def _fail(message: str, code: int) -> int:
-    print("error:", printable(" ".join(message.split())), file=sys.stderr)
+    print("error:", printable(" ".join(flagged(message).split())), file=sys.stderr)
     return code
 
 

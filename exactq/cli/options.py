@@ -9,6 +9,7 @@ import click
 
 from exactq import limits
 from exactq.cli import activity
+from exactq.cli.flags import limit_flag
 from exactq.cli.output import Output
 from exactq.errors import InputError, flag
 from exactq.model import Model, model_from
@@ -39,6 +40,10 @@ READING = {
     "delimiter": "In a file: what parts the columns.",
     "encoding": "In a file: its encoding, like cp1252.",
     "sheet": "In a workbook: the sheet to read.",
+    "start": "In a log: the column of times at which service began.",
+    "end": "In a log: the column of times at which it ended.",
+    "weights": "In a log: the column that counts how often each time occurred.",
+    "time_unit": "ms, s, min or h: the unit of durations, and of the rates. Default s.",
 }
 
 
@@ -57,7 +62,7 @@ def subcommand(function: Command) -> click.Command:
     @wraps(function)
     def limited(**given: Any) -> None:
         raised = {
-            name: read_whole(value, limits.option(name), least=1)
+            name: read_whole(value, limit_flag(name), least=1)
             for name in limits.MEANINGS
             if (value := given.pop(f"max_{name}")) is not None
         }
@@ -65,7 +70,7 @@ def subcommand(function: Command) -> click.Command:
             code = function(**given)
         raise click.exceptions.Exit(code or 0)
 
-    names = [limits.option(name) for name in limits.MEANINGS]
+    names = [limit_flag(name) for name in limits.MEANINGS]
     rows = (" ".join(names[start : start + 5]) for start in (0, 5))
     epilog = "\b\nEach of these takes a number, and raises a limit:\n  " + "\n  ".join(rows)
     hidden = [click.option(name, hidden=True) for name in names]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactq.cli import activity
+from exactq.cli.flags import printable
 from exactq.model import Model
 from exactq.numbers.rational import fraction_text
 from exactq.numbers.real import DEFAULT_DIGITS, SCREEN_DIGITS, Real, short_text
@@ -81,13 +82,6 @@ class Output:
 
     def _cell(self, cell: object) -> str:
         return self.text(cell) if cell is None or isinstance(cell, Real) else printable(str(cell))
-
-
-def printable(text: str) -> str:
-    """`text` with control characters spelled out, so that it cannot steer a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def write(text: str, style: str = "") -> None:

@@ -12,3 +12,7 @@ class Reading:
     delimiter: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    start: str | None = None
+    end: str | None = None
+    weights: str | None = None
+    time_unit: str | None = None

@@ -6,8 +6,9 @@ import click
 from exactq.claims.result import place
 from exactq.cli import options
 from exactq.cli.claim_options import claim_options
+from exactq.cli.flags import printable
 from exactq.cli.options import Command, build_reading, output_options, subcommand
-from exactq.cli.output import Output, printable, write
+from exactq.cli.output import Output, write
 from exactq.errors import flag
 from exactq.numbers.digits import trimmed
 from exactq.sweeps.run import sweep

@@ -1,0 +1,40 @@
+"""The library speaks of keyword arguments. Here they become the command line's flags."""
+
+import re
+
+from exactq.errors import flag
+
+_KEYWORD = re.compile(
+    r"`(?:Limits\((?P<limit>\w+)=\.\.\.\)|(?P<name>[a-z_]+)(?:=(?P<value>[^`]+))?)`"
+)
+_RENAMED = {"over": "for", "path": "out"}
+
+
+def limit_flag(name: str) -> str:
+    return flag(f"max_{name}")
+
+
+def flagged(message: str) -> str:
+    """The message with each keyword in backticks written as its flag.
+
+    >>> flagged("give `service_rate`, `over='i=0..t'`, `strict=True` or `Limits(work=...)`")
+    'give --service-rate, --for i=0..t, --strict or --max-work'
+    """
+
+    def typed(keyword: re.Match[str]) -> str:
+        if keyword["limit"]:
+            return limit_flag(keyword["limit"])
+        name, value = flag(_RENAMED.get(keyword["name"], keyword["name"])), keyword["value"]
+        if value in (None, "True"):
+            return name
+        bare = value.strip("'")
+        return f"{name} {value if ' ' in bare else bare}"
+
+    return _KEYWORD.sub(typed, message)
+
+
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that it cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
