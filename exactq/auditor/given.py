@@ -19,7 +19,7 @@ from exactq.tabular.cells import Cell, is_blank, is_number
 from exactq.tabular.load import Content, load, table_in
 from exactq.tabular.reading import Reading
 from exactq.tabular.structure import plain
-from exactq.tabular.table import Column, Table
+from exactq.tabular.table import Column, Skipped, Table
 
 Key = Any
 """A state i, or the pair (i, j) for b."""
@@ -31,13 +31,23 @@ _OPTIONAL = ("arrival_value", "arrival_U", *DECISIONS)
 
 @dataclass
 class Given:
-    """A float among the `numbers` is NaN or infinite. `notes` say how the input was taken."""
+    """A float among the `numbers` is NaN or infinite. `notes` say how the input was taken.
+
+    The keys of `measures` are states for `tail`, fractions for `wait_tail` and `wait_cdf`, and
+    capacities for `loss` and the means, where None stands for the model's own capacity.
+    """
 
     numbers: dict[str, dict[Key, Fraction | float]] = field(default_factory=dict)
     actions: dict[str, dict[int, Action]] = field(default_factory=dict)
     missing: dict[str, list[int]] = field(default_factory=dict)  # holes among the actions
     thresholds: Policy | None = None
     notes: list[str] = field(default_factory=list)
+    measures: dict[str, dict[Key, Fraction | float]] = field(default_factory=dict)
+    lone_threshold: dict[str, int] = field(default_factory=dict)  # s or t, without the other
+    not_compared: list[str] = field(default_factory=list)  # names of columns
+    numbers_not_compared: list[str] = field(default_factory=list)  # those that hold numbers
+    skipped: list[Skipped] = field(default_factory=list)
+    reported_failures: list[Skipped] = field(default_factory=list)  # as a traceback does
 
 
 def read_given(results: Any, reading: Reading, quantity: str | None, codes: Codes) -> Given:

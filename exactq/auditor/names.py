@@ -18,6 +18,8 @@ COSTS = ("V", "U", "arrival_value", "arrival_U")
 PROBABILITIES = ("a", "p", "b")
 DECISIONS = ("action", "arrival_action")
 QUANTITIES = (*COSTS, "a", "p", "D", "b", *DECISIONS)
+MEANS = ("mean_length", "mean_wait", "mean_sojourn")
+MEASURES = ("tail", "loss", "wait_tail", "wait_cdf", *MEANS)
 
 # Names after the bar count only where no name before it is present.
 _SPELLINGS = {
@@ -67,6 +69,13 @@ def read_quantity(name: str) -> str:
     if (role := role_of(name)) not in QUANTITIES:
         raise InputError(f"unknown quantity {quoted(name)}; {suggestion(name, list(QUANTITIES))}")
     return role
+
+
+def read_keyword(name: str) -> str:
+    """What a keyword of `audit` gives: a quantity, a measure, an index or a threshold."""
+    if name in (*MEASURES, "state", "i", "j", "capacity", "K", "x", "s", "t"):
+        return name
+    return read_quantity(name)
 
 
 def spelled_action(cell: Cell) -> Action | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from exactq import limits, progress
 from exactq.errors import InputError, quoted
@@ -13,6 +14,13 @@ Row = tuple[int, list[Cell]]
 
 _LONG_EXPONENT = re.compile(r"[edq^][+-]?0*(\d{4,9})", re.IGNORECASE)
 _BOTH = frozenset(["point", "comma"])
+
+
+class Skipped(NamedTuple):
+    """Text that is neither data nor a header, and the number of its line."""
+
+    line: int
+    text: str
 
 
 @dataclass(frozen=True)
