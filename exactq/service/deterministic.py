@@ -9,7 +9,7 @@ from flint import arb, fmpq
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.field import exponential
 from exactq.service.integrals import poisson, to_mpf
-from exactq.service.law import Counts, Law, light_tailed_counts
+from exactq.service.law import Ageing, Counts, Law, classes, light_tailed_counts
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,10 @@ class Deterministic(Law):
     @property
     def second_moment(self) -> Fraction:
         return Fraction(1)
+
+    @property
+    def ageing(self) -> frozenset[Ageing]:
+        return classes(nbu=True)
 
     def kind(self, rho: fmpq) -> Kind:
         return Kind.FIELD

@@ -21,7 +21,7 @@ from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
 from exactq.service.deterministic import Deterministic
 from exactq.service.enclosure import EnclosedLaw, bounded_counts
 from exactq.service.integrals import to_mpf
-from exactq.service.law import Counts, Law, afford_blend, blend
+from exactq.service.law import Ageing, Counts, Law, afford_blend, blend, classes
 from exactq.service.parameters import pairs_text, read_numbers, read_weighted, split_pairs
 from exactq.tabular.reading import Reading
 
@@ -84,6 +84,11 @@ class Discrete(EnclosedLaw):
     @cached_property
     def second_moment(self) -> Fraction:
         return to_fraction(sum(x * x * p for x, p in self._atoms)) / self.mean**2
+
+    @property
+    def ageing(self) -> frozenset[Ageing]:
+        # Then P(time > x + y) is 0, unless P(time > x) or P(time > y) is 1.
+        return classes(nbu=self.times[-1] <= 2 * self.times[0])
 
     def kind(self, rho: fmpq) -> Kind:
         return Kind.FIELD if len(self.times) - (self.times[0] == 0) == 1 else Kind.BALLS

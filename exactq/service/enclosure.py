@@ -40,7 +40,7 @@ class EnclosedLaw(Law):
         while True:
             with Arithmetic(bits + guard) as finer:
                 counts = self.enclose(rho, n, finer)
-            worst = min(x.rel_accuracy_bits() for column in counts for x in column)
+            worst = min(arb(x).rel_accuracy_bits() for column in counts for x in column)
             if worst >= bits - 16:
                 return counts
             guard += bits - worst + 16 if worst > 0 else bits + guard

@@ -16,7 +16,7 @@ from exactq.numbers.rational import fraction_text, to_fmpq
 from exactq.numbers.read import Number, read_positive, read_whole
 from exactq.numbers.series import geometric
 from exactq.service.integrals import mixed_poisson, to_mpf
-from exactq.service.law import Counts, Law, light_tailed_counts
+from exactq.service.law import Ageing, Counts, Law, classes, light_tailed_counts
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -47,6 +47,10 @@ class Gamma(Law):
     @property
     def memoryless(self) -> bool:
         return self.shape == 1
+
+    @property
+    def ageing(self) -> frozenset[Ageing]:
+        return classes(nbu=self.shape >= 1, dfr=self.shape <= 1)
 
     def kind(self, rho: fmpq) -> Kind:
         shape = to_fmpq(self.shape)

@@ -11,7 +11,7 @@ from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import brief_text, to_fmpq
 from exactq.service.gamma import Exponential
-from exactq.service.law import Counts, Law, blend
+from exactq.service.law import Ageing, Counts, Law, blend, classes
 from exactq.service.parameters import (
     pairs_text,
     read_numbers,
@@ -61,6 +61,10 @@ class Hyperexponential(Law):
     @property
     def memoryless(self) -> bool:
         return all(mean == self.means[0] for mean in self.means)
+
+    @property
+    def ageing(self) -> frozenset[Ageing]:
+        return classes(nbu=self.memoryless, dfr=True)
 
     def kind(self, rho: fmpq) -> Kind:
         return Kind.RATIONAL

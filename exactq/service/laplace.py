@@ -103,7 +103,7 @@ class Laplace(EnclosedLaw):
             a = []
         counts = counts_by_subtraction(a + [arb.nan()] * (n - len(a)), rho)
         for k, terms in enumerate(zip(*counts, strict=True)):
-            if any(term <= 0 for term in terms):
+            if any(arb(term) <= 0 for term in terms):
                 raise InputError(
                     f"{quoted(self.transform)} is not the transform of a service time: at rho = "
                     f"{brief_text(to_fraction(rho))}, a_{k} or its tail is not positive; fix it"

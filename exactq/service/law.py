@@ -9,7 +9,7 @@ from dataclasses import fields
 from fractions import Fraction
 from itertools import accumulate
 from operator import add, sub
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpq_series
 
@@ -18,6 +18,15 @@ from exactq.numbers.rational import exact_text
 from exactq.tabular.reading import Reading
 
 _THRIFTY_BLEND = 24
+
+
+Ageing = Literal["nbu", "dfr"]
+"""New better than used, which includes a rising failure rate; or a decreasing failure rate."""
+
+
+def classes(*, nbu: bool = False, dfr: bool = False) -> frozenset[Ageing]:
+    known: dict[Ageing, bool] = {"nbu": nbu, "dfr": dfr}
+    return frozenset(name for name, member in known.items() if member)
 
 
 class Counts(NamedTuple):
@@ -78,6 +87,11 @@ class Law(ABC):
     @property
     def memoryless(self) -> bool:
         return False
+
+    @property
+    def ageing(self) -> frozenset[Ageing]:
+        """The classes that the law is known to be in, from its parameters."""
+        return classes(nbu=self.memoryless, dfr=self.memoryless)
 
     def __getstate__(self) -> dict[str, Any]:
         """Private attributes are caches of FLINT's numbers, which do not pickle."""
@@ -159,7 +173,7 @@ def light_tailed_counts(
     decay = -float(arb(ratio).log()) * 1.44  # bits a term; it only sizes the work
     if decay * n < arithmetic.bits:
         with Arithmetic(64):
-            loss = int((-terms(n + 2)[-1].log() * 1.5).mid().ceil().mid().unique_fmpz())
+            loss = int((-arb(terms(n + 2)[-1]).log() * 1.5).mid().ceil().mid().unique_fmpz())
         with Arithmetic(arithmetic.bits + loss):
             return counts_by_subtraction(terms(n), rho)
     a = terms(length + 2 + int(arithmetic.bits / decay))

@@ -16,9 +16,9 @@ from exactq.numbers.rational import exact_text, to_fmpq
 from exactq.numbers.read import read_positive
 from exactq.service.arrivals import Arrivals
 from exactq.service.integrals import to_mpf
-from exactq.service.law import Counts, Law, afford_blend, blend
+from exactq.service.law import Ageing, Counts, Law, afford_blend, blend, classes
 from exactq.service.parameters import listed, read_weighted, total, weighted_mean
-from exactq.service.registry import read_law
+from exactq.service.registry import read_law, timed_law
 from exactq.tabular.reading import Reading
 
 _WEIGHTS = re.compile(r"\s*(?:\*([^@,()]*))?@([^@,()]*)(?:,\s*(?=\()|$)")
@@ -41,13 +41,13 @@ class Mixture(Law):
 
     def __init__(self, laws: Any, probabilities: Any = None, means: Any = None) -> None:
         given, weights = read_weighted(laws, probabilities, "law")
-        parts = list(map(_part, given))
+        parts, own = zip(*map(_part, given), strict=True)
         wanted = [None] * len(parts) if means is None else listed(means, "the means")
         if len(wanted) != len(parts):
             raise InputError(f"there are {len(parts)} laws; give as many means, not {len(wanted)}")
         scales = [
-            law.mean if mean is None else read_positive(mean, "a mean")
-            for law, mean in zip(parts, wanted, strict=True)
+            usual if mean is None else read_positive(mean, "a mean")
+            for usual, mean in zip(own, wanted, strict=True)
         ]
         if any(scales) and not all(scales):
             lacking = quoted(parts[scales.index(None)])
@@ -90,6 +90,12 @@ class Mixture(Law):
     def memoryless(self) -> bool:
         return all(law.memoryless and share == 1 for law, _, share in self.parts())
 
+    @property
+    def ageing(self) -> frozenset[Ageing]:
+        if len({(law, share) for law, _, share in self.parts()}) == 1:
+            return self.laws[0].ageing
+        return classes(nbu=self.memoryless, dfr=all("dfr" in law.ageing for law in self.laws))
+
     def kind(self, rho: fmpq) -> Kind:
         loads = {(law, share) for law, _, share in self.parts()}
         kinds = [law.kind(rho * to_fmpq(share)) for law, share in loads]
@@ -108,11 +114,11 @@ class Mixture(Law):
         return mp.fsum(to_mpf(p, mp) * law.integral(rho * share, k, mp) for law, p, share in parts)
 
 
-def _part(law: Any) -> Law:
-    law = read_law(law) if isinstance(law, str) else law
-    if not isinstance(law, Law) or isinstance(law, Arrivals):
+def _part(given: Any) -> tuple[Law, Fraction | None]:
+    law, mean = timed_law(given)
+    if isinstance(law, Arrivals):
         raise InputError(f"{quoted(law)} is not a law of service times; mix laws like Erlang(2)")
-    return law
+    return law, mean
 
 
 def _split(text: str) -> list[tuple[str, str, str | None]]:

@@ -1,6 +1,8 @@
 """The laws by name. A new law is one class and one line here."""
 
+from fractions import Fraction
 from importlib import import_module
+from typing import Any
 
 from exactq.errors import InputError, quoted, suggestion
 from exactq.service.law import Law
@@ -25,6 +27,25 @@ LAWS = {
     "laplace:TRANSFORM": "laplace.Laplace",
 }
 _USAGES = {usage.partition(":")[0]: usage for usage in LAWS}
+
+
+def as_law(service: Any) -> Law:
+    """The law that a law, its text or a frozen SciPy distribution stands for."""
+    return timed_law(service)[0]
+
+
+def timed_law(service: Any) -> tuple[Law, Fraction | None]:
+    """The same law, and its mean if it came with a rational one."""
+    law = read_law(service) if isinstance(service, str) else service
+    if isinstance(law, Law):
+        return law, law.mean
+    if any(kind.__module__.startswith("scipy.stats") for kind in type(service).__mro__):
+        from exactq.service.frozen import from_scipy
+
+        return from_scipy(service)
+    raise InputError(
+        "the service must be a law, like Erlang(2), 'erlang:2' or scipy.stats.gamma(2)"
+    )
 
 
 def read_law(text: str, reading: Reading | None = None) -> Law:

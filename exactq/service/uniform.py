@@ -16,7 +16,7 @@ from exactq.numbers.rational import brief_text, exact_text, to_fmpq
 from exactq.numbers.read import Number, read_number
 from exactq.service.enclosure import EnclosedLaw, bounded_counts
 from exactq.service.integrals import mixed_poisson, to_mpf
-from exactq.service.law import Counts, Law
+from exactq.service.law import Ageing, Counts, Law, classes
 from exactq.service.poisson import poisson_counts
 from exactq.tabular.reading import Reading
 
@@ -55,6 +55,10 @@ class Uniform(EnclosedLaw):
     @property
     def second_moment(self) -> Fraction:
         return 1 + ((self.high - self.low) / self.mean) ** 2 / 12
+
+    @property
+    def ageing(self) -> frozenset[Ageing]:
+        return classes(nbu=True)
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         low, high = (rho * to_fmpq(time / self.mean) for time in (self.low, self.high))

@@ -12,7 +12,7 @@ from exactq.numbers.rational import exact_text, to_fmpq
 from exactq.numbers.read import Number, read_positive
 from exactq.service.gamma import Exponential
 from exactq.service.integrals import mixed_poisson, to_mpf
-from exactq.service.law import Counts
+from exactq.service.law import Ageing, Counts, classes
 from exactq.service.trapezoid import IntegratedLaw, log_cos
 from exactq.service.weibull_series import series_counts
 
@@ -38,6 +38,10 @@ class Weibull(IntegratedLaw):
     @property
     def memoryless(self) -> bool:
         return self.shape == 1
+
+    @property
+    def ageing(self) -> frozenset[Ageing]:
+        return classes(nbu=self.shape >= 1, dfr=self.shape <= 1)
 
     def kind(self, rho: fmpq) -> Kind:
         return Kind.RATIONAL if self.memoryless else super().kind(rho)

@@ -1,0 +1,70 @@
+"""SciPy's frozen distributions as service laws. SciPy itself is never imported."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import factorial
+from typing import Any
+
+from exactq.errors import InputError, quoted
+from exactq.numbers.read import read_number, read_positive
+from exactq.service.discrete import Discrete
+from exactq.service.gamma import Erlang, Exponential, Gamma
+from exactq.service.law import Law
+from exactq.service.lognormal import Lognormal
+from exactq.service.pareto import Pareto
+from exactq.service.uniform import Uniform
+from exactq.service.weibull import Weibull
+
+
+def _gamma(shape: Fraction) -> tuple[Law, Fraction | None]:
+    return (Erlang if shape.denominator == 1 else Gamma)(shape), shape
+
+
+def _weibull(shape: Fraction) -> tuple[Law, Fraction | None]:
+    whole = shape.numerator == 1 and shape.denominator < 1000  # the mean is (1 / shape)!
+    return Weibull(shape), Fraction(factorial(shape.denominator)) if whole else None
+
+
+# From each family's shape: the law, and its mean at scale 1 where that is rational.
+_FAMILIES: dict[str, Callable[..., tuple[Law, Fraction | None]]] = {
+    "expon": lambda: (Exponential(), Fraction(1)),
+    "erlang": _gamma,
+    "gamma": _gamma,
+    "lognorm": lambda sigma: (Lognormal(sigma), None),
+    "pareto": lambda alpha: (Pareto(alpha), alpha / (alpha - 1)),
+    "weibull_min": _weibull,
+}
+
+
+def from_scipy(frozen: Any) -> tuple[Law, Fraction | None]:
+    """The law, and its mean where that is rational."""
+    family = getattr(frozen, "dist", frozen)
+    name = getattr(family, "name", type(family).__name__)
+    if hasattr(family, "xk"):  # rv_discrete(values=...)
+        shift = _parameters(frozen)["loc"] if family is not frozen else 0
+        law: Law = Discrete([read_number(x, "a time") + shift for x in family.xk], family.pk)
+        return law, law.mean
+    known = name in (*_FAMILIES, "uniform") and type(family).__module__.startswith("scipy.")
+    if not known:
+        raise InputError(
+            f"there is no service law for SciPy's {quoted(name)}; "
+            f"use {', '.join(_FAMILIES)} or uniform, or give Samples"
+        )
+    if family is frozen:
+        raise InputError(f"SciPy's {name} needs its parameters; write scipy.stats.{name}(...)")
+    *shapes, loc, scale = _parameters(frozen).values()
+    scale = read_positive(scale, "the scale")
+    if name == "uniform":
+        law = Uniform(loc, loc + scale)
+        return law, law.mean
+    if loc != 0:
+        raise InputError(f"a shifted {name} is not one of the laws; give scale=, not loc=")
+    law, mean = _FAMILIES[name](*shapes)
+    return law, None if mean is None else mean * scale
+
+
+def _parameters(frozen: Any) -> dict[str, Fraction]:
+    """The shapes, loc and scale, in SciPy's order."""
+    names = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    given = {"loc": 0, "scale": 1} | dict(zip(names, frozen.args, strict=False)) | frozen.kwds
+    return {name: read_number(given[name], f"SciPy's {name}") for name in names}
