@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -10,16 +10,25 @@ from typing import Any
 from flint import fmpq
 
 from exactq import limits
-from exactq.errors import InputError
+from exactq.errors import InputError, quoted, suggestion
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear
 from exactq.numbers.field import Element
 from exactq.numbers.rational import brief_text, exact_text, fraction_text, to_fmpq
-from exactq.numbers.read import Number, read_number, read_positive
+from exactq.numbers.read import Number, read_number, read_positive, read_whole
 from exactq.service.arrivals import Arrivals
 from exactq.service.law import Counts, Law
-from exactq.service.registry import read_law
+from exactq.service.registry import as_law, timed_law
 
 _LARGEST_F = 10**1000  # states near f must stay integers that JSON readers accept
+# Each normalised parameter, and the argument of `from_rates` that moves with it.
+_NORMALISED = {"rho": "arrival_rate", "c": "wait_cost", "f": "reward"}
+_TIMED = "arrival_rate", "service_rate", "queue_cost", "wait_cost", "reward", "penalty"
+_NO_CAPACITY = (
+    "the decision problem takes no capacity, since its queue is unlimited; leave out `capacity`"
+)
+
+Service = Any
+"""A law, its text, or a frozen SciPy distribution."""
 
 
 @dataclass(frozen=True)
@@ -38,12 +47,26 @@ class Money:
         """A / mu, what one unit of V is worth."""
         return self.queue_cost / self.service_rate
 
+    def normalised(self) -> tuple[Fraction, Fraction]:
+        """c and f."""
+        stake = read_positive(self.reward + self.penalty, "the reward plus the penalty")
+        return self.wait_cost / self.queue_cost, stake / self.unit
+
 
 @dataclass(frozen=True, init=False, repr=False)
 class Model:
-    """An M/G/1 queue at load rho, where waiting a mean service costs c and leaving costs f.
+    """An M/G/1 queue, with the costs of a customer who may Enter, Wait outside, or Leave.
 
-    c and f may be left out where only a_k, p_i, D_i or b_ij are wanted.
+    A number may be an int, str, Fraction or Decimal. A float means its shortest decimal.
+
+    Args:
+        service: the law of a service time: a law, its text, or a frozen SciPy distribution.
+        rho: the load, which is the mean number of arrivals during one service.
+        c: the cost of waiting outside for one mean service, where queueing for as long costs 1.
+        f: the cost of leaving. Only the decision problem needs c and f.
+        full_control: decide at each arrival too. This needs exponential service.
+        capacity: the most customers that the system holds. It allows a rho of 1 or more, and
+            is for the ordinary measures of the queue, not for the decision problem.
 
     >>> Model("erlang:2", rho=0.8, c="117/500", f=7)
     Model('erlang:2', rho='0.8', c='0.234', f='7')
@@ -55,90 +78,159 @@ class Model:
     f: Fraction | None
     full_control: bool
     money: Money | None
+    capacity: int | None = None
+    _rate: Fraction | None = None  # mu, in a model that has rates and no money
 
     def __init__(
         self,
-        service: Law | str = "exponential",
+        service: Service = "exponential",
         rho: Number = None,
         c: Number = None,
         f: Number = None,
         *,
         full_control: bool = False,
+        capacity: Number = None,
     ) -> None:
-        law = _law(service)
+        law = as_law(service)
         if full_control and not law.memoryless:
             raise InputError(
                 "full control needs exponential service; drop `full_control` or change `service`"
             )
+        if full_control and capacity is not None:
+            raise InputError(_NO_CAPACITY)
         leave = None if f is None else read_positive(f, "f")
         if leave is not None and leave > _LARGEST_F:
             raise InputError(f"f is {brief_text(leave)}; it must be at most 1e1000")
         vars(self).update(
             service=law,
-            rho=_load(law, rho),
+            rho=_load(law, rho, bounded=capacity is not None),
             c=None if c is None else read_positive(c, "c"),
             f=leave,
             full_control=bool(full_control),
             money=None,
+            capacity=None if capacity is None else read_whole(capacity, "the capacity", least=1),
         )
 
     @classmethod
     def from_rates(
         cls,
-        service: Law | str = "exponential",
+        service: Service = "exponential",
         *,
         arrival_rate: Number,
         service_rate: Number = None,
-        queue_cost: Number,
-        wait_cost: Number,
-        reward: Number,
-        penalty: Number = 0,
+        queue_cost: Number = None,
+        wait_cost: Number = None,
+        reward: Number = None,
+        penalty: Number = None,
         full_control: bool = False,
+        capacity: Number = None,
     ) -> Model:
-        """The model in rates and money, by the paper's equation (4)."""
-        law = _law(service)
-        arrivals, services = rates(law, arrival_rate, service_rate)
-        money = Money(
-            arrivals,
-            services,
-            read_positive(queue_cost, "the queue cost"),
-            read_positive(wait_cost, "the wait cost"),
-            read_number(reward, "the reward"),
-            read_number(penalty, "the penalty"),
-        )
-        stake = read_positive(money.reward + money.penalty, "the reward plus the penalty")
-        c, f = money.wait_cost / money.queue_cost, stake * services / money.queue_cost
-        model = cls(law, arrivals / services, c, f, full_control=full_control)
-        vars(model)["money"] = money
+        """The model in rates and money, by the paper's equation (4).
+
+        Only the decision problem needs the money. `service`, `full_control` and `capacity`
+        are as for `Model`.
+
+        Args:
+            arrival_rate: lambda, the arrivals in one unit of time.
+            service_rate: mu, one over the mean service. A law with a time scale gives its own.
+            queue_cost: A, the cost of one unit of time in the queue.
+            wait_cost: B, the cost of one unit of time outside it.
+            reward: g, for being served.
+            penalty: l, for leaving. It is 0 by default.
+
+        >>> costs = {"queue_cost": 2, "wait_cost": 1, "reward": 3}
+        >>> print(Model.from_rates(arrival_rate=4, service_rate=5, **costs))
+        exponential, rho = 0.8, c = 0.5, f = 7.5
+        """
+        law, mean = timed_law(service)
+        arrivals = read_positive(arrival_rate, "the arrival rate")
+        services = _service_rate(law, mean, arrivals, service_rate)
+        if arrivals >= services and capacity is None:
+            raise InputError(
+                f"the queue is overloaded: the arrival rate {brief_text(arrivals)} is not below "
+                f"the service rate {brief_text(services)}; rho must be less than 1"
+            )
+        costs = {"queue_cost": queue_cost, "wait_cost": wait_cost, "reward": reward}
+        money = _money(arrivals, services, costs, penalty)
+        c, f = (None, None) if money is None else money.normalised()
+        model = cls(law, arrivals / services, c, f, full_control=full_control, capacity=capacity)
+        vars(model).update(money=money, _rate=services if money is None else None)
         return model
+
+    @property
+    def service_rate(self) -> Fraction | None:
+        """mu, if the model was given in rates."""
+        return self._rate if self.money is None else self.money.service_rate
+
+    def replace(self, **changes: Any) -> Model:
+        """A copy with some arguments of `Model`, or of `from_rates`, changed.
+
+        A new law keeps the model's rho. In a model with rates, a new rho changes the arrival
+        rate, a new c the wait cost, and a new f the reward.
+
+        >>> Model("erlang:2", rho=0.8, c=0.234, f=7).replace(c="0.3", service="deterministic")
+        Model('deterministic', rho='0.8', c='0.3', f='7')
+        """
+        given = self._arguments()
+        timed = self.service_rate is not None
+        allowed = ["service", "full_control", "capacity", *_NORMALISED, *_TIMED * timed]
+        for name in changes.keys() - allowed:
+            cure = "build it with Model.from_rates" if name in _TIMED else suggestion(name, allowed)
+            raise InputError(f"this model has no {quoted(name)} to replace; {cure}")
+        given |= changes
+        if not timed:
+            if "service" in changes and isinstance(as_law(changes["service"]), Arrivals):
+                given["rho"] = changes.get("rho")
+            return Model(**given)
+        for name, rate in _NORMALISED.items():
+            if name in changes and rate in changes:
+                raise InputError(f"`{name}` conflicts with `{rate}`; give one of them")
+        return _in_rates(given)
+
+    def _arguments(self) -> dict[str, Any]:
+        """The keywords of `Model`, or else of `from_rates`, that make this model."""
+        numbers = self._rates() or self._parameters()
+        options = {"full_control": self.full_control, "capacity": self.capacity}
+        return {"service": self.service} | numbers | {k: x for k, x in options.items() if x}
 
     def _parameters(self) -> dict[str, Fraction]:
         given = {"rho": self.rho, "c": self.c, "f": self.f}
         return {name: value for name, value in given.items() if value is not None}
 
+    def _rates(self) -> dict[str, Fraction]:
+        if self._rate is not None:
+            return {"arrival_rate": self.rho * self._rate, "service_rate": self._rate}
+        return {} if self.money is None else asdict(self.money)
+
     def __str__(self) -> str:
         law = str(self.service)
         parts = [law if len(law) <= 120 else law[:117] + "..."]
         parts += ["full control"] * self.full_control
-        return ", ".join(parts + [f"{k} = {brief_text(v)}" for k, v in self._parameters().items()])
+        parts += [f"{name} = {brief_text(x)}" for name, x in self._parameters().items()]
+        return ", ".join(
+            parts + ([f"capacity {brief_text(self.capacity)}"] if self.capacity else [])
+        )
 
     def __repr__(self) -> str:
-        given = "".join(f", {name}='{exact_text(v)}'" for name, v in self._parameters().items())
-        return f"Model({str(self.service)!r}{given}{', full_control=True' * self.full_control})"
+        given = self._arguments()
+        words = [repr(str(given.pop("service")))]
+        words += [
+            f"{name}={exact_text(x) if isinstance(x, Fraction) else x!r}"
+            for name, x in given.items()
+        ]
+        return f"Model{'.from_rates' * bool(self._rates())}({', '.join(words)})"
 
     def to_json(self) -> dict[str, Any]:
-        """The `model` field of every JSON result. Numbers are exact fractions, as text."""
-        described: dict[str, Any] = {
-            "service": str(self.service),
-            "rho": None,
-            "c": None,
-            "f": None,
-        }
+        """The `model` field of every JSON result. Numbers are exact fractions, as text.
+
+        >>> Model(rho=0.8).to_json()["rho"]
+        '4/5'
+        """
+        described: dict[str, Any] = {"service": str(self.service)} | dict.fromkeys(_NORMALISED)
         described |= {name: fraction_text(value) for name, value in self._parameters().items()}
         described["full_control"] = self.full_control
-        if self.money is not None:
-            described |= {x.name: fraction_text(getattr(self.money, x.name)) for x in fields(Money)}
-        return described
+        described |= {name: fraction_text(value) for name, value in self._rates().items()}
+        return described | ({"capacity": self.capacity} if self.capacity else {})
 
 
 class Walk:
@@ -162,11 +254,20 @@ class Walk:
 
     @property
     def c(self) -> fmpq:
-        return _given(self.model.c, "c, the cost of waiting") * self.step
+        return self._cost(self.model.c, "c, the cost of waiting") * self.step
 
     @property
     def f(self) -> fmpq:
-        return _given(self.model.f, "f, the cost of leaving")
+        return self._cost(self.model.f, "f, the cost of leaving")
+
+    def _cost(self, value: Fraction | None, meaning: str) -> fmpq:
+        if self.model.capacity is not None:
+            raise InputError(_NO_CAPACITY)
+        if value is None and self.model.service_rate is not None:
+            raise InputError("the model needs costs; give `queue_cost`, `wait_cost` and `reward`")
+        if value is None:
+            raise InputError(f"the model needs {meaning}; give `{meaning[0]}`")
+        return to_fmpq(value)
 
     def counts(self, n: int, arithmetic: Arithmetic) -> Counts:
         """a_k, T_k and S_k for k < n."""
@@ -204,67 +305,81 @@ class Walk:
         return max(int(bits), load)
 
 
-def model_from(law: Law, numbers: dict[str, Number], full_control: bool) -> Model:
+def model_from(
+    law: Law, numbers: dict[str, Number], full_control: bool, capacity: Number = None
+) -> Model:
     """The model from whichever numbers were given by name: normalised, or rates and money."""
-    normalised = [name for name in numbers if name in ("rho", "c", "f")]
+    normalised = [name for name in numbers if name in _NORMALISED]
     timed = [name for name in numbers if name not in normalised]
     if normalised and timed:
-        first, second = f"`{normalised[0]}`", f"`{timed[0]}`"
-        raise InputError(f"{first} conflicts with {second}; give rho, c and f, or rates and money")
-    if not timed:
-        return Model(law, **numbers, full_control=full_control)
-    priced = any(not name.endswith("_rate") for name in timed)
-    for name in ("arrival_rate", "queue_cost", "wait_cost", "reward")[: 4 if priced else 1]:
-        if name not in timed:
-            raise InputError(f"a model in rates and money needs `{name}`; add it")
-    if priced:
-        return Model.from_rates(law, **numbers, full_control=full_control)
-    arrivals, services = rates(law, numbers["arrival_rate"], numbers.get("service_rate"))
-    return Model(law, arrivals / services, full_control=full_control)
-
-
-def rates(law: Law, arrival_rate: Number, service_rate: Number) -> tuple[Fraction, Fraction]:
-    """lambda and mu. A law with its own time scale gives mu, unless one is named."""
-    arrivals = read_positive(arrival_rate, "the arrival rate")
-    if service_rate is not None:
-        services = read_positive(service_rate, "the service rate")
-    elif isinstance(law, Arrivals):
-        services = arrivals / law.rho
-    elif law.mean is not None:
-        services = 1 / law.mean
-    else:
-        raise InputError(f"{law} service has no time scale of its own; give `service_rate`")
-    if arrivals >= services:
         raise InputError(
-            f"the queue is overloaded: the arrival rate {brief_text(arrivals)} is not below "
-            f"the service rate {brief_text(services)}; rho must be less than 1"
+            f"`{normalised[0]}` conflicts with `{timed[0]}`; give rho, c and f, or rates and money"
         )
-    return arrivals, services
+    if timed and "arrival_rate" not in timed:
+        raise InputError("a model in rates and money needs `arrival_rate`; add it")
+    make = Model.from_rates if timed else Model
+    return make(law, **numbers, full_control=full_control, capacity=capacity)
 
 
-def _law(service: Law | str) -> Law:
-    if isinstance(service, str):
-        return read_law(service)
-    if not isinstance(service, Law):
-        raise InputError("the service must be a law, like Erlang(2) or 'erlang:2'")
-    return service
+def _service_rate(law: Law, mean: Fraction | None, arrivals: Fraction, given: Number) -> Fraction:
+    """mu. A law with its own time scale gives it, unless one is named."""
+    if given is not None:
+        return read_positive(given, "the service rate")
+    if isinstance(law, Arrivals):
+        return arrivals / law.rho
+    if mean is None:
+        raise InputError(
+            f"{law} service has no time scale of its own, or none with a rational mean; "
+            "give `service_rate`, which is one over the mean service time"
+        )
+    return 1 / mean
 
 
-def _load(law: Law, rho: Number) -> Fraction:
+def _money(
+    arrivals: Fraction, services: Fraction, costs: dict[str, Number], penalty: Number
+) -> Money | None:
+    missing = [name for name, cost in costs.items() if cost is None]
+    if len(missing) == len(costs) and penalty is None:
+        return None
+    if missing:
+        raise InputError(f"a model in rates and money needs `{missing[0]}`; add it")
+    return Money(
+        arrivals,
+        services,
+        read_positive(costs["queue_cost"], "the queue cost"),
+        read_positive(costs["wait_cost"], "the wait cost"),
+        read_number(costs["reward"], "the reward"),
+        read_number(0 if penalty is None else penalty, "the penalty"),
+    )
+
+
+def _in_rates(given: dict[str, Any]) -> Model:
+    """The model of these keywords of `from_rates`, with any rho, c or f among them imposed."""
+    wanted = {name: read_positive(given.pop(name), name) for name in _NORMALISED if name in given}
+    if "rho" in wanted:
+        services = read_positive(given["service_rate"], "the service rate")
+        given["arrival_rate"] = wanted.pop("rho") * services
+    model = Model.from_rates(**given)
+    if not wanted:
+        return model
+    if (money := model.money) is None:
+        raise InputError("a model in rates has costs in money; give `wait_cost` and `reward`")
+    if "c" in wanted:
+        given["wait_cost"] = wanted["c"] * money.queue_cost
+    if "f" in wanted:
+        given["reward"] = wanted["f"] * money.unit - money.penalty
+    return Model.from_rates(**given)
+
+
+def _load(law: Law, rho: Number, bounded: bool) -> Fraction:
     fixed = law.rho if isinstance(law, Arrivals) else None
     if rho is None and fixed is None:
         raise InputError("the model needs rho, the load; give `rho`")
     load = read_positive(fixed if rho is None else rho, "rho")
     if fixed is not None and load != fixed:
         raise InputError(f"these a_k fix rho at {brief_text(fixed)}; leave out `rho`")
-    if load >= 1:
+    if load >= 1 and not bounded:
         raise InputError(
             f"rho is {brief_text(load)}, so the queue is overloaded; it must be below 1"
         )
     return load
-
-
-def _given(value: Fraction | None, meaning: str) -> fmpq:
-    if value is None:
-        raise InputError(f"the model needs {meaning}; give `{meaning[0]}`")
-    return to_fmpq(value)

@@ -1,4 +1,4 @@
-"""Long loops and remarks report here. Nothing is shown unless a caller, such as the CLI, listens."""
+"""Long loops and remarks report here. Nothing is shown unless a caller listens."""
 
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar

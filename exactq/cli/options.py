@@ -34,6 +34,7 @@ COSTS = {
     "reward": "g, for being served.",
     "penalty": "l, for leaving. Default 0.",
 }
+_OTHERS = "full_control", "capacity"
 READING = {
     "column": "In a file: the column to read, by name or number.",
     "decimal": "In a file: the decimal mark, point or comma.",
@@ -83,7 +84,7 @@ def model_options(command: Command) -> Command:
 
     @wraps(command)
     def gathered(**typed: Any) -> Any:
-        given = {name: typed.pop(name) for name in ("service", *READING, *numbers, "full_control")}
+        given = {name: typed.pop(name) for name in ("service", *READING, *numbers, *_OTHERS)}
         return command(given={k: v for k, v in given.items() if v not in (None, False)}, **typed)
 
     options = [
@@ -92,6 +93,7 @@ def model_options(command: Command) -> Command:
         ),
         *(click.option(flag(name), metavar="X", help=text) for name, text in numbers.items()),
         click.option("--full-control", is_flag=True, help="Decide at arrivals too (M/M/1 only)."),
+        click.option("--capacity", metavar="K", help="Room for K; not for the decision problem."),
         *(click.option(flag(name), metavar="TEXT", help=text) for name, text in READING.items()),
     ]
     return with_options(options, gathered)
@@ -105,7 +107,7 @@ def build_model(given: dict[str, Any]) -> Model:
     """The model that the options describe. Its c and f are None where they were left out."""
     law = read_law(given.get("service", "exponential"), build_reading(given))
     numbers = {name: given[name] for name in NORMALISED | RATES | COSTS if name in given}
-    return model_from(law, numbers, given.get("full_control", False))
+    return model_from(law, numbers, given.get("full_control", False), given.get("capacity"))
 
 
 def plot_option(command: Command) -> Command:
