@@ -8,9 +8,9 @@ from flint import arb, fmpq
 
 from exactq import limits
 from exactq.claims.claim import Checks, claim, equal, fact
-from exactq.claims.equations import narrowed
 from exactq.claims.hypotheses import AT_COMPLETIONS, EXPONENTIAL, HAS_PHASE_ONE
 from exactq.claims.optimality import RANK
+from exactq.claims.result import narrowed
 from exactq.claims.subject import Instance, Subject
 from exactq.model import Model
 from exactq.numbers.arithmetic import Scalar, Unclear

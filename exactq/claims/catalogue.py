@@ -1,5 +1,6 @@
 """The built-in claims by id, in the paper's order."""
 
+import copyreg
 from collections.abc import Iterable
 from importlib import import_module
 
@@ -33,6 +34,9 @@ _CLAIMS = {claim.id: claim for claim in _claims()}
 
 def built_in(id: str) -> Claim:
     return _CLAIMS[id]
+
+
+copyreg.pickle(Claim, lambda claim: (built_in, (claim.id,)))  # so a pickle holds only the id
 
 
 def parts(id: str) -> list[Claim]:

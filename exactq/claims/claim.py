@@ -8,14 +8,12 @@ from typing import Literal, NamedTuple, cast
 
 from flint import arb, fmpq
 
-from exactq.claims.subject import Subject
-from exactq.numbers.arithmetic import Scalar, Unclear, sign
+from exactq.claims.subject import Instance, Subject
+from exactq.language.meaning import Where
+from exactq.language.statements import SIGNS
+from exactq.numbers.arithmetic import Kind, Scalar, Unclear, sign
 
-Where = dict[str, int]
 Outcome = Literal["holds", "agrees", "refuted", "unclear"]
-
-# The signs of right - left that make each relation true.
-_SIGNS = {"<": (1,), "<=": (0, 1), ">": (-1,), ">=": (-1, 0), "==": (0,), "!=": (-1, 1)}
 
 
 class Check(NamedTuple):
@@ -32,7 +30,7 @@ class Check(NamedTuple):
         """With `digits`, an identity whose sides match that far `agrees`."""
         difference = self.difference()
         try:
-            return "holds" if sign(difference) in _SIGNS[self.relation] else "refuted"
+            return "holds" if sign(difference) in SIGNS[self.relation] else "refuted"
         except Unclear:
             if digits is None or self.relation != "==":
                 return "unclear"
@@ -103,17 +101,16 @@ class Claim:
     hypotheses: tuple[Hypothesis, ...] = ()
     about_optimum: bool = False
     most_digits: int | None = None  # to which its identities can agree
-    doubted: bool = False  # an identity that may be false is tried at more digits before it agrees
+    own: bool = False  # a user's identity may be false, so it gets more digits before it agrees
+
+    def kind(self, instance: Instance) -> Kind:
+        """The best arithmetic in which to try it."""
+        return instance.walk.kind
 
     def find(self, subject: Subject, text: str, where: Where) -> Check:
         """One of the checks again, perhaps in a finer arithmetic."""
         checks = (check for check in self.checks(subject) if isinstance(check, Check))
         return next(check for check in checks if (check.text, check.where) == (text, where))
-
-    def __reduce__(self) -> tuple[object, ...]:
-        from exactq.claims.catalogue import built_in
-
-        return built_in, (self.id,)
 
 
 REGISTERED: dict[str, Claim] = {}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from flint import arb, fmpq
 
 from exactq import limits
+from exactq.claims.result import narrowed
 from exactq.numbers.arithmetic import Scalar, ceiling
 from exactq.numbers.series import correlation
 from exactq.policy import Action, Policy, cheapest
@@ -106,7 +107,3 @@ class Horizons:
         """The last Enter state, or `first` if that is lower, and the first Leave state."""
         s = max((i for i in self.states if self.action(i, n) == "E"), default=self.first)
         return Policy(s, min(i for i in self.states if self.action(i, n) == "L"))
-
-
-def narrowed(scope: str) -> str:
-    return f"{scope} (narrowed; --max-work widens it)"

@@ -6,10 +6,11 @@ from typing import Any
 from flint import arb
 
 from exactq import limits
-from exactq.claims.claim import Check, Claim, Where
-from exactq.claims.result import ClaimResult, Point, Verdict
+from exactq.claims.claim import Check, Claim
+from exactq.claims.result import NARROWED, ClaimResult, Point, Verdict
 from exactq.claims.subject import Instance, Subject
 from exactq.errors import LimitError, UndecidedError
+from exactq.language.meaning import Where
 from exactq.numbers.arithmetic import (
     Arithmetic,
     Kind,
@@ -56,12 +57,12 @@ class _Pass:
 
 
 def judge(claim: Claim, instance: Instance, ignore_hypotheses: bool = False) -> ClaimResult:
-    kind, digits = instance.walk.kind, min(instance.digits, claim.most_digits or instance.digits)
+    kind, digits = claim.kind(instance), min(instance.digits, claim.most_digits or instance.digits)
     hypotheses = tuple(hypothesis.text for hypothesis in claim.hypotheses)
     blank = ClaimResult(claim.id, claim.statement, hypotheses, instance.model, "undecided", "")
     may_agree = kind > Kind.FIELD  # otherwise exact arithmetic has its turn first
     latest, agreement = _Pass(), None
-    enough = bits_for(digits) * ((4 if kind is Kind.QUADRATURE else 8) if claim.doubted else 1)
+    enough = bits_for(digits) * ((4 if kind is Kind.QUADRATURE else 8) if claim.own else 1)
 
     def attempt(arithmetic: Arithmetic) -> ClaimResult:
         nonlocal may_agree, latest
@@ -76,7 +77,8 @@ def judge(claim: Claim, instance: Instance, ignore_hypotheses: bool = False) -> 
             witness, _ = _point(claim, instance, run.refuted, arithmetic)
             return replace(blank, verdict="refuted", scope=run.scope, witness=witness)
         if run.count == 0:
-            return replace(blank, verdict="not-applicable", scope=f"empty range: {run.scope}")
+            scope = f"empty range: {run.scope}"
+            return replace(blank, verdict="not-applicable", scope=scope, empty=claim.own)
         verdict: Verdict = "agrees" if run.agreed else "holds"
         scope = f"{run.scope}; to {digits} {run.agreed}" if run.agreed else run.scope
         if run.tightest is None:
@@ -88,6 +90,7 @@ def judge(claim: Claim, instance: Instance, ignore_hypotheses: bool = False) -> 
     def patient(arithmetic: Arithmetic) -> ClaimResult:
         nonlocal agreement
         result = attempt(arithmetic)
+        result = replace(result, narrowed=NARROWED in result.scope)
         if result.verdict == "agrees" and arithmetic.bits < enough:
             agreement = result
             raise Unclear
@@ -126,7 +129,7 @@ def _point(
     claim: Claim, instance: Instance, check: Check, arithmetic: Arithmetic
 ) -> tuple[Point, Real]:
     """A check as users see it, and its slack. Each number can be had to any digits."""
-    recipe = Recipe(instance.walk.kind, _sides, claim, instance, check.text, check.where)
+    recipe = Recipe(claim.kind(instance), _sides, claim, instance, check.text, check.where)
     recipe.keep(_numbers(check), arithmetic)
     left, right, slack = (Real(recipe, index, instance.digits) for index in range(3))
     point: dict[str, Any] = {**check.where, "comparison": check.text}

@@ -3,8 +3,8 @@
 from itertools import islice
 
 from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
-from exactq.claims.equations import narrowed
 from exactq.claims.hypotheses import CHEAP_WAIT, F_IS_A_STATE
+from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
 from exactq.numbers.arithmetic import less
 from exactq.numbers.rational import to_fmpq

@@ -2,61 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from itertools import chain
 
 from exactq import progress
-from exactq.claims.claim import Check, Checks, Claim, Where, unclear
-from exactq.claims.expression import Scope
-from exactq.claims.subject import Subject
-from exactq.errors import InputError, quoted
-from exactq.language.syntax import Node, Parser
-from exactq.numbers.arithmetic import Unclear
-
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
-
-
-class _Comparison(NamedTuple):
-    left: Node
-    relation: str
-    right: Node
-
-    @property
-    def text(self) -> str:
-        return f"{self.left.text} {self.relation} {self.right.text}"
-
-    def check(self, scope: Scope) -> Check:
-        left, right = scope.value(self.left), scope.value(self.right)
-        return Check(self.text, left, self.relation, right, scope.where)
+from exactq.claims.claim import Check, Checks, Claim, unclear
+from exactq.claims.quantities import Solved
+from exactq.claims.subject import Instance, Subject
+from exactq.errors import InputError
+from exactq.language.meaning import Scope, Where
+from exactq.language.statements import Comparison, Conjecture, Statement, comparisons, parse_claim
+from exactq.language.syntax import Laws
+from exactq.numbers.arithmetic import Kind, Unclear
 
 
-class _Junction(NamedTuple):
-    every: bool  # all of the parts, or any of them
-    parts: tuple[_Comparison | _Junction, ...]
+def _check(comparison: Comparison, scope: Scope) -> Check:
+    left, right = scope.value(comparison.left), scope.value(comparison.right)
+    return Check(comparison.text, left, comparison.relation, right, scope.where)
 
 
-_Statement = _Comparison | _Junction
-
-
-def _normal(node: Node, negated: bool = False) -> _Statement:
-    """The statement with each `not` pushed down into its comparisons."""
-    if node.kind == "not":
-        return _normal(node.parts[0], not negated)
-    if node.kind == "chain":
-        relations = (_OPPOSITE[x] if negated else x for x in node.value)
-        return _Junction(
-            not negated, tuple(map(_Comparison, node.parts, relations, node.parts[1:]))
-        )
-    parts = tuple(_normal(part, negated) for part in node.parts)
-    return _Junction((node.kind == "and") != negated, parts)
-
-
-def _checks(statement: _Statement, scope: Scope) -> list[Check]:
-    """Checks that all hold exactly when the statement does. Parts go left to right and stop
-    when the answer is known, so an early one can guard a later one."""
-    if isinstance(statement, _Comparison):
-        return [statement.check(scope)]
+def _checks(statement: Statement, scope: Scope) -> list[Check]:
+    """Checks that all hold exactly when the statement does."""
+    if isinstance(statement, Comparison):
+        return [_check(statement, scope)]
     tried: list[list[Check]] = []
     for part in statement.parts:
         try:
@@ -83,71 +52,53 @@ def _outcome(checks: list[Check]) -> str:
     return next((x for x in ("refuted", "unclear") if x in outcomes), "holds")
 
 
-def _comparisons(statement: _Statement) -> Iterator[_Comparison]:
-    if isinstance(statement, _Comparison):
-        yield statement
-    else:
-        for part in statement.parts:
-            yield from _comparisons(part)
+def _everywhere(conjecture: Conjecture, x: Subject) -> Checks:
+    yield conjecture.scope
+    points = Scope(Solved(x)).points(conjecture.ranges)
+    if (first := next(points, None)) is None:
+        return
+    for point in progress.track(chain([first], points), "Points", first.repeats):
+        try:
+            assumed = _outcome(_checks(conjecture.condition, point))
+            if assumed == "unclear":
+                raise Unclear
+            if assumed == "holds":
+                yield from _checks(conjecture.statement, point)
+        except Unclear:  # a later point may still refute the claim
+            yield unclear(point.where)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class OwnClaim(Claim):
     source: tuple[str, tuple[str, ...], tuple[str, ...]]
-    comparisons: tuple[_Comparison, ...]
+    conjecture: Conjecture
+
+    def kind(self, instance: Instance) -> Kind:
+        kinds = (law.kind(instance.walk.rho) for law in self.conjecture.laws.values())
+        costly = Kind.QUADRATURE in kinds
+        return Kind.QUADRATURE if costly else instance.walk.kind
 
     def find(self, subject: Subject, text: str, where: Where) -> Check:
-        return next(x for x in self.comparisons if x.text == text).check(Scope(subject, where))
+        comparison = next(x for x in comparisons(self.conjecture.statement) if x.text == text)
+        return _check(comparison, Scope(Solved(subject), where))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return own_claim, self.source
+        # The laws travel with the text, since another machine may not have their files.
+        return own_claim, (*self.source, self.conjecture.laws)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, OwnClaim) and self.source == other.source
+        return isinstance(other, OwnClaim) and self.__reduce__() == other.__reduce__()
 
 
-def own_claim(text: str, over: tuple[str, ...], assume: tuple[str, ...]) -> Claim:
-    ranges: list[Node] = []
-    names: tuple[str, ...] = ()
-    try:
-        for typed in over:
-            ranges.append(Parser(typed, "--for", names).range())
-            if ranges[-1].value in names:
-                raise InputError(f"--for gives {quoted(ranges[-1].value)} twice; rename one")
-            names += (ranges[-1].value,)
-        node = Parser(text, "the claim", names).statement()
-        filters = [Parser(typed, "--assume", names).statement() for typed in assume]
-    except RecursionError:
-        raise InputError("the claim is nested too deeply to read; use fewer brackets") from None
-    statement, condition = _normal(node), _Junction(True, tuple(map(_normal, filters)))
-    scope = ", ".join(x.text for x in ranges) or "this instance"
-    scope += "".join(f", where {x.text}" for x in filters)
-
-    def points(outer: Scope, depth: int = 0) -> Iterator[Scope]:
-        if depth == len(ranges):
-            yield outer
-            return
-        for inner in outer.span(ranges[depth]):
-            yield from points(inner, depth + 1)
-
-    def checks(x: Subject) -> Checks:
-        yield scope
-        first = next(points(Scope(x, {})), None)
-        for point in progress.track(points(Scope(x, {})), "Points", first.repeats if first else 0):
-            try:
-                assumed = _outcome(_checks(condition, point))
-                if assumed == "unclear":
-                    raise Unclear
-                if assumed == "holds":
-                    yield from _checks(statement, point)
-            except Unclear:  # a later point may still refute the claim
-                yield unclear(point.where)
-
+def own_claim(
+    text: str, over: tuple[str, ...], assume: tuple[str, ...], laws: Laws | None = None
+) -> OwnClaim:
+    conjecture = parse_claim(text, over, assume, laws)
     return OwnClaim(
-        node.text,
-        node.text,
-        checks,
-        doubted=True,
+        conjecture.text,
+        conjecture.text,
+        partial(_everywhere, conjecture),
+        own=True,
         source=(text, over, assume),
-        comparisons=tuple(_comparisons(statement)),
+        conjecture=conjecture,
     )

@@ -18,6 +18,17 @@ VERDICTS: tuple[Verdict, ...] = ("refuted", "undecided", "agrees", "holds", "not
 Point = dict[str, Any]
 """One comparison: each index by name, `comparison` in symbols, and its sides `left`, `right`."""
 
+NARROWED = "(narrowed; `Limits(work=...)` widens it)"
+
+
+def narrowed(scope: str) -> str:
+    """A scope that is only part of what the claim states. The judge knows it by this mark."""
+    return f"{scope} {NARROWED}"
+
+
+def label(verdict: str, narrowed: bool) -> str:
+    return f"{verdict} in part" if narrowed and verdict in ("holds", "agrees") else verdict
+
 
 @dataclass(frozen=True)
 class ClaimResult:
@@ -33,6 +44,17 @@ class ClaimResult:
     slack: Real | None = None
     tightest: Point | None = None
     parts: tuple[ClaimResult, ...] = field(default=(), repr=False)
+    narrowed: bool = False
+    empty: bool = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle from before these fields existed says the same in its scope.
+        vars(self).update({"narrowed": "(narrowed; " in state["scope"]} | state)
+
+    @property
+    def label(self) -> str:
+        """The verdict as it is shown: a narrowed pass reads `holds in part`."""
+        return label(self.verdict, self.narrowed)
 
     def to_json(self, digits: int | None = None, exact: bool = False) -> dict[str, Any]:
         def plain(value: Any) -> Any:
@@ -40,7 +62,16 @@ class ClaimResult:
                 return {name: plain(x) for name, x in value.items()}
             return side_json(value, digits, exact) if isinstance(value, Real) else value
 
-        names = "id", "statement", "verdict", "scope", "witness", "slack", "tightest"
+        names: tuple[str, ...] = (
+            "id",
+            "statement",
+            "verdict",
+            "scope",
+            "witness",
+            "slack",
+            "tightest",
+        )
+        names += "narrowed", "empty"
         described = {name: plain(getattr(self, name)) for name in names}
         parts = [part.to_json(digits, exact) for part in self.parts]
         return described | {"hypotheses": list(self.hypotheses), "parts": parts}

@@ -6,9 +6,9 @@ from flint import fmpq
 
 from exactq import progress
 from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
-from exactq.claims.equations import narrowed
 from exactq.claims.hypotheses import CHEAP_WAIT, F_IS_A_STATE, FULL_CONTROL
 from exactq.claims.linear import largest_m
+from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
 from exactq.numbers.arithmetic import ceiling
 from exactq.numbers.rational import to_fmpq

@@ -22,6 +22,7 @@ from exactq.solver.solution import solve
 from exactq.textbook.approximation import Decision
 
 _ORDINARY_BITS = 24
+_KEPT_MODELS = 256
 
 
 class Instance:
@@ -30,6 +31,7 @@ class Instance:
     def __init__(self, model: Model, horizon: int, digits: int) -> None:
         self.model, self.horizon, self.digits = model, horizon, digits
         self._subjects: dict[tuple[int, bool], Subject] = {}
+        self._others: dict[tuple[object, ...], Instance] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.model, self.horizon, self.digits)
@@ -50,6 +52,18 @@ class Instance:
         """The length of the numbers that exact arithmetic starts from."""
         costs = (to_fmpq(x).height_bits() for x in (self.model.c, self.model.f) if x is not None)
         return max(self.walk.term_bits, sum(costs) // 8)  # c and f are not raised to powers
+
+    def changed(self, changes: dict[str, object]) -> Instance:
+        """The instance with some of its model replaced. The latest few are kept."""
+        key = tuple(changes.items())
+        if key not in self._others:
+            if len(self._others) >= _KEPT_MODELS:
+                del self._others[next(iter(self._others))]
+            model = self.model.replace(**changes)
+            if model == self.model:
+                return self
+            self._others[key] = Instance(model, self.horizon, self.digits)
+        return self._others[key]
 
     def subject(self, arithmetic: Arithmetic) -> Subject:
         key = arithmetic.bits, arithmetic.thrifty

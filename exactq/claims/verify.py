@@ -61,7 +61,7 @@ def choose(ids: Texts, claim: Texts, over: Texts, assume: Texts) -> list[str | C
         [x] if isinstance(x, str) else list(x or ()) for x in (ids, claim, over, assume)
     )
     if not claim and (over or assume):
-        raise InputError("--for and --assume belong to a claim of your own; add --claim")
+        raise InputError("`over` and `assume` belong to a claim of your own; add `claim`")
     own = [own_claim(text, tuple(over), tuple(assume)) for text in claim]
     return [*select(ids if ids or own else None), *own]
 
@@ -83,7 +83,8 @@ def results_for(
             failed = replace(result, verdict=bellman.verdict, scope=scope, witness=bellman.witness)
             return replace(failed, slack=None, tightest=None)
         if bellman.scope != "all i" and bellman.scope not in result.scope:
-            return replace(result, scope=f"{result.scope}; equation (7) for {bellman.scope}")
+            scope = f"{result.scope}; equation (7) for {bellman.scope}"
+            return replace(result, scope=scope, narrowed=True)
         return result
 
     for choice in chosen:
@@ -99,7 +100,9 @@ def _grouped(id: str, results: tuple[ClaimResult, ...]) -> ClaimResult:
     worst = min(results, key=lambda result: VERDICTS.index(result.verdict))
     shared = tuple(x for x in worst.hypotheses if all(x in part.hypotheses for part in results))
     whole = replace(worst, id=id, statement=GROUPS[id], hypotheses=shared, parts=results)
-    if worst.verdict not in ("holds", "agrees"):
+    if worst.verdict in ("holds", "agrees"):
+        whole = replace(whole, narrowed=any(part.narrowed for part in results))
+    else:
         return whole
     letters: dict[str, list[str]] = {}
     for part in results:

@@ -1,225 +1,241 @@
-"""Parse a user's claim. The text is matched against this grammar and never executed.
-
-claim    = all {"or" all}              all    = negation {"and" negation}
-negation = "not" negation | chain      chain  = total {relation total}
-total    = term {("+" | "-") term}     term   = signed {("*" | "/") signed}
-signed   = ("+" | "-") signed | atom ["^" signed]
-atom     = number | name | name "(" total {"," total} ")" | "(" claim ")"
-         | "sum" "(" total ("," | "for") range ")"
-range    = name ("=" | "in") total [".." total [":" total]]
-"""
+"""Parse a user's text by `grammar.lark`, and check its names and types. It is never executed."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
-from typing import Any, NamedTuple, NoReturn
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from exactq import limits
 from exactq.errors import InputError, quoted, suggestion
+from exactq.language.tree import CHANGES, CONSTANTS, FUNCTIONS, PARAMETERS, QUANTITIES, Node
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.read import read_number
+from exactq.service.law import Law
+from exactq.service.registry import read_law
 
-CONSTANTS = ("rho", "c", "f", "s", "t", "m")
-# The least and the most arguments of each function.
-FUNCTIONS = {
-    **dict.fromkeys(("arrival", "a", "p", "D", "abs", "floor", "ceil"), (1, 1)),
-    **dict.fromkeys(("V", "phi"), (1, 2)),
-    **dict.fromkeys(("min", "max"), (2, 100)),
-    "b": (2, 2),
-}
-RELATIONS = ("<", "<=", ">", ">=", "==", "!=")
-_SPELLINGS = {"**": "^", "=": "==", "\u2264": "<=", "\u2265": ">=", "\u2260": "!=", "\u2212": "-"}
+if TYPE_CHECKING:
+    from lark import Lark
+
+Parsed = Any  # one of Lark's trees, whose `data` names a rule of the grammar
+Laws = dict[str, Law]
+
+_SPELLINGS = {"=": "==", "\u2264": "<=", "\u2265": ">=", "\u2260": "!=", "\u2212": "-"}
 _SPELLINGS |= {"\u03c1": "rho", "Vhat": "arrival", "arrival_value": "arrival"}
 # An index may take the name s, t or m. The last three are a witness's other fields.
-_RESERVED = {"rho", "c", "f", "sum", "and", "or", "not", "for", "in", "left", "right", "comparison"}
-_TOKEN = re.compile(
-    r"(?P<number>(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][+-]?\d+)?)"
-    r"|(?P<name>[A-Za-z_]\w*)|\.\.|\*\*|[<>=!]=|\S",
-    re.ASCII,
-)
+_RESERVED = {*PARAMETERS, "sum", "in", "left", "right", "comparison"}
+_RUNS = {"claim": "or", "every": "and", "chain": "chain", "total": "terms", "product": "terms"}
 _LONGEST = 20_000  # characters
+_RANGE = "write a range like i=0..t, or i=0..t:2 with a step"
 
 
-class Node(NamedTuple):
-    """`kind` says what this is, `value` names or joins its `parts`, and `text` is as typed."""
+@cache
+def _grammar() -> Lark:
+    from lark import Lark
 
-    kind: str
-    value: Any
-    parts: tuple[Node, ...]
-    text: str
+    rules = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    return Lark(rules, parser="lalr", start=["claim", "range"], propagate_positions=True)
 
-    @property
-    def is_statement(self) -> bool:
-        return self.kind in ("or", "and", "not", "chain")
+
+def _spelled(token: str) -> str:
+    return _SPELLINGS.get(token, str(token))
+
+
+def _mistake(rest: str, accepted: set[str]) -> tuple[str, str]:
+    """The cause and the cure, where the text goes on with `rest` and not with a token that fits."""
+    if rest.startswith(("..", "\u2026")):
+        return "a range has two ends, with two dots between them", _RANGE
+    if "NUMBER" in accepted:
+        return "expected a number or a name", "check brackets and operators"
+    if "LAW_TEXT" in accepted and "RPAR" not in accepted:
+        return "expected a service law", "write it like service=erlang:2"
+    if "_SERVICE" in accepted or accepted == {"_IS"}:
+        return "expected a change to the model", "write it like V(i; c=c+1/100)"
+    if accepted in ({"NAME"}, {"_IS", "_IN"}):
+        return "expected the name of an index, and then '='", _RANGE
+    if "_FOR" in accepted:
+        return "a sum needs its range", "write it like sum(p(k), k=0..i)"
+    if "RPAR" in accepted:
+        return "expected ')'", "check brackets and operators"
+    cure = _RANGE if "COLON" in accepted else "an operator may be missing"
+    return f"did not expect {quoted(rest.split()[0], 20)}", cure
 
 
 class Parser:
-    """Reads one piece of text. `indices` are the names that ranges have bound so far."""
+    """Reads one piece of text, which errors call `label`.
 
-    def __init__(self, text: str, label: str, indices: tuple[str, ...]) -> None:
+    `indices` are the names that ranges have bound so far. `laws` holds the service laws read so
+    far, by their text, so that no file is read twice.
+    """
+
+    def __init__(
+        self, text: str, label: str, indices: tuple[str, ...] = (), laws: Laws | None = None
+    ) -> None:
         if not isinstance(text, str) or len(text) > _LONGEST:
             raise InputError(f"{label} must be text of at most {_LONGEST:,} characters; split it")
         self.text, self.label, self.indices = text, label, indices
-        self.tokens = list(_TOKEN.finditer(text))
-        self.at = self.depth = 0
-        self.unbound: list[int] = []  # names met so far that a later `sum` range may yet bind
+        self.laws = {} if laws is None else laws
+        self.depth = 0
 
     def statement(self) -> Node:
-        return self._finish(self._typed(self._claim, statement=True))
+        return self._read("claim", lambda tree: self._typed(tree, statement=True))
+
+    def expression(self) -> Node:
+        return self._read("claim", self._typed)
 
     def range(self) -> Node:
-        return self._finish(self._range())
+        return self._read("range", self._range)
 
-    def _finish(self, node: Node) -> Node:
-        if self.at < len(self.tokens):
-            self._fail(f"did not expect {quoted(self._peek())}", "an operator may be missing")
-        if self.unbound:
-            self.at = self.unbound[0]
-            name = self._peek()
-            cure = suggestion(name, [*CONSTANTS, *self.indices])
-            cure = cure if cure.endswith("?") else f"give its range, like --for {name[:20]}=0..t"
-            self._fail(f"unknown name {quoted(name)}", cure)
+    def _read(self, rule: str, build: Callable[[Parsed], Node]) -> Node:
+        from lark import UnexpectedInput, UnexpectedToken
+
+        reader = _grammar().parse_interactive(self.text, rule)
+        try:
+            return build(reader.resume_parse())
+        except UnexpectedInput as error:
+            ended = isinstance(error, UnexpectedToken) and error.token.type == "$END"
+            column = len(self.text) if ended else error.pos_in_stream or 0
+            self._fail(column, *_mistake(self.text[column:], reader.accepts()))
+        except RecursionError:
+            raise InputError(f"{self.label} is nested too deeply; use fewer brackets") from None
+
+    def _fail(self, at: Parsed | int, cause: str, cure: str) -> NoReturn:
+        column = at if isinstance(at, int) else at.meta.start_pos
+        near = f"at {quoted(self.text[column:], 20)}" if self.text[column:] else "at its end"
+        raise InputError(f"{self.label}, column {column + 1}, {near}: {cause}; {cure}") from None
+
+    def _source(self, tree: Parsed) -> str:
+        return self.text[tree.meta.start_pos : tree.meta.end_pos]
+
+    def _node(self, tree: Parsed, kind: str, value: Any, *parts: Node) -> Node:
+        return Node(kind, value, parts, " ".join(self._source(tree).split()))
+
+    def _build(self, tree: Parsed) -> Node:
+        """The node for a rule comes from the method of the same name."""
+        node: Node = getattr(self, "_run" if tree.data in _RUNS else f"_{tree.data}")(tree)
         return node
 
-    def _fail(self, cause: str, cure: str) -> NoReturn:
-        column = self.tokens[self.at].start() if self.at < len(self.tokens) else len(self.text)
-        near = f"at {quoted(self.text[column:], 20)}" if self.text[column:] else "at its end"
-        raise InputError(f"{self.label}, column {column + 1}, {near}: {cause}; {cure}")
-
-    def _peek(self) -> str:
-        token = self.tokens[self.at][0] if self.at < len(self.tokens) else ""
-        return _SPELLINGS.get(token, token)
-
-    def _take(self, *wanted: str) -> str | None:
-        if (token := self._peek()) not in wanted:
-            return None
-        self.at += 1
-        return token
-
-    def _expect(self, *wanted: str) -> None:
-        if not self._take(*wanted):
-            self._fail(f"expected '{wanted[0].replace('==', '=')}'", "check brackets and operators")
-
-    def _node(self, start: int, kind: str, value: Any, *parts: Node) -> Node:
-        text = self.text[self.tokens[start].start() : self.tokens[self.at - 1].end()]
-        return Node(kind, value, parts, " ".join(text.split()))
-
-    def _typed(self, read: Callable[[], Node], statement: bool = False) -> Node:
-        start = self.at
-        return self._checked(read(), start, statement)
-
-    def _checked(self, node: Node, start: int, statement: bool) -> Node:
-        if node.is_statement == statement:
-            return node
-        if statement and self._peek() not in ("", ")", "and", "or"):
-            self._fail(f"did not expect {quoted(self._peek())}", "an operator may be missing")
-        self.at = start
-        if statement:
-            self._fail("this is a number, not a statement", "compare it, with <= or the like")
-        return self._fail("this is a statement, not a number", "join them with and, or, not")
-
-    def _nested(self, read: Callable[[], Node]) -> Node:
+    def _nested(self, tree: Parsed) -> Node:
         self.depth += 1
         limits.require("depth", self.depth, self.label)
-        node = read()
+        node = self._build(tree)
         self.depth -= 1
         return node
 
-    def _joined(self, kind: str, joints: tuple[str, ...], read: Callable[[], Node]) -> Node:
+    def _typed(self, tree: Parsed, statement: bool = False, nested: bool = False) -> Node:
+        node = self._nested(tree) if nested else self._build(tree)
+        if statement and not node.is_statement:
+            self._fail(tree, "this is a number, not a statement", "compare it, with <= or the like")
+        if node.is_statement and not statement:
+            self._fail(tree, "this is a statement, not a number", "leave out the comparison")
+        return node
+
+    def _operand(self, tree: Parsed) -> Node:
+        return self._typed(tree, nested=True)
+
+    def _run(self, tree: Parsed) -> Node:
         """A flat run of operands, so that a long sum is not a deep tree."""
-        start, statement = self.at, kind in ("or", "and")
-        parts, found = [read()], []
-        while self._peek() in joints:
-            self._checked(parts[0], start, statement)
-            found.append(self._take(*joints))
-            parts.append(self._typed(read, statement))
-        return self._node(start, kind, tuple(found), *parts) if found else parts[0]
+        kind = _RUNS[tree.data]
+        joints = tuple(_spelled(x) for x in tree.children if isinstance(x, str))
+        operands = [x for x in tree.children if not isinstance(x, str)]
+        parts = [self._typed(x, statement=kind in ("or", "and")) for x in operands]
+        return self._node(tree, kind, joints, *parts)
 
-    def _claim(self) -> Node:
-        return self._joined("or", ("or",), lambda: self._joined("and", ("and",), self._negation))
+    def _denial(self, tree: Parsed) -> Node:
+        inner = self._typed(tree.children[0], statement=True, nested=True)
+        return self._node(tree, "not", None, inner)
 
-    def _negation(self) -> Node:
-        start = self.at
-        if self._take("not"):
-            inner = self._typed(lambda: self._nested(self._negation), statement=True)
-            return self._node(start, "not", None, inner)
-        return self._joined("chain", RELATIONS, self._total)
+    def _signed(self, tree: Parsed) -> Node:
+        sign, inner = tree.children[0], self._operand(tree.children[1])
+        return inner if sign == "+" else self._node(tree, "negative", None, inner)
 
-    def _total(self) -> Node:
-        return self._joined(
-            "terms", ("+", "-"), lambda: self._joined("terms", ("*", "/"), self._signed)
-        )
+    def _power(self, tree: Parsed) -> Node:
+        base, exponent = tree.children
+        return self._node(tree, "power", None, self._typed(base), self._operand(exponent))
 
-    def _operand(self, read: Callable[[], Node]) -> Node:
-        return self._typed(lambda: self._nested(read))
+    def _group(self, tree: Parsed) -> Node:
+        inner = self._nested(tree.children[0])
+        return inner._replace(text=f"({inner.text})")
 
-    def _signed(self) -> Node:
-        start = self.at
-        if sign := self._take("+", "-"):
-            inner = self._operand(self._signed)
-            return inner if sign == "+" else self._node(start, "negative", None, inner)
-        base = self._atom()
-        if self._peek() != "^":
-            return base
-        self._checked(base, start, statement=False)
-        self.at += 1
-        return self._node(start, "power", None, base, self._operand(self._signed))
+    def _number(self, tree: Parsed) -> Node:
+        value = read_number(str(tree.children[0]), "a number in the claim")
+        return self._node(tree, "number", to_fmpq(value))
 
-    def _atom(self) -> Node:
-        start, name = self.at, self._peek()
-        if self._take("("):
-            inner = self._nested(self._claim)
-            self._expect(")")
-            return inner._replace(text=f"({inner.text})")
-        group = self.tokens[start].lastgroup if name else None
-        if group == "number":
-            self.at += 1
-            return self._node(start, "number", to_fmpq(read_number(name, "a number in the claim")))
-        if not (name.isascii() and name.isidentifier()) or name in ("and", "or", "not", "for"):
-            self._fail("expected a number or a name", "verify --help lists what a claim may use")
-        self.at += 1
-        if self._take("("):
-            return self._sum(start) if name == "sum" else self._call(start, name)
-        if name not in (*CONSTANTS, *self.indices):
-            self.unbound.append(start)
-        return self._node(start, "name", name)
+    def _name(self, tree: Parsed) -> Node:
+        name, known = _spelled(tree.children[0]), [*CONSTANTS, *self.indices]
+        if name in FUNCTIONS and name not in known:
+            self._fail(tree, f"{name} is a function", f"write it like {name}(1)")
+        if name not in known:
+            cure = suggestion(name, known)
+            cure = cure if cure.endswith("?") else f"give its range, like `over='{name[:20]}=0..t'`"
+            self._fail(tree, f"unknown name {quoted(name)}", cure)
+        return self._node(tree, "name", name)
 
-    def _call(self, start: int, name: str) -> Node:
+    def _call(self, tree: Parsed) -> Node:
+        name = _spelled(tree.children[0])
+        given = {part.data: part.children for part in tree.children[1:]}
+        arguments, changes = given.get("arguments", []), given.get("changes", [])
+        if name in CONSTANTS and not arguments:
+            node = self._node(tree, "name", name)
+        else:
+            self._check_call(tree, name, len(arguments))
+            node = self._node(tree, "call", name, *map(self._operand, arguments))
+        if not changes:
+            return node
+        if name not in (*QUANTITIES, *CONSTANTS):
+            self._fail(tree, f"{name} has no model to change", "change each quantity inside it")
+        parts = [self._build(change) for change in changes]
+        if len({x.value if x.kind == "change" else x.kind for x in parts}) < len(parts):
+            self._fail(tree, "this changes one thing twice", "keep one of the two")
+        return self._node(tree, "changed", None, node, *parts)
+
+    def _check_call(self, tree: Parsed, name: str, count: int) -> None:
+        if name in (*CONSTANTS, *self.indices) and name not in FUNCTIONS:
+            self._fail(tree, f"{name} is not a function", f"to multiply, write {name} * (...)")
         if name not in FUNCTIONS:
-            self.at = start
             near = {known.lower(): known for known in FUNCTIONS}.get(name.lower(), name)
-            self._fail(f"unknown function {quoted(name)}", suggestion(near, [*FUNCTIONS, "sum"]))
-        arguments = [self._operand(self._total)]
-        while self._take(","):
-            arguments.append(self._operand(self._total))
-        self._expect(")")
+            cure = suggestion(near, [*FUNCTIONS, "sum"])
+            self._fail(tree, f"unknown function {quoted(name)}", cure)
         least, most = FUNCTIONS[name]
-        if not least <= len(arguments) <= most:
-            self.at = start
+        if not least <= count <= most:
             wanted = least if least == most else f"{least} to {most}"
-            self._fail(f"{name} got {len(arguments)} arguments", f"give it {wanted}")
-        return self._node(start, "call", name, *arguments)
+            self._fail(tree, f"{name} got {count} arguments", f"give it {wanted}")
 
-    def _sum(self, start: int) -> Node:
-        term = self._operand(self._total)
-        if not self._take(",", "for"):
-            self._fail("a sum needs its range", "write it like sum(p(k), k=0..i)")
-        end, over = self.at, self._range()
-        self._expect(")")
-        self.unbound = [
-            at for at in self.unbound if not (start < at < end and self.tokens[at][0] == over.value)
-        ]
-        return self._node(start, "sum", None, term, over)
+    def _change(self, tree: Parsed) -> Node:
+        name, value = _spelled(tree.children[0]), tree.children[1]
+        if name not in CHANGES:
+            self._fail(tree, f"a model has no {quoted(name)}", suggestion(name, list(CHANGES)))
+        return self._node(tree, "change", name, self._operand(value))
 
-    def _range(self) -> Node:
-        start, name = self.at, self._peek()
-        if not name or self.tokens[start].lastgroup != "name" or name in _RESERVED:
-            self._fail("expected the name of an index", "write a range like i=0..t")
-        self.at += 1
-        self._expect("==", "in")
-        ends = [self._operand(self._total)]
-        ends.append(self._operand(self._total) if self._take("..") else ends[0])
-        if self._take(":"):
-            ends.append(self._operand(self._total))
-        return self._node(start, "range", name, *ends)
+    def _service(self, tree: Parsed) -> Node:
+        text = self._source(tree.children[0]).strip().strip("'\"")
+        if text not in self.laws:
+            self.laws[text] = read_law(text)
+        return self._node(tree, "law", self.laws[text])
+
+    def _sum(self, tree: Parsed) -> Node:
+        outer, over = self.indices, self._range(tree.children[1])
+        self.indices = (*outer, over.value)
+        term = self._operand(tree.children[0])
+        self.indices = outer
+        return self._node(tree, "sum", None, term, over)
+
+    def _range(self, tree: Parsed) -> Node:
+        name, low, high, step = tree.children
+        if _spelled(name) in _RESERVED:
+            self._fail(tree, "expected the name of an index", _RANGE)
+        ends = [self._operand(end) for end in (low, high or low, step) if end is not None]
+        if high is None and (step is not None or _resembles_range(ends[0])):
+            self._fail(low, "a range has two dots between its ends", _RANGE)
+        return self._node(tree, "range", _spelled(name), *ends)
+
+
+def _resembles_range(point: Node) -> bool:
+    """Whether a single point is a slip like 0.10, 1-10 or 0-t."""
+    if point.kind == "number":
+        return bool(point.value.q != 1)
+    if point.kind != "terms" or point.value[0] != "-" or point.parts[0].kind != "number":
+        return False
+    first, second = point.parts[:2]
+    return bool(first.value == 0 or (second.kind == "number" and first.value < second.value))

@@ -140,7 +140,7 @@ def test_a_tie_that_balls_cannot_settle_is_undecided(relation):
         guarded = judged("1 > 2", "i=5", assume=BELLMAN, model=UNIFORM)
     assert (result.verdict, guarded.verdict) == ("undecided", "undecided")
     assert "i = 5" in result.scope
-    assert "--max-precision" in result.scope
+    assert "Limits(precision=" in result.scope
 
 
 def test_a_refutation_is_found_past_an_undecided_point():
@@ -159,7 +159,7 @@ def test_a_tiny_margin_raises_the_precision():
     [
         ("V(i) <= rh0", ["i=0..t"], "column 9.*did you mean rho"),
         ("v(1) < 2", [], "did you mean V"),
-        ("V(i) < 2", [], "--for i=0..t"),
+        ("V(i) < 2", [], "over='i=0..t'"),
         ("V(1)", [], "not a statement"),
         ("(1 < 2) + 1 > 0", [], "not a number"),
         ("(1 < 2)^2 > 0", [], "not a number"),
@@ -191,10 +191,10 @@ def test_mistakes_are_pointed_at(text, over, words):
 @pytest.mark.parametrize(
     ("text", "over", "option"),
     [
-        ("9^9^9^9 > 0", [], "number-size"),
-        ("V(5)^(10^9) > 0", [], "number-size"),
-        ("1e999999999 > 0", [], "number-size"),
-        ("phi(10^12) > 0", [], "number-size"),
+        ("9^9^9^9 > 0", [], "number_size"),
+        ("V(5)^(10^9) > 0", [], "number_size"),
+        ("1e999999999 > 0", [], "number_size"),
+        ("phi(10^12) > 0", [], "number_size"),
         ("(" * 5000 + "1" + ")" * 5000 + " > 0", [], "depth"),
         ("-" * 5000 + "1 > 0", [], "depth"),
         ("not " * 4000 + "1 > 0", [], "depth"),
@@ -207,7 +207,7 @@ def test_mistakes_are_pointed_at(text, over, words):
     ids=lambda value: str(value)[:20],
 )
 def test_runaway_claims_are_refused(text, over, option):
-    with pytest.raises(LimitError, match=f"--max-{option}"):
+    with pytest.raises(LimitError, match=rf"Limits\({option}="):
         judged(text, *over)
 
 

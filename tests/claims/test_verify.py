@@ -134,8 +134,8 @@ def test_a_large_instance_narrows_the_scope_and_says_so(model):
     with Limits(work=100_000):
         report = verify(model)
     assert report.ok
-    assert "narrowed; --max-work" in report["lemma-10"].scope
-    assert "narrowed; --max-work" in report["lemma-3-i"].scope
+    assert "narrowed; `Limits(work" in report["lemma-10"].scope
+    assert "narrowed; `Limits(work" in report["lemma-3-i"].scope
 
 
 def test_a_gamma_shape_of_many_bits_is_settled_exactly():
@@ -165,7 +165,7 @@ def test_reports_pickle_and_show_as_a_table():
     ("arguments", "words"),
     [
         ({"ids": "lemma-44"}, "did you mean lemma-4"),
-        ({"over": "i=0..t"}, "add --claim"),
+        ({"over": "i=0..t"}, "add `claim`"),
         ({"horizon": -1}, "0 or more"),
     ],
 )

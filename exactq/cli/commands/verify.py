@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -7,6 +8,7 @@ from exactq.claims.catalogue import GROUPS, parts, select
 from exactq.claims.result import ClaimResult, Report, evidence
 from exactq.claims.verify import verify
 from exactq.cli.claim_options import claim_options
+from exactq.cli.flags import flagged
 from exactq.cli.options import build_model, model_options, output_options, subcommand
 from exactq.cli.output import Output
 from exactq.numbers.rational import fraction_text
@@ -42,6 +44,7 @@ def command(
         return 0
     model = build_model(given) if given else None
     report = verify(model, **asked, digits=max(output.digits, DEFAULT_DIGITS))
+    report = Report(tuple(map(_flagged, report.claims)))
     if output.format == "json":
         described = [
             x.to_json(output.digits, output.exact) | {"model": x.model.to_json()}
@@ -60,6 +63,10 @@ def command(
         _details(report, output)
     verdicts = {result.verdict for result in report.claims}
     return 1 if "refuted" in verdicts else 3 if "undecided" in verdicts else 0
+
+
+def _flagged(result: ClaimResult) -> ClaimResult:
+    return replace(result, scope=flagged(result.scope), parts=tuple(map(_flagged, result.parts)))
 
 
 def _list(ids: list[str], output: Output) -> None:

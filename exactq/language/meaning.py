@@ -1,0 +1,194 @@
+"""The value of a parsed expression, over any source of a model's quantities."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator, Sequence
+from copy import copy
+from functools import reduce
+from typing import Any, Protocol, Self
+
+from flint import arb, fmpq
+
+from exactq import limits
+from exactq.errors import InputError, quoted
+from exactq.language.tree import PARAMETERS, QUANTITIES, Node
+from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, sign
+from exactq.numbers.field import Element
+from exactq.textbook.ruin import phi
+
+Where = dict[str, int]
+
+_OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_GUARD = "narrow `over`, or add `assume`"
+
+
+class Quantities(Protocol):
+    """What a claim may ask of a model."""
+
+    def quantity(self, name: str, *arguments: Any) -> Scalar:
+        """One of the CONSTANTS, or one of the QUANTITIES other than phi, at these arguments.
+
+        The argument of wait_tail is a scalar. All others are ints, and none is negative.
+        """
+
+    def changed(self, changes: dict[str, Any]) -> Quantities:
+        """Those of another model. `service` maps to a law, `capacity` to an int, and each of
+        rho, c and f to a scalar."""
+
+
+class Scope:
+    """A source with some indices bound. `repeats` estimates how often this point is visited.
+
+    Scalars are compared only by `sign`, `ceiling` and `lower`, so another arithmetic needs to
+    replace only those.
+    """
+
+    def __init__(self, source: Quantities, where: Where | None = None) -> None:
+        self.source, self.where, self.repeats = source, where or {}, 1
+
+    def sign(self, value: Scalar) -> int:
+        return sign(value)
+
+    def ceiling(self, value: Scalar) -> int:
+        return ceiling(value)
+
+    def lower(self, left: Scalar, right: Scalar) -> Scalar:
+        """The smaller of the two. Of balls that overlap, it is a ball that holds the smaller."""
+        try:
+            return right if self.sign(left - right) > 0 else left
+        except Unclear:
+            return arb(left).min(arb(right))
+
+    def higher(self, left: Scalar, right: Scalar) -> Scalar:
+        try:
+            return right if self.sign(right - left) > 0 else left
+        except Unclear:
+            return -self.lower(-left, -right)
+
+    def points(self, ranges: Sequence[Node]) -> Iterator[Self]:
+        """This scope at each point of nested ranges."""
+        if not ranges:
+            yield self
+            return
+        for inner in self.span(ranges[0]):
+            yield from inner.points(ranges[1:])
+
+    def span(self, node: Node) -> Iterator[Self]:
+        """This scope with one more index, at each whole number in its range."""
+        low = self.ceiling(self.value(node.parts[0]))
+        high = -self.ceiling(-self.value(node.parts[1]))
+        step = self._whole(node.parts[2], node, least=1) if node.parts[2:] else 1
+        repeats = self.repeats * max((high - low) // step + 1, 1)
+        limits.require("work", repeats, f"the range {quoted(node.text)}")
+        if max(abs(low), abs(high)).bit_length() > 4_000:
+            raise self._error(node, "is too far out", "keep indices below 1e1200")
+        for k in range(low, high + 1, step):
+            inner = copy(self)
+            inner.where, inner.repeats = self.where | {node.value: k}, repeats
+            yield inner
+
+    def value(self, node: Node) -> Scalar:
+        match node.kind:
+            case "number":
+                return node.value
+            case "name" if node.value in self.where:
+                return fmpq(self.where[node.value])
+            case "negative":
+                return -self.value(node.parts[0])
+            case "power":
+                return self._power(node)
+            case "sum":
+                return self._sum(*node.parts)
+            case "terms":
+                return self._terms(node)
+            case "changed":
+                return self._quantity(node.parts[0], self._other(node))
+            case "call" if node.value not in QUANTITIES:
+                return self._plain(node.value, [self.value(part) for part in node.parts])
+        return self._quantity(node, self.source)
+
+    def _error(self, node: Node, cause: str, cure: str) -> InputError:
+        at = "".join(f", {name} = {value}" for name, value in self.where.items())
+        return InputError(f"{quoted(node.text)} {cause}{at.replace(',', ' at', 1)}; {cure}")
+
+    def _sum(self, term: Node, over: Node) -> Scalar:
+        total: Scalar = fmpq(0)
+        for inner in self.span(over):
+            total = _bounded(total + inner.value(term))
+        return total
+
+    def _terms(self, node: Node) -> Scalar:
+        result = self.value(node.parts[0])
+        for symbol, part in zip(node.value, node.parts[1:], strict=True):
+            operand = self.value(part)
+            if symbol == "/" and self.sign(operand) == 0:
+                raise self._error(node, "divides by zero", _GUARD)
+            result = _bounded(_OPERATIONS[symbol](result, operand))
+        return result
+
+    def _power(self, node: Node) -> Scalar:
+        base, exponent = self.value(node.parts[0]), self._whole(node.parts[1], node)
+        limits.require("number_size", abs(exponent) * _size(base) * 3 // 10, quoted(node.text))
+        if isinstance(base, Element) and abs(exponent) > 100:
+            raise Unclear
+        if exponent < 0 and self.sign(base) == 0:
+            raise self._error(node, "divides by zero", _GUARD)
+        return base**exponent
+
+    def _whole(self, node: Node, inside: Node, least: int | None = None) -> int:
+        value = self.value(node)
+        whole = self.ceiling(value)
+        if self.sign(value - whole) != 0:
+            raise self._error(inside, "needs a whole number", "use floor or ceil")
+        if least is not None and whole < least:
+            raise self._error(inside, f"needs {least} or more", _GUARD)
+        return whole
+
+    def _plain(self, name: str, values: list[Scalar]) -> Scalar:
+        if name in ("min", "max"):
+            return reduce(self.lower if name == "min" else self.higher, values)
+        if name == "abs":
+            return self.higher(values[0], -values[0])
+        return fmpq(self.ceiling(values[0]) if name == "ceil" else -self.ceiling(-values[0]))
+
+    def _other(self, node: Node) -> Quantities:
+        """The changed model. New values, like the quantity's arguments, speak of this model."""
+        changes: dict[str, Any] = {}
+        for change in node.parts[1:]:
+            if change.kind == "law":
+                changes["service"] = change.value
+            elif change.value == "capacity":
+                changes["capacity"] = self._whole(change.parts[0], node, least=1)
+            else:
+                changes[change.value] = self.value(change.parts[0])
+        return self.source.changed(changes)
+
+    def _quantity(self, node: Node, source: Quantities) -> Scalar:
+        name = node.value
+        if name == "wait_tail":
+            if self.sign(time := self.value(node.parts[0])) < 0:
+                raise self._error(node, "needs 0 or more", _GUARD)
+            return source.quantity(name, time)
+        indices = [self._whole(part, node, least=int(name == "loss")) for part in node.parts]
+        if name != "phi":
+            return source.quantity(name, *indices)
+        rho, c, f = (source.quantity(parameter) for parameter in PARAMETERS)
+        limits.require("number_size", indices[0] * _size(rho) * 3 // 10, quoted(node.text))
+        s = fmpq(indices[1]) if indices[1:] else source.quantity("s")
+        return phi(rho, c, f, s, indices[0])
+
+
+def _size(value: Scalar) -> int:
+    """Bits that a power of this value takes, for each unit of its exponent."""
+    if isinstance(value, fmpq):
+        return int(value.height_bits())
+    if isinstance(value, arb) and value.is_finite():
+        return max(abs(int(value.mid().man_exp()[1])) // 1000, 1)
+    return 1
+
+
+def _bounded(value: Scalar) -> Scalar:
+    if isinstance(value, fmpq):
+        limits.require("number_size", value.height_bits() * 3 // 10, "a number in the claim")
+    return value
