@@ -1,7 +1,9 @@
 """The `exactq` command: it finds subcommands, and turns errors into one line and an exit code."""
 
+import io
 import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 from pkgutil import iter_modules
 
@@ -12,7 +14,7 @@ from exactq.cli import commands
 from exactq.cli.flags import flagged, printable
 from exactq.errors import InputError, UndecidedError, quoted, suggestion
 
-BAD_INPUT, UNDECIDED, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
+BAD_INPUT, UNDECIDED, CRASHED, INTERRUPTED, CLOSED_PIPE = 2, 3, 70, 130, 141
 
 
 class _Commands(click.Group):
@@ -44,27 +46,19 @@ def exactq() -> None:
 
     \b
     Exit codes: 0 done; 1 refuted, failed or rejected; 2 bad input;
-    3 undecided at the precision cap.
+    3 undecided; 70 a fault in exactq itself.
     """
 
 
 def run(arguments: list[str]) -> int:
     """Run one command line and return its exit code."""
     try:
-        try:
-            with exactq.make_context("exactq", arguments or ["--help"]) as context:
-                exactq.invoke(context)
-        finally:
-            sys.stdout.flush()
-    except click.exceptions.Exit as done:
-        return done.exit_code
+        return _invoke(arguments)
     except click.ClickException as error:
         return _fail(f"{error.format_message().rstrip('.')}; see --help", BAD_INPUT)
-    except InputError as error:
-        return _fail(str(error), BAD_INPUT)
-    except UndecidedError as error:
-        return _fail(str(error), UNDECIDED)
-    except KeyboardInterrupt:
+    except (InputError, UndecidedError) as error:
+        return _fail(str(error), BAD_INPUT if isinstance(error, InputError) else UNDECIDED)
+    except (KeyboardInterrupt, click.Abort):
         return INTERRUPTED
     except BrokenPipeError:
         _discard_output()
@@ -74,11 +68,38 @@ def run(arguments: list[str]) -> int:
         return _fail(f"{error}; check the disk and the output path", BAD_INPUT)
     except MemoryError:
         return _fail("out of memory; ask for fewer states or digits", BAD_INPUT)
+    except Exception as error:  # Python's own exit code for this is 1, which means "refuted"
+        return _crash(error)
+
+
+def _invoke(arguments: list[str]) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a legacy encoding lacks most characters
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with exactq.make_context("exactq", arguments or ["--help"]) as context:
+            exactq.invoke(context)
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    finally:
+        sys.stdout.flush()
     return 0
 
 
+def _crash(error: Exception) -> int:
+    if os.environ.get("EXACTQ_TRACEBACK"):
+        import traceback
+
+        traceback.print_exception(error)
+    return _fail(
+        f"a fault in exactq, so there is no verdict ({type(error).__name__}: {quoted(error, 200)});"
+        " please report it, with the traceback that EXACTQ_TRACEBACK=1 gives",
+        CRASHED,
+    )
+
+
 def _fail(message: str, code: int) -> int:
-    print("error:", printable(" ".join(flagged(message).split())), file=sys.stderr)
+    with suppress(OSError):  # the exit code matters even where nobody hears the message
+        print("error:", printable(" ".join(flagged(message).split())), file=sys.stderr)
     return code
 
 

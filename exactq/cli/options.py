@@ -1,5 +1,6 @@
 """The options that commands share, each group as a decorator."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import wraps
@@ -7,7 +8,7 @@ from typing import Any
 
 import click
 
-from exactq import limits
+from exactq import limits, progress
 from exactq.cli import activity
 from exactq.cli.flags import limit_flag
 from exactq.cli.output import Output
@@ -54,6 +55,20 @@ def with_options(options: Sequence[Callable[[Command], Command]], command: Comma
     return command
 
 
+class _Subcommand(click.Command):
+    """Remembers the options that take one value and were given several."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        ctx.meta["repeated"] = [
+            option.opts[0]
+            for option, times in Counter(given).items()
+            if times > 1 and isinstance(option, click.Option)
+            if not (option.multiple or option.is_flag)
+        ]
+        return super().parse_args(ctx, args)
+
+
 def subcommand(function: Command) -> click.Command:
     """Make a command that runs under the `--max-...` limits and shows progress on a terminal.
 
@@ -68,6 +83,8 @@ def subcommand(function: Command) -> click.Command:
             if (value := given.pop(f"max_{name}")) is not None
         }
         with replace(limits.current(), **raised), activity.shown():
+            for name in click.get_current_context().meta["repeated"]:
+                progress.note(f"{name} was given more than once; only the last is used", "warning")
             code = function(**given)
         raise click.exceptions.Exit(code or 0)
 
@@ -75,7 +92,7 @@ def subcommand(function: Command) -> click.Command:
     rows = (" ".join(names[start : start + 5]) for start in (0, 5))
     epilog = "\b\nEach of these takes a number, and raises a limit:\n  " + "\n  ".join(rows)
     hidden = [click.option(name, hidden=True) for name in names]
-    return click.command(epilog=epilog)(with_options(hidden, limited))
+    return click.command(cls=_Subcommand, epilog=epilog)(with_options(hidden, limited))
 
 
 def model_options(command: Command) -> Command:
