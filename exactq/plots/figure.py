@@ -115,6 +115,18 @@ def whole_ticks(axis: Any) -> None:
     axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
 
 
+def log_scale(axes: Any) -> None:
+    """A logarithmic x axis whose labels are plain numbers, with room between them."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    axes.set_xscale("log")
+    low, high = axes.get_xlim()
+    if high < 1000 * low:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+
+
 def origin(low: int, high: int) -> int:
     """Where to count states from. Far from 0, doubles and tick labels cannot part them."""
     return low if low > 1000 * (high - low + 100) else 0

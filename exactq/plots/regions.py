@@ -2,17 +2,18 @@
 
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 from exactq.errors import InputError
-from exactq.files import FileName
 from exactq.model import Model
 from exactq.plots.figure import (
     COLOURS,
     GREEN,
     VERMILION,
+    Target,
     counted_from,
     drawing,
+    log_scale,
     origin,
     whole_ticks,
 )
@@ -24,10 +25,11 @@ from exactq.textbook.bounds import leave_state_bound, wait_states_bound
 _POINTS = 400
 
 
-def plot_regions(model: Model, regions: Regions, path: FileName) -> None:
+def draw(regions: Regions, target: Target) -> Any:
+    model = regions[0]._lines.model.replace(c=None)
     first, last = regions[0].c_low, regions[-1].c_high
     if not 1e-300 < first < last < 1e300 or float(first) == float(last):
-        raise InputError("this range of c is too narrow or too far out to draw; change --c")
+        raise InputError("this range of c is too narrow or too far out to draw; change `c`")
     edges = [*(float(region.c_low) for region in regions), float(last)]
     widest = regions[0].policy
     start = origin(*widest)
@@ -36,7 +38,7 @@ def plot_regions(model: Model, regions: Regions, path: FileName) -> None:
     t = [region.policy.t - start for region in regions for _ in range(2)]
     room = max((t[0] - s[0]) / 4, 1.5)
     bottom, top = max(s[0] - room / 2, -start - room / 8), t[0] + room
-    with drawing(path, str(model)) as (axes,):
+    with drawing(target, str(model)) as (axes,):
         low, high = [i + 0.5 for i in s], [i - 0.5 for i in t]
         bands: dict[Action, Any] = {"E": (bottom, low), "W": (low, high), "L": (high, top)}
         for name, ends in bands.items():
@@ -46,9 +48,11 @@ def plot_regions(model: Model, regions: Regions, path: FileName) -> None:
         axes.plot(c, t, color="black", label="$t$, the first Leave state")
         _bounds(axes, model, regions, edges, start)
         axes.set(xlim=(edges[0], edges[-1]), ylim=(bottom, top), xlabel="cost of waiting, $c$")
-        axes.set_xscale("log" if edges[-1] > 30 * edges[0] else "linear")
+        if edges[-1] > 30 * edges[0]:
+            log_scale(axes)
         axes.set_ylabel(counted_from("customers in the system", start))
         whole_ticks(axes.yaxis)
+    return axes
 
 
 def _bounds(axes: Any, model: Model, regions: Regions, edges: list[float], start: int) -> None:
@@ -69,7 +73,7 @@ def _bounds(axes: Any, model: Model, regions: Regions, edges: list[float], start
         ("Thm 6(b): $t < (a_0/c) f + 1$", "--"): [leave_state_bound(a_0, c, f) for c, _ in points],
     }
     for (label, dashes), bounds in curves.items() if points else ():
-        heights = [float(min(bound - start, 10**15)) for bound in bounds]
+        heights = [float(min(cast(Fraction, bound) - start, 10**15)) for bound in bounds]
         label = label.replace("a_0", "1") if model.full_control else label
         axes.plot(
             [float(c) for c, _ in points], heights, dashes, color=VERMILION, lw=1, label=label

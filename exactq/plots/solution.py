@@ -2,52 +2,51 @@
 
 import operator
 from collections.abc import Callable
-from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
-from exactq.files import FileName
 from exactq.model import Walk
 from exactq.numbers.arithmetic import bits_for, settle
 from exactq.numbers.real import Real, combine, rational
-from exactq.plots.figure import COLOURS, MARKERS, counted_from, drawing, origin, whole_ticks
+from exactq.plots.figure import COLOURS, MARKERS, Target, counted_from, drawing, origin, whole_ticks
 from exactq.policy import ACTION_NAMES, Action
 from exactq.solver.evaluate import evaluate
 from exactq.solver.horizon import stages
-from exactq.solver.solution import Solution
+from exactq.solver.solution import Solution, why_no_phase_one
 
 _POINTS = 400  # on one curve, at most
 _MARKED = 45  # with more states than this, markers would run together
 
 
-def plot_solution(solution: Solution, path: FileName, arrival: bool) -> None:
-    s, t = solution.policy
+def draw(solution: Solution, target: Target, arrival: bool = True) -> Any:
+    """The first panel's axes. `arrival` False leaves out Phase I."""
+    model, horizon, (s, t) = solution.model, solution.horizon, solution.policy
     margin = max((t - s) // 6, 3)
     states = range(0 if s <= 8 * margin else s - margin, t + margin)
     start = origin(states[0], states[-1])
-    horizon = solution.horizon
-    title = str(solution.model) + ("" if horizon is None else f", horizon {horizon}")
-    with drawing(path, title, 2 if arrival or horizon is not None else 1) as axes:
-        first = _Panel(axes[0], states, start, solution.model.f or Fraction(0))
-        first.draw(solution.action, solution.value, rational)
-        thresholds = f": $s$ = {s:,}, $t$ = {t:,}" if t < 10**7 else ""
-        axes[0].set_title(f"Phase II, after a service{thresholds}")
-        if horizon is not None:
+    arrival = arrival and why_no_phase_one(solution) is None
+    alike = arrival and model.service.memoryless  # the two phases are one, by Theorem 8
+    title = str(model) + ("" if horizon is None else f", horizon {horizon}")
+    with drawing(target, title, 2 if (arrival and not alike) or horizon is not None else 1) as axes:
+        _Panel(axes[0], states, start, solution).draw(solution.action, solution.value, rational)
+        when = "After a service and on arrival" if alike else "Phase II, after a service"
+        axes[0].set_title(when + (f": $s$ = {s:,}, $t$ = {t:,}" if t < 10**7 else ""))
+        if len(axes) > 1 and horizon is not None:
             _pyramid(axes[1], solution, horizon, states, start)
-        elif arrival:
-            second = _Panel(axes[1], states, start, first.f)
-            second.draw(
-                solution.arrival_action, solution.arrival_value, _entering(solution, second)
-            )
+        elif len(axes) > 1:
+            panel = _Panel(axes[1], states, start, solution)
+            panel.draw(solution.arrival_action, solution.arrival_value, _entering(solution, panel))
             axes[1].set_title("Phase I, on arrival")
             axes[1].set_ylim(axes[0].get_ylim())
+    return axes[0]
 
 
 class _Panel:
-    """The least cost at `states`, both counted from `start`."""
+    """The least cost at `states`, both counted from `start`. A model in money is drawn in money."""
 
-    def __init__(self, axes: Any, states: range, start: int, f: Fraction) -> None:
-        self.axes, self.states, self.start, self.f = axes, states, start, f
+    def __init__(self, axes: Any, states: range, start: int, solution: Solution) -> None:
+        self.axes, self.states, self.start, self.solution = axes, states, start, solution
+        self.priced = solution.model.money is not None and not start
         self.drawn = [*states[: -1 : len(states) // _POINTS + 1], states[-1]]
 
     def draw(
@@ -56,9 +55,11 @@ class _Panel:
         value: Callable[[int], Real],
         enter: Callable[[int], Real],
     ) -> None:
-        axes, start, leave = self.axes, self.start, float(self.f - self.start)
+        axes, start = self.axes, self.start
+        leave = self._height(rational(self.solution.model.f or 0))
+        label = f"least cost ${'U' if self.priced else 'V'}(i)$"
         x, least = [i - start for i in self.drawn], self._heights(value)
-        axes.plot(x, least, color="black", lw=1.3, label="least cost $V(i)$", zorder=3)
+        axes.plot(x, least, color="black", lw=1.3, label=label, zorder=3)
         axes.plot(x, self._heights(enter), "--", color=COLOURS["E"], lw=1, label="cost to Enter")
         axes.axhline(leave, ls=":", color=COLOURS["L"], lw=1.2, label="cost to Leave")
         for name, group in groupby(self.states, key=action):
@@ -71,12 +72,17 @@ class _Panel:
         room = (leave - least[0]) or 1
         axes.set(xlim=(x[0] - 0.5, x[-1] + 0.5), ylim=(least[0] - room / 25, leave + room / 5))
         axes.set_xlabel(counted_from("customers in the system, $i$", start))
-        axes.set_ylabel(counted_from("expected cost", start))
+        cost = counted_from("expected cost, in mean services", start)
+        axes.set_ylabel("expected cost in money, less the reward" if self.priced else cost)
         whole_ticks(axes.xaxis)
 
     def _heights(self, cost: Callable[[int], Real]) -> list[float]:
-        start = rational(self.start)
-        return [float(combine(operator.sub, cost(i), start)) for i in self.drawn]
+        return [self._height(cost(i)) for i in self.drawn]
+
+    def _height(self, cost: Real) -> float:
+        if self.priced:
+            return float(self.solution.in_money(cost))
+        return float(combine(operator.sub, cost, rational(self.start)))
 
 
 def _entering(solution: Solution, panel: _Panel) -> Callable[[int], Real]:

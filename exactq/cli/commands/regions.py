@@ -41,9 +41,9 @@ def command(given: dict[str, Any], output: Output, states: str | None, plot: str
     size = len(found) * (len(asked or range(20)) * (output.digits + 100))
     limits.require("memory", size >> 16, "this much output")
     if plot is not None:
-        from exactq.plots.regions import plot_regions
+        from exactq.plots.regions import draw
 
-        plot_regions(model, found, plot)
+        draw(found, plot)
 
     def lines(region: Region) -> list[tuple[Any, ...]]:
         return [(i, *region.value(i)) for i in asked or notable_states(region.policy)]

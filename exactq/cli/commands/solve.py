@@ -5,14 +5,17 @@ import click
 
 from exactq import limits, progress
 from exactq.cli.advice import advise, arrival_runs, policy_runs, rule
+from exactq.cli.flags import flagged
 from exactq.cli.options import build_model, model_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output
 from exactq.errors import InputError
 from exactq.numbers.read import read_indices, read_whole
 from exactq.numbers.real import Real
 from exactq.policy import ACTION_NAMES
-from exactq.solver.saving import wait_saving
+from exactq.solver.saving import Saving, wait_saving
 from exactq.solver.solution import Solution, notable_states, solve, why_no_phase_one
+
+Row = dict[str, Any]
 
 _HEADINGS = {
     "value": "V(i)",
@@ -68,43 +71,56 @@ def command(
 
         write_certificate(solution, certificate)
     if plot is not None:
-        from exactq.plots.solution import plot_solution
+        from exactq.plots.solution import draw
 
-        plot_solution(solution, plot, arrival=absent is None)
+        draw(solution, plot, arrival=absent is None)
 
     if output.format == "json":
         described = [_described(row, output) for row in progress.track(rows, "Rounding", len(rows))]
         worth = {"wait_saves": saving and _described(saving._asdict(), output)} if priced else {}
         output.json(model, horizon=steps, policy=policy._asdict(), **worth, states=described)
         return
-    names = [name for name, cell in rows[0].items() if cell is not None]
     if output.format != "text":
+        names = _shown(rows)
         output.table(names, [[row[name] for name in names] for row in rows])
         return
-    names = [name for name in names if not (priced and name == "arrival_value")]  # for width
+    _tell(solution, rows, absent is None, saving, output)
+    if states is None and len(listed) <= policy.t:
+        output.say()
+        output.say("Only states near 0, s and t are listed; --states chooses others.")
+    if absent and not no_arrival and steps is None:
+        output.say()
+        output.say(f"No decision on arrival is shown: {flagged(absent)}.")
+
+
+def _tell(
+    solution: Solution, rows: list[Row], arrival: bool, saving: Saving | None, output: Output
+) -> None:
+    """The policy in words, and then its costs."""
+    model, policy, horizon = solution.model, solution.policy, solution.horizon
+    priced = model.money is not None
+    names = [x for x in _shown(rows) if not (priced and x == "arrival_value")]  # for width
     table = [[_spelled(row[name]) for name in names] for row in rows]
-    output.say(str(model) + ("" if steps is None else f", horizon {steps}"), "bold")
+    output.say(str(model) + ("" if horizon is None else f", horizon {horizon}"), "bold")
     output.say(f"s = {policy.s}, t = {policy.t}: {rule(policy_runs(policy))}.")
     if priced:
         output.say()
-        advise(solution, absent is None, saving, output)
-    elif absent is None:
+        advise(solution, arrival, saving, output)
+    elif arrival:
         output.say(f"On arrival: {rule(arrival_runs(solution))}.")
     output.say()
     output.table([_HEADINGS.get(name, name) for name in names], table)
     if priced:
         output.say()
         output.say("V is in mean services spent queueing. U is the cost in money, less the reward.")
-    if states is None and len(listed) <= policy.t:
-        output.say()
-        output.say("Only states near 0, s and t are listed; --states chooses others.")
-    if absent and not no_arrival and steps is None:
-        output.say()
-        output.say(f"No decision on arrival is shown: {absent}.")
 
 
-def _row(solution: Solution, i: int, arrival: bool) -> dict[str, Any]:
-    row: dict[str, Any] = {"i": i, "action": solution.action(i), "value": solution.value(i)}
+def _shown(rows: list[Row]) -> list[str]:
+    return [name for name, cell in rows[0].items() if cell is not None]
+
+
+def _row(solution: Solution, i: int, arrival: bool) -> Row:
+    row: Row = {"i": i, "action": solution.action(i), "value": solution.value(i)}
     priced = solution.model.money is not None
     if priced:
         row["U"] = solution.in_money(row["value"])
