@@ -1,6 +1,5 @@
 """Write results as text, JSON, CSV or LaTeX. A user's text stays text in each."""
 
-import re
 import shutil
 import sys
 import textwrap
@@ -8,23 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from exactq.cli import activity
+from exactq.cli import activity, latex
 from exactq.cli.flags import printable
 from exactq.model import Model
 from exactq.numbers.rational import fraction_text
 from exactq.numbers.real import DEFAULT_DIGITS, SCREEN_DIGITS, Real, short_text
 
 JSON_FORMAT = 1
-_NUMBER = re.compile(r"-?[\d./]+(e[+-]\d+)?")
-_LATEX = {char: "\\" + char for char in "#$%&_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-}
 
 
 @dataclass(frozen=True)
@@ -93,8 +82,7 @@ def write(text: str, style: str = "") -> None:
 
         Console(soft_wrap=True).print(Text(text, style))
     else:
-        encoding = sys.stdout.encoding or "utf-8"
-        print(text.encode(encoding, "backslashreplace").decode(encoding))
+        print(text)
 
 
 def _fraction(cell: object) -> str:
@@ -118,7 +106,8 @@ def _csv(columns: list[list[str]]) -> None:
     import csv
 
     def inert(cell: str) -> str:  # a spreadsheet would run these as formulas
-        return "'" + cell if cell[:1] in tuple("=+-@") and not _NUMBER.fullmatch(cell) else cell
+        live = cell[:1] in tuple("=+-@") and not latex.NUMBER.fullmatch(cell)
+        return "'" + cell if live else cell
 
     activity.stop()
     rows = (map(inert, row) for row in zip(*columns, strict=True))
@@ -126,12 +115,4 @@ def _csv(columns: list[list[str]]) -> None:
 
 
 def _latex(columns: list[list[str]]) -> None:
-    def typeset(cell: str) -> str:
-        if not _NUMBER.fullmatch(cell):
-            return "".join(_LATEX.get(char, char) for char in cell)
-        mantissa, _, exponent = cell.partition("e")
-        return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${cell}$"
-
-    head, *body = (" & ".join(map(typeset, row)) + r" \\" for row in zip(*columns, strict=True))
-    opening = rf"\begin{{tabular}}{{{'l' * len(columns)}}}"
-    write("\n".join([opening, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]))
+    write(latex.table(columns))
