@@ -12,11 +12,12 @@ import sympy
 from flint import arb, arb_series, fmpq, fmpq_poly
 
 from exactq.errors import InputError, quoted
-from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
+from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
 from exactq.service.enclosure import EnclosedLaw
 from exactq.service.integrals import from_transform, to_mpf
 from exactq.service.law import Counts, Law, counts_by_subtraction, rational_terms, series_length
+from exactq.service.ratios import ratio_counts
 from exactq.service.transforms import as_ratio, expand, parse, require_short, restricted, s, settled
 from exactq.tabular.reading import Reading
 
@@ -28,7 +29,7 @@ _TRIAL_TERMS = 40
 
 @dataclass(frozen=True, init=False, repr=False)
 class Laplace(EnclosedLaw):
-    """Takes a SymPy expression in one variable, with L(0) = 1 and a finite mean -L'(0).
+    """The `transform` is a SymPy expression in one variable, with L(0) = 1 and a finite mean.
 
     A transform's derivatives alternate in sign. That is tested at a few points, and then for
     every a_k that is computed; it is not proved.
@@ -97,11 +98,7 @@ class Laplace(EnclosedLaw):
         return super().counts(rho, n, arithmetic)
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        try:
-            a = self._series(rho, n, arithmetic)
-        except (ValueError, ZeroDivisionError):
-            a = []
-        counts = counts_by_subtraction(a + [arb.nan()] * (n - len(a)), rho)
+        counts = self._counts(rho, n, arithmetic)
         for k, terms in enumerate(zip(*counts, strict=True)):
             if any(arb(term) <= 0 for term in terms):
                 raise InputError(
@@ -110,15 +107,20 @@ class Laplace(EnclosedLaw):
                 )
         return counts
 
-    def _series(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> list[Scalar]:
-        if self.ratio is None:
-            with series_length(n):
-                series = expand(self.shape, arb_series([rho, -rho], prec=n))
-            return [series[k] for k in range(series.prec)]
-        top, bottom = (fmpq_poly(list(map(to_fmpq, side))) for side in self.ratio)
-        if arithmetic.exact:
-            return rational_terms(top, bottom, rho, n)
-        return list(map(arb, rational_terms(top, bottom, rho, n, arb_series)))
+    def _counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        try:
+            if self.ratio is None:
+                with series_length(n):
+                    series = expand(self.shape, arb_series([rho, -rho], prec=n))
+                a = [series[k] for k in range(series.prec)]
+            else:
+                top, bottom = (fmpq_poly(list(map(to_fmpq, side))) for side in self.ratio)
+                if not arithmetic.exact:
+                    return ratio_counts(top, bottom, rho, n)
+                a = rational_terms(top, bottom, rho, n)
+        except (ValueError, ZeroDivisionError):
+            a = []
+        return counts_by_subtraction(a + [arb.nan()] * (n - len(a)), rho)
 
     def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
         def value(x: Any, part: Any = self.shape) -> Any:

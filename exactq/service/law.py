@@ -132,13 +132,11 @@ def counts_by_subtraction(a: list[Scalar], rho: fmpq) -> Counts:
     return Counts(a, T, list(accumulate(T, sub, initial=rho))[1:])
 
 
-def rational_terms(
-    top: fmpq_poly, bottom: fmpq_poly, rate: fmpq, n: int, series: Any = fmpq_series
-) -> list[Scalar]:
+def rational_terms(top: fmpq_poly, bottom: fmpq_poly, rate: fmpq, n: int) -> list[Scalar]:
     """a_0 .. a_{n-1} for the Laplace transform top / bottom: its series at rate (1 - z)."""
     line = fmpq_poly([rate, -rate])
     with series_length(n):
-        above, below = (series(side(line).coeffs()[:n], prec=n) for side in (top, bottom))
+        above, below = (fmpq_series(side(line).coeffs()[:n], prec=n) for side in (top, bottom))
         terms = (above / below).coeffs()
     return [*terms, *[fmpq(0)] * (n - len(terms))]
 
