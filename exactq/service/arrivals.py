@@ -18,7 +18,11 @@ from exactq.tabular.reading import Reading
 
 @dataclass(frozen=True, init=False, repr=False)
 class Arrivals(Law):
-    """The probabilities a_0, a_1, ... themselves. They fix rho, and there is no Phase I."""
+    """The `probabilities` a_0, a_1, ... themselves. They fix rho, and there is no Phase I.
+
+    >>> Arrivals(["1/2", "1/4", "1/4"]).rho
+    Fraction(3, 4)
+    """
 
     probabilities: tuple[Fraction, ...]
 

@@ -10,11 +10,20 @@ from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.field import exponential
 from exactq.service.integrals import poisson, to_mpf
 from exactq.service.law import Ageing, Counts, Law, classes, light_tailed_counts
+from exactq.service.scaled import shape_only
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Deterministic(Law):
-    """Every service takes the same time: the M/D/1 queue."""
+    """Every service takes the same time, which the model sets: the M/D/1 queue.
+
+    >>> print(Deterministic())
+    deterministic
+    """
+
+    @shape_only
+    def __init__(self) -> None:
+        pass
 
     def __str__(self) -> str:
         return "deterministic"

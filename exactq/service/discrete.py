@@ -31,7 +31,7 @@ _STRIDE = 64  # and the most powers of each that are kept at once
 
 @dataclass(frozen=True, init=False, repr=False)
 class Discrete(EnclosedLaw):
-    """Service times and their probabilities, as two lists, pairs or a dict. A time may be 0.
+    """Service `times` and their `probabilities`, as two lists, pairs or a dict. A time may be 0.
 
     >>> print(Discrete({50: 0.01, 1: 0.99}))
     discrete:1@0.99,50@0.01

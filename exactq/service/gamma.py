@@ -17,14 +17,20 @@ from exactq.numbers.read import Number, read_positive, read_whole
 from exactq.numbers.series import geometric
 from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Ageing, Counts, Law, classes, light_tailed_counts
+from exactq.service.scaled import shape_only
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Gamma(Law):
-    """Gamma service of any positive rational shape."""
+    """Gamma service of any positive rational `shape`. The model sets its time scale.
+
+    >>> print(Gamma(1.5))
+    gamma:3/2
+    """
 
     shape: Fraction
 
+    @shape_only
     def __init__(self, shape: Number) -> None:
         object.__setattr__(self, "shape", read_positive(shape, "the gamma shape"))
 
@@ -94,8 +100,13 @@ class Gamma(Law):
 
 
 class Erlang(Gamma):
-    """The sum of `phases` equal exponential stages."""
+    """The sum of `phases` equal exponential stages. The model sets its time scale.
 
+    >>> Erlang(2) == Gamma(2)
+    True
+    """
+
+    @shape_only
     def __init__(self, phases: Number) -> None:
         super().__init__(read_whole(phases, "the number of Erlang phases", least=1))
 
@@ -107,8 +118,13 @@ class Erlang(Gamma):
 
 
 class Exponential(Gamma):
-    """Exponential service: the M/M/1 queue."""
+    """Exponential service: the M/M/1 queue. It has no parameter, as the model sets its mean.
 
+    >>> Exponential() == Erlang(1)
+    True
+    """
+
+    @shape_only
     def __init__(self) -> None:
         super().__init__(1)
 

@@ -24,7 +24,9 @@ from exactq.tabular.reading import Reading
 
 @dataclass(frozen=True, init=False, repr=False)
 class Hyperexponential(Law):
-    """An exponential time whose mean is drawn from a list. Takes two lists, pairs or a dict.
+    """An exponential time whose mean is one of `means`, drawn with these `probabilities`.
+
+    Give two lists, or else pairs or a dict.
 
     >>> Hyperexponential([1, 10], [0.9, 0.1]).mean
     Fraction(19, 10)

@@ -12,15 +12,21 @@ from exactq.numbers.rational import exact_text
 from exactq.numbers.read import Number, read_positive
 from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Counts
+from exactq.service.scaled import shape_only
 from exactq.service.trapezoid import IntegratedLaw, log_cos
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Lognormal(IntegratedLaw):
-    """The logarithm of the time is normal, with standard deviation `sigma`."""
+    """The logarithm of the time is normal, with standard deviation `sigma`.
+
+    >>> print(Lognormal("1/2"))
+    lognormal:0.5
+    """
 
     sigma: Fraction
 
+    @shape_only
     def __init__(self, sigma: Number) -> None:
         vars(self).update(sigma=read_positive(sigma, "the lognormal sigma"))
 

@@ -26,7 +26,7 @@ _WEIGHTS = re.compile(r"\s*(?:\*([^@,()]*))?@([^@,()]*)(?:,\s*(?=\()|$)")
 
 @dataclass(frozen=True, init=False, repr=False)
 class Mixture(Law):
-    """Each service follows one of several laws. Takes two lists, pairs or a dict.
+    """Each service follows one of `laws`, with these `probabilities`, as lists, pairs or a dict.
 
     `means` rescales each law; None there keeps a law's own time scale. Laws that all lack a
     time scale have equal means, unless `means` is given.

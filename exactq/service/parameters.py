@@ -13,6 +13,7 @@ from exactq.numbers.rational import brief_text, exact_text, to_fmpq, to_fraction
 from exactq.numbers.read import Number, read_number
 
 _SHORT = 4_000  # bits in a number that costs no more to keep than to type
+_SIMPLE = 10**7  # no two fractions with denominators up to this share a double below 1
 
 
 def listed(values: Any, name: str) -> list[Any]:
@@ -51,8 +52,17 @@ def weighted_mean(values: Iterable[Fraction | int], probabilities: Iterable[Frac
 
 
 def read_probabilities(values: Iterable[Number], name: str) -> tuple[Fraction, ...]:
-    """Numbers that are not negative and sum to exactly 1."""
-    probabilities = read_numbers(values, f"one of {name}")
+    """Numbers that are not negative and sum to exactly 1.
+
+    Floats mean their shortest decimals or, if those miss 1, simple fractions like 1/3.
+    """
+    given = list(values)
+    probabilities = read_numbers(given, f"one of {name}")
+    if (
+        total(probabilities) != 1
+        and total(simple := tuple(map(_simple, given, probabilities))) == 1
+    ):
+        probabilities = simple
     if (least := min(probabilities)) < 0:
         raise InputError(f"one of {name} is {brief_text(least)}; it cannot be negative")
     if (mass := total(probabilities)) != 1:
@@ -61,6 +71,14 @@ def read_probabilities(values: Iterable[Number], name: str) -> tuple[Fraction, .
             "are allowed)"
         )
     return probabilities
+
+
+def _simple(given: Number, decimal: Fraction) -> Fraction:
+    """The simple fraction of which a float is the nearest double, if there is one."""
+    if not isinstance(given, float):
+        return decimal
+    fraction = Fraction(given).limit_denominator(_SIMPLE)
+    return fraction if float(fraction) == given else decimal
 
 
 def read_weighted(

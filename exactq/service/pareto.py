@@ -22,14 +22,20 @@ from exactq.service.enclosure import EnclosedLaw
 from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Counts
 from exactq.service.poisson import poisson_counts
+from exactq.service.scaled import shape_only
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Pareto(EnclosedLaw):
-    """P(time > x) falls as x^-alpha. The variance is infinite for alpha <= 2."""
+    """P(time > x) falls as x^-alpha. The variance is infinite unless `alpha` is above 2.
+
+    >>> print(Pareto(2.5))
+    pareto:2.5
+    """
 
     alpha: Fraction
 
+    @shape_only
     def __init__(self, alpha: Number) -> None:
         index = read_number(alpha, "the Pareto alpha")
         if index <= 1:

@@ -6,6 +6,7 @@ from typing import Any
 
 from exactq.errors import InputError, quoted, suggestion
 from exactq.service.law import Law
+from exactq.service.scaled import SHAPES, time_scale_error
 from exactq.tabular.reading import Reading
 
 # Each usage names a module and its class, which is loaded only when it is asked for.
@@ -58,6 +59,9 @@ def read_law(text: str, reading: Reading | None = None) -> Law:
     usage = _USAGES.get(name.lower().replace("_", "-"))
     if usage is None:
         raise InputError(f"unknown service law {quoted(name)}; {suggestion(name, list(_USAGES))}")
+    family, numbers = usage.partition(":")[0], argument.split(",")
+    if family in SHAPES and argument and len(numbers) > usage.count(":"):
+        raise time_scale_error(family, numbers, usage)
     if bool(argument) != (":" in usage):
         raise InputError(f"cannot read the service law {quoted(text)}; write it as {usage}")
     module, _, name = LAWS[usage].partition(".")

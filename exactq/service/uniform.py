@@ -23,7 +23,11 @@ from exactq.tabular.reading import Reading
 
 @dataclass(frozen=True, init=False, repr=False)
 class Uniform(EnclosedLaw):
-    """Any time from `low` to `high` is equally likely."""
+    """Any time from `low` to `high` is equally likely.
+
+    >>> Uniform(1, 4).mean
+    Fraction(5, 2)
+    """
 
     low: Fraction
     high: Fraction

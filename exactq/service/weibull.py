@@ -13,17 +13,23 @@ from exactq.numbers.read import Number, read_positive
 from exactq.service.gamma import Exponential
 from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Ageing, Counts, classes
+from exactq.service.scaled import shape_only
 from exactq.service.trapezoid import IntegratedLaw, log_cos
 from exactq.service.weibull_series import series_counts
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Weibull(IntegratedLaw):
-    """P(time > x) = exp(-x^shape). The failure rate rises if shape > 1, and falls if shape < 1."""
+    """P(time > x) = exp(-x^shape). The failure rate rises if `shape` is above 1, and else falls.
+
+    >>> print(Weibull(2))
+    weibull:2
+    """
 
     shape: Fraction
     widest = 1.5
 
+    @shape_only
     def __init__(self, shape: Number) -> None:
         vars(self).update(shape=read_positive(shape, "the Weibull shape"))
 
