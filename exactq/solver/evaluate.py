@@ -1,4 +1,4 @@
-"""`evaluate`: a_k, p_i, D_i, b_ij, and the cost of a given policy."""
+"""The paper's quantities: a_k, p_i, D_i, b_ij, and the cost of a given policy."""
 
 from collections.abc import Iterable
 from itertools import islice
@@ -46,15 +46,7 @@ def evaluate(
     '1.2250141841655088e-109'
     """
     walk, digits = Walk(model), read_digits(digits)
-    if name not in QUANTITIES:
-        raise InputError(f"unknown quantity {quoted(name)}; choose from {', '.join(QUANTITIES)}")
-    if (j is None) == (name == "b"):
-        raise InputError("b_ij takes a second index, --j, and nothing else does")
-    if (policy is None) == (name == "V"):
-        raise InputError("V takes the policy to follow, --policy S,T, and nothing else does")
-    if name in "Db" and isinstance(model.service, Arrivals):
-        raise InputError(f"bare a_k have no Phase I, so no {name}; name a service law")
-
+    _require_arguments(model, name, j, policy)
     states = _indices(i, "the state")
     values: dict[Any, Real]
     if name == "V":
@@ -77,6 +69,21 @@ def evaluate(
         recipe = Recipe(walk.kind, _sequence, model, name, max(states))
         values = {k: Real(recipe, k, digits) for k in states}
     return values if isinstance(i, Iterable) or isinstance(j, Iterable) else values.popitem()[1]
+
+
+def _require_arguments(model: Model, name: str, j: Any, policy: Any) -> None:
+    if name not in QUANTITIES:
+        raise InputError(f"unknown quantity {quoted(name)}; choose from {', '.join(QUANTITIES)}")
+    if (j is None) == (name == "b"):
+        raise InputError("b_ij takes a second index, `j`, and nothing else does")
+    if (policy is None) == (name == "V"):
+        raise InputError("V takes the `policy` to follow, like 2,9, and nothing else does")
+    if name in "Db" and isinstance(model.service, Arrivals):
+        raise InputError(f"bare a_k have no Phase I, so no {name}; name a service law")
+    if name in "pDb" and model.capacity is not None:
+        raise InputError(
+            f"{name} belongs to the decision problem, which takes no capacity; leave out `capacity`"
+        )
 
 
 def _indices(given: Any, name: str) -> list[int]:
