@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 from flint import arb, fmpq
 
 from exactq import progress
 from exactq.auditor.given import Key
 from exactq.auditor.names import PROBABILITIES
-from exactq.model import Walk
+from exactq.auditor.truth import true_values
+from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import (
     Arithmetic,
     Scalar,
@@ -25,8 +27,7 @@ from exactq.numbers.arithmetic import (
 from exactq.numbers.extremes import largest, leaders, size
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.real import DEFAULT_DIGITS, Real, Recipe, scalar
-from exactq.solver.evaluate import evaluate
-from exactq.solver.solution import Solution, solve
+from exactq.solver.solution import Solution
 
 WORKING_BITS = bits_for(DEFAULT_DIGITS + 20)  # an error in doubles starts 16 digits down
 _ROUNDS_UP = 1 - fmpq(1, 2**54)  # from this fraction of a power of two on, its double is that power
@@ -52,30 +53,20 @@ class Accuracy:
     abs_errors: dict[Key, Real] = field(default_factory=dict)
     rel_errors: dict[Key, Real] = field(default_factory=dict)
 
+    @property
+    def past_tolerance(self) -> bool:
+        return self.first_past_tolerance is not None
+
     def __repr__(self) -> str:
         worst = self.max_rel_error if self.judged_by == "relative" else self.max_abs_error
         error = "none" if worst is None else f"{worst.digits(3)} at {self.worst_state}"
         return f"Accuracy({len(self.given)} states, largest {self.judged_by} error {error})"
 
 
-def true_values(name: str, keys: list[Key], walk: Walk, solution: Solution | None) -> list[Real]:
-    """The quantity `name` at these states."""
-    if name == "b":
-        states, counts = ({key[k] for key in keys} for k in (0, 1))
-        table = evaluate(walk.model, name, states, counts)
-    elif name in ("a", "p", "D"):
-        table = evaluate(walk.model, name, keys)
-    else:
-        solution = solution or solve(walk.model)
-        costs = map(solution.arrival_value if name.startswith("arrival") else solution.value, keys)
-        return list(map(solution.in_money, costs) if name.endswith("U") else costs)
-    return [table[key] for key in keys]
-
-
 def measure(
     name: str,
     numbers: Mapping[Key, Fraction | float],
-    walk: Walk,
+    model: Model,
     solution: Solution | None,
     tolerance: Fraction,
 ) -> Accuracy:
@@ -85,8 +76,8 @@ def measure(
     if not given:
         return Accuracy(judged_by)
     keys, n = list(given), len(given)
-    true = true_values(name, keys, walk, solution)
-    recipe = Recipe(walk.kind, _errors, tuple(given.values()), tuple(true))
+    true, kind = true_values(name, keys, model, solution), Walk(model).kind
+    recipe = Recipe(kind, _errors, tuple(given.values()), tuple(true))
     limit = to_fmpq(tolerance)
 
     def judge(arithmetic: Arithmetic) -> Accuracy:
@@ -118,15 +109,15 @@ def measure(
             },
         )
 
-    return settle(judge, walk.kind, WORKING_BITS, f"the error of {name}")
+    return settle(judge, kind, WORKING_BITS, f"the error of {name}")
 
 
 def _errors(
     given: tuple[Fraction, ...], true: tuple[Real, ...], arithmetic: Arithmetic
-) -> list[Scalar]:
+) -> list[Any]:
     """Each absolute error, each relative error, and the largest of those and of the ULPs."""
     absolute, ulps = [], []
-    relative: list[Scalar] = []
+    relative: list[Scalar | None] = []
     for number, real in progress.track(zip(given, true, strict=True), "Comparing", len(given)):
         value = scalar(real, arithmetic)
         absolute.append(error := size(to_fmpq(number) - value))
@@ -151,7 +142,7 @@ def _ulp(value: Scalar) -> fmpq:
     return fmpq(2) ** (max(power, -1022) - 52)
 
 
-def _digits(error: Scalar) -> int | None:
+def _digits(error: Scalar | None) -> int | None:
     """The largest n with a relative error of at most 10^-n, or else 0."""
     if error is None or sign(error) == 0:
         return None

@@ -1,25 +1,31 @@
 """The likely cause of a failure. Doubles may guess here, since a hint decides nothing."""
 
+import math
 import struct
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-from exactq.auditor.accuracy import Accuracy, true_values
+from exactq.auditor.accuracy import Accuracy
 from exactq.auditor.given import Key
 from exactq.auditor.names import COSTS, PROBABILITIES
+from exactq.auditor.regret import Regret
+from exactq.auditor.truth import true_values
 from exactq.errors import ExactqError
-from exactq.model import Walk
+from exactq.model import Model
 from exactq.numbers.digits import decimal_text, trimmed
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Action
-from exactq.solver.solution import Solution
+from exactq.solver.solution import Solution, solve
 
 _SAMPLE = 200
 Near = Mapping[Key, Fraction]
+Fits = Callable[[Near], bool]
+Truth = Callable[[list[Key]], list[Fraction]]
 
 
 class Hint(NamedTuple):
@@ -30,37 +36,50 @@ class Hint(NamedTuple):
 
 
 def number_hints(
-    name: str, accuracy: Accuracy, walk: Walk, solution: Solution | None
+    name: str, accuracy: Accuracy, model: Model, solution: Solution | None
 ) -> list[Hint]:
     """The first cause that fits a quantity which is past its tolerance."""
+    with suppress(ExactqError, OverflowError):
+        return list(islice(_causes(name, accuracy, model, solution), 1))
+    return []
+
+
+def _causes(
+    name: str, accuracy: Accuracy, model: Model, solution: Solution | None
+) -> Iterator[Hint]:
     keys = list(accuracy.given)
     keys = sorted({*keys[:: len(keys) // _SAMPLE + 1], keys[-1], accuracy.worst_state})
     given = {key: accuracy.given[key] for key in keys}
+    true = {key: accuracy.true[key].bounds(25)[0] for key in keys}
+    fits = partial(_fits, name, given, true)
+    yield from _rounding(name, accuracy, given, true)
+    if name in COSTS:
+        yield from _wrong_sign(name, given, true, fits, model)
+    yield from _wrong_states(name, keys, fits, lambda x: _near(name, x, model, solution))
+    if name in COSTS and solution is not None:
+        yield from _rounded_f(name, keys, fits, solution)
+    if name in ("V", "U") and solution is not None:
+        from exactq.auditor.iteration import iteration_causes
 
-    def truth(states: list[Key]) -> list[Fraction]:
-        return [real.bounds(25)[0] for real in true_values(name, states, walk, solution)]
-
-    def causes() -> Iterator[Hint]:
-        true = {key: accuracy.true[key].bounds(25)[0] for key in keys}
-        yield from _rounding(name, accuracy, given, true)
-        yield from _mislabelled(name, given, true, truth, walk)
-        if name in ("V", "U") and solution is not None:
-            from exactq.auditor.iteration import iteration_causes
-
-            yield from map(Hint._make, iteration_causes(name, accuracy, solution))
-        if name in PROBABILITIES:
-            yield from _lost_tail(name, accuracy, given, true)
-
-    with suppress(ExactqError, OverflowError):
-        return list(islice(causes(), 1))
-    return []
+        yield from map(Hint._make, iteration_causes(name, accuracy, solution))
+    if name in PROBABILITIES:
+        yield from _lost_tail(name, accuracy, given, true)
 
 
-def action_hints(name: str, actions: Mapping[int, Action], solution: Solution) -> list[Hint]:
+def action_hints(
+    name: str, actions: Mapping[int, Action], regret: Regret, solution: Solution
+) -> list[Hint]:
     optimal = solution.action if name == "action" else solution.arrival_action
     if 0 not in actions and 1 in actions and all(x == optimal(i - 1) for i, x in actions.items()):
         return [_from_one(name)]
-    return []
+    scale = max(solution.model.f or 0, 1)
+    if regret.amount < scale / Fraction(10**14):
+        text = "by less than doubles can show. Only more precision tells them apart"
+    elif regret.amount < scale / Fraction(10**7):
+        text = "by very little. Look for a tolerance in the rule that breaks ties"
+    else:
+        return []
+    return [Hint("near-tie", f"A near tie is decided wrongly: the best action wins {text}.")]
 
 
 def _from_one(name: str) -> Hint:
@@ -81,7 +100,7 @@ def _rounding(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterato
         yield Hint(
             "double-precision",
             f"{name} is within 16 ULPs, about as near as doubles of this size come. "
-            "Raise --tolerance, or compute with more precision.",
+            "Raise `tolerance`, or compute with more precision.",
         )
     rounded = places > 0 and figures > 1
     by_places = rounded and max(errors.values()) <= Fraction(1, 10**places)
@@ -94,7 +113,7 @@ def _rounding(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterato
         yield Hint(
             "too-few-digits",
             f"Too few digits seem to be printed: {name} is right to the {count} that it has. "
-            "Print more, or raise --tolerance.",
+            "Print more, or raise `tolerance`.",
         )
     singles = [struct.unpack("f", struct.pack("f", x))[0] for x in given.values()]
     stored = list(map(float, given.values())) == singles
@@ -108,49 +127,61 @@ def _as_written(value: Fraction) -> Decimal:
     return Decimal(trimmed(text))
 
 
-def _mislabelled(
-    name: str, given: Near, true: Near, truth: Callable[[list[Key]], list[Fraction]], walk: Walk
-) -> Iterator[Hint]:
-    """Right numbers, under the wrong sign or at the wrong states."""
+def _fits(name: str, given: Near, true: Near, other: Near) -> bool:
+    """Whether the given numbers lie far nearer to `other` than to the truth."""
 
-    def distance(pairs: Near) -> Fraction:
+    def distance(values: Near) -> Fraction:
         if name in PROBABILITIES:
-            return max(abs(given[k] - x) / (max(abs(given[k]), x) or 1) for k, x in pairs.items())
-        return max(abs(given[k] - x) for k, x in pairs.items())
+            return max(abs(given[k] - x) / (max(abs(given[k]), x) or 1) for k, x in values.items())
+        return max(abs(given[k] - x) for k, x in values.items())
 
-    def fits(other: Near) -> bool:
-        return len(other) > 1 and 20 * distance(other) < distance({k: true[k] for k in other})
+    return len(other) > 1 and 20 * distance(other) < distance({k: true[k] for k in other})
 
+
+def _wrong_sign(name: str, given: Near, true: Near, fits: Fits, model: Model) -> Iterator[Hint]:
     last = max(given)
-    if name in COSTS:
-        ended = {last: Fraction(0)} if given[last] == 0 and len(given) > 2 else {}
-        negated = {key: -x for key, x in true.items()}
-        if fits(negated) or fits(negated | ended):
-            yield Hint(
-                "rewards",
-                f"These seem to be rewards in place of costs: they fit -{name}. Change their sign.",
-            )
-        if name == "V" and fits({key: (walk.model.f or 0) - x for key, x in true.items()}):
-            yield Hint("rewards", "These seem to be rewards in place of costs: they fit f - V.")
-        if ended and fits({**true, **ended}):
-            yield Hint(
-                "end-state",
-                f"State {last} seems to be the absorbing end of an MDP, and no queue length. "
-                "Leave it out.",
-            )
+    ended = {last: Fraction(0)} if given[last] == 0 and len(given) > 2 else {}
+    negated = {key: -x for key, x in true.items()}
+    if fits(negated) or fits(negated | ended):
+        yield Hint(
+            "rewards",
+            f"These seem to be rewards in place of costs: they fit -{name}. Change their sign, "
+            "or give `mdp=True` if they solve the export.",
+        )
+    if name == "V" and fits({key: (model.f or 0) - x for key, x in true.items()}):
+        yield Hint("rewards", "These seem to be rewards in place of costs: they fit f - V.")
+    if ended and fits({**true, **ended}):
+        yield Hint(
+            "end-state",
+            f"State {last} seems to be the absorbing end of an MDP, and no queue length. "
+            "Leave it out.",
+        )
+
+
+def _wrong_states(name: str, keys: list[Key], fits: Fits, truth: Truth) -> Iterator[Hint]:
     shifts = [(1, 1), (1, 0), (0, 1)] if name == "b" else [1]
     for shift in shifts:
-        moved = {key: _moved(key, shift) for key in given}
-        if None not in moved.values() and fits(
-            dict(zip(given, truth([*moved.values()]), strict=True))
-        ):
+        moved = [_moved(key, shift) for key in keys]
+        if None not in moved and fits(dict(zip(keys, truth(moved), strict=True))):
             yield _from_one(name)
-    if name != "b" and fits(dict(zip(given, truth([i + 1 for i in given]), strict=True))):
+    if name != "b" and fits(dict(zip(keys, truth([i + 1 for i in keys]), strict=True))):
         yield Hint(
             "numbered-from-1",
             f"The states seem to be numbered from 1: {name} at i fits state i + 1. "
             "Add state 0, or a state column.",
         )
+
+
+def _rounded_f(name: str, keys: list[Key], fits: Fits, solution: Solution) -> Iterator[Hint]:
+    f = solution.model.f or 0
+    for whole in sorted({math.floor(f), math.ceil(f)} - {0, f}):
+        other = solve(solution.model.replace(f=whole), horizon=solution.horizon)
+        if fits(dict(zip(keys, _near(name, keys, other.model, other), strict=True))):
+            yield Hint("rounded-f", f"f seems to be rounded: {name} fits f = {whole}.")
+
+
+def _near(name: str, keys: list[Key], model: Model, solution: Solution | None) -> list[Fraction]:
+    return [real.bounds(25)[0] for real in true_values(name, keys, model, solution)]
 
 
 def _moved(key: Key, shift: Key) -> Key:

@@ -1,10 +1,10 @@
-"""Whether a wrong V is what value iteration gives when it is stopped or truncated.
+"""Whether a wrong V is what value iteration gives when it is discounted, stopped or truncated.
 
 This is guesswork in doubles, for hints alone.
 """
 
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import product, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,6 +56,12 @@ def iteration_causes(
     if not 1e-13 < abs(error).max() < 1e100:
         return
     bellman = _Bellman(solution, max(2 * t, len(states)) + 2)
+    if solution.horizon is None and (discount := _discount(bellman, V)) is not None:
+        yield (
+            "discounted",
+            f"The costs seem to be discounted: {name} fits a discount of {discount} a step. "
+            "The model has none.",
+        )
     if solution.horizon is None and (cut := _cut_off(bellman, V, error, t)) is not None:
         yield "cut-off", f"The states seem to be cut off too low: {cut}."
     for start, origin in ((bellman.stop, "min(i, f)"), (0 * bellman.stop, "zero")):
@@ -65,7 +71,7 @@ def iteration_causes(
         if solution.horizon is not None and n > solution.horizon:
             yield "other-horizon", f"The horizon seems to differ: {fit}."
         else:
-            cure = f" If that is meant, give --horizon {n}." * (start is bellman.stop)
+            cure = f" If that is meant, give `horizon={n}`." * (start is bellman.stop)
             yield "stopped-early", f"The solver seems to have stopped early: {fit}.{cure}"
     if solution.horizon is None and len(V) >= t and _still_moving(bellman, V, error):
         yield (
@@ -73,6 +79,24 @@ def iteration_causes(
             f"The solver may have stopped early: {name} errs to one side, and one more step of "
             "value iteration moves it towards the truth.",
         )
+
+
+def _discount(bellman: _Bellman, V: Vector) -> str | None:
+    """The discount under which V is optimal, if one fits more than one Wait state."""
+    waits = np.flatnonzero(V[1:] < (1 - 1e-9) * bellman.stop[1 : len(V)])
+    if len(waits) < 2:
+        return None
+    # The cost of a step may be paid at its start or at its end, and V may stop short of f.
+    for beyond, late in product((bellman.f, V[-1]), (0, bellman.c)):
+        future = bellman.mean(V, beyond) + late
+        with np.errstate(all="ignore"):
+            beta = float(np.median((V[1:] - bellman.c + late)[waits] / future[waits]))
+        if not 0 < beta < 1 - 1e-13:
+            continue
+        residual = abs(bellman.step(V, beta * future - late) - V).max()
+        if residual < 2e-3 * (1 - beta) * future[waits].max():
+            return f"{beta:.{2 - int(np.floor(np.log10(1 - beta)))}f}".rstrip("0")
+    return None
 
 
 def _cut_off(bellman: _Bellman, V: Vector, error: Vector, t: int) -> str | None:

@@ -13,7 +13,7 @@ the run. Wait is no action at state 0 or at horizon 0: there it costs c, and the
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
@@ -89,7 +89,7 @@ def judge_actions(solution: Solution, actions: Mapping[int, Action], arriving: b
     def locate(arithmetic: Arithmetic) -> Regret:
         amount, state = regrets.scalars(arithmetic)
         require_accuracy([amount], 20)
-        return Regret(wrong, Real(regrets, 0), state)
+        return Regret(wrong, Real(regrets, 0), state if isinstance(state, int) else None)
 
     return settle(locate, kind, WORKING_BITS, "the regret")
 
@@ -176,7 +176,7 @@ def _regrets(
     wrong: Sequence[WrongAction],
     repeated: bool,
     arithmetic: Arithmetic,
-) -> list[Scalar]:
+) -> list[Any]:
     """The largest regret, and its state. Only a `repeated` policy takes its actions again."""
     if not wrong:
         return [fmpq(0), None]

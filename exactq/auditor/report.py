@@ -1,24 +1,28 @@
 """The result of an audit, and its wording."""
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from html import escape
 from typing import Any
 
 from exactq.auditor.accuracy import Accuracy
+from exactq.auditor.coverage import Coverage, shortfall
 from exactq.auditor.hints import Hint
 from exactq.auditor.invariants import Broken
 from exactq.auditor.regret import WrongAction
+from exactq.errors import quoted
 from exactq.model import Model
-from exactq.notebook import html_table
+from exactq.notebook import data_frame, html_table, picture
 from exactq.numbers.rational import fraction_text
 from exactq.numbers.real import Real, rational, short_text
 from exactq.policy import ACTION_NAMES, Policy
+from exactq.tabular.table import Skipped
 
 ERROR_DIGITS = 3
 _LISTED = 5
+ERROR_COLUMNS = ["quantity", "i", "j", "given", "true", "abs_error", "rel_error"]
 _HEADER = ["quantity", "states", "abs error", "rel error", "ULPs", "digits", "worst", "first past"]
 
 
@@ -26,7 +30,13 @@ _HEADER = ["quantity", "states", "abs error", "rel error", "ULPs", "digits", "wo
 class Audit:
     """What an audit found. It is true if the audit passed.
 
-    A state with no action given takes the optimal one, so with no actions the regret is 0.
+    The fields are those of the command's JSON. A state with no action given takes the optimal
+    one, so with no actions the regret is 0. A pass may cover few states: see `complete`.
+
+    >>> from exactq import audit
+    >>> report = audit(Model(rho="0.8", c="0.234", f=7), V=[0, 1, 2])
+    >>> report.ok, report.complete, report.coverage["V"].left_out
+    (True, False, [(3, 9)])
     """
 
     model: Model
@@ -47,14 +57,41 @@ class Audit:
     broken: list[Broken]
     hints: list[Hint]
     notes: list[str]
+    complete: bool | None = None  # None in a report that was stored without its coverage
+    coverage: Mapping[str, Coverage] | None = None
+    not_compared: Sequence[str] = ()
+    numbers_not_compared: Sequence[str] = ()
+    skipped: Sequence[Skipped] = ()
+    reported_failures: Sequence[Skipped] = ()
 
     @property
     def ok(self) -> bool:
+        """Whether the audit passed."""
         return not self.failures
 
     @property
     def verdict(self) -> str:
+        """`pass` or `fail`."""
         return "pass" if self.ok else "fail"
+
+    def to_pandas(self) -> Any:
+        """A data frame with a row for each number: given, true, and the errors, as doubles.
+
+        >>> from exactq import audit
+        >>> audit(Model(rho="1/2"), p=[0.5, 0.3]).to_pandas()["rel_error"].round(3).tolist()
+        [0.0, 0.2]
+        """
+        rows = [[float(x) if isinstance(x, Real) else x for x in row] for row in error_rows(self)]
+        return data_frame(ERROR_COLUMNS, rows)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the errors by state on Matplotlib axes `ax`, or on a new figure. Returns the axes.
+
+        >>> from exactq import audit
+        >>> audit(Model(rho="1/2"), p=[0.5, 0.3]).plot().get_ylabel()
+        'relative error'
+        """
+        return picture("audit", self, ax)
 
     def __bool__(self) -> bool:
         return self.ok
@@ -81,8 +118,49 @@ def heading(audit: Audit) -> str:
 
 def conclusion(audit: Audit) -> str:
     tolerance = short_text(rational(audit.tolerance), 6)
-    found = ": " + "; ".join(audit.failures) if audit.failures else ""
-    return f"{audit.verdict.upper()} at tolerance {tolerance}{found}."
+    if audit.failures:
+        return f"FAIL at tolerance {tolerance}: {'; '.join(audit.failures)}."
+    return f"PASS at tolerance {tolerance}{f', in part: {x}' if (x := missed(audit)) else ''}."
+
+
+def missed(audit: Audit) -> str:
+    """What a complete audit would have compared and this one did not, or nothing."""
+    return shortfall(audit.coverage or {}, audit.numbers_not_compared)
+
+
+def error_rows(audit: Audit) -> list[list[Any]]:
+    """A row under `ERROR_COLUMNS` for each finite number that was given."""
+    return [
+        [
+            name,
+            *(key if name == "b" else (key, None)),
+            rational(number),
+            x.true[key],
+            x.abs_errors[key],
+            x.rel_errors.get(key),
+        ]
+        for name, x in audit.quantities.items()
+        for key, number in x.given.items()
+    ]
+
+
+def reading_notes(audit: Audit) -> list[str]:
+    """How the results were read, and what in them was passed over."""
+    notes = list(audit.notes)
+    explained = {note.partition(",")[0] for note in notes}
+    if names := [
+        quoted(x, 20) for x in audit.not_compared if f"Not compared: {x}" not in explained
+    ]:
+        more = f" and {len(names) - 8:,} more" * (len(names) > 8)
+        notes.append(f"Not compared: {', '.join(names[:8])}{more}.")
+    if skipped := [x for x in audit.skipped if x not in audit.reported_failures]:
+        more = f", and {len(skipped) - 1:,} more" * (len(skipped) > 1)
+        notes.append(f"Skipped: {_line(skipped[0])}{more}.")
+    return notes
+
+
+def _line(skipped: Skipped) -> str:
+    return f"line {skipped.line}, " * bool(skipped.line) + quoted(skipped.text, 120)
 
 
 def accuracy_table(audit: Audit, digits: int) -> list[list[str]]:
@@ -127,9 +205,11 @@ def paragraphs(audit: Audit, digits: int) -> list[list[str]]:
     blocks = [
         actions,
         arrival,
+        [f"Reported: {_line(x)}." for x in audit.reported_failures[-_LISTED:]],
         [f"Broken: {broken}" for broken in audit.broken],
+        [f"In part: {gap}."] if (gap := missed(audit)) and gap not in conclusion(audit) else [],
         [f"Hint: {hint.text}" for hint in audit.hints],
-        [f"Note: {note}" for note in audit.notes],
+        [f"Note: {note}" for note in reading_notes(audit)],
     ]
     return [block for block in blocks if block]
 
@@ -184,4 +264,9 @@ def json_fields(audit: Audit, number: Callable[[Real | None], Any]) -> dict[str,
         "failures": audit.failures,
         "broken": [broken._asdict() for broken in audit.broken],
         "hints": [hint._asdict() for hint in audit.hints],
+        "complete": audit.complete,
+        "coverage": {name: x._asdict() for name, x in (audit.coverage or {}).items()},
+        "not_compared": audit.not_compared,
+        "skipped": [line._asdict() for line in audit.skipped],
+        "reported_failures": [line._asdict() for line in audit.reported_failures],
     }

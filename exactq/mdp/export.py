@@ -44,7 +44,7 @@ def export(
         raise InputError("export takes a Model, like Model(rho=0.8, c=0.234, f=7)")
     format = _format(path, format)
     if format == "npz" and digits is not None:
-        raise InputError("arrays hold doubles, so --digits does not apply; use prism or drn")
+        raise InputError("arrays hold doubles, so `digits` does not apply; use prism or drn")
     walk = Walk(model)
     places = None if digits is None else read_digits(digits)
     cut = leave_state(walk)
@@ -87,9 +87,9 @@ def _format(path: files.FileName | None, format: str | None) -> str:
             raise InputError(f"{format} is a file format; give a path to write to")
         return "npz"
     if path == "-":
-        raise InputError("an export goes to a file, not to standard output; name one with --out")
+        raise InputError("an export goes to a file, not to standard output; name one with `path`")
     if (found := format or _SUFFIXES.get(Path(path).suffix.lower())) is None:
-        raise InputError(f"cannot tell the format of {files.shown(path)}; give --format")
+        raise InputError(f"cannot tell the format of {files.shown(path)}; give `format`")
     return found
 
 

@@ -21,6 +21,7 @@ from exactq.numbers.arithmetic import EXACT, Arithmetic, Scalar, Unclear, bits_f
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
 from exactq.numbers.real import Real, Recipe, rational
+from exactq.policy import Action
 from exactq.service.arrivals import Arrivals
 from exactq.solver.solution import solve
 
@@ -28,7 +29,9 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _ROOMY = 2_000  # states; in heavy traffic Theorem 6 may ask for hundreds of times t
-_LEAVE, _ENTER, _WAIT = range(3)  # a solver that keeps the first best action keeps the tie rule
+# In this order, a solver that keeps the first best action keeps the tie rule.
+ACTIONS: tuple[Action, ...] = ("L", "E", "W")
+_LEAVE, _ENTER, _WAIT = range(3)
 
 
 class FiniteMDP:
@@ -51,7 +54,7 @@ class FiniteMDP:
         """The letter of each action, so that `actions[policy]` spells out a solver's answer."""
         import numpy as np
 
-        return np.array(["L", "E", "W"])
+        return np.array(ACTIONS)
 
     @cached_property
     def P(self) -> NDArray[Any]:
@@ -116,7 +119,7 @@ def _exactly() -> Iterator[None]:
             yield
     except Unclear:
         raise LimitError(
-            "the exact fractions are too long; give --digits to round them, or for the limit on "
+            "the exact fractions are too long; give `digits` to round them, or for the limit on "
             f"a number's size, {limits.cure('number_size')}"
         ) from None
 

@@ -10,9 +10,8 @@ from typing import Any
 
 from exactq import progress
 from exactq.auditor.names import PROBABILITIES
-from exactq.auditor.report import Audit, heading
+from exactq.auditor.report import Audit, heading, missed
 from exactq.errors import UndecidedError
-from exactq.files import FileName
 from exactq.numbers.real import Real, rational
 from exactq.plots.figure import (
     BLUE,
@@ -20,6 +19,7 @@ from exactq.plots.figure import (
     GREY,
     ORANGE,
     VERMILION,
+    Target,
     counted_from,
     drawing,
     origin,
@@ -50,7 +50,7 @@ class _Series:
     exponents: dict[int, float]
 
 
-def plot_audit(audit: Audit, path: FileName) -> None:
+def draw(audit: Audit, target: Target) -> Any:
     """Costs, D and actions share one panel, and probabilities have another."""
     errors = {name: _errors(audit, name) for name in audit.quantities}
     absolute = [x for name, x in errors.items() if name not in PROBABILITIES]
@@ -59,10 +59,12 @@ def plot_audit(audit: Audit, path: FileName) -> None:
     panels["relative error"] = relative
     panels = {label: series for label, series in panels.items() if series} or {"loss": []}
     tolerance = _exponent(rational(audit.tolerance))
-    with drawing(path, f"{heading(audit)}: {audit.verdict}", len(panels)) as axes:
-        for panel, (label, series) in zip(axes, panels.items(), strict=True):
+    verdict = audit.verdict + ", in part" * bool(audit.ok and missed(audit))
+    with drawing(target, f"{heading(audit)}: {verdict}", len(panels)) as axes:
+        for panel, (label, series) in zip(axes, panels.items(), strict=False):
             panel.set_ylabel(label)
             _draw(panel, series, tolerance)
+    return axes[0] if len(axes) == 1 else axes
 
 
 def _exponent(error: Real) -> float:

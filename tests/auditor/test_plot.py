@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from exactq import Model, audit, solve
-from exactq.plots.audit import plot_audit
+from exactq.plots.audit import draw as plot_audit
 from tests.auditor.test_command import CLEAN
 
 Figure = pytest.importorskip("matplotlib.figure").Figure

@@ -1,0 +1,58 @@
+"""The solution of an exported MDP, turned into costs and actions by queue length.
+
+The export has states 0 .. N + 1, the last of which is its end. Its arrays hold rewards, and its
+text formats hold costs. Languages differ in whether they count states and actions from 0 or 1.
+"""
+
+from collections.abc import Collection
+from fractions import Fraction
+
+from exactq.auditor.given import Given
+from exactq.auditor.names import Codes
+from exactq.errors import InputError
+from exactq.mdp.process import ACTIONS, leave_state
+from exactq.model import Model, Walk
+
+
+def export_codes(numbers: Collection[object]) -> Codes:
+    """Leave is optimal at the cut, so a solver that counts actions from 0 has a 0 among them."""
+    first = 0 if 0 in numbers else 1
+    return {Fraction(code): action for code, action in enumerate(ACTIONS, first)}
+
+
+def translate(given: Given, model: Model, tolerance: Fraction, declared: bool) -> bool:
+    """Rewrite `given` if it solves the export, and say whether it does.
+
+    Unless that is `declared`, it must list exactly the export's states, with a free end.
+    """
+    V, actions = given.numbers.get("V", {}), given.actions.get("action", {})
+    states = {*V, *actions, *given.missing.get("action", ())}
+    if declared and not states:
+        raise InputError("the solution of an MDP has values or actions; name its columns V, action")
+    if not states or not (declared or abs(V.get(max(states), 0)) <= tolerance):
+        return False
+    end = leave_state(Walk(model)) + 1
+    first = 1 if min(states) == 1 and max(states) == end + 1 else 0
+    if not declared and (len(states), max(states)) != (end + 1, end + first):
+        return False
+    if max(states) > end + first:
+        raise InputError(
+            f"the export of this model has states 0..{end}, but the results go on to "
+            f"{max(states)}; check the model, or leave out `mdp=True`"
+        )
+    sign = -1 if sum(x for x in V.values() if isinstance(x, Fraction)) < 0 else 1
+    if V:  # an end that is not free stays in, and so counts as an error
+        free = abs(V.get(end + first, 0)) <= tolerance
+        kept = {i - first: sign * x for i, x in V.items() if not free or i != end + first}
+        given.numbers["V"] = kept
+    if actions:
+        given.actions["action"] = {i - first: x for i, x in actions.items() if i != end + first}
+    if "action" in given.missing:
+        given.missing["action"] = [i - first for i in given.missing["action"] if i != end + first]
+    given.notes.append(
+        f"This is read as a solution of the exported MDP: state {end + first} is its end"
+        + ", states count from 1" * first
+        + ", and the values are rewards, -V" * (sign < 0)
+        + "."
+    )
+    return True

@@ -1,0 +1,98 @@
+"""From what a solver returned to what is judged: the model settles what the reader left open."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from exactq.auditor import exported
+from exactq.auditor.given import Given, read_given
+from exactq.auditor.names import COSTS, DECISIONS, QUANTITIES, Codes, read_keyword
+from exactq.auditor.settings import Settings
+from exactq.auditor.truth import true_values
+from exactq.errors import InputError, quoted
+from exactq.model import Model
+from exactq.policy import Policy
+from exactq.solver.solution import Solution, solve
+from exactq.tabular.cells import is_number
+
+_PRICED = {"V": "U", "arrival_value": "arrival_U"}
+
+
+def keyword_column(name: str, column: Any, model: Model, codes: Codes) -> Any:
+    """What a keyword gives. One that could not be compared is refused, and never passed over."""
+    role = read_keyword(name)
+    column = column(model) if callable(column) else column
+    if role not in (*QUANTITIES, "state", "i", "j"):  # a measure or a threshold may be one number
+        return column
+    if isinstance(column, str) and role in DECISIONS:
+        return list(column.replace(" ", ""))
+    if isinstance(column, str) or not isinstance(column, Iterable | None):
+        raise InputError(f"{name} is {quoted(column)}; give a sequence, or a mapping from states")
+    if role == "action" and isinstance(column, tuple) and not codes:
+        return Policy(*column) if len(column) == 2 and all(map(is_number, column)) else column
+    return column
+
+
+def take_in(results: Any, model: Model, settings: Settings) -> tuple[Given, Solution | None]:
+    """The results in the model's own terms, and the optimum if they are about the decision."""
+    given = read_given(results, settings.reading, settings.quantity, settings.action_codes)
+    if model.money is None:
+        _drop_money(given)
+    if not (decides(given) or settings.mdp):
+        return given, None
+    if model.capacity is None and (model.c is None or model.f is None):
+        raise InputError(
+            "costs and actions need `c` and `f`; if these are something else, give `quantity`"
+        )
+    solution = solve(model, horizon=settings.horizon)
+    possible = settings.mdp or _may_be_exported(given)
+    translated = possible and exported.translate(given, model, settings.tolerance, settings.mdp)
+    if not translated and settings.quantity is None and model.money is not None:
+        _find_money(given, solution)
+    return given, solution
+
+
+def decides(given: Given) -> bool:
+    """Whether the results are about the decision problem."""
+    policy = given.actions or given.thresholds or given.lone_threshold
+    return bool(policy or given.numbers.keys() & COSTS)
+
+
+def _may_be_exported(given: Given) -> bool:
+    return given.numbers.keys() == {"V"} and given.actions.keys() <= {"action"}
+
+
+def _drop_money(given: Given) -> None:
+    """Beside V, a column named U is an extra one where the model has no money."""
+    for name, priced in _PRICED.items():
+        if given.numbers.pop(priced, None) is None:
+            continue
+        if name not in given.numbers:
+            raise InputError(
+                f"{priced} is a cost in money; give the model in rates and money, "
+                f"or `quantity='{name}'`"
+            )
+        given.not_compared.append(priced)
+        given.numbers_not_compared.append(priced)
+        given.notes.append(f"Not compared: {priced}, since the model is not in money.")
+
+
+def _find_money(given: Given, solution: Solution) -> None:
+    """Where the model is in money, costs that lie nearer to U than to V are taken as U."""
+    for name, priced in _PRICED.items():
+        numbers = given.numbers.get(name, {})
+        states = [i for i, x in numbers.items() if isinstance(x, Fraction)][:20]
+        if not states or priced in given.numbers:
+            continue
+        far = {}
+        for scale in (name, priced):
+            true = true_values(scale, states, solution.model, solution)
+            far[scale] = sum(
+                abs(Fraction(numbers[i]) - x.bounds(20)[0])
+                for i, x in zip(states, true, strict=True)
+            )
+        if 2 * far[priced] < far[name]:
+            given.numbers = {priced if k == name else k: x for k, x in given.numbers.items()}
+            given.notes.append(
+                f"The costs are read as money, {priced}; `quantity='{name}'` says otherwise."
+            )
