@@ -8,7 +8,7 @@ that straddles zero, and `settle` then runs the computation again in a stronger 
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import IntEnum
 from typing import Any, Protocol, TypeVar
 
@@ -51,20 +51,21 @@ class Kind(IntEnum):
     FIELD = 1  # exact, in Q(a_0)
     BALLS = 2
     QUADRATURE = 3  # balls that are costly to refine, so they get a tenth of the precision cap
+    BOUNDS = 4  # balls that no precision narrows
 
 
 class Arithmetic:
     """Balls of `bits` bits, or exact arithmetic when `bits` is 0. Compute inside `with`.
 
-    A `thrifty` exact arithmetic gives up on long sequences, so that finer balls go first.
+    A `short_only` exact arithmetic gives up on long sequences, so that finer balls go first.
     """
 
-    __slots__ = ("bits", "exact", "thrifty")
+    __slots__ = ("bits", "exact", "short_only", "thrifty")
 
-    def __init__(self, bits: int, thrifty: bool = False) -> None:
+    def __init__(self, bits: int, short_only: bool = False, thrifty: bool = False) -> None:
         self.bits = bits
         self.exact = bits == 0
-        self.thrifty = thrifty
+        self.short_only = self.thrifty = short_only or thrifty
 
     def __enter__(self) -> Arithmetic:
         _lock.acquire()
@@ -82,6 +83,7 @@ class Arithmetic:
 
 
 EXACT = Arithmetic(0)
+SHORT_EXACT = Arithmetic(0, short_only=True)
 
 
 def bits_for(digits: int) -> int:
@@ -94,11 +96,15 @@ def ladder(kind: Kind, bits: int) -> Iterator[Arithmetic]:
     extra = limits.current().precision // (10 if kind is Kind.QUADRATURE else 1)
     cap = bits + extra * 10 // 3
     yield Arithmetic(bits)
+    if kind is Kind.BOUNDS:
+        return
     if kind <= Kind.FIELD:
-        yield Arithmetic(0, thrifty=True)
+        yield SHORT_EXACT
     while bits < cap:
         bits = min(2 * bits, cap)
         yield Arithmetic(bits)
+    if kind is Kind.BOUNDS:
+        return
     if kind <= Kind.FIELD:
         yield EXACT
 
@@ -111,18 +117,19 @@ def settle(task: Callable[[Arithmetic], Result], kind: Kind, bits: int, what: st
                 return task(arithmetic)
         except (Unclear, MixedFieldsError):
             continue
+    if kind is Kind.BOUNDS:
+        raise UndecidedError(f"{what} is undecided, since only bounds are known; use those")
     raise UndecidedError(f"{what} is undecided at the precision cap; {limits.cure('precision')}")
 
 
 def sign(value: Scalar) -> int:
     """-1, 0 or 1, beyond doubt. Doubles and mpmath numbers are taken at their word."""
-    if isinstance(value, Element):
-        value = value.ball(8)
-    if value > 0:
+    ordered: Any = value.ball(8) if isinstance(value, Element) else value
+    if ordered > 0:
         return 1
-    if value < 0:
+    if ordered < 0:
         return -1
-    if value == 0:
+    if ordered == 0:
         return 0
     raise Unclear
 
@@ -135,7 +142,8 @@ def less(left: Scalar, right: Scalar) -> bool:
 def ceiling(value: Scalar) -> int:
     """The least integer that is not below `value`."""
     if not isinstance(value, arb | Element):
-        return int(-(-value.numerator // value.denominator))
+        ratio: Any = value
+        return int(-(-ratio.numerator // ratio.denominator))
     ball = to_ball(value)
     if not ball.rad() < 0.25:
         raise Unclear
@@ -150,8 +158,9 @@ def to_ball(value: Scalar) -> arb:
     return value.ball(ctx.prec) if isinstance(value, Element) else arb(value)
 
 
-def require_accuracy(values: list[Scalar], digits: int) -> None:
+def require_accuracy(values: Iterable[Scalar], digits: int) -> None:
     """Raise `Unclear` unless every ball among `values` is good to so many digits."""
     needed = digits * 10 // 3 + 4
-    if any(type(value) is arb and value.rel_accuracy_bits() < needed for value in values):
+    balls = [value for value in values if type(value) is arb]
+    if balls and min(map(arb.rel_accuracy_bits, balls)) < needed:
         raise Unclear

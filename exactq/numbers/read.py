@@ -98,7 +98,7 @@ def read_range(text: str, name: str) -> tuple[Fraction, Fraction, Fraction | Non
     """The ends and step of `LOW..HIGH`, `LOW..HIGH:STEP` or a single number."""
     ends, colon, step = text.partition(":")
     first, dots, last = ends.partition("..")
-    if last.startswith(".") or (colon and not dots):
+    if last.startswith(".") or ".." in last + " " + step or (colon and not dots):
         raise InputError(f"{name} is {quoted(text)}; write a range like 0..10 or 0.1..0.9:0.1")
     low = read_number(first, f"the start of {name}" if dots else name)
     high = read_number(last, f"the end of {name}") if dots else low
@@ -110,7 +110,7 @@ def read_range(text: str, name: str) -> tuple[Fraction, Fraction, Fraction | Non
 def read_indices(text: str, name: str) -> range:
     """A range of whole numbers, both ends included.
 
-    >>> list(read_indices("0..10:5", "--states"))
+    >>> list(read_indices("0..10:5", "the states"))
     [0, 5, 10]
     """
     low, high, step = read_range(text, name)

@@ -6,7 +6,7 @@ import math
 import numbers
 import operator
 from collections.abc import Callable, Sequence
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
 from fractions import Fraction
 from typing import Any
 
@@ -33,6 +33,7 @@ from exactq.numbers.read import held_value, read_digits
 
 DEFAULT_DIGITS = 30
 SCREEN_DIGITS = 12
+_CONTEXT = Context(28, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, 1, 0, [], [])
 _BELOW_DOUBLES = fmpq(1, 2**1075)
 
 
@@ -177,7 +178,7 @@ class Real:
         return self.to_mpmath(bits // 3 + 1)
 
     def __float__(self) -> float:
-        def nearest(value: Scalar) -> float:
+        def nearest(value: Any) -> float:
             if abs(value) < _BELOW_DOUBLES:
                 return 0.0
             low, high = map(_double, ends(value))
@@ -195,9 +196,10 @@ class Real:
 
     def __format__(self, spec: str) -> str:
         """Formats as a Decimal does, with every digit right."""
-        if not spec:
-            return str(self)
+        with localcontext(_CONTEXT):
+            return self._format(spec) if spec else str(self)
 
+    def _format(self, spec: str) -> str:
         def formatted(value: Scalar, n: int) -> str:
             low, high = (format(Decimal(decimal_text(value, n, x)), spec) for x in ("down", "up"))
             if low == high:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import accumulate, repeat
 from operator import mul
+from typing import Any
 
 from flint import arb, arb_poly, arb_series, ctx, fmpq, fmpq_poly, fmpq_series
 
@@ -20,7 +21,8 @@ def geometric(first: Scalar, ratio: Scalar, n: int) -> list[Scalar]:
 
 def dot(left: Sequence[Scalar], right: Sequence[Scalar]) -> Scalar:
     """The sum of products, as far as the shorter sequence goes."""
-    return sum(map(mul, left, right), fmpq(0))
+    total: Scalar = sum(map(mul, left, right), fmpq(0))
+    return total
 
 
 def renewal(weights: list[Scalar], arithmetic: Arithmetic) -> list[Scalar]:
@@ -41,7 +43,7 @@ def renewal(weights: list[Scalar], arithmetic: Arithmetic) -> list[Scalar]:
     return terms
 
 
-def _inverse(series: Callable[..., Scalar], weights: list[Scalar], n: int) -> list[Scalar]:
+def _inverse(series: Any, weights: list[Scalar], n: int) -> list[Scalar]:
     """n coefficients of 1 / (1 - g_1 z - g_2 z^2 - ...)."""
     saved, ctx.cap = ctx.cap, n
     try:
@@ -116,12 +118,12 @@ def correlation(
         sums = _correlate(arb_poly, kept, x)
         if len(x) <= len(kept):
             return sums
-        error = arb(0, (dropped * sum(map(abs, x))).upper())
+        error = arb(0, (dropped * sum(abs(arb(term)) for term in x)).upper())
         return [y + error for y in sums]
 
     return correlate
 
 
-def _correlate(poly: Callable[..., Scalar], weights: list[Scalar], x: list[Scalar]) -> list[Scalar]:
+def _correlate(poly: Any, weights: list[Scalar], x: list[Scalar]) -> list[Scalar]:
     terms = (poly(weights[: len(x)]) * poly(x[::-1])).coeffs()[: len(x)]
     return [*repeat(fmpq(0), len(x) - len(terms)), *reversed(terms)]

@@ -1,6 +1,10 @@
-"""Phase I: the decision on arrival, when a service is already under way."""
+"""Phase I: the decision on arrival, when a service is already under way.
 
-from collections.abc import Iterator
+The cost of waiting has two routes. The closed form covers the states above s, so it serves where
+s = 0. One correlation covers every state, and each route is the other's cross-check.
+"""
+
+from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
@@ -8,26 +12,57 @@ from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar
 from exactq.numbers.series import correlation
 from exactq.policy import Action, Policy, cheapest
-from exactq.solver.formulas import arrival_step
-from exactq.solver.optimum import policy_costs
+from exactq.solver.formulas import arrival_step, arrival_wait, slope_deficit
+from exactq.solver.optimum import theta_at, wait_costs
 from exactq.solver.queue import Queue
+from exactq.solver.sequences import scale_from
 
 
 def arrival_decisions(
     model: Model, policy: Policy, arithmetic: Arithmetic
 ) -> list[tuple[Action, Scalar]]:
     """The best action and its cost at states 0 .. t. Past t the customer leaves."""
-    walk, (s, t) = Walk(model), policy
-    c, f = walk.c, walk.f
-    queue = Queue(model, t + 1, arithmetic)
-    x = [f - i for i in range(s + 1)] + [f - V for V in policy_costs(model, policy, arithmetic)]
+    walk, queue = Walk(model), Queue(model, policy.t + 1, arithmetic)
+    route = closed_form_waits if policy.s == 0 else correlated_waits
+    f = walk.f
     # With c <= 1 - rho, waiting strictly beats entering, at times by less than a ball can show.
-    polite = c <= 1 - walk.rho
+    cheap_wait = walk.c <= 1 - walk.rho
     decisions = [
-        cheapest(f if polite else queue.D[i] + (i - 1), wait, f)
-        for i, wait in arrival_waits(queue, c, f, x, arithmetic)
+        cheapest(f if cheap_wait else queue.D[i] + (i - 1), wait, f)
+        for i, wait in route(walk, policy, queue, arithmetic).items()
     ]
-    return [("E", fmpq(0)), *reversed(decisions)]
+    return [("E", fmpq(0)), *decisions]
+
+
+def closed_form_waits(
+    walk: Walk, policy: Policy, queue: Queue, arithmetic: Arithmetic
+) -> dict[int, Scalar]:
+    """The cost of waiting on arrival at states s + 1 .. t. The queue must reach t + 1."""
+    (s, t), p, P = policy, queue.p, queue.P
+    V, theta = _phase_two(walk, policy, queue, arithmetic)
+    rho, c = arithmetic.lift(walk.rho), arithmetic.lift(walk.c)
+    k_t = slope_deficit(c, theta, P[t], P[t + 1])
+    return {i: arrival_wait(rho, c, V[i - 1], p[i], P[i], k_t) for i in range(s + 1, t + 1)}
+
+
+def correlated_waits(
+    walk: Walk, policy: Policy, queue: Queue, arithmetic: Arithmetic
+) -> dict[int, Scalar]:
+    """The cost of waiting on arrival at states 1 .. t. The queue must reach t + 1."""
+    V, _ = _phase_two(walk, policy, queue, arithmetic)
+    c, f = arithmetic.lift(walk.c), arithmetic.lift(walk.f)
+    falling = list(arrival_waits(queue, c, f, [f - cost for cost in V], arithmetic))
+    return dict(reversed(falling))
+
+
+def _phase_two(
+    walk: Walk, policy: Policy, queue: Queue, arithmetic: Arithmetic
+) -> tuple[Sequence[Scalar], Scalar]:
+    """V(0) .. V(t - 1) and theta, from the sequence u that the queue already has."""
+    s, t = policy
+    sequences = scale_from(queue.u[: t - s])
+    V = [*map(fmpq, range(s + 1)), *wait_costs(walk, policy, sequences, arithmetic)]
+    return V, theta_at(walk, t, t - s, sequences)
 
 
 def arrival_waits(

@@ -2,11 +2,16 @@
 
 u_0 = 1/a_0,   a_0 u_n = T_1 u_{n-1} + ... + T_n u_0
 w_j = u_0 + ... + u_{j-1},   G_j = w_1 + ... + w_j
+H_n = 1 - (1 - rho) w_n, which for n >= 1 is also P_n = p_{n+1} + p_{n+2} + ...
 """
 
 from collections.abc import Callable
+from typing import Any
 
 from exactq.numbers.arithmetic import Scalar
+
+Terms = Callable[[Any], Scalar]
+"""A sequence, as a function of its index."""
 
 
 def theta(c: Scalar, f: Scalar, t: Scalar, j: Scalar, w_j: Scalar, G_before: Scalar) -> Scalar:
@@ -30,6 +35,28 @@ def arrival_step(
     """Y_i from Y_{i+1}, where x = f - V, Y_i = p_i sum_j b_ij x(i-1+j) and
     Z_i = sum_j a_{j+1} x(i-1+j)."""
     return Y_next + (p_i - a_0 * p_next) * x_before - p_next * Z_next
+
+
+def slope_deficit(c: Scalar, theta: Scalar, H_d: Scalar, H_next: Scalar) -> Scalar:
+    """k_d, from H_d and H_{d+1}. For s <= n < t, V(n+1) - V(n) = (c - k_{t-n-1}) / (1 - rho)."""
+    return (c - theta) * H_d + theta * H_next
+
+
+def arrival_wait(
+    rho: Scalar, c: Scalar, V_before: Scalar, p_i: Scalar, P_i: Scalar, k_t: Scalar
+) -> Scalar:
+    """The cost of waiting on arrival at a state s < i <= t, from V(i-1), with no sum over b."""
+    return V_before + (c * P_i / rho - k_t) / p_i
+
+
+def residual_start(p: Terms, a: Terms, n: Any) -> Scalar:
+    """With n = i + j, p_i b_ij is this plus `residual_term` for k = 1 .. i."""
+    return p(0) * a(n)
+
+
+def residual_term(p: Terms, a: Terms, n: Any, k: Any) -> Scalar:
+    """The term that p_k adds to p_i b_ij, where n = i + j."""
+    return p(k) * a(n + 1 - k)
 
 
 def threshold_candidates(a_0: Scalar, a_1: Scalar, r: Scalar) -> tuple[Scalar, Scalar]:

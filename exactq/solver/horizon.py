@@ -32,7 +32,7 @@ def stages(
     expected = correlation(walk.counts(width + 1, arithmetic).a, arithmetic)
     step_cost, leave = arithmetic.lift(c), arithmetic.lift(f)
     # Then waiting strictly beats entering, at times by less than a ball can show.
-    polite = c < 1 - walk.rho or (c == 1 - walk.rho and not isinstance(walk.law, Arrivals))
+    cheap_wait = c < 1 - walk.rho or (c == 1 - walk.rho and not isinstance(walk.law, Arrivals))
 
     saved: list[Scalar] = []  # f - V_n(i) at the Wait states
     yield Policy(s, t), []
@@ -42,7 +42,7 @@ def stages(
         gain = [y - step_cost for y in expected(entering + saved)]
         if t - floor < width and less(0, gain[-1]):
             t += 1
-        while s > floor and (polite or less(f - s, gain[s - floor - 1])):
+        while s > floor and (cheap_wait or less(f - s, gain[s - floor - 1])):
             s -= 1
         saved = gain[s - floor : t - floor - 1]
         yield Policy(s, t), [leave - x for x in saved]

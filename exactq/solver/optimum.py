@@ -60,7 +60,7 @@ def _policy(walk: Walk, sequences: Scale) -> Policy | None:
         return None
     whole = int(f.floor())  # kept out of the balls, so that a huge f costs no precision
     t = whole + ceiling(f - whole + J - c * G[J])
-    if J > 0 and not less(_theta(walk, t, J, sequences), _theta(walk, t, J + 1, sequences)):
+    if J > 0 and not less(theta_at(walk, t, J, sequences), theta_at(walk, t, J + 1, sequences)):
         return Policy(t - J, t)
     return Policy(t - J - 1, t)
 
@@ -86,7 +86,8 @@ def _longer(walk: Walk, sequences: Scale) -> int:
     return n + 2 + (int(float(further.mid())) if further.mid() < 3 * n else 3 * n)
 
 
-def _theta(walk: Walk, t: int, j: int, sequences: Scale) -> Scalar:
+def theta_at(walk: Walk, t: int, j: int, sequences: Scale) -> Scalar:
+    """theta(j) for the policy (t - j, t)."""
     return theta(walk.c, walk.f, t, j, sequences.w[j], sequences.G[j - 1])
 
 
@@ -95,7 +96,7 @@ def wait_costs(
 ) -> list[Scalar]:
     """V(s + 1; s, t) .. V(t - 1; s, t)."""
     w, G = sequences
-    slope = _theta(walk, policy.t, policy.t - policy.s, sequences)
+    slope = theta_at(walk, policy.t, policy.t - policy.s, sequences)
     c, f = arithmetic.lift(walk.c), arithmetic.lift(walk.f)
     return [wait_cost(c, f, slope, w[d], G[d - 1]) for d in range(policy.m, 0, -1)]
 

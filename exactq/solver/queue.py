@@ -15,6 +15,7 @@ from flint import fmpq
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar
 from exactq.numbers.series import dot
+from exactq.solver.formulas import residual_start, residual_term
 from exactq.solver.sequences import u_from
 
 
@@ -24,7 +25,7 @@ class Queue:
     def __init__(self, model: Model, last: int, arithmetic: Arithmetic, reach: int = 0) -> None:
         # Full control changes when the customer decides, not the queue that he sees.
         walk = Walk(Model(model.service, model.rho))
-        self.rho, self.last = walk.rho, max(last, 1)
+        self.rho, self.last, self._arithmetic = walk.rho, max(last, 1), arithmetic
         self.counts = walk.counts(self.last + reach + 1, arithmetic)
         self.u = u_from(self.counts.first(self.last), arithmetic)
         idle = arithmetic.lift(1 - self.rho)
@@ -33,19 +34,24 @@ class Queue:
         self._diagonals: dict[int, tuple[int, Scalar]] = {}
 
     @cached_property
-    def D(self) -> list[Scalar]:
-        """Equation (8), with the tails of p summed from the far end."""
+    def P(self) -> list[Scalar]:
+        """P_i = p_{i+1} + p_{i+2} + ..., summed from the far end."""
         beyond = dot(self.counts.S, self.u[::-1])
-        tails = list(accumulate(self.p[:1:-1], initial=beyond))[::-1]
-        odds = (1 - self.rho) / self.rho
-        return [fmpq(1), *(tail / p * odds for tail, p in zip(tails, self.p[1:], strict=True))]
+        return [self.rho, *list(accumulate(self.p[:1:-1], initial=beyond))[::-1]]
+
+    @cached_property
+    def D(self) -> list[Scalar]:
+        """Equation (8)."""
+        odds = self._arithmetic.lift((1 - self.rho) / self.rho)
+        return [fmpq(1), *(P / p * odds for P, p in zip(self.P[1:], self.p[1:], strict=True))]
 
     def b(self, i: int, j: int) -> Scalar:
         """Sums with the same i + j share their first terms, so a rising i costs little."""
-        a, p = self.counts.a, self.p
-        done, total = self._diagonals.get(i + j, (i + 1, 0))
+        a, p, n = self.counts.a.__getitem__, self.p.__getitem__, i + j
+        done, total = self._diagonals.get(n, (i + 1, 0))
         if done > i:
-            done, total = 0, p[0] * a[i + j]
-        total += dot(p[i:done:-1], a[j + 1 : i + j + 1 - done])
-        self._diagonals[i + j] = i, total
-        return total / p[i]
+            done, total = 0, residual_start(p, a, n)
+        for k in range(done + 1, i + 1):
+            total += residual_term(p, a, n, k)
+        self._diagonals[n] = i, total
+        return total / p(i)

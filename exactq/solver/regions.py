@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from exactq import progress
 from exactq.errors import InputError
@@ -21,7 +21,7 @@ from exactq.numbers.read import Number, read_digits, read_positive, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS, SCREEN_DIGITS, Real, Recipe, rational, short_text
 from exactq.policy import Policy
 from exactq.solver.formulas import theta, wait_cost
-from exactq.solver.sequences import scale
+from exactq.solver.sequences import Scale, scale
 from exactq.solver.solution import solve
 
 
@@ -77,7 +77,7 @@ def regions(model: Model, low: Number, high: Number, *, digits: int = DEFAULT_DI
         bits_for(digits),
         "the order of two breakpoints",
     )
-    ends = [Real(Recipe(kind, _Lines.end, lines, policy), 0, digits) for policy in policies[:-1]]
+    ends = [Real(Recipe(kind, _breakpoint, lines, policy), 0, digits) for policy in policies[:-1]]
     edges = [rational(first, digits), *ends, rational(last, digits)]
     return Regions(
         Region(edges[k], edges[k + 1], policy == policies[-1], policy, lines)
@@ -89,6 +89,10 @@ def _sequences(model: Model, n: int, arithmetic: Arithmetic) -> Any:
     return scale(Walk(model), n, arithmetic)
 
 
+def _breakpoint(lines: _Lines, policy: Policy, arithmetic: Arithmetic) -> list[Scalar]:
+    return [lines.end(policy, arithmetic)[0]]
+
+
 @dataclass(frozen=True)
 class _Lines:
     """Costs as functions of c, from one pair of sequences that serves every policy."""
@@ -98,7 +102,7 @@ class _Lines:
     digits: int
 
     def line(self, policy: Policy, i: int, arithmetic: Arithmetic) -> tuple[Scalar, Scalar]:
-        (w, G), (s, t) = self.sequences.scalars(arithmetic), policy
+        (w, G), (s, t) = cast(Scale, self.sequences.scalars(arithmetic)), policy
         step = 1 / (1 + to_fmpq(self.model.rho)) if self.model.full_control else 1
         f = to_fmpq(self.model.f or 0)
 

@@ -67,6 +67,7 @@ def _savings(
     f, unit = Walk(model).f, to_fmpq(model.money.unit if model.money else 1)
     queue = Queue(model, states[-1], arithmetic) if with_mean else None
     savings = []
+    enter: Scalar
     for i in states:
         if queue is None or model.service.memoryless:
             enter, cost = i, solution.value(i)

@@ -37,5 +37,9 @@ def u_sequence(walk: Walk, n: int, arithmetic: Arithmetic) -> list[Scalar]:
 
 
 def scale(walk: Walk, n: int, arithmetic: Arithmetic) -> Scale:
-    w = list(accumulate(u_sequence(walk, n, arithmetic), initial=fmpq(0)))
+    return scale_from(u_sequence(walk, n, arithmetic))
+
+
+def scale_from(u: list[Scalar]) -> Scale:
+    w = list(accumulate(u, initial=fmpq(0)))
     return Scale(w, list(accumulate(w)))

@@ -55,7 +55,7 @@ def test_accuracy_is_relative():
 
 def test_the_ladder_tries_exact_arithmetic_only_where_there_is_one():
     with Limits(precision=150):
-        rungs = {kind: [(x.bits, x.thrifty) for x in ladder(kind, 100)] for kind in Kind}
+        rungs = {kind: [(x.bits, x.short_only) for x in ladder(kind, 100)] for kind in Kind}
     finer = [(200, False), (400, False), (600, False)]
     assert (
         rungs[Kind.RATIONAL] == rungs[Kind.FIELD] == [(100, False), (0, True), *finer, (0, False)]
@@ -69,7 +69,7 @@ def test_settle_raises_the_precision_and_then_gives_up():
         return sign(arb(1) / 3 + arb(2) ** -500 - arb(1) / 3), ctx.prec
 
     assert settle(tiny, Kind.BALLS, 100, "it") == (1, 800)
-    with Limits(precision=30), pytest.raises(UndecidedError, match="--max-precision"):
+    with Limits(precision=30), pytest.raises(UndecidedError, match="Limits.precision="):
         settle(tiny, Kind.BALLS, 100, "it")
 
 

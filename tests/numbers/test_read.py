@@ -64,7 +64,7 @@ def test_fractions_past_pythons_digit_limit_print_and_read_back():
     "value", ["1e-999999999", "1e" + "9" * 5000, Decimal("1e999999999")], ids=lambda x: str(x)[:12]
 )
 def test_a_number_too_long_to_write_out_is_refused(value):
-    with pytest.raises(LimitError, match="--max-number-size"):
+    with pytest.raises(LimitError, match="Limits.number_size="):
         read_number(value)
 
 
@@ -94,7 +94,21 @@ def test_ranges_include_both_ends():
 
 
 @pytest.mark.parametrize(
-    "text", ["5..4", "1...4", "1:2", "..4", "1..", "0..4:0", "-1..2", "0..1.5", "1e2000"]
+    "text",
+    [
+        "5..4",
+        "1...4",
+        "0...10",
+        "1..2..3",
+        "0..4:1..2",
+        "1:2",
+        "..4",
+        "1..",
+        "0..4:0",
+        "-1..2",
+        "0..1.5",
+        "1e2000",
+    ],
 )
 def test_bad_ranges(text):
     with pytest.raises(InputError, match="--states"):
