@@ -1,23 +1,19 @@
-"""Service that takes one of finitely many times. K is a mixture of Poisson laws:
+"""Service that takes one of finitely many times. K is a mixture of Poisson laws."""
 
-a_k = sum of p exp(-x) x^k / k!,   x = the arrival rate times a service time
-"""
-
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, chain, groupby
-from math import isqrt
-from operator import itemgetter, mul, truediv
+from math import lcm
 from typing import Any
 
-from flint import arb, arb_mat, fmpq
+from flint import fmpq
 
-from exactq import limits, progress
 from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic, Kind
-from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
+from exactq.numbers.rational import brief_text, to_fmpq
+from exactq.service.atoms import Atoms
 from exactq.service.deterministic import Deterministic
 from exactq.service.enclosure import EnclosedLaw, bounded_counts
 from exactq.service.integrals import to_mpf
@@ -25,8 +21,7 @@ from exactq.service.law import Ageing, Counts, Law, afford_blend, blend, classes
 from exactq.service.parameters import pairs_text, read_numbers, read_weighted, split_pairs
 from exactq.tabular.reading import Reading
 
-_BATCH = 500  # times in one matrix product
-_STRIDE = 64  # and the most powers of each that are kept at once
+_SHORT = 256  # bits in a common denominator that is worth having
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -42,26 +37,36 @@ class Discrete(EnclosedLaw):
 
     def __init__(self, times: Any, probabilities: Any = None) -> None:
         given, weights = read_weighted(times, probabilities, "time")
-        self._gather(read_numbers(given, "a service time"), [to_fmpq(p) for p in weights])
+        self._gather(read_numbers(given, "a service time"), weights)
 
-    def _gather(self, times: Sequence[Fraction], weights: list[fmpq]) -> None:
-        """Keep each time once, in rising order, with the sum of its weights."""
-        given = sorted(zip(map(to_fmpq, times), weights, times, strict=True), key=itemgetter(0))
-        if (least := given[0][2]) < 0:
-            raise InputError(f"a service time is {brief_text(least)}; it cannot be negative")
-        atoms: list[tuple[fmpq, fmpq]] = []
-        distinct = []
-        for x, weight, time in given:
-            if atoms and atoms[-1][0] == x:
-                atoms[-1] = x, atoms[-1][1] + weight
-            elif weight != 0:
-                atoms.append((x, weight))
-                distinct.append(time)
-        if distinct[-1] == 0:
+    def _gather(self, times: Sequence[Fraction], weights: Sequence[Any]) -> None:
+        """Keep each time once, with the sum of its weights."""
+        ticks, denominator = _whole(times)
+        counts: Counter[Any] = Counter()
+        for tick, weight in zip(ticks, _whole(weights)[0], strict=True):
+            counts[tick] += weight
+        self._tally(counts, denominator)
+
+    def _tally(self, counts: Mapping[Any, Any], denominator: int) -> None:
+        """Time `tick / denominator` has the weight `counts[tick]`."""
+        if (least := min(counts)) < 0:
+            time = brief_text(Atoms([], [], denominator).time(least))
+            raise InputError(f"a service time is {time}; it cannot be negative")
+        ticks = sorted(counts if all(counts.values()) else filter(counts.__getitem__, counts))
+        if not ticks or ticks[-1] == 0:
             raise InputError("every service time is 0; at least one must be greater than 0")
-        runs = groupby(p for _, p in atoms)  # samples have long runs of one probability
-        probabilities = chain.from_iterable([to_fraction(p)] * len([*run]) for p, run in runs)
-        vars(self).update(times=tuple(distinct), probabilities=tuple(probabilities), _atoms=atoms)
+        vars(self)["_atoms"] = Atoms(ticks, list(map(counts.__getitem__, ticks)), denominator)
+
+    def __getattr__(self, name: str) -> tuple[Fraction, ...]:
+        """The two fields are made when first asked for: a million Fractions take seconds."""
+        if name not in ("times", "probabilities") or "_atoms" not in vars(self):
+            raise AttributeError(name)
+        made: tuple[Fraction, ...] = getattr(self._atoms, name)()
+        vars(self)[name] = made
+        return made
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"times": self.times, "probabilities": self.probabilities}
 
     @classmethod
     def from_text(cls, text: str, reading: Reading) -> Law:
@@ -71,27 +76,29 @@ class Discrete(EnclosedLaw):
         return "discrete:" + pairs_text(self.times, self.probabilities)
 
     def __hash__(self) -> int:
-        return hash((len(self.times), self.mean))
+        return hash((len(self._atoms.ticks), self.mean))
 
     @cached_property
-    def _atoms(self) -> list[tuple[fmpq, fmpq]]:
-        return list(zip(map(to_fmpq, self.times), map(to_fmpq, self.probabilities), strict=True))
+    def _atoms(self) -> Atoms:
+        ticks, denominator = _whole(self.times)
+        return Atoms(ticks, _whole(self.probabilities)[0], denominator)
 
     @cached_property
     def mean(self) -> Fraction:
-        return to_fraction(sum(x * p for x, p in self._atoms))
+        return self._atoms.time(self._atoms.mean)
 
     @cached_property
     def second_moment(self) -> Fraction:
-        return to_fraction(sum(x * x * p for x, p in self._atoms)) / self.mean**2
+        return self._atoms.second_moment()
 
     @property
     def ageing(self) -> frozenset[Ageing]:
         # Then P(time > x + y) is 0, unless P(time > x) or P(time > y) is 1.
-        return classes(nbu=self.times[-1] <= 2 * self.times[0])
+        return classes(nbu=self._atoms.ticks[-1] <= 2 * self._atoms.ticks[0])
 
     def kind(self, rho: fmpq) -> Kind:
-        return Kind.FIELD if len(self.times) - (self.times[0] == 0) == 1 else Kind.BALLS
+        ticks = self._atoms.ticks
+        return Kind.FIELD if len(ticks) - (ticks[0] == 0) == 1 else Kind.BALLS
 
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         if not arithmetic.exact or self.kind(rho) is not Kind.FIELD:
@@ -105,20 +112,11 @@ class Discrete(EnclosedLaw):
         )
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        rate, atoms = rho / to_fmpq(self.mean), self._atoms
-        limits.require("work", len(atoms) * n // 50, "this many states with this many times")
-        starts = range(0, len(atoms), _BATCH)
-
-        def terms(length: int) -> list[arb]:
-            sums, scale = [arb(0)] * length, arb(rate)
-            for start in progress.track(starts, "Service times", len(starts)):
-                batch = atoms[start : start + _BATCH]
-                x = [scale * time for time, _ in batch]
-                weights = [(-y).exp() * p for y, (_, p) in zip(x, batch, strict=True)]
-                sums = [a + b for a, b in zip(sums, _power_sums(weights, x, length), strict=False)]
-            return list(map(truediv, sums, accumulate(range(1, length), mul, initial=arb(1))))
-
-        return bounded_counts(terms, rate * atoms[-1][0], rho, n, arithmetic.bits)
+        atoms = self._atoms
+        longest = rho * atoms.ticks[-1] / atoms.mean
+        return bounded_counts(
+            lambda length: atoms.poisson_terms(rho, length), longest, rho, n, arithmetic.bits
+        )
 
     def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
         with mp.extraprec(24):
@@ -129,15 +127,10 @@ class Discrete(EnclosedLaw):
             return total / mp.factorial(k)
 
 
-def _power_sums(weights: list[arb], x: list[arb], n: int) -> list[arb]:
-    """The sums of weight * x^k for at least n values of k, as products of matrices."""
-    stride = min(isqrt(n) + 1, _STRIDE)
-    powers = [[arb(1)] * len(x)]
-    for _ in range(stride):
-        powers.append(list(map(mul, powers[-1], x)))
-    leap, small = powers[-1], arb_mat(powers[:-1]).transpose()
-    rows = []
-    for _ in range(0, n, stride):
-        rows.append((arb_mat([weights]) * small).entries())
-        weights = list(map(mul, weights, leap))
-    return list(chain.from_iterable(rows))
+def _whole(numbers: Sequence[Any]) -> tuple[list[Any], int]:
+    """Rationals as whole numbers over one denominator; as they are, if that would be long."""
+    common = 1
+    for denominator in {int(x.denominator) for x in numbers}:
+        if (common := lcm(common, denominator)).bit_length() > _SHORT:
+            return [to_fmpq(x) for x in numbers], 1
+    return [int(x.numerator) * (common // int(x.denominator)) for x in numbers], common

@@ -17,7 +17,7 @@ from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear
 from exactq.numbers.rational import exact_text
 from exactq.tabular.reading import Reading
 
-_THRIFTY_BLEND = 24
+_SHORT_BLEND = 24
 
 
 Ageing = Literal["nbu", "dfr"]
@@ -116,7 +116,7 @@ def blend(parts: Iterable[tuple[Scalar, Counts]]) -> Counts:
 
 def afford_blend(kind: Kind, n: int, arithmetic: Arithmetic) -> None:
     """Let finer balls go first. In a field, a blend's a_0 is a sum, and dividing by it is slow."""
-    if kind is Kind.FIELD and arithmetic.thrifty and n > _THRIFTY_BLEND:
+    if kind is Kind.FIELD and arithmetic.short_only and n > _SHORT_BLEND:
         raise Unclear
 
 

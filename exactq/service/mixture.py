@@ -102,7 +102,7 @@ class Mixture(Law):
         return max(*kinds, Kind.BALLS if kinds.count(Kind.FIELD) > 1 else Kind.RATIONAL)
 
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        if arithmetic.thrifty:
+        if arithmetic.short_only:
             afford_blend(self.kind(rho), n, arithmetic)
         return blend(
             (arithmetic.lift(to_fmpq(p)), law.counts(rho * to_fmpq(share), n, arithmetic))

@@ -58,11 +58,9 @@ def read_probabilities(values: Iterable[Number], name: str) -> tuple[Fraction, .
     """
     given = list(values)
     probabilities = read_numbers(given, f"one of {name}")
-    if (
-        total(probabilities) != 1
-        and total(simple := tuple(map(_simple, given, probabilities))) == 1
-    ):
-        probabilities = simple
+    if total(probabilities) != 1:
+        simple = tuple(map(_simple, given, probabilities))
+        probabilities = simple if total(simple) == 1 else probabilities
     if (least := min(probabilities)) < 0:
         raise InputError(f"one of {name} is {brief_text(least)}; it cannot be negative")
     if (mass := total(probabilities)) != 1:
