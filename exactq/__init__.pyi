@@ -7,6 +7,7 @@ from .errors import LimitError as LimitError
 from .errors import UndecidedError as UndecidedError
 from .limits import Limits as Limits
 from .mdp.export import export as export
+from .measures.evaluate import evaluate as evaluate
 from .model import Model as Model
 from .numbers.real import Real as Real
 from .policy import Policy as Policy
@@ -25,7 +26,6 @@ from .service.phase_type import PhaseType as PhaseType
 from .service.samples import Samples as Samples
 from .service.uniform import Uniform as Uniform
 from .service.weibull import Weibull as Weibull
-from .solver.evaluate import evaluate as evaluate
 from .solver.regions import regions as regions
 from .solver.solution import solve as solve
 from .sweeps.run import sweep as sweep

@@ -282,7 +282,7 @@ class Walk:
             limits.require("memory", megabytes, "this model, at the precision it needs,")
             return
         size = self.exact_size(n)
-        if size > (2**25 if arithmetic.thrifty else limits.current().memory * 2**21):
+        if size > (2**25 if arithmetic.short_only else limits.current().memory * 2**21):
             raise Unclear
 
     def exact_size(self, n: int) -> int:

@@ -73,7 +73,7 @@ def _bounds(axes: Any, model: Model, regions: Regions, edges: list[float], start
         ("Thm 6(b): $t < (a_0/c) f + 1$", "--"): [leave_state_bound(a_0, c, f) for c, _ in points],
     }
     for (label, dashes), bounds in curves.items() if points else ():
-        heights = [float(min(cast(Fraction, bound) - start, 10**15)) for bound in bounds]
+        heights = [float(min(cast(Fraction, bound - start), Fraction(10**15))) for bound in bounds]
         label = label.replace("a_0", "1") if model.full_control else label
         axes.plot(
             [float(c) for c, _ in points], heights, dashes, color=VERMILION, lw=1, label=label

@@ -1,5 +1,7 @@
 """The pictures hold the right curves, and are written in the format asked for."""
 
+from itertools import combinations
+
 import pytest
 from matplotlib.figure import Figure
 
@@ -41,6 +43,26 @@ def test_solve_draws_both_phases(drawn):
     assert curve(second, "least")[5] == [5, float(solution.value(5))]
     assert curve(first, "least")[5] == [5, float(solution.arrival_value(5))]
     assert curve(first, "cost to Enter")[1] == [1, 19 / 24]
+
+
+def test_exponential_service_has_one_panel(drawn):
+    (axes,) = drawn("solve --rho 0.8 --c 0.234 --f 7")
+    assert "on arrival" in axes.get_title()
+
+
+def test_a_model_in_money_is_drawn_in_money(drawn):
+    money = "--arrival-rate 8 --service-rate 10 --queue-cost 30 --wait-cost 7 --reward 20"
+    (axes,) = drawn(f"solve {money} --penalty 1")
+    assert "money" in axes.get_ylabel()
+    assert (curve(axes, "least")[1], curve(axes, "cost to Leave")[0][1]) == ([1, -17], 1)
+
+
+def test_the_labels_of_a_short_logarithmic_axis_do_not_overlap(drawn):
+    (axes,) = drawn("regions --rho 0.8 --f 3 --c 0.02..0.7")
+    axes.figure.draw_without_rendering()
+    boxes = [x.get_window_extent() for x in axes.get_xticklabels(which="both") if x.get_text()]
+    assert len(boxes) > 3
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
 def test_a_horizon_draws_the_pyramid(drawn):

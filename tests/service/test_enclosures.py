@@ -133,7 +133,7 @@ def test_many_samples_are_summed_in_batches_with_progress():
     "text", ["lognormal:31", "lognormal:300", "lognormal:1e999", "weibull:1e-9"]
 )
 def test_an_integral_too_wide_to_sum_is_refused(text):
-    with pytest.raises(LimitError, match="--max-work"):
+    with pytest.raises(LimitError, match="work="):
         solve(Model(text, "0.5", "0.3", 4))
 
 
@@ -142,14 +142,14 @@ def test_an_integral_too_wide_to_sum_is_refused(text):
 )
 def test_long_exact_blends_wait_for_finer_balls(text):
     law, rho = read_law(text), fmpq(1, 2)
-    with Arithmetic(0, thrifty=True) as thrifty:
-        assert len(law.counts(rho, 8, thrifty).a) == 8
+    with Arithmetic(0, short_only=True) as short_only:
+        assert len(law.counts(rho, 8, short_only).a) == 8
         with pytest.raises(Unclear):
-            law.counts(rho, 30, thrifty)
+            law.counts(rho, 30, short_only)
     with EXACT:
         assert len(law.counts(rho, 30, EXACT).a) == 30
 
 
 def test_the_work_limit_can_be_moved():
-    with Limits(work=1000), pytest.raises(LimitError, match="--max-work"):
+    with Limits(work=1000), pytest.raises(LimitError, match="work="):
         solve(Model("lognormal:1", "0.5", "0.3", 4))
