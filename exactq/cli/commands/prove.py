@@ -1,0 +1,179 @@
+import shlex
+from fractions import Fraction
+from typing import Any
+
+import click
+
+from exactq.claims.result import evidence, place
+from exactq.cli.claim_options import claim_options
+from exactq.cli.flags import flagged, printable
+from exactq.cli.options import (
+    COSTS,
+    RATES,
+    build_reading,
+    model_options,
+    output_options,
+    plot_option,
+    subcommand,
+)
+from exactq.cli.output import Output, write
+from exactq.errors import InputError, flag
+from exactq.numbers.rational import exact_text
+from exactq.numbers.real import DEFAULT_DIGITS
+from exactq.ranges.box import described, read_box
+from exactq.ranges.chart import require_plane
+from exactq.ranges.extreme import Extreme, maximize, minimize
+from exactq.ranges.places import point_text
+from exactq.ranges.prove import prove
+from exactq.ranges.result import Interrupted, RangeReport, RangeResult
+from exactq.service.registry import read_law
+
+_COLOURS = {"holds": "green", "refuted": "bold red", "undecided": "yellow"}
+_SHOWN = 5  # open boxes on the screen
+_ENOUGH = 6  # digits of an extreme, below which it counts as undecided
+
+
+@subcommand
+@claim_options
+@click.option("--maximize", "greatest", metavar="TEXT", help="Find the greatest value of this.")
+@click.option("--minimize", "least", metavar="TEXT", help="Find the least value of this.")
+@plot_option
+@model_options
+@output_options()
+def command(
+    asked: dict[str, Any],
+    greatest: str | None,
+    least: str | None,
+    plot: str | None,
+    given: dict[str, Any],
+    output: Output,
+) -> int:
+    """Prove a claim for every real rho, c and f in a box, or refute it exactly.
+
+    Each of --rho, --c and --f is a number or a closed interval, LOW..HIGH. Claims are
+    those of verify: your own, or built-in ones by id. --plot needs two intervals.
+
+    \b
+    Examples:
+      exactq prove concave --rho 0.5..0.9 --c 0.2..0.6 --f 2..8
+      exactq prove --rho 0.1..0.9 --claim 'p(2) < 4/27'
+      exactq prove --rho 0.7..0.8 --c 0.22..0.25 --f 7 --maximize 'V(5)'
+    """
+    if timed := [name for name in RATES | COSTS if name in given]:
+        raise InputError(f"a box has no {flag(timed[0])}; give --rho, --c and --f")
+    law = read_law(given.get("service", "exponential"), build_reading(given))
+    numbers = {name: given.get(name) for name in ("rho", "c", "f")}
+    options = {"full_control": given.get("full_control", False), "capacity": given.get("capacity")}
+    box = read_box(law, numbers, **options)
+    arguments = numbers | options | {"digits": max(output.digits, DEFAULT_DIGITS)}
+    goals = [x for x in ((maximize, greatest), (minimize, least)) if x[1] is not None]
+    if goals:
+        if goals[1:] or asked["ids"] or asked["claim"] or plot:
+            raise InputError("--maximize and --minimize take no claim, picture or other goal")
+        arguments |= {"over": asked["over"], "assume": asked["assume"], "digits": output.digits}
+        [(find, expression)] = goals
+        return _extreme(find(law, expression or "", **arguments), find is maximize, output)
+    if plot is not None:
+        require_plane(box)
+        if len(asked["ids"]) + len(asked["claim"]) > 1:
+            raise InputError("a picture shows one claim; give only one with --plot")
+    wanted = ("ids", "claim", "over", "assume", "horizon", "ignore_hypotheses")
+    try:
+        report = prove(law, **{name: asked[name] for name in wanted}, **arguments)
+    except Interrupted as stop:
+        _report(stop.report, output)
+        raise
+    _report(report, output)
+    if plot is not None:
+        report.plot(plot)
+    verdicts = {result.verdict for result in report.claims}
+    return 1 if "refuted" in verdicts else 3 if "undecided" in verdicts else 0
+
+
+def _report(report: RangeReport, output: Output) -> None:
+    box = report.claims[0].question.box
+    if output.format == "json":
+        output.json(None, box=box.to_json(), claims=[_json(x, output) for x in report.claims])
+        return
+    output.say(str(box), "bold")
+    output.say()
+    for result in report.claims:
+        _describe(result, output, 0)
+    output.say()
+    output.say(f"{report}.", "bold")
+
+
+def _json(result: Any, output: Output) -> dict[str, Any]:
+    fields: dict[str, Any] = result.to_json(output.digits, output.exact)
+    parts = [_json(part, output) for part in result.parts]
+    return fields | {"scope": flagged(result.scope), "command": _replay(result), "parts": parts}
+
+
+def _describe(result: Any, output: Output, indent: int) -> None:
+    output.say(f"{result.id}: {result.verdict}", _COLOURS.get(result.verdict, "dim"), indent)
+    for part in result.parts:
+        _describe(part, output, indent + 2)
+    for line in () if result.parts else filter(None, _lines(result, output)):
+        output.say(line, indent=indent + 4)
+    if not result.parts and (replay := _replay(result)):
+        write(" " * (indent + 4) + printable(replay))  # on one line, so that it can be copied
+
+
+def _lines(result: RangeResult, output: Output) -> list[str]:
+    if result.verdict == "not-applicable":
+        return [result.scope]
+    lines = [result.statement] * (result.statement != result.id)
+    lines += [f"given: {'; '.join(result.hypotheses)}"] * bool(result.hypotheses)
+    lines += [f"scope: {flagged(result.scope)}"]
+    if result.point is not None:
+        lines += [f"counterexample: {point_text(result.point)}", evidence(result, output.digits)]
+        return lines + ["verify takes only fractions, so it cannot replay this"] * (not result.model)
+    if result.verdict == "holds":
+        count = f"{result.policies:,} optimal {'policy' if result.policies == 1 else 'policies'}"
+        return [*lines, "proved for every real point" + f", through {count}" * bool(result.policies)]
+    lines += [f"proved on {_percent(result.proved or Fraction(0))} of the box; not proved in:"]
+    lines += [described(part, rounded=True) for part in result.open[:_SHOWN]]
+    more = len(result.open) - _SHOWN
+    return lines + [f"and {more:,} more boxes, which --json lists"] * (more > 0)
+
+
+def _percent(share: Fraction) -> str:
+    """Rounded down, and never 100, since something is left."""
+    return f"at least {exact_text(Fraction(min(int(share * 10**6), 10**6 - 1), 10**4))}%"
+
+
+def _replay(result: RangeResult) -> str | None:
+    """The ordinary command that confirms a counterexample."""
+    model, question = result.model, result.question
+    if model is None:
+        return None
+    words = ["exactq", "verify", *[question.text] * question.built_in]
+    words += ["--service", str(model.service)] * (str(model.service) != "exponential")
+    words += ["--full-control"] * model.full_control
+    words += ["--capacity", str(model.capacity)] * bool(model.capacity)
+    for name in question.box.intervals:
+        words += [flag(name), exact_text(getattr(model, name))]
+    if question.built_in:
+        words += ["--horizon", str(question.horizon)] * ("horizons" in result.scope)
+        return shlex.join(words + ["--ignore-hypotheses"] * question.ignore_hypotheses)
+    typed = {"--claim": [question.text], "--for": question.over, "--assume": question.assume}
+    return shlex.join(words + [x for name, texts in typed.items() for t in texts for x in (name, t)])
+
+
+def _extreme(found: Extreme, greatest: bool, output: Output) -> int:
+    fields = found.to_json(output.digits, output.exact)
+    if output.format == "json":
+        output.json(None, box=found.box.to_json(), **fields)
+    value, whole = fields["value"], found.digits >= output.digits
+    text = output.text(found.value) if whole else f"between {value['lower']} and {value['upper']}"
+    names = ("maximum", "supremum") if greatest else ("minimum", "infimum")
+    output.say(str(found.box), "bold")
+    output.say()
+    output.say(f"{names[not found.attained]} of {found.expression}: {text}", "bold")
+    if value["exact"]:
+        output.say(f"exactly {value['exact']}", indent=4)
+    reached = "reached at" if found.attained else "approached, but not reached, at"
+    reached = reached if whole else "a value between them is " + reached
+    indices = place(found.where).replace(" at", ", with", 1)
+    output.say(f"{reached} {point_text(found.point)}{indices}", indent=4)
+    return 0 if whole or found.digits >= _ENOUGH else 3

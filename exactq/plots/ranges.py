@@ -1,0 +1,78 @@
+"""For two free parameters: the map of optimal policies, and where a claim holds."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any
+
+from exactq.errors import InputError
+from exactq.plots.figure import GREEN, GREY, VERMILION, Target, drawing
+from exactq.policy import Policy
+from exactq.ranges.chart import Outline, chart, require_plane
+from exactq.ranges.result import RangeResult
+
+_LABELS = {"rho": r"load, $\rho$", "c": "cost of waiting, $c$", "f": "cost of leaving, $f$"}
+_TINTS = "#f7f7f7", "#d5e5f2", "#fbe8c4", "#e2e2e2", "#aecde4", "#f3d9e7", "#fff9c9"
+_ROOM = 0.004  # the least share of the picture that can hold a label
+
+
+def draw(result: RangeResult, target: Target) -> Any:
+    box = result.question.box
+    require_plane(box)
+    ends = [box.intervals[name] for name in box.free]
+    if not all(1e-300 < low < high < 1e300 and high - low > high / 10**9 for low, high in ends):
+        raise InputError("this box is too narrow or too far out to draw; widen it")
+    parts: Any = result.parts or (result,)
+    found = chart([x.question for x in parts if not x.scope.startswith("needs:")], box)
+    (left, right), (bottom, top) = ((float(low), float(high)) for low, high in ends)
+    area = (right - left) * (top - bottom)
+    with drawing(target, f"{result.id}: {result.verdict} ({box})", 1 + bool(found.policies)) as axes:
+        _fill(axes[0], found.tested, "holds", GREEN, "#bfe6db", area)
+        for outline in (x for outlines in found.policies.values() for x in outlines):
+            axes[0].plot(*zip(*outline, outline[0], strict=True), color="white", lw=0.4, zorder=2.5)
+        _fill(axes[0], found.undecided, "undecided", GREY, "#aaaaaa", area)
+        _fill(axes[0], found.fails, "fails", VERMILION, "#e8a572", area)
+        if result.model is not None:
+            point = [[float(getattr(result.model, name))] for name in box.free]
+            axes[0].plot(*point, "kx", label="the counterexample", clip_on=False, zorder=5)
+        axes[0].set_title("The claim")
+        for panel in axes[1:]:
+            _policies(panel, found.policies, area)
+        for panel in axes:
+            panel.set(xlim=(left, right), ylim=(bottom, top))
+            panel.set(xlabel=_LABELS[box.free[0]], ylabel=_LABELS[box.free[1]])
+    return axes[0]
+
+
+def _area(outline: Outline) -> float:
+    (x0, y0), sides = outline[0], pairwise(outline)
+    return abs(sum((a - x0) * (d - y0) - (c - x0) * (b - y0) for (a, b), (c, d) in sides)) / 2
+
+
+def _fill(axes: Any, outlines: list[Outline], label: str, ink: str, tint: str, area: float) -> None:
+    """Cells with no area are drawn as lines or dots, beneath the rest, so a lone one shows."""
+    from matplotlib.collections import PolyCollection
+
+    layer = 1 if label == "holds" else 2
+    solid = [x for x in outlines if _area(x) > area * 1e-9]
+    axes.add_collection(PolyCollection(solid, color=tint, lw=0.3, zorder=layer + 0.2))
+    for outline in (x for x in outlines if label != "holds" or not solid):
+        if _area(outline) <= area * 1e-9:
+            marker = "o" if len(set(outline)) == 1 else ""
+            style = {"color": tint if solid else ink, "lw": 1.5, "ms": 3, "clip_on": False}
+            axes.plot(*zip(*outline, strict=True), marker=marker, zorder=layer, **style)
+    if outlines:
+        axes.fill([], [], color=tint if solid else ink, label=label)
+
+
+def _policies(axes: Any, policies: dict[Policy, list[Outline]], area: float) -> None:
+    from matplotlib.collections import PolyCollection
+
+    axes.set_title("The optimal policy, $s, t$")
+    for (s, t), outlines in policies.items():
+        tint = _TINTS[(s + 3 * t) % len(_TINTS)]  # neighbours differ by one in s, t or both
+        axes.add_collection(PolyCollection(outlines, color=tint, lw=0.3))
+        largest = max(outlines, key=_area, default=None)
+        if largest and _area(largest) > _ROOM * area and t < 1000:
+            x, y = (sum(side) / len(side) for side in zip(*largest, strict=True))
+            axes.text(x, y, f"{s}, {t}", ha="center", va="center", fontsize=6)

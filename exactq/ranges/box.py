@@ -1,0 +1,151 @@
+"""A box of models: one service law, and a closed interval for each of rho, c and f."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from math import prod
+from typing import Any
+
+from exactq.errors import InputError, quoted
+from exactq.model import Model
+from exactq.numbers.digits import Rounding, decimal_text, trimmed
+from exactq.numbers.rational import brief_text, fraction_text, to_fmpq
+from exactq.numbers.read import read_number, read_range
+from exactq.service.law import Law
+
+Interval = tuple[Fraction, Fraction]
+Intervals = dict[str, Interval]
+"""The ends of each of rho, c and f that was given. A fixed one has equal ends."""
+
+_DIGITS = 9
+_HALVINGS = 9  # so at most 512 disjoint boxes
+
+
+@dataclass(frozen=True)
+class Box:
+    service: Law
+    intervals: Intervals
+    full_control: bool = False
+    capacity: int | None = None
+
+    @property
+    def free(self) -> list[str]:
+        return [name for name, (low, high) in self.intervals.items() if low < high]
+
+    def model(self, point: dict[str, Fraction]) -> Model:
+        rho, c, f = (point.get(name) for name in ("rho", "c", "f"))
+        options: dict[str, Any] = {"full_control": self.full_control, "capacity": self.capacity}
+        return Model(self.service, rho, c, f, **options)
+
+    def corners(self) -> Iterator[Model]:
+        for point in product(*map(dict.fromkeys, self.intervals.values())):
+            yield self.model(dict(zip(self.intervals, point, strict=True)))
+
+    def share(self, parts: Sequence[Intervals]) -> Fraction:
+        """How much of its volume some disjoint boxes take."""
+        whole = {name: self.intervals[name] for name in self.free}
+        volumes = (
+            prod((part[name][1] - part[name][0]) / (high - low) for name, (low, high) in whole.items())
+            for part in parts
+        )
+        return sum(volumes, Fraction(0))
+
+    def disjoint(self, parts: Sequence[Intervals], halvings: int = _HALVINGS) -> list[Intervals]:
+        """Boxes that cover the same points, and overlap at most on their borders."""
+        if not parts:
+            return []
+        hull = {
+            name: (min(x[name][0] for x in parts), max(x[name][1] for x in parts))
+            for name in self.intervals
+        }
+        if hull in parts or not halvings:
+            return [hull]
+        uneven = [name for name in self.free if any(x[name] != hull[name] for x in parts)]
+        name = max(uneven, key=lambda x: _width(hull[x]) / _width(self.intervals[x]))
+        middle = sum(hull[name], Fraction(0)) / 2
+        below = [x | {name: (x[name][0], min(x[name][1], middle))} for x in parts if x[name][0] < middle]
+        above = [
+            x | {name: (max(x[name][0], middle), x[name][1])}
+            for x in parts
+            if x[name][1] > middle or x[name][0] == middle
+        ]
+        return self.disjoint(below, halvings - 1) + self.disjoint(above, halvings - 1)
+
+    def __str__(self) -> str:
+        law = str(self.service)
+        parts = [law if len(law) <= 120 else law[:117] + "..."]
+        parts += ["full control"] * self.full_control + [described(self.intervals)]
+        return ", ".join(parts + [f"capacity {self.capacity}"] * bool(self.capacity))
+
+    def to_json(self) -> dict[str, Any]:
+        fields = {"service": str(self.service), "rho": None, "c": None, "f": None}
+        options = {"full_control": self.full_control, "capacity": self.capacity}
+        return fields | intervals_json(self.intervals) | options
+
+
+def _width(interval: Interval) -> Fraction:
+    return interval[1] - interval[0]
+
+
+def described(intervals: Intervals, rounded: bool = False) -> str:
+    """If `rounded`, an end that is long to write is moved outwards to a few digits."""
+
+    def text(end: Fraction, rounding: Rounding) -> str:
+        plain = brief_text(end)
+        if not rounded or len(plain) <= _DIGITS:
+            return plain
+        return trimmed(decimal_text(to_fmpq(end), _DIGITS, rounding))
+
+    texts = {x: (text(low, "down"), text(high, "up")) for x, (low, high) in intervals.items()}
+    return ", ".join(f"{name} = {'..'.join(dict.fromkeys(x))}" for name, x in texts.items())
+
+
+def intervals_json(intervals: Intervals) -> dict[str, Any]:
+    return {name: list(map(fraction_text, ends)) for name, ends in intervals.items()}
+
+
+def read_box(service: Any, given: dict[str, Any], full_control: bool, capacity: Any) -> Box:
+    """`given` maps rho, c and f each to None, a number, `"LOW..HIGH"` or a pair of ends."""
+    intervals = {name: _interval(x, name) for name, x in given.items() if x is not None}
+    for name, (low, high) in intervals.items():
+        if low <= 0 < high:
+            raise InputError(
+                f"the box reaches {name} = {brief_text(low)}, where the model means nothing; "
+                f"start `{name}` above 0"
+            )
+        if name == "rho" and low < 1 <= high and capacity is None:
+            raise InputError(
+                f"the box reaches rho = {brief_text(high)}, where the queue is overloaded; "
+                "end `rho` below 1"
+            )
+    options: dict[str, Any] = {"full_control": full_control, "capacity": capacity}
+    first, _ = (
+        Model(service, **{name: x[end] for name, x in intervals.items()}, **options)
+        for end in (0, 1)
+    )
+    intervals = {"rho": (first.rho, first.rho)} | intervals
+    return Box(first.service, intervals, first.full_control, first.capacity)
+
+
+def _interval(given: Any, name: str) -> Interval:
+    if isinstance(given, tuple | list) and len(given) != 2:
+        raise InputError(f"`{name}` has {len(given)} ends; give a pair, like (0.5, 0.9)")
+    ends = given.split("..") if isinstance(given, str) else given
+    ends = list(ends) if isinstance(ends, tuple | list) else [ends]
+    if any(str(x).strip().lower().lstrip("+-") in ("", "inf", "infinity", "oo", "none") for x in ends):
+        raise InputError(f"`{name}` is unbounded; give both of its ends, like 2..8")
+    if isinstance(given, str):
+        low, high, step = read_range(given, f"`{name}`")
+        if step is not None:
+            raise InputError(
+                f"`{name}` is {quoted(given)}, but a proof covers every real number between "
+                "the ends; drop the step, or sweep the grid"
+            )
+        return low, high
+    low, high = (read_number(x, f"`{name}`") for x in (ends[0], ends[-1]))
+    if high < low:
+        raise InputError(f"`{name}` is an empty interval; put the lower end first")
+    return low, high

@@ -1,0 +1,159 @@
+"""A box cut into cases: by policy, then by index, then by every comparison in a claim."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
+
+from flint import fmpq
+
+from exactq import limits, progress
+from exactq.errors import InputError, LimitError
+from exactq.language.meaning import Where
+from exactq.language.statements import SIGNS, Comparison, Statement
+from exactq.language.tree import THRESHOLDS, Node
+from exactq.numbers.arithmetic import Unclear
+from exactq.numbers.rational import to_fmpq
+from exactq.policy import Policy
+from exactq.ranges.box import Box
+from exactq.ranges.cells import Cell, Space, rectangle
+from exactq.ranges.curves import Axis
+from exactq.ranges.family import Family, Parameters
+from exactq.ranges.paths import WORK_PER_CASE, Path, Region, explore
+from exactq.ranges.quantities import Followed, Forking, optimum
+from exactq.ranges.ratio import PARAMETERS, Value, variable
+from exactq.solver.solution import solve
+
+Result = TypeVar("Result")
+Part = tuple[Policy | None, list[Cell]]
+
+
+class Failure(NamedTuple):
+    """A comparison that is false, with its sides."""
+
+    text: str
+    left: Value
+    right: Value
+    where: Where
+
+
+Trouble = InputError | Unclear
+"""A claim means nothing in this case, or is beyond this algebra."""
+
+
+class Cases:
+    """The symbols of one box, and all that has been learnt about them."""
+
+    def __init__(self, box: Box) -> None:
+        self.box = box
+        given = {name: tuple(map(to_fmpq, ends)) for name, ends in box.intervals.items()}
+        rho, c, f = (given.get(name, (fmpq(1), fmpq(1))) for name in PARAMETERS)
+        self.axis = Axis(*rho)
+        self.space = Space(self.axis)
+        frame = (c[0], c[1]), (f[0], f[1])
+        self.whole = Cell(self.axis.whole, rectangle(frame), frame)
+        symbols = {name: ends[0] for name, ends in given.items()}
+        symbols |= {name: variable(PARAMETERS.index(name)) for name in box.free}
+        load, wait, leave = map(symbols.get, PARAMETERS)
+        parameters = Parameters(box.service, load, wait, leave, box.full_control, box.capacity)
+        self.family = Family(parameters, self.axis.unknowns)
+        self._policies: list[Part] = []
+
+    @cached_property
+    def _expected(self) -> int:
+        return _policies_expected(self.box)
+
+    def require_few(self, nodes: Iterable[Node]) -> int:
+        """Refuse at once a box in which these expressions meet too many policies."""
+        return self._expected if any(map(_uses_policy, nodes)) else 1
+
+    def policies(self) -> list[Part]:
+        """Each policy that is optimal somewhere in the box, with the cells where it is."""
+        if not self._policies:
+            found: dict[Policy, list[Cell]] = {}
+            walk = explore(Region(self.space, [self.whole]), partial(optimum, self.family))
+            for region, policy in progress.track(walk, "Finding policies", self._expected):
+                found.setdefault(policy, []).extend(region.cells)
+            self._policies = [(x, found[x]) for x in sorted(found, key=lambda x: (x.t, x.s))]
+        return self._policies
+
+    def parts(self, nodes: Iterable[Node]) -> list[Part]:
+        """The policies, if these expressions speak of the optimal one, or else the whole box."""
+        return self.policies() if any(map(_uses_policy, nodes)) else [(None, [self.whole])]
+
+    def outcomes(
+        self, part: Part, ranges: Sequence[Node], task: Callable[[Forking], Result]
+    ) -> Iterator[tuple[list[Cell], Result | Trouble]]:
+        """Each result of the task at each point of the ranges, with the cells that give it."""
+        policy, cells = part
+
+        def run(task: Callable[[Forking], Value], where: Where, path: Path) -> Value:
+            try:
+                return task(Forking(Followed(self.family, path, policy), where))
+            except LimitError:
+                raise
+            except (InputError, Unclear) as trouble:
+                return trouble
+
+        def nested(region: Region, where: Where, depth: int, repeats: int) -> Iterator[Value]:
+            last = depth == len(ranges)
+            step = task if last else partial(_span, ranges[depth], repeats)
+            for inner, result in explore(region, partial(run, step, where)):
+                if last or isinstance(result, Trouble):
+                    yield inner.cells, result
+                    continue
+                for point in result:
+                    yield from nested(inner, point.where, depth + 1, point.repeats)
+
+        return nested(Region(self.space, cells), {}, 0, 1)
+
+
+def _span(node: Node, repeats: int, scope: Forking) -> Iterator[Forking]:
+    """The points of a range. Taking the first settles its ends, on this path."""
+    scope.repeats = repeats
+    points = scope.span(node)
+    first = list(islice(points, 1))
+    limits.require("work", sum(x.repeats for x in first) * 100, "this range, over a box,")
+    return chain(first, points)
+
+
+def failure(statement: Statement, scope: Forking) -> Failure | None:
+    """Why the statement is false on this path, or None if it is true."""
+    if isinstance(statement, Comparison):
+        left, right = scope.value(statement.left), scope.value(statement.right)
+        true = scope.path.has(right - left, frozenset(SIGNS[statement.relation]))
+        return None if true else Failure(statement.text, left, right, scope.where)
+    first = None
+    for part in statement.parts:
+        found = failure(part, scope)
+        if (found is not None) == statement.every:
+            return found
+        first = first or found
+    return first
+
+
+def _uses_policy(node: Node) -> bool:
+    """Whether it names the optimal policy of the box's own model, or what follows from it."""
+    if node.kind == "changed":
+        return any(map(_uses_policy, (*node.parts[0].parts, *node.parts[1:])))
+    called = node.kind == "call" and node.value in ("V", "arrival", "phi") and not node.parts[1:]
+    named = node.kind == "name" and node.value in THRESHOLDS
+    return called or named or any(map(_uses_policy, node.parts))
+
+
+def _policies_expected(box: Box) -> int:
+    """A guess from the corners, to refuse a hopeless box at once. No verdict rests on it."""
+    found = [solve(model, digits=1).policy for model in box.corners()]
+    s, t, m = ([getattr(x, name) for x in found] for name in "stm")
+    entering = [x.m for x in found if x.s] or [0]
+    widths = max(entering) - min(entering) + (4 if min(s) == 0 else 1)
+    expected = (max(t) - min(t) + 1) * (min(s) == 0) + (max(s) - max(min(s), 1) + 1) * widths
+    weight = WORK_PER_CASE + max(m) ** 2 * ("rho" in box.free) * 10
+    if expected * weight > limits.current().work:
+        raise LimitError(
+            f"this box has too many policies: about {expected:,}, with up to {max(m):,} Wait "
+            f"states; raise the low end of `c`, lower the high end of `f`, or {limits.cure('work')}"
+        )
+    return expected

@@ -1,0 +1,217 @@
+"""Sets of (rho, c, f), as convex polygons of costs whose corners move with rho.
+
+A function that is linear in the costs has its extremes at the corners, so cutting a polygon
+needs only signs of functions of rho. Any other condition is tried on its Bernstein coefficients,
+and if they do not settle it the cell keeps it as a doubt.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache, reduce
+from itertools import combinations
+from operator import and_
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactq.numbers.arithmetic import sign
+from exactq.ranges.curves import Axis, Sign
+from exactq.ranges.line import Stretch
+from exactq.ranges.ratio import C, F, Ratio, Value, at_costs, has_costs
+
+Signs = frozenset[int]
+ANY, ZERO = frozenset((-1, 0, 1)), frozenset((0,))
+POSITIVE, NEGATIVE = frozenset((1,)), frozenset((-1,))
+Frame = tuple[tuple[fmpq, fmpq], tuple[fmpq, fmpq]]
+"""The ends of c, and those of f."""
+
+_KEPT = 50_000  # values at corners
+
+
+class Corner(NamedTuple):
+    """`open_sides` are the strict inequalities that it fails, by lying on their border."""
+
+    c: Value
+    f: Value
+    open_sides: frozenset[Ratio] = frozenset()
+
+
+class Cell(NamedTuple):
+    """At each rho of `stretch`: the hull of `corners`, less its open sides, where each of the
+    `doubts` has one of its signs. Without doubts it has a point at every such rho."""
+
+    stretch: Stretch
+    corners: tuple[Corner, ...]
+    frame: Frame
+    doubts: tuple[tuple[Ratio, Signs], ...] = ()
+
+
+def rectangle(frame: Frame) -> tuple[Corner, ...]:
+    (c_low, c_high), (f_low, f_high) = frame
+    around = (c_low, f_low), (c_high, f_low), (c_high, f_high), (c_low, f_high)
+    return tuple(Corner(*x) for x in dict.fromkeys(around))
+
+
+def _excluded(corners: Iterable[Corner]) -> bool:
+    """Whether their whole hull lies on one open side."""
+    return bool(reduce(and_, (corner.open_sides for corner in corners)))
+
+
+class Space:
+    """Cuts cells, over one interval of rho."""
+
+    def __init__(self, axis: Axis) -> None:
+        self.axis = axis
+        self.at = lru_cache(_KEPT)(at_costs)
+        self._meeting = lru_cache(_KEPT)(self._meet)
+        self._controls = lru_cache(_KEPT)(_controls)
+        self._cost_factors = lru_cache(_KEPT)(_cost_factors)
+
+    def where(self, cells: Iterable[Cell], value: Value, signs: Signs) -> list[Cell]:
+        """The part of the cells in which `value` has one of `signs`."""
+        if not isinstance(value, Ratio):
+            return list(cells) if sign(value) in signs else []
+        return self._product(list(cells), self._cost_factors(value), signs)
+
+    def _product(
+        self, cells: list[Cell], factors: list[tuple[Value, int]], signs: Signs
+    ) -> list[Cell]:
+        (first, power), *rest = factors
+        if not rest:
+            return self._cut(cells, first, frozenset(x for x in ANY if x ** abs(power) in signs))
+        found = self._cut(cells, first, signs & ZERO)
+        for x in (1, -1):
+            if part := self._cut(cells, first, frozenset((x,))):
+                turn = x ** abs(power)
+                found += self._product(part, rest, frozenset(turn * y for y in signs))
+        return found
+
+    def _cut(self, cells: list[Cell], value: Value, signs: Signs) -> list[Cell]:
+        if not signs or signs == ANY:
+            return cells[:] if signs else []
+        if not isinstance(value, Ratio):
+            return self.where(cells, value, signs)
+        if not value.is_linear:
+            return joined(part for cell in cells for part in self._curved(cell, value, signs))
+        if signs == ANY - ZERO and has_costs(value):
+            return self._cut(cells, value, POSITIVE) + self._cut(cells, value, NEGATIVE)
+        return joined(part for cell in cells for part in self._clipped(cell, value, signs))
+
+    def _clipped(self, cell: Cell, value: Ratio, signs: Signs) -> Iterator[Cell]:
+        heights = [self.at(value, corner.c, corner.f) for corner in cell.corners]
+        for stretch, found in self.axis.pieces(cell.stretch, heights):
+            if None in found:
+                yield from _doubted(cell._replace(stretch=stretch), value, signs)
+            elif signs.issuperset(found):
+                yield cell._replace(stretch=stretch)
+            elif corners := self._polygon(cell.corners, value, found, signs):
+                yield cell._replace(stretch=stretch, corners=corners)
+
+    def _polygon(
+        self, corners: tuple[Corner, ...], value: Ratio, found: list[Sign], signs: Signs
+    ) -> tuple[Corner, ...]:
+        """What is left after one straight cut, given the sign at each corner."""
+        side = frozenset(() if 0 in signs else (value,))
+        kept = []
+        for k, here in enumerate(corners):
+            before = corners[k - 1]
+            if {found[k - 1], found[k]} == {-1, 1}:
+                c, f = self._meeting(value, before[:2], here[:2])
+                kept.append(Corner(c, f, before.open_sides & here.open_sides | side))
+            if found[k] == 0:
+                kept.append(here._replace(open_sides=here.open_sides | side))
+            elif found[k] in signs:
+                kept.append(here)
+        return () if not kept or _excluded(kept) else tuple(dict.fromkeys(kept))
+
+    def _meet(self, value: Ratio, u: tuple[Value, ...], v: tuple[Value, ...]) -> list[Value]:
+        """Where a linear function is 0, on the line through two corners."""
+        at_u = self.at(value, *u)
+        share = at_u / (at_u - self.at(value, *v))
+        return [x if x == y else x + share * (y - x) for x, y in zip(u, v, strict=True)]
+
+    def _curved(self, cell: Cell, value: Ratio, signs: Signs) -> Iterator[Cell]:
+        """The frame goes first, because its corners are plain numbers."""
+        unsettled = [cell]
+        for corners in dict.fromkeys((rectangle(cell.frame), cell.corners)):
+            triangles = [(corners[0], *corners[k : k + 2]) for k in range(1, max(len(corners) - 1, 2))]
+            tried, unsettled = joined(unsettled), []
+            for part in tried:
+                for stretch, possible in self._possible(part.stretch, value, triangles):
+                    if possible <= signs:
+                        yield part._replace(stretch=stretch)
+                    elif possible & signs:
+                        unsettled.append(part._replace(stretch=stretch))
+        for part in unsettled:
+            yield from _doubted(part, value, signs)
+
+    def _possible(
+        self, stretch: Stretch, value: Ratio, triangles: list[tuple[Corner, ...]]
+    ) -> Iterator[tuple[Stretch, Signs]]:
+        """Signs that include all those which a polynomial in the costs takes on the triangles."""
+        controls = [self._controls(value, triangle) for triangle in triangles]
+        heights = list(dict.fromkeys(x for triangle in controls for _, x in triangle))
+        for piece, found in self.axis.pieces(stretch, heights):
+            if None in found or {-1, 1} <= set(found):
+                yield piece, ANY
+                continue
+            of = dict(zip(heights, found, strict=True))
+            touches = any(
+                _has_zero_face(triangle, [support for support, x in control if of[x]])
+                for triangle, control in zip(triangles, controls, strict=True)
+            )
+            yield piece, frozenset(x for x in found if x) | (ZERO if touches else frozenset())
+
+
+def _controls(value: Ratio, triangle: tuple[Corner, ...]) -> list[tuple[set[int], Value]]:
+    """Positive multiples of its Bernstein coefficients, each with the corners that it weighs.
+
+    The variables c and f serve as the weights of the second and third corner.
+    """
+    weights = (fmpq(1), C, F)[: len(triangle)]
+    c, f = (sum(x[k] * w for x, w in zip(triangle, weights, strict=True)) for k in (0, 1))
+    blend, degree = at_costs(value, c, f, sum(weights)), max(map(sum, value.cost_terms or ()))
+    terms = blend.cost_terms if has_costs(blend) else {(0, 0): blend}
+    return [
+        ({k for k, power in enumerate((degree - i - j, i, j)) if power}, x)
+        for (i, j), x in terms.items()
+    ]
+
+
+def _has_zero_face(triangle: tuple[Corner, ...], supports: list[set[int]]) -> bool:
+    """Whether a corner, side or inside that belongs to the cell has only zero coefficients."""
+    faces = (x for n in (1, 2, 3) for x in combinations(range(len(triangle)), n))
+    return any(
+        not any(support <= set(face) for support in supports)
+        and not _excluded(triangle[k] for k in face)
+        for face in faces
+    )
+
+
+def _cost_factors(value: Ratio) -> list[tuple[Value, int]]:
+    """Polynomials in the costs, with powers that multiply to the value."""
+    if value.is_linear:
+        return [(value, 1)]
+    rest, factors = value.factors
+    for factor, power in factors:
+        rest *= 1 if has_costs(factor) else factor**power
+    return [(rest, 1), *sorted((x for x in factors if has_costs(x[0])), key=lambda x: x[1])]
+
+
+def _doubted(cell: Cell, value: Ratio, signs: Signs) -> Iterator[Cell]:
+    doubts = dict(cell.doubts)
+    doubts[value] = doubts.get(value, ANY) & signs
+    if doubts[value]:
+        yield cell._replace(doubts=tuple(doubts.items()))
+
+
+def joined(cells: Iterable[Cell]) -> list[Cell]:
+    """Neighbours that differ only in their stretch, made one."""
+    found: list[Cell] = []
+    for cell in cells:
+        if found and found[-1].stretch.end == cell.stretch.start and found[-1][1:] == cell[1:]:
+            found[-1] = cell._replace(stretch=Stretch(found[-1].stretch.start, cell.stretch.end))
+        else:
+            found.append(cell)
+    return found

@@ -1,0 +1,71 @@
+"""The ordinary M/G/1 measures of a family of models."""
+
+from flint import arb, arb_series, fmpq
+
+from exactq.measures import formulas, moments, values
+from exactq.model import Model
+from exactq.numbers.arithmetic import Arithmetic, Unclear
+from exactq.numbers.digits import ends
+from exactq.numbers.rational import to_fraction
+from exactq.ranges.family import Family
+from exactq.ranges.ratio import RHO, Ratio, Value, has_costs
+from exactq.ranges.unknowns import Place, Unknown
+
+
+def measure(family: Family, name: str, *arguments: Value) -> Value:
+    """p, tail, loss, wait_tail or one of the means."""
+    rho, capacity = family.rho, family.given.capacity
+    if name == "wait_tail":
+        return _wait_tail(family, *arguments)
+    if name == "loss":
+        return formulas.loss(rho, family.v(arguments[0] - 1))
+    if capacity is None:
+        if arguments:
+            return (family.p if name == "p" else family.beyond)(*arguments)
+        return formulas.mean(name, rho, _second_moment(family, name))
+    v = [family.v(j) for j in reversed(range(capacity))][::-1]  # a limit is met at once
+    if arguments:
+        return (formulas.finite_p if name == "p" else formulas.finite_tail)(rho, v, *arguments)
+    return formulas.finite_mean(name, rho, v)
+
+
+def _second_moment(family: Family, name: str) -> Value:
+    law = family.given.service
+    if law.second_moment is None:
+        values.require(Model(law, "1/2"), name, [None])
+    if moments.is_rational(law):
+        return moments.second_moment(law)
+    constant = Unknown(lambda place: place.series(moments.second_moment(law)))
+    return family.unknowns.named((law, "second moment"), constant)
+
+
+def _wait_tail(family: Family, time: Value) -> Value:
+    """P(W > x) rises with rho and falls with x. Nothing is known here of its derivatives."""
+    law, unknowns = family.given.service, family.unknowns
+    if has_costs(time) or has_costs(family.rho):
+        raise Unclear
+    values.require(Model(law, "1/2", capacity=family.given.capacity), "wait_tail", [0])
+    if time == 0:
+        return family.rho
+    kept: dict[tuple[fmpq, fmpq, int], arb] = {}
+
+    def bounds(value: Value, place: Place) -> tuple[fmpq, fmpq]:
+        if value == RHO:
+            return place.low, place.high
+        return ends(unknowns.series(value, place)[0] if isinstance(value, Ratio) else value)
+
+    def at(load: fmpq, x: fmpq, bits: int) -> arb:
+        if not 0 < load < 1:
+            return arb(int(load > 0))
+        if (load, x, bits) not in kept:
+            model, times = Model(law, to_fraction(load)), [to_fraction(max(x, fmpq(0)))]
+            with Arithmetic(bits) as balls:
+                kept[load, x, bits] = arb(values.scalars(model, "wait_tail", times, balls)[0])
+        return kept[load, x, bits]
+
+    def series(place: Place) -> arb_series:
+        (light, heavy), (short, long) = bounds(family.rho, place), bounds(time, place)
+        value = at(light, long, place.bits).union(at(heavy, short, place.bits))
+        return place.series(value, *[arb(0, arb.pos_inf())] * place.length)
+
+    return unknowns.named((law, family.rho, "wait_tail", time), Unknown(series))

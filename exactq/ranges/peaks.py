@@ -1,0 +1,169 @@
+"""The greatest value of an expression over cells.
+
+Where it is a ratio of functions that are linear in the costs, it peaks at a corner of a polygon,
+and along rho at an end or where its slope is 0. Elsewhere a level is proved to be above it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactq import progress
+from exactq.language.meaning import Where
+from exactq.numbers.arithmetic import Unclear
+from exactq.ranges.bisection import Bisection
+from exactq.ranges.cases import Cases
+from exactq.ranges.cells import POSITIVE, ZERO, Cell, Corner
+from exactq.ranges.line import Stretch, closed
+from exactq.ranges.ratio import Value, has_costs, ratio
+from exactq.ranges.samples import Sample, bounds_at, exact_at, sample
+
+_ROUGH_BITS = 40
+_FIRST_TRY = 40  # halvings spent on showing that the best corner is the peak
+
+
+class Leaf(NamedTuple):
+    cell: Cell
+    value: Value
+    where: Where
+
+
+class Peak(NamedTuple):
+    """A value that the expression takes or approaches: `height`, all along `stretch`."""
+
+    leaf: Leaf
+    corner: Corner
+    height: Value
+    stretch: Stretch
+    low: fmpq
+    high: fmpq
+
+
+class Climb:
+    """`best` are the peaks that may be the highest. No point is above them, or else above `roof`."""
+
+    def __init__(self, cases: Cases, bits: int) -> None:
+        self.cases, self.space, self.axis, self.bits = cases, cases.space, cases.axis, bits
+        self.best: list[Peak] = []
+        self._curved: list[Leaf] = []  # those whose corners do not tell all
+        self._slopes: dict[Value, Value] = {}
+
+    def visit(self, leaf: Leaf) -> None:
+        if leaf.cell.doubts or not self._corners_suffice(leaf):
+            self._curved.append(leaf)
+
+    def _corners_suffice(self, leaf: Leaf) -> bool:
+        """Note the peaks at the corners. Say whether nothing inside can be higher."""
+        cell, value, _ = leaf
+        corners, linear, finite = cell.corners, True, True
+        if has_costs(value):
+            one = value.top**0
+            top, bottom = ratio(value.top, one), ratio(value.bottom, one)
+            linear = all(not has_costs(x) or x.is_linear for x in (top, bottom))
+            closure = cell._replace(corners=tuple(Corner(x.c, x.f) for x in corners))
+            finite = not self.space.where([closure], bottom, ZERO)
+        complete = [self._along(leaf, x) for x in corners if finite or not x.open_sides]
+        return linear and finite and all(complete)
+
+    def _along(self, leaf: Leaf, corner: Corner) -> bool:
+        """Note the peaks of one corner as rho varies. Say whether its slope was always known."""
+        stretch = leaf.cell.stretch
+        height = Sample(stretch.start.point, corner.c, corner.f).along(leaf.value)
+        if height not in self._slopes:
+            self._slopes[height] = self.axis.unknowns.slope(height)
+        try:
+            slope = fmpq(0) if stretch.is_point else self._slopes[height]
+            pieces = self.axis.pieces(stretch, [slope])
+            for piece, [rise] in pieces:
+                for top in _tops(piece, rise):
+                    bounds = bounds_at(self.axis, height, top.start.point, _ROUGH_BITS)
+                    self._offer(Peak(leaf, corner, height, top, *bounds))
+        except (Unclear, ZeroDivisionError):
+            return False
+        return all(rise is not None for _, [rise] in pieces)
+
+    def _offer(self, peak: Peak) -> None:
+        if all(peak.high >= x.low for x in self.best):
+            self.best = [x for x in self.best if x.high >= peak.low] + [peak]
+
+    def _sharpen(self) -> tuple[fmpq, fmpq]:
+        """Bounds on the highest peak, to all the bits asked for."""
+        rough, self.best, known = self.best, [], {}
+        for peak in rough:
+            height, point = key = peak.height, peak.stretch.start.point
+            if key not in known:
+                exact = exact_at(height, point)
+                known[key] = bounds_at(self.axis, height if exact is None else exact, point, self.bits)
+            self._offer(peak._replace(low=known[key][0], high=known[key][1]))
+        return max(x.low for x in self.best), max(x.high for x in self.best)
+
+    def bounds(self) -> tuple[fmpq, fmpq]:
+        """Bounds on the greatest value, or `Unclear` if no level is proved to be above it."""
+        if not self.best:
+            self._rises_past(None, self._bisection())
+        if not self.best:
+            raise Unclear
+        if self._curved and not self._level(fmpq(0), _FIRST_TRY):
+            roof, bits = None, 0
+            while bits < 2 * self.bits and (level := self._level(fmpq(1, 2**bits), None)):
+                roof, bits = level[0], max(2 * bits, 8)
+            if roof is None:
+                raise Unclear
+            return self._sharpen()[0], roof
+        return self._sharpen()
+
+    def _bisection(self) -> Bisection[Leaf]:
+        return Bisection(self.space, self.cases.whole.frame)
+
+    def _level(self, margin: fmpq, budget: int | None) -> list[fmpq]:
+        """A proved upper bound, within a relative margin of the best peak; or nothing."""
+        budget = budget or self._bisection().budget // 4
+        while budget > 0:
+            _, high = self._sharpen()
+            level, bisection = high + margin * (abs(high) or 1), self._bisection()
+            bisection.budget = budget
+            if not self._rises_past(level, bisection):
+                return [] if bisection.left else [level]
+            budget = bisection.budget - 5
+        return []
+
+    def _rises_past(self, level: fmpq | None, bisection: Bisection[Leaf]) -> bool:
+        """Whether points above the level were found. Their peaks are noted."""
+        found = []
+        for leaf in progress.track(self._curved, "Bounding", len(self._curved)):
+            above = fmpq(1) if level is None else leaf.value - level
+            for cell in self.space.where([leaf.cell], above, POSITIVE):
+                bisection.add(cell, leaf) if cell.doubts else found.append((cell, leaf))
+        if not found and (first := next(bisection.certain(), None)):
+            found.append(first)
+        for cell, leaf in found:
+            self._corners_suffice(leaf._replace(cell=cell))
+        return bool(found)
+
+    def summit(self) -> tuple[Peak, Sample, bool]:
+        """The simplest point of a highest peak, and whether it is in the peak's own case."""
+        reached = [x for peak in self.best[:200] for x in self._reached(peak)]
+        if reached:
+            return *min(reached, key=lambda x: x[1].length()), True
+        peak = self.best[0]
+        return peak, Sample(peak.stretch.start.point, peak.corner.c, peak.corner.f), False
+
+    def _reached(self, peak: Peak) -> Iterator[tuple[Peak, Sample]]:
+        (cell, value, _), (start, end) = peak.leaf, peak.stretch
+        with suppress(Unclear):
+            if not (start.precedes(cell.stretch.start) or cell.stretch.end.precedes(end)):
+                level = self.space.where([cell._replace(stretch=peak.stretch)], value - peak.height, ZERO)
+                corner = cell._replace(stretch=peak.stretch, corners=(peak.corner,))
+                for part in level + [corner] * (not peak.corner.open_sides):
+                    if not part.doubts:
+                        yield peak, sample(self.space, part)
+
+
+def _tops(piece: Stretch, rise: int | None) -> list[Stretch]:
+    """Where on the closure of a piece a function with this slope may be greatest."""
+    first, last = (closed(cut.point, cut.point) for cut in piece)
+    return {0: [piece], 1: [last], -1: [first], None: [first, last]}[rise]

@@ -1,0 +1,117 @@
+"""`prove`: decide claims for every real rho, c and f in a box."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from exactq import limits
+from exactq.claims.catalogue import GROUPS, built_in, parts
+from exactq.claims.result import VERDICTS
+from exactq.claims.verify import DEFAULT_HORIZON, Texts, choose
+from exactq.errors import InputError
+from exactq.numbers.read import read_digits, read_whole
+from exactq.numbers.real import DEFAULT_DIGITS
+from exactq.ranges import statements
+from exactq.ranges.box import read_box
+from exactq.ranges.cases import Cases
+from exactq.ranges.question import Question, expressions, texts
+from exactq.ranges.result import Interrupted, RangeReport, RangeResult
+from exactq.ranges.verdict import Judge
+
+
+def prove(
+    service: Any = "exponential",
+    ids: Texts = (),
+    *,
+    rho: Any = None,
+    c: Any = None,
+    f: Any = None,
+    claim: Texts = (),
+    over: Texts = (),
+    assume: Texts = (),
+    full_control: bool = False,
+    capacity: int | None = None,
+    horizon: int = DEFAULT_HORIZON,
+    ignore_hypotheses: bool = False,
+    digits: int = DEFAULT_DIGITS,
+) -> RangeReport:
+    """Prove claims at every real point of a box, or find an exact counterexample.
+
+    Each of `rho`, `c` and `f` is a number, or a closed interval as `"LOW..HIGH"` or a pair.
+    `ids` name built-in claims, and `claim` is the user's own. These, `over`, `assume`, `horizon`
+    and `ignore_hypotheses` are as in `verify`. `service`, `full_control` and `capacity` are as in
+    `Model`. After Ctrl-C, the `KeyboardInterrupt` has a `report` of what was proved.
+
+    >>> prove(rho="0.1..0.9", claim="p(2) <= 4/27").ok
+    True
+    >>> prove(rho="0.5..0.8", c="0.1..5/9", f=7, claim="m >= 1").claims[0].model
+    Model('exponential', rho='0.8', c='5/9', f='7')
+    """
+    box = read_box(service, {"rho": rho, "c": c, "f": f}, full_control, capacity)
+    ids, claim, over, assume = map(texts, (ids, claim, over, assume))
+    if not ids and not claim:
+        raise InputError("there is nothing to prove; give `claim`, or the id of a built-in claim")
+    horizon, digits = read_whole(horizon, "the horizon"), read_digits(digits)
+    limits.require("horizon", horizon, "the horizon")
+    named = Question(box, "", built_in=True, horizon=horizon, ignore_hypotheses=ignore_hypotheses)
+    chosen = [x for x in choose(ids, claim, over, assume) if isinstance(x, str)]
+    groups = [[_blank(replace(named, text=part)) for part in _parts(id)] for id in chosen]
+    groups += [[_blank(Question(box, text, over, assume))] for text in claim]
+
+    cases, blanks = Cases(box), [blank for group in groups for blank in group]
+    results, stopped = _judged(cases, blanks, digits)
+    done = iter(results)
+    whole = [tuple(next(done) for _ in group) for group in groups]
+    report = RangeReport(tuple(map(_grouped, [*chosen, *[""] * len(claim)], whole)))
+    if stopped:
+        raise Interrupted(report)
+    return report
+
+
+def _parts(id: str) -> list[str]:
+    return [part.id for part in parts(id)] if id in GROUPS else [id]
+
+
+def _blank(question: Question) -> RangeResult:
+    """The result before any work: undecided, unless the law fails a hypothesis."""
+    if not question.built_in:
+        [own] = question.conjectures()
+        indices = own.scope.removeprefix("this instance")
+        scope = f"the whole box{', ' * bool(own.ranges)}{indices}"
+        return RangeResult(own.text, own.text, (), verdict="undecided", scope=scope, question=question)
+    id, known = question.text, built_in(question.text)
+    statements.require_sayable(id)
+    scope = ", ".join(filter(None, ("the whole box", statements.scope(id, question.horizon))))
+    given = tuple(x.text for x in known.hypotheses)
+    if question.ignore_hypotheses and given:
+        scope += ", with its hypotheses ignored"
+    blank = RangeResult(id, known.statement, given, verdict="undecided", scope=scope, question=question)
+    needs = statements.unmet(id, question.box, question.ignore_hypotheses)
+    return replace(blank, verdict="not-applicable", scope=f"needs: {needs}") if needs else blank
+
+
+def _judged(cases: Cases, blanks: list[RangeResult], digits: int) -> tuple[list[RangeResult], bool]:
+    """Each result, and whether Ctrl-C cut the work short."""
+    judges = [Judge(blank, cases, digits) for blank in blanks]
+    for judge in judges:
+        if judge.blank.verdict == "undecided":
+            cases.require_few(x for claim in judge.search.conjectures for x in expressions(claim))
+    results, stopped = [], False
+    for judge in judges:
+        if judge.blank.verdict != "undecided":
+            results.append(judge.blank)
+            continue
+        try:
+            results.append(judge.so_far("interrupted") if stopped else judge.verdict())
+        except KeyboardInterrupt:
+            results.append(judge.so_far("interrupted"))
+            stopped = True
+    return results, stopped
+
+
+def _grouped(id: str, results: tuple[RangeResult, ...]) -> RangeResult:
+    worst = min(results, key=lambda result: VERDICTS.index(result.verdict))
+    if id not in GROUPS:
+        return worst
+    return replace(worst, id=id, statement=GROUPS[id], hypotheses=(), parts=results)

@@ -1,0 +1,131 @@
+"""The simplest point of a cell, and the value of a function there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, fmpq
+
+from exactq.numbers.arithmetic import Unclear
+from exactq.numbers.digits import ends
+from exactq.numbers.rational import to_fraction
+from exactq.ranges.cells import ZERO, Cell, Space
+from exactq.ranges.curves import Axis
+from exactq.ranges.line import Point
+from exactq.ranges.ratio import C, F, RHO, Ratio, Value, has_unknowns, substituted, variable
+from exactq.ranges.unknowns import Place
+
+_BITS = (40, 160, 640, 2560, 10240, 40960)
+
+
+class Sample(NamedTuple):
+    """One point. Its c and f are numbers, or else functions to be taken at its rho."""
+
+    rho: Point
+    c: Value
+    f: Value
+
+    def rationals(self) -> dict[str, Fraction]:
+        """Those of its coordinates that are known to be rational."""
+        given = {"rho": self.rho.low if self.rho.is_rational else RHO, "c": self.c, "f": self.f}
+        return {name: to_fraction(x) for name, x in given.items() if not isinstance(x, Ratio)}
+
+    def along(self, value: Value) -> Value:
+        """A value at these costs, as a function of rho."""
+        costs = {1: self.c, 2: self.f}
+        return substituted(value, lambda k: costs[k] if k in costs else variable(k))
+
+    def length(self) -> int:
+        """How hard it is to write down."""
+        known = self.rationals().values()
+        return 10**9 * (3 - len(known)) + sum(len(str(fmpq(*x.as_integer_ratio()))) for x in known)
+
+
+def simplest(low: fmpq, high: fmpq) -> fmpq:
+    """The fraction of least denominator in a closed interval of positive numbers."""
+    before, last = (0, 1), (1, 0)  # convergents of the continued fraction that both ends share
+    while (whole := low.ceil()) > high:
+        before, last = last, ((whole - 1) * last[0] + before[0], (whole - 1) * last[1] + before[1])
+        low, high = 1 / (high - whole + 1), 1 / (low - whole + 1)
+    return fmpq(whole * last[0] + before[0], whole * last[1] + before[1])
+
+
+def exact_at(value: Value, point: Point) -> fmpq | None:
+    """A function of rho at a point, if algebra shows it to be rational."""
+    if not isinstance(value, Ratio):
+        return value
+    if has_unknowns(value):
+        return None
+    if point.is_rational or point.curve is None:
+        return substituted(value, lambda _: point.low)
+    if has_unknowns(point.curve.value):
+        return None
+    minimal = point.curve.value.polynomial()
+    top, bottom = (side.polynomial() % minimal for side in (value, 1 / value))
+    lead = value.top.leading_coefficient()  # which 1 / value has divided its top by
+    quotient, rest = divmod(top, bottom * lead)
+    return quotient[0] if rest.is_zero() and quotient.degree() < 1 else None
+
+
+def bounds_at(axis: Axis, value: Value, point: Point, bits: int) -> tuple[fmpq, fmpq]:
+    """Bounds on a function of rho at a point, about 2^-bits apart where it can be had."""
+    if not isinstance(value, Ratio) or (point.is_rational and not has_unknowns(value)):
+        return ends(exact_at(value, point))
+    found = arb.nan()
+    for working in (bits + 16, 2 * bits + 64, 8 * bits + 256):
+        with suppress(Unclear):
+            point.narrow(fmpq(1, 2**working))
+        with suppress(Unclear):
+            place = Place(point.low, point.high, 1, 128 << (working // 64).bit_length())
+            found = axis.unknowns.series(value, place)[0]
+            if found.rel_accuracy_bits() >= bits or found.rad() < fmpq(1, 4**bits):
+                break
+    if not found.is_finite():
+        raise Unclear
+    return ends(found)
+
+
+def sample(space: Space, cell: Cell) -> Sample:
+    """A point of a cell without doubts: rational wherever such a point is found, and simple."""
+    rho = cell.stretch.start.point
+    if found := _fixed(space, cell, RHO, [(RHO, cut.point) for cut in cell.stretch]):
+        cell, rho = found[0], Point(found[1])
+    elif not cell.stretch.is_point:
+        raise Unclear
+    fixed: dict[Value, fmpq] = {}
+    for k in (0, 1, 0):  # a rational f may leave a rational c
+        symbol, places = (C, F)[k], [(corner[k], rho) for corner in cell.corners]
+        if symbol not in fixed and (found := _fixed(space, cell, symbol, places)):
+            cell, fixed[symbol] = found
+    # The mean of all the corners is on no open side.
+    c, f = (sum(corner[k] for corner in cell.corners) / len(cell.corners) for k in (0, 1))
+    return Sample(rho, fixed.get(C, c), fixed.get(F, f))
+
+
+def _fixed(
+    space: Space, cell: Cell, symbol: Ratio, extremes: list[tuple[Value, Point]]
+) -> tuple[Cell, fmpq] | None:
+    """The simplest value that a variable takes in a cell, with the slice in which it does."""
+    for value in _candidates(space.axis, extremes):
+        for part in space.where([cell], symbol - value, ZERO):
+            if not part.doubts:
+                return part, value
+    return None
+
+
+def _candidates(axis: Axis, extremes: list[tuple[Value, Point]]) -> Iterator[fmpq]:
+    """The simplest numbers from the least extreme to the greatest: with the ends, and without."""
+    exact = [exact_at(*x) for x in extremes]
+    unknown = any(has_unknowns(x) or (y.curve and has_unknowns(y.curve.value)) for x, y in extremes)
+    for bits in _BITS[: 3 if unknown else None]:
+        lows, highs = zip(*(bounds_at(axis, *x, bits) for x in extremes), strict=True)
+        yield simplest(max(min(lows), fmpq(1, 2**bits)), max(max(highs), fmpq(1, 2**bits)))
+        margin = (max(lows) - min(highs)) / 2**20
+        if margin > 0:
+            yield simplest(min(highs) + margin, max(lows) - margin)
+        yield from (x for x in exact if x is not None)
+        if bits >= 640 and len({*map(str, extremes)}) == 1:
+            return

@@ -1,0 +1,55 @@
+"""Look through every case of a box for points at which a claim fails."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from exactq import progress
+from exactq.language.statements import Conjecture
+from exactq.numbers.arithmetic import Unclear
+from exactq.ranges.bisection import Bisection
+from exactq.ranges.cases import Cases, Failure, Part, Trouble, failure
+from exactq.ranges.cells import Cell
+from exactq.ranges.quantities import Forking
+from exactq.ranges.question import expressions
+
+Fault = Failure | Trouble
+
+
+def outcome(conjecture: Conjecture, scope: Forking) -> Failure | bool:
+    """Why it fails on this path; or else whether its condition is met."""
+    if failure(conjecture.condition, scope) is not None:
+        return False
+    return failure(conjecture.statement, scope) or True
+
+
+class Search:
+    """At any moment the claim is proved outside `unvisited`, `doubtful` and the faults given."""
+
+    def __init__(self, cases: Cases, conjectures: list[Conjecture]) -> None:
+        self.cases, self.conjectures = cases, conjectures
+        self.unvisited: list[Part] = [(None, [cases.whole])]
+        self.doubtful = Bisection[Fault](cases.space, cases.whole.frame)
+        self.policies = 0
+        self.applies = False  # whether there was a point to test
+
+    def faults(self) -> Iterator[list[tuple[Cell, Fault]]]:
+        """For each policy in turn, the cells in which the claim certainly fails or has no value."""
+        parts = self.cases.parts(x for claim in self.conjectures for x in expressions(claim))
+        self.unvisited, self.policies = parts[:], sum(policy is not None for policy, _ in parts)
+        for part in progress.track(parts, "Policies", len(parts)):
+            yield list(self._faults(part))
+            del self.unvisited[0]
+
+    def _faults(self, part: Part) -> Iterator[tuple[Cell, Fault]]:
+        for claim in self.conjectures:
+            for cells, found in self.cases.outcomes(part, claim.ranges, partial(outcome, claim)):
+                self.applies |= found is not False
+                if isinstance(found, bool):
+                    continue
+                for cell in cells:
+                    if cell.doubts or isinstance(found, Unclear):
+                        self.doubtful.add(cell, found)
+                    else:
+                        yield cell, found

@@ -1,0 +1,169 @@
+"""Functions of rho that are not rational, such as a_0 for deterministic service.
+
+Algebra treats each as a free variable, so an identity that it finds is true whatever the
+function is. Signs come from enclosures of the function's Taylor coefficients.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import arb, arb_series, fmpq
+
+from exactq import limits
+from exactq.errors import LimitError
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Scalar, Unclear, sign
+from exactq.numbers.field import MixedFieldsError
+from exactq.ranges.ratio import Monomial, Ratio, Value, has_unknowns, substituted, variable
+from exactq.service.law import series_length
+
+_PLACES = 1024  # intervals of rho whose series are kept
+_EXPANDING = 40  # an expansion gets this part of the limit on work
+
+
+class Place(NamedTuple):
+    """A series here encloses the first `length` Taylor coefficients at every rho in low..high."""
+
+    low: fmpq
+    high: fmpq
+    length: int
+    bits: int
+
+    def series(self, *terms: Scalar) -> arb_series:
+        return arb_series(list(terms[: self.length]), prec=self.length)
+
+
+class Unknown(NamedTuple):
+    """Beside its enclosures, it may have a `definition` in other unknowns or `exact` values."""
+
+    series: Callable[[Place], arb_series]
+    definition: Callable[[], Value] | None = None
+    exact: Callable[[fmpq], Scalar] | None = None
+
+
+class Unknowns:
+    """The unknowns of one proof. Each of `relations` is 0 for every rho."""
+
+    def __init__(self) -> None:
+        self.relations: list[Ratio] = []
+        self._unknowns: dict[int, Unknown] = {}
+        self._named: dict[Hashable, Ratio] = {}
+        self._expanded: dict[int, Value] = {}
+        self._kept: Callable[[Place], dict[Monomial, arb_series]]
+        self._kept = lru_cache(_PLACES)(lambda place: {(): place.series(1)})
+
+    def named(self, name: Hashable, unknown: Unknown) -> Ratio:
+        """The variable for an unknown. One name always gives the same variable."""
+        if name not in self._named:
+            number = len(self._unknowns) + 3
+            self._unknowns[number], self._named[name] = unknown, variable(number)
+        return self._named[name]
+
+    def abbreviated(self, value: Ratio) -> Ratio:
+        """One variable in place of a long function of rho."""
+        return self.named(value, Unknown(lambda place: self.series(value, place), lambda: value))
+
+    def series(self, value: Value, place: Place) -> arb_series:
+        """The series of a function of rho alone."""
+        with Arithmetic(place.bits), series_length(place.length):
+            if not isinstance(value, Ratio):
+                return place.series(value)
+            kept = self._kept(place)
+            top, bottom = (
+                sum((self._monomial(powers, place, kept) * x for x, powers in terms), 0)
+                for terms in value.terms
+            )
+            return top if value.bottom.is_one() else top * inverse(bottom)
+
+    def _monomial(
+        self, monomial: Monomial, place: Place, kept: dict[Monomial, arb_series]
+    ) -> arb_series:
+        if monomial not in kept:
+            (number, power), half = monomial[0], monomial[0][1] // 2
+            if monomial[1:] or half:
+                split = ((number, half),), ((number, power - half),)
+                left, right = (monomial[:1], monomial[1:]) if monomial[1:] else split
+                found = self._monomial(left, place, kept) * self._monomial(right, place, kept)
+            elif number == 0:
+                found = place.series(arb(place.low).union(arb(place.high)), 1)
+            else:
+                found = self._unknowns[number].series(place)
+            kept[monomial] = found
+        return kept[monomial]
+
+    def expanded(self, value: Value) -> Value:
+        """The value with every definition put in. `Unclear` if that is too long to write."""
+
+        def written_out(number: int) -> Value:
+            if number < 3 or (definition := self._unknowns[number].definition) is None:
+                return variable(number)
+            if number not in self._expanded:
+                self._expanded[number] = None  # and so it stays, if the attempt fails
+                self._expanded[number] = substituted(definition(), written_out)
+            if self._expanded[number] is None:
+                raise Unclear
+            return self._expanded[number]
+
+        now = limits.current()
+        try:
+            with replace(now, work=max(now.work // _EXPANDING, 1)):
+                return substituted(value, written_out)
+        except LimitError:
+            raise Unclear from None
+
+    def vanishes(self, value: Value) -> bool:
+        """Whether algebra shows that it is 0 for every rho."""
+        full = self.expanded(value)
+        if not isinstance(full, Ratio):
+            return bool(full == 0)
+        return any(full.common_factor(x) == x.common_factor(x) for x in self.relations)
+
+    def sign_at(self, value: Value, rho: fmpq) -> int:
+        """The sign of a function of rho at a rational point, or else `Unclear`."""
+        if not has_unknowns(value):
+            return sign(substituted(value, lambda _: rho))
+        bits = 128 << (int(rho.q.bit_length()) // 32).bit_length()
+        for scale in (1, 2, 0, 4, 16):
+            try:
+                if not scale:
+                    return self._exact_sign(value, rho)
+                return sign(self.series(value, Place(rho, rho, 1, bits * scale))[0])
+            except (Unclear, MixedFieldsError, LimitError, ZeroDivisionError):
+                continue
+        raise Unclear
+
+    def _exact_sign(self, value: Ratio, rho: fmpq) -> int:
+        def number_of(number: int) -> Scalar:
+            if number == 0:
+                return rho
+            if (exact := self._unknowns[number].exact) is None:
+                raise Unclear
+            return exact(rho)
+
+        if self.vanishes(value):
+            return 0
+        with EXACT:
+            return sign(substituted(self.expanded(value), number_of))
+
+    def slope(self, value: Value) -> Value:
+        """The derivative in rho."""
+        total = fmpq(0)
+        for number in sorted(value.variables) if isinstance(value, Ratio) else ():
+            total += value.partial(number) * (self._slope(number) if number else 1)
+        return total
+
+    def _slope(self, number: int) -> Ratio:
+        def series(place: Place) -> arb_series:
+            longer = self.series(variable(number), place._replace(length=place.length + 1))
+            return place.series(*(longer[k] * k for k in range(1, place.length + 1)))
+
+        return self.named(("slope", number), Unknown(series))
+
+
+def inverse(series: arb_series) -> arb_series:
+    if not (series[0] > 0 or series[0] < 0):
+        raise Unclear
+    return series.inv()

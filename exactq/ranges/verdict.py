@@ -1,0 +1,163 @@
+"""Turn a search into a verdict. A counterexample counts only if `verify` confirms it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice
+
+from exactq import limits
+from exactq.errors import InputError, LimitError, UndecidedError
+from exactq.model import Model
+from exactq.numbers.arithmetic import Unclear
+from exactq.numbers.rational import to_fmpq, to_fraction
+from exactq.ranges import outline
+from exactq.ranges.cases import Cases, Failure
+from exactq.ranges.cells import Cell
+from exactq.ranges.places import coordinates, is_rational, point_text, real_at
+from exactq.ranges.result import RangeResult
+from exactq.ranges.samples import Sample, sample, simplest
+from exactq.ranges.search import Fault, Search
+
+_RIVALS = 24  # cells compared for the simplest counterexample
+_FURTHER = 8  # policies searched for a simpler one
+_PROBE_PRECISION = 60
+
+
+class Judge:
+    """Decides the question of a `blank` result, and can say at any moment how far it has got."""
+
+    def __init__(self, blank: RangeResult, cases: Cases, digits: int) -> None:
+        self.blank, self.cases, self.digits = blank, cases, digits
+        self.question, self.box = blank.question, cases.box
+        self.search = Search(cases, self.question.conjectures())
+        self._examples: list[tuple[Sample, Fault]] = []
+        self._unconfirmed: list[Cell] = []
+        self._contradicted = False  # whether verify passed a point at which algebra saw a failure
+
+    def verdict(self) -> RangeResult:
+        centre = {x: to_fraction(simplest(*map(to_fmpq, y))) for x, y in self.box.intervals.items()}
+        if refuted := self._probed([self.box.model(centre)]):
+            return refuted
+        try:
+            refuted = self._by_cases() or self._by_bisection()
+        except LimitError:
+            if refuted := self._probed(self.box.corners()):
+                return refuted
+            raise
+        if refuted:
+            return refuted
+        if self._unconfirmed or self.search.doubtful.left:
+            return self.so_far(self._obstacle())
+        if not self.search.applies:
+            scope = f"nothing to test in the box: {self.blank.scope}"
+            empty = not self.question.built_in
+            return replace(self.blank, verdict="not-applicable", scope=scope, empty=empty)
+        return replace(self.blank, verdict="holds", proved=Fraction(1), policies=self.search.policies)
+
+    def so_far(self, reason: str) -> RangeResult:
+        cells = [cell for _, part in self.search.unvisited for cell in part]
+        cells += self._unconfirmed + [cell for cell, _ in self.search.doubtful.left]
+        left = outline.boxes(self.cases, cells)
+        scope, proved = f"{self.blank.scope}; {reason}", 1 - self.box.share(left)
+        policies = self.search.policies
+        return replace(self.blank, scope=scope, open=tuple(left), proved=proved, policies=policies)
+
+    def _obstacle(self) -> str:
+        if any(isinstance(fault, Unclear) for _, fault in self.search.doubtful.left):
+            return "a load or a time depends on c or f, which only a rational law's load may do"
+        if self._unconfirmed:
+            return "it seems to fail, but at no point that verify could confirm"
+        if self.search.doubtful.budget == 0:
+            return f"bisection ran out of work; {limits.cure('work')}"
+        return "bisection cannot part the two sides, which may touch"
+
+    def _by_cases(self) -> RangeResult | None:
+        further = _FURTHER
+        for faults in self.search.faults():
+            self._take(faults)
+            rational = sum(len(x.rationals()) == 3 for x, _ in self._examples)
+            further -= bool(rational)
+            if rational >= _RIVALS or not further:
+                if refuted := self._confirmed():
+                    return refuted
+                further = _FURTHER
+        return self._confirmed() or self._irrational()
+
+    def _by_bisection(self) -> RangeResult | None:
+        if not self.search.doubtful.left:
+            return None
+        if refuted := self._probed(self.box.corners()):
+            return refuted
+        for cell, fault in self.search.doubtful.certain():
+            if not isinstance(fault, Unclear):
+                self._take([(cell, fault)])
+                if refuted := self._confirmed():
+                    return refuted
+                if len(self._unconfirmed) > _RIVALS:
+                    break
+        return self._irrational()
+
+    def _take(self, faults: list[tuple[Cell, Fault]]) -> None:
+        self._unconfirmed += [cell for cell, _ in faults]
+        # A cell of one irrational rho is the least likely to have a rational point.
+        ordered = sorted(faults, key=lambda x: x[0].stretch.start.point is x[0].stretch.end.point)
+        rational = 0
+        for cell, fault in ordered:
+            with suppress(Unclear):
+                self._examples.append((sample(self.cases.space, cell), fault))
+                rational += len(self._examples[-1][0].rationals()) == 3
+            if rational >= _RIVALS:
+                return
+
+    def _confirmed(self) -> RangeResult | None:
+        """Try the rational examples, the simplest first, and forget them."""
+        ordered = sorted((x for x, _ in self._examples), key=Sample.length)
+        self._examples = [x for x in self._examples if len(x[0].rationals()) < 3]
+        points = (x.rationals() for x in ordered if len(x.rationals()) == 3)
+        models = dict.fromkeys(
+            self.box.model({name: x[name] for name in self.box.intervals}) for x in points
+        )
+        for result in self._verdicts(islice(models, 4)):
+            if result.verdict == "refuted":
+                return result
+            self._contradicted |= result.verdict in ("holds", "not-applicable")
+        return None
+
+    def _probed(self, models: Iterable[Model]) -> RangeResult | None:
+        """A quick look at a few points, which spends little on a sign that is unclear."""
+        now = limits.current()
+        with replace(now, precision=min(now.precision, _PROBE_PRECISION)), suppress(LimitError):
+            return next((x for x in self._verdicts(models) if x.verdict == "refuted"), None)
+        return None
+
+    def _verdicts(self, models: Iterable[Model]) -> Iterator[RangeResult]:
+        for model in models:
+            point = {name: getattr(model, name) for name in self.box.intervals}
+            try:
+                found = self.question.verified(model, self.digits)
+            except UndecidedError:
+                continue
+            except InputError as error:
+                raise type(error)(f"at {point_text(point)}: {error}") from None
+            witness, verdict = found.witness, found.verdict
+            yield replace(self.blank, verdict=verdict, model=model, point=point, witness=witness)
+
+    def _irrational(self) -> RangeResult | None:
+        """A failure that algebra has shown at a point which `verify` cannot be given."""
+        for example, fault in sorted(self._examples, key=lambda x: x[0].length()):
+            with suppress(Unclear):
+                point = coordinates(self.cases, example, self.digits)
+                if is_rational(point) or self._contradicted:
+                    continue
+                if not isinstance(fault, Failure):
+                    raise InputError(f"at {point_text(point)}: {fault}")
+                left, right = (
+                    real_at(self.cases, example.along(x), example.rho, self.digits)
+                    for x in (fault.left, fault.right)
+                )
+                witness = {**fault.where, "comparison": fault.text, "left": left, "right": right}
+                return replace(self.blank, verdict="refuted", point=point, witness=witness)
+        return None
