@@ -19,6 +19,7 @@ from exactq.errors import InputError, quoted
 from exactq.measures import formulas, moments
 from exactq.measures.formulas import MEANS
 from exactq.measures.length import Length
+from exactq.measures.wait import values as waits
 from exactq.model import Model
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.rational import to_fmpq
@@ -44,7 +45,8 @@ def reals(
 def require(model: Model, name: str, points: Sequence[Any]) -> None:
     """Refuse at once what has no finite value, or is past a limit."""
     if name in WAITS:
-        raise InputError("the waiting time is not available yet")
+        waits.require(model, name, points)
+        return
     if name in MEANS and None in points and moments.infinite_variance(model.service):
         raise InfiniteMeanError(
             f"the {name.replace('_', ' ')} is infinite, because {quoted(model.service)} service "
@@ -55,6 +57,8 @@ def require(model: Model, name: str, points: Sequence[Any]) -> None:
 
 def kind(model: Model, name: str, points: Sequence[Any]) -> Kind:
     """The best arithmetic that `scalars` offers."""
+    if name in WAITS:
+        return Kind.BOUNDS if waits.is_bounded(model) else Kind.BALLS
     if name in MEANS and not any(points):
         return Kind.RATIONAL if moments.is_rational(model.service) else Kind.BALLS
     return model.service.kind(to_fmpq(model.rho))
@@ -63,6 +67,8 @@ def kind(model: Model, name: str, points: Sequence[Any]) -> Kind:
 def scalars(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmetic) -> list[Scalar]:
     """The measure at each point. Call this inside `with arithmetic`."""
     require(model, name, points)
+    if name in WAITS:
+        return _waits(model, name, points, arithmetic)
     if name in MEANS:
         return _means(model, name, points, arithmetic)
     if name == "p" and model.capacity is None:
@@ -74,6 +80,11 @@ def scalars(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmet
     if model.capacity is None:
         return [length.beyond[i] for i in points]
     return (length.p if name == "p" else length.tail)(model.capacity, points)
+
+
+def is_bounded(model: Model, name: str) -> bool:
+    """Whether only bounds are known, which no precision narrows."""
+    return name in WAITS and waits.is_bounded(model)
 
 
 def time_unit(model: Model) -> Fraction:
@@ -99,3 +110,11 @@ def _means(
         found |= {capacity: length.mean(name, capacity) for capacity in capacities if capacity}
     unit = to_fmpq(1 if name == "mean_length" else time_unit(model))
     return [found[capacity] * unit for capacity in capacities]
+
+
+def _waits(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmetic) -> list[Scalar]:
+    unit = to_fmpq(time_unit(model))
+    if name == "wait_quantile":
+        return [x * unit for x in waits.quantiles(model, points, arithmetic)]
+    tails = waits.tails(model, points, unit, arithmetic)
+    return tails if name == "wait_tail" else [1 - tail for tail in tails]

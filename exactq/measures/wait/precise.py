@@ -9,6 +9,7 @@ from exactq import limits
 from exactq.measures import formulas, moments
 from exactq.measures.wait import deterministic, gamma, rational
 from exactq.measures.wait.roots import zero
+from exactq.numbers.arithmetic import Kind
 from exactq.numbers.rational import to_fmpq
 from exactq.service.deterministic import Deterministic
 from exactq.service.discrete import Discrete
@@ -26,7 +27,7 @@ def route(law: Law, rho: fmpq) -> Tail | None:
     """G at the working precision, or None if the law has no such route."""
     if isinstance(law, Deterministic):
         return partial(deterministic.tail, rho)
-    if isinstance(law, Discrete) and not any(law.times[:-1]):
+    if isinstance(law, Discrete) and law.kind(rho) is Kind.FIELD:  # it has one time but 0
         # Services of no length delay nobody, so only the unit of time changes.
         return lambda x: deterministic.tail(rho, x * to_fmpq(law.probabilities[-1]))
     if isinstance(law, Gamma) and (law.shape.denominator > 1 or law.shape > _FEW_STAGES):

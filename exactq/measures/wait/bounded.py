@@ -1,0 +1,146 @@
+"""G and the quantiles for any law, as bounds. A grid is refined until they agree to about five
+digits, or until it has as many cells as the limit on work allows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from flint import arb, ctx, fmpq
+
+from exactq import limits
+from exactq.errors import LimitError
+from exactq.measures.wait import lattice
+from exactq.measures.wait.curves import Extended, Grid
+from exactq.measures.wait.excess import longest, transform_only
+from exactq.numbers.rational import to_fmpq
+from exactq.service.law import Law
+from exactq.service.mixture import Mixture
+
+Curve = Callable[[fmpq], arb]
+
+_AIM = 5e-6  # the width of the bounds, relative to the value
+_FEWEST = 256  # cells
+_CELL_WORK = 700  # terms of work that one cell costs, at the least precision
+_BITS = 96  # the least precision; G comes by subtraction, so a small one needs more
+_MOST_BITS = 4096
+_WINDOWS = 12  # of the longest service, after which a grid is extended and not stretched
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How fine a grid is. Doubles choose this, and nothing else."""
+
+    cells: int = _FEWEST
+    bits: int = _BITS
+
+    def after(self, width: float, size: arb) -> "Effort":
+        """The effort to try next, given the last relative width and about how small G is."""
+        wanted = _BITS - int(float(size.upper().log()) * (1.45 if width < 1 else 2.2))
+        bits = min(wanted, _MOST_BITS) if wanted > self.bits + 16 else self.bits
+        most = limits.current().work // _CELL_WORK * 256 // max(bits + 128, 256)
+        growth = min(1.2 * (width / _AIM) ** 0.5, 64) if width < 0.1 else 8
+        cells = min(int(self.cells * growth), max(most, _FEWEST))
+        return self if bits == self.bits and cells < 1.2 * self.cells else Effort(cells, bits)
+
+
+def tails(law: Law, rho: fmpq, times: Sequence[fmpq]) -> dict[fmpq, arb]:
+    """G at each time above 0. One grid serves all the times that it is fine enough for."""
+    found: dict[fmpq, arb] = {}
+    curve, horizon = None, fmpq(0)
+    with ctx.workprec(_BITS):
+        for x in sorted(set(times), reverse=True):
+            if curve is None or (4 * x < horizon and _width(curve(x)) > 4 * _AIM):
+                curve, horizon = _fitted(law, rho, x, limits.current().work), x
+            found[x] = _probability(curve(x), rho)
+    return found
+
+
+@lru_cache(maxsize=8)
+def _fitted(law: Law, rho: fmpq, x: fmpq, work: int) -> Curve:
+    """The best curve up to x. `work` is here to key the cache."""
+    curve = _refined(law, rho, x, extend=True)
+    if isinstance(curve, Extended) and _width(curve(x)) > 20 * _AIM:
+        return min(
+            curve, _refined(law, rho, x, extend=False), key=lambda G: float(G(x).rad().log())
+        )
+    return curve
+
+
+def _refined(law: Law, rho: fmpq, x: fmpq, extend: bool) -> Curve:
+    effort = Effort()
+    while True:
+        curve, last = _curve(law, rho, x, effort, extend)
+        width = _width(curve(x))
+        if width <= _AIM or effort == (effort := effort.after(width, last)):
+            return curve
+
+
+def quantile(law: Law, rho: fmpq, beyond: fmpq) -> arb:
+    """The x with G(x) = beyond, for 0 < beyond < rho."""
+    with ctx.workprec(_BITS):
+        low, high = fmpq(0), _horizon(law, rho, beyond)
+        effort = Effort().after(0, arb(beyond))
+        while True:
+            horizon, (curve, _) = high, _curve(law, rho, high, effort, extend=True)
+            low = _last_proved(lambda x, G=curve: G(x) > beyond, low, high)
+            high = _last_proved(lambda x, G=curve: G(x) < beyond, high, low)
+            width = float((high - low) / high)
+            if width <= _AIM:
+                break
+            if 2 * high > horizon and effort == (effort := effort.after(width, arb(beyond))):
+                break
+        return arb(low).union(arb(high)).nonnegative_part()
+
+
+def _horizon(law: Law, rho: fmpq, beyond: fmpq) -> fmpq:
+    """A time that is proved to be past the quantile."""
+    x, effort, spare = fmpq(4), Effort().after(0, arb(beyond)), 3
+    while not (value := _curve(law, rho, x, effort, extend=True)[0](x)) < beyond:
+        limits.require("number_size", x.height_bits() * 100, "this quantile")
+        if value > beyond:
+            x *= 4 << x.height_bits() // 8
+            continue
+        x, finer = 2 * x, effort.after(0.5, arb(beyond))
+        effort, spare = finer, spare - (finer == effort)
+        if spare < 0:
+            raise LimitError(
+                f"no grid within the limit on work bounds this quantile; {limits.cure('work')}"
+            )
+    return x
+
+
+def _last_proved(holds: Callable[[fmpq], bool], good: fmpq, bad: fmpq) -> fmpq:
+    """A point as near to `bad` as bisection finds, at which `holds` is true, or else `good`."""
+    for _ in range(32):
+        middle = arb((good + bad) / 2).mid().fmpq()
+        good, bad = (middle, bad) if holds(middle) else (good, middle)
+    return good
+
+
+def _curve(law: Law, rho: fmpq, x: fmpq, effort: Effort, extend: bool) -> tuple[Curve, arb]:
+    """G up to x, and the least value on its grid."""
+    end = to_fmpq(longest(law) or 0)
+    extended = extend and 0 < _WINDOWS * end < x
+    cells = effort.cells // 8 if transform_only(law) else effort.cells
+    step = (_WINDOWS * end if extended else x) / cells
+    with ctx.workprec(effort.bits):
+        grid = Grid(rho, step, _nodes(law, rho, step, cells + 2))
+        return Extended(grid, law, end) if extended else grid, grid.nodes[-1]
+
+
+def _nodes(law: Law, rho: fmpq, step: fmpq, n: int) -> list[arb]:
+    if transform_only(law) and not isinstance(law, Mixture):
+        from exactq.measures.wait.fourier import scaled_tails
+
+        return [value * rho for value in scaled_tails(law, rho, step, n)]
+    lows, highs = (lattice.tails(rho, side) for side in lattice.residual_bounds(law, step, n))
+    return [arb(rho), *map(arb.union, lows[1:], highs[1:])]
+
+
+def _width(ball: arb) -> float:
+    """Relative to the upper end, so at most about 1 for a ball that is not negative."""
+    return float(2 * ball.rad() / ball.abs_upper()) if ball.is_finite() else 2.0
+
+
+def _probability(ball: arb, rho: fmpq) -> arb:
+    return ball.min(arb(rho)).nonnegative_part() if ball.is_finite() else arb(rho).union(arb(0))

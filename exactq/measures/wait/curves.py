@@ -1,0 +1,74 @@
+"""G at any x, enclosed from its bounds on a grid."""
+
+from functools import reduce
+
+from flint import arb, arb_poly, fmpq
+
+from exactq.measures.wait.lattice import residual_bounds
+from exactq.measures.wait.roots import zero
+from exactq.service.law import Law
+
+
+class Grid:
+    """Balls around G(0), G(step), G(2 step), ... They serve every x up to the last but two."""
+
+    def __init__(self, rho: fmpq, step: fmpq, nodes: list[arb]) -> None:
+        self.rho, self.step, self.nodes = rho, step, nodes
+
+    def __call__(self, x: fmpq) -> arb:
+        """W's density is rho (G of W + S, less G), so G is convex in exp(rho x). It lies below
+        its chord in that variable, and above the neighbouring chords."""
+        j = int((x / self.step).floor())
+        if x == j * self.step:
+            return self.nodes[j]
+
+        def chord(k: int) -> arb:
+            part = arb(self.rho * (x - k * self.step)).expm1() / arb(self.rho * self.step).expm1()
+            return (1 - part) * self.nodes[k] + part * self.nodes[k + 1]
+
+        lows = [self.nodes[j + 1], *(chord(k) for k in (j - 1, j + 1) if k >= 0)]
+        low = max(ball.lower() for ball in lows)
+        return low.union(min(chord(j).upper(), self.nodes[j].upper()))
+
+
+class Extended:
+    """A grid, carried on past its end for a law whose services are at most `longest`.
+
+    Let r > 0 solve rho E[exp(r R)] = 1 for the residual service R, and let C(x) = exp(r x) G(x).
+    Past `longest`, C(x) is an average of C over the window of that length before x. So it stays
+    within the range it has on any one window, and its slope is at most r + rho times that range.
+    """
+
+    def __init__(self, grid: Grid, law: Law, longest: fmpq) -> None:
+        self.grid, self.end = grid, grid.step * (len(grid.nodes) - 3)
+        self.rate = _decay_rate(law, grid.rho, longest, len(grid.nodes) // 4)
+        window, shift = int((longest / grid.step).ceil()) + 1, self.rate * grid.step
+        last = range(len(grid.nodes) - 2 * window, len(grid.nodes))
+        levels = [grid.nodes[j] * (shift * j).exp() for j in last]
+        rough = reduce(arb.union, levels[:window]) * arb(0, shift.upper()).exp()
+        between = (self.rate + grid.rho) * grid.step * rough.rad()
+        self.level = reduce(arb.union, levels[window - 1 :]) + arb(0, between.upper())
+
+    def __call__(self, x: fmpq) -> arb:
+        if x <= self.end:
+            return self.grid(x)
+        decay = self.rate * x  # by its ends, since the ball of exp(-decay) may be wide
+        low = self.level.lower() * (-decay.upper()).exp()
+        return low.union(self.level.upper() * (-decay.lower()).exp())
+
+
+def _decay_rate(law: Law, rho: fmpq, longest: fmpq, cells: int) -> arb:
+    """r, between its values for two residuals that are uniform within each cell."""
+    step = longest / cells
+
+    def rate(tail: list[arb]) -> arb:
+        masses = arb_poly([left - right for left, right in zip(tail, [*tail[1:], 0], strict=True)])
+
+        def falling(r: fmpq) -> arb:
+            y = arb(r * step)
+            return -(rho * (1 - tail[0] + masses(y.exp()) * y.expm1() / y)).log()
+
+        return zero(falling, (-arb(rho).log() / longest).mid().fmpq(), 40)
+
+    below, above = map(rate, residual_bounds(law, step, cells))
+    return below.union(above)
