@@ -11,6 +11,9 @@ from .measures.evaluate import evaluate as evaluate
 from .model import Model as Model
 from .numbers.real import Real as Real
 from .policy import Policy as Policy
+from .ranges.extreme import maximize as maximize
+from .ranges.extreme import minimize as minimize
+from .ranges.prove import prove as prove
 from .service.arrivals import Arrivals as Arrivals
 from .service.deterministic import Deterministic as Deterministic
 from .service.discrete import Discrete as Discrete
@@ -26,7 +29,10 @@ from .service.phase_type import PhaseType as PhaseType
 from .service.samples import Samples as Samples
 from .service.uniform import Uniform as Uniform
 from .service.weibull import Weibull as Weibull
+from .solver.regions import Region as Region
+from .solver.regions import Regions as Regions
 from .solver.regions import regions as regions
+from .solver.solution import Solution as Solution
 from .solver.solution import solve as solve
 from .sweeps.run import sweep as sweep
 from .symbolic.formula import formula as formula

@@ -327,6 +327,8 @@ def _service_rate(law: Law, mean: Fraction | None, arrivals: Fraction, given: Nu
         return read_positive(given, "the service rate")
     if isinstance(law, Arrivals):
         return arrivals / law.rho
+    if law.scale_doubt:
+        raise InputError(law.scale_doubt)
     if mean is None:
         raise InputError(
             f"{law} service has no time scale of its own, or none with a rational mean; "

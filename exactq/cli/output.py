@@ -36,7 +36,7 @@ class Output:
         """A number for a table or a sentence."""
         return "" if value is None else short_text(value, self.digits)
 
-    def json(self, model: Model | None, **fields: Any) -> None:
+    def json(self, model: Model | None, /, **fields: Any) -> None:
         import json
 
         activity.stop()

@@ -46,6 +46,8 @@ class Law(ABC):
     Subclasses are frozen dataclasses that hold Fractions, so they compare, hash and pickle.
     """
 
+    scale_doubt: str | None = None  # why `mean` cannot serve as a time scale, as an error message
+
     @classmethod
     def from_text(cls, text: str, reading: Reading) -> Law:
         """The law from what follows the colon in `--service`: by default, its one parameter."""

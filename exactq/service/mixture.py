@@ -49,6 +49,9 @@ class Mixture(Law):
             usual if mean is None else read_positive(mean, "a mean")
             for usual, mean in zip(own, wanted, strict=True)
         ]
+        for law, mean in zip(parts, wanted, strict=True):
+            if law.scale_doubt and mean is None:
+                raise InputError(law.scale_doubt)
         if any(scales) and not all(scales):
             lacking = quoted(parts[scales.index(None)])
             raise InputError(
