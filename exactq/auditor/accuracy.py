@@ -1,19 +1,30 @@
 """How far a solver's numbers lie from the true ones."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from flint import arb, fmpq
 
 from exactq import progress
 from exactq.auditor.given import Key
-from exactq.auditor.names import PROBABILITIES
-from exactq.auditor.truth import true_values
-from exactq.model import Model, Walk
+from exactq.auditor.truth import (
+    RELATIVE,
+    enclosure,
+    is_bounded,
+    is_infinite,
+    true_kind,
+    true_values,
+)
+from exactq.errors import UndecidedError
+from exactq.model import Model
 from exactq.numbers.arithmetic import (
     Arithmetic,
+    Kind,
     Scalar,
     Unclear,
     bits_for,
@@ -26,7 +37,7 @@ from exactq.numbers.arithmetic import (
 )
 from exactq.numbers.extremes import largest, leaders, size
 from exactq.numbers.rational import to_fmpq
-from exactq.numbers.real import DEFAULT_DIGITS, Real, Recipe, scalar
+from exactq.numbers.real import DEFAULT_DIGITS, Real, Recipe, rational, scalar
 from exactq.solver.solution import Solution
 
 WORKING_BITS = bits_for(DEFAULT_DIGITS + 20)  # an error in doubles starts 16 digits down
@@ -39,6 +50,7 @@ class Accuracy:
 
     A probability is judged by its relative error, and anything else by its absolute error.
     The relative error and the ULPs leave out states where the true value is 0.
+    Where the truth is known only within bounds, each error is an upper or a lower `bound`.
     """
 
     judged_by: str
@@ -52,14 +64,20 @@ class Accuracy:
     true: dict[Key, Real] = field(default_factory=dict)
     abs_errors: dict[Key, Real] = field(default_factory=dict)
     rel_errors: dict[Key, Real] = field(default_factory=dict)
+    bound: str | None = None
+    undecided_at: Key = None  # the bounds there leave open whether the error is past the tolerance
+
+    @property
+    def error(self) -> Real | None:
+        """The largest error, of the kind that this quantity is judged by."""
+        return self.max_rel_error if self.judged_by == "relative" else self.max_abs_error
 
     @property
     def past_tolerance(self) -> bool:
         return self.first_past_tolerance is not None
 
     def __repr__(self) -> str:
-        worst = self.max_rel_error if self.judged_by == "relative" else self.max_abs_error
-        error = "none" if worst is None else f"{worst.digits(3)} at {self.worst_state}"
+        error = "none" if self.error is None else f"{self.error.digits(3)} at {self.worst_state}"
         return f"Accuracy({len(self.given)} states, largest {self.judged_by} error {error})"
 
 
@@ -70,13 +88,49 @@ def measure(
     solution: Solution | None,
     tolerance: Fraction,
 ) -> Accuracy:
-    relative = name in PROBABILITIES
-    judged_by = "relative" if relative else "absolute"
-    given = {key: value for key, value in numbers.items() if isinstance(value, Fraction)}
+    given = {
+        key: value
+        for key, value in numbers.items()
+        if isinstance(value, Fraction) and not is_infinite(name, key, model)
+    }
     if not given:
-        return Accuracy(judged_by)
-    keys, n = list(given), len(given)
-    true, kind = true_values(name, keys, model, solution), Walk(model).kind
+        return Accuracy("relative" if name in RELATIVE else "absolute")
+    true = true_values(name, list(given), model, solution)
+    if not is_bounded(model, name):
+        with suppress(UndecidedError):  # as when a ball's error is exactly 0
+            return _compare(name, given, true, true_kind(name, list(given), model), tolerance)
+    return _within_bounds(name, given, true, tolerance)
+
+
+def _within_bounds(
+    name: str, given: dict[Key, Fraction], true: list[Real], tolerance: Fraction
+) -> Accuracy:
+    """Pass by the worst end of each enclosure, or fail by its best point, or else do neither."""
+    nearest, farthest = [], []
+    for number, real in zip(given.values(), true, strict=True):
+        low, high = enclosure(real)
+        ends = sorted((low, high), key=partial(_error, name, number))
+        nearest.append(rational(number if low <= number <= high else ends[0]))
+        farthest.append(rational(ends[1]))
+    reals = dict(zip(given, true, strict=True))
+    most = _compare(name, given, farthest, Kind.RATIONAL, tolerance)
+    if not most.past_tolerance:
+        return replace(most, true=reals, bound="upper")
+    least = _compare(name, given, nearest, Kind.RATIONAL, tolerance)
+    open_at = None if least.past_tolerance else most.first_past_tolerance
+    return replace(least, true=reals, bound="lower", undecided_at=open_at)
+
+
+def _error(name: str, number: Fraction, true: Fraction) -> Fraction | float:
+    if name not in RELATIVE or number == true:
+        return abs(number - true)
+    return abs(number / true - 1) if true else math.inf
+
+
+def _compare(
+    name: str, given: dict[Key, Fraction], true: list[Real], kind: Kind, tolerance: Fraction
+) -> Accuracy:
+    keys, n, relative = list(given), len(given), name in RELATIVE
     recipe = Recipe(kind, _errors, tuple(given.values()), tuple(true))
     limit = to_fmpq(tolerance)
 
@@ -94,7 +148,7 @@ def measure(
             for k, x in enumerate([max_abs, max_rel, max_ulps])
         ]
         return Accuracy(
-            judged_by,
+            "relative" if relative else "absolute",
             max_abs_error=maxima[0],
             max_rel_error=maxima[1],
             max_ulps=maxima[2],

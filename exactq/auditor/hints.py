@@ -12,14 +12,16 @@ from typing import NamedTuple
 
 from exactq.auditor.accuracy import Accuracy
 from exactq.auditor.given import Key
-from exactq.auditor.names import COSTS, PROBABILITIES
+from exactq.auditor.names import COSTS, MEASURES
 from exactq.auditor.regret import Regret
-from exactq.auditor.truth import true_values
+from exactq.auditor.truth import RELATIVE, WAITS, enclosure, index_of, places, true_values
 from exactq.errors import ExactqError
 from exactq.model import Model
 from exactq.numbers.digits import decimal_text, trimmed
 from exactq.numbers.rational import to_fmpq
+from exactq.numbers.real import Real
 from exactq.policy import Action
+from exactq.service.deterministic import Deterministic
 from exactq.solver.solution import Solution, solve
 
 _SAMPLE = 200
@@ -47,23 +49,28 @@ def number_hints(
 def _causes(
     name: str, accuracy: Accuracy, model: Model, solution: Solution | None
 ) -> Iterator[Hint]:
-    keys = list(accuracy.given)
-    keys = sorted({*keys[:: len(keys) // _SAMPLE + 1], keys[-1], accuracy.worst_state})
+    keys, first = list(accuracy.given), accuracy.first_past_tolerance
+    keys = sorted({*keys[:: len(keys) // _SAMPLE + 1], keys[-1], accuracy.worst_state, first})
     given = {key: accuracy.given[key] for key in keys}
-    true = {key: accuracy.true[key].bounds(25)[0] for key in keys}
-    fits = partial(_fits, name, given, true)
+    true = {key: _rough(accuracy.true[key], accuracy.bound) for key in keys}
+    fits, truth = partial(_fits, name, given, true), partial(_near, name, model, solution)
     yield from _rounding(name, accuracy, given, true)
     if name in COSTS:
         yield from _wrong_sign(name, given, true, fits, model)
-    yield from _wrong_states(name, keys, fits, lambda x: _near(name, x, model, solution))
+    if name == "tail" or index_of(name) == "capacity":
+        yield from _other_convention(name, given, true, truth)
+    elif index_of(name) == "state":
+        yield from _wrong_states(name, keys, fits, truth)
     if name in COSTS and solution is not None:
         yield from _rounded_f(name, keys, fits, solution)
     if name in ("V", "U") and solution is not None:
         from exactq.auditor.iteration import iteration_causes
 
         yield from map(Hint._make, iteration_causes(name, accuracy, solution))
-    if name in PROBABILITIES:
+    if name in RELATIVE:
         yield from _lost_tail(name, accuracy, given, true)
+    if name in WAITS:
+        yield from _alternating_sum(name, first, abs(given[first] - true[first]), model)
 
 
 def action_hints(
@@ -131,7 +138,7 @@ def _fits(name: str, given: Near, true: Near, other: Near) -> bool:
     """Whether the given numbers lie far nearer to `other` than to the truth."""
 
     def distance(values: Near) -> Fraction:
-        if name in PROBABILITIES:
+        if name in RELATIVE:
             return max(abs(given[k] - x) / (max(abs(given[k]), x) or 1) for k, x in values.items())
         return max(abs(given[k] - x) for k, x in values.items())
 
@@ -176,11 +183,15 @@ def _rounded_f(name: str, keys: list[Key], fits: Fits, solution: Solution) -> It
     f = solution.model.f or 0
     for whole in sorted({math.floor(f), math.ceil(f)} - {0, f}):
         other = solve(solution.model.replace(f=whole), horizon=solution.horizon)
-        if fits(dict(zip(keys, _near(name, keys, other.model, other), strict=True))):
+        if fits(dict(zip(keys, _near(name, other.model, other, keys), strict=True))):
             yield Hint("rounded-f", f"f seems to be rounded: {name} fits f = {whole}.")
 
 
-def _near(name: str, keys: list[Key], model: Model, solution: Solution | None) -> list[Fraction]:
+def _rough(real: Real, bound: str | None) -> Fraction:
+    return (enclosure(real) if bound else real.bounds(25))[0]
+
+
+def _near(name: str, model: Model, solution: Solution | None, keys: list[Key]) -> list[Fraction]:
     return [real.bounds(25)[0] for real in true_values(name, keys, model, solution)]
 
 
@@ -194,8 +205,11 @@ def _moved(key: Key, shift: Key) -> Key:
 
 def _lost_tail(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterator[Hint]:
     first = accuracy.first_past_tolerance
-    if 0 < accuracy.true[first] < 1e-307:
-        yield Hint("underflow", f"{name} is too small for a double from state {first} on.")
+    number, small = given[first], true[first]
+    if 0 < small < 1e-307:
+        yield Hint(
+            "underflow", f"{name} is too small for a double from {places(name, [first])} on."
+        )
     ratios = [given[key] / x for key, x in true.items() if x and key != max(true)]
     if len(ratios) > 2 and 1000 * (max(ratios) - min(ratios)) < min(ratios) - 1:
         yield Hint(
@@ -203,13 +217,39 @@ def _lost_tail(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterat
             f"The states seem to be cut off too low: every {name} is too high by one factor, "
             "as when a finite sum is scaled to 1.",
         )
-    if (
-        accuracy.max_abs_error is not None
-        and accuracy.max_abs_error < 1e-12
-        and (0 < accuracy.true[first] < 1e-4)
-    ):
+    if name in MEASURES and 0 < number < min(small / 1000, Fraction(1, 10**20)):
+        yield Hint(  # what is left of a difference is 0, or else far larger
+            "cut-off",
+            f"A series seems to be cut off too soon: {name} is positive, but far too low.",
+        )
+    if max(abs(given[key] - true[key]) for key in given) < 1e-12 and 0 < small < 1e-3:
         yield Hint(
             "cancellation",
             f"The tail of {name} seems lost to cancellation: its absolute errors are tiny, but "
             "so are its values. Use a recursion with no subtraction.",
         )
+
+
+def _alternating_sum(name: str, first: Key, error: Fraction, model: Model) -> Iterator[Hint]:
+    """The terms of the classical sum for P(W <= x) grow to about exp(2 rho x)."""
+    growth = 2 * model.rho * first * (model.service_rate or 1)
+    if isinstance(model.service, Deterministic) and error < 1e-15 * math.exp(min(growth, 700)):
+        yield Hint(
+            "cancellation",
+            f"{name} seems lost to cancellation: the terms of Erlang's sum alternate in sign, and "
+            "here they are far larger than their total. Use more precision, or the sum's tail.",
+        )
+
+
+def _other_convention(name: str, given: Near, true: Near, truth: Truth) -> Iterator[Hint]:
+    """Authors differ on whether a tail includes its state, and a capacity the server."""
+    if name == "tail":
+        lower = truth([max(i - 1, 0) for i in given])
+        other = [x if i else Fraction(1) for i, x in zip(given, lower, strict=True)]
+        text = "tail fits P(N >= i). Here it is P(N > i)."
+    else:
+        other = truth([capacity + 1 for capacity in given])
+        text = f"{name} fits one more place. Here a capacity counts the customer in service."
+    pairs = zip(given.values(), other, true.values(), strict=True)
+    if all(10**4 * abs(number - x) < abs(number - right) for number, x, right in pairs):
+        yield Hint("off-by-one", f"The definition seems to differ: {text}")

@@ -5,10 +5,10 @@ from fractions import Fraction
 from typing import Any
 
 from exactq.auditor import exported
-from exactq.auditor.given import Given, read_given
-from exactq.auditor.names import COSTS, DECISIONS, QUANTITIES, Codes, read_keyword
+from exactq.auditor.given import Given, Key, read_given
+from exactq.auditor.names import COSTS, DECISIONS, MEANS, QUANTITIES, Codes, read_keyword
 from exactq.auditor.settings import Settings
-from exactq.auditor.truth import true_values
+from exactq.auditor.truth import UNLIMITED, index_of, key_text, true_values
 from exactq.errors import InputError, quoted
 from exactq.model import Model
 from exactq.policy import Policy
@@ -16,6 +16,10 @@ from exactq.solver.solution import Solution, solve
 from exactq.tabular.cells import is_number
 
 _PRICED = {"V": "U", "arrival_value": "arrival_U"}
+
+
+class OptionNeeded(InputError):
+    """The results may be sound, but the caller must say more about them."""
 
 
 def keyword_column(name: str, column: Any, model: Model, codes: Codes) -> Any:
@@ -36,12 +40,14 @@ def keyword_column(name: str, column: Any, model: Model, codes: Codes) -> Any:
 def take_in(results: Any, model: Model, settings: Settings) -> tuple[Given, Solution | None]:
     """The results in the model's own terms, and the optimum if they are about the decision."""
     given = read_given(results, settings.reading, settings.quantity, settings.action_codes)
+    for name, values in given.measures.items():
+        given.numbers[name] = _placed(name, values, model, settings.at)
     if model.money is None:
         _drop_money(given)
     if not (decides(given) or settings.mdp):
         return given, None
     if model.capacity is None and (model.c is None or model.f is None):
-        raise InputError(
+        raise OptionNeeded(
             "costs and actions need `c` and `f`; if these are something else, give `quantity`"
         )
     solution = solve(model, horizon=settings.horizon)
@@ -58,6 +64,25 @@ def decides(given: Given) -> bool:
     return bool(policy or given.numbers.keys() & COSTS)
 
 
+def _placed(name: str, values: dict[Key, Any], model: Model, at: Fraction | None) -> dict[Key, Any]:
+    """A measure by its capacity or its x. A lone value is at the model's capacity, or `at`."""
+    index = index_of(name)
+    option, own = ("capacity", model.capacity) if index == "capacity" else ("at", at)
+    lone = UNLIMITED if own is None and name in MEANS else own
+    if None in values and (lone is None or lone in values):
+        raise OptionNeeded(
+            f"{name} has a value with no {index}; put it in a column, or give `{option}`"
+        )
+    placed = {lone if key is None else key: value for key, value in values.items()}
+    low, high = int(index == "capacity"), 1 if index in ("q", "loss") else UNLIMITED
+    for key in placed:
+        if not low <= key <= high:
+            raise InputError(
+                f"{name} is given at {index} {key_text(key)}, which cannot be; check it"
+            )
+    return dict(sorted(placed.items()))
+
+
 def _may_be_exported(given: Given) -> bool:
     return given.numbers.keys() == {"V"} and given.actions.keys() <= {"action"}
 
@@ -68,7 +93,7 @@ def _drop_money(given: Given) -> None:
         if given.numbers.pop(priced, None) is None:
             continue
         if name not in given.numbers:
-            raise InputError(
+            raise OptionNeeded(
                 f"{priced} is a cost in money; give the model in rates and money, "
                 f"or `quantity='{name}'`"
             )

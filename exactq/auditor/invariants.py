@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from exactq.auditor.given import Given, Key, where
-from exactq.auditor.names import PROBABILITIES
+from exactq.auditor.given import Given, Key
+from exactq.auditor.truth import RELATIVE, is_infinite, places
 from exactq.model import Model, Walk
 from exactq.numbers.rational import to_fraction
 from exactq.textbook.bounds import increment_bound
@@ -15,6 +15,7 @@ from exactq.textbook.bounds import increment_bound
 _MEANINGS = {
     "nan": "is NaN or missing",
     "infinite": "is infinite",
+    "finite": "is finite, where the truth is infinite,",
     "negative": "is negative",
     "above-one": "is above 1",
     "falls": "falls, against Lemma 3,",
@@ -31,7 +32,7 @@ class Broken(NamedTuple):
     states: list[Key]
 
     def __str__(self) -> str:
-        return f"{self.quantity} {_MEANINGS[self.rule]} at {where(self.states)}."
+        return f"{self.quantity} {_MEANINGS[self.rule]} at {places(self.quantity, self.states)}."
 
 
 def broken_invariants(
@@ -60,11 +61,13 @@ def _checks(
     odd = {key: x for key, x in numbers.items() if isinstance(x, float)}
     finite = {key: x for key, x in numbers.items() if isinstance(x, Fraction)}
     yield "nan", [key for key, x in odd.items() if math.isnan(x)]
-    yield "infinite", [key for key, x in odd.items() if math.isinf(x)]
+    endless = {key for key in odd if odd[key] > 0 and is_infinite(name, key, model)}
+    yield "infinite", [key for key, x in odd.items() if math.isinf(x) and key not in endless]
+    yield "finite", [key for key in finite if is_infinite(name, key, model)]
     if not name.endswith("U"):
-        floor = 0 if name in PROBABILITIES else -tolerance
+        floor = 0 if name in RELATIVE else -tolerance
         yield "negative", [key for key, x in finite.items() if x < floor]
-    if name in PROBABILITIES:
+    if name in RELATIVE:
         ceiling = 1 + tolerance
         yield "above-one", [key for key, x in finite.items() if x > ceiling]
     if name in ("V", "U"):

@@ -18,6 +18,7 @@ Vector = NDArray[np.float64]
 _WIDEST = 5_000  # states
 _EFFORT = 3 * 10**8  # multiplications
 _STEPS = 20_000
+_TERMS = 200
 
 
 class _Bellman:
@@ -56,14 +57,8 @@ def iteration_causes(
     if not 1e-13 < abs(error).max() < 1e100:
         return
     bellman = _Bellman(solution, max(2 * t, len(states)) + 2)
-    if solution.horizon is None and (discount := _discount(bellman, V)) is not None:
-        yield (
-            "discounted",
-            f"The costs seem to be discounted: {name} fits a discount of {discount} a step. "
-            "The model has none.",
-        )
-    if solution.horizon is None and (cut := _cut_off(bellman, V, error, t)) is not None:
-        yield "cut-off", f"The states seem to be cut off too low: {cut}."
+    if solution.horizon is None:
+        yield from _other_equation(name, bellman, V, error, t)
     for start, origin in ((bellman.stop, "min(i, f)"), (0 * bellman.stop, "zero")):
         if (n := _steps_taken(bellman, start, V, abs(error).max())) is None:
             continue
@@ -79,6 +74,35 @@ def iteration_causes(
             f"The solver may have stopped early: {name} errs to one side, and one more step of "
             "value iteration moves it towards the truth.",
         )
+
+
+def _other_equation(
+    name: str, bellman: _Bellman, V: Vector, error: Vector, t: int
+) -> Iterator[tuple[str, str]]:
+    """The causes under which V is at rest, in an equation that is not the model's."""
+    if (discount := _discount(bellman, V)) is not None:
+        fit = f"{name} fits a discount of {discount} a step"
+        yield "discounted", f"The costs seem to be discounted: {fit}. The model has none."
+    if (cut := _cut_off(bellman, V, error, t)) is not None:
+        yield "cut-off", f"The states seem to be cut off too low: {cut}."
+    if (terms := _terms_kept(bellman, V)) is not None:
+        fit = f"{name} fits a sum that ends at a_{terms - 1}"
+        yield "cut-off", f"The arrivals during a service seem to be cut off: {fit}."
+
+
+def _terms_kept(bellman: _Bellman, V: Vector) -> int | None:
+    """How many a_k leave V at rest, where the others Leave, cost nothing or never happen."""
+    padded = np.append(V, np.full(_TERMS, bellman.f))
+    residual = abs(bellman.step(V, bellman.mean(V, bellman.f)) - V).max()
+    if residual < 1e-12 * bellman.f:
+        return None
+    total, mass = np.zeros(len(V) - 1), 0.0
+    for k, a in enumerate(bellman.a[:_TERMS]):
+        total, mass = total + a * padded[k : k + len(total)], mass + a
+        for means in (total + (1 - mass) * bellman.f, total, total / mass):
+            if abs(bellman.step(V, means) - V).max() < residual / 100:
+                return k + 1
+    return None
 
 
 def _discount(bellman: _Bellman, V: Vector) -> str | None:

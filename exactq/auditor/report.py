@@ -9,9 +9,11 @@ from typing import Any
 
 from exactq.auditor.accuracy import Accuracy
 from exactq.auditor.coverage import Coverage, shortfall
+from exactq.auditor.given import Key
 from exactq.auditor.hints import Hint
 from exactq.auditor.invariants import Broken
 from exactq.auditor.regret import WrongAction
+from exactq.auditor.truth import UNLIMITED, index_of, key_text
 from exactq.errors import quoted
 from exactq.model import Model
 from exactq.notebook import data_frame, html_table, picture
@@ -133,9 +135,9 @@ def error_rows(audit: Audit) -> list[list[Any]]:
     return [
         [
             name,
-            *(key if name == "b" else (key, None)),
+            *(key if name == "b" else (rational(key) if isinstance(key, Fraction) else key, None)),
             rational(number),
-            x.true[key],
+            None if x.bound else x.true[key],
             x.abs_errors[key],
             x.rel_errors.get(key),
         ]
@@ -169,7 +171,7 @@ def accuracy_table(audit: Audit, digits: int) -> list[list[str]]:
     def cell(value: Any) -> str:
         if isinstance(value, Real):
             return short_text(value, digits)
-        return "-" if value is None else str(value).replace(" ", "")
+        return "-" if value is None else key_text(value)
 
     rows = [
         [
@@ -228,6 +230,12 @@ def _on_actions(compared: int, wrong: list[WrongAction], when: str, digits: int)
     return lines
 
 
+def _json_key(key: Key) -> Key:
+    if isinstance(key, Fraction):
+        return fraction_text(key) if key.denominator > 1 else int(key)
+    return key_text(key) if key == UNLIMITED else key
+
+
 def json_fields(audit: Audit, number: Callable[[Real | None], Any]) -> dict[str, Any]:
     """The report for scripts. `number` describes each Real."""
 
@@ -248,8 +256,10 @@ def json_fields(audit: Audit, number: Callable[[Real | None], Any]) -> dict[str,
                 "max_rel_error": number(x.max_rel_error),
                 "max_ulps": number(x.max_ulps),
                 "correct_digits": x.correct_digits,
-                "worst_state": x.worst_state,
-                "first_past_tolerance": x.first_past_tolerance,
+                "worst_state": _json_key(x.worst_state),
+                "first_past_tolerance": _json_key(x.first_past_tolerance),
+                "indexed_by": index_of(name),
+                "bound": x.bound,
             }
             for name, x in audit.quantities.items()
         },
@@ -262,7 +272,7 @@ def json_fields(audit: Audit, number: Callable[[Real | None], Any]) -> dict[str,
         "wrong_arrival_actions": listed(audit.wrong_arrival_actions),
         "arrival_regret": number(audit.arrival_regret),
         "failures": audit.failures,
-        "broken": [broken._asdict() for broken in audit.broken],
+        "broken": [x._asdict() | {"states": [*map(_json_key, x.states)]} for x in audit.broken],
         "hints": [hint._asdict() for hint in audit.hints],
         "complete": audit.complete,
         "coverage": {name: x._asdict() for name, x in (audit.coverage or {}).items()},

@@ -1,6 +1,6 @@
 """The options of an audit, read once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
@@ -25,6 +25,9 @@ class Settings:
     mdp: bool
     at: Fraction | None
     reading: Reading
+
+
+OPTIONS = [option.name for option in fields(Settings)]
 
 
 def read_settings(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from exactq import limits
-from exactq.auditor.accuracy import measure
+from exactq.auditor.accuracy import Accuracy, measure
 from exactq.auditor.coverage import coverage_of, shortfall
 from exactq.auditor.given import Given
 from exactq.auditor.hints import Hint, action_hints, number_hints
@@ -14,6 +14,8 @@ from exactq.auditor.names import DECISIONS
 from exactq.auditor.regret import Regret, judge_actions
 from exactq.auditor.report import Audit
 from exactq.auditor.settings import Settings
+from exactq.auditor.truth import enclosure, is_infinite, places
+from exactq.errors import UndecidedError
 from exactq.model import Model
 from exactq.numbers.real import combine, rational
 from exactq.policy import Action, Policy
@@ -51,6 +53,8 @@ def judge(given: Given, model: Model, solution: Solution | None, settings: Setti
     coverage = coverage_of(given, optimal)
     if settings.complete and (missed := shortfall(coverage, given.numbers_not_compared)):
         failures.append(f"the results are incomplete: {missed}")
+    if not failures:
+        _require_decided(quantities)
     later, arrival = regrets.values()
     money = model.money
     return Audit(
@@ -71,7 +75,7 @@ def judge(given: Given, model: Model, solution: Solution | None, settings: Setti
         failures=list(dict.fromkeys(failures)),
         broken=broken,
         hints=hints,
-        notes=list(given.notes),
+        notes=[*given.notes, *_truth_notes(given, quantities, model)],
         complete=not any(x.left_out for x in coverage.values()),
         coverage=coverage,
         not_compared=list(given.not_compared),
@@ -85,6 +89,28 @@ def unanswered(model: Model, settings: Settings, reason: str) -> Audit:
     """The report on a solver that gave nothing to compare."""
     empty = judge(Given(), model, None, settings)
     return replace(empty, horizon=settings.horizon, failures=[reason], complete=False)
+
+
+def _require_decided(quantities: Mapping[str, Accuracy]) -> None:
+    for name, accuracy in quantities.items():
+        if (key := accuracy.undecided_at) is not None:
+            low, high = enclosure(accuracy.true[key])
+            width = (high - low) / (high if accuracy.judged_by == "relative" else 1)
+            raise UndecidedError(
+                f"{name} at {places(name, [key])} is known only to within {float(width):.0e}, "
+                "which leaves open whether the results pass; raise `tolerance`"
+            )
+
+
+def _truth_notes(given: Given, quantities: Mapping[str, Accuracy], model: Model) -> Iterator[str]:
+    for name, accuracy in quantities.items():
+        if accuracy.bound:
+            yield (
+                f"The true {name} is known only within bounds, so each of its errors is "
+                f"{'at most' if accuracy.bound == 'upper' else 'at least'} as shown."
+            )
+        if endless := [key for key in given.numbers[name] if is_infinite(name, key, model)]:
+            yield f"The true {name} is infinite at {places(name, endless)}."
 
 
 def _policies(given: Given, optimal: Policy) -> Iterator[tuple[str, Actions]]:

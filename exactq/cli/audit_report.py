@@ -1,13 +1,21 @@
 """What `audit` and `hunt` share: the options of an audit, and its report on the screen."""
 
-from typing import Any
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import click
 
 from exactq.auditor import report
 from exactq.cli.flags import flagged
-from exactq.cli.options import Command, with_options
+from exactq.cli.options import READING, Command, build_reading, with_options
 from exactq.cli.output import Output
+from exactq.errors import InputError
+from exactq.service.registry import LAWS
+from exactq.tabular.reading import Reading
+
+Built = TypeVar("Built")
 
 
 def audit_options(command: Command) -> Command:
@@ -24,9 +32,29 @@ def audit_options(command: Command) -> Command:
     return with_options(options, command)
 
 
+def with_reading(
+    given: dict[str, Any], build: Callable[[dict[str, Any]], Built]
+) -> tuple[Built, Reading]:
+    """What `build` makes of the model's options, and how to read the solver's results.
+
+    --column and --sheet choose in the law's file, as in other commands, or else in the results.
+    """
+    reading, law = build_reading(given), given.get("service", "").lower()
+    bare = {name: x for name, x in given.items() if name not in READING}
+    if not any(usage.removesuffix("FILE") in law for usage in LAWS if usage.endswith("FILE")):
+        return build(bare), reading
+    try:
+        return build(given), replace(reading, column=None, sheet=None)
+    except InputError:
+        with suppress(InputError):
+            return build(bare), reading
+        raise
+
+
 def json_report(result: report.Audit, output: Output) -> dict[str, Any]:
     hints = [{"cause": cause, "text": flagged(text)} for cause, text in result.hints]
-    return report.json_fields(result, output.number) | {"hints": hints}
+    failures = list(map(flagged, result.failures))
+    return report.json_fields(result, output.number) | {"hints": hints, "failures": failures}
 
 
 def describe(result: report.Audit, output: Output) -> None:

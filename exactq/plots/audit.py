@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactq import progress
-from exactq.auditor.names import PROBABILITIES
+from exactq.auditor.given import Key
 from exactq.auditor.report import Audit, heading, missed
+from exactq.auditor.truth import RELATIVE, UNLIMITED, index_of, key_text
 from exactq.errors import UndecidedError
 from exactq.numbers.real import Real, rational
 from exactq.plots.figure import (
@@ -35,6 +36,22 @@ _LOOKS = {
     "p": ("$p$", "black", "o"),
     "a": ("$a$", "#56B4E9", "s"),
     "b": ("$b$, worst $j$", "#CC79A7", "P"),
+    "tail": ("$P(N > i)$", GREEN, "^"),
+    "loss": ("loss", BLUE, "o"),
+    "wait_tail": ("$P(W > x)$", ORANGE, "o"),
+    "wait_cdf": (r"$P(W \leq x)$", GREEN, "s"),
+    "wait_quantile": ("quantile of $W$", ORANGE, "D"),
+    "least_capacity": ("least capacity", BLUE, "D"),
+    "mean_length": ("mean length", "black", "s"),
+    "mean_wait": ("mean wait", "#56B4E9", "^"),
+    "mean_sojourn": ("mean sojourn", "#CC79A7", "v"),
+}
+_AXES = {
+    "state": "state, $i$",
+    "capacity": "capacity, $K$",
+    "x": "time, $x$",
+    "q": "probability, $q$",
+    "loss": "target loss",
 }
 _CROWDED = 2_000  # more points than this are stored as an image, also in SVG and PDF
 _NEGLIGIBLE = -1e300  # the exponent of an error too small to measure at the precision cap
@@ -47,23 +64,24 @@ class _Series:
     label: str
     colour: str
     marker: str
-    exponents: dict[int, float]
+    exponents: dict[Key, float]
 
 
 def draw(audit: Audit, target: Target) -> Any:
-    """Costs, D and actions share one panel, and probabilities have another."""
-    errors = {name: _errors(audit, name) for name in audit.quantities}
-    absolute = [x for name, x in errors.items() if name not in PROBABILITIES]
-    relative = [x for name, x in errors.items() if name in PROBABILITIES]
-    panels = {"absolute error" if absolute else "loss": [*absolute, *_losses(audit)]}
-    panels["relative error"] = relative
-    panels = {label: series for label, series in panels.items() if series} or {"loss": []}
+    """Quantities share a panel if they have one index, and are judged by one kind of error."""
+    costs = ("absolute error", "state")
+    panels: dict[tuple[str, str], list[_Series]] = {costs: []}
+    for name, accuracy in audit.quantities.items():
+        panel = panels.setdefault((f"{accuracy.judged_by} error", index_of(name)), [])
+        panel.append(_errors(audit, name))
+    panels.setdefault(costs if panels[costs] else ("loss", "state"), []).extend(_losses(audit))
+    panels = {key: series for key, series in panels.items() if series} or {("loss", "state"): []}
     tolerance = _exponent(rational(audit.tolerance))
     verdict = audit.verdict + ", in part" * bool(audit.ok and missed(audit))
     with drawing(target, f"{heading(audit)}: {verdict}", len(panels)) as axes:
-        for panel, (label, series) in zip(axes, panels.items(), strict=False):
-            panel.set_ylabel(label)
-            _draw(panel, series, tolerance)
+        for each, ((label, index), series) in zip(axes, panels.items(), strict=False):
+            each.set_ylabel(label)
+            _draw(each, series, tolerance, _AXES[index])
     return axes[0] if len(axes) == 1 else axes
 
 
@@ -79,13 +97,13 @@ def _errors(audit: Audit, name: str) -> _Series:
     accuracy = audit.quantities[name]
     found = {}
     for key in progress.track(accuracy.given, "Drawing", len(accuracy.given)):
-        if name in PROBABILITIES and key not in accuracy.rel_errors:  # the truth is 0
+        if name in RELATIVE and key not in accuracy.rel_errors:  # the truth is 0
             found[key] = math.inf if accuracy.given[key] else -math.inf
         else:
-            errors = accuracy.rel_errors if name in PROBABILITIES else accuracy.abs_errors
+            errors = accuracy.rel_errors if name in RELATIVE else accuracy.abs_errors
             found[key] = _exponent(errors[key])
     for rule, quantity, states in audit.broken:
-        if quantity == name and rule in ("nan", "infinite"):
+        if quantity == name and rule in ("nan", "infinite", "finite"):
             found |= dict.fromkeys(states, math.inf)
     if name == "b":  # the largest for each i comes last, and so stays
         found = {key[0]: found[key] for key in sorted(found, key=found.__getitem__)}
@@ -102,12 +120,18 @@ def _losses(audit: Audit) -> Iterator[_Series]:
             yield _Series(f"loss of a wrong action{when}", VERMILION, marker, losses)
 
 
-def _draw(axes: Any, series: list[_Series], tolerance: float) -> None:
-    if not series:
-        axes.text(0.5, 0.5, "No action is wrong.", ha="center", transform=axes.transAxes)
-        axes.set(xticks=[], yticks=[], xlabel="state, $i$")
+def _draw(axes: Any, series: list[_Series], tolerance: float, label: str) -> None:
+    if not any(each.exponents for each in series):
+        axes.text(
+            0.5,
+            0.5,
+            "No error." if series else "No action is wrong.",
+            ha="center",
+            transform=axes.transAxes,
+        )
+        axes.set(xticks=[], yticks=[], xlabel=label)
         return
-    x = _states_axis(axes, sorted({i for each in series for i in each.exponents}))
+    x = _keys_axis(axes, sorted({i for each in series for i in each.exponents}), label)
     heights = [tolerance, *(y for each in series for y in each.exponents.values())]
     floor, ceiling = _errors_axis(axes, heights)
     size = 4.5 if len(x) <= 60 else 2
@@ -128,12 +152,23 @@ def _draw(axes: Any, series: list[_Series], tolerance: float) -> None:
     axes.axhline(max(tolerance, floor), ls="--", lw=1, color=GREY, label="tolerance", zorder=1)
 
 
-def _states_axis(axes: Any, states: list[int]) -> dict[int, int]:
+def _keys_axis(axes: Any, keys: list[Key], label: str) -> dict[Key, Any]:
+    """Where each key stands."""
+    if all(isinstance(key, int) for key in keys):
+        return _states_axis(axes, keys, label)
+    axes.set_xlabel(label)
+    if keys[-1] == UNLIMITED:
+        axes.set_xticks(range(len(keys)), map(key_text, keys))
+        return {key: place for place, key in enumerate(keys)}
+    return {key: float(key) for key in keys}
+
+
+def _states_axis(axes: Any, states: list[int], name: str) -> dict[int, int]:
     """Where each state stands. States that lie very far apart stand side by side."""
     whole_ticks(axes.xaxis)
     if states[-1] - states[0] <= 1000 * len(states):
         start = origin(states[0], states[-1])
-        axes.set_xlabel(counted_from("state, $i$", start))
+        axes.set_xlabel(counted_from(name, start))
         return {i: i - start for i in states}
 
     def label(place: float, _: Any) -> str:
@@ -141,7 +176,7 @@ def _states_axis(axes: Any, states: list[int]) -> dict[int, int]:
         return figures if len(figures) < 7 else f"{figures[0]}.{figures[1]}e{len(figures) - 1}"
 
     axes.xaxis.set_major_formatter(label)
-    axes.set_xlabel("state, $i$ (not to scale)")
+    axes.set_xlabel(f"{name} (not to scale)")
     return {i: place for place, i in enumerate(states)}
 
 

@@ -20,16 +20,37 @@ _FIXED = {
     "heavy-traffic": ("999/1000", "1/2000", 100),
     "deep-tail": ("1/2", "1/4", 100),
 }
-_KINDS = ["tie", "ulp", *_FIXED]
+_DECISION_KINDS = ["tie", "ulp", *_FIXED]
+# For the ordinary measures: rho, the capacity and x, by name. Each number is a double.
+_QUEUES: dict[str, dict[str, tuple[Fraction, int | None, int | None]]] = {
+    "tiny-loss": {"": (Fraction(1, 2), 200, None), "-light-load": (Fraction(1, 128), 20, None)},
+    "critical-load": {
+        "-below": (1 - Fraction(1, 2**40), 50, None),
+        "-at": (Fraction(1), 50, None),
+        "-above": (1 + Fraction(1, 2**40), 50, None),
+    },
+    "overload": {"": (Fraction(3, 2), 30, None), "-overflow": (Fraction(8), 400, None)},
+    "long-wait": {"": (Fraction(15, 16), None, 50), "-far": (Fraction(15, 16), None, 500)},
+}
+_GROUPS = {None: _DECISION_KINDS, "measures": list(_QUEUES)}
+_KINDS = [*_DECISION_KINDS, *_QUEUES, "measures"]
 
 
 @dataclass(frozen=True)
 class HardInstance:
-    """A model, the kind of difficulty that it poses, and a name for it."""
+    """A model, the kind of difficulty that it poses, and a name for it.
+
+    A `long-wait` instance also has `at`, the x at which P(W > x) is hard.
+
+    >>> case = hard_instances("deterministic", kind="long-wait")[0]
+    >>> case.model, case.at
+    (Model('deterministic', rho='0.9375'), 50)
+    """
 
     model: Model
     kind: str
     name: str
+    at: int | None = None
 
     @property
     def __name__(self) -> str:
@@ -42,8 +63,12 @@ def hard_instances(
 ) -> list[HardInstance]:
     """Hard instances for these service laws, or for four common ones.
 
-    `kind` picks one of tie, ulp, balanced (c = 1 - rho), heavy-traffic and deep-tail. Only a
-    law that is rational at rho = 5/8 has ties.
+    Args:
+        services: the laws. Only one that is rational at rho = 5/8 has ties.
+        kind: one of tie, ulp, balanced (c = 1 - rho), heavy-traffic and deep-tail, which are
+            for the decision problem and are all listed by default. Or one of tiny-loss,
+            critical-load, overload and long-wait, which `measures` lists together.
+        full_control: give the model that decides at arrivals too.
 
     >>> [case.name for case in hard_instances("exponential", kind="tie")]
     ['exponential-tie-leave', 'exponential-tie-enter', 'exponential-tie-never-wait']
@@ -54,16 +79,23 @@ def hard_instances(
     for service in services or _SERVICES[: 1 if full_control else None]:
         build = partial(Model, service, full_control=full_control)
         label = "full-control" if full_control else str(build(_RHO).service)[:40]
-        for each in [kind] if kind else _KINDS:
-            for detail, model in _models(build, each):
-                found.append(HardInstance(model, each, f"{label}-{each}{detail}"))
+        for each in _GROUPS.get(kind, [str(kind)]):
+            for detail, model, at in _models(build, each):
+                found.append(HardInstance(model, each, f"{label}-{each}{detail}", at))
     return found
 
 
-def _models(build: Callable[..., Model], kind: str) -> Iterator[tuple[str, Model]]:
-    if kind in _FIXED:
-        yield "", build(*_FIXED[kind])
-        return
+def _models(build: Callable[..., Model], kind: str) -> Iterator[tuple[str, Model, int | None]]:
+    if kind in _QUEUES:
+        for detail, (rho, capacity, at) in _QUEUES[kind].items():
+            yield detail, build(rho, capacity=capacity), at
+    elif kind in _FIXED:
+        yield "", build(*_FIXED[kind]), None
+    else:
+        yield from ((detail, model, None) for detail, model in _near_ties(build, kind))
+
+
+def _near_ties(build: Callable[..., Model], kind: str) -> Iterator[tuple[str, Model]]:
     for name, c in _breakpoints(build(_RHO, None, _F)).items():
         if kind == "ulp":
             yield f"-below-{name}", build(_RHO, _next_double(c, 0), _F)

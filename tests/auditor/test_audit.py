@@ -131,7 +131,7 @@ def test_bad_input(arguments, words):
 
 
 def test_a_state_past_the_limit():
-    with pytest.raises(LimitError, match="states=..."):
+    with pytest.raises(LimitError, match="states="):
         audit(MM1, p={10**9: 0.0})
 
 

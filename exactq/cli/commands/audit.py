@@ -1,5 +1,3 @@
-from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -7,22 +5,16 @@ import click
 from exactq import progress
 from exactq.auditor import report
 from exactq.auditor.audit import audit
-from exactq.cli.audit_report import audit_options, describe, json_report
+from exactq.cli.audit_report import audit_options, describe, json_report, with_reading
 from exactq.cli.flags import flagged, printable
 from exactq.cli.options import (
-    READING,
     build_model,
-    build_reading,
     model_options,
     output_options,
     plot_option,
     subcommand,
 )
 from exactq.cli.output import Output
-from exactq.errors import InputError
-from exactq.model import Model
-from exactq.service.registry import LAWS
-from exactq.tabular.reading import Reading
 
 
 @subcommand
@@ -52,7 +44,7 @@ def command(
       exactq audit policy.txt --rho 0.8 --c 0.234 --f 7 --action-codes 1,2,3
       ./solver | exactq audit - --quantity loss --rho 0.8 --capacity 100
     """
-    model, reading = _model_and_reading(given)
+    model, reading = with_reading(given, build_model)
     result = audit(model, file, reading=reading, **settings)
     if plot is not None:
         from exactq.plots.audit import draw
@@ -71,17 +63,3 @@ def command(
         if not result.ok or report.missed(result):
             click.echo(printable(flagged(report.conclusion(result))), err=True)
     return 0 if result.ok else 1
-
-
-def _model_and_reading(given: dict[str, Any]) -> tuple[Model, Reading]:
-    """--column and --sheet choose in the law's file, as in other commands, or else in FILE."""
-    reading, law = build_reading(given), given.get("service", "").lower()
-    bare = {name: x for name, x in given.items() if name not in READING}
-    if not any(usage.removesuffix("FILE") in law for usage in LAWS if usage.endswith("FILE")):
-        return build_model(bare), reading
-    try:
-        return build_model(given), replace(reading, column=None, sheet=None)
-    except InputError:
-        with suppress(InputError):
-            return build_model(bare), reading
-        raise

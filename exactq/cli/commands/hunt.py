@@ -1,0 +1,145 @@
+import shlex
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from exactq.auditor.settings import read_settings
+from exactq.cli.audit_report import audit_options, describe, json_report, with_reading
+from exactq.cli.flags import flagged, printable
+from exactq.cli.options import build_reading, model_options, output_options, plot_option, subcommand
+from exactq.cli.output import Output, write
+from exactq.hunting.case import Case, read_timeout
+from exactq.hunting.command import Command
+from exactq.hunting.placeholders import Template
+from exactq.hunting.search import BUDGET, Hunt, hunt
+from exactq.hunting.space import decimal, read_space
+from exactq.hunting.summary import outcome
+from exactq.numbers.rational import fraction_text
+from exactq.numbers.read import read_number, read_whole
+from exactq.service.law import Law
+from exactq.service.registry import read_law
+
+_OF_THE_SEARCH = ("budget", "seed", "jobs", "plot", "solver")
+
+
+@subcommand
+@click.argument("solver", nargs=-1, metavar="-- COMMAND...")
+@model_options
+@click.option("--at", metavar="RANGE", help="The times x, for wait_tail and wait_cdf.")
+@audit_options
+@click.option(
+    "--budget", metavar="N", default=str(BUDGET), help=f"Models to try. Default {BUDGET}."
+)
+@click.option("--seed", metavar="N", default="0", help="The same seed tries the same models.")
+@click.option("--timeout", metavar="SECONDS", default="60", help="For each run. Default 60.")
+@click.option("--jobs", metavar="N", default="1", help="Runs at a time. Default 1.")
+@plot_option
+@output_options()
+def command(given: dict[str, Any], output: Output, **options: Any) -> int:
+    """Search for a model on which a solver goes wrong.
+
+    Each parameter is a number or a range, LOW..HIGH or LOW..HIGH:STEP. COMMAND runs once for each
+    model, with no shell, and what it prints must pass a complete audit. A failure is shrunk to a
+    simple model, and gives exit code 1.
+
+    In COMMAND, {rho}, {c}, {f}, {capacity}, {x}, {service} and the other parameters in braces
+    stand for their values. {states} is how many states are wanted, and {mdp} is the path of the
+    model as exactq export writes it.
+
+    \b
+    Examples:
+      exactq hunt --service erlang:2 --rho 0.1..0.99 --c 0.01..1 --f 1..50 \\
+          -- Rscript solver.R {rho} {c} {f}
+      exactq hunt --rho 0.1..2 --capacity 1..200 --quantity loss \\
+          -- ./loss {rho} {capacity}
+    """
+    budget, seed, jobs, plot, words = map(options.pop, _OF_THE_SEARCH)
+    timeout = read_timeout(options.pop("timeout"))
+    ranges = {k: x for k, x in (given | {"at": options.pop("at")}).items() if x is not None}
+    law, reading = with_reading(given, _law)
+    settings = replace(read_settings(**options), reading=reading)
+    space = read_space(law, ranges, given.get("full_control", False), settings.horizon)
+    solver = Command(Template(words, space), timeout, read_whole(jobs, "`jobs`", least=1))
+    with _ending_as_interrupt():
+        found = hunt(space, solver, settings, budget, seed)
+    if plot is not None:
+        from exactq.plots.hunt import draw
+
+        draw(found, plot)
+    (_json if output.format == "json" else _text)(found, output)
+    return 0 if found.failure is None else 1
+
+
+def _law(given: dict[str, Any]) -> Law:
+    return read_law(given.get("service", "exponential"), build_reading(given))
+
+
+@contextmanager
+def _ending_as_interrupt() -> Iterator[None]:
+    """The solvers are in sessions of their own, so whatever ends the hunt must end them too."""
+    names = ("SIGTERM", "SIGHUP") if threading.current_thread() == threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    ending = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in ending:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for number in ending:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _text(found: Hunt, output: Output) -> None:
+    first, *rest = outcome(found)
+    output.say(first, "bold green" if found.failure is None else "bold red")
+    for line in rest:
+        output.say(flagged(line))
+    if found.failure is not None:
+        output.say()
+        describe(found.failure.report, output)
+        output.say()
+        output.say("To replay it:")
+        write(printable(_replay(found.failure.case)))
+
+
+def _json(found: Hunt, output: Output) -> None:
+    failure, worst = found.failure, found.ranked[0]
+    largest = worst.worst and {
+        "what": worst.worst[0],
+        "value": output.number(worst.worst[1]),
+        "model": worst.case.model.to_json(),
+    }
+    at = failure and failure.case.at
+    output.json(
+        failure.case.model if failure else None,
+        found=failure is not None,
+        tried=len(found.trials),
+        seed=found.seed,
+        at=None if at is None else fraction_text(at),
+        kind=failure and failure.kind,
+        audit=failure and json_report(failure.report, output),
+        replay=failure and _replay(failure.case),
+        shrink_runs=len(found.shrinking),
+        largest_error=largest,
+        not_judged=[flagged(str(reason)) for reason in found.not_judged],
+    )
+
+
+def _replay(case: Case) -> str:
+    """The command line that was typed, with each range narrowed to the failing value."""
+    context = click.get_current_context()
+    typed = {k: x for k, x in context.params.items() if k not in (*_OF_THE_SEARCH, "json", "form")}
+    for name in case.point:
+        text, value = decimal(case.point[name]), case.point[name]
+        typed[name] = text if read_number(text) == value else fraction_text(value)
+    words = ["exactq", "hunt"]
+    for option in context.command.params:
+        value = typed.get(option.name or "")
+        if value not in (None, False, option.default):
+            words += [option.opts[0]] if value is True else [option.opts[0], str(value)]
+    return shlex.join([*words, "--", *context.params["solver"]])

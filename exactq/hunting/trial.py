@@ -1,0 +1,186 @@
+"""Judge one answer by a complete audit, and blame the solver only for what is its own doing.
+
+Four things are not: the rounding of a parameter to a double, the rounding in an export's arrays,
+a probability below the range of doubles, and a listing that ends where Leave ties with the best.
+"""
+
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from exactq.auditor.coverage import gaps, spans, states_text
+from exactq.auditor.given import Given
+from exactq.auditor.intake import OptionNeeded, decides, take_in
+from exactq.auditor.report import Audit
+from exactq.auditor.settings import Settings
+from exactq.auditor.truth import RELATIVE, enclosure, index_of, key_text, true_values
+from exactq.auditor.verdict import judge, unanswered
+from exactq.errors import InputError, LimitError, UndecidedError
+from exactq.hunting.case import Case, NoAnswer, Solver
+from exactq.hunting.space import Space
+from exactq.model import Model
+from exactq.numbers.real import Real
+from exactq.solver.solution import Solution
+
+_LEAST = Fraction(sys.float_info.min)
+_ROUNDINGS: tuple[Callable[[Fraction], Fraction], ...] = (
+    lambda x: Fraction(float(x)),
+    lambda x: Fraction(repr(float(x))),
+)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`kind` is None where the solver passed. Failures of one `kind` and `way` are the same."""
+
+    case: Case
+    report: Audit
+    kind: str | None = None
+    way: object = None
+
+    @property
+    def worst(self) -> tuple[str, Real] | None:
+        """The largest judged error or regret, and what it is. Doubles only rank them."""
+        report = self.report
+        found = [
+            (f"{x.judged_by} error in {name}", x.error)
+            for name, x in report.quantities.items()
+            if x.error is not None
+        ]
+        found += [("regret", report.regret)] * bool(report.actions_compared)
+        found += [("regret on arrival", report.arrival_regret)] * bool(
+            report.arrival_actions_compared
+        )
+        return max(found, key=lambda entry: float(entry[1]), default=None)
+
+
+def try_answer(case: Case, answer: Any, space: Space, solver: Solver, settings: Settings) -> Trial:
+    """A failure stands only if the answer is wrong for the rounded parameters too."""
+    trial = _judged(case, answer, solver, settings)
+    if trial.kind in ("wrong", "partial"):
+        for twin in _twins(case, space):
+            if (other := _judged(twin, answer, solver, settings)).kind is None:
+                return replace(other, case=case)
+    if solver.rounded and trial.kind == "wrong" and _within_rounding(trial.report):
+        raise UndecidedError("rounding the exported arrays could explain a wrong action")
+    return trial
+
+
+def _twins(case: Case, space: Space) -> Iterator[Case]:
+    """The case as a solver may take it: in doubles, or in the shortest decimals for those."""
+    model, seen = case.model, [(case.model, case.at)]
+    for rounded in _ROUNDINGS:
+        point = {name: rounded(x) for name, x in case.point.items()}
+        derived = {k: rounded(x) for k in ("rho", "c", "f") if (x := getattr(model, k))}
+        try:
+            models = [space.model(point), model.replace(**derived)]
+        except InputError:  # rho has become 1, say
+            continue
+        for twin in (twin for twin in models if (twin, point.get("at")) not in seen):
+            seen.append((twin, point.get("at")))
+            yield replace(case, point=point, model=twin)
+
+
+def _within_rounding(report: Audit) -> bool:
+    """A relative change in the a_k moves V by up to f for each of at most f / c waits."""
+    c, f = report.model.c or 1, report.model.f or 0
+    slack = Fraction(f) * (1 + Fraction(f) / c) / 2**51
+    return report.failures == ["an action is wrong"] and all(
+        x.loss < slack for x in report.wrong_actions
+    )
+
+
+def _judged(case: Case, answer: Any, solver: Solver, settings: Settings) -> Trial:
+    model, settings = case.model, replace(settings, complete=True, at=case.at)
+    taken = _taken(answer, model, settings)
+    if isinstance(taken, NoAnswer):
+        return Trial(case, unanswered(model, settings, taken.reason), taken.kind, taken.way)
+    given, solution = taken
+    unmet = list(_unmet(given, case, solver.told_states, settings))
+    _drop_underflow(given, model)
+    report = judge(given, model, solution, settings)
+    faults = [x for x in report.failures if not x.startswith("the results are incomplete")]
+    if faults:
+        return Trial(case, report, "reported" if given.reported_failures else "wrong", faults[0])
+    if unmet or not (report.ok or _ends_at_a_tie(report, solution)):
+        failures = [*report.failures, *(f"the results are incomplete: {x}" for x in unmet)]
+        return Trial(case, replace(report, failures=failures, complete=False), "partial")
+    if solution is None and not any(given.numbers.values()):
+        raise UndecidedError("the true probabilities are below the range of doubles")
+    return Trial(case, report)
+
+
+def _taken(
+    answer: Any, model: Model, settings: Settings
+) -> tuple[Given, Solution | None] | NoAnswer:
+    if isinstance(answer, NoAnswer):
+        return answer
+    if _is_empty(answer):
+        return NoAnswer("empty", "the solver's answer is empty")
+    try:
+        return take_in(answer, model, settings)
+    except (OptionNeeded, LimitError):
+        raise
+    except InputError as error:
+        if isinstance(answer, bytes) and settings.reading.decimal is None:
+            # A few whole numbers, as in 0,0 and 1,1, do not show which mark a program writes.
+            reading = replace(settings.reading, decimal="point")
+            if not isinstance(
+                again := _taken(answer, model, replace(settings, reading=reading)), NoAnswer
+            ):
+                return again
+        return NoAnswer("unreadable", f"the solver's answer cannot be read: {error}")
+
+
+def _is_empty(answer: Any) -> bool:
+    if isinstance(answer, bytes | str):
+        return not answer.strip()
+    return (
+        answer is None
+        or getattr(answer, "size", None) == 0
+        or (isinstance(answer, list | tuple | dict) and not answer)
+    )
+
+
+def _unmet(given: Given, case: Case, told_states: bool, settings: Settings) -> Iterator[str]:
+    """What was asked for and is not there, beyond the states 0..t that an audit looks for."""
+    if case.model.c is not None and settings.quantity is None and not decides(given):
+        yield "there is no cost and no action"
+    for name, numbers in given.numbers.items():
+        index = index_of(name)
+        if index == "state" and told_states and name in ("a", "p", "D", "tail"):
+            last = case.states - 1 - (name == "tail" and case.model.capacity is not None)
+            if left_out := gaps(spans(numbers), last):
+                yield f"{name} leaves out {states_text(left_out)}"
+        wanted = {"state": None, "capacity": case.model.capacity}.get(index, case.at)
+        if wanted is None or wanted in numbers:
+            continue
+        echoes = [key for key in numbers if abs(key - wanted) <= wanted / 10**5]
+        if index != "capacity" and echoes:
+            numbers[wanted] = numbers.pop(echoes[0])  # it was printed with fewer digits
+        else:
+            yield f"{name} leaves out {index} {key_text(wanted)}"
+
+
+def _drop_underflow(given: Given, model: Model) -> None:
+    for name, numbers in given.numbers.items():
+        if name in RELATIVE and (tiny := [k for k, x in numbers.items() if 0 <= x < _LEAST]):
+            for key, true in zip(tiny, true_values(name, tiny, model, None), strict=True):
+                if 0 < enclosure(true)[1] < 2 * _LEAST:
+                    del numbers[key]
+
+
+def _ends_at_a_tie(report: Audit, solution: Solution | None) -> bool:
+    """Whether each listing stops short only because it Leaves where that costs next to nothing."""
+    if solution is None or report.numbers_not_compared:
+        return False
+    f, t = solution.model.f or 0, solution.policy.t
+    return all(
+        len(left_out) == 1
+        and left_out[0][1] == t
+        and solution.value(left_out[0][0] - 1) >= f - report.tolerance
+        for _, left_out in (report.coverage or {}).values()
+        if left_out
+    )

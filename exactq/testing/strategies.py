@@ -1,0 +1,66 @@
+"""A Hypothesis strategy for models. Hypothesis is loaded only when it is asked for."""
+
+from fractions import Fraction
+from itertools import islice
+from random import Random
+from typing import Any
+
+from exactq.errors import InputError, quoted, suggestion
+from exactq.hunting.points import mixed
+from exactq.hunting.space import PARAMETERS, Space, Span, read_space
+from exactq.model import Model
+from exactq.service.registry import as_law
+
+_USUAL = {"rho": "0.1..0.95", "c": "0.05..1", "f": "1..20"}
+_RANGES = [name for name in PARAMETERS if name != "at"]
+
+
+def models(*services: Any, full_control: bool = False, **ranges: Any) -> Any:
+    """A Hypothesis strategy for models: ordinary ones, and the hard ones that a hunt tries.
+
+    Each parameter is a double, or an end or a step of its range. Examples shrink to short ones.
+
+    Args:
+        services: the laws to choose from. By default service is exponential.
+        full_control: give the model that decides at arrivals too.
+        ranges: as for `find_failure`. Unless there is a capacity or a rate, those left out are
+            rho="0.1..0.95", c="0.05..1" and f="1..20". Give c=None, f=None for no costs.
+
+    >>> from hypothesis import given
+    >>> from exactq import solve
+    >>> @given(models("erlang:2", f="1..10"))
+    ... def test_waiting_never_hurts(model):
+    ...     assert solve(model).value(3) <= 3
+    >>> test_waiting_never_hurts()
+    """
+    try:
+        from hypothesis import strategies
+    except ImportError:
+        raise InputError("models needs Hypothesis; install it: pip install hypothesis") from None
+    for name in ranges.keys() - _RANGES:
+        raise InputError(f"unknown range {quoted(name)}; {suggestion(name, _RANGES)}")
+    if ranges.keys() <= {*_USUAL, "capacity"}:
+        ranges = ({"rho": _USUAL["rho"]} if ranges.get("capacity") else _USUAL) | ranges
+    given = {name: x for name, x in ranges.items() if x is not None}
+    laws = map(as_law, services or ["exponential"])
+    spaces = [read_space(law, given, full_control, None) for law in laws]
+    return strategies.one_of([_within(space, strategies) for space in spaces])
+
+
+def _within(space: Space, strategies: Any) -> Any:
+    def values(span: Span) -> Any:
+        def value(drawn: tuple[int, int]) -> Fraction:
+            bits, share = drawn
+            return span.at(share / 2**20, bits)
+
+        return strategies.tuples(strategies.integers(1, 12), strategies.integers(0, 2**20)).map(
+            value
+        )
+
+    def hard(drawn: tuple[int, int]) -> Model:
+        seed, place = drawn
+        return space.model(next(islice(mixed(space, Random(seed)), place, None)).point)
+
+    plain = strategies.fixed_dictionaries({name: values(x) for name, x in space.spans.items()})
+    places = strategies.tuples(strategies.integers(0, 2**16), strategies.integers(0, 16))
+    return plain.map(space.model) | places.map(hard)
