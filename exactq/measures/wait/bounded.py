@@ -18,11 +18,11 @@ from exactq.service.mixture import Mixture
 
 Curve = Callable[[fmpq], arb]
 
-_AIM = 5e-6  # the width of the bounds, relative to the value
+_AIM = 8e-6  # the width of the bounds, relative to the value
 _FEWEST = 256  # cells
-_CELL_WORK = 700  # terms of work that one cell costs, at the least precision
+_CELL_WORK = 625  # terms of work that one cell costs, at the least precision
 _BITS = 96  # the least precision; G comes by subtraction, so a small one needs more
-_MOST_BITS = 4096
+_MOST_BITS = 2048
 _WINDOWS = 12  # of the longest service, after which a grid is extended and not stretched
 
 
@@ -37,9 +37,10 @@ class Effort:
         """The effort to try next, given the last relative width and about how small G is."""
         wanted = _BITS - int(float(size.upper().log()) * (1.45 if width < 1 else 2.2))
         bits = min(wanted, _MOST_BITS) if wanted > self.bits + 16 else self.bits
-        most = limits.current().work // _CELL_WORK * 256 // max(bits + 128, 256)
+        most = int(limits.current().work / _CELL_WORK / max(bits / 128, 1) ** 1.5)
         growth = min(1.2 * (width / _AIM) ** 0.5, 64) if width < 0.1 else 8
-        cells = min(int(self.cells * growth), max(most, _FEWEST))
+        cells = int(self.cells * growth)
+        cells = max(cells if 2 * cells < most else most, _FEWEST)
         return self if bits == self.bits and cells < 1.2 * self.cells else Effort(cells, bits)
 
 

@@ -2,7 +2,7 @@
 
 from functools import reduce
 
-from flint import arb, arb_poly, fmpq
+from flint import arb, arb_poly, ctx, fmpq
 
 from exactq.measures.wait.lattice import residual_bounds
 from exactq.measures.wait.roots import zero
@@ -61,7 +61,8 @@ def _decay_rate(law: Law, rho: fmpq, longest: fmpq, cells: int) -> arb:
     """r, between its values for two residuals that are uniform within each cell."""
     step = longest / cells
 
-    def rate(tail: list[arb]) -> arb:
+    def rate(units: list[int]) -> arb:
+        tail = [arb((value, -ctx.prec)) for value in units]
         masses = arb_poly([left - right for left, right in zip(tail, [*tail[1:], 0], strict=True)])
 
         def falling(r: fmpq) -> arb:

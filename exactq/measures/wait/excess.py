@@ -13,7 +13,7 @@ from operator import mul
 
 from flint import arb, arb_poly, ctx, fmpq
 
-from exactq.measures.wait import rational
+from exactq.measures.wait import precise, rational
 from exactq.numbers.rational import to_fmpq
 from exactq.service.deterministic import Deterministic
 from exactq.service.discrete import Discrete
@@ -61,7 +61,7 @@ def _excess(law: Law, step: fmpq, n: int) -> list[arb]:
     """Laws with no formula of their own go through their transforms."""
     if (ratio := rational.transform(law)) is not None:
         value = rational.inverse(rational.tail_ratio(ratio, fmpq(0)))
-        return [value(j * step) for j in range(1, n + 1)]
+        return [precise.tail(value, j * step, ctx.prec) for j in range(1, n + 1)]
     from exactq.measures.wait.fourier import scaled_tails
 
     return scaled_tails(law, fmpq(0), step, n)[1:]

@@ -10,62 +10,85 @@ where d_0 = e(h) - e(0), and w is the solver's sequence for those a_k.
 """
 
 from itertools import accumulate, pairwise
+from operator import sub
+from typing import Any
 
-from flint import arb, arb_series, fmpq
+from flint import arb, ctx, fmpq, fmpz_poly
 
+from exactq.measures.wait import fixed
 from exactq.measures.wait.excess import excess
-from exactq.service.law import Law, series_length
+from exactq.numbers.arithmetic import Unclear
+from exactq.service.law import Law
 
+_SPARE = 32  # bits that the long series need, and e does not
 _PARTS = 8  # the first cells hold most of the law, so they are searched in this many parts
 
 
-def residual_bounds(law: Law, step: fmpq, n: int) -> tuple[list[arb], list[arb]]:
-    """A falling tail below e and one above it, by their exact values at 0, h, ..., n h."""
-    e = excess(law, step, n + 2)
-    gaps = _gaps(e, step)
-    first = n // (2 * _PARTS)
-    for j, gap in enumerate(_finer_gaps(law, step, first)):
-        gaps[j] = gaps[j].min(gap)
-    ends = [_line_below(e[j], e[j + 1], e[j + 2], gaps[j]) for j in range(n + 1)]
-    below = [ends[0][0], *(before[1].min(after[0]) for before, after in pairwise(ends))]
-    below = [value.lower().max(arb(0)) for value in below]
-    above = [value.upper() for value in e[: n + 1]]
+def residual_bounds(law: Law, step: fmpq, n: int) -> tuple[list[int], list[int]]:
+    """A falling tail below e and one above it, by their values at 0, h, ..., n h.
+
+    The values are in units of the last bit of the working precision.
+    """
+    e, doubt = _sampled(law, step, n + 2)
+    gaps = _gaps(e, step, doubt)
+    for j, gap in enumerate(_finer_gaps(law, step, n // (2 * _PARTS))):
+        gaps[j] = min(gaps[j], gap)
+    starts, ends = zip(*map(_line_below, e, e[1:], e[2:], gaps), strict=True)
+    below = (max(min(pair) - 3 * doubt, 0) for pair in zip(starts, (e[0], *ends), strict=False))
+    above = (e[0], *(value + doubt for value in e[1 : n + 1]))
     return list(accumulate(below, min)), list(accumulate(above, min))
 
 
-def _gaps(e: list[arb], step: fmpq) -> list[arb]:
+def _sampled(law: Law, step: fmpq, n: int) -> tuple[list[int], int]:
+    """e at 0 .. n steps, and a bound on the error of each value."""
+    one = arb(1 << ctx.prec)
+    with ctx.workprec(ctx.prec - _SPARE):
+        balls = [value * one for value in excess(law, step, n)]
+    if not all(map(arb.is_finite, balls)):
+        raise Unclear
+    doubt = max(map(arb.rad, balls))
+    return [int(ball.mid().floor().fmpz()) for ball in balls], int(doubt.ceil().fmpz()) + 1
+
+
+def _gaps(e: list[int], step: fmpq, doubt: int) -> list[int]:
     """How far e can be below its chord in each cell. It is above the neighbouring chords."""
-    drops = [arb(step), *(left - right for left, right in pairwise(e))]
-    bends = [left - right for left, right in pairwise(drops)]
-    return [left.min(right).min((left + right) / 4).upper() for left, right in pairwise(bends)]
+    bends = _differences([-int((step * e[0]).ceil()), *_differences(e)])
+    return [
+        min(left, right, (left + right) // 4 + 1) + 4 * doubt for left, right in pairwise(bends)
+    ]
 
 
-def _finer_gaps(law: Law, step: fmpq, n: int) -> list[arb]:
+def _finer_gaps(law: Law, step: fmpq, n: int) -> list[int]:
     """`_gaps` for the first n cells, about four times as tight."""
-    e = excess(law, step / _PARTS, n * _PARTS + 1)
-    inner, gaps = _gaps(e, step / _PARTS), []
+    e, doubt = _sampled(law, step / _PARTS, n * _PARTS + 1)
+    inner, gaps = _gaps(e, step / _PARTS, doubt), []
     for start in range(0, n * _PARTS, _PARTS):
-        slope = (e[start + _PARTS] - e[start]) / _PARTS
-        at_nodes = max((e[start] + k * slope - e[start + k]).upper() for k in range(_PARTS))
-        gaps.append(at_nodes + max(inner[start : start + _PARTS]))
+        rise = e[start + _PARTS] - e[start]
+        at_nodes = max(e[start] + k * rise // _PARTS - e[start + k] for k in range(_PARTS))
+        gaps.append(at_nodes + 2 * doubt + 1 + max(inner[start : start + _PARTS]))
     return gaps
 
 
-def _line_below(left: arb, right: arb, after: arb, gap: arb) -> tuple[arb, arb]:
+def _line_below(left: int, right: int, after: int, gap: int) -> tuple[int, int]:
     """The ends of a line below e in one cell: its chord lowered, or else the next chord."""
     if right - gap < after:  # lowered so far, the tail would have to rise again
         return 2 * right - after, right
     return left - gap, right - gap
 
 
-def tails(rho: fmpq, residual: list[arb]) -> list[arb]:
+def tails(rho: fmpq, residual: list[int]) -> list[arb]:
     """G at the same nodes, if the residual's tail is linear between these values."""
+    one, n = 1 << ctx.prec, len(residual) - 1
     # A tail that starts below 1 has residuals of no length, which only lighten the load.
-    rate, n = rho / (1 - rho + rho * residual[0]), len(residual) - 1
-    slopes = [arb(0), *(rate * (right - left) for left, right in pairwise(residual))]
-    with series_length(n):
-        a = arb_series([right - left for left, right in pairwise(slopes)], prec=n).exp()
-        heads = list(accumulate(a[k] for k in range(n)))
-        u = arb_series([heads[0], *(head - 1 for head in heads[1:])], prec=n).inv()
-    idle = 1 - rate * residual[0]
-    return [1 - idle, *(1 - idle * w for w in accumulate(u[k] for k in range(n)))]
+    rate = rho / (1 - rho + rho * residual[0] / one)
+    bends = fmpz_poly(_differences([0, *_differences(residual)]))
+    a, error = fixed.exp(bends * rate.p // rate.q, n, one)
+    heads = accumulate((a[k] for k in range(n)), initial=-one)
+    u, error = fixed.inverse(fmpz_poly(list(heads)[1:]) + one, n * error, n, one)
+    busy = rate * residual[0] / one
+    idle, top = arb((1 - busy) / one), 1 + arb(0, ((1 - busy) * error / one).upper())
+    return [arb(busy), *(top - idle * w for w in accumulate(u[k] for k in range(n)))]
+
+
+def _differences(values: list[Any]) -> list[Any]:
+    return list(map(sub, values[1:], values))
