@@ -1,7 +1,8 @@
-"""Check an exactq certificate: python -I checker.py FILE [--max-work N]
+"""Check an exactq certificate: python -I checker.py FILE [--strict] [--max-work N]
 
 This file stands alone, on Python's standard library. It exits with 0 if the certificate is
-accepted, 1 if it is rejected, and 2 if it is malformed or past the limit of work.
+accepted, 1 if it is rejected, and 2 if it is malformed or past the limit of work. With --strict
+it exits with 3 if acceptance rests on an assumption.
 
 The model is that of Mandelbaum and Yechiali (1983). With a_k the chance of k arrivals in a service,
 
@@ -15,17 +16,20 @@ what they must satisfy, and docs/certificates.md in exactq's source shows why th
 from __future__ import annotations
 
 import argparse
+import ast
 import decimal
 import json
 import math
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from decimal import Decimal
+from difflib import get_close_matches
 from fractions import Fraction
 from functools import partial, reduce
-from itertools import accumulate, chain, count, islice, repeat
+from itertools import accumulate, chain, count, islice, repeat, zip_longest
 from operator import mul, sub
 from typing import Any, NamedTuple
 
@@ -33,7 +37,11 @@ MAX_WORK = 20_000_000
 WORK_A_ROW = 200  # a file with too many rows for this is refused before any is read
 WORK_AN_ATOM = 120  # the same for each TIME@PROB of a law
 GUARD_DIGITS = 10  # for tighter bounds; any number is sound
+COMPARED_DIGITS = 60  # to which listed a_k are compared with what is known of their law
+ESTIMATED_TERMS = 100  # of the a_k of a transform that is not rational
 MONEY = ("arrival_rate", "service_rate", "queue_cost", "wait_cost", "reward", "penalty")
+LAWS = """exponential erlang gamma hyperexponential deterministic discrete uniform phase-type
+transform arrivals mixture lognormal weibull pareto laplace samples""".split()
 IRRATIONAL = "exact values are stated, but the a_k of this law are irrational"
 
 Vector = list[Fraction]
@@ -226,6 +234,11 @@ def listed(lower: Vector, upper: Vector, way: Any) -> Iterator[Any]:
     return map(way, upper if way.up else lower)
 
 
+def anything(way: Any) -> Iterator[Decimal]:
+    """All that is known of the a_k of a law that is not derived."""
+    return repeat(Decimal(way.up))
+
+
 def inverse(matrix: list[Vector]) -> list[Vector]:
     """Gauss-Jordan. Minus a matrix of rates needs no row swaps, unless it has no inverse."""
     n = len(matrix)
@@ -245,6 +258,7 @@ class Part(NamedTuple):
     weight: Fraction
     series: Callable[[Any], Iterator[Any]]
     poles: Iterable[Fraction] = ()
+    derived: bool = True  # otherwise its series may reject the file's a_k, but proves nothing
 
 
 def gamma_part(weight: Fraction, shape: Fraction, mean: Fraction) -> Part:
@@ -279,7 +293,7 @@ def mixed(items: list[str], rho: Fraction) -> tuple[Vector, Vector]:
 
 
 def derive(service: str, rho: Fraction) -> list[Part]:
-    """The law of the arrivals in one service, whose mean is rho > 0. Empty for an unknown law."""
+    """The law of the arrivals in one service, whose mean is rho > 0."""
     name, colon, text = service.partition(":")
     one = Q(1)
     expect(not colon or name not in ("exponential", "deterministic"), "the law has no parameters")
@@ -310,16 +324,172 @@ def derive(service: str, rho: Fraction) -> list[Part]:
             a = distribution(numbers(text))
             require(sum(map(mul, count(), a)) == rho, "rho is not the mean of these a_k")
             return [Part(one, partial(listed, a, a))]
-        case "mixture":
-            items = re.findall(r"\(([^()]*)\)\*([^(),]*)", text)
-            if not items or text != ",".join(f"({law})*{share}" for law, share in items):
-                return []
-            weights, means = mixed([share for _, share in items], rho)
-            expect(min(means) > 0, "each part of a mixture needs a positive mean")
-            laws = [derive(law, x) for (law, _), x in zip(items, means, strict=True)]
-            parts = [(p, part) for p, law in zip(weights, laws, strict=True) for part in law]
-            return [x._replace(weight=p * x.weight) for p, x in parts] if all(laws) else []
-    return []
+    return mixture(text, rho) if name == "mixture" else [other(service, rho)]
+
+
+def mixture(text: str, rho: Fraction) -> list[Part]:
+    """From items (LAW)*MEAN@PROB. A law may have brackets of its own."""
+    items, depth, start = [], 0, 0
+    for mark in re.finditer(r"[(),]", text + ","):
+        depth += (mark[0] == "(") - (mark[0] == ")")
+        if mark[0] == "," and depth == 0:
+            items.append(text[start : mark.start()].rpartition(")*"))
+            start = mark.end()
+    plain = all(law.startswith("(") and not law.startswith("(mixture") for law, _, _ in items)
+    expect(plain and start > len(text), "a mixture needs (LAW)*MEAN@PROB,... and no mixture within")
+    weights, means = mixed([share for _, _, share in items], rho)
+    expect(min(means) > 0, "each part of a mixture needs a positive mean")
+    laws = [derive(law[1:], x) for (law, _, _), x in zip(items, means, strict=True)]
+    parts = [(p, part) for p, law in zip(weights, laws, strict=True) for part in law]
+    return [part._replace(weight=p * part.weight) for p, part in parts if p]
+
+
+def other(service: str, rho: Fraction) -> Part:
+    """A law whose a_k the file must list. One that is derived must not pass for such a law."""
+    name, _, text = service.partition(":")
+    if name == "weibull" and number(text) == 1:
+        return gamma_part(Q(1), Q(1), rho)
+    if name == "laplace":
+        return Part(Q(1), partial(estimated, expression(text), rho), derived=False)
+    if name in ("lognormal", "weibull", "pareto"):
+        expect(number(text) > (1 if name == "pareto" else 0), "invalid shape")
+    else:  # a user's own class of law, under any name that cannot be mistaken for one of ours
+        letters = re.sub("[^a-z]", "", name[:200].lower())
+        alike = [law for law in LAWS if law.startswith(letters) or letters.startswith(law[:5])]
+        alike += get_close_matches(letters, LAWS, cutoff=0.8)
+        cure = "state the law as exactq solve --certificate does"
+        plain = service.isascii() and service.isprintable()
+        expect(
+            plain and not alike, f"the law '{brief(service)}' is unknown in this spelling; {cure}"
+        )
+    return Part(Q(1), anything, derived=False)
+
+
+# A transform that is not rational may still be that of a derived law, as exp(-s) is. So its a_k
+# are estimated, from power series in plain decimals. An estimate can reject, but never accept.
+
+Series = list[Decimal]  # the terms that are left out are 0
+
+
+def expression(text: str) -> ast.expr:
+    """The text is parsed, and never run."""
+    spend(5 * len(text))
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return ast.parse(text if text.isascii() else "", mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        raise Malformed(f"'{brief(text)}' is not a transform") from None
+
+
+def estimated(transform: ast.expr, rho: Fraction, way: Any) -> Iterator[Decimal]:
+    """Two estimates at different precisions, with a wide margin for the gap between them."""
+
+    def counts(digits: int) -> Series:
+        with decimal.localcontext(Rounded(8 * digits, up=False).context):
+            h = Decimal(1).scaleb(-digits)
+            mean = (1 - Expansion([h], 1).of(transform)[0]) / h
+        with decimal.localcontext((rounded := Rounded(digits + 30, up=False)).context):
+            rate = rounded(rho) / mean
+            return Expansion([rate, -rate], ESTIMATED_TERMS).of(transform)
+
+    try:
+        estimates = counts(COMPARED_DIGITS), counts(COMPARED_DIGITS + 20)
+    except NotImplementedError:
+        estimates = [], []
+    except (ArithmeticError, RecursionError):
+        raise Malformed("the transform cannot be evaluated") from None
+    for rough, fine in zip(*estimates, strict=False):
+        margin = 100 * abs(rough - fine) + Decimal(1).scaleb(10 - COMPARED_DIGITS)
+        yield min(fine + margin, Decimal(1)) if way.up else max(fine - margin, Decimal(0))
+    yield from anything(way)
+
+
+class Expansion(NamedTuple):
+    """The first n terms of an expression, where s is itself a power series."""
+
+    s: Series
+    n: int
+
+    def of(self, node: ast.expr) -> Series:
+        match node:
+            case ast.Constant(value=int(value)):
+                return [Decimal(value)]
+            case ast.Name(id="s" | "E" | "pi" as name):
+                return self.s if name == "s" else self.exp([Decimal(1)]) if name == "E" else [pi()]
+            case ast.UnaryOp(op=ast.USub(), operand=operand):
+                return [-x for x in self.of(operand)]
+            case ast.BinOp(left=left, op=op, right=right):
+                return self.operate(op, self.of(left), self.of(right))
+            case ast.Call(func=ast.Name(id=name), args=[inner], keywords=[]):
+                return self.call(name, self.of(inner))
+        raise Malformed("the transform has a name, number or operation that is not known")
+
+    def operate(self, op: ast.operator, x: Series, y: Series) -> Series:
+        match op:
+            case ast.Add() | ast.Sub():
+                return self.plus(x, y, 1 if isinstance(op, ast.Add) else -1)
+            case ast.Mult():
+                return self.times(x, y)
+            case ast.Div():
+                return self.over(x, y)
+            case ast.Pow():
+                negative = x[0] < 0  # then the power is whole, or Decimal refuses it
+                sign = Decimal(-1) ** y[0] if negative else 1
+                log = self.log([-term for term in x] if negative else x)
+                return [sign * term for term in self.exp(self.times(y, log))]
+        raise Malformed("the transform has an operation that is not known")
+
+    def call(self, name: str, x: Series) -> Series:
+        if name in ("atan", "erf", "erfc", "gamma"):
+            raise NotImplementedError
+        if name in ("exp", "log", "sqrt"):
+            y = x if name == "exp" else [t / (2 if name == "sqrt" else 1) for t in self.log(x)]
+            return y if name == "log" else self.exp(y)
+        expect(name in ("sinh", "cosh", "tanh"), f"the function '{brief(name)}' is not known")
+        rising, falling = self.exp(x), self.exp([-term for term in x])
+        odd, even = self.plus(rising, falling, -1), self.plus(rising, falling, 1)
+        return self.over(even if name == "cosh" else odd, even if name == "tanh" else [Decimal(2)])
+
+    def plus(self, x: Series, y: Series, sign: int) -> Series:
+        spend(len(x) + len(y))
+        return [p + sign * q for p, q in zip_longest(x, y, fillvalue=Decimal(0))]
+
+    def times(self, x: Series, y: Series) -> Series:
+        x, y = sorted((x, y), key=len)
+        y = y + [Decimal(0)] * (len(x) - 1)
+        return [self.dot(x, y[: k + 1]) for k in range(min(len(y), self.n))]
+
+    def over(self, x: Series, y: Series) -> Series:
+        z: Series = []
+        for term in islice(chain(x, repeat(Decimal(0))), self.n if y[1:] else len(x)):
+            z.append((term - self.dot(y[1:], z)) / y[0])
+        return z
+
+    def exp(self, x: Series) -> Series:
+        """From z' = x' z."""
+        spend(decimal.getcontext().prec ** 2 // 100)
+        z, slope = [x[0].exp()], [k * term for k, term in enumerate(x)][1:]
+        for k in range(1, self.n if slope else 1):
+            z.append(self.dot(slope, z) / k)
+        return z
+
+    def log(self, x: Series) -> Series:
+        """From z' = x' / x."""
+        spend(decimal.getcontext().prec ** 2 // 100)
+        slope = self.over([k * term for k, term in enumerate(x)][1:], x)
+        return [x[0].ln(), *(term / k for k, term in enumerate(slope, 1))][: self.n]
+
+    @staticmethod
+    def dot(x: Series, y: Series) -> Decimal:
+        """x_0 times the last of y, plus x_1 times the one before, and so on."""
+        spend(2 + min(len(x), len(y)) / 2)
+        return sum(map(mul, x, reversed(y)), Decimal(0))
+
+
+def pi() -> Decimal:
+    """2 (1 + 1/3 (1 + 2/5 (1 + ...))), which gains a bit a term."""
+    spend(20 * (digits := decimal.getcontext().prec))
+    return reduce(lambda x, k: 2 + x * k / (2 * k + 1), range(4 * digits, 0, -1), Decimal(2))
 
 
 # The sums y_d = a_0 x_d + a_1 x_{d-1} + ... + a_d x_0, for x >= 0. Each function returns a lower
@@ -481,12 +651,29 @@ def read_rows(rows: Any, *columns: str) -> Rows:
     return [typed(row[0], int, "an index") for row in cells], sides[0], sides[-1]
 
 
-def assumed_law(rows: Rows, n: int, rho: Fraction) -> list[Part]:
+def known(law: list[Part], n: int, way: Rounded) -> list[Decimal]:
+    """Bounds on a_0 .. a_{n-1}, on the side of `way`."""
+    a = [Decimal(0)] * n
+    with decimal.localcontext(way.context):
+        for part in law:
+            spend(8 * n * way.price)
+            weight, terms = way(part.weight), part.series(way)
+            a = [before + weight * next(terms) for before in a]
+    return a
+
+
+def assumed_law(law: list[Part], rows: Rows, n: int, rho: Fraction) -> list[Part]:
+    """The listed enclosures as a law, unless they contradict what is known of the stated one."""
     indices, lower, upper = rows
     require(indices == list(range(n)), f"the enclosures of a_k are not those of k = 0..{n - 1}")
     ordered = all(0 <= low <= high <= 1 for low, high in zip(lower, upper, strict=True))
     least_mean = sum(map(mul, count(), lower)) + n * max(1 - sum(upper), Q(0))
     require(ordered and sum(lower) <= 1 and least_mean <= rho, "no law at this rho has these a_k")
+    least, most = (known(law, n, Rounded(COMPARED_DIGITS, up)) for up in (False, True))
+    down, up = Rounded(COMPARED_DIGITS, up=False), Rounded(COMPARED_DIGITS, up=True)
+    for k in range(n):
+        possible = down(lower[k]) <= most[k] and least[k] <= up(upper[k])
+        require(possible, f"the law stated has an a_{k} outside the enclosure listed")
     return [Part(Q(1), partial(listed, lower, upper))]
 
 
@@ -517,9 +704,11 @@ def check(content: bytes, max_work: int = MAX_WORK) -> Verdict:
     full = typed(full, bool, "full_control")
     expect(service == "exponential" or not full, "full control needs exponential service")
     law = derive(typed(service, str, "service"), rho)
-    expect(law or "a" in file, f"the law '{brief(service)}' is unknown, and no a_k are listed")
+    derived = all(part.derived for part in law)
+    expect(derived or "a" in file, f"the a_k of '{brief(service)}' are unknown, and not listed")
+    expect(not derived or "a" not in file, "it lists the a_k of a law that the checker derives")
 
-    extras = ["a"] * (not law) + ["precision"] * (not exact)
+    extras = ["a"] * (not derived) + ["precision"] * (not exact)
     fields(file, "the certificate", "format", "certificate", "model", "policy", "states", *extras)
     s, t = (typed(x, int, "s or t") for x in fields(file["policy"], "policy", "s", "t"))
     expect(exact or typed(file["precision"], int, "precision") > 0, "precision must be positive")
@@ -537,7 +726,7 @@ def check(content: bytes, max_work: int = MAX_WORK) -> Verdict:
     require(0 <= s < t, "the policy does not have 0 <= s < t")
     complete = len(states) == t - s - 1 and states == list(range(s + 1, t))
     require(complete, "the rows are not those of the states between s and t, in order")
-    law = law or assumed_law(enclosures, t - s + (s > 0), rho)
+    law = law if derived else assumed_law(law, enclosures, t - s + (s > 0), rho)
     sums = partial(exact_sums, law) if exact else partial(bounded_sums, law, file["precision"])
     prove(rho, c, f, s, t, table, sums)
     return verdict(file, names, max(map(sub, upper, lower), default=Q(0)))
@@ -545,7 +734,10 @@ def check(content: bytes, max_work: int = MAX_WORK) -> Verdict:
 
 def verdict(file: dict[str, Any], names: list[str], width: Fraction) -> Verdict:
     model, s, t = file["model"], Decimal(file["policy"]["s"]), Decimal(file["policy"]["t"])
-    parts = [brief(model["service"], 120), *["full control"] * model["full_control"]]
+    law = brief(model["service"], 120)
+    if model["service"].partition(":")[0] not in LAWS:  # so the name says nothing that was checked
+        law = f"any law with the a_k listed (the file calls it '{law}')"
+    parts = [law, *["full control"] * model["full_control"]]
     parts += [f"{name} = {brief(model[name])}" for name in names]
     within = f"lies within the bounds listed, at most {Rounded(1, up=True)(width):e} apart"
     between = within if width else "is exactly the value listed"
@@ -569,6 +761,7 @@ def verdict(file: dict[str, Any], names: list[str], width: Fraction) -> Verdict:
 def main() -> int:
     parser = argparse.ArgumentParser(description="Check an exactq certificate.")
     parser.add_argument("file")
+    parser.add_argument("--strict", action="store_true", help="exit with 3 on an assumption")
     parser.add_argument("--max-work", type=int, default=MAX_WORK, metavar="N")
     arguments = parser.parse_args()
     try:
@@ -576,7 +769,7 @@ def main() -> int:
         with open(arguments.file, "rb") as stream:
             while len(content) // 8 <= arguments.max_work and (chunk := stream.read(2**20)):
                 content += chunk  # a file cut short here is past the limit in `parse`
-        headline, statements, _ = check(bytes(content), arguments.max_work)
+        headline, statements, assumption = check(bytes(content), arguments.max_work)
     except Rejected as reason:
         print(f"rejected: {reason}")
         return 1
@@ -584,7 +777,7 @@ def main() -> int:
         print(f"error: cannot check the file: {str(reason) or 'out of memory'}", file=sys.stderr)
         return 2
     print(headline, *statements, sep="\n")
-    return 0
+    return 3 if arguments.strict and assumption else 0
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """A service law as a certificate states it: whole, with no file to refer to."""
 
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -30,7 +31,11 @@ def service_text(law: Law) -> str:
         return "transform:" + ";".join(",".join(map(exact_text, side)) for side in ratio)
     if isinstance(law, Discrete):  # samples too
         return Discrete.__str__(law)
-    return str(PhaseType(law.initial, law.matrix) if isinstance(law, PhaseType) else law)
+    if isinstance(law, PhaseType):
+        return str(PhaseType(law.initial, law.matrix))
+    if type(law).__module__.startswith("exactq.") or isinstance(law, _DERIVED):
+        return str(law)
+    return "own:" + re.sub(r"[^ -'*-~]", " ", str(law))  # plain ASCII, with no brackets
 
 
 def is_derived(law: Law) -> bool:

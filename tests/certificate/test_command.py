@@ -10,7 +10,7 @@ import pytest
 
 from exactq import Model
 from exactq.certificate import checker
-from tests.certificate.support import SAMPLES, sample, written
+from tests.certificate.support import SAMPLES, judge, sample, written
 
 REASON = "state 3: the value may be below the cost of waiting"
 
@@ -83,10 +83,13 @@ def test_rejected_and_malformed(cli, saved, false, tmp_path):
 def test_text_from_the_file_cannot_steer_a_terminal_or_add_a_line():
     file = sample("assumed")
     file["model"]["service"] = "\x1b[2J\naccepted\ud800" + "x" * 1000
+    refusal = judge(file)
+    assert refusal.startswith("malformed")
+    assert refusal.isprintable()
+    file["model"]["service"] = "x" * 1000
     statement = checker.check(json.dumps(file).encode()).statements[0]
-    assert statement.isprintable()
-    assert "xx..., rho = 4/5" in statement
-    assert len(statement) < 250
+    assert "xx...'), rho = 4/5" in statement
+    assert max(len(statement), len(refusal)) < 250
 
 
 def test_the_checker_imports_only_the_standard_library():

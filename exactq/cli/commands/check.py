@@ -9,8 +9,9 @@ from exactq.errors import InputError
 @subcommand
 @click.argument("certificate", required=False)
 @click.option("--json", "as_json", is_flag=True, help="Give the verdict as JSON.")
+@click.option("--strict", is_flag=True, help="Exit with 3 if acceptance rests on an assumption.")
 @click.option("--source", is_flag=True, help="Print the checker, which runs on bare Python.")
-def command(certificate: str | None, as_json: bool, source: bool) -> int:
+def command(certificate: str | None, as_json: bool, strict: bool, source: bool) -> int:
     """Check a certificate, with none of the solver's code.
 
     Exits with 0 if it is accepted, 1 if it is rejected, and 2 if it is malformed.
@@ -44,11 +45,11 @@ def command(certificate: str | None, as_json: bool, source: bool) -> int:
     if as_json:
         caveat = [f"Not checked: that {found.assumption}."] if found.assumption else []
         _json(content, "accepted", " ".join(found.statements + caveat), found.assumption)
-        return 0
-    output.say(found.headline, "bold yellow" if found.assumption else "bold green")
-    for statement in found.statements:
-        output.say(statement)
-    return 0
+    else:
+        output.say(found.headline, "bold yellow" if found.assumption else "bold green")
+        for statement in found.statements:
+            output.say(statement)
+    return 3 if strict and found.assumption else 0
 
 
 def _json(content: bytes, verdict: str, reason: str, assumption: str | None) -> None:
