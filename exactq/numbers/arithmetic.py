@@ -37,7 +37,7 @@ class Scalar(Protocol):
 Result = TypeVar("Result")
 
 _lock = threading.RLock()  # FLINT has one precision for the whole process
-_saved: list[int] = []
+_entered: list[tuple[Arithmetic, int]] = []  # each with the precision that it found
 
 
 class Unclear(ArithmeticError):
@@ -69,12 +69,12 @@ class Arithmetic:
 
     def __enter__(self) -> Arithmetic:
         _lock.acquire()
-        _saved.append(ctx.prec)
+        _entered.append((self, ctx.prec))
         ctx.prec = self.bits or 64
         return self
 
     def __exit__(self, *exception: object) -> None:
-        ctx.prec = _saved.pop()
+        _, ctx.prec = _entered.pop()
         _lock.release()
 
     def lift(self, value: Scalar) -> Scalar:
@@ -84,6 +84,11 @@ class Arithmetic:
 
 EXACT = Arithmetic(0)
 SHORT_EXACT = Arithmetic(0, short_only=True)
+
+
+def in_balls() -> bool:
+    """Whether the arithmetic of the innermost `with` is one of balls."""
+    return not _entered[-1][0].exact
 
 
 def bits_for(digits: int) -> int:
@@ -96,11 +101,9 @@ def ladder(kind: Kind, bits: int) -> Iterator[Arithmetic]:
     extra = limits.current().precision // (10 if kind is Kind.QUADRATURE else 1)
     cap = bits + extra * 10 // 3
     yield Arithmetic(bits)
-    if kind is Kind.BOUNDS:
-        return
     if kind <= Kind.FIELD:
         yield SHORT_EXACT
-    while bits < cap:
+    while bits < cap and kind < Kind.BOUNDS:
         bits = min(2 * bits, cap)
         yield Arithmetic(bits)
     if kind is Kind.BOUNDS:

@@ -54,6 +54,12 @@ def plainly_nearest(ball: arb, digits: int) -> str | None:
     return _layout(sign, figures, int(power) + len(text) - 1)
 
 
+def decimal_near(ball: arb, digits: int) -> fmpq:
+    """The decimal of so many digits that is nearest to the middle of a ball."""
+    figures, exponent = _round(ends(ball.mid())[0], digits, "nearest")
+    return figures * fmpq(10) ** (exponent + 1 - digits)
+
+
 def ends(value: Scalar) -> tuple[fmpq, fmpq]:
     """The exact ends of a ball. A rational is both of its own."""
     if not isinstance(value, arb):

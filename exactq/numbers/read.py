@@ -2,8 +2,10 @@
 
 import numbers
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -28,6 +30,8 @@ def read_number(value: Number, name: str = "the number") -> Fraction:
         exact = fmpq(int(value.numerator), int(value.denominator))
         limits.require("number_size", exact.height_bits() * 3 // 10, name)
         return to_fraction(exact)
+    if hasattr(type(value), "exact") and isinstance(value, numbers.Real):
+        return _rational_result(value, name)
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         kind = type(value).__name__
         raise InputError(f"{name} must be a rational number, not {kind}; write it like 0.8 or 4/5")
@@ -41,6 +45,15 @@ def read_number(value: Number, name: str = "the number") -> Fraction:
     if denominator == 0:
         raise InputError(f"{name} is {quoted(text)}, which divides by zero; fix the denominator")
     return to_fraction(numerator / denominator)
+
+
+def _rational_result(value: Number, name: str) -> Fraction:
+    """A result of exactq's own, which must not be rounded in silence."""
+    if (exact := value.exact) is None:
+        raise InputError(
+            f"{name} is not known to be rational; round it first, like round(x, 20) or x.digits(20)"
+        )
+    return read_number(exact, name)
 
 
 def held_value(value: Number, name: str = "the number") -> Fraction | None:
@@ -85,6 +98,20 @@ def read_whole(value: Number, name: str, least: int = 0) -> int:
             f"{name} is {brief_text(number)}; it must be a whole number, {least} or more"
         )
     return int(number)
+
+
+def is_many(given: object) -> bool:
+    """Whether an index is a range or a list, and not one number."""
+    single = isinstance(given, str | bytes) or getattr(given, "ndim", 1) == 0
+    return isinstance(given, Iterable) and not single
+
+
+def read_wholes(given: Iterable[Number], name: str) -> list[int]:
+    """Each index of a range or a list. Too many are refused before they are read."""
+    most = limits.current().states
+    indices = list(islice(given, most + 2))
+    limits.require("states", len(indices) - 1, "this range")
+    return [k if type(k) is int and k >= 0 else read_whole(k, name) for k in indices]
 
 
 def read_digits(value: Number) -> int:

@@ -6,80 +6,116 @@ import math
 import numbers
 import operator
 from collections.abc import Callable, Sequence
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
+from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, overload
 
-from flint import arb, fmpq
+from flint import arb
 
-from exactq import limits
-from exactq.errors import LimitError
-from exactq.numbers.arithmetic import (
-    EXACT,
-    Arithmetic,
-    Kind,
-    Result,
-    Scalar,
-    Unclear,
-    bits_for,
-    require_accuracy,
-    settle,
-    sign,
-)
-from exactq.numbers.digits import decimal_text, ends, plainly_nearest, trimmed
-from exactq.numbers.field import Element
-from exactq.numbers.rational import fraction_text, to_fmpq, to_fraction
-from exactq.numbers.read import held_value, read_digits
+from exactq.errors import InputError, UndecidedError
+from exactq.numbers import functions, text
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, require_accuracy, sign
+from exactq.numbers.binary import nearest_double, plain_double, rational_double, whole_number
+from exactq.numbers.decide import answer, compare, rational_value
+from exactq.numbers.digits import ends, plainly_nearest
+from exactq.numbers.extremes import size
+from exactq.numbers.rational import fraction_text, to_fraction
+from exactq.numbers.read import held_value, read_digits, read_number
+from exactq.numbers.recipe import SHORT_BITS, Origin, _constant, constant, step
+from exactq.numbers.recipe import Recipe as Recipe
+from exactq.numbers.recipe import _apply as _apply  # stored pickles name it here
 
 DEFAULT_DIGITS = 30
 SCREEN_DIGITS = 12
-_CONTEXT = Context(28, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, 1, 0, [], [])
-_BELOW_DOUBLES = fmpq(1, 2**1075)
+
+_Operator = Callable[["Real", Any], "Real"]
 
 
-class Recipe:
-    """The scalars `function(*arguments, arithmetic)`, computed on demand and kept.
+def _operators(exactly: _Operator, in_doubles: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
+    """The forward and reflected methods. As with Fraction, a float operand gives a float."""
 
-    The function and arguments must pickle; FLINT's numbers are left behind.
-    """
+    def apply(real: Real, other: Any, order: int) -> Any:
+        if isinstance(other, numbers.Rational | Decimal):
+            other = rational(read_number(+other if isinstance(other, int) else other), 1)
+        if isinstance(other, Real):
+            return exactly(*(real, other)[::order])
+        if isinstance(other, numbers.Complex) and not hasattr(other, "_mpf_"):
+            return in_doubles(*(float(real), other)[::order])
+        return NotImplemented
 
-    def __init__(self, kind: Kind, function: Callable[..., Sequence[Scalar]], *arguments: Any):
-        self.kind, self.function, self.arguments = kind, function, arguments
-        self.bits = 0  # of the finest balls kept
-        self.at_hand: Sequence[Scalar] | None = None  # balls, or else rationals
-        self._kept: dict[bool, Sequence[Scalar]] = {}
+    def forward(real: Real, other: Any) -> Any:
+        return apply(real, other, 1)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Recipe, (self.kind, self.function, *self.arguments)
+    def reflected(real: Real, other: Any) -> Any:
+        return apply(real, other, -1)
 
-    def __eq__(self, other: object) -> bool:
-        return self is other or (
-            isinstance(other, Recipe) and self.__reduce__() == other.__reduce__()
-        )
+    return forward, reflected
 
-    def keep(self, scalars: Sequence[Scalar], arithmetic: Arithmetic) -> None:
-        self._kept[arithmetic.exact] = scalars
-        self.bits = arithmetic.bits or self.bits
-        if not arithmetic.exact or (self.at_hand is None and self.kind is Kind.RATIONAL):
-            self.at_hand = scalars
 
-    def scalars(self, arithmetic: Arithmetic) -> Sequence[Scalar]:
-        """Call this inside `with arithmetic`."""
-        if True in self._kept and self.kind is Kind.RATIONAL:
-            return self._kept[True]
-        if arithmetic.exact not in self._kept or arithmetic.bits > self.bits:
-            self.keep(self.function(*self.arguments, arithmetic), arithmetic)
-        return self._kept[arithmetic.exact]
+def _plain(operation: Callable[..., Any]) -> _Operator:
+    def exactly(x: Real, y: Real) -> Real:
+        a, b = x._recipe, y._recipe
+        if a.function is b.function is _constant and _bits(a) + _bits(b) < SHORT_BITS:
+            value = operation(Fraction(a.arguments[0]), b.arguments[0])
+            return rational(value, max(x._digits, y._digits))
+        return combine(operation, x, y)
+
+    return exactly
+
+
+def _bits(recipe: Any) -> int:
+    return int(recipe.rationals[0].height_bits())
+
+
+def _divide(x: Real, y: Real) -> Real:
+    if y._sign("whether a divisor is zero") == 0:
+        raise ZeroDivisionError("division by zero")
+    return _plain(operator.truediv)(x, y)
+
+
+def _floor_divide(x: Real, y: Real) -> Any:
+    return math.floor(x / y)
+
+
+def _remainder(x: Real, y: Real) -> Any:
+    return x - y * (x // y)
+
+
+def _divide_with_remainder(x: Real, y: Real) -> Any:
+    return (whole := x // y), x - y * whole
+
+
+def _power(base: Real, exponent: Real) -> Real:
+    digits = max(base._digits, exponent._digits)
+    known = exponent._recipe.function is _constant
+    side = None if known and exponent == int(exponent) else base._sign("the sign of a base")
+    if side == 1:
+        origins = base._origin(), exponent._origin()
+        return Real(step(functions.power, *origins, kind=Kind.FIELD), 0, digits)
+    if side == 0 and exponent > 0:
+        return rational(0, digits)
+    if side == 0 and exponent < 0:
+        raise ZeroDivisionError("zero has no negative power")
+    if exponent != (whole := round(exponent)):
+        raise InputError("a negative number has no real power but a whole one; take abs() first")
+    result = rational(1, digits)
+    for bit in bin(abs(whole))[2:]:
+        result = result * result * base if bit == "1" else result * result
+    return result if whole >= 0 else _divide(rational(1, 1), result)
 
 
 class Real:
     """A real number whose every printed digit is right.
 
+    It takes + - * / **, abs, round, sum, min and max, mixed with int, Fraction and Decimal, and
+    the result is a Real that gives any digit too. With a float the result is a float.
     Comparisons are decided, never guessed: one that cannot be settled raises `UndecidedError`.
 
-    >>> third = rational(Fraction(1, 3))
-    >>> third.digits(5), third.exact, third < 0.34
-    ('0.33333', Fraction(1, 3), True)
+    >>> from exactq import Model, evaluate
+    >>> x = evaluate(Model("deterministic", rho="1/2"), "a", 0)
+    >>> x.digits(5), x < 0.61, 3 * x - x == 2 * x, (x / x).exact
+    ('0.60653', True, True, Fraction(1, 1))
     """
 
     __slots__ = ("_digits", "_index", "_recipe")
@@ -87,90 +123,95 @@ class Real:
     def __init__(self, recipe: Recipe, index: int = 0, digits: int = DEFAULT_DIGITS) -> None:
         self._recipe, self._index, self._digits = recipe, index, digits
 
-    def _settle(self, use: Callable[[Scalar], Result], digits: int, what: str) -> Result:
-        """`use` of the first form of this number that it can answer from. It may not round."""
-        if (at_hand := self._recipe.at_hand) is not None:
-            try:
-                return use(at_hand[self._index])
-            except Unclear:
-                pass
-        return self._refine(use, bits_for(digits), what)
-
-    def _refine(self, use: Callable[[Scalar], Result], bits: int, what: str) -> Result:
-        def task(arithmetic: Arithmetic) -> Result:
-            value = scalar(self, arithmetic)
-            if isinstance(value, Element):
-                return use(value.ball(bits))
-            return use(value)
-
-        return settle(task, self._recipe.kind, max(bits, self._recipe.bits), what)
+    def _origin(self) -> Origin:
+        return self._recipe, self._index
 
     def _count(self, digits: int | None) -> int:
         return self._digits if digits is None or digits is self._digits else read_digits(digits)
 
+    def _sign(self, what: str) -> int:
+        return answer(self._origin(), sign, 1, what)
+
     def digits(self, n: int | None = None) -> str:
-        """The value correctly rounded to n significant digits, ties to even."""
-        count, at_hand = self._count(n), self._recipe.at_hand
-        ball = at_hand and at_hand[self._index]
-        if type(ball) is arb and (text := plainly_nearest(ball, count)):
-            return text  # the common case, without the ladder
-        return self._settle(lambda value: decimal_text(value, count), count, "a last digit")
+        """The value correctly rounded to `n` significant digits, ties to even.
+
+        >>> rational(Fraction(2, 3)).digits(4)
+        '0.6667'
+        """
+        count = self._digits if n is None or n is self._digits else read_digits(n)
+        if at_hand := self._recipe.at_hand:  # the common case, without the ladder
+            ball = at_hand[self._index]
+            if type(ball) is arb and (plain := plainly_nearest(ball, count)):
+                return plain
+        origin = self._origin()
+        return text.nearest(origin, (text.proved(origin, count) or 1) if n is None else count)
 
     @property
     def exact(self) -> Fraction | None:
-        """The value as a Fraction, or None where it is not known to be rational."""
-        value = self._settle(lambda value: value, 1, "a value")
-        if isinstance(value, arb) and self._recipe.kind is Kind.RATIONAL:
-            try:
-                with EXACT:
-                    value = scalar(self, EXACT)
-            except Unclear:
-                raise LimitError(
-                    f"the exact fractions are too long to hold; {limits.cure('memory')}"
-                ) from None
-        return None if isinstance(value, arb) else to_fraction(fmpq(value))
+        """The value as a Fraction, or None where it is not known to be rational.
+
+        >>> (rational(2) ** -2).exact, (rational(2) ** Fraction(1, 2)).exact
+        (Fraction(1, 4), None)
+        """
+        value = rational_value(self._origin(), try_field=self._recipe.depth > 0)
+        return None if value is None else to_fraction(value)
 
     def bounds(self, digits: int | None = None) -> tuple[Fraction, Fraction]:
-        """Fractions lower <= value <= upper that agree to about so many digits."""
+        """Fractions lower <= value <= upper that agree to about so many `digits`.
+
+        >>> lower, upper = rational(2).sqrt().bounds(50)
+        >>> lower**2 < 2 < upper**2
+        True
+        """
         count = self._count(digits)
 
         def enclose(value: Scalar) -> tuple[Fraction, Fraction]:
-            require_accuracy([value], count)
+            if self._recipe.kind is not Kind.BOUNDS:
+                require_accuracy([value], count)
             low, high = ends(value)
             return to_fraction(low), to_fraction(high)
 
-        return self._settle(enclose, count, "an enclosure")
+        return answer(self._origin(), enclose, count, "an enclosure")
 
     def to_json(self, digits: int | None = None, exact: bool = False) -> dict[str, str | None]:
-        """The number as the command line gives it: decimal, lower, upper and exact."""
-        count = self._count(digits)
+        """The number as the command line gives it, to so many `digits`. `exact` adds a fraction.
 
-        def describe(value: Scalar) -> dict[str, str | None]:
-            return {
-                "decimal": decimal_text(value, count),
-                "lower": decimal_text(value, count, "down"),
-                "upper": decimal_text(value, count, "up"),
-            }
-
+        >>> rational(Fraction(2, 3)).to_json(2, exact=True)
+        {'decimal': '0.67', 'lower': '0.66', 'upper': '0.67', 'exact': '2/3'}
+        """
+        count, origin = self._count(digits), self._origin()
         fraction = self.exact if exact else None
-        fields = self._settle(describe, count, "a last digit")
-        return fields | {"exact": None if fraction is None else fraction_text(fraction)}
+        proved = text.proved(origin, count)
+        decimal = self.digits(proved) if proved else None
+        lower, upper = text.outer(origin, count)
+        ratio = None if fraction is None else fraction_text(fraction)
+        return {"decimal": decimal, "lower": lower, "upper": upper, "exact": ratio}
 
     def to_mpmath(self, digits: int | None = None) -> Any:
-        """An `mpf` good to so many digits, whatever mpmath's own precision is."""
+        """An `mpf` good to so many `digits`, whatever mpmath's own precision is.
+
+        >>> rational(Fraction(1, 4)).to_mpmath(50)
+        mpf('0.25')
+        """
         from mpmath import libmp, mp
 
         count = self._count(digits)
-        low, _ = self.bounds(count)
-        return mp.make_mpf(libmp.from_rational(low.numerator, low.denominator, bits_for(count)))
+        low, high = self.bounds(count)
+        top, bottom = ((low + high) / 2 if low != high else low).as_integer_ratio()
+        return mp.make_mpf(libmp.from_rational(top, bottom, bits_for(count)))
 
     def to_sympy(self, digits: int | None = None) -> Any:
-        """A SymPy Rational where the value is rational, else a Float of so many digits."""
+        """A SymPy Rational where the value is rational, else a Float of so many `digits`.
+
+        >>> rational(Fraction(2, 3)).to_sympy(), rational(2).sqrt().to_sympy(5)
+        (2/3, 1.4142)
+        """
         import sympy
 
         if (fraction := self.exact) is not None:
             return sympy.Rational(fraction.numerator, fraction.denominator)
-        return sympy.Float(self.to_mpmath(digits), self._count(digits))
+        count = self._count(digits)
+        return sympy.Float(self.to_mpmath(count), proved_digits(self, count) or 1)
 
     _sympy_ = to_sympy
 
@@ -178,15 +219,17 @@ class Real:
         return self.to_mpmath(bits // 3 + 1)
 
     def __float__(self) -> float:
-        def nearest(value: Any) -> float:
-            if abs(value) < _BELOW_DOUBLES:
-                return 0.0
-            low, high = map(_double, ends(value))
-            if low != high:
-                raise Unclear
-            return low
+        if at_hand := self._recipe.at_hand:  # the common case, without the ladder
+            ball = at_hand[self._index]
+            if type(ball) is arb and (double := plain_double(ball)):
+                return double
+        if self._recipe.kind is Kind.BOUNDS:
+            low, high = answer(self._origin(), ends, 17, "an enclosure")
+            return rational_double((low + high) / 2)
+        return nearest_double(self._origin())
 
-        return self._settle(nearest, 17, "the nearest double")
+    def __complex__(self) -> complex:
+        return complex(float(self))
 
     def __str__(self) -> str:
         return short_text(self, self._digits)
@@ -195,28 +238,13 @@ class Real:
         return f"Real({self})"
 
     def __format__(self, spec: str) -> str:
-        """Formats as a Decimal does, with every digit right."""
-        with localcontext(_CONTEXT):
-            return self._format(spec) if spec else str(self)
-
-    def _format(self, spec: str) -> str:
-        def formatted(value: Scalar, n: int) -> str:
-            low, high = (format(Decimal(decimal_text(value, n, x)), spec) for x in ("down", "up"))
-            if low == high:
-                return low
-            require_accuracy([value], n)
-            return formatted(value, 2 * n)
-
-        places = "".join(filter(str.isdigit, spec.partition(".")[2]))
-        whole = max(Decimal(self.digits(1)).adjusted(), 0)
-        if not places:  # fixed notation must not pad with zeros that are not digits
-            least = whole + 3 if spec[-1] in "fF%" else 1
-            return format(Decimal(short_text(self, max(self._digits, least))), spec)
-        count = read_digits(int(places) + whole + 40)
-        return self._settle(lambda value: formatted(value, count), count, "a last digit")
+        """Formats as a Decimal does, with every digit right and ties to even."""
+        return text.formatted(self._origin(), spec, self._digits) if spec else str(self)
 
     def _repr_latex_(self) -> str:
-        mantissa, _, exponent = str(self).partition("e")
+        if ".." in (shown := str(self)):
+            return rf"$\text{{{shown}}}$"
+        mantissa, _, exponent = shown.partition("e")
         return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
 
     def _compare(self, other: object, relation: Callable[[Any, Any], Any]) -> Any:
@@ -226,14 +254,11 @@ class Real:
             if (exact := held_value(other)) is None:
                 return relation(0.0, float(other))
             other = rational(exact)
-        if self._origin() == other._origin():
-            return relation(0, 0)
-        return relation(combine(operator.sub, self, other)._settle(sign, 1, "a comparison"), 0)
-
-    def _origin(self) -> tuple[Recipe, int]:
-        return self._recipe, self._index
+        return relation(compare(self._origin(), other._origin()), 0)
 
     def __eq__(self, other: object) -> Any:
+        if isinstance(other, complex) and other.imag == 0:
+            other = other.real
         return self._compare(other, operator.eq)
 
     def __lt__(self, other: object) -> Any:
@@ -249,11 +274,99 @@ class Real:
         return self._compare(other, operator.ge)
 
     def __bool__(self) -> bool:
-        return bool(self != 0)
+        return self._sign("whether a number is zero") != 0
 
     def __hash__(self) -> int:
-        fraction = self.exact
-        return hash(float(self) if fraction is None else fraction)
+        value = rational_value(self._origin(), try_field=True)
+        return hash(float(self) if value is None else to_fraction(value))
+
+    def __deepcopy__(self, memo: object) -> Real:
+        return self
+
+    __add__, __radd__ = _operators(_plain(operator.add), operator.add)
+    __sub__, __rsub__ = _operators(_plain(operator.sub), operator.sub)
+    __mul__, __rmul__ = _operators(_plain(operator.mul), operator.mul)
+    __truediv__, __rtruediv__ = _operators(_divide, operator.truediv)
+    __floordiv__, __rfloordiv__ = _operators(_floor_divide, operator.floordiv)
+    __mod__, __rmod__ = _operators(_remainder, operator.mod)
+    __divmod__, __rdivmod__ = _operators(_divide_with_remainder, divmod)
+    __pow__, __rpow__ = _operators(_power, operator.pow)
+
+    def __neg__(self) -> Real:
+        return _plain(operator.sub)(rational(0, 1), self)
+
+    def __pos__(self) -> Real:
+        return self
+
+    def __abs__(self) -> Real:
+        with suppress(UndecidedError):
+            side = answer(self._origin(), sign, self._digits, "a sign", climb=False)
+            return -self if side < 0 else self
+        return combine(size, self)  # near zero, which needs no sign
+
+    def __floor__(self) -> int:
+        return whole_number(self._origin(), math.floor)
+
+    def __ceil__(self) -> int:
+        return whole_number(self._origin(), math.ceil)
+
+    def __trunc__(self) -> int:
+        return whole_number(self._origin(), math.trunc)
+
+    __int__ = __trunc__
+
+    @overload
+    def __round__(self, places: None = None) -> int: ...
+    @overload
+    def __round__(self, places: int) -> Real: ...
+    def __round__(self, places: int | None = None) -> int | Real:
+        if places is None:
+            return whole_number(self._origin(), round)
+        scale = read_number(f"1e{operator.index(places)}", "ten to the power of the places")
+        return rational(round(self * scale) / scale, self._digits)
+
+    @property
+    def real(self) -> Real:
+        """The number itself, as for every real type."""
+        return self
+
+    @property
+    def imag(self) -> int:
+        """Zero, as for every real type."""
+        return 0
+
+    def conjugate(self) -> Real:
+        """The number itself, as for every real type."""
+        return self
+
+    def sqrt(self) -> Real:
+        """The square root. `numpy.sqrt` calls this.
+
+        >>> rational(2).sqrt().digits(5), rational(Fraction(9, 4)).sqrt().exact
+        ('1.4142', Fraction(3, 2))
+        """
+        return _power(self, rational(Fraction(1, 2), 1))
+
+    def exp(self) -> Real:
+        """e to this power. `numpy.exp` calls this.
+
+        >>> rational(1).exp().digits(5)
+        '2.7183'
+        """
+        return Real(step(functions.exp, self._origin(), kind=Kind.BALLS), 0, self._digits)
+
+    def log(self) -> Real:
+        """The natural logarithm. `numpy.log` calls this.
+
+        >>> rational(2).log().digits(5)
+        '0.69315'
+        """
+        if self._sign("the sign under a logarithm") <= 0:
+            raise InputError("only a positive number has a logarithm")
+        return Real(step(functions.log, self._origin(), kind=Kind.BALLS), 0, self._digits)
+
+
+numbers.Real.register(Real)
 
 
 def scalar(real: Real, arithmetic: Arithmetic) -> Scalar:
@@ -263,51 +376,33 @@ def scalar(real: Real, arithmetic: Arithmetic) -> Scalar:
 
 def short_text(real: Real, digits: int) -> str:
     """`real.digits(digits)`, without trailing zeros where those digits are the whole value."""
-
-    def text(value: Scalar) -> str:
-        nearest = decimal_text(value, digits)
-        whole = nearest.partition("e")[0].endswith("0") and (
-            decimal_text(value, digits, "down") == decimal_text(value, digits, "up")
-        )
-        return trimmed(nearest) if whole else nearest
-
-    return real._settle(text, digits, "a last digit")
+    return text.short(real._origin(), digits)
 
 
 def outer_text(real: Real, digits: int) -> tuple[str, str]:
     """A lower and an upper bound, which exist even where no digit can be settled."""
+    return text.outer(real._origin(), digits)
 
-    def both(value: Scalar) -> tuple[str, str]:
-        return decimal_text(value, digits, "down"), decimal_text(value, digits, "up")
 
-    return real._settle(both, digits, "an enclosure")
+def proved_digits(real: Real, most: int) -> int:
+    """How many digits, up to `most`, can be had. Only a number known by bounds has fewer."""
+    return text.proved(real._origin(), most)
+
+
+def doubles(recipe: Recipe, count: int) -> list[float]:
+    """The nearest double to each of a table's first entries, sooner than one `float` for each."""
+    at_hand: Sequence[object] = recipe.at_hand or [None] * count
+    return [
+        (type(ball) is arb and plain_double(ball)) or float(Real(recipe, index))
+        for index, ball in enumerate(at_hand[:count])
+    ]
 
 
 def rational(value: Fraction | int, digits: int = DEFAULT_DIGITS) -> Real:
-    recipe = Recipe(Kind.RATIONAL, _constant, value)
-    recipe.at_hand = _constant(value, EXACT)
-    return Real(recipe, 0, digits)
+    return Real(constant(value), 0, digits)
 
 
 def combine(function: Callable[..., Scalar], *reals: Real) -> Real:
     """The number `function(*reals)`, for a function of scalars that pickles."""
-    kind = max(real._recipe.kind for real in reals)
-    recipe = Recipe(kind, _apply, function, [real._origin() for real in reals])
-    return Real(recipe, 0, max(real._digits for real in reals))
-
-
-def _double(value: fmpq) -> float:
-    try:
-        return float(to_fraction(value))
-    except OverflowError:
-        return math.inf if value > 0 else -math.inf
-
-
-def _constant(value: Fraction | int, arithmetic: Arithmetic) -> list[Scalar]:
-    return [to_fmpq(value)]
-
-
-def _apply(
-    function: Callable[..., Scalar], origins: list[tuple[Recipe, int]], arithmetic: Arithmetic
-) -> list[Scalar]:
-    return [function(*(recipe.scalars(arithmetic)[index] for recipe, index in origins))]
+    recipe = step(function, *[(real._recipe, real._index) for real in reals])
+    return Real(recipe, 0, max([real._digits for real in reals]))

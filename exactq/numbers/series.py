@@ -102,7 +102,7 @@ def _cut(weights: list[arb], bits: int) -> tuple[list[arb], arb]:
 
 
 def correlation(
-    weights: list[Scalar], arithmetic: Arithmetic
+    weights: Sequence[Scalar], arithmetic: Arithmetic
 ) -> Callable[[list[Scalar]], list[Scalar]]:
     """The map from x to y_i = g_0 x_i + g_1 x_{i+1} + ..., where x is 0 past its end.
 
@@ -124,6 +124,6 @@ def correlation(
     return correlate
 
 
-def _correlate(poly: Any, weights: list[Scalar], x: list[Scalar]) -> list[Scalar]:
-    terms = (poly(weights[: len(x)]) * poly(x[::-1])).coeffs()[: len(x)]
+def _correlate(poly: Any, weights: Sequence[Scalar], x: list[Scalar]) -> list[Scalar]:
+    terms = (poly(list(weights[: len(x)])) * poly(x[::-1])).coeffs()[: len(x)]
     return [*repeat(fmpq(0), len(x) - len(terms)), *reversed(terms)]

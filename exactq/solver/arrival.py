@@ -5,17 +5,21 @@ s = 0. One correlation covers every state, and each route is the other's cross-c
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar
+from exactq.numbers.offset import Offset
+from exactq.numbers.recipe import with_closer
 from exactq.numbers.series import correlation
 from exactq.policy import Action, Policy, cheapest
 from exactq.solver.formulas import arrival_step, arrival_wait, slope_deficit
 from exactq.solver.optimum import theta_at, wait_costs
 from exactq.solver.queue import Queue
 from exactq.solver.sequences import scale_from
+from exactq.solver.ties import ExactStart, WaitOffsets
 
 
 def arrival_decisions(
@@ -77,5 +81,27 @@ def arrival_waits(
         yield i, c * D[i] + f - Y / p[i]
 
 
+class _ArrivalOffsets:
+    """The cost on arrival at a low state as an offset, where p_i and D_i are short fractions."""
+
+    def __init__(self, model: Model, policy: Policy, arithmetic: Arithmetic) -> None:
+        self._costs = WaitOffsets(model, policy, arithmetic)
+        self._start = ExactStart(self._costs.walk.kind, partial(Queue, model))
+        self._decide = cache(partial(arrival_decisions, model, policy, arithmetic))
+
+    def __call__(self, i: int, ball: arb) -> Offset | None:
+        if (queue := self._start.reaching(i)) is None:
+            return None
+        costs, (s, t) = self._costs, self._costs.policy
+        enter = queue.D[i] + (i - 1)
+        if costs.c > 1 - costs.rho and ball.overlaps(arb(enter)) and self._decide()[i][0] == "E":
+            return Offset.of(enter)
+        if s > 0 or ball.overlaps(arb(costs.f)):
+            return None
+        V_before, k_t = costs.below_line(i - 1), Offset.of(costs.k(t))
+        return Offset.of(arrival_wait(costs.rho, costs.c, V_before, queue.p[i], queue.P[i], k_t))
+
+
+@with_closer(_ArrivalOffsets)
 def arrival_costs(model: Model, policy: Policy, arithmetic: Arithmetic) -> list[Scalar]:
     return [cost for _, cost in arrival_decisions(model, policy, arithmetic)]

@@ -42,6 +42,19 @@ def slope_deficit(c: Scalar, theta: Scalar, H_d: Scalar, H_next: Scalar) -> Scal
     return (c - theta) * H_d + theta * H_next
 
 
+def linear_cost(rho: Scalar, c: Scalar, s: Scalar, i: Scalar, deficit: Scalar) -> Scalar:
+    """V(i) for s <= i <= t, where the deficit is k_{t-i} + ... + k_{t-s-1}."""
+    return s + (c * (i - s) - deficit) / (1 - rho)
+
+
+def theta_limit(rho: Scalar, c: Scalar, f: Scalar, t: Scalar, j: Scalar, G_line: Scalar) -> Scalar:
+    """theta(j), with w_j at its limit and G_{j-1} on its asymptote.
+
+    Where this is at most c, and two can arrive in one service, theta(j) is strictly below it.
+    """
+    return (1 - rho) * (f - t + j - c * G_line)
+
+
 def arrival_wait(
     rho: Scalar, c: Scalar, V_before: Scalar, p_i: Scalar, P_i: Scalar, k_t: Scalar
 ) -> Scalar:

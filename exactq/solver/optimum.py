@@ -16,10 +16,13 @@ from exactq import limits
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, ceiling, less, to_ball
 from exactq.numbers.rational import to_fmpq
+from exactq.numbers.recipe import with_closer
 from exactq.policy import Policy
 from exactq.service.arrivals import Arrivals
+from exactq.solver import forecast
 from exactq.solver.formulas import G_asymptote, theta, wait_cost
-from exactq.solver.sequences import Scale, scale
+from exactq.solver.sequences import Scale, Trend, quick_scale
+from exactq.solver.ties import WaitOffsets
 
 
 def optimum(walk: Walk, arithmetic: Arithmetic) -> tuple[Policy, Scale]:
@@ -29,9 +32,13 @@ def optimum(walk: Walk, arithmetic: Arithmetic) -> tuple[Policy, Scale]:
     least = ceiling(f * drift / c) if c <= drift else 0
     limits.require("states", max(least, _least_in_heavy_traffic(walk)), "this model")
     n = max(least + min(least // 16, 1024), min(ceiling(f / c), 8)) + 2
+    unforeseen = True
     while True:
         n = min(n, limits.current().states + 2)
-        sequences = scale(walk, n, arithmetic)
+        if unforeseen and n > 8 * forecast.TERMS:
+            forecast.refuse_if_too_long(walk)
+            unforeseen = False
+        sequences = quick_scale(walk, n, arithmetic)
         if (policy := _policy(walk, sequences)) is not None:
             return policy, sequences
         limits.require("states", n, "this model")
@@ -98,10 +105,17 @@ def wait_costs(
     w, G = sequences
     slope = theta_at(walk, policy.t, policy.t - policy.s, sequences)
     c, f = arithmetic.lift(walk.c), arithmetic.lift(walk.f)
+    if isinstance(w, Trend) and isinstance(G, Trend):
+        # The cost is linear in f, w and G, so it is a trend too: here in d - 1.
+        level = wait_cost(c, f, slope, w.level, G.level)
+        rise = wait_cost(c, 0, slope, 0, G.slope)
+        amplitude = wait_cost(c, 0, slope, w.amplitude * w.ratio, G.amplitude)
+        return Trend(level, rise, amplitude, w.ratio, policy.m).terms()[::-1]
     return [wait_cost(c, f, slope, w[d], G[d - 1]) for d in range(policy.m, 0, -1)]
 
 
+@with_closer(WaitOffsets)
 def policy_costs(model: Model, policy: Policy, arithmetic: Arithmetic) -> list[Scalar]:
     """`wait_costs` from scratch, for any three-region policy."""
     walk = Walk(model)
-    return wait_costs(walk, policy, scale(walk, policy.m + 1, arithmetic), arithmetic)
+    return wait_costs(walk, policy, quick_scale(walk, policy.m + 1, arithmetic), arithmetic)

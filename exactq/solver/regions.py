@@ -7,17 +7,18 @@ belongs to the interval above it.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, cast, overload
 
 from exactq import progress
 from exactq.errors import InputError
 from exactq.model import Model, Walk
-from exactq.notebook import html_table
+from exactq.notebook import data_frame, html_table, picture
 from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, less, settle
-from exactq.numbers.rational import to_fmpq
-from exactq.numbers.read import Number, read_digits, read_positive, read_whole
+from exactq.numbers.rational import to_fmpq, to_fraction
+from exactq.numbers.read import Number, is_many, read_digits, read_positive, read_whole, read_wholes
 from exactq.numbers.real import DEFAULT_DIGITS, SCREEN_DIGITS, Real, Recipe, rational, short_text
 from exactq.policy import Policy
 from exactq.solver.formulas import theta, wait_cost
@@ -27,7 +28,12 @@ from exactq.solver.solution import solve
 
 @dataclass(frozen=True)
 class Region:
-    """One policy is optimal from c_low, included, to c_high, included only in the last region."""
+    """One `policy` is optimal from `c_low`, included, to `c_high`, included if `includes_high`.
+
+    >>> region = regions(Model(rho="4/5", f=7), "1/2", 1)[0]
+    >>> region.policy, region.c_high.exact, region.includes_high
+    (Policy(s=6, t=8), Fraction(5, 9), False)
+    """
 
     c_low: Real
     c_high: Real
@@ -35,8 +41,18 @@ class Region:
     policy: Policy
     _lines: _Lines = field(repr=False, compare=False)
 
-    def value(self, i: int) -> tuple[Real, Real]:
-        """(intercept, slope), so that V(i) = intercept + slope * c throughout the region."""
+    @overload
+    def value(self, i: int) -> tuple[Real, Real]: ...
+    @overload
+    def value(self, i: Iterable[int]) -> dict[int, tuple[Real, Real]]: ...
+    def value(self, i: Any) -> tuple[Real, Real] | dict[int, tuple[Real, Real]]:
+        """(intercept, slope), so that V(i) = intercept + slope * c. A range `i` gives a dict.
+
+        >>> [str(x.exact) for x in regions(Model(rho="4/5", f=7), "1/2", 1)[0].value(7)]
+        ['382/61', '81/61']
+        """
+        if is_many(i):
+            return {k: self.value(k) for k in read_wholes(i, "the state")}
         i, lines = read_whole(i, "the state"), self._lines
         action = self.policy.action(i)
         if action != "W":
@@ -46,12 +62,47 @@ class Region:
         return Real(recipe, 0, lines.digits), Real(recipe, 1, lines.digits)
 
     def interval(self, digits: int = SCREEN_DIGITS) -> str:
+        """The range of c as text, with each end to so many `digits`.
+
+        >>> regions(Model(rho="4/5", f=7), "1/2", 1)[0].interval(3)
+        '[0.5, 0.556)'
+        """
         low, high = short_text(self.c_low, digits), short_text(self.c_high, digits)
         return f"[{low}, {high}{']' if self.includes_high else ')'}"
 
 
 class Regions(tuple[Region, ...]):
-    """Regions in rising order of c."""
+    """What `regions` returns: a tuple of regions in rising order of c.
+
+    >>> len(regions(Model(rho="4/5", f=7), "1/2", 1))
+    2
+    """
+
+    def to_numpy(self) -> Any:
+        """The ends of the regions, from the lowest c to the highest, as the nearest doubles.
+
+        >>> regions(Model(rho="4/5", f=7), "1/2", 1).to_numpy().round(3).tolist()
+        [0.5, 0.556, 1.0]
+        """
+        import numpy
+
+        return numpy.array([self[0].c_low, *(region.c_high for region in self)], float)
+
+    def to_pandas(self) -> Any:
+        """A data frame with a row for each region. The ends are the nearest doubles.
+
+        >>> list(regions(Model(rho="4/5", f=7), "1/2", 1).to_pandas())
+        ['c_low', 'c_high', 'includes_high', 's', 't']
+        """
+        rows = [(float(x.c_low), float(x.c_high), x.includes_high, *x.policy) for x in self]
+        return data_frame(("c_low", "c_high", "includes_high", "s", "t"), rows)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw s and t against c on the Matplotlib axes `ax`, or on new ones, returned.
+
+        >>> axes = regions(Model(rho="4/5", f=7), "1/2", 1).plot()
+        """
+        return picture("regions", self, ax)
 
     def _repr_html_(self) -> str:
         rows = [(region.interval(), *region.policy) for region in self]
@@ -61,14 +112,20 @@ class Regions(tuple[Region, ...]):
 def regions(model: Model, low: Number, high: Number, *, digits: int = DEFAULT_DIGITS) -> Regions:
     """The optimal policies for low <= c <= high. The model's own c is not used.
 
+    Args:
+        model: a `Model` with f.
+        low, high: the ends of the range of c.
+        digits: how many digits the breakpoints print by default.
+
     >>> [(r.c_low.exact, r.policy) for r in regions(Model(rho="4/5", f=7), "1/2", 1)]
     [(Fraction(1, 2), Policy(s=6, t=8)), (Fraction(5, 9), Policy(s=6, t=7))]
     """
     first, last, digits = read_positive(low, "c"), read_positive(high, "c"), read_digits(digits)
     if last < first:
         raise InputError("the range of c is empty; put the lower end first")
-    kind = Walk(model).kind
-    model = Model(model.service, model.rho, first, model.f, full_control=model.full_control)
+    walk = Walk(model)
+    kind, f = walk.kind, to_fraction(walk.f)
+    model = Model(model.service, model.rho, first, f, full_control=model.full_control)
     start = solve(model, digits=1).policy
     lines = _Lines(model, Recipe(kind, _sequences, model, start.m + 1), digits)
     policies = settle(
@@ -77,7 +134,8 @@ def regions(model: Model, low: Number, high: Number, *, digits: int = DEFAULT_DI
         bits_for(digits),
         "the order of two breakpoints",
     )
-    ends = [Real(Recipe(kind, _breakpoint, lines, policy), 0, digits) for policy in policies[:-1]]
+    end: Any = _Lines.end  # its first entry is the breakpoint
+    ends = [Real(Recipe(kind, end, lines, policy), 0, digits) for policy in policies[:-1]]
     edges = [rational(first, digits), *ends, rational(last, digits)]
     return Regions(
         Region(edges[k], edges[k + 1], policy == policies[-1], policy, lines)
@@ -87,10 +145,6 @@ def regions(model: Model, low: Number, high: Number, *, digits: int = DEFAULT_DI
 
 def _sequences(model: Model, n: int, arithmetic: Arithmetic) -> Any:
     return scale(Walk(model), n, arithmetic)
-
-
-def _breakpoint(lines: _Lines, policy: Policy, arithmetic: Arithmetic) -> list[Scalar]:
-    return [lines.end(policy, arithmetic)[0]]
 
 
 @dataclass(frozen=True)

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar, overload
 
 from exactq import limits
 from exactq.errors import InputError
 from exactq.model import Model, Walk
-from exactq.notebook import html_table
+from exactq.notebook import data_frame, html_table, picture
 from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, require_accuracy, settle
-from exactq.numbers.read import read_digits, read_number, read_whole
+from exactq.numbers.read import is_many, read_digits, read_number, read_whole, read_wholes
 from exactq.numbers.real import (
     DEFAULT_DIGITS,
     SCREEN_DIGITS,
     Real,
     Recipe,
-    combine,
+    doubles,
     rational,
     short_text,
 )
@@ -26,11 +28,18 @@ from exactq.solver.arrival import arrival_costs, arrival_decisions
 from exactq.solver.horizon import horizon_costs, last_stage
 from exactq.solver.optimum import optimum, policy_costs, wait_costs
 
+Answer = TypeVar("Answer")
+
 _LONG = 60  # a listing of more states than this shows only the ends of each region
 
 
 def solve(model: Model, *, horizon: int | None = None, digits: int = DEFAULT_DIGITS) -> Solution:
     """The optimal policy, with every V(i) of Phase II certified to so many digits.
+
+    Args:
+        model: a `Model` with c and f.
+        horizon: the most waits that the customer may make. There is no limit by default.
+        digits: the accuracy certified at once. Any value can give more later.
 
     >>> solution = solve(Model("erlang:2", rho="0.8", c="0.234", f=7))
     >>> solution.policy, solution.value(5).digits(10)
@@ -57,7 +66,13 @@ def solve(model: Model, *, horizon: int | None = None, digits: int = DEFAULT_DIG
 
 
 class Solution:
-    """The optimal policy and its costs. Phase I is computed when it is first asked for."""
+    """What `solve` returns: the optimal `policy` of a `model`, and its costs.
+
+    Phase I, the decision on arrival, is computed when it is first asked for.
+
+    >>> solve(Model(rho=0.8, c=0.234, f=7)).policy
+    Policy(s=2, t=9)
+    """
 
     def __init__(
         self, model: Model, policy: Policy, horizon: int | None, digits: int, waiting: Recipe
@@ -65,34 +80,137 @@ class Solution:
         self.model, self.policy, self.horizon = model, policy, horizon
         self._digits, self._waiting = digits, waiting
 
-    def action(self, i: int) -> Action:
-        """`E`, `W` or `L`, when a service ends and leaves i customers."""
-        return self.policy.action(read_whole(i, "the state"))
+    @overload
+    def action(self, i: int) -> Action: ...
+    @overload
+    def action(self, i: Iterable[int]) -> dict[int, Action]: ...
+    def action(self, i: Any) -> Action | dict[int, Action]:
+        """`E`, `W` or `L`, when a service ends and leaves `i` customers. A range gives a dict.
 
-    def value(self, i: int) -> Real:
-        """V(i)."""
+        >>> solve(Model(rho=0.8, c=0.234, f=7)).action([1, 5, 9])
+        {1: 'E', 5: 'W', 9: 'L'}
+        """
+        if type(i) is not int or i < 0:
+            return _at_each(self.action, i)
+        return self.policy.action(i)
+
+    @overload
+    def value(self, i: int) -> Real: ...
+    @overload
+    def value(self, i: Iterable[int]) -> dict[int, Real]: ...
+    def value(self, i: Any) -> Real | dict[int, Real]:
+        """V(i), the least cost when a service ends and leaves `i` customers. A range gives a dict.
+
+        >>> solve(Model(rho=0.8, c=0.234, f=7)).value(range(2))
+        {0: Real(0), 1: Real(1)}
+        """
+        if type(i) is not int or i < 0:
+            return _at_each(self.value, i)
+        s, t = self.policy
+        if s < i < t:  # the common case, a call sooner
+            return Real(self._waiting, i - s - 1, self._digits)
         return state_cost(self.model, self.policy, self._waiting, i, self._digits)
 
-    def arrival_action(self, i: int) -> Action:
-        """`E`, `W` or `L`, on arriving to find i customers."""
-        i = read_whole(i, "the state")
+    @overload
+    def arrival_action(self, i: int) -> Action: ...
+    @overload
+    def arrival_action(self, i: Iterable[int]) -> dict[int, Action]: ...
+    def arrival_action(self, i: Any) -> Action | dict[int, Action]:
+        """`E`, `W` or `L`, on arriving to find `i` customers. A range gives a dict.
+
+        >>> solve(Model("erlang:2", rho=0.8, c=0.234, f=7)).arrival_action(5)
+        'W'
+        """
+        if type(i) is not int or i < 0:
+            return _at_each(self.arrival_action, i)
         if (phase := self._phase_one) is None or i > self.policy.t:
             return self.action(i)
         return phase[0][i]
 
-    def arrival_value(self, i: int) -> Real:
-        """The least cost on arriving to find i customers."""
-        i = read_whole(i, "the state")
+    @overload
+    def arrival_value(self, i: int) -> Real: ...
+    @overload
+    def arrival_value(self, i: Iterable[int]) -> dict[int, Real]: ...
+    def arrival_value(self, i: Any) -> Real | dict[int, Real]:
+        """The least cost on arriving to find `i` customers. A range gives a dict.
+
+        >>> solve(Model("erlang:2", rho=0.8, c=0.234, f=7)).arrival_value(20)
+        Real(7)
+        """
+        if type(i) is not int or i < 0:
+            return _at_each(self.arrival_value, i)
         if (phase := self._phase_one) is None or i > self.policy.t:
             return self.value(i)
         return Real(phase[1], i, self._digits)
 
-    def in_money(self, value: Real) -> Real:
-        """U = V A / mu - g, for a model made by `Model.from_rates`."""
+    @overload
+    def in_money(self, value: dict[int, Real]) -> dict[int, Real]: ...
+    @overload
+    def in_money(self, value: Real | Fraction | int | str) -> Real: ...
+    def in_money(self, value: Any) -> Real | dict[int, Real]:
+        """U = V A / mu - g for a cost `value`, or a dict of them, in a model that has money.
+
+        >>> costs = {"queue_cost": 2, "wait_cost": 1, "reward": 3}
+        >>> best = solve(Model.from_rates(arrival_rate=4, service_rate=5, **costs))
+        >>> best.in_money(best.value(1))
+        Real(-2.6)
+        """
         if (money := self.model.money) is None:
             raise InputError("this model has no money in it; build it with Model.from_rates")
+        if isinstance(value, dict):
+            costs: dict[int, Real] = value
+            return {i: self.in_money(cost) for i, cost in costs.items()}
         cost = value if isinstance(value, Real) else rational(read_number(value), self._digits)
-        return combine(_worth, cost, rational(money.unit, 1), rational(money.reward, 1))
+        worth: Real = cost * rational(money.unit, 1) - rational(money.reward, 1)
+        return worth
+
+    def to_numpy(self, states: Iterable[int] | None = None) -> Any:
+        """V at each of `states`, by default 0 .. t, as an array of the nearest doubles.
+
+        >>> solve(Model(rho=0.8, c=0.234, f=7)).to_numpy(range(3))
+        array([0., 1., 2.])
+        """
+        import numpy
+
+        if states is not None:
+            return numpy.array([float(self.value(i)) for i in self._listed(states)], float)
+        s, t = self.policy
+        limits.require("states", t, "the list of states 0..t")
+        waiting = doubles(self._waiting, self.policy.m)
+        return numpy.array([*range(s + 1), *waiting, float(self.value(t))], float)
+
+    def to_pandas(self, states: Iterable[int] | None = None) -> Any:
+        """A data frame with a row for each of `states`, by default 0 .. t. Costs are doubles.
+
+        The columns are those of `exactq solve --format csv`.
+
+        >>> list(solve(Model(rho=0.8, c=0.234, f=7)).to_pandas())
+        ['i', 'action', 'value', 'arrival_action', 'arrival_value']
+        """
+        listed = self._listed(states)
+        columns: dict[str, list[Any]] = {"i": listed}
+        phases: list[tuple[str, Any, Any]] = [("", self.action, self.value)]
+        if why_no_phase_one(self) is None:
+            phases.append(("arrival_", self.arrival_action, self.arrival_value))
+        for prefix, action, value in phases:
+            columns[f"{prefix}action"] = [action(i) for i in listed]
+            columns[f"{prefix}value"] = [float(value(i)) for i in listed]
+            if self.model.money is not None:
+                columns[f"{prefix}U"] = [float(self.in_money(value(i))) for i in listed]
+        return data_frame(list(columns), zip(*columns.values(), strict=True))
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the costs and the actions on the Matplotlib axes `ax`, or on new ones, returned.
+
+        >>> axes = solve(Model(rho=0.8, c=0.234, f=7)).plot()
+        """
+        return picture("solution", self, ax)
+
+    def _listed(self, states: Any) -> list[int]:
+        if states is None:
+            limits.require("states", self.policy.t, "the list of states 0..t")
+            return list(range(self.policy.t + 1))
+        return read_wholes(states if is_many(states) else [states], "the state")
 
     @cached_property
     def _phase_one(self) -> tuple[list[Action], Recipe] | None:
@@ -139,6 +257,13 @@ class Solution:
         return html_table(caption, ("i", "action", "V(i)"), rows)
 
 
+def _at_each(ask: Callable[[int], Answer], given: Any) -> Answer | dict[int, Answer]:
+    """The answer at one state that must still be read, or a dict of them for a range."""
+    if is_many(given):
+        return {i: ask(i) for i in read_wholes(given, "the state")}
+    return ask(read_whole(given, "the state"))
+
+
 def state_cost(model: Model, policy: Policy, waiting: Recipe, i: int, digits: int) -> Real:
     """The cost at state i of a policy whose Wait states cost `waiting`."""
     s, t = policy
@@ -167,4 +292,5 @@ def notable_states(policy: Policy) -> list[int]:
 
 
 def _worth(value: Scalar, unit: Scalar, reward: Scalar) -> Scalar:
+    """Stored pickles name this."""
     return value * unit - reward

@@ -69,7 +69,7 @@ def test_settle_raises_the_precision_and_then_gives_up():
         return sign(arb(1) / 3 + arb(2) ** -500 - arb(1) / 3), ctx.prec
 
     assert settle(tiny, Kind.BALLS, 100, "it") == (1, 800)
-    with Limits(precision=30), pytest.raises(UndecidedError, match="Limits.precision="):
+    with Limits(precision=30), pytest.raises(UndecidedError, match="precision="):
         settle(tiny, Kind.BALLS, 100, "it")
 
 

@@ -64,7 +64,7 @@ def test_fractions_past_pythons_digit_limit_print_and_read_back():
     "value", ["1e-999999999", "1e" + "9" * 5000, Decimal("1e999999999")], ids=lambda x: str(x)[:12]
 )
 def test_a_number_too_long_to_write_out_is_refused(value):
-    with pytest.raises(LimitError, match="Limits.number_size="):
+    with pytest.raises(LimitError, match="number_size="):
         read_number(value)
 
 

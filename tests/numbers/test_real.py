@@ -140,5 +140,5 @@ def test_a_pickled_number_still_has_every_digit():
 
 def test_fractions_too_long_to_hold_are_refused():
     value = solve(Model(rho="0.8", c="0.1", f=5000)).value(5)
-    with Limits(memory=1), pytest.raises(LimitError, match="Limits.memory="):
+    with Limits(memory=1), pytest.raises(LimitError, match="memory="):
         _ = value.exact

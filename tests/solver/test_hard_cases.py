@@ -113,7 +113,7 @@ def test_the_asymptote_agrees_with_exact_arithmetic():
 def test_a_near_tie_past_the_cap_is_undecided_and_not_guessed():
     a_0 = evaluate(Model("uniform:1,2", "1/2"), "a", 0)
     model = Model("uniform:1,2", "1/2", a_0.bounds(400)[0], 3)
-    with Limits(precision=50), pytest.raises(UndecidedError, match="Limits.precision="):
+    with Limits(precision=50), pytest.raises(UndecidedError, match="precision="):
         solve(model)
     assert solve(model).policy == (2, 4)
 
@@ -155,7 +155,7 @@ def test_a_state_is_a_whole_number(state):
 
 
 def test_a_range_past_the_limit_is_refused_and_not_cut():
-    with Limits(states=10), pytest.raises(InputError, match="Limits.states="):
+    with Limits(states=10), pytest.raises(InputError, match="states="):
         evaluate(Model(rho="1/2"), "a", range(12))
 
 

@@ -1,0 +1,131 @@
+"""Costs within e^-t of a short decimal are settled with no more precision, and rightly."""
+
+import math
+from fractions import Fraction
+
+import pytest
+from flint import arb, fmpq
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from exactq import Limits, Model, evaluate, solve
+from exactq.numbers.arithmetic import Arithmetic, Unclear, sign
+from exactq.numbers.digits import ends
+from exactq.numbers.offset import Offset
+from exactq.numbers.rational import to_fmpq
+from exactq.numbers.real import rational
+
+ROUND = [
+    Model("exponential", "1/2", "1/4", 120),
+    Model("erlang:2", "1/2", "1/4", 90),
+    Model("exponential", "1/2", "1/2", 250, full_control=True),
+    Model("arrivals:1/2,2/5,1/10", c="1/10", f=30),
+]
+
+
+def answers(x):
+    return [x.digits(n) for n in (1, 2, 3, 12)], float(x), round(x), math.floor(x), f"{x:.1f}"
+
+
+@pytest.mark.parametrize("model", ROUND, ids=str)
+def test_ties_fall_as_they_do_in_fractions(model):
+    solution, exact = solve(model, digits=17), solve(model)
+    t = solution.policy.t
+    for i in [*range(1, 12), *range(t - 45, t)]:
+        assert answers(solution.value(i)) == answers(rational(exact.value(i).exact))
+    assert solution._waiting.rationals is None
+
+
+def assert_enclosed(real, truth):
+    with Arithmetic(100) as balls:
+        offset = real._recipe.offset(real._index, balls)
+    rest, (low, high) = to_fmpq(truth.exact) - offset.exact, ends(offset.rest)
+    assert low <= rest <= high
+    assert offset.side in (0, sign(rest))
+
+
+@pytest.mark.parametrize("model", ROUND, ids=str)
+def test_offsets_enclose_the_cost_of_any_policy(model):
+    t = solve(model).policy.t
+    for policy in (0, t), (3, t), (0, t - 7), (2, t + 7):
+        ours, exact = (evaluate(model, "V", range(t + 7), policy=policy) for _ in range(2))
+        for i in 4, 9, t // 2, t - 9, policy[1] - 1:
+            assert_enclosed(ours[i], exact[i])
+
+
+@pytest.mark.parametrize(
+    ("law", "c", "f"),
+    [
+        ("erlang:2", "1/4", 40),
+        ("erlang:2", "0.6", 30),
+        ("erlang:3", "0.51", 2),
+        ("hyperexponential:1@0.9,10@0.1", "0.51", 3),
+    ],
+)
+def test_offsets_enclose_the_costs_on_arrival(law, c, f):
+    ours, exact = (solve(Model(law, "1/2", c, f)) for _ in range(2))
+    for i in range(min(ours.policy.t, 31) + 1):
+        assert_enclosed(ours.arrival_value(i), exact.arrival_value(i))
+
+
+@pytest.mark.parametrize("law", ["exponential", "erlang:2", "deterministic"])
+def test_a_long_table_needs_no_more_precision(law):
+    money = {"queue_cost": 4, "wait_cost": 1, "reward": 8000}
+    best = solve(Model.from_rates(law, arrival_rate=1, service_rate=2, **money))
+    t = best.policy.t
+    with Limits(precision=1, memory=8):
+        assert (best.value(5).digits(1), best.value(3).digits(1), round(best.value(7))) == (
+            "2",
+            "1",
+            3,
+        )
+        assert best.value(5) - best.value(4) < Fraction(1, 2)
+        assert best.value(6) - best.value(5) < best.value(5) - best.value(4)
+        assert math.floor(best.in_money(best.value(5))) == -7996
+        for value in best.value, best.arrival_value:
+            for i in [*range(12), *range(t - 60, t)]:
+                assert answers(value(i))
+                assert value(i).to_json()["lower"]
+    assert best._waiting.bits < 200
+
+
+def test_a_tie_on_arrival_falls_as_it_does_in_fractions():
+    ours, exact = (solve(Model("erlang:2", "1/2", "0.45", 150)) for _ in range(2))
+    assert ours.arrival_value(1).digits(1) == rational(exact.arrival_value(1).exact).digits(1)
+    truth = exact.arrival_value(1).exact
+    assert ours.arrival_value(1) < truth.limit_denominator(10**6)
+    assert ours._phase_one[1].rationals is None
+
+
+small = st.sampled_from([-2, -1, 0, 1, 3])
+
+
+@settings(max_examples=300)
+@given(
+    small,
+    small,
+    small,
+    small,
+    st.sampled_from(["add", "sub", "mul", "truediv", "rsub"]),
+    st.booleans(),
+)
+def test_arithmetic_on_offsets_keeps_only_true_signs(a, x, b, y, name, tight):
+    hair = fmpq(1, 10**40) if tight else fmpq(2, 5)
+
+    def offset(exact, rest):
+        ball = arb(rest * hair) if tight or not rest else arb(rest * hair, 0.01).union(arb(0))
+        return Offset(fmpq(exact), ball, 0 if tight else sign(rest))
+
+    if name == "truediv" and b + y * hair == 0:
+        return
+    truth = getattr(a + x * hair, f"__{name}__")(b + y * hair)
+    with Arithmetic(64):
+        result = getattr(offset(a, x), f"__{name}__")(offset(b, y))
+        assert result.side in (0, sign(truth - result.exact))
+        if result.rest.is_finite():
+            low, high = ends(result.rest)
+            assert low <= truth - result.exact <= high
+        try:
+            assert result.sign() == sign(truth)
+        except Unclear:
+            assert not tight or result.exact == 0
