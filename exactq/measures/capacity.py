@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from exactq import limits
 from exactq.errors import InputError
@@ -21,7 +21,7 @@ _FIRST = 32
 _SUBJECT = "the capacity for so small a loss"
 
 
-def least_capacities(model: Model, targets: Sequence[Fraction]) -> list[int]:
+def least_capacities(model: Model, targets: Sequence[Fraction | int]) -> list[int]:
     for target in targets:
         _require_reachable(model, target)
 
@@ -37,7 +37,7 @@ def _floor(model: Model) -> Fraction:
     return max(1 - 1 / model.rho, Fraction(0))
 
 
-def _require_reachable(model: Model, target: Fraction) -> None:
+def _require_reachable(model: Model, target: Fraction | int) -> None:
     law = model.service
     never_queues = isinstance(law, Arrivals) and not any(law.probabilities[2:])
     if target > _floor(model) or never_queues:
@@ -75,10 +75,10 @@ def _steps_left(length: Length, last: int, target: fmpq, floor: fmpq) -> int:
     slower, so the guess is rarely too high.
     """
 
-    def level(loss: Scalar) -> Scalar:
+    def level(loss: Scalar) -> arb:
         excess = to_ball(loss - floor)
         return 1 / excess if length.rho == 1 else -excess.log()
 
     before, now = level(length.loss(last - 1)), level(length.loss(last))
-    steps = to_ball((level(target) - now) / (now - before)).lower()
+    steps = ((level(target) - now) / (now - before)).lower()
     return int(min(float(steps), 1e18)) if steps > 0 else 0

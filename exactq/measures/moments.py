@@ -3,10 +3,9 @@
 from functools import lru_cache
 from typing import Any
 
-from flint import arb, arb_series
+from flint import arb, arb_series, fmpq
 
 from exactq.errors import InputError, quoted
-from exactq.numbers.arithmetic import Scalar
 from exactq.numbers.rational import to_fmpq
 from exactq.service.law import Law
 from exactq.service.lognormal import Lognormal
@@ -32,7 +31,7 @@ def is_rational(law: Law) -> bool:
     return bool(_curvature(law).is_Rational)
 
 
-def second_moment(law: Law) -> Scalar:
+def second_moment(law: Law) -> fmpq | arb:
     """A fraction, or else a ball at the working precision. The variance must be finite."""
     if law.second_moment is not None:
         return to_fmpq(law.second_moment)
@@ -43,12 +42,11 @@ def second_moment(law: Law) -> Scalar:
         return ((1 + 2 * spread).lgamma() - 2 * (1 + spread).lgamma()).exp()
     if isinstance(law, Mixture):
         parts = (to_fmpq(p * share**2) * second_moment(part) for part, p, share in law.parts())
-        return sum(parts, to_fmpq(0))
+        return sum(parts, fmpq(0))
     from exactq.service.transforms import expand
 
     moment = _curvature(law)
-    ball: arb = expand(moment, arb_series([1], prec=1))[0]
-    return to_fmpq(moment) if moment.is_Rational else ball
+    return to_fmpq(moment) if moment.is_Rational else expand(moment, arb_series([1], prec=1))[0]
 
 
 @lru_cache(maxsize=16)

@@ -60,11 +60,10 @@ def tails(law: Law, rho: fmpq, times: Sequence[fmpq]) -> dict[fmpq, arb]:
 def _fitted(law: Law, rho: fmpq, x: fmpq, work: int) -> Curve:
     """The best curve up to x. `work` is here to key the cache."""
     curve = _refined(law, rho, x, extend=True)
-    if isinstance(curve, Extended) and _width(curve(x)) > 20 * _AIM:
-        return min(
-            curve, _refined(law, rho, x, extend=False), key=lambda G: float(G(x).rad().log())
-        )
-    return curve
+    if not isinstance(curve, Extended) or _width(curve(x)) <= 20 * _AIM:
+        return curve
+    stretched = _refined(law, rho, x, extend=False)
+    return stretched if stretched(x).rad() < curve(x).rad() else curve
 
 
 def _refined(law: Law, rho: fmpq, x: fmpq, extend: bool) -> Curve:
@@ -83,8 +82,7 @@ def quantile(law: Law, rho: fmpq, beyond: fmpq) -> arb:
         effort = Effort().after(0, arb(beyond))
         while True:
             horizon, (curve, _) = high, _curve(law, rho, high, effort, extend=True)
-            low = _last_proved(lambda x, G=curve: G(x) > beyond, low, high)
-            high = _last_proved(lambda x, G=curve: G(x) < beyond, high, low)
+            low, high = _narrowed(curve, beyond, low, high)
             width = float((high - low) / high)
             if width <= _AIM:
                 break
@@ -108,6 +106,12 @@ def _horizon(law: Law, rho: fmpq, beyond: fmpq) -> fmpq:
                 f"no grid within the limit on work bounds this quantile; {limits.cure('work')}"
             )
     return x
+
+
+def _narrowed(curve: Curve, beyond: fmpq, low: fmpq, high: fmpq) -> tuple[fmpq, fmpq]:
+    """Two times with the quantile between them, from two others."""
+    low = _last_proved(lambda x: curve(x) > beyond, low, high)
+    return low, _last_proved(lambda x: curve(x) < beyond, high, low)
 
 
 def _last_proved(holds: Callable[[fmpq], bool], good: fmpq, bad: fmpq) -> fmpq:

@@ -58,7 +58,7 @@ def quantiles(model: Model, levels: Sequence[Any], arithmetic: Arithmetic) -> li
     law, rho = model.service, to_fmpq(model.rho)
     G = precise.route(law, rho)
 
-    def at(beyond: fmpq) -> Scalar:
+    def at(beyond: fmpq) -> fmpq | arb:
         if beyond >= rho:
             return fmpq(0)
         if arithmetic.exact:
