@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 
 from exactq.errors import InputError, quoted
@@ -25,18 +25,17 @@ class Function:
         if not callable(solver):
             raise InputError("the solver must be a function of the model, like lambda model: ...")
         self.solver, self.timeout, self.told_states = solver, timeout, False
-        with suppress(ValueError):  # a compiled function may have no signature
+        try:
             signature = inspect.signature(solver)
             self.told_states = "states" in signature.parameters
-            try:
-                signature.bind(
-                    *[None] * (1 + timed), **{"states": None} if self.told_states else {}
-                )
-            except TypeError:
-                raise InputError(
-                    f"the solver cannot be called as solver(model{', x' * timed}); wrap it in a "
-                    "function that can"
-                ) from None
+            signature.bind(*[None] * (1 + timed), **{"states": 1} if self.told_states else {})
+        except TypeError:
+            call = f"solver(model{', x' * timed})"
+            raise InputError(
+                f"the solver cannot be called as {call}; wrap it in a lambda"
+            ) from None
+        except ValueError:  # a compiled function may have no signature
+            pass
 
     def answers(self, cases: Iterable[Case]) -> Generator[tuple[Case, Any], None, None]:
         for case in cases:

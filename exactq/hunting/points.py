@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import count, cycle, product
+from itertools import count, cycle, islice, product
 from random import Random
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ Aim = Callable[[Point], Point]
 # The parameters that set rho, c and f, in a normalised model or in rates and money.
 _LOAD, _COST, _STAKE = ("rho", "arrival_rate"), ("c", "wait_cost"), ("f", "reward")
 _REACH = ("capacity", "at")
+_BESIDE_ONE = (0, -(2**-30), 2**-30, -(2**-45), 2**-12)
 _OFFSETS = (2**-40, 2**-26, 2**-46, 2**-33, 2**-20)  # from a breakpoint, relative to its size
 
 
@@ -40,14 +41,21 @@ def mixed(space: Space, random: Random) -> Iterator[Target]:
     kinds = [(Target(draw(4, small)) for _ in count()), _corners(space, random), ordinary]
     kinds += [(Target(draw(8, heavy)) for _ in count()), (Target(draw(8, large)) for _ in count())]
     if space.spans.keys() & _COST:
-        ties = _breakpoints(space, lambda: draw(3, small))
+        ties = _breakpoints(space, (draw(3, dict.fromkeys(_STAKE, -1)) for _ in count()))
         balanced = partial(_balanced, space)
         kinds += [ties, _aimed(balanced, lambda: draw(4)), ties, _fractional(space, random), ties]
     else:
-        critical = partial(_critical, space, cycle((0, -(2**-30), 2**-30, -(2**-45), 2**-12)))
         kinds += [(Target(draw(8, light | large)) for _ in count())]
-        kinds += [(Target(critical(draw(4))) for _ in count())]
+        kinds += [(Target(aim(draw(4)), aim) for aim in cycle(aims(space)))]
     return (next(kind) for kind in cycle(kinds))
+
+
+def aims(space: Space) -> list[Aim]:
+    """Each way to move a point to a hard one nearby."""
+    if not space.spans.keys() & _COST:
+        return [partial(_critical, space, offset) for offset in _BESIDE_ONE]
+    sides = product(_sliding(space), (1, 0), (0, 1))
+    return [partial(_balanced, space), *(partial(_beside, space, *way, 0) for way in sides)]
 
 
 def steps(space: Space, random: Random, best: Sequence[Point]) -> Iterator[Target]:
@@ -107,18 +115,28 @@ def _balanced(space: Space, point: Point) -> Point:
     return _scaled(space, point, _LOAD, (1 - (space.model(point).c or 0)) / model.rho)
 
 
-def _critical(space: Space, offsets: Iterator[float], point: Point) -> Point:
+def _critical(space: Space, offset: float, point: Point) -> Point:
     """rho at 1 or beside it, where closed forms for a finite queue divide 0 by 0."""
-    return _scaled(space, point, _LOAD, Fraction(1 + next(offsets)) / space.model(point).rho)
+    return _scaled(space, point, _LOAD, Fraction(1 + offset) / space.model(point).rho)
 
 
-def _breakpoints(space: Space, draw: Callable[[], Point]) -> Iterator[Target]:
-    """Near where s or t changes, and then at the doubles on each side. One may be an exact tie."""
+def _sliding(space: Space) -> list[str]:
+    """The parameters along which to look for breakpoints. A new rho is the dearest to solve."""
     smooth = [name for name in space.varying if space.spans[name].step is None and name != "at"]
-    names = [name for name in smooth if name in (*_COST, *_STAKE)] or smooth
-    ways = cycle([(name, which) for name in names for which in (1, 0)] or [("", 0)])
+    return [name for name in smooth if name in (*_COST, *_STAKE)] or smooth
+
+
+def _waits(space: Space, point: Point) -> bool:
+    with suppress(ExactqError):
+        return (policy := space.policy(point)) is not None and policy.m > 0
+    return False
+
+
+def _breakpoints(space: Space, points: Iterator[Point]) -> Iterator[Target]:
+    """Near where s or t changes, and then at the doubles on each side. One may be an exact tie."""
+    ways = cycle([*product(_sliding(space), (1, 0))] or [("", 0)])
     for (name, which), offset in zip(ways, cycle(_OFFSETS), strict=False):
-        point = draw()
+        point = next((x for x in islice(points, 5) if _waits(space, x)), None) or next(points)
         if pair := name and _straddle(space, point, name, which):
             for away, side in product((offset, 0), (0, 1)):
                 aim = partial(_beside, space, name, which, side, away)

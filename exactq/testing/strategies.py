@@ -1,13 +1,11 @@
 """A Hypothesis strategy for models. Hypothesis is loaded only when it is asked for."""
 
 from fractions import Fraction
-from itertools import islice
-from random import Random
 from typing import Any
 
 from exactq.errors import InputError, quoted, suggestion
-from exactq.hunting.points import mixed
-from exactq.hunting.space import PARAMETERS, Space, Span, read_space
+from exactq.hunting.points import Aim, aims
+from exactq.hunting.space import PARAMETERS, Point, Space, Span, read_space
 from exactq.model import Model
 from exactq.service.registry import as_law
 
@@ -16,8 +14,9 @@ _RANGES = [name for name in PARAMETERS if name != "at"]
 
 
 def models(*services: Any, full_control: bool = False, **ranges: Any) -> Any:
-    """A Hypothesis strategy for models: ordinary ones, and the hard ones that a hunt tries.
+    """A Hypothesis strategy for models: ordinary ones, and about as many hard ones.
 
+    The hard ones have c = 1 - rho, or lie at a breakpoint, or have a capacity and rho near 1.
     Each parameter is a double, or an end or a step of its range. Examples shrink to short ones.
 
     Args:
@@ -57,10 +56,10 @@ def _within(space: Space, strategies: Any) -> Any:
             value
         )
 
-    def hard(drawn: tuple[int, int]) -> Model:
-        seed, place = drawn
-        return space.model(next(islice(mixed(space, Random(seed)), place, None)).point)
+    def model(drawn: tuple[Point, Aim]) -> Model:
+        point, aim = drawn
+        return space.model(aim(point))
 
-    plain = strategies.fixed_dictionaries({name: values(x) for name, x in space.spans.items()})
-    places = strategies.tuples(strategies.integers(0, 2**16), strategies.integers(0, 16))
-    return plain.map(space.model) | places.map(hard)
+    points = strategies.fixed_dictionaries({name: values(x) for name, x in space.spans.items()})
+    hard = aims(space)
+    return strategies.tuples(points, strategies.sampled_from([dict] * len(hard) + hard)).map(model)
