@@ -1,6 +1,6 @@
 """`evaluate`: the paper's quantities, and the ordinary measures of the queue."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -12,7 +12,7 @@ from exactq.measures.capacity import least_capacities
 from exactq.measures.formulas import MEANS
 from exactq.model import Model, Walk
 from exactq.numbers.rational import brief_text
-from exactq.numbers.read import Number, read_digits, read_number, read_whole
+from exactq.numbers.read import Number, is_many, read_digits, read_number, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS, Real, rational
 from exactq.solver import evaluate as paper
 
@@ -92,7 +92,7 @@ def evaluate(
     name, digits = read_name(name), read_digits(digits)
     given = {"i": i, "j": j, "policy": policy, "at": at, "capacity": capacity}
     if name in ("p", "tail") and capacity is not None:
-        if _several(capacity):
+        if is_many(capacity):
             raise InputError(f"{name} takes one `capacity`, not a range; the states are its range")
         model = model.replace(capacity=given.pop("capacity"), full_control=False)
     if name in MEASURES or (name == "p" and model.capacity is not None):
@@ -126,7 +126,7 @@ def _measure(model: Model, name: str, given: dict[str, Any], digits: int) -> Any
         found = [rational(least, digits) for least in least_capacities(model, points)]
     else:
         found = values.reals(model, name, points, digits)
-    if not _several(where):
+    if not is_many(where):
         return found[0]
     return dict(zip(keys if argument == "at" else points, found, strict=True))
 
@@ -152,12 +152,8 @@ def _wanted(name: str, argument: str, where: Any) -> Any:
     raise InputError(f"{name.replace('_', '-')} needs {meaning}; give `{argument}`")
 
 
-def _several(where: Any) -> bool:
-    return isinstance(where, Iterable) and not isinstance(where, str)
-
-
 def _listed(where: Any, argument: str) -> list[Any]:
-    if not _several(where):
+    if not is_many(where):
         return [where]
     keys = list(islice(where, limits.current().states + 2))
     limits.require("states", len(keys) - 1, "this range")

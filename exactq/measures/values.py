@@ -16,14 +16,15 @@ from typing import Any
 
 from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.measures import formulas, moments
+from exactq.measures import formulas, moments, ties
 from exactq.measures.formulas import MEANS
 from exactq.measures.length import Length
 from exactq.measures.wait import values as waits
 from exactq.model import Model
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.rational import to_fmpq
-from exactq.numbers.real import DEFAULT_DIGITS, Real, Recipe
+from exactq.numbers.real import DEFAULT_DIGITS, Real
+from exactq.numbers.recipe import Recipe, with_closer
 from exactq.solver.queue import Queue
 
 WAITS = ("wait_tail", "wait_cdf", "wait_quantile")
@@ -64,6 +65,7 @@ def kind(model: Model, name: str, points: Sequence[Any]) -> Kind:
     return model.service.kind(to_fmpq(model.rho))
 
 
+@with_closer(ties.closer)
 def scalars(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmetic) -> list[Scalar]:
     """The measure at each point. Call this inside `with arithmetic`."""
     require(model, name, points)

@@ -1,7 +1,6 @@
 """The paper's quantities: a_k, p_i, D_i, b_ij, and the cost of a given policy."""
 
-from collections.abc import Iterable
-from itertools import islice
+from functools import partial
 from typing import Any, overload
 
 from flint import fmpq
@@ -10,13 +9,16 @@ from exactq import limits
 from exactq.errors import InputError, quoted
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar
-from exactq.numbers.read import read_digits, read_whole
-from exactq.numbers.real import DEFAULT_DIGITS, Real, Recipe
+from exactq.numbers.offset import Offset
+from exactq.numbers.read import is_many, read_digits, read_whole, read_wholes
+from exactq.numbers.real import DEFAULT_DIGITS, Real
+from exactq.numbers.recipe import Closer, Recipe, with_closer
 from exactq.policy import Policy
 from exactq.service.arrivals import Arrivals
 from exactq.solver.optimum import policy_costs
 from exactq.solver.queue import Queue
 from exactq.solver.solution import state_cost
+from exactq.solver.ties import ExactStart
 
 QUANTITIES = ("a", "p", "D", "b", "V")
 
@@ -68,7 +70,7 @@ def evaluate(
         limits.require("states", max(states), f"{name} this far out")
         recipe = Recipe(walk.kind, _sequence, model, name, max(states))
         values = {k: Real(recipe, k, digits) for k in states}
-    return values if isinstance(i, Iterable) or isinstance(j, Iterable) else values.popitem()[1]
+    return values if is_many(i) or is_many(j) else values.popitem()[1]
 
 
 def _require_arguments(model: Model, name: str, j: Any, policy: Any) -> None:
@@ -89,10 +91,7 @@ def _require_arguments(model: Model, name: str, j: Any, policy: Any) -> None:
 def _indices(given: Any, name: str) -> list[int]:
     if isinstance(given, str):
         raise InputError(f"{name} is the text {quoted(given)}; give a whole number or a range")
-    if not isinstance(given, Iterable):
-        return [read_whole(given, name)]
-    indices = [read_whole(k, name) for k in islice(given, limits.current().states + 2)]
-    limits.require("states", len(indices) - 1, "this range")
+    indices = read_wholes(given, name) if is_many(given) else [read_whole(given, name)]
     if not indices:
         raise InputError(f"the range for {name} is empty; give at least one index")
     return indices
@@ -107,6 +106,13 @@ def _policy(given: Any) -> Policy:
     return Policy(s, read_whole(t, "the policy's t", least=s + 1))
 
 
+def _exact_entry(model: Model, name: str, last: int, arithmetic: Arithmetic) -> Closer:
+    """A tie near the start of a long table is settled without the rest of it."""
+    start = ExactStart(Walk(model).kind, partial(_sequence, model, name))
+    return lambda i, ball: None if (known := start.reaching(i)) is None else Offset.of(known[i])
+
+
+@with_closer(_exact_entry)
 def _sequence(model: Model, name: str, last: int, arithmetic: Arithmetic) -> list[Scalar]:
     if name == "a":
         return Walk(model).counts(last + 1, arithmetic).a

@@ -1,0 +1,204 @@
+import math
+import pickle
+from fractions import Fraction
+
+import pytest
+import sympy
+from flint import fmpq
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exactq import InputError, LimitError, Limits, Model, evaluate
+from exactq.measures import formulas
+from tests.measures.routes import close, dense_queue, mp, number
+
+LAWS = [
+    "exponential",
+    "deterministic",
+    "gamma:1/2",
+    "hyperexponential:1@0.9,10@0.1",
+    "discrete:0@0.2,1@0.7,9@0.1",
+    "uniform:1,2",
+    "pareto:1.5",
+    "lognormal:1",
+    "weibull:2",
+    "phase-type:[1,0;-2,1;0,-3]",
+    "mixture:(deterministic)*1@0.5,(erlang:2)*3@0.5",
+    "laplace:exp(-s)/(1+s)",
+]
+loads = st.fractions(Fraction(1, 20), 4, max_denominator=20)
+
+
+@pytest.mark.parametrize(("law", "rho"), list(zip(LAWS, ["0.7", "1", "2.5"] * 4, strict=True)))
+def test_a_finite_queue_agrees_with_a_dense_solve(law, rho):
+    model = Model(law, rho=rho, capacity=4)
+    p = dense_queue(model)
+    for i in range(5):
+        assert close(evaluate(model, "p", i), p[i])
+        assert close(evaluate(model, "tail", i), mp.fsum(p[i + 1 :]))
+    assert close(evaluate(model, "loss"), p[4])
+    length, admitted = mp.fdot(range(5), p), number(rho) * (1 - p[4])
+    assert close(evaluate(model, "mean_length"), length)
+    # Little's law, for the whole system and for the queue before the server.
+    assert close(evaluate(model, "mean_sojourn"), length / admitted)
+    assert close(evaluate(model, "mean_wait"), mp.fdot(range(4), p[1:]) / admitted)
+
+
+@given(loads, st.integers(1, 30))
+def test_exponential_service_gives_the_truncated_geometric_law(rho, K):
+    weights = [rho**j for j in range(K + 1)]
+    found = evaluate(Model(rho=rho, capacity=K), "p", range(K + 3))
+    assert [x.exact for x in found.values()] == [w / sum(weights) for w in weights] + [0, 0]
+
+
+@given(loads, st.integers(1, 8), st.sampled_from(formulas.MEANS))
+def test_the_formulas_over_any_arithmetic_agree_with_the_values(rho, K, name):
+    model = Model("erlang:2", rho=rho, capacity=K)
+    p = [x.exact for x in evaluate(model, "p", range(K + 1)).values()]
+    v = [sum(p[: j + 1]) / p[0] for j in range(K)]
+    assert [formulas.finite_p(rho, v, j) for j in range(K + 2)] == [*p, 0]
+    assert [formulas.finite_tail(rho, v, i) for i in range(K + 1)] == [
+        sum(p[i + 1 :]) for i in range(K + 1)
+    ]
+    assert formulas.finite_mean(name, rho, v) == evaluate(model, name).exact
+
+
+def test_the_formulas_run_on_symbols():
+    rho = sympy.Symbol("rho")
+    assert sympy.cancel(formulas.loss(rho, 1 + rho) - rho**2 / (1 + rho + rho**2)) == 0
+    assert sympy.cancel(formulas.mean("mean_length", rho, 2) - rho / (1 - rho)) == 0
+    assert formulas.tail(fmpq(1, 2), fmpq(3, 2)) == fmpq(1, 4)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        "deterministic",
+        "weibull:2",
+        "lognormal:0.1",
+        "laplace:exp(-s)/(1+s)",
+        "laplace:(1+s)**(-sqrt(2))",
+        "mixture:(weibull:3)*1@0.5,(erlang:2)*2@0.5",
+    ],
+)
+def test_the_tails_sum_to_the_mean_length(law):
+    model = Model(law, rho="0.2")
+    tails = evaluate(model, "tail", range(25))
+    total = mp.fsum(mp.mpf(x.digits(15)) for x in tails.values())
+    assert close(evaluate(model, "mean_length"), total, 12)
+    assert close(evaluate(model, "mean_sojourn"), total * 5, 12)
+    assert close(evaluate(model, "mean_wait"), total * 5 - 1, 12)
+
+
+def test_a_tiny_loss_has_all_its_digits():
+    loss = evaluate(Model(rho="1/10"), "loss", capacity=156)
+    assert loss.exact == Fraction(9, 10**157 - 1)
+    assert loss.digits(30) == "9." + "0" * 29 + "e-157"
+
+
+def test_overload_leaves_an_empty_system_rare_but_accurate():
+    assert evaluate(Model(rho=10, capacity=300), "p", 0).digits(5) == "9.0000e-301"
+
+
+def test_rational_values_of_an_irrational_law_are_fractions():
+    model = Model("lognormal:1", rho="0.8")
+    assert evaluate(model, "tail", 0).exact == Fraction(4, 5)
+    assert evaluate(model, "loss", capacity=1).exact == Fraction(4, 9)
+    assert evaluate(model, "mean_wait", capacity=1).exact == 0
+    assert evaluate(model, "mean_wait").exact is None
+    assert evaluate(Model("pareto:3", rho="0.5"), "mean_wait").exact == Fraction(2, 3)
+
+
+def test_times_are_in_the_unit_of_the_rates():
+    model = Model.from_rates(arrival_rate=4, service_rate=5)
+    assert evaluate(model, "mean_length") == 4
+    assert evaluate(model, "mean_wait") == Fraction(4, 5)
+    assert evaluate(model, "mean-sojourn") == 1
+    assert evaluate(model, "mean-sojourn", capacity=1) == Fraction(1, 5)
+
+
+def test_full_control_leaves_the_queue_as_it_is():
+    model = Model(rho="1/2", c=1, f=2, full_control=True)
+    assert evaluate(model, "tail", 2) == Fraction(1, 8)
+    assert evaluate(model, "loss", capacity=2) == Fraction(1, 7)
+    assert evaluate(model, "p", 2, capacity=2) == Fraction(1, 7)
+
+
+@pytest.mark.parametrize(
+    "law",
+    ["pareto:2", "mixture:(pareto:1.5)@0.1,(erlang:2)@0.9", "laplace:1/(1+s/(1+sqrt(s)))"],
+)
+def test_an_infinite_mean_is_said_in_words(law):
+    model = Model(law, rho="0.5")
+    mean = pickle.loads(pickle.dumps(evaluate(model, "mean_wait")))
+    assert mean == math.inf
+    assert str(mean) == mean.digits() == "infinite"
+    assert "infinite variance" in mean.reason
+    assert evaluate(model, "mean_wait", capacity=3) < 5
+
+
+@given(loads, st.integers(1, 80))
+def test_the_least_capacity_is_decided_at_an_exact_tie(rho, K):
+    model = Model("erlang:2", rho=rho, capacity=K)
+    loss = evaluate(model, "loss").exact
+    just_below = loss - (loss - max(1 - 1 / rho, 0)) / 10**40
+    assert list(evaluate(model, "least_capacity", at=[loss, just_below]).values()) == [K, K + 1]
+
+
+def test_the_least_capacity_of_a_heavy_tail():
+    model = Model("pareto:2.5", rho="0.8")
+    K = int(evaluate(model, "least-capacity", at=1e-4).exact)
+    losses = evaluate(model, "loss", capacity=[K - 1, K])
+    assert losses[K] <= Fraction(1, 10**4) < losses[K - 1]
+
+
+@pytest.mark.parametrize(
+    ("rho", "target", "reason"),
+    [("1.5", "1/3", "1 - 1/rho = 1/3"), ("0.5", 0, "loss of 0"), ("1", 0, "loss of 0")],
+)
+def test_a_loss_that_no_capacity_reaches_is_refused(rho, target, reason):
+    with pytest.raises(InputError, match=reason):
+        evaluate(Model(rho=rho, capacity=1), "least_capacity", at=target)
+
+
+def test_bare_counts_that_never_queue_lose_nothing():
+    assert evaluate(Model("arrivals:1/2,1/2"), "least_capacity", at=0) == 2
+
+
+def test_work_past_a_limit_is_refused():
+    model = Model("deterministic", rho=1, capacity=1)
+    with pytest.raises(LimitError):
+        evaluate(model, "loss", capacity=10**9)
+    with pytest.raises(LimitError):
+        evaluate(model, "least_capacity", at=1e-12)
+    with Limits(states=100), pytest.raises(LimitError):
+        evaluate(model, "least_capacity", at="1/250")
+
+
+@pytest.mark.parametrize(
+    ("rho", "capacity", "name", "i", "rounded"),
+    [
+        ("1/2", None, "tail", 2, "0.12"),  # exactly 0.125, and the tie goes to even
+        ("1/2", None, "p", 2, "0.12"),
+        ("1/2", 5000, "p", 2, "0.13"),  # 2^-5000 above it
+        ("3/4", 5000, "tail", 0, "0.7"),  # and this is just below 0.75
+        ("2", 5000, "p", 4998, "0.13"),
+        ("4/3", 5000, "tail", 4999, "0.3"),
+    ],
+)
+def test_a_tie_in_a_long_table_needs_no_more_precision(rho, capacity, name, i, rounded):
+    with Limits(precision=1, memory=4):
+        table = evaluate(Model(rho=rho, capacity=capacity), name, [i, 5000])
+        assert table[i].digits(len(rounded) - 2) == rounded
+
+
+def test_a_loss_in_overload_is_just_above_its_limit():
+    loss = evaluate(Model("deterministic", rho="4/3", capacity=5000), "loss")
+    with Limits(precision=1):
+        assert loss.digits(1) == "0.3"
+        assert loss > Fraction(1, 4)
+
+
+def test_values_pickle():
+    losses = evaluate(Model("deterministic", rho="0.8"), "loss", capacity=range(1, 4))
+    assert str(pickle.loads(pickle.dumps(losses))) == str(losses)

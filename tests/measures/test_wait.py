@@ -1,0 +1,230 @@
+import pickle
+from fractions import Fraction
+
+import pytest
+from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from exactq import InputError, LimitError, Limits, Model, UndecidedError, evaluate
+from exactq.measures import values
+from exactq.measures.wait import bounded, deterministic, fixed, gamma, lattice, precise, rational
+from exactq.measures.wait.excess import excess
+from exactq.measures.wait.roots import zero
+from exactq.numbers.arithmetic import Arithmetic, Unclear
+from exactq.service.registry import read_law
+from tests.measures.routes import close, inverted_tail, mp, number
+
+COARSE = Limits(work=10**6)  # grids of 1,600 cells
+loads = st.integers(1, 99).map(lambda n: fmpq(n, 100))
+
+TRANSFORMS = {
+    "exponential": lambda s: 1 / (1 + s),
+    "erlang:3": lambda s: (1 + s / 3) ** -3,
+    "gamma:1/2": lambda s: (1 + 2 * s) ** -0.5,
+    "gamma:5/2": lambda s: (1 + 2 * s / 5) ** -2.5,
+    "hyperexponential:1@1/2,3@1/2": lambda s: (1 / (1 + s / 2) + 1 / (1 + 3 * s / 2)) / 2,
+    "phase-type:[1,0;-3,3;0,-1.5]": lambda s: 3 / (3 + s) * 1.5 / (1.5 + s),
+    "mixture:(erlang:2)@1/2,(exponential)@1/2": lambda s: ((1 + s / 2) ** -2 + 1 / (1 + s)) / 2,
+    "laplace:(1+1/(1+2*s))/2": lambda s: (1 + 1 / (1 + 2 * s)) / 2,
+}
+
+
+@pytest.mark.parametrize("law", TRANSFORMS)
+@pytest.mark.parametrize("x", ["1/3", "60"])
+def test_the_tail_agrees_with_a_numerical_inversion(law, x):
+    model, expected = Model(law, rho="0.9"), inverted_tail(TRANSFORMS[law], "0.9", x)
+    assert close(evaluate(model, "wait_tail", at=x), expected)
+    assert close(evaluate(model, "wait_cdf", at=x), 1 - expected)
+
+
+def test_a_double_pole():
+    s = fmpq_poly([0, 1])
+    with ctx.workprec(80):
+        value = rational.inverse((s + 3, (s + 1) ** 2 * (s + 2)))(fmpq(1))
+        assert value.overlaps(arb(-1).exp() + arb(-2).exp())
+        assert value.rel_accuracy_bits() > 60
+
+
+@settings(max_examples=15)
+@given(loads, st.integers(60, 200))
+def test_the_two_routes_for_deterministic_service_agree(rho, x):
+    x = fmpq(3 * x + 1, 3)
+    with ctx.workprec(4000):
+        summed = deterministic._erlang_sum(rho, x)
+    far = precise.tail(lambda x: deterministic.tail(rho, x), x, 40)
+    assert summed.rel_accuracy_bits() > 40
+    assert far.overlaps(summed)
+
+
+@pytest.mark.parametrize("shape", ["1/10", "3/2", "2", "9/2", "61/2"])
+@pytest.mark.parametrize("rho", ["1/20", "99/100"])
+def test_the_two_routes_for_gamma_service_agree(shape, rho):
+    given = fmpq(shape), fmpq(rho), fmpq(7)
+    with ctx.workprec(256):
+        summed = gamma.tail(*given)
+    with ctx.workprec(64):
+        integrated = gamma._integral(*given)
+    assert min(summed.rel_accuracy_bits(), integrated.rel_accuracy_bits()) > 30
+    assert summed.overlaps(integrated)
+
+
+def test_any_number_of_digits():
+    tail = evaluate(Model(rho="1/2"), "wait_tail", at=2000).digits(500)
+    with mp.workdps(520):
+        assert tail == mp.nstr(mp.exp(-1000) / 2, 500, strip_zeros=False)
+
+
+def test_services_of_no_length_only_change_the_unit():
+    thinned = evaluate(Model("discrete:0@3/4,1@1/4", rho="0.8"), "wait_tail", at=12)
+    assert str(thinned) == str(evaluate(Model("deterministic", rho="0.8"), "wait_tail", at=3))
+
+
+@pytest.mark.parametrize("law", ["deterministic", "gamma:1/2", "hyperexponential:1@0.99,500@0.01"])
+@pytest.mark.parametrize("q", ["0.20000000000000000000000001", "0.9", "0.999999999999"])
+def test_the_tail_at_a_quantile(law, q):
+    model = Model(law, rho="0.8")
+    low, high = evaluate(model, "wait_quantile", at=q).bounds(10)
+    before, after = evaluate(model, "wait_cdf", at=[low, high]).values()
+    assert before < Fraction(q) < after
+
+
+@pytest.mark.parametrize("law", ["erlang:2", "lognormal:1"])
+def test_those_who_find_the_server_idle_do_not_wait(law):
+    model = Model(law, rho="0.8")
+    assert evaluate(model, "wait_tail", at=0).exact == Fraction(4, 5)
+    assert [x.exact for x in evaluate(model, "wait_quantile", at=[0, 0.2]).values()] == [0, 0]
+
+
+def test_times_are_in_the_unit_of_the_rates():
+    model = Model.from_rates(arrival_rate=4, service_rate=5)
+    assert close(evaluate(model, "wait_tail", at=3), mp.exp(-3) * 4 / 5)
+    assert close(evaluate(model, "wait_quantile", at=0.99), mp.log(80))
+
+
+def test_a_time_may_be_a_ball():
+    with Arithmetic(64) as balls:
+        (tail,) = values.scalars(Model(rho="1/2"), "wait_tail", [arb(2, 1)], balls)
+        assert all(tail.contains((-arb(x) / 2).exp() / 2) for x in (1.001, 2, 2.999))
+
+
+@settings(max_examples=25)
+@given(
+    st.sampled_from(["deterministic", "gamma:1/3", "erlang:5", "hyperexponential:1@0.9,30@0.1"]),
+    loads,
+    st.integers(1, 3000),
+    st.integers(16, 64),
+)
+def test_even_coarse_bounds_hold_the_true_tail(law, rho, horizon, cells):
+    law, horizon = read_law(law), fmpq(horizon, 100)
+    curve, _ = bounded._curve(law, rho, horizon, bounded.Effort(cells), extend=True)
+    for x in (horizon, horizon * 5 / 7, horizon / 101):
+        assert curve(x).contains(precise.tail(precise.route(law, rho), x, 50))
+
+
+@pytest.mark.parametrize(
+    ("law", "twin"),
+    [
+        ("mixture:(deterministic)@0.5,(deterministic)@0.5", "deterministic"),
+        ("mixture:(gamma:1/2)*1@0.5,(laplace:1/sqrt(1+s))*1@0.5", "gamma:1/2"),
+        ("laplace:(1+s)**(-5/2)", "gamma:5/2"),
+    ],
+)
+def test_bounds_hold_the_precise_values(law, twin):
+    for name, at in (("wait_tail", "4"), ("wait_tail", "0.07"), ("wait_quantile", "0.9")):
+        with COARSE:
+            low, high = evaluate(Model(law, rho="0.8"), name, at=at).bounds()
+        assert low < evaluate(Model(twin, rho="0.8"), name, at=at) < high < low * Fraction("1.05")
+
+
+def test_a_longest_service_carries_the_bounds_far_out():
+    law, rho, x = read_law("deterministic"), fmpq(999, 1000), fmpq(10**5)
+    with COARSE:
+        ball = bounded.tails(law, rho, [x])[x]
+    assert ball.contains(precise.tail(precise.route(law, rho), x, 50))
+    assert ball.rel_accuracy_bits() > 8
+
+
+def test_four_digits_for_uniform_service():
+    tail = evaluate(Model("uniform:0,2", rho="0.8"), "wait_tail", at=5)
+    expected = inverted_tail(lambda s: -mp.expm1(-2 * s) / (2 * s), "0.8", 5, "dehoog")
+    low, high = map(number, tail.bounds())
+    assert low < expected < high < low * 1.00002
+    assert str(tail) == str(pickle.loads(pickle.dumps(tail))) == "0.17407"
+    assert float(tail) == pytest.approx(float(expected), rel=1e-5)
+    with pytest.raises(UndecidedError, match="bounds"):
+        tail.digits(12)
+
+
+SURVIVALS = {
+    "lognormal:1": (lambda t: mp.ncdf(-mp.log(t) - 0.5), []),
+    "weibull:1/2": (lambda t: mp.exp(-mp.sqrt(2 * t)), []),
+    "weibull:2": (lambda t: mp.exp(-mp.pi * t * t / 4), []),
+    "pareto:2": (lambda t: min(1, (2 * t) ** -2), [0.5]),
+    "uniform:1,3": (lambda t: min(1, max(1.5 - t, 0)), [0.5, 1.5]),
+    "samples:[0,1,1,6]": (lambda t: (t < 0.5) / 2 + (t < 3) / 4, [0.5, 3]),
+}
+
+
+@pytest.mark.parametrize("law", SURVIVALS)
+def test_the_residual_tail_is_the_integral_of_the_survival_function(law):
+    survival, corners = SURVIVALS[law]
+    with ctx.workprec(64), mp.workdps(15):
+        found = excess(read_law(law), fmpq(2, 5), 40)
+        for j in (1, 3, 7, 40):
+            cuts = sorted({0, 0.4 * j, *(x for x in [*corners, 0.1, 4] if x < 0.4 * j)})
+            assert float(found[j]) == pytest.approx(float(1 - mp.quad(survival, cuts)), abs=1e-10)
+            assert found[j].rad() < 1e-13
+
+
+@given(st.lists(st.integers(0, 30), min_size=1, max_size=6).filter(any), st.integers(1, 200))
+def test_the_lattice_tails_bracket_the_residual_tail(times, step):
+    law, step = read_law(f"samples:{times}"), fmpq(step, 97)
+    with ctx.workprec(96):
+        below, above = lattice.residual_bounds(law, step, 16)
+    for k in range(16 * 5):
+        j, part, y = k // 5, fmpq(k % 5, 5), k * step / 5
+        true = sum(max(fmpq(t * len(times), sum(times)) - y, 0) for t in times) * fmpq(2**96)
+        low, high = ((1 - part) * side[j] + part * side[j + 1] for side in (below, above))
+        assert 0 <= low <= true / len(times) <= high
+
+
+def test_fixed_point_series_own_up_to_their_errors():
+    one, n = 2**24, 30
+    series, error = fixed.exp(fmpz_poly([0, one]), n, one)
+    assert 0 < sum(abs(series[k] - one / arb.fac_ui(k)) for k in range(n)) < error < 200
+    series, error = fixed.inverse(fmpz_poly([one, -one // 3]), arb(1), n, one)
+    assert 0 < sum(abs(series[k] - fmpq(one, 3**k)) for k in range(n)) < error < 200
+    assert not fixed.inverse(fmpz_poly([one, -one // 3]), arb(one), n, one)[1].is_finite()
+
+
+def test_a_zero_that_the_signs_do_not_prove_is_not_returned():
+    with ctx.workprec(64), pytest.raises(Unclear):
+        zero(lambda x: arb(1 - x, 1e-3), fmpq(1), 40)
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "at", "reason"),
+    [
+        (Model(rho=0.5, capacity=3), "wait_tail", 1, "unlimited queue"),
+        (Model("arrivals:1/2,1/4,1/4"), "wait_tail", 1, "bare a_k"),
+        (Model(rho=0.5), "wait_quantile", 1, "infinite"),
+        (Model(rho=0.5), "wait_quantile", 99, "between 0 and 1"),
+        (Model(rho=0.5), "wait_tail", -1, "negative"),
+        (Model(rho=0.5), "wait_tail", [], "empty"),
+    ],
+)
+def test_what_has_no_answer_is_refused(model, name, at, reason):
+    with pytest.raises(InputError, match=reason):
+        evaluate(model, name, at=at)
+
+
+def test_a_transform_that_crosses_a_cut_is_refused():
+    model = Model("laplace:1/sqrt(1+3*s+3*s**2+s**3)", rho=0.5)
+    with pytest.raises(InputError, match="branch cut"):
+        evaluate(model, "wait_tail", at=1).bounds()
+
+
+def test_work_past_a_limit_is_refused():
+    with pytest.raises(LimitError):
+        evaluate(Model("gamma:2000.5", rho="0.001"), "wait_tail", at=10**6).digits()
