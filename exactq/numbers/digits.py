@@ -1,5 +1,6 @@
 """Round a rational or a ball to significant digits: to nearest with ties to even, down or up."""
 
+from math import floor, log10
 from typing import Literal
 
 from flint import arb, fmpq, fmpz
@@ -9,6 +10,8 @@ from exactq.numbers.arithmetic import Scalar, Unclear
 
 Rounding = Literal["nearest", "down", "up"]
 _TEN = fmpz(10)
+_PLAIN = 100  # digits
+_POWERS = [10**k for k in range(_PLAIN + 100)]
 _LOG10_2 = 0.30102999566398120
 _FAR = 100_000  # past this binary exponent, exact powers of ten are too long to be worth making
 
@@ -23,7 +26,9 @@ def decimal_text(value: Scalar, digits: int, rounding: Rounding = "nearest") -> 
     """
     if not isinstance(value, arb):
         return _text(*_round(fmpq(value), digits, rounding))
-    if rounding == "nearest" and (text := plainly_nearest(value, digits)):
+    if text := plainly_rounded(value, digits, rounding):
+        return text
+    if rounding == "nearest" and (text := _clear_of_ties(value, digits)):
         return text
     low, high, power = _scaled_ends(value, digits)
     if rounding == "nearest":
@@ -35,8 +40,29 @@ def decimal_text(value: Scalar, digits: int, rounding: Rounding = "nearest") -> 
     return _text(figures, exponent + power)
 
 
-def plainly_nearest(ball: arb, digits: int) -> str | None:
-    """The common case, five times faster: a narrow ball that is well away from any tie."""
+def plainly_rounded(ball: arb, digits: int, rounding: Rounding = "nearest") -> str | None:
+    """The common case, in short integers: a narrow ball of ordinary size, between two steps."""
+    guess, accuracy = float(ball), ball.rel_accuracy_bits()
+    if not (1e-99 < abs(guess) < 1e18 and accuracy > 0):
+        return None
+    exponent = floor(log10(abs(guess)))  # if this is wrong, a test below fails
+    if not exponent < digits <= _PLAIN:
+        return None
+    mantissa, power = ball.mid().man_exp()
+    scaled, shift = abs(int(mantissa)) * _POWERS[digits - 1 - exponent] << 64, 63 - int(power)
+    doubt = (scaled >> accuracy - 1) + 1  # at least the radius
+    halves = scaled - doubt >> shift  # in half units of the last digit
+    if halves != scaled + doubt >> shift or halves < 2 * _POWERS[digits - 1]:
+        return None
+    if rounding == "nearest":
+        text = str(halves + 1 >> 1)
+    else:
+        text = str((halves >> 1) + ((rounding == "up") == (guess > 0)))
+    return _layout("" if guess > 0 else "-", text, exponent) if len(text) == digits else None
+
+
+def _clear_of_ties(ball: arb, digits: int) -> str | None:
+    """The nearest decimal to a narrow ball of any size, unless it is close to a tie."""
     middle, radius, power = ball.mid_rad_10exp(digits)  # a few more digits than asked for
     _, sign, text = str(middle).rpartition("-")
     figures, guard = text[:digits], text[digits:]

@@ -61,8 +61,15 @@ def _policy(walk: Walk, sequences: Scale) -> Policy | None:
         J = n
     else:
         J = bisect_left(range(1, n + 1), True, key=lambda j: not less(c * w[j], 1))
-    if _reaches(walk, J, G[J]):
-        return Policy(0, bisect_left(range(J + 1), True, key=lambda j: _reaches(walk, j, G[j])))
+
+    def reaches(j: int) -> bool:
+        try:
+            return not less(c * G[j], f)
+        except Unclear:
+            return _asymptote_reaches(walk, j)
+
+    if reaches(J):
+        return Policy(0, bisect_left(range(J), True, key=reaches))
     if n == J:
         return None
     whole = int(f.floor())  # kept out of the balls, so that a huge f costs no precision
@@ -72,15 +79,12 @@ def _policy(walk: Walk, sequences: Scale) -> Policy | None:
     return Policy(t - J - 1, t)
 
 
-def _reaches(walk: Walk, j: int, G_j: Scalar) -> bool:
-    """Whether c G_j >= f. Round numbers often put f / c on the asymptote, e^-j below G_j."""
-    try:
-        return not less(walk.c * G_j, walk.f)
-    except Unclear:
-        moment = walk.law.second_moment
-        if moment is None or walk.c * G_asymptote(walk.rho, to_fmpq(moment), j) < walk.f:
-            raise
-        return True
+def _asymptote_reaches(walk: Walk, j: int) -> bool:
+    """Show that c G_j >= f. Round numbers often put f / c on the asymptote, e^-j below G_j."""
+    moment = walk.law.second_moment
+    if moment is None or less(walk.c * G_asymptote(walk.rho, to_fmpq(moment), j), walk.f):
+        raise Unclear
+    return True
 
 
 def _longer(walk: Walk, sequences: Scale) -> int:
