@@ -12,12 +12,13 @@ from flint import arb, fmpq
 from exactq import limits
 from exactq.errors import InputError
 from exactq.measures.length import Length
+from exactq.measures.wait.excess import excess, transform_only
 from exactq.model import Model
-from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, less, settle, to_ball
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, less, settle, to_ball
 from exactq.numbers.rational import brief_text, to_fmpq
 from exactq.service.arrivals import Arrivals
 
-_FIRST = 32
+_FIRST, _LONG = 32, 500  # capacities
 _SUBJECT = "the capacity for so small a loss"
 
 
@@ -64,8 +65,21 @@ def _far_enough(model: Model, target: fmpq, arithmetic: Arithmetic) -> tuple[Len
         if not less(target, length.loss(last)):
             return length, last
         needed = last + _steps_left(length, last, target, to_fmpq(_floor(model)))
+        if last >= _LONG and _surely_above(model, most, target):
+            needed = 2 * most
         limits.require("states", max(needed // 2, last), _SUBJECT)
         last = min(max(needed + needed // 16, 2 * last), 16 * last, most)
+
+
+def _surely_above(model: Model, capacity: int, target: fmpq) -> bool:
+    """Whether single long services already lose more than the target, as a heavy tail's do.
+
+    For rho < 1 the loss is at least (1 - rho) S_{K-2}, and S_{K-2} >= E[max(rho S - K, 0)].
+    """
+    law, rho = model.service, to_fmpq(model.rho)
+    if rho >= 1 or law.kind(rho) < Kind.BALLS or transform_only(law):
+        return False
+    return bool((1 - rho) * rho * excess(law, capacity / rho, 1)[1] > target)
 
 
 def _steps_left(length: Length, last: int, target: fmpq, floor: fmpq) -> int:
@@ -76,8 +90,8 @@ def _steps_left(length: Length, last: int, target: fmpq, floor: fmpq) -> int:
     """
 
     def level(loss: Scalar) -> arb:
-        excess = to_ball(loss - floor)
-        return 1 / excess if length.rho == 1 else -excess.log()
+        above = to_ball(loss - floor)
+        return 1 / above if length.rho == 1 else -above.log()
 
     before, now = level(length.loss(last - 1)), level(length.loss(last))
     steps = ((level(target) - now) / (now - before)).lower()

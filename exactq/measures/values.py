@@ -117,6 +117,6 @@ def _means(
 def _waits(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmetic) -> list[Scalar]:
     unit = to_fmpq(time_unit(model))
     if name == "wait_quantile":
-        return [x * unit for x in waits.quantiles(model, points, arithmetic)]
+        return waits.quantiles(model, points, unit, arithmetic)
     tails = waits.tails(model, points, unit, arithmetic)
     return tails if name == "wait_tail" else [1 - tail for tail in tails]

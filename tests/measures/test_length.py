@@ -171,6 +171,8 @@ def test_work_past_a_limit_is_refused():
         evaluate(model, "loss", capacity=10**9)
     with pytest.raises(LimitError):
         evaluate(model, "least_capacity", at=1e-12)
+    with pytest.raises(LimitError):
+        evaluate(Model("pareto:1.5", rho=0.5), "least_capacity", at=1e-9)
     with Limits(states=100), pytest.raises(LimitError):
         evaluate(model, "least_capacity", at="1/250")
 

@@ -192,7 +192,7 @@ def test_the_lattice_tails_bracket_the_residual_tail(times, step):
 def test_fixed_point_series_own_up_to_their_errors():
     one, n = 2**24, 30
     series, error = fixed.exp(fmpz_poly([0, one]), n, one)
-    assert 0 < sum(abs(series[k] - one / arb.fac_ui(k)) for k in range(n)) < error < 200
+    assert 0 < sum(abs(series[k] - one / arb.fac_ui(k)) for k in range(n)) < error < 250
     series, error = fixed.inverse(fmpz_poly([one, -one // 3]), arb(1), n, one)
     assert 0 < sum(abs(series[k] - fmpq(one, 3**k)) for k in range(n)) < error < 200
     assert not fixed.inverse(fmpz_poly([one, -one // 3]), arb(one), n, one)[1].is_finite()

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from flint import arb, ctx, fmpq
 
-from exactq import limits
+from exactq import limits, progress
 from exactq.errors import LimitError
 from exactq.measures.wait import lattice
 from exactq.measures.wait.curves import Extended, Grid
@@ -75,25 +75,44 @@ def _refined(law: Law, rho: fmpq, x: fmpq, extend: bool) -> Curve:
             return curve
 
 
-def quantile(law: Law, rho: fmpq, beyond: fmpq) -> arb:
-    """The x with G(x) = beyond, for 0 < beyond < rho."""
+def quantiles(law: Law, rho: fmpq, shares: Sequence[fmpq]) -> dict[fmpq, arb]:
+    """The x with G(x) = share, for each share between 0 and rho. They too reuse their grids."""
+    found: dict[fmpq, arb] = {}
+    curve, horizon = None, fmpq(0)
     with ctx.workprec(_BITS):
-        low, high = fmpq(0), _horizon(law, rho, beyond)
-        effort = Effort().after(0, arb(beyond))
-        while True:
-            horizon, (curve, _) = high, _curve(law, rho, high, effort, extend=True)
-            low, high = _narrowed(curve, beyond, low, high)
-            width = float((high - low) / high)
-            if width <= _AIM:
-                break
-            if 2 * high > horizon and effort == (effort := effort.after(width, arb(beyond))):
-                break
-        return arb(low).union(arb(high)).nonnegative_part()
+        for beyond in progress.track(sorted(set(shares)), "Quantiles", len(set(shares))):
+            if curve is None:
+                low, high = fmpq(0), _horizon(law, rho, beyond)
+            else:
+                low, high = _narrowed(curve, beyond, fmpq(0), high)
+            if curve is None or (2 * high < horizon and (high - low) / high > 4 * arb(_AIM)):
+                curve, low, high = _closed_in(law, rho, beyond, low, high)
+                horizon = high
+            found[beyond] = arb(low).union(arb(high))
+    return found
+
+
+def _closed_in(
+    law: Law, rho: fmpq, beyond: fmpq, low: fmpq, high: fmpq
+) -> tuple[Curve, fmpq, fmpq]:
+    """Closer bounds on a quantile, and the curve that gave them."""
+    size = arb(min(beyond, rho - beyond))
+    effort = Effort().after(0, size)
+    while True:
+        horizon, (curve, _) = high, _curve(law, rho, high, effort, extend=True)
+        low, high = _narrowed(curve, beyond, low, high)
+        width = float((high - low) / high)
+        if width <= _AIM:
+            return curve, low, high
+        if 2 * high > horizon and effort == (effort := effort.after(width, size)):
+            return curve, low, high
 
 
 def _horizon(law: Law, rho: fmpq, beyond: fmpq) -> fmpq:
     """A time that is proved to be past the quantile."""
-    x, effort, spare = fmpq(4), Effort().after(0, arb(beyond)), 3
+    # In heavy traffic, G falls about as it would for exponential service, or slower.
+    x = (2 * arb(rho / beyond).log() / (1 - rho) + 1).mid().ceil().fmpq()
+    effort, spare = Effort().after(0, arb(beyond)), 2
     while not (value := _curve(law, rho, x, effort, extend=True)[0](x)) < beyond:
         limits.require("number_size", x.height_bits() * 100, "this quantile")
         if value > beyond:

@@ -10,17 +10,17 @@ from flint import arb, fmpz_poly
 def exp(series: fmpz_poly, n: int, one: int) -> tuple[fmpz_poly, arb]:
     """n terms of the exponential of a series whose terms are each right to one unit.
 
-    Its norm N bounds how far Horner's rule can magnify the n units lost in each step: by e^N.
+    Those terms, the cut and Horner's steps each lose n units. A norm of N magnifies them by e^N.
     """
     norm = (_norm(series) + n) / one
     terms, left_out = 0, norm * one
-    while not left_out < 1:
+    while not left_out < n:
         terms += 1
         left_out *= norm / (terms + 1)
     total = fmpz_poly([one])
     for k in range(terms, 0, -1):
         total = total.mul_low(series, n) // (k * one) + one
-    return total, (2 * n + 1) * norm.exp()
+    return total, 3 * n * norm.exp()
 
 
 def inverse(series: fmpz_poly, error: arb, n: int, one: int) -> tuple[fmpz_poly, arb]:
