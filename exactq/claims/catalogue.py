@@ -14,7 +14,7 @@ GROUPS = {
     "theorem-7": "the results of section 3, for any a_k with 0 < a_0 < 1 and rho < 1",
     "theorem-9": "the same results under full control",
 }
-_MODULES = "optimality", "thresholds", "arrival", "ruin", "linear"
+_MODULES = "optimality convergence thresholds arrival ageing integral ruin linear".split()
 
 
 def _claims() -> list[Claim]:
@@ -55,7 +55,9 @@ def select(ids: Iterable[str] | None = None) -> list[str]:
         found = [id] if id in _CLAIMS else [x for x in reported if f"{x}-".startswith(f"{id}-")]
         if not found:
             cure = suggestion(id, select())
-            cure = cure if cure.endswith("?") else "verify --list shows them all"
+            if any(sign in id for sign in "<=>"):
+                raise InputError(f"{quoted(typed)} is not an id; give a claim of yours as `claim`")
+            cure = cure if cure.endswith("?") else "exactq verify --list shows them all"
             raise InputError(f"unknown claim {quoted(typed)}; {cure}")
         chosen += found
     return list(dict.fromkeys(chosen))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, cast
+from typing import Any, Literal, NamedTuple, cast
 
 from flint import arb, fmpq
 
+from exactq import limits
+from exactq.claims.result import NARROWED, narrowed
 from exactq.claims.subject import Instance, Subject
 from exactq.language.meaning import Where
 from exactq.language.statements import SIGNS
@@ -16,15 +18,20 @@ from exactq.numbers.arithmetic import Kind, Scalar, Unclear, sign
 Outcome = Literal["holds", "agrees", "refuted", "unclear"]
 
 
+class OutOfReachError(Exception):
+    """The states at which a claim could fail are past a limit, so it is undecided."""
+
+
 class Check(NamedTuple):
     """One comparison. `text` says it in symbols, and `where` gives its indices."""
 
     text: str
-    left: Scalar
+    left: Any  # a scalar; a fact may have None
     relation: str
-    right: Scalar
+    right: Any
     where: Where
     measured: bool = True  # False for a fact about actions, where slack would mean nothing
+    kind: Kind = Kind.RATIONAL  # the weakest among what it reads besides the model's own a_k
 
     def outcome(self, digits: int | None = None) -> Outcome:
         """With `digits`, an identity whose sides match that far `agrees`."""
@@ -35,7 +42,7 @@ class Check(NamedTuple):
             if digits is None or self.relation != "==":
                 return "unclear"
         scale = self.size()
-        close = abs(difference) * arb(10) ** digits < (scale if scale > 0 else 1)
+        close = abs(arb(difference)) * arb(10) ** digits < (scale if scale > 0 else 1)
         return "agrees" if close else "unclear"
 
     def size(self) -> arb:
@@ -44,7 +51,8 @@ class Check(NamedTuple):
 
     def difference(self) -> Scalar:
         # A ball does not know that it equals itself.
-        return fmpq(0) if self.left is self.right else self.right - self.left
+        difference: Scalar = fmpq(0) if self.left is self.right else self.right - self.left
+        return difference
 
     def slack(self) -> Scalar | None:
         """How far an inequality is from failing."""
@@ -65,14 +73,14 @@ def equal(text: str, left: Scalar, right: Scalar, **where: int) -> Check:
     return Check(text, left, "==", right, where)
 
 
-def fact(text: str, true: bool, left: Scalar = None, right: Scalar = None, **where: int) -> Check:
+def fact(text: str, true: bool, left: Any = None, right: Any = None, **where: int) -> Check:
     """A statement that is already decided. `left` and `right` are for its witness."""
     return _Fact(text, left, "holds" if true else "refuted", right, where, False)
 
 
-def unclear(where: Where) -> Check:
+def unclear(where: Where, kind: Kind) -> Check:
     """A point at which this arithmetic could not even form the comparison."""
-    return _Fact("", None, "unclear", None, where, False)
+    return _Fact("", None, "unclear", None, where, False, kind)
 
 
 class _Fact(Check):
@@ -83,6 +91,26 @@ class _Fact(Check):
 
 
 Checks = Iterator[str | Check]
+
+
+def nearly(x: Subject, states: int, scope: str, checks: Iterable[Check]) -> Checks:
+    """Checks whose margins shrink exponentially along so many `states`, with their scope.
+
+    Once finer balls would be too much work, the margins that are still unclear are checked only
+    to the digits asked for. So no state is dropped, and the scope says what was done.
+    """
+    yield scope
+    if x.arithmetic.bits * states <= limits.current().work // 2:
+        yield from checks
+        return
+    digits = x.instance.digits
+    allowance = fmpq(1, 10**digits)
+    loose = f"{scope}; where its sides are closer than 1e-{digits}, only to within that"
+    for check in checks:
+        if check.relation == "<=" and check.outcome() == "unclear":
+            yield loose if NARROWED in scope else narrowed(loose)
+            check = check._replace(right=check.right + allowance)
+        yield check._replace(measured=False)
 
 
 class Hypothesis(NamedTuple):
@@ -101,6 +129,7 @@ class Claim:
     hypotheses: tuple[Hypothesis, ...] = ()
     about_optimum: bool = False
     most_digits: int | None = None  # to which its identities can agree
+    identity: bool = False  # it has identities, so exact arithmetic goes first
     own: bool = False  # a user's identity may be false, so it gets more digits before it agrees
 
     def kind(self, instance: Instance) -> Kind:
@@ -122,11 +151,14 @@ def claim(
     *hypotheses: Hypothesis,
     about_optimum: bool = False,
     most_digits: int | None = None,
+    identity: bool = False,
 ) -> Callable[[Callable[[Subject], Checks]], Callable[[Subject], Checks]]:
     """Register a built-in claim."""
 
     def register(checks: Callable[[Subject], Checks]) -> Callable[[Subject], Checks]:
-        REGISTERED[id] = Claim(id, statement, checks, hypotheses, about_optimum, most_digits)
+        REGISTERED[id] = Claim(
+            id, statement, checks, hypotheses, about_optimum, most_digits, identity
+        )
         return checks
 
     return register

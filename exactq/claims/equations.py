@@ -1,58 +1,78 @@
 """Equations (7) and (6), evaluated with no assumption about the shape of a policy."""
 
-from __future__ import annotations
-
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from flint import arb, fmpq
 
 from exactq import limits
 from exactq.claims.result import narrowed
-from exactq.numbers.arithmetic import Scalar, ceiling
+from exactq.model import Model
+from exactq.numbers.arithmetic import Arithmetic, Scalar, ceiling
 from exactq.numbers.series import correlation
 from exactq.policy import Action, Policy, cheapest
+from exactq.service.arrivals import Arrivals
 from exactq.textbook.approximation import Decision, successive_approximation
 
-if TYPE_CHECKING:
-    from exactq.claims.subject import Subject
+
+class Answers(Protocol):
+    """The part of a `Subject` that the equations read."""
+
+    model: Model
+    arithmetic: Arithmetic
+    rho: fmpq
+
+    @property
+    def c(self) -> fmpq: ...
+    @property
+    def f(self) -> fmpq: ...
+    @property
+    def policy(self) -> Policy: ...
+    def a(self, n: int) -> list[Scalar]: ...
+    def V(self, i: int) -> Scalar: ...
+    def size(self, order: int) -> int: ...
 
 
 class Bellman:
     """The right side of equation (7), computed from the solver's V with nothing assumed.
 
-    Past state t + 1 every term repeats. Below `states`, if those start above 0, either V(i) = i
-    (and `whole` is true), or there are too many Wait states to cover.
+    Past state t + 1 every term repeats, and below `first` V(i) = i. If too many states lie
+    between, `states` keeps those around s, those around t, and an even spread of the rest.
     """
 
-    def __init__(self, x: Subject) -> None:
+    def __init__(self, x: Answers) -> None:
         s, t = x.policy
-        self.whole = x.policy.m <= limits.current().work // 10_000
-        self.first = (0 if s <= 100 else s - 2) if self.whole else max(t - 50, 0)
-        self.states = range(self.first, t + 2)
-        self.scope = "all i" if self.whole else narrowed(f"i >= {self.first + 1}")
-        saved = [x.f - x.V(i) for i in self.states]
+        self.first = 0 if s <= 100 else s - 2
+        every = range(self.first, t + 2)
+        self.states: Sequence[int] = every
+        self.scope = "all i"
+        if x.policy.m > 10 * (n := max(limits.current().work // 10_000, 2)):
+            low, stride = s + n // 2, x.policy.m // n
+            self.states = sorted({*range(self.first, low + 1), *every[::stride], *every[-n:]})
+            ends = f"i <= {low}, i >= {every[-n]}"
+            self.scope = narrowed(f"{ends}, and one in {stride} of the states between")
+        saved = [x.f - x.V(i) for i in every]
         expected = correlation(x.a(len(saved))[: len(saved)], x.arithmetic)(saved)
         # From state t + 1 on, waiting leads only to states worth f.
-        self.wait = {
-            i: x.c + x.f - (y if i <= t else 0)
-            for i, y in zip(self.states[1:], expected, strict=False)
-        }
+        stake = x.c + x.f
+        self.wait = {i: stake - y for i, y in zip(every[1:-1], expected, strict=False)}
+        self.wait[t + 1] = stake
         self._x = x
 
     @cached_property
-    def error(self) -> Scalar:
+    def error(self) -> arb | fmpq:
         """A ball around 0 that holds the gap between V and the policy's true cost.
 
         That gap is the sum of the residuals of (7) along a wait, which lasts at most
         m / (1 - rho) steps on average. In exact arithmetic the residuals are checked to be 0.
         """
-        x = self._x
+        x, (s, t) = self._x, self._x.policy
         if x.arithmetic.exact or x.policy.m == 0:
             return fmpq(0)
-        gaps = (abs(wait - x.V(i)) for i, wait in self.wait.items() if x.policy.action(i) == "W")
-        return arb(0, (sum(gaps) * x.policy.m / (1 - x.rho)).upper())
+        gaps = sum(abs(arb(self.wait[i] - x.V(i))) for i in range(s + 1, t))
+        return arb(0, (gaps * x.policy.m / (1 - x.rho)).upper())
 
     def V(self, i: int) -> Scalar:
         """The policy's true cost, whatever formula the solver used."""
@@ -62,21 +82,39 @@ class Bellman:
     @cached_property
     def decisions(self) -> dict[int, Decision]:
         """The minimiser of (7) at each state, which need not have three regions."""
+        x, error = self._x, self.error
+        # At c = 1 - rho, waiting at i costs at most i on average, and less where it may end in
+        # leaving. So Enter is never the minimiser, by a margin that no ball could show.
+        balanced = x.c == 1 - x.rho and not isinstance(x.model.service, Arrivals)
         start: dict[int, Decision] = {0: ("E", fmpq(0))} if self.first == 0 else {}
-        f, error = self._x.f, self.error
-        return start | {i: cheapest(fmpq(i), wait + error, f) for i, wait in self.wait.items()}
+        return start | {
+            i: cheapest(x.f if balanced else fmpq(i), self.wait[i] + error, x.f)
+            for i in self.states[1:]
+        }
 
 
 class Horizons:
     """The paper's successive approximation, which assumes nothing about regions.
 
-    For a large f it starts from a state `shift` near f, since n steps reach only n states down.
+    For a large f it covers the states from `first` on, since n steps reach only n states down.
+    That window is widened until it holds the last Enter state; `bordered` says whether it does.
+    With c <= 1 - rho no state near f Enters after one step, so there is no border to find.
     """
 
-    def __init__(self, x: Subject) -> None:
-        top, last = ceiling(x.f), x.instance.horizon
+    def __init__(self, x: Answers, horizon: int) -> None:
+        self._f, span = x.f, max(x.size(2) // 10, 2)
+        self._compute(x, horizon, span)
+        while not self.bordered and 2 * span <= x.size(2):
+            span *= 2
+            self._compute(x, horizon, span)
+        self.states = range(self.first, self.shift + max(map(len, self._stages)) + 2)
+        scope = f"{f'i >= {self.first}' if self.first else 'all i'}; horizons up to {self.last}"
+        self.scope = narrowed(scope) if self.first or self.last < horizon else scope
+
+    def _compute(self, x: Answers, last: int, span: int) -> None:
+        top = ceiling(x.f)
         self.shift = self.first = 0
-        if top > 2 * (span := max(x.size(2) // 10, 2)):
+        if top > 2 * span:
             last = min(last, span // 2)
             self.shift, self.first = top - span - last, top - span
 
@@ -87,10 +125,8 @@ class Horizons:
             last = last * 3 // 4
         a = x.a(top + last - self.shift + 1)
         self._stages = list(islice(successive_approximation(a, x.c, x.f - self.shift), last + 1))
-        self._f, self.last = x.f, last
-        self.states = range(self.first, self.shift + max(map(len, self._stages)) + 2)
-        scope = f"{f'i >= {self.first}' if self.first else 'all i'}; horizons up to {last}"
-        self.scope = narrowed(scope) if self.first or last < x.instance.horizon else scope
+        self.last: int = last
+        self.bordered: bool = x.c <= 1 - x.rho or self.action(self.first, last) == "E"
 
     def action(self, i: int, n: int) -> Action:
         stage = self._stages[n]
@@ -98,10 +134,11 @@ class Horizons:
 
     def V(self, i: int, n: int) -> Scalar:
         stage = self._stages[n]
-        if i - self.shift >= len(stage):
-            return self._f
-        value = stage[i - self.shift][1]
-        return value + self.shift if self.shift else value
+        value: Scalar = self._f
+        if i - self.shift < len(stage):
+            value = stage[i - self.shift][1]
+            value = value + self.shift if self.shift else value
+        return value
 
     def policy(self, n: int) -> Policy:
         """The last Enter state, or `first` if that is lower, and the first Leave state."""

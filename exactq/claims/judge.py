@@ -1,13 +1,13 @@
 """Turn a claim's checks into a verdict, in the weakest arithmetic that earns it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import arb
 
 from exactq import limits
-from exactq.claims.claim import Check, Claim
-from exactq.claims.result import NARROWED, ClaimResult, Point, Verdict
+from exactq.claims.claim import Check, Claim, OutOfReachError
+from exactq.claims.result import NARROWED, ClaimResult, Point, Verdict, place
 from exactq.claims.subject import Instance, Subject
 from exactq.errors import LimitError, UndecidedError
 from exactq.language.meaning import Where
@@ -25,20 +25,56 @@ from exactq.numbers.real import Real, Recipe
 
 
 @dataclass
-class _Pass:
-    """One run through a claim's checks."""
+class _Coverage:
+    """The points at which a user's claim was checked."""
 
+    points: int = 0
+    latest: Where | None = None
+    ends: dict[str, tuple[int, int]] = field(default_factory=dict)
+
+    def take(self, where: Where) -> None:
+        if where != self.latest:
+            self.points, self.latest = self.points + 1, where
+            for name, k in where.items():
+                low, high = self.ends.get(name, (k, k))
+                self.ends[name] = min(low, k), max(high, k)
+
+    def __str__(self) -> str:
+        if not self.ends:
+            return ""
+        spans = (f"{x} = {a}" if a == b else f"{x} = {a}..{b}" for x, (a, b) in self.ends.items())
+        return f"{', '.join(spans)} ({self.points:,} point{'s' * (self.points > 1)})"
+
+
+@dataclass
+class _Pass:
+    """One run through a claim's checks. With `digits`, an identity may agree to so many."""
+
+    digits: int | None = None
     scope: str = ""
     count: int = 0
     agreed: str = ""  # in `digits` or `decimal places`, if any identity only agreed
     unclear: Check | None = None
     refuted: Check | None = None
     tightest: Check | None = None
-    slack: Scalar = None
+    slack: Any = None
+    coverage: _Coverage = field(default_factory=_Coverage)
 
-    def take(self, check: Check, digits: int | None) -> None:
+    def run(self, claim: Claim, subject: Subject) -> None:
+        """Stop at a refutation. Look past an unclear check only if no exact pass is to come."""
+        for item in claim.checks(subject):
+            if isinstance(item, str):
+                self.scope = item
+                continue
+            self._take(item)
+            if claim.own:
+                self.coverage.take(item.where)
+            if self.refuted is not None or (self.unclear is not None and self.digits is None):
+                return
+
+    def _take(self, check: Check) -> None:
         self.count += 1
-        outcome = check.outcome(digits)
+        outcome = check.outcome(self.digits)
         if outcome == "refuted":
             self.refuted = check
         elif outcome == "unclear":
@@ -56,88 +92,88 @@ class _Pass:
         return bool(gain > 0) if isinstance(gain, arb) else sign(gain) > 0
 
 
-def judge(claim: Claim, instance: Instance, ignore_hypotheses: bool = False) -> ClaimResult:
-    kind, digits = claim.kind(instance), min(instance.digits, claim.most_digits or instance.digits)
-    hypotheses = tuple(hypothesis.text for hypothesis in claim.hypotheses)
-    blank = ClaimResult(claim.id, claim.statement, hypotheses, instance.model, "undecided", "")
-    may_agree = kind > Kind.FIELD  # otherwise exact arithmetic has its turn first
-    latest, agreement = _Pass(), None
-    enough = bits_for(digits) * ((4 if kind is Kind.QUADRATURE else 8) if claim.own else 1)
+class _Trial:
+    """One claim on one instance, attempted in ever stronger arithmetics."""
 
-    def attempt(arithmetic: Arithmetic) -> ClaimResult:
-        nonlocal may_agree, latest
-        may_agree |= arithmetic.exact
-        subject = instance.subject(arithmetic)
-        for hypothesis in claim.hypotheses:
-            if (hypothesis.essential or not ignore_hypotheses) and not hypothesis.met(subject):
-                return replace(blank, verdict="not-applicable", scope=f"needs: {hypothesis.text}")
-        latest = run = _Pass()
-        _run(claim, subject, run, digits if may_agree else None)
+    def __init__(self, claim: Claim, instance: Instance, ignore_hypotheses: bool) -> None:
+        self.claim, self.instance, self.kind = claim, instance, claim.kind(instance)
+        self.required = [x for x in claim.hypotheses if x.essential or not ignore_hypotheses]
+        self.digits = min(instance.digits, claim.most_digits or instance.digits)
+        # An identity may agree only once exact arithmetic has had its turn, or is too slow.
+        self.may_agree = self.kind > Kind.FIELD or claim.most_digits is not None
+        self.may_agree |= not claim.own and instance.has_long_numbers
+        self.latest = _Pass()
+        self.provisional: ClaimResult | None = None  # it stands if nothing finer can be had
+
+    def result(self, verdict: Verdict, scope: str, **more: Any) -> ClaimResult:
+        claim, hypotheses = self.claim, tuple(x.text for x in self.claim.hypotheses)
+        about = claim.id, claim.statement, hypotheses, self.instance.model
+        return ClaimResult(*about, verdict, scope, narrowed=NARROWED in scope, **more)
+
+    def attempt(self, arithmetic: Arithmetic) -> ClaimResult:
+        self.may_agree |= arithmetic.exact
+        subject = self.instance.subject(arithmetic)
+        for hypothesis in self.required:
+            if not hypothesis.met(subject):
+                return self.result("not-applicable", f"needs: {hypothesis.text}")
+        if self.claim.identity and not self.may_agree:
+            raise Unclear  # balls could not make it hold
+        self.latest = run = _Pass(self.digits if self.may_agree else None)
+        run.run(self.claim, subject)
         if run.refuted is not None:
-            witness, _ = _point(claim, instance, run.refuted, arithmetic)
-            return replace(blank, verdict="refuted", scope=run.scope, witness=witness)
-        if run.count == 0:
-            scope = f"empty range: {run.scope}"
-            return replace(blank, verdict="not-applicable", scope=scope, empty=claim.own)
-        verdict: Verdict = "agrees" if run.agreed else "holds"
-        scope = f"{run.scope}; to {digits} {run.agreed}" if run.agreed else run.scope
-        if run.tightest is None:
-            return replace(blank, verdict=verdict, scope=scope)
-        require_accuracy([run.slack], 3)  # or the wrong one may have looked smallest
-        tightest, slack = _point(claim, instance, run.tightest, arithmetic)
-        return replace(blank, verdict=verdict, scope=scope, slack=slack, tightest=tightest)
-
-    def patient(arithmetic: Arithmetic) -> ClaimResult:
-        nonlocal agreement
-        result = attempt(arithmetic)
-        result = replace(result, narrowed=NARROWED in result.scope)
-        if result.verdict == "agrees" and arithmetic.bits < enough:
-            agreement = result
+            return self.result("refuted", run.scope, witness=self._point(run.refuted, subject)[0])
+        if run.unclear is not None and run.unclear.kind is Kind.BOUNDS and self.may_agree:
+            why = "this law's waiting times are known to about four digits, which is too few"
+            return self.result("undecided", why + place(run.unclear.where))
+        if run.unclear is not None:
             raise Unclear
-        return result
+        if run.count == 0:
+            return self.result("not-applicable", f"empty range: {run.scope}", empty=self.claim.own)
+        return self._passed(run, subject)
 
+    def _passed(self, run: _Pass, subject: Subject) -> ClaimResult:
+        verdict: Verdict = "agrees" if run.agreed else "holds"
+        scope = f"{run.scope}; to {self.digits} {run.agreed}" if run.agreed else run.scope
+        self.provisional = self.result(verdict, scope, covered=str(run.coverage))
+        # A user's identity may well be false, so it gets more digits before it agrees.
+        enough = bits_for(self.digits) * (4 if self.kind is Kind.QUADRATURE else 8)
+        if run.tightest is not None:
+            if run.tightest.kind is not Kind.BOUNDS:
+                require_accuracy([run.slack], 3)  # or the wrong one may have looked smallest
+            tightest, slack = self._point(run.tightest, subject)
+            self.provisional = replace(self.provisional, slack=slack, tightest=tightest)
+        if run.agreed and self.claim.own and subject.arithmetic.bits < enough:
+            raise Unclear
+        return self.provisional
+
+    def _point(self, check: Check, subject: Subject) -> tuple[Point, Real]:
+        """A check as users see it, and its slack. Each number can be had to any digits."""
+        kind = max(self.instance.walk.kind, check.kind)
+        recipe = Recipe(kind, _sides, self.claim, self.instance, check.text, check.where)
+        recipe.keep(_numbers(check), subject.arithmetic)
+        left, right, slack = (Real(recipe, index, self.instance.digits) for index in range(3))
+        point: Point = {**check.where, "comparison": check.text}
+        sides = {"left": left, "right": right}
+        return point | (dict.fromkeys(sides) if check.left is None else sides), slack
+
+
+def judge(claim: Claim, instance: Instance, ignore_hypotheses: bool = False) -> ClaimResult:
+    trial = _Trial(claim, instance, ignore_hypotheses)
     try:
-        return settle(patient, kind, bits_for(digits), "this claim")
+        return settle(trial.attempt, trial.kind, bits_for(trial.digits), "this claim")
+    except OutOfReachError as error:
+        return trial.result("undecided", str(error))
     except (UndecidedError, LimitError) as error:
-        if agreement is not None:
-            return agreement
+        if trial.provisional is not None:
+            return trial.provisional
         if isinstance(error, LimitError):
             raise
-        where = {} if latest.unclear is None else latest.unclear.where
-        at = "".join(f" {name} = {value}" for name, value in where.items())
+        at = "" if trial.latest.unclear is None else place(trial.latest.unclear.where)
         cure = limits.cure("precision")
-        return replace(blank, scope=f"the precision cap was reached{at and ' at'}{at}; {cure}")
+        return trial.result("undecided", f"the precision cap was reached{at}; {cure}")
 
 
-def _run(claim: Claim, subject: Subject, run: _Pass, digits: int | None) -> None:
-    """Stop at a refutation, or raise `Unclear` if any check was."""
-    # Once exact arithmetic is out of reach, look past an unclear check for a refutation.
-    for item in claim.checks(subject):
-        if isinstance(item, str):
-            run.scope = item
-            continue
-        run.take(item, digits)
-        if run.refuted is not None:
-            return
-        if run.unclear is not None and digits is None:
-            break
-    if run.unclear is not None:
-        raise Unclear
-
-
-def _point(
-    claim: Claim, instance: Instance, check: Check, arithmetic: Arithmetic
-) -> tuple[Point, Real]:
-    """A check as users see it, and its slack. Each number can be had to any digits."""
-    recipe = Recipe(claim.kind(instance), _sides, claim, instance, check.text, check.where)
-    recipe.keep(_numbers(check), arithmetic)
-    left, right, slack = (Real(recipe, index, instance.digits) for index in range(3))
-    point: dict[str, Any] = {**check.where, "comparison": check.text}
-    sides = {"left": left, "right": right}
-    return point | (dict.fromkeys(sides) if check.left is None else sides), slack
-
-
-def _numbers(check: Check) -> list[Scalar]:
+def _numbers(check: Check) -> list[Any]:
     return [check.left, check.right, check.slack()]
 
 

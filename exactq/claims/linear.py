@@ -2,15 +2,18 @@
 
 from itertools import islice
 
+from flint import fmpq
+
 from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
-from exactq.claims.hypotheses import CHEAP_WAIT, F_IS_A_STATE
-from exactq.claims.result import narrowed
+from exactq.claims.hypotheses import F_IS_A_STATE, WAIT_PAYS
+from exactq.claims.result import NARROWED, narrowed
 from exactq.claims.subject import Subject
-from exactq.numbers.arithmetic import less
+from exactq.numbers.arithmetic import Scalar, less
 from exactq.numbers.rational import to_fmpq
+from exactq.numbers.series import correlation, dot
 from exactq.policy import Policy
 from exactq.textbook.search import search_ruin, search_system
-from exactq.textbook.system import inverses, solve_system
+from exactq.textbook.system import inverses, last_row, right_side
 
 
 def largest_m(x: Subject, cap: int) -> tuple[int, str]:
@@ -20,52 +23,70 @@ def largest_m(x: Subject, cap: int) -> tuple[int, str]:
     return (cap, narrowed(f"m <= {cap}")) if m is None else (m, f"m <= {m}, all of Gamma")
 
 
-@claim("equation-12", "the solution of system (12) is the cost of the policy (s, s + m + 1)")
+@claim(
+    "equation-12",
+    "the solution of system (12) is the cost of the policy (s, s + m + 1)",
+    identity=True,
+)
 def system(x: Subject) -> Checks:
+    """The system has one solution, so it is enough to put the solver's costs into it."""
     s, t = x.policy
-    whole = x.policy.m <= x.size(2) // 5
-    s = s if whole else t - x.size(4)
+    whole = x.policy.m <= 2 * x.size(2)
+    s = s if whole else t - x.size(2)
     pairs = [Policy(s, t), Policy(s, t + 1), Policy(max(s - 1, 0), t + 2)]
     scope = "the policies " + ", ".join(f"({s}, {t})" for s, t in pairs)
     yield scope if whole else narrowed(scope)
     for policy in (policy for policy in pairs if policy.m >= 1):
         s, m = policy.s, policy.m
         ours = x.waiting if policy == x.policy else x.costs(policy)
-        for k, theirs in enumerate(solve_system(x.a(m + 1), x.c, x.f, s, m)):
+        a = x.a(m + 1)[: m + 1]
+        moved = correlation(a, x.arithmetic)([fmpq(0), *ours])  # M_m times the costs
+        for k, constant in enumerate(right_side(a, x.c, x.f, s, m)):
+            theirs = constant + moved[k]
             yield equal("V(i,s,m) by (12) = the solver's", theirs, ours[k], i=s + k + 1, s=s, m=m)
 
 
-@claim("lemma-10", "E_m = (I_m - M_m)^-1")
+@claim("lemma-10", "E_m = (I_m - M_m)^-1", identity=True)
 def bordered_inverse(x: Subject) -> Checks:
-    last, scope = largest_m(x, x.size(4) + 1)
-    yield scope
+    """Lemma 10's step adds multiples of the new last row to the rows of E_m. So if E_m is the
+    inverse, E_{m+1} is exactly when its last row is right. Each last row is a multiple of the
+    start of the next, so the last row of the largest E_m speaks for them all."""
+    last, scope = largest_m(x, x.most_states)
+    small = min(last, max(x.size(4) // 4, 2))
+    yield scope if small == last else f"{scope}; past m = {small}, by its last row"
     a = x.a(last + 1)
-    for m, E in enumerate(islice(inverses(a), last), 1):
-        for i, row in enumerate(E):
-            for j in range(m):
-                product = sum(row[k] * a[j - k + 1] for k in range(min(j + 2, m)))
-                text = "E_m = I_m + E_m M_m, entry by entry"
-                yield equal(text, row[j], product + int(i == j), m=m, i=i + 1, j=j + 1)
+
+    def entries(m: int, i: int, row: list[Scalar]) -> Checks:
+        for j in range(m):
+            product = dot(row[: j + 2], a[j + 1 :: -1])
+            text = "E_m = I_m + E_m M_m, entry by entry"
+            yield equal(text, row[j], product + int(i == j + 1), m=m, i=i, j=j + 1)
+
+    for m, E in enumerate(islice(inverses(a), small), 1):
+        for i, row in enumerate(E, 1):
+            yield from entries(m, i, row)
+    if small < last:
+        yield from entries(last, last, last_row(a, last))
 
 
 @claim(
     "search-set",
     "the optimal (s, m) lies in Gamma, and no pair there has a smaller V(f, s, m)",
     F_IS_A_STATE,
-    CHEAP_WAIT,
+    WAIT_PAYS,
     about_optimum=True,
 )
 def search(x: Subject) -> Checks:
     s, m, f, reach = x.policy.s, x.policy.m, int(x.f), x.a(1)[0] * x.f / x.c
-    last, _ = largest_m(x, x.size(3))
-    whole = last < x.size(3)
+    last, scope = largest_m(x, x.most_states)
+    whole = NARROWED not in scope
     yield "all of Gamma" if whole else narrowed("that (s, m) lies in Gamma, with no search")
     yield at_most("1 <= m", 1, m, s=s, m=m)
     yield at_most("f - m <= s", f - m, s, s=s, m=m)
     yield below("s < f", s, f, s=s, m=m)
     yield below("s + m < (a_0/c) f", s + m, reach, s=s, m=m)
     if whole:
-        found = search_system(x.a(last + 2), x.c, f)
+        found = search_system(x.a(last + 2), x.arithmetic.lift(x.c), f)
         yield fact("the search by (12) finds (s, m)", (s, m) in found, s=s, m=m)
     if whole and x.model.full_control:
         found = search_ruin(to_fmpq(x.model.rho), x.c / x.walk.step, f)

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from flint import fmpq
 
-from exactq.claims.claim import Checks, at_most, claim, equal, fact
+from exactq import limits
+from exactq.claims.claim import Check, Checks, OutOfReachError, at_most, claim, equal, fact, nearly
 from exactq.claims.subject import Subject
 from exactq.numbers.arithmetic import Scalar, ceiling
 from exactq.policy import Action
@@ -26,7 +27,7 @@ def optimal_actions(x: Subject) -> Checks:
     """This is the premise of every claim about the optimum, so it must need no identity."""
     yield x.bellman.scope
 
-    def not_apart(text: str, left: Scalar, right: Scalar, **where: int) -> object:
+    def not_apart(text: str, left: Scalar, right: Scalar, **where: int) -> Check:
         # `Bellman.error` covers whatever gap two overlapping balls may hide.
         return fact(text, equal(text, left, right).outcome() != "refuted", left, right, **where)
 
@@ -34,10 +35,10 @@ def optimal_actions(x: Subject) -> Checks:
     yield from _minimisers(x)
 
 
-def _residuals(x: Subject, compare: Callable[..., Scalar]) -> Checks:
+def _residuals(x: Subject, compare: Callable[..., Check]) -> Checks:
     yield compare("V(0) = 0", x.V(0), 0, i=0)
-    for i, wait in x.bellman.wait.items():
-        costs = {"E": fmpq(i), "W": wait, "L": x.f}
+    for i in x.bellman.states[1:]:
+        costs = {"E": fmpq(i), "W": x.bellman.wait[i], "L": x.f}
         yield compare("V(i) = the cost of its action", x.V(i), costs[x.policy.action(i)], i=i)
 
 
@@ -45,7 +46,7 @@ def _minimisers(x: Subject) -> Checks:
     bellman = x.bellman
     for i, (action, cost) in bellman.decisions.items():
         yield fact("the action minimises (7)", action == x.policy.action(i), x.V(i), cost, i=i)
-    if bellman.whole and bellman.first:
+    if bellman.first:
         # With these, Wait loses more to Enter at each lower state, so Enter holds all the way down.
         for i in bellman.states:
             rise = at_most("V(i+1) <= V(i) + 1", bellman.V(i + 1), bellman.V(i) + 1, i=i)
@@ -59,24 +60,6 @@ def finite_horizons(x: Subject) -> Checks:
     for n in range(paper.last, -1, -1):
         for i in paper.states:
             yield equal("the solver's V_n(i) = that of (6)", x.V_n(i, n), paper.V(i, n), i=i, n=n)
-
-
-@claim(
-    "theorem-2",
-    "V(i) <= V_{n+1}(i) <= V_n(i) <= V(i) + f i / ((1-rho)(n+1))",
-    about_optimum=True,
-)
-def convergence(x: Subject) -> Checks:
-    paper = x.horizons
-    yield paper.scope
-    for i in paper.states:
-        V = x.bellman.V(i)
-        yield at_most("V(i) <= V_n(i)", V, paper.V(i, paper.last), i=i, n=paper.last)
-        for n in range(paper.last + 1):
-            gap = x.f * i / ((1 - x.rho) * (n + 1))
-            yield at_most("V_n(i) <= V(i) + f i / ((1-rho)(n+1))", paper.V(i, n), V + gap, i=i, n=n)
-        for n in range(paper.last):
-            yield at_most("V_{n+1}(i) <= V_n(i)", paper.V(i, n + 1), paper.V(i, n), i=i, n=n)
 
 
 @claim("lemma-3-i", "0 <= V_n(i) <= V_n(i+1) <= V_n(i) + 1")
@@ -93,8 +76,11 @@ def finite_increments(x: Subject) -> Checks:
 
 @claim("lemma-3-ii", "0 <= V(i) <= V(i+1) <= V(i) + min{1, c/(1-rho)}", about_optimum=True)
 def increments(x: Subject) -> Checks:
-    yield x.bellman.scope
-    bound = min(fmpq(1), increment_bound(x.rho, x.c))
+    return nearly(x, x.policy.m, x.bellman.scope, _increments(x))
+
+
+def _increments(x: Subject) -> Iterator[Check]:
+    bound = min(fmpq(1), fmpq(increment_bound(x.rho, x.c)))
     for i in x.bellman.states:
         here, above = x.bellman.V(i), x.bellman.V(i + 1)
         yield at_most("0 <= V(i)", 0, here, i=i)
@@ -110,7 +96,17 @@ def every_policy(x: Subject) -> Iterator[tuple[dict[str, int], dict[int, Action]
 
 
 def every_scope(x: Subject) -> str:
-    return f"{x.horizons.scope}; at the infinite horizon, {x.bellman.scope}"
+    return f"{bordered_scope(x)}; at the infinite horizon, {x.bellman.scope}"
+
+
+def bordered_scope(x: Subject) -> str:
+    """The scope of a claim about where Enter ends, which says nothing unless that is in view."""
+    if not x.horizons.bordered:
+        raise OutOfReachError(
+            f"the last Enter state of horizon {x.horizons.last} lies below {x.horizons.first}, "
+            f"past the limit on work; {limits.cure('work')}"
+        )
+    return x.horizons.scope
 
 
 def _neighbours(x: Subject, text: str, allowed: Callable[[Action, Action], bool]) -> Checks:
@@ -155,7 +151,7 @@ def three_regions(x: Subject) -> Checks:
 
 
 @claim("lemma-4-f", "0 <= t_{n+1} - t_n <= 1")
-def leave_state_creeps(x: Subject) -> Checks:
+def leave_state_steps(x: Subject) -> Checks:
     yield x.horizons.scope
     t = [x.horizons.policy(n).t for n in range(x.horizons.last + 1)]
     for n, (now, later) in enumerate(pairwise(t)):

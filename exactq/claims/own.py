@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
+from typing import cast
 
 from exactq import progress
 from exactq.claims.claim import Check, Checks, Claim, unclear
@@ -18,8 +19,11 @@ from exactq.numbers.arithmetic import Kind, Unclear
 
 
 def _check(comparison: Comparison, scope: Scope) -> Check:
+    read = cast(Solved, scope.source).kinds
+    read.clear()
     left, right = scope.value(comparison.left), scope.value(comparison.right)
-    return Check(comparison.text, left, comparison.relation, right, scope.where)
+    kind = max(read, default=Kind.RATIONAL)
+    return Check(comparison.text, left, comparison.relation, right, scope.where, kind=kind)
 
 
 def _checks(statement: Statement, scope: Scope) -> list[Check]:
@@ -54,7 +58,8 @@ def _outcome(checks: list[Check]) -> str:
 
 def _everywhere(conjecture: Conjecture, x: Subject) -> Checks:
     yield conjecture.scope
-    points = Scope(Solved(x)).points(conjecture.ranges)
+    source = Solved(x)
+    points = Scope(source).points(conjecture.ranges)
     if (first := next(points, None)) is None:
         return
     for point in progress.track(chain([first], points), "Points", first.repeats):
@@ -65,7 +70,7 @@ def _everywhere(conjecture: Conjecture, x: Subject) -> Checks:
             if assumed == "holds":
                 yield from _checks(conjecture.statement, point)
         except Unclear:  # a later point may still refute the claim
-            yield unclear(point.where)
+            yield unclear(point.where, max(source.kinds, default=Kind.RATIONAL))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

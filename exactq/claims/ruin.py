@@ -6,11 +6,11 @@ from flint import fmpq
 
 from exactq import progress
 from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
-from exactq.claims.hypotheses import CHEAP_WAIT, F_IS_A_STATE, FULL_CONTROL
+from exactq.claims.hypotheses import F_IS_A_STATE, FULL_CONTROL, WAIT_PAYS
 from exactq.claims.linear import largest_m
 from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
-from exactq.numbers.arithmetic import ceiling
+from exactq.numbers.arithmetic import Scalar, ceiling, less
 from exactq.numbers.rational import to_fmpq
 from exactq.solver.formulas import phi_level
 from exactq.textbook import ruin
@@ -28,6 +28,7 @@ def _parameters(x: Subject) -> tuple[fmpq, fmpq, fmpq]:
     "p_{i,L} = (1 - rho^-i)/(1 - rho^-(m+1)), p_{i,E} = 1 - p_{i,L}, "
     "T_i = (i - (m+1) p_{i,L})(1+rho)/(1-rho)",
     FULL_CONTROL,
+    identity=True,
 )
 def probabilities(x: Subject) -> Checks:
     last, scope = largest_m(x, x.size(3) // 2)
@@ -46,7 +47,8 @@ def probabilities(x: Subject) -> Checks:
     "closed-form-v",
     "V(i,s,m) = s + c (i-s)/(1-rho) + c (rho^(s-i) - 1) phi(m)/(1-rho)",
     FULL_CONTROL,
-    CHEAP_WAIT,
+    WAIT_PAYS,
+    identity=True,
 )
 def closed_form(x: Subject) -> Checks:
     rho, c, f = _parameters(x)
@@ -73,17 +75,32 @@ def unimodal(x: Subject) -> Checks:
     starts = range(max(top - x.size(4), 0), top)
     scope = "all s < f, and m up to (f - s)/c + 2"
     whole = starts[0] == 0 and f / c + 2 <= cap
-    yield scope if whole else narrowed(f"{starts[0]} <= s < f, and m <= {cap}")
+    yield scope if whole else narrowed(f"{starts[0]} <= s < f, and m within {cap} of the turn")
+    if not whole:
+        rho = x.arithmetic.lift(rho)  # its exact powers may be very long
     for s in starts:
-        last, K = min(ceiling((f - s) / c) + 2, cap), (f - s) * (1 - rho) / c
-        phi = [ruin.phi(rho, c, f, s, m) for m in range(last + 2)]
-        turn = next((m for m in range(last + 1) if phi_level(rho, m + 1) >= K), last + 1)
-        for m in range(turn):
+        last, turn = ceiling((f - s) / c) + 2, _turn(x, rho, s)
+        near = range(max(turn - cap, 0), min(turn + cap, last) + 1)
+        phi = {m: ruin.phi(rho, c, f, s, m) for m in range(near.start, near.stop + 1)}
+        for m in range(near.start, turn):
             yield below("phi(m+1) < phi(m) before the turn", phi[m + 1], phi[m], s=s, m=m)
-        for m in range(turn, last + 1):
+        for m in range(turn, near.stop):
             yield at_most("phi(m) <= phi(m+1) from the turn on", phi[m], phi[m + 1], s=s, m=m)
-        if turn <= last:
-            yield equal("the search stops at the turn", ruin.search_phi(rho, c, f, s, 0), turn, s=s)
+        found = ruin.search_phi(rho, c, f, s, near.start)
+        yield equal("the search stops at the turn", found, turn, s=s)
+
+
+def _turn(x: Subject, rho: Scalar, s: int) -> int:
+    """The first m at which `phi_level` says that phi stops falling."""
+    load, c, f = _parameters(x)
+    K = (f - s) * (1 - load) / c
+    # The level lies between n - rho / (1 - rho) and n.
+    low, count = max(ceiling(K) - 1, 0), ceiling(load / (1 - load)) + 2
+    while count > 0:
+        half = count // 2
+        falling = less(phi_level(rho, low + half + 1), K)
+        low, count = (low + half + 1, count - half - 1) if falling else (low, half)
+    return low
 
 
 @claim(
@@ -91,7 +108,7 @@ def unimodal(x: Subject) -> Checks:
     "exactly one pair (s, m) minimises V(f, s, m)",
     FULL_CONTROL,
     F_IS_A_STATE,
-    CHEAP_WAIT,
+    WAIT_PAYS,
 )
 def unique(x: Subject) -> Checks:
     rho, c, f = _parameters(x)

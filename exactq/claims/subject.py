@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 from flint import fmpq
 
@@ -10,15 +11,16 @@ from exactq import limits
 from exactq.claims.equations import Bellman, Horizons
 from exactq.errors import InputError
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, settle
 from exactq.numbers.rational import to_fmpq
-from exactq.policy import Policy
+from exactq.policy import Action, Policy
 from exactq.service.arrivals import Arrivals
 from exactq.solver.arrival import arrival_decisions
 from exactq.solver.horizon import stages
 from exactq.solver.optimum import policy_costs
 from exactq.solver.queue import Queue
 from exactq.solver.solution import solve
+from exactq.textbook import phase_one
 from exactq.textbook.approximation import Decision
 
 _ORDINARY_BITS = 24
@@ -53,6 +55,22 @@ class Instance:
         costs = (to_fmpq(x).height_bits() for x in (self.model.c, self.model.f) if x is not None)
         return max(self.walk.term_bits, sum(costs) // 8)  # c and f are not raised to powers
 
+    @property
+    def has_long_numbers(self) -> bool:
+        """Whether even a few exact terms are slow, so that identities are checked in balls."""
+        return self.bits > max(limits.current().work // 4_000, 100)
+
+    @cached_property
+    def arrival_actions(self) -> list[Action]:
+        """The actions of Phase I at states 0 .. t, which are the same in every arithmetic."""
+
+        def actions(arithmetic: Arithmetic) -> list[Action]:
+            return [action for action, _ in self.subject(arithmetic).arrival]
+
+        if self.model.service.memoryless and self.policy.t > limits.current().work // 1000:
+            return [*map(self.policy.action, range(self.policy.t + 1))]  # Theorem 8, as in `solve`
+        return settle(actions, self.walk.kind, bits_for(self.digits), "an action on arrival")
+
     def changed(self, changes: dict[str, object]) -> Instance:
         """The instance with some of its model replaced. The latest few are kept."""
         key = tuple(changes.items())
@@ -66,13 +84,10 @@ class Instance:
         return self._others[key]
 
     def subject(self, arithmetic: Arithmetic) -> Subject:
-        key = arithmetic.bits, arithmetic.thrifty
+        key = arithmetic.bits, arithmetic.short_only
         if key not in self._subjects:
-            self._subjects[key] = self.build(arithmetic)
+            self._subjects[key] = Subject(self, arithmetic)
         return self._subjects[key]
-
-    def build(self, arithmetic: Arithmetic) -> Subject:
-        return Subject(self, arithmetic)
 
 
 class Subject:
@@ -85,6 +100,8 @@ class Subject:
         self._queue: Queue | None = None
         self._reach = 0
         self._stages: list[tuple[Policy, list[Scalar]]] = []
+        self._step_2: dict[int, phase_one.Step2] = {}
+        self.measures: dict[tuple[str, Any], Scalar] = {}  # those that a claim has read
 
     @cached_property
     def c(self) -> fmpq:
@@ -105,7 +122,14 @@ class Subject:
         """
         steps = limits.current().work / (20 if self.walk.kind is Kind.RATIONAL else 200)
         length = max(self.instance.bits / _ORDINARY_BITS, 1)
+        if self.instance.has_long_numbers:
+            steps, length = limits.current().work / 200, 1
         return max(int(steps ** (1 / order) / length ** (1.5 / (order + 1.5))), 2)
+
+    @cached_property
+    def most_states(self) -> int:
+        """How far to follow a procedure of n^2 exact steps whose every result is compared."""
+        return self.size(3) * (2 if self.walk.kind is Kind.RATIONAL else 1)
 
     def a(self, n: int) -> list[Scalar]:
         """At least n terms of a."""
@@ -148,7 +172,8 @@ class Subject:
 
     def _cost(self, policy: Policy, waiting: list[Scalar], i: int) -> Scalar:
         s, t = policy
-        return fmpq(i) if i <= s else self.f if i >= t else waiting[i - s - 1]
+        cost: Scalar = fmpq(i) if i <= s else self.f if i >= t else waiting[i - s - 1]
+        return cost
 
     @cached_property
     def arrival(self) -> list[Decision]:
@@ -159,10 +184,22 @@ class Subject:
         self.queue(1)
         return arrival_decisions(self.model, self.policy, self.arithmetic)
 
+    def step_2(self, last: int) -> phase_one.Step2:
+        """p, D and b by the paper's Step 2, as far as state `last`."""
+        if last not in self._step_2:
+            self._step_2[last] = phase_one.step_2(self.a(last + 1), self.rho, last)
+        return self._step_2[last]
+
+    @cached_property
+    def arrival_waits(self) -> dict[int, Scalar]:
+        """The cost of waiting on arrival at states 1 .. t, by the paper's Step 3."""
+        t = self.policy.t
+        return phase_one.waiting_costs(self.step_2(t), self.c, self.f, [*map(self.V, range(t))])
+
     @cached_property
     def bellman(self) -> Bellman:
         return Bellman(self)
 
     @cached_property
     def horizons(self) -> Horizons:
-        return Horizons(self)
+        return Horizons(self, self.instance.horizon)

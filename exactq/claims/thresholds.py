@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
-from exactq.claims.hypotheses import CHEAP_WAIT, FULL_CONTROL, POLITE, WAITS, WHOLE_F
-from exactq.claims.optimality import leave_state_creeps, three_regions
+from exactq.claims.hypotheses import FULL_CONTROL, WAIT_BEATS_ENTER, WAIT_PAYS, WAITS, WHOLE_F
+from exactq.claims.optimality import bordered_scope, leave_state_steps, three_regions
 from exactq.claims.subject import Subject
 from exactq.numbers.arithmetic import less
 from exactq.solver.formulas import threshold_candidates
@@ -21,8 +21,8 @@ def waiting_pays(x: Subject) -> Checks:
     yield fact("a state Waits iff c < a_0", agree, x.c, a_0, s=s, t=t)
 
 
-@claim("theorem-5-b", "only state 0 Enters", POLITE, about_optimum=True)
-def polite(x: Subject) -> Checks:
+@claim("theorem-5-b", "only state 0 Enters", WAIT_BEATS_ENTER, about_optimum=True)
+def only_zero_enters(x: Subject) -> Checks:
     yield OPTIMUM
     yield equal("s = 0", x.policy.s, 0, s=x.policy.s, t=x.policy.t)
 
@@ -52,7 +52,7 @@ def no_steps_left(x: Subject) -> Checks:
     yield equal("t_0 = f", t, x.f, n=0)
 
 
-claim("theorem-7-c", "0 <= t_{n+1} - t_n <= 1")(leave_state_creeps)
+claim("theorem-7-c", "0 <= t_{n+1} - t_n <= 1")(leave_state_steps)
 
 
 @claim(
@@ -60,8 +60,8 @@ claim("theorem-7-c", "0 <= t_{n+1} - t_n <= 1")(leave_state_creeps)
     "0 <= s <= ... <= s_1 <= s_0 < f <= t_0 <= t_1 <= ... <= t",
     about_optimum=True,
 )
-def pyramid(x: Subject) -> Checks:
-    yield x.horizons.scope
+def nested_wait_regions(x: Subject) -> Checks:
+    yield bordered_scope(x)
     policies = [*map(x.horizons.policy, range(x.horizons.last + 1)), x.policy]
     yield at_most("0 <= s", 0, x.policy.s)
     yield below("s_0 < f", policies[0].s, x.f, n=0)
@@ -71,7 +71,7 @@ def pyramid(x: Subject) -> Checks:
         yield at_most("t_n <= the next t", now.t, later.t, n=n)
 
 
-claim("theorem-7-e", "s = 0", POLITE, about_optimum=True)(polite)
+claim("theorem-7-e", "s = 0", WAIT_BEATS_ENTER, about_optimum=True)(only_zero_enters)
 
 
 @claim("theorem-7-f", "c >= a_0 iff t_1 - s_1 = 1 iff t - s = 1", WHOLE_F, about_optimum=True)
@@ -86,7 +86,7 @@ def one_step_decides(x: Subject) -> Checks:
     yield fact("t_1 - s_1 = 1 iff t - s = 1", same, first.m + 1, x.policy.m + 1, n=1)
 
 
-@claim("theorem-7-g", "t + s (a_0/c - 1) < (a_0/c) f + 1", CHEAP_WAIT, about_optimum=True)
+@claim("theorem-7-g", "t + s (a_0/c - 1) < (a_0/c) f + 1", WAIT_PAYS, about_optimum=True)
 def joint_bound(x: Subject) -> Checks:
     yield OPTIMUM
     a_0, (s, t) = x.a(1)[0], x.policy
@@ -104,7 +104,9 @@ def waiting_pays_under_full_control(x: Subject) -> Checks:
     yield fact("a state Waits iff c < 1", (x.policy.m >= 1) == less(c, 1), c, 1, s=s, t=t)
 
 
-claim("theorem-9-c", "only state 0 Enters", FULL_CONTROL, POLITE, about_optimum=True)(polite)
+claim("theorem-9-c", "only state 0 Enters", FULL_CONTROL, WAIT_BEATS_ENTER, about_optimum=True)(
+    only_zero_enters
+)
 
 
 @claim(

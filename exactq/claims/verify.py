@@ -1,18 +1,20 @@
 """`verify`: judge built-in claims, or the user's own, on a model."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 from exactq import limits, progress
 from exactq.claims.catalogue import GROUPS, built_in, parts, select
 from exactq.claims.claim import Claim
 from exactq.claims.judge import judge
 from exactq.claims.own import own_claim
-from exactq.claims.result import VERDICTS, ClaimResult, Report
+from exactq.claims.result import ClaimResult, Report, worst
 from exactq.claims.subject import Instance
 from exactq.claims.tables import paper_models
-from exactq.errors import InputError
+from exactq.errors import InputError, quoted
 from exactq.model import Model
 from exactq.numbers.read import read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
@@ -31,10 +33,20 @@ def verify(
     horizon: int = DEFAULT_HORIZON,
     ignore_hypotheses: bool = False,
     digits: int = DEFAULT_DIGITS,
+    strict: bool = False,
 ) -> Report:
-    """Check claims on a model, or on the paper's five. With none named, check every built-in one.
+    """Check claims on one model. With no claim named, check every built-in one.
 
-    `claim` is the user's own, `over` gives its ranges, and `assume` filters them.
+    Args:
+        model: the model, or None for each of the paper's five.
+        ids: built-in claims, like "lemma-4".
+        claim: claims of your own, as text.
+        over: the ranges of their indices, like "i=0..t".
+        assume: statements that say which points of those ranges count.
+        horizon: the last finite horizon that built-in claims look at.
+        ignore_hypotheses: check a built-in claim even where its hypotheses fail.
+        digits: how far the sides of an identity must match, where it can only agree.
+        strict: the report is not `ok` if a claim was narrowed, or its range was empty.
 
     >>> model = Model("erlang:2", rho="0.8", c="0.234", f=7)
     >>> verify(model, "lemma-4").ok
@@ -52,63 +64,89 @@ def verify(
     results = (
         x for instance in instances for x in results_for(instance, chosen, ignore_hypotheses)
     )
-    return Report(tuple(progress.track(results, "Claims", len(models) * len(chosen))))
+    report = Report(tuple(progress.track(results, "Claims", len(models) * len(chosen))), strict)
+    for result in (x for x in report.claims if x.empty):
+        where = "" if model else f" on {result.model}"
+        warning = f"nothing was checked for {quoted(result.id)}{where}; {result.scope}"
+        progress.note(warning, "warning")
+        if progress.notes.get() is None:
+            warnings.warn(warning, stacklevel=2)
+    return report
+
+
+def _texts(given: Any, name: str, example: str) -> tuple[str, ...]:
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    texts = () if given is None else tuple(given) if several else (given,)
+    for text in texts:
+        if not isinstance(text, str):
+            kind = "a function" if callable(text) else quoted(repr(given))
+            raise InputError(f"`{name}` is text, not {kind}; write it like `{name}='{example}'`")
+    return texts
 
 
 def choose(ids: Texts, claim: Texts, over: Texts, assume: Texts) -> list[str | Claim]:
     """The built-in ids and own claims to judge. Every mistake in them is refused here."""
-    ids, claim, over, assume = (
-        [x] if isinstance(x, str) else list(x or ()) for x in (ids, claim, over, assume)
-    )
+    ids, claim = _texts(ids, "ids", "lemma-4"), _texts(claim, "claim", "V(5) - V(4) <= 1")
+    over, assume = _texts(over, "over", "i=0..t"), _texts(assume, "assume", "i > s")
     if not claim and (over or assume):
         raise InputError("`over` and `assume` belong to a claim of your own; add `claim`")
-    own = [own_claim(text, tuple(over), tuple(assume)) for text in claim]
+    own = [own_claim(text, over, assume) for text in claim]
     return [*select(ids if ids or own else None), *own]
 
 
 def results_for(
     instance: Instance, chosen: list[str | Claim], ignore_hypotheses: bool
 ) -> Iterator[ClaimResult]:
-    @cache
-    def premise() -> ClaimResult:
-        return judge(built_in("theorem-1-ii"), instance)
+    """The result for each of the chosen claims, in turn."""
+    if instance.model.capacity is not None and any(isinstance(x, str) for x in chosen):
+        raise InputError(
+            "the built-in claims are about the unlimited queue; leave out `capacity`, "
+            "or give a `claim` of your own"
+        )
 
-    def earned(claim: Claim) -> ClaimResult:
-        """The fast route assumes three regions, so first its policy must pass equation (7)."""
-        result = judge(claim, instance, ignore_hypotheses)
-        if not claim.about_optimum or result.verdict not in ("holds", "agrees"):
-            return result
-        if (bellman := premise()).verdict != "holds":
-            scope = f"its premise, equation (7): {bellman.scope}"
-            failed = replace(result, verdict=bellman.verdict, scope=scope, witness=bellman.witness)
-            return replace(failed, slack=None, tightest=None)
-        if bellman.scope != "all i" and bellman.scope not in result.scope:
-            scope = f"{result.scope}; equation (7) for {bellman.scope}"
-            return replace(result, scope=scope, narrowed=True)
+    @cache
+    def judged(id: str) -> ClaimResult:
+        result = judge(claim := built_in(id), instance, ignore_hypotheses)
+        if claim.about_optimum and result.verdict not in ("refuted", "not-applicable"):
+            return _with_premise(result, judged("theorem-1-ii"))
         return result
 
     for choice in chosen:
         if isinstance(choice, Claim):
-            yield earned(choice)
+            yield judge(choice, instance)
         elif choice in GROUPS:
-            yield _grouped(choice, tuple(map(earned, parts(choice))))
+            yield _grouped(choice, tuple(judged(part.id) for part in parts(choice)))
         else:
-            yield earned(built_in(choice))
+            yield judged(choice)
+
+
+def _with_premise(result: ClaimResult, bellman: ClaimResult) -> ClaimResult:
+    """The solver assumes three regions, so its policy must first pass equation (7)."""
+    if not bellman.ok and (result.ok or bellman.verdict == "refuted"):
+        scope = f"its premise, equation (7): {bellman.scope}"
+        return replace(
+            bellman,
+            id=result.id,
+            statement=result.statement,
+            hypotheses=result.hypotheses,
+            scope=scope,
+        )
+    if result.ok and bellman.narrowed and bellman.scope not in result.scope:
+        scope = f"{result.scope}; equation (7) for {bellman.scope}"
+        return replace(result, scope=scope, narrowed=True)
+    return result
 
 
 def _grouped(id: str, results: tuple[ClaimResult, ...]) -> ClaimResult:
-    worst = min(results, key=lambda result: VERDICTS.index(result.verdict))
-    shared = tuple(x for x in worst.hypotheses if all(x in part.hypotheses for part in results))
-    whole = replace(worst, id=id, statement=GROUPS[id], hypotheses=shared, parts=results)
-    if worst.verdict in ("holds", "agrees"):
-        whole = replace(whole, narrowed=any(part.narrowed for part in results))
-    else:
+    least = worst(list(results))
+    shared = tuple(x for x in least.hypotheses if all(x in part.hypotheses for part in results))
+    whole = replace(least, id=id, statement=GROUPS[id], hypotheses=shared, parts=results)
+    if least.verdict not in ("holds", "agrees"):
         return whole
     letters: dict[str, list[str]] = {}
     for part in results:
         letters.setdefault(part.scope, []).append(part.id.removeprefix(f"{id}-"))
     scope = ". ".join(f"({', '.join(names)}) {scope}" for scope, names in letters.items())
+    scope, narrowed = least.scope if len(letters) == 1 else scope, any(x.narrowed for x in results)
     # Slacks of different parts are in different units, so they stay with the parts.
-    return replace(
-        whole, scope=worst.scope if len(letters) == 1 else scope, slack=None, tightest=None
-    )
+    return replace(whole, scope=scope, narrowed=narrowed, slack=None, tightest=None)

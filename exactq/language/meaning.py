@@ -58,7 +58,8 @@ class Scope:
         try:
             return right if self.sign(left - right) > 0 else left
         except Unclear:
-            return arb(left).min(arb(right))
+            both: Scalar = arb(left).min(arb(right))
+            return both
 
     def higher(self, left: Scalar, right: Scalar) -> Scalar:
         try:
@@ -91,9 +92,9 @@ class Scope:
     def value(self, node: Node) -> Scalar:
         match node.kind:
             case "number":
-                return node.value
+                return _rational(node.value)
             case "name" if node.value in self.where:
-                return fmpq(self.where[node.value])
+                return _rational(self.where[node.value])
             case "negative":
                 return -self.value(node.parts[0])
             case "power":
@@ -113,7 +114,7 @@ class Scope:
         return InputError(f"{quoted(node.text)} {cause}{at.replace(',', ' at', 1)}; {cure}")
 
     def _sum(self, term: Node, over: Node) -> Scalar:
-        total: Scalar = fmpq(0)
+        total = _rational(0)
         for inner in self.span(over):
             total = _bounded(total + inner.value(term))
         return total
@@ -150,7 +151,8 @@ class Scope:
             return reduce(self.lower if name == "min" else self.higher, values)
         if name == "abs":
             return self.higher(values[0], -values[0])
-        return fmpq(self.ceiling(values[0]) if name == "ceil" else -self.ceiling(-values[0]))
+        whole = self.ceiling(values[0]) if name == "ceil" else -self.ceiling(-values[0])
+        return _rational(whole)
 
     def _other(self, node: Node) -> Quantities:
         """The changed model. New values, like the quantity's arguments, speak of this model."""
@@ -177,6 +179,11 @@ class Scope:
         limits.require("number_size", indices[0] * _size(rho) * 3 // 10, quoted(node.text))
         s = fmpq(indices[1]) if indices[1:] else source.quantity("s")
         return phi(rho, c, f, s, indices[0])
+
+
+def _rational(value: int | fmpq) -> Scalar:
+    exact: Scalar = fmpq(value)
+    return exact
 
 
 def _size(value: Scalar) -> int:

@@ -90,7 +90,7 @@ class Parser:
     def _read(self, rule: str, build: Callable[[Parsed], Node]) -> Node:
         from lark import UnexpectedInput, UnexpectedToken
 
-        reader = _grammar().parse_interactive(self.text, rule)
+        reader: Any = _grammar().parse_interactive(self.text, rule)
         try:
             return build(reader.resume_parse())
         except UnexpectedInput as error:

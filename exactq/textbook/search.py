@@ -5,17 +5,17 @@ from functools import cache
 
 from exactq.numbers.arithmetic import Scalar, ceiling, less, sign
 from exactq.textbook.ruin import closed_form
-from exactq.textbook.system import inverses, right_side
+from exactq.textbook.system import eliminations
 
 Pair = tuple[int, int]
 
 
 def candidates(reach: Scalar, f: Scalar) -> Iterator[Pair]:
     """The pairs (s, m) of Gamma, where `reach` is a_0 f / c; under full control it is f / c."""
-    m = 1
-    while less(m, reach):
-        s = max(0, ceiling(f - m))
-        while s < f and less(s + m, reach):
+    within, top, m = cache(lambda n: less(n, reach)), ceiling(f), 1
+    while within(m):
+        s = max(0, top - m)
+        while s < top and within(s + m):
             yield s, m
             s += 1
         m += 1
@@ -24,7 +24,7 @@ def candidates(reach: Scalar, f: Scalar) -> Iterator[Pair]:
 def minimisers(pairs: Iterable[Pair], cost: Callable[[int, int], Scalar]) -> list[Pair]:
     """Every pair of least cost."""
     best: list[Pair] = []
-    least = None
+    least: Scalar | None = None
     for pair in pairs:
         value = cost(*pair)
         order = -1 if least is None else sign(value - least)
@@ -41,15 +41,15 @@ def search_ruin(rho: Scalar, c: Scalar, f: int) -> list[Pair]:
 
 
 def search_system(a: Sequence[Scalar], c: Scalar, f: int) -> list[Pair]:
-    """Section 6: the pairs that minimise V(f, s, m), by system (12) and Lemma 10."""
-    sequence = enumerate(inverses(a), 1)
+    """Section 6: the pairs that minimise V(f, s, m), by system (12) for m = 1, 2, ... in turn."""
+    sequence = enumerate(eliminations(a, c), 1)
 
     @cache
-    def inverse(m: int) -> list[list[Scalar]]:
-        return next(E for order, E in sequence if order == m)  # m only rises
+    def solved(m: int) -> tuple[list[Scalar], list[Scalar]]:
+        return next(rows for order, rows in sequence if order == m)  # m only rises
 
     def cost(s: int, m: int) -> Scalar:
-        row = inverse(m)[f - s - 1]
-        return sum(x * y for x, y in zip(row, right_side(a, c, f, s, m), strict=True))
+        enters, spent = (column[s + m - f] for column in solved(m))
+        return f - enters * (f - s) + spent
 
     return minimisers(candidates(a[0] * f / c, f), cost)

@@ -1,6 +1,7 @@
 """System (12), (I - M_m) x = r, whose solution is the cost of the policy (s, s + m + 1)."""
 
 from collections.abc import Iterator, Sequence
+from operator import mul
 
 from exactq.numbers.arithmetic import Scalar
 
@@ -37,6 +38,22 @@ def solve_system(a: Sequence[Scalar], c: Scalar, f: Scalar, s: Scalar, m: int) -
     return x
 
 
+def eliminations(a: Sequence[Scalar], c: Scalar) -> Iterator[tuple[list[Scalar], list[Scalar]]]:
+    """System (12) for m = 1, 2, ..., solved for every s and f at once.
+
+    V(t - d, s, m) = f - g (f - s) + h, with g and h at index d - 1 of the two lists: the chance
+    of ending in Enter, and the mean cost of the wait. Each m eliminates one more state.
+    """
+    g: list[Scalar] = []
+    h: list[Scalar] = []
+    while len(g) + 1 < len(a):
+        g, h = [*g, 1], [*h, 0]
+        moves = 1 - sum(map(mul, a[1:], reversed(g)))
+        down, spent = a[0] / moves, (c + sum(map(mul, a[1:], reversed(h)))) / moves
+        g, h = [x * down for x in g], [x * spent + y for x, y in zip(g, h, strict=True)]
+        yield g, h
+
+
 def last_entry(a_1: Scalar, yEz: Scalar) -> Scalar:
     """The corner of E_{m+1}, in Lemma 10's step."""
     return 1 / (1 - a_1 - yEz)
@@ -64,3 +81,13 @@ def inverses(a: Sequence[Scalar]) -> Iterator[Matrix]:
         E = [[*(block[0] for block in row), row[0][1]] for row in blocks]
         E.append([*(block[2] for block in blocks[0]), blocks[0][0][3]])
         yield E
+
+
+def last_row(a: Sequence[Scalar], m: int) -> list[Scalar]:
+    """The last row of E_m, by Lemma 10's steps. They need no other row to give it."""
+    row = [1 / (1 - a[1])]
+    for k in range(1, m):
+        last = last_entry(a[1], a[0] * sum(map(mul, row, a[k + 1 : 1 : -1])))
+        _, _, factor, corner = border(0, 0, -a[0], last)
+        row = [*(factor * entry for entry in row), corner]
+    return row

@@ -4,7 +4,7 @@ import pytest
 from flint import fmpq
 
 from exactq import Model, Policy, verify
-from exactq.claims import linear
+from exactq.claims import ageing, linear
 from exactq.claims.catalogue import built_in
 from exactq.claims.claim import REGISTERED
 from exactq.claims.equations import Horizons
@@ -17,9 +17,10 @@ from exactq.textbook import phase_one, ruin, system
 EPSILON = fmpq(1, 10**60)  # far below the digits that are asked for
 ERLANG = Model("erlang:2", "0.8", "0.234", 7)  # s = 3, t = 9
 MM1 = Model("exponential", "0.8", "0.234", 7)
-POLITE = Model("erlang:2", "0.5", "0.3", 3)
+LOW_C = Model("erlang:2", "0.5", "0.3", 3)
+DFR = Model("gamma:1/2", "0.8", "0.234", 7)  # s = 0, t = 10
 FULL = Model(rho="0.8", c="0.6", f=4, full_control=True)
-FULL_POLITE = Model(rho="0.5", c="0.3", f=3, full_control=True)
+FULL_LOW_C = Model(rho="0.5", c="0.3", f=3, full_control=True)
 
 
 def policy(s, t):
@@ -75,6 +76,25 @@ def wrong_residual_means(patch):
     patch.setattr(Queue, "D", property(lambda queue: [D + EPSILON for D in honest(queue)]))
 
 
+def residual_mean(state, to):
+    def change(queue):
+        return [to if i == state else D for i, D in enumerate(honest(queue))]
+
+    def corrupt(patch):
+        patch.setattr(Queue, "D", property(change))
+        patch.setattr(Instance, "arrival_actions", property(as_in_phase_two))
+
+    def as_in_phase_two(instance):
+        return [*map(instance.policy.action, range(instance.policy.t + 1))]
+
+    honest = Queue.D.func
+    return corrupt
+
+
+def actions(letters):
+    return lambda patch: patch.setattr(Instance, "arrival_actions", list(letters))
+
+
 def moved_phi(m, by):
     return changed(ruin, "phi", lambda phi, *at: phi + by * (at[-1] == m))
 
@@ -90,13 +110,35 @@ CASES = [
     ("theorem-2", ERLANG, policy(6, 7), "V(i) <= V_n(i)"),
     ("theorem-2", ERLANG, stage_value(1, 2, 50), "V_n(i) <= V(i) + f i / ((1-rho)(n+1))"),
     ("theorem-2", ERLANG, stage_value(5, 1, 4), "V_{n+1}(i) <= V_n(i)"),
+    ("theorem-2", ERLANG, stage_value(2, 4, 3), "V_n(i) <= V(i) + P(T_i > n)(f - c)"),
+    ("theorem-2", ERLANG, value(6, fmpq(-1, 10**5)), "V_n(i) <= V(i) + P(T_i > n)(f - c)"),
+    ("theorem-2", ERLANG, value(6, fmpq(1, 10**5)), "V(i) <= V_n(i)"),
+    ("concave", ERLANG, value(2, -EPSILON), "V(i+1) - V(i) <= V(i) - V(i-1)"),
+    ("concave", ERLANG, value(6, fmpq(-1, 10)), "V(i+1) - V(i) <= V(i) - V(i-1)"),
+    ("arrival-closed-form", ERLANG, value(6, EPSILON), "the closed form = the sum of Step 3"),
+    (
+        "arrival-closed-form",
+        ERLANG,
+        nudged(ageing, "slope_deficit"),
+        "the closed form = the sum of Step 3",
+    ),
+    ("monotone-failure-rate", ERLANG, arrival(6, "L"), "W at i+1 may follow L at i"),
+    ("monotone-failure-rate", ERLANG, actions("EEEEEEWWWL"), "s' <= s + 1"),
+    ("monotone-failure-rate", ERLANG, actions("EEEWWWWWLL"), "t <= t'"),
+    ("monotone-failure-rate", ERLANG, residual_mean(9, 1 + EPSILON), "D_i <= 1"),
+    ("monotone-failure-rate", MM1, residual_mean(4, 1 - EPSILON), "D_i = 1"),
+    ("monotone-failure-rate", DFR, actions("EEWWWWWWWWL"), "s' <= s"),
+    ("monotone-failure-rate", DFR, actions("EWWWWWWWWWW"), "t' <= t"),
+    ("monotone-failure-rate", DFR, residual_mean(1, 1 - EPSILON), "D_{i-1} <= D_i"),
+    ("monotone-failure-rate", DFR, residual_mean(10, fmpq(1)), "D_{i-1} <= D_i"),
+    ("lemma-10", ERLANG, last_nudged(linear, "last_row"), "E_m = I_m + E_m M_m, entry by entry"),
     ("lemma-3-i", ERLANG, stage_value(0, 3, -1), "0 <= V_n(i)"),
     ("lemma-3-i", ERLANG, stage_value(9, 3, 6), "V_n(i) <= V_n(i+1)"),
     ("lemma-3-i", ERLANG, stage_value(2, 3, 2 + EPSILON), "V_n(i+1) <= V_n(i) + 1"),
     ("lemma-3-ii", ERLANG, value(0, -EPSILON), "0 <= V(i)"),
     ("lemma-3-ii", ERLANG, value(10, -EPSILON), "V(i) <= V(i+1)"),
     ("lemma-3-ii", ERLANG, value(2, EPSILON), "V(i+1) <= V(i) + min{1, c/(1-rho)}"),
-    ("lemma-3-ii", POLITE, policy(1, 6), "V(i+1) <= V(i) + min{1, c/(1-rho)}"),
+    ("lemma-3-ii", LOW_C, policy(1, 6), "V(i+1) <= V(i) + min{1, c/(1-rho)}"),
     ("lemma-4-a", ERLANG, stage_action(10, 3, "W"), "L at i implies L at i+1"),
     ("lemma-4-b", ERLANG, stage_action(1, 3, "W"), "E at i+1 implies E at i"),
     ("lemma-4-c", ERLANG, stage_action(7, 3, "L"), "W at horizon n implies W at the next"),
@@ -107,7 +149,7 @@ CASES = [
     ("lemma-4-f", ERLANG, stage_policy(1, 3, 9), "t_{n+1} <= t_n + 1"),
     ("theorem-5-a", ERLANG, policy(6, 7), "a state Waits iff c < a_0"),
     ("theorem-5-a", Model(rho="4/5", c="5/9", f=7), policy(6, 8), "a state Waits iff c < a_0"),
-    ("theorem-5-b", POLITE, policy(1, 6), "s = 0"),
+    ("theorem-5-b", LOW_C, policy(1, 6), "s = 0"),
     ("theorem-6-a", ERLANG, policy(3, 13), "m < (a_0/c)(f - s)"),
     ("theorem-6-a", Model(rho="1/2", c="1/3", f=2), policy(0, 5), "m < (a_0/c)(f - s)"),
     ("theorem-6-b", ERLANG, policy(3, 17), "t < (a_0/c) f + 1"),
@@ -120,7 +162,7 @@ CASES = [
     ("theorem-7-d", ERLANG, stage_policy(0, 5, 6), "f <= t_0"),
     ("theorem-7-d", ERLANG, policy(6, 9), "the next s <= s_n"),
     ("theorem-7-d", ERLANG, policy(3, 7), "t_n <= the next t"),
-    ("theorem-7-e", POLITE, policy(1, 6), "s = 0"),
+    ("theorem-7-e", LOW_C, policy(1, 6), "s = 0"),
     ("theorem-7-f", ERLANG, policy(6, 7), "a state Waits iff c < a_0"),
     ("theorem-7-f", ERLANG, stage_policy(1, 6, 7), "t_1 - s_1 = 1 iff t - s = 1"),
     ("theorem-7-g", ERLANG, policy(3, 13), "t + s (a_0/c - 1) < (a_0/c) f + 1"),
@@ -134,7 +176,7 @@ CASES = [
     ("theorem-8", MM1, policy(4, 9), "Step 3 = Phase II, in its action"),
     ("theorem-9-a", FULL, stage_action(1, 3, "L"), "the order is E, W, L"),
     ("theorem-9-b", FULL, policy(3, 4), "a state Waits iff c < 1"),
-    ("theorem-9-c", FULL_POLITE, policy(1, 6), "s = 0"),
+    ("theorem-9-c", FULL_LOW_C, policy(1, 6), "s = 0"),
     ("lemma-10", ERLANG, nudged(system, "last_entry"), "E_m = I_m + E_m M_m, entry by entry"),
     ("equation-6", ERLANG, nudged(Subject, "V_n"), "the solver's V_n(i) = that of (6)"),
     ("wait-threshold", ERLANG, policy(6, 7), "a state Waits iff c < c*"),

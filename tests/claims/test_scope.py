@@ -40,14 +40,16 @@ def upto(*ends):
         ("theorem-1-i", ERLANG, "i", "V(0)", {(0,)}),
         ("theorem-1-ii", ERLANG, "i", "the action", upto(10)),
         ("equation-6", ERLANG, "i n", "", upto(10, 4)),
-        ("theorem-2", ERLANG, "i n", "V_n(i) <=", upto(10, 4)),
+        ("theorem-2", ERLANG, "i n", "V_n(i) <= V(i) + f", upto(10, 4)),
+        ("concave", ERLANG, "i", "", upto(10) - {(0,)}),
+        ("arrival-closed-form", ERLANG, "i", "", upto(9) - upto(3)),
+        ("monotone-failure-rate", ERLANG, "i", "D", upto(9) - {(0,)}),
         ("lemma-3-i", ERLANG, "i n", "", upto(10, 4)),
         ("lemma-4-d", ERLANG, "i n", "pi_n", {(7 + n, n) for n in range(5)}),
         ("theorem-7-d", ERLANG, "n", "t_n", upto(4)),
         ("theorem-7-b", ERLANG, "n", "", {(0,)}),
         ("equation-8", ERLANG, "i", "", upto(9) - {(0,)}),
         ("equation-9", ERLANG, "i j", "", {(i, j) for i, j in upto(9, 9) if i >= 1 and i + j <= 9}),
-        ("phase-1-three-region", FULL, "i", "", upto(solve(FULL).policy.t - 1)),
         (
             "equation-12",
             ERLANG,
@@ -99,10 +101,11 @@ def test_far_from_zero_the_bellman_check_starts_below_s_and_bounds_the_increment
 def test_narrowed_scopes_say_what_was_visited():
     t = solve(LONG).policy.t
     scope, points = visited("theorem-1-ii", LONG, "i", "the action", work=100_000)
-    assert scope.startswith(f"i >= {t - 49} (narrowed")
-    assert points == {(i,) for i in range(t - 49, t + 2)}
+    assert scope.startswith(f"i <= 5, i >= {t - 8}, and one in 20 of the states between (narrowed")
+    assert points == {(i,) for i in (*range(6), *range(0, t, 20), *range(t - 8, t + 2))}
     with Limits(work=100_000):
-        assert f"equation (7) for i >= {t - 49}" in verify(LONG, "theorem-6-a").claims[0].scope
+        result = verify(LONG, "theorem-6-a").claims[0]
+    assert ("equation (7) for i <= 5" in result.scope, result.narrowed) == (True, True)
     assert verify(LONG, "theorem-6-a").claims[0].scope == "the optimal policy"
 
     scope, points = visited("lemma-3-i", LONG, "i n", work=100_000)
@@ -110,9 +113,7 @@ def test_narrowed_scopes_say_what_was_visited():
     scope, points = visited("lemma-10", LONG, "m", work=100_000)
     assert scope.startswith(f"m <= {max(points)[0]} (narrowed")
     scope, points = visited("phi-unimodal", LONG_FULL, "s m", "phi", work=100_000)
-    assert scope.startswith(
-        f"{min(points)[0]} <= s < f, and m <= {max(m for _, m in points)} (narrowed"
-    )
+    assert scope.startswith(f"{min(points)[0]} <= s < f, and m within 23 of the turn (narrowed")
     for id in "phase-1-steps", "equation-12":
         scope, points = visited(id, LONG, "i", work=100_000)
         assert ("narrowed" in scope, len(points) > 2) == (True, True)
@@ -129,20 +130,6 @@ def test_a_long_horizon_is_narrowed_alone():
         scope = verify(ERLANG, "lemma-3-i", horizon=1000).claims[0].scope
     assert scope.startswith("all i; horizons up to ")
     assert "narrowed" in scope
-
-
-@pytest.mark.parametrize("c", ["0.25", "0.5", "0.55"])
-def test_a_narrowed_phase_one_covers_only_states_whose_action_is_known(c):
-    model = Model("erlang:2", "0.5", c, 400)
-    scope, points = visited("phase-1-three-region", model, "i", work=20_000)
-    with Limits(work=20_000), Arithmetic(200) as balls:
-        checks = list(
-            built_in("phase-1-three-region").checks(Instance(model, 0, 30).subject(balls))
-        )
-    action = solve(model).arrival_action
-    assert scope.startswith(f"i < {len(points) + 1} (narrowed")
-    assert [x.text[0] for x in checks[1:]] == [action(i + 1) for i in range(len(points))]
-    assert len(points) > 5
 
 
 @pytest.mark.parametrize("work", [200, 300, 400])

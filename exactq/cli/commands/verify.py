@@ -22,29 +22,38 @@ _MODELS = "M/M/1", "M/E2/1", "M/D/1", "M/Gamma/1", "full ctrl"
 @claim_options
 @click.option("--list", "listing", is_flag=True, help="State the built-in claims, and stop.")
 @click.option("--verbose", is_flag=True, help="Give the details for the paper's five models too.")
+@click.option("--strict", is_flag=True, help="Exit 3 if a claim was narrowed, or its range empty.")
 @model_options
 @output_options("csv", "latex")
 def command(
-    asked: dict[str, Any], listing: bool, verbose: bool, given: dict[str, Any], output: Output
+    asked: dict[str, Any],
+    listing: bool,
+    verbose: bool,
+    strict: bool,
+    given: dict[str, Any],
+    output: Output,
 ) -> int:
     """Check the paper's results, or a claim of your own.
 
     With no model it checks the paper's five. A claim may use V(i), V(i, n),
-    arrival(i), a(k), p(i), D(i), b(i, j), phi(m), s, t, m, rho, c, f; + - * / ^,
-    min, max, abs, floor, ceil, sum(p(k), k=0..i); comparisons, and, or, not.
+    arrival(i), a(k), p(i), D(i), b(i, j), phi(m), s, t, m, rho, c, f; loss(K),
+    tail(i), wait_tail(x), mean_length, mean_wait, mean_sojourn; + - * / ^, min,
+    max, abs, floor, ceil, sum(p(k), k=0..i); comparisons, and, or, not. A
+    quantity may change the model after a semicolon: V(i; c=c+1/100).
 
     \b
     Examples:
       exactq verify
       exactq verify lemma-3 theorem-6 --service gamma:3/2 --rho 0.9 --c 0.2 --f 10
       exactq verify --claim 'V(i+1) - V(i) <= c/(1-rho)' --for i=0..t
+      exactq verify --claim 'V(i) <= V(i; f=f+1)' --for i=0..t
     """
     if listing:
         _list(select(asked["ids"] or None), output)
         return 0
     model = build_model(given) if given else None
-    report = verify(model, **asked, digits=max(output.digits, DEFAULT_DIGITS))
-    report = Report(tuple(map(_flagged, report.claims)))
+    report = verify(model, **asked, digits=max(output.digits, DEFAULT_DIGITS), strict=strict)
+    report = replace(report, claims=tuple(map(_flagged, report.claims)))
     if output.format == "json":
         described = [
             x.to_json(output.digits, output.exact) | {"model": x.model.to_json()}
@@ -52,17 +61,24 @@ def command(
         ]
         output.json(model, claims=described)
     elif output.format != "text":
-        rows = [
-            (x.model, x.id, x.verdict, x.scope, x.slack, evidence(x, output.digits))
-            for x in report.claims
-        ]
-        output.table(["model", "id", "verdict", "scope", "slack", "evidence"], rows)
+        _table(report, output)
     elif model is None and not (verbose or asked["ids"] or asked["claim"]) and report.ok:
         _overview(report, output)
     else:
         _details(report, output)
-    verdicts = {result.verdict for result in report.claims}
-    return 1 if "refuted" in verdicts else 3 if "undecided" in verdicts else 0
+    return 1 if any(x.verdict == "refuted" for x in report.claims) else 0 if report.ok else 3
+
+
+def _table(report: Report, output: Output) -> None:
+    """A program reads the verdict and `narrowed` apart. A reader of LaTeX sees them as one."""
+    header = ["model", "id", "verdict", "scope", "slack", "evidence"]
+    csv = output.format == "csv"
+    rows = [
+        [x.model, x.id, x.verdict if csv else x.label, x.scope, x.slack, evidence(x, output.digits)]
+        + [str(x.narrowed).lower(), x.covered] * csv
+        for x in report.claims
+    ]
+    output.table(header + ["narrowed", "covered"] * csv, rows)
 
 
 def _flagged(result: ClaimResult) -> ClaimResult:
@@ -93,14 +109,12 @@ def _list(ids: list[str], output: Output) -> None:
 def _overview(report: Report, output: Output) -> None:
     rows: dict[str, list[str]] = {}
     for result in report.claims:
-        rows.setdefault(result.id, [result.id]).append(
-            result.verdict.replace("not-applicable", "-")
-        )
+        rows.setdefault(result.id, [result.id]).append(result.label.replace("not-applicable", "-"))
     output.say("Mandelbaum and Yechiali (1983): five models, rho = 0.8, c = 0.234, f = 7", "bold")
     output.say()
     output.table(["claim", *_MODELS], list(rows.values()))
     output.say()
-    output.say(f"{report} (-).", "bold")
+    output.say(f"{report.summary} (-).", "bold")
     output.say("holds: settled exactly, or by enclosures that leave no doubt.")
     output.say("agrees: an identity whose sides match to 30 digits; evidence, not proof.")
     output.say("--verbose gives each statement, its scope and its smallest slack.")
@@ -113,11 +127,11 @@ def _details(report: Report, output: Output) -> None:
         for result in results:
             _result(result, output)
         output.say()
-    output.say(f"{report}.", "bold")
+    output.say(f"{report.summary}.", "bold")
 
 
 def _result(result: ClaimResult, output: Output, indent: int = 0) -> None:
-    output.say(f"{result.id}: {result.verdict}", _STYLES.get(result.verdict, "dim"), indent)
+    output.say(f"{result.id}: {result.label}", _STYLES.get(result.verdict, "dim"), indent)
     if result.verdict == "not-applicable":
         output.say(result.scope, indent=indent + 4)
         return
@@ -127,7 +141,8 @@ def _result(result: ClaimResult, output: Output, indent: int = 0) -> None:
         return
     lines = [result.statement] * (result.statement != result.id)
     lines += [f"given: {'; '.join(result.hypotheses)}"] * bool(result.hypotheses)
-    lines += [f"scope: {result.scope}", evidence(result, output.digits)]
+    lines += [f"scope: {result.scope}", result.covered and f"checked: {result.covered}"]
+    lines += [evidence(result, output.digits)]
     if output.exact:
         figures = {"slack": result.slack} | (result.witness or {})
         known = {

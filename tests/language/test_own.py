@@ -86,8 +86,9 @@ def test_assume_filters():
 
 @pytest.mark.parametrize(("over", "assume"), [("i=t..s", ()), ("i=0..t", "i > t")])
 def test_an_empty_range_does_not_hold(over, assume):
-    result = judged("1 < 2", over, assume=assume)
-    assert result.verdict == "not-applicable"
+    with pytest.warns(UserWarning, match="nothing was checked"):
+        result = judged("1 < 2", over, assume=assume)
+    assert (result.verdict, result.empty) == ("not-applicable", True)
     assert "empty range" in result.scope
 
 

@@ -1,0 +1,112 @@
+"""Beyond the paper: V is concave, and a monotone failure rate gives three regions on arrival.
+
+s' is the last state that Enters on arrival, and t' the first that Leaves.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from exactq import limits
+from exactq.claims.arrival import fitting
+from exactq.claims.claim import Check, Checks, OutOfReachError, at_most, claim, equal, fact, nearly
+from exactq.claims.hypotheses import AT_COMPLETIONS, HAS_PHASE_ONE, MONOTONE_FAILURE_RATE
+from exactq.claims.optimality import RANK
+from exactq.claims.result import narrowed
+from exactq.claims.subject import Subject
+from exactq.policy import Action
+from exactq.solver.formulas import arrival_wait, slope_deficit
+
+
+@claim("concave", "V(i+1) - V(i) <= V(i) - V(i-1)", about_optimum=True)
+def concave(x: Subject) -> Checks:
+    V, text = x.bellman.V, "V(i+1) - V(i) <= V(i) - V(i-1)"
+    bends = (at_most(text, V(i + 1) - V(i), V(i) - V(i - 1), i=i) for i in x.bellman.states[1:])
+    return nearly(x, x.policy.m, x.bellman.scope, bends)
+
+
+@claim(
+    "arrival-closed-form",
+    "for s < i <= t, waiting on arrival costs V(i-1) + (c P_i / rho - k_t) / p_i",
+    HAS_PHASE_ONE,
+    AT_COMPLETIONS,
+    identity=True,
+)
+def closed_form(x: Subject) -> Checks:
+    """The closed form reads the solver's p. Step 3 sums over b, which it has from equation (9)."""
+    x, cut = fitting(x)
+    yield narrowed(f"s < i <= t, {cut}") if cut else "s < i <= t"
+    (s, t), waits = x.policy, x.arrival_waits
+    queue, theta = x.queue(t + 1), x.a(1)[0] * (x.f - x.V(t - 1))
+    k_t = slope_deficit(x.c, theta, queue.P[t], queue.P[t + 1])
+    for i in range(s + 1, t + 1):
+        cost = arrival_wait(x.rho, x.c, x.V(i - 1), queue.p[i], queue.P[i], k_t)
+        yield equal("the closed form = the sum of Step 3", cost, waits[i], i=i)
+
+
+def _listed(x: Subject) -> tuple[Subject, str]:
+    """A subject whose every action on arrival can be listed, and the scope that it gives."""
+    if x.policy.t + 2 <= limits.current().states:
+        return x, "all i"
+    if not x.model.service.ageing:  # then any state may be out of order
+        raise OutOfReachError(
+            f"t = {x.policy.t} is past the limit on states, so Phase I cannot be listed; "
+            + limits.cure("states")
+        )
+    x, cut = fitting(x)
+    return x, narrowed(f"all i, {cut}", "states")
+
+
+def _in_order(actions: list[Action]) -> Checks:
+    for i, (low, high) in enumerate(pairwise([*actions, "L"])):
+        if low != high:
+            yield fact(f"{high} at i+1 may follow {low} at i", RANK[low] < RANK[high], i=i)
+
+
+@claim(
+    "phase-1-three-region",
+    "on arrival too, the actions run Enter, then Wait, then Leave",
+    HAS_PHASE_ONE,
+    about_optimum=True,
+)
+def three_regions_on_arrival(x: Subject) -> Checks:
+    x, scope = _listed(x)
+    yield scope
+    yield from _in_order(x.instance.arrival_actions)
+
+
+@claim(
+    "monotone-failure-rate",
+    "on arrival there are three regions; if new is better than used, D_i <= 1, s' <= s + 1 and "
+    "t <= t' <= t + 1; if the failure rate decreases, 1 <= D_i <= D_{i+1}, s' <= s and t' <= t",
+    HAS_PHASE_ONE,
+    AT_COMPLETIONS,
+    MONOTONE_FAILURE_RATE,
+    about_optimum=True,
+)
+def monotone_failure_rate(x: Subject) -> Checks:
+    x, scope = _listed(x)
+    yield scope
+    (s, t), ageing, actions = x.policy, x.model.service.ageing, x.instance.arrival_actions
+    yield from _in_order(actions)
+    enters = max(i for i, action in enumerate(actions) if action == "E")
+    leaves = [*actions, "L"].index("L")
+    if "nbu" in ageing:
+        yield fact("s' <= s + 1", enters <= s + 1, enters, s + 1)
+        yield fact("t <= t'", t <= leaves, t, leaves)
+    if "dfr" in ageing:
+        yield fact("s' <= s", enters <= s, enters, s)
+        yield fact("t' <= t", leaves <= t, leaves, t)
+    last = min(t, 2 * x.size(2))
+    scope += f"; D_i for i <= {last}"
+    yield from nearly(x, last, narrowed(scope) if last < t else scope, _residual_means(x, last))
+
+
+def _residual_means(x: Subject, last: int) -> Iterator[Check]:
+    ageing, D = x.model.service.ageing, x.queue(last).D
+    for i in range(1, last + 1):
+        if ageing == {"nbu", "dfr"}:
+            yield equal("D_i = 1", D[i], 1, i=i)
+        elif "nbu" in ageing:
+            yield at_most("D_i <= 1", D[i], 1, i=i)
+        elif "dfr" in ageing:
+            yield at_most("D_{i-1} <= D_i", D[i - 1], D[i], i=i)

@@ -1,0 +1,48 @@
+"""a_k against its defining integral. mpmath is not rigorous, so this can at best agree."""
+
+from functools import cache
+from typing import Any
+
+from flint import arb
+
+from exactq.claims.claim import Checks, claim, equal
+from exactq.claims.hypotheses import AT_COMPLETIONS, HAS_PHASE_ONE
+from exactq.claims.subject import Subject
+from exactq.numbers.arithmetic import Unclear
+
+_DIGITS = 30  # quadrature to many more is slow
+
+
+@claim(
+    "a-integral",
+    "a_k = integral of exp(-lambda x) (lambda x)^k / k! dG(x)",
+    HAS_PHASE_ONE,
+    AT_COMPLETIONS,
+    most_digits=_DIGITS,
+)
+def defining_integral(x: Subject) -> Checks:
+    def integral(k: int, digits: int) -> arb | None:
+        value = x.model.service.integral(x.model.rho, k, _mpmath(digits))
+        return None if value is None else arb(str(value))
+
+    if x.arithmetic.exact:
+        raise Unclear
+    yield "k <= 3, against mpmath"
+    digits = min(x.instance.digits, _DIGITS) + 5
+    for k, a_k in enumerate(x.a(4)[:4]):
+        if (value := integral(k, digits + 5)) is None:
+            return
+        error = abs(value) / arb(10) ** digits
+        if not abs(value - a_k) < error:  # before it can refute, it must agree with itself
+            error += 100 * abs(value - integral(k, 2 * digits))
+        yield equal("a_k = its integral", a_k, value + arb(0, error.upper()), k=k)
+
+
+@cache
+def _mpmath(digits: int) -> Any:
+    """A context of our own, kept because its quadrature nodes cost more than an integral."""
+    from mpmath import MPContext
+
+    mp = MPContext()
+    mp.dps = digits
+    return mp
