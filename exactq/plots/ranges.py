@@ -13,7 +13,7 @@ from exactq.ranges.result import RangeResult
 
 _LABELS = {"rho": r"load, $\rho$", "c": "cost of waiting, $c$", "f": "cost of leaving, $f$"}
 _TINTS = "#f7f7f7", "#d5e5f2", "#fbe8c4", "#e2e2e2", "#aecde4", "#f3d9e7", "#fff9c9"
-_ROOM = 0.004  # the least share of the picture that can hold a label
+_ROOM = 0.006  # the least share of the picture that can hold a label
 
 
 def draw(result: RangeResult, target: Target) -> Any:
@@ -26,18 +26,20 @@ def draw(result: RangeResult, target: Target) -> Any:
     found = chart([x.question for x in parts if not x.scope.startswith("needs:")], box)
     (left, right), (bottom, top) = ((float(low), float(high)) for low, high in ends)
     area = (right - left) * (top - bottom)
-    with drawing(target, f"{result.id}: {result.verdict} ({box})", 1 + bool(found.policies)) as axes:
+    with drawing(
+        target, f"{result.id}: {result.verdict} ({box})", 1 + bool(found.policies)
+    ) as axes:
         _fill(axes[0], found.tested, "holds", GREEN, "#bfe6db", area)
-        for outline in (x for outlines in found.policies.values() for x in outlines):
-            axes[0].plot(*zip(*outline, outline[0], strict=True), color="white", lw=0.4, zorder=2.5)
         _fill(axes[0], found.undecided, "undecided", GREY, "#aaaaaa", area)
         _fill(axes[0], found.fails, "fails", VERMILION, "#e8a572", area)
         if result.model is not None:
             point = [[float(getattr(result.model, name))] for name in box.free]
             axes[0].plot(*point, "kx", label="the counterexample", clip_on=False, zorder=5)
         axes[0].set_title("The claim")
+        # Given one panel, the policies show faintly through the claim.
+        _policies(axes[-1], found.policies, (right - left, top - bottom), 1 if axes[1:] else 0.35)
         for panel in axes[1:]:
-            _policies(panel, found.policies, area)
+            panel.set_title("The optimal policy, $s, t$")
         for panel in axes:
             panel.set(xlim=(left, right), ylim=(bottom, top))
             panel.set(xlabel=_LABELS[box.free[0]], ylabel=_LABELS[box.free[1]])
@@ -65,14 +67,20 @@ def _fill(axes: Any, outlines: list[Outline], label: str, ink: str, tint: str, a
         axes.fill([], [], color=tint if solid else ink, label=label)
 
 
-def _policies(axes: Any, policies: dict[Policy, list[Outline]], area: float) -> None:
+def _policies(
+    axes: Any, policies: dict[Policy, list[Outline]], size: tuple[float, float], alpha: float
+) -> None:
     from matplotlib.collections import PolyCollection
 
-    axes.set_title("The optimal policy, $s, t$")
-    for (s, t), outlines in policies.items():
+    width, height = size
+    largest = {policy: max(x, key=_area) for policy, x in policies.items() if x}
+    labelled: list[tuple[float, float]] = []
+    for (s, t), outline in sorted(largest.items(), key=lambda x: -_area(x[1])):
         tint = _TINTS[(s + 3 * t) % len(_TINTS)]  # neighbours differ by one in s, t or both
-        axes.add_collection(PolyCollection(outlines, color=tint, lw=0.3))
-        largest = max(outlines, key=_area, default=None)
-        if largest and _area(largest) > _ROOM * area and t < 1000:
-            x, y = (sum(side) / len(side) for side in zip(*largest, strict=True))
-            axes.text(x, y, f"{s}, {t}", ha="center", va="center", fontsize=6)
+        style = {"color": tint, "lw": 0.3 * (alpha == 1), "alpha": alpha, "zorder": 3}
+        axes.add_collection(PolyCollection(policies[Policy(s, t)], **style))
+        x, y = (sum(side) / len(side) for side in zip(*outline, strict=True))
+        apart = all(abs(x - a) > width / 9 or abs(y - b) > height / 25 for a, b in labelled)
+        if apart and _area(outline) > _ROOM * width * height and t < 1000:
+            axes.text(x, y, f"{s}, {t}", ha="center", va="center", fontsize=6, zorder=4)
+            labelled.append((x, y))

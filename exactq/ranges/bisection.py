@@ -35,7 +35,7 @@ class Bisection(Generic[Label]):
         return [(cell, label) for cell, label, _ in (*self._pending, *self._stuck)]
 
     def certain(self, probing: bool = True) -> Iterator[tuple[Cell, Label]]:
-        """Parts of the cells in which every doubt is met. `probing` looks at lines and points too."""
+        """Parts in which every doubt is met. `probing` looks at lines and points too."""
         for _ in progress.track(range(self.budget), "Bisecting", self.budget):
             if not self._pending:
                 return
@@ -84,8 +84,9 @@ class Bisection(Generic[Label]):
         return max(widths, key=widths.__getitem__, default=None)
 
     def _halves(self, cell: Cell, side: int) -> Iterator[Cell]:
+        """The cut is at a simple number, since that is where two sides tend to touch."""
         low, high = cell.frame[side]
-        middle = (low + high) / 2
+        middle = simplest((2 * low + high) / 3, (low + 2 * high) / 3)
         for ends, barred in (((low, middle), POSITIVE), ((middle, high), NEGATIVE)):
             frame = (ends, cell.frame[1]) if side == 0 else (cell.frame[0], ends)
             for part in self.space.where([cell], (C, F)[side] - middle, ANY - barred):

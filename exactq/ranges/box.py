@@ -48,7 +48,10 @@ class Box:
         """How much of its volume some disjoint boxes take."""
         whole = {name: self.intervals[name] for name in self.free}
         volumes = (
-            prod((part[name][1] - part[name][0]) / (high - low) for name, (low, high) in whole.items())
+            prod(
+                (part[name][1] - part[name][0]) / (high - low)
+                for name, (low, high) in whole.items()
+            )
             for part in parts
         )
         return sum(volumes, Fraction(0))
@@ -66,7 +69,9 @@ class Box:
         uneven = [name for name in self.free if any(x[name] != hull[name] for x in parts)]
         name = max(uneven, key=lambda x: _width(hull[x]) / _width(self.intervals[x]))
         middle = sum(hull[name], Fraction(0)) / 2
-        below = [x | {name: (x[name][0], min(x[name][1], middle))} for x in parts if x[name][0] < middle]
+        below = [
+            x | {name: (x[name][0], min(x[name][1], middle))} for x in parts if x[name][0] < middle
+        ]
         above = [
             x | {name: (max(x[name][0], middle), x[name][1])}
             for x in parts
@@ -135,7 +140,9 @@ def _interval(given: Any, name: str) -> Interval:
         raise InputError(f"`{name}` has {len(given)} ends; give a pair, like (0.5, 0.9)")
     ends = given.split("..") if isinstance(given, str) else given
     ends = list(ends) if isinstance(ends, tuple | list) else [ends]
-    if any(str(x).strip().lower().lstrip("+-") in ("", "inf", "infinity", "oo", "none") for x in ends):
+    if any(
+        str(x).strip().lower().lstrip("+-") in ("", "inf", "infinity", "oo", "none") for x in ends
+    ):
         raise InputError(f"`{name}` is unbounded; give both of its ends, like 2..8")
     if isinstance(given, str):
         low, high, step = read_range(given, f"`{name}`")

@@ -104,19 +104,21 @@ class Cases:
                 if last or isinstance(result, Trouble):
                     yield inner.cells, result
                     continue
-                for point in result:
+                total, points = result
+                for point in points if depth else progress.track(points, "Indices", total):
                     yield from nested(inner, point.where, depth + 1, point.repeats)
 
         return nested(Region(self.space, cells), {}, 0, 1)
 
 
-def _span(node: Node, repeats: int, scope: Forking) -> Iterator[Forking]:
-    """The points of a range. Taking the first settles its ends, on this path."""
+def _span(node: Node, repeats: int, scope: Forking) -> tuple[int, Iterator[Forking]]:
+    """The size and the points of a range. Taking the first settles its ends, on this path."""
     scope.repeats = repeats
     points = scope.span(node)
     first = list(islice(points, 1))
-    limits.require("work", sum(x.repeats for x in first) * 100, "this range, over a box,")
-    return chain(first, points)
+    size = sum(x.repeats for x in first)
+    limits.require("work", size * 100, "this range, over a box,")
+    return size, chain(first, points)
 
 
 def failure(statement: Statement, scope: Forking) -> Failure | None:
@@ -150,10 +152,11 @@ def _policies_expected(box: Box) -> int:
     entering = [x.m for x in found if x.s] or [0]
     widths = max(entering) - min(entering) + (4 if min(s) == 0 else 1)
     expected = (max(t) - min(t) + 1) * (min(s) == 0) + (max(s) - max(min(s), 1) + 1) * widths
-    weight = WORK_PER_CASE + max(m) ** 2 * ("rho" in box.free) * 10
+    weight = WORK_PER_CASE + max(m) * (max(m) if "rho" in box.free else 30)
     if expected * weight > limits.current().work:
         raise LimitError(
             f"this box has too many policies: about {expected:,}, with up to {max(m):,} Wait "
-            f"states; raise the low end of `c`, lower the high end of `f`, or {limits.cure('work')}"
+            "states; raise the low end of `c`, lower the high end of `f`, or allow more with "
+            "`Limits(work=...)`"
         )
     return expected

@@ -36,6 +36,9 @@ class Corner(NamedTuple):
     f: Value
     open_sides: frozenset[Ratio] = frozenset()
 
+    def __hash__(self) -> int:
+        return hash((str(self.c), str(self.f)))  # FLINT hashes a rational far more slowly
+
 
 class Cell(NamedTuple):
     """At each rho of `stretch`: the hull of `corners`, less its open sides, where each of the
@@ -63,7 +66,7 @@ class Space:
 
     def __init__(self, axis: Axis) -> None:
         self.axis = axis
-        self.at = lru_cache(_KEPT)(at_costs)
+        self._at = lru_cache(_KEPT)(lambda value, corner: at_costs(value, corner.c, corner.f))
         self._meeting = lru_cache(_KEPT)(self._meet)
         self._controls = lru_cache(_KEPT)(_controls)
         self._cost_factors = lru_cache(_KEPT)(_cost_factors)
@@ -99,7 +102,7 @@ class Space:
         return joined(part for cell in cells for part in self._clipped(cell, value, signs))
 
     def _clipped(self, cell: Cell, value: Ratio, signs: Signs) -> Iterator[Cell]:
-        heights = [self.at(value, corner.c, corner.f) for corner in cell.corners]
+        heights = [self._at(value, corner) for corner in cell.corners]
         for stretch, found in self.axis.pieces(cell.stretch, heights):
             if None in found:
                 yield from _doubted(cell._replace(stretch=stretch), value, signs)
@@ -117,7 +120,7 @@ class Space:
         for k, here in enumerate(corners):
             before = corners[k - 1]
             if {found[k - 1], found[k]} == {-1, 1}:
-                c, f = self._meeting(value, before[:2], here[:2])
+                c, f = self._meeting(value, before, here)
                 kept.append(Corner(c, f, before.open_sides & here.open_sides | side))
             if found[k] == 0:
                 kept.append(here._replace(open_sides=here.open_sides | side))
@@ -125,17 +128,18 @@ class Space:
                 kept.append(here)
         return () if not kept or _excluded(kept) else tuple(dict.fromkeys(kept))
 
-    def _meet(self, value: Ratio, u: tuple[Value, ...], v: tuple[Value, ...]) -> list[Value]:
+    def _meet(self, value: Ratio, u: Corner, v: Corner) -> list[Value]:
         """Where a linear function is 0, on the line through two corners."""
-        at_u = self.at(value, *u)
-        share = at_u / (at_u - self.at(value, *v))
-        return [x if x == y else x + share * (y - x) for x, y in zip(u, v, strict=True)]
+        share = self._at(value, u) / (self._at(value, u) - self._at(value, v))
+        return [x if x == y else x + share * (y - x) for x, y in ((u.c, v.c), (u.f, v.f))]
 
     def _curved(self, cell: Cell, value: Ratio, signs: Signs) -> Iterator[Cell]:
         """The frame goes first, because its corners are plain numbers."""
         unsettled = [cell]
         for corners in dict.fromkeys((rectangle(cell.frame), cell.corners)):
-            triangles = [(corners[0], *corners[k : k + 2]) for k in range(1, max(len(corners) - 1, 2))]
+            triangles = [
+                (corners[0], *corners[k : k + 2]) for k in range(1, max(len(corners) - 1, 2))
+            ]
             tried, unsettled = joined(unsettled), []
             for part in tried:
                 for stretch, possible in self._possible(part.stretch, value, triangles):

@@ -9,22 +9,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from math import prod
 
-from flint import arb, arb_poly, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 
-from exactq.numbers.arithmetic import Arithmetic, Unclear, sign
+from exactq.numbers.arithmetic import Unclear, sign
 from exactq.ranges.line import Cut, Point, Rooted, Stretch, closed
 from exactq.ranges.ratio import Ratio, Value, has_unknowns
+from exactq.ranges.taylor import TaylorForm
 from exactq.ranges.unknowns import Place, Unknowns
 
 Sign = int | None
 Steps = list[tuple[Cut, Sign]]
 """From each cut on, the sign beside it."""
 
-_ORDER = 8  # of the Taylor forms
+_KEPT = 50_000
 _DEEPEST = 130  # halvings
 _MOST_INTERVALS = 600  # for one factor
 
@@ -34,10 +35,14 @@ class Curve:
 
     def __init__(self, value: Ratio, axis: Axis) -> None:
         self.value, self.axis = value, axis
-        self._tree: dict[tuple[fmpq, fmpq], Steps | None] = {}
+        self._tree: dict[int, Steps | None] = {}  # interval n has the halves 2n and 2n + 1
 
     def sign_at(self, rho: fmpq) -> int:
         return self.axis.unknowns.sign_at(self.value, rho)
+
+    def sign_between(self, rho: fmpq, low: fmpq, high: fmpq) -> int:
+        """Its sign at a point of an interval that is closing in on a root."""
+        return self.sign_at(rho)
 
     def shares_root(self, other: Rooted, low: fmpq, high: fmpq) -> bool:
         """Whether, with their definitions put in, a common factor changes sign in low..high."""
@@ -67,15 +72,15 @@ class Curve:
     def steps(self, low: fmpq, high: fmpq) -> Steps:
         """Its signs on an interval that contains low..high."""
         found: Steps = []
-        pending = [(self.axis.low, self.axis.high, 0)]
+        pending = [(self.axis.low, self.axis.high, 1)]
         while pending:
-            a, b, depth = pending.pop()
-            if (a, b) not in self._tree:
-                self._tree[a, b] = self.examine(a, b, depth)
-            if (steps := self._tree[a, b]) is None:
+            a, b, n = pending.pop()
+            if n not in self._tree:
+                self._tree[n] = self.examine(a, b, n.bit_length() - 1)
+            if (steps := self._tree[n]) is None:
                 middle = (a + b) / 2
-                pending += [(middle, b, depth + 1)] * (middle <= high)
-                pending += [(a, middle, depth + 1)] * (low < middle)
+                pending += [(middle, b, 2 * n + 1)] * (middle <= high)
+                pending += [(a, middle, 2 * n)] * (low < middle)
             for step in steps or ():
                 found += [step] * (not found or found[-1][1] != step[1])
         return found
@@ -96,32 +101,56 @@ class Polynomial(Curve):
         polynomial = self._polynomial
         if polynomial.degree() == 1:
             root, after = Point(-polynomial[0] / polynomial[1]), sign(polynomial[1])
-            before = self._throughout(min(low, root.low) - 1, -after)
-            return [*before, (Cut(root, False), 0), (Cut(root, True), after)]
+            if not low <= root.low <= high:
+                return self._throughout(low, self.sign_at(low))
+            return [*self._throughout(low, -after), (Cut(root, False), 0), (Cut(root, True), after)]
         if low == high:
             return self._throughout(low, self.sign_at(low))
-        # Roots in low..high become positive roots. Being irreducible, it has none at the ends.
-        moved = fmpq_poly(polynomial(fmpq_poly([low, high - low])).numer().coeffs()[::-1])
-        signs = [x > 0 for x in moved(fmpq_poly([1, 1])).numer().coeffs() if x != 0]
-        changes = sum(x != y for x, y in pairwise(signs))
-        return self._crossing(low, high) if changes <= 1 else None
+        # Being irreducible, it has no root at either end.
+        return self._crossing(low, high) if _most_roots(polynomial, low, high) <= 1 else None
+
+
+def _most_roots(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> int:
+    """Descartes' bound strictly between two ends, which are mapped to 0 and infinity."""
+    moved = fmpq_poly(polynomial(fmpq_poly([low, high - low])).numer().coeffs()[::-1])
+    signs = [x > 0 for x in moved(fmpq_poly([1, 1])).numer().coeffs() if x != 0]
+    return sum(x != y for x, y in pairwise(signs))
 
 
 class Transcendental(Curve):
+    def __init__(self, value: Ratio, axis: Axis) -> None:
+        super().__init__(value, axis)
+        self._forms: list[TaylorForm] = []  # around its roots
+
     def examine(self, low: fmpq, high: fmpq, depth: int) -> Steps | None:
+        unknowns = self.axis.unknowns
         with suppress(Unclear):
             if low == high:
                 return self._throughout(low, self.sign_at(low))
             if depth == 0 and self._seems_flat():
-                return self._throughout(low, 0 if self.axis.unknowns.vanishes(self.value) else None)
-            value, slope = self.axis.enclose(self.value, low, high, depth)
-            if value > 0 or value < 0:
-                return self._throughout(low, sign(value))
-            if slope > 0 or slope < 0:
+                depth = _DEEPEST
+                return self._throughout(low, 0 if unknowns.vanishes(self.value) else None)
+            form = TaylorForm(unknowns, self.value, low, high, depth)
+            if found := form.steady_sign():
+                return self._throughout(low, found)
+            if form.is_monotone():
+                self._forms.append(form)
                 return self._crossing(low, high)
-        if low == high or depth >= _DEEPEST or len(self._tree) >= _MOST_INTERVALS:
-            return self._throughout(low, None)
-        return self._throughout(low, None) if depth == 0 and self._seems_flat() else None
+            depth = _DEEPEST if form.is_noise() else depth
+        hopeless = low == high or depth >= _DEEPEST or len(self._tree) >= _MOST_INTERVALS
+        return self._throughout(low, None) if hopeless else None
+
+    def sign_between(self, rho: fmpq, low: fmpq, high: fmpq) -> int:
+        """One Taylor form serves for many halvings, where each new point would cost the law."""
+        forms = [x for x in self._forms if x.low <= rho <= x.high]
+        with suppress(Unclear):
+            if forms and (found := forms[-1].sign(rho, rho)):
+                return found
+            if forms and (high - low) * 64 < forms[-1].high - forms[-1].low:
+                depth = int((1 / (high - low)).floor().bit_length())
+                self._forms.append(TaylorForm(self.axis.unknowns, self.value, low, high, depth))
+                return self._forms[-1].sign(rho, rho) or self.sign_at(rho)
+        return self.sign_at(rho)
 
     def _seems_flat(self) -> bool:
         """Whether it may be 0 everywhere, which no halving could show."""
@@ -143,36 +172,41 @@ class Axis:
         self.unknowns = Unknowns()
         self.whole = closed(Point(low), Point(high))
         self._curves: dict[Ratio, Curve] = {}
+        self._pieces = lru_cache(_KEPT)(_pieces)
         self._factored: dict[Ratio, tuple[int, list[tuple[Curve, int]]]] = {}
 
-    def enclose(
-        self, value: Value, low: fmpq, high: fmpq, depth: int, tight: bool = False
-    ) -> tuple[arb, arb]:
-        """Balls around a function of rho and its derivative, on an interval of the tree.
-
-        Unless they must be `tight`, the first that show its sign will do.
-        """
-        middle, bits = (low + high) / 2, 128 << (depth // 24).bit_length()
-        wide = self.unknowns.series(value, Place(low, high, _ORDER + 1, bits))
-        if not tight and (wide[0] > 0 or wide[0] < 0):
-            return wide[0], wide[1]
-        centre = self.unknowns.series(value, Place(middle, middle, _ORDER, bits))
-        with Arithmetic(bits):
-            # Differentiating this gives the Taylor form of the derivative, remainder and all.
-            form = arb_poly([*(centre[k] for k in range(_ORDER)), wide[_ORDER]])
-            step = arb(0, arb(high - middle).upper())
-            return form(step), form.derivative()(step)
-
     def _factors(self, value: Value) -> tuple[int, list[tuple[Curve, int]]]:
+        """A sign, and irreducible factors with their powers. Together they have its sign."""
         if not isinstance(value, Ratio):
             return sign(value), []
         if value not in self._factored:
-            constant, factors = value.factors
-            for factor, _ in factors:
-                kind = Transcendental if has_unknowns(factor) else Polynomial
-                self._curves.setdefault(factor, kind(factor, self))
-            self._factored[value] = sign(constant), [(self._curves[x], n) for x, n in factors]
+            top, bottom = value.sides
+            if isinstance(bottom, Ratio):
+                (x, above), (y, below) = self._factors(top), self._factors(bottom)
+                self._factored[value] = x * y, above + [(curve, -n) for curve, n in below]
+            elif steady := self._steady(value):
+                self._factored[value] = steady, []
+            else:
+                constant, factors = value.factors
+                self._factored[value] = sign(constant), [(self._curve(x), n) for x, n in factors]
         return self._factored[value]
+
+    def _steady(self, value: Ratio) -> int:
+        """The sign of a polynomial that plainly has no zero, or else 0. It saves factoring."""
+        low, high = self.low, self.high
+        if not has_unknowns(value):
+            polynomial = value.polynomial()
+            apart = polynomial(low) * polynomial(high) > 0
+            return sign(polynomial(low)) if apart and not _most_roots(polynomial, low, high) else 0
+        with suppress(Unclear):
+            return TaylorForm(self.unknowns, value, low, high, 0).steady_sign()
+        return 0
+
+    def _curve(self, factor: Ratio) -> Curve:
+        if factor not in self._curves:
+            kind = Transcendental if has_unknowns(factor) else Polynomial
+            self._curves[factor] = kind(factor, self)
+        return self._curves[factor]
 
     def pieces(self, stretch: Stretch, values: Sequence[Value]) -> list[tuple[Stretch, list[Sign]]]:
         """The stretch in parts, on each of which every function of rho keeps one sign."""
@@ -182,7 +216,7 @@ class Axis:
             parts = [
                 (piece, known | {curve: found})
                 for part, known in parts
-                for piece, found in _pieces(part, curve)
+                for piece, found in self._pieces(part, curve)
             ]
         return [(part, [_product(*x, known) for x in factored]) for part, known in parts]
 

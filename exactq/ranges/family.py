@@ -10,6 +10,7 @@ from flint import fmpq
 
 from exactq import limits
 from exactq.errors import InputError
+from exactq.measures.wait.rational import transform
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.series import dot
 from exactq.policy import Policy
@@ -62,16 +63,10 @@ class Family:
 
     @cached_property
     def queue(self) -> Sequences:
-        if has_costs(self.rho):
-            return self._queue_at_costs()
-        return sequences(self.given.service, self.rho, self.unknowns)
-
-    def _queue_at_costs(self) -> Sequences:
-        """An unknown is a function of rho alone, so only a rational law can follow the costs."""
-        found = sequences(self.given.service, self.rho, Unknowns())
-        if not isinstance(found, RationalSequences):
+        # An unknown is a function of rho alone, so only a rational law can follow the costs.
+        if has_costs(self.rho) and transform(self.given.service) is None:
             raise Unclear
-        return found
+        return sequences(self.given.service, self.rho, self.unknowns)
 
     @cached_property
     def walk(self) -> Sequences:

@@ -14,6 +14,7 @@ from math import comb
 from flint import arb, arb_series, fmpq, fmpq_poly
 
 from exactq import limits
+from exactq.measures.wait.rational import transform
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fmpq
@@ -23,16 +24,10 @@ from exactq.ranges.unknowns import Place, Unknown, Unknowns, inverse
 from exactq.service.arrivals import Arrivals
 from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
-from exactq.service.hyperexponential import Hyperexponential
 from exactq.service.law import Counts, Law
-from exactq.service.mixture import Mixture
 
-Transform = tuple[fmpq_poly, fmpq_poly]
-
-_MOST_PHASES = 200  # past this, enclosures are quicker than polynomials
 _LONGEST_DEFINITION = 24  # the last G_j that is ever written out in the counts
 _KEPT = 1024
-_S = fmpq_poly([0, 1])
 
 
 class RationalSequences:
@@ -81,11 +76,14 @@ class EnclosedSequences:
 
     def __init__(self, law: Law, load: Value, unknowns: Unknowns) -> None:
         self.law, self.load, self.unknowns = law, load, unknowns
-        self._counts: dict[tuple[fmpq, int], Counts] = {}
+        self._counts: dict[tuple[str, int], Counts] = {}
         self._series = lru_cache(_KEPT)(lambda place: _Scale())
-        first = Unknown(lambda place: 1 - self._tail(0, place), None, lambda x: 1 - self._exact(0, x))
+        first = Unknown(
+            lambda place: 1 - self._tail(0, place), None, lambda x: 1 - self._exact(0, x)
+        )
         self._a = [unknowns.named((law, load, "a"), first)]
         self._scale = _Scale()
+        self._is_straight = not isinstance(unknowns.slope(load), Ratio)
         if isinstance(law, Gamma) and (shape := to_fmpq(law.shape)).height_bits() < 7:
             base = shape / (shape + load)
             unknowns.relations.append(self._a[0] ** int(shape.q) - base ** int(shape.p))
@@ -130,28 +128,33 @@ class EnclosedSequences:
             scale.grow(self._tail(len(scale.u), place), inverse)
         return scale.G[j]
 
+    def _load_at(self, rho: fmpq) -> Value:
+        try:
+            return rho if self.load == RHO else substituted(self.load, lambda _: rho)
+        except ZeroDivisionError:
+            raise Unclear from None
+
     def _exact(self, k: int, rho: fmpq) -> Scalar:
-        load = substituted(self.load, lambda _: rho)
+        load = self._load_at(rho)
         if load <= 0 or self.law.kind(load) > Kind.FIELD:
             raise Unclear
         return self.law.counts(load, k + 1, EXACT).T[k]
 
     def _loads(self, place: Place) -> tuple[fmpq, fmpq]:
         """The least and the greatest load at a place."""
-        load = self.load
-        if place.low == place.high or not isinstance(self.unknowns.slope(load), Ratio):
-            low, high = sorted(substituted(load, lambda _, x=x: x) for x in place[:2])  # type: ignore[misc]
+        if place.low == place.high or self._is_straight:
+            low, high = sorted(self._load_at(rho) for rho in (place.low, place.high))
         else:
-            low, high = ends(self.unknowns.series(load, place)[0])
+            low, high = ends(self.unknowns.series(self.load, place)[0])
         if low <= 0:
             raise Unclear
         return low, high
 
     def _counts_at(self, load: fmpq, n: int, bits: int) -> Counts:
-        if (load, bits) not in self._counts or len(self._counts[load, bits].a) < n:
+        if (key := (str(load), bits)) not in self._counts or len(self._counts[key].a) < n:
             with Arithmetic(bits) as balls:
-                self._counts[load, bits] = self.law.counts(load, max(3 * n // 2, 24), balls)
-        return self._counts[load, bits]
+                self._counts[key] = self.law.counts(load, max(3 * n // 2, 24), balls)
+        return self._counts[key]
 
     def _tail(self, k: int, place: Place) -> arb_series:
         """The series of T_k. What is monotone in the load lies between its values at the ends."""
@@ -197,9 +200,9 @@ def sequences(law: Law, load: Value, unknowns: Unknowns) -> Sequences:
     """Those of a law at a load, which is a number or a rational function of rho."""
     if isinstance(law, Arrivals):
         return RationalSequences(list(map(to_fmpq, law.probabilities)), [fmpq(1)])
-    if (transform := _transform(law)) is None:
+    if (sides := transform(law)) is None:
         return EnclosedSequences(law, load, unknowns)
-    return RationalSequences(*(_at_load(side, load) for side in transform))
+    return RationalSequences(*(_at_load(side, load) for side in sides))
 
 
 def _at_load(side: fmpq_poly, load: Value) -> list[Value]:
@@ -208,31 +211,3 @@ def _at_load(side: fmpq_poly, load: Value) -> list[Value]:
     return [
         sum(x * ((-1) ** k * comb(n, k)) for n, x in enumerate(terms)) for k in range(len(terms))
     ]
-
-
-def _transform(law: Law) -> Transform | None:
-    """The Laplace transform at mean 1, where it is rational."""
-    if law.memoryless:
-        return _S**0, 1 + _S
-    if isinstance(law, Gamma) and law.shape.denominator == 1 and law.shape <= _MOST_PHASES:
-        return _S**0, (1 + _S / int(law.shape)) ** int(law.shape)
-    if isinstance(law, Hyperexponential):
-        law = Mixture(["exponential"] * len(law.means), law.probabilities, law.means)
-    if isinstance(law, Mixture):
-        return _mixed(law)
-    if (sides := getattr(law, "ratio", None)) is None:
-        return None
-    top, bottom = (fmpq_poly(list(map(to_fmpq, side))) for side in sides)
-    return top, bottom
-
-
-def _mixed(law: Mixture) -> Transform | None:
-    top, bottom = 0 * _S, _S**0
-    for part, probability, share in law.parts():
-        if (transform := _transform(part)) is None or bottom.degree() > _MOST_PHASES:
-            return None
-        above, below = (side(_S * to_fmpq(share)) for side in transform)
-        top, bottom = top * below + bottom * above * to_fmpq(probability), bottom * below
-        common = top.gcd(bottom)
-        top, bottom = top // common, bottom // common
-    return top, bottom

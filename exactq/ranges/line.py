@@ -15,7 +15,7 @@ class Rooted(Protocol):
 
     value: Ratio
 
-    def sign_at(self, rho: fmpq) -> int: ...
+    def sign_between(self, rho: fmpq, low: fmpq, high: fmpq) -> int: ...
     def shares_root(self, other: Rooted, low: fmpq, high: fmpq) -> bool: ...
 
 
@@ -42,7 +42,7 @@ class Point:
 
     def _cut(self, rho: fmpq) -> None:
         """Move an end, or both, to a rational between them."""
-        side = self.curve.sign_at(rho) * self.after if self.curve else 0
+        side = self.curve.sign_between(rho, self.low, self.high) * self.after if self.curve else 0
         self.low, self.high = self.low if side > 0 else rho, self.high if side < 0 else rho
 
     def compare(self, other: Point) -> int:
@@ -56,7 +56,7 @@ class Point:
             wide, narrow = sorted((self, other), key=lambda point: point.low - point.high)
             wide._cut(narrow.low if narrow.is_rational else (wide.low + wide.high) / 2)
             steps += 1
-            if steps % 40 == 0 and self._coincides(other):
+            if steps % 48 == 0 and self._coincides(other):
                 self._twins.add(other)
                 other._twins.add(self)
             if steps > 800 and not (_algebraic(self) and _algebraic(other)):

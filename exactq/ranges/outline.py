@@ -1,68 +1,68 @@
-"""Plain boxes around cells, to say what is not proved."""
+"""Plain boxes around what is not proved."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from fractions import Fraction
+from itertools import pairwise
 
 from flint import fmpq
 
-from exactq.numbers.arithmetic import Unclear
+from exactq.model import Walk
+from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.numbers.digits import ends
-from exactq.numbers.rational import to_fraction
-from exactq.ranges.box import Intervals
-from exactq.ranges.cases import Cases
+from exactq.numbers.rational import to_fmpq, to_fraction
+from exactq.policy import Policy
+from exactq.ranges.box import Box, Interval, Intervals
 from exactq.ranges.cells import Cell
-from exactq.ranges.curves import Axis
-from exactq.ranges.ratio import PARAMETERS, Ratio, Value
+from exactq.ranges.ratio import Ratio
+from exactq.solver.sequences import scale
 
-Ends = tuple[fmpq, fmpq]
-
-_DEPTH = 4  # a polygon that moves with rho is boxed on each of 2^4 slices
-_GRID = 1000  # and its box is rounded outwards, to this many steps across its frame
+_SLICES = 16
+_GRID = 1000
 
 
-def boxes(cases: Cases, cells: Iterable[Cell]) -> list[Intervals]:
-    """Disjoint boxes that cover the cells."""
-    found = {x: None for cell in cells for x in _around(cases.axis, cell)}
-    named = [dict(zip(PARAMETERS, x, strict=True)) for x in found]
-    return cases.box.disjoint(
-        [
-            {name: (to_fraction(x[name][0]), to_fraction(x[name][1])) for name in cases.box.intervals}
-            for x in named
-        ]
-    )
-
-
-def _around(axis: Axis, cell: Cell) -> Iterator[tuple[Ends, ...]]:
+def around(box: Box, cell: Cell) -> Intervals:
+    low, high = box.intervals["rho"]
     for cut in cell.stretch:
         with suppress(Unclear):
-            cut.point.narrow((axis.high - axis.low) / 2**16)
-    low, high = cell.stretch.hull
-    step = (axis.high - axis.low) / 2**_DEPTH
-    for k in range(2**_DEPTH if step else 1):
-        a, b = axis.low + k * step, axis.low + (k + 1) * step
-        if max(a, low) < min(b, high) or a <= low == high <= b:
-            costs = (
-                _extent(axis, [corner[n] for corner in cell.corners], (a, b), cell.frame[n])
-                for n in (0, 1)
-            )
-            yield (max(a, low), min(b, high)), *costs
+            cut.point.narrow(to_fmpq(high - low) / 2**16)
+    sides = {"rho": cell.stretch.hull}
+    for k, name in enumerate("cf"):
+        costs = [corner[k] for corner in cell.corners]
+        moving = any(isinstance(x, Ratio) for x in costs)
+        sides[name] = cell.frame[k] if moving else (min(costs), max(costs))
+    return {x: (to_fraction(sides[x][0]), to_fraction(sides[x][1])) for x in box.intervals}
 
 
-def _extent(axis: Axis, values: list[Value], rho: Ends, frame: Ends) -> Ends:
-    """Bounds on one cost at the corners of a polygon."""
-    step, found = (frame[1] - frame[0]) / _GRID, []
-    for value in values:
-        if not isinstance(value, Ratio):
-            found.append(value)
-            continue
-        try:
-            ball, _ = axis.enclose(value, *rho, _DEPTH, tight=True)
-        except Unclear:
-            return frame
-        if not step or not ball.is_finite():
-            return frame
-        low, high = ((x - frame[0]) / step for x in ends(ball))
-        found += [frame[0] + step * low.floor(), frame[0] + step * high.ceil()]
-    return max(min(found), frame[0]), min(max(found), frame[1])
+def remaining(box: Box, policies: Sequence[Policy | None]) -> Iterator[Intervals]:
+    """Boxes that cover every point whose t is at least the least t of these policies.
+
+    A point has t <= T when f <= T - j + c G_j for all j <= T, and c G_j rises with rho and c.
+    """
+    known = [x for x in policies if x is not None]
+    if not known:
+        yield box.intervals
+        return
+    T, (f_low, f_high) = min(x.t for x in known) - 1, box.intervals["f"]
+    n, step = min(T, 2 * max(x.m for x in known) + 10), (f_high - f_low) / _GRID
+    for rho in _slices(box.intervals["rho"]):
+        walk = Walk(box.model({"rho": rho[0]}))
+        with Arithmetic(128) as balls:
+            w, G = scale(walk, n + 1, balls)
+        rise, below = ends(w[n])[0], [ends(x)[0] for x in G[: n + 1]]
+        for c in _slices(box.intervals["c"]):
+            cost = to_fmpq(c[0]) * walk.step
+            reach = min(T - j + cost * x for j, x in enumerate(below))
+            # Once c w_j reaches 1, no later j gives less.
+            done = to_fraction(reach if n == T or cost * rise >= 1 else fmpq(0))
+            if done < f_high:
+                start = f_low + max((done - f_low) // step, 0) * step if step else f_low
+                yield {"rho": rho, "c": c, "f": (start, f_high)}
+
+
+def _slices(interval: Interval) -> list[Interval]:
+    low, high = interval
+    cuts = [low + (high - low) * Fraction(k, _SLICES) for k in range(_SLICES + 1)]
+    return list(dict.fromkeys(pairwise(cuts)))

@@ -19,7 +19,7 @@ from exactq.ranges.bisection import Bisection
 from exactq.ranges.cases import Cases
 from exactq.ranges.cells import POSITIVE, ZERO, Cell, Corner
 from exactq.ranges.line import Stretch, closed
-from exactq.ranges.ratio import Value, has_costs, ratio
+from exactq.ranges.ratio import Value, has_costs
 from exactq.ranges.samples import Sample, bounds_at, exact_at, sample
 
 _ROUGH_BITS = 40
@@ -44,7 +44,7 @@ class Peak(NamedTuple):
 
 
 class Climb:
-    """`best` are the peaks that may be the highest. No point is above them, or else above `roof`."""
+    """A search for the greatest value. `best` are the peaks so far that may be the highest."""
 
     def __init__(self, cases: Cases, bits: int) -> None:
         self.cases, self.space, self.axis, self.bits = cases, cases.space, cases.axis, bits
@@ -61,8 +61,7 @@ class Climb:
         cell, value, _ = leaf
         corners, linear, finite = cell.corners, True, True
         if has_costs(value):
-            one = value.top**0
-            top, bottom = ratio(value.top, one), ratio(value.bottom, one)
+            top, bottom = value.sides
             linear = all(not has_costs(x) or x.is_linear for x in (top, bottom))
             closure = cell._replace(corners=tuple(Corner(x.c, x.f) for x in corners))
             finite = not self.space.where([closure], bottom, ZERO)
@@ -97,7 +96,9 @@ class Climb:
             height, point = key = peak.height, peak.stretch.start.point
             if key not in known:
                 exact = exact_at(height, point)
-                known[key] = bounds_at(self.axis, height if exact is None else exact, point, self.bits)
+                known[key] = bounds_at(
+                    self.axis, height if exact is None else exact, point, self.bits
+                )
             self._offer(peak._replace(low=known[key][0], high=known[key][1]))
         return max(x.low for x in self.best), max(x.high for x in self.best)
 
@@ -156,7 +157,9 @@ class Climb:
         (cell, value, _), (start, end) = peak.leaf, peak.stretch
         with suppress(Unclear):
             if not (start.precedes(cell.stretch.start) or cell.stretch.end.precedes(end)):
-                level = self.space.where([cell._replace(stretch=peak.stretch)], value - peak.height, ZERO)
+                level = self.space.where(
+                    [cell._replace(stretch=peak.stretch)], value - peak.height, ZERO
+                )
                 corner = cell._replace(stretch=peak.stretch, corners=(peak.corner,))
                 for part in level + [corner] * (not peak.corner.open_sides):
                     if not part.doubts:

@@ -91,7 +91,7 @@ def point_text(point: Coordinates) -> str:
 
 
 def point_json(box: Box, point: Coordinates | None, digits: int | None) -> dict[str, Any]:
-    """`model`, in which an irrational coordinate is words, and `irrational`, which spells it out."""
+    """`model`, where an irrational coordinate is in words, and `irrational`, in numbers."""
     if point is None:
         return {"model": None, "irrational": None}
     irrational = {

@@ -79,14 +79,18 @@ def _blank(question: Question) -> RangeResult:
         [own] = question.conjectures()
         indices = own.scope.removeprefix("this instance")
         scope = f"the whole box{', ' * bool(own.ranges)}{indices}"
-        return RangeResult(own.text, own.text, (), verdict="undecided", scope=scope, question=question)
+        return RangeResult(
+            own.text, own.text, (), verdict="undecided", scope=scope, question=question
+        )
     id, known = question.text, built_in(question.text)
     statements.require_sayable(id)
     scope = ", ".join(filter(None, ("the whole box", statements.scope(id, question.horizon))))
     given = tuple(x.text for x in known.hypotheses)
     if question.ignore_hypotheses and given:
         scope += ", with its hypotheses ignored"
-    blank = RangeResult(id, known.statement, given, verdict="undecided", scope=scope, question=question)
+    blank = RangeResult(
+        id, known.statement, given, verdict="undecided", scope=scope, question=question
+    )
     needs = statements.unmet(id, question.box, question.ignore_hypotheses)
     return replace(blank, verdict="not-applicable", scope=f"needs: {needs}") if needs else blank
 

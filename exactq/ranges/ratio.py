@@ -5,6 +5,7 @@ A `Value` is a plain rational wherever the variables drop out, so indices stay n
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import cache, cached_property
 from typing import Any
@@ -19,6 +20,7 @@ Value = Any
 Monomial = tuple[tuple[int, int], ...]
 """Each variable's number, with its power."""
 
+_NAME = re.compile(r"[a-z]\w*")
 _SUBJECT = "the algebra of this claim"
 
 
@@ -95,8 +97,7 @@ class Ratio:
     @cached_property
     def variables(self) -> frozenset[int]:
         """The numbers of those that it depends on: 0, 1 and 2 are rho, c and f."""
-        degrees = zip(self.top.degrees(), self.bottom.degrees(), strict=True)
-        return frozenset(k for k, pair in enumerate(degrees) if any(pair))
+        return frozenset(map(_number, set(_NAME.findall(self._text))))
 
     @cached_property
     def terms(self) -> list[list[tuple[fmpq, Monomial]]]:
@@ -106,6 +107,12 @@ class Ratio:
             [(x, tuple((k, int(powers[k])) for k in used if powers[k])) for powers, x in side]
             for side in (self.top.terms(), self.bottom.terms())
         ]
+
+    @property
+    def sides(self) -> tuple[Value, Value]:
+        """Its top and its bottom."""
+        one = self.top.context().constant(1)
+        return ratio(self.top, one), ratio(self.bottom, one)
 
     @cached_property
     def factors(self) -> tuple[fmpq, list[tuple[Ratio, int]]]:
@@ -159,6 +166,10 @@ def ratio(top: fmpq_mpoly, bottom: fmpq_mpoly) -> Value:
     if top.is_constant() and bottom.is_constant():
         return top.leading_coefficient()
     return Ratio(top, bottom)
+
+
+def _number(name: str) -> int:
+    return PARAMETERS.index(name) if name in PARAMETERS else int(name[1:])
 
 
 def _coefficients(polynomial: fmpq_mpoly, name: str) -> list[fmpq_mpoly]:

@@ -15,10 +15,10 @@ from exactq.numbers.rational import to_fraction
 from exactq.ranges.cells import ZERO, Cell, Space
 from exactq.ranges.curves import Axis
 from exactq.ranges.line import Point
-from exactq.ranges.ratio import C, F, RHO, Ratio, Value, has_unknowns, substituted, variable
+from exactq.ranges.ratio import RHO, C, F, Ratio, Value, has_unknowns, substituted, variable
 from exactq.ranges.unknowns import Place
 
-_BITS = (40, 160, 640, 2560, 10240, 40960)
+_BITS = (12, 40, 160, 640, 2560, 10240, 40960)
 
 
 class Sample(NamedTuple):
@@ -75,7 +75,7 @@ def bounds_at(axis: Axis, value: Value, point: Point, bits: int) -> tuple[fmpq, 
     if not isinstance(value, Ratio) or (point.is_rational and not has_unknowns(value)):
         return ends(exact_at(value, point))
     found = arb.nan()
-    for working in (bits + 16, 2 * bits + 64, 8 * bits + 256):
+    for working in (bits + 12, 2 * bits + 64, 8 * bits + 256):
         with suppress(Unclear):
             point.narrow(fmpq(1, 2**working))
         with suppress(Unclear):
@@ -120,12 +120,14 @@ def _candidates(axis: Axis, extremes: list[tuple[Value, Point]]) -> Iterator[fmp
     """The simplest numbers from the least extreme to the greatest: with the ends, and without."""
     exact = [exact_at(*x) for x in extremes]
     unknown = any(has_unknowns(x) or (y.curve and has_unknowns(y.curve.value)) for x, y in extremes)
-    for bits in _BITS[: 3 if unknown else None]:
+    # At one irrational rho the point is no model anyway, so a long search would gain little.
+    lone = len({y for _, y in extremes}) == 1 and not extremes[0][1].is_rational
+    for bits in _BITS[: 2 if lone else 4 if unknown else None]:
         lows, highs = zip(*(bounds_at(axis, *x, bits) for x in extremes), strict=True)
         yield simplest(max(min(lows), fmpq(1, 2**bits)), max(max(highs), fmpq(1, 2**bits)))
         margin = (max(lows) - min(highs)) / 2**20
         if margin > 0:
             yield simplest(min(highs) + margin, max(lows) - margin)
         yield from (x for x in exact if x is not None)
-        if bits >= 640 and len({*map(str, extremes)}) == 1:
+        if bits >= 160 and len({*map(str, extremes)}) == 1:
             return

@@ -38,7 +38,7 @@ class Search:
         """For each policy in turn, the cells in which the claim certainly fails or has no value."""
         parts = self.cases.parts(x for claim in self.conjectures for x in expressions(claim))
         self.unvisited, self.policies = parts[:], sum(policy is not None for policy, _ in parts)
-        for part in progress.track(parts, "Policies", len(parts)):
+        for part in progress.track(parts, "Policies", len(parts)) if parts[1:] else parts:
             yield list(self._faults(part))
             del self.unvisited[0]
 

@@ -151,9 +151,7 @@ SAID = {
         (_PAYS, _iff(_WAITS, f"{_waits('ceil(f)', '0')} or f > 1 and {_waits('ceil(f)-1', '0')}")),
         (_WHOLE_F,),
     ),
-    "theorem-7-g": _said(
-        "t + s * (a(0) / {c} - 1) < a(0) / {c} * f + 1", assume=("{c} < a(0)",)
-    ),
+    "theorem-7-g": _said("t + s * (a(0) / {c} - 1) < a(0) / {c} * f + 1", assume=("{c} < a(0)",)),
     "theorem-8": Said(
         (Line("D(i) == 1 and b(i, j) == a(j)", ("i=0..t", "j=0..t-i")),),
         gates=(_EXPONENTIAL, *_PHASE_ONE),
@@ -162,7 +160,11 @@ SAID = {
     "theorem-9-b": Said((_iff(_WAITS, "c < 1"),), (_WHOLE_F,), (_FULL,)),
     "theorem-9-c": Said((Line("s == 0"),), (_CHEAP,), (_FULL,)),
     "wait-threshold": Said(
-        (_iff(_WAITS, f"{{c}} < a(0) * {_R} or f >= 1 and {{c}} < a(0) - (1 - a(0) - a(1)) * {_R}"),)
+        (
+            _iff(
+                _WAITS, f"{{c}} < a(0) * {_R} or f >= 1 and {{c}} < a(0) - (1 - a(0) - a(1)) * {_R}"
+            ),
+        )
     ),
     "concave": _said("V(i+1) - V(i) <= V(i) - V(i-1)", "i=1..t"),
     "equation-9": Said(

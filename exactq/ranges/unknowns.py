@@ -32,6 +32,9 @@ class Place(NamedTuple):
     length: int
     bits: int
 
+    def __hash__(self) -> int:
+        return hash(str(self))  # FLINT hashes a rational far more slowly
+
     def series(self, *terms: Scalar) -> arb_series:
         return arb_series(list(terms[: self.length]), prec=self.length)
 

@@ -55,12 +55,16 @@ class Judge:
             scope = f"nothing to test in the box: {self.blank.scope}"
             empty = not self.question.built_in
             return replace(self.blank, verdict="not-applicable", scope=scope, empty=empty)
-        return replace(self.blank, verdict="holds", proved=Fraction(1), policies=self.search.policies)
+        return replace(
+            self.blank, verdict="holds", proved=Fraction(1), policies=self.search.policies
+        )
 
     def so_far(self, reason: str) -> RangeResult:
-        cells = [cell for _, part in self.search.unvisited for cell in part]
-        cells += self._unconfirmed + [cell for cell, _ in self.search.doubtful.left]
-        left = outline.boxes(self.cases, cells)
+        cells = self._unconfirmed + [cell for cell, _ in self.search.doubtful.left]
+        parts = [outline.around(self.box, cell) for cell in cells]
+        if self.search.unvisited:
+            parts += outline.remaining(self.box, [policy for policy, _ in self.search.unvisited])
+        left = self.box.disjoint(parts)
         scope, proved = f"{self.blank.scope}; {reason}", 1 - self.box.share(left)
         policies = self.search.policies
         return replace(self.blank, scope=scope, open=tuple(left), proved=proved, policies=policies)
@@ -102,15 +106,13 @@ class Judge:
 
     def _take(self, faults: list[tuple[Cell, Fault]]) -> None:
         self._unconfirmed += [cell for cell, _ in faults]
-        # A cell of one irrational rho is the least likely to have a rational point.
-        ordered = sorted(faults, key=lambda x: x[0].stretch.start.point is x[0].stretch.end.point)
         rational = 0
-        for cell, fault in ordered:
+        for cell, fault in sorted(faults, key=lambda x: _is_irrational(x[0])):
+            if rational >= _RIVALS or (_is_irrational(cell) and self._examples):
+                return
             with suppress(Unclear):
                 self._examples.append((sample(self.cases.space, cell), fault))
                 rational += len(self._examples[-1][0].rationals()) == 3
-            if rational >= _RIVALS:
-                return
 
     def _confirmed(self) -> RangeResult | None:
         """Try the rational examples, the simplest first, and forget them."""
@@ -161,3 +163,9 @@ class Judge:
                 witness = {**fault.where, "comparison": fault.text, "left": left, "right": right}
                 return replace(self.blank, verdict="refuted", point=point, witness=witness)
         return None
+
+
+def _is_irrational(cell: Cell) -> bool:
+    """Whether it lies at a single rho, which is a root of a polynomial or is not yet rational."""
+    start, end = cell.stretch
+    return start.point is end.point and not start.point.is_rational

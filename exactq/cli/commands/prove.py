@@ -127,10 +127,15 @@ def _lines(result: RangeResult, output: Output) -> list[str]:
     lines += [f"scope: {flagged(result.scope)}"]
     if result.point is not None:
         lines += [f"counterexample: {point_text(result.point)}", evidence(result, output.digits)]
-        return lines + ["verify takes only fractions, so it cannot replay this"] * (not result.model)
+        return lines + ["verify takes only fractions, so it cannot replay this"] * (
+            not result.model
+        )
     if result.verdict == "holds":
         count = f"{result.policies:,} optimal {'policy' if result.policies == 1 else 'policies'}"
-        return [*lines, "proved for every real point" + f", through {count}" * bool(result.policies)]
+        return [
+            *lines,
+            "proved for every real point" + f", through {count}" * bool(result.policies),
+        ]
     lines += [f"proved on {_percent(result.proved or Fraction(0))} of the box; not proved in:"]
     lines += [described(part, rounded=True) for part in result.open[:_SHOWN]]
     more = len(result.open) - _SHOWN
@@ -157,7 +162,9 @@ def _replay(result: RangeResult) -> str | None:
         words += ["--horizon", str(question.horizon)] * ("horizons" in result.scope)
         return shlex.join(words + ["--ignore-hypotheses"] * question.ignore_hypotheses)
     typed = {"--claim": [question.text], "--for": question.over, "--assume": question.assume}
-    return shlex.join(words + [x for name, texts in typed.items() for t in texts for x in (name, t)])
+    return shlex.join(
+        words + [x for name, texts in typed.items() for t in texts for x in (name, t)]
+    )
 
 
 def _extreme(found: Extreme, greatest: bool, output: Output) -> int:
