@@ -39,7 +39,7 @@ class Measured(NamedTuple):
 
 
 def draw(result: Measured, target: Target) -> Any:
-    """The values as a line. Where only bounds are known, a band shows them."""
+    """The values as a line. Where their bounds are far apart, a band takes its place."""
     points = sorted(result.values)
     points = sorted({*points[:: 1 + len(points) // _MOST_POINTS], points[-1]})
     ends = [Decimal(end) for point in points for end in outer_text(result.values[point], 6)]
@@ -47,12 +47,15 @@ def draw(result: Measured, target: Target) -> Any:
         across = [Decimal(point.numerator) / point.denominator for point in points]
         x = _placed(axes, "x", across, result.name == "least_capacity")
         y = _placed(axes, "y", ends, result.name in _LOGARITHMIC)
-        marker = "o" if len(points) <= _MOST_MARKERS else ""
-        axes.plot(x, y[1::2], color=BLUE, marker=marker, markersize=3)
-        if any(high - low > high / 100 for low, high in zip(ends[::2], ends[1::2], strict=True)):
+        wide = [high - low > high / 10 for low, high in zip(ends[::2], ends[1::2], strict=True)]
+        if any(wide):
+            axes.plot(x, y[1::2], color=BLUE, linestyle=":", linewidth=0.8)
             floor = axes.get_ylim()[0]
             lows = [floor if math.isnan(low) else low for low in y[::2]]
-            axes.fill_between(x, lows, y[1::2], color=BLUE, alpha=0.25, label="proved bounds")
+            axes.fill_between(x, lows, y[1::2], color=BLUE, alpha=0.2, label="proved bounds")
+        known = [math.nan if loose else high for loose, high in zip(wide, y[1::2], strict=True)]
+        marker = "o" if len(points) <= _MOST_MARKERS else ""
+        axes.plot(x, known, color=BLUE, marker=marker, markersize=3)
         labels = (label.replace("{unit}", result.unit) for label in _LABELS[result.name])
         axes.set(**dict(zip(("xlabel", "ylabel"), labels, strict=True)))
         if isinstance(points[0], int):

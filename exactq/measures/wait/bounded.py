@@ -50,9 +50,14 @@ def tails(law: Law, rho: fmpq, times: Sequence[fmpq]) -> dict[fmpq, arb]:
     curve, horizon = None, fmpq(0)
     with ctx.workprec(_BITS):
         for x in sorted(set(times), reverse=True):
-            if curve is None or (4 * x < horizon and _width(curve(x)) > 4 * _AIM):
+            if curve is None or (2 * x < horizon and _width(curve(x)) > 8 * _AIM):
                 curve, horizon = _fitted(law, rho, x, limits.current().work), x
-            found[x] = _probability(curve(x), rho)
+            found[x] = curve(x)
+        # G falls, so each upper bound holds for the later times too.
+        ceiling = arb(rho)
+        for x in reversed(found):
+            found[x] = _at_most(found[x], ceiling)
+            ceiling = found[x].upper()
     return found
 
 
@@ -166,5 +171,5 @@ def _width(ball: arb) -> float:
     return float(2 * ball.rad() / ball.abs_upper()) if ball.is_finite() else 2.0
 
 
-def _probability(ball: arb, rho: fmpq) -> arb:
-    return ball.min(arb(rho)).nonnegative_part() if ball.is_finite() else arb(rho).union(arb(0))
+def _at_most(ball: arb, ceiling: arb) -> arb:
+    return (ball.min(ceiling) if ball.is_finite() else ceiling.union(arb(0))).nonnegative_part()
