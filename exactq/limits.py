@@ -16,6 +16,17 @@ def _limit(default: int, meaning: str) -> int:
 class Limits:
     """The limits in force inside a `with` block, for this thread.
 
+    Args:
+        digits: the significant digits that may be asked for.
+        precision: the extra digits spent on one sign, before it is called undecided.
+        states: the states computed or listed.
+        horizon: the steps of a finite horizon.
+        work: the terms in one task, such as the points of a claim.
+        memory: the megabytes that a computation is estimated to need.
+        number_size: the digits in one number, with its exponent written out.
+        file_size: the megabytes in a file that is read.
+        depth: the levels of nesting in a claim.
+
     >>> with Limits(states=10**7):
     ...     current().states
     10000000

@@ -9,7 +9,16 @@ ACTION_NAMES: dict[Action, str] = {"E": "Enter", "W": "Wait", "L": "Leave"}
 
 
 class Policy(NamedTuple):
-    """Enter at states up to s, Leave from t on, and Wait in between."""
+    """Enter at states up to s, Leave from t on, and Wait in between.
+
+    Args:
+        s: the last state that enters.
+        t: the first state that leaves.
+
+    >>> policy = Policy(3, 9)
+    >>> policy.m, policy.action(4)
+    (5, 'W')
+    """
 
     s: int
     t: int
@@ -20,6 +29,11 @@ class Policy(NamedTuple):
         return self.t - self.s - 1
 
     def action(self, i: int) -> Action:
+        """The action at state i: "E", "W" or "L".
+
+        >>> [Policy(0, 2).action(i) for i in range(3)]
+        ['E', 'W', 'L']
+        """
         return "E" if i <= self.s else "L" if i >= self.t else "W"
 
 

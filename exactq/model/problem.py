@@ -4,53 +4,27 @@ from __future__ import annotations
 
 from dataclasses import asdict, dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
-from flint import fmpq
-
-from exactq import limits
 from exactq.errors import InputError, quoted, suggestion
-from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear
-from exactq.numbers.field import Element
-from exactq.numbers.rational import brief_text, exact_text, fraction_text, to_fmpq
-from exactq.numbers.read import Number, read_number, read_positive, read_whole
+from exactq.model.money import Money, read_money, service_rate_of
+from exactq.numbers.rational import brief_text, exact_text, fraction_text
+from exactq.numbers.read import Number, read_positive, read_whole
 from exactq.service.arrivals import Arrivals
-from exactq.service.law import Counts, Law
+from exactq.service.law import Law
 from exactq.service.registry import as_law, timed_law
 
 _LARGEST_F = 10**1000  # states near f must stay integers that JSON readers accept
 # Each normalised parameter, and the argument of `from_rates` that moves with it.
 _NORMALISED = {"rho": "arrival_rate", "c": "wait_cost", "f": "reward"}
 _TIMED = "arrival_rate", "service_rate", "queue_cost", "wait_cost", "reward", "penalty"
-_NO_CAPACITY = (
+NO_CAPACITY = (
     "the decision problem takes no capacity, since its queue is unlimited; leave out `capacity`"
 )
+_OR_A_CAPACITY = ", unless the queue has a `capacity`"
 
 Service = Any
 """A law, its text, or a frozen SciPy distribution."""
-
-
-@dataclass(frozen=True)
-class Money:
-    """The paper's lambda, mu, A, B, g and l. A cost V is worth U = V A / mu - g."""
-
-    arrival_rate: Fraction
-    service_rate: Fraction
-    queue_cost: Fraction
-    wait_cost: Fraction
-    reward: Fraction
-    penalty: Fraction
-
-    @property
-    def unit(self) -> Fraction:
-        """A / mu, what one unit of V is worth."""
-        return self.queue_cost / self.service_rate
-
-    def normalised(self) -> tuple[Fraction, Fraction]:
-        """c and f."""
-        stake = read_positive(self.reward + self.penalty, "the reward plus the penalty")
-        return self.wait_cost / self.queue_cost, stake / self.unit
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -97,13 +71,19 @@ class Model:
                 "full control needs exponential service; drop `full_control` or change `service`"
             )
         if full_control and capacity is not None:
-            raise InputError(_NO_CAPACITY)
+            raise InputError(NO_CAPACITY)
         leave = None if f is None else read_positive(f, "f")
         if leave is not None and leave > _LARGEST_F:
             raise InputError(f"f is {brief_text(leave)}; it must be at most 1e1000")
+        load = _load(law, rho)
+        if load >= 1 and capacity is None:
+            raise InputError(
+                f"rho is {brief_text(load)}, so the queue is overloaded; it must be below 1"
+                + _OR_A_CAPACITY * (c is None and f is None and not full_control)
+            )
         vars(self).update(
             service=law,
-            rho=_load(law, rho, bounded=capacity is not None),
+            rho=load,
             c=None if c is None else read_positive(c, "c"),
             f=leave,
             full_control=bool(full_control),
@@ -144,14 +124,16 @@ class Model:
         """
         law, mean = timed_law(service)
         arrivals = read_positive(arrival_rate, "the arrival rate")
-        services = _service_rate(law, mean, arrivals, service_rate)
+        services = service_rate_of(law, mean, arrivals, service_rate)
+        costs = {"queue_cost": queue_cost, "wait_cost": wait_cost, "reward": reward}
+        money = read_money(arrivals, services, costs, penalty)
         if arrivals >= services and capacity is None:
             raise InputError(
                 f"the queue is overloaded: the arrival rate {brief_text(arrivals)} is not below "
                 f"the service rate {brief_text(services)}; rho must be less than 1"
+                + _OR_A_CAPACITY
+                * (money is None and not full_control)
             )
-        costs = {"queue_cost": queue_cost, "wait_cost": wait_cost, "reward": reward}
-        money = _money(arrivals, services, costs, penalty)
         c, f = (None, None) if money is None else money.normalised()
         model = cls(law, arrivals / services, c, f, full_control=full_control, capacity=capacity)
         vars(model).update(money=money, _rate=services if money is None else None)
@@ -233,78 +215,6 @@ class Model:
         return described | ({"capacity": self.capacity} if self.capacity else {})
 
 
-class Walk:
-    """Phase II as Theorem 7 sees it: a_k with mean `rho`, and costs c a step and f to leave.
-
-    Under full control a step is one arrival or one departure, as in equation (11). This is
-    the model in FLINT's numbers, and every route computes from it.
-    """
-
-    def __init__(self, model: Model) -> None:
-        if not isinstance(model, Model):
-            raise InputError("the model must be a Model, like Model(rho=0.8, c=0.234, f=7)")
-        self.model = model
-        self.law, self.rho = model.service, to_fmpq(model.rho)
-        self.step = fmpq(1)  # its mean length, in service times
-        if model.full_control:
-            down = 1 / (1 + model.rho)
-            self.law, self.step = Arrivals([down, 0, 1 - down]), to_fmpq(down)
-            self.rho = 2 * self.rho * self.step
-        self.kind = self.law.kind(self.rho)
-
-    @property
-    def c(self) -> fmpq:
-        return self._cost(self.model.c, "c, the cost of waiting") * self.step
-
-    @property
-    def f(self) -> fmpq:
-        return self._cost(self.model.f, "f, the cost of leaving")
-
-    def _cost(self, value: Fraction | None, meaning: str) -> fmpq:
-        if self.model.capacity is not None:
-            raise InputError(_NO_CAPACITY)
-        if value is None and self.model.service_rate is not None:
-            raise InputError("the model needs costs; give `queue_cost`, `wait_cost` and `reward`")
-        if value is None:
-            raise InputError(f"the model needs {meaning}; give `{meaning[0]}`")
-        return to_fmpq(value)
-
-    def counts(self, n: int, arithmetic: Arithmetic) -> Counts:
-        """a_k, T_k and S_k for k < n."""
-        self.afford(n, arithmetic)
-        return self.law.counts(self.rho, max(n, 1), arithmetic)
-
-    def afford(self, n: int, arithmetic: Arithmetic) -> None:
-        """Refuse n terms past a limit. Exact arithmetic that cannot hold them steps aside."""
-        limits.require("states", n - 2, "this model")
-        if not arithmetic.exact:
-            megabytes = n * (arithmetic.bits + 700) >> 20  # eight lists of balls
-            limits.require("memory", megabytes, "this model, at the precision it needs,")
-            return
-        size = self.exact_size(n)
-        if size > (2**25 if arithmetic.short_only else limits.current().memory * 2**21):
-            raise Unclear
-
-    def exact_size(self, n: int) -> int:
-        """About how many bits a sequence of n exact terms takes."""
-        # In a field, term n is a polynomial of degree n, and gcds are slow.
-        return n * n * self.term_bits * (64 * n if self.kind is Kind.FIELD else 1)
-
-    @cached_property
-    def term_bits(self) -> int:
-        """About how many bits each further term of an exact sequence adds."""
-        load = int(self.rho.height_bits())
-        if self.kind > Kind.FIELD:
-            return load
-        try:
-            with EXACT:
-                term = self.law.counts(self.rho, 2, EXACT).a[1]
-        except Unclear:  # the law finds even its first terms too long
-            return 4 * limits.current().number_size
-        bits = term.height_bits() if isinstance(term, Element) else fmpq(term).height_bits()
-        return max(int(bits), load)
-
-
 def model_from(
     law: Law, numbers: dict[str, Number], full_control: bool, capacity: Number = None
 ) -> Model:
@@ -319,40 +229,6 @@ def model_from(
         raise InputError("a model in rates and money needs `arrival_rate`; add it")
     make = Model.from_rates if timed else Model
     return make(law, **numbers, full_control=full_control, capacity=capacity)
-
-
-def _service_rate(law: Law, mean: Fraction | None, arrivals: Fraction, given: Number) -> Fraction:
-    """mu. A law with its own time scale gives it, unless one is named."""
-    if given is not None:
-        return read_positive(given, "the service rate")
-    if isinstance(law, Arrivals):
-        return arrivals / law.rho
-    if law.scale_doubt:
-        raise InputError(law.scale_doubt)
-    if mean is None:
-        raise InputError(
-            f"{law} service has no time scale of its own, or none with a rational mean; "
-            "give `service_rate`, which is one over the mean service time"
-        )
-    return 1 / mean
-
-
-def _money(
-    arrivals: Fraction, services: Fraction, costs: dict[str, Number], penalty: Number
-) -> Money | None:
-    missing = [name for name, cost in costs.items() if cost is None]
-    if len(missing) == len(costs) and penalty is None:
-        return None
-    if missing:
-        raise InputError(f"a model in rates and money needs `{missing[0]}`; add it")
-    return Money(
-        arrivals,
-        services,
-        read_positive(costs["queue_cost"], "the queue cost"),
-        read_positive(costs["wait_cost"], "the wait cost"),
-        read_number(costs["reward"], "the reward"),
-        read_number(0 if penalty is None else penalty, "the penalty"),
-    )
 
 
 def _in_rates(given: dict[str, Any]) -> Model:
@@ -373,15 +249,11 @@ def _in_rates(given: dict[str, Any]) -> Model:
     return Model.from_rates(**given)
 
 
-def _load(law: Law, rho: Number, bounded: bool) -> Fraction:
+def _load(law: Law, rho: Number) -> Fraction:
     fixed = law.rho if isinstance(law, Arrivals) else None
     if rho is None and fixed is None:
         raise InputError("the model needs rho, the load; give `rho`")
     load = read_positive(fixed if rho is None else rho, "rho")
     if fixed is not None and load != fixed:
         raise InputError(f"these a_k fix rho at {brief_text(fixed)}; leave out `rho`")
-    if load >= 1 and not bounded:
-        raise InputError(
-            f"rho is {brief_text(load)}, so the queue is overloaded; it must be below 1"
-        )
     return load
