@@ -16,7 +16,7 @@ from exactq.numbers.offset import Offset
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.recipe import Closer
 from exactq.service.arrivals import Arrivals
-from exactq.solver.ties import ExactStart
+from exactq.solver.single import ExactStart
 
 
 def closer(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmetic) -> Closer:

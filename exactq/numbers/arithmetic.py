@@ -60,12 +60,12 @@ class Arithmetic:
     A `short_only` exact arithmetic gives up on long sequences, so that finer balls go first.
     """
 
-    __slots__ = ("bits", "exact", "short_only", "thrifty")
+    __slots__ = ("bits", "exact", "short_only")
 
-    def __init__(self, bits: int, short_only: bool = False, thrifty: bool = False) -> None:
+    def __init__(self, bits: int, short_only: bool = False) -> None:
         self.bits = bits
         self.exact = bits == 0
-        self.short_only = self.thrifty = short_only or thrifty
+        self.short_only = short_only
 
     def __enter__(self) -> Arithmetic:
         _lock.acquire()

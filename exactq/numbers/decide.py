@@ -53,12 +53,10 @@ def answer(
             return use(value.ball(bits) if isinstance(value, Element) else value)
         with suppress(Unclear):
             return use(value)
-        offset = recipe.offset(index, arithmetic)
-        with suppress(Unclear):
-            return use(fmpq(offset.sign()) if use is sign else offset.scalar())
         if arithmetic.bits == bits and (found := _by_algebra(origin)) is not None:
             return use(found)
-        raise Unclear
+        offset = recipe.offset(index, arithmetic)
+        return use(fmpq(offset.sign()) if use is sign else offset.scalar())
 
     return settle(task, recipe.kind if climb else Kind.BOUNDS, bits, what)
 

@@ -13,10 +13,10 @@ from flint import arb, fmpq
 
 from exactq.numbers.arithmetic import Scalar, sign
 
-_LONG = 2**16  # bits; a longer rational is not worth keeping exact
+_LONG = 2**24  # bits; a longer rational is not worth keeping exact
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Offset:
     """exact + rest. `side` is the sign of the rest where a theorem gives it, and otherwise 0."""
 
@@ -45,8 +45,10 @@ class Offset:
 
     def __add__(self, number: Any) -> Offset:
         other = Offset.of(number)
-        sides = {x._lean() for x in (self, other) if not x.rest.is_zero()}
-        side = sides.pop() if len(sides) == 1 else 0
+        if self.rest.is_zero() or other.rest.is_zero():
+            side = self.side + other.side
+        else:
+            side = self._lean() if self._lean() == other._lean() else 0
         return Offset(self.exact + other.exact, self.rest + other.rest, side)
 
     def _times(self, factor: fmpq) -> Offset:

@@ -25,7 +25,7 @@ Origin = tuple["Recipe", int]
 """A recipe, and a place among its scalars."""
 
 Closer = Callable[[int, arb], Offset | None]
-"""From a place in a table and its ball, that entry as an offset, or None if no more is known."""
+"""From a place in a table and its ball, that entry as an offset. None or `Unclear` gives up."""
 
 Table = TypeVar("Table", bound=Callable[..., Sequence[Scalar]])
 
@@ -158,7 +158,10 @@ class Recipe:
             return Offset.of(value)
         if self._closer is None or self._closer[0] < arithmetic.bits:
             self._closer = arithmetic.bits, _closers[self.function](*self.arguments, arithmetic)
-        return self._closer[1](index, value) or Offset.of(value)
+        try:
+            return self._closer[1](index, value) or Offset.of(value)
+        except Unclear:
+            return Offset.of(value)
 
 
 def is_field_operation(recipe: Recipe) -> bool:

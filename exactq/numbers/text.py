@@ -9,7 +9,7 @@ from flint import arb
 from exactq import limits
 from exactq.numbers.arithmetic import Kind, Scalar, Unclear
 from exactq.numbers.decide import answer, rounded
-from exactq.numbers.digits import Rounding, decimal_text, trimmed
+from exactq.numbers.digits import Rounding, decimal_text, plainly_rounded, trimmed
 from exactq.numbers.read import read_digits
 from exactq.numbers.recipe import Origin
 
@@ -17,6 +17,10 @@ _PLACES = re.compile(r"\.(\d+)[A-Za-z%]?\Z", re.ASCII)
 
 
 def nearest(origin: Origin, digits: int) -> str:
+    if at_hand := origin[0].at_hand:  # the common case, without the ladder
+        ball = at_hand[origin[1]]
+        if type(ball) is arb and (text := plainly_rounded(ball, digits)):
+            return text
     return rounded(origin, lambda value: decimal_text(value, digits), digits, "a last digit")
 
 

@@ -56,13 +56,14 @@ def _text(rate: Fraction | float) -> str:
 
 def shape_only(init: Init) -> Init:
     """Make a law's constructor say what to write, where Python would raise a TypeError."""
+    expected = signature(init)
 
     @wraps(init)
     def checked(law: object, *numbers: Any, **named: Any) -> None:
         try:
-            signature(init).bind(law, *numbers, **named)
+            expected.bind(law, *numbers, **named)
         except TypeError:
-            name, takes = type(law).__name__, list(signature(init).parameters)[1:]
+            name, takes = type(law).__name__, list(expected.parameters)[1:]
             given = [] if named else numbers
             raise time_scale_error(name.lower(), given, f"{name}({', '.join(takes)})") from None
         init(law, *numbers, **named)

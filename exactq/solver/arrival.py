@@ -19,7 +19,7 @@ from exactq.solver.formulas import arrival_step, arrival_wait, slope_deficit
 from exactq.solver.optimum import theta_at, wait_costs
 from exactq.solver.queue import Queue
 from exactq.solver.sequences import scale_from
-from exactq.solver.ties import ExactStart, WaitOffsets
+from exactq.solver.ties import WaitOffsets
 
 
 def arrival_decisions(
@@ -82,24 +82,34 @@ def arrival_waits(
 
 
 class _ArrivalOffsets:
-    """The cost on arrival at a low state as an offset, where p_i and D_i are short fractions."""
+    """The cost on arrival at one state as an offset, from p_i and P_i as fractions."""
 
     def __init__(self, model: Model, policy: Policy, arithmetic: Arithmetic) -> None:
         self._costs = WaitOffsets(model, policy, arithmetic)
-        self._start = ExactStart(self._costs.walk.kind, partial(Queue, model))
         self._decide = cache(partial(arrival_decisions, model, policy, arithmetic))
 
     def __call__(self, i: int, ball: arb) -> Offset | None:
-        if (queue := self._start.reaching(i)) is None:
-            return None
-        costs, (s, t) = self._costs, self._costs.policy
-        enter = queue.D[i] + (i - 1)
-        if costs.c > 1 - costs.rho and ball.overlaps(arb(enter)) and self._decide()[i][0] == "E":
+        costs = self._costs
+        (s, t), rho, c = costs.policy, costs.rho, costs.c
+        P_i = self._P(i)
+        p_i = self._P(i - 1) - P_i
+        enter = (1 - rho) * P_i / (rho * p_i) + i - 1
+        if c > 1 - rho and ball.overlaps(arb(enter)) and self._decide()[i][0] == "E":
             return Offset.of(enter)
-        if s > 0 or ball.overlaps(arb(costs.f)):
+        if i <= s or ball.overlaps(arb(costs.f)):
             return None
-        V_before, k_t = costs.below_line(i - 1), Offset.of(costs.k(t))
-        return Offset.of(arrival_wait(costs.rho, costs.c, V_before, queue.p[i], queue.P[i], k_t))
+        V_before: Scalar
+        k_t: Scalar
+        if ball.overlaps(arb(arrival_wait(rho, c, costs.line(i - 1), p_i, P_i, 0))):
+            V_before, k_t = costs.below_line(i - 1), Offset.of(costs.k(t))
+        else:
+            V_before = costs.exactly(i - 1)
+            k_t = slope_deficit(c, costs.exact_theta, self._P(t), self._P(t + 1))
+        return Offset.of(arrival_wait(rho, c, V_before, p_i, P_i, k_t))
+
+    def _P(self, i: int) -> Scalar:
+        rho: Scalar = self._costs.rho
+        return 1 - (1 - rho) * self._costs.w[i] if i else rho
 
 
 @with_closer(_ArrivalOffsets)

@@ -17,8 +17,8 @@ from exactq.policy import Policy
 from exactq.service.arrivals import Arrivals
 from exactq.solver.optimum import policy_costs
 from exactq.solver.queue import Queue
+from exactq.solver.single import ExactStart
 from exactq.solver.solution import state_cost
-from exactq.solver.ties import ExactStart
 
 QUANTITIES = ("a", "p", "D", "b", "V")
 

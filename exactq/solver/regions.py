@@ -7,9 +7,9 @@ belongs to the interval above it.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
+from functools import partial
 from typing import Any, cast, overload
 
 from exactq import progress
@@ -17,12 +17,15 @@ from exactq.errors import InputError
 from exactq.model import Model, Walk
 from exactq.notebook import data_frame, html_table, picture
 from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, less, settle
+from exactq.numbers.offset import Offset
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.numbers.read import Number, is_many, read_digits, read_positive, read_whole, read_wholes
 from exactq.numbers.real import DEFAULT_DIGITS, SCREEN_DIGITS, Real, Recipe, rational, short_text
+from exactq.numbers.recipe import Closer, with_closer
 from exactq.policy import Policy
 from exactq.solver.formulas import theta, wait_cost
 from exactq.solver.sequences import Scale, scale
+from exactq.solver.single import single_terms
 from exactq.solver.solution import solve
 
 
@@ -127,15 +130,15 @@ def regions(model: Model, low: Number, high: Number, *, digits: int = DEFAULT_DI
     kind, f = walk.kind, to_fraction(walk.f)
     model = Model(model.service, model.rho, first, f, full_control=model.full_control)
     start = solve(model, digits=1).policy
+    final = solve(model.replace(c=last), digits=1).policy
     lines = _Lines(model, Recipe(kind, _sequences, model, start.m + 1), digits)
     policies = settle(
-        lambda arithmetic: lines.policies(start, last, arithmetic),
+        lambda arithmetic: lines.policies(start, final, arithmetic),
         kind,
         bits_for(digits),
         "the order of two breakpoints",
     )
-    end: Any = _Lines.end  # its first entry is the breakpoint
-    ends = [Real(Recipe(kind, end, lines, policy), 0, digits) for policy in policies[:-1]]
+    ends = [Real(Recipe(kind, _Lines.end, lines, policy), 0, digits) for policy in policies[:-1]]
     edges = [rational(first, digits), *ends, rational(last, digits)]
     return Regions(
         Region(edges[k], edges[k + 1], policy == policies[-1], policy, lines)
@@ -147,6 +150,42 @@ def _sequences(model: Model, n: int, arithmetic: Arithmetic) -> Any:
     return scale(Walk(model), n, arithmetic)
 
 
+def _line(model: Model, sequences: Scale, policy: Policy, i: int) -> tuple[Scalar, Scalar]:
+    """The intercept and the slope of V(i) as a function of c."""
+    (w, G), (s, t) = sequences, policy
+    step = 1 / (1 + to_fmpq(model.rho)) if model.full_control else 1
+    f = to_fmpq(model.f or 0)
+
+    def cost(c: Scalar) -> Scalar:
+        slope = theta(c, f, t, t - s, w[t - s], G[t - s - 1])
+        return wait_cost(c, f, slope, w[t - i], G[t - i - 1])
+
+    intercept = cost(0)
+    return intercept, cost(step) - intercept
+
+
+def _end(model: Model, sequences: Scale, policy: Policy) -> tuple[Scalar, Policy]:
+    """The c at which a policy with Wait states stops being optimal, and what follows it."""
+    (s, t), f = policy, to_fmpq(model.f or 0)
+
+    def reaches(i: int, cost: Scalar) -> Scalar:
+        intercept, slope = _line(model, sequences, policy, i)
+        return (cost - intercept) / slope
+
+    leaving = reaches(t - 1, f), Policy(s, t - 1)
+    if s + 1 >= f:
+        return leaving
+    entering = reaches(s + 1, s + 1), Policy(s + 1, t)
+    return entering if less(entering[0], leaving[0]) else leaving
+
+
+def _exactly(formula: Callable[..., Sequence[Any]], lines: _Lines, *arguments: Any) -> Closer:
+    """Settle a hard digit of `_line` or `_end` from single exact terms of w and G."""
+    *place, _ = arguments
+    sequences = single_terms(Walk(lines.model))
+    return lambda index, ball: Offset.of(formula(lines.model, sequences, *place)[index])
+
+
 @dataclass(frozen=True)
 class _Lines:
     """Costs as functions of c, from one pair of sequences that serves every policy."""
@@ -155,38 +194,23 @@ class _Lines:
     sequences: Recipe
     digits: int
 
+    def _scale(self, arithmetic: Arithmetic) -> Scale:
+        return cast(Scale, self.sequences.scalars(arithmetic))
+
+    @with_closer(partial(_exactly, _line))
     def line(self, policy: Policy, i: int, arithmetic: Arithmetic) -> tuple[Scalar, Scalar]:
-        (w, G), (s, t) = cast(Scale, self.sequences.scalars(arithmetic)), policy
-        step = 1 / (1 + to_fmpq(self.model.rho)) if self.model.full_control else 1
-        f = to_fmpq(self.model.f or 0)
+        return _line(self.model, self._scale(arithmetic), policy, i)
 
-        def cost(c: Scalar) -> Scalar:
-            slope = theta(c, f, t, t - s, w[t - s], G[t - s - 1])
-            return wait_cost(c, f, slope, w[t - i], G[t - i - 1])
+    @with_closer(partial(_exactly, _end))
+    def end(self, policy: Policy, arithmetic: Arithmetic) -> Sequence[Any]:
+        return _end(self.model, self._scale(arithmetic), policy)
 
-        return cost(0), cost(step) - cost(0)
-
-    def end(self, policy: Policy, arithmetic: Arithmetic) -> tuple[Scalar, Policy]:
-        """The c at which a policy with Wait states stops being optimal, and what follows it."""
-        (s, t), f = policy, to_fmpq(self.model.f or 0)
-
-        def reaches(i: int, cost: Scalar) -> Scalar:
-            intercept, slope = self.line(policy, i, arithmetic)
-            return (cost - intercept) / slope
-
-        leaving = reaches(t - 1, f), Policy(s, t - 1)
-        if s + 1 >= f:
-            return leaving
-        entering = reaches(s + 1, s + 1), Policy(s + 1, t)
-        return entering if less(entering[0], leaving[0]) else leaving
-
-    def policies(self, start: Policy, last: Fraction, arithmetic: Arithmetic) -> list[Policy]:
-        found, low = [start], to_fmpq(self.model.c or 0)
-        for _ in progress.track(range(start.m), "Breakpoints", start.m):
+    def policies(self, start: Policy, last: Policy, arithmetic: Arithmetic) -> list[Policy]:
+        """The optimal policies in turn. Each breakpoint takes one state from the Wait region."""
+        found, low, count = [start], None, start.m - last.m
+        for _ in progress.track(range(count), "Breakpoints", count):
             c, following = self.end(found[-1], arithmetic)
-            if less(to_fmpq(last), c):
-                break
-            if not less(low, c):  # two states stop waiting at the same c
+            if low is not None and not less(low, c):  # two states stop waiting at the same c
                 found.pop()
             found.append(following)
             low = c

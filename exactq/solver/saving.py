@@ -1,10 +1,8 @@
 """What the Wait option saves, against a customer who may only Enter or Leave."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from exactq import limits
-from exactq.errors import LimitError, UndecidedError
 from exactq.model import Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, less, settle
 from exactq.numbers.extremes import leaders
@@ -13,6 +11,7 @@ from exactq.numbers.real import Real, Recipe, scalar
 from exactq.numbers.series import dot
 from exactq.solver.queue import Queue
 from exactq.solver.solution import Solution
+from exactq.solver.ties import WaitOffsets
 
 
 class Saving(NamedTuple):
@@ -37,41 +36,37 @@ def wait_saving(solution: Solution, on_arrival: bool, digits: int) -> Saving | N
 
     def largest(arithmetic: Arithmetic) -> int:
         savings = recipe.scalars(arithmetic)[: len(states)]
-        # With c = 1 - rho most savings are about e^-t, and balls cannot part those.
         best, *rivals = leaders(savings)
         for k in rivals:
             best = k if less(savings[best], savings[k]) else best
         return best
 
     best = settle(largest, recipe.kind, bits_for(digits), "the largest saving")
-    mean = _within_reach(Real(recipe, len(states), digits)) if with_mean else None
+    mean = Real(recipe, len(states), digits) if with_mean else None
     return Saving(states[best], Real(recipe, best, digits), mean)
-
-
-def _within_reach(mean: Real) -> Real | None:
-    """None if its digits would take long to find, as when it is about e^-t too."""
-    now = limits.current()
-    try:
-        with replace(now, precision=min(now.precision, 300), memory=min(now.memory, 64)):
-            mean.digits()
-    except (UndecidedError, LimitError):
-        return None
-    return mean
 
 
 def _savings(
     solution: Solution, states: list[int], with_mean: bool, arithmetic: Arithmetic
 ) -> list[Scalar]:
     """The saving at each of `states`, and then perhaps their mean."""
-    model = solution.model
-    f, unit = Walk(model).f, to_fmpq(model.money.unit if model.money else 1)
+    model, walk = solution.model, Walk(solution.model)
+    f, unit = walk.f, to_fmpq(model.money.unit if model.money else 1)
     queue = Queue(model, states[-1], arithmetic) if with_mean else None
-    savings = []
-    enter: Scalar
-    for i in states:
-        if queue is None or model.service.memoryless:
-            enter, cost = i, solution.value(i)
-        else:
-            enter, cost = queue.D[i] + (i - 1), solution.arrival_value(i)
-        savings.append(((enter if less(enter, f) else f) - scalar(cost, arithmetic)) * unit)
+    seen = None if model.service.memoryless else queue
+    # With c = 1 - rho most savings are about e^-t, so they are not found by subtraction.
+    c: Scalar = walk.c
+    level = c == 1 - walk.rho and solution.horizon is None
+    costs = WaitOffsets(model, solution.policy, arithmetic)
+
+    def saving(i: int) -> Scalar:
+        enter = i if seen is None else seen.D[i] + (i - 1)
+        if level and less(enter, f):
+            if seen is None:
+                return costs.deficit(i) / c
+            return costs.deficit(i - 1) / c + costs.k(solution.policy.t) / seen.p[i]
+        cost = solution.value(i) if seen is None else solution.arrival_value(i)
+        return (enter if less(enter, f) else f) - scalar(cost, arithmetic)
+
+    savings = [saving(i) * unit for i in states]
     return savings if queue is None else [*savings, dot([queue.p[i] for i in states], savings)]

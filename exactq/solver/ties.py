@@ -5,43 +5,25 @@ whose sign is known. With j = t - s:
 
     far below t   V(i) = s + c (i - s) / (1 - rho), less a sum of the k_d
     near t        V(t - d) is what `theta_limit` gives, plus (theta_limit - theta) w_d
+
+Where neither helps and the law is rational, that one cost is found as a fraction.
 """
 
-from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import accumulate
-from typing import Generic, TypeVar
 
 from flint import arb, fmpq
 
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import SHORT_EXACT, Arithmetic, Kind, Scalar, Unclear
+from exactq.numbers.arithmetic import Arithmetic, Scalar
 from exactq.numbers.offset import Offset
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
 from exactq.solver import formulas
-from exactq.solver.sequences import H_sequence, scale
+from exactq.solver.sequences import H_sequence
+from exactq.solver.single import single_terms
 
-Start = TypeVar("Start")
-
-
-class ExactStart(Generic[Start]):
-    """The start of a long table in fractions, while short. `make(n, arithmetic)` reaches n."""
-
-    def __init__(self, kind: Kind, make: Callable[[int, Arithmetic], Start]) -> None:
-        self._make = make
-        self._start: Start | None = None
-        self._reach, self._too_far = -1, float("inf") if kind is Kind.RATIONAL else 0
-
-    def reaching(self, n: int) -> Start | None:
-        for length in (max(n, 2 * self._reach), n):  # doubling keeps many small steps cheap
-            if self._reach < n and length < self._too_far:
-                try:
-                    with SHORT_EXACT:
-                        self._start, self._reach = self._make(length, SHORT_EXACT), length
-                except Unclear:
-                    self._too_far = length
-        return self._start if n <= self._reach else None
+_EXACT_UP_TO = 100  # Wait states; so few are quick to take exactly
 
 
 class WaitOffsets:
@@ -50,30 +32,50 @@ class WaitOffsets:
     def __init__(self, model: Model, policy: Policy, arithmetic: Arithmetic) -> None:
         self.walk, self.policy, self.arithmetic = Walk(model), policy, arithmetic
         self.rho, self.c, self.f = self.walk.rho, self.walk.c, self.walk.f
-        self._start = ExactStart(self.walk.kind, partial(scale, self.walk))
+        self.w, self.G = single_terms(self.walk)
 
-    def __call__(self, index: int, ball: arb) -> Offset | None:
+    def __call__(self, index: int, ball: arb) -> Offset:
         s, t = self.policy
         i = s + 1 + index
-        if ball.overlaps(arb(formulas.linear_cost(self.rho, self.c, s, i, 0))):
+        if ball.overlaps(arb(self.line(i))):
             return self.below_line(i)
-        if self._theta_limit is None or (start := self._start.reaching(t - i)) is None:
-            return None
-        w_d, G_before = start.w[t - i], start.G[t - i - 1]
-        least = formulas.wait_cost(self.c, self.f, self._theta_limit, w_d, G_before)
+        if self._theta_limit is None or t - s < _EXACT_UP_TO:
+            return Offset.of(self.exactly(i))
+        least = self._cost(self._theta_limit, t - i)
         return Offset(least, ball - least, side=1)
+
+    def exactly(self, i: int) -> Scalar:
+        """V(i) as a fraction, for s <= i < t."""
+        return self._cost(self.exact_theta, self.policy.t - i)
+
+    def _cost(self, theta: Scalar, d: int) -> Scalar:
+        return formulas.wait_cost(self.c, self.f, theta, self.w[d], self.G[d - 1])
+
+    @cached_property
+    def exact_theta(self) -> Scalar:
+        t, j = self.policy.t, self.policy.m + 1
+        return formulas.theta(self.c, self.f, t, j, self.w[j], self.G[j - 1])
+
+    def line(self, i: int) -> Scalar:
+        return formulas.linear_cost(self.rho, self.c, self.policy.s, i, 0)
 
     def below_line(self, i: int) -> Offset:
         """V(i), for s <= i <= t."""
-        s, deficit = self.policy.s, Offset.of(self._deficits[i - self.policy.s])
-        return Offset.of(formulas.linear_cost(self.rho, self.c, s, i, deficit))
+        return Offset(self.line(i), arb(formulas.linear_cost(self.rho, 0, 0, i, self.deficit(i))))
+
+    def deficit(self, i: int) -> Scalar:
+        """k_{t-i} + ... + k_m, accurate relative to its own size. Each k is linear in H."""
+        n, m = i - self.policy.s, self.policy.m
+        later = self._H_sums[n - 1] + self._H[m + 1] if n else 0
+        return formulas.slope_deficit(*self._c_and_theta, self._H_sums[n], later)
 
     def k(self, d: int) -> Scalar:
         return formulas.slope_deficit(*self._c_and_theta, self._H[d], self._H[d + 1])
 
     @cached_property
-    def _deficits(self) -> list[Scalar]:
-        return list(accumulate(map(self.k, range(self.policy.m, -1, -1)), initial=fmpq(0)))
+    def _H_sums(self) -> list[Scalar]:
+        """0, H_m, H_m + H_{m-1}, ..."""
+        return list(accumulate(self._H[self.policy.m :: -1], initial=fmpq(0)))
 
     @cached_property
     def _H(self) -> list[Scalar]:
@@ -82,7 +84,7 @@ class WaitOffsets:
     @cached_property
     def _c_and_theta(self) -> tuple[Scalar, Scalar]:
         t, j, H, idle = self.policy.t, self.policy.m + 1, self._H, 1 - self.rho
-        w_j, G_before = (1 - H[j]) / idle, (j - 1 - sum(H[1:j], fmpq(0))) / idle
+        w_j, G_before = (1 - H[j]) / idle, (j - 1 - self._H_sums[j - 1]) / idle
         return self.arithmetic.lift(self.c), formulas.theta(self.c, self.f, t, j, w_j, G_before)
 
     @cached_property

@@ -28,7 +28,7 @@ def test_a_model_without_money_has_no_u():
 @pytest.mark.parametrize(
     "law", ["exponential", "erlang:2", "erlang:9", "hyperexponential:1@0.9,30@0.1"]
 )
-@pytest.mark.parametrize("wait_cost", [7, 12])
+@pytest.mark.parametrize("wait_cost", [6, 7, 12])
 def test_the_saving_is_measured_against_enter_or_leave(law, wait_cost):
     model = priced(law, wait_cost=wait_cost)
     solution, states = solve(model), range(20)
@@ -53,7 +53,7 @@ def test_savings_too_small_to_part_need_no_precision():
     model = Model.from_rates("uniform:0,1", arrival_rate=1, queue_cost=2, wait_cost=1, reward=2000)
     with Limits(precision=1):
         saving = wait_saving(solve(model), True, 30)
-    assert (saving.state, saving.mean) == (2000, None)
+        assert (saving.state, saving.mean.digits(3)) == (2000, "2.36e-890")
 
 
 def test_a_small_mean_is_still_found():

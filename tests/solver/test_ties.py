@@ -8,12 +8,15 @@ from flint import arb, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactq import Limits, Model, evaluate, solve
-from exactq.numbers.arithmetic import Arithmetic, Unclear, sign
+from exactq import Limits, Model, evaluate, regions, solve
+from exactq.model import Walk
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Unclear, sign
 from exactq.numbers.digits import ends
 from exactq.numbers.offset import Offset
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.real import rational
+from exactq.solver.sequences import scale
+from exactq.solver.single import single_terms
 
 ROUND = [
     Model("exponential", "1/2", "1/4", 120),
@@ -95,6 +98,32 @@ def test_a_tie_on_arrival_falls_as_it_does_in_fractions():
     truth = exact.arrival_value(1).exact
     assert ours.arrival_value(1) < truth.limit_denominator(10**6)
     assert ours._phase_one[1].rationals is None
+
+
+@pytest.mark.parametrize("model", [*ROUND, Model("hyperexponential:1@0.9,10@0.1", "0.3")], ids=str)
+def test_single_terms_are_those_of_the_table(model):
+    walk = Walk(model)
+    with EXACT:
+        table, single = scale(walk, 140, EXACT), single_terms(walk)
+    for j in 0, 1, 127, 128, 133, 140:
+        assert (single.w[j], single.G[j]) == (table.w[j], table.G[j])
+    with pytest.raises(Unclear):
+        single.w[10**8]
+
+
+def test_where_no_sign_is_known_one_value_is_found_alone():
+    model = Model("erlang:2", "1/5", "1/5", 2500)
+    costs = evaluate(model, "V", range(9_960, 10_000), policy=(0, 10_000))
+    best = solve(Model("erlang:2", "0.1", "0.45", 5000))
+    region = regions(Model(rho="1/2", f=4096), "0.2498", "0.25")[-1]
+    t = best.policy.t
+    with Limits(precision=1, memory=16):
+        lines = [x for pair in region.value(range(8150, 8193)).values() for x in pair]
+        for x in *costs.values(), *best.arrival_value(range(t - 9, t)).values(), *lines:
+            assert all(
+                abs(Fraction(x.digits(n)) - x) < abs(x) / 10 ** (n - 1) for n in range(5, 13)
+            )
+    assert max(costs[9_999]._recipe.bits, best._phase_one[1].bits, lines[0]._recipe.bits) < 200
 
 
 small = st.sampled_from([-2, -1, 0, 1, 3])
