@@ -14,13 +14,12 @@ from exactq import progress
 from exactq.auditor.given import Key
 from exactq.auditor.truth import (
     RELATIVE,
-    enclosure,
-    is_bounded,
     is_infinite,
     true_kind,
     true_values,
 )
 from exactq.errors import UndecidedError
+from exactq.measures.values import is_bounded
 from exactq.model import Model
 from exactq.numbers.arithmetic import (
     Arithmetic,
@@ -108,7 +107,7 @@ def _within_bounds(
     """Pass by the worst end of each enclosure, or fail by its best point, or else do neither."""
     nearest, farthest = [], []
     for number, real in zip(given.values(), true, strict=True):
-        low, high = enclosure(real)
+        low, high = real.bounds(40)
         ends = sorted((low, high), key=partial(_error, name, number))
         nearest.append(rational(number if low <= number <= high else ends[0]))
         farthest.append(rational(ends[1]))

@@ -29,7 +29,8 @@ def translate(given: Given, model: Model, tolerance: Fraction, declared: bool) -
     states = {*V, *actions, *given.missing.get("action", ())}
     if declared and not states:
         raise InputError("the solution of an MDP has values or actions; name its columns V, action")
-    if not states or not (declared or abs(V.get(max(states), 0)) <= tolerance):
+    free = {i for i in states if -tolerance <= V.get(i, 0) <= tolerance}
+    if not states or not (declared or max(states) in free):
         return False
     end = leave_state(Walk(model)) + 1
     first = 1 if min(states) == 1 and max(states) == end + 1 else 0
@@ -42,9 +43,8 @@ def translate(given: Given, model: Model, tolerance: Fraction, declared: bool) -
         )
     sign = -1 if sum(x for x in V.values() if isinstance(x, Fraction)) < 0 else 1
     if V:  # an end that is not free stays in, and so counts as an error
-        free = abs(V.get(end + first, 0)) <= tolerance
-        kept = {i - first: sign * x for i, x in V.items() if not free or i != end + first}
-        given.numbers["V"] = kept
+        ended = free & {end + first}
+        given.numbers["V"] = {i - first: sign * x for i, x in V.items() if i not in ended}
     if actions:
         given.actions["action"] = {i - first: x for i, x in actions.items() if i != end + first}
     if "action" in given.missing:

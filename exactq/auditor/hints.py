@@ -14,12 +14,11 @@ from exactq.auditor.accuracy import Accuracy
 from exactq.auditor.given import Key
 from exactq.auditor.names import COSTS, MEASURES
 from exactq.auditor.regret import Regret
-from exactq.auditor.truth import RELATIVE, WAITS, enclosure, index_of, places, true_values
+from exactq.auditor.truth import RELATIVE, WAITS, index_of, places, true_values
 from exactq.errors import ExactqError
 from exactq.model import Model
 from exactq.numbers.digits import decimal_text, trimmed
 from exactq.numbers.rational import to_fmpq
-from exactq.numbers.real import Real
 from exactq.policy import Action
 from exactq.service.deterministic import Deterministic
 from exactq.solver.solution import Solution, solve
@@ -52,7 +51,7 @@ def _causes(
     keys, first = list(accuracy.given), accuracy.first_past_tolerance
     keys = sorted({*keys[:: len(keys) // _SAMPLE + 1], keys[-1], accuracy.worst_state, first})
     given = {key: accuracy.given[key] for key in keys}
-    true = {key: _rough(accuracy.true[key], accuracy.bound) for key in keys}
+    true = {key: accuracy.true[key].bounds(25)[0] for key in keys}
     fits, truth = partial(_fits, name, given, true), partial(_near, name, model, solution)
     yield from _rounding(name, accuracy, given, true)
     if name in COSTS:
@@ -185,10 +184,6 @@ def _rounded_f(name: str, keys: list[Key], fits: Fits, solution: Solution) -> It
         other = solve(solution.model.replace(f=whole), horizon=solution.horizon)
         if fits(dict(zip(keys, _near(name, other.model, other, keys), strict=True))):
             yield Hint("rounded-f", f"f seems to be rounded: {name} fits f = {whole}.")
-
-
-def _rough(real: Real, bound: str | None) -> Fraction:
-    return (enclosure(real) if bound else real.bounds(25))[0]
 
 
 def _near(name: str, model: Model, solution: Solution | None, keys: list[Key]) -> list[Fraction]:

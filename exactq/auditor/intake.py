@@ -68,7 +68,7 @@ def _placed(name: str, values: dict[Key, Any], model: Model, at: Fraction | None
     """A measure by its capacity or its x. A lone value is at the model's capacity, or `at`."""
     index = index_of(name)
     option, own = ("capacity", model.capacity) if index == "capacity" else ("at", at)
-    lone = UNLIMITED if own is None and name in MEANS else own
+    lone: Key = UNLIMITED if own is None and name in MEANS else own
     if None in values and (lone is None or lone in values):
         raise OptionNeeded(
             f"{name} has a value with no {index}; put it in a column, or give `{option}`"

@@ -12,8 +12,7 @@ from exactq.measures.moments import infinite_variance
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Kind
 from exactq.numbers.rational import brief_text
-from exactq.numbers.read import read_number
-from exactq.numbers.real import Real, outer_text, rational
+from exactq.numbers.real import Real, rational
 from exactq.solver.evaluate import evaluate
 from exactq.solver.solution import Solution, solve
 
@@ -93,17 +92,6 @@ def true_kind(name: str, keys: list[Key], model: Model) -> Kind:
     if name == "least_capacity":
         return Kind.RATIONAL
     return values.kind(model, name, _points(keys)) if _is_measure(name, model) else Walk(model).kind
-
-
-def is_bounded(model: Model, name: str) -> bool:
-    """Whether the truth is known only within bounds that more precision does not narrow."""
-    return False
-
-
-def enclosure(real: Real) -> tuple[Fraction, Fraction]:
-    """Bounds on a true value, whether or not any digit of it can be settled."""
-    low, high = outer_text(real, 40)
-    return read_number(low), read_number(high)
 
 
 def _is_measure(name: str, model: Model) -> bool:

@@ -14,7 +14,7 @@ from exactq.auditor.names import DECISIONS
 from exactq.auditor.regret import Regret, judge_actions
 from exactq.auditor.report import Audit
 from exactq.auditor.settings import Settings
-from exactq.auditor.truth import enclosure, is_infinite, places
+from exactq.auditor.truth import is_infinite, places
 from exactq.errors import UndecidedError
 from exactq.model import Model
 from exactq.numbers.real import combine, rational
@@ -94,7 +94,7 @@ def unanswered(model: Model, settings: Settings, reason: str) -> Audit:
 def _require_decided(quantities: Mapping[str, Accuracy]) -> None:
     for name, accuracy in quantities.items():
         if (key := accuracy.undecided_at) is not None:
-            low, high = enclosure(accuracy.true[key])
+            low, high = accuracy.true[key].bounds(40)
             width = (high - low) / (high if accuracy.judged_by == "relative" else 1)
             raise UndecidedError(
                 f"{name} at {places(name, [key])} is known only to within {float(width):.0e}, "

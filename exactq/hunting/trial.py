@@ -15,7 +15,7 @@ from exactq.auditor.given import Given
 from exactq.auditor.intake import OptionNeeded, decides, take_in
 from exactq.auditor.report import Audit
 from exactq.auditor.settings import Settings
-from exactq.auditor.truth import RELATIVE, enclosure, index_of, key_text, true_values
+from exactq.auditor.truth import RELATIVE, index_of, key_text, true_values
 from exactq.auditor.verdict import judge, unanswered
 from exactq.errors import InputError, LimitError, UndecidedError
 from exactq.hunting.case import Case, NoAnswer, Solver
@@ -168,7 +168,7 @@ def _drop_underflow(given: Given, model: Model) -> None:
     for name, numbers in given.numbers.items():
         if name in RELATIVE and (tiny := [k for k, x in numbers.items() if 0 <= x < _LEAST]):
             for key, true in zip(tiny, true_values(name, tiny, model, None), strict=True):
-                if 0 < enclosure(true)[1] < 2 * _LEAST:
+                if 0 < true.bounds(3)[1] < 2 * _LEAST:
                     del numbers[key]
 
 

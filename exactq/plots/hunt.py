@@ -19,7 +19,7 @@ def draw(hunt: Hunt, target: Target) -> Any:
     gap = max(top // 8, 2)
     rows = {"all": top + gap, "none given": -gap}
     heights = [rows[x] if isinstance(x, str) else x for x in digits]
-    looks = {
+    looks: dict[str, tuple[list[bool], dict[str, Any]]] = {
         "passed": ([x.kind is None for x in trials], {"marker": "o", "color": BLUE, "ms": 3}),
         "failed": ([x.kind is not None for x in trials], {"marker": "x", "color": VERMILION}),
         "simplest failure": (

@@ -114,7 +114,7 @@ def _json(found: Hunt, output: Output) -> None:
         "value": output.number(worst.worst[1]),
         "model": worst.case.model.to_json(),
     }
-    at = failure and failure.case.at
+    at = failure.case.at if failure else None
     output.json(
         failure.case.model if failure else None,
         found=failure is not None,
@@ -139,7 +139,7 @@ def _replay(case: Case) -> str:
         typed[name] = text if read_number(text) == value else fraction_text(value)
     words = ["exactq", "hunt"]
     for option in context.command.params:
-        value = typed.get(option.name or "")
-        if value not in (None, False, option.default):
-            words += [option.opts[0]] if value is True else [option.opts[0], str(value)]
+        setting = typed.get(option.name or "")
+        if setting not in (None, False, option.default):
+            words += [option.opts[0]] if setting is True else [option.opts[0], str(setting)]
     return shlex.join([*words, "--", *context.params["solver"]])
