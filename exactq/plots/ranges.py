@@ -77,8 +77,9 @@ def _policies(
     labelled: list[tuple[float, float]] = []
     for (s, t), outline in sorted(largest.items(), key=lambda x: -_area(x[1])):
         tint = _TINTS[(s + 3 * t) % len(_TINTS)]  # neighbours differ by one in s, t or both
-        style = {"color": tint, "lw": 0.3 * (alpha == 1), "alpha": alpha, "zorder": 3}
-        axes.add_collection(PolyCollection(policies[Policy(s, t)], **style))
+        cells = PolyCollection(policies[Policy(s, t)], color=tint, alpha=alpha, zorder=3)
+        cells.set_linewidth(0.3 * (alpha == 1))
+        axes.add_collection(cells)
         x, y = (sum(side) / len(side) for side in zip(*outline, strict=True))
         apart = all(abs(x - a) > width / 9 or abs(y - b) > height / 25 for a, b in labelled)
         if apart and _area(outline) > _ROOM * width * height and t < 1000:

@@ -54,7 +54,7 @@ class Box:
             )
             for part in parts
         )
-        return sum(volumes, Fraction(0))
+        return Fraction(sum(volumes))
 
     def disjoint(self, parts: Sequence[Intervals], halvings: int = _HALVINGS) -> list[Intervals]:
         """Boxes that cover the same points, and overlap at most on their borders."""
@@ -127,10 +127,8 @@ def read_box(service: Any, given: dict[str, Any], full_control: bool, capacity: 
                 "end `rho` below 1"
             )
     options: dict[str, Any] = {"full_control": full_control, "capacity": capacity}
-    first, _ = (
-        Model(service, **{name: x[end] for name, x in intervals.items()}, **options)
-        for end in (0, 1)
-    )
+    ends = ({name: x[end] for name, x in intervals.items()} for end in (0, 1))
+    first, _ = (Model(service, x.get("rho"), x.get("c"), x.get("f"), **options) for x in ends)
     intervals = {"rho": (first.rho, first.rho)} | intervals
     return Box(first.service, intervals, first.full_control, first.capacity)
 

@@ -148,7 +148,7 @@ def _uses_policy(node: Node) -> bool:
 def _policies_expected(box: Box) -> int:
     """A guess from the corners, to refuse a hopeless box at once. No verdict rests on it."""
     found = [solve(model, digits=1).policy for model in box.corners()]
-    s, t, m = ([getattr(x, name) for x in found] for name in "stm")
+    s, t, m = [x.s for x in found], [x.t for x in found], [x.m for x in found]
     entering = [x.m for x in found if x.s] or [0]
     widths = max(entering) - min(entering) + (4 if min(s) == 0 else 1)
     expected = (max(t) - min(t) + 1) * (min(s) == 0) + (max(s) - max(min(s), 1) + 1) * widths

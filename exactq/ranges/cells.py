@@ -46,7 +46,7 @@ class Cell(NamedTuple):
 
     stretch: Stretch
     corners: tuple[Corner, ...]
-    frame: Frame
+    frame: Frame  # a rectangle that holds the polygon
     doubts: tuple[tuple[Ratio, Signs], ...] = ()
 
 

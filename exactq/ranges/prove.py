@@ -7,7 +7,7 @@ from typing import Any
 
 from exactq import limits
 from exactq.claims.catalogue import GROUPS, built_in, parts
-from exactq.claims.result import VERDICTS
+from exactq.claims.result import worst
 from exactq.claims.verify import DEFAULT_HORIZON, Texts, choose
 from exactq.errors import InputError
 from exactq.numbers.read import read_digits, read_whole
@@ -34,14 +34,16 @@ def prove(
     capacity: int | None = None,
     horizon: int = DEFAULT_HORIZON,
     ignore_hypotheses: bool = False,
+    strict: bool = False,
     digits: int = DEFAULT_DIGITS,
 ) -> RangeReport:
     """Prove claims at every real point of a box, or find an exact counterexample.
 
     Each of `rho`, `c` and `f` is a number, or a closed interval as `"LOW..HIGH"` or a pair.
-    `ids` name built-in claims, and `claim` is the user's own. These, `over`, `assume`, `horizon`
-    and `ignore_hypotheses` are as in `verify`. `service`, `full_control` and `capacity` are as in
-    `Model`. After Ctrl-C, the `KeyboardInterrupt` has a `report` of what was proved.
+    `ids` name built-in claims, and `claim` is the user's own. These, `over`, `assume`, `horizon`,
+    `ignore_hypotheses`, `strict` and `digits` are as in `verify`. `service`, `full_control` and
+    `capacity` are as in `Model`. After Ctrl-C, the `KeyboardInterrupt` has a `report` of what
+    was proved.
 
     >>> prove(rho="0.1..0.9", claim="p(2) <= 4/27").ok
     True
@@ -63,7 +65,7 @@ def prove(
     results, stopped = _judged(cases, blanks, digits)
     done = iter(results)
     whole = [tuple(next(done) for _ in group) for group in groups]
-    report = RangeReport(tuple(map(_grouped, [*chosen, *[""] * len(claim)], whole)))
+    report = RangeReport(tuple(map(_grouped, [*chosen, *[""] * len(claim)], whole)), strict)
     if stopped:
         raise Interrupted(report)
     return report
@@ -84,13 +86,14 @@ def _blank(question: Question) -> RangeResult:
         )
     id, known = question.text, built_in(question.text)
     statements.require_sayable(id)
-    scope = ", ".join(filter(None, ("the whole box", statements.scope(id, question.horizon))))
+    scope = statements.scope(id, question.horizon)
     given = tuple(x.text for x in known.hypotheses)
     if question.ignore_hypotheses and given:
         scope += ", with its hypotheses ignored"
     blank = RangeResult(
         id, known.statement, given, verdict="undecided", scope=scope, question=question
     )
+    blank = replace(blank, narrowed=bool(statements.SAID[id].omits))
     needs = statements.unmet(id, question.box, question.ignore_hypotheses)
     return replace(blank, verdict="not-applicable", scope=f"needs: {needs}") if needs else blank
 
@@ -115,7 +118,8 @@ def _judged(cases: Cases, blanks: list[RangeResult], digits: int) -> tuple[list[
 
 
 def _grouped(id: str, results: tuple[RangeResult, ...]) -> RangeResult:
-    worst = min(results, key=lambda result: VERDICTS.index(result.verdict))
     if id not in GROUPS:
-        return worst
-    return replace(worst, id=id, statement=GROUPS[id], hypotheses=(), parts=results)
+        return results[0]
+    last: Any = worst(list(results))
+    whole: RangeResult = replace(last, id=id, statement=GROUPS[id], hypotheses=(), parts=results)
+    return whole

@@ -10,7 +10,7 @@ from flint import fmpq
 from exactq import limits
 from exactq.errors import InputError
 from exactq.language.meaning import Scope, Where
-from exactq.language.tree import THRESHOLDS
+from exactq.language.tree import PARAMETERS, THRESHOLDS
 from exactq.model import Model
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.policy import Policy
@@ -63,19 +63,16 @@ class Followed:
         family = self.family
         if name in THRESHOLDS:
             return fmpq(getattr(self.policy, name))
-        match name, *arguments:
-            case ["rho" | "c" | "f"]:
-                return family.rho if name == "rho" else family.cost(name)
-            case ["V", i]:
-                return family.V(self.policy, i)
-            case ["V", i, n]:
-                return horizon_cost(family, self.path, i, n)
-            case ["arrival", i]:
-                return self._arrival(i)
-            case ["a", k]:
-                return family.walk.a(k)
-            case ["D" | "b", *indices]:
-                return getattr(family, name)(*indices)
+        if name in PARAMETERS:
+            return family.rho if name == "rho" else family.cost(name)
+        if name == "V" and arguments[1:]:
+            return horizon_cost(family, self.path, *arguments)
+        if name == "V":
+            return family.V(self.policy, *arguments)
+        if name == "arrival":
+            return self._arrival(*arguments)
+        if name in ("a", "D", "b"):
+            return getattr(family.walk if name == "a" else family, name)(*arguments)
         return measure(family, name, *arguments)
 
     def _arrival(self, i: int) -> Value:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import Any
 
+from exactq import progress
 from exactq.claims.result import ClaimResult
-from exactq.claims.verify import Texts, verify
+from exactq.claims.verify import verify
 from exactq.language.statements import Conjecture, comparisons, parse_claim
 from exactq.language.tree import Node
 from exactq.model import Model
@@ -33,13 +36,15 @@ class Question:
 
     def verified(self, model: Model, digits: int) -> ClaimResult:
         """The ordinary verdict at one point. It shares no algebra with the prover."""
-        if not self.built_in:
-            own = verify(model, claim=self.text, over=self.over, assume=self.assume, digits=digits)
-            return own.claims[0]
-        ignore = self.ignore_hypotheses
-        return verify(
-            model, self.text, horizon=self.horizon, ignore_hypotheses=ignore, digits=digits
-        ).claims[0]
+        asked: dict[str, Any] = {"claim": self.text, "over": self.over, "assume": self.assume}
+        if self.built_in:
+            asked = {"ids": self.text, "horizon": self.horizon}
+            asked["ignore_hypotheses"] = self.ignore_hypotheses
+        token = progress.notes.set([])  # that one point has an empty range is no news
+        try:
+            return verify(model, **asked, digits=digits).claims[0]
+        finally:
+            progress.notes.reset(token)
 
 
 def expressions(conjecture: Conjecture) -> list[Node]:
@@ -47,5 +52,6 @@ def expressions(conjecture: Conjecture) -> list[Node]:
     return [*conjecture.ranges, *(side for x in compared for side in (x.left, x.right))]
 
 
-def texts(given: Texts) -> tuple[str, ...]:
-    return (given,) if isinstance(given, str) else tuple(given or ())
+def texts(given: Any) -> tuple[str, ...]:
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    return () if given is None else tuple(given) if several else (given,)

@@ -34,7 +34,7 @@ class RangeResult(ClaimResult):
     def to_json(self, digits: int | None = None, exact: bool = False) -> dict[str, Any]:
         """The fields that `verify` gives, with the counterexample or the boxes left.
 
-        >>> from exactq.ranges.prove import prove
+        >>> from exactq import prove
         >>> prove(rho="0.1..0.9", claim="p(2) < 4/27").claims[0].to_json()["model"]["rho"]
         '2/3'
         """
@@ -53,19 +53,28 @@ class RangeReport(Report):
 
     claims: tuple[RangeResult, ...]
 
+    def __str__(self) -> str:
+        lines = [self.summary]
+        for x in self.claims:
+            if x.point is not None:
+                lines.append(f"{x.id}: refuted at {point_text(x.point)}")
+            elif x.verdict != "holds" or x.narrowed:
+                lines.append(f"{x.id}: {x.label}: {x.scope}")
+        return "\n".join(lines)
+
     def _table(self) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
         header = "claim", "verdict", "scope", "counterexample", "witness"
         return header, [
-            (x.id, x.verdict, x.scope, point_text(x.point or {}), evidence(x)) for x in self.claims
+            (x.id, x.label, x.scope, point_text(x.point or {}), evidence(x)) for x in self.claims
         ]
 
     def _repr_html_(self) -> str:
-        return notebook.html_table(f"{self.claims[0].question.box}: {self}", *self._table())
+        return notebook.html_table(f"{self.claims[0].question.box}: {self.summary}", *self._table())
 
     def to_pandas(self) -> Any:
         """A data frame with one row for each claim.
 
-        >>> from exactq.ranges.prove import prove
+        >>> from exactq import prove
         >>> prove(rho="0.1..0.9", claim="p(2) < 4/27").to_pandas()["counterexample"][0]
         'rho = 2/3'
         """
@@ -77,7 +86,7 @@ class RangeReport(Report):
         The box must have two free parameters, and the report one claim.
 
         >>> from matplotlib.figure import Figure
-        >>> from exactq.ranges.prove import prove
+        >>> from exactq import prove
         >>> report = prove(rho=0.8, c="0.4..0.6", f="2..3", claim="m >= 1")
         >>> report.plot(Figure().subplots()).get_xlabel()
         'cost of waiting, $c$'

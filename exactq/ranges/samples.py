@@ -73,7 +73,7 @@ def exact_at(value: Value, point: Point) -> fmpq | None:
 def bounds_at(axis: Axis, value: Value, point: Point, bits: int) -> tuple[fmpq, fmpq]:
     """Bounds on a function of rho at a point, about 2^-bits apart where it can be had."""
     if not isinstance(value, Ratio) or (point.is_rational and not has_unknowns(value)):
-        return ends(exact_at(value, point))
+        return ends(substituted(value, lambda _: point.low))
     found = arb.nan()
     for working in (bits + 12, 2 * bits + 64, 8 * bits + 256):
         with suppress(Unclear):
@@ -101,7 +101,8 @@ def sample(space: Space, cell: Cell) -> Sample:
         if symbol not in fixed and (found := _fixed(space, cell, symbol, places)):
             cell, fixed[symbol] = found
     # The mean of all the corners is on no open side.
-    c, f = (sum(corner[k] for corner in cell.corners) / len(cell.corners) for k in (0, 1))
+    c, f = sum(x.c for x in cell.corners), sum(x.f for x in cell.corners)
+    c, f = c / len(cell.corners), f / len(cell.corners)
     return Sample(rho, fixed.get(C, c), fixed.get(F, f))
 
 

@@ -18,6 +18,7 @@ from exactq.service.arrivals import Arrivals
 class Line(NamedTuple):
     text: str
     over: tuple[str, ...] = ()
+    ageing: str = ""  # the class of laws that it is about, if not all
 
 
 class Gate(NamedTuple):
@@ -32,6 +33,7 @@ class Said(NamedTuple):
     lines: tuple[Line, ...]
     assume: tuple[str, ...] = ()
     gates: tuple[Gate, ...] = ()
+    omits: str = ""  # a part of the claim that the language cannot say
 
 
 _FULL = Gate("full control", lambda box: box.full_control)
@@ -90,7 +92,13 @@ _ENTER_PERSISTS = (
 )
 _LEAVE_SHRINKS = _implies(_leaves("i", "n+1"), _leaves("i", "n"), _PAIRS)
 _THREE_REGIONS = Said(_LEAVE_PERSISTS + _ENTER_PERSISTS)
-_CREEPS = Said((_LEAVE_SHRINKS, _implies(_leaves("i", "n"), _leaves("i+1", "n+1"), _PAIRS)))
+_CREEPS = Said(
+    (
+        _LEAVE_SHRINKS,
+        Line(_leaves("ceil(f)+1", "0")),
+        _implies(_leaves("i", "n"), _leaves("i+1", "n+1"), _PAIRS),
+    )
+)
 _PAYS = _iff(_WAITS, "{c} < a(0)")
 _ON_ARRIVAL = "c * D(i) + f - sum(b(i, j) * (f - V(i-1+j)), j=0..t-i)"
 _ENTERS_ON_ARRIVAL = "(arrival({0}) < f and arrival({0}) == D({0}) + {0} - 1)"
@@ -115,7 +123,8 @@ SAID = {
         (
             Line("V(i) <= V(i, n+1) <= V(i, n)", ("n=0..{H}-1", "i=0..t")),
             Line("V(i, n) <= V(i) + f * i / ((1 - {rho}) * (n+1))", ("n=0..{H}", "i=0..t")),
-        )
+        ),
+        omits="the bound in P(T_i > n)",
     ),
     "lemma-3-i": _said("0 <= V(i, n) <= V(i+1, n) <= V(i, n) + 1", "n=0..{H}", "i=0..ceil(f)+n"),
     "lemma-3-ii": _said("0 <= V(i) <= V(i+1) <= V(i) + min(1, {c} / (1 - {rho}))", "i=0..t"),
@@ -176,9 +185,6 @@ SAID = {
         ),
         gates=_PHASE_ONE,
     ),
-    "phase-1-steps": Said(
-        (Line(f"arrival(i) == min(D(i) + i - 1, {_ON_ARRIVAL}, f)", ("i=1..t",)),), gates=_PHASE_ONE
-    ),
     "phase-1-three-region": Said(_ARRIVAL_ORDER, gates=(_LAW,)),
     "arrival-closed-form": Said(
         (
@@ -190,7 +196,16 @@ SAID = {
         ),
         gates=_PHASE_ONE,
     ),
-    "monotone-failure-rate": Said(_ARRIVAL_ORDER, gates=(_AGEING, *_PHASE_ONE)),
+    "monotone-failure-rate": Said(
+        (
+            *_ARRIVAL_ORDER,
+            Line("D(i) <= 1 and arrival(i-1) < f", ("i=1..t",), "nbu"),
+            Line(f"not {_ENTERS_ON_ARRIVAL.format('i')}", ("i=s+2..t",), "nbu"),
+            Line("D(i-1) <= D(i) and arrival(t) == f", ("i=1..t",), "dfr"),
+            Line(f"not {_ENTERS_ON_ARRIVAL.format('i')}", ("i=s+1..t",), "dfr"),
+        ),
+        gates=(_AGEING, *_PHASE_ONE),
+    ),
     "phi-unimodal": Said(
         (
             Line(
@@ -223,13 +238,17 @@ def conjectures(id: str, box: Box, horizon: int, ignore_hypotheses: bool) -> lis
     assume = () if ignore_hypotheses else tuple(x.format_map(words) for x in SAID[id].assume)
     return [
         parse_claim(text.format_map(words), tuple(x.format_map(words) for x in over), assume)
-        for text, over in SAID[id].lines
+        for text, over, ageing in SAID[id].lines
+        if ageing in ("", *box.service.ageing)
     ]
 
 
 def scope(id: str, horizon: int) -> str:
-    """How far its indices go, where the claim itself has no end."""
-    if id == "equation-9":
-        return "i + j <= 10"
-    finite = any("{H}" in x for line in SAID[id].lines for x in line.over)
-    return f"horizons up to {horizon}" if finite else ""
+    """What is proved: how far the indices go, where the claim itself has no end."""
+    said = SAID[id]
+    finite = any("{H}" in x for line in said.lines for x in line.over)
+    words = ["the whole box", *[f"horizons up to {horizon}"] * finite]
+    words += ["i + j <= 10"] * (id == "equation-9")
+    words += ["D_i for i <= t"] * (id == "monotone-failure-rate")
+    omitted = f"without {said.omits}, which the claim language cannot say"
+    return ", ".join(words + [omitted] * bool(said.omits))

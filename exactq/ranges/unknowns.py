@@ -55,8 +55,7 @@ class Unknowns:
         self._unknowns: dict[int, Unknown] = {}
         self._named: dict[Hashable, Ratio] = {}
         self._expanded: dict[int, Value] = {}
-        self._kept: Callable[[Place], dict[Monomial, arb_series]]
-        self._kept = lru_cache(_PLACES)(lambda place: {(): place.series(1)})
+        self._kept = lru_cache(_PLACES)(_first_monomial)
 
     def named(self, name: Hashable, unknown: Unknown) -> Ratio:
         """The variable for an unknown. One name always gives the same variable."""
@@ -139,7 +138,7 @@ class Unknowns:
         raise Unclear
 
     def _exact_sign(self, value: Ratio, rho: fmpq) -> int:
-        def number_of(number: int) -> Scalar:
+        def number_of(number: int) -> Value:
             if number == 0:
                 return rho
             if (exact := self._unknowns[number].exact) is None:
@@ -164,6 +163,10 @@ class Unknowns:
             return place.series(*(longer[k] * k for k in range(1, place.length + 1)))
 
         return self.named(("slope", number), Unknown(series))
+
+
+def _first_monomial(place: Place) -> dict[Monomial, arb_series]:
+    return {(): place.series(1)}
 
 
 def inverse(series: arb_series) -> arb_series:

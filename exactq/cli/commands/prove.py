@@ -37,6 +37,7 @@ _ENOUGH = 6  # digits of an extreme, below which it counts as undecided
 @claim_options
 @click.option("--maximize", "greatest", metavar="TEXT", help="Find the greatest value of this.")
 @click.option("--minimize", "least", metavar="TEXT", help="Find the least value of this.")
+@click.option("--strict", is_flag=True, help="Exit 3 if a claim is narrowed, or tests nothing.")
 @plot_option
 @model_options
 @output_options()
@@ -44,6 +45,7 @@ def command(
     asked: dict[str, Any],
     greatest: str | None,
     least: str | None,
+    strict: bool,
     plot: str | None,
     given: dict[str, Any],
     output: Output,
@@ -63,9 +65,12 @@ def command(
         raise InputError(f"a box has no {flag(timed[0])}; give --rho, --c and --f")
     law = read_law(given.get("service", "exponential"), build_reading(given))
     numbers = {name: given.get(name) for name in ("rho", "c", "f")}
-    options = {"full_control": given.get("full_control", False), "capacity": given.get("capacity")}
+    options: dict[str, Any] = {
+        "full_control": given.get("full_control", False),
+        "capacity": given.get("capacity"),
+    }
     box = read_box(law, numbers, **options)
-    arguments = numbers | options | {"digits": max(output.digits, DEFAULT_DIGITS)}
+    arguments: dict[str, Any] = numbers | options | {"digits": max(output.digits, DEFAULT_DIGITS)}
     goals = [x for x in ((maximize, greatest), (minimize, least)) if x[1] is not None]
     if goals:
         if goals[1:] or asked["ids"] or asked["claim"] or plot:
@@ -79,15 +84,14 @@ def command(
             raise InputError("a picture shows one claim; give only one with --plot")
     wanted = ("ids", "claim", "over", "assume", "horizon", "ignore_hypotheses")
     try:
-        report = prove(law, **{name: asked[name] for name in wanted}, **arguments)
+        report = prove(law, **{name: asked[name] for name in wanted}, **arguments, strict=strict)
     except Interrupted as stop:
         _report(stop.report, output)
         raise
     _report(report, output)
     if plot is not None:
         report.plot(plot)
-    verdicts = {result.verdict for result in report.claims}
-    return 1 if "refuted" in verdicts else 3 if "undecided" in verdicts else 0
+    return 0 if report else 1 if any(x.verdict == "refuted" for x in report.claims) else 3
 
 
 def _report(report: RangeReport, output: Output) -> None:
@@ -100,7 +104,7 @@ def _report(report: RangeReport, output: Output) -> None:
     for result in report.claims:
         _describe(result, output, 0)
     output.say()
-    output.say(f"{report}.", "bold")
+    output.say(f"{report.summary}.", "bold")
 
 
 def _json(result: Any, output: Output) -> dict[str, Any]:
@@ -110,7 +114,7 @@ def _json(result: Any, output: Output) -> dict[str, Any]:
 
 
 def _describe(result: Any, output: Output, indent: int) -> None:
-    output.say(f"{result.id}: {result.verdict}", _COLOURS.get(result.verdict, "dim"), indent)
+    output.say(f"{result.id}: {result.label}", _COLOURS.get(result.verdict, "dim"), indent)
     for part in result.parts:
         _describe(part, output, indent + 2)
     for line in () if result.parts else filter(None, _lines(result, output)):

@@ -1,0 +1,85 @@
+"""Built-in claims by id. Each must hold, and must notice a solution that is wrong."""
+
+import pytest
+from flint import fmpq
+
+from exactq import InputError, Policy, prove
+from exactq.claims.catalogue import built_in
+from exactq.ranges import cases, quantities
+from exactq.ranges.box import read_box
+from exactq.ranges.family import Family
+from exactq.ranges.laws import RationalSequences
+from exactq.ranges.question import Question
+from exactq.ranges.search import Search
+from exactq.ranges.statements import SAID
+
+BOX = {"rho": "0.6..0.61", "c": "0.38..0.45", "f": 2}
+LAWS = {"theorem-8": "exponential", "theorem-9": "exponential", "phi-unimo": "exponential"}
+
+
+def setting(id):
+    law = LAWS.get(id[:9], "erlang:2")
+    if law == "exponential" and id != "theorem-8":
+        return law, BOX | {"c": "0.39..0.5", "rho": "0.5..0.51", "full_control": True}
+    return law, BOX
+
+
+@pytest.mark.parametrize("id", SAID)
+def test_each_holds(id):
+    law, box = setting(id)
+    [result] = prove(law, id, **box, horizon=2).claims
+    assert (result.verdict, result.statement) == ("holds", built_in(id).statement)
+    assert result.narrowed == (id == "theorem-2")
+
+
+def corruptions():
+    """Ways to spoil the algebra: wrong costs, counts or residuals, or a wrong policy."""
+    a, D = RationalSequences.a, Family.D
+    for turn in (1, -1):
+
+        def wild(*indices, turn=turn):
+            return fmpq(50 * turn * (-1) ** sum(indices))
+
+        yield [
+            (quantities, "horizon_cost", lambda _, __, i, n, wild=wild: wild(i, n)),
+            (Family, "V", lambda _, __, i, wild=wild: wild(i)),
+        ]
+    yield [(Family, "D", lambda self, i: D(self, i) * (9 if i == 1 else -1) * i)]
+    for policy in (Policy(1, 2), Policy(1, 9)):
+        yield [(cases, "optimum", lambda *_, x=policy: x)]
+    yield [(RationalSequences, "a", lambda self, k: a(self, k) * (-1) ** k * 9)]
+
+
+def noticed(id, patches, monkeypatch):
+    law, box = setting(id)
+    sides = {"rho": box["rho"][:3], "c": "0.2..0.45", "f": 3}
+    whole = read_box(law, sides, box.get("full_control", False), None)
+    question = Question(whole, id, built_in=True, horizon=2)
+    with monkeypatch.context() as patched:
+        for patch in patches:
+            patched.setattr(*patch)
+        return any(Search(cases.Cases(whole), question.conjectures()).faults())
+
+
+@pytest.mark.parametrize("id", [x for x in SAID if x != "phi-unimodal"])
+def test_each_notices_a_wrong_solution(id, monkeypatch):
+    assert any(noticed(id, patches, monkeypatch) for patches in corruptions())
+
+
+def test_hypotheses_are_kept_unless_ignored():
+    box = {"rho": "0.8", "c": "0.4..0.6", "f": "7..8"}
+    assert prove(ids="theorem-5-a", **box).claims[0].verdict == "holds"
+    [result] = prove(ids="theorem-5-a", **box, ignore_hypotheses=True).claims
+    assert result.model.f.denominator > 1
+    assert prove(ids="theorem-9", **box)["theorem-9-b"].scope == "needs: full control"
+
+
+def test_three_regions_on_arrival_are_refuted_for_a_law_with_rare_long_services():
+    law = "discrete:1@0.99,50@0.01"
+    [result] = prove(law, "phase-1-three-region", rho="0.1..0.11", c="0.24..0.26", f=4).claims
+    assert result.verdict == "refuted"
+
+
+def test_a_claim_about_procedures_is_refused():
+    with pytest.raises(InputError, match="verify or sweep"):
+        prove(ids="lemma-10", **BOX)

@@ -1,0 +1,96 @@
+import shlex
+
+import pytest
+from matplotlib.figure import Figure
+
+from exactq import prove
+from exactq.ranges import search
+from exactq.ranges.chart import chart
+
+BOX = "--rho 0.6..0.7 --c 0.4..0.6 --f 2..3"
+
+
+def test_a_proof(cli):
+    ran = cli(f"prove concave {BOX} --json")
+    [claim] = ran.json["claims"]
+    assert (ran.code, claim["verdict"], claim["model"], claim["open"]) == (0, "holds", None, [])
+    assert ran.json["box"]["c"] == ["2/5", "3/5"]
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        "--service erlang:2 --claim 'V(i) > 0.9*i' --for i=1..t --assume 'i < t'",
+        "theorem-9-b --full-control --ignore-hypotheses --c 0.4..0.99",
+        "--capacity 3 --rho 0.5..2 --claim 'p(0) > 1/4'",
+    ],
+)
+def test_the_command_of_a_counterexample_replays_it(cli, asked):
+    ran = cli(f"prove {BOX} {asked} --json")
+    [claim] = ran.json["claims"]
+    replayed = cli(shlex.join([*shlex.split(claim["command"])[1:], "--json"]))
+    assert ran.code == replayed.code == 1
+    assert replayed.json["model"] == claim["model"]
+    assert replayed.json["claims"][0]["witness"] == claim["witness"]
+    assert claim["command"] in cli(f"prove {BOX} {asked}").out
+
+
+def test_undecided(cli):
+    ran = cli("prove --rho 0.5 --c 0.1..0.9 --claim '8*c*c != 1' --max-work 50000")
+    assert ran.code == 3
+    assert all(x in ran.out for x in ("--max-work", "proved on at least", "c = "))
+
+
+def test_a_narrowed_claim_says_so(cli):
+    ran = cli("prove theorem-2 --rho 0.6 --c 0.5..0.6 --f 2 --horizon 1 --strict")
+    assert ran.code == 3
+    assert "holds in part" in ran.out
+
+
+def test_ctrl_c(cli, monkeypatch):
+    def stop(self, part):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(search.Search, "_faults", stop)
+    ran = cli(f"prove concave lemma-3-ii {BOX} --json")
+    assert ran.code == 130
+    assert [x["verdict"] for x in ran.json["claims"]] == ["undecided"] * 2
+
+
+def test_an_extreme(cli):
+    found = cli("prove --rho 0.1..0.9 --minimize '-p(2)' --json --exact").json
+    assert (found["value"]["exact"], found["model"]["rho"]) == ("-4/27", "2/3")
+
+
+@pytest.mark.parametrize(
+    ("asked", "words"),
+    [
+        (BOX, "nothing to prove"),
+        (f"{BOX} concave --maximize t", "take no claim"),
+        (f"{BOX} concave --plot a.png", "two free parameters"),
+        ("--arrival-rate 1 --claim 'p(1) > 0'", "give --rho"),
+        ("--rho 0.5..1 --claim 'p(1) > 0'", "end --rho below 1"),
+        (f"{BOX} --maximize 't > 1'", "statement"),
+    ],
+)
+def test_refusals(cli, asked, words):
+    assert cli(f"prove {asked}").refused(words)
+
+
+@pytest.mark.parametrize("box", [{"rho": 0.6, "f": "2..3"}, {"rho": "0.6..0.7", "f": 2}])
+def test_the_picture_shows_where_a_claim_fails(box):
+    report = prove(**box, c="0.4..0.6", claim="c <= 0.5 or m < 0")
+    question = report.claims[0].question
+    found = chart([question], question.box)
+    side = question.box.free.index("c")
+    costs = [point[side] for outline in found.fails for point in outline]
+    assert [min(costs), max(costs)] == pytest.approx([0.5, 0.6], abs=2**-24)  # as drawn
+    assert found.undecided == []
+    assert len(found.policies) > 2
+    labels = [x.get_text() for x in report.plot(Figure().subplots()).get_legend().get_texts()]
+    assert labels == ["holds", "fails", "the counterexample"]
+
+
+def test_the_picture_is_saved(cli, tmp_path):
+    cli("prove --rho 0.6..0.7 --c 0.4..0.6 --claim 'c < a(0)' --plot", tmp_path / "map.svg")
+    assert (tmp_path / "map.svg").read_text().startswith("<?xml")
