@@ -20,7 +20,6 @@ from exactq.numbers.rational import exact_text, to_fmpq, to_fraction
 from exactq.service.chains import Matrix, checked_chain, read_chain
 from exactq.service.integrals import from_transform, to_mpf
 from exactq.service.law import Counts, Law, counts_by_subtraction, rational_terms
-from exactq.service.parameters import total
 from exactq.service.sources import file_reading, inline_rows, read_source, source_text
 from exactq.tabular.reading import Reading
 
@@ -28,6 +27,8 @@ from exactq.tabular.reading import Reading
 @dataclass(frozen=True, init=False, repr=False)
 class PhaseType(Law):
     """Takes the initial probabilities and the matrix of rates, or a file that holds both.
+
+    The options are those of `Reading` that say how to read a file, such as `decimal` and `sheet`.
 
     >>> PhaseType([1, 0], [[-2, 2], [0, -4]]).mean
     Fraction(3, 4)
@@ -82,7 +83,7 @@ class PhaseType(Law):
         bottom = self._rates.charpoly()
         return bottom - (self._rates + self._exits * self._alpha).charpoly(), bottom
 
-    @property
+    @cached_property
     def ratio(self) -> tuple[tuple[Fraction, ...], ...]:
         """The transform's numerator and denominator at mean 1, from their constants up."""
         rescaled = fmpq_poly([0, 1 / to_fmpq(self.mean)])
@@ -127,11 +128,10 @@ class PhaseType(Law):
         return Counts(*map(list, zip(*terms, strict=True)))
 
     def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        def transform(s: Any) -> Any:  # in units of the mean
-            rates = mp.matrix([[to_mpf(x * self.mean, mp) for x in row] for row in self.matrix])
-            exits = [to_mpf(-total(row) * self.mean, mp) for row in self.matrix]
-            ending = mp.lu_solve(s * mp.eye(len(exits)) - rates, exits)
-            return mp.fdot((to_mpf(p, mp) for p in self.initial), ending)
+        with mp.extraprec(24 + 8 * len(self.initial)):
+            top, bottom = ([to_mpf(x, mp) for x in reversed(side)] for side in self.ratio)
 
-        with mp.extraprec(24):
+            def transform(s: Any) -> Any:
+                return mp.polyval(top, s) / mp.polyval(bottom, s)
+
             return from_transform(transform, to_mpf(rho, mp), k, mp)
