@@ -2,31 +2,34 @@
 
 import math
 import os
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from exactq import limits
 from exactq.auditor import names
-from exactq.auditor.names import DECISIONS, QUANTITIES, Codes
-from exactq.auditor.shorthand import expanded, labelled
-from exactq.errors import InputError, quoted
-from exactq.numbers.rational import brief_text
+from exactq.auditor.input import account
+from exactq.auditor.input.keys import Key as Key
+from exactq.auditor.input.keys import index_for
+from exactq.auditor.input.measures import INDEXED, find_measures
+from exactq.auditor.input.results import UncodedActions as UncodedActions
+from exactq.auditor.input.results import by_state
+from exactq.auditor.input.roles import Roles
+from exactq.auditor.input.shorthand import from_python, paired, spell_out
+from exactq.auditor.input.thresholds import find_thresholds
+from exactq.auditor.names import BY_STATE, DECISIONS, LOOSE, Codes
+from exactq.errors import InputError, LimitError, quoted
+from exactq.files import read_bytes, shown
 from exactq.numbers.read import read_number
 from exactq.policy import Action, Policy
-from exactq.tabular.cells import Cell, is_blank, is_number
-from exactq.tabular.load import Content, load, table_in
+from exactq.tabular.cells import is_blank, is_finite, is_number
+from exactq.tabular.failures import tells_of_failure
+from exactq.tabular.load import Content, load, new_table, tabulate
+from exactq.tabular.objects import plain
 from exactq.tabular.reading import Reading
-from exactq.tabular.structure import plain
-from exactq.tabular.table import Column, Skipped, Table
+from exactq.tabular.table import Column, Entry, Skipped, Table
 
-Key = Any
-"""A state i, or the pair (i, j) for b."""
-
-_FARTHEST = 10**1200
 _PYTHON = "the input"
-_OPTIONAL = ("arrival_value", "arrival_U", *DECISIONS)
 
 
 @dataclass
@@ -50,63 +53,45 @@ class Given:
     reported_failures: list[Skipped] = field(default_factory=list)  # as a traceback does
 
 
-def read_given(results: Any, reading: Reading, quantity: str | None, codes: Codes) -> Given:
-    """Everything that can be compared, in a file or in one of Python's containers."""
-    if isinstance(results, str | os.PathLike):
-        content = load(results, reading, names.is_known)
-    else:
-        content = Content(Table(_PYTHON), data=labelled(results, _PYTHON, codes))
-    content, thresholds = expanded(content)
-    table = table_in(content, names.is_known)
-    given = _gather(table, reading.column, quantity, codes)
-    given.thresholds = thresholds if reading.column is None else None
-    if not (given.numbers or given.actions or given.thresholds):
-        held = f" among {table.listing()}" if any(c.name for c in table.columns) else ""
-        raise InputError(
-            f"{table.source} has nothing to compare{held}; it needs rows under a column named V, "
-            "action, arrival_value, a, p, D or b, or else give --quantity"
-        )
-    return given
+def read_given(
+    results: Any,
+    reading: Reading,
+    quantity: str | None,
+    codes: Codes,
+    numbered: Callable[[frozenset[Fraction]], Codes] | None = None,
+) -> Given:
+    """Everything that can be compared in a file, in a file's bytes, or in Python's containers.
+
+    If actions are numbers and there are no `codes`, `numbered` may give the codes for them.
+    Output that reports a failure is returned whatever else is wrong with it.
+    """
+    is_file = isinstance(results, str | os.PathLike)
+    source = shown(results) if is_file else "the output" if isinstance(results, bytes) else _PYTHON
+    table = new_table(source, reading)
+    try:
+        _fill(table, read_bytes(results) if is_file else results, reading, quantity, codes)
+        try:
+            return _gather(replace(table), reading.column, quantity, codes)
+        except UncodedActions as error:
+            if numbered is None or not (codes := numbered(error.numbers)):
+                raise
+            return _gather(table, reading.column, quantity, codes)
+    except InputError as error:
+        if isinstance(error, LimitError) or not (failures := _failures_in(table)):
+            raise
+        skipped = sorted({*table.skipped, *(x for x in failures if x.line)})
+        return Given(notes=[f"Not read: {error}."], skipped=skipped, reported_failures=failures)
 
 
 def read_codes(codes: Any) -> dict[Fraction, Action]:
     """The numbers that stand for Enter, Wait and Leave, in that order."""
     if codes is None:
         return {}
-    parts = codes.split(",") if isinstance(codes, str) else plain(codes, "--action-codes")
+    parts = codes.split(",") if isinstance(codes, str) else plain(codes, "`action_codes`")
     numbers = [read_number(x, "an action's code") for x in parts] if isinstance(parts, list) else []
     if len(numbers) != 3 or len(set(numbers)) != 3:
-        raise InputError("--action-codes takes the numbers for Enter, Wait and Leave, like 0,1,2")
+        raise InputError("`action_codes` takes the numbers for Enter, Wait and Leave, like 0,1,2")
     return {numbers[0]: "E", numbers[1]: "W", numbers[2]: "L"}
-
-
-def _gather(table: Table, wanted: str | None, quantity: str | None, codes: Codes) -> Given:
-    roles = names.roles(table, wanted, quantity, codes)
-    indices = {k: _whole_numbers(table, x) for k, x in roles.items() if k not in QUANTITIES}
-    given = Given(notes=_notes(table, roles))
-    found: dict[str, dict[Key, Any]] = {}
-    for name in (name for name in QUANTITIES if name in roles):
-        column, keys = _keyed(table, roles, indices, name)
-        if name in DECISIONS:
-            found[name] = _by_key(table, column, keys, _actions(table, column, codes))
-        else:
-            found[name] = _by_key(table, column, keys, table.values(column, binary=True))
-    stated = {name: {k for k, x in found[name].items() if x is not None} for name in found}
-    for name, values in found.items() if any(stated.values()) else ():
-        beside: Container[Key] = values  # actions may be few, and half a matrix of b is usual
-        if name not in DECISIONS and (name != "b" or "j" in indices):
-            beside = set().union(*(stated[x] for x in found if x not in (name, *DECISIONS)))
-        if padding := _padding(values, beside, name):
-            given.notes.append(f"Not compared: {name} at {where(padding)}, where it is empty.")
-        for key in padding:
-            del values[key]
-        if name in DECISIONS:
-            given.missing[name] = [i for i, action in values.items() if action is None]
-            if stated[name]:
-                given.actions[name] = {i: x for i, x in values.items() if x is not None}
-        elif values:
-            given.numbers[name] = {k: math.nan if x is None else x for k, x in values.items()}
-    return given
 
 
 def where(states: Sequence[Key]) -> str:
@@ -114,136 +99,148 @@ def where(states: Sequence[Key]) -> str:
     return f"state {first}" if count == 1 else f"{count:,} states, first at {first}"
 
 
-def _notes(table: Table, roles: dict[str, Column]) -> list[str]:
-    used = {role: column for role, column in roles.items() if role in QUANTITIES}
-    notes = [
-        f"{f'Column {quoted(column.name)}' if column.name else 'A column with no name'} "
-        f"is read as {role}."
-        for role, column in roles.items()
-        if names.role_of(column.name) != role
-        and (column.name or (role == "V" and table.source != _PYTHON))
-    ]
-    taken = [*map(id, roles.values())]
-    if unused := [c for c in table.columns if c.name and id(c) not in taken]:
-        notes.append(f"Not compared: {replace(table, columns=unused).listing()}.")
-    positional = "state" not in roles and any(column.keys is None for column in used.values())
-    if positional and table.source != _PYTHON:
+def _fill(table: Table, results: Any, reading: Reading, quantity: str | None, codes: Codes) -> None:
+    if isinstance(results, bytes):
+        content = load(results, table, reading, names.known, failures=True)
+        pair = quantity is None and len(content.entries) == 1 and not content.entries[0].name
+        if pair:
+            content.entries = [x._replace(value=paired(x.value, codes)) for x in content.entries]
+    elif is_number(results) and quantity not in INDEXED:
+        content = Content()
+    else:
+        content = Content([Entry("", 0, from_python(results, _PYTHON, codes))])
+    tabulate(content, table, names.known)
+    spell_out(table, quantity)
+
+
+def _failures_in(table: Table) -> list[Skipped]:
+    """What reports a failure in output that could not be read."""
+    ends = {*range(min(500, len(table.lines))), *range(len(table.lines))[-500:]}
+    lines = [Skipped(n + 1, table.lines[n].strip()) for n in sorted(ends)]
+    found = [line for line in lines if tells_of_failure(line.text) and not _is_header(line.text)]
+    return found or account.reported_failures(table, table.scalars, [])
+
+
+def _is_header(line: str) -> bool:
+    return ":" not in line and sum(map(bool, map(names.known, line.replace(",", " ").split()))) > 1
+
+
+def _gather(table: Table, wanted: str | None, quantity: str | None, codes: Codes) -> Given:
+    chosen = None if wanted is None else table.pick(wanted)
+    measures = find_measures(table, chosen, quantity)
+    scalars = [x for x in table.scalars if x not in measures.scalars]
+    free = [c for c in table.columns if not any(c is x for x in measures.columns)]
+    rest = replace(table, columns=free if chosen is None else [], scalars=scalars)
+    thresholds = find_thresholds(rest if chosen is None else Table(table.source))
+    free = [c for c in free if not any(c is x for x in thresholds.columns)]
+    if measures.values:  # then nothing else is taken without a name
+        free = [c for c in free if c.name and chosen is None]
+        chosen, quantity = None, None if quantity in INDEXED else quantity
+    roles = Roles(table, free, chosen, quantity, codes)
+    given = Given(measures=measures.values, skipped=list(rest.skipped))
+    _add_results(given, table, roles)
+    if len(thresholds.values) == 2:
+        given.thresholds = Policy(**thresholds.values)
+    else:
+        given.lone_threshold = thresholds.values
+    unused = account.unused_columns(table, [*roles.used(), *measures.columns, *thresholds.columns])
+    scalars = [x for x in scalars if x not in thresholds.scalars]
+    _add_the_rest(given, table, unused, scalars, judged=wanted is None)
+    given.notes[:0] = [*_notes(given, table, roles), *table.notes]
+    _require_something(given, table)
+    return given
+
+
+def _add_results(given: Given, table: Table, roles: Roles) -> None:
+    found, padding = by_state(table, roles)
+    for name in (name for name in BY_STATE if name in found):
+        values = found[name]
+        if padding[name]:
+            given.notes.append(
+                f"Not compared: {name} at {where(padding[name])}, where it is empty."
+            )
+        if name in DECISIONS:
+            given.missing[name] = [i for i, action in values.items() if action is None]
+            if actions := {i: x for i, x in values.items() if x is not None}:
+                given.actions[name] = actions
+        elif values:
+            numbers = {k: math.nan if x is None else x for k, x in values.items()}
+            (given.measures if name == "tail" else given.numbers)[name] = numbers
+
+
+def _add_the_rest(
+    given: Given, table: Table, columns: list[Column], scalars: list[Entry], judged: bool
+) -> None:
+    """Account for the unused columns and values. If `judged`, NaN in place of V is V."""
+    for column in columns:
+        table.require_saved(column.cells if not given.numbers else ())
+        given.not_compared.append(table.label(column))
+        given.numbers_not_compared += [table.label(column)] * account.holds_results(column)
+    unlisted = []
+    for scalar in scalars:
+        rank, role = (0, "V") if scalar.name == "J" else names.ranked_role(scalar.name) or (0, "")
+        lacking = role in BY_STATE and role not in (*given.numbers, *given.actions)
+        if judged and lacking and role not in DECISIONS and _is_spoilt(scalar.value, role):
+            (given.measures if role == "tail" else given.numbers)[role] = {0: math.nan}
+        elif (
+            lacking
+            and rank < LOOSE
+            and not is_blank(scalar.value)
+            and len(scalar.name) + (role == "V") > 1
+        ):
+            given.not_compared.append(scalar.name)
+            given.numbers_not_compared += [scalar.name] * (rank == 0 and is_number(scalar.value))
+        elif scalar.line:
+            given.skipped.append(_skipped(table, scalar))
+        elif scalar.name and not scalar.within:
+            unlisted.append(quoted(scalar.name, 20))
+    given.skipped = sorted(set(given.skipped))
+    given.notes += [f"Not used: {', '.join(unlisted[:8])}{', ...' * (len(unlisted) > 8)}."] * bool(
+        unlisted
+    )
+    given.reported_failures = account.reported_failures(
+        replace(table, skipped=given.skipped), scalars, columns
+    )
+
+
+def _skipped(table: Table, scalar: Entry) -> Skipped:
+    text = table.lines[scalar.line - 1].strip() if scalar.line <= len(table.lines) else ""
+    own = not text or text.startswith(("#", "{", "["))
+    return Skipped(scalar.line, f"{scalar.name} = {scalar.value}" if own else text)
+
+
+def _is_spoilt(value: Any, role: str) -> bool:
+    """Whether NaN stands in place of a quantity, or anything but a number in place of V."""
+    if not is_number(value):
+        return role == "V"
+    return not is_finite(value)
+
+
+def _notes(given: Given, table: Table, roles: Roles) -> list[str]:
+    """One line on what was read, and then whatever was assumed."""
+    sizes = {name: len(x) for name, x in (given.numbers | given.actions | given.measures).items()}
+    read = [f"{name} ({count:,})" for name, count in sizes.items()]
+    read += ["s and t"] if given.thresholds else given.lone_threshold
+    notes = [f"Read from {table.source}: {', '.join(read)}."] * bool(
+        read and table.source != _PYTHON
+    )
+    states = {"state": roles.states[0]} if roles.states and roles.columns else {}
+    for role, column in (states | roles.columns).items():
+        if column.name and names.role_of(column.name) != role:
+            notes.append(f"Column {quoted(column.name)} is read as {role}.")
+        elif not column.name and role == "V" and table.source != _PYTHON:
+            notes.append("A column with no name is read as V.")
+    bare = [c for c in roles.columns.values() if not (c.keys or index_for(c, roles.states))]
+    if bare and table.source != _PYTHON:
         notes.append("There is no state column, so the rows are states 0, 1, 2, ...")
     return notes
 
 
-def _whole_numbers(table: Table, column: Column) -> list[int | None]:
-    wholes: list[int | None] = []
-    for row, value in zip(column.rows, table.values(column), strict=False):
-        if value is None:
-            wholes.append(None)
-        elif isinstance(value, Fraction) and value.denominator == 1 and 0 <= value < _FARTHEST:
-            wholes.append(value.numerator)
-        else:
-            shown = brief_text(value) if isinstance(value, Fraction) else value
-            raise InputError(
-                f"{table.place(row, column)}: {shown} is not a state; use whole numbers from 0"
-            )
-    return wholes
-
-
-def _keyed(
-    table: Table, roles: dict[str, Column], indices: dict[str, list[int | None]], name: str
-) -> tuple[Column, Sequence[Key]]:
-    """A quantity's cells, and the key of each."""
-    column = roles[name]
-    if (
-        name == "b"
-        and column.keys
-        and all(isinstance(k, tuple) and len(k) == 2 for k in column.keys)
-    ):
-        i, j = (
-            _whole_numbers(table, replace(column, cells=x)) for x in zip(*column.keys, strict=True)
-        )
-        return column, list(zip(i, j, strict=True))
-    states = _states(table, column, roles.get("state"), indices.get("state"))
-    if name != "b":
-        return column, states
-    if all(isinstance(cell, list | dict) for cell in column.cells):
-        entries = [
-            (row, i, j, cell)
-            for row, i, cells in zip(column.rows, states, column.cells, strict=True)
-            for j, cell in (cells.items() if isinstance(cells, dict) else enumerate(cells))
-        ]
-        column = Column(column.name, [e[0] for e in entries], [e[3] for e in entries])
-        counts = _whole_numbers(table, replace(column, cells=[e[2] for e in entries]))
-        return column, [(e[1], j) for e, j in zip(entries, counts, strict=True)]
-    if len(indices) < 2 or len(indices["j"]) != len(states):
-        raise InputError(f"{table.source} has b without its two indices; add columns i and j")
-    return column, list(zip(states, indices["j"], strict=True))
-
-
-def _states(
-    table: Table, column: Column, index: Column | None, states: list[int | None] | None
-) -> Sequence[int | None]:
-    if index and states and len(states) == len(column.cells) and index.keys == column.keys:
-        return states
-    if column.keys is not None:
-        return _whole_numbers(table, replace(column, cells=column.keys))
-    if states and states != list(range(len(states))):
+def _require_something(given: Given, table: Table) -> None:
+    policy = given.actions or given.thresholds or given.lone_threshold
+    if not (given.numbers or given.measures or policy or given.reported_failures):
+        held = f" among {table.listing()}" if any(c.name for c in table.columns) else ""
         raise InputError(
-            f"{table.source} has {len(states)} states for {len(column.cells)} entries of "
-            f"{quoted(column.name)}; give one state for each"
+            f"{table.source} has nothing to compare{held}; it needs rows under a column named V, "
+            "action, arrival_value, a, p, D or b, or else give `quantity`"
         )
-    return range(len(column.cells))
-
-
-def _by_key(table: Table, column: Column, keys: Sequence[Key], values: list[Any]) -> dict[Key, Any]:
-    """Values in the order of their keys. A key may repeat only with the same value."""
-    limits.require("states", len(values) - 1, table.source)
-    found: dict[Key, Any] = {}
-    for row, key, value in zip(column.rows, keys, values, strict=False):
-        if key is None or (isinstance(key, tuple) and None in key):
-            if value is not None:
-                raise InputError(f"{table.place(row)}: the state is missing; add it")
-        elif found.get(key) is None:
-            found[key] = value
-        elif value is not None and found[key] is not value and found[key] != value:
-            raise InputError(
-                f"{table.place(row, column)}: state {key} appears twice, with different entries; "
-                "keep one row for each state"
-            )
-    return dict(sorted(found.items()))
-
-
-def _actions(table: Table, column: Column, codes: Codes) -> list[Action | None]:
-    numeric: list[Cell] = [cell if is_number(cell) else None for cell in column.cells]
-    actions = []
-    for row, cell, code in zip(
-        column.rows, column.cells, table.values(replace(column, cells=numeric)), strict=False
-    ):
-        action = codes.get(code) if isinstance(code, Fraction) else names.spelled_action(cell)
-        if action is None and not is_blank(cell):
-            shown = brief_text(code) if isinstance(code, Fraction) else quoted(cell)
-            cure = "write E, W or L"
-            if code is not None:
-                cure += ", or give the numbers for Enter, Wait and Leave, like --action-codes 0,1,2"
-            raise InputError(f"{table.place(row, column)}: {shown} is not an action; {cure}")
-        actions.append(action)
-    return actions
-
-
-def _padding(values: dict[Key, Any], beside: Container[Key], name: str) -> list[Key]:
-    """The empty cells that only pad a column. Any other is NaN, as pandas and R write it.
-
-    Padding lies at either end of a column, or of a row of b, in rows that are `beside` other
-    data. A whole column may be empty only for actions and Phase I, which are often switched off.
-    """
-    stated = [key for key, value in values.items() if value is not None]
-    if not stated and name not in _OPTIONAL:
-        return []
-    spans: dict[Key, tuple[Key, Key]] = {}
-    for key in stated:
-        line = key[0] if name == "b" else None
-        spans[line] = spans.get(line, (key,))[0], key
-
-    def inside(key: Key) -> bool:
-        span = spans.get(key[0] if name == "b" else None)
-        return span is not None and span[0] <= key <= span[1]
-
-    return [key for key in values if key in beside and not inside(key)]

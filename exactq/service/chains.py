@@ -16,7 +16,7 @@ Matrix = tuple[tuple[Fraction, ...], ...]
 
 
 def read_chain(path: FileName, reading: Reading) -> tuple[tuple[Fraction, ...], Matrix]:
-    from exactq.tabular.numbers import read_rows
+    from exactq.tabular.matrix import read_rows
 
     rows = read_rows(path, reading)
     try:

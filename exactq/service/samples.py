@@ -1,67 +1,125 @@
 """Measured service times, taken as the exact empirical law."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+import os
+from dataclasses import asdict, dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
-from flint import fmpq
-
+from exactq import limits, progress
 from exactq.errors import InputError
-from exactq.files import FileName, shown
-from exactq.numbers.rational import brief_text, exact_text
+from exactq.numbers.rational import exact_text, to_fmpq
+from exactq.numbers.real import rational
 from exactq.service.discrete import Discrete
 from exactq.service.law import Law
-from exactq.service.parameters import listed, read_numbers
-from exactq.service.sources import file_reading, inline_rows, read_source, source_text
+from exactq.service.parameters import read_numbers, total
+from exactq.service.sources import inline_rows, read_source, reading_of, source_text
 from exactq.tabular.reading import Reading
+
+if TYPE_CHECKING:
+    from exactq.tabular.logs.measured import Measured
+
+_UNPICKLING = object()
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Samples(Discrete):
-    """Each of `size` measured times has probability 1 / size. Takes the times, or a file.
+    """The law that gives each of `size` measured times the same probability.
 
-    The options `column`, `decimal`, `delimiter`, `encoding` and `sheet` say how to read a file.
+    `times` is a file's path, a list or array of numbers or of timedeltas, a pandas series or data
+    frame, or a `Counter` of times. The options are the fields of `Reading`; `weights` may also be
+    a list. Durations are counted in seconds, or in `time_unit`. A table of counts by bin gives a
+    `Mixture` of uniform laws instead.
 
     >>> Samples([3, 1, 1, 1]).probabilities
     (Fraction(3, 4), Fraction(1, 4))
+    >>> print(Samples(["0:03:30", "90s"], weights=[1, 2], time_unit="min"))
+    samples:[1.5,1.5,3.5]
     """
 
     size: int
     source: str | None
+    scale_doubt: str | None = field(default=None, compare=False)
+
+    def __new__(cls, times: Any = _UNPICKLING, **options: Any) -> Any:
+        law = super().__new__(cls)
+        return law if times is _UNPICKLING else law._read(times, options)
 
     def __init__(self, times: Any, **options: Any) -> None:
-        source = None
-        if (reading := file_reading(times, options)) is not None:
-            source, times = source_text(times, reading), _read(times, reading)
-        values = read_numbers(listed(times, "the samples"), "a service time")
-        self._gather(values, [fmpq(1, len(values))] * len(values))
-        vars(self).update(size=len(values), source=source)
+        """The reading is done in `__new__`, since bins give a law of another class."""
+
+    def _read(self, times: Any, options: dict[str, Any]) -> Law:
+        from exactq.tabular.account import left_out
+        from exactq.tabular.logs.measured import measured
+        from exactq.tabular.logs.source import file_table, object_table
+
+        source, weights = None, None
+        if not isinstance(options.get("weights"), str | int | None):
+            weights, options = options["weights"], options | {"weights": "the weights"}
+        reading = reading_of(options)
+        if isinstance(times, str | os.PathLike):
+            source, table = source_text(times, reading), file_table(times, reading)
+        else:
+            table = object_table(times, reading, weights)
+        found = measured(table, reading)
+        law = _from_bins(found) if found.binned else self._from_times(found, source)
+        if source is not None:
+            progress.note(f"{_account(found, law, table.source)} {left_out(table)}".rstrip())
+        return law
+
+    def _from_times(self, found: "Measured", source: str | None) -> Law:
+        weights, tick = found.weights, found.tick
+        if {*map(type, weights), *map(type, weights.values())} != {int}:
+            times = read_numbers((key * tick for key in weights), "a service time")
+            whole = to_fmpq(total(weights.values()))
+            self._gather(times, [to_fmpq(weight) / whole for weight in weights.values()])
+        elif tick.numerator == 1:
+            self._tally(weights, tick.denominator)
+        else:
+            self._tally({key * tick.numerator: n for key, n in weights.items()}, tick.denominator)
+        vars(self).update(size=found.size, source=source, scale_doubt=found.doubt)
+        return self
 
     @classmethod
     def from_text(cls, text: str, reading: Reading) -> Law:
         if (rows := inline_rows(text)) is not None:
-            return cls([time for row in rows for time in row])
+            return cls([time for row in rows for time in row], time_unit=reading.time_unit)
         path, reading = read_source(text, reading)
         return cls(path, **asdict(reading))
 
     def __str__(self) -> str:
         if self.source is not None:
             return f"samples:{self.source}"
-        atoms = zip(self.times, self.probabilities, strict=True)
-        repeated = (x for time, p in atoms for x in [exact_text(time)] * int(p * self.size))
-        return f"samples:[{','.join(repeated)}]"
+        counts = [p * self.size for p in self.probabilities]
+        if any(n.denominator > 1 for n in counts) or self.size > limits.current().states:
+            return super().__str__()
+        atoms = zip(self.times, counts, strict=True)
+        return f"samples:[{','.join(x for time, n in atoms for x in [exact_text(time)] * int(n))}]"
 
     def __repr__(self) -> str:
         return f"<{self.size:,} samples{f' from {self.source}' if self.source else ''}>"
 
 
-def _read(path: FileName, reading: Reading) -> list[Any]:
-    from exactq.tabular.numbers import read_column
+def _from_bins(found: "Measured") -> Law:
+    """The times in a bin are spread evenly over it."""
+    from exactq.service.mixture import Mixture
+    from exactq.service.uniform import Uniform
 
-    cells = read_column(path, reading)
-    for row, time in cells:
-        if time.numerator < 0:
-            raise InputError(
-                f"{shown(path)}, row {row}: the service time {brief_text(time)} is negative; "
-                "correct it or remove the row"
-            )
-    return [time for _, time in cells]
+    bins = sorted(found.weights)
+    ends = [(low * found.tick, high * found.tick) for low, high in bins]
+    if (0, 0) in ends:
+        raise InputError("a bin holds only the time 0; join it to the next bin")
+    parts = [Uniform(low, high) if low < high else Discrete({low: 1}) for low, high in ends]
+    whole = total(found.weights.values())
+    law = Mixture(parts, [found.weights[key] / whole for key in bins])
+    vars(law).update(scale_doubt=found.doubt)
+    return law
+
+
+def _account(found: "Measured", law: Law, source: str) -> str:
+    mean = rational(law.mean or Fraction(0))
+    shown = mean.digits(6) if len(exact := exact_text(law.mean or 0)) > 7 or "/" in exact else exact
+    spread = " Times are spread evenly within each bin: the law is a mixture of uniform laws."
+    return (
+        f"Read {found.size:,} service time{'s' * (found.size != 1)} from {source} "
+        f"({found.origin}), with mean {f'{shown} {found.unit}'.strip()}.{spread * found.binned}"
+    )

@@ -6,7 +6,7 @@ from dataclasses import asdict, fields, replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from exactq.errors import InputError
+from exactq.errors import InputError, quoted, suggestion
 from exactq.files import FileName, shown
 from exactq.tabular.reading import Reading
 
@@ -15,14 +15,21 @@ _OPTIONS = re.compile(rf"\?({_OPTION}(?:&{_OPTION})*)$")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]")
 
 
+def reading_of(options: dict[str, Any]) -> Reading:
+    names = [option.name for option in fields(Reading)]
+    if unknown := next((name for name in options if name not in names), None):
+        raise InputError(f"unknown option {quoted(unknown)}; {suggestion(unknown, names)}")
+    return Reading(**{name: str(x) for name, x in options.items() if x is not None})
+
+
 def file_reading(given: Any, options: dict[str, Any]) -> Reading | None:
     """How to read `given`, or None if it is not a file's name."""
     if isinstance(given, str | os.PathLike):
         if "\0" in str(given):
             raise InputError(f"{shown(given)} cannot be a file's name; check the path")
-        return Reading(**{name: str(x) for name, x in options.items() if x is not None})
+        return reading_of(options)
     if options:
-        raise InputError(f"the option {next(iter(options))} applies only to a file; leave it out")
+        raise InputError(f"`{next(iter(options))}` applies only to a file; leave it out")
     return None
 
 

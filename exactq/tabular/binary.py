@@ -1,20 +1,26 @@
-"""NumPy's .npy and .npz, and Excel's .xlsx. Sizes are checked before anything is unpacked."""
+"""NumPy's, MATLAB's and Parquet files, and gzip. Sizes are checked before anything is unpacked."""
 
 import io
 import math
+import struct
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 from exactq import limits
 from exactq.errors import InputError
-from exactq.tabular.table import Row, require_size
+from exactq.tabular.objects import plain
+from exactq.tabular.table import Column, require_size
+
+_COMPRESSED = 15  # the type of a variable in a .mat file
 
 
 @contextmanager
-def _parsing(source: str, form: str) -> Iterator[None]:
+def parsing(source: str, form: str) -> Iterator[None]:
     """These libraries raise errors of every kind on a damaged file, and warn on a sound one."""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -29,7 +35,7 @@ def read_array(content: bytes, source: str) -> Any:
     """The array in a .npy file. One that holds a pickle is refused."""
     from numpy.lib import format as npy
 
-    with _parsing(source, "NumPy"):
+    with parsing(source, "NumPy"):
         stream = io.BytesIO(content)
         old = npy.read_magic(stream) == (1, 0)
         shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
@@ -56,7 +62,7 @@ def _cells(shape: tuple[int, ...]) -> int:
 
 def is_workbook(content: bytes, source: str) -> bool:
     """Whether a zip archive is a workbook. One that unpacks past the size limit is refused."""
-    with _parsing(source, ".xlsx or .npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+    with parsing(source, ".xlsx or .npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         limits.require("file_size", size >> 20, f"{source}, once unpacked,")
         # Other methods have no bound on what a single read unpacks.
@@ -68,7 +74,7 @@ def is_workbook(content: bytes, source: str) -> bool:
 def read_arrays(content: bytes, source: str) -> dict[str, Any]:
     """The arrays in an .npz file, by name."""
     arrays, cells = {}, 0
-    with _parsing(source, ".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+    with parsing(source, ".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         for member in archive.infolist():
             if member.filename.endswith(".npy"):
                 with archive.open(member) as stream:
@@ -80,39 +86,81 @@ def read_arrays(content: bytes, source: str) -> dict[str, Any]:
     return arrays
 
 
-def read_sheets(content: bytes, source: str) -> dict[str, list[Row]]:
-    """The rows of each sheet. A formula gives the value that was last saved for it."""
-    import openpyxl
-
-    sheets: dict[str, list[Row]] = {}
-    count = cells = 0
-    with _parsing(source, ".xlsx"):
-        book = openpyxl.load_workbook(_repacked(content, source), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # the declared ones are often wrong
-            rows = sheets[sheet.title] = []
-            for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
-                count, cells = count + 1, cells + len(row)
-                if row or count % 4096 == 0:
-                    require_size(count, cells, source)
-                    rows.append((number, list(map(_workbook_cell, row))))
-    return sheets
+def unpacked(content: bytes, source: str, window: int = 31) -> bytes:
+    """What gzip packed, or with a `window` of 15, zlib."""
+    room, whole = (limits.current().file_size + 1) << 20, b""
+    with parsing(source, "compressed"):
+        while content.strip(b"\0"):
+            stream = zlib.decompressobj(window)
+            whole += stream.decompress(content, room - len(whole))
+            limits.require("file_size", len(whole) >> 20, f"{source}, once unpacked,")
+            if not stream.eof:
+                raise ValueError
+            content = stream.unused_data
+    return whole
 
 
-def _repacked(content: bytes, source: str) -> io.BytesIO:
-    """The archive with each member cut to its declared size, which openpyxl would not do."""
-    copy, tags = io.BytesIO(), 0
-    with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as stored:
-        for member in archive.infolist():
-            with archive.open(member) as stream:
-                part = stream.read(member.file_size)
-            # openpyxl builds a whole row before we could count its cells.
-            tags += part.count(b"<") - part.count(b"</")
-            limits.require("work", 4 * tags, f"the markup in {source}")
-            stored.writestr(member.filename, part)
-    return copy
+def _optional(module: str, source: str, form: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(
+            f"{source} is a {form} file, and reading it needs {module.partition('.')[0]}; "
+            "run pip install 'exactq[files]'"
+        ) from None
 
 
-def _workbook_cell(value: Any) -> Any:
-    """Dates and truth values become text, and so are never taken for numbers."""
-    return value if value is None or type(value) in (int, float) else str(value).strip()
+def read_mat(content: bytes, source: str) -> dict[str, Any]:
+    """The variables in a .mat file of MATLAB or Octave."""
+    if content.startswith(b"MATLAB 7.3"):
+        raise InputError(f"{source} is a .mat file of version 7.3; save it again with -v7")
+    reader = _optional("scipy.io", source, ".mat")
+    with parsing(source, ".mat"):
+        _require_whole_mat(content, source)
+        cells = sum(_cells(shape) for _, shape, _ in reader.whosmat(io.BytesIO(content)))
+        require_size(0, cells, source)
+        found = reader.loadmat(io.BytesIO(content), simplify_cells=True)
+        return {
+            name: plain(value.toarray() if hasattr(value, "toarray") else value, source)
+            for name, value in found.items()
+            if not name.startswith("__")
+        }
+
+
+def _require_whole_mat(content: bytes, source: str) -> None:
+    """Each variable must have its declared length, and all must unpack within the limit."""
+    at, size = 128, 0
+    while at < len(content):
+        kind, length = struct.unpack_from(
+            "<II" if content[126:128] == b"IM" else ">II", content, at
+        )
+        part, at = content[at + 8 : at + 8 + length], at + 8 + length
+        if len(part) != length:
+            raise ValueError
+        size += len(unpacked(part, source, 15)) if kind == _COMPRESSED else length
+        limits.require("file_size", size >> 20, f"{source}, once unpacked,")
+
+
+def read_parquet(content: bytes, source: str) -> dict[str, Column]:
+    """The columns of a Parquet file. The index that pandas kept in it gives their keys."""
+    reader = _optional("pyarrow.parquet", source, "Parquet")
+    with parsing(source, "Parquet"):
+        file = reader.ParquetFile(io.BytesIO(content))
+        about = file.metadata
+        require_size(about.num_rows, about.num_rows * about.num_columns, source)
+        size = sum(about.row_group(n).total_byte_size for n in range(about.num_row_groups))
+        limits.require("file_size", size >> 20, f"{source}, once unpacked,")
+        frame = file.read(use_threads=False)
+        cells = {name: _arrow_cells(frame[name], source) for name in frame.column_names}
+        keys = cells.pop("__index_level_0__", None)
+        for index in (frame.schema.pandas_metadata or {}).get("index_columns", ()):
+            if isinstance(index, dict):  # a range, which is described and not stored
+                keys = list(range(index["start"], index["stop"], index["step"])[: len(frame)])
+        rows = range(1, len(frame) + 1)
+        return {name: Column(name, rows, column, keys) for name, column in cells.items()}
+
+
+def _arrow_cells(column: Any, source: str) -> Any:
+    """NumPy keeps a float's width and a time's nanoseconds, which Python's own types lose."""
+    exact = str(column.type).startswith(("float", "duration", "timestamp"))
+    return plain(column.to_numpy() if exact else column.to_pylist(), source)

@@ -4,6 +4,7 @@ import math
 import numbers
 import re
 import unicodedata
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -21,20 +22,31 @@ Value = Fraction | float | None
 _PLAIN = re.compile(r"(-?\d{1,200})(?:\.(\d{0,200}))?(?:[eE]([+-]?\d{1,3}))?", re.ASCII)
 # Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
 _SPELLED = re.compile(
-    r"(?P<body>[+-]?(?=[.,]?\d)[\d.,']*+)(?:(?:[edq]|\*\^)(?P<power>[+-]?\d++)|(?P<bare>[+-]\d{3}))?"
+    r"(?!\d++[+-])(?P<body>[+-]?(?=[.,]?\d)[\d.,']*+)"
+    r"(?:(?:[edq]|\*\^)(?P<power>[+-]?\d++)|(?P<bare>[+-]\d{3}))?"
     r"|(?P<ratio>[+-]?\d++ ?//? ?\d++)",
     re.ASCII,
 )
-_WRAPPED = re.compile(r"(?:np\.float\d+|mpf|decimal)\('?([^']*)'?\)")
+_WRAPPED = re.compile(r"(?:np\.(?:float|int)\d+|mpf|decimal)\('?([^']*)'?\)")
 _BODIES = {
     "point": re.compile(r"[+-]?(?:\d*+|[1-9]\d{0,2}(?:[,']\d{3})++)(?:\.\d*+)?"),
     "comma": re.compile(r"[+-]?(?:\d*+|[1-9]\d{0,2}(?:[.']\d{3})++)(?:,\d++)?"),
 }
 _NAN = re.compile(r"[+-]?(?:[qs]?nan(?:\(\w*\))?|1[.,]#(?:qnan|snan|ind)0*)|#num!|#div/0!")
 _INFINITY = re.compile(r"[+-]?(?:inf|infinity|∞|1[.,]#inf0*)")
-_MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "null", "none", "missing", "-"])
+_MISSING = frozenset(["", *"na n/a #n/a <na> nat null none nothing missing -".split()])
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
 _GROUP_SPACE = re.compile(r"(?<=\d)[\xa0\u202f\u2009](?=\d{3})")
+
+
+@dataclass(frozen=True)
+class Unsaved:
+    """A workbook's formula that has no stored value. It holds a number's place until it is used."""
+
+    address: str
+
+    def __str__(self) -> str:
+        return f"<formula in {self.address}>"
 
 
 def folded(text: str) -> str:
@@ -51,11 +63,19 @@ def is_blank(cell: Cell) -> bool:
 def is_number(cell: Cell) -> bool:
     """Whether this is a number under either decimal mark. NaN and infinity count."""
     if not isinstance(cell, str):
-        return isinstance(cell, numbers.Number | Real) and not isinstance(cell, bool)
+        return isinstance(cell, numbers.Number | Real | Unsaved) and not isinstance(cell, bool)
+    if _PLAIN.fullmatch(cell):
+        return True
     text = _unwrapped(cell)
     if (match := _SPELLED.fullmatch(text)) is None:
         return bool(_NAN.fullmatch(text) or _INFINITY.fullmatch(text))
     return bool(match["ratio"] or marks(cell))
+
+
+def is_finite(number: Cell) -> bool:
+    """Whether a number is neither NaN nor infinite."""
+    text = _unwrapped(str(number)) if isinstance(number, str | float | Decimal) else ""
+    return not (_NAN.fullmatch(text) or _INFINITY.fullmatch(text)) and number == number
 
 
 def marks(text: str) -> frozenset[str]:
@@ -87,7 +107,7 @@ def text_value(text: str, mark: str) -> Value:
     if match["ratio"]:
         return read_number(word.replace("//", "/"), "the cell")
     if mark not in marks(text):
-        raise InputError(f"{quoted(text)} has no decimal {mark}; correct it or give --decimal")
+        raise InputError(f"{quoted(text)} has no decimal {mark}; correct it or give `decimal`")
     body = re.sub("[,']" if mark == "point" else "[.']", "", match["body"]).replace(",", ".")
     return read_number(f"{body}e{match['power'] or match['bare'] or 0}", "the cell")
 

@@ -1,102 +1,161 @@
 """Read a file of any format. What it holds decides which, and never its name."""
 
 import re
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field
 
 from exactq.errors import InputError, quoted
-from exactq.files import FileName, read_bytes, shown
-from exactq.tabular.cells import folded, is_number
-from exactq.tabular.layout import Known, columns_of
-from exactq.tabular.printed import assignments, printed_rows, undecorated
+from exactq.tabular.bulk import Middle, take_middle
+from exactq.tabular.cells import folded
+from exactq.tabular.delimited import SPACES, delimiter_of, split
+from exactq.tabular.header import names_in
+from exactq.tabular.kinds import is_datum
+from exactq.tabular.layout import columns_of, filled
+from exactq.tabular.objects import plain
+from exactq.tabular.printed import octave
+from exactq.tabular.printed.margins import Margins
+from exactq.tabular.printed.records import gathered
+from exactq.tabular.printed.scan import Scanner
 from exactq.tabular.reading import Reading
-from exactq.tabular.structure import columns_in, parse_json, plain
-from exactq.tabular.table import Column, Row, Table
-from exactq.tabular.text import SPACES, decode, split
+from exactq.tabular.structure import columns_in, parse_json
+from exactq.tabular.table import WANTED, Column, Entry, Known, Row, Table, require_size
+from exactq.tabular.text import decode
 
 _MARKS = {"point": "point", "dot": "point", ".": "point", "comma": "comma", ",": "comma"}
-_JSON = re.compile(r"(?:\s|//.*)*+[\[{]")
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[ ,;\t]*$', re.IGNORECASE)
+_ARCHIVE = (b"PK\x03\x04", b"PK\x05\x06")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Content:
-    """What a file holds: `rows` of cells, or else nested `data`. `table` has no columns yet."""
+    """What an input holds before it is made columns. A text may hold all of these."""
 
-    table: Table
-    rows: list[Row] | None = None
-    data: Any = None
-    lines: list[str] | None = None  # of aligned text
-
-
-def read_table(path: FileName, reading: Reading, known: Known) -> Table:
-    """The columns of a file. `known` helps to tell the header from a title."""
-    return table_in(load(path, reading, known), known)
+    entries: list[Entry] = field(default_factory=list)  # values, with or without names
+    rows: list[Row] = field(default_factory=list)
+    records: list[list[Column]] = field(default_factory=list)  # from groups of labelled lines
+    middle: Middle | None = None
+    margins: Margins | None = None
 
 
-def table_in(content: Content, known: Known) -> Table:
-    source = content.table.source
-    if content.rows is None:
-        columns = columns_in(content.data, source, known)
-    else:
-        columns = columns_of(content.rows, source, known, content.lines)
-    if len(columns) > 1 and all(len(c.cells) == 1 and not c.name for c in columns):
-        cells = [c.cells[0] for c in columns]  # a vector that was saved as a row
-        columns = [Column("", [columns[0].rows[0]] * len(cells), cells)]
-    return replace(content.table, columns=columns)
-
-
-def load(path: FileName, reading: Reading, known: Known) -> Content:
+def new_table(source: str, reading: Reading) -> Table:
     if reading.decimal is not None and folded(reading.decimal) not in _MARKS:
-        raise InputError(f"--decimal is {quoted(reading.decimal)}; give point or comma")
-    reading = replace(reading, decimal=_MARKS.get(folded(reading.decimal or "")))
-    source, content = shown(path), read_bytes(path)
-    table = Table(source, decimal=reading.decimal)
-    if content.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
-        return _load_binary(content, table, reading, known)
+        raise InputError(f"`decimal` is {quoted(reading.decimal)}; give point or comma")
+    return Table(source, decimal=_MARKS.get(folded(reading.decimal or "")))
+
+
+def load(
+    content: bytes, table: Table, reading: Reading, known: Known, failures: bool = False
+) -> Content:
+    """What a file's bytes hold. With `failures`, reports of a failure are skipped first."""
+    source = table.source
     if re.match(rb"\x80[\x02-\x05]", content):
         raise InputError(f"{source} is a pickle, which is never loaded; save it as CSV or .npy")
+    if content.startswith(b"\x1f\x8b"):
+        from exactq.tabular.binary import unpacked
+
+        content = unpacked(content, source)
+    if re.match(rb"\x93NUMPY|PK\x03\x04|PK\x05\x06|PAR1\x15|MATLAB [57]\.\d MAT", content):
+        return _from_binary(content, table, reading, known)
     text = decode(content, source, reading.encoding)
     if not text.strip():
         raise InputError(f"{source} is empty; check what wrote it")
-    if (printed := printed_rows(text, source)) is not None:
-        return Content(table, printed)
-    if (assigned := assignments(text, source)) is not None:
-        return Content(table, data=assigned)
-    text = undecorated(text)
-    if _JSON.match(text):
-        return Content(table, data=plain(parse_json(text, source), source))
-    rows, delimiter = split(text, source, reading)
-    table = replace(table, usual="comma" if delimiter == ";" else None)
-    return Content(table, rows, lines=text.split("\n") if delimiter == SPACES else None)
+    require_size(text.count("\n"), 0, source)
+    if (data := parse_json(text, source)) is not None:
+        return Content([Entry("", 0, plain(data, source))])
+    return _from_text(text, table, reading, known, failures)
 
 
-def _load_binary(content: bytes, table: Table, reading: Reading, known: Known) -> Content:
+def _from_binary(content: bytes, table: Table, reading: Reading, known: Known) -> Content:
     from exactq.tabular import binary
 
     source = table.source
-    if content.startswith(b"\x93NUMPY"):
-        return Content(table, data=plain(binary.read_array(content, source), source))
-    if not binary.is_workbook(content, source):
-        return Content(table, data=plain(binary.read_arrays(content, source), source))
-    sheets = binary.read_sheets(content, source)
-    return Content(table, sheets[_sheet(sheets, source, reading.sheet, known)])
+    if content.startswith(_ARCHIVE) and binary.is_workbook(content, source):
+        from exactq.tabular.workbook import read_sheet
+
+        return Content(rows=read_sheet(content, table, reading.sheet, known))
+    if content.startswith((b"PAR1", b"MATLAB")):
+        read = binary.read_parquet if content.startswith(b"PAR1") else binary.read_mat
+        return Content([Entry("", 0, read(content, source))])
+    read_numpy = binary.read_arrays if content.startswith(_ARCHIVE) else binary.read_array
+    return Content([Entry("", 0, plain(read_numpy(content, source), source))])
 
 
-def _sheet(sheets: dict[str, list[Row]], source: str, wanted: str | None, known: Known) -> str:
-    """The sheet that was named or numbered, or else the only one with data."""
+def _from_text(text: str, table: Table, reading: Reading, known: Known, failures: bool) -> Content:
+    if octave.OPENING.match(text):
+        table.lines = text.split("\n")
+        return Content(octave.saved_variables(table))
+    margins = Margins(text, table)
+    table.lines = margins.text.split("\n")
+    lines, given = list(table.lines), reading.delimiter
+    if hint := _EXCEL_HINT.match(lines[0]):
+        lines[0], given = "", given or hint[1]
+    entries, records = gathered(Scanner(lines, table, known, failures).statements, table, known)
+    delimiter = delimiter_of(lines, table.source, given, table.decimal)
+    table.usual, table.aligned = "comma" if delimiter == ";" else None, delimiter == SPACES
+    middle = take_middle(lines, delimiter)
+    return Content(entries, list(split(lines, delimiter)), records, middle, margins)
 
-    def holding(names: list[str], test: Known) -> list[str]:
-        cells = {name: (x for _, row in sheets[name][:200] for x in row) for name in names}
-        return [name for name in names if any(map(test, cells[name]))] or names
 
-    found = list(sheets)
-    listing = ", ".join(quoted(name, 20) for name in found[:8])
-    if wanted is None:
-        found = holding(holding(found, is_number), lambda x: isinstance(x, str) and known(x))
+def tabulate(content: Content, table: Table, known: Known) -> None:
+    """Put everything that was loaded into the table's columns, scalars or skipped lines."""
+    printed = [c for entry in _merged(content.entries) for c in columns_in(entry, table, known)]
+    named = [c.name for group in content.records for c in group] + [x.name for x in table.scalars]
+    if (printed or WANTED in map(known, named)) and _is_prose(content.rows, known):
+        for number, _ in filled(content.rows):
+            table.skip(number)
+        columns = []
     else:
-        named = [name for name in found if folded(name) == folded(wanted)]
-        found = named or [name for n, name in enumerate(found, 1) if str(n) == wanted]
-    if len(found) != 1:
-        cause = "no single sheet of data" if wanted is None else f"no sheet {quoted(wanted)}"
-        raise InputError(f"{source} has {cause} among {listing}; choose one with --sheet")
-    return found[0]
+        columns = columns_of(content.rows, table, known, content.middle)
+    if content.margins:
+        columns = content.margins.applied(columns + printed)
+    else:
+        columns += printed
+    table.columns = columns + _records(content.records, columns, table, known)
+    if len(table.scalars) == 1 and not table.columns and not table.scalars[0].name:
+        lone = table.scalars.pop()
+        table.columns = [Column("", [lone.line or 1], [lone.value])]
+
+
+def _merged(entries: list[Entry]) -> list[Entry]:
+    """Printed dicts or short lists with no names, one to a line, are the rows of a table."""
+    bare = [x for x in entries if not x.name and isinstance(x.value, list | dict)]
+    dicts = all(isinstance(x.value, dict) for x in bare)
+    if len(bare) < 2 or not (dicts or len(bare) > max(3, *(len(x.value) for x in bare)) - 1):
+        return entries
+    rest = [x for x in entries if x.name or not isinstance(x.value, list | dict)]
+    return [*rest, Entry("", bare[0].line, [x.value for x in bare])]
+
+
+def _is_prose(rows: list[Row], known: Known) -> bool:
+    """Whether the lines around printed values hold no table."""
+    firsts = [cells[0] for _, cells in filled(rows)]
+    header = any(WANTED in map(known, names_in(x)) and len(x) < 9 for _, x in rows[:200])
+    data = sum(any(map(is_datum, cells[:9])) for _, cells in rows[:200])
+    return not (
+        any(is_datum(x) or str(x).isalpha() == len(x) for x in firsts) or (header and data > 1)
+    )
+
+
+def _records(
+    groups: list[list[Column]], others: list[Column], table: Table, known: Known
+) -> list[Column]:
+    """The columns of labelled lines. A log of progress beside the results is skipped."""
+
+    def wanted(columns: list[Column]) -> bool:
+        return any(known(c.name) == WANTED for c in columns)
+
+    def is_log(group: list[Column]) -> bool:
+        if wanted(group):
+            return any(known(c.name) == WANTED and c.name in taken for c in group)
+        beside = len(group[0].rows) in lengths and any(known(c.name) for c in group)
+        return bool(others or lengths) and not beside
+
+    taken = {c.name for c in others}
+    lengths = {len(group[0].rows) for group in groups if wanted(group)}
+    kept = []
+    for group in groups:
+        if is_log(group):
+            for line in group[0].rows:
+                table.skip(line)
+        else:
+            kept += group
+    return kept

@@ -5,7 +5,17 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """Each is found from the file when left as None, and has an option of the same name."""
+    """How to read a file. Whatever is left as None is found from the file itself.
+
+    `column` is the name or number of the column to read, `decimal` is "point" or "comma",
+    `delimiter` parts the cells, `encoding` is a name like "cp1252", and `sheet` picks a sheet
+    of a workbook. For a log of service times, `start` and `end` name the columns of times at
+    which service began and ended, `weights` names a column of counts, and `time_unit` is "ms",
+    "s", "min" or "h".
+
+    >>> Reading(column="minutes", decimal="comma").column
+    'minutes'
+    """
 
     column: str | None = None
     decimal: str | None = None

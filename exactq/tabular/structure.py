@@ -1,23 +1,21 @@
-"""Columns from JSON, NumPy arrays and Python's own containers."""
+"""Columns from nested data: that of JSON, of a binary file, or of Python's own containers."""
 
 import json
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import fields, is_dataclass
-from itertools import islice
+from dataclasses import replace
 from typing import Any
 
-from exactq import limits
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import Cell, is_number
-from exactq.tabular.layout import Known, columns_of
-from exactq.tabular.table import Column, require_size
+from exactq.tabular.kinds import is_datum
+from exactq.tabular.layout import columns_of
+from exactq.tabular.table import WANTED, Column, Entry, Known, Table, require_size
 
-_DEEPEST = 6
+_GAP = re.compile(r"(?:\s|//.*)*+")
 
 
 def parse_json(text: str, source: str) -> Any:
-    """One JSON value, or one a line. Numbers stay as the text that was written."""
+    """One JSON value, or one a line, or None for other text. Numbers stay as they were written."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
@@ -27,114 +25,107 @@ def parse_json(text: str, source: str) -> Any:
             found[key] = value
         return found
 
-    require_size(0, text.count(","), source)
     decoder = json.JSONDecoder(
         parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=unique
     )
-    gap = re.compile(r"(?:\s|//.*)*+")
-    values, at = [], 0
+    values: list[Any] = []
+    at = 0
     try:
-        while (at := gap.match(text, at).end()) < len(text):  # type: ignore[union-attr]
+        while (gap := _GAP.match(text, at)) and (at := gap.end()) < len(text):
+            if text[at] not in "[{":
+                return None
+            if not values:
+                require_size(0, text.count(","), source)
             value, at = decoder.raw_decode(text, at)
             values.append(value)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{source}, row {error.lineno}: this is not valid JSON ({error.msg.lower()} at "
-            f"character {error.colno}); correct it"
-        ) from None
+    except json.JSONDecodeError:
+        return None
     except RecursionError:
         raise InputError(f"{source} is nested too deeply; save it as a flat table") from None
-    return values[0] if len(values) == 1 else values
+    return values[0] if len(values) == 1 else values or None
 
 
-def plain(data: Any, source: str, depth: int = 0) -> Any:
-    """`data` as dicts, lists and cells."""
-    if isinstance(data, str | float | int) or data is None:
-        return data
-    if depth > _DEEPEST:
-        raise InputError(f"{source} is nested too deeply; give a flat table")
-    if isinstance(data, Mapping) and "decimal" in data:  # a number as exactq writes it
-        return plain(data.get("exact") or data["decimal"], source, depth + 1)
-    if hasattr(data, "_asdict"):  # a named tuple
-        data = data._asdict()
-    elif is_dataclass(data) and not isinstance(data, type):
-        data = {field.name: getattr(data, field.name) for field in fields(data)}
-    if hasattr(data, "items"):  # pandas too
-        found = {}
-        for key, value in data.items():
-            if key in found:
-                raise InputError(
-                    f"{source} has the label {quoted(key)} twice; rename one, or reset the index"
-                )
-            found[key] = plain(value, source, depth + 1)
-        return found
-    if hasattr(data, "dtype") and hasattr(data, "ndim") and not is_number(data):
-        if data.dtype.names:
-            return {name: plain(data[name], source, depth + 1) for name in data.dtype.names}
-        require_size(0, data.size, source)
-        # tolist() would widen a float32, and so change its shortest decimal.
-        narrow = data.ndim and data.dtype.kind == "f" and data.dtype.itemsize < 8
-        data = list(data.__array__()) if narrow else data.tolist()
-    if isinstance(data, Iterable) and not isinstance(data, str | bytes | set | frozenset):
-        items = list(islice(data, limits.current().states + 101))
-        require_size(len(items), 0, source)
-        return [plain(item, source, depth + 1) for item in items]
-    return data.decode("latin-1") if isinstance(data, bytes) else data
+def columns_in(entry: Entry, table: Table, known: Known) -> list[Column]:
+    """The columns in a list, records, rows, or a mapping of any of these.
 
-
-def columns_in(data: Any, source: str, known: Known, name: str = "") -> list[Column]:
-    """The columns of `plain` data: a list, records, rows, or a mapping of any of these."""
-    if isinstance(data, dict):
-        return _from_mapping(data, source, known, name)
-    if not isinstance(data, list):
+    A single value goes to `table.scalars`.
+    """
+    name, data = entry.name, entry.value
+    if isinstance(data, Column):
+        return _from_series(entry, table, known)
+    if isinstance(data, dict) and data:
+        return _from_mapping(entry, table, known)
+    if not isinstance(data, list) or not data:
+        table.scalars.append(entry._replace(value=None) if isinstance(data, list | dict) else entry)
         return []
     rows = range(1, len(data) + 1)
-    if data and all(isinstance(item, dict) for item in data):
-        return _from_records(data, source, None)
-    if data and all(isinstance(item, list) for item in data):
-        if len(data) == 1 and not any(isinstance(x, list | dict) for x in data[0]):
-            return columns_in(data[0], source, known, name)
-        if all(len(item) == 1 for item in data) and name:
-            return [Column(name, rows, [item[0] for item in data])]
-        if not known(name):
-            return columns_of(list(zip(rows, data, strict=True)), source, known)
-    return [Column(name, rows, data)]
+    if all(isinstance(item, dict) for item in data):
+        return _from_records(data, table, None)
+    if not all(isinstance(item, list) for item in data):
+        return [Column(name, rows, data)]
+    if len(data) == 1 and not any(isinstance(x, list | dict) for x in data[0]):
+        return columns_in(entry._replace(value=data[0]), table, known)
+    if all(len(item) == 1 for item in data) and name:
+        return [Column(name, rows, [item[0] for item in data])]
+    if known(name):
+        return [Column(name, rows, data)]
+    inner = replace(table, lines=(), aligned=False)  # its rows are not the lines of the file
+    columns = columns_of([(n, list(row)) for n, row in enumerate(data, 1)], inner, known)
+    return columns if not name or any(c.name for c in columns) else [Column(name, rows, data)]
 
 
-def _from_mapping(data: dict[Any, Any], source: str, known: Known, name: str) -> list[Column]:
-    if data and all(isinstance(key, tuple) or is_number(key) for key in data):
+def _from_series(entry: Entry, table: Table, known: Known) -> list[Column]:
+    """A column of pandas. Its index gives keys, or names, or only labels."""
+    column = replace(entry.value, name=entry.name or entry.value.name)
+    keys = column.keys
+    if not keys or all(isinstance(key, tuple) or is_number(key) for key in keys[:200]):
+        return [column]
+    names = [key for key in keys[:200] if isinstance(key, str)]
+    if WANTED in map(known, names) and known(column.name) != WANTED and len(set(keys)) == len(keys):
+        return _from_mapping(Entry("", 0, dict(zip(keys, column.cells, strict=True))), table, known)
+    return [column if known(column.name) and not names else replace(column, keys=None)]
+
+
+def _from_mapping(entry: Entry, table: Table, known: Known) -> list[Column]:
+    name, data = entry.name, entry.value
+    if all(isinstance(key, tuple) or is_datum(key) for key in data):
         if all(isinstance(item, dict) for item in data.values()) and not known(name):
-            return _from_records(list(data.values()), source, list(data))
+            return _from_records(list(data.values()), table, list(data))
         return [Column(name, range(1, len(data) + 1), list(data.values()), list(data))]
-    if isinstance(data.get("data"), list) and (split := _from_split(data, source)):
+    if isinstance(data.get("data"), list) and (split := _from_split(data, table)):
         return split
-    columns = [
-        column
-        for key, value in data.items()
-        for column in columns_in(value, source, known, key if isinstance(key, str) else "")
-    ]
+    if data.keys() == {"schema", "data"}:  # pandas' orient="table"
+        data = {"data": data["data"]}
+    inner = (Entry(k if isinstance(k, str) else "", entry.line, x, name) for k, x in data.items())
+    columns = [column for item in inner for column in columns_in(item, table, known)]
     if isinstance(quantity := data.get("quantity"), str):  # as `exactq evaluate` writes it
-        return [Column(quantity, c.rows, c.cells) if c.name == "value" else c for c in columns]
+        return [replace(c, name=quantity) if c.name == "value" else c for c in columns]
     return columns
 
 
-def _from_split(data: dict[Any, Any], source: str) -> list[Column]:
+def _from_split(data: dict[Any, Any], table: Table) -> list[Column]:
     """The columns of a frame or a series that pandas wrote with orient="split"."""
     labels, index = data.get("columns", [data.get("name")]), data.get("index")
     if not isinstance(labels, list) or not ("columns" in data or isinstance(index, list)):
         return []
     rows = [row if isinstance(row, list) else [row] for row in data["data"]]
+    if any(len(row) > len(labels) for row in rows) or (
+        isinstance(index, list) and len(index) != len(rows)
+    ):
+        raise InputError(
+            f"{table.source} declares an index or columns that its data do not fit; write it again"
+        )
     names = [label if isinstance(label, str) else "" for label in labels]
-    keyed = isinstance(index, list) and len(index) == len(rows) and all(map(is_number, index))
+    keyed = isinstance(index, list) and all(map(is_number, index))
     records = [dict(zip(names, row, strict=False)) for row in rows]
-    return _from_records(records, source, index if keyed else None)
+    return _from_records(records, table, index if keyed else None)
 
 
 def _from_records(
-    records: list[dict[Any, Any]], source: str, keys: list[Cell] | None
+    records: list[dict[Any, Any]], table: Table, keys: list[Cell] | None
 ) -> list[Column]:
     names = dict.fromkeys(name for record in records for name in record)
-    require_size(len(records), len(records) * len(names), source)
+    require_size(len(records), len(records) * len(names), table.source)
     rows = range(1, len(records) + 1)
     return [
         Column(name if isinstance(name, str) else "", rows, [r.get(name) for r in records], keys)

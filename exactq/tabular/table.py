@@ -1,17 +1,24 @@
-"""A table of named columns, whatever file or object it came from."""
+"""Typed columns, whatever file or object they came from, and all that was set aside."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from exactq import limits, progress
 from exactq.errors import InputError, quoted
-from exactq.tabular.cells import Cell, Value, folded, marks, stored_value, text_value
+from exactq.tabular.cells import Cell, Unsaved, Value, folded, marks, stored_value, text_value
+from exactq.tabular.kinds import Kind, usual_kind
 
 Row = tuple[int, list[Cell]]
 """A row's number, as an editor or a spreadsheet shows it, and its cells."""
 
+Known = Callable[[str], int]
+"""What a name means to the caller: 0 nothing, 1 an index or a label, or WANTED."""
+
+WANTED = 2
 _LONG_EXPONENT = re.compile(r"[edq^][+-]?0*(\d{4,9})", re.IGNORECASE)
 _BOTH = frozenset(["point", "comma"])
 
@@ -32,26 +39,61 @@ class Column:
     cells: Sequence[Cell]
     keys: Sequence[Cell] | None = None
 
+    @cached_property
+    def kind(self) -> Kind:
+        return usual_kind(self.cells)
 
-@dataclass(frozen=True)
+    def only(self, kept: Sequence[int]) -> "Column":
+        """The column with the cells at these positions."""
+        keys = self.keys and [self.keys[n] for n in kept]
+        return Column(self.name, [self.rows[n] for n in kept], [self.cells[n] for n in kept], keys)
+
+
+class Entry(NamedTuple):
+    """A value outside any table, like `s = 2`. In JSON or in Python its `line` is 0."""
+
+    name: str
+    line: int
+    value: Any
+    within: str = ""  # the name of what holds it
+
+
+@dataclass
 class Table:
-    """`decimal` is the mark that the user named; `usual` is the one that the layout suggests."""
+    """The account of one input. Each step of reading adds what it took and what it set aside."""
 
     source: str
+    decimal: str | None = None  # the mark that the user named
+    usual: str | None = None  # the mark that the layout suggests
+    lines: Sequence[str] = ()  # of a text file
+    aligned: bool = False  # whether only spaces part the cells
     columns: list[Column] = field(default_factory=list)
-    decimal: str | None = None
-    usual: str | None = None
+    scalars: list[Entry] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def skip(self, line: int, cells: Iterable[Cell] = ()) -> None:
+        """Record that a line, or else a row of these cells, is not read."""
+        given = ",".join(str(cell) for cell in cells if cell is not None)
+        text = self.lines[line - 1] if 0 < line <= len(self.lines) else given
+        self.skipped.append(Skipped(line, text.strip()))
 
     def place(self, row: int, column: Column | None = None) -> str:
         named = f", column {quoted(column.name)}" if column and column.name else ""
         return f"{self.source}, row {row}{named}"
 
-    def listing(self) -> str:
-        """The columns, for a message."""
-        names = [quoted(c.name, 20) if c.name else str(n) for n, c in enumerate(self.columns, 1)]
-        return ", ".join(names[:8]) + ", ..." * (len(names) > 8)
+    def label(self, column: Column) -> str:
+        """A column's name, or else its number."""
+        number = next((n for n, c in enumerate(self.columns, 1) if c.cells is column.cells), 1)
+        return column.name or f"column {number}"
 
-    def pick(self, wanted: str) -> Column:
+    def listing(self, columns: Sequence[Column] | None = None) -> str:
+        """Some columns, or all, for a message."""
+        chosen = self.columns if columns is None else columns
+        names = [quoted(c.name, 24) if c.name else self.label(c) for c in chosen[:8]]
+        return ", ".join(names) + ", ..." * (len(chosen) > 8)
+
+    def pick(self, wanted: str, option: str = "column") -> Column:
         """The column with this name, or else with this number, counting from 1."""
         for spelling in (str.strip, folded, plain_name):
             found = [c for c in self.columns if c.name and spelling(c.name) == spelling(wanted)]
@@ -59,18 +101,31 @@ class Table:
                 return found[0]
         if re.fullmatch(r"[1-9][0-9]{0,8}", wanted) and int(wanted) <= len(self.columns):
             return self.columns[int(wanted) - 1]
-        cure = "give --column a name or a number" + ", or give --encoding" * (not wanted.isascii())
+        cure = f"give `{option}` a name or a number" + ", or give `encoding`" * (
+            not wanted.isascii()
+        )
         raise InputError(
             f"{self.source} has no single column {quoted(wanted)} among {self.listing()}; {cure}"
         )
 
+    def require_saved(self, cells: Sequence[Cell]) -> None:
+        """Refuse formulas that have no stored value."""
+        if Unsaved in set(map(type, cells)):
+            named = [cell.address for cell in cells if isinstance(cell, Unsaved)]
+            raise InputError(
+                f"{self.source} has a formula with no stored value in {', '.join(named[:6])}"
+                f"{', ...' * (len(named) > 6)}; open the workbook in Excel or LibreOffice and "
+                "save it, or write the numbers themselves"
+            )
+
     def values(self, column: Column, binary: bool = False) -> list[Value]:
         """A column's exact values. A float is its `binary` value, or else its shortest decimal."""
+        self.require_saved(column.cells)
         text = " ".join(cell for cell in column.cells if isinstance(cell, str))
         digits = sum(map(int, _LONG_EXPONENT.findall(text)))
         if digits > limits.current().number_size:
             limits.require("work", digits // 4, f"{self.source}, with its exponents written out,")
-        mark = self.decimal or self._mark(column, text)
+        mark = self.mark(column, text)
         values: list[Value] = []
         try:
             for cell in progress.track(column.cells, "Reading", len(column.cells)):
@@ -80,8 +135,23 @@ class Table:
             raise type(error)(f"{self.place(column.rows[len(values)], column)}: {error}") from None
         return values
 
-    def _mark(self, column: Column, text: str) -> str:
-        """The decimal mark. Only 1,234 and 1.234 can be read both ways."""
+    def finite(self, column: Column) -> list[Fraction]:
+        """A column's values, none of which may be missing, NaN or infinite."""
+        numbers = []
+        for row, cell, value in zip(column.rows, column.cells, self.values(column), strict=False):
+            if not isinstance(value, Fraction):
+                raise self.bad_cell(row, column, cell, "a number")
+            numbers.append(value)
+        return numbers
+
+    def bad_cell(self, row: int, column: Column, cell: Cell, expected: str) -> InputError:
+        what = "the cell is empty" if cell in (None, "") else f"{quoted(cell)} is not {expected}"
+        return InputError(f"{self.place(row, column)}: {what}; correct it or remove the row")
+
+    def mark(self, column: Column, text: str) -> str:
+        """The decimal mark of a column with this `text`. Only 1,234 and 1.234 read both ways."""
+        if self.decimal:
+            return self.decimal
         if text.isascii() and "," not in text and self.usual != "comma":
             return "point"
         own = _Evidence(column.cells)
@@ -95,10 +165,11 @@ class Table:
                 cell = own.doubtful[written]
                 raise InputError(
                     f"{self.place(column.rows[column.cells.index(cell)], column)}: {quoted(cell)} "
-                    "may have a decimal mark or a thousands mark; give --decimal point or comma"
+                    "may have a decimal mark or a thousands mark; give `decimal='point'` or "
+                    "`decimal='comma'`"
                 )
         if not around.sure and len(own.doubtful) > 1:
-            raise InputError(f"{self.source} mixes points and commas; give --decimal")
+            raise InputError(f"{self.source} mixes points and commas; give `decimal`")
         return (around.sure or list(own.doubtful))[0]
 
 

@@ -117,7 +117,7 @@ def test_data_frames():
         ({"V": V, "state": [3, 4]}, "one state for each"),
         ({"tolerence": 1, "V": V}, "tolerence"),
         ({"V": V, "tolerance": -1}, "0 or more"),
-        ({"action": [0, 1]}, "--action-codes"),
+        ({"action": [0, 1]}, "`action_codes"),
         ({"action": [0, 5], "action_codes": (0, 1, 2)}, "5 is not an action"),
         ({"action": [0], "action_codes": (0, 0, 2)}, "Enter, Wait and Leave"),
         ({"U": V}, "money"),

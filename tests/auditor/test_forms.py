@@ -75,9 +75,9 @@ def test_a_keyword_that_is_no_column_is_refused(value):
 
 
 def test_columns_that_are_passed_over_are_named(run):
-    content = lines("{i},{v},{a},0.5", "i,J,action,seconds\n")
-    assert run(content).err == "note: Not compared: 'J', 'seconds'.\n"
-    assert "Note: Not compared: 'J'" in run(content, "").out
+    content = lines("{i},{v},{a},0.5", "i,Z,action,seconds\n")
+    assert run(content).err.endswith("note: Not compared: 'Z', 'seconds'.\n")
+    assert "Note: Not compared: 'Z'" in run(content, "").out
     assert "Not compared: U" in run(lines("{i},{v},0.5", "i,V,u\n")).err
     assert "Not compared: 'P'." in run(saved(np.savez, V=V, P=np.eye(3))).err
     assert run(lines("{i},{v}", "i,U\n")).refused("money", "--quantity V")

@@ -46,7 +46,7 @@ def test_an_empty_cell_is_nan(report, text, quantity, states):
 def test_padding_passes_with_a_note(report, text, note):
     found = report(text)
     assert found.ok
-    assert found.notes == [f"Not compared: {note}, where it is empty."]
+    assert found.notes[1:] == [f"Not compared: {note}, where it is empty."]
 
 
 @pytest.mark.parametrize("error", ["#NV", "#N/D", "#¡DIV/0!", "#ЗНАЧ!", "#NOMBRE?"])

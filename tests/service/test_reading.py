@@ -162,8 +162,7 @@ def test_a_time_scale_gives_the_service_rate(cli):
 def test_samples_are_the_empirical_law(cli, file):
     path = file("Desk 4\nwait;service time\n9;0,5\n7;2\n8;2\n6;3,5\n")
     line = f"solve --arrival-rate 0.4 {MONEY} --json --service"
-    assert cli(line, f"samples:{path}").refused("--column")
-    measured = cli(line, f"samples:{path}", "--column", "service time").json
+    measured = cli(line, f"samples:{path}").json
     assert measured["states"] == cli(line, "discrete:0.5@1/4,2@1/2,3.5@1/4").json["states"]
     assert (
         read_law(measured["model"]["service"])

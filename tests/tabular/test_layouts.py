@@ -1,54 +1,38 @@
-import io
 import pickle
-import zipfile
 from fractions import Fraction
 
 import numpy as np
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits
 from exactq.tabular.cells import text_value
-from exactq.tabular.numbers import read_column, read_rows
+from exactq.tabular.logs.measured import measured
+from exactq.tabular.logs.source import file_table
+from exactq.tabular.matrix import read_rows
 from exactq.tabular.reading import Reading
+from tests.tabular.makers import archive, saved, workbook
 
 TIMES = [Fraction(1, 10), Fraction(5, 2), Fraction(3)]
 LAW = [[Fraction(1, 4), Fraction(3, 4)], [-2, 1], [0, Fraction(-1, 2)]]
+
+
+def read_times(path, reading):
+    """The distinct times in a file, in their order."""
+    found = measured(file_table(path, reading), reading)
+    return [key * found.tick for key in found.weights]
 
 
 @pytest.fixture(scope="module")
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("tabular") / "data"
 
-    def call(content, reader=read_column, **options):
+    def call(content, reader=read_times, **options):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return reader(path, Reading(**options))
 
     return call
-
-
-def saved(save, *arguments, **named):
-    stream = io.BytesIO()
-    save(stream, *arguments, **named)
-    return stream.getvalue()
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return saved(book.save)
-
-
-def archive(name, content):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as packed:
-        packed.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return stream.getvalue()
 
 
 def declaring(shape):
@@ -82,11 +66,12 @@ COLUMNS = [
 
 @pytest.mark.parametrize("content", COLUMNS, ids=range(len(COLUMNS)))
 def test_one_column(read, content):
-    assert [value for _, value in read(content)] == TIMES
+    assert read(content) == TIMES
 
 
 def test_rows_are_numbered_as_an_editor_shows_them(read):
-    assert [row for row, _ in read('Title\n\nt,note\n1.5,"a\nb"\n\n2,c\n')] == [4, 7]
+    with pytest.raises(InputError, match="row 7"):
+        read('Title\n\nt,note\n1.5,"a\nb"\n\n-2,c\n')
 
 
 @pytest.mark.parametrize(
@@ -106,10 +91,10 @@ def test_spellings(text, mark, value):
     assert text_value(text, mark) == value
 
 
-@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=2), st.booleans())
+@given(st.lists(st.floats(0, allow_infinity=False), min_size=2, unique=True), st.booleans())
 def test_any_double_comes_back(read, values, commas):
     text = "id;t\n" + "".join(f"{n};{x:.16e}\n" for n, x in enumerate(values))
-    assert [float(x) for _, x in read(text.replace(".", ",") if commas else text)] == values
+    assert [float(x) for x in read(text.replace(".", ",") if commas else text)] == values
 
 
 @pytest.mark.parametrize(
@@ -126,10 +111,10 @@ def test_any_double_comes_back(read, values, commas):
     ids=range(7),
 )
 def test_what_is_ambiguous_names_its_option(read, content, option, settled, expected):
-    with pytest.raises(InputError, match=f"--{option}"):
+    with pytest.raises(InputError, match=f"`{option}"):
         read(content)
     if expected:
-        assert [value for _, value in read(content, **{option: settled})] == expected
+        assert read(content, **{option: settled}) == expected
 
 
 @pytest.mark.parametrize(
@@ -143,11 +128,11 @@ def test_what_is_ambiguous_names_its_option(read, content, option, settled, expe
         ("id,t\n1,0.5\n2,\n3,4\n", "row 3"),
         ("id,t\n1,0.5\n2,\n", "row 3"),
         ("customer,time\n1,\n2,\n3,\n", "row 2"),
-        ("t = [1]\nt = [2]", "twice"),
+        ("t = [1]\nt = [2]", "several columns"),
         ("t\n1/0\n", "row 2"),
         ("t\n0.5\n2,5\n", "row 3"),
         ("t =\n  1.0e+03 *\n 0.5\n 0.7\n", "MATLAB"),
-        ("[1,\n2,]", "row 2"),
+        ("[1,\n2,", "cut short"),
         ('{"t": [1], "t": [2]}', "twice"),
         ("[" * 100_000, "nested"),
         (pickle.dumps([1.5]), "pickle"),
@@ -167,14 +152,14 @@ def test_nothing_is_dropped_or_guessed(read, content, words):
 @pytest.mark.parametrize(
     ("content", "option"),
     [
-        (archive("t.npy", bytes(3 << 20)), "--max-file-size"),
-        (b"1" * (2 << 20), "--max-file-size"),
-        (declaring((10**12,)), "--max-states"),
-        (declaring((10**12, 0)), "--max-states"),
-        (archive("t.npy", declaring((900, 900, 900))), "--max-work"),
-        ("1\n" * 2000, "--max-states"),
-        ("1e999999999\n", "--max-"),
-        ("1e999999\n" * 900, "--max-work"),
+        (archive("t.npy", bytes(3 << 20)), "file_size="),
+        (b"1" * (2 << 20), "file_size="),
+        (declaring((10**12,)), "states="),
+        (declaring((10**12, 0)), "states="),
+        (archive("t.npy", declaring((900, 900, 900))), "work="),
+        ("1\n" * 2000, "states="),
+        ("1e999999999\n", "work="),
+        ("1e999999\n" * 900, "work="),
     ],
     ids=range(8),
 )
@@ -239,7 +224,7 @@ def damaged(draw):
 
 
 @settings(max_examples=300)
-@given(damaged(), st.sampled_from([read_column, read_rows]))
+@given(damaged(), st.sampled_from([read_times, read_rows]))
 def test_a_damaged_file_gives_numbers_or_one_line(read, content, reader):
     try:
         outcome = read(content, reader)
@@ -248,4 +233,4 @@ def test_a_damaged_file_gives_numbers_or_one_line(read, content, reader):
     if isinstance(outcome, str):
         assert outcome.isprintable()
     else:
-        assert all(isinstance(row[-1], Fraction) for row in outcome)
+        assert all(isinstance(x[-1] if reader is read_rows else x, Fraction) for x in outcome)

@@ -1,0 +1,1 @@
+"""From a solver's table to the numbers and actions that an audit compares."""

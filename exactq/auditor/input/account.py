@@ -1,0 +1,70 @@
+"""What an audit did not compare, and whether any of that tells of a failure."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from exactq.tabular.cells import Cell, folded, is_blank, is_number
+from exactq.tabular.failures import tells_of_failure
+from exactq.tabular.table import Column, Entry, Skipped, Table, plain_name
+
+_SUCCESS = re.compile(r"(?:is|has)?(?:converged|success|successful|solved|ok)")
+_TROUBLE = re.compile(r"(?:is|has)?(?:failed|diverged|failure|errors?|exception|traceback)")
+_SETTINGS = frozenset(
+    "rho c f lambda mu horizon tolerance tol eps epsilon seed iterations iteration iter iters "
+    "residual".split()
+)
+
+
+def unused_columns(table: Table, used: Sequence[Column]) -> list[Column]:
+    """The columns that were not read, but for the numbers that R and pandas give to rows."""
+
+    def numbers_rows(column: Column) -> bool:
+        beside = [c for c in table.columns if c.rows == column.rows]
+        headed = beside[0] is column and any(c.name for c in beside)
+        unnamed = plain_name(column.name) in ("", "index", "unnamed0")
+        return unnamed and headed and all(str(cell).isdigit() for cell in column.cells[:200])
+
+    taken = [column.cells for column in used]
+    unused = [c for c in table.columns if not any(c.cells is cells for cells in taken)]
+    return [c for c in unused if not numbers_rows(c) and not any(c == x for x in used)]
+
+
+def holds_results(column: Column) -> bool:
+    """Whether a column has numbers, and is not one of a model's or a solver's settings."""
+    cells = [cell for item in column.cells for cell in (item if isinstance(item, list) else [item])]
+    return plain_name(column.name) not in _SETTINGS and any(map(is_number, cells))
+
+
+def reported_failures(
+    table: Table, scalars: Sequence[Entry], columns: Sequence[Column]
+) -> list[Skipped]:
+    """Whatever tells of a failure among the skipped lines, and these unused values and columns."""
+    found = [line for line in table.skipped if tells_of_failure(line.text)]
+    values = [(x.line, x.name, x.value) for x in scalars]
+    values += (value for column in columns for value in _distinct(column, bool(table.lines)))
+    for line, name, value in values:
+        if _is_bad_news(name, value) and not any(line == x.line > 0 for x in found):
+            found.append(Skipped(line, f"{name}: {value}" if name else str(value)))
+    return sorted(set(found))
+
+
+def _distinct(column: Column, numbered: bool) -> Iterator[tuple[int, str, Cell]]:
+    seen: set[str | bool] = set()
+    for row, cell in zip(column.rows, column.cells, strict=False):
+        if isinstance(cell, str | bool) and cell not in seen and len(seen) < 200:
+            seen.add(cell)
+            yield row if numbered and not isinstance(column.rows, range) else 0, column.name, cell
+
+
+def _is_bad_news(name: str, value: Cell) -> bool:
+    if not isinstance(value, str | int | float) or is_blank(value):
+        return False
+    word, name = (
+        folded(str(value)) if isinstance(value, str) or value in (0, 1) else "",
+        plain_name(name),
+    )
+    if _SUCCESS.fullmatch(name):
+        return word in ("false", "f", ".false.", "no", "0", "0.0")
+    if _TROUBLE.fullmatch(name) and not is_number(value):
+        return word not in ("false", "f", "no", "ok")
+    return isinstance(value, str) and tells_of_failure(value.replace("_", " "))

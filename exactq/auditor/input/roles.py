@@ -1,0 +1,197 @@
+"""What each column of a solver's output holds, by its name or else by its content."""
+
+import re
+from contextlib import suppress
+from fractions import Fraction
+from itertools import zip_longest
+
+from exactq.auditor import names
+from exactq.auditor.names import BY_STATE, DECISIONS, LOOSE, Codes, holds_actions, role_of
+from exactq.errors import InputError, quoted
+from exactq.tabular.cells import is_blank, is_number
+from exactq.tabular.header import counts
+from exactq.tabular.table import Column, Table, plain_name
+
+# The names that R, MATLAB, NumPy and pandas give to what has none
+_DEFAULT_NAME = re.compile(r"|x|ans|v\d|var\d|arr0|unnamed\d+|\d+")
+_LIKE_STATE = re.compile(r"^[sq]$|state|queue|length|level|insystem")
+
+
+class Roles:
+    """The `columns` of results by state, and the columns that may give `states` and `j` to them.
+
+    `chosen` and `quantity` are the user's word. `free` are the columns that are not yet in use.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        free: list[Column],
+        chosen: Column | None,
+        quantity: str | None,
+        codes: Codes,
+    ) -> None:
+        self.table, self.codes = table, codes
+        self.merged: list[Column] = []  # the columns that together are the matrix b
+        free = [c for c in free if c is not chosen and len(c.cells)]
+        has_b = "b" in (quantity, *(role_of(c.name) for c in table.columns))
+        ranked = [(*role, c) for c in free if (role := self._by_name(c, free, has_b))]
+        self.states = self._surest(ranked, "state")
+        self.j = self._surest(ranked, "j")
+        self.columns = {} if chosen else self._results(ranked)
+        spare = [c for c in free if _is_spare(c, table) and not any(c is x for _, _, x in ranked)]
+        spare = self._take_indices(spare, quantity, alone=not (chosen or self.columns))
+        if chosen is not None:
+            self.columns = {quantity or self._role_of_chosen(chosen): chosen}
+        elif self.columns:
+            self._add_unnamed(spare, quantity)
+        else:
+            self.columns = self._by_content(spare, quantity)
+
+    def _by_name(self, column: Column, free: list[Column], has_b: bool) -> tuple[int, str] | None:
+        rank, role = names.ranked_role(column.name) or (0, "")
+        cells = column.cells
+        if role == "j" and not has_b:
+            return self._j_without_b(column, free)
+        if role in ("a", "p") and holds_actions(cells, self.codes):  # a and pi, as in MDPs
+            return LOOSE + 1, "action"
+        doubtful = (
+            (role in ("a", "p", "D") and isinstance(cells[0], list))  # a matrix, like an MDP's P
+            or (rank and role == "state" and len(cells) == cells.count(cells[0]) > 1)  # a setting
+            or (rank == LOOSE and role == "action" and not self._may_be_actions(column))
+        )
+        return (rank, role) if role in (*BY_STATE, "state", "j") and not doubtful else None
+
+    def _may_be_actions(self, column: Column) -> bool:
+        return holds_actions(column.cells, self.codes) or names.may_be_actions(column.cells)
+
+    def _j_without_b(self, column: Column, free: list[Column]) -> tuple[int, str]:
+        """J is a usual name for the cost, and j for the index of a or p."""
+        roles = {role_of(c.name) for c in free}
+        indexed = roles & {"a", "p", "D", "tail"} if column.name == "J" else len(free) > 1
+        if "state" not in roles and indexed and _are_whole(column):
+            return 1, "state"
+        return LOOSE, "V"
+
+    def _surest(self, ranked: list[tuple[int, str, Column]], role: str) -> list[Column]:
+        """The columns with the surest name for a role. An index may have one in each table."""
+        found = [(rank, c) for rank, named, c in ranked if named == role]
+        best = [c for rank, c in found if rank == min(rank for rank, _ in found)]
+        for other in best[1:]:
+            apart = role not in BY_STATE and other.rows[0] != best[0].rows[0]
+            if other.cells != best[0].cells and not apart:
+                cure = "choose one with `column`" if role in BY_STATE else "rename one"
+                raise InputError(
+                    f"{self.table.source} has two columns of {role}, {quoted(best[0].name)} and "
+                    f"{quoted(other.name)}; {cure}"
+                )
+        return best + [c for _, c in found if all(c.rows[0] != x.rows[0] for x in best)]
+
+    def _results(self, ranked: list[tuple[int, str, Column]]) -> dict[str, Column]:
+        return {role: best[0] for role in BY_STATE if (best := self._surest(ranked, role))}
+
+    def _take_indices(self, spare: list[Column], quantity: str | None, alone: bool) -> list[Column]:
+        """The first spare column may hold the states, and for b the next may hold j."""
+        for index in (self.states, self.j)[: 2 if quantity == "b" else 1]:
+            if not index and len(spare) > alone and self._is_index(spare[0], spare[1:]):
+                index.append(spare[0])
+                spare = spare[1:]
+        return spare
+
+    def _is_index(self, column: Column, rest: list[Column]) -> bool:
+        """Whether a column with no known name holds states.
+
+        One with a name of the user's own does only if it has each of 0, 1, 2, ... once. Under a
+        name that suggests states, they may start anywhere.
+        """
+        beside = [*rest, *self.columns.values()] or self.table.columns
+        if not _are_whole(column) or all(c.rows[:1] != column.rows[:1] for c in beside if c.rows):
+            return False
+        if _DEFAULT_NAME.fullmatch(plain_name(column.name)):
+            return all(x is not None and x % 1 == 0 for x in self.table.values(column))
+        values = self.table.values(column) if all(map(is_number, column.cells)) else []
+        states = {int(x) for x in values if isinstance(x, Fraction) and x.denominator == 1}
+        suggestive = len(states) > 1 and _LIKE_STATE.search(plain_name(column.name))
+        low = min(states) if suggestive else 0
+        return states == set(range(low, low + len(column.cells)))
+
+    def _role_of_chosen(self, chosen: Column) -> str:
+        role = role_of(chosen.name)
+        if role not in DECISIONS and holds_actions(chosen.cells, self.codes):
+            return "action"
+        return role if role in BY_STATE else "V"
+
+    def _add_unnamed(self, spare: list[Column], quantity: str | None) -> None:
+        """Beside named results, letters are actions, and `quantity` may rename one or add one."""
+        found = self.columns
+        letters = [c for c in spare if holds_actions(c.cells, self.codes)]
+        if len(letters) == 1 and not found.keys() & DECISIONS:
+            found["action"] = letters[0]
+        bare = [c for c in spare if not c.name and c.kind == "number" and c not in letters]
+        if (
+            quantity is None
+            and len(bare) == 1
+            and found.keys() <= {*DECISIONS}
+            and not _are_whole(bare[0])
+        ):
+            found["V"] = bare[0]
+        if quantity is None or quantity in found:
+            return
+        same_sort = [role for role in found if (role in DECISIONS) == (quantity in DECISIONS)]
+        if len(same_sort) == 1:
+            found[quantity] = found.pop(same_sort[0])
+        elif not same_sort:
+            self.columns = self._by_content(spare, quantity) | found
+        if quantity not in self.columns:
+            raise InputError(
+                f"{self.table.source} has no column of {quantity}; choose one with `column`"
+            )
+
+    def _by_content(self, spare: list[Column], quantity: str | None) -> dict[str, Column]:
+        """With no known name, letters are actions, and a lone column of numbers is V."""
+        letters = [c for c in spare if holds_actions(c.cells, self.codes)]
+        numeric = [c for c in spare if any(map(is_number, c.cells)) and c not in letters]
+        if quantity is None and not _may_be_values(numeric, self.table):
+            numeric, letters = [], letters if len(spare) == len(letters) else []
+        if quantity == "b" and len(numeric) > 1:  # the matrix itself
+            matrix = [list(row) for row in zip_longest(*(c.cells for c in numeric))]
+            self.merged = numeric
+            return {"b": Column("", max((c.rows for c in numeric), key=len), matrix)}
+        if len(letters) > 1 or len(numeric) > 1:
+            raise InputError(
+                f"{self.table.source} does not say what its columns hold; "
+                "add a header, or give `column`"
+            )
+        if quantity in DECISIONS:
+            held = {quantity: letters or numeric}
+        else:
+            held = {quantity or "V": numeric, "action": letters}
+        return {role: columns[0] for role, columns in held.items() if columns}
+
+    def used(self) -> list[Column]:
+        return [*self.columns.values(), *self.states, *self.j, *self.merged]
+
+
+def _may_be_values(numeric: list[Column], table: Table) -> bool:
+    title = len(table.columns) == 1 and " " in table.columns[0].name
+    return title or all(_DEFAULT_NAME.fullmatch(plain_name(c.name)) for c in numeric)
+
+
+def _are_whole(column: Column) -> bool:
+    """Whether the first numbers in a column are whole, and there are some."""
+    first = [cell for cell in column.cells[:200] if is_number(cell)]
+    with suppress(InputError):
+        values = Table("").values(Column("", range(len(first)), first))
+        return bool(first) and all(isinstance(x, Fraction) and x >= 0 == x % 1 for x in values)
+    return False
+
+
+def _is_spare(column: Column, table: Table) -> bool:
+    empty = all(map(is_blank, column.cells))
+    return not (role_of(column.name) or empty or _is_row_names(column, table))
+
+
+def _is_row_names(column: Column, table: Table) -> bool:
+    """R numbers the rows from 1, in a column with no name under a header."""
+    headed = any(c.name and c.rows[:1] == column.rows[:1] for c in table.columns)
+    return headed and not column.name and counts(column.cells, 1)

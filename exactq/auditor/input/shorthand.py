@@ -1,0 +1,135 @@
+"""Results that are not yet columns: (values, actions), a word like EEWWL, a solver's object."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from exactq.auditor import names
+from exactq.auditor.names import COSTS, DECISIONS, Codes, role_of
+from exactq.tabular.cells import is_blank, is_number
+from exactq.tabular.header import counts
+from exactq.tabular.objects import plain
+from exactq.tabular.shapes import fills_r_lines, unfolded
+from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name
+
+_WORD = re.compile(r"[EWL][EWL ]+", re.IGNORECASE)
+
+
+def from_python(results: Any, source: str, codes: Codes) -> Any:
+    """Python's results as plain data, with the names that their form implies."""
+    data = plain(results, source)
+    if isinstance(data, Column) and names.known(data.name) != WANTED:
+        return replace(data, name="")
+    if data is results and not isinstance(data, list) and hasattr(data, "__dict__"):  # a solver
+        held = {k: x for k, x in vars(data).items() if role_of(k) in (*COSTS, *DECISIONS, "j")}
+        return plain({k: x for k, x in held.items() if k[0] != "_"}, source) or data
+    return paired(data, codes, surely=isinstance(results, tuple))
+
+
+def paired(data: Any, codes: Codes, surely: bool = False) -> Any:
+    """Two lists as values and actions, or as states and values. A tuple `surely` is such a pair."""
+    if not isinstance(data, list) or len(data) != 2:
+        return data
+    first, second = data
+    if not isinstance(first, list | dict | Column) or is_number(second):
+        return data
+    if not surely and (_spelled(first, codes) == _spelled(second, codes) or len(_cells(first)) < 4):
+        return data
+    if isinstance(first, list) and counts(first, 0) and not _spelled(second, codes):
+        return {"state": first, "V": second}
+    if _spelled(first, codes) and not _spelled(second, codes):
+        first, second = second, first
+    return {"V": first, "action": second}
+
+
+def _cells(entry: Any) -> Any:
+    return entry.cells if isinstance(entry, Column) else entry
+
+
+def _spelled(entry: Any, codes: Codes) -> bool:
+    """Whether this holds actions in any form."""
+    if isinstance(entry, dict):
+        return "s" in entry or names.holds_actions(list(entry.values()), codes)
+    if isinstance(entry, list | Column):
+        return names.holds_actions(_cells(entry), codes)
+    return _is_word(entry)
+
+
+def _is_word(entry: Any) -> bool:
+    return isinstance(entry, str) and bool(_WORD.fullmatch(entry))
+
+
+def _letters(name: str, word: str) -> Column:
+    letters = list(word.replace(" ", ""))
+    return Column(name, range(1, len(letters) + 1), letters)
+
+
+def spell_out(table: Table, quantity: str | None) -> None:
+    """Make columns of everything in the table that stands for one."""
+    if quantity != "b" and fills_r_lines(table.columns):
+        table.notes.append("The lines are read as one list of numbers, from left to right.")
+        table.columns = [unfolded(table.columns)]
+    _from_long_form(table)
+    table.columns = [part for column in table.columns for part in _expanded(column)]
+    for scalar in list(table.scalars):
+        word = scalar.value
+        if role_of(scalar.name) in DECISIONS and _is_word(word) and not names.spelled_action(word):
+            table.scalars.remove(scalar)
+            table.columns.append(_letters(scalar.name, word))
+    _from_one_record(table)
+
+
+def _expanded(column: Column) -> list[Column]:
+    """A lone word of actions, or a matrix under V whose first column is the states."""
+    cells = column.cells
+    if len(cells) == 1 and _is_word(cells[0]) and role_of(column.name) in ("", *DECISIONS):
+        return [column if names.spelled_action(cells[0]) else _letters(column.name, cells[0])]
+    if (
+        role_of(column.name) != "b"
+        and cells
+        and all(isinstance(x, list) and len(x) == 2 for x in cells)
+    ):
+        states, values = zip(*cells, strict=True)
+        if counts(states, 0) and not any(isinstance(x, list | dict) for x in values):
+            return [Column(column.name, column.rows, values, states)]
+    return [column]
+
+
+def _from_one_record(table: Table) -> None:
+    """Values like `state = 3, V = 2.96` are a table of one row."""
+    states = [x for x in table.scalars if names.ranked_role(x.name) == (0, "state")]
+    if len(states) != 1 or any(names.known(c.name) == WANTED for c in table.columns):
+        return
+    beside = [x for x in table.scalars if role_of(x.name) in (*names.BY_STATE, "j")]
+    if beside and is_number(states[0].value):
+        for scalar in (*states, *beside):
+            table.scalars.remove(scalar)
+            table.columns.append(Column(scalar.name, [states[0].line or 1], [scalar.value]))
+
+
+def _from_long_form(table: Table) -> None:
+    """In rows like `mean_wait,3.2` or `V,3,2.96`, a cell says what the row's last number is."""
+    if len(table.columns) < 2 or any(c.rows != table.columns[0].rows for c in table.columns):
+        return
+    *others, values = table.columns
+    labels = next((c for c in others if c.kind == "text" and not role_of(c.name)), None)
+    if labels is None or plain_name(values.name) not in (
+        "",
+        "value",
+        "values",
+        "result",
+        "estimate",
+    ):
+        return
+    given = [cell if isinstance(cell, str) and not is_blank(cell) else "" for cell in labels.cells]
+    if WANTED not in map(names.known, set(given)) or names.holds_actions(labels.cells, {}):
+        return
+    table.columns = []
+    for name in dict.fromkeys(given):
+        rows = [n for n, label in enumerate(given) if label == name]
+        indices = [c.only(rows) for c in others if c is not labels]
+        indices = [c for c in indices if not all(map(is_blank, c.cells))]
+        if len(rows) == 1 and not indices:
+            table.scalars.append(Entry(name, values.rows[rows[0]], values.cells[rows[0]]))
+        else:
+            table.columns += [*indices, replace(values.only(rows), name=name)]

@@ -1,0 +1,84 @@
+"""A policy that is given by s and t, wherever a solver wrote them."""
+
+import re
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from exactq.auditor.names import role_of
+from exactq.errors import InputError, quoted
+from exactq.tabular.cells import Cell, is_blank, is_number
+from exactq.tabular.table import Column, Entry, Table, plain_name
+
+_NAME = re.compile(r"(?:optimal|opt|best|threshold|policy)*([st])(?:star|opt|threshold)?")
+_IN_TEXT = [
+    re.compile(r"\(s, ?t\) ?[=:] ?\((-?\d+), ?(-?\d+)\)"),
+    re.compile(
+        r"(?<![\w/])s\*? ?(?:[=:]|is)? *(-?\d+)(?:[,; ]|and)+t\*? ?(?:[=:]|is)? *(-?\d+)(?!\.?\d)"
+    ),
+]
+_PROVISIONAL = re.compile(r"initial|guess|start|iteration \d|step \d|arrival", re.IGNORECASE)
+
+
+@dataclass
+class Thresholds:
+    """The `values` of s, of t or of both, and what gave them."""
+
+    values: dict[str, int] = field(default_factory=dict)
+    scalars: list[Entry] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+
+
+def find_thresholds(table: Table) -> Thresholds:
+    scalars = [x for x in table.scalars if _letter(x.name) and not _PROVISIONAL.search(x.within)]
+    if any(role_of(x.within) == "action" for x in scalars):
+        scalars = [x for x in scalars if role_of(x.within) == "action" or not x.within]
+    stated = [(_letter(x.name), x.value) for x in scalars]
+    columns = [c for c in table.columns if _letter(c.name) and len(_entries(c)) == 1]
+    if {_letter(c.name) for c in columns} == {"s", "t"}:
+        stated += [(_letter(c.name), _entries(c)[0]) for c in columns]
+    else:
+        columns = []
+    stated = stated or _in_skipped_text(table)
+    if len({letter for letter, _ in stated}) == 1 and _whole(table, stated[-1][1]) is None:
+        return Thresholds()  # a lone t that is no whole number is a time
+    return Thresholds(_checked(table, stated), scalars, columns)
+
+
+def _letter(name: str) -> str:
+    """`s` or `t`. Capitals are usual for a number of states, and for a horizon."""
+    match = _NAME.fullmatch(plain_name(name))
+    return match[1] if match and name not in ("S", "T") else ""
+
+
+def _entries(column: Column) -> list[Cell]:
+    given = [cell for cell in column.cells if not is_blank(cell)]
+    return given[:1] if given and given.count(given[0]) == len(given) else given
+
+
+def _in_skipped_text(table: Table) -> list[tuple[str, Cell]]:
+    """s and t in a comment or a sentence, which is then no longer a skipped line."""
+    lines = [x for x in table.skipped if not _PROVISIONAL.search(x.text)]
+    found = {x: m.groups() for x in lines for form in _IN_TEXT if (m := form.search(x.text[:500]))}
+    if len(set(found.values())) != 1:
+        return []
+    table.skipped = [x for x in table.skipped if x not in found]
+    return list(zip("st", next(iter(found.values())), strict=True))
+
+
+def _whole(table: Table, cell: Cell) -> int | None:
+    (value,) = table.values(Column("", [1], [cell])) if is_number(cell) else (None,)
+    return int(value) if isinstance(value, Fraction) and value.denominator == 1 else None
+
+
+def _checked(table: Table, stated: list[tuple[str, Cell]]) -> dict[str, int]:
+    values: dict[str, int] = {}
+    for letter, cell in sorted(stated, key=lambda pair: pair[0]):
+        least = values.get("s", 0) + 1 if letter == "t" else 0
+        if (value := _whole(table, cell)) is None or value < least:
+            raise InputError(
+                f"{table.source}: the policy's {letter} is {quoted(cell)}; it must be a whole "
+                f"number, {least} or more"
+            )
+        if values.setdefault(letter, value) != value:
+            raise InputError(f"{table.source} gives two values of {letter}; keep one")
+    return values

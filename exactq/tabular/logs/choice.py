@@ -1,0 +1,185 @@
+"""Which columns of a log give the service times. Where two answers are possible, it asks."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from exactq.errors import InputError
+from exactq.tabular.logs import looks
+from exactq.tabular.logs.names import TIMES, Meaning, meaning
+from exactq.tabular.reading import Reading
+from exactq.tabular.table import Column, Table
+
+_NEVER_TIMES = (Meaning.DERIVED, Meaning.UNIT, Meaning.SHARE)
+_MOMENTS = (Meaning.START, Meaning.END, Meaning.MOMENT)
+_UNNAMED, _LAST_RESORT = len(TIMES), len(TIMES) + 1  # ranks after those of the names in TIMES
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Either `times`, or a `start` and an `end`. These two are the ends of bins if `binned`."""
+
+    times: Column | None = None
+    start: Column | None = None
+    end: Column | None = None
+    binned: bool = False
+
+
+def choose(table: Table, reading: Reading, weights: Column | None) -> Choice:
+    if reading.column is not None:
+        if reading.start or reading.end:
+            raise InputError("give `column`, or `start` and `end`, but not both")
+        return Choice(table.pick(reading.column))
+    columns = [c for c in table.columns if c is not weights]
+    if reading.start or reading.end:
+        return _named_pair(table, reading, columns)
+    if bins := _bin_ends(columns, weights):
+        return bins
+    ranked = [(rank, c) for c in columns if (rank := _rank(c, columns)) is not None]
+    rank = min((rank for rank, _ in ranked), default=_LAST_RESORT)
+    best = [c for k, c in ranked if k == rank]
+    if pair := _pair(columns):
+        return _pair_or_column(table, pair, best, rank)
+    if len(best) != 1:
+        raise _no_single_column(table, best)
+    if rank >= TIMES.index(Meaning.SOME_TIME):
+        _require_no_rival(table, best[0], rank, [c for k, c in ranked if k == _UNNAMED])
+    return Choice(best[0])
+
+
+def _rank(column: Column, columns: Sequence[Column]) -> int | None:
+    """How surely a column holds the service times, from 0 down; None if it cannot."""
+    said, kind = meaning(column.name), column.kind
+    if kind == "timestamp" or (said in _MOMENTS and len(columns) > 1) or looks.is_epoch(column):
+        return None
+    if said in TIMES[:2]:
+        return TIMES.index(said)  # whatever its cells are: a bad one is then refused with its row
+    if kind in ("text", "blank"):
+        spoilt = kind == "blank" or looks.opens_with_digit(column)
+        return TIMES.index(said) if said in TIMES and spoilt else None
+    if looks.is_time_of_day(column):
+        return None if looks.is_clock_running(column) else _LAST_RESORT
+    return TIMES.index(said) if said in TIMES else _rank_by_content(column, said, columns)
+
+
+def _rank_by_content(column: Column, said: Meaning, columns: Sequence[Column]) -> int | None:
+    counting = said in (Meaning.IDENTIFIER, Meaning.COUNT, Meaning.MAYBE_COUNT)
+    if said in _NEVER_TIMES or (counting and (column.kind == "bin" or looks.is_whole(column))):
+        return None
+    if said is Meaning.WAIT or (len(columns) > 1 and looks.numbers_the_rows(column)):
+        return _LAST_RESORT
+    return _UNNAMED if column.kind == "number" else TIMES.index(Meaning.SOME_TIME)
+
+
+def _require_no_rival(table: Table, column: Column, rank: int, unnamed: list[Column]) -> None:
+    """A column with no sure name is taken only if nothing else could be meant."""
+    others = [c for c in table.columns if c is not column]
+    if rank < _UNNAMED:
+        if column.kind == "number" and looks.rises(column) and (rivals := unnamed):
+            raise InputError(
+                f"{table.source}: {table.listing([column])} only rises, so it may be a clock, or "
+                f"the values that {table.listing(rivals)} counts; choose with `column` or `weights`"
+            )
+    elif others and looks.is_whole(column):
+        timed = [c for c in others if c.kind in ("timestamp", "duration")]
+        spoilt = any(c.kind == "text" and looks.opens_with_digit(c) for c in others)
+        if len(timed) > 1 or spoilt or (looks.rises(column) and len(column.cells) > 3):
+            raise _no_single_column(table, [])
+
+
+def _no_single_column(table: Table, best: list[Column]) -> InputError:
+    if best:
+        return InputError(
+            f"{table.source} has several columns that may be service times: {table.listing(best)}; "
+            "choose one with `column`"
+        )
+    if not any(c.kind not in ("text", "blank") for c in table.columns):
+        if len(table.columns) == 1 and (column := table.columns[0]).cells:
+            return table.bad_cell(column.rows[0], column, column.cells[0], "a number or a duration")
+        return InputError(f"{table.source} has no column of numbers; check it, or give `delimiter`")
+    return InputError(
+        f"{table.source} has no column that is plainly the service times among {table.listing()}; "
+        "name it with `column`, or give `start` and `end`"
+    )
+
+
+def _having(columns: Sequence[Column], *said: Meaning) -> list[Column]:
+    usable = ("number", "duration", "timestamp", "blank")
+    return [c for c in columns if meaning(c.name) in said and c.kind in usable]
+
+
+def _one_moment(columns: list[Column]) -> Column | None:
+    """The one column, that of service among several, or a date and a time of day put together."""
+    columns = [c for c in columns if re.search("serv|svc", c.name, re.IGNORECASE)] or columns
+    if len(columns) != 2:
+        return columns[0] if len(columns) == 1 else None
+    date, time = sorted(columns, key=lambda c: ":" in str(c.cells[0]))
+    if date.kind != "timestamp" or ":" in str(date.cells[0]) or ":" not in str(time.cells[0]):
+        return None
+    cells = [
+        x and y and f"{str(x).removesuffix('T00:00:00')} {y}"
+        for x, y in zip(date.cells, time.cells, strict=False)
+    ]
+    return replace(time, name=f"{date.name} {time.name}", cells=cells)
+
+
+def _pair(columns: Sequence[Column]) -> Choice | None:
+    """Columns named as a start and an end, or the only two with moments if they have no names."""
+    for first, last in ((Meaning.START, Meaning.END), (Meaning.LOW, Meaning.HIGH)):
+        start, end = (_one_moment(_having(columns, said)) for said in (first, last))
+        if start and end and (first is Meaning.START or start.kind != "number"):
+            return Choice(start=start, end=end)
+    moments = [c for c in columns if c.kind == "timestamp" or looks.is_time_of_day(c)]
+    moments = [c for c in moments if ":" in str(c.cells[0])]
+    if len(moments) == 2 and not any(c.name for c in moments):
+        return Choice(start=moments[0], end=moments[1])
+    return None
+
+
+def _named_pair(table: Table, reading: Reading, columns: Sequence[Column]) -> Choice:
+    start = table.pick(reading.start, "start") if reading.start else None
+    end = table.pick(reading.end, "end") if reading.end else None
+    start = start or _one_moment(_having(columns, Meaning.START))
+    end = end or _one_moment(_having(columns, Meaning.END))
+    if start is None or end is None or start is end:
+        raise InputError(f"{table.source} needs two columns; give both `start` and `end`")
+    return Choice(start=start, end=end)
+
+
+def _pair_or_column(table: Table, pair: Choice, best: list[Column], rank: int) -> Choice:
+    """A log may give a length as well as its two ends."""
+    if rank >= _UNNAMED and len(best) != 1:
+        return pair
+    agreeing = [c for c in best if pair.start and pair.end and looks.spans(c, pair.start, pair.end)]
+    if len(agreeing) == 1 or (len(best) == 1 and rank < TIMES.index(Meaning.SOME_TIME)):
+        return Choice((agreeing or best)[0])
+    if rank >= _UNNAMED or all(c.kind == "blank" for c in best):
+        return pair
+    raise InputError(
+        f"{table.source} has start and end times, and also {table.listing(best)}; choose with "
+        "`column`, or with `start` and `end`"
+    )
+
+
+def _bin_ends(columns: Sequence[Column], weights: Column | None) -> Choice | None:
+    """Two columns like `from` and `to`, beside one of counts."""
+    counts = (Meaning.COUNT, Meaning.MAYBE_COUNT, Meaning.SHARE)
+    if not (weights or _having(columns, *counts)):
+        return None
+    low = _having(columns, Meaning.LOW, Meaning.START) or _called(columns, "min")
+    high = _having(columns, Meaning.HIGH, Meaning.END) or _called(columns, "max")
+    if (
+        len(low) != 1
+        or len(high) != 1
+        or low[0].kind == "timestamp"
+        or looks.is_time_of_day(low[0])
+    ):
+        return None
+    touching = list(low[0].cells[1:]) == list(high[0].cells[:-1])
+    if meaning(low[0].name) is Meaning.START and not touching:
+        return None
+    return Choice(start=low[0], end=high[0], binned=True)
+
+
+def _called(columns: Sequence[Column], word: str) -> list[Column]:
+    return [c for c in columns if c.name.lower().startswith(word) and c.kind == "number"]

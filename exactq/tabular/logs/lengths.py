@@ -1,0 +1,133 @@
+"""A column of numbers or durations as exact lengths of time."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from exactq import progress
+from exactq.errors import InputError, quoted
+from exactq.numbers.read import read_number
+from exactq.tabular.cells import Cell, folded, is_number, marks, text_value
+from exactq.tabular.durations import AMOUNT, UNIT, UNITS, Seconds, is_short_clock, seconds
+from exactq.tabular.header import HEAD
+from exactq.tabular.kinds import kind_of
+from exactq.tabular.logs.names import unit_in
+from exactq.tabular.table import Column, Table
+
+_DECIMALS = re.compile(
+    r"(?:(?:\d{1,40}+(?:\.\d{0,40}+)?+|\.\d{1,40}+)(?:e[+-]?\d\d?+)?+\n)*+", re.ASCII
+)
+_SUFFIX = re.compile(rf"[\d.e+-]+?( ?({UNIT}))\n")
+
+
+class Lengths(NamedTuple):
+    """Cell n is `ticks[n] * tick`: in seconds if `timed`, and else in the file's own unit.
+
+    `doubt` is a cell like 3:25 whose unit nothing settles.
+    """
+
+    ticks: Sequence[Seconds]
+    tick: Fraction
+    timed: bool
+    doubt: str | None = None
+
+
+def lengths(table: Table, column: Column, lead: Seconds = 60) -> Lengths:
+    """The 3 of 3:25 counts `lead` seconds each, unless the column itself shows otherwise."""
+    table.require_saved(column.cells)
+    if (quick := _decimals(table, column.cells)) is not None:
+        return quick
+    if column.kind != "duration" and not any(kind_of(x) == "duration" for x in column.cells[:HEAD]):
+        cells = [read_number(x) if hasattr(x, "_mpf_") else x for x in column.cells]
+        return Lengths(table.finite(Column(column.name, column.rows, cells)), Fraction(1), False)
+    return _durations(table, column, lead)
+
+
+def _decimals(table: Table, cells: Sequence[Cell]) -> Lengths | None:
+    """Plain decimals, with one unit or none, as whole numbers. It builds no Fraction for a cell."""
+    types = set(map(type, cells))
+    if not types <= {str, float, int} or (
+        int in types and any(type(x) is int and x >> 130 for x in cells)
+    ):
+        return None
+    text = "\n".join(cells if types == {str} else map(str, cells)).replace("E", "e") + "\n"
+    if (suffix := _SUFFIX.match(text)) and text.count(suffix[1] + "\n") == len(cells):
+        text = text.replace(suffix[1] + "\n", "\n")
+    else:
+        suffix = None
+    shown = {marks(x) for x in text[:4000].split("\n")[:-1]}
+    mark = table.decimal or ("comma" if frozenset(["comma"]) in shown else table.usual)
+    if mark == "comma" and "." not in text:
+        text = text.replace(",", ".")
+    elif mark == "comma" and (table.decimal or frozenset(["point"]) not in shown):
+        return None
+    if not _DECIMALS.fullmatch(text) or text.count("\n") != len(cells):
+        return None
+    figures, places = _figures(text.split())
+    most = max(0, *set(places))
+    if set(places) != {most}:
+        powers = {n: 10 ** (most - n) for n in set(places)}
+        figures = [x * powers[n] for x, n in zip(figures, places, strict=True)]
+    return Lengths(figures, Fraction(UNITS[suffix[2]] if suffix else 1) / 10**most, bool(suffix))
+
+
+def _figures(decimals: list[str]) -> tuple[list[int], list[int]]:
+    """Each decimal as a whole number, and the places by which its point then moves."""
+    figures, places = [], []
+    for decimal in decimals:
+        shift = 0
+        if "e" in decimal:
+            decimal, _, power = decimal.partition("e")
+            shift = int(power)
+        whole, _, part = decimal.partition(".")
+        figures.append(int(whole + part))
+        places.append(len(part) - shift)
+    return figures, places
+
+
+def _durations(table: Table, column: Column, lead: Seconds) -> Lengths:
+    texts = {cell: folded(cell)[:300] for cell in column.cells if isinstance(cell, str)}
+    joined = " ".join(texts.values())
+    amounts = re.findall(rf"(?<![:\d]){AMOUNT}", joined) if "," in joined or table.usual else []
+    mark = table.mark(Column(column.name, [column.rows[0]] * len(amounts), amounts), joined)
+    named, short = unit_in(column.name), next(filter(is_short_clock, texts.values()), None)
+    if re.search(r"\d:\d\d[:.,]\d", joined):  # as 59:10 beside 1:02:05 or 3:25.4
+        lead, short = 60, None
+    elif named in (1, 60, 3600):
+        lead, short = max(named, 60), None
+    amount = partial(_amount, mark=mark)
+    found: dict[Cell, Seconds | None] = {}
+    ticks = []
+    for row, cell in progress.track(
+        zip(column.rows, column.cells, strict=True), "Reading", len(column.cells)
+    ):
+        if isinstance(cell, str) and cell not in found:
+            try:
+                found[cell] = seconds(texts[cell], amount, lead)
+            except InputError as error:
+                raise type(error)(f"{table.place(row, column)}: {error}") from None
+        length = found[cell] if isinstance(cell, str) else None
+        ticks.append(_bare(table, column, row, cell, named) if length is None else length)
+    return Lengths(ticks, Fraction(1), True, short)
+
+
+def _amount(text: str, mark: str) -> Seconds:
+    if text.isdecimal():
+        return int(text)
+    if not isinstance(value := text_value(text, mark), Fraction):
+        raise InputError(f"{quoted(text)} is not a number; correct it or remove the row")
+    return value
+
+
+def _bare(table: Table, column: Column, row: int, cell: Cell, unit: Seconds | None) -> Fraction:
+    """A plain number among durations is 0, or is in the unit that the column's name gives."""
+    if not is_number(cell):
+        raise table.bad_cell(row, column, cell, "a duration")
+    (value,) = table.finite(Column(column.name, [row], [cell]))
+    if value and unit is None:
+        raise InputError(
+            f"{table.place(row, column)}: {quoted(cell)} has no unit, but other cells have; add it"
+        )
+    return value * (unit or 1)

@@ -1,0 +1,121 @@
+"""A log's table, from a file or from one of Python's containers."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from exactq.errors import InputError
+from exactq.files import FileName, read_bytes, shown
+from exactq.tabular.cells import is_blank
+from exactq.tabular.header import counts
+from exactq.tabular.load import Content, load, new_table, tabulate
+from exactq.tabular.logs import looks
+from exactq.tabular.logs.names import TIMES, Meaning, known, meaning
+from exactq.tabular.objects import plain
+from exactq.tabular.reading import Reading
+from exactq.tabular.shapes import fills_r_lines, unfolded
+from exactq.tabular.summaries import summary_rows
+from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name
+
+_PYTHON = "the samples"
+
+
+def file_table(path: FileName, reading: Reading) -> Table:
+    chosen = (reading.column, reading.start, reading.end, reading.weights)
+    named = {plain_name(name) for name in chosen if name and not name.isdigit()} - {""}
+
+    def is_known(name: str) -> int:
+        return WANTED if plain_name(name) in named else known(name)
+
+    table = new_table(shown(path), reading)
+    tabulate(load(read_bytes(path), table, reading, is_known), table, is_known)
+    for scalar in table.scalars:
+        _account_for(scalar, table)
+    if reading.column is None and fills_r_lines(table.columns) and _alike(table.columns):
+        table.notes.append("The lines are read as one list of numbers, from left to right.")
+        table.columns = [unfolded(table.columns)]
+    return _tidied(table, reading)
+
+
+def _alike(columns: list[Column]) -> bool:
+    """Whether all the columns may be draws from one law, which those of a table seldom are."""
+    sizes = [looks.sizes(column) for column in columns]
+    if not all(sizes) or any(len(x) > 4 and x == sorted(x) for x in sizes):
+        return False
+    overlap = len(sizes[0]) < 4 or max(map(min, sizes)) <= min(map(max, sizes))
+    return overlap and len(set(map(looks.is_whole, columns))) == 1
+
+
+def _account_for(scalar: Entry, table: Table) -> None:
+    """A value like `"unit": "ms"` is the unit of every time. Any other is left out."""
+    if meaning(scalar.name) is Meaning.UNIT and isinstance(scalar.value, str) and table.columns:
+        rows = max((column.rows for column in table.columns), key=len)
+        table.columns.append(Column("unit", rows, [scalar.value] * len(rows)))
+    elif scalar.line:
+        table.skip(scalar.line, [scalar.name, scalar.value])
+
+
+def object_table(times: Any, reading: Reading, weights: Any = None) -> Table:
+    """A list, an array, a series, a frame, a mapping of columns, or a `Counter` of times."""
+    table = new_table(_PYTHON, reading)
+    data = plain(list(times) if isinstance(times, set | frozenset) else times, _PYTHON)
+    if isinstance(times, Counter):
+        data = {"time": list(data), "count": list(data.values())}
+    if not isinstance(data, list | dict | Column):
+        raise InputError(f"the samples must be a list, not {type(times).__name__}")
+    if not data:
+        raise InputError("the samples must not be empty; give at least one")
+    if isinstance(data, Column) and meaning(data.name) not in (Meaning.COUNT, Meaning.SHARE):
+        data = Column(data.name if meaning(data.name) in TIMES else "", data.rows, data.cells)
+    tabulate(Content([Entry("", 0, data)]), table, known)
+    if weights is not None:
+        given = plain(weights, "the weights")
+        cells = given.cells if isinstance(given, Column) else given
+        if not isinstance(cells, list):
+            raise InputError("`weights` must be a column's name, or a list")
+        table.columns.append(Column(reading.weights or "", range(1, len(cells) + 1), cells))
+    return _tidied(table, reading)
+
+
+def _tidied(table: Table, reading: Reading) -> Table:
+    if len(table.columns) == 1 and table.columns[0].keys:
+        table.columns = _with_keys(table.columns[0], table, reading)
+    if len(table.columns) > 1 and len({len(column.cells) for column in table.columns}) == 1:
+        _without_summaries(table)
+    return table
+
+
+def _with_keys(column: Column, table: Table, reading: Reading) -> list[Column]:
+    """A mapping may take times to their counts, or the numbers of rows to times."""
+    keys = Column("keys", column.rows, column.keys or ())
+    if meaning(column.name) in (Meaning.COUNT, Meaning.SHARE):
+        return [replace(keys, name="time"), column]
+    shares = abs(sum(looks.sizes(column)) - 1) < 1e-6
+    if (
+        counts(keys.cells, 0)
+        or meaning(column.name) in TIMES
+        or not (looks.is_whole(column) or shares)
+    ):
+        return [column]
+    if not (reading.column or reading.weights or keys.kind != "number"):
+        raise InputError(
+            f"{table.source} may map times to counts, or row numbers to times; give "
+            "`weights='values'` or `column='values'`"
+        )
+    return [keys, replace(column, name="values" if reading.column or reading.weights else "count")]
+
+
+def _without_summaries(table: Table) -> None:
+    """A frame may still hold the Total of its sheet, and a sheet's total may lack a label."""
+    columns = table.columns
+    aside = set() if table.lines or columns[0].kind == "number" else summary_rows(columns[0].cells)
+    last = len(columns[0].cells) - 1
+    if last > 2 and is_blank(columns[0].cells[-1]) and not is_blank(columns[0].cells[-2]):
+        sizes = [looks.sizes(c) for c in columns if not is_blank(c.cells[-1])]
+        if sizes and all(x[3:] and abs(2 * x[-1] - sum(x)) <= 1e-9 * x[-1] for x in sizes):
+            aside.add(last)
+    for n in sorted(aside):
+        table.skip(columns[0].rows[n], [column.cells[n] for column in columns])
+    if aside:
+        kept = [n for n in range(last + 1) if n not in aside]
+        table.columns = [column.only(kept) for column in columns]

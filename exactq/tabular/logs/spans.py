@@ -1,0 +1,122 @@
+"""The time from each start to its end."""
+
+import re
+from contextlib import suppress
+from datetime import datetime, timedelta
+from fractions import Fraction
+
+from exactq import progress
+from exactq.errors import InputError, quoted
+from exactq.tabular.cells import folded
+from exactq.tabular.durations import Seconds
+from exactq.tabular.logs.lengths import Lengths, lengths
+from exactq.tabular.table import Column, Table
+from exactq.tabular.timestamps import Moment, moment
+
+_DAY = 86400
+_OVERNIGHT = 6 * 3600  # an end this soon after its start, by way of midnight, is no slip
+_ISO = re.compile(
+    r"(?:\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d{1,6}+)?+(?:Z|[+-]\d\d:\d\d)?+\n)*+", re.ASCII
+)
+
+
+def elapsed(table: Table, start: Column, end: Column) -> Lengths:
+    """An end before its start is refused with its row."""
+    if len(start.cells) != len(end.cells):
+        raise InputError(f"{table.source} has not as many ends as starts; give one end for each")
+    table.require_saved([*start.cells, *end.cells])
+    first = next((folded(cell) for cell in start.cells if isinstance(cell, str) and cell), "")
+    if start.kind == "timestamp" or (start.kind == "duration" and moment(first)):
+        found = _between_iso(start, end) or _between_moments(table, start, end)
+    else:
+        found = _between_readings(table, start, end)
+    if min(found.ticks) < 0:
+        n = next(n for n, length in enumerate(found.ticks) if length < 0)
+        raise InputError(
+            f"{table.place(start.rows[n])}: the end {quoted(end.cells[n])} is before the start "
+            f"{quoted(start.cells[n])}; correct it or remove the row"
+        )
+    return found
+
+
+def _between_readings(table: Table, start: Column, end: Column) -> Lengths:
+    """The clock of a simulation, or a stopwatch."""
+    first, last = lengths(table, start), lengths(table, end)
+    if first.timed != last.timed:
+        raise InputError(f"{table.source} gives a unit to only one of its start and end; add it")
+    scale = first.tick / last.tick
+    pairs = zip(first.ticks, last.ticks, strict=True)
+    ticks = [y * scale.denominator - x * scale.numerator for x, y in pairs]
+    return Lengths(ticks, last.tick / scale.denominator, first.timed, first.doubt or last.doubt)
+
+
+def _between_iso(start: Column, end: Column) -> Lengths | None:
+    """The commonest form, which the standard library reads quickly and to the microsecond."""
+    with suppress(TypeError, ValueError):
+        if _ISO.fullmatch("\n".join([*start.cells, *end.cells, ""])):
+            read, tick = datetime.fromisoformat, timedelta(microseconds=1)
+            pairs = zip(start.cells, end.cells, strict=True)
+            return Lengths(
+                [(read(y) - read(x)) // tick for x, y in pairs], Fraction(1, 10**6), True
+            )
+    return None
+
+
+def _moments(table: Table, column: Column) -> list[Moment]:
+    found = []
+    for row, cell in zip(
+        column.rows, progress.track(column.cells, "Reading", len(column.cells)), strict=False
+    ):
+        if not isinstance(cell, str) or (when := moment(folded(cell[:100]))) is None:
+            raise table.bad_cell(row, column, cell, "a date or a time")
+        found.append(when)
+    return found
+
+
+def _between_moments(table: Table, start: Column, end: Column) -> Lengths:
+    pairs = list(zip(_moments(table, start), _moments(table, end), strict=True))
+    for row, (x, y) in zip(start.rows, pairs, strict=True):
+        if x.zone != y.zone:
+            raise InputError(
+                f"{table.place(row)}: the start and the end do not name their time zones alike; "
+                "give both an offset like +01:00, or neither"
+            )
+    ticks = [
+        y.time - x.time + _DAY * days
+        for (x, y), days in zip(pairs, _days(table, start, pairs), strict=True)
+    ]
+    limit = max(_OVERNIGHT, min(2 * max(ticks), _DAY // 2))
+    past = [n for n, (x, y) in enumerate(pairs) if not (x.days and y.days) and ticks[n] < 0]
+    past = [n for n in past if ticks[n] + _DAY <= limit]
+    for n in past:
+        ticks[n] += _DAY
+    if past:
+        more = f" and {len(past) - 1:,} more" * (len(past) > 1)
+        table.notes.append(f"Taken to run past midnight: row {start.rows[past[0]]}{more}.")
+    return Lengths(ticks, Fraction(1), True)
+
+
+def _days(table: Table, start: Column, pairs: list[tuple[Moment, Moment]]) -> list[Seconds]:
+    """The days from each start to its end. 03/02 and 04/02 may be a day or a month apart."""
+    readings: list[list[Seconds]] = []
+    for order in (0, 1):
+        days = [(x.days[order], y.days[order]) if x.days and y.days else (1, 1) for x, y in pairs]
+        if len(apart := [y - x for x, y in days if x and y]) == len(pairs):
+            readings.append(list(apart))
+    if not readings:
+        raise InputError(
+            f"{table.source} writes some dates with the day first and some with the month first; "
+            "write them like 2026-03-02"
+        )
+    if readings[0] == readings[-1]:
+        return readings[0]
+    short = [days for days in readings if min(days) >= 0 and max(days) < 27]
+    if len(short) != 1:
+        row = next(row for row, x, y in zip(start.rows, *readings, strict=True) if x != y)
+        raise InputError(
+            f"{table.place(row)}: its dates may have the day or the month first; write them like "
+            "2026-03-02"
+        )
+    first = "day" if short[0] is readings[0] else "month"
+    table.notes.append(f"Dates have the {first} first, since no service then takes a month.")
+    return short[0]

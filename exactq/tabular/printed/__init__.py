@@ -1,0 +1,1 @@
+"""What programs print: literals, labelled values, and the margins of displays."""

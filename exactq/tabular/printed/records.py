@@ -1,0 +1,80 @@
+"""Gather printed statements. Lines that repeat the same names are the rows of a table."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from exactq.tabular.cells import is_number
+from exactq.tabular.kinds import is_datum
+from exactq.tabular.printed.labelled import Field, is_vector
+from exactq.tabular.printed.scan import Statement
+from exactq.tabular.table import WANTED, Column, Entry, Known, Table, require_size
+
+
+def gathered(
+    statements: list[Statement], table: Table, known: Known
+) -> tuple[list[Entry], list[list[Column]]]:
+    """The values that stand alone, and the columns of each group of like lines."""
+    groups: dict[str, list[tuple[int, list[Field]]]] = defaultdict(list)
+    for statement in statements:
+        fields = [single for field in statement.fields for single in _single(field)]
+        names = [field.name for field in fields if field.name and field.values]
+        leading = next((x for x in names if known(x) == WANTED), names[0] if names else "")
+        groups[leading].append((statement.line, fields))
+    entries: list[Entry] = []
+    tables = []
+    for name, lines in groups.items():
+        indexed = any(field.index for field in lines[0][1])
+        vectors = all(len(x) == 1 and isinstance(x[0].values[0], list | dict) for _, x in lines)
+        if name and (indexed or (len(lines) > 1 and not vectors)):
+            tables.append(_columns(lines, table))
+        else:
+            entries += (entry for line, fields in lines for entry in _entries(line, fields))
+    return sorted(entries, key=lambda entry: entry.line), tables
+
+
+def _single(field: Field) -> Iterator[Field]:
+    """A field with one value, and then whatever followed that as fields with no name."""
+    name, index, values = field.name, field.index, field.values
+    if index is not None and not all(is_number(x.rpartition("=")[2]) for x in index.split(",")):
+        name, index = f"{name} ({index})", None  # a unit
+    if name and is_vector(values):
+        values = [values]
+    elif len(values) > 1 and all(isinstance(x, str) and not is_datum(x) for x in values):
+        values = [" ".join(values)]
+    yield Field(name, index, values=values[:1])
+    yield from (Field(values=[value]) for value in values[1:])
+
+
+def _entries(line: int, fields: list[Field]) -> Iterator[Entry]:
+    """A name with no value, as in `policy: s = 2`, heads the rest of its line."""
+    within = ""
+    for field in fields:
+        if field.values:
+            yield Entry(field.name, line, field.values[0], within)
+        elif field is fields[-1]:
+            yield Entry(field.name, line, None, within)
+        within = within if field.values else field.name
+
+
+def _columns(lines: list[tuple[int, list[Field]]], table: Table) -> list[Column]:
+    records: list[dict[tuple[str, int], Any]] = []
+    for _, fields in lines:
+        seen: Counter[str] = Counter()
+        records.append({})
+        for field in fields:
+            seen[field.name] += 1
+            records[-1][field.name, seen[field.name]] = field.values[0] if field.values else None
+    names = dict.fromkeys(name for record in records for name in record)
+    require_size(len(lines), len(lines) * len(names), table.source)
+    rows = [line for line, _ in lines]
+    keys = [_key(next((x.index for x in fields if x.index), None)) for _, fields in lines]
+    return [
+        Column(name[0], rows, [x.get(name) for x in records], keys if any(keys) else None)
+        for name in names
+    ]
+
+
+def _key(index: str | None) -> Any:
+    parts = [part.rpartition("=")[2].strip() for part in (index or "").split(",")]
+    return parts[0] if len(parts) == 1 else tuple(parts)

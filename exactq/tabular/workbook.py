@@ -1,0 +1,97 @@
+"""The rows of one sheet of an Excel workbook."""
+
+import datetime
+import io
+import re
+import zipfile
+from typing import Any
+
+import openpyxl
+
+from exactq import limits
+from exactq.errors import InputError, quoted
+from exactq.tabular.binary import parsing
+from exactq.tabular.cells import Cell, Unsaved, folded
+from exactq.tabular.kinds import is_datum
+from exactq.tabular.objects import time_text
+from exactq.tabular.table import Known, Row, Table, require_size
+
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+
+
+def read_sheet(content: bytes, table: Table, wanted: str | None, known: Known) -> list[Row]:
+    """The sheet that was named or numbered, or else the only one with data."""
+    with parsing(table.source, ".xlsx"):
+        sheets = _sheets(_repacked(content, table.source), table.source)
+
+    def holding(names: list[str], test: Known) -> list[str]:
+        cells = {name: (x for _, row in sheets[name][:200] for x in row) for name in names}
+        return [name for name in names if any(map(test, cells[name]))] or names
+
+    found = list(sheets)
+    listing = ", ".join(quoted(name, 20) for name in found[:8])
+    if wanted is None:
+        found = holding(holding(found, is_datum), lambda x: isinstance(x, str) and known(x))
+    else:
+        named = [name for name in found if folded(name) == folded(wanted)]
+        found = named or [name for n, name in enumerate(found, 1) if str(n) == wanted]
+    if len(found) != 1:
+        cause = "no single sheet of data" if wanted is None else f"no sheet {quoted(wanted)}"
+        raise InputError(f"{table.source} has {cause} among {listing}; choose one with `sheet`")
+    if sum(map(bool, sheets.values())) > 1:
+        table.notes.append(f"Of the sheets {listing}, only {quoted(found[0], 20)} is read.")
+    return sheets[found[0]]
+
+
+def _sheets(archive: io.BytesIO, source: str) -> dict[str, list[Row]]:
+    """The rows of each sheet. A formula gives the value that was last saved for it."""
+    book = openpyxl.load_workbook(archive, read_only=True, data_only=True)
+    formulas = _formulas(archive) if _FORMULA.search(archive.getvalue()) else set()
+    sheets: dict[str, list[Row]] = {}
+    count = cells = 0
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # the declared ones are often wrong
+        rows = sheets[sheet.title] = []
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            count, cells = count + 1, cells + len(row)
+            if row or count % 4096 == 0:
+                require_size(count, cells, source)
+                rows.append((number, [_cell(cell, sheet.title, formulas) for cell in row]))
+    return sheets
+
+
+def _formulas(archive: io.BytesIO) -> set[tuple[str, str]]:
+    """The sheet and address of each formula. Among the values, one never computed is empty."""
+    found = set()
+    for sheet in openpyxl.load_workbook(io.BytesIO(archive.getvalue()), read_only=True).worksheets:
+        sheet.reset_dimensions()
+        for count, row in enumerate(sheet.iter_rows()):
+            limits.require("states", count - 100, "the number of rows in a sheet")
+            found |= {(sheet.title, cell.coordinate) for cell in row if cell.data_type == "f"}
+    return found
+
+
+def _cell(cell: Any, sheet: str, formulas: set[tuple[str, str]]) -> Cell:
+    """Times and truth values become text, and so are never taken for plain numbers."""
+    value = cell.value
+    if value is None:
+        address = getattr(cell, "coordinate", "")
+        computed = cell.data_type == "str"  # a formula whose value is empty text
+        return Unsaved(address) if (sheet, address) in formulas and not computed else None
+    if isinstance(value, datetime.datetime) and value.year <= 1900:  # a duration past 24 hours
+        value -= datetime.datetime(1899, 12, 31)
+    return value if type(value) in (int, float) else time_text(value) or str(value).strip()
+
+
+def _repacked(content: bytes, source: str) -> io.BytesIO:
+    """The archive with each member cut to its declared size, which openpyxl would not do."""
+    copy, tags = io.BytesIO(), 0
+    with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as stored:
+        for member in archive.infolist():
+            with archive.open(member) as stream:
+                part = stream.read(member.file_size)
+            # openpyxl builds a whole row before we could count its cells.
+            tags += part.count(b"<") - part.count(b"</")
+            limits.require("work", 4 * tags, f"the markup in {source}")
+            stored.writestr(member.filename, part)
+    return copy
