@@ -14,12 +14,9 @@ from exactq.model import Model
 from exactq.policy import Policy
 from exactq.solver.solution import Solution, solve
 from exactq.tabular.cells import is_number
+from exactq.tabular.reading import OptionNeeded as OptionNeeded
 
 _PRICED = {"V": "U", "arrival_value": "arrival_U"}
-
-
-class OptionNeeded(InputError):
-    """The results may be sound, but the caller must say more about them."""
 
 
 def keyword_column(name: str, column: Any, model: Model, codes: Codes) -> Any:

@@ -8,6 +8,7 @@ from itertools import chain
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import is_number, marks
 from exactq.tabular.kinds import PHRASE, is_datum, kind_of
+from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.table import Row, require_size
 from exactq.tabular.text import COMMENT
 
@@ -109,7 +110,7 @@ def _one_cell_each(lines: list[str], source: str, decimal: str | None) -> bool:
         return "," not in lines[start - 1]
     if any("," not in line or re.search(r",0\d|, ", line) for line in body):
         return True
-    raise InputError(
+    raise OptionNeeded(
         f"{source}: {quoted(body[0])} may be one number or two; "
         "give `decimal='comma'`, or `delimiter='comma'`"
     )

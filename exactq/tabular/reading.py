@@ -2,6 +2,12 @@
 
 from dataclasses import dataclass
 
+from exactq.errors import InputError
+
+
+class OptionNeeded(InputError):
+    """The input may be sound, but the caller must say more about it."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:

@@ -11,6 +11,7 @@ from exactq import limits, progress
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import Cell, Unsaved, Value, folded, marks, stored_value, text_value
 from exactq.tabular.kinds import Kind, usual_kind
+from exactq.tabular.reading import OptionNeeded
 
 Row = tuple[int, list[Cell]]
 """A row's number, as an editor or a spreadsheet shows it, and its cells."""
@@ -104,7 +105,7 @@ class Table:
         cure = f"give `{option}` a name or a number" + ", or give `encoding`" * (
             not wanted.isascii()
         )
-        raise InputError(
+        raise OptionNeeded(
             f"{self.source} has no single column {quoted(wanted)} among {self.listing()}; {cure}"
         )
 
@@ -163,7 +164,7 @@ class Table:
                 continue
             if around.sure or written not in ("point", self.usual):
                 cell = own.doubtful[written]
-                raise InputError(
+                raise OptionNeeded(
                     f"{self.place(column.rows[column.cells.index(cell)], column)}: {quoted(cell)} "
                     "may have a decimal mark or a thousands mark; give `decimal='point'` or "
                     "`decimal='comma'`"

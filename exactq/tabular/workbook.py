@@ -9,11 +9,12 @@ from typing import Any
 import openpyxl
 
 from exactq import limits
-from exactq.errors import InputError, quoted
+from exactq.errors import quoted
 from exactq.tabular.binary import parsing
 from exactq.tabular.cells import Cell, Unsaved, folded
 from exactq.tabular.kinds import is_datum
 from exactq.tabular.objects import time_text
+from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.table import Known, Row, Table, require_size
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
@@ -37,7 +38,7 @@ def read_sheet(content: bytes, table: Table, wanted: str | None, known: Known) -
         found = named or [name for n, name in enumerate(found, 1) if str(n) == wanted]
     if len(found) != 1:
         cause = "no single sheet of data" if wanted is None else f"no sheet {quoted(wanted)}"
-        raise InputError(f"{table.source} has {cause} among {listing}; choose one with `sheet`")
+        raise OptionNeeded(f"{table.source} has {cause} among {listing}; choose one with `sheet`")
     if sum(map(bool, sheets.values())) > 1:
         table.notes.append(f"Of the sheets {listing}, only {quoted(found[0], 20)} is read.")
     return sheets[found[0]]

@@ -9,6 +9,7 @@ from exactq.auditor.input.keys import Key, by_key, index_for, whole_numbers
 from exactq.auditor.names import BY_STATE, COSTS, DECISIONS, MEANS, MEASURES, role_of
 from exactq.errors import InputError
 from exactq.tabular.cells import is_blank, is_number
+from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.table import Column, Entry, Table, plain_name
 
 _CAPACITY = ("capacity", "k", "capacities")
@@ -71,7 +72,7 @@ def _candidates(
         if c.kind == "number" and plain_name(c.name) not in _INDICES[quantity]
     ]
     if not spare or len(spare) > 2 or (len(spare) == 2 and any(c.name for c in spare)):
-        raise InputError(
+        raise OptionNeeded(
             f"{table.source} has no single column of {quantity}; choose one with `column`"
         )
     return [(quantity, spare[-1]), *((name, x) for name, x in named if x is not spare[-1])]

@@ -12,12 +12,13 @@ from exactq.errors import InputError, quoted
 from exactq.numbers.rational import brief_text
 from exactq.policy import Action
 from exactq.tabular.cells import Cell, is_blank, is_number
+from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.table import Column, Table
 
 _OPTIONAL = ("arrival_value", "arrival_U", *DECISIONS)
 
 
-class UncodedActions(InputError):
+class UncodedActions(OptionNeeded):
     """Actions are given as these `numbers`, and nothing says which stands for which."""
 
     numbers: frozenset[Fraction] = frozenset()

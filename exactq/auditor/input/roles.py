@@ -10,6 +10,7 @@ from exactq.auditor.names import BY_STATE, DECISIONS, LOOSE, Codes, holds_action
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import is_blank, is_number
 from exactq.tabular.header import counts
+from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.table import Column, Table, plain_name
 
 # The names that R, MATLAB, NumPy and pandas give to what has none
@@ -81,7 +82,7 @@ class Roles:
             apart = role not in BY_STATE and other.rows[0] != best[0].rows[0]
             if other.cells != best[0].cells and not apart:
                 cure = "choose one with `column`" if role in BY_STATE else "rename one"
-                raise InputError(
+                raise OptionNeeded(
                     f"{self.table.source} has two columns of {role}, {quoted(best[0].name)} and "
                     f"{quoted(other.name)}; {cure}"
                 )
@@ -143,7 +144,7 @@ class Roles:
         elif not same_sort:
             self.columns = self._by_content(spare, quantity) | found
         if quantity not in self.columns:
-            raise InputError(
+            raise OptionNeeded(
                 f"{self.table.source} has no column of {quantity}; choose one with `column`"
             )
 
@@ -158,7 +159,7 @@ class Roles:
             self.merged = numeric
             return {"b": Column("", max((c.rows for c in numeric), key=len), matrix)}
         if len(letters) > 1 or len(numeric) > 1:
-            raise InputError(
+            raise OptionNeeded(
                 f"{self.table.source} does not say what its columns hold; "
                 "add a header, or give `column`"
             )
