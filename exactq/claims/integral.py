@@ -1,4 +1,4 @@
-"""a_k against its defining integral. mpmath is not rigorous, so this can at best agree."""
+"""a_k against its defining integral. The quadrature is not rigorous, so this can at best agree."""
 
 from functools import cache
 from typing import Any
@@ -27,7 +27,7 @@ def defining_integral(x: Subject) -> Checks:
 
     if x.arithmetic.exact:
         raise Unclear
-    yield "k <= 3, against mpmath"
+    yield "k <= 3, by numerical integration"
     digits = min(x.instance.digits, _DIGITS) + 5
     for k, a_k in enumerate(x.a(4)[:4]):
         if (value := integral(k, digits + 5)) is None:

@@ -15,7 +15,7 @@ from exactq.numbers.field import rational_power, simplest_root
 from exactq.numbers.rational import fraction_text, to_fmpq
 from exactq.numbers.read import Number, read_positive, read_whole
 from exactq.numbers.series import geometric
-from exactq.service.integrals import mixed_poisson, to_mpf
+from exactq.service.integrals import whole_line
 from exactq.service.law import Ageing, Counts, Law, classes, light_tailed_counts
 from exactq.service.scaled import shape_only
 
@@ -88,15 +88,16 @@ class Gamma(Law):
         )
 
     def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        with mp.extraprec(2 * int(self.shape).bit_length()):  # the density's terms cancel
-            shape = to_mpf(self.shape, mp)
-            spread = 1 / mp.sqrt(1 + shape)
-            constant = shape * mp.log(shape) - mp.loggamma(shape) + mp.log(spread)
+        cancelled = 2 * int(self.shape + k).bit_length()  # among the terms of the logarithm
+        with Arithmetic(mp.prec + 24 + cancelled):
+            shape, rate = arb(to_fmpq(self.shape)), arb(to_fmpq(rho))
+            constant = shape * shape.log() - shape.lgamma() + k * rate.log() - arb(k + 1).lgamma()
+            rise, fall = shape + k, shape + rate
 
-            def log_density(y: Any) -> Any:
-                return constant + shape * (spread * y - mp.exp(spread * y))
+            def height(y: arb) -> arb:  # the density times the Poisson term, at the time exp(y)
+                return constant + rise * y - fall * y.exp()
 
-            return mixed_poisson(log_density, mp.log(to_mpf(rho, mp)), spread, k, mp)
+            return whole_line(height, (rise / fall).log(), (1 + rise).rsqrt(), mp)
 
 
 class Erlang(Gamma):

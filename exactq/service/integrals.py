@@ -1,4 +1,4 @@
-"""The integral that defines a_k, in mpmath. It is for cross-checks, and is not rigorous.
+"""The integral that defines a_k, done numerically. It is for cross-checks, and is not rigorous.
 
     a_k = E[exp(-X) X^k / k!],   X = the arrival rate times a service time
 
@@ -10,11 +10,19 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+from flint import arb, arb_mat, fmpq_mat
+
+from exactq.numbers.arithmetic import Arithmetic
+
 Curve = Callable[[Any], Any]
 
 
 def to_mpf(value: Fraction, mp: Any) -> Any:
     return mp.mpf(value.numerator) / value.denominator
+
+
+def _middle(ball: arb, mp: Any) -> Any:
+    return mp.mpf(tuple(map(int, ball.mid().man_exp())))
 
 
 def poisson(x: Any, k: int, mp: Any) -> Any:
@@ -26,6 +34,49 @@ def from_transform(transform: Curve, rate: Any, k: int, mp: Any) -> Any:
     extra = (k + 1) * (abs(mp.mag(rate)) + 16)  # a light load leaves little of each difference
     with mp.extraprec(extra):
         return mp.diff(lambda z: transform(rate * (1 - z)), 0, k) / mp.factorial(k)
+
+
+def from_chain(start: fmpq_mat, rates: fmpq_mat, rho: Fraction, k: int, mp: Any) -> Any:
+    """a_k for a phase-type law of mean 1, whose transform is start (s I - rates)^-1 exits."""
+    n = rates.nrows()
+    exits = -rates * fmpq_mat([[1]] * n)
+
+    def transform(s: Any) -> Any:  # mpmath's own solver is too slow for many phases
+        with Arithmetic(mp.prec):
+            shifted = arb_mat(n, n, 1) * arb(s) - arb_mat(rates)
+            ending = shifted.solve(arb_mat(exits), algorithm="approx")
+            return _middle((arb_mat(start) * ending)[0, 0], mp)
+
+    with mp.extraprec(24):
+        return from_transform(transform, to_mpf(rho, mp), k, mp)
+
+
+def whole_line(height: Callable[[arb], arb], peak: arb, width: arb, mp: Any) -> Any:
+    """The integral of exp(height), for a concave height that falls fast to the right of its peak.
+
+    With y = peak + width (u + 1 - exp(-u)) it falls as fast to the left, so the trapezoid rule in
+    u about doubles its digits as its step halves. FLINT's numbers serve as quick floats here, at
+    the caller's working precision.
+    """
+    centre, total = peak + width, 2 * height(peak).exp()
+    small, close = arb(2) ** -mp.prec, arb(2) ** -(mp.prec * 3 // 4)
+
+    def side(u: arb, step: arb) -> arb:
+        part, negligible = arb(0), total * small
+        while True:
+            pull = (-u).exp()
+            term = height(centre + width * (u - pull)).exp() * (1 + pull)
+            if not term > negligible:
+                return part
+            part, u = part + term, u + step
+
+    step = arb(1)
+    total += side(step, step) + side(-step, -step)
+    while True:
+        between = side(step / 2, step) + side(-step / 2, -step)
+        gap, total, step = abs(between - total), total + between, step / 2
+        if not gap > total * close:
+            return _middle(total * step * width, mp)
 
 
 def mixed_poisson(
