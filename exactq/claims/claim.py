@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from operator import eq, ge, gt, le, lt, ne
 from typing import Any, Literal, NamedTuple, cast
 
 from flint import arb, fmpq
@@ -16,6 +17,7 @@ from exactq.language.statements import SIGNS
 from exactq.numbers.arithmetic import Kind, Scalar, Unclear, sign
 
 Outcome = Literal["holds", "agrees", "refuted", "unclear"]
+_TESTS = {"<": lt, "<=": le, "==": eq, "!=": ne, ">=": ge, ">": gt}
 
 
 class OutOfReachError(Exception):
@@ -35,6 +37,8 @@ class Check(NamedTuple):
 
     def outcome(self, digits: int | None = None) -> Outcome:
         """With `digits`, an identity whose sides match that far `agrees`."""
+        if type(self.left) is type(self.right) is fmpq:  # comparing is quicker than subtracting
+            return "holds" if _TESTS[self.relation](self.left, self.right) else "refuted"
         difference = self.difference()
         try:
             return "holds" if sign(difference) in SIGNS[self.relation] else "refuted"

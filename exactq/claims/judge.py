@@ -58,6 +58,7 @@ class _Pass:
     refuted: Check | None = None
     tightest: Check | None = None
     slack: Any = None
+    touches: bool = False  # the slack is exactly 0
     coverage: _Coverage = field(default_factory=_Coverage)
 
     def run(self, claim: Claim, subject: Subject) -> None:
@@ -75,14 +76,16 @@ class _Pass:
     def _take(self, check: Check) -> None:
         self.count += 1
         outcome = check.outcome(self.digits)
-        if outcome == "refuted":
+        if outcome == "holds":
+            # No slack is below 0, so once that is reached the rest need not be compared.
+            if not self.touches and (slack := check.slack()) is not None and self._smaller(slack):
+                self.tightest, self.slack, self.touches = check, slack, bool(slack == 0)
+        elif outcome == "refuted":
             self.refuted = check
         elif outcome == "unclear":
             self.unclear = self.unclear or check
-        elif outcome == "agrees":
+        else:
             self.agreed = (self.agreed or "digits") if check.size() > 0 else "decimal places"
-        elif (slack := check.slack()) is not None and self._smaller(slack):
-            self.tightest, self.slack = check, slack
 
     def _smaller(self, slack: Scalar) -> bool:
         """Slacks that the working precision cannot tell apart count as equal."""

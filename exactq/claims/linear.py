@@ -46,6 +46,13 @@ def system(x: Subject) -> Checks:
             yield equal("V(i,s,m) by (12) = the solver's", theirs, ours[k], i=s + k + 1, s=s, m=m)
 
 
+def _times_M(x: Subject, row: list[Scalar], a: list[Scalar]) -> list[Scalar]:
+    """A row times M_m. A correlation is quicker, but would blur the small entries of balls."""
+    if x.arithmetic.exact:
+        return correlation(a, x.arithmetic)([fmpq(0), *row[::-1]])[-2::-1]
+    return [dot(row[: j + 2], a[j + 1 :: -1]) for j in range(len(row))]
+
+
 @claim("lemma-10", "E_m = (I_m - M_m)^-1", identity=True)
 def bordered_inverse(x: Subject) -> Checks:
     """Lemma 10's step adds multiples of the new last row to the rows of E_m. So if E_m is the
@@ -57,8 +64,7 @@ def bordered_inverse(x: Subject) -> Checks:
     a = x.a(last + 1)
 
     def entries(m: int, i: int, row: list[Scalar]) -> Checks:
-        for j in range(m):
-            product = dot(row[: j + 2], a[j + 1 :: -1])
+        for j, product in enumerate(_times_M(x, row, a)):
             text = "E_m = I_m + E_m M_m, entry by entry"
             yield equal(text, row[j], product + int(i == j + 1), m=m, i=i, j=j + 1)
 
