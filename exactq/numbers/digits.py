@@ -11,7 +11,10 @@ from exactq.numbers.arithmetic import Scalar, Unclear
 Rounding = Literal["nearest", "down", "up"]
 _TEN = fmpz(10)
 _PLAIN = 100  # digits
-_POWERS = [10**k for k in range(_PLAIN + 100)]
+_SCALES = [10**k << 63 + 17 for k in range(_PLAIN + 100)]
+_LEAST = [10**k // 10 << 17 for k in range(_PLAIN + 1)]
+_FINE = [(10**k << 17).bit_length() for k in range(_PLAIN + 1)]
+_CARRY = {"down": 0, "nearest": 2**16, "up": 2**17}
 _LOG10_2 = 0.30102999566398120
 _FAR = 100_000  # past this binary exponent, exact powers of ten are too long to be worth making
 
@@ -41,24 +44,23 @@ def decimal_text(value: Scalar, digits: int, rounding: Rounding = "nearest") -> 
 
 
 def plainly_rounded(ball: arb, digits: int, rounding: Rounding = "nearest") -> str | None:
-    """The common case, in short integers: a narrow ball of ordinary size, between two steps."""
-    guess, accuracy = float(ball), ball.rel_accuracy_bits()
-    if not (1e-99 < abs(guess) < 1e18 and accuracy > 0):
+    """The common case, in short integers: a narrow ball of ordinary size, between two steps.
+
+    It counts in ticks, 2^17 of them to a unit of the last digit. The radius is under one.
+    """
+    guess = float(ball)
+    if not 1e-99 < guess < 1e18:
         return None
-    exponent = floor(log10(abs(guess)))  # if this is wrong, a test below fails
-    if not exponent < digits <= _PLAIN:
+    point = floor(log10(guess)) + 1  # if this is wrong, a test below fails
+    if not (point <= digits <= _PLAIN and ball.rel_accuracy_bits() > _FINE[digits]):
         return None
     mantissa, power = ball.mid().man_exp()
-    scaled, shift = abs(int(mantissa)) * _POWERS[digits - 1 - exponent] << 64, 63 - int(power)
-    doubt = (scaled >> accuracy - 1) + 1  # at least the radius
-    halves = scaled - doubt >> shift  # in half units of the last digit
-    if halves != scaled + doubt >> shift or halves < 2 * _POWERS[digits - 1]:
+    ticks = int(mantissa) * _SCALES[digits - point] >> 63 - int(power)
+    carried = ticks + _CARRY[rounding]
+    text = str(carried >> 17)
+    if not (1 < carried & 0x1FFFF < 0x1FFFE and ticks > _LEAST[digits] and len(text) == digits):
         return None
-    if rounding == "nearest":
-        text = str(halves + 1 >> 1)
-    else:
-        text = str((halves >> 1) + ((rounding == "up") == (guess > 0)))
-    return _layout("" if guess > 0 else "-", text, exponent) if len(text) == digits else None
+    return f"{text[:point]}.{text[point:]}" if 0 < point < digits else _layout("", text, point - 1)
 
 
 def _clear_of_ties(ball: arb, digits: int) -> str | None:

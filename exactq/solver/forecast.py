@@ -1,4 +1,4 @@
-"""Tell from a few hundred terms that a model has more states than the limit.
+"""Tell from a few hundred terms that a model has more states than the limits allow.
 
 u_n / (u_0 + u_1 + ...) is the chance that n customers stand in line, not counting the one in
 service. Keep each of them with chance 1/M. The thinned line has sequences w' and G' of the same
@@ -6,11 +6,14 @@ kind, from the arrivals at 1/M of the rate. By Jensen's inequality G_n <= M G'_{
 close to w'_{n/M}. A forecast only refuses a model; it never enters an answer.
 """
 
+import sys
+from bisect import bisect_left
 from contextlib import suppress
 
 from flint import arb, arb_poly, fmpq
 
 from exactq import limits
+from exactq.errors import LimitError
 from exactq.model import Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, less
 from exactq.service.arrivals import Arrivals
@@ -18,19 +21,29 @@ from exactq.service.law import Counts
 from exactq.solver.sequences import scale_from, u_from
 
 TERMS = 512
+WORTH = 8 * TERMS * 160  # bits in a sequence; a shorter one is made sooner than a forecast
 _MARGIN = 5  # w' is read one per cent further out, since it is no bound
 
 
-def refuse_if_too_long(walk: Walk) -> None:
-    """Refuse a model whose policy will not be found within the limit on states."""
-    limit = limits.current().states
-    M = fmpq(limit + 2, TERMS)
+def refuse_if_too_long(walk: Walk, arithmetic: Arithmetic) -> None:
+    """Refuse a model whose policy will not be found within the limits on states and memory."""
+
+    def refused(n: int) -> bool:
+        try:
+            walk.afford(n, arithmetic)
+        except LimitError:
+            return True
+        return False
+
+    too_many = bisect_left(range(min(limits.current().states + 3, sys.maxsize)), True, key=refused)
+    if (M := fmpq(too_many - 1, TERMS)) < 1:
+        return
     with suppress(Unclear), Arithmetic(128) as balls:
         T = _thinned_tails(walk, M, TERMS + _MARGIN, balls)
         w, G = scale_from(u_from(Counts([1 - T[0]], T, []), balls))
         still_waiting = walk.c <= 1 - walk.rho or less(walk.c * w[-1], 1)
         if still_waiting and less(walk.c * M * G[TERMS], walk.f):
-            limits.require("states", limit + 1, "this model")
+            walk.afford(too_many, arithmetic)
 
 
 def _thinned_tails(walk: Walk, M: fmpq, n: int, balls: Arithmetic) -> list[Scalar]:

@@ -35,8 +35,8 @@ def optimum(walk: Walk, arithmetic: Arithmetic) -> tuple[Policy, Scale]:
     unforeseen = True
     while True:
         n = min(n, limits.current().states + 2)
-        if unforeseen and n > 8 * forecast.TERMS:
-            forecast.refuse_if_too_long(walk)
+        if unforeseen and n * arithmetic.bits > forecast.WORTH:
+            forecast.refuse_if_too_long(walk, arithmetic)
             unforeseen = False
         sequences = quick_scale(walk, n, arithmetic)
         if (policy := _policy(walk, sequences)) is not None:

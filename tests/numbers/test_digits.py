@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from exactq.numbers.arithmetic import Arithmetic, Unclear
-from exactq.numbers.digits import decimal_text, ends, trimmed
+from exactq.numbers.digits import decimal_text, ends, plainly_rounded, trimmed
 from exactq.numbers.rational import to_fmpq
 
 WAYS = {"nearest": ROUND_HALF_EVEN, "down": ROUND_FLOOR, "up": ROUND_CEILING}
@@ -83,6 +83,24 @@ def test_a_ball_prints_exactly_when_its_ends_round_alike(near, shift, radius, pl
         assert {decimal_text(ball, digits)} == texts
     except Unclear:
         assert len(texts) == 2
+
+
+@settings(max_examples=400)
+@given(
+    st.sampled_from([1, 5, 95, 125, 995, 1000, 1234]),
+    st.integers(-105, 20),
+    st.integers(-40, 40),
+    st.integers(0, 40),
+    st.integers(14, 40),
+    st.integers(1, 4),
+)
+def test_a_narrow_ball_beside_a_step_is_rounded_as_its_ends(n, e, shift, radius, bits, digits):
+    near = n * fmpq(10) ** e
+    with Arithmetic(200):
+        ball = arb(near + near * shift / 2**bits, near * radius / 2**bits)
+    for way in WAYS:
+        if text := plainly_rounded(ball, digits, way):
+            assert {text} == {decimal_text(end, digits, way) for end in ends(ball)}
 
 
 @pytest.mark.parametrize("power", [-(10**12), -40_000, 40_000, 10**12])
