@@ -89,8 +89,17 @@ def rounded(
         result: Result = ball[0]
         return result
     point = near(ball) if near else decimal_near(ball, digits + 1)
-    side = compare(origin, (constant(to_fraction(point)), 0), what)
+    side = side_of(origin, point, what)
     return use(point if side == 0 else ends(ball)[side > 0])
+
+
+def side_of(origin: Origin, point: fmpq, what: str) -> int:
+    """The sign of a number less a rational. Half of a table can be ties, so it goes first."""
+    recipe, index = origin
+    if recipe.bits and not recipe.depth:
+        with suppress(Unclear), Arithmetic(recipe.bits) as balls:
+            return recipe.offset(index, balls).compare(point)
+    return compare(origin, (constant(to_fraction(point)), 0), what)
 
 
 def rational_value(origin: Origin, try_field: bool) -> fmpq | None:

@@ -39,6 +39,9 @@ class Offset:
     def sign(self) -> int:
         return self.side if self.side and self.exact == 0 else sign(self.scalar())
 
+    def compare(self, point: fmpq) -> int:
+        return Offset(self.exact - point, self.rest, self.side).sign()
+
     def _lean(self) -> int:
         """The sign of the rest, or 0 if that is zero or unknown."""
         return self.side or int(self.rest > 0) - int(self.rest < 0)

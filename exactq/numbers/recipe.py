@@ -143,6 +143,8 @@ class Recipe:
 
     def offset(self, index: int, arithmetic: Arithmetic) -> Offset:
         """One entry, from the closest look that its tables offer. Call this inside ball `with`."""
+        if not self.depth:
+            return self._closer_look(index, arithmetic)
         found: dict[int, Offset] = {}
 
         def entry(recipe: Recipe, k: int) -> Offset:

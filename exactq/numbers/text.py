@@ -4,11 +4,11 @@ import re
 from contextlib import suppress
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
 
-from flint import arb
+from flint import arb, fmpq
 
 from exactq import limits
 from exactq.numbers.arithmetic import Kind, Scalar, Unclear
-from exactq.numbers.decide import answer, rounded
+from exactq.numbers.decide import answer, rounded, side_of
 from exactq.numbers.digits import Rounding, decimal_text, plainly_rounded, trimmed
 from exactq.numbers.read import read_digits
 from exactq.numbers.recipe import Origin
@@ -19,9 +19,21 @@ _PLACES = re.compile(r"\.(\d+)[A-Za-z%]?\Z", re.ASCII)
 def nearest(origin: Origin, digits: int) -> str:
     if at_hand := origin[0].at_hand:  # the common case, without the ladder
         ball = at_hand[origin[1]]
-        if type(ball) is arb and (text := plainly_rounded(ball, digits)):
-            return text
+        if type(ball) is arb:
+            text = plainly_rounded(ball, digits) or _beside_a_tie(origin, ball, digits)
+            if text:
+                return text
     return rounded(origin, lambda value: decimal_text(value, digits), digits, "a last digit")
+
+
+def _beside_a_tie(origin: Origin, ball: arb, digits: int) -> str | None:
+    """The nearer of the two decimals that a ball lies between. Round parameters make many ties."""
+    low, high = plainly_rounded(ball, digits, "down"), plainly_rounded(ball, digits, "up")
+    if low is None or high is None:
+        return None
+    tie = (fmpq(*Decimal(low).as_integer_ratio()) + fmpq(*Decimal(high).as_integer_ratio())) / 2
+    side = side_of(origin, tie, "a last digit")
+    return high if side > 0 else low if side < 0 else decimal_text(tie, digits)
 
 
 def outer(origin: Origin, digits: int) -> tuple[str, str]:

@@ -8,7 +8,9 @@ close to w'_{n/M}. A forecast only refuses a model; it never enters an answer.
 
 import sys
 from bisect import bisect_left
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from flint import arb, arb_poly, fmpq
 
@@ -22,7 +24,19 @@ from exactq.solver.sequences import scale_from, u_from
 
 TERMS = 512
 WORTH = 8 * TERMS * 160  # bits in a sequence; a shorter one is made sooner than a forecast
-_MARGIN = 5  # w' is read one per cent further out, since it is no bound
+
+
+@contextmanager
+def at_most(states: int, name: str, subject: str) -> Iterator[None]:
+    """Solve inside this where more `states` would put `subject` past the limit called `name`."""
+    now = limits.current()
+    try:
+        with replace(now, states=max(min(states, now.states), 1)):
+            yield
+    except LimitError as error:
+        if states < now.states and limits.cure("states") in str(error):
+            limits.require(name, getattr(now, name) + 1, subject)
+        raise
 
 
 def refuse_if_too_long(walk: Walk, arithmetic: Arithmetic) -> None:
@@ -36,13 +50,14 @@ def refuse_if_too_long(walk: Walk, arithmetic: Arithmetic) -> None:
         return False
 
     too_many = bisect_left(range(min(limits.current().states + 3, sys.maxsize)), True, key=refused)
-    if (M := fmpq(too_many - 1, TERMS)) < 1:
-        return
+    most = max(too_many - 1, 1)
+    n = min(most, TERMS)
+    M = fmpq(most, n)
     with suppress(Unclear), Arithmetic(128) as balls:
-        T = _thinned_tails(walk, M, TERMS + _MARGIN, balls)
+        T = _thinned_tails(walk, M, n + n // 100, balls)  # w' is no bound, so read it further out
         w, G = scale_from(u_from(Counts([1 - T[0]], T, []), balls))
         still_waiting = walk.c <= 1 - walk.rho or less(walk.c * w[-1], 1)
-        if still_waiting and less(walk.c * M * G[TERMS], walk.f):
+        if still_waiting and less(walk.c * M * G[n], walk.f):
             walk.afford(too_many, arithmetic)
 
 

@@ -9,6 +9,7 @@ from exactq.numbers.arithmetic import Arithmetic, Scalar, ceiling, less
 from exactq.numbers.series import correlation
 from exactq.policy import Policy
 from exactq.service.arrivals import Arrivals
+from exactq.solver.forecast import at_most
 from exactq.solver.optimum import optimum
 
 
@@ -24,10 +25,13 @@ def stages(
     s = t - 1
     # States that Enter at the infinite horizon Enter at every horizon.
     floor, width = 0, t + horizon
+    subject, now = f"horizon {horizon:,} over this many states", limits.current()
     if c > 1 - walk.rho or f < c * 1000:
-        best, _ = optimum(walk, arithmetic)
+        # The horizon reaches so many states above f, so a long one needs a short policy.
+        with at_most(now.work // horizon if horizon**2 > now.work else now.states, "work", subject):
+            best, _ = optimum(walk, arithmetic)
         floor, width = best.s, min(best.t, width) - best.s
-    limits.require("work", horizon * width, f"horizon {horizon:,} over this many states")
+    limits.require("work", horizon * width, subject)
     walk.afford(width + (horizon + int((horizon * width) ** 0.5)) * arithmetic.exact, arithmetic)
     expected = correlation(walk.counts(width + 1, arithmetic).a, arithmetic)
     step_cost, leave = arithmetic.lift(c), arithmetic.lift(f)

@@ -7,7 +7,7 @@ import pytest
 
 from exactq import InputError, LimitError, Limits, Model, regions, solve
 from exactq.model import Walk
-from exactq.numbers.arithmetic import EXACT
+from exactq.numbers.arithmetic import EXACT, Arithmetic
 from exactq.policy import Policy
 from exactq.solver import forecast, optimum
 from exactq.solver.arrival import closed_form_waits, correlated_waits
@@ -112,10 +112,13 @@ def test_the_two_routes_to_phase_one_agree(law, c, f):
 )
 def test_the_forecast_refuses_just_what_is_past_the_limit(model):
     length = solve(model, digits=1).policy.m + 1
-    with Limits(states=length):
-        forecast.refuse_if_too_long(Walk(model))
-    with Limits(states=int(length * Fraction(19, 20))), pytest.raises(LimitError):
-        forecast.refuse_if_too_long(Walk(model))
+    balls = Arithmetic(2**20 - 700)  # a megabyte a state
+    with Limits(states=length, memory=length + 2):
+        forecast.refuse_if_too_long(Walk(model), balls)
+    for name in "states", "memory":
+        tight = {"memory": 10**6, name: int(length * Fraction(19, 20))}
+        with Limits(**tight), pytest.raises(LimitError, match=name):
+            forecast.refuse_if_too_long(Walk(model), balls)
 
 
 def test_a_heavy_tail_past_the_limit_is_refused_before_its_terms_are_made(monkeypatch):
@@ -126,3 +129,18 @@ def test_a_heavy_tail_past_the_limit_is_refused_before_its_terms_are_made(monkey
     monkeypatch.setattr(optimum, "quick_scale", short)
     with pytest.raises(LimitError, match="states"):
         solve(Model("pareto:1.1", "0.9", "0.05", 900_000))
+    with pytest.raises(LimitError, match="memory"):
+        solve(Model("pareto:1.5", "0.9", "0.101", 10**9), digits=20_000)
+    with pytest.raises(LimitError, match="work"):
+        solve(Model("pareto:1.5", "0.9", "0.101", 10**9), horizon=100_000)
+
+
+def test_a_lowered_limit_on_states_hides_no_other_limit():
+    model = Model("erlang:2", "0.5", "0.25", 1000)
+    for name in "states", "memory":
+        with (
+            Limits(**{name: 1}),
+            pytest.raises(LimitError, match=name),
+            forecast.at_most(5000, "work", "this"),
+        ):
+            solve(model, digits=1000)
