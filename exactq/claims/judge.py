@@ -7,6 +7,7 @@ from flint import arb
 
 from exactq import limits
 from exactq.claims.claim import Check, Claim, OutOfReachError
+from exactq.claims.coverage import Coverage
 from exactq.claims.result import NARROWED, ClaimResult, Point, Verdict, place
 from exactq.claims.subject import Instance, Subject
 from exactq.errors import LimitError, UndecidedError
@@ -25,28 +26,6 @@ from exactq.numbers.real import Real, Recipe
 
 
 @dataclass
-class _Coverage:
-    """The points at which a user's claim was checked."""
-
-    points: int = 0
-    latest: Where | None = None
-    ends: dict[str, tuple[int, int]] = field(default_factory=dict)
-
-    def take(self, where: Where) -> None:
-        if where != self.latest:
-            self.points, self.latest = self.points + 1, where
-            for name, k in where.items():
-                low, high = self.ends.get(name, (k, k))
-                self.ends[name] = min(low, k), max(high, k)
-
-    def __str__(self) -> str:
-        if not self.ends:
-            return ""
-        spans = (f"{x} = {a}" if a == b else f"{x} = {a}..{b}" for x, (a, b) in self.ends.items())
-        return f"{', '.join(spans)} ({self.points:,} point{'s' * (self.points > 1)})"
-
-
-@dataclass
 class _Pass:
     """One run through a claim's checks. With `digits`, an identity may agree to so many."""
 
@@ -59,7 +38,7 @@ class _Pass:
     tightest: Check | None = None
     slack: Any = None
     touches: bool = False  # the slack is exactly 0
-    coverage: _Coverage = field(default_factory=_Coverage)
+    coverage: Coverage = field(default_factory=Coverage)
 
     def run(self, claim: Claim, subject: Subject) -> None:
         """Stop at a refutation. Look past an unclear check only if no exact pass is to come."""
@@ -69,7 +48,7 @@ class _Pass:
                 continue
             self._take(item)
             if claim.own:
-                self.coverage.take(item.where)
+                self.coverage.take(item)
             if self.refuted is not None or (self.unclear is not None and self.digits is None):
                 return
 
@@ -100,7 +79,8 @@ class _Trial:
 
     def __init__(self, claim: Claim, instance: Instance, ignore_hypotheses: bool) -> None:
         self.claim, self.instance, self.kind = claim, instance, claim.kind(instance)
-        self.required = [x for x in claim.hypotheses if x.essential or not ignore_hypotheses]
+        self.ignore_hypotheses = ignore_hypotheses
+        self.ignored: tuple[str, ...] = ()
         self.digits = min(instance.digits, claim.most_digits or instance.digits)
         # An identity may agree only once exact arithmetic has had its turn, or is too slow.
         self.may_agree = self.kind > Kind.FIELD or claim.most_digits is not None
@@ -111,14 +91,17 @@ class _Trial:
     def result(self, verdict: Verdict, scope: str, **more: Any) -> ClaimResult:
         claim, hypotheses = self.claim, tuple(x.text for x in self.claim.hypotheses)
         about = claim.id, claim.statement, hypotheses, self.instance.model
-        return ClaimResult(*about, verdict, scope, narrowed=NARROWED in scope, **more)
+        more |= {"narrowed": NARROWED in scope, "ignored": self.ignored}
+        return ClaimResult(*about, verdict, scope, **more)
 
     def attempt(self, arithmetic: Arithmetic) -> ClaimResult:
         self.may_agree |= arithmetic.exact
         subject = self.instance.subject(arithmetic)
-        for hypothesis in self.required:
-            if not hypothesis.met(subject):
+        self.ignored = ()
+        for hypothesis in (x for x in self.claim.hypotheses if not x.met(subject)):
+            if hypothesis.essential or not self.ignore_hypotheses:
                 return self.result("not-applicable", f"needs: {hypothesis.text}")
+            self.ignored += (hypothesis.text,)
         if self.claim.identity and not self.may_agree:
             raise Unclear  # balls could not make it hold
         self.latest = run = _Pass(self.digits if self.may_agree else None)

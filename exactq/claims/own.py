@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
-from typing import cast
 
 from exactq import progress
 from exactq.claims.claim import Check, Checks, Claim, unclear
@@ -15,18 +14,33 @@ from exactq.errors import InputError
 from exactq.language.meaning import Scope, Where
 from exactq.language.statements import Comparison, Conjecture, Statement, comparisons, parse_claim
 from exactq.language.syntax import Laws
+from exactq.language.tree import Node
 from exactq.numbers.arithmetic import Kind, Unclear
 
 
-def _check(comparison: Comparison, scope: Scope) -> Check:
-    read = cast(Solved, scope.source).kinds
-    read.clear()
+class _Scope(Scope):
+    """It notes the ranges that it runs over."""
+
+    def __init__(self, source: Solved, where: Where | None = None) -> None:
+        super().__init__(source, where)
+        self.kinds = source.kinds
+        self.ranges: list[tuple[Node, range]] = []
+
+    def indices(self, node: Node) -> range:
+        self.ranges.append((node, indices := super().indices(node)))
+        return indices
+
+
+def _check(comparison: Comparison, scope: _Scope) -> Check:
+    scope.kinds.clear()
+    scope.ranges.clear()
     left, right = scope.value(comparison.left), scope.value(comparison.right)
-    kind = max(read, default=Kind.RATIONAL)
-    return Check(comparison.text, left, comparison.relation, right, scope.where, kind=kind)
+    kind, summed = max(scope.kinds, default=Kind.RATIONAL), tuple(scope.ranges)
+    sides = left, comparison.relation, right
+    return Check(comparison.text, *sides, scope.where, kind=kind, summed=summed)
 
 
-def _checks(statement: Statement, scope: Scope) -> list[Check]:
+def _checks(statement: Statement, scope: _Scope) -> list[Check]:
     """Checks that all hold exactly when the statement does."""
     if isinstance(statement, Comparison):
         return [_check(statement, scope)]
@@ -59,7 +73,7 @@ def _outcome(checks: list[Check]) -> str:
 def _everywhere(conjecture: Conjecture, x: Subject) -> Checks:
     yield conjecture.scope
     source = Solved(x)
-    points = Scope(source).points(conjecture.ranges)
+    points = _Scope(source).points(conjecture.ranges)
     if (first := next(points, None)) is None:
         return
     for point in progress.track(chain([first], points), "Points", first.repeats):
@@ -85,7 +99,7 @@ class OwnClaim(Claim):
 
     def find(self, subject: Subject, text: str, where: Where) -> Check:
         comparison = next(x for x in comparisons(self.conjecture.statement) if x.text == text)
-        return _check(comparison, Scope(Solved(subject), where))
+        return _check(comparison, _Scope(Solved(subject), where))
 
     def __reduce__(self) -> tuple[object, ...]:
         # The laws travel with the text, since another machine may not have their files.

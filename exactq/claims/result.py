@@ -38,7 +38,7 @@ def label(verdict: str, narrowed: bool) -> str:
 
 @dataclass(frozen=True)
 class ClaimResult:
-    """The verdict on one claim for one model.
+    """The verdict on one claim for one model. It is true when it is `ok`.
 
     Attributes:
         verdict: holds, agrees, refuted, undecided or not-applicable.
@@ -48,7 +48,8 @@ class ClaimResult:
         parts: the results for the lettered parts of a theorem.
         narrowed: whether the instance was too large to check all that the claim states.
         empty: whether this is a claim of your own with no point in its range.
-        covered: the indices at which a claim of your own passed.
+        covered: the indices at which a claim of your own passed, and those that it summed.
+        ignored: the hypotheses that this model fails, where they were to be ignored.
 
     >>> from exactq import Model, verify
     >>> result = verify(Model(rho=0.8, c=0.234, f=7), claim="V(i) <= i", over="i=0..t").claims[0]
@@ -69,6 +70,7 @@ class ClaimResult:
     narrowed: bool = False
     empty: bool = False
     covered: str = field(default="", compare=False)
+    ignored: tuple[str, ...] = ()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle from before these fields existed says the same in its scope.
@@ -86,6 +88,9 @@ class ClaimResult:
         """It was neither refuted nor left undecided."""
         return self.verdict not in ("refuted", "undecided")
 
+    def __bool__(self) -> bool:
+        return self.ok
+
     def to_json(self, digits: int | None = None, exact: bool = False) -> dict[str, Any]:
         """The result as `exactq verify --json` gives it, to `digits`, with fractions if `exact`.
 
@@ -102,7 +107,8 @@ class ClaimResult:
         names = "id statement verdict scope narrowed empty covered witness slack tightest".split()
         described = {name: plain(getattr(self, name)) for name in names}
         parts = [part.to_json(digits, exact) for part in self.parts]
-        return described | {"hypotheses": list(self.hypotheses), "parts": parts}
+        lists = {"hypotheses": list(self.hypotheses), "ignored": list(self.ignored)}
+        return described | lists | {"parts": parts}
 
 
 @dataclass(frozen=True)
@@ -146,6 +152,7 @@ class Report:
         for x in self.claims:
             if not x.ok or x.narrowed or x.empty:
                 why = evidence(x) if x.witness else x.scope
+                why += "".join(f"; it needs: {text}" for text in x.ignored)
                 name = "" if f'"{x.id}"' in why else f"{x.id}: "
                 lines.append(f"{name}{x.label}{f' on {x.model}' if x.model else ''}: {why}")
         return "\n".join(lines)

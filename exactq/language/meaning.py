@@ -11,7 +11,7 @@ from typing import Any, Protocol, Self
 from flint import arb, fmpq
 
 from exactq import limits
-from exactq.errors import InputError, quoted
+from exactq.errors import InputError, LimitError, quoted
 from exactq.language.tree import PARAMETERS, QUANTITIES, Node
 from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, sign
 from exactq.numbers.field import Element
@@ -75,16 +75,22 @@ class Scope:
         for inner in self.span(ranges[0]):
             yield from inner.points(ranges[1:])
 
-    def span(self, node: Node) -> Iterator[Self]:
-        """This scope with one more index, at each whole number in its range."""
+    def indices(self, node: Node) -> range:
+        """The whole numbers of a range."""
         low = self.ceiling(self.value(node.parts[0]))
         high = -self.ceiling(-self.value(node.parts[1]))
         step = self._whole(node.parts[2], node, least=1) if node.parts[2:] else 1
-        repeats = self.repeats * max((high - low) // step + 1, 1)
-        limits.require("work", repeats, f"the range {quoted(node.text)}")
+        count = (high - low) // step + 1
+        limits.require("work", self.repeats * count, f"the range {quoted(node.text)}")
         if max(abs(low), abs(high)).bit_length() > 4_000:
             raise self._error(node, "is too far out", "keep indices below 1e1200")
-        for k in range(low, high + 1, step):
+        return range(low, high + 1, step)
+
+    def span(self, node: Node) -> Iterator[Self]:
+        """This scope with one more index, at each whole number in its range."""
+        indices = self.indices(node)
+        repeats = self.repeats * len(indices)
+        for k in indices:
             inner = copy(self)
             inner.where, inner.repeats = self.where | {node.value: k}, repeats
             yield inner
@@ -164,7 +170,14 @@ class Scope:
                 changes["capacity"] = self._whole(change.parts[0], node, least=1)
             else:
                 changes[change.value] = self.value(change.parts[0])
-        return self.source.changed(changes)
+        if node.parts[0].value == "loss" and "rho" in changes:
+            changes.setdefault("capacity", 1)  # a loss names its own capacity, so any load will do
+        try:
+            return self.source.changed(changes)
+        except LimitError:
+            raise
+        except InputError as error:
+            raise self._error(node, "has no model", str(error)) from None
 
     def _quantity(self, node: Node, source: Quantities) -> Scalar:
         name = node.value

@@ -182,3 +182,29 @@ def test_a_witness_has_the_digits_to_show_the_difference(text, sides):
 def test_a_claim_must_be_text(given, words):
     with pytest.raises(InputError, match=words):
         verify(PAPER, **given)
+
+
+def test_one_result_is_false_when_refuted():
+    report = verify(PAPER, claim=["t < 0", "t > 0"])
+    assert [bool(x) for x in report.claims] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("text", "over", "covered"),
+    [
+        ("sum(V(k), k=0.. .10) < 1", (), "summed k = 0"),
+        ("sum(V(k), k=3..1) < 1", (), "the sum over k=3..1 has no terms"),
+        ("sum(k, k=1..i:2) >= 0", "i=0..4", "i = 0..4 (5 points); summed k = 1..3"),
+    ],
+)
+def test_a_pass_shows_what_each_sum_ran_over(text, over, covered):
+    assert verify(PAPER, claim=text, over=over).claims[0].covered == covered
+
+
+def test_an_ignored_hypothesis_shows_beside_the_verdict(cli):
+    line = "verify theorem-5-a theorem-6-b --ignore-hypotheses --rho 4/5 --c 1/2 --f 15/2"
+    assert "ignored, though false here: f is a whole number" in cli(line).out
+    ignored = [x["ignored"] for x in cli(f"{line} --json").json["claims"]]
+    assert ignored == [["f is a whole number"], ["there is a Wait state"]]
+    report = verify(Model(rho="4/5", c="1/2", f="15/2"), "theorem-5-a", ignore_hypotheses=True)
+    assert str(report).endswith("it needs: f is a whole number")

@@ -150,7 +150,10 @@ def test_the_horizon_is_in_the_scope():
 
 def test_the_integral_agrees_to_its_own_digits():
     result = verify(ERLANG, "a-integral", digits=200).claims[0]
-    assert (result.verdict, result.scope) == ("agrees", "k <= 3, by numerical integration; to 30 digits")
+    assert (result.verdict, result.scope) == (
+        "agrees",
+        "k <= 3, by numerical integration; to 30 digits",
+    )
 
 
 def test_reports_pickle_and_show_as_a_table():

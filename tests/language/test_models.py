@@ -122,3 +122,12 @@ def test_mistakes_are_named(text, words):
 def test_built_in_claims_take_no_capacity():
     with pytest.raises(InputError, match="unlimited queue"):
         verify(Model(rho="0.8", capacity=5), "equation-8")
+
+
+def test_a_loss_takes_any_load():
+    assert verify(Model(rho="0.5"), claim="loss(2; rho=2) == 4/7").claims[0].verdict == "holds"
+
+
+def test_a_change_that_gives_no_model_is_named():
+    with pytest.raises(InputError, match=r"'p\(0; rho=k/2\)' has no model at k = 2; rho is 1"):
+        verify(Model(rho="0.5"), claim="p(0; rho=k/2) > 0", over="k=1..2")

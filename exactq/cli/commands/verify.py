@@ -141,6 +141,7 @@ def _result(result: ClaimResult, output: Output, indent: int = 0) -> None:
         return
     lines = [result.statement] * (result.statement != result.id)
     lines += [f"given: {'; '.join(result.hypotheses)}"] * bool(result.hypotheses)
+    lines += [f"ignored, though false here: {'; '.join(result.ignored)}"] * bool(result.ignored)
     lines += [f"scope: {result.scope}", result.covered and f"checked: {result.covered}"]
     lines += [evidence(result, output.digits)]
     if output.exact:
