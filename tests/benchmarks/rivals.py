@@ -30,8 +30,8 @@ def choices(model, t):
     return states
 
 
-def storm(model, t):
-    """Seconds, and the exact V(0) .. V(t), by the faster of Storm's two best exact settings."""
+def storm(model, t, direct=False):
+    """Seconds, and the exact V(0) .. V(t). `direct` is policy iteration with a direct solver."""
     import stormpy
 
     states = choices(model, t)
@@ -47,17 +47,15 @@ def storm(model, t):
         (path := Path(folder, "queue.drn")).write_text("\n".join(lines) + "\n")
         mdp = stormpy.build_model_from_drn[stormpy.Rational](str(path))
     question = stormpy.parse_property('Rmin=? [F "done"]')
-    default, direct = stormpy.Environment(), stormpy.Environment()
-    solver = direct.solver()
-    solver.min_max().method = type(solver.min_max().method).POLICY_ITERATION
-    solver.set_linear_equation_solver_type(type(solver.get_linear_equation_solver_type()).EIGEN)
-    runs = []
-    for environment in default, direct:
-        start = time.perf_counter()
-        result = stormpy.model_checking(mdp, question, environment=environment)
-        seconds = time.perf_counter() - start
-        runs.append((seconds, [Fraction(str(result.get_value(i))) for i in range(t + 1)]))
-    return min(runs)
+    environment = stormpy.Environment()
+    if direct:
+        solver = environment.solver()
+        solver.min_max().method = type(solver.min_max().method).POLICY_ITERATION
+        solver.set_linear_equation_solver_type(type(solver.get_linear_equation_solver_type()).EIGEN)
+    start = time.process_time()
+    result = stormpy.model_checking(mdp, question, environment=environment)
+    seconds = time.process_time() - start
+    return seconds, [Fraction(str(result.get_value(i))) for i in range(t + 1)]
 
 
 def highs(model, t):
@@ -74,6 +72,6 @@ def highs(model, t):
             A[row, j] -= float(p)
     b = [float(cost) for _, cost, _ in moving]
     bounds = [(0, None if moves else float(cost)) for (cost, moves), *_ in states]
-    A, start = A.tocsr(), time.perf_counter()
+    A, start = A.tocsr(), time.process_time()
     result = linprog([-1] * len(states), A, b, bounds=bounds, method="highs")
-    return time.perf_counter() - start, list(result.x[: t + 1])
+    return time.process_time() - start, list(result.x[: t + 1])
