@@ -45,21 +45,21 @@ class Ratio:
 
     def _beside(self, other: Ratio) -> list[fmpq_mpoly]:
         """Both tops and bottoms, in a ring that has the variables of each."""
-        sides = [self.top, self.bottom, other.top, other.bottom]
         size = (len(self.top) + len(self.bottom)) * (len(other.top) + len(other.bottom))
         if size > 100:
             limits.require("work", size, _SUBJECT)
         ours, theirs = self.top.context(), other.top.context()
-        if ours is theirs:
-            return sides
         ring = ours if ours.nvars() > theirs.nvars() else theirs
-        return [side.project_to_context(ring) for side in sides]
+        return [*_sides(self, ring), *_sides(other, ring)]
 
     def __add__(self, other: Value) -> Value:
         if not isinstance(other, Ratio):
             return Ratio(self.top + self.bottom * other, self.bottom)
         a, b, c, d = self._beside(other)
-        return ratio(a + c, b) if b == d else ratio(a * d + b * c, b * d)
+        if b == d:
+            return ratio(a + c, b)
+        common = b.gcd(d)
+        return ratio(a * (d / common) + c * (b / common), b * (d / common))
 
     def __mul__(self, other: Value) -> Value:
         if not isinstance(other, Ratio):
@@ -218,10 +218,33 @@ def substituted(value: Value, number_of: Callable[[int], Any]) -> Any:
     return sides[0] / sides[1]
 
 
+def _linear_at(value: Ratio, c: Value, f: Value) -> Value:
+    """Most of a proof's time goes here, so it reduces one fraction and not each term."""
+    symbols = [x for x in (value, c, f) if isinstance(x, Ratio)]
+    ring = max((x.top.context() for x in symbols), key=lambda x: x.nvars())
+    (top, bottom), (c_top, c_bottom), (f_top, f_bottom) = (_sides(x, ring) for x in (value, c, f))
+    common = c_bottom.gcd(f_bottom)
+    c_scale, f_scale = f_bottom / common, c_bottom / common
+    scale = c_bottom * c_scale
+    total = top.derivative("c") * (c_top * c_scale) + top.derivative("f") * (f_top * f_scale)
+    limits.require("work", len(top) * (len(c_top) + len(f_top) + len(scale)), _SUBJECT)
+    return ratio(total + top.subs({"c": 0, "f": 0}) * scale, bottom * scale)
+
+
+def _sides(value: Value, ring: fmpq_mpoly_ctx) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+    if not isinstance(value, Ratio):
+        return ring.constant(value), ring.constant(1)
+    if value.top.context() is ring:
+        return value.top, value.bottom
+    return value.top.project_to_context(ring), value.bottom.project_to_context(ring)
+
+
 def at_costs(value: Value, c: Value, f: Value, scale: Value = 1) -> Value:
     """A polynomial in the costs at (c, f) / scale, times scale to its degree."""
     if not has_costs(value):
         return value
+    if scale == 1 and value.is_linear:
+        return _linear_at(value, c, f)
     degree, total = max(map(sum, value.cost_terms)), fmpq(0)
     for (i, j), coefficient in value.cost_terms.items():
         for factor in (*[c] * i, *[f] * j, *[scale] * (degree - i - j)):

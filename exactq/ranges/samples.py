@@ -15,7 +15,17 @@ from exactq.numbers.rational import to_fraction
 from exactq.ranges.cells import ZERO, Cell, Space
 from exactq.ranges.curves import Axis
 from exactq.ranges.line import Point
-from exactq.ranges.ratio import RHO, C, F, Ratio, Value, has_unknowns, substituted, variable
+from exactq.ranges.ratio import (
+    RHO,
+    C,
+    F,
+    Ratio,
+    Value,
+    at_costs,
+    has_costs,
+    has_unknowns,
+    substituted,
+)
 from exactq.ranges.unknowns import Place
 
 _BITS = (12, 40, 160, 640, 2560, 10240, 40960)
@@ -35,8 +45,10 @@ class Sample(NamedTuple):
 
     def along(self, value: Value) -> Value:
         """A value at these costs, as a function of rho."""
-        costs = {1: self.c, 2: self.f}
-        return substituted(value, lambda k: costs[k] if k in costs else variable(k))
+        if not has_costs(value) or value.cost_terms is not None:
+            return at_costs(value, self.c, self.f)
+        top, bottom = map(self.along, value.sides)
+        return top / bottom
 
     def length(self) -> int:
         """How hard it is to write down."""
