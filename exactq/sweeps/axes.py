@@ -16,7 +16,7 @@ from exactq.errors import InputError, quoted
 from exactq.numbers.rational import exact_text, fraction_text
 from exactq.numbers.read import Number, read_number, read_range
 from exactq.service.law import Law
-from exactq.service.registry import LAWS, read_law
+from exactq.service.registry import LAWS, as_law, read_law
 from exactq.tabular.reading import Reading
 
 FINE = 10**6  # the steps that a sample cuts a range into, where it has none
@@ -41,7 +41,7 @@ class Axis:
     A range with no step counts by 1 if its ends are whole. In a sample it is cut finely
     instead, unless its ends are whole and `counting` says that whole values are usual.
 
-    >>> axis = Axis("0.1..0.5:0.2,2/3", "--rho")
+    >>> axis = Axis("0.1..0.5:0.2,2/3", "`rho`")
     >>> [str(axis[k]) for k in range(axis.size)]
     ['1/10', '3/10', '1/2', '2/3']
     """
@@ -59,7 +59,7 @@ class Axis:
             elif step is None and not sampled:
                 raise InputError(
                     f"{name} {quoted(item)} has no step; write it like 0.1..0.9:0.1, "
-                    "or draw from it with --sample"
+                    "or draw from it with `sample`"
                 )
             step = step or (high - low) / FINE
             return _Progression(low, step, (high - low) // step + 1)
@@ -123,8 +123,12 @@ class Family:
     def identity(self) -> Any:
         if self.law is None:
             return [self.pieces, *(axis.identity() for axis in self.axes)]
-        name = str(self.law)
-        return name if _self_contained(name) else [name, _content(self.law)]
+        return law_identity(self.law)
+
+
+def law_identity(law: Law) -> Any:
+    """The law's name, and also its content where the name does not fix that."""
+    return str(law) if _self_contained(str(law)) else [str(law), _content(law)]
 
 
 _law = lru_cache(maxsize=16)(read_law)
@@ -137,10 +141,9 @@ def read_family(service: Law | str, reading: Reading | None, sampled: bool) -> F
     >>> [family.text(k) for k in range(family.size)]
     ['uniform:0,2', 'uniform:0.5,2', 'uniform:1,2']
     """
-    if isinstance(service, Law):
-        return Family((str(service),) if _name(str(service)) in _USAGES else (), law=service)
     if not isinstance(service, str):
-        raise InputError("each service must be a law, like Erlang(2) or 'erlang:1..5'")
+        law = as_law(service)
+        return Family((str(law),) if _name(str(law)) in _USAGES else (), law=law)
     name, argument = _name(service), service.partition(":")[2]
     if _USAGES.get(name, "").isalpha() and _LIST.fullmatch(argument):
         pieces = [f"{name}:", argument, ""]
@@ -148,7 +151,7 @@ def read_family(service: Law | str, reading: Reading | None, sampled: bool) -> F
         pieces = _RANGES.split(service)
     if len(pieces) == 1 or not _self_contained(service):
         return Family((service,), law=read_law(service, reading))
-    return Family(tuple(pieces[::2]), tuple(Axis(x, "--service", sampled) for x in pieces[1::2]))
+    return Family(tuple(pieces[::2]), tuple(Axis(x, "`service`", sampled) for x in pieces[1::2]))
 
 
 def _name(service: str) -> str:

@@ -1,6 +1,7 @@
 """What a worker does: judge a run of instances, and turn each into its line."""
 
 import json
+import pickle
 import time
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,16 +10,25 @@ from typing import Any
 from exactq.claims.result import ClaimResult, side_json
 from exactq.claims.subject import Instance
 from exactq.claims.verify import results_for
-from exactq.errors import ExactqError, UndecidedError
+from exactq.errors import ExactqError, InputError, UndecidedError
+from exactq.model import Model
 from exactq.numbers.real import Real
 from exactq.sweeps.plan import Plan
 from exactq.sweeps.tally import Record, Tally
 
-_PATIENCE = 0.5  # seconds, after which a worker hands back what it has
+_HAND_BACK_SECONDS = 0.5  # after which a worker returns what it has
 
 
-class WorkerDiedError(Exception):
-    """The process that was given a batch ended without an answer."""
+class LostBatchError(Exception):
+    """A batch got no answer. Unless this is a subclass, the batch is not to blame."""
+
+
+class WorkerDiedError(LostBatchError):
+    """The process that was running the batch ended."""
+
+
+class OutOfTimeError(LostBatchError):
+    """The batch was stopped at the time limit."""
 
 
 @dataclass
@@ -30,17 +40,33 @@ class Batch:
     seconds: float = 0.0
 
 
-def run_batch(plan: Plan, indices: range, stop_at_first: bool) -> Batch:
-    """The first of these instances, and as many more as there is time for."""
-    start, lines, tally = time.monotonic(), [], Tally()
-    with plan.limits:
-        for index in indices:
-            record = _record(plan, index)
-            lines.append(_line(plan, index, record))
-            tally.add(index, record)
-            if time.monotonic() - start > _PATIENCE or (stop_at_first and tally.simplest):
-                break
-    return Batch(b"".join(lines), tally, time.monotonic() - start)
+@dataclass(frozen=True)
+class Job:
+    """A plan, and the options that may change when it is resumed."""
+
+    plan: Plan
+    stop_at_first: bool = False
+    timeout: float | None = None  # seconds for one instance
+
+    def packed(self) -> bytes:
+        try:
+            return pickle.dumps(self)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            cure = "define any law of your own in a module that can be imported"
+            raise InputError(f"this sweep cannot be sent to its workers; {cure}") from None
+
+    def run(self, indices: range) -> Batch:
+        """The first of these instances, and as many more as there is time for."""
+        plan, start, lines, tally = self.plan, time.monotonic(), [], Tally()
+        with plan.limits:
+            for index in indices:
+                record = _record(plan, index)
+                lines.append(_line(plan, index, record))
+                tally.add(index, record)
+                late = time.monotonic() - start > _HAND_BACK_SECONDS
+                if late or (self.stop_at_first and tally.simplest):
+                    break
+        return Batch(b"".join(lines), tally, time.monotonic() - start)
 
 
 def failed_batch(plan: Plan, index: int, error: str) -> Batch:
@@ -58,7 +84,7 @@ def _failed(plan: Plan, index: int, error: str) -> Record:
         model = plan.point(index).model().to_json()
     except ExactqError:
         model = plan.point(index).to_json()
-    return {"model": model, "policy": None, "claims": [], "error": error}
+    return {"model": model, "policy": None, "claims": [], "error": plan.wording(error)}
 
 
 def _record(plan: Plan, index: int) -> Record:
@@ -79,12 +105,16 @@ def _record(plan: Plan, index: int) -> Record:
                 claims.append(_described(x, plan))
         except Exception as error:
             errors.append(f"{ids[len(claims) + len(errors)]}: {_message(error)}")
-    model = instance.model.to_json()
-    return {"model": model, "policy": policy, "claims": claims, "error": next(iter(errors), None)}
+    first = plan.wording(errors[0]) if errors else None
+    return {"model": instance.model.to_json(), "policy": policy, "claims": claims, "error": first}
+
+
+def has_policy(model: Model) -> bool:
+    return model.c is not None and model.f is not None and model.capacity is None
 
 
 def _policy(instance: Instance) -> Record | None:
-    if instance.model.c is not None and instance.model.f is not None:
+    if has_policy(instance.model):
         with suppress(UndecidedError):  # each claim that needs the policy will say so
             return instance.policy._asdict()
     return None
@@ -112,7 +142,9 @@ def _described(result: ClaimResult, plan: Plan) -> Record:
     return {
         "id": result.id,
         "verdict": result.verdict,
-        "scope": result.scope,
+        "scope": plan.wording(result.scope),
+        "narrowed": result.narrowed,
+        "empty": result.empty,
         "witness": witness and {name: plain(value) for name, value in witness.items()},
         "slack": plain(result.slack),
         "tightest": tightest and {k: v for k, v in tightest.items() if k not in ("left", "right")},

@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 from exactq import progress
 from exactq.errors import InputError
 from exactq.files import FileName, shown
+from exactq.sweeps.older import upgraded
 from exactq.sweeps.plan import Plan
 from exactq.sweeps.tally import Tally
 
@@ -18,7 +19,7 @@ from exactq.sweeps.tally import Tally
 def journal(path: FileName, plan: Plan) -> Iterator[tuple[Tally, Callable[[bytes], None]]]:
     """The tally of the lines already there, and a function that adds more."""
     if os.fspath(path) == "-" or (os.path.exists(path) and not os.path.isfile(path)):
-        raise InputError("a sweep needs a plain file to resume from; name one with --out")
+        raise InputError("a sweep needs a plain file to resume from; name one with `out`")
 
     def append(lines: bytes) -> None:
         with _explained(path):
@@ -34,6 +35,15 @@ def journal(path: FileName, plan: Plan) -> Iterator[tuple[Tally, Callable[[bytes
         yield tally, append
         with _explained(path):
             os.fsync(stream.fileno())
+
+
+def begun_by(path: FileName, plan: Plan) -> bool:
+    """Whether the file starts as this plan's would."""
+    with suppress(OSError, ValueError):
+        if os.path.isfile(path):
+            with open(path, "rb") as stream:
+                return plan.fingerprint.encode() in stream.read(len(plan.opening(0)))
+    return False
 
 
 @contextmanager
@@ -59,20 +69,13 @@ def _lock(stream: BinaryIO, path: FileName) -> None:
             fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except (BlockingIOError, PermissionError):
         raise InputError(
-            f"another sweep is writing {shown(path)}; let it finish, or name another --out"
+            f"another sweep is writing {shown(path)}; let it finish, or name another `out`"
         ) from None
 
 
 def _read(stream: BinaryIO, path: FileName, plan: Plan) -> Tally:
     """Tally the whole lines and cut off a torn last one. Anything else is refused untouched."""
-    opening = plan.opening(0).encode()
-    if not opening.startswith(head := stream.read(len(opening))):
-        if plan.fingerprint.encode() in head:
-            raise _damaged(path, 1)
-        what = "a sweep with other options" if b'"sweep":' in head else "something else"
-        raise InputError(
-            f"{shown(path)} already holds {what}; name another --out, or remove the file"
-        )
+    _require_ours(stream, path, plan)
     stream.seek(0)
     tally, end = Tally(), 0
     for line in progress.track(stream, "Reading", plan.size):
@@ -84,7 +87,7 @@ def _read(stream: BinaryIO, path: FileName, plan: Plan) -> Tally:
                 raise ValueError
             if not line.endswith(b"\n"):
                 break
-            tally.add(index, record)
+            tally.add(index, upgraded(record))
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
             raise _damaged(path, index + 1) from None
         end += len(line)
@@ -93,6 +96,17 @@ def _read(stream: BinaryIO, path: FileName, plan: Plan) -> Tally:
     if stream.tell() > end:
         stream.truncate(end)
     return tally
+
+
+def _require_ours(stream: BinaryIO, path: FileName, plan: Plan) -> None:
+    opening = plan.opening(0).encode()
+    if not opening.startswith(head := stream.read(len(opening))):
+        if plan.fingerprint.encode() in head:
+            raise _damaged(path, 1)
+        what = "a sweep with other options" if b'"sweep":' in head else "something else"
+        raise InputError(
+            f"{shown(path)} already holds {what}; name another `out`, or remove the file"
+        )
 
 
 def _whole(line: bytes) -> Any:
@@ -107,5 +121,5 @@ def _whole(line: bytes) -> Any:
 def _damaged(path: FileName, number: int) -> InputError:
     return InputError(
         f"line {number} of {shown(path)} is not what this sweep wrote there; "
-        "delete that line and those after it, or name another --out"
+        "delete that line and those after it, or name another `out`"
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import shlex
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -13,13 +14,14 @@ from typing import Any, NamedTuple
 
 from exactq import limits
 from exactq.claims.claim import Claim
+from exactq.claims.own import OwnClaim
 from exactq.claims.subject import Instance
 from exactq.claims.verify import DEFAULT_HORIZON
 from exactq.errors import flag
 from exactq.model import Model, model_from
 from exactq.numbers.rational import exact_text, fraction_text
 from exactq.numbers.real import DEFAULT_DIGITS
-from exactq.sweeps.axes import Axis, Family, pick
+from exactq.sweeps.axes import Axis, Family, law_identity, pick
 from exactq.sweeps.sample import draw
 from exactq.tabular.reading import Reading
 
@@ -35,7 +37,9 @@ class Point(NamedTuple):
     full_control: bool
 
     def model(self) -> Model:
-        return model_from(self.family[self.member], self.numbers, self.full_control)
+        numbers = {name: x for name, x in self.numbers.items() if name != "capacity"}
+        law, capacity = self.family[self.member], self.numbers.get("capacity")
+        return model_from(law, numbers, self.full_control, capacity)
 
     def to_json(self) -> dict[str, Any]:
         service = self.family.text(self.member) or str(self.family.law)
@@ -60,6 +64,7 @@ class Plan:
     digits: int
     exact: bool
     limits: limits.Limits
+    wording: Callable[[str], str] = str  # the command line turns keywords into its flags
 
     @cached_property
     def _sizes(self) -> list[int]:
@@ -94,6 +99,8 @@ class Plan:
             self._settings(),
             self.exact,
         ]
+        own = (claim for claim in self.claims.values() if isinstance(claim, OwnClaim))
+        identity += [law_identity(law) for x in own for law in x.conjecture.laws.values()]
         return sha256(json.dumps(identity).encode()).hexdigest()[:16]
 
     def opening(self, index: int) -> str:

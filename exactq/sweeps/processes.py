@@ -1,25 +1,23 @@
-"""Workers on this machine: fresh interpreters that speak pickle over their standard streams.
-
-Unlike a `multiprocessing` pool, they inherit no locks, do not run the caller's script again,
-end when the parent is killed, and die one at a time, so that a death names its batch.
-"""
+"""Workers on this machine: a Pebble pool, which replaces a worker that dies or runs out of time."""
 
 import os
 import pickle
 import signal
-import subprocess
 import sys
 import threading
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
-from queue import SimpleQueue
-from typing import IO, Any, cast
+from collections.abc import Iterator
+from concurrent.futures import Future
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, contextmanager
+from multiprocessing import context, current_process, parent_process
+from types import ModuleType
+from typing import Any, cast
 
 from exactq.errors import InputError
-from exactq.sweeps.batch import Batch, WorkerDiedError, run_batch
-from exactq.sweeps.plan import Plan
+from exactq.sweeps.batch import Batch, Job, LostBatchError, OutOfTimeError, WorkerDiedError
 
-_STARTS = 3  # attempts to start one worker
+_STARTS = 3  # pools that may break in a row before any batch is done
+_launch_lock = threading.RLock()
 
 
 def cores() -> int:
@@ -28,110 +26,100 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
-class _Worker:
-    def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-        )
-        self.kill = self._process.kill
+@contextmanager
+def _launching() -> Iterator[None]:
+    """A process that starts here does not run the caller's script again, imports nothing from the
+    current folder, and leaves Ctrl-C to its parent. It may be the child of a daemon."""
+    with _launch_lock, ExitStack() as undo:
+        undo.callback(sys.modules.__setitem__, "__main__", sys.modules["__main__"])
+        sys.modules["__main__"] = ModuleType("__main__")
+        undo.callback(os.putenv, "PYTHONSAFEPATH", os.environ.get("PYTHONSAFEPATH", ""))
+        os.putenv("PYTHONSAFEPATH", "1")
+        undo.callback(setattr, current_process(), "daemon", current_process().daemon)
+        current_process().daemon = False
+        if sys.platform != "win32":
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
 
-    def ask(self, question: object) -> Any:
-        try:
-            _send(question, cast(IO[bytes], self._process.stdin))
-            return pickle.load(cast(IO[bytes], self._process.stdout))
-        except (OSError, EOFError, pickle.UnpicklingError):
-            raise WorkerDiedError from None
 
-    def close(self) -> None:
-        with suppress(OSError), self._process:
-            self.kill()
-        self._process.wait()
+class _Process(context.SpawnProcess):
+    def start(self) -> None:
+        with _launching():
+            super().start()
+
+
+class _Context(context.SpawnContext):
+    """Fresh interpreters. A fork would inherit FLINT's lock and the lock on the sweep's file."""
+
+    Process = _Process
 
 
 class Processes:
-    """Each thread starts one worker when it first has a batch, and waits on it."""
-
-    def __init__(self, plan: Plan, stop_at_first: bool, jobs: int) -> None:
-        self._job, self._jobs = (plan, stop_at_first), jobs
-        self._threads = ThreadPoolExecutor(jobs)
-        self._workers: dict[int, _Worker] = {}  # by thread
-        self._lock, self._closed = threading.Lock(), False
+    def __init__(self, job: Job, jobs: int) -> None:
+        self._job, self._jobs = job, jobs
+        self._pool: Any = None
+        self._breaks = 0
 
     def count(self) -> int:
         return self._jobs
 
     def submit(self, indices: range) -> Future[Batch]:
-        return self._threads.submit(self._run, indices)
+        if self._pool is None or not self._pool.active:
+            self._start()
+        return cast(Future[Batch], self._pool.submit(_run, self._job.timeout, indices))
 
     def result(self, future: Future[Batch]) -> Batch:
-        return future.result()
+        from pebble import ProcessExpired
+
+        try:
+            batch = future.result()
+        except ProcessExpired:
+            raise WorkerDiedError from None
+        except TimeoutError:
+            raise OutOfTimeError from None
+        except BrokenProcessPool:  # a worker ended while it had no batch
+            raise LostBatchError from None
+        self._breaks = 0
+        return batch
 
     def close(self) -> None:
-        with self._lock:
-            self._closed = True
-            for worker in self._workers.values():
-                worker.kill()
-        self._threads.shutdown(cancel_futures=True)
-        for worker in self._workers.values():
-            worker.close()
-
-    def _run(self, indices: range) -> Batch:
-        if threading.get_ident() not in self._workers:
-            self._start()
-        return cast(Batch, self._ask(indices))
+        if self._pool is not None:
+            self._pool.stop()
+            self._pool.join()
 
     def _start(self) -> None:
-        for _ in range(_STARTS):
-            with self._lock:
-                if self._closed:
-                    raise WorkerDiedError
-                self._workers[threading.get_ident()] = _Worker()
-            with suppress(WorkerDiedError):
-                self._ask(self._job)
-                return
-        raise InputError(
-            "a worker process cannot start; lower --jobs, and define any law of your own "
-            "in a module that can be imported"
-        )
+        from pebble import ProcessPool
 
-    def _ask(self, question: object) -> Any:
-        try:
-            return self._workers[threading.get_ident()].ask(question)
-        except WorkerDiedError:
-            with self._lock:
-                self._workers.pop(threading.get_ident()).close()
-            raise
+        self.close()
+        self._breaks += 1
+        if self._breaks > _STARTS:
+            raise InputError(
+                "a worker process cannot start; lower `jobs`, and define any law of your own "
+                "in a module that can be imported"
+            )
+        job = [self._job.packed()]
+        self._pool = ProcessPool(self._jobs, 0, _prepare, job, cast(Any, _Context()))
+        with _launching():
+            self._pool.submit(int, None)  # the first task starts the workers
 
 
-def _send(message: object, stream: IO[bytes]) -> None:
-    stream.write(pickle.dumps(message))
-    stream.flush()
+_job: Job  # in a worker
 
 
-def serve() -> None:
-    """A worker's whole life."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and ends us
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # so that nothing a library prints gets among the answers
-    plan, stop_at_first = pickle.load(sys.stdin.buffer)
-    _send("ready", answers)
-    questions: SimpleQueue[range] = SimpleQueue()
+def _prepare(job: bytes) -> None:
+    global _job
 
-    def listen() -> None:
-        """The input ends when the parent does, and that is noticed even in mid-instance."""
-        try:
-            while True:
-                questions.put(pickle.load(sys.stdin.buffer))
-        finally:
-            os._exit(0)
+    def end_with_parent() -> None:
+        cast(Any, parent_process()).join()
+        os._exit(0)
 
-    threading.Thread(target=listen, daemon=True).start()
-    try:
-        while True:
-            _send(run_batch(plan, questions.get(), stop_at_first), answers)
-    finally:
-        os._exit(1)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a handler would wait for FLINT to return
+    for stream in 1, 2:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    _job = pickle.loads(job)
+
+
+def _run(indices: range) -> Batch:
+    return _job.run(indices)

@@ -6,15 +6,17 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from exactq import notebook
 from exactq.claims.result import ClaimResult, Report
 from exactq.claims.verify import results_for
 from exactq.errors import ExactqError
 from exactq.model import Model
-from exactq.notebook import html_table
 from exactq.sweeps.plan import Plan
-from exactq.sweeps.tally import Record, Smallest, Tally
+from exactq.sweeps.tally import MARKS, Record, Smallest, Tally
 
 VERDICTS = "holds", "agrees", "refuted", "undecided", "not-applicable"
+_IN_PART = "holds in part", "agrees in part"
+LABELS = "holds", _IN_PART[0], "agrees", _IN_PART[1], *VERDICTS[2:]
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,16 @@ class Finding:
     """One claim on one instance. `record` is the claim as it stands in the file.
 
     `tied` marks a slack that others match in every digit that was compared.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from exactq import sweep
+    >>> with TemporaryDirectory() as folder:
+    ...     summary = sweep(f"{folder}/out.jsonl", claim="f < 3", rho=0.5, c=1, f="1..3", jobs=1)
+    >>> found = summary.counterexamples["f < 3"]
+    >>> print(found.command)
+    exactq verify --claim 'f < 3' --service exponential --rho 0.5 --c 1 --f 3
+    >>> found.model.f == found.result.witness["left"] == 3, found.to_json()["index"]
+    (True, 2)
     """
 
     index: int
@@ -31,6 +43,7 @@ class Finding:
 
     @property
     def model(self) -> Model:
+        """The instance."""
         return self._plan.point(self.index).model()
 
     @property
@@ -48,13 +61,29 @@ class Finding:
             return Report(tuple(results))[id]
 
     def to_json(self) -> Record:
+        """The claim as it stands in the file, with its `index`, `model` and `command`."""
         where = {"index": self.index, "model": self.model.to_json(), "command": self.command}
         return self.record | where
 
 
 @dataclass(frozen=True, repr=False)
 class Summary:
-    """By id: the counts of verdicts, and the findings. The simplest counterexample is first."""
+    """What a sweep found. `bool(summary)` is its `ok`.
+
+    `claims`, `tightest` and `counterexamples` are keyed by the claim's id, and the simplest
+    counterexample comes first. `older` counts the lines that an earlier release wrote.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from exactq import sweep
+    >>> with TemporaryDirectory() as folder:
+    ...     summary = sweep(f"{folder}/out.jsonl", claim="f < 3", rho=0.5, c=1, f="1..3", jobs=1)
+    >>> summary.claims["f < 3"]["holds"], summary.counterexamples["f < 3"].index, bool(summary)
+    (2, 2, False)
+    >>> summary.to_pandas().loc["f < 3", "refuted"].item(), summary.to_json()["counts"]["holds"]
+    (1, 2)
+    >>> summary.plot().get_xlabel()
+    'instances'
+    """
 
     planned: int
     instances: int
@@ -64,60 +93,122 @@ class Summary:
     claims: dict[str, dict[str, int]]
     tightest: dict[str, Finding]
     counterexamples: dict[str, Finding]
+    older: int = 0
+    _strict: bool = False
+    _marks: tuple[tuple[str, str, int], ...] = ()  # an id, one of _IN_PART or MARKS, and its count
 
     @property
     def counts(self) -> dict[str, int]:
-        """Each verdict's count over all the claims."""
+        """Each verdict's count over all the claims, whether it was narrowed or not."""
         return {v: sum(counts[v] for counts in self.claims.values()) for v in VERDICTS}
 
     @property
+    def narrowed(self) -> int:
+        """How many verdicts cover only a part of what their claim states."""
+        return self._marked("narrowed")
+
+    @property
+    def empty(self) -> int:
+        """How often a claim of the user's had an empty range, so that nothing was checked."""
+        return self._marked("empty")
+
+    @property
     def ok(self) -> bool:
-        """Nothing was refuted, nothing was left undecided, and no instance failed."""
-        return not (self.errors or self.counts["refuted"] or self.counts["undecided"])
+        """Nothing was refuted or left undecided, and no instance failed.
+
+        In a strict sweep, also nothing was narrowed or empty.
+        """
+        partial = self._strict and (self.narrowed or self.empty)
+        return not (self.errors or self.counts["refuted"] or self.counts["undecided"] or partial)
+
+    def __bool__(self) -> bool:
+        return self.ok
 
     def to_json(self) -> dict[str, Any]:
+        """The fields that `exactq sweep --json` gives, but for `format`, `model` and `file`."""
         first = self.first_error
+        claims = [
+            {"id": id, "counts": counts} | {mark: self._marked(mark, id) for mark in MARKS}
+            for id, counts in self.claims.items()
+        ]
         return {
             "planned": self.planned,
             "instances": self.instances,
             "resumed": self.resumed,
+            "older": self.older,
             "errors": self.errors,
             "first_error": first and {"index": first[0], "error": first[1]},
             "counts": self.counts,
-            "claims": [{"id": id, "counts": counts} for id, counts in self.claims.items()],
+            "narrowed": self.narrowed,
+            "empty": self.empty,
+            "claims": claims,
             "tightest": [x.to_json() | {"tied": x.tied} for x in self.tightest.values()],
             "counterexamples": [x.to_json() for x in self.counterexamples.values()],
         }
 
+    def to_pandas(self) -> Any:
+        """A data frame of counts, with a row for each claim and a column for each verdict.
+
+        Narrowed passes have the columns `holds in part` and `agrees in part` to themselves.
+        """
+        rows = [(id, *counts.values()) for id, counts in shown_counts(self, True).items()]
+        return notebook.data_frame(("claim", *LABELS), rows).set_index("claim")
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw a bar of verdicts for each claim, on `ax` or on a new figure. Returns the axes."""
+        return notebook.picture("sweep", self, ax)
+
+    def _marked(self, mark: str, id: str | None = None) -> int:
+        return sum(n for claim, name, n in self._marks if name == mark and id in (None, claim))
+
     def __str__(self) -> str:
         part = f" of {self.planned:,}" * (self.instances < self.planned)
-        counts = [
-            f"{n:,} {verdict}" for verdict, n in self.counts.items() if n or verdict == "refuted"
-        ]
+        by_claim = shown_counts(self, True).values()
+        totals = {label: sum(counts[label] for counts in by_claim) for label in LABELS}
+        counts = [f"{n:,} {label}" for label, n in totals.items() if n or label == "refuted"]
         counts += [f"{self.errors:,} with an error"] * bool(self.errors)
-        return f"{self.instances:,}{part} instance{'s' * (self.planned > 1)}: {', '.join(counts)}"
+        empty = f"; nothing was checked in {self.empty:,}, whose range was empty" * bool(self.empty)
+        instances = f"{self.instances:,}{part} instance{'s' * (self.planned > 1)}"
+        return f"{instances}: {', '.join(counts)}{empty}"
 
     def __repr__(self) -> str:
         return f"Summary({self})"
 
     def _repr_html_(self) -> str:
-        found = {id: x.model for id, x in self.counterexamples.items()}
-        rows = [(id, *counts.values(), found.get(id, "")) for id, counts in self.claims.items()]
-        return html_table(str(self), ("claim", *VERDICTS, "simplest counterexample"), rows)
+        found, table = {id: x.model for id, x in self.counterexamples.items()}, shown_counts(self)
+        rows = [(id, *counts.values(), found.get(id, "")) for id, counts in table.items()]
+        header = "claim", *next(iter(table.values())), "simplest counterexample"
+        return notebook.html_table(str(self), header, rows)
 
 
-def summarise(plan: Plan, tally: Tally, resumed: int) -> Summary:
+def shown_counts(summary: Summary, every_label: bool = False) -> dict[str, dict[str, int]]:
+    """The counts by claim, with narrowed passes apart from whole ones where there are any."""
+    labels = [x for x in LABELS if every_label or x in VERDICTS or summary._marked(x)]
+
+    def count(id: str, label: str) -> int:
+        if label in _IN_PART:
+            return summary._marked(label, id)
+        return summary.claims[id][label] - summary._marked(f"{label} in part", id)
+
+    return {id: {label: count(id, label) for label in labels} for id in summary.claims}
+
+
+def summarise(plan: Plan, tally: Tally, resumed: int, strict: bool) -> Summary:
     simplest = sorted(tally.simplest.items(), key=lambda item: (*item[1][:3], item[0]))
     in_order = sorted(tally.smallest, key=lambda id: ([*plan.claims].index(_whole(id, plan)), id))
+    n = tally.verdicts
     return Summary(
         plan.size,
         tally.instances,
         resumed,
         tally.errors,
         tally.first_error,
-        {id: {v: tally.verdicts[id, v] for v in VERDICTS} for id in plan.claims},
+        {id: {v: n[id, v] + n[id, f"{v} in part"] for v in VERDICTS} for id in plan.claims},
         {id: _tightest(plan, tally.smallest[id]) for id in in_order},
         {id: Finding(found.instance, found.claim, plan) for id, found in simplest},
+        tally.older,
+        strict,
+        tuple(sorted((id, x, count) for (id, x), count in n.items() if x not in VERDICTS)),
     )
 
 

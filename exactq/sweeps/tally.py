@@ -7,9 +7,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from exactq.claims.result import label
+
 Record = dict[str, Any]
 """A line of the file, or one claim in it, as JSON."""
 
+MARKS = "narrowed", "empty"
 CONTENDERS = 16
 _NO_SLACK = Decimal("Infinity")
 
@@ -48,19 +51,23 @@ class Counterexample(NamedTuple):
 @dataclass
 class Tally:
     instances: int = 0
+    older: int = 0  # lines that an earlier release wrote
     errors: int = 0
     first_error: tuple[int, str] | None = None
-    verdicts: Counter[tuple[str, str]] = field(default_factory=Counter)  # by id and verdict
+    # By id, and by the verdict as it is shown or by one of the MARKS.
+    verdicts: Counter[tuple[str, str]] = field(default_factory=Counter)
     smallest: dict[str, Smallest] = field(default_factory=dict)
     simplest: dict[str, Counterexample] = field(default_factory=dict)
 
     def add(self, index: int, record: Record) -> None:
         self.instances += 1
+        self.older += "older" in record
         if record["error"] is not None:
             self.errors += 1
             self.first_error = self.first_error or (index, record["error"])
         for claim in record["claims"]:
-            self.verdicts[claim["id"], claim["verdict"]] += 1
+            self.verdicts[claim["id"], label(claim["verdict"], claim["narrowed"])] += 1
+            self.verdicts.update((claim["id"], mark) for mark in MARKS if claim[mark])
             if claim["verdict"] == "refuted":
                 digits = sum(map(str.isdigit, "".join(map(str, record["model"].values()))))
                 states = record["policy"]["t"] if record["policy"] else 0
@@ -72,6 +79,7 @@ class Tally:
 
     def extend(self, later: Tally) -> None:
         self.instances += later.instances
+        self.older += later.older
         self.errors += later.errors
         self.first_error = self.first_error or later.first_error
         self.verdicts.update(later.verdicts)

@@ -14,7 +14,7 @@ from exactq.service.law import Law
 
 @dataclass(frozen=True)
 class Trap(Law):
-    """Exponential service, but at rho = 1/2 the process dies, raises, or waits at a gate."""
+    """Exponential service, but at rho = 1/2 the process dies, raises, hangs or waits at a gate."""
 
     does: str
     folder: str = ""
@@ -36,6 +36,9 @@ class Trap(Law):
     def fault(self):
         raise ZeroDivisionError("on cue")
 
+    def hang(self):
+        time.sleep(3600)
+
     def wait(self):
         Path(self.folder, f"{os.getpid()}.pid").touch()
         until(Path(self.folder, "open").exists)
@@ -46,6 +49,13 @@ class Trap(Law):
 
     def open(self):
         Path(self.folder, "open").touch()
+
+
+class Homebound(Trap):
+    """A law that no other process can rebuild, like one defined in a notebook."""
+
+    def __reduce__(self):
+        return __import__, ("only_in_the_notebook",)
 
 
 def until(condition):

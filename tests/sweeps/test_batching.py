@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactq.sweeps import dispatch
-from exactq.sweeps.batch import Batch, WorkerDiedError
+from exactq.sweeps.batch import Batch, Job, WorkerDiedError
 from exactq.sweeps.tally import CONTENDERS, Tally
 
 
@@ -23,7 +23,7 @@ def test_short_answers_and_single_deaths_lose_and_repeat_nothing(first, count, m
         return future
 
     workers = SimpleNamespace(count=lambda: count, submit=submit, result=Future.result)
-    batches = dispatch.batches(SimpleNamespace(size=60), first, workers)
+    batches = dispatch.batches(Job(SimpleNamespace(size=60)), first, workers)
     assert b"".join(batch.lines for batch in batches) == bytes(range(first, 60))
 
 
@@ -33,6 +33,7 @@ def test_a_tally_does_not_depend_on_batches(slacks, cut):
     for index, low in enumerate(slacks):
         slack = {"lower": str(low), "upper": str(low + 1)}
         claim = {"id": "x", "verdict": "holds", "slack": slack, "parts": []}
+        claim |= {"narrowed": low == 2, "empty": False}
         for tally in whole, early if index < cut else late:
             tally.add(index, {"error": None, "claims": [claim]})
     early.extend(late)
@@ -57,12 +58,12 @@ def test_work_behind_a_slow_instance_is_bounded(monkeypatch):
         return future
 
     class Finished(dispatch.SimpleQueue):
-        def get(self):
+        def get(self, timeout):
             if self.empty():
                 slow.set_result(answer(range(1)))
             return super().get()
 
     monkeypatch.setattr(dispatch, "SimpleQueue", Finished)
     workers = SimpleNamespace(count=lambda: 2, submit=submit, result=Future.result)
-    next(dispatch.batches(SimpleNamespace(size=10**12), 0, workers))
+    next(dispatch.batches(Job(SimpleNamespace(size=10**12)), 0, workers))
     assert 4 < len(submitted) < 20

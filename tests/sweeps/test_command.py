@@ -10,10 +10,11 @@ from itertools import product
 
 import pytest
 
-from exactq import Erlang, Limits, Model, solve, verify
+from exactq import Erlang, InputError, Limits, Model, solve, verify
 from exactq.sweeps.run import sweep
 from tests.sweeps.support import lines
 
+pytestmark = pytest.mark.usefixtures("inline")
 ONE = "--rho 0.5 --c 0.3 --f 2"
 
 
@@ -83,7 +84,7 @@ def test_a_command_keeps_the_options_that_made_the_counterexample(cli, out):
 
 
 def test_stopping_at_the_first_and_then_going_on(cli, out):
-    line = "sweep --claim 'f < 40' --rho 0.5 --c 1 --f 1..60 --jobs 2 --out"
+    line = "sweep --claim 'f < 40' --rho 0.5 --c 1 --f 1..60 --out"
     for _ in range(2):
         ran = cli(line, out, "--stop-at-first")
         assert (ran.code, len(lines(out))) == (1, 40)
@@ -162,6 +163,60 @@ def test_undecided_is_not_success(cli, out):
     assert "--max-precision" in ran.out
 
 
+def test_a_narrowed_pass_is_counted_apart_and_fails_a_strict_sweep(cli, out):
+    line = "sweep equation-8 --service erlang:2 --rho 0.5 --c 0.1 --f 1,90 --max-work 100000 --out"
+    ran = cli(line, out)
+    assert [x["claims"][0]["narrowed"] for x in lines(out)] == [False, True]
+    assert (ran.code, cli(line, out, "--strict").code) == (0, 3)
+    assert "2 instances: 1 holds, 1 holds in part, 0 refuted." in ran.out
+    found = cli(line, out, "--json").json
+    assert (found["counts"]["holds"], found["narrowed"], found["claims"][0]["narrowed"]) == (
+        2,
+        1,
+        1,
+    )
+    with Limits(work=100_000):
+        grid = {"service": "erlang:2", "rho": 0.5, "c": 0.1, "f": [1, 90]}
+        lenient, strict = (sweep(out, "equation-8", **grid, strict=x) for x in (False, True))
+    assert (bool(lenient), bool(strict)) == (True, False)
+    assert lenient.to_pandas().loc["equation-8", ["holds", "holds in part"]].tolist() == [1, 1]
+    assert [bar.get_label() for bar in lenient.plot().containers] == ["holds in part", "holds"]
+
+
+def test_an_empty_range_is_warned_of_and_fails_a_strict_sweep(cli, out):
+    line = "sweep --claim 'i > 0' --for i=2..f --rho 0.5 --c 1 --f 1..2 --jobs 1 --out"
+    ran = cli(line, out)
+    assert (ran.code, cli(line, out, "--strict").code) == (0, 3)
+    assert "nothing was checked in 1 case," in ran.err
+    assert [x["claims"][0]["empty"] for x in lines(out)] == [True, False]
+
+
+def test_two_models_in_one_claim(cli, out, tmp_path):
+    (times := tmp_path / "times").write_text("1\n3\n")
+    true, false = "V(i) <= V(i; c=c+1/100)", f"D(1) <= D(1; service='samples:{times}')"
+    grid = {"over": "i=0..t", "service": "erlang:1..2", "rho": 0.5, "c": 0.2, "f": 3, "jobs": 1}
+    summary = sweep(out, claim=[true, false], **grid)
+    assert (summary.claims[true]["holds"], summary.claims[false]["refuted"]) == (2, 2)
+    assert cli(summary.counterexamples[false].command.removeprefix("exactq")).code == 1
+    times.write_text("1\n4\n")
+    with pytest.raises(InputError, match="other options"):
+        sweep(out, claim=[true, false], **grid)
+
+
+def test_a_capacity_is_an_axis_too(out):
+    summary = sweep(out, claim="mean_length < 1", rho=1, capacity="1..2", jobs=1)
+    assert [x["claims"][0]["verdict"] for x in lines(out)] == ["holds", "refuted"]
+    assert summary.counterexamples["mean_length < 1"].command.endswith("--capacity 2")
+
+
+def test_the_library_names_keywords_and_no_flags(out):
+    with pytest.raises(InputError, match="add `sample`"):
+        sweep(out, rho=0.5, c=1, f=1, seed=1)
+    with Limits(states=50):
+        sweep(out, "theorem-6-b", rho=0.5, c=0.1, f=[2, 200], jobs=1)
+    assert "Limits(states=...)" in lines(out)[1]["error"]
+
+
 def test_limits_reach_the_workers(out):
     with Limits(states=50):
         summary = sweep(out, "theorem-6-b", rho=0.5, c=0.1, f=[2, 200], jobs=1)
@@ -205,6 +260,8 @@ def test_a_summary_pickles_and_shows_in_a_notebook(out):
         (f"--jobs 99999 {ONE}", "--jobs"),
         (f"--jobs 1 --scheduler '' {ONE}", "conflicts"),
         (f"--scheduler '' {ONE}", "address"),
+        (f"--timeout 0 {ONE}", "--timeout"),
+        (f"--capacity 3 {ONE}", "--capacity"),
         (f"--horizon 1e9 {ONE}", "--max-horizon"),
     ],
 )

@@ -12,7 +12,7 @@ import pytest
 
 from exactq import InputError
 from exactq.sweeps.run import sweep
-from tests.sweeps.support import Trap, lines, until
+from tests.sweeps.support import Homebound, Trap, lines, until
 
 GRID = {"ids": "theorem-6-b", "rho": "0.02..0.98:0.02", "c": 0.2, "f": 3}
 
@@ -24,13 +24,19 @@ def gone(process):
         return True
 
 
-@pytest.mark.parametrize(("does", "words"), [("die", "died"), ("fault", "ZeroDivisionError")])
-def test_an_instance_that_breaks_its_worker_is_the_only_loss(tmp_path, does, words):
-    before = psutil.Process().children()
-    summary = sweep(tmp_path / "out", service=Trap(does), **GRID, jobs=2)
+def workers_of(parent):
+    return [x for x in parent.children() if not gone(x) and "spawn_main" in " ".join(x.cmdline())]
+
+
+@pytest.mark.parametrize(
+    ("does", "timeout", "words"),
+    [("die", None, "died"), ("fault", None, "ZeroDivisionError"), ("hang", 2, "time limit of 2 s")],
+)
+def test_an_instance_that_breaks_its_worker_is_the_only_loss(tmp_path, does, timeout, words):
+    summary = sweep(tmp_path / "out", service=Trap(does), **GRID, jobs=2, timeout=timeout)
     assert (summary.counts["holds"], summary.errors, summary.first_error[0]) == (48, 1, 24)
     assert words in lines(tmp_path / "out")[24]["error"]
-    assert psutil.Process().children() == before
+    assert not workers_of(psutil.Process())
 
 
 def test_a_killed_worker_loses_nothing_and_the_file_takes_no_second_sweep(tmp_path):
@@ -57,7 +63,7 @@ def test_kill_9_leaves_no_worker_even_in_mid_instance_and_resumes(tmp_path):
         try:
             trap.caught()
             until(out.read_bytes)
-            workers = parent.children()
+            workers = workers_of(parent)
         finally:
             parent.kill()
     assert len(workers) == 2
@@ -82,17 +88,17 @@ def test_ctrl_c_ends_quietly_and_resumes(tmp_path):
         ) as parent:
             try:
                 until(lambda size=size: out.stat().st_size > size)
-                workers = parent.children()
+                workers = workers_of(parent)
             finally:
                 os.killpg(parent.pid, signal.SIGINT)
             assert (parent.stderr.read(), parent.wait()) == (b"", 130)
+        assert workers
         assert all(map(gone, workers))
     costs = [line["model"]["f"] for line in lines(out)]
     assert costs == [str(f + 1) for f in range(len(costs))]
 
 
-def test_workers_that_cannot_start_are_one_error_and_no_lines(tmp_path, monkeypatch):
-    monkeypatch.setattr(sys, "executable", "false")
+def test_workers_that_cannot_start_are_one_error_and_no_lines(tmp_path):
     with pytest.raises(InputError, match="cannot start"):
-        sweep(tmp_path / "out", **GRID, jobs=1)
+        sweep(tmp_path / "out", service=Homebound("die"), **GRID, jobs=1)
     assert lines(tmp_path / "out") == []

@@ -1,5 +1,6 @@
 """The file: resuming it, and keeping out of any other."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,9 @@ from exactq import InputError
 from exactq.sweeps.run import sweep
 from tests.sweeps.support import Trap, lines
 
-SAMPLE = (Path(__file__).parent / "format-1.jsonl").read_bytes()
+pytestmark = pytest.mark.usefixtures("inline")
+HERE = Path(__file__).parent
+SAMPLE = (HERE / "format-1.jsonl").read_bytes()
 ROWS = SAMPLE.splitlines(keepends=True)
 LINE = (
     "sweep theorem-6-b --claim 't <= 2*f' --service erlang:1..2 --rho 0.2..0.8 --c 0.1,0.5 "
@@ -22,7 +25,7 @@ def out(tmp_path):
 
 
 def summary(ran):
-    return {name: value for name, value in ran.json.items() if name != "resumed"}
+    return {name: value for name, value in ran.json.items() if name not in ("resumed", "older")}
 
 
 @pytest.mark.parametrize(
@@ -45,8 +48,34 @@ def test_format_1_resumes_to_the_same_file_and_summary(cli, out, left):
     assert (whole.code, whole.json["resumed"]) == (1, 4)
     out.write_bytes(left)
     resumed = cli(f"{LINE} --json --jobs 1 --out", out)
-    assert out.read_bytes() == SAMPLE
+    kept = b"".join(ROWS[: resumed.json["resumed"]])
+    assert out.read_bytes().startswith(kept)
+    assert re.sub(rb'"(narrowed|empty)":false,', b"", out.read_bytes()) == SAMPLE
     assert (resumed.code, summary(resumed)) == (1, summary(whole))
+
+
+def test_every_claim_means_those_that_the_sweep_began_with(cli, out, tmp_path):
+    line = "sweep --service erlang:2 --rho 0.5 --c 0.3 --f 1..2 --jobs 1 --json --out"
+    begun = (HERE / "format-1-all-claims.jsonl").read_bytes()
+    out.write_bytes(begun[:-100])
+    ran = cli(line, out)
+    first, second = ([claim["id"] for claim in x["claims"]] for x in lines(out))
+    assert (ran.code, ran.json["resumed"], ran.json["older"]) == (0, 1, 1)
+    assert first == second == [x["id"] for x in ran.json["claims"]]
+    assert "earlier release" in ran.err
+    fresh = {x["id"] for x in cli(line, tmp_path / "fresh").json["claims"]}
+    assert "concave" in fresh - set(first)
+
+
+def test_an_older_pass_that_could_not_fail_is_no_pass(cli, out):
+    law = "mixture:(exponential)*1@0.999999,(erlang:2)*150000@0.000001"
+    line = "sweep phase-1-three-region equation-8 --claim 't < 0' --for i=1..0 --rho 1/10 --c 1/4"
+    out.write_bytes(begun := (HERE / "format-1-narrowed.jsonl").read_bytes())
+    ran = cli(f"{line} --f 33000 --service '{law}' --json --out", out)
+    regions, equation, own = ran.json["claims"]
+    assert (ran.code, out.read_bytes()) == (3, begun)
+    assert (regions["counts"]["holds"], regions["counts"]["undecided"]) == (0, 1)
+    assert (equation["narrowed"], own["empty"]) == (1, 1)
 
 
 @pytest.mark.parametrize(

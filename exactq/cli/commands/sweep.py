@@ -3,19 +3,21 @@ from typing import Any
 
 import click
 
+from exactq import progress
 from exactq.claims.result import place
 from exactq.cli import options
 from exactq.cli.claim_options import claim_options
-from exactq.cli.flags import printable
+from exactq.cli.flags import flagged, printable
 from exactq.cli.options import Command, build_reading, output_options, subcommand
 from exactq.cli.output import Output, write
 from exactq.errors import flag
 from exactq.numbers.digits import trimmed
-from exactq.sweeps.run import sweep
-from exactq.sweeps.summary import VERDICTS, Finding, Summary
+from exactq.sweeps.run import sweep, wording
+from exactq.sweeps.summary import Finding, Summary, shown_counts
 from exactq.sweeps.tally import Record
 
 _NUMBERS = options.NORMALISED | options.RATES | options.COSTS
+_NUMBERS["capacity"] = "The most customers in the system, for claims on the measures."
 
 
 def _model_options(command: Command) -> Command:
@@ -41,9 +43,12 @@ def _model_options(command: Command) -> Command:
 @click.option("--stop-at-first", is_flag=True, help="Stop at the first counterexample.")
 @click.option("--jobs", metavar="N", help="Worker processes. Default: one a core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+@click.option("--timeout", metavar="SECONDS", help="An instance that takes longer gets an error.")
+@click.option("--strict", is_flag=True, help="Exit with 3 if anything was narrowed or empty.")
+@options.plot_option
 @_model_options
 @output_options()
-def command(asked: dict[str, Any], out: str, output: Output, **typed: Any) -> int:
+def command(asked: dict[str, Any], out: str, plot: str | None, output: Output, **typed: Any) -> int:
     """Check claims on a grid of instances, or on a random sample.
 
     Model options take ranges and lists, like 0.1..0.9:0.1 and 1,2,5. Claims are
@@ -59,19 +64,39 @@ def command(asked: dict[str, Any], out: str, output: Output, **typed: Any) -> in
     given = {name: value for name, value in typed.items() if value not in (None, ())}
     reading = build_reading(given)
     given = {name: value for name, value in given.items() if name not in options.READING}
-    summary = sweep(
-        out, **asked, **given, reading=reading, digits=output.digits, exact=output.exact
-    )
+    token = wording.set(flagged)
+    try:
+        summary = sweep(
+            out, **asked, **given, reading=reading, digits=output.digits, exact=output.exact
+        )
+    finally:
+        wording.reset(token)
+    _warn(summary)
+    if plot is not None:
+        summary.plot(plot)
     if output.format == "json":
         output.json(None, file=out, **summary.to_json())
     else:
         _report(summary, out, output)
-    counts = summary.counts
-    return 1 if counts["refuted"] else 2 if summary.errors else 3 if counts["undecided"] else 0
+    return 1 if summary.counts["refuted"] else 2 if summary.errors else 0 if summary.ok else 3
+
+
+def _warn(summary: Summary) -> None:
+    if summary.empty:
+        where = f"in {summary.empty:,} case{'s' * (summary.empty > 1)}"
+        cure = "check `over` and `assume`"
+        progress.note(f"nothing was checked {where}, as the range was empty; {cure}", "warning")
+    if summary.older:
+        progress.note(
+            f"an earlier release wrote {summary.older:,} of the lines, and some of its checks were "
+            "weaker; to judge them again, name another `out`"
+        )
 
 
 def _report(summary: Summary, out: str, output: Output) -> None:
-    output.table(["claim", *VERDICTS], [(id, *n.values()) for id, n in summary.claims.items()])
+    table = shown_counts(summary)
+    labels = next(iter(table.values()))
+    output.table(["claim", *labels], [(id, *counts.values()) for id, counts in table.items()])
     for id, finding in summary.tightest.items():
         output.say()
         output.say(f"Tightest instance of {id}", "bold")
@@ -85,9 +110,12 @@ def _report(summary: Summary, out: str, output: Output) -> None:
     output.say()
     if summary.first_error is not None:
         index, error = summary.first_error
-        output.say(f"The first error, on line {index + 1}: {error}", "yellow")
+        output.say(f"The first error, on line {index + 1}: {flagged(error)}", "yellow")
     if summary.counts["undecided"]:
-        output.say("Some verdicts reached the precision cap; --max-precision raises it.", "yellow")
+        cure = f"each scope in {out} names the limit to raise, such as --max-precision"
+        output.say(f"Some verdicts are undecided; {cure}.", "yellow")
+    if summary.narrowed:
+        output.say(f"Some claims were checked in part; each scope in {out} says which.", "yellow")
     if summary.resumed:
         output.say(f"Resumed after line {summary.resumed:,} of {out}.")
     output.say(f"{summary}.", "bold")

@@ -1,0 +1,34 @@
+"""Files that the first release wrote. Their lines stay as they are, and are read as today's."""
+
+import re
+
+from exactq.sweeps.tally import Record
+
+# What "every claim" meant then.
+FIRST_CLAIMS = """theorem-1 theorem-2 lemma-3-i lemma-3-ii lemma-4 theorem-5-a theorem-5-b
+theorem-6-a theorem-6-b theorem-7 theorem-8 theorem-9 lemma-10 equation-6 wait-threshold equation-8
+equation-9 phase-1-steps phase-1-three-region a-integral gamblers-ruin closed-form-v phi-unimodal
+unique-minimiser equation-12 search-set""".split()
+
+_ENTER_STATES_ONLY = re.compile(r"i < \d+ \(narrowed; ")
+_LAST_STATE = re.compile(r"<= (\d+)")
+
+
+def upgraded(record: Record) -> Record:
+    """A line, with the marks that it lacks if it is an older one. Then `older` is true in it."""
+    if all("narrowed" in claim for claim in record["claims"]):
+        return record
+    t = record["policy"]["t"] if record["policy"] else 0
+    return record | {"claims": [_marked(claim, t) for claim in record["claims"]], "older": True}
+
+
+def _marked(claim: Record, t: int) -> Record:
+    id, verdict, scope = claim["id"], claim["verdict"], claim["scope"]
+    narrowed = "(narrowed; " in scope
+    if id in ("equation-8", "equation-9") and (last := _LAST_STATE.findall(scope)):
+        narrowed |= int(last[-1]) < t  # these stopped early without saying so
+    if id == "phase-1-three-region" and verdict == "holds" and _ENTER_STATES_ONLY.match(scope):
+        verdict = "undecided"  # in the few states that were kept, it could not fail
+    empty = scope.startswith("empty range") and not re.fullmatch(r"[a-z0-9-]+", id)  # not built in
+    parts = [_marked(part, t) for part in claim["parts"]]
+    return claim | {"verdict": verdict, "narrowed": narrowed, "empty": empty, "parts": parts}
