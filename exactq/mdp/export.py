@@ -33,8 +33,12 @@ def export(
 ) -> FiniteMDP:
     """Phase II as a finite MDP with the same optimum, also written to `path` if one is given.
 
-    `format` is npz, prism or drn; by default the file's suffix tells. The last two hold exact
-    fractions, unless the law is irrational or `digits` asks for so many decimal places.
+    Args:
+        model: a model with costs.
+        path: the file to write.
+        format: npz, prism or drn. By default the file's suffix tells.
+        digits: the decimal places of each a_k in prism and drn. By default they are exact
+            fractions, or have 30 places where the law is irrational.
 
     >>> mdp = export(Model(rho="0.8", c="0.234", f=7))
     >>> mdp.cut, mdp.P.shape, mdp.R.shape
@@ -46,31 +50,42 @@ def export(
     if format == "npz" and digits is not None:
         raise InputError("arrays hold doubles, so `digits` does not apply; use prism or drn")
     walk = Walk(model)
-    places = None if digits is None else read_digits(digits)
-    cut = leave_state(walk)
     if path is None or format == "npz":
-        afford_arrays(cut)
+        afford_arrays(cut := leave_state(walk, dense=True))
         mdp = FiniteMDP(model, cut, "Each number is the double nearest to the true one.")
         if path is not None:
             _save_arrays(mdp, path)
         return mdp
+    return _save_text(walk, path, format, None if digits is None else read_digits(digits))
 
-    if places is None and walk.kind is Kind.RATIONAL:
-        limits.require("file_size", fraction_megabytes(walk, cut), "this export in fractions")
-        first, rounding = partial(exact_probabilities, walk), "Every number is exact."
-    else:
-        places = places or DEFAULT_DIGITS
-        limits.require("file_size", cut * places >> 18, "this export")
+
+def _save_text(walk: Walk, path: files.FileName, format: str, places: int | None) -> FiniteMDP:
+    if places is None and walk.kind is not Kind.RATIONAL:
+        places = DEFAULT_DIGITS
+    first = partial(exact_probabilities, walk)
+    if places is not None:
         first = partial(rounded_probabilities, walk, places=places)
+
+    def afford(cut: int) -> None:
+        limits.require("states", cut, "this export")
+        if places is None:
+            limits.require("file_size", fraction_megabytes(walk, cut), "this export in fractions")
+        else:
+            limits.require("file_size", cut * places >> 18, "this export")
+        n = 64
+        while format == "drn" and n < cut:  # a few terms often show that the rest are too many
+            afford_drn(first(n), cut)
+            n *= 4
+
+    afford(int(walk.f.floor()) + 1)  # the cut lies past f, and finding it may take long
+    afford(cut := leave_state(walk))
+    rounding = "Every number is exact."
+    if places is not None:
         rounding = (
             f"Costs are exact. Each a_k is rounded down to {places} decimal places, by less than "
             f"2e-{places}, and what is lost goes to state {cut}, so rows sum to exactly 1."
         )
-    n = 64
-    while format == "drn" and n < cut:  # a few terms often show that the rest are not worth making
-        afford_drn(first(n), cut)
-        n *= 4
-    mdp = FiniteMDP(model, cut, rounding)
+    mdp = FiniteMDP(walk.model, cut, rounding)
     comments = [*_note(mdp), 'V(i) is Rmin=? [F "done"] from state i.']
     lines = (prism_lines if format == "prism" else drn_lines)(first(cut), walk.c, walk.f)
     with files.replacing(path) as stream:

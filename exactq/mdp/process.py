@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from math import isqrt
 from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, fmpz
@@ -23,6 +24,7 @@ from exactq.numbers.rational import to_fraction
 from exactq.numbers.real import Real, Recipe, rational
 from exactq.policy import Action
 from exactq.service.arrivals import Arrivals
+from exactq.solver.forecast import at_most
 from exactq.solver.solution import solve
 
 if TYPE_CHECKING:
@@ -39,6 +41,15 @@ class FiniteMDP:
 
     `P[action, i, j]` and `R[i, action]` are for pymdptoolbox; `R`, `Q[i, action, j]` and `beta`
     are for QuantEcon. Both maximise, so R is minus the cost. Arrays are built when first used.
+
+    Attributes:
+        model: the model that was exported.
+        cut: the last state that is a queue length.
+        rounding: a sentence on how the numbers were rounded.
+
+    >>> from exactq import export
+    >>> export(Model(rho="0.8", c="0.234", f=7))
+    FiniteMDP(Model('exponential', rho='0.8', c='0.234', f='7'), cut=17)
     """
 
     beta = 1 - 2**-53  # QuantEcon solves nothing at a discount of 1, so this is the next double
@@ -51,13 +62,24 @@ class FiniteMDP:
 
     @property
     def actions(self) -> NDArray[Any]:
-        """The letter of each action, so that `actions[policy]` spells out a solver's answer."""
+        """The letter of each action, so that `actions[policy]` spells out a solver's answer.
+
+        >>> from exactq import export
+        >>> export(Model(rho="1/2", c=1, f=2)).actions[[1, 2, 0]].tolist()
+        ['E', 'W', 'L']
+        """
         import numpy as np
 
         return np.array(ACTIONS)
 
     @cached_property
     def P(self) -> NDArray[Any]:
+        """`P[action, i, j]`, the probability of going from i to j.
+
+        >>> from exactq import export
+        >>> export(Model(rho="1/2", c=1, f=2)).P[2, 2].round(3).tolist()
+        [0.0, 0.667, 0.222, 0.111, 0.0]
+        """
         import numpy as np
 
         cut, size = self.cut, self.cut + 2
@@ -72,10 +94,22 @@ class FiniteMDP:
 
     @property
     def Q(self) -> NDArray[Any]:
+        """`Q[i, action, j]`, which is `P` with its first two axes swapped.
+
+        >>> from exactq import export
+        >>> export(Model(rho="1/2", c=1, f=2)).Q.shape
+        (5, 3, 5)
+        """
         return self.P.transpose(1, 0, 2)
 
     @cached_property
     def R(self) -> NDArray[Any]:
+        """`R[i, action]`, which is minus the cost of Leave, Enter and Wait.
+
+        >>> from exactq import export
+        >>> export(Model(rho="1/2", c="1/4", f=2)).R[1].tolist()
+        [-2.0, -1.0, -0.25]
+        """
         import numpy as np
 
         afford_arrays(self.cut)
@@ -89,8 +123,8 @@ class FiniteMDP:
         return R
 
 
-def leave_state(walk: Walk) -> int:
-    """A state from which on Leave is sure to be optimal."""
+def leave_state(walk: Walk, dense: bool = False) -> int:
+    """A state from which on Leave is sure to be optimal. A `dense` export has its square."""
     c, f = walk.c, walk.f
 
     def bound(arithmetic: Arithmetic) -> int:
@@ -100,7 +134,9 @@ def leave_state(walk: Walk) -> int:
     cut = settle(bound, walk.kind, bits_for(20), "a_0")
     if cut > _ROOMY:
         limits.require("states", int(f.floor()), "this export")
-        t = solve(walk.model, digits=1).policy.t
+        most = isqrt(limits.current().work) if dense else limits.current().states
+        with at_most(most, "work", "this export as dense arrays"):
+            t = solve(walk.model, digits=1).policy.t
         cut = min(cut, t + t // 4 + 1)  # past t, so that other solvers must still find it
     limits.require("states", cut, "this export")
     return cut

@@ -173,3 +173,9 @@ def test_too_many_transitions_are_refused(tmp_path):
 def test_a_text_format_needs_a_path():
     with pytest.raises(InputError, match="path"):
         export(RATIONAL[0], format="drn")
+
+
+@pytest.mark.parametrize("form", ["npz", "drn"])
+def test_a_model_that_is_too_large_is_refused_before_it_is_solved(tmp_path, form):
+    with pytest.raises(LimitError, match="work"):
+        export(Model("pareto:2.5", rho="0.9", c="0.1", f=10**6), tmp_path / f"queue.{form}")
