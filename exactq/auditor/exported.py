@@ -4,7 +4,6 @@ The export has states 0 .. N + 1, the last of which is its end. Its arrays hold 
 text formats hold costs. Languages differ in whether they count states and actions from 0 or 1.
 """
 
-from collections.abc import Collection
 from fractions import Fraction
 
 from exactq.auditor.given import Given
@@ -14,23 +13,27 @@ from exactq.mdp.process import ACTIONS, leave_state
 from exactq.model import Model, Walk
 
 
-def export_codes(numbers: Collection[object]) -> Codes:
-    """Leave is optimal at the cut, so a solver that counts actions from 0 has a 0 among them."""
+def export_codes(numbers: frozenset[Fraction]) -> Codes:
+    """The export's actions by number, or nothing if these numbers cannot be theirs.
+
+    Leave is optimal at the cut, so a solver that counts actions from 0 has a 0 among them.
+    """
     first = 0 if 0 in numbers else 1
-    return {Fraction(code): action for code, action in enumerate(ACTIONS, first)}
+    codes = {Fraction(code): action for code, action in enumerate(ACTIONS, first)}
+    return codes if numbers <= codes.keys() else {}
 
 
 def translate(given: Given, model: Model, tolerance: Fraction, declared: bool) -> bool:
     """Rewrite `given` if it solves the export, and say whether it does.
 
-    Unless that is `declared`, it must list exactly the export's states, with a free end.
+    Unless that is `declared`, it must list exactly the export's states, and the last must not have
+    a cost, as every queue length has.
     """
     V, actions = given.numbers.get("V", {}), given.actions.get("action", {})
     states = {*V, *actions, *given.missing.get("action", ())}
     if declared and not states:
         raise InputError("the solution of an MDP has values or actions; name its columns V, action")
-    free = {i for i in states if -tolerance <= V.get(i, 0) <= tolerance}
-    if not states or not (declared or max(states) in free):
+    if not declared and (len(states) < (model.f or 0) + 2 or V.get(max(states), 0) > tolerance):
         return False
     end = leave_state(Walk(model)) + 1
     first = 1 if min(states) == 1 and max(states) == end + 1 else 0
@@ -43,7 +46,7 @@ def translate(given: Given, model: Model, tolerance: Fraction, declared: bool) -
         )
     sign = -1 if sum(x for x in V.values() if isinstance(x, Fraction)) < 0 else 1
     if V:  # an end that is not free stays in, and so counts as an error
-        ended = free & {end + first}
+        ended = {end + first} if abs(V.get(end + first, 0)) <= tolerance else ()
         given.numbers["V"] = {i - first: sign * x for i, x in V.items() if i not in ended}
     if actions:
         given.actions["action"] = {i - first: x for i, x in actions.items() if i != end + first}

@@ -19,6 +19,7 @@ from exactq.errors import ExactqError
 from exactq.model import Model
 from exactq.numbers.digits import decimal_text, trimmed
 from exactq.numbers.rational import to_fmpq
+from exactq.numbers.real import Real
 from exactq.policy import Action
 from exactq.service.deterministic import Deterministic
 from exactq.solver.solution import Solution, solve
@@ -78,14 +79,18 @@ def action_hints(
     optimal = solution.action if name == "action" else solution.arrival_action
     if 0 not in actions and 1 in actions and all(x == optimal(i - 1) for i, x in actions.items()):
         return [_from_one(name)]
-    scale = max(solution.model.f or 0, 1)
-    if regret.amount < scale / Fraction(10**14):
+    if beneath_doubles(regret.amount, solution.model):
         text = "by less than doubles can show. Only more precision tells them apart"
-    elif regret.amount < scale / Fraction(10**7):
+    elif regret.amount * 10**7 < max(solution.model.f or 0, 1):
         text = "by very little. Look for a tolerance in the rule that breaks ties"
     else:
         return []
     return [Hint("near-tie", f"A near tie is decided wrongly: the best action wins {text}.")]
+
+
+def beneath_doubles(regret: Real, model: Model) -> bool:
+    """Whether a regret is lost in the rounding of costs, which are as large as f."""
+    return regret * 10**14 < max(model.f or 0, 1)
 
 
 def _from_one(name: str) -> Hint:
@@ -123,7 +128,9 @@ def _rounding(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterato
         )
     singles = [struct.unpack("f", struct.pack("f", x))[0] for x in given.values()]
     stored = list(map(float, given.values())) == singles
-    if stored and figures > 9 and digits >= 4:
+    # What is left of a difference from 1 has few bits too.
+    left_over = max(errors.values()) < 1e-15 and all(x * 2**53 % 1 == 0 for x in given.values())
+    if stored and figures > 9 and digits >= 4 and not left_over:
         yield Hint("single-precision", f"{name} seems to be in single precision. Use doubles.")
 
 

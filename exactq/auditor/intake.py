@@ -14,7 +14,7 @@ from exactq.model import Model
 from exactq.policy import Policy
 from exactq.solver.solution import Solution, solve
 from exactq.tabular.cells import is_number
-from exactq.tabular.reading import OptionNeeded as OptionNeeded
+from exactq.tabular.reading import OptionNeeded
 
 _PRICED = {"V": "U", "arrival_value": "arrival_U"}
 
@@ -36,7 +36,7 @@ def keyword_column(name: str, column: Any, model: Model, codes: Codes) -> Any:
 
 def take_in(results: Any, model: Model, settings: Settings) -> tuple[Given, Solution | None]:
     """The results in the model's own terms, and the optimum if they are about the decision."""
-    given = read_given(results, settings.reading, settings.quantity, settings.action_codes)
+    given, uncoded = _read(results, settings)
     for name, values in given.measures.items():
         given.numbers[name] = _placed(name, values, model, settings.at)
     if model.money is None:
@@ -48,11 +48,29 @@ def take_in(results: Any, model: Model, settings: Settings) -> tuple[Given, Solu
             "costs and actions need `c` and `f`; if these are something else, give `quantity`"
         )
     solution = solve(model, horizon=settings.horizon)
-    possible = settings.mdp or _may_be_exported(given)
-    translated = possible and exported.translate(given, model, settings.tolerance, settings.mdp)
-    if not translated and settings.quantity is None and model.money is not None:
+    possible = settings.mdp or _may_be_exported(given, uncoded)
+    if possible and exported.translate(given, model, settings.tolerance, settings.mdp):
+        return given, solution
+    if uncoded:
+        raise OptionNeeded(
+            "the actions are numbers; give those for Enter, Wait and Leave, like "
+            "`action_codes='0,1,2'`, or `mdp=True` if they are the export's"
+        )
+    if settings.quantity is None and model.money is not None:
         _find_money(given, solution)
     return given, solution
+
+
+def _read(results: Any, settings: Settings) -> tuple[Given, bool]:
+    """The results, and whether their actions are numbers that were taken as the export's."""
+    asked = []
+
+    def numbered(numbers: frozenset[Fraction]) -> Codes:
+        asked.append(numbers)
+        return exported.export_codes(numbers)
+
+    reading, quantity, codes = settings.reading, settings.quantity, settings.action_codes
+    return read_given(results, reading, quantity, codes, numbered), bool(asked)
 
 
 def decides(given: Given) -> bool:
@@ -80,8 +98,9 @@ def _placed(name: str, values: dict[Key, Any], model: Model, at: Fraction | None
     return dict(sorted(placed.items()))
 
 
-def _may_be_exported(given: Given) -> bool:
-    return given.numbers.keys() == {"V"} and given.actions.keys() <= {"action"}
+def _may_be_exported(given: Given, uncoded: bool) -> bool:
+    telling = uncoded or "V" in given.numbers
+    return telling and given.numbers.keys() <= {"V"} and given.actions.keys() <= {"action"}
 
 
 def _drop_money(given: Given) -> None:

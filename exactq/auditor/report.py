@@ -68,12 +68,22 @@ class Audit:
 
     @property
     def ok(self) -> bool:
-        """Whether the audit passed."""
+        """Whether the audit passed.
+
+        >>> from exactq import audit
+        >>> audit(Model(rho="1/2"), p=[0.5, 0.25]).ok
+        True
+        """
         return not self.failures
 
     @property
     def verdict(self) -> str:
-        """`pass` or `fail`."""
+        """`pass` or `fail`.
+
+        >>> from exactq import audit
+        >>> audit(Model(rho="1/2"), p=[0.5, 0.3]).verdict
+        'fail'
+        """
         return "pass" if self.ok else "fail"
 
     def to_pandas(self) -> Any:

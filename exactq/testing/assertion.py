@@ -11,8 +11,13 @@ from exactq.model import Model
 def assert_solves(model: Model, results: Any = None, **options: Any) -> Audit:
     """Raise AssertionError, with the whole report, unless the results pass `exactq.audit`.
 
-    It takes what `audit` takes, and returns the report. Results that pass only in part give a
-    UserWarning; with `complete=True` they fail.
+    It returns the report. Results that pass only in part give a UserWarning; with
+    `complete=True` they fail.
+
+    Args:
+        model: the model that was solved.
+        results: what `audit` takes, such as a function of the model that returns V.
+        options: the other keywords of `audit`, and results as keywords.
 
     >>> assert_solves(Model(rho="1/2"), p=[0.5, 0.25, 0.125], complete=True).verdict
     'pass'

@@ -1,6 +1,5 @@
 """A Hypothesis strategy for models. Hypothesis is loaded only when it is asked for."""
 
-from fractions import Fraction
 from typing import Any
 
 from exactq.errors import InputError, quoted, suggestion
@@ -48,13 +47,8 @@ def models(*services: Any, full_control: bool = False, **ranges: Any) -> Any:
 
 def _within(space: Space, strategies: Any) -> Any:
     def values(span: Span) -> Any:
-        def value(drawn: tuple[int, int]) -> Fraction:
-            bits, share = drawn
-            return span.at(share / 2**20, bits)
-
-        return strategies.tuples(strategies.integers(1, 12), strategies.integers(0, 2**20)).map(
-            value
-        )
+        shares = strategies.integers(0, 2**20).map(lambda n: n / 2**20)
+        return strategies.builds(span.at, bits=strategies.integers(1, 12), share=shares)
 
     def model(drawn: tuple[Point, Aim]) -> Model:
         point, aim = drawn

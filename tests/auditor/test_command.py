@@ -210,7 +210,7 @@ def test_a_lost_number_never_passes(run, blank, state):
 @pytest.mark.parametrize(
     ("content", "words", "cure"),
     [
-        (lines("{i},{v},{code}", "i,V,action\n"), ["row 2", "--action-codes"], "0,1,2"),
+        (lines("{i},{v},{code}", "i,V,action\n"), ["are numbers", "--action-codes"], "0,1,2"),
         (lines("{i},{v},1.5", "i,V,value\n"), ["two columns", "--column"], "V"),
         (lines("{i},{v},1.5"), ["header", "--column"], "2"),
         (lines("{i},{v}", "i,mine\n"), ["nothing to compare", "--quantity"], "V"),

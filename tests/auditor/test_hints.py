@@ -13,7 +13,7 @@ MODELS = [
 ]
 
 
-def iterate(model, steps=4000, size=None, start=None, overflow="leave", c=None):
+def iterate(model, steps=4000, size=None, start=None, overflow="leave", c=None, discount=1):
     size = size or solve(model).policy.t + 3
     a = [float(x) for x in evaluate(model, "a", range(size + 1)).values()]
     c = c or float(model.c / (1 + model.rho) if model.full_control else model.c)
@@ -22,7 +22,8 @@ def iterate(model, steps=4000, size=None, start=None, overflow="leave", c=None):
     stop = np.minimum(np.arange(size), f)
     V = stop if start is None else np.full(size, start)
     for _ in range(steps):
-        V = np.minimum(stop, c + P @ V + lost * {"leave": f, "lump": V[-1], "drop": 0}[overflow])
+        later = P @ V + lost * {"leave": f, "lump": V[-1], "drop": 0}[overflow]
+        V = np.minimum(stop, c + discount * later)
     return V
 
 
@@ -62,6 +63,13 @@ def test_cut_off(solved, overflow):
     assert causes(model, V) == ["cut-off"]
     if overflow == "leave":
         assert causes(model, [*V, model.f, model.f]) == ["cut-off"]
+
+
+@pytest.mark.parametrize("discount", [0.99, 0.99999])
+def test_discounted(solved, discount):
+    model, _ = solved
+    [hint] = audit(model, iterate(model, size=solve(model).policy.t + 30, discount=discount)).hints
+    assert (hint.cause, f"discount of {discount} " in hint.text) == ("discounted", True)
 
 
 def test_numbered_from_1(solved):
