@@ -1,14 +1,12 @@
 """A solver that is a program. Each run has no shell, and a process group that ends with it."""
 
-import os
 import signal
 import subprocess
 import tempfile
-import threading
 import time
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Generator, Iterable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +14,7 @@ from exactq import limits
 from exactq.errors import ExactqError, InputError, quoted
 from exactq.hunting.case import Case, NoAnswer, timed_out
 from exactq.hunting.placeholders import Template
+from exactq.hunting.processes import end, undisturbed
 
 _GLANCE = 0.05  # seconds between looks at a program that is still running
 
@@ -38,7 +37,7 @@ class Command:
             while runs:
                 yield _first(runs)
         finally:
-            with _undisturbed():
+            with undisturbed():
                 for run in runs:
                     run.resources.close()
 
@@ -59,7 +58,7 @@ class _Run:
         except ExactqError as error:  # the export is past a limit
             self.answer = error
             return
-        with self.out.open("wb") as out, self.err.open("wb") as err, _undisturbed():
+        with self.out.open("wb") as out, self.err.open("wb") as err, undisturbed():
             try:
                 self.process = subprocess.Popen(
                     words, stdin=subprocess.DEVNULL, stdout=out, stderr=err, start_new_session=True
@@ -69,7 +68,7 @@ class _Run:
                     f"cannot start {quoted(words[0], 80)}: {error.strerror}; give the program and "
                     "its arguments as separate words, since no shell runs them"
                 ) from None
-            self.resources.callback(_end, self.process)
+            self.resources.callback(end, self.process)
         self.deadline = time.monotonic() + self.timeout
 
     def look(self, patience: float = 0) -> None:
@@ -86,7 +85,7 @@ class _Run:
         elif time.monotonic() > self.deadline:
             self.answer = timed_out(self.timeout)
         if self.answer is not None:
-            with _undisturbed():
+            with undisturbed():
                 self.resources.close()
 
 
@@ -107,29 +106,3 @@ def _exited(code: int, errors: bytes) -> NoAnswer:
     telling = [line for line in lines if "error" in line.lower()] or lines
     said = f", saying {quoted(telling[-1], 200)}" if telling else ""
     return NoAnswer("exit", f"the solver {how}{said}", code)
-
-
-def _end(process: subprocess.Popen[bytes]) -> None:
-    """End a program, and whatever it started."""
-    with suppress(OSError):
-        if hasattr(os, "killpg"):
-            os.killpg(process.pid, signal.SIGKILL)
-        else:
-            process.kill()
-    process.wait()
-
-
-@contextmanager
-def _undisturbed() -> Iterator[None]:
-    """Hold back Ctrl-C, which would otherwise lose a process that is half started or half ended."""
-    if threading.current_thread() != threading.main_thread():
-        yield
-        return
-    held: list[int] = []
-    before = signal.signal(signal.SIGINT, lambda number, _: held.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
-        if held:
-            signal.raise_signal(signal.SIGINT)

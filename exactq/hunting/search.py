@@ -16,10 +16,12 @@ from exactq.hunting.shrink import Shrinker
 from exactq.hunting.space import Space
 from exactq.hunting.trial import Trial, try_answer
 from exactq.numbers.read import Number, read_whole
+from exactq.tabular.reading import OptionNeeded
 
 BUDGET = 200
 _CLIMB = 8  # models between two choices of where to climb from, however many jobs there are
 _SECOND_LOOK = 6  # models
+_DOUBTS = 3  # answers that need another option, before the hunt asks for it; one may be just short
 _PATIENCE = 60  # points in a row that are old or past a limit, before the ranges count as used up
 
 
@@ -58,18 +60,24 @@ def hunt(space: Space, solver: Solver, settings: Settings, budget: Number, seed:
 
 
 def _first_failure(trials: Iterable[Trial | None], log: list[Trial]) -> Trial | None:
-    """A wrong answer with no likely cause gives way to one with a cause, if that comes soon."""
-    first, left = None, _SECOND_LOOK
+    """The failure to report. A slight one gives way to any other that the budget finds.
+
+    A wrong answer with no likely cause gives way to one with a cause, if that comes soon.
+    """
+    slight, unexplained, left = None, None, _SECOND_LOOK
     for trial in filter(None, trials):
         log.append(trial)
-        if first is None and trial.kind not in (None, "wrong"):
+        if trial.slight:
+            slight = slight or trial
+        elif trial.kind == "wrong" and trial.report.hints:
             return trial
-        if trial.kind == "wrong" and trial.report.hints:
+        elif trial.kind == "wrong":
+            unexplained = unexplained or trial
+        elif trial.kind and not unexplained:
             return trial
-        first = first or (trial if trial.kind else None)
-        if first and not (left := left - 1):
+        if unexplained and not (left := left - 1):
             break
-    return first
+    return unexplained or slight
 
 
 class _Search:
@@ -77,6 +85,7 @@ class _Search:
         self.hunt, self.solver, self.settings = hunt, solver, settings
         self.random = Random(hunt.seed)
         self.seen: set[tuple[object, ...]] = set()
+        self.doubts = 0
 
     def explore(self, budget: int) -> Generator[Trial | None, None, None]:
         """A trial for each model, or None where it cannot be judged. A quarter are the climb."""
@@ -123,4 +132,9 @@ class _Search:
         try:
             return try_answer(case, answer, self.hunt.space, self.solver, self.settings)
         except (LimitError, UndecidedError) as error:
+            return error
+        except OptionNeeded as error:
+            self.doubts += 1
+            if self.doubts == _DOUBTS and not self.hunt.trials:
+                raise
             return error

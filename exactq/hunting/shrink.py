@@ -86,7 +86,8 @@ class Shrinker:
 def _alike(trial: Trial, model: Trial) -> bool:
     """The same kind of failure, with the same likely cause if there was one."""
     causes = [[hint.cause for hint in x.report.hints[:1]] for x in (trial, model)]
-    return (trial.kind, trial.way) == (model.kind, model.way) and causes[1] in ([], causes[0])
+    ways = [(x.kind, x.way, x.slight) for x in (trial, model)]
+    return ways[0] == ways[1] and causes[1] in ([], causes[0])
 
 
 def _ladders(span: Span, value: Fraction) -> Iterator[set[Fraction]]:

@@ -12,7 +12,8 @@ from typing import Any
 
 from exactq.auditor.coverage import gaps, spans, states_text
 from exactq.auditor.given import Given
-from exactq.auditor.intake import OptionNeeded, decides, take_in
+from exactq.auditor.hints import beneath_doubles
+from exactq.auditor.intake import decides, take_in
 from exactq.auditor.report import Audit
 from exactq.auditor.settings import Settings
 from exactq.auditor.truth import RELATIVE, index_of, key_text, true_values
@@ -23,8 +24,10 @@ from exactq.hunting.space import Space
 from exactq.model import Model
 from exactq.numbers.real import Real
 from exactq.solver.solution import Solution
+from exactq.tabular.reading import OptionNeeded
 
 _LEAST = Fraction(sys.float_info.min)
+_ACTIONS_ALONE = {"an action is wrong", "an action on arrival is wrong"}
 _ROUNDINGS: tuple[Callable[[Fraction], Fraction], ...] = (
     lambda x: Fraction(float(x)),
     lambda x: Fraction(repr(float(x))),
@@ -39,6 +42,18 @@ class Trial:
     report: Audit
     kind: str | None = None
     way: object = None
+
+    @property
+    def slight(self) -> bool:
+        """Whether it fails only by wrong actions that doubles cannot tell from the best."""
+        report = self.report
+        return (
+            self.kind == "wrong"
+            and set(report.failures) <= _ACTIONS_ALONE
+            and all(
+                beneath_doubles(x, report.model) for x in (report.regret, report.arrival_regret)
+            )
+        )
 
     @property
     def worst(self) -> tuple[str, Real] | None:
@@ -121,16 +136,15 @@ def _taken(
         return NoAnswer("empty", "the solver's answer is empty")
     try:
         return take_in(answer, model, settings)
-    except (OptionNeeded, LimitError):
+    except OptionNeeded:
+        if not isinstance(answer, bytes) or settings.reading.decimal is not None:
+            raise
+        # A few whole numbers, as in 0,0 and 1,1, do not show which mark a program writes.
+        reading = replace(settings.reading, decimal="point")
+        return _taken(answer, model, replace(settings, reading=reading))
+    except LimitError:
         raise
     except InputError as error:
-        if isinstance(answer, bytes) and settings.reading.decimal is None:
-            # A few whole numbers, as in 0,0 and 1,1, do not show which mark a program writes.
-            reading = replace(settings.reading, decimal="point")
-            if not isinstance(
-                again := _taken(answer, model, replace(settings, reading=reading)), NoAnswer
-            ):
-                return again
         return NoAnswer("unreadable", f"the solver's answer cannot be read: {error}")
 
 

@@ -51,11 +51,8 @@ def rounds_f(model):
 
 
 def loose_ties(model):
-    """Exact, but it Leaves unless Wait is better by 1e-11."""
-    results = exact(model)
-    if results["action"][-2] == "W" and model.f - results["V"][-2] < 1e-11:
-        results["action"][-2] = "L"
-    return results
+    """It Waits only where that is better by 1e-11."""
+    return iteration(model, slack=1e-11)
 
 
 def single_precision(model):
@@ -77,7 +74,7 @@ def discounts(model):
 
 
 def drops_long_jumps(model):
-    return iteration(model, terms=20)
+    return iteration(model, terms=20, size=solve(model).policy.t + 3)
 
 
 def lists_thirty_states(model):

@@ -1,8 +1,4 @@
 import shlex
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +12,7 @@ from exactq.cli.output import Output, write
 from exactq.hunting.case import Case, read_timeout
 from exactq.hunting.command import Command
 from exactq.hunting.placeholders import Template
+from exactq.hunting.processes import ending_as_interrupt
 from exactq.hunting.search import BUDGET, Hunt, hunt
 from exactq.hunting.space import decimal, read_space
 from exactq.hunting.summary import outcome
@@ -65,7 +62,7 @@ def command(given: dict[str, Any], output: Output, **options: Any) -> int:
     settings = replace(read_settings(**options), reading=reading)
     space = read_space(law, ranges, given.get("full_control", False), settings.horizon)
     solver = Command(Template(words, space), timeout, read_whole(jobs, "`jobs`", least=1))
-    with _ending_as_interrupt():
+    with ending_as_interrupt():
         found = hunt(space, solver, settings, budget, seed)
     if plot is not None:
         from exactq.plots.hunt import draw
@@ -77,21 +74,6 @@ def command(given: dict[str, Any], output: Output, **options: Any) -> int:
 
 def _law(given: dict[str, Any]) -> Law:
     return read_law(given.get("service", "exponential"), build_reading(given))
-
-
-@contextmanager
-def _ending_as_interrupt() -> Iterator[None]:
-    """The solvers are in sessions of their own, so whatever ends the hunt must end them too."""
-    names = ("SIGTERM", "SIGHUP") if threading.current_thread() == threading.main_thread() else ()
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    ending = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
-    for number in ending:
-        signal.signal(number, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        for number in ending:
-            signal.signal(number, signal.SIG_DFL)
 
 
 def _text(found: Hunt, output: Output) -> None:
