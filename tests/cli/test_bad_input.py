@@ -57,6 +57,8 @@ def test_mistakes(cli, line, words):
     ("line", "option"),
     [
         ("solve --rho 0.8 --c 1e-999999999 --f 7", "number-size"),
+        ("solve --service erlang:2 --rho 0.9 --c 0.1 --f 1e6 --exact", "memory"),
+        ("solve --service erlang:2 --rho 0.9 --c 0.1 --f 1e6 --certificate x.json", "work"),
         ("solve --service deterministic --rho 0.8 --c 1e-12 --f 1000", "states"),
         ("verify --service deterministic --rho 0.8 --c 1e-12 --f 1000", "states"),
         ("solve --service deterministic --rho 0.999999999999 --c 1e-10 --f 1e6", "states"),

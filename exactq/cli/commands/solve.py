@@ -1,4 +1,6 @@
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, ExitStack, nullcontext
+from math import isqrt
 from typing import Any
 
 import click
@@ -9,9 +11,12 @@ from exactq.cli.flags import flagged
 from exactq.cli.options import build_model, model_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output
 from exactq.errors import InputError
+from exactq.model import Walk
+from exactq.numbers.arithmetic import Kind
 from exactq.numbers.read import read_indices, read_whole
 from exactq.numbers.real import Real
 from exactq.policy import ACTION_NAMES
+from exactq.solver.forecast import at_most
 from exactq.solver.saving import Saving, wait_saving
 from exactq.solver.solution import Solution, notable_states, solve, why_no_phase_one
 
@@ -56,7 +61,12 @@ def command(
     steps = None if horizon is None else read_whole(horizon, "--horizon")
     if certificate is not None and steps is not None:
         raise InputError("a certificate is for the infinite horizon; drop it or --horizon")
-    solution = solve(model, horizon=steps, digits=output.digits)
+    with ExitStack() as early_refusals:
+        if certificate is not None:
+            early_refusals.enter_context(_certifiable())
+        if output.exact and steps is None and asked is None:
+            early_refusals.enter_context(_fractions_fit(Walk(model)))
+        solution = solve(model, horizon=steps, digits=output.digits)
     policy = solution.policy
     if states == "all":
         limits.require("states", policy.t, "--states all")
@@ -91,6 +101,19 @@ def command(
     if absent and not no_arrival and steps is None:
         output.say()
         output.say(f"No decision on arrival is shown: {flagged(absent)}.")
+
+
+def _certifiable() -> AbstractContextManager[None]:
+    from exactq.certificate.checker import WORK_A_ROW
+
+    return at_most(limits.current().work // WORK_A_ROW, "work", "checking this certificate")
+
+
+def _fractions_fit(walk: Walk) -> AbstractContextManager[None]:
+    if walk.kind is not Kind.RATIONAL:
+        return nullcontext()
+    states = isqrt(limits.current().memory * 2**21 // walk.term_bits)
+    return at_most(states, "memory", "the table of exact fractions")
 
 
 def _tell(
