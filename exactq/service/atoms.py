@@ -95,12 +95,14 @@ class Atoms:
     def _bin_moments(self, orders: int) -> list[list[int]]:
         """For each j < `orders`, each bin's sum of weight * d^j."""
         if len(self._moments) < orders:
-            offsets, powers = list(map(mod, self.ticks, repeat(self._width))), self.weights
-            spans = list(pairwise(self._edges))
-            moments: list[list[int]] = []
-            for _ in progress.track(range(orders + 1), "Service times", orders + 1):
-                powers = list(map(mul, powers, offsets)) if moments else powers
-                moments.append([sum(powers[start:stop]) for start, stop in spans])
+            moments: list[list[int]] = [[] for _ in range(orders + 1)]
+            spans = pairwise(self._edges)
+            for start, stop in progress.track(spans, "Service times", len(self._edges) - 1):
+                offsets = list(map(mod, self.ticks[start:stop], repeat(self._width)))
+                powers = self.weights[start:stop]
+                for j, sums in enumerate(moments):
+                    powers = list(map(mul, powers, offsets)) if j else powers
+                    sums.append(sum(powers))
             self._moments = moments
         return self._moments[:orders]
 

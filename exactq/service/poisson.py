@@ -29,12 +29,15 @@ def poisson_tails(n: int, bits: int) -> Callable[[arb], tuple[arb, arb]]:
     above = _falling_series((fmpq(n, n + i) for i in count(1)), n, bits)
     below = _falling_series((fmpq(n - i, n) for i in count(1)), n, bits).left_shift(1)
     above_slope, below_slope, factorial = above.derivative(), below.derivative(), arb.fac_ui(n)
+    small = arb(2) ** -bits
 
     def tails(x: arb) -> tuple[arb, arb]:
         at_n = x**n * (-x).exp() / factorial
         if x <= n + 0.25:
             r = x / n
             return at_n * above(r), at_n * r * above_slope(r)
+        if x >= n + 1 and (most := at_n * n**2) < small:  # no count under n is likelier than n
+            return 1 - most.union(arb(0)), x - n + most.union(arb(0))
         if x >= n:
             r = n / x
             return 1 - at_n * below(r), x - n + at_n * r * below_slope(r)

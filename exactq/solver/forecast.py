@@ -23,7 +23,7 @@ from exactq.service.law import Counts
 from exactq.solver.sequences import scale_from, u_from
 
 TERMS = 512
-WORTH = 8 * TERMS * 160  # bits in a sequence; a shorter one is made sooner than a forecast
+WORTH = 8 * TERMS * 160**2  # terms times bits squared; less takes no longer than a forecast
 
 
 @contextmanager

@@ -35,7 +35,7 @@ def optimum(walk: Walk, arithmetic: Arithmetic) -> tuple[Policy, Scale]:
     unforeseen = True
     while True:
         n = min(n, limits.current().states + 2)
-        if unforeseen and n * arithmetic.bits > forecast.WORTH:
+        if unforeseen and n * arithmetic.bits**2 > forecast.WORTH:
             forecast.refuse_if_too_long(walk, arithmetic)
             unforeseen = False
         sequences = quick_scale(walk, n, arithmetic)
