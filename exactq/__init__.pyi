@@ -1,5 +1,8 @@
 from .auditor.audit import audit as audit
+from .auditor.report import Audit as Audit
 from .certificate.write import write_certificate as write_certificate
+from .claims.result import ClaimResult as ClaimResult
+from .claims.result import Report as Report
 from .claims.verify import verify as verify
 from .errors import ExactqError as ExactqError
 from .errors import InputError as InputError
@@ -7,13 +10,17 @@ from .errors import LimitError as LimitError
 from .errors import UndecidedError as UndecidedError
 from .limits import Limits as Limits
 from .mdp.export import export as export
+from .mdp.process import FiniteMDP as FiniteMDP
 from .measures.evaluate import evaluate as evaluate
 from .model import Model as Model
 from .numbers.real import Real as Real
 from .policy import Policy as Policy
+from .ranges.extreme import Extreme as Extreme
 from .ranges.extreme import maximize as maximize
 from .ranges.extreme import minimize as minimize
 from .ranges.prove import prove as prove
+from .ranges.result import RangeReport as RangeReport
+from .ranges.result import RangeResult as RangeResult
 from .service.arrivals import Arrivals as Arrivals
 from .service.deterministic import Deterministic as Deterministic
 from .service.discrete import Discrete as Discrete
@@ -35,6 +42,8 @@ from .solver.regions import regions as regions
 from .solver.solution import Solution as Solution
 from .solver.solution import solve as solve
 from .sweeps.run import sweep as sweep
+from .sweeps.summary import Summary as Summary
+from .symbolic.formula import Formula as Formula
 from .symbolic.formula import formula as formula
 from .tabular.reading import Reading as Reading
 
