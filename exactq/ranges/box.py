@@ -124,7 +124,7 @@ def read_box(service: Any, given: dict[str, Any], full_control: bool, capacity: 
         if name == "rho" and low < 1 <= high and capacity is None:
             raise InputError(
                 f"the box reaches rho = {brief_text(high)}, where the queue is overloaded; "
-                "end `rho` below 1"
+                "end `rho` below 1, or give a `capacity`"
             )
     options: dict[str, Any] = {"full_control": full_control, "capacity": capacity}
     ends = ({name: x[end] for name, x in intervals.items()} for end in (0, 1))

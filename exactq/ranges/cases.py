@@ -29,6 +29,8 @@ from exactq.solver.solution import solve
 Result = TypeVar("Result")
 Part = tuple[Policy | None, list[Cell]]
 
+_FEWER = "raise the low end of `c`, or lower the high end of `f`"
+
 
 class Failure(NamedTuple):
     """A comparison that is false, with its sides."""
@@ -58,7 +60,7 @@ class Cases:
         symbols |= {name: variable(PARAMETERS.index(name)) for name in box.free}
         load, wait, leave = map(symbols.get, PARAMETERS)
         parameters = Parameters(box.service, load, wait, leave, box.full_control, box.capacity)
-        self.family = Family(parameters, self.axis.unknowns)
+        self.family = Family(parameters, self.axis.unknowns, by_tails=wait is None and rho[1] < 1)
         self._policies: list[Part] = []
 
     @cached_property
@@ -147,7 +149,12 @@ def _uses_policy(node: Node) -> bool:
 
 def _policies_expected(box: Box) -> int:
     """A guess from the corners, to refuse a hopeless box at once. No verdict rests on it."""
-    found = [solve(model, digits=1).policy for model in box.corners()]
+    try:
+        found = [solve(model, digits=1).policy for model in box.corners()]
+    except LimitError as error:
+        raise LimitError(
+            f"this box has too many policies; {_FEWER}. At a corner, {error}"
+        ) from None
     s, t, m = [x.s for x in found], [x.t for x in found], [x.m for x in found]
     entering = [x.m for x in found if x.s] or [0]
     widths = max(entering) - min(entering) + (4 if min(s) == 0 else 1)
@@ -156,7 +163,6 @@ def _policies_expected(box: Box) -> int:
     if expected * weight > limits.current().work:
         raise LimitError(
             f"this box has too many policies: about {expected:,}, with up to {max(m):,} Wait "
-            "states; raise the low end of `c`, lower the high end of `f`, or allow more with "
-            "`Limits(work=...)`"
+            f"states; {_FEWER}, or allow more with `Limits(work=...)`"
         )
     return expected

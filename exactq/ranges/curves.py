@@ -15,6 +15,7 @@ from math import prod
 
 from flint import fmpq, fmpq_poly
 
+from exactq import limits
 from exactq.numbers.arithmetic import Unclear, sign
 from exactq.ranges.line import Cut, Point, Rooted, Stretch, closed
 from exactq.ranges.ratio import Ratio, Value, has_unknowns
@@ -27,7 +28,7 @@ Steps = list[tuple[Cut, Sign]]
 
 _KEPT = 50_000
 _DEEPEST = 130  # halvings
-_MOST_INTERVALS = 600  # for one factor
+_WORK_PER_INTERVAL = 20_000  # so 1,000 intervals for each factor, by default
 
 
 class Curve:
@@ -128,7 +129,7 @@ class Transcendental(Curve):
             if low == high:
                 return self._throughout(low, self.sign_at(low))
             if depth == 0 and self._seems_flat():
-                depth = _DEEPEST
+                depth = _DEEPEST  # in case the algebra is too long
                 return self._throughout(low, 0 if unknowns.vanishes(self.value) else None)
             form = TaylorForm(unknowns, self.value, low, high, depth)
             if found := form.steady_sign():
@@ -137,8 +138,11 @@ class Transcendental(Curve):
                 self._forms.append(form)
                 return self._crossing(low, high)
             depth = _DEEPEST if form.is_noise() else depth
-        hopeless = low == high or depth >= _DEEPEST or len(self._tree) >= _MOST_INTERVALS
-        return self._throughout(low, None) if hopeless else None
+        if low < high and depth < _DEEPEST:
+            if len(self._tree) < limits.current().work // _WORK_PER_INTERVAL:
+                return None
+            self.axis.exhausted = True
+        return self._throughout(low, None)
 
     def sign_between(self, rho: fmpq, low: fmpq, high: fmpq) -> int:
         """One Taylor form serves for many halvings, where each new point would cost the law."""
@@ -170,6 +174,7 @@ class Axis:
     def __init__(self, low: fmpq, high: fmpq) -> None:
         self.low, self.high = low, high
         self.unknowns = Unknowns()
+        self.exhausted = False  # whether more work might have shown some sign
         self.whole = closed(Point(low), Point(high))
         self._curves: dict[Ratio, Curve] = {}
         self._pieces = lru_cache(_KEPT)(_pieces)

@@ -48,15 +48,18 @@ def _kept(method: Method) -> Method:
 class Family:
     """`queue` has the law's own sequences, and `walk` those of one step, as in `model.Walk`."""
 
-    def __init__(self, given: Parameters, unknowns: Unknowns) -> None:
+    def __init__(self, given: Parameters, unknowns: Unknowns, by_tails: bool) -> None:
+        """`by_tails` suits claims about the queue alone, and needs a load below 1."""
         self.given, self.unknowns, self.rho = given, unknowns, given.rho
+        self.by_tails = by_tails
         self.kept: dict[tuple[Any, ...], Any] = {}
 
     @_kept
     def other(self, given: Parameters) -> Family:
         if given == self.given:
             return self
-        other = Family(given, self.unknowns)
+        stable = given.capacity is None or given.rho == self.rho
+        other = Family(given, self.unknowns, self.by_tails and stable)
         if given[:2] == self.given[:2]:
             other.queue = self.queue
         return other
@@ -66,7 +69,7 @@ class Family:
         # An unknown is a function of rho alone, so only a rational law can follow the costs.
         if has_costs(self.rho) and transform(self.given.service) is None:
             raise Unclear
-        return sequences(self.given.service, self.rho, self.unknowns)
+        return sequences(self.given.service, self.rho, self.unknowns, self.by_tails)
 
     @cached_property
     def walk(self) -> Sequences:

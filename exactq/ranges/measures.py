@@ -1,8 +1,12 @@
 """The ordinary M/G/1 measures of a family of models."""
 
+from dataclasses import replace
+
 from flint import arb, arb_series, fmpq
 
+from exactq import limits
 from exactq.measures import formulas, moments, values
+from exactq.measures.wait.values import is_bounded
 from exactq.model import Model
 from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.numbers.digits import ends
@@ -10,6 +14,8 @@ from exactq.numbers.rational import to_fraction
 from exactq.ranges.family import Family
 from exactq.ranges.ratio import RHO, Ratio, Value, has_costs
 from exactq.ranges.unknowns import Place, Unknown
+
+_COARSEST = 40_000  # terms of work for one bound on the wait
 
 
 def measure(family: Family, name: str, *arguments: Value) -> Value:
@@ -47,25 +53,29 @@ def _wait_tail(family: Family, time: Value) -> Value:
     values.require(Model(law, "1/2", capacity=family.given.capacity), "wait_tail", [0])
     if time == 0:
         return family.rho
-    kept: dict[tuple[fmpq, fmpq, int], arb] = {}
+    kept: dict[tuple[fmpq, fmpq, int, int], arb] = {}
+    on_a_grid = is_bounded(Model(law, "1/2"))
 
     def bounds(value: Value, place: Place) -> tuple[fmpq, fmpq]:
         if value == RHO:
             return place.low, place.high
         return ends(unknowns.series(value, place)[0] if isinstance(value, Ratio) else value)
 
-    def at(load: fmpq, x: fmpq, bits: int) -> arb:
+    def at(load: fmpq, x: fmpq, bits: int, work: int) -> arb:
         if not 0 < load < 1:
             return arb(int(load > 0))
-        if (load, x, bits) not in kept:
+        if (key := (load, x, bits, work)) not in kept:
             model, times = Model(law, to_fraction(load)), [to_fraction(max(x, fmpq(0)))]
-            with Arithmetic(bits) as balls:
-                kept[load, x, bits] = arb(values.scalars(model, "wait_tail", times, balls)[0])
-        return kept[load, x, bits]
+            with replace(limits.current(), work=work), Arithmetic(bits) as balls:
+                kept[key] = arb(values.scalars(model, "wait_tail", times, balls)[0])
+        return kept[key]
 
     def series(place: Place) -> arb_series:
         (light, heavy), (short, long) = bounds(family.rho, place), bounds(time, place)
-        value = at(light, long, place.bits).union(at(heavy, short, place.bits))
+        work, width = limits.current().work, place.high - place.low
+        if on_a_grid and width > 0:  # a wide interval gains nothing from a fine grid
+            work = min(work, _COARSEST << (1 / width).floor().bit_length() // 4 * 2)
+        value = at(light, long, place.bits, work).union(at(heavy, short, place.bits, work))
         return place.series(value, *[arb(0, arb.pos_inf())] * place.length)
 
     return unknowns.named((law, family.rho, "wait_tail", time), Unknown(series))

@@ -33,18 +33,21 @@ def optimum(family: Family, path: Path) -> Policy:
     return Policy(t - J - (J == 0 or path.has(family.theta_rise(t, J), POSITIVE)), t)
 
 
-def horizon_cost(family: Family, path: Path, i: int, n: int) -> Value:
+def horizon_cost(source: Followed, i: int, n: int) -> Value:
     """V_n(i). As in `solver.horizon`, each step tests only the edges of the Wait region."""
     limits.require("work", n * n * 2_000, "this horizon, over a box,")
-    f = family.f
-    t = path.ceiling(f)
-    s, earlier = t - 1, tuple[Policy, ...]()
-    for _ in range(n):
-        earlier += (Policy(s, t),)
+    family, path, found = source.family, source.path, source.horizons
+    if not found:
+        t = path.ceiling(family.f)
+        found.append(Policy(t - 1, t))
+    while len(found) <= n:
+        earlier, (s, t) = tuple(found), found[-1]
         t += path.has(family.gain(earlier, t), POSITIVE)
         while s > 0 and path.has(family.lead(earlier, s), POSITIVE):
             s -= 1
-    return fmpq(i) if i <= s else f if i >= t else f - family.gain(earlier, i)
+        found.append(Policy(s, t))
+    s, t = found[n]
+    return fmpq(i) if i <= s else family.f - (family.gain(tuple(found[:n]), i) if i < t else 0)
 
 
 class Followed:
@@ -52,6 +55,7 @@ class Followed:
 
     def __init__(self, family: Family, path: Path, policy: Policy | None = None) -> None:
         self.family, self.path, self._policy = family, path, policy
+        self.horizons: list[Policy] = []  # the optimal policy with 0, 1, ... waits allowed
         self._others: dict[Family, Followed] = {family: self}
 
     @property
@@ -66,7 +70,7 @@ class Followed:
         if name in PARAMETERS:
             return family.rho if name == "rho" else family.cost(name)
         if name == "V" and arguments[1:]:
-            return horizon_cost(family, self.path, *arguments)
+            return horizon_cost(self, *arguments)
         if name == "V":
             return family.V(self.policy, *arguments)
         if name == "arrival":

@@ -54,7 +54,7 @@ class Ratio:
 
     def __add__(self, other: Value) -> Value:
         if not isinstance(other, Ratio):
-            return Ratio(self.top + self.bottom * other, self.bottom)
+            return Ratio(self.top + self.bottom * other, self.bottom) if other != 0 else self
         a, b, c, d = self._beside(other)
         if b == d:
             return ratio(a + c, b)
@@ -74,7 +74,7 @@ class Ratio:
         return Ratio(-self.top, self.bottom)
 
     def __sub__(self, other: Value) -> Value:
-        return self + -other
+        return fmpq(0) if other is self else self + -other
 
     def __rsub__(self, other: Value) -> Value:
         return -self + other
@@ -152,7 +152,7 @@ class Ratio:
 
     def polynomial(self) -> fmpq_poly:
         """Its top, where that has one variable."""
-        powers = {sum(n for _, n in monomial): x for x, monomial in self.terms[0]}
+        powers = dict(zip(map(sum, self.top.monoms()), self.top.coeffs(), strict=True))
         return fmpq_poly([powers.get(n, 0) for n in range(max(powers) + 1)])
 
 

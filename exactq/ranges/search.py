@@ -32,7 +32,10 @@ class Search:
         self.unvisited: list[Part] = [(None, [cases.whole])]
         self.doubtful = Bisection[Fault](cases.space, cases.whole.frame)
         self.policies = 0
+        self._faultless = True
+        self._first: dict[str, int] = {}
         self.applies = False  # whether there was a point to test
+        self.finished = ""  # the indices that were searched in the whole box, if that is known
 
     def faults(self) -> Iterator[list[tuple[Cell, Fault]]]:
         """For each policy in turn, the cells in which the claim certainly fails or has no value."""
@@ -44,7 +47,9 @@ class Search:
 
     def _faults(self, part: Part) -> Iterator[tuple[Cell, Fault]]:
         for claim in self.conjectures:
-            for cells, found in self.cases.outcomes(part, claim.ranges, partial(outcome, claim)):
+            in_order = part[0] is None and len(self.conjectures) == 1 and _starts_plainly(claim)
+            task = partial(self._noting if in_order else outcome, claim)
+            for cells, found in self.cases.outcomes(part, claim.ranges, task):
                 self.applies |= found is not False
                 if isinstance(found, bool):
                     continue
@@ -52,4 +57,18 @@ class Search:
                     if cell.doubts or isinstance(found, Unclear):
                         self.doubtful.add(cell, found)
                     else:
+                        self._faultless = False
                         yield cell, found
+
+    def _noting(self, claim: Conjecture, scope: Forking) -> Failure | bool:
+        name = claim.ranges[0].value
+        first = self._first.setdefault(name, scope.where[name])
+        known = self._faultless and scope.where[name] > first
+        self.finished = f"{name} < {scope.where[name]}" if known else ""
+        return outcome(claim, scope)
+
+
+def _starts_plainly(claim: Conjecture) -> bool:
+    """Whether its first range is the same at every point of the box."""
+    ends = [node for x in claim.ranges[:1] for node in x.parts]
+    return bool(ends) and all(node.kind == "number" for node in ends)

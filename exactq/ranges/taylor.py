@@ -27,6 +27,8 @@ class TaylorForm:
 
     @cached_property
     def _form(self) -> arb_poly:
+        if not self._wide[_ORDER].is_finite():  # the middle would cost the law, for nothing
+            return arb_poly([arb(0, arb.pos_inf())] * 2)
         centre = self._series(Place(self._middle, self._middle, _ORDER, self._bits))
         return arb_poly([*(centre[k] for k in range(_ORDER)), self._wide[_ORDER]])
 
@@ -49,4 +51,5 @@ class TaylorForm:
 
     def is_noise(self) -> bool:
         """Whether the error at one point is most of the enclosure, so halving cannot help."""
-        return bool(self._wide[0].rad() < 4 * self._form[0].rad())
+        error = self._form[0].rad()
+        return bool(error.is_finite() and self._wide[0].rad() < 4 * error)

@@ -65,6 +65,8 @@ class Judge:
         if self.search.unvisited:
             parts += outline.remaining(self.box, [policy for policy, _ in self.search.unvisited])
         left = self.box.disjoint(parts)
+        if self.search.unvisited and self.search.finished and not cells:
+            reason += f", after a proof for {self.search.finished}"
         scope, proved = f"{self.blank.scope}; {reason}", 1 - self.box.share(left)
         policies = self.search.policies
         return replace(self.blank, scope=scope, open=tuple(left), proved=proved, policies=policies)
@@ -74,8 +76,8 @@ class Judge:
             return "a load or a time depends on c or f, which only a rational law's load may do"
         if self._unconfirmed:
             return "it seems to fail, but at no point that verify could confirm"
-        if self.search.doubtful.budget == 0:
-            return f"bisection ran out of work; {limits.cure('work')}"
+        if self.search.doubtful.budget == 0 or self.cases.axis.exhausted:
+            return f"the two sides may touch, or bisection needs more work; {limits.cure('work')}"
         return "bisection cannot part the two sides, which may touch"
 
     def _by_cases(self) -> RangeResult | None:

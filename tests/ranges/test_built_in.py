@@ -41,7 +41,7 @@ def corruptions():
             return fmpq(50 * turn * (-1) ** sum(indices))
 
         yield [
-            (quantities, "horizon_cost", lambda _, __, i, n, wild=wild: wild(i, n)),
+            (quantities, "horizon_cost", lambda _, i, n, wild=wild: wild(i, n)),
             (Family, "V", lambda _, __, i, wild=wild: wild(i)),
         ]
     yield [(Family, "D", lambda self, i: D(self, i) * (9 if i == 1 else -1) * i)]
