@@ -24,6 +24,7 @@ from exactq.service.mixture import Mixture
 from exactq.service.pareto import Pareto
 from exactq.service.uniform import Uniform
 from exactq.service.weibull import Weibull
+from exactq.solver.transform import transform
 
 _LARGE_SHAPE = 500  # past this, the series of the incomplete gamma function is too long
 
@@ -59,7 +60,7 @@ def _nodes(step: fmpq, n: int) -> list[arb]:
 @singledispatch
 def _excess(law: Law, step: fmpq, n: int) -> list[arb]:
     """Laws with no formula of their own go through their transforms."""
-    if (ratio := rational.transform(law)) is not None:
+    if (ratio := transform(law)) is not None:
         value = rational.inverse(rational.tail_ratio(ratio, fmpq(0)))
         return [precise.tail(value, j * step, ctx.prec) for j in range(1, n + 1)]
     from exactq.measures.wait.fourier import scaled_tails

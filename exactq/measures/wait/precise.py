@@ -15,6 +15,7 @@ from exactq.service.deterministic import Deterministic
 from exactq.service.discrete import Discrete
 from exactq.service.gamma import Gamma
 from exactq.service.law import Law
+from exactq.solver.transform import transform
 
 Tail = Callable[[fmpq], arb]
 
@@ -32,7 +33,7 @@ def route(law: Law, rho: fmpq) -> Tail | None:
         return lambda x: deterministic.tail(rho, x * to_fmpq(law.probabilities[-1]))
     if isinstance(law, Gamma) and (law.shape.denominator > 1 or law.shape > _FEW_STAGES):
         return partial(gamma.tail, to_fmpq(law.shape), rho)
-    if (ratio := rational.transform(law)) is None:
+    if (ratio := transform(law)) is None:
         return None
     top, bottom = rational.tail_ratio(ratio, rho)
     return rational.inverse((rho * top, bottom))
