@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from exactq import InputError, LimitError, Limits, Model, UndecidedError, evaluate
 from exactq.measures import values
 from exactq.measures.wait import bounded, deterministic, fixed, gamma, lattice, precise, rational
+from exactq.measures.wait.curves import Extended, Grid
 from exactq.measures.wait.excess import excess
 from exactq.measures.wait.roots import zero
 from exactq.numbers.arithmetic import Arithmetic, Unclear
@@ -143,6 +144,32 @@ def test_a_longest_service_carries_the_bounds_far_out():
         ball = bounded.tails(law, rho, [x])[x]
     assert ball.contains(precise.tail(precise.route(law, rho), x, 50))
     assert ball.rel_accuracy_bits() > 8
+
+
+@pytest.mark.parametrize("law", ["gamma:1/2", "gamma:9/2"])
+def test_rare_long_services_are_cut_off_in_heavy_traffic(law):
+    law, rho, x = read_law(law), fmpq(999, 1000), fmpq(10**4)
+    with COARSE:
+        ball = bounded.tails(law, rho, [x])[x]
+    assert ball.contains(precise.tail(precise.route(law, rho), x, 50))
+    assert ball.rel_accuracy_bits() > 6
+
+
+@pytest.mark.parametrize("longest", [2, 5, 9, 14])
+@pytest.mark.parametrize("rho", [fmpq(1, 2), fmpq(9, 10)])
+def test_the_bounds_own_up_to_the_services_that_were_cut_off(rho, longest):
+    law, step = read_law("exponential"), fmpq(longest, 60)
+    with ctx.workprec(96):
+        grid = Grid(rho, step, [rho * arb((rho - 1) * j * step).exp() for j in range(183)])
+        curve = Extended(grid, law, fmpq(longest), arb(-longest).exp() * rho / (1 - rho))
+        for x in (fmpq(31 * longest, 10), fmpq(5 * longest), fmpq(500)):
+            assert curve(x).contains(rho * arb((rho - 1) * x).exp())
+        # The residual is exponential too, so the equation of the rate has a closed form.
+        sides = [
+            rho * (arb(-longest).exp() + (longest * (r - 1)).expm1() / (r - 1))
+            for r in (curve.rate.lower(), curve.rate.upper())
+        ]
+        assert sides[0] < 1 < sides[1] < 1.02
 
 
 def test_four_digits_for_uniform_service():

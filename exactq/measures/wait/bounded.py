@@ -4,14 +4,16 @@ digits, or until it has as many cells as the limit on work allows."""
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
 from exactq import limits, progress
 from exactq.errors import LimitError
+from exactq.measures import moments
 from exactq.measures.wait import lattice
 from exactq.measures.wait.curves import Extended, Grid
-from exactq.measures.wait.excess import longest, transform_only
+from exactq.measures.wait.excess import excess, longest, transform_only
 from exactq.numbers.rational import to_fmpq
 from exactq.service.law import Law
 from exactq.service.mixture import Mixture
@@ -148,13 +150,40 @@ def _last_proved(holds: Callable[[fmpq], bool], good: fmpq, bad: fmpq) -> fmpq:
 
 def _curve(law: Law, rho: fmpq, x: fmpq, effort: Effort, extend: bool) -> tuple[Curve, arb]:
     """G up to x, and the least value on its grid."""
-    end = to_fmpq(longest(law) or 0)
-    extended = extend and 0 < _WINDOWS * end < x
+    cut = _cut(law, rho, x) if extend else None
     cells = effort.cells // 8 if transform_only(law) else effort.cells
-    step = (_WINDOWS * end if extended else x) / cells
+    step = (cut.horizon if cut else x) / cells
     with ctx.workprec(effort.bits):
         grid = Grid(rho, step, _nodes(law, rho, step, cells + 2))
-        return Extended(grid, law, end) if extended else grid, grid.nodes[-1]
+    with ctx.workprec(max(effort.bits, cut.bits if cut else 0)):
+        return Extended(grid, law, cut.longest, cut.neglected) if cut else grid, grid.nodes[-1]
+
+
+class _Cut(NamedTuple):
+    """Where a grid ends, and what `Extended` needs to carry it on."""
+
+    horizon: fmpq
+    longest: fmpq
+    neglected: arb
+    bits: int = _BITS
+
+
+def _cut(law: Law, rho: fmpq, x: fmpq) -> _Cut | None:
+    """A grid that ends well before x, if services much shorter than x decide G(x)."""
+    if end := to_fmpq(longest(law) or 0):
+        return _Cut(_WINDOWS * end, end, arb(0)) if _WINDOWS * end < x else None
+    if transform_only(law) or moments.infinite_variance(law):
+        return None
+    fastest = -2 * arb(rho).log() / moments.second_moment(law)  # G falls no faster than this
+    bits = _BITS + int(min(float(fastest * x) * 1.45, _MOST_BITS))
+    length = fmpq(4)
+    while 4 * length < x:
+        with ctx.workprec(bits):
+            neglected = (excess(law, length, 1)[1] * rho / (1 - rho)).upper()
+        if neglected < (-fastest * x).exp() * rho * _AIM / 8:
+            return _Cut(3 * length, length, neglected, _BITS + int(float(fastest * length) * 6))
+        length = fmpq((length * 5 / 4).ceil())
+    return None
 
 
 def _nodes(law: Law, rho: fmpq, step: fmpq, n: int) -> list[arb]:

@@ -32,37 +32,42 @@ class Grid:
 
 
 class Extended:
-    """A grid, carried on past its end for a law whose services are at most `longest`.
+    """A grid, carried on past its end for a law whose services are rarely longer than `longest`.
 
-    Let r > 0 solve rho E[exp(r R)] = 1 for the residual service R, and let C(x) = exp(r x) G(x).
-    Past `longest`, C(x) is an average of C over the window of that length before x. So it stays
-    within the range it has on any one window, and its slope is at most r + rho times that range.
+    Let R be the residual service, or 0 where that is past `longest`. This lowers G by at most
+    `neglected`, which must bound rho e(longest) / (1 - rho).
+
+    Let r > 0 solve rho E[exp(r R)] = 1, and let C(x) be exp(r x) times the lowered G. Past
+    `longest`, C(x) is an average of C over the window of that length before x. So it stays within
+    the range it has on any one window, and its slope is at most r + 1 times that range.
     """
 
-    def __init__(self, grid: Grid, law: Law, longest: fmpq) -> None:
+    def __init__(self, grid: Grid, law: Law, longest: fmpq, neglected: arb) -> None:
         self.grid, self.end = grid, grid.step * (len(grid.nodes) - 3)
-        self.rate = _decay_rate(law, grid.rho, longest, len(grid.nodes) // 4)
-        window, shift = int((longest / grid.step).ceil()) + 1, self.rate * grid.step
+        self.neglected = neglected.union(arb(0))
+        window = int((longest / grid.step).ceil()) + 1
+        self.rate = _decay_rate(law, grid.rho, longest, 3 * window)
+        shift = self.rate * grid.step
         last = range(len(grid.nodes) - 2 * window, len(grid.nodes))
-        levels = [grid.nodes[j] * (shift * j).exp() for j in last]
+        levels = [(grid.nodes[j] - self.neglected) * (shift * j).exp() for j in last]
         rough = reduce(arb.union, levels[:window]) * arb(0, shift.upper()).exp()
-        between = (self.rate + grid.rho) * grid.step * rough.rad()
+        between = (self.rate + 1) * grid.step * rough.rad()
         self.level = reduce(arb.union, levels[window - 1 :]) + arb(0, between.upper())
 
     def __call__(self, x: fmpq) -> arb:
         if x <= self.end:
             return self.grid(x)
         decay = self.rate * x  # by its ends, since the ball of exp(-decay) may be wide
-        low = self.level.lower() * (-decay.upper()).exp()
-        return low.union(self.level.upper() * (-decay.lower()).exp())
+        low = self.level.lower().nonnegative_part() * (-decay.upper()).exp()
+        return low.union(self.level.upper() * (-decay.lower()).exp() + self.neglected.upper())
 
 
 def _decay_rate(law: Law, rho: fmpq, longest: fmpq, cells: int) -> arb:
-    """r, between its values for two residuals that are uniform within each cell."""
+    """r, between its values for two tails that are linear in each cell, and bracket that of R."""
     step = longest / cells
 
-    def rate(units: list[int]) -> arb:
-        tail = [arb((value, -ctx.prec)) for value in units]
+    def rate(units: list[int], past: int) -> arb:
+        tail = [arb((value - past, -ctx.prec)) for value in units]
         masses = arb_poly([left - right for left, right in zip(tail, [*tail[1:], 0], strict=True)])
 
         def falling(r: fmpq) -> arb:
@@ -71,5 +76,5 @@ def _decay_rate(law: Law, rho: fmpq, longest: fmpq, cells: int) -> arb:
 
         return zero(falling, (-arb(rho).log() / longest).mid().fmpq(), 40)
 
-    below, above = map(rate, residual_bounds(law, step, cells))
-    return below.union(above)
+    below, above = residual_bounds(law, step, cells)
+    return rate(below, above[-1]).union(rate(above, below[-1]))
