@@ -145,6 +145,14 @@ def test_the_least_capacity_is_decided_at_an_exact_tie(rho, K):
     assert list(evaluate(model, "least_capacity", at=[loss, just_below]).values()) == [K, K + 1]
 
 
+def test_targets_far_apart_and_at_the_end_of_a_search():
+    capacities = [1, 31, 32, 33, 700]
+    targets = [Fraction(1, 2 ** (K + 1) - 1) for K in capacities]
+    model = Model(rho="1/2")
+    assert list(evaluate(model, "least_capacity", at=targets).values()) == capacities
+    assert evaluate(model, "least_capacity", at=targets[2]) == 32
+
+
 def test_the_least_capacity_of_a_heavy_tail():
     model = Model("pareto:2.5", rho="0.8")
     K = int(evaluate(model, "least-capacity", at=1e-4).exact)
@@ -163,6 +171,8 @@ def test_a_loss_that_no_capacity_reaches_is_refused(rho, target, reason):
 
 def test_bare_counts_that_never_queue_lose_nothing():
     assert evaluate(Model("arrivals:1/2,1/2"), "least_capacity", at=0) == 2
+    with pytest.raises(InputError, match="loss of 0"):
+        evaluate(Model("arrivals:1/2,1/4,1/4"), "least_capacity", at=0)
 
 
 def test_work_past_a_limit_is_refused():

@@ -1,0 +1,146 @@
+"""Each bound on an error, where the method is so coarse that the bound alone holds the truth."""
+
+import pytest
+import sympy
+from flint import acb, arb, ctx, fmpq, fmpq_poly
+
+from exactq.measures.wait import deterministic, fourier, gamma, lattice, precise, rational
+from exactq.measures.wait.curves import Grid
+from exactq.measures.wait.excess import _upper_gamma, excess, longest
+from exactq.service.registry import read_law
+from exactq.service.transforms import s
+
+
+@pytest.fixture(autouse=True)
+def _precision():
+    with ctx.workprec(96):
+        yield
+
+
+def exponential_tail(rho, x):
+    return rho * arb((rho - 1) * x).exp()
+
+
+@pytest.mark.parametrize("rho", [fmpq(1, 10), fmpq(9, 10)])
+def test_the_poles_that_are_left_out(rho):
+    z = acb(-rho * arb(-rho).exp())
+    for m in (1, 2, 5):
+        for x in (fmpq(1), fmpq(5, 2), fmpq(7)):
+            ball = deterministic._over_poles(rho, x, z, m)
+            assert ball.contains(deterministic._erlang_sum(rho, x))
+            assert ball.rad() < (rho / (6 * m)) ** arb(x)
+
+
+@pytest.mark.parametrize("negligible", [1e9, 1, 1e-3])
+def test_the_terms_that_are_left_out_of_the_gamma_series(negligible):
+    for rho, x in ((fmpq(1, 2), fmpq(1, 2)), (fmpq(9, 10), fmpq(2)), (fmpq(9, 10), fmpq(8))):
+        ball = gamma._series(fmpq(1), rho, x, arb(negligible))
+        assert ball.contains(exponential_tail(rho, x))
+        assert ball.rad() < negligible
+
+
+@pytest.mark.parametrize("shape", [3, 8, 20])
+def test_the_gamma_contour_passes_to_the_right_of_the_complex_poles(shape):
+    for rho, x in ((fmpq(1, 50), fmpq(2)), (fmpq(9, 10), fmpq(3, 2))):
+        true = precise.tail(precise.route(read_law(f"erlang:{shape}"), rho), x, 80)
+        with ctx.workprec(48):
+            ball = gamma._integral(fmpq(shape), rho, x)
+        assert ball.contains(true)
+        assert ball.rel_accuracy_bits() > 20
+
+
+def test_the_gamma_denominator_on_a_wide_ball():
+    g, rho = arb(2.5), arb(0.75)
+    for middle in (acb(-0.25, 0.125), acb(-1, 2), acb(3)):
+        ball = gamma._denominator(g, rho, middle + arb(0, 2**-10))
+        ends = [middle + side * 0.999 * 2**-10 for side in (-1, 1)]
+        assert all(ball.contains((z - rho) * (1 + z / g) ** g + rho) for z in ends)
+    assert not gamma._denominator(g, rho, acb(-3, arb(0, 0.1))).is_finite()
+    assert not gamma._denominator(g, rho, acb(-3, arb(0, 1e-20))).is_finite()
+
+
+def test_repeated_complex_poles():
+    z, x = fmpq_poly([0, 1]), arb(2)
+    value = rational.inverse((z**0, (z**2 + 1) ** 3))(fmpq(2))
+    assert value.overlaps(((3 - x**2) * x.sin() - 3 * x * x.cos()) / 8)
+    assert value.rel_accuracy_bits() > 70
+
+
+@pytest.mark.parametrize("step", [fmpq(1, 4), fmpq(3)])
+def test_a_grid_between_its_nodes(step):
+    rho = fmpq(1, 2)
+    grid = Grid(rho, step, [exponential_tail(rho, j * step) for j in range(6)])
+    for k in (1, 5, 9, 11, 19, 25, 39):
+        ball, true = grid(k * step / 10), exponential_tail(rho, k * step / 10)
+        assert ball.contains(true)
+        assert ball.rad() < true * step**2 / 2
+
+
+@pytest.mark.parametrize("start", [fmpq(1), fmpq(3, 4)])
+def test_the_lattice_is_exact_for_a_linear_residual_tail(start):
+    rho = fmpq(4, 5)
+    busy = rho * start / (1 - rho + rho * start)
+    tails = lattice.tails(rho, [int(start * max(4 - j, 0) * 2**94) for j in range(14)])
+    with ctx.workprec(200):
+        for j, ball in enumerate(tails):
+            assert ball.contains(deterministic._erlang_sum(busy, fmpq(j, 4)))
+            assert ball.rad() < 1e-20
+
+
+@pytest.mark.parametrize("law", ["exponential", "gamma:1/3", "uniform:0,2", "pareto:1.5"])
+@pytest.mark.parametrize("bits", [48, 96])
+def test_the_lattice_tails_bracket_a_smooth_residual_tail(law, bits):
+    law, step = read_law(law), fmpq(3, 10)
+    true = excess(law, step / 3, 3 * 40)
+    with ctx.workprec(bits):
+        below, above = lattice.residual_bounds(law, step, 40)
+    for k in range(1, 3 * 40):
+        j, part = k // 3, fmpq(k % 3, 3)
+        low, high = ((1 - part) * side[j] + part * side[j + 1] for side in (below, above))
+        assert not low > true[k] * 2**bits
+        assert not high < true[k] * 2**bits
+        assert high - low < 2**bits // 8
+
+
+@pytest.mark.parametrize("a", [fmpq(1, 3), fmpq(40), fmpq(601)])
+def test_the_incomplete_gamma_function(a):
+    upper = _upper_gamma(a)
+    for z in (arb(1e-30), arb(a) / 2, arb(a), arb(3 * a), arb(3 * a + 70)):
+        found = upper(z)[0]
+        with ctx.workprec(400):
+            assert found.overlaps(z.gamma_upper(arb(a), regularized=1))
+        assert found.rad() < 1e-20
+
+
+def test_the_longest_service_in_mean_services():
+    laws = {
+        "discrete:1@3/4,5@1/4": 2.5,
+        "uniform:1,3": 1.5,
+        "mixture:(deterministic)*1@1/2,(uniform:0,6)@1/2": 3,
+        "mixture:(deterministic)@1/2,(exponential)@1/2": None,
+    }
+    assert {law: longest(read_law(law)) for law in laws} == laws
+
+
+@pytest.mark.parametrize("rho", [fmpq(0), fmpq(1, 2), fmpq(19, 20)])
+@pytest.mark.parametrize("step", [fmpq(1, 20), fmpq(1), fmpq(2)])
+def test_a_short_fourier_series(rho, step):
+    # Half the services take no time, so the transform does not fall and the cut counts.
+    balls = fourier.scaled_tails(read_law("laplace:(1+1/(1+2*s))/2"), rho, step, 9)
+    assert len(balls) == 10
+    for j, ball in enumerate(balls):
+        assert ball.contains(arb((rho - 1) * j * step / 2).exp())
+        assert ball.rad() < step / 5 or step >= 1
+
+
+def test_the_size_of_a_transform_far_out():
+    bound = fourier._far_integral(lambda z: 1 / z, arb(0), arb(10))
+    assert 1 / 200 < bound < 1.5 / 200
+    assert fourier._far_integral(lambda z: acb(arb.nan()), arb(0), arb(10)).overlaps(arb("0.1"))
+
+
+def test_a_transform_as_a_function_of_a_ball():
+    transform = sympy.atan(s) * sympy.log(2 + s) + sympy.pi * sympy.erfc(s) / 3 + sympy.E * s**2
+    expected = complex(transform.subs(s, 0.5 + 2j))
+    assert complex(fourier._compiled(transform)(acb(0.5, 2))) == pytest.approx(expected, rel=1e-12)
+    assert not fourier._compiled(sympy.log(s))(acb(-1, arb(0, 0.1))).is_finite()
