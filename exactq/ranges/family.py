@@ -10,7 +10,6 @@ from flint import fmpq
 
 from exactq import limits
 from exactq.errors import InputError
-from exactq.measures.wait.rational import transform
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.series import dot
 from exactq.policy import Policy
@@ -20,6 +19,7 @@ from exactq.ranges.unknowns import Unknowns
 from exactq.service.arrivals import Arrivals
 from exactq.service.law import Law
 from exactq.solver import formulas
+from exactq.solver.transform import transform
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 

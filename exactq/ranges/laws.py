@@ -10,7 +10,6 @@ from math import comb
 from flint import fmpq, fmpq_poly
 
 from exactq import limits
-from exactq.measures.wait.rational import transform
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import dot
 from exactq.ranges.enclosed import EnclosedSequences, TailSequences
@@ -18,6 +17,7 @@ from exactq.ranges.ratio import Value
 from exactq.ranges.unknowns import Unknowns
 from exactq.service.arrivals import Arrivals
 from exactq.service.law import Law
+from exactq.solver.transform import transform
 
 
 class RationalSequences:
