@@ -129,9 +129,19 @@ def _extreme(
             f"no bound on {quoted(expression)} could be proved, and it may have none; "
             "narrow the box, or add `assume`"
         ) from None
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(_so_far(climb, sense, expression)) from None
     proved, lower, upper = _shared_digits(low, high, digits), to_fraction(low), to_fraction(high)
     value = between(lower, upper, max(proved, 1))
     return Extreme(expression, box, value, lower, upper, proved, point, peak.leaf.where, attained)
+
+
+def _so_far(climb: Climb, sense: int, expression: str) -> str:
+    if not climb.best:
+        return "interrupted before any value was found"
+    bound = decimal_text(sense * max(x.low for x in climb.best), 9, "down" if sense > 0 else "up")
+    name, side = ("supremum", "least") if sense > 0 else ("infimum", "most")
+    return f"interrupted; the {name} of {expression} is at {side} {bound}"
 
 
 def _leaves(

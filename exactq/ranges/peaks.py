@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from flint import fmpq
@@ -23,6 +24,7 @@ from exactq.ranges.ratio import Value, has_costs
 from exactq.ranges.samples import Sample, bounds_at, exact_at, sample
 
 _ROUGH_BITS = 40
+_RIVALS = 100  # points compared for the simplest
 _FIRST_TRY = 40  # halvings spent on showing that the best corner is the peak
 
 
@@ -147,7 +149,7 @@ class Climb:
 
     def summit(self) -> tuple[Peak, Sample, bool]:
         """The simplest point of a highest peak, and whether it is in the peak's own case."""
-        reached = [x for peak in self.best[:200] for x in self._reached(peak)]
+        reached = list(islice((x for peak in self.best for x in self._reached(peak)), _RIVALS))
         if reached:
             return *min(reached, key=lambda x: x[1].length()), True
         peak = self.best[0]

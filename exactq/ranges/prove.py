@@ -8,7 +8,7 @@ from typing import Any
 from exactq import limits
 from exactq.claims.catalogue import GROUPS, built_in, parts
 from exactq.claims.result import worst
-from exactq.claims.verify import DEFAULT_HORIZON, Texts, choose
+from exactq.claims.verify import Texts, choose
 from exactq.errors import InputError
 from exactq.numbers.read import read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
@@ -18,6 +18,8 @@ from exactq.ranges.cases import Cases
 from exactq.ranges.question import Question, expressions, texts
 from exactq.ranges.result import Interrupted, RangeReport, RangeResult
 from exactq.ranges.verdict import Judge
+
+HORIZON = 3  # each further step multiplies the cases
 
 
 def prove(
@@ -32,7 +34,7 @@ def prove(
     assume: Texts = (),
     full_control: bool = False,
     capacity: int | None = None,
-    horizon: int = DEFAULT_HORIZON,
+    horizon: int = HORIZON,
     ignore_hypotheses: bool = False,
     strict: bool = False,
     digits: int = DEFAULT_DIGITS,
@@ -41,7 +43,8 @@ def prove(
 
     Each of `rho`, `c` and `f` is a number, or a closed interval as `"LOW..HIGH"` or a pair.
     `ids` name built-in claims, and `claim` is the user's own. These, `over`, `assume`, `horizon`,
-    `ignore_hypotheses`, `strict` and `digits` are as in `verify`. `service`, `full_control` and
+    `ignore_hypotheses`, `strict` and `digits` are as in `verify`, but the horizon is 3 unless
+    it is given. `service`, `full_control` and
     `capacity` are as in `Model`. After Ctrl-C, the `KeyboardInterrupt` has a `report` of what
     was proved.
 

@@ -66,6 +66,11 @@ def _leaves(i: str, n: str = "") -> str:
     return f"(f <= {i} and f <= {_wait(i, n)})"
 
 
+def _closed_form(i: str, s: str, m: str) -> str:
+    """V(i, s, m) under full control."""
+    return f"{s} + c * ({i} - {s} + (rho^({s} - {i}) - 1) * phi({m}, {s})) / (1 - rho)"
+
+
 def _implies(cause: str, effect: str, over: tuple[str, ...]) -> Line:
     return Line(f"not {cause} or {effect}", over)
 
@@ -107,6 +112,8 @@ _ARRIVAL_ORDER = (
     _implies(_ENTERS_ON_ARRIVAL.format("i+1"), _ENTERS_ON_ARRIVAL.format("i"), ("i=0..t",)),
 )
 _THETA, _R = "a(0) * (f - V(t-1))", "(f - floor(f))"
+_IN_GAMMA = Line("1 <= m and f - m <= s < f and s + m < a(0) / {c} * f")
+_OTHERS = "the costs of the other policies"
 
 SAID = {
     "theorem-1-i": Said(
@@ -176,6 +183,30 @@ SAID = {
         )
     ),
     "concave": _said("V(i+1) - V(i) <= V(i) - V(i-1)", "i=1..t"),
+    "equation-8": Said(
+        (Line("D(i) == (1 - rho) / rho * (1 - sum(p(k), k=0..i)) / p(i)", ("i=1..10",)),),
+        gates=_PHASE_ONE,
+    ),
+    "equation-12": Said((Line(f"V(i) == {_wait('i')}", ("i=s+1..t-1",)),), omits=_OTHERS),
+    "closed-form-v": Said(
+        (Line(f"V(i) == {_closed_form('i', 's', 'm')}", ("i=s+1..t-1",)),),
+        ("{c} < a(0)",),
+        (_FULL,),
+        _OTHERS,
+    ),
+    "search-set": Said((_IN_GAMMA,), (_WHOLE_F, "{c} < a(0)"), omits=_OTHERS),
+    "unique-minimiser": Said(
+        (
+            _IN_GAMMA,
+            Line(
+                f"j == s and k == m or {_closed_form('floor(f)', 'j', 'k')}"
+                f" > {_closed_form('floor(f)', 's', 'm')}",
+                ("j=0..ceil(f)-1", "k=ceil(f)-j..ceil(f/c)-j-1"),
+            ),
+        ),
+        (_WHOLE_F, "{c} < a(0)"),
+        (_FULL,),
+    ),
     "equation-9": Said(
         (
             Line(
@@ -248,6 +279,7 @@ def scope(id: str, horizon: int) -> str:
     said = SAID[id]
     finite = any("{H}" in x for line in said.lines for x in line.over)
     words = ["the whole box", *[f"horizons up to {horizon}"] * finite]
+    words += ["i <= 10"] * (id == "equation-8")
     words += ["i + j <= 10"] * (id == "equation-9")
     words += ["D_i for i <= t"] * (id == "monotone-failure-rate")
     omitted = f"without {said.omits}, which the claim language cannot say"

@@ -39,15 +39,16 @@ class Judge:
 
     def verdict(self) -> RangeResult:
         centre = {x: to_fraction(simplest(*map(to_fmpq, y))) for x, y in self.box.intervals.items()}
-        if refuted := self._probed([self.box.model(centre)]):
+        if (refuted := self._probed([self.box.model(centre)])) is not None:
             return refuted
         try:
-            refuted = self._by_cases() or self._by_bisection()
+            if (refuted := self._by_cases()) is None:
+                refuted = self._by_bisection()
         except LimitError:
-            if refuted := self._probed(self.box.corners()):
+            if (refuted := self._probed(self.box.corners())) is not None:
                 return refuted
             raise
-        if refuted:
+        if refuted is not None:
             return refuted
         if self._unconfirmed or self.search.doubtful.left:
             return self.so_far(self._obstacle())
@@ -87,20 +88,20 @@ class Judge:
             rational = sum(len(x.rationals()) == 3 for x, _ in self._examples)
             further -= bool(rational)
             if rational >= _RIVALS or not further:
-                if refuted := self._confirmed():
+                if (refuted := self._confirmed()) is not None:
                     return refuted
                 further = _FURTHER
-        return self._confirmed() or self._irrational()
+        return self._irrational() if (refuted := self._confirmed()) is None else refuted
 
     def _by_bisection(self) -> RangeResult | None:
         if not self.search.doubtful.left:
             return None
-        if refuted := self._probed(self.box.corners()):
+        if (refuted := self._probed(self.box.corners())) is not None:
             return refuted
         for cell, fault in self.search.doubtful.certain():
             if not isinstance(fault, Unclear):
                 self._take([(cell, fault)])
-                if refuted := self._confirmed():
+                if (refuted := self._confirmed()) is not None:
                     return refuted
                 if len(self._unconfirmed) > _RIVALS:
                     break

@@ -14,22 +14,27 @@ from exactq.ranges.search import Search
 from exactq.ranges.statements import SAID
 
 BOX = {"rho": "0.6..0.61", "c": "0.38..0.45", "f": 2}
-LAWS = {"theorem-8": "exponential", "theorem-9": "exponential", "phi-unimo": "exponential"}
 
 
 def setting(id):
-    law = LAWS.get(id[:9], "erlang:2")
-    if law == "exponential" and id != "theorem-8":
-        return law, BOX | {"c": "0.39..0.5", "rho": "0.5..0.51", "full_control": True}
-    return law, BOX
+    if any(gate.text == "full control" for gate in SAID[id].gates):
+        return "exponential", BOX | {"c": "0.39..0.5", "rho": "0.5..0.51", "full_control": True}
+    return "exponential" if id == "theorem-8" else "erlang:2", BOX
 
 
-@pytest.mark.parametrize("id", SAID)
+@pytest.mark.parametrize("id", [x for x in SAID if x != "unique-minimiser"])
 def test_each_holds(id):
     law, box = setting(id)
     [result] = prove(law, id, **box, horizon=2).claims
     assert (result.verdict, result.statement) == ("holds", built_in(id).statement)
-    assert result.narrowed == (id == "theorem-2")
+    assert result.narrowed == (id in ("theorem-2", "equation-12", "closed-form-v", "search-set"))
+
+
+def test_the_best_pair_is_unique_except_at_a_tie():
+    box = {"rho": "0.5", "f": 1, "full_control": True}
+    [result] = prove(ids="unique-minimiser", c="0.3..0.9", **box).claims
+    assert str(result.model.c) == "2/5"
+    assert prove(ids="unique-minimiser", c="0.41..0.9", **box).claims[0].verdict == "holds"
 
 
 def corruptions():

@@ -4,7 +4,9 @@ from typing import Any
 
 import click
 
+from exactq import progress
 from exactq.claims.result import evidence, place
+from exactq.cli import activity
 from exactq.cli.claim_options import claim_options
 from exactq.cli.flags import flagged, printable
 from exactq.cli.options import (
@@ -24,7 +26,7 @@ from exactq.ranges.box import described, read_box
 from exactq.ranges.chart import require_plane
 from exactq.ranges.extreme import Extreme, maximize, minimize
 from exactq.ranges.places import point_text
-from exactq.ranges.prove import prove
+from exactq.ranges.prove import HORIZON, prove
 from exactq.ranges.result import Interrupted, RangeReport, RangeResult
 from exactq.service.registry import read_law
 
@@ -77,7 +79,12 @@ def command(
             raise InputError("--maximize and --minimize take no claim, picture or other goal")
         arguments |= {"over": asked["over"], "assume": asked["assume"], "digits": output.digits}
         [(find, expression)] = goals
-        return _extreme(find(law, expression or "", **arguments), find is maximize, output)
+        try:
+            return _extreme(find(law, expression or "", **arguments), find is maximize, output)
+        except KeyboardInterrupt as interrupt:
+            progress.note(str(interrupt))
+            activity.stop()
+            raise
     if plot is not None:
         require_plane(box)
         if len(asked["ids"]) + len(asked["claim"]) > 1:
@@ -92,6 +99,10 @@ def command(
     if plot is not None:
         report.plot(plot)
     return 0 if report else 1 if any(x.verdict == "refuted" for x in report.claims) else 3
+
+
+_horizon = next(x for x in command.params if isinstance(x, click.Option) and x.name == "horizon")
+_horizon.default, _horizon.help = str(HORIZON), f"Prove horizons up to N. Default {HORIZON}."
 
 
 def _report(report: RangeReport, output: Output) -> None:
@@ -140,7 +151,8 @@ def _lines(result: RangeResult, output: Output) -> list[str]:
             *lines,
             "proved for every real point" + f", through {count}" * bool(result.policies),
         ]
-    lines += [f"proved on {_percent(result.proved or Fraction(0))} of the box; not proved in:"]
+    share = f"proved on {_percent(result.proved)} of the box; " if result.proved else ""
+    lines += [f"{share}not proved in:"]
     lines += [described(part, rounded=True) for part in result.open[:_SHOWN]]
     more = len(result.open) - _SHOWN
     return lines + [f"and {more:,} more boxes, which --json lists"] * (more > 0)
