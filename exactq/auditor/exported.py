@@ -46,7 +46,7 @@ def translate(given: Given, model: Model, tolerance: Fraction, declared: bool) -
         )
     sign = -1 if sum(x for x in V.values() if isinstance(x, Fraction)) < 0 else 1
     if V:  # an end that is not free stays in, and so counts as an error
-        ended = {end + first} if abs(V.get(end + first, 0)) <= tolerance else ()
+        ended = {end + first} if -tolerance <= V.get(end + first, 0) <= tolerance else ()
         given.numbers["V"] = {i - first: sign * x for i, x in V.items() if i not in ended}
     if actions:
         given.actions["action"] = {i - first: x for i, x in actions.items() if i != end + first}

@@ -81,7 +81,7 @@ def action_hints(
         return [_from_one(name)]
     if beneath_doubles(regret.amount, solution.model):
         text = "by less than doubles can show. Only more precision tells them apart"
-    elif regret.amount * 10**7 < max(solution.model.f or 0, 1):
+    elif regret.amount < max(solution.model.f or 0, 1) / Fraction(10**7):
         text = "by very little. Look for a tolerance in the rule that breaks ties"
     else:
         return []
@@ -90,7 +90,7 @@ def action_hints(
 
 def beneath_doubles(regret: Real, model: Model) -> bool:
     """Whether a regret is lost in the rounding of costs, which are as large as f."""
-    return regret * 10**14 < max(model.f or 0, 1)
+    return regret < max(model.f or 0, 1) / Fraction(10**14)
 
 
 def _from_one(name: str) -> Hint:

@@ -51,6 +51,8 @@ def _label(panel: Any, hunt: Hunt, name: str, top: int, rows: dict[str, int]) ->
     span, gap = hunt.space.spans[name], max(top // 8, 2)
     if span.high >= 20 * span.low > 0:
         panel.set_xscale("log")
+    panel.update_datalim([(float(span.low), 0), (float(span.high), 0)])  # the whole range
+    panel.autoscale_view()
     panel.set_xlabel(_LABELS.get(name, name.replace("_", " ")))
     ticks = {str(n): n for n in range(0, top + 1, 2 * gap)} | rows
     panel.set_yticks(list(ticks.values()), list(ticks))

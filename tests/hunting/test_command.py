@@ -143,3 +143,17 @@ def test_no_process_is_left_behind(tmp_path, number):
     while any(map(running, pids)) and time.monotonic() < deadline:
         time.sleep(0.02)
     assert not any(map(running, pids))
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("--service erlang:2 --rho 0.9 --c 0.3 --f 1 -- Rscript solver.R {rho} {c} {f}", "stopped"),
+        ("--service deterministic --rho 0.1 --capacity 8 -- octave -q loss.m {rho} {K}", "cancel"),
+    ],
+)
+def test_the_scripts_of_the_manual(cli, monkeypatch, line, cause):
+    if not shutil.which(program := line.partition(" -- ")[2].split()[0]):
+        pytest.skip(f"needs {program}")
+    monkeypatch.chdir(Path(__file__).parent / "programs")
+    assert cli(f"hunt --json {line}").json["audit"]["hints"][0]["cause"].startswith(cause)
