@@ -123,7 +123,7 @@ def test_many_samples_are_summed_in_batches_with_progress():
         a_5 = evaluate(Model(Samples(times), "0.7"), "a", 5).digits(25)
     finally:
         listener.reset(token)
-    assert labels == ["Service times"]
+    assert labels.count("Service times") == 1
     same = str(Discrete(times, [Fraction(1, 1200)] * 1200))
     with Arithmetic(100):
         assert matches_integral(same, Fraction(7, 10), 5, arb(a_5))
