@@ -60,7 +60,8 @@ def convergence(x: Subject) -> Checks:
     paper = x.horizons
     yield paper.scope
     yield from _far_horizon(x)
-    low = min(max(x.policy.s, paper.shift), x.policy.t - 1)
+    # A wait from the window's states can reach `shift` within these horizons, but nothing lower.
+    low = min(max(x.policy.s, paper.shift - 1), x.policy.t - 1)
     waiting = list(islice(_still_waiting(x, low), paper.last + 1))
     stake, rate = x.f - x.c, x.f / (1 - x.rho)
     for i in paper.states:

@@ -208,3 +208,10 @@ def test_an_ignored_hypothesis_shows_beside_the_verdict(cli):
     assert ignored == [["f is a whole number"], ["there is a Wait state"]]
     report = verify(Model(rho="4/5", c="1/2", f="15/2"), "theorem-5-a", ignore_hypotheses=True)
     assert str(report).endswith("it needs: f is a whole number")
+
+
+@pytest.mark.parametrize("horizon", [1, 3, 10])
+def test_a_window_of_horizons_does_not_cut_a_wait_short(horizon):
+    with Limits(work=100_000):
+        result = verify(Model("erlang:2", "0.1", "0.2", 100), "theorem-2", horizon=horizon)
+    assert result.claims[0].label == "holds in part"
