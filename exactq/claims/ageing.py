@@ -46,7 +46,7 @@ def closed_form(x: Subject) -> Checks:
 def _listed(x: Subject) -> tuple[Subject, str]:
     """A subject whose every action on arrival can be listed, and the scope that it gives."""
     if x.policy.t + 2 <= limits.current().states:
-        return x, "all i"
+        return x, "all i, by Theorem 8" if x.instance.by_theorem_8 else "all i"
     if not x.model.service.ageing:  # then any state may be out of order
         raise OutOfReachError(
             f"t = {x.policy.t} is past the limit on states, so Phase I cannot be listed; "

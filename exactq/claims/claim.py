@@ -106,7 +106,8 @@ def nearly(x: Subject, states: int, scope: str, checks: Iterable[Check]) -> Chec
     to the digits asked for. So no state is dropped, and the scope says what was done.
     """
     yield scope
-    if x.arithmetic.bits * states <= limits.current().work // 2:
+    cost = 200 if x.walk.kind is Kind.QUADRATURE else 2  # of one bit at one state
+    if x.arithmetic.bits * states * cost <= limits.current().work:
         yield from checks
         return
     digits = x.instance.digits

@@ -146,7 +146,7 @@ class _Trial:
 def judge(claim: Claim, instance: Instance, ignore_hypotheses: bool = False) -> ClaimResult:
     trial = _Trial(claim, instance, ignore_hypotheses)
     try:
-        return settle(trial.attempt, trial.kind, bits_for(trial.digits), "this claim")
+        return settle(trial.attempt, trial.kind, instance.first_bits(trial.digits), "this claim")
     except OutOfReachError as error:
         return trial.result("undecided", str(error))
     except (UndecidedError, LimitError) as error:

@@ -8,7 +8,7 @@ from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
 from exactq.claims.hypotheses import F_IS_A_STATE, WAIT_PAYS
 from exactq.claims.result import NARROWED, narrowed
 from exactq.claims.subject import Subject
-from exactq.numbers.arithmetic import Scalar, less
+from exactq.numbers.arithmetic import Scalar, Unclear, less
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import correlation, dot
 from exactq.policy import Policy
@@ -32,7 +32,9 @@ def system(x: Subject) -> Checks:
     """The system has one solution, so it is enough to put the solver's costs into it."""
     s, t = x.policy
     whole = x.policy.m <= 2 * x.size(2)
-    s = s if whole else t - x.size(2)
+    s = s if whole else t - min(2 * x.most_states, x.size(2))
+    if x.arithmetic.short_only and t - s > 3 * x.most_states:
+        raise Unclear  # exact costs would be slow, so the sides may agree
     pairs = [Policy(s, t), Policy(s, t + 1), Policy(max(s - 1, 0), t + 2)]
     scope = "the policies " + ", ".join(f"({s}, {t})" for s, t in pairs)
     yield scope if whole else narrowed(scope)

@@ -8,7 +8,7 @@ from flint import fmpq
 from exactq import limits
 from exactq.claims.claim import Check, Checks, OutOfReachError, at_most, claim, equal, fact, nearly
 from exactq.claims.subject import Subject
-from exactq.numbers.arithmetic import Scalar, ceiling
+from exactq.numbers.arithmetic import Scalar, Unclear, ceiling
 from exactq.policy import Action
 from exactq.textbook.bounds import increment_bound
 
@@ -56,6 +56,10 @@ def _minimisers(x: Subject) -> Checks:
 @claim("equation-6", "V_0(i) = min{i, f} and V_{n+1}(i) = min{i, c + sum_k a_k V_n(i-1+k), f}")
 def finite_horizons(x: Subject) -> Checks:
     paper = x.horizons
+    # The solver has no window, so its exact numbers may be far longer than the paper's.
+    width = min(x.policy.t, ceiling(x.f)) - x.policy.s
+    if x.arithmetic.short_only and paper.first and width > 3 * x.most_states:
+        raise Unclear
     yield paper.scope
     for n in range(paper.last, -1, -1):
         for i in paper.states:

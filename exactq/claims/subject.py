@@ -67,9 +67,21 @@ class Instance:
         def actions(arithmetic: Arithmetic) -> list[Action]:
             return [action for action, _ in self.subject(arithmetic).arrival]
 
-        if self.model.service.memoryless and self.policy.t > limits.current().work // 1000:
-            return [*map(self.policy.action, range(self.policy.t + 1))]  # Theorem 8, as in `solve`
-        return settle(actions, self.walk.kind, bits_for(self.digits), "an action on arrival")
+        if self.by_theorem_8:
+            return [*map(self.policy.action, range(self.policy.t + 1))]
+        bits = self.first_bits(self.digits)
+        return settle(actions, self.walk.kind, bits, "an action on arrival")
+
+    @property
+    def by_theorem_8(self) -> bool:
+        """Whether the actions on arrival are taken from Phase II, as `solve` takes them."""
+        return self.model.service.memoryless and self.policy.t > limits.current().work // 10_000
+
+    def first_bits(self, digits: int) -> int:
+        """The precision to try first. Sums over very many Wait states use up its usual margin."""
+        rho, c, f = self.model.rho, self.model.c, self.model.f
+        many = c is not None and f is not None and c <= 1 - rho and f * (1 - rho) > 20_000 * c
+        return bits_for(digits) + 64 * many
 
     def changed(self, changes: dict[str, object]) -> Instance:
         """The instance with some of its model replaced. The latest few are kept."""
