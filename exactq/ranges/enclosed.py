@@ -1,0 +1,198 @@
+"""The sequences of a law whose transform is not rational, as unknown functions of rho.
+
+Their Taylor coefficients need only the law's counts at rational loads x. With m_k = a_k / x^k,
+
+    m_k falls with x,   m_k' = -(k + 1) m_{k+1}
+    T_k rises with x,   T_k' = (k + 1) x^k m_{k+1}
+    S_k rises with x,   x S_k' = S_k + (k + 1) T_{k+1}
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache, partial
+from math import comb
+
+from flint import arb, arb_series, fmpq
+
+from exactq import limits
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear
+from exactq.numbers.digits import ends
+from exactq.numbers.rational import to_fmpq
+from exactq.numbers.series import dot
+from exactq.ranges.ratio import RHO, Ratio, Value, substituted
+from exactq.ranges.unknowns import Place, Unknown, Unknowns, inverse
+from exactq.service.deterministic import Deterministic
+from exactq.service.gamma import Gamma
+from exactq.service.law import Counts, Law
+
+_LONGEST_DEFINITION = 24  # the last G_j that is ever written out in the counts
+_KEPT = 1024
+
+
+class EnclosedSequences:
+    """a_0, each later T_k and each G_j is an unknown, unless the law gives it a short form."""
+
+    def __init__(self, law: Law, load: Value, unknowns: Unknowns) -> None:
+        self.law, self.load, self.unknowns = law, load, unknowns
+        self._counts: dict[tuple[str, int], Counts] = {}
+        self._series = lru_cache(_KEPT)(lambda place: _Scale())
+        first = Unknown(
+            lambda place: 1 - self._tail(0, place), None, lambda x: 1 - self._exact(0, x)
+        )
+        self._a = [unknowns.named((law, load, "a"), first)]
+        self._scale = _Scale()
+        self._is_straight = not isinstance(unknowns.slope(load), Ratio)
+        if isinstance(law, Gamma) and (shape := to_fmpq(law.shape)).height_bits() < 7:
+            base = shape / (shape + load)
+            unknowns.relations.append(self._a[0] ** int(shape.q) - base ** int(shape.p))
+
+    def a(self, k: int) -> Value:
+        if k and not isinstance(self.law, Gamma | Deterministic):
+            return self.T(k - 1) - self.T(k)
+        limits.require("work", k * k, "an index so large, over a box,")
+        while (n := len(self._a)) <= k:
+            shape = to_fmpq(self.law.shape) if isinstance(self.law, Gamma) else None
+            spread = 1 if shape is None else (shape + n - 1) / (shape + self.load)
+            self._a.append(self._a[-1] * self.load * spread / n)
+        return self._a[k]
+
+    def T(self, k: int) -> Value:
+        if k == 0 or isinstance(self.law, Gamma | Deterministic):
+            return 1 - sum(map(self.a, range(k + 1)))
+        unknown = Unknown(partial(self._tail, k), None, partial(self._exact, k))
+        return self.unknowns.named((self.law, self.load, "T", k), unknown)
+
+    def w(self, j: int) -> Value:
+        return self.G(j) - self.G(j - 1) if j else fmpq(0)
+
+    def G(self, j: int) -> Value:
+        if j < 2:
+            return j / self.a(0)
+        limits.require("work", j * j * 10, "an index so large, over a box,")
+        unknown = Unknown(partial(self._enclose_G, j), partial(self._define_G, j))
+        return self.unknowns.named((self.law, self.load, "G", j), unknown)
+
+    def _define_G(self, j: int) -> Value:
+        if j > _LONGEST_DEFINITION:
+            raise Unclear
+        while len(self._scale.G) <= j:
+            self._scale.grow(self.T(len(self._scale.u)), lambda x: 1 / x)
+        return self._scale.G[j]
+
+    def _enclose_G(self, j: int, place: Place) -> arb_series:
+        return self._scale_at(j, place).G[j]
+
+    def _scale_at(self, j: int, place: Place) -> _Scale:
+        scale = self._series(place)
+        self._counts_at(self._loads(place)[0], j + place.length, place.bits)
+        while len(scale.G) <= j:
+            scale.grow(self._tail(len(scale.u), place), inverse)
+        return scale
+
+    def _load_at(self, rho: fmpq) -> Value:
+        try:
+            return rho if self.load == RHO else substituted(self.load, lambda _: rho)
+        except ZeroDivisionError:
+            raise Unclear from None
+
+    def _exact(self, k: int, rho: fmpq) -> Scalar:
+        load = self._load_at(rho)
+        if load <= 0 or self.law.kind(load) > Kind.FIELD:
+            raise Unclear
+        return self.law.counts(load, k + 1, EXACT).T[k]
+
+    def _loads(self, place: Place) -> tuple[fmpq, fmpq]:
+        """The least and the greatest load at a place."""
+        if place.low == place.high or self._is_straight:
+            low, high = sorted(self._load_at(rho) for rho in (place.low, place.high))
+        else:
+            low, high = ends(self.unknowns.series(self.load, place)[0])
+        if low <= 0:
+            raise Unclear
+        return low, high
+
+    def _counts_at(self, load: fmpq, n: int, bits: int) -> Counts:
+        if (key := (str(load), bits)) not in self._counts or len(self._counts[key].a) < n:
+            with Arithmetic(bits) as balls:
+                self._counts[key] = self.law.counts(load, max(3 * n // 2, 24), balls)
+        return self._counts[key]
+
+    def _tail(self, k: int, place: Place) -> arb_series:
+        return self._in_rho(self._tail_in_load(k, place), place)
+
+    def _in_rho(self, series: arb_series, place: Place) -> arb_series:
+        """A series in the load, as one in rho."""
+        if self.load == RHO or place.length == 1:
+            return series
+        if not isinstance(self.load, Ratio):
+            return place.series(series[0])
+        load = self.unknowns.series(self.load, place)
+        return series(place.series(0, *(load[j] for j in range(1, place.length))))
+
+    def _tail_in_load(self, k: int, place: Place) -> arb_series:
+        """The series of T_k. What is monotone in the load lies between its values at the ends."""
+        low, high = self._loads(place)
+        first, last = (self._counts_at(x, k + place.length, place.bits) for x in (low, high))
+        value = arb(first.T[k]).union(arb(last.T[k]))
+        if place.length == 1 or not isinstance(self.load, Ratio):
+            return place.series(value)
+        m = [
+            (first.a[n] / arb(low) ** n).union(last.a[n] / arb(high) ** n)
+            for n in range(k + 1, k + place.length)
+        ]
+        slope = place.series(*(x * ((-1) ** j * comb(k + 1 + j, j)) for j, x in enumerate(m)))
+        span = arb(low).union(arb(high))
+        slope *= place.series(*(span ** (k - j) * comb(k, j) for j in range(min(k + 1, len(m)))))
+        return place.series(value, *(slope[j] * (k + 1) / (j + 1) for j in range(len(m))))
+
+
+class TailSequences(EnclosedSequences):
+    """For a load below 1, each P(N > j) is the unknown in place of G_j. A tail of 1e-90 is then
+    no difference of numbers near 1, whose Taylor remainders would swamp it."""
+
+    def w(self, j: int) -> Value:
+        if j < 2:
+            return j / self.a(0)
+        limits.require("work", j * j * 10, "an index so large, over a box,")
+        unknown = Unknown(partial(self._enclose_beyond, j), partial(self._define_beyond, j))
+        beyond = self.unknowns.named((self.law, self.load, "beyond", j), unknown)
+        return (1 - beyond) / (1 - self.load)
+
+    def G(self, j: int) -> Value:
+        return sum(map(self.w, range(j + 1)))
+
+    def _define_beyond(self, j: int) -> Value:
+        return 1 - (1 - self.load) * (self._define_G(j) - self._define_G(j - 1))
+
+    def _enclose_beyond(self, j: int, place: Place) -> arb_series:
+        """P(N > j) = S_0 u_{j-1} + ... + S_{j-1} u_0."""
+        scale = self._scale_at(j, place)
+        while len(scale.S) < j:
+            scale.S.append(self._in_rho(self._excess_in_load(len(scale.S), place), place))
+        return dot(scale.S[:j], scale.u[j - 1 :: -1])
+
+    def _excess_in_load(self, k: int, place: Place) -> arb_series:
+        low, high = self._loads(place)
+        first, last = (self._counts_at(x, k + 1, place.bits) for x in (low, high))
+        span, T = arb(low).union(arb(high)), self._tail_in_load(k + 1, place)
+        S = [arb(first.S[k]).union(arb(last.S[k]))]
+        for j in range(place.length - 1):
+            S.append((S[j] * (1 - j) + T[j] * (k + 1)) / (span * (j + 1)))
+        return place.series(*S)
+
+
+class _Scale:
+    """The recursion for u, w and G, one term at a time, in any arithmetic."""
+
+    def __init__(self) -> None:
+        self.T: list[Value] = []
+        self.u: list[Value] = []
+        self.S: list[Value] = []  # kept here for whoever needs it
+        self.w, self.G = fmpq(0), [fmpq(0)]
+
+    def grow(self, tail: Value, invert: Value) -> None:
+        u = self.u[0] * dot([*self.T[1:], tail], self.u[::-1]) if self.u else invert(1 - tail)
+        self.T.append(tail)
+        self.u.append(u)
+        self.w += u
+        self.G.append(self.G[-1] + self.w)
