@@ -3,7 +3,8 @@ from fractions import Fraction
 import mpmath
 import pytest
 
-from exactq import InputError, UndecidedError, maximize, minimize, solve
+from exactq import InputError, Limits, UndecidedError, maximize, minimize, solve
+from exactq.ranges.peaks import Climb
 
 BOX = {"rho": "0.6..0.7", "c": "0.4..0.6", "f": "2..3"}
 
@@ -40,7 +41,8 @@ def test_a_peak_inside_the_costs():
 
 
 def test_only_proved_digits_are_given():
-    best = maximize(expression="c - 4/3 * c^3 - c^5", rho=0.5, c="0.1..0.9", digits=200)
+    with Limits(work=4_000_000):
+        best = maximize(expression="c - 4/3 * c^3 - c^5", rho=0.5, c="0.1..0.9", digits=200)
     with mpmath.workdps(250):
         c = mpmath.sqrt(mpmath.mpf(1) / 5)
         truth = mpmath.nstr(c - 4 * c**3 / 3 - c**5, best.digits, strip_zeros=False)
@@ -54,6 +56,17 @@ def test_an_unbounded_expression_has_no_maximum(pole):
         maximize(expression=f"1 / ({pole})", assume=f"{pole} > 0", **BOX)
     with pytest.raises(InputError, match="divides by zero"):
         maximize(expression=f"1 / ({pole})", **BOX)
+
+
+@pytest.mark.parametrize(("goal", "words"), [("max", "least 0.148148148"), ("min", "most 0.0090")])
+def test_an_interruption_gives_the_bound_so_far(cli, monkeypatch, goal, words):
+    def stop(self):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Climb, "bounds", stop)
+    ran = cli(f"prove --rho 0.1..0.9 --{goal}imize 'p(2)'")
+    assert ran.code == 130
+    assert f"is at {words}" in ran.err
 
 
 def test_an_empty_box_has_no_maximum():

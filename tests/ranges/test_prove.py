@@ -102,7 +102,7 @@ def test_concavity_is_proved_and_strict_concavity_refuted(law):
     [
         ("deterministic", "2 * a(2) == rho^2 * a(0)"),
         ("gamma:1/2", "a(0)^2 * (1 + 2*rho) == 1"),
-        ("weibull:2", "p(1) == (p(0) + p(1)) * a(1) + p(2) * a(0)"),
+        ("uniform:1,2", "p(1) == (p(0) + p(1)) * a(1) + p(2) * a(0)"),
         ("erlang:2", "mean_length == rho + 3/4 * rho^2 / (1 - rho)"),
         ("pareto:3", "sum(p(k; capacity=3), k=0..2) + loss(3) == 1"),
         ("exponential", "tail(3) == rho^4 and wait_tail(0) == rho"),
@@ -116,6 +116,15 @@ def test_identities(law, identity):
 def test_the_wait_is_bounded_by_its_monotony():
     assert one(rho="0.1..0.9", claim="wait_tail(2) < 0.737").verdict == "holds"
     assert one(rho="0.1..0.9", claim="wait_tail(2) < 0.736").model.rho > Fraction("0.899")
+
+
+def test_a_tail_far_below_the_rounding_of_1():
+    asked = {"rho": "0.01..0.02", "over": "i=20..20"}
+    assert one("deterministic", **asked, claim="0 < tail(i) < 1e-45").verdict == "holds"
+
+
+def test_the_wait_of_a_law_that_has_only_bounds():
+    assert one("pareto:3", rho="0.4..0.6", claim="wait_tail(2) < 0.7 * wait_tail(1)").ok
 
 
 def test_claims_that_are_not_linear():
@@ -189,6 +198,26 @@ def test_an_interruption_reports_what_is_proved(monkeypatch, stop):
         assert left or solve(Model(**at)).policy in seen[:stop]
 
 
+def test_an_interruption_names_the_indices_that_are_proved(monkeypatch):
+    original = search.outcome
+
+    def outcome(claim, scope):
+        if scope.where["k"] == 4:
+            raise KeyboardInterrupt
+        return original(claim, scope)
+
+    monkeypatch.setattr(search, "outcome", outcome)
+    for claim, over, said in [
+        ("p(k) < 1", "k=2..9", True),
+        ("p(k) < 1", "k=4..9", False),
+        ("p(k) < 1", "k=2..9*rho", False),
+        ("k != 3 or rho != 0.61", "k=2..9", False),
+    ]:
+        with pytest.raises(KeyboardInterrupt) as stopped:
+            prove(rho="0.5..0.7", claim=claim, over=over)
+        assert ("a proof for k < 4" in stopped.value.report.claims[0].scope) == said
+
+
 @pytest.mark.parametrize(
     ("box", "words"),
     [
@@ -199,6 +228,7 @@ def test_an_interruption_reports_what_is_proved(monkeypatch, stop):
         ({"f": "2..3:0.5"}, "drop the step"),
         ({"f": (3, 2)}, "lower end first"),
         ({"f": None}, "give `f`"),
+        ({"f": "1..1e9", "c": "0.1..0.2"}, "too many policies"),
         ({"c": "1e-4..1", "f": "1..100"}, "too many policies"),
     ],
 )
