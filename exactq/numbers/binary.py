@@ -32,7 +32,7 @@ def _double_of(value: Any) -> float:
         return double
     if abs(value) < _BELOW_DOUBLES:
         return 0.0
-    if abs(value) > 2**1024 and (value > 0 or value < 0):
+    if abs(value) > 2**1024:
         return math.inf if value > 0 else -math.inf
     low, high = map(rational_double, ends(value))
     if low != high:
