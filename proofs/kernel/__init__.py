@@ -1,11 +1,25 @@
 """All that a proof has to trust.
 
-`terms` is the language, `decide` asks Z3, `theorem` keeps the books, and `rules` and `sums` infer.
+`terms` is the language, and `growth` says when a series converges. `smtlib` and `decide` ask Z3.
+`theorem` and `hypotheses` keep the books. `rules`, `sums`, `definitions` and `special` infer.
 """
 
-from proofs.kernel.rules import Induction, assume, identity, prove, specialise
-from proofs.kernel.sums import limit, reindex, split, summed
-from proofs.kernel.terms import Least, When, function, k, parameter, parts, total, variable
+from proofs.kernel.definitions import define, least
+from proofs.kernel.rules import Induction, assume, identity, prove
+from proofs.kernel.special import specialise
+from proofs.kernel.sums import limit, reindex, split, squeeze, summed
+from proofs.kernel.terms import (
+    Least,
+    When,
+    converges,
+    function,
+    grows,
+    k,
+    parameter,
+    parts,
+    total,
+    variable,
+)
 from proofs.kernel.theorem import Theorem
 
 __all__ = [
@@ -14,9 +28,13 @@ __all__ = [
     "Theorem",
     "When",
     "assume",
+    "converges",
+    "define",
     "function",
+    "grows",
     "identity",
     "k",
+    "least",
     "limit",
     "parameter",
     "parts",
@@ -24,6 +42,7 @@ __all__ = [
     "reindex",
     "specialise",
     "split",
+    "squeeze",
     "summed",
     "total",
     "variable",

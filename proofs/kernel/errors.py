@@ -18,8 +18,12 @@ class VacuousError(ProofError):
 
 
 class UndefinedError(ProofError):
-    """A denominator may be zero, or the base of a power may not be positive."""
+    """A denominator may be zero, a base may not be positive, or a series may diverge."""
 
 
 class MalformedError(ProofError):
     """A term is outside the language, or a rule is used outside its conditions."""
+
+
+class DefinitionError(ProofError):
+    """A definition could say something about more than the name that it introduces."""

@@ -1,18 +1,17 @@
 """The rules of inference that do not speak of sums."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 
-from sympy import Basic, Dummy, Eq, Expr, Implies, Lambda, Not, Symbol, sympify, together, true
-from sympy.core.function import AppliedUndef, UndefinedFunction
+from sympy import Dummy, Eq, Expr, Implies, Not, together, true
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from proofs.kernel.decide import satisfiable
 from proofs.kernel.errors import MalformedError, RefutedError
-from proofs.kernel.terms import K, Opaque, Total, Variable, check, defined, integral, normal, parts
+from proofs.kernel.hypotheses import Hypothesis
+from proofs.kernel.terms import Opaque, check, defined, integral, names, normal, parts, variables
 from proofs.kernel.theorem import (
     INDUCTION,
-    Hypothesis,
     Pending,
     Theorem,
     choose,
@@ -21,22 +20,27 @@ from proofs.kernel.theorem import (
     known,
     require_claim,
     require_closed,
-    require_defined,
     require_possible,
 )
 
 
 def assume(name: str, formula: Boolean, *facts: Theorem) -> Theorem:
-    """A hypothesis or definition, carried by all that uses it. `facts` show it is defined."""
+    """An assumption, carried by all that uses it.
+
+    `facts` show that it is defined. They must carry the definition of any defined name in it.
+    """
     require_closed(facts)
     require_claim(formula, facts)
-    return conclude(formula, "assumed", facts, own=[Hypothesis(name, formula)])
+    definitions = [h for fact in facts for h in fact.hypotheses if h.defines]
+    restricted = names(formula).union(*(h.uses for h in definitions))
+    assumption = Hypothesis(name, formula, restricted - {h.defines for h in definitions})
+    return conclude(formula, "assumed", facts, own=[assumption], detail=assumption)
 
 
 def prove(claim: Boolean, *facts: Theorem) -> Theorem:
     """Z3 finds no way for the facts to hold and the claim to fail."""
     require_claim(claim, facts)
-    denial = [*known(facts), Not(claim, evaluate=False)]
+    denial = known(facts, Not(claim, evaluate=False))
     if satisfiable(denial):
         raise RefutedError(f"{claim} does not follow")
     require_possible(claim, facts, linear=not satisfiable(denial, linear=True))
@@ -68,8 +72,8 @@ class Induction(Pending):
 
     def __init__(self, claim: Boolean, measure: Expr) -> None:
         check(measure)
-        if not integral(measure) or defined(measure) != true:
-            raise MalformedError(f"induction on {measure}, which is not an integer")
+        if not integral(measure) or defined(measure) != true or not variables(measure):
+            raise MalformedError(f"induction on {measure}, which is not an integer that varies")
         vars(self).update(claim=claim, measure=measure)
 
     def at(self, **values: Expr) -> Theorem:
@@ -77,62 +81,10 @@ class Induction(Pending):
         earlier = self.measure.xreplace(chosen)
         smaller = (earlier >= 0) & (earlier < self.measure)
         statement = Implies(smaller, instance(self.claim, chosen))
-        return conclude(statement, "induction hypothesis", [], pending=[self])
+        return conclude(statement, "induction hypothesis", [], pending=[self], detail=chosen)
 
     def close(self, *facts: Theorem) -> Theorem:
         step = prove(self.claim, *facts)
         if step.pending - {self}:
             raise MalformedError("an induction inside another; finish the inner one first")
-        return conclude(self.claim, "induction and Z3", facts, trusts=[INDUCTION], pending=[])
-
-
-def specialise(
-    theorem: Theorem, values: dict[Basic, Basic], *facts: Theorem, proving: Collection[str] = ()
-) -> Theorem:
-    """Put values for parameters, and Lambdas for functions, in a theorem and its hypotheses.
-
-    The hypotheses named in `proving` are then proved from `facts`. The others stay.
-    """
-    require_closed([theorem, *facts])
-    values = {old: sympify(new, strict=True) for old, new in values.items()}
-    for old, new in values.items():
-        if not _fits(old, new):
-            raise MalformedError(f"{new} cannot stand for {old}")
-        require_defined(new.expr if isinstance(new, Lambda) else new, facts)
-    changed = [Hypothesis(name, _put(formula, values)) for name, formula in theorem.hypotheses]
-    changed = [hypothesis for hypothesis in changed if hypothesis.formula != true]
-    proofs = [prove(formula, *facts) for name, formula in changed if name in proving]
-    kept = [hypothesis for hypothesis in changed if hypothesis.name not in proving]
-    statement = _put(theorem.statement, values)
-    return conclude(statement, "special case", [*facts, *proofs], own=kept, general=theorem)
-
-
-def _fits(old: Basic, new: Basic) -> bool:
-    """Whether `new` is one fixed thing, of the sort of `old`."""
-    if any(isinstance(x, Variable) for x in new.free_symbols):
-        return False
-    if isinstance(old, UndefinedFunction):
-        plain = isinstance(new, Lambda) and all(isinstance(x, Variable) for x in new.variables)
-        return plain and (integral(new.expr) or not old.default_assumptions.get("integer"))
-    return (
-        type(old) is Symbol
-        and isinstance(new, Expr)
-        and not isinstance(new, Lambda)
-        and (integral(new) or not old.is_integer)
-    )
-
-
-def _put(term: Basic, values: dict[Basic, Basic]) -> Basic:
-    if term.is_Symbol:
-        return values.get(term, term)
-    args = [_put(arg, values) for arg in term.args]
-    if isinstance(term, AppliedUndef) and term.func in values:
-        function = values[term.func]
-        if any(
-            x.is_integer and not integral(y) for x, y in zip(function.variables, args, strict=True)
-        ):
-            raise MalformedError(f"{function} takes integers, and {term} may not give them")
-        if function.has(Total) and any(arg.has(K) for arg in args):
-            raise MalformedError(f"the sum in {function} would capture the index in {term}")
-        return function(*args)
-    return term.func(*args) if args else term
+        return conclude(self.claim, "induction", facts, trusts=[INDUCTION], pending=[], detail=self)

@@ -1,12 +1,31 @@
-"""The rules for sums and limits. Each series is taken to converge absolutely."""
+"""The rules for sums, series and limits. They hold because each series converges absolutely."""
 
-from sympy import Dummy, Eq, Expr, Function, Ge, Implies, Le, S, Tuple, oo
+from sympy import And, Dummy, Eq, Expr, Function, Ge, Implies, Le, S, Tuple, oo
 from sympy.logic.boolalg import Boolean
 
 from proofs.kernel.errors import MalformedError
 from proofs.kernel.rules import prove
-from proofs.kernel.terms import Opaque, Total, Variable, defined, k, parts, total
-from proofs.kernel.theorem import LIMIT, Theorem, conclude, require_defined, require_free
+from proofs.kernel.terms import (
+    K,
+    Limiting,
+    Opaque,
+    Total,
+    Variable,
+    check,
+    defined,
+    k,
+    parts,
+    total,
+)
+from proofs.kernel.theorem import (
+    LIMIT,
+    SERIES,
+    Theorem,
+    conclude,
+    require_defined,
+    require_free,
+    require_shown,
+)
 
 
 def summed(claim: Boolean, low: Expr, high: Expr, *facts: Theorem) -> Theorem:
@@ -62,10 +81,24 @@ def limit(claim: Boolean, n: Variable, *facts: Theorem) -> Theorem:
     if hidden or not all(side.is_polynomial(*limits) for side in sides):
         raise MalformedError(f"the limit of {relation} is not evident")
     final = Le(*(side.xreplace(limits) for side in sides))
-    # Convergence is trusted only of a series that the result shows, not of one lost as 0 * oo.
-    if not all(final.has(limits[name]) for name in stand_ins.values()):
-        raise MalformedError(f"the limit of {relation} hides a series that may not converge")
-    return conclude(Implies(premise, final), "limit", [each], trusts=[LIMIT])
+    require_shown(Implies(premise, And(*map(defined, limits.values()))), facts)
+    return conclude(Implies(premise, final), "limit", [each], trusts=[LIMIT], detail=n)
+
+
+def squeeze(claim: Boolean, low: Expr, high: Expr, *facts: Theorem, start: Expr = 0) -> Theorem:
+    """A term `converges`, or `grows` slowly, if from k = start on it lies between two that do."""
+    premise, behaviour = parts(claim)
+    if not isinstance(behaviour, Limiting) or claim.has(k) or Tuple(start).has(k):
+        raise MalformedError(f"{claim} is not about one term as k grows")
+    require_free([k], facts)
+    require_defined(claim, facts)
+    # SymPy drops a comparison with infinity as true, so `prove` would never see such a bound.
+    for bound in Tuple(low, high, start):
+        check(bound)
+    term = behaviour.args[0].xreplace({K: k})
+    between = prove(Implies(premise & (k >= start), (low <= term) & (term <= high)), *facts)
+    require_shown(Implies(premise, behaviour.about(low) & behaviour.about(high)), facts)
+    return conclude(claim, "comparison test", [between], trusts=[SERIES])
 
 
 def _require_sum(whole: Total) -> None:

@@ -4,6 +4,8 @@ A variable stands for every value, separately in each statement. A parameter or 
 the same throughout a theorem and its hypotheses.
 """
 
+from collections import Counter
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -88,7 +90,7 @@ class Total(Opaque):
     def __new__(cls, *args: Basic) -> Any:
         self = super().__new__(cls, *args)
         term, low, high = self.args
-        if term.has(Total):
+        if term.has(Total, Limiting):
             raise MalformedError("a sum inside a sum; give the inner one a name")
         if not (integral(low) and (high is oo or integral(high))):
             raise MalformedError(f"a sum from {low} to {high}, which are not integers")
@@ -99,8 +101,48 @@ class Total(Opaque):
 
 
 def total(term: Expr, low: Expr, high: Expr = oo) -> Expr:
-    """The sum of `term` over k from low to high."""
+    """The sum of `term` over k from low to high. A series is defined only if it converges."""
     return Total(sympify(term, strict=True).xreplace({k: K}), low, high)
+
+
+class Limiting(Boolean):
+    """A statement about how a term behaves as K grows. Z3 knows it only by its text."""
+
+    def __new__(cls, *args: Basic) -> Any:
+        self = super().__new__(cls, *(sympify(arg, strict=True) for arg in args))
+        if self.args[0].has(Total, Limiting):
+            raise MalformedError("a sum inside a sum; give the inner one a name")
+        return self
+
+    def about(self, term: Expr) -> Boolean:
+        """A formula that gives the same property to another term in k."""
+        raise NotImplementedError
+
+
+class Converges(Limiting):
+    """Converges(term): its series over K converges absolutely."""
+
+    def about(self, term: Expr) -> Boolean:
+        return converges(term)
+
+
+class Grows(Limiting):
+    """Grows(term, degree): for all large K, its size is at most a constant times K^degree."""
+
+    def about(self, term: Expr) -> Boolean:
+        return grows(term, self.args[1])
+
+
+def converges(term: Expr) -> Boolean:
+    """The series over k converges absolutely, and so does each part that linearity splits off."""
+    return _own_series(total(term, 0))
+
+
+def grows(term: Expr, degree: int = 0) -> Boolean:
+    """As k grows, the term is O(k^degree). So with degree 0 it is bounded."""
+    if not (sympify(degree, strict=True).is_Integer and degree >= 0):
+        raise MalformedError(f"the degree {degree} is not a whole number")
+    return Grows(total(term, 0).args[0], degree)
 
 
 def parts(claim: Boolean) -> Any:
@@ -111,6 +153,25 @@ def parts(claim: Boolean) -> Any:
 @cache
 def variables(term: Basic) -> frozenset[Variable]:
     return frozenset(term.atoms(Variable))
+
+
+@cache
+def constants(term: Basic) -> frozenset[Any]:
+    """Its parameters and functions."""
+    symbols = (x for x in term.atoms(Symbol) if not isinstance(x, Variable | Bound))
+    return frozenset([*symbols, *(x.func for x in term.atoms(AppliedUndef))])
+
+
+def names(term: Basic) -> frozenset[str]:
+    return frozenset(x.name for x in constants(term))
+
+
+@cache
+def require_distinct(symbols: frozenset[Any]) -> None:
+    """A reader, and the record of definitions, know a symbol only by its name."""
+    for name, count in Counter(x.name for x in symbols).items():
+        if count > 1:
+            raise MalformedError(f"{name} is the name of two different things")
 
 
 def integral(term: Expr) -> bool:
@@ -144,23 +205,46 @@ def check(term: Basic, in_sum: bool = False) -> None:
                 f"{arg} in {term} must be a {'formula' if condition else 'number'}"
             )
         if not (isinstance(term, Total) and arg is oo and place == 2):
-            check(arg, in_sum or (isinstance(term, Total) and place == 0))
+            check(arg, in_sum or (isinstance(term, Total | Limiting) and place == 0))
+
+
+def defined(term: Basic) -> Boolean:
+    """No denominator is 0, powers have positive bases, and series converge."""
+    return _throughout(term, _own_quotient) & convergent(term)
+
+
+def convergent(term: Basic) -> Boolean:
+    """Each series in the term converges."""
+    return _throughout(term, _own_series)
+
+
+def guarded(term: Basic) -> list[tuple[Boolean, Basic]]:
+    """Each argument, with the condition under which its value matters."""
+    if isinstance(term, Implies | When):
+        condition, *cases = term.args
+        return [(true, condition), *zip((condition, ~condition), cases, strict=False)]
+    return [(true, arg) for arg in term.args]
 
 
 @cache
-def defined(term: Basic) -> Boolean:
-    """No denominator is 0, and powers have positive bases. A premise guards what follows it."""
-    if isinstance(term, Implies):
-        premise, conclusion = term.args
-        return defined(premise) & Implies(premise, defined(conclusion))
-    needs = [defined(arg) for arg in term.args]
-    if term.is_Pow and not term.exp.is_Integer:
-        needs.append(term.base > 0)
-    elif term.is_Pow and term.exp < 0:
-        needs.append(Ne(term.base, 0))
-    if isinstance(term, Total) and needs[0].has(K):
+def _throughout(term: Basic, own: Callable[[Basic], Boolean]) -> Boolean:
+    inner = [(guard, _throughout(arg, own)) for guard, arg in guarded(term)]
+    needs = [Implies(guard, need) for guard, need in inner if need is not true]
+    if isinstance(term, Total | Limiting) and inner[0][1].has(K):
         raise MalformedError("a denominator or base that varies within a sum; give it a name")
-    return And(*needs)
+    return And(own(term), *needs) if needs else own(term)
+
+
+def _own_quotient(term: Basic) -> Boolean:
+    if term.is_Pow and not term.exp.is_Integer:
+        return term.base > 0
+    return Ne(term.base, 0) if term.is_Pow and term.exp < 0 else true
+
+
+def _own_series(term: Basic) -> Boolean:
+    if not isinstance(term, Total) or term.args[2] is not oo:
+        return true
+    return And(*(Converges(core) for factor, core in _linear(term.args[0]) if factor != 0))
 
 
 @cache
@@ -171,8 +255,6 @@ def normal(term: Basic) -> Basic:
         if (high - low).is_Integer:
             return Add(*(normal(term.term(low + step)) for step in range(high - low + 1)))
         pieces = [(normal(factor), core) for factor, core in _linear(body) if factor != 0]
-        if high is oo and any(not core.has(AppliedUndef) for _, core in pieces):
-            raise MalformedError(f"the sum of {body} has a part that cannot converge")
         return Add(*(factor * Total(core, low, high) for factor, core in pieces))
     if term.is_Pow and not term.exp.is_Integer:
         return _power(normal(term.base), normal(term.exp))

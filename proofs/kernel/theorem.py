@@ -7,28 +7,33 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import InitVar, dataclass
-from functools import cache
-from typing import NamedTuple
+from typing import Any
 
 from sympy import And, Basic, Expr, Implies, Not, false, oo, sympify, true
 from sympy.logic.boolalg import Boolean
 
 from proofs.kernel.decide import satisfiable
 from proofs.kernel.errors import MalformedError, UndefinedError, VacuousError
-from proofs.kernel.terms import Total, Variable, check, defined, integral, variables
+from proofs.kernel.growth import Tail, resolve, tails_in
+from proofs.kernel.hypotheses import Hypothesis, possible, require_compatible
+from proofs.kernel.terms import (
+    Total,
+    Variable,
+    check,
+    constants,
+    defined,
+    integral,
+    require_distinct,
+    variables,
+)
 
 # What a rule may take on trust.
 INDUCTION = "induction"
 SUMS = "finite sums"
-SERIES = "linearity and monotonicity of expectation"
+SERIES = "absolutely convergent series"
 LIMIT = "passing to a limit"
 
 _SEAL = object()
-
-
-class Hypothesis(NamedTuple):
-    name: str
-    formula: Boolean
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +45,10 @@ class Pending:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Theorem:
-    """`statement` follows from `hypotheses`, granted the principles in `trusts`."""
+    """`statement` follows from `hypotheses`, granted the principles in `trusts`.
+
+    `tails` is what has been proved on the way about growth. `detail` is only for printing.
+    """
 
     seal: InitVar[object]
     statement: Boolean
@@ -49,6 +57,8 @@ class Theorem:
     hypotheses: tuple[Hypothesis, ...]
     trusts: frozenset[str]
     pending: frozenset[Pending]
+    tails: tuple[Tail, ...]
+    detail: Any
 
     def __post_init__(self, seal: object) -> None:
         if seal is not _SEAL:
@@ -58,7 +68,7 @@ class Theorem:
         """The instance with these values for its variables."""
         chosen = choose(self.statement, values)
         require_free(chosen, [self])
-        return conclude(instance(self.statement, chosen), "instance", [self])
+        return conclude(instance(self.statement, chosen), "instance", [self], detail=chosen)
 
 
 def conclude(
@@ -70,6 +80,8 @@ def conclude(
     trusts: Iterable[str] = (),
     pending: Iterable[Pending] | None = None,
     general: Theorem | None = None,
+    tails: Iterable[Tail] = (),
+    detail: Any = None,
 ) -> Theorem:
     """A theorem that inherits all that its facts rest on.
 
@@ -80,17 +92,30 @@ def conclude(
         raise VacuousError(f"this {rule} is false, so its hypotheses cannot hold")
     cited = _theorems([*([general] if general else []), *facts])
     hypotheses = tuple(dict.fromkeys([*(h for fact in facts for h in fact.hypotheses), *own]))
-    _require_consistent(frozenset(hypotheses))
+    require_distinct(variables(statement) | constants(statement))
+    require_distinct(spoken_of(statement, hypotheses))
+    require_compatible(frozenset(hypotheses))
     sums = {SERIES if x.args[2] is oo else SUMS for x in statement.atoms(Total)}
     trusted = frozenset(trusts).union(sums, *(fact.trusts for fact in cited))
-    if pending is None:
-        pending = [induction for fact in cited for induction in fact.pending]
-    return Theorem(_SEAL, statement, rule, cited, hypotheses, trusted, frozenset(pending))
+    inherited = [induction for fact in cited for induction in fact.pending]
+    still = frozenset(inherited if pending is None else pending)
+    fixed = frozenset(x for induction in still for x in variables(induction.measure))
+    # What was shown of growth inside an induction ends with it.
+    kept = [tail for tail in _tails(facts) if still or not tail.fixed]
+    tails = tuple(dict.fromkeys([*kept, *tails, *tails_in(statement, fixed)]))
+    return Theorem(_SEAL, statement, rule, cited, hypotheses, trusted, still, tails, detail)
 
 
-def known(facts: Sequence[Theorem]) -> list[Boolean]:
-    """The facts, and those of their hypotheses that speak only of parameters."""
-    return [*(fact.statement for fact in _theorems(facts)), *_standing(facts)]
+def spoken_of(statement: Boolean, hypotheses: Iterable[Hypothesis]) -> frozenset[Any]:
+    """The parameters and functions of a theorem."""
+    return constants(statement).union(*(constants(h.formula) for h in hypotheses))
+
+
+def known(facts: Sequence[Theorem], *more: Boolean) -> list[Boolean]:
+    """The facts, those of their hypotheses that speak only of parameters, and `more`."""
+    formulas = [*(fact.statement for fact in _theorems(facts)), *_standing(facts), *more]
+    tails = _tails(facts)
+    return [resolve(formula, tails) for formula in formulas]
 
 
 def choose(statement: Boolean, values: dict[str, Expr]) -> dict[Variable, Expr]:
@@ -126,7 +151,12 @@ def require_closed(facts: Sequence[Theorem]) -> None:
 
 def require_defined(term: Basic, facts: Sequence[Theorem]) -> None:
     check(term)
-    needs = defined(term)
+    require_shown(defined(term), facts)
+
+
+def require_shown(needs: Boolean, facts: Sequence[Theorem], tails: Iterable[Tail] = ()) -> None:
+    """The facts give a side condition."""
+    needs = resolve(needs, (*_tails(facts), *tails))
     if needs != true and satisfiable([*known(facts), Not(needs)]):
         raise UndefinedError(f"show that {needs}")
 
@@ -146,8 +176,8 @@ def require_possible(claim: Boolean, facts: Sequence[Theorem], linear: bool = Tr
     while isinstance(conclusion, Implies):
         premise, conclusion = conclusion.args
         premises.append(premise)
-    if not satisfiable([*known(facts), *premises], linear) or (
-        linear and premises and not _possible(frozenset([*_standing(facts), *premises]))
+    if not satisfiable(known(facts, *premises), linear) or (
+        linear and premises and not possible(frozenset([*_standing(facts), *premises]))
     ):
         raise VacuousError(f"the facts and premises of {claim} contradict each other")
 
@@ -163,15 +193,5 @@ def _standing(facts: Sequence[Theorem]) -> list[Boolean]:
     return [formula for formula in formulas if not variables(formula)]
 
 
-def _require_consistent(hypotheses: frozenset[Hypothesis]) -> None:
-    if not _possible(frozenset(h.formula for h in hypotheses)):
-        raise VacuousError(f"these contradict each other: {sorted({h.name for h in hypotheses})}")
-
-
-@cache
-def _possible(formulas: frozenset[Boolean]) -> bool:
-    # Sorted, since a set's order changes from run to run, and Z3's search would with it.
-    return satisfiable(sorted(formulas, key=_text))
-
-
-_text = cache(str)
+def _tails(facts: Sequence[Theorem]) -> tuple[Tail, ...]:
+    return tuple(dict.fromkeys(tail for fact in _theorems(facts) for tail in fact.tails))

@@ -12,6 +12,7 @@ from proofs.kernel import (
     Theorem,
     When,
     assume,
+    converges,
     decide,
     function,
     identity,
@@ -28,6 +29,7 @@ from proofs.kernel import (
 )
 from proofs.kernel.errors import (
     MalformedError,
+    ProofError,
     RefutedError,
     UndefinedError,
     UnknownError,
@@ -62,7 +64,10 @@ def names(theorem):
         (((c > 1) & Eq(n, 1)) >> Eq(c**n, c), ((c > 1) & Eq(n, 0)) >> Eq(c**n, c)),
         ((c > 1) >> Eq((1 / c) ** x * c**x, 1), (c > 1) >> Eq((1 / c) ** x, c**x)),
         ((n < 0) >> Eq(total(g(k), 0, n), 0), (n <= 0) >> Eq(total(g(k), 0, n), 0)),
-        (Eq(total(c * g(k), 0), c * total(g(k), 0)), Eq(total(k * g(k), 0), total(g(k), 0))),
+        (
+            Eq(total(c * g(k), 0, n), c * total(g(k), 0, n)),
+            Eq(total(k * g(k), 0, n), total(g(k), 0, n)),
+        ),
         (Eq(total(g(k), 1, 2), g(1) + g(2)), Eq(total(g(k), 0, n), total(g(k), 1, n))),
     ],
     ids=str,
@@ -142,7 +147,7 @@ def test_contradictory_instances_premises_and_special_cases_prove_nothing():
             prove(premise >> (h(0) > 0), positive)
         with pytest.raises(VacuousError):
             identity(premise >> Eq(x * (y + 1), x * y + x), positive)
-    with pytest.raises(VacuousError):
+    with pytest.raises(ProofError):
         specialise(prove(c > -1, positive), {c: 0})
     with pytest.raises(VacuousError):
         assume("itself", (c > 0) & (c**3 < 0))
@@ -188,11 +193,11 @@ def test_a_special_case_does_not_capture_an_index():
 def test_no_rule_drops_a_hypothesis_or_a_trust():
     sign, unused = assume("sign", g(k) >= 0), assume("unused", c > 0)
     finite = summed(g(k) >= 0, 0, n, sign, unused)
-    series = limit(Le(0, total(g(k), 0, n)), n, finite)
+    series = limit(Le(0, total(g(k), 0, n)), n, finite, assume("finite", converges(g(k))))
     step = Induction(total(g(k), 0) + n**2 >= 0, n)
-    special = specialise(step.close(series).at(n=1), {c: d + 1})
+    special = specialise(step.close(series).at(n=1), {c: d + 1}, assume("d", d > 0))
     last = identity(Eq((x + 1) * x, x**2 + x), special)
-    assert set(last.hypotheses) == {("sign", g(k) >= 0), ("unused", d + 1 > 0)}
+    assert names(last) == {"sign", "finite", "d"}
     assert last.trusts == {INDUCTION, LIMIT, SERIES, SUMS}
 
 
@@ -206,7 +211,7 @@ def test_a_hypothesis_goes_only_when_it_is_proved():
 def test_only_the_rules_make_theorems():
     honest = prove(x + 1 > floor(x))
     with pytest.raises(MalformedError):
-        Theorem(None, x > 0, "Z3", (), (), frozenset(), frozenset())
+        Theorem(None, x > 0, "Z3", (), (), frozenset(), frozenset(), (), None)
     with pytest.raises((TypeError, ValueError)):
         replace(honest, statement=x > 0)
     with pytest.raises(AttributeError):
@@ -258,7 +263,8 @@ def test_terms_outside_the_language(claim):
         lambda: Induction(g(i) > 0, i / 2),
         lambda: total(g(k), 0, x),
         lambda: total(total(g(k), 0, k), 0, n),
-        lambda: prove(total(g(k) + 1, 0) > 0),
+        lambda: assume("c", variable("c") > c),
+        lambda: prove(c > -1, assume("c", c > 0), assume("whole", parameter("c", True) < 0)),
         lambda: prove(total(1 / g(k), 0, n) > 0),
         lambda: summed(g(k) + 1 > Least(g(k), 0), 0, n),
         lambda: summed((g(k) > 0) >> (g(k) >= 0), 0, n),
@@ -336,5 +342,5 @@ def test_a_limit_does_not_take_an_average_for_zero():
     ones = total(1, 1, n)
     step = Induction((n >= 0) >> Eq(ones, n), n)
     counted = step.close(step.at(n=n - 1), split(ones, n))
-    with pytest.raises(MalformedError):
+    with pytest.raises(UndefinedError):
         limit(Le(c, c * ones / n), n, counted)
