@@ -1,64 +1,54 @@
-"""The symbols, the standing hypotheses and the optimality equations. Nothing deep is here."""
+"""The setting: the standing assumptions, and the optimality equations (6) and (7).
 
-from collections.abc import Callable
+V_n(i) is the least mean cost at state i with n steps to go. It is defined by (6), and it stays
+between 0 and f, so that the series in (6) converges.
+"""
 
-from sympy import Eq, Expr, floor
-from sympy.logic.boolalg import Boolean
+from sympy import Eq, oo
 
-from proofs.kernel import Least, When, assume, function, k, parameter, total, variable
-
-Value = Callable[[Expr], Expr]  # a function of the state
-
-i, j, m, n, d = (variable(name, integer=True) for name in "ijmnd")
-x, y, z = map(variable, "xyz")
-
-rho, c, f = map(parameter, ("rho", "c", "f"))
-s, t = (parameter(name, integer=True) for name in "st")
-a, V, Vn = map(function, ("a", "V", "Vn"))  # Vn(n, i) is the paper's V_n(i)
-
-whole_f = Eq(f, floor(f))
-
-
-def mean(term: Expr) -> Expr:
-    """The expectation over k, the number of arrivals in one service."""
-    return total(a(k) * term, 0)
-
-
-def wait(value: Value, state: Expr) -> Expr:
-    """The cost of waiting one step at `state`, and then paying `value`."""
-    return c + mean(value(state - 1 + k))
-
-
-def horizon(steps: Expr) -> Value:
-    return lambda state: Vn(steps, state)
-
-
-# Ties go to Leave, then Enter, then Wait, so the optimal cost shows the action.
-def leaves(value: Value, state: Expr) -> Boolean:
-    return Eq(value(state), f)
-
-
-def enters(value: Value, state: Expr) -> Boolean:
-    return Eq(value(state), state) & (state < f)
-
-
-def waits(value: Value, state: Expr) -> Boolean:
-    return (value(state) < state) & (value(state) < f)
-
-
-nonnegative = assume("law", (k >= 0) >> (a(k) >= 0))
-law = assume("law", Eq(mean(1), 1) & Eq(mean(k), rho) & (rho < 1))
-costs = assume("costs", (c > 0) & (f > 0))
-load = assume("load", (rho > 0) & (rho < 1))
-
-equation_6 = assume(
-    "(6)",
-    ((n >= 0) & (i >= 0))
-    >> Eq(Vn(n, i), When(Eq(n, 0) | Eq(i, 0), Least(i, f), Least(i, wait(horizon(n - 1), i), f))),
-    costs,
+from proofs.assumptions import COSTS, EQUATION_7, LAW, LOAD, Assumption
+from proofs.kernel import (
+    Induction,
+    Least,
+    Theorem,
+    When,
+    define,
+    grows,
+    k,
+    parts,
+    prove,
+    squeeze,
+    summed,
 )
-equation_7 = assume(
-    "(7)",
-    (i >= 0) >> ((V(i) >= 0) & Eq(V(i), When(Eq(i, 0), 0, Least(i, wait(V, i), f)))),
-    costs,
+from proofs.notation import V, Value, Vn, a, c, f, horizon, i, n, rho, s, t, wait
+
+__all__ = ["V", "Vn", "a", "c", "f", "i", "k", "rho", "s", "t"]  # for a short proof to import
+
+summable = LAW.grant("summable")
+nonnegative, law = LAW.grant("sign", summable), LAW.grant("moments", summable)
+costs, load = COSTS.grant("signs"), LOAD.grant("range")
+
+
+def optimal(assumption: Assumption, value: Value, *facts: Theorem) -> Theorem:
+    """Equation (7), with the bounds that make its series converge."""
+    bounded = assumption.grant("bounded", *facts)
+    converging = squeeze(grows(value(k)), 0, f, bounded.at(i=k))
+    equation = assumption.grant("equation", converging)
+    return prove((i >= 0) >> ((value(i) >= 0) & parts(equation.statement)[1]), bounded, equation)
+
+
+equation_7 = optimal(EQUATION_7, V, costs, summable)
+
+anywhere, before = (n >= 0) & (i >= 0), horizon(n - 1)
+best = When(Eq(n, 0) | Eq(i, 0), Least(i, f), Least(i, wait(before, i), f))
+recursion = anywhere >> Eq(Vn(n, i), best)
+
+step = Induction(anywhere >> ((Vn(n, i) >= 0) & (Vn(n, i) <= f)), n)
+so_far = squeeze((n >= 1) >> grows(before(k)), 0, f, step.at(n=n - 1, i=k))
+ahead = summed(
+    ((n >= 1) & (i >= 1)) >> (a(k) * before(i - 1 + k) >= 0),
+    *(0, oo, step.at(n=n - 1, i=i - 1 + k), nonnegative, so_far),
 )
+bounded_n = step.close(define("(6)", recursion, so_far, summable, measure=n), ahead, costs)
+converging = squeeze((n >= 0) >> grows(Vn(n, k)), 0, f, bounded_n.at(i=k))
+equation_6 = define("(6)", recursion, converging, measure=n)

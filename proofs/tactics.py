@@ -1,12 +1,39 @@
 """Common runs of steps. They only call the kernel, so they add nothing to what is trusted."""
 
-from sympy import Eq, Expr, Implies, oo, true
+from sympy import And, Eq, Expr, Implies, oo, true
 from sympy.logic.boolalg import Boolean
 
-from proofs.kernel import Theorem, parts, prove, split, summed, total
-from proofs.setting import a, k, law, mean, nonnegative, x, y, z
+from proofs.kernel import Theorem, k, parts, prove, split, summed, total
+from proofs.notation import a, mean, rho, x, y, z
+from proofs.setting import law, nonnegative, summable
 
 scaled = prove(((x >= 0) & (y <= z)) >> (x * y <= x * z))
+strictly_scaled = prove(((x > 0) & (y < z)) >> (x * y < x * z))
+multiplied = prove(Eq(y, z) >> Eq(x * y, x * z))
+cancelled = prove(((x > 0) & Eq(x * y, x * z)) >> Eq(y, z))
+
+# For the printed proofs, which show what a tactic gives and not how.
+ARITHMETIC = {scaled, strictly_scaled, multiplied, cancelled}
+MULTIPLES: set[Theorem] = set()
+REASONS: dict[Theorem, tuple[str, list[Theorem]]] = {}
+
+
+def times(factor: Expr, fact: Theorem) -> Theorem:
+    """Both sides of a relation, multiplied. For an inequality, the factor's sign is a premise."""
+    premises, relation = [], fact.statement
+    while isinstance(relation, Implies):
+        premise, relation = relation.args
+        premises.append(premise)
+    if isinstance(relation, Eq):
+        rule, (low, high) = multiplied, relation.args
+    else:
+        strict, low, high = "=" not in relation.rel_op, relation.lts, relation.gts
+        rule = strictly_scaled if strict else scaled
+        premises.append(factor > 0 if strict else factor >= 0)
+    product = relation.func(*(factor * side for side in relation.args))
+    result = prove(Implies(And(*premises), product), fact, rule.at(x=factor, y=low, z=high))
+    MULTIPLES.add(result)
+    return result
 
 
 def averaged(claim: Boolean, *facts: Theorem, apart: int = 0) -> Theorem:
@@ -17,14 +44,22 @@ def averaged(claim: Boolean, *facts: Theorem, apart: int = 0) -> Theorem:
     premise, relation = parts(claim)
     left, right = relation.args
     each = Implies(premise & (k >= apart), relation)
-    termwise = [] if each == true else [prove(each, *facts)]
+    termwise = [] if each == true else [prove(each, *facts, summable)]
     weighted = Implies(premise, relation.func(a(k) * left, a(k) * right))
     signs = [] if isinstance(relation, Eq) else [scaled.at(x=a(k), y=left, z=right), nonnegative]
     rest = summed(weighted, apart, oo, *termwise, *signs)
     head = sum((a(k) * (left - right)).subs(k, first) for first in range(apart))
     cuts = [split(mean(side), apart) for side in (left, right) if apart]
-    means = [mean(side) if side.has(k) else side for side in (left, right)]
-    return prove(Implies(premise, relation.func(means[0], means[1] + head)), rest, law, *cuts)
+    means = [_mean(side) for side in (left, right)]
+    result = prove(Implies(premise, relation.func(means[0], means[1] + head)), rest, law, *cuts)
+    REASONS[result] = "taking means over k", [*termwise, law]
+    return result
+
+
+def _mean(term: Expr) -> Expr:
+    """The mean over k, with no series if the term is linear in k."""
+    slope = (term.subs(k, k + 1) - term).expand()
+    return mean(term) if slope.has(k) else term.subs(k, rho)
 
 
 def trimmed(premise: Boolean, whole: Expr, low: Expr, high: Expr, *facts: Theorem) -> Theorem:
@@ -36,4 +71,6 @@ def trimmed(premise: Boolean, whole: Expr, low: Expr, high: Expr, *facts: Theore
         steps += [split(whole, low), summed(vanish, first, low - 1, *facts)]
     if high != last:
         steps += [split(total(term, low, last), high + 1), summed(vanish, high + 1, last, *facts)]
-    return prove(Implies(premise, Eq(whole, total(term, low, high))), *steps, *facts)
+    result = prove(Implies(premise, Eq(whole, total(term, low, high))), *steps, *facts)
+    REASONS[result] = "as the other terms are 0", list(facts)
+    return result

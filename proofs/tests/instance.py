@@ -8,16 +8,16 @@ import math
 import operator
 from fractions import Fraction
 from functools import cache
-from itertools import product
+from itertools import accumulate, product
 
 import sympy
 
 from exactq import InputError
-from proofs.kernel.terms import Bound, K, Least, Total, Variable, When, parts, variables
+from proofs.kernel.terms import Bound, K, Least, Limiting, Total, Variable, When, parts, variables
 
 INTEGERS = range(-1, 8)
 REALS = [Fraction(-3, 2), Fraction(-1, 4), Fraction(0), Fraction(1), Fraction(7, 3)]
-_HEAD = 14  # past this many terms, those of a series are a cubic times a power of `ratio`
+_HEAD = 14  # from here on, the terms of a series are cubics times powers of the `ratios`
 
 _OPERATORS = {
     sympy.Add: lambda *terms: sum(terms),
@@ -37,8 +37,11 @@ _OPERATORS = {
 class Instance:
     """`meanings` has a number or a function for each name. `slack` allows for rounded ones."""
 
-    def __init__(self, meanings, ratio, slack=0):
-        self.meanings, self.ratio, self._truths = dict(meanings), ratio, {}
+    def __init__(self, meanings, ratios, slack=0):
+        self.meanings, self._truths, self._denominator = dict(meanings), {}, [1]
+        for ratio in 4 * ratios:
+            shifted = zip([*self._denominator, 0], [0, *self._denominator], strict=True)
+            self._denominator = [x - ratio * y for x, y in shifted]
         self._compiled = cache(self._compile)
         self._operators = _OPERATORS | {
             sympy.Eq: lambda x, y: abs(x - y) <= slack,
@@ -49,13 +52,21 @@ class Instance:
         }
 
     def meets(self, theorem):
-        """Whether its hypotheses hold here. One about a name with no meaning yet defines it."""
-        for _, formula in theorem.hypotheses:
-            self._define(formula)
+        """Whether its assumptions hold here. A name with no meaning yet takes its definition."""
+        definitions = [h for h in theorem.hypotheses if h.defines]
+        for h in definitions:
+            if h.defines not in self.meanings:
+                self._define(h.formula)
         try:
-            return all(self.holds(formula) for _, formula in theorem.hypotheses)
+            if not all(self.holds(h.formula) for h in theorem.hypotheses if not h.defines):
+                return False
         except InputError:  # bare a_k have no Phase I
             return False
+        # A definition may not narrow the instances: it has to be exactq's on all that are left.
+        for h in definitions:
+            if not self.holds(h.formula):
+                raise ValueError(f"exactq's {h.defines} is not what {h.name!r} defines")
+        return True
 
     def holds(self, formula):
         """Whether it is true at all small values of its variables."""
@@ -67,16 +78,14 @@ class Instance:
 
     def _define(self, formula):
         premise, equation = parts(formula)
-        name = isinstance(equation, sympy.Eq) and getattr(equation.lhs, "name", None)
-        if name and name not in self.meanings:
-            value = When(premise, equation.rhs, 0)
-            self.meanings[name] = cache(
-                lambda *args: self._compiled(value)(dict(zip(equation.lhs.args, args, strict=True)))
-            )
+        head, value = equation.lhs, When(premise, equation.rhs, 0)
+        self.meanings[head.name] = cache(
+            lambda *args: self._compiled(value)(dict(zip(head.args, args, strict=True)))
+        )
 
     def _compile(self, term):
         """A function of the values of the variables."""
-        if term is sympy.true:
+        if term is sympy.true or isinstance(term, Limiting):  # `_sum` sees whether a series settles
             return lambda _: True
         if term.is_Rational:
             value = term.p if term.is_Integer else Fraction(term.p, term.q)
@@ -95,16 +104,13 @@ class Instance:
         return lambda at: meaning(*[arg(at) for arg in args])
 
     def _sum(self, at, term, low, high=None):
-        first, r = low(at), self.ratio
-        last = high(at) if high else first + _HEAD + 4
+        first, denominator = low(at), self._denominator
+        last = high(at) if high else first + _HEAD + len(denominator) - 1
         terms = [term(at | {K: index}) for index in range(first, last + 1)]
         if high:
             return sum(terms)
-        # Newton's differences of the cubic give the rest exactly.
-        found, column = sum(terms[:_HEAD]), [x / r**n for n, x in enumerate(terms[_HEAD:])]
-        for order in range(4):
-            found += column[0] * r**order / (1 - r) ** (order + 1)
-            column = list(map(operator.sub, column[1:], column))
-        if any(column):
+        # The generating function of the terms is a polynomial over the denominator.
+        if sum(map(operator.mul, denominator, reversed(terms))):
             raise ValueError("this series has not settled")
-        return found
+        partial = reversed(list(accumulate(terms)))
+        return sum(map(operator.mul, denominator, partial)) / sum(denominator)

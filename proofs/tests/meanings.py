@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import cache
-from itertools import islice
+from itertools import count, islice
 
 import mpmath
 
@@ -24,17 +24,23 @@ def meanings(model):
     found = {"rho": rho, "c": c, "f": f, "c_low": low.c, "m": _M, "L": 1 / (1 - rho)}
     found |= _optimum(model, "") | _optimum(low, "_low") | _sequences(model) | _walks(model)
     s, t, V, a = (found[name] for name in ("s", "t", "V", "a"))
+    best = solve(model)
     *_, E = islice(inverses([a(k) for k in range(_M + 1)]), _M)
     return found | {
         "v": cache(lambda i: evaluate(model, "V", max(i, 0), policy=(s, t)).exact),
         "E": lambda i, j: E[i - 1][j - 1] if 1 <= min(i, j) <= max(i, j) <= _M else 0,
-        "y": lambda d: f - V(t - d) if d <= t else 100 * f,
+        "Y": lambda d: f - V(t - d) if d <= t else 100 * f,
         "slope": a(0) * (f - V(t - 1)),
         "N": t,
+        "s_arr": cache(lambda: next(i for i in count() if best.arrival_action(i + 1) != "E")),
+        "t_arr": cache(lambda: next(i for i in count() if best.arrival_action(i) == "L")),
+        "alpha": found["b"],
+        "beta": lambda _, j: a(j),
+        "gamma": lambda _, j: j,
         "second_moment": _SECOND_MOMENTS.get(str(model.service), 0),
         "exp": _rounded(mpmath.exp),
         "ln": _rounded(mpmath.log),
-        "W": _rounded(mpmath.lambertw),
+        "W_0": _rounded(mpmath.lambertw),
         "power": lambda x, y: (
             Fraction(x) ** int(y) if y == int(y) else _rounded(mpmath.power)(x, y)
         ),
@@ -73,7 +79,13 @@ def _walks(model):
         return _padded([enter, *solve_system([down, 0, up, 0], step, leave, enter, _M), leave])
 
     prices = {"per_step": 2, "on_enter": 3, "on_leave": 5}
-    walks = {"h": prices.values(), "p_L": (0, 0, 1), "p_E": (0, 1, 0), "steps": (1, 0, 0)}
+    walks = {
+        "h": prices.values(),
+        "h_2": prices.values(),
+        "p_L": (0, 0, 1),
+        "p_E": (0, 1, 0),
+        "steps": (1, 0, 0),
+    }
     walks["cost"] = model.c * down, solve(model).policy.s, model.f
     return prices | {name: cost(*given) for name, given in walks.items()}
 

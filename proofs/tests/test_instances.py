@@ -11,31 +11,36 @@ import pytest
 from sympy import Eq
 
 from exactq import Model
-from proofs.kernel import assume
+from proofs.kernel import assume, define, k
+from proofs.notation import V, a, i, mean, rho, t
 from proofs.record import NAMES, load
-from proofs.setting import V, a, i, k, mean, rho, t
 from proofs.tests.instance import Instance
 from proofs.tests.meanings import meanings
 
-# Each model, with the ratio that its a_k tend to. Any ratio serves if they end.
+# Each model, with the ratios of the geometric parts of its a_k. Any ratio serves if they end.
 MODELS = [
     (Model("exponential", "1/2", "3/5", 4), "1/3"),
-    (Model("erlang:2", "1/2", "1/4", "5/2"), "1/5"),  # only the empty queue is entered
+    (Model("erlang:2", "1/2", "1/4", "3/2"), "1/5"),  # only the empty queue is entered
     (Model("exponential", "1/2", "5/8", "5/2"), "1/3"),  # c < a_0, yet nobody waits
     (Model("erlang:2", "1/2", 2, 3), "1/5"),
     (Model("exponential", "1/2", "9/16", 5), "1/3"),
+    (Model("hyperexponential:1@0.9,11@0.1", "1/2", "3/5", 4), "1/5 11/15"),  # s' < s and t' < t
+    (Model("erlang:2", "1/2", "2/3", 1), "1/5"),  # s' > s and t' > t
     (Model("arrivals:1/2,1/2", c="1/2", f=3), "1/2"),  # Wait ties with Enter throughout
-    (Model("exponential", "1/2", "4/17", 1, full_control=True), "1/2"),  # phi(2) = phi(3)
-    (Model("exponential", "1/2", "9/10", "5/2", full_control=True), "1/2"),
+    (Model("exponential", "1/2", "4/17", 1, full_control=True), "1/3"),  # phi(2) = phi(3)
+    (Model("exponential", "1/2", "9/10", "5/2", full_control=True), "1/3"),
 ]
-_ROUNDED = {"lambert", "closed_forms"}  # these speak of exp, ln and W
+_ROUNDED = {"beyond.lambert", "solver.closed_forms"}  # these speak of exp, ln and W
 _meanings = cache(meanings)
 
 
 @cache
 def instances(rounded):
     slack = Fraction(rounded, 10**40)
-    return [Instance(_meanings(model), Fraction(ratio), slack) for model, ratio in MODELS]
+    return [
+        Instance(_meanings(model), list(map(Fraction, ratios.split())), slack)
+        for model, ratios in MODELS
+    ]
 
 
 def meeting(name, theorem):
@@ -59,6 +64,11 @@ def test_each_neighbour_has_a_counterexample(name):
 def test_hypotheses_that_clash_out_of_the_kernels_sight_have_no_instance():
     falls = assume("falls", (V(i + 1) <= V(i) - 1) & (V(i) >= 0))
     assert not meeting("any", falls)
+
+
+def test_a_definition_that_is_not_exactqs_is_an_error():
+    with pytest.raises(ValueError, match="exactq's t is not"):
+        meeting("any", define("s, t", Eq(t, 4)))
 
 
 def test_a_series_is_summed_exactly():

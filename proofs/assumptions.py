@@ -1,0 +1,244 @@
+"""Every assumption of every proof, with its formulas. A proof that carries another is refused.
+
+An assumption has several parts where one is needed for the next to make sense: a bound on V
+comes before the equation whose series it makes converge.
+"""
+
+from collections.abc import Callable
+from types import MappingProxyType
+
+from sympy import Eq, Expr, Ne
+from sympy.logic.boolalg import Boolean
+
+from exactq.textbook.phase_one import equation_8
+from exactq.textbook.ruin import step_probabilities
+from proofs.kernel import Least, Theorem, When, assume, converges, grows, k, total
+from proofs.notation import (
+    W_0,
+    A,
+    D,
+    E,
+    L,
+    N,
+    T,
+    V,
+    V_low,
+    Value,
+    Y,
+    a,
+    alpha,
+    b,
+    beta,
+    c,
+    c_low,
+    cost,
+    d,
+    exp,
+    f,
+    gamma,
+    h,
+    h_2,
+    i,
+    j,
+    ln,
+    mean,
+    n,
+    on_enter,
+    on_leave,
+    p,
+    p_E,
+    p_L,
+    per_step,
+    rho,
+    s,
+    second_moment,
+    size,
+    slope,
+    steps,
+    t,
+    v,
+    w,
+    wait,
+    x,
+    y,
+)
+
+
+class Assumption:
+    def __init__(self, name: str, meaning: str, **formulas: Boolean) -> None:
+        self.name, self.meaning, self.formulas = name, meaning, formulas
+
+    def grant(self, part: str, *facts: Theorem) -> Theorem:
+        """One part of it, as a theorem. The facts show that its terms are defined."""
+        return assume(self.name, self.formulas[part], *facts)
+
+
+def optimality(value: Value, price: Expr) -> dict[str, Boolean]:
+    """Equation (7), where a step of waiting costs `price`."""
+    best = When(Eq(i, 0), 0, Least(i, wait(value, i, price), f))
+    bounded = (value(i) >= 0) & (value(i) <= f)
+    return {"bounded": (i >= 0) >> bounded, "equation": (i >= 0) >> Eq(value(i), best)}
+
+
+def system_12(value: Value) -> dict[str, Boolean]:
+    """System (12) for the cost of the policy (s, t)."""
+    boundary = (Eq(i, s) >> Eq(value(i), s)) & ((i >= t) >> Eq(value(i), f))
+    return {"boundary": boundary, "equation": ((s < i) & (i < t)) >> Eq(value(i), wait(value, i))}
+
+
+def sides_of_9(i: Expr, j: Expr, joint: Callable[[Expr, Expr], Expr]) -> tuple[Expr, Expr]:
+    """The two sides of equation (9), with joint(i, j) for p_i b_ij."""
+    return total(a(k) * joint(i - k, j), 0, i - 1), total(p(k) * a(j + i - k), 0, i - 1)
+
+
+def first_step(cost: Value, step: Expr = per_step) -> Boolean:
+    return Eq(cost(i), step + up * cost(i + 1) + down * cost(i - 1))
+
+
+def gambler(cost: Value, step: Expr, enter: Expr, leave: Expr) -> Boolean:
+    """The equations for the mean cost of the gambler's walk, at these prices."""
+    ends = Eq(cost(0), enter) & Eq(cost(size + 1), leave)
+    return ends & (((i >= 1) & (i <= size)) >> first_step(cost, step))
+
+
+up, down = step_probabilities(rho)
+
+# The model.
+LAW = Assumption(
+    "law",
+    "The a_k are probabilities with mean rho < 1.",
+    summable=converges(k * a(k)),
+    sign=(k >= 0) >> (a(k) >= 0),
+    moments=Eq(mean(1), 1) & Eq(mean(k), rho) & (rho < 1),
+)
+COSTS = Assumption("costs", "Waiting and leaving have a price.", signs=(c > 0) & (f > 0))
+LOAD = Assumption("load", "The queue is stable and not idle.", range=(rho > 0) & (rho < 1))
+SERVICE = Assumption("service", "Two customers can arrive in one service.", two=a(2) > 0)
+
+# What the paper takes from elsewhere.
+EQUATION_7 = Assumption(
+    "(7)", "Theorem 1: the optimal cost lies between 0 and f, and solves (7).", **optimality(V, c)
+)
+BALANCE = Assumption(
+    "Step 2(a)",
+    "The p_i obey the balance equations of the M/G/1 queue.",
+    idle=Eq(p(0), 1 - rho),
+    balance=(n >= 0) >> Eq(p(n), p(0) * a(n) + total(p(k) * a(n + 1 - k), 1, n + 1)),
+)
+EQUATION_8 = Assumption(
+    "(8)",
+    "The mean residual service D_i obeys equation (8).",
+    equation=(i >= 0) >> Eq(D(i), When(Eq(i, 0), 1, equation_8(rho, p(i), total(p(k), 0, i)))),
+)
+EQUATION_9 = Assumption(
+    "(9)",
+    "The law b_ij of the arrivals in a residual service obeys equation (9).",
+    equation=((i >= 1) & (j >= 0)) >> Eq(*sides_of_9(i, j, lambda i, j: p(i) * b(i, j))),
+)
+
+# Classes of service law, by what they imply for the counts.
+EXPONENTIAL = Assumption(
+    "exponential",
+    "Service is exponential, so the a_k are geometric.",
+    ratio=(k >= 0) >> Eq((1 + rho) * a(k), When(Eq(k, 0), 1, rho * a(k - 1))),
+)
+FULL_CONTROL = Assumption(
+    "full control",
+    "A step is one arrival or one departure, as in equation (11).",
+    steps=Eq(a(0), down) & Eq(a(1), 0) & Eq(a(2), up),
+    no_others=(k >= 3) >> Eq(a(k), 0),
+)
+EQUATION_7_CONTROLLED = Assumption(
+    "(7), full control",
+    "Theorem 1 for those steps, each of which costs c/(1+rho).",
+    **optimality(V, c * down),
+)
+SECOND_MOMENT = Assumption(
+    "second moment",
+    "The service time has a finite second moment.",
+    summable=converges(k**2 * a(k)),
+    value=Eq(rho**2 * second_moment, mean(k * (k - 1))),
+)
+BETTER_THAN_USED = Assumption(
+    "new better than used",
+    "The number of arrivals in one service is new better than used.",
+    tails=((n >= 0) & (j >= 1)) >> (T(n + j) <= T(n) * T(j - 1)),
+)
+DECREASING_RATE = Assumption(
+    "decreasing failure rate",
+    "The number of arrivals in one service has a log-convex tail.",
+    first=T(0) ** 2 <= T(1),
+    later=(n >= 1) >> (T(n) ** 2 <= T(n - 1) * T(n + 1)),
+)
+
+# Facts of analysis.
+ELEMENTARY = Assumption(
+    "exp, ln, W",
+    "Four facts about exp, ln and the principal branch of Lambert's function.",
+    tangent=Ne(x, 0) >> (exp(x) > 1 + x),
+    product=Eq(exp(x + y), exp(x) * exp(y)),
+    power=Eq(rho**x, exp(x * ln(rho))),
+    principal=(x >= -exp(-1)) >> (Eq(W_0(x) * exp(W_0(x)), x) & (W_0(x) >= -1)),
+)
+
+# The premises of single results.
+SYSTEM_12 = Assumption("(12)", "v is the cost of a policy (s, t).", order=s < t, **system_12(v))
+LOWER_COST = Assumption(
+    "lower cost",
+    "Theorem 1 holds at a second price of waiting too.",
+    signs=(c_low > 0) & (f > 0),
+    **optimality(V_low, c_low),
+)
+FIRST_STEP = Assumption(
+    "first step",
+    "The means and probabilities of the gambler's walk obey their first-step equations.",
+    h=gambler(h, per_step, on_enter, on_leave),
+    h_2=gambler(h_2, per_step, on_enter, on_leave),
+    p_L=gambler(p_L, 0, 0, 1),
+    p_E=gambler(p_E, 0, 1, 0),
+    steps=gambler(steps, 1, 0, 0),
+    cost=gambler(cost, c * down, s, f),
+)
+WIDTH = Assumption("m >= 0", "The walk has m inner states.", sign=size >= 0)
+ROOM = Assumption("s < f", "Entering at s costs less than leaving.", order=s < f)
+INVERSE = Assumption(
+    "E inverts it",
+    "E is the inverse of the matrix A = I - M of order m.",
+    order=size >= 1,
+    product=((i >= 1) & (i <= size) & (j >= 1) & (j <= size))
+    >> Eq(total(A(i, k) * E(k, j), 1, size), When(Eq(i, j), 1, 0)),
+)
+UPPER_BOUND = Assumption("L bounds w", "L is an upper bound of w.", bound=w(j) <= L)
+SAVING = Assumption(
+    "saving",
+    "Y starts as a multiple of w, and up to N it is at least what one step of waiting saves.",
+    start=(d <= 1) >> Eq(Y(d), slope * w(d)),
+    saves=((d >= 1) & (d < N)) >> (Y(d) >= mean(Y(d + 1 - k)) - c),
+)
+ORDERED_LAWS = Assumption(
+    "ordered laws",
+    "Each row of alpha is a law with smaller tails than that row of beta, and gamma rises.",
+    summable=(i >= 1) >> converges(k * alpha(i, k)),
+    summable_too=(i >= 1) >> converges(k * beta(i, k)),
+    growth=(i >= 1) >> grows(gamma(i, k), 1),
+    signs=((i >= 1) & (j >= 0)) >> ((alpha(i, j) >= 0) & (beta(i, j) >= 0)),
+    rising=((i >= 1) & (j >= 0)) >> ((gamma(i, j) >= 0) & (gamma(i, j) <= gamma(i, j + 1))),
+    mass=(i >= 1) >> (Eq(total(alpha(i, k), 0), 1) & Eq(total(beta(i, k), 0), 1)),
+    tails=((i >= 1) & (j >= 1)) >> (total(alpha(i, k), j) <= total(beta(i, k), j)),
+)
+
+# Only this file pins: an Assumption that is made anywhere else is not among these.
+PINNED = MappingProxyType({x.name: x for x in [*vars().values()] if isinstance(x, Assumption)})
+
+# A proof that defined t as it pleased could prove anything about "t". So of the symbols in
+# notation.py only these may be defined, each in its own file. Full control restates (6).
+DEFINED_IN = MappingProxyType(
+    {
+        "Vn": ("setting", "theorem_9", "closed_forms"),
+        "s": ("lemma_4",),
+        "t": ("lemma_4",),
+        "T": ("tails",),
+        "w": ("scale",),
+        "A": ("pivot",),
+    }
+)

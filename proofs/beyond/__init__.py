@@ -1,0 +1,1 @@
+"""Further theorems, among them three regions on arrival under a monotone failure rate."""

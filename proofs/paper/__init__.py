@@ -1,0 +1,1 @@
+"""The results of Mandelbaum and Yechiali (1983), under their own numbers."""

@@ -1,0 +1,1 @@
+"""The identities and shortcuts that the solver rests on."""
