@@ -1,0 +1,147 @@
+"""Blocks as a LaTeX article."""
+
+import re
+from collections.abc import Iterable
+from itertools import groupby
+from typing import ClassVar
+
+from proofs.printing.layout import Block, Heading, Layout
+from proofs.sources import Source
+
+_PREAMBLE = r"""\documentclass[10pt]{article}
+\usepackage[a4paper,margin=24mm]{geometry}
+\usepackage{amsmath,amssymb}
+\usepackage[hidelinks]{hyperref}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{5pt plus 1pt}
+\setlength{\lineskip}{3pt}
+\setlength{\lineskiplimit}{2pt}
+\setcounter{tocdepth}{1}
+\interlinepenalty=2000
+\raggedright
+\raggedbottom
+% \entry{indent}{label}{text}
+\newcommand{\entry}[3]{{\leftskip=#1\leavevmode\llap{\makebox[3.5em][l]{#2}}#3\par}}
+\newcommand{\formula}[1]{$\displaystyle #1$}
+\newcommand{\reason}[1]{\nobreak\hfill\penalty50\hskip1.5em\null\nobreak\hfill{\footnotesize #1}}
+\title{Machine-checked proofs for the smart customer}
+\author{exactq}
+\date{}
+\begin{document}
+\maketitle
+{\setlength{\parskip}{-7pt}\vspace{-2em}\tableofcontents}
+\clearpage
+"""
+_GREEK = "rho theta kappa phi Phi alpha beta gamma Gamma".split()
+_LONG = 120  # with more source text than this, a fraction or a reason may need two lines
+
+# In prose, a word is mathematics if it is a lone letter, a Greek name, a sign or a term.
+_SYMBOL = rf"(?:[B-HJ-Zb-z]|{'|'.join(_GREEK)})"
+_TERM = re.compile(
+    rf"[(-]*\d?{_SYMBOL}['*]?\)*|.*[_^=<>].*|[-+/]|\.\.\.|[(-]*[A-Za-z]+\(.*|.*rho.*"
+)
+_PART = re.compile(r"\([a-g]\)|\d+\([a-g]\).*")  # as in Theorem 5(a)
+
+
+class Latex(Layout):
+    names: ClassVar = Layout.names | {name: rf"\{name}" for name in [*_GREEK, "exp", "ln"]}
+    signs: ClassVar = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge"}
+    brackets: ClassVar = {
+        "floor": r"\lfloor {} \rfloor",
+        "ceiling": r"\lceil {} \rceil",
+        "Least": r"\min\bigl\{ {} \bigr\}",
+    }
+    infinity = r"\infty"
+
+    def math(self, formula: str) -> str:
+        return f"${formula}$"
+
+    def words(self, words: str) -> str:
+        return rf"\text{{{words}}}\allowbreak "
+
+    def name(self, name: str) -> str:
+        if name in self.names or len(name) == 1:
+            return str(self.names.get(name, name))
+        if name[1] == "_":
+            return rf"{{{name[0]}_{{\mathrm{{{name[2:]}}}}}}}"
+        return rf"\operatorname{{{name.replace('_', '-')}}}"
+
+    def script(self, base: str, mark: str, script: str) -> str:
+        return f"{base}{mark}{{{script}}}"
+
+    def quotient(self, top: str, bottom: str, several_below: bool) -> str:
+        if max(len(top), len(bottom)) > _LONG:
+            return super().quotient(top, bottom, several_below)
+        return rf"\frac{{{_bare(top)}}}{{{_bare(bottom)}}}"
+
+    def series(self, index: str, low: str, high: str | None) -> str:
+        return rf"\sum_{{{index}={low}}}^{{{high or self.infinity}}}"
+
+    def quoted(self, name: str) -> str:
+        return f"``{self.prose(name)}''"
+
+    def reference(self, source: Source) -> str:
+        return rf"Section~\ref{{{_key(self.prose(source.title))}}}, {self.prose(source.title)}"
+
+    def prose(self, text: str) -> str:
+        words = re.sub(r"(?<!\.)([.,:;]+)(?=\s|$)", r" \1", text.replace("...", " ... ")).split()
+        kinds = [
+            bool(_TERM.fullmatch(x)) and not _PART.fullmatch(x) and "`" not in x for x in words
+        ]
+        # A number is mathematics if it stands next to a sign.
+        signs = [False, *(bool(re.fullmatch("[-+/=<>]+", x)) for x in words), False]
+        for n, word in enumerate(words):
+            kinds[n] |= (signs[n] or signs[n + 2]) and bool(re.fullmatch(r"[(-]*(\d+|\w)\)*", word))
+        runs = [
+            (self._typed if is_math else _escaped)(" ".join(word for word, _ in run))
+            for is_math, run in groupby(zip(words, kinds, strict=True), key=lambda x: x[1])
+        ]
+        return re.sub(r" (?=[.,:;])", "", " ".join(runs))
+
+    def _typed(self, formula: str) -> str:
+        """A formula from a docstring or a comment."""
+        formula = re.sub(r"(?<![A-Za-z])[A-Za-z]{2,}", lambda x: f"{{{self.name(x[0])}}}", formula)
+        formula = re.sub(r"(?<=_){\\operatorname{(\w\w)}}", r"{\1}", formula)
+        for old, new in {"<=": r"\le ", ">=": r"\ge ", "...": r"\dots ", "*": "^*"}.items():
+            formula = formula.replace(old, new)
+        return self.math(formula)
+
+    def document(self, blocks: Iterable[Block]) -> str:
+        return _PREAMBLE + "\n".join(map(_block, blocks)) + "\n\\end{document}\n"
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, Heading) and block.level == 1:
+        plain = re.sub(r"[\\${}]", "", block.text).replace("_", "").replace("^", "")
+        return (
+            rf"\section{{\texorpdfstring{{{block.text}}}{{{plain}}}}}\label{{{_key(block.text)}}}"
+        )
+    if isinstance(block, Heading):
+        return rf"\subsubsection*{{{block.text}}}"
+    clauses = [rf"\formula{{{clause}}}" for clause in block.formula.splitlines()]
+    gap = r"\\*\hspace*{2em}" if len(clauses) > 1 else r"\hskip1em\relax"
+    text = gap.join(filter(None, [block.lead, *clauses]))
+    if block.reason:
+        short = len(block.reason) < _LONG  # it then moves to the next line whole
+        text += rf"\reason{{\mbox{{{block.reason}}}}}" if short else rf"\reason{{{block.reason}}}"
+    label = r"\quad$\bullet$" if block.label == "*" else block.label
+    return rf"\entry{{{3.5 * (block.depth + bool(label))}em}}{{{label}}}{{{text}}}"
+
+
+def _bare(text: str) -> str:
+    """Without a pair of brackets around the whole of it."""
+    depth = 0
+    for place, character in enumerate(text):
+        depth += (character == "(") - (character == ")")
+        if depth == 0:
+            return text[1:-1] if 0 < place == len(text) - 1 else text
+    return text
+
+
+def _escaped(text: str) -> str:
+    text = re.sub(r"[\\&%$#_{}^~]", lambda x: rf"\symbol{{{ord(x[0])}}}", text)
+    return re.sub("`(.+?)`", r"\\texttt{\1}", text)
+
+
+def _key(title: str) -> str:
+    return re.sub(r"\W+", "-", title)

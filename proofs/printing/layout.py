@@ -1,0 +1,222 @@
+"""A proof as a sequence of blocks: its statement, its idea, the facts that it uses, its steps."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from sympy import And, Expr, Implies, Lambda, Not, Symbol, true
+
+from proofs.assumptions import PINNED
+from proofs.kernel import Theorem
+from proofs.kernel.hypotheses import Hypothesis
+from proofs.kernel.terms import names, parts, variables
+from proofs.printing.formulas import Formulas
+from proofs.printing.outline import HYPOTHESIS, Citation, Outline, Step
+from proofs.sources import Source, home, sentence
+
+_FEW = 6  # a step that cites more instances than this does not list their values
+_NOTATION = (
+    "A customer at an M/G/1 queue with load rho may enter, leave at a cost f, or wait outside "
+    "through one service at a cost c and then decide again. Entering behind i customers costs i. "
+    "In one service k customers arrive with probability a_k. V(i) is the least mean cost just "
+    "after a service that leaves i customers, and V_n(i) is the same with n steps to go. The best "
+    "policy enters up to state s, leaves from state t on, and waits in between. That is Phase II.",
+    "Phase I is the decision on arrival. An arrival finds i customers with probability p_i. The "
+    "service under way then has a mean D_i left to run, and j more customers arrive in that time "
+    "with probability b_ij. The numbers of lemmas, theorems and quoted equations are those of "
+    "A. Mandelbaum and U. Yechiali, Management Science 29(2), 1983, pp. 174-187.",
+    "Each step below is printed from the record of the program that checked it. A letter that is "
+    "not quantified is a constant, or is fixed by the induction around it. Steps are numbered "
+    "within their section, and marked S, and its facts from elsewhere are marked F. Square "
+    "brackets after a citation give the values at which it is used. An empty sum is 0. "
+    "What is assumed of the constants, such as c > 0, is used without mention.",
+)
+
+
+class Heading(NamedTuple):
+    text: str
+    level: int
+
+
+class Item(NamedTuple):
+    """A paragraph, which may have a label, and a formula with its reason. All are already set."""
+
+    lead: str
+    formula: str = ""
+    reason: str = ""
+    label: str = ""
+    depth: int = 0
+
+
+Block = Heading | Item
+
+
+class Layout(Formulas):
+    def prose(self, text: str) -> str:
+        return text
+
+    def proof(self, source: Source, results: dict[str, Theorem], alone: bool) -> Iterator[Block]:
+        """A proof that is printed `alone` ends with the formulas of its assumptions."""
+        outline = Outline(source, list(results.values()))
+        hypotheses = list(dict.fromkeys(h for x in results.values() for h in x.hypotheses))
+        yield Heading(self.prose(source.title), 1)
+        yield Item(self.prose(source.summary))
+        if results:
+            yield Heading("Statement", 2)
+            yield from self._results(outline, results)
+            yield from self._definitions(outline, results.values(), hypotheses)
+            if alone:
+                yield Item("The notation, and the assumptions in full, are given at the end.")
+        if source.idea:
+            yield Heading("Idea", 2)
+            yield from (Item(self.prose(paragraph)) for paragraph in source.idea)
+        if outline.earlier:
+            yield Heading("Facts used", 2)
+            yield from (self._earlier(outline, fact) for fact in outline.earlier)
+        yield Heading("Proof", 2)
+        for entry in outline.entries:
+            yield from (
+                [Item(self.prose(entry))] if isinstance(entry, str) else self._step(outline, entry)
+            )
+        if alone:
+            yield from self.notation(2)
+            yield Heading("The assumptions in full", 2)
+            yield from self.assumptions([h for h in hypotheses if not h.defines])
+            trusts = sorted({trust for theorem in results.values() for trust in theorem.trusts})
+            yield Item(f"Taken on trust: {'; '.join(['Z3 and SymPy', *trusts])}.")
+
+    def notation(self, level: int) -> Iterator[Block]:
+        yield Heading("Notation", level)
+        yield from (Item(self.prose(paragraph)) for paragraph in _NOTATION)
+
+    def assumptions(self, used: list[Hypothesis] | None = None) -> Iterator[Block]:
+        for name, assumption in PINNED.items():
+            formulas = [
+                formula
+                for formula in assumption.formulas.values()
+                if used is None or any((h.name, h.formula) == (name, formula) for h in used)
+            ]
+            if formulas:
+                yield Item(f"{self.quoted(name)}: {self.prose(assumption.meaning)}")
+                yield from (Item(*self.statement(formula), depth=1) for formula in formulas)
+
+    def quoted(self, name: str) -> str:
+        return f'"{name}"'
+
+    def _results(self, outline: Outline, results: dict[str, Theorem]) -> Iterator[Block]:
+        assumed = {name: _assumed(theorem) for name, theorem in results.items()}
+        common = [x for x in PINNED if all(x in own for own in assumed.values())]
+        if common:
+            yield Item(f"Assume {_listed(map(self.quoted, common))}.")
+        for name, theorem in results.items():
+            lead, formula = self.statement(theorem.statement)
+            if more := [self.quoted(x) for x in assumed[name] if x not in common]:
+                lead = f"Assume {'also ' * bool(common)}{_listed(more)}. {lead}"
+            where = self._cite(outline, list(outline.unfold(theorem)))
+            heading = f"{self.prose(sentence(name))}. " * (len(results) > 1)
+            yield Item(f"{heading}{lead}".strip(), formula, f"this is {where}", label="*")
+
+    def _definitions(
+        self, outline: Outline, results: Iterable[Theorem], hypotheses: list[Hypothesis]
+    ) -> Iterator[Block]:
+        """Those of the names in the statement, and of any other that no step here defines."""
+        shown = frozenset().union(*(names(x.statement) for x in [*results, *outline.labels]))
+        stated = frozenset().union(*(names(x.statement) for x in results))
+        own = {x.detail for x in outline.labels if x.rule == "definition"}
+        needed = [h for h in hypotheses if h.defines in (stated if h in own else shown)]
+        if needed:
+            yield Heading("Definitions", 2)
+        for h in needed:
+            yield Item(*self._definition(h), label="*")
+
+    def _definition(self, definition: Hypothesis) -> tuple[str, str]:
+        given, body = parts(definition.formula)
+        if not isinstance(body, And):
+            return self.statement(definition.formula)
+        # A least index: it has the property, and no index before it has.
+        own = variables(body) - variables(given)
+        earlier, lacks = next(
+            x for x in body.args if isinstance(x, Implies) and variables(x) & own
+        ).args
+        index, head = next(x.args for x in earlier.args if x.rel_op == "<")
+        name, least = self.math(self.show(head)), self.math(self.show(index >= 0))
+        where = f"Where {self.math(self.show(given))}, " * (given != true)
+        return f"{where}{name} is the least integer {least} with", self.lines(Not(lacks))
+
+    def _stated(self, theorem: Theorem) -> tuple[str, str]:
+        if theorem.rule == "definition" and not theorem.pending:
+            return self._definition(theorem.detail)
+        fixed = frozenset(x for induction in theorem.pending for x in variables(induction.measure))
+        return self.statement(theorem.statement, fixed)
+
+    def _earlier(self, outline: Outline, fact: Theorem) -> Item:
+        if fact.rule == "assumed":
+            origin = f"the assumption {self.quoted(fact.detail.name)}"
+        else:
+            kind = "defined in" if fact.rule == "definition" else "from"
+            origin = f"{kind} {self.reference(home(fact))}"
+        return Item(*self._stated(fact), origin, f"({outline.labels[fact]})")
+
+    def reference(self, source: Source) -> str:
+        return self.quoted(self.prose(source.title))
+
+    def _step(self, outline: Outline, step: Step, depth: int = 0) -> Iterator[Block]:
+        theorem, cited = step.theorem, self._cite(outline, step.citations)
+        lead, formula = self._stated(theorem)
+        if theorem.rule != "induction":
+            reason = ", ".join(
+                filter(None, [step.reason, self._values(theorem), cited and f"by {cited}"])
+            )
+            yield Item(lead, formula, reason or "by arithmetic", f"({step.label})", depth)
+            return
+        measure = theorem.detail.measure
+        held = _listed(self.math(self.show(x)) for x in sorted(variables(measure), key=str))
+        size = self.math(self.show(measure))
+        yield Item(lead, formula, label=f"({step.label})")
+        yield Item(
+            f"By induction on {size}. Fix {held}, and suppose that ({step.label}) holds "
+            f"wherever {size} is smaller and not negative.",
+            depth=1,
+        )
+        for inner in step.inner:
+            if remarks := outline.source.remarks.get(inner.theorem):
+                yield Item(self.prose(" ".join(remarks)), depth=1)
+            yield from self._step(outline, inner, depth=1)
+        yield Item(f"Now ({step.label}) follows by {cited}.", depth=1)
+
+    def _values(self, theorem: Theorem) -> str:
+        """What a limit or a special case is taken at."""
+        if theorem.rule == "limit":
+            return f"as {self.math(self.show(theorem.detail))} grows"
+        if theorem.rule != "special case" or not theorem.detail:
+            return ""
+        values = {
+            old(*new.variables) if isinstance(new, Lambda) else old: getattr(new, "expr", new)
+            for old, new in theorem.detail.items()
+        }
+        return f"with {self._put(values)}"
+
+    def _cite(self, outline: Outline, citations: list[Citation]) -> str:
+        uses: dict[str, dict[str, None]] = {}
+        for cited, values in citations:
+            label = cited if isinstance(cited, str) else f"({outline.labels[cited]})"
+            brief = len(citations) > _FEW and cited != HYPOTHESIS
+            uses.setdefault(label, {})["" if brief else self._put(values)] = None
+        return _listed(
+            label if list(at) == [""] else f"{label} [{'; '.join(x or 'as it is' for x in at)}]"
+            for label, at in uses.items()
+        )
+
+    def _put(self, values: dict[Symbol, Expr]) -> str:
+        changed = [(self.show(x), self.show(y)) for x, y in values.items() if x != y]
+        return ", ".join(self.math(f"{x} := {y}") for x, y in changed)
+
+
+def _assumed(theorem: Theorem) -> list[str]:
+    return [
+        name for name in PINNED if any(h.name == name and not h.defines for h in theorem.hypotheses)
+    ]
+
+
+def _listed(items: Iterable[str]) -> str:
+    *others, last = list(items) or [""]
+    return f"{', '.join(others)} and {last}" if others else last
