@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from exactq.claims.catalogue import select
+from proofs.assumptions import PINNED
 from proofs.kernel.theorem import INDUCTION, LIMIT, SERIES, SUMS
 from proofs.record import NAMES, load
 
@@ -22,23 +23,28 @@ def quoted(heading, column):
     return [name for row in rows(heading) for name in re.findall("`(.+?)`", row[column])]
 
 
+def assumed(name):
+    return {h.name for h in load(name).hypotheses if not h.defines}
+
+
 def cells(name):
-    proof = load(name)
-    assumed = {h.name for h in proof.hypotheses} - set(quoted("definition", 0))
-    letters = sorted(LETTERS[trust] for trust in proof.trusts)
-    return [" ".join(f"`{x}`" for x in sorted(assumed)), " ".join(letters)]
+    letters = sorted(LETTERS[trust] for trust in load(name).trusts)
+    return [" ".join(f"`{x}`" for x in sorted(assumed(name))), " ".join(letters)]
+
+
+def file(name):
+    return f"{name.partition('.')[2]}.py"
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_each_proof_has_one_true_row(name):
-    assert [row[3:] for row in rows("result") if row[2] == f"`{name}.py`"] == [cells(name)]
+    assert [row[3:] for row in rows("result") if row[2] == f"`{file(name)}`"] == [cells(name)]
 
 
 def test_every_claim_is_listed_and_every_file_exists():
-    assert sorted(quoted("result", 1)) == sorted(select())
-    assert {x.removesuffix(".py") for x in quoted("result", 2) if x.endswith(".py")} == set(NAMES)
+    assert set(quoted("result", 1)) == set(select())
+    assert {x for x in quoted("result", 2) if x.endswith(".py")} == set(map(file, NAMES))
 
 
-def test_every_assumption_is_explained():
-    used = {hypothesis.name for name in NAMES for hypothesis in load(name).hypotheses}
-    assert sorted(quoted("name", 0) + quoted("definition", 0)) == sorted(used)
+def test_every_assumption_is_used_and_explained():
+    assert sorted(quoted("name", 0)) == sorted(PINNED) == sorted(set().union(*map(assumed, NAMES)))
