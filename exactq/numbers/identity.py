@@ -55,10 +55,7 @@ def _factors(recipe: Recipe) -> list[tuple[fmpq, Origin]] | None:
     """A step as a sum of rational multiples of its operands, if it is one."""
     if not is_field_operation(recipe):
         return None
-    operation, (x, *others) = recipe.operation, recipe.operands
-    if operation is operator.neg:
-        return [(fmpq(-1), x)]
-    y = others[0]
+    operation, (x, y) = recipe.operation, recipe.operands
     if operation in (operator.add, operator.sub):
         return [(fmpq(1), x), (operation(0, fmpq(1)), y)]
     if (factor := _known(*y)) is not None:
@@ -136,8 +133,6 @@ def _rational_function(terms: list[tuple[fmpq, Origin]]) -> _Ratio:
         given = [ratio(origin) for origin in recipe.operands]
         if not is_field_operation(recipe):
             found[id(recipe)] = found[recipe.operation, str(given)]
-        elif len(given) == 1:
-            found[id(recipe)] = _Ratio(-given[0].top, given[0].bottom)
         else:
             found[id(recipe)] = given[0].joined(recipe.operation, given[1])
     total = _Ratio(one * 0, one)

@@ -13,8 +13,8 @@ from typing import Any, overload
 
 from flint import arb
 
-from exactq.errors import InputError, UndecidedError
-from exactq.numbers import functions, text
+from exactq.errors import UndecidedError
+from exactq.numbers import operations, text
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, require_accuracy, sign
 from exactq.numbers.binary import nearest_double, plain_double, rational_double, whole_number
 from exactq.numbers.decide import answer, compare, rational_value
@@ -22,9 +22,10 @@ from exactq.numbers.digits import ends
 from exactq.numbers.extremes import size
 from exactq.numbers.rational import fraction_text, to_fraction
 from exactq.numbers.read import held_value, read_digits, read_number
-from exactq.numbers.recipe import SHORT_BITS, Origin, _constant, constant, step
+from exactq.numbers.recipe import Origin, constant, step
 from exactq.numbers.recipe import Recipe as Recipe
-from exactq.numbers.recipe import _apply as _apply  # stored pickles name it here
+from exactq.numbers.recipe import _apply as _apply  # stored pickles name these two here
+from exactq.numbers.recipe import _constant as _constant
 
 DEFAULT_DIGITS = 30
 SCREEN_DIGITS = 12
@@ -53,25 +54,8 @@ def _operators(exactly: _Operator, in_doubles: Callable[[Any, Any], Any]) -> tup
     return forward, reflected
 
 
-def _plain(operation: Callable[..., Any]) -> _Operator:
-    def exactly(x: Real, y: Real) -> Real:
-        a, b = x._recipe, y._recipe
-        if a.function is b.function is _constant and _bits(a) + _bits(b) < SHORT_BITS:
-            value = operation(Fraction(a.arguments[0]), b.arguments[0])
-            return rational(value, max(x._digits, y._digits))
-        return combine(operation, x, y)
-
-    return exactly
-
-
-def _bits(recipe: Any) -> int:
-    return int(recipe.rationals[0].height_bits())
-
-
-def _divide(x: Real, y: Real) -> Real:
-    if y._sign("whether a divisor is zero") == 0:
-        raise ZeroDivisionError("division by zero")
-    return _plain(operator.truediv)(x, y)
+def _recorded(operation: Callable[[Origin, Origin], Origin]) -> _Operator:
+    return lambda x, y: Real(*operation(x._origin(), y._origin()), max(x._digits, y._digits))
 
 
 def _floor_divide(x: Real, y: Real) -> Any:
@@ -84,25 +68,6 @@ def _remainder(x: Real, y: Real) -> Any:
 
 def _divide_with_remainder(x: Real, y: Real) -> Any:
     return (whole := x // y), x - y * whole
-
-
-def _power(base: Real, exponent: Real) -> Real:
-    digits = max(base._digits, exponent._digits)
-    known = exponent._recipe.function is _constant
-    side = None if known and exponent == int(exponent) else base._sign("the sign of a base")
-    if side == 1:
-        origins = base._origin(), exponent._origin()
-        return Real(step(functions.power, *origins, kind=Kind.FIELD), 0, digits)
-    if side == 0 and exponent > 0:
-        return rational(0, digits)
-    if side == 0 and exponent < 0:
-        raise ZeroDivisionError("zero has no negative power")
-    if exponent != (whole := round(exponent)):
-        raise InputError("a negative number has no real power but a whole one; take abs() first")
-    result = rational(1, digits)
-    for bit in bin(abs(whole))[2:]:
-        result = result * result * base if bit == "1" else result * result
-    return result if whole >= 0 else _divide(rational(1, 1), result)
 
 
 class Real:
@@ -128,9 +93,6 @@ class Real:
 
     def _count(self, digits: int | None) -> int:
         return self._digits if digits is None or digits is self._digits else read_digits(digits)
-
-    def _sign(self, what: str) -> int:
-        return answer(self._origin(), sign, 1, what)
 
     def digits(self, n: int | None = None) -> str:
         """The value correctly rounded to `n` significant digits, ties to even.
@@ -270,7 +232,7 @@ class Real:
         return self._compare(other, operator.ge)
 
     def __bool__(self) -> bool:
-        return self._sign("whether a number is zero") != 0
+        return operations.sign_of(self._origin(), "whether a number is zero") != 0
 
     def __hash__(self) -> int:
         value = rational_value(self._origin(), try_field=True)
@@ -279,17 +241,17 @@ class Real:
     def __deepcopy__(self, memo: object) -> Real:
         return self
 
-    __add__, __radd__ = _operators(_plain(operator.add), operator.add)
-    __sub__, __rsub__ = _operators(_plain(operator.sub), operator.sub)
-    __mul__, __rmul__ = _operators(_plain(operator.mul), operator.mul)
-    __truediv__, __rtruediv__ = _operators(_divide, operator.truediv)
+    __add__, __radd__ = _operators(_recorded(operations.add), operator.add)
+    __sub__, __rsub__ = _operators(_recorded(operations.subtract), operator.sub)
+    __mul__, __rmul__ = _operators(_recorded(operations.multiply), operator.mul)
+    __truediv__, __rtruediv__ = _operators(_recorded(operations.divide), operator.truediv)
     __floordiv__, __rfloordiv__ = _operators(_floor_divide, operator.floordiv)
     __mod__, __rmod__ = _operators(_remainder, operator.mod)
     __divmod__, __rdivmod__ = _operators(_divide_with_remainder, divmod)
-    __pow__, __rpow__ = _operators(_power, operator.pow)
+    __pow__, __rpow__ = _operators(_recorded(operations.power), operator.pow)
 
     def __neg__(self) -> Real:
-        return _plain(operator.sub)(rational(0, 1), self)
+        return Real(*operations.subtract((constant(0), 0), self._origin()), self._digits)
 
     def __pos__(self) -> Real:
         return self
@@ -341,7 +303,7 @@ class Real:
         >>> rational(2).sqrt().digits(5), rational(Fraction(9, 4)).sqrt().exact
         ('1.4142', Fraction(3, 2))
         """
-        return _power(self, rational(Fraction(1, 2), 1))
+        return Real(*operations.power(self._origin(), (constant(Fraction(1, 2)), 0)), self._digits)
 
     def exp(self) -> Real:
         """e to this power. `numpy.exp` calls this.
@@ -349,7 +311,7 @@ class Real:
         >>> rational(1).exp().digits(5)
         '2.7183'
         """
-        return Real(step(functions.exp, self._origin(), kind=Kind.BALLS), 0, self._digits)
+        return Real(*operations.exp(self._origin()), self._digits)
 
     def log(self) -> Real:
         """The natural logarithm. `numpy.log` calls this.
@@ -357,9 +319,7 @@ class Real:
         >>> rational(2).log().digits(5)
         '0.69315'
         """
-        if self._sign("the sign under a logarithm") <= 0:
-            raise InputError("only a positive number has a logarithm")
-        return Real(step(functions.log, self._origin(), kind=Kind.BALLS), 0, self._digits)
+        return Real(*operations.log(self._origin()), self._digits)
 
 
 numbers.Real.register(Real)

@@ -29,7 +29,7 @@ Closer = Callable[[int, arb], Offset | None]
 
 Table = TypeVar("Table", bound=Callable[..., Sequence[Scalar]])
 
-FIELD_OPERATIONS = (operator.add, operator.sub, operator.mul, operator.truediv, operator.neg)
+FIELD_OPERATIONS = (operator.add, operator.sub, operator.mul, operator.truediv)
 SHORT_BITS = 4_096  # a rational this short costs about what a ball does
 _SHALLOW = 20  # pickle can recurse through this many steps
 _closers: dict[Callable[..., Any], Callable[..., Closer]] = {}
@@ -185,6 +185,10 @@ def steps(last: Recipe, wanted: Callable[[Recipe], bool]) -> list[Recipe]:
 
 def constant(value: Fraction | int) -> Recipe:
     return Recipe(Kind.RATIONAL, _constant, value)
+
+
+def constant_value(recipe: Recipe) -> Fraction | int | None:
+    return recipe.arguments[0] if recipe.function is _constant else None
 
 
 def step(operation: Callable[..., Scalar], *operands: Origin, kind: Kind = Kind.RATIONAL) -> Recipe:

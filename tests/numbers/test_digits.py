@@ -1,16 +1,21 @@
 """Rounding, against Python's decimal module."""
 
+import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from flint import arb, fmpq
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from exactq.numbers.arithmetic import Arithmetic, Unclear
+from exactq import UndecidedError
+from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear
+from exactq.numbers.binary import plain_double, whole_number
 from exactq.numbers.digits import decimal_text, ends, plainly_rounded, trimmed
 from exactq.numbers.rational import to_fmpq
+from exactq.numbers.recipe import Recipe
 
 WAYS = {"nearest": ROUND_HALF_EVEN, "down": ROUND_FLOOR, "up": ROUND_CEILING}
 decimals = st.builds(
@@ -39,6 +44,9 @@ def test_rounding_is_correct(value, digits, way):
         ("0", "0"),
         ("123", "123"),
         ("1234", "1.23e+3"),
+        ("1000", "1.00e+3"),
+        ("9996/1000", "10.0"),
+        ("-9996/10", "-1.00e+3"),
         ("-3/2", "-1.50"),
         ("1/100000", "0.0000100"),
         ("1/1000000", "1.00e-6"),
@@ -46,6 +54,22 @@ def test_rounding_is_correct(value, digits, way):
 )
 def test_layout(value, text):
     assert decimal_text(fmpq(value), 3) == text
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_every_short_fraction_is_rounded_as_decimal_does(way):
+    for top, bottom in product([1, 7, 8, 9, 10, 15, 16, 99, 100, 127, 1023], [1, 7, 64, 127, 1000]):
+        text = decimal_text(fmpq(top, bottom), 1, way)
+        assert Decimal(text) == Context(1, WAYS[way]).divide(top, bottom)
+        assert len(Decimal(text).as_tuple().digits) == 1
+
+
+def test_ordinary_balls_take_the_short_way():
+    with Arithmetic(100):
+        ball = arb(200) / 3
+        assert [plainly_rounded(ball, 4, way) for way in WAYS] == ["66.67", "66.66", "66.67"]
+        assert (plainly_rounded(ball, 2), plainly_rounded(ball / 10**9, 2)) == ("67", "6.7e-8")
+        assert plain_double(ball) == 200 / 3
 
 
 def test_trimming_keeps_the_value():
@@ -101,6 +125,18 @@ def test_a_narrow_ball_beside_a_step_is_rounded_as_its_ends(n, e, shift, radius,
     for way in WAYS:
         if text := plainly_rounded(ball, digits, way):
             assert {text} == {decimal_text(end, digits, way) for end in ends(ball)}
+
+
+@pytest.mark.parametrize("rounding", [math.floor, math.ceil])
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_ball_that_ends_at_zero_may_be_zero(rounding, side):
+    around = arb(0, 2**-300)
+    origin = Recipe(Kind.BOUNDS, lambda _: [around + side * around.rad()]), 0
+    if rounding(side / 8) == 0:
+        assert whole_number(origin, rounding) == 0
+    else:
+        with pytest.raises(UndecidedError):
+            whole_number(origin, rounding)
 
 
 @pytest.mark.parametrize("power", [-(10**12), -40_000, 40_000, 10**12])

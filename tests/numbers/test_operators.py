@@ -138,6 +138,12 @@ def test_near_identities_do_not(law):
     assert (x.exp() - x.log()).exact is None
 
 
+def test_fractions_of_unknowns_are_added_as_fractions():
+    x, y = (evaluate(Model("uniform:0,1", "1/2"), "a", k) for k in (0, 1))
+    assert (((x + 1) / y + y / x) * x * y - x * x - x - y * y + 5).exact == 5
+    assert (((x * y) / y + x / (1 / y)) / x - y).exact == 1
+
+
 def test_what_the_field_knows():
     root = irrational("gamma:1/2")  # the square root of 1/2
     assert ((root * root).exact, hash(root**2)) == (HALF, hash(HALF))

@@ -1,6 +1,7 @@
 import math
 import operator
 import pickle
+import sys
 from decimal import Decimal
 from fractions import Fraction
 
@@ -77,6 +78,9 @@ def test_the_nearest_double_at_a_near_tie():
 def test_doubles_out_of_range():
     values = 10**400, -(10**400), Fraction(1, 10**400), Fraction(3, 2**1076)
     assert [float(rational(x)) for x in values] == [math.inf, -math.inf, 0.0, 5e-324]
+    edge = 2**1024 - 2**970  # halfway from the largest double to the next power of two
+    values = edge, -edge, edge - 1
+    assert [float(rational(x)) for x in values] == [math.inf, -math.inf, sys.float_info.max]
 
 
 def test_formatting_an_irrational_next_to_a_tie():
