@@ -19,7 +19,7 @@ def infinite_variance(law: Law) -> bool:
         return False
     if isinstance(law, Mixture):
         return any(map(infinite_variance, law.laws))
-    return isinstance(law, Pareto) or not _curvature(law).is_finite
+    return isinstance(law, Pareto) or not curvature(law).is_finite
 
 
 def is_rational(law: Law) -> bool:
@@ -28,7 +28,7 @@ def is_rational(law: Law) -> bool:
         return law.second_moment is not None
     if isinstance(law, Mixture):
         return all(map(is_rational, law.laws))
-    return bool(_curvature(law).is_Rational)
+    return bool(curvature(law).is_Rational)
 
 
 def second_moment(law: Law) -> fmpq | arb:
@@ -45,12 +45,12 @@ def second_moment(law: Law) -> fmpq | arb:
         return sum(parts, fmpq(0))
     from exactq.service.transforms import expand
 
-    moment = _curvature(law)
+    moment = curvature(law)
     return to_fmpq(moment) if moment.is_Rational else expand(moment, arb_series([1], prec=1))[0]
 
 
 @lru_cache(maxsize=16)
-def _curvature(law: Any) -> Any:
+def curvature(law: Any) -> Any:
     """L''(0), in SymPy, for a law that is given by its transform L."""
     import sympy
 

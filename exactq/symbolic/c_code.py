@@ -1,43 +1,54 @@
 """A formula as one C99 function of doubles that needs only <math.h>."""
 
+import math
 import sys
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 import sympy
-from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.c import C99CodePrinter
 
 from exactq.errors import InputError
 from exactq.symbolic.code import Function, unwritable
-from exactq.symbolic.printing import Text, folded
+from exactq.symbolic.doubles import Recursion
+from exactq.symbolic.printing import folded, ordered_terms
 from exactq.symbolic.symbols import Expr, height
 
-_SAME = "exp log erf erfc sin cos tan atan sinh cosh tanh asinh acosh atanh"
-_NAMES = {name: name for name in _SAME.split()} | {"gamma": "tgamma", "Max": "fmax", "Abs": "fabs"}
 _EXACT_DIGITS = 15
 
 
-class _Printer(Text):
-    """Sums, integrals and binomials become loops, which go to `lines` ahead of their use."""
+class _Printer(C99CodePrinter):  # type: ignore[misc]
+    """SymPy's printer has no sums or integrals. Here they become loops, which go to `lines`."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, real: str = "double") -> None:
+        super().__init__({"math_macros": {}})  # M_PI and its like are not standard C
         self.lines: list[str] = []
-        self._depth, self._loops = 1, 0
+        self._real, self._depth, self._loops = real, 1, 0
+
+    def text(self, expr: Expr) -> str:
+        return " ".join(self._print(expr).split())
 
     def emit(self, statement: str) -> None:
         self.lines += folded(statement, 4 * self._depth)
 
-    def _loop(self, operator: str, head: str, term: Callable[[], str]) -> str:
+    def _loop(self, head: str, term: Callable[[], str]) -> str:
+        """The name of a variable that adds up the terms."""
         self._loops += 1
         name = f"t{self._loops}"
-        self.emit(f"double {name} = {int(operator == '*=')};")
+        self.emit(f"{self._real} {name} = 0;")
         self.emit(f"for ({head}) {{")
         self._depth += 1
-        self.emit(f"{name} {operator} {term()};")
+        self.emit(f"{name} += {term()};")
         self._depth -= 1
         self.emit("}")
         return name
+
+    def _as_ordered_terms(self, expr: Expr, order: Any = None) -> list[Expr]:
+        return ordered_terms(expr)
+
+    def _print_not_supported(self, expr: Expr) -> str:
+        raise unwritable(expr, "C")
 
     def _print_Rational(self, expr: Expr) -> str:
         if height(expr) <= _EXACT_DIGITS:
@@ -45,91 +56,111 @@ class _Printer(Text):
         value = Fraction(expr.p, expr.q)
         if not sys.float_info.min <= abs(value) <= sys.float_info.max:
             raise InputError(
-                "a number in this formula is out of a double's range; use --format python"
+                "a number in this formula is out of a double's range; use the generated Python"
             )
         return repr(float(value))
 
     _print_Integer = _print_Zero = _print_Rational
 
-    def _print_Exp1(self, expr: Expr) -> str:
-        return "exp(1.0)"
+    def _print_NumberSymbol(self, expr: Expr) -> str:
+        return repr(float(expr))
 
-    def _print_Pi(self, expr: Expr) -> str:
-        return "acos(-1.0)"
+    _print_Exp1 = _print_Pi = _print_NumberSymbol
 
-    def _print_Mul(self, expr: Expr) -> str:
-        factor, rest = expr.as_coeff_Mul()
-        if height(factor) <= _EXACT_DIGITS:
-            return str(super()._print_Mul(expr))
-        return f"{self._print(factor)}*{self.parenthesize(rest, PRECEDENCE['Mul'], strict=True)}"
+    def _print_Infinity(self, expr: Expr) -> str:
+        return "INFINITY"
 
-    def _print_Pow(self, expr: Expr) -> str:
-        if expr.exp == sympy.S.Half:
-            return f"sqrt({self._print(expr.base)})"
-        return f"pow({self.stringify(expr.args, ', ')})"
+    def _print_Exp(self, expr: Expr) -> str:
+        return f"exp({self._print(expr.args[0])})"
 
-    def _print_Function(self, expr: Expr) -> str:
-        if type(expr).__name__ not in _NAMES:
-            raise unwritable(expr, "C")
-        return f"{_NAMES[type(expr).__name__]}({self.stringify(expr.args, ', ')})"
+    def _print_log(self, expr: Expr) -> str:
+        (y,) = expr.args
+        if y.is_Rational and height(y) > _EXACT_DIGITS:
+            return f"({math.log(y.p) - math.log(y.q)!r})"
+        if y.is_Add and 1 in y.args:
+            return f"log1p({self._print(y - 1)})"
+        return f"log({self._print(y)})"
 
-    _print_Max = _print_Function
-
-    def _print_factorial(self, expr: Expr) -> str:
-        return f"tgamma({self._print(expr.args[0] + 1)})"
-
-    def _print_frac(self, expr: Expr) -> str:
-        return f"fmod({self._print(expr.args[0])}, 1.0)"
-
-    def _print_binomial(self, expr: Expr) -> str:
-        top, k = expr.args
-        h = sympy.Symbol("h")
-        head = f"double h = 1; h <= {self._print(k)}; h++"
-        return self._loop("*=", head, lambda: self._print((top - k + h) / h))
-
-    def _print_Equality(self, expr: Expr) -> str:
-        return str(self.stringify(expr.args, " == "))
-
-    def _print_Or(self, expr: Expr) -> str:
-        return " || ".join(map(self._print, sympy.ordered(expr.args)))
-
-    def _print_Piecewise(self, expr: Expr) -> str:
-        *cases, (last, _) = expr.args
-        tests = "".join(f"{self._print(test)} ? {self._print(x)} : " for x, test in cases)
-        return f"({tests}{self._print(last)})"
+    def _print_AppliedUndef(self, expr: Expr) -> str:
+        return f"{expr.func}[(int)({self._print(expr.args[0])})]"
 
     def _print_Sum(self, expr: Expr) -> str:
         *inner, (n, low, high) = expr.limits
         term = sympy.Sum(expr.function, *inner) if inner else expr.function
-        head = f"double {n} = {self._print(low)}; {n} <= {self._print(high)}; {n}++"
-        return self._loop("+=", head, lambda: self._print(term))
+        head = f"double {n} = {self.text(low)}; {n} <= {self.text(high)}; {n}++"
+        return self._loop(head, lambda: self.text(term))
 
     def _print_Integral(self, expr: Expr) -> str:
-        """Over x > 0, by the trapezoid rule in u, on each side of 1, where log x = +-e^u."""
-        x = expr.variables[0]
+        """Of an exponential with one peak. Bisection finds that, and then the trapezoid rule runs
+        over the logarithm of the distance from it, so that the peak's width does not matter."""
+        (z,), exponent = expr.variables, expr.function.args[0]
+
+        def move() -> str:
+            self.emit(f"const double {z} = t{self._loops};")
+            return f"{self.text(exponent.diff(z))} > 0 ? step : -step"
 
         def node() -> str:
-            self.emit(f"const double {x} = exp(side*exp(u));")
-            self.emit(f"const double y = {self._print(expr.function)};")
-            return f"isnan(y) ? 0 : y*{x}*exp(u)/256"  # far out, infinity meets zero
+            self.emit(f"const double {z} = {peak} + side*exp(d);")
+            self.emit(f"const double y = {self.text(expr.function)};")
+            return "isnan(y) ? 0 : y*exp(d)/256"  # far out, infinity meets zero
 
         def half() -> str:
-            return self._loop("+=", "double u = -40; u <= 6; u += 1.0/256", node)
+            return self._loop("double d = -48; d <= 7; d += 1.0/256", node)
 
-        return self._loop("+=", "int side = -1; side <= 1; side += 2", half)
-
-    def _print_expint(self, expr: Expr) -> str:
-        (order, z), x = expr.args, sympy.Symbol("x")
-        integrand = sympy.exp(-z * (1 + x)) / (1 + x) ** order
-        return self._print_Integral(sympy.Integral(integrand, (x, 0, sympy.oo)))
+        peak = self._loop("double step = 256; step > 1e-9; step /= 2", move)
+        return self._loop("int side = -1; side <= 1; side += 2", half)
 
 
-def c_function(function: Function) -> str:
-    printer, (short, where) = _Printer(), function.form.without_functions()
+def c_function(function: Function, recursion: Recursion | None) -> str:
+    printer = _Printer("double" if recursion is None else "long double")
+    short, where = function.form.without_functions()
+    if recursion is not None:
+        printer.emit(f"const double last = {printer.text(recursion.last)};")
+        a_0, ratio = map(printer.text, recursion[:2])
+        for line in _RECURSION.format(a_0=a_0, ratio=ratio).split("\n"):
+            printer.lines += folded(line.strip(), len(line) - len(line.lstrip()))
     for symbol, meaning in where:
-        printer.emit(f"const double {symbol} = {printer.doprint(meaning)};")
-    printer.emit(f"return {printer.doprint(short)};")
+        printer.emit(f"const double {symbol} = {printer.text(meaning)};")
+    printer.emit(f"return {printer.text(short)};")
     return _whole(function, ["math"], printer.lines)
+
+
+_RECURSION = """\
+    /* The closed form cancels in doubles, and this recursion never subtracts.
+       T and S are the tails of a and of T. u_n = p_n/p_0 sums to w, and w to
+       G. P_n is the probability of more than n customers. */
+    if (!(0 <= last && last <= 10000))
+        return NAN;
+    const int N = (int)last + 1;
+    long double a[N + 1], T[N], S[N], u[N], w[N], G[N], P[N];
+    a[0] = {a_0};
+    for (int n = 0; n < N; n++)
+        a[n + 1] = a[n]*({ratio});
+    T[N - 1] = S[N - 1] = 0;
+    for (long double n = N, y = a[N]; y*n > 1e-22*S[N - 1]; n++) {{
+        T[N - 1] += y;
+        S[N - 1] += (n - N)*y;
+        y *= {ratio};
+    }}
+    for (int n = N - 1; n > 0; n--) {{
+        T[n - 1] = T[n] + a[n];
+        S[n - 1] = S[n] + T[n];
+    }}
+    u[0] = w[0] = 1;
+    G[0] = 0;
+    P[0] = S[0] + T[0];
+    for (int n = 1; n < N; n++) {{
+        u[n] = T[n - 1];
+        P[n] = S[n - 1];
+        for (int r = 1; r < n; r++) {{
+            u[n] += u[r]*T[n - r];
+            P[n] += u[r]*S[n - r];
+        }}
+        u[n] /= a[0];
+        P[n] += u[n]*S[0];
+        w[n] = w[n - 1] + u[n];
+        G[n] = G[n - 1] + w[n];
+    }}"""
 
 
 def _whole(function: Function, headers: list[str], body: list[str]) -> str:
@@ -173,5 +204,5 @@ def c_best_m(function: Function, values: list[Expr]) -> str:
     printer = _Printer()
     for name, value in zip(("rho", "c", "f", "s"), values, strict=True):
         if value.is_number:
-            printer.emit(f"const double {name} = {printer.doprint(value)};")
+            printer.emit(f"const double {name} = {printer.text(value)};")
     return _whole(function, ["float", "math"], [*printer.lines, _BEST_M])

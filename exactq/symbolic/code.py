@@ -18,5 +18,5 @@ class Function(NamedTuple):
 def unwritable(expression: Expr, language: str) -> InputError:
     return InputError(
         f"{language} has no {type(expression).__name__} for this law; "
-        "use --service generic for a function of the a_k, which exactq evaluate gives"
+        "use `service='generic'` for a function of the a_k, which evaluate gives"
     )

@@ -1,4 +1,4 @@
-"""p_i, D_i, b_ij and V at given indices, for any law, by polynomial arithmetic.
+"""The quantities at given indices, for any law, by polynomial arithmetic.
 
 The a_k become rational functions of a few variables, and the paper's recursion runs on them:
 of rho alone for a rational law; of 1/a_0 and rho for gamma and deterministic service; and
@@ -12,10 +12,12 @@ from typing import NamedTuple
 import sympy
 
 from exactq import limits
+from exactq.measures import formulas as measures
 from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
-from exactq.solver.formulas import theta, wait_cost
+from exactq.solver.formulas import arrival_wait, slope_deficit, theta, wait_cost
 from exactq.symbolic import laws
+from exactq.symbolic.names import MEANS
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.ratio import Field, Ratio, is_short_ratio
 from exactq.symbolic.symbols import (
@@ -33,7 +35,7 @@ from exactq.symbolic.symbols import (
 from exactq.textbook.phase_one import equation_8, stationary
 
 _SUBJECT = "a formula this far out"
-_EXPANDED_UP_TO = 5  # (1 + rho/shape)^shape stays a power where the shape's numerator is larger
+EXPANDED_UP_TO = 5  # (1 + rho/shape)^shape stays a power where the shape's numerator is larger
 _MERGED_UP_TO = 30  # for a larger j, b_ij stays a sum over a_{j+1} .. a_{j+i}
 
 
@@ -49,7 +51,15 @@ class Counts(NamedTuple):
         return Form.using(short, dict([*self.where, *more]).items())
 
 
-def arrival(name: str, problem: Problem) -> Form:
+def at_indices(name: str, problem: Problem) -> Form:
+    if problem.limited:
+        return _with_capacity(name, problem)
+    if name == "arrival-wait":
+        return _arrival_wait(problem)
+    return _arrival(name, problem) if name in ("p", "D", "b") else _walk(name, problem)
+
+
+def _arrival(name: str, problem: Problem) -> Form:
     """p_i, D_i or b_ij. Only j may be symbolic."""
     i, j = int(problem["i"]), problem["j"]
     merged = name == "b" and j.is_Integer and j <= _MERGED_UP_TO
@@ -77,7 +87,7 @@ def arrival(name: str, problem: Problem) -> Form:
     return counts.form(sympy.Add(*map(sympy.Mul, shares, later_a)) / bottom, *where)
 
 
-def walk(name: str, problem: Problem) -> Form:
+def _walk(name: str, problem: Problem) -> Form:
     """V or a ruin quantity, from one of the m Wait states."""
     m, start = int(problem["m"]), int(problem["i"] - (problem["s"] if name == "V" else 0))
     counts = _counts(problem, m + 1, range(0), breadth=m)
@@ -99,6 +109,39 @@ def walk(name: str, problem: Problem) -> Form:
     saving, time, bottom = field.write_together(enter, cost(1, 0) * step)
     c, f, s = problem["c"], problem["f"], problem["s"]
     return counts.form(f - (product(saving, f - s) - time * c) / bottom)
+
+
+def _arrival_wait(problem: Problem) -> Form:
+    """The cost is affine in c and f, so each coefficient is found by itself."""
+    i, s, m = (int(problem[index]) for index in "ism")
+    t = s + m + 1
+    counts = _counts(problem, t + 1, range(0), breadth=t * t)
+    field, zero = counts.field, counts.field.one * 0
+    load, u = field.read(problem["rho"]), counts.stationary(zero, t + 1)
+    w = [zero, *list(accumulate(u))[1:]]
+    G, P = list(accumulate(w)), [measures.tail(load, x) for x in w]
+
+    def cost(c: int, s: int) -> Ratio:  # with f = 0
+        slope = theta(c, 0, s + m + 1, m + 1, w[m + 1], G[m])
+        before = wait_cost(c, 0, slope, w[t + 1 - i], G[t - i])
+        k_t = slope_deficit(field.one * c, slope, P[t], P[t + 1])
+        value: Ratio = arrival_wait(load, c, before, (1 - load) * u[i], P[i], k_t)
+        return value
+
+    saving, time, bottom = field.write_together(cost(0, 1), cost(1, 0))
+    c, f = problem["c"], problem["f"]
+    return counts.form(f - (product(saving, f - s) - time * c) / bottom)
+
+
+def _with_capacity(name: str, problem: Problem) -> Form:
+    last = int(problem["K"]) - 1
+    counts = _counts(problem, last, range(0), breadth=4)
+    field, load = counts.field, counts.field.read(problem["rho"])
+    v = list(accumulate(counts.stationary(field.one * 0, last)))
+    if name == "loss":
+        return counts.form(field.write(measures.loss(load, v[-1])))
+    mean = measures.finite_mean(MEANS[name], load, v)
+    return counts.form(field.write(mean * field.read(problem.unit(name))))
 
 
 def _counts(problem: Problem, n: int, later: range, breadth: int) -> Counts:
@@ -131,7 +174,7 @@ def _afford(n: int, terms: int, digits: int) -> None:
 
 
 def _expands(law: Gamma, roots: int) -> bool:
-    return law.shape.denominator <= roots and law.shape.numerator <= _EXPANDED_UP_TO
+    return law.shape.denominator <= roots and law.shape.numerator <= EXPANDED_UP_TO
 
 
 def _scaled_counts(law: Deterministic | Gamma, load: Expr, indices: list[int]) -> Counts:

@@ -51,6 +51,11 @@ def count(law: Law, rho: Expr, k: Expr) -> Expr:
             return _mixed(parts, weights, list(map(number, means)), rho, k)
         case PhaseType() | Laplace():
             return _from_transform(law, rho, k)
+    return _from_density(law, rho, k)
+
+
+def _from_density(law: Law, rho: Expr, k: Expr) -> Expr:
+    match law:
         case Uniform():
             low, high = (rho * number(time / law.mean) for time in (law.low, law.high))
             return (_at_most(k, low) - _at_most(k, high)) / (high - low)
@@ -67,7 +72,7 @@ def count(law: Law, rho: Expr, k: Expr) -> Expr:
             power = 1 / number(law.shape)
             afford_digits(int(power) * height(power), "this Weibull shape")
             return _integral(rho / sympy.gamma(1 + power), power, 0, -x, k)
-    raise InputError(f"SymPy has no a_k for {quoted(law)} service; use --service generic")
+    raise InputError(f"SymPy has no a_k for {quoted(law)} service; use `service='generic'`")
 
 
 def inverse_a_0(law: Deterministic | Gamma, rho: Expr) -> Expr:

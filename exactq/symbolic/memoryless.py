@@ -8,16 +8,18 @@ from functools import cache
 
 import sympy
 
+from exactq.measures import formulas as measures
 from exactq.service.gamma import Exponential
 from exactq.solver import formulas
 from exactq.symbolic.laws import count
-from exactq.symbolic.symbols import Expr, c, f, i, j, m, rho, s
+from exactq.symbolic.names import MEANS
+from exactq.symbolic.symbols import Expr, K, c, f, i, j, m, rho, s
 from exactq.textbook.phase_one import equation_8
 from exactq.textbook.ruin import step_probabilities
 
 _n, _z = sympy.symbols("n z", cls=sympy.Dummy)
 # A point of the domain. It only chooses between writing 1 - rho and -(rho - 1).
-_INSIDE = {rho: sympy.S.Half, c: sympy.Rational(1, 100), f: 100, s: 1, i: 3, m: 9}
+_INSIDE = {rho: sympy.S.Half, c: sympy.Rational(1, 100), f: 100, s: 1, i: 3, m: 9, K: 9}
 
 
 @cache
@@ -30,6 +32,27 @@ def walk_cost(full_control: bool) -> Expr:
     theta = formulas.theta(c, f, t, m + 1, _coefficient(w, m + 1), _coefficient(G, m))
     cost = formulas.wait_cost(c, f, theta, _coefficient(w, t - i), _coefficient(G, t - i - 1))
     return _arranged(cost)
+
+
+@cache
+def arrival_wait() -> Expr:
+    """The cost of waiting on arrival, for s < i <= t."""
+    V, t, p, P = walk_cost(False), s + m + 1, (1 - rho) * rho**i, rho ** (i + 1)
+    theta = (f - V.subs(i, t - 1)) / (1 + rho)  # w_1 = 1/a_0 = 1 + rho
+    k_t = formulas.slope_deficit(c, theta, rho ** (t + 1), rho ** (t + 2))
+    return _arranged(formulas.arrival_wait(rho, c, V.subs(i, i - 1), p, P, k_t))
+
+
+@cache
+def with_capacity(name: str, balanced: bool) -> Expr:
+    """The loss or a mean, for the capacity K. `balanced` says that rho is 1."""
+    load = sympy.S.One if balanced else rho
+    w = 1 / ((1 - _z) * (1 - load * _z))
+    v_last, G_last = _coefficient(w, K - 1), _coefficient((w - 1) / (1 - _z), K - 1)
+    if name == "loss":
+        return _tidy(measures.loss(load, v_last))
+    queued = (K - 1) * (1 + load * v_last) - G_last
+    return _tidy(measures.mean_from_queue(MEANS[name], load, queued, v_last))
 
 
 @cache

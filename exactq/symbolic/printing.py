@@ -25,7 +25,7 @@ _SEAM = re.compile(
 _SEAMS = ("stop", "pause", "choice", "plus", "over", "times")  # from the best place to fold
 
 
-def _ordered(total: Expr) -> list[Expr]:
+def ordered_terms(total: Expr) -> list[Expr]:
     """SymPy's order, but 1 + rho for rho + 1, s + (...) for (...) + s, and no leading minus."""
     terms: list[Expr] = total.as_ordered_terms()
     if total.free_symbols == {rho} and total.is_polynomial(rho):
@@ -40,7 +40,7 @@ class Text(StrPrinter):  # type: ignore[misc]
     """Text that `sympify` reads back."""
 
     def _as_ordered_terms(self, expr: Expr, order: Any = None) -> list[Expr]:
-        return _ordered(expr)
+        return ordered_terms(expr)
 
     def _print_Add(self, expr: Expr) -> str:
         if len(expr.args) <= _LONG_SUM:
@@ -82,7 +82,7 @@ def plain_text(form: Form) -> str:
 
 class Latex(LatexPrinter):  # type: ignore[misc]
     def _as_ordered_terms(self, expr: Expr, order: Any = None) -> list[Expr]:
-        return _ordered(expr)
+        return ordered_terms(expr)
 
     def _print_Rational(self, expr: Expr) -> str:
         top, bottom = fmpz(abs(expr.p)), fmpz(expr.q)
@@ -92,7 +92,7 @@ class Latex(LatexPrinter):  # type: ignore[misc]
 
 def latex_condition(condition: str) -> str:
     """One of the conditions that `names.domain` writes, for math mode."""
-    symbols = {"<=": r"\le", ">=": r"\ge", "rho": r"\rho", "sum": r"\sum"}
+    symbols = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "rho": r"\rho", "sum": r"\sum"}
     symbols["whole"] = r"\text{whole }"
     return " ".join(symbols.get(word, word) for word in condition.split())
 

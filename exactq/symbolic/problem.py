@@ -11,6 +11,7 @@ import sympy
 
 from exactq import limits
 from exactq.errors import InputError
+from exactq.measures.values import time_unit
 from exactq.model import Model
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import Number
@@ -31,7 +32,7 @@ def is_generic(service: object) -> bool:
 
 @dataclass(frozen=True)
 class Problem:
-    """`model` has checked what was given. Where the law or rho was not, it holds a stand-in."""
+    """`model` has checked what was given. Where the law, rho or K was not, it holds a stand-in."""
 
     model: Model
     generic: bool
@@ -39,18 +40,24 @@ class Problem:
 
     @classmethod
     def read(
-        cls, service: Model | Law | str, rho: Number, c: Number, f: Number, full_control: bool
+        cls,
+        service: Model | Law | str,
+        rho: Number,
+        c: Number,
+        f: Number,
+        full_control: bool,
+        limited: bool,
     ) -> Problem:
+        """With `limited`, the queue has a capacity K."""
         generic, symbolic = is_generic(service), False
         if not isinstance(service, Model):
             law = read_law(service) if isinstance(service, str) and not generic else service
             symbolic = rho is None and not isinstance(law, Arrivals)
             load = "1/2" if symbolic else rho
-            model = Model(
-                Deterministic() if generic else law, load, c, f, full_control=full_control
-            )
+            stand_in, capacity = Deterministic() if generic else law, 1 if limited else None
+            model = Model(stand_in, load, c, f, full_control=full_control, capacity=capacity)
         elif rho is None and c is None and f is None and service.full_control >= full_control:
-            model = service
+            model = service.replace(capacity=1, full_control=False) if limited else service
         else:
             raise InputError(
                 "a Model brings its own rho, c, f and control; pass a law to vary them"
@@ -62,6 +69,14 @@ class Problem:
     def law(self) -> Law | None:
         """None for the generic law."""
         return None if self.generic else self.model.service
+
+    @property
+    def limited(self) -> bool:
+        return self.model.capacity is not None
+
+    def unit(self, name: str) -> Expr:
+        """What turns a mean in mean services into the unit of the model's rates."""
+        return number(1 if name == "mean-length" else time_unit(self.model))
 
     def __getitem__(self, name: str) -> Expr:
         """The value of a parameter or index, or else its symbol."""
@@ -80,7 +95,7 @@ class Problem:
             return laws.count(self.law, self["rho"], k)
         if not k.is_Integer:
             raise InputError(
-                "generic service has a symbol for each a_k; give every index with --at"
+                "generic service has a symbol for each a_k; give every index with `at`"
             )
         return generic(int(k))
 
@@ -112,4 +127,6 @@ class Problem:
         described = self.model.to_json()
         if self.generic:
             described["service"] = GENERIC
+        if self.limited:
+            described["capacity"] = self.given.get("K")
         return described if "rho" in self.given else described | {"rho": None}

@@ -5,6 +5,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from exactq.symbolic.code import Function, unwritable
+from exactq.symbolic.logarithms import log_integrand, z
 from exactq.symbolic.printing import Text, folded
 from exactq.symbolic.symbols import Expr
 
@@ -22,6 +23,25 @@ _SETTLE = """\
         if last != 0:
             raise ArithmeticError("the value did not settle")
     return +value"""
+_INTEGRAL = """\
+    def integral(h):
+        # Of exp(h) over the real line. h has one peak, which may be narrow.
+        low, high = mpf(-1), mpf(1)
+        while h(low) > h(low/2) or h(high) > h(high/2):
+            low, high = (2*low, high) if h(low) > h(low/2) else (low, 2*high)
+        for _ in range(60):
+            one, two = (2*low + high)/3, (low + 2*high)/3
+            low, high = (one, high) if h(one) < h(two) else (low, two)
+        top, points = h(low), [low]
+        for step in -mpf(2)**-20, mpf(2)**-20:
+            fall = 0
+            while fall < mp.prec:
+                step *= 2
+                if (fall := top - h(low + step)) > 1:
+                    points.append(low + step)
+        scaled = lambda z: exp(max(h(z) - top, -2*mp.prec))
+        return exp(top)*quad(scaled, sorted(points), method="gauss-legendre")
+"""
 
 
 class _Printer(Text):
@@ -81,10 +101,12 @@ class _Printer(Text):
         return self.call("fsum", self._print(expr.function) + loops)
 
     def _print_Integral(self, expr: Expr) -> str:
-        """Over x > 0. The nodes crowd at 1, where a law of small variance has its mass."""
+        self.imports |= {"exp", "mpf", "quad"}
+        return f"integral(lambda {z}: {self._print(log_integrand(expr))})"
+
+    def _print_Infinity(self, expr: Expr) -> str:
         self.imports.add("inf")
-        integrand = f"lambda {expr.variables[0]}: {self._print(expr.function)}"
-        return self.call("quad", integrand, "[0, 1, 4, 16, 64, inf]")
+        return "inf"
 
 
 def python_function(function: Function, cancels: bool) -> str:
@@ -106,6 +128,7 @@ def python_function(function: Function, cancels: bool) -> str:
         head = ["from contextlib import suppress", ""]
         given = folded(f"given = [{listed}]", 4)
         body = [*folded(f"def form({listed}):", 4), *body, "", *given, _SETTLE]
+        body[:0] = [_INTEGRAL] * ("quad" in printer.imports)
     elif listed:
         printer.imports.add("mpmathify")
         body[:0] = [f"    {name} = mpmathify({name})" for name in function.arguments]

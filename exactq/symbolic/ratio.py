@@ -122,6 +122,8 @@ class Field:
         return -unit if parts[0](*self._typical) < 0 else unit
 
     def _factors(self, polynomial: Polynomial) -> list[Expr]:
+        if polynomial == 0:
+            return [sympy.S.Zero]
         if len(polynomial) <= _FACTORED_UP_TO:
             constant, powers = polynomial.factor()
         else:

@@ -11,7 +11,7 @@ from exactq.symbolic.summable import off_poles, rectangular, rescaled
 
 Expr = Any
 
-rho, c, f, i, j, k, s, m = ORDER = sympy.symbols("rho c f i j k s m")
+rho, c, f, i, j, k, s, m, K = ORDER = sympy.symbols("rho c f i j k s m K")
 a = sympy.Function("a")  # shorthand for a_k at a symbolic index
 
 
@@ -61,7 +61,7 @@ def generic(index: int) -> Expr:
 
 
 def in_order(symbols: set[Expr]) -> list[Expr]:
-    """As generated functions take them: rho, c, f, i, j, k, s, m, a_0, a_1, ..."""
+    """As generated functions take them: rho, c, f, i, j, k, s, m, K, a_0, a_1, ..."""
     named = [symbol for symbol in ORDER if symbol in symbols]
     return named + sorted(symbols - set(named), key=lambda x: (len(x.name), x.name))
 

@@ -40,7 +40,7 @@ def erlang_terms(law: Laplace | PhaseType) -> list[tuple[Expr, int, Expr]]:
             limits.require("work", 300 * bottom.degree() ** 3, "a_k of this law for general k")
             terms = sympy.Add.make_args(sympy.apart(_quotient(top, bottom), s))
             return list(map(_erlang, terms))
-    raise InputError("this law has no form of a_k for general k; give every index with --at")
+    raise InputError("this law has no form of a_k for general k; give every index with `at`")
 
 
 def _erlang(term: Expr) -> tuple[Expr, int, Expr]:

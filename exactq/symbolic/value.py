@@ -6,11 +6,14 @@ SymPy's floats prove no digit, so an irrational value comes from the solver.
 import operator
 from fractions import Fraction
 
+from exactq.measures.evaluate import evaluate as evaluate_measure
 from exactq.model import Model
 from exactq.numbers.arithmetic import Scalar, less
 from exactq.numbers.real import Real, combine, rational
+from exactq.policy import Policy
 from exactq.solver.evaluate import evaluate
-from exactq.solver.formulas import threshold_candidates
+from exactq.solver.formulas import arrival_wait, slope_deficit, threshold_candidates
+from exactq.symbolic.names import MEASURES
 from exactq.symbolic.problem import Problem
 
 
@@ -23,6 +26,11 @@ def irrational_value(name: str, problem: Problem) -> Real:
         return combine(_threshold, a[0], a[1], rational(f), rational(f % 1))
     if name in ("a", "p", "D", "b"):
         return evaluate(model, name, at["k" if name == "a" else "i"], at.get("j"))
+    if name in MEASURES:
+        measure: Real = evaluate_measure(model.replace(capacity=at.get("K")), name)
+        return measure
+    if name == "arrival-wait":
+        return _arrival_wait(model, at["i"], Policy(at["s"], at["s"] + at["m"] + 1))
     if name == "V":
         return evaluate(model, "V", at["i"], policy=(at["s"], at["s"] + at["m"] + 1))
 
@@ -34,6 +42,16 @@ def irrational_value(name: str, problem: Problem) -> Real:
         return combine(operator.sub, cost(2, 1), cost(1, 1))
     leave = combine(operator.sub, cost(1, 2), cost(1, 1))
     return leave if name == "ruin-leave" else combine(operator.sub, rational(1), leave)
+
+
+def _arrival_wait(model: Model, i: int, policy: Policy) -> Real:
+    t = policy.t
+    V, p = evaluate(model, "V", [i - 1, t - 1], policy=policy), evaluate(model, "p", i)
+    P = evaluate_measure(model, "tail", [i, t, t + 1])
+    theta = (model.f - V[t - 1]) * evaluate(model, "a", 0)  # since w_1 = 1/a_0
+    k_t = slope_deficit(model.c, theta, P[t], P[t + 1])
+    cost: Real = arrival_wait(model.rho, model.c, V[i - 1], p, P[i], k_t)
+    return cost
 
 
 def _threshold(a_0: Scalar, a_1: Scalar, f: Scalar, r: Scalar) -> Scalar:

@@ -1,11 +1,12 @@
 """The generated Python is run, and the generated C is compiled and run."""
 
+import math
 from fractions import Fraction
 
 import mpmath
 import pytest
 
-from exactq import InputError, formula
+from exactq import InputError, Model, evaluate, formula
 from exactq.textbook import ruin
 from tests.symbolic.programs import compiled, python_function, run_python
 from tests.symbolic.truth import (
@@ -90,6 +91,56 @@ def test_python_keeps_its_digits_where_terms_cancel(name, service, at):
     assert close(found, truth(name, model(service, rho=half), at), 14)
 
 
+FAR_LAWS = """lognormal:3 lognormal:0.2 weibull:0.3 weibull:2 pareto:2.5 pareto:1.05 deterministic
+gamma:1/50 erlang:1000 uniform:0,1 hyperexponential:1@0.9,90@0.1 discrete:0@0.5,1@0.499,9000@0.001
+mixture:(uniform:1,2)*1@0.999,(gamma:1/2)*900@0.001""".split()
+
+
+def agrees_in_doubles(found, expected):
+    """To 11 digits; or, where the truth is too small for a double, it is as good as 0."""
+    return close(found, expected, 11) or (expected < 1e-290 and 0 <= found < 1e-289)
+
+
+def test_a_k_in_code_up_to_index_1000(tmp_path):
+    rho, indices = Fraction(0.8), (0, 1, 7, 64, 171, 1000)
+    forms = [formula("a", law) for law in FAR_LAWS]
+    for law, form, in_c in zip(FAR_LAWS, forms, compiled(forms, tmp_path), strict=True):
+        true = evaluate(Model(law, rho), "a", indices, digits=15)
+        for k in indices:
+            point, expected = {"rho": rho, "k": k}, mp.mpf(true[k].digits(15))
+            assert agrees_in_doubles(in_c(point), expected), (law, k)
+            if k in (0, 1000):
+                assert close(run_python(form, point, 15), expected, 13), (law, k)
+
+
+def test_a_k_in_c_at_a_given_far_index(tmp_path):
+    laws, rho = ("lognormal:3", "pareto:2.5", "gamma:1/50", FAR_LAWS[-2]), Fraction(0.8)
+    forms = [formula("a", law, k=1000) for law in laws]
+    for law, in_c in zip(laws, compiled(forms, tmp_path), strict=True):
+        expected = mp.mpf(evaluate(Model(law, rho), "a", 1000).digits(15))
+        assert close(in_c({"rho": rho}), expected, 11), law
+
+
+@pytest.mark.parametrize("service", ["deterministic", "gamma:1/2"])
+def test_c_keeps_its_digits_where_the_finite_sums_cancel(service, tmp_path):
+    names = "p", "D", "b", "V", "loss"
+    forms = [formula(name, service) for name in names] + [formula("D", service, i=20)]
+    p, D, b, V, loss, D_20 = compiled(forms, tmp_path)
+    queue = Model(service, Fraction(0.8), "1/8", 700)
+    for i in 0, 1, 20, 300, 1000:
+        point = {"rho": 0.8, "c": 0.125, "f": 700, "i": i, "j": 3, "K": i + 1, "s": 0, "m": 1000}
+        for in_c, true in [
+            (p, evaluate(queue, "p", i)),
+            (D, evaluate(queue, "D", i)),
+            (b, evaluate(queue, "b", i, 3)),
+            (loss, evaluate(queue, "loss", capacity=i + 1)),
+            *[(V, evaluate(queue, "V", i, policy=(0, 1001)))] * (i > 0),
+        ]:
+            assert agrees_in_doubles(in_c(point), mp.mpf(true.digits(15))), (i, true)
+    assert D_20(point) == D(point | {"i": 20})
+    assert math.isnan(p(point | {"i": 10**9}))
+
+
 def test_python_leaves_mpmaths_precision_as_it_was():
     before = mpmath.mp.prec
     assert python_function(formula("phi"))("0.5", "0.25", 2, 0, 3) == 0  # a true zero
@@ -121,7 +172,7 @@ def test_best_m_in_code(tmp_path):
 
 def test_a_number_past_a_doubles_range():
     form = formula("p", rho="1/10", i=5000)
-    with pytest.raises(InputError, match="use --format python"):
+    with pytest.raises(InputError, match="use the generated Python"):
         form.c()
     assert close(run_python(form, {}), 9 * mp.mpf(10) ** -5001, 29)
 

@@ -16,10 +16,10 @@ def test_every_name_in_every_format(cli, name):
     result = cli(f"formula {name} --json").json
     assert result["format"] == 1
     assert (result["model"]["service"], result["model"]["rho"]) == ("exponential", None)
-    assert "0 < rho < 1" in result["valid"]
+    assert ("rho != 1" if name == "loss" else "0 < rho < 1") in result["valid"]
     assert result["value"] is None or name == "D"
     expression = sympy.sympify(result["expression"])
-    assert expression.free_symbols <= set(sympy.symbols("rho c f i j k s m"))
+    assert expression.free_symbols <= set(sympy.symbols("rho c f i j k s m K"))
     assert expression == formula(name).expression
     for form, word in [("text", "Valid"), ("latex", "="), ("python", "def "), ("c", "double ")]:
         ran = cli(f"formula {name} --format {form}")
@@ -78,6 +78,14 @@ def test_the_domain(cli, options, conditions):
         ("D --service arrivals:1/2,1/2", "no Phase I"),
         ("V --service generic --arrival-rate 1", "--service-rate"),
         ("a --at i=3", "only k"),
+        ("p --capacity 3", "--capacity"),
+        ("loss --capacity 0", "K"),
+        ("loss --capacity 3 --at K=4", "not both"),
+        ("loss --service uniform:0,1", "--at K=5"),
+        ("mean-wait --rho 2", "overloaded"),
+        ("arrival-wait --full-control", "ask for V"),
+        ("arrival-wait --at i=1,s=1", "does not cover"),
+        ("arrival-wait --at i=5,s=1,m=2", "does not cover"),
         ("wait-threshold --at i=3", "leave out --at"),
         ("p --at 3", "like i=3"),
         ("p --at i=1,i=2", "twice"),

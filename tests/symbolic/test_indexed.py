@@ -79,6 +79,6 @@ def test_a_far_tail_of_m_d_1():
 
 
 def test_the_limit_can_be_raised():
-    with Limits(work=1000), pytest.raises(LimitError, match="--max-work"):
+    with Limits(work=1000), pytest.raises(LimitError, match=r"Limits\(work"):
         formula("p", "erlang:2", i=9)
     assert formula("p", "erlang:2", i=9).expression.is_polynomial()

@@ -68,13 +68,13 @@ def test_an_irrational_wait_threshold(leave):
 
 @pytest.mark.parametrize("service", GIVEN_K)
 def test_no_form_for_general_k(service):
-    with pytest.raises(InputError, match="give every index with --at"):
+    with pytest.raises(InputError, match="give every index with `at`"):
         formula("a", service)
 
 
 def test_a_function_that_c_lacks():
     law = Laplace.from_text("1/gamma(1 + s)/(1 + s)^3/exp(s)*gamma(1 + s/2)^2", None)
-    with pytest.raises(InputError, match="C has no polygamma for this law; use --service generic"):
+    with pytest.raises(InputError, match="C has no polygamma for this law; use `service="):
         formula("a", law, k=1).c()
 
 
@@ -83,5 +83,5 @@ def test_a_law_of_the_users_own():
         __str__ = lambda self: "own"  # noqa: E731
         kind = counts = None
 
-    with pytest.raises(InputError, match="no a_k for 'own' service; use --service generic"):
+    with pytest.raises(InputError, match="no a_k for 'own' service; use `service="):
         formula("p", Own(), i=2)

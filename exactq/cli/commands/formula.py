@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from exactq.cli.flags import printable
 from exactq.cli.options import (
     COSTS,
     NORMALISED,
@@ -13,8 +14,8 @@ from exactq.cli.options import (
     output_options,
     subcommand,
 )
-from exactq.cli.output import JSON_FORMAT, Output, printable, write
-from exactq.errors import InputError, quoted
+from exactq.cli.output import JSON_FORMAT, Output, write
+from exactq.errors import InputError
 from exactq.service.registry import read_law
 
 if TYPE_CHECKING:
@@ -36,8 +37,12 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
     ruin-enter      the probability of Enter
     ruin-steps      the mean number of steps until either
     V               the cost V(i, s, m) at a Wait state i
+    arrival-wait    the cost W(i, s, m) of waiting on arrival, for i above s
     phi, best-m     the factor of V that depends on m, and its first minimiser
     wait-threshold  the c below which a Wait state exists
+    mean-length, mean-wait, mean-sojourn
+                    the means; --capacity takes a number, or the symbol K
+    loss            the share of arrivals lost at capacity K
 
     Whatever is not given stays symbolic. With exponential service, the ruin
     quantities, phi and best-m are for full control, as in the paper.
@@ -50,7 +55,7 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
       exactq formula V --service erlang:2 --at i=3,s=1,m=4 --format c
       exactq formula D --service generic --at i=2
     """
-    result = _derived(name, _read_at(at), given)
+    result = _derived(name, at, given)
     if output.format == "json":
         described = result.to_json() | {"value": output.number(result.value)}
         write(json.dumps({"format": JSON_FORMAT} | described, indent=1))
@@ -66,38 +71,26 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
         write(result.python() if output.format == "python" else result.c())
 
 
-def _read_at(texts: tuple[str, ...]) -> dict[str, str]:
-    at: dict[str, str] = {}
-    for pair in (pair for text in texts for pair in text.split(",")):
-        index, equals, value = (part.strip() for part in pair.partition("="))
-        if not (index and equals):
-            raise InputError(f"cannot read {quoted(pair)} in --at; write it like i=3,s=1,m=4")
-        if index in NORMALISED:
-            raise InputError(f"{index} is not an index; give it as --{index}")
-        if index in at:
-            raise InputError(f"--at gives {quoted(index)} twice; keep one")
-        at[index] = value
-    return at
-
-
-def _derived(name: str, at: dict[str, str], given: dict[str, Any]) -> "Formula":
-    from exactq.symbolic import names
+def _derived(name: str, at: tuple[str, ...], given: dict[str, Any]) -> "Formula":
     from exactq.symbolic.formula import formula
     from exactq.symbolic.problem import is_generic
 
-    indices: dict[str, Any] = names.read_at(names.read_name(name), at)
+    where: dict[str, Any] = {"at": at, "capacity": given.get("capacity")}
     service = given.get("service", "exponential")
     generic, full_control = is_generic(service), given.get("full_control", False)
     if given.keys().isdisjoint(RATES | COSTS):
         law = service if generic else read_law(service, build_reading(given))
         numbers = {x: given[x] for x in NORMALISED if x in given}
-        return formula(name, law, **numbers, full_control=full_control, **indices)
+        return formula(name, law, **numbers, full_control=full_control, **where)
+    if where["capacity"] is not None or name == "loss" or "K" in "".join(at):
+        given = given | {"capacity": 1}  # any capacity lets the queue be overloaded
+        where["capacity"] = where["capacity"] or "K"
     if not generic:
-        return formula(name, build_model(given), **indices)
+        return formula(name, build_model(given), **where)
     if "service_rate" not in given:
         raise InputError("generic service has no time scale of its own; give --service-rate")
     model = build_model(given | {"service": "deterministic"})  # any law gives the same rho, c, f
-    return formula(name, service, rho=model.rho, c=model.c, f=model.f, **indices)
+    return formula(name, service, rho=model.rho, c=model.c, f=model.f, **where)
 
 
 def _show(result: "Formula", output: Output) -> None:
