@@ -12,9 +12,19 @@ from flint import arb, fmpq
 from exactq import limits
 from exactq.errors import InputError
 from exactq.measures.length import Length
+from exactq.measures.ties import Ties
 from exactq.measures.wait.excess import excess, transform_only
 from exactq.model import Model
-from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, less, settle, to_ball
+from exactq.numbers.arithmetic import (
+    Arithmetic,
+    Kind,
+    Scalar,
+    Unclear,
+    bits_for,
+    less,
+    settle,
+    to_ball,
+)
 from exactq.numbers.rational import brief_text, to_fmpq
 from exactq.service.arrivals import Arrivals
 
@@ -27,10 +37,10 @@ def least_capacities(model: Model, targets: Sequence[Fraction | int]) -> list[in
         _require_reachable(model, target)
 
     def search(arithmetic: Arithmetic) -> list[int]:
-        length, last = _far_enough(model, to_fmpq(min(targets)), arithmetic)
-        return [_first_within(length, last, to_fmpq(target)) for target in targets]
+        length, last = _far_enough(model, ties, to_fmpq(min(targets)), arithmetic)
+        return [_first_within(length, ties, last, to_fmpq(target)) for target in targets]
 
-    kind = model.service.kind(to_fmpq(model.rho))
+    kind, ties = model.service.kind(to_fmpq(model.rho)), Ties(model)
     return settle(search, kind, bits_for(10), "the least capacity")
 
 
@@ -52,17 +62,26 @@ def _require_reachable(model: Model, target: Fraction | int) -> None:
     raise InputError("no capacity has a loss of 0, since every system fills at times; ask for more")
 
 
-def _first_within(length: Length, last: int, target: fmpq) -> int:
-    capacities = range(1, last + 1)
-    return capacities[bisect_left(capacities, True, key=lambda K: not less(target, length.loss(K)))]
+def _meets(length: Length, ties: Ties, capacity: int, target: fmpq) -> bool:
+    loss = length.loss(capacity)
+    try:
+        return not less(target, loss)
+    except Unclear:
+        return ties.look("loss", capacity, 0, to_ball(loss)).compare(target) <= 0
 
 
-def _far_enough(model: Model, target: fmpq, arithmetic: Arithmetic) -> tuple[Length, int]:
+def _first_within(length: Length, ties: Ties, last: int, target: fmpq) -> int:
+    return bisect_left(range(last), True, 1, key=lambda K: _meets(length, ties, K, target))
+
+
+def _far_enough(
+    model: Model, ties: Ties, target: fmpq, arithmetic: Arithmetic
+) -> tuple[Length, int]:
     """The weights up to a capacity that meets the target, and that capacity."""
     last, most = _FIRST, limits.current().states + 1
     while True:
         length = Length(model, last - 1, arithmetic)
-        if not less(target, length.loss(last)):
+        if _meets(length, ties, last, target):
             return length, last
         needed = last + _steps_left(length, last, target, to_fmpq(_floor(model)))
         if last >= _LONG and _surely_above(model, most, target):

@@ -4,12 +4,15 @@ from fractions import Fraction
 
 import pytest
 import sympy
-from flint import fmpq
+from flint import arb, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits, Model, evaluate
 from exactq.measures import formulas
+from exactq.measures.ties import Ties
+from exactq.numbers.arithmetic import sign
+from exactq.numbers.rational import to_fmpq
 from tests.measures.routes import close, dense_queue, mp, number
 
 LAWS = [
@@ -202,6 +205,41 @@ def test_a_tie_in_a_long_table_needs_no_more_precision(rho, capacity, name, i, r
     with Limits(precision=1, memory=4):
         table = evaluate(Model(rho=rho, capacity=capacity), name, [i, 5000])
         assert table[i].digits(len(rounded) - 2) == rounded
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "rounded"),
+    [
+        (Model("erlang:2", rho="1/2"), "mean_wait", "0.7"),  # just below 0.75
+        (Model("deterministic", rho="1/2"), "mean_length", "0.7"),
+        (Model.from_rates("deterministic", arrival_rate=1, service_rate=2), "mean_sojourn", "0.7"),
+        (Model(rho=3, capacity=1), "mean_wait", "4999"),  # just above 4998.5
+        (Model(rho=1, capacity=1), "mean_wait", "2500"),  # exactly 2499.5
+    ],
+)
+def test_a_mean_on_a_tie_needs_no_more_precision(model, name, rounded):
+    with Limits(precision=1, memory=4):
+        mean = evaluate(model, name, capacity=5000)
+        assert mean.digits(len(rounded.removeprefix("0."))) == rounded
+
+
+def test_a_least_capacity_on_a_tie_needs_no_more_precision():
+    with Limits(precision=1, memory=4):
+        assert evaluate(Model(rho=1, capacity=1), "least_capacity", at="1/4000") == 3999
+
+
+@pytest.mark.parametrize("law", ["exponential", "hyperexponential:1@0.9,10@0.1"])
+@pytest.mark.parametrize("rho", ["1/2", "9/10", "1", "3/2"])
+def test_a_closer_look_agrees_with_the_table(law, rho):
+    ties = Ties(Model(law, rho=rho, capacity=1))
+    for K in (1, 2, 5, 12):
+        model = Model(law, rho=rho, capacity=K)
+        places = [(name, i) for name in ("p", "tail") for i in range(K + 2)]
+        for name, i in places + [(name, None) for name in ("loss", *formulas.MEANS)]:
+            true = to_fmpq(evaluate(model, name, i).exact)
+            assert ties.look(name, K, i or 0, arb(true)).compare(true) == 0
+            wide = ties.look(name, K, i or 0, arb(true, 1000))  # this one holds any limit
+            assert sign(true - wide.exact) == wide.side
 
 
 def test_a_loss_in_overload_is_just_above_its_limit():
