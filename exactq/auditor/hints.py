@@ -107,17 +107,18 @@ def _rounding(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterato
     places = max(-int(x.as_tuple().exponent) for x in written)
     digits, ulps = accuracy.correct_digits or 0, accuracy.max_ulps
     binary = all(x == float(x) for x in given.values())
-    if digits >= 14 and ulps is not None and ulps <= 16 and (binary or 15 < figures < 20):
+    near = digits >= 14 and ulps is not None and ulps <= 16 and true[accuracy.worst_state]
+    if near and (binary or 15 < figures < 20):
         yield Hint(
             "double-precision",
             f"{name} is within 16 ULPs, about as near as doubles of this size come. "
             "Raise `tolerance`, or compute with more precision.",
         )
     rounded = places > 0 and figures > 1
-    by_places = rounded and max(errors.values()) <= Fraction(1, 10**places)
+    by_places = rounded and all(_is_rounded(given[k], true[k], -places) for k in given)
     by_figures = rounded and all(
-        error <= (Fraction(10) ** (x.adjusted() + 1 - figures) if x else 0)
-        for x, error in zip(written, errors.values(), strict=True)
+        _is_rounded(given[k], true[k], x.adjusted() + 1 - figures) if x else not true[k]
+        for k, x in zip(given, written, strict=True)
     )
     if by_places or by_figures:
         count = f"{places} decimal places" if by_places else f"{figures} significant digits"
@@ -132,6 +133,12 @@ def _rounding(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterato
     left_over = max(errors.values()) < 1e-15 and all(x * 2**53 % 1 == 0 for x in given.values())
     if stored and figures > 9 and digits >= 4 and not left_over:
         yield Hint("single-precision", f"{name} seems to be in single precision. Use doubles.")
+
+
+def _is_rounded(number: Fraction, true: Fraction, power: int) -> bool:
+    """Whether a number is the truth to the nearest 10^power or so, or with the rest cut off."""
+    error = (abs(number) - abs(true)) / Fraction(10) ** power
+    return number * true >= 0 and -1 < error < Fraction(3, 4)
 
 
 def _as_written(value: Fraction) -> Decimal:

@@ -164,8 +164,9 @@ def _unmet(given: Given, case: Case, told_states: bool, settings: Settings) -> I
         yield "there is no cost and no action"
     for name, numbers in given.numbers.items():
         index = index_of(name)
-        if index == "state" and told_states and name in ("a", "p", "D", "tail"):
-            last = case.states - 1 - (name == "tail" and case.model.capacity is not None)
+        finite = case.model.capacity is not None
+        if (name in ("p", "tail") and finite) or (name in ("a", "p", "D", "tail") and told_states):
+            last = case.states - 1 - (name == "tail" and finite)
             if left_out := gaps(spans(numbers), last):
                 yield f"{name} leaves out {states_text(left_out)}"
         wanted = {"state": None, "capacity": case.model.capacity}.get(index, case.at)

@@ -37,7 +37,7 @@ _LOOKS = {
     "a": ("$a$", "#56B4E9", "s"),
     "b": ("$b$, worst $j$", "#CC79A7", "P"),
     "tail": ("$P(N > i)$", GREEN, "^"),
-    "loss": ("loss", BLUE, "o"),
+    "loss": ("loss", BLUE, "p"),
     "wait_tail": ("$P(W > x)$", ORANGE, "o"),
     "wait_cdf": (r"$P(W \leq x)$", GREEN, "s"),
     "wait_quantile": ("quantile of $W$", ORANGE, "D"),

@@ -124,6 +124,8 @@ def erlangs_sum(rho, x):
         (FULL, {"loss": float(p(6)[6])}, "off-by-one"),
         (FULL, {"loss": 0.088819}, "too-few-digits"),
         (FULL, {"loss": 0.3}, None),
+        (OPEN, {"mean_length": 4.1}, None),
+        (FULL, {"p": [*map(float, p(5)), 1e-30]}, None),
     ],
 )
 def test_hints(model, results, cause):

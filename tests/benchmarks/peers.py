@@ -1,7 +1,7 @@
 """Audit other solvers, and print the tables of docs/solvers.md.
 
     pip install pymdptoolbox quantecon scipy stormpy most-queue
-    python tests/benchmarks/peers.py
+    python -m tests.benchmarks.peers
 
 A solver that is not installed is skipped. Each returns its results and a remark.
 """
@@ -25,7 +25,7 @@ from exactq import Model, audit, evaluate, export, solve
 from exactq.textbook.approximation import successive_approximation
 from exactq.textbook.phase_one import residual_means, stationary
 
-PACKAGES = ["exactq", "pymdptoolbox", "quantecon", "scipy", "stormpy", "most-queue", "mpmath"]
+PACKAGES = ["pymdptoolbox", "quantecon", "scipy", "stormpy", "most-queue", "mpmath"]
 MODELS = {
     "The paper's example": Model(rho="0.8", c="0.234", f=7),
     "A long Wait region": Model(rho="4/5", c="1/10", f=200),
@@ -35,28 +35,30 @@ QUEUES = [Model("deterministic", rho="1/2"), Model("gamma:2", rho="0.8")]
 LAST = 200  # the last p_i and D_i
 
 
-def from_rewards(mdp, values, policy):
-    """Costs and letters, without the absorbing state."""
-    return {"V": -np.array(values[:-1]), "action": mdp.actions[list(policy[:-1])]}
-
-
-def toolbox(model, method, **settings):
+def solved_by_toolbox(mdp, method, **settings):
     import mdptoolbox.mdp
 
-    mdp = export(model)
     discount = 1 if method == "ValueIteration" else mdp.beta
     with contextlib.redirect_stdout(io.StringIO()):  # its warning about a discount of 1
         solver = getattr(mdptoolbox.mdp, method)(mdp.P, mdp.R, discount, **settings)
     solver.run()
-    return from_rewards(mdp, solver.V, solver.policy), iterations(solver.iter, solver.max_iter)
+    return solver
+
+
+def solved_by_quantecon(mdp, method, **settings):
+    from quantecon.markov import DiscreteDP
+
+    return DiscreteDP(mdp.R, np.ascontiguousarray(mdp.Q), mdp.beta).solve(method, **settings)
+
+
+def toolbox(model, method, **settings):
+    solver = solved_by_toolbox(export(model), method, **settings)
+    return solver, iterations(solver.iter, solver.max_iter)
 
 
 def quantecon(model, method, **settings):
-    from quantecon.markov import DiscreteDP
-
-    mdp = export(model)
-    result = DiscreteDP(mdp.R, np.ascontiguousarray(mdp.Q), mdp.beta).solve(method, **settings)
-    return from_rewards(mdp, result.v, result.sigma), iterations(result.num_iter, result.max_iter)
+    result = solved_by_quantecon(export(model), method, **settings)
+    return result, iterations(result.num_iter, result.max_iter)
 
 
 def iterations(done, cap):
