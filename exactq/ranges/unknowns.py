@@ -145,10 +145,11 @@ class Unknowns:
                 raise Unclear
             return exact(rho)
 
-        if self.vanishes(value):
+        full = self.expanded(value)
+        if self.vanishes(full) or substituted(full, lambda k: variable(k) if k else rho) == 0:
             return 0
         with EXACT:
-            return sign(substituted(self.expanded(value), number_of))
+            return sign(substituted(full, number_of))
 
     def slope(self, value: Value) -> Value:
         """The derivative in rho."""

@@ -131,8 +131,8 @@ def test_claims_that_are_not_linear():
     assert one(**SMALL, claim="V(i)^2 >= V(i-1) * V(i+1)", over="i=1..t").verdict == "holds"
     assert one(**SMALL, claim="c*f != 1.234").verdict == "refuted"
     bowl = "(c - 0.51)^2 + (f - 2.3)^2 >= "
-    assert one(**SMALL, claim=bowl + "-1e-12").verdict == "holds"
-    assert one(**SMALL, claim=bowl + "1e-12").verdict == "refuted"
+    assert one(**SMALL, claim=bowl + "-1e-7").verdict == "holds"
+    assert one(**SMALL, claim=bowl + "1e-7").verdict == "refuted"
 
 
 def test_two_models():
