@@ -33,7 +33,6 @@ class Search:
         self.doubtful = Bisection[Fault](cases.space, cases.whole.frame)
         self.policies = 0
         self._faultless = True
-        self._first: dict[str, int] = {}
         self.applies = False  # whether there was a point to test
         self.finished = ""  # the indices that were searched in the whole box, if that is known
 
@@ -61,8 +60,7 @@ class Search:
                         yield cell, found
 
     def _noting(self, claim: Conjecture, scope: Forking) -> Failure | bool:
-        name = claim.ranges[0].value
-        first = self._first.setdefault(name, scope.where[name])
+        name, first = claim.ranges[0].value, claim.ranges[0].parts[0].value
         known = self._faultless and scope.where[name] > first
         self.finished = f"{name} < {scope.where[name]}" if known else ""
         return outcome(claim, scope)

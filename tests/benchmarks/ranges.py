@@ -74,8 +74,9 @@ SHARED = [
 
 
 def timed(task, repeats=3):
+    """The median of a few runs, or the one run that took over a second."""
     runs = []
-    for _ in range(repeats):
+    while len(runs) < repeats and sum(runs[:1]) < 1:
         start = time.process_time()
         answer = task()
         runs.append(time.process_time() - start)
@@ -135,7 +136,7 @@ def main():
         cell += f", {result.policies} policies" * bool(result.policies)
         print(f"| {law} | {', '.join(box.values())} | `{asked['claim']}` | {cell} |", flush=True)
     saving = "min(i, f) - V(i)"
-    best, seconds = timed(lambda: maximize(expression=saving, over="i=0..t", **WIDE), 1)
+    best, seconds = timed(lambda: maximize(expression=saving, over="i=0..t", **WIDE))
     row = f"greatest `{saving}` | {best.value.digits(6)}, {seconds:.3f} s"
     print(f"| exponential | {', '.join(WIDE.values())} | {row} |")
 
