@@ -12,7 +12,8 @@ Rounding = Literal["nearest", "down", "up"]
 _TEN = fmpz(10)
 _PLAIN = 100  # digits
 _SCALES = [10**k << 63 + 17 for k in range(_PLAIN + 100)]
-_LEAST = [10**k // 10 << 17 for k in range(_PLAIN + 1)]
+# A twentieth of a unit is half of one in the decade below, so less than that does no harm.
+_LEAST = [(10**k // 10 << 17) - 2**17 // 21 for k in range(_PLAIN + 1)]
 _FINE = [(10**k << 17).bit_length() for k in range(_PLAIN + 1)]
 _CARRY = {"down": 0, "nearest": 2**16, "up": 2**17}
 _LOG10_2 = 0.30102999566398120

@@ -18,7 +18,7 @@ from exactq.numbers import operations, text
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, require_accuracy, sign
 from exactq.numbers.binary import nearest_double, plain_double, rational_double, whole_number
 from exactq.numbers.decide import answer, compare, rational_value
-from exactq.numbers.digits import ends
+from exactq.numbers.digits import ends, plainly_rounded
 from exactq.numbers.extremes import size
 from exactq.numbers.rational import fraction_text, to_fraction
 from exactq.numbers.read import held_value, read_digits, read_number
@@ -101,7 +101,11 @@ class Real:
         '0.6667'
         """
         count = self._digits if n is None or n is self._digits else read_digits(n)
-        origin = self._recipe, self._index
+        if at_hand := self._recipe.at_hand:  # the common case, a call sooner
+            ball = at_hand[self._index]
+            if type(ball) is arb and (plain := plainly_rounded(ball, count)):
+                return plain
+        origin = self._origin()
         return text.nearest(origin, (text.proved(origin, count) or 1) if n is None else count)
 
     @property

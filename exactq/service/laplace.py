@@ -11,6 +11,7 @@ from typing import Any
 import sympy
 from flint import arb, arb_series, fmpq, fmpq_poly
 
+from exactq import limits
 from exactq.errors import InputError, quoted
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
@@ -25,6 +26,7 @@ Polynomial = tuple[Fraction, ...]
 
 _TRIAL_LOADS = [fmpq(n, 1009) for n in (17, 499, 4001, 32003)]  # unlikely to be special points
 _TRIAL_TERMS = 40
+_FIRST_TERMS = 256
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -95,7 +97,18 @@ class Laplace(EnclosedLaw):
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         if arithmetic.exact and self.ratio is not None:
             return self.enclose(rho, n, arithmetic)
+        if self.ratio is None and not arithmetic.exact and n > 16 * _FIRST_TERMS:
+            self._afford_subtraction(rho, n)
         return super().counts(rho, n, arithmetic)
+
+    def _afford_subtraction(self, rho: fmpq, n: int) -> None:
+        """A tail of 2^-b costs b bits. If the first tails fall geometrically, so will the rest."""
+        with Arithmetic(64) as balls:
+            T = super().counts(rho, 2 * _FIRST_TERMS, balls).T
+            half, whole = (-float(T[k].log_base(2)) for k in (_FIRST_TERMS - 1, -1))
+        if whole > 1.8 * half:
+            bits = int((whole - half) * n / _FIRST_TERMS)
+            limits.require("memory", n * bits >> 20, "this law, at the precision it needs,")
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         counts = self._counts(rho, n, arithmetic)

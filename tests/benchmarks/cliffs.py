@@ -26,8 +26,11 @@ LAWS = (
     "deterministic",
     "hyperexponential:1@0.5,3@0.5",
     "uniform:0,2",
+    "gamma:1/2",
+    "discrete:0@0.5,2@0.5",
+    "laplace:1/(1+s)/(1+3*s)",
 )
-LOADS = "0.1", "0.2", "0.25", "0.5", "0.6", "0.75", "0.8", "0.9"
+LOADS = "0.1", "0.2", "0.25", "0.5", "0.6", "0.75", "0.8", "0.9", "0.99"
 SHARES = "0.1", "0.25", "0.5", "1", "1.25"  # c / (1 - rho)
 # Each task, and about how many states its models have.
 TASKS = {

@@ -72,6 +72,14 @@ def test_ordinary_balls_take_the_short_way():
         assert plain_double(ball) == 200 / 3
 
 
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("below", [1, 40, 47, 49, 51, 99, 101, 499, 501])
+def test_just_below_a_power_of_ten(way, below):
+    value = 100 - fmpq(below, 10**20)
+    with Arithmetic(200):
+        assert decimal_text(arb(value), 20, way) == decimal_text(value, 20, way)
+
+
 def test_trimming_keeps_the_value():
     texts = "1.500", "100", "2.00", "1.00e+10", "0"
     assert list(map(trimmed, texts)) == ["1.5", "100", "2", "1e+10", "0"]

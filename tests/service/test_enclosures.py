@@ -115,6 +115,16 @@ def test_a_remembered_result_is_not_used_for_another_load_or_more_digits():
         assert used.digits() == fresh.digits()
 
 
+def test_a_transform_whose_tails_cost_too_much_memory_is_refused_at_once():
+    light, heavy = (
+        read_law(f"laplace:{x}") for x in ("exp(-s)/(1+s)", "(1 + sqrt(s))*exp(-sqrt(s))")
+    )
+    with pytest.raises(LimitError, match="memory"):
+        evaluate(Model(light, "0.5"), "p", 100_000).digits()
+    light._afford_subtraction(fmpq(1, 2), 40_000)
+    heavy._afford_subtraction(fmpq(1, 2), 2_000_000)
+
+
 def test_many_samples_are_summed_in_batches_with_progress():
     times = [Fraction(n * n, 1000) for n in range(1200)]
     labels = []
