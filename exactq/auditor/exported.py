@@ -12,14 +12,17 @@ from exactq.errors import InputError
 from exactq.mdp.process import ACTIONS, leave_state
 from exactq.model import Model, Walk
 
+NUMBERINGS: list[Codes] = [
+    {Fraction(code): action for code, action in enumerate(ACTIONS, first)} for first in (0, 1)
+]
+
 
 def export_codes(numbers: frozenset[Fraction]) -> Codes:
     """The export's actions by number, or nothing if these numbers cannot be theirs.
 
     Leave is optimal at the cut, so a solver that counts actions from 0 has a 0 among them.
     """
-    first = 0 if 0 in numbers else 1
-    codes = {Fraction(code): action for code, action in enumerate(ACTIONS, first)}
+    codes = NUMBERINGS[0 not in numbers]
     return codes if numbers <= codes.keys() else {}
 
 

@@ -1,7 +1,10 @@
 """From what a solver returned to what is judged: the model settles what the reader left open."""
 
+import os
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from exactq.auditor import exported
@@ -17,6 +20,10 @@ from exactq.tabular.cells import is_number
 from exactq.tabular.reading import OptionNeeded
 
 _PRICED = {"V": "U", "arrival_value": "arrival_U"}
+_UNCODED = (
+    "the actions are numbers; give those for Enter, Wait and Leave, like `action_codes='0,1,2'`, "
+    "or `mdp=True` if they are the export's"
+)
 
 
 def keyword_column(name: str, column: Any, model: Model, codes: Codes) -> Any:
@@ -36,7 +43,7 @@ def keyword_column(name: str, column: Any, model: Model, codes: Codes) -> Any:
 
 def take_in(results: Any, model: Model, settings: Settings) -> tuple[Given, Solution | None]:
     """The results in the model's own terms, and the optimum if they are about the decision."""
-    given, uncoded = _read(results, settings)
+    given, doubt = _read(results, settings)
     for name, values in given.measures.items():
         given.numbers[name] = _placed(name, values, model, settings.at)
     if model.money is None:
@@ -44,33 +51,38 @@ def take_in(results: Any, model: Model, settings: Settings) -> tuple[Given, Solu
     if not (decides(given) or settings.mdp):
         return given, None
     if model.capacity is None and (model.c is None or model.f is None):
-        raise OptionNeeded(
+        raise doubt or OptionNeeded(
             "costs and actions need `c` and `f`; if these are something else, give `quantity`"
         )
     solution = solve(model, horizon=settings.horizon)
-    possible = settings.mdp or _may_be_exported(given, uncoded)
+    possible = settings.mdp or _may_be_exported(given, doubt is not None)
     if possible and exported.translate(given, model, settings.tolerance, settings.mdp):
         return given, solution
-    if uncoded:
-        raise OptionNeeded(
-            "the actions are numbers; give those for Enter, Wait and Leave, like "
-            "`action_codes='0,1,2'`, or `mdp=True` if they are the export's"
-        )
+    if doubt:
+        raise doubt
     if settings.quantity is None and model.money is not None:
         _find_money(given, solution)
     return given, solution
 
 
-def _read(results: Any, settings: Settings) -> tuple[Given, bool]:
-    """The results, and whether their actions are numbers that were taken as the export's."""
-    asked = []
+def _read(results: Any, settings: Settings) -> tuple[Given, OptionNeeded | None]:
+    """The results. If they were read by the export's action numbers, also the doubt that left."""
+    read = partial(read_given, results, settings.reading, settings.quantity)
+    doubts = []
 
     def numbered(numbers: frozenset[Fraction]) -> Codes:
-        asked.append(numbers)
+        doubts.append(OptionNeeded(_UNCODED))
         return exported.export_codes(numbers)
 
-    reading, quantity, codes = settings.reading, settings.quantity, settings.action_codes
-    return read_given(results, reading, quantity, codes, numbered), bool(asked)
+    try:
+        return read(settings.action_codes, numbered), next(iter(doubts), None)
+    except OptionNeeded as doubt:
+        piped = isinstance(results, str | os.PathLike) and not os.path.isfile(results)
+        for codes in () if settings.action_codes or piped else exported.NUMBERINGS:
+            with suppress(InputError):  # with no header, only their numbers mark the actions
+                if (given := read(codes)).actions:
+                    return given, doubt
+        raise
 
 
 def decides(given: Given) -> bool:

@@ -25,7 +25,7 @@ from exactq.tabular.table import Skipped
 ERROR_DIGITS = 3
 _LISTED = 5
 ERROR_COLUMNS = ["quantity", "i", "j", "given", "true", "abs_error", "rel_error"]
-_HEADER = ["quantity", "states", "abs error", "rel error", "ULPs", "digits", "worst", "first past"]
+_FIGURES = ["abs error", "rel error", "ULPs", "digits", "worst", "first past"]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -88,6 +88,8 @@ class Audit:
 
     def to_pandas(self) -> Any:
         """A data frame with a row for each number: given, true, and the errors, as doubles.
+
+        The column `i` holds the state, the capacity or x. Actions are in `wrong_actions`.
 
         >>> from exactq import audit
         >>> audit(Model(rho="1/2"), p=[0.5, 0.3]).to_pandas()["rel_error"].round(3).tolist()
@@ -196,7 +198,9 @@ def accuracy_table(audit: Audit, digits: int) -> list[list[str]]:
         ]
         for name, x in audit.quantities.items()
     ]
-    return [_HEADER, *([*map(cell, row)] for row in rows)] if rows else []
+    by_state = all(index_of(name) == "state" for name in audit.quantities)
+    header = ["quantity", "states" if by_state else "values", *_FIGURES]
+    return [header, *([*map(cell, row)] for row in rows)] if rows else []
 
 
 def paragraphs(audit: Audit, digits: int) -> list[list[str]]:

@@ -67,3 +67,11 @@ def test_one_value_of_the_wrong_sign():
 def test_a_file(run):
     rows = "".join(f"{v!r},{a}\n" for v, a in zip(VALUES.tolist(), POLICY, strict=True))
     assert run("v,sigma\n" + rows, "--complete --strict").code == 0
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_file_with_no_header(run, first):
+    rows = [f"{v!r} {a + first}\n" for v, a in zip(VALUES.tolist(), POLICY, strict=True)]
+    assert run("".join(rows), "--json --complete --strict").json["actions_compared"] == MDP.cut + 1
+    assert run("".join(rows[:-1])).refused("header")
+    assert run("".join(rows[:-1]), "--mdp --complete --strict").code == 0

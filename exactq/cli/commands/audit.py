@@ -21,7 +21,7 @@ from exactq.cli.output import Output
 @click.argument("file")
 @model_options
 @audit_options
-@click.option("--at", metavar="X", help="The x of a lone wait_tail or wait_cdf.")
+@click.option("--at", metavar="X", help="The x or q of a lone value of a measure.")
 @plot_option
 @output_options("csv", "latex")
 def command(
@@ -32,7 +32,8 @@ def command(
     FILE is a table, JSON, a saved array or console output, or - for standard input. Beside a
     column named state it may have V, U (in money), action, arrival_value, arrival_action, a, p,
     D, tail, and b with j. It may also hold loss beside capacity, wait_tail or wait_cdf beside x,
-    and mean_length, mean_wait or mean_sojourn. A bare column is V, from state 0 on.
+    and mean_length, mean_wait or mean_sojourn. A bare column is V, from state 0 on. The solution
+    of an exported MDP is taken as it comes.
 
     The audit fails, with exit code 1, if an error or the regret is past the tolerance, or if an
     invariant is broken. Probabilities are judged by relative error, and the rest by absolute
