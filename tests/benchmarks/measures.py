@@ -72,6 +72,7 @@ def waits():
         ("deterministic", "0.99", "wait-tail", 1000),
         ("gamma:1/2", "0.99", "wait-tail", 1000),
         ("lognormal:1", "0.8", "wait-tail", 20),
+        ("weibull:2", "0.99", "wait-tail", 1000),
         ("pareto:2.5", "0.9", "wait-quantile", 0.99),
         (measured, "0.9", "wait-quantile", 0.99),
         ("lognormal:1", "0.99", "wait-quantile", 0.99),

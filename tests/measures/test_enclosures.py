@@ -5,7 +5,7 @@ import sympy
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from exactq.measures.wait import deterministic, fourier, gamma, lattice, precise, rational
-from exactq.measures.wait.curves import Grid
+from exactq.measures.wait.curves import Extended, Grid
 from exactq.measures.wait.excess import _upper_gamma, excess, longest
 from exactq.service.registry import read_law
 from exactq.service.transforms import s
@@ -76,6 +76,21 @@ def test_a_grid_between_its_nodes(step):
         assert ball.rad() < true * step**2 / 2
 
 
+@pytest.mark.parametrize("back", [1, 4, 8, 9])
+def test_a_grid_is_carried_on_from_every_node_of_its_last_window(back):
+    law, rho, step = read_law("deterministic"), fmpq(1, 2), fmpq(1, 8)
+    nodes = [arb(rho), *(deterministic.tail(rho, j * step) for j in range(1, 60))]
+    nodes[-back] *= 2
+    curve = Extended(Grid(rho, step, nodes), law, fmpq(1), arb(0))
+    assert curve(fmpq(20)).contains(2 * deterministic.tail(rho, fmpq(20)))
+
+
+def test_the_residual_tail_from_a_rational_transform():
+    found = excess(read_law("hyperexponential:1@1/2,3@1/2"), fmpq(1, 2), 3)
+    true = [(arb(-j).exp() + 3 * arb(fmpq(-j, 3)).exp()) / 4 for j in range(4)]
+    assert all(ball.overlaps(value) for ball, value in zip(found, true, strict=True))
+
+
 @pytest.mark.parametrize("start", [fmpq(1), fmpq(3, 4)])
 def test_the_lattice_is_exact_for_a_linear_residual_tail(start):
     rho = fmpq(4, 5)
@@ -114,7 +129,7 @@ def test_the_incomplete_gamma_function(a):
 
 def test_the_longest_service_in_mean_services():
     laws = {
-        "discrete:1@3/4,5@1/4": 2.5,
+        "discrete:0@1/4,3/2@1/2,5@1/4": 2.5,
         "uniform:1,3": 1.5,
         "mixture:(deterministic)*1@1/2,(uniform:0,6)@1/2": 3,
         "mixture:(deterministic)@1/2,(exponential)@1/2": None,

@@ -249,6 +249,26 @@ def test_a_loss_in_overload_is_just_above_its_limit():
         assert loss > Fraction(1, 4)
 
 
+def test_results_are_keyed_by_the_points_as_they_were_given():
+    model = Model(rho="1/2")
+    assert list(evaluate(model, "wait_tail", at=["1/3", 0.1])) == ["1/3", 0.1]
+    assert list(evaluate(model, "loss", capacity=["2", 3])) == [2, 3]
+
+
+def test_a_range_is_given_whole_or_refused():
+    with Limits(states=10):
+        assert len(evaluate(Model(rho="1/2"), "tail", range(11))) == 11
+        with pytest.raises(LimitError):
+            evaluate(Model(rho="1/2"), "tail", [0] * 12)
+
+
+def test_a_capacity_within_the_limit_is_not_refused_on_a_guess():
+    model = Model("pareto:2.5", rho="0.8")
+    target = evaluate(model, "loss", capacity=990).bounds()[1]
+    with Limits(states=1000):
+        assert evaluate(model, "least_capacity", at=target) == 990
+
+
 def test_values_pickle():
     losses = evaluate(Model("deterministic", rho="0.8"), "loss", capacity=range(1, 4))
     assert str(pickle.loads(pickle.dumps(losses))) == str(losses)

@@ -88,23 +88,23 @@ def quantiles(law: Law, rho: fmpq, shares: Sequence[fmpq]) -> dict[fmpq, arb]:
     curve, horizon = None, fmpq(0)
     with ctx.workprec(_BITS):
         for beyond in progress.track(sorted(set(shares)), "Quantiles", len(set(shares))):
+            effort = Effort().after(0, arb(min(beyond, rho - beyond)))
             if curve is None:
-                low, high = fmpq(0), _horizon(law, rho, beyond)
+                low, (high, effort) = fmpq(0), _horizon(law, rho, beyond, effort)
             else:
                 low, high = _narrowed(curve, beyond, fmpq(0), high)
             if curve is None or (2 * high < horizon and (high - low) / high > 4 * arb(_AIM)):
-                curve, low, high = _closed_in(law, rho, beyond, low, high)
+                curve, low, high = _closed_in(law, rho, beyond, low, high, effort)
                 horizon = high
             found[beyond] = arb(low).union(arb(high))
     return found
 
 
 def _closed_in(
-    law: Law, rho: fmpq, beyond: fmpq, low: fmpq, high: fmpq
+    law: Law, rho: fmpq, beyond: fmpq, low: fmpq, high: fmpq, effort: Effort
 ) -> tuple[Curve, fmpq, fmpq]:
     """Closer bounds on a quantile, and the curve that gave them."""
     size = arb(min(beyond, rho - beyond))
-    effort = Effort().after(0, size)
     while True:
         horizon, (curve, _) = high, _curve(law, rho, high, effort, extend=True)
         low, high = _narrowed(curve, beyond, low, high)
@@ -115,23 +115,25 @@ def _closed_in(
             return curve, low, high
 
 
-def _horizon(law: Law, rho: fmpq, beyond: fmpq) -> fmpq:
-    """A time that is proved to be past the quantile."""
+def _horizon(law: Law, rho: fmpq, beyond: fmpq, effort: Effort) -> tuple[fmpq, Effort]:
+    """A time that is proved to be past the quantile, and the effort that proved it."""
     # In heavy traffic, G falls about as it would for exponential service, or slower.
     x = (2 * arb(rho / beyond).log() / (1 - rho) + 1).mid().ceil().fmpq()
-    effort, spare = Effort().after(0, arb(beyond)), 2
+    spare = 2
     while not (value := _curve(law, rho, x, effort, extend=True)[0](x)) < beyond:
         limits.require("number_size", x.height_bits() * 100, "this quantile")
         if value > beyond:
             x *= 4 << x.height_bits() // 8
             continue
-        x, finer = 2 * x, effort.after(0.5, arb(beyond))
+        finer = effort.after(0.5, arb(beyond))
+        if finer == effort or _width(value) < 0.5:  # otherwise the grid is at fault, and not x
+            x *= 2
         effort, spare = finer, spare - (finer == effort)
         if spare < 0:
             raise LimitError(
                 f"no grid within the limit on work bounds this quantile; {limits.cure('work')}"
             )
-    return x
+    return x, effort
 
 
 def _narrowed(curve: Curve, beyond: fmpq, low: fmpq, high: fmpq) -> tuple[fmpq, fmpq]:
@@ -148,6 +150,7 @@ def _last_proved(holds: Callable[[fmpq], bool], good: fmpq, bad: fmpq) -> fmpq:
     return good
 
 
+@lru_cache(maxsize=1)  # the grid that finds a horizon is the first to narrow it
 def _curve(law: Law, rho: fmpq, x: fmpq, effort: Effort, extend: bool) -> tuple[Curve, arb]:
     """G up to x, and the least value on its grid."""
     cut = _cut(law, rho, x) if extend else None
