@@ -240,3 +240,25 @@ def expressions():
 def test_arithmetic_is_exact(expression):
     text, value = expression
     assert judged(f"{text} < -1e999").witness["left"].exact == value
+
+
+def test_a_high_power_is_decided_for_rationals_and_for_balls():
+    model = Model("deterministic", "0.8")
+    assert verify(model, claim=["2^101 > 2^100", "a(0)^20000 < a(0)^19999"]).ok
+
+
+@pytest.mark.parametrize(("index", "covered"), [("5-2", 3), ("3-3", 0), ("9-t", 0), ("1+2", 3)])
+def test_a_difference_that_is_no_slip_is_one_index(index, covered):
+    result = verify(Model(rho="0.8", c="0.234", f=7), claim="i >= 0", over=f"i={index}").claims[0]
+    assert result.covered == f"i = {covered} (1 point)"
+
+
+@pytest.mark.parametrize("index", ["1-10", "2-5+1"])
+def test_a_dash_between_rising_numbers_is_a_slip(index):
+    with pytest.raises(InputError, match="two dots"):
+        verify(Model(rho="0.8"), claim="i < 1", over=f"i={index}")
+
+
+def test_phi_far_out_is_past_the_limit_on_size():
+    with pytest.raises(InputError, match="digits in one number"):
+        verify(Model(rho="0.8", c="0.234", f=7), claim="phi(2000000) < 1")
