@@ -6,6 +6,7 @@ otherwise of the a_k themselves.
 """
 
 import math
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -13,6 +14,9 @@ import sympy
 
 from exactq import limits
 from exactq.measures import formulas as measures
+from exactq.measures.length import Length
+from exactq.numbers.arithmetic import EXACT, Kind
+from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
 from exactq.solver.formulas import arrival_wait, slope_deficit, theta, wait_cost
@@ -43,8 +47,11 @@ class Counts(NamedTuple):
     field: Field
     a: dict[int, Ratio]
     where: tuple[tuple[Expr, Expr], ...] = ()
+    weights: Sequence[Ratio] = ()  # p_i / p_0, where the solver has them as fractions
 
     def stationary(self, load: Ratio, last: int) -> list[Ratio]:
+        if self.weights:
+            return [(1 - load) * weight for weight in self.weights[: last + 1]]
         return stationary([self.a[k] for k in range(last)], load, last)
 
     def form(self, short: Expr, *more: tuple[Expr, Expr]) -> Form:
@@ -158,13 +165,26 @@ def _counts(problem: Problem, n: int, later: range, breadth: int) -> Counts:
         field = Field([sympy.Dummy(), rho])
         degree, digits = field.read(a_1).size()
         _afford(reach, terms=reach * degree + 1, digits=reach * digits)
-        return Counts(field, {k: field.read(problem.count(number(k))) for k in indices})
+        weights = [field.read(x) for x in _solved_weights(problem, n)]
+        wanted = later if weights else indices
+        return Counts(field, {k: field.read(problem.count(number(k))) for k in wanted}, (), weights)
     terms = int(sympy.partition(min(n, 400)))
     limits.require("work", 1000 * terms * breadth, _SUBJECT)
     # 1 - a_1 is the diagonal of system (12). Keeping it whole makes every form much shorter.
     field = Field([1 - generic(1), *(generic(k) for k in indices if k != 1), rho])
     symbols = {k: 1 - field.generators[0] if k == 1 else field.read(generic(k)) for k in indices}
     return Counts(field, symbols, problem.definitions(indices))
+
+
+def _solved_weights(problem: Problem, last: int) -> list[Expr]:
+    """With rho given there are only fractions, and the solver's series is far quicker on them."""
+    model = problem.model
+    if "rho" not in problem.given or model.full_control:
+        return []
+    if model.service.kind(to_fmpq(model.rho)) is not Kind.RATIONAL:
+        return []
+    with EXACT:
+        return [number(to_fraction(x)) for x in Length(model, last, EXACT).weights]
 
 
 def _afford(n: int, terms: int, digits: int) -> None:

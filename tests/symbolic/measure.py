@@ -19,19 +19,20 @@ def correct_digits(name, service, points, full_control=False, given=False):
         form = formula(name, service, full_control=full_control, **(at if given else {}))
         with tempfile.TemporaryDirectory() as folder:
             value = compiled([form], Path(folder))[0](doubles | at)
-        error = abs(value / truth(name, model(service, full_control, **doubles), at) - 1)
-        found.append(0 if not error < 1 else min(int(-mp.log10(error + 1e-20)), 16))
+        true = truth(name, model(service, full_control, **doubles), at)
+        error = abs(value / true - 1)
+        digits = 0 if not error < 1 else min(int(-mp.log10(error + 1e-20)), 16)
+        found.append(digits if true > 1e-300 else "too small")
     print(name, service, "at given indices" if given else "general", points[0], "...", found)
 
 
 def main():
-    states = [{"rho": 0.6, "i": i} for i in (5, 10, 15, 20, 30)]
-    for service in ("exponential", "erlang:2", "deterministic"):
+    states = [{"rho": 0.6, "i": i} for i in (5, 15, 100, 1000)]
+    for service in ("exponential", "gamma:1/2"):
         correct_digits("p", service, states)
-    for name, service in [("p", "erlang:2"), ("p", "gamma:1/2"), ("p", "deterministic")]:
-        correct_digits(name, service, states, given=True)
-    correct_digits("D", "deterministic", states, given=True)
-    for service in ("deterministic", "lognormal:1", "uniform:0,1"):
+    correct_digits("D", "deterministic", states)
+    correct_digits("p", "uniform:0,1", states[:2], given=True)
+    for service in ("deterministic", "uniform:0,1", "lognormal:3", "pareto:2.5"):
         correct_digits("a", service, [{"rho": 0.6, "k": x["i"]} for x in states])
     loads = [{"rho": 1 - 10.0**-n, "i": 3, "s": 1, "m": 4} for n in (1, 2, 4, 6, 8)]
     for given in (False, True):

@@ -72,6 +72,15 @@ def test_a_root_that_is_rational_by_accident():
     assert found == evaluate(Model("gamma:1/2", "5/8"), "D", 4).exact
 
 
+@pytest.mark.parametrize("service", ["erlang:3", "hyperexponential:1@0.5,3@0.5"])
+def test_a_given_rho_gives_what_the_symbol_does(service):
+    """With rho given, the p_i come from the solver. With a symbol, from the paper's recursion."""
+    for name, at in ("b", {"i": 3, "j": 2}), ("V", {"i": 2, "s": 1, "m": 3}), ("loss", {"K": 4}):
+        general = formula(name, service, c=1, f=9, **at).expression
+        given = formula(name, service, rho="3/5", c=1, f=9, **at).expression
+        assert general.subs("rho", "3/5") == given
+
+
 def test_a_far_tail_of_m_d_1():
     far = formula("p", "deterministic", rho="1/2", i=200)
     assert far.value.digits(17) == "1.2250141841655088e-109"
