@@ -18,7 +18,7 @@ from exactq import limits
 from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear
 from exactq.numbers.rational import exact_text, to_fmpq, to_fraction
 from exactq.service.chains import Matrix, checked_chain, read_chain
-from exactq.service.integrals import from_transform, to_mpf
+from exactq.service.integrals import from_chain
 from exactq.service.law import Counts, Law, counts_by_subtraction, rational_terms
 from exactq.service.sources import file_reading, inline_rows, read_source, source_text
 from exactq.tabular.reading import Reading
@@ -128,10 +128,4 @@ class PhaseType(Law):
         return Counts(*map(list, zip(*terms, strict=True)))
 
     def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        with mp.extraprec(24 + 8 * len(self.initial)):
-            top, bottom = ([to_mpf(x, mp) for x in reversed(side)] for side in self.ratio)
-
-            def transform(s: Any) -> Any:
-                return mp.polyval(top, s) / mp.polyval(bottom, s)
-
-            return from_transform(transform, to_mpf(rho, mp), k, mp)
+        return from_chain(self._alpha, self._rates * to_fmpq(self.mean), rho, k, mp)
