@@ -23,7 +23,7 @@ from exactq.files import read_bytes, shown
 from exactq.numbers.read import read_number
 from exactq.policy import Action, Policy
 from exactq.tabular.cells import is_blank, is_finite, is_number
-from exactq.tabular.failures import tells_of_failure
+from exactq.tabular.failures import is_report
 from exactq.tabular.load import Content, load, new_table, tabulate
 from exactq.tabular.objects import plain
 from exactq.tabular.reading import Reading
@@ -117,12 +117,8 @@ def _failures_in(table: Table) -> list[Skipped]:
     """What reports a failure in output that could not be read."""
     ends = {*range(min(500, len(table.lines))), *range(len(table.lines))[-500:]}
     lines = [Skipped(n + 1, table.lines[n].strip()) for n in sorted(ends)]
-    found = [line for line in lines if tells_of_failure(line.text) and not _is_header(line.text)]
+    found = [line for line in lines if is_report(line.text, names.known)]
     return found or account.reported_failures(table, table.scalars, [])
-
-
-def _is_header(line: str) -> bool:
-    return ":" not in line and sum(map(bool, map(names.known, line.replace(",", " ").split()))) > 1
 
 
 def _gather(table: Table, wanted: str | None, quantity: str | None, codes: Codes) -> Given:
@@ -143,6 +139,9 @@ def _gather(table: Table, wanted: str | None, quantity: str | None, codes: Codes
         given.thresholds = Policy(**thresholds.values)
     else:
         given.lone_threshold = thresholds.values
+    if thresholds.values or measures.values:  # which must not carry a V that is all null
+        for name in roles.columns.keys() & {"V", "U"}:
+            given.numbers.setdefault(name, {0: math.nan})
     unused = account.unused_columns(table, [*roles.used(), *measures.columns, *thresholds.columns])
     scalars = [x for x in scalars if x not in thresholds.scalars]
     _add_the_rest(given, table, unused, scalars, judged=wanted is None)

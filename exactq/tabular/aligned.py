@@ -28,7 +28,7 @@ def realigned(header: Row, body: list[Row], table: Table) -> tuple[list[str], li
     starts = [table.lines[at - 1].find(name) for name in names]
     fitted: list[Row] = []
     for number, cells in body:
-        if len(cells) > len(names) and len(phrases(number)) == len(names):
+        if len(cells) > len(names) and _are_cells(phrases(number), len(names)):
             cells = phrases(number)
         elif len(cells) < len(names) <= max(widths) and (
             len(table.lines[number - 1].rstrip()) > starts[len(cells)]
@@ -39,6 +39,12 @@ def realigned(header: Row, body: list[Row], table: Table) -> tuple[list[str], li
             )
         fitted.append((number, cells))
     return (names if len(names) <= max(widths, default=0) + 1 else []), fitted
+
+
+def _are_cells(phrases: list[str], width: int) -> bool:
+    """Whether wide gaps part a row's cells. Two numbers side by side are never one cell."""
+    joined = (x for x in phrases if " " in x and all(map(is_number, x.split()[:2])))
+    return len(phrases) == width and not any(joined)
 
 
 def named_by_labels(columns: Sequence[Column], known: Known) -> list[Column]:

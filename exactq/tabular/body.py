@@ -11,11 +11,11 @@ from exactq.tabular.summaries import summary_rows
 from exactq.tabular.table import WANTED, Entry, Known, Row, Table
 
 _WORD = re.compile(r"(?<!\S)[^\W\d_]{2,}")
-_UNIT = re.compile(r"<[a-z]+>|[(\[][^\W\d].*[)\]]")
+_UNIT = re.compile(r"<[a-z]+>|[iuf](?:32|64)|str|-{3}|[(\[][^\W\d].*[)\]]")
 
 
 def holds_units(cells: list[Cell]) -> bool:
-    """Whether a row gives units, like (min), or types, as R's tibbles do."""
+    """Whether a row gives units, like (min), or types, as R's tibbles and Polars do."""
     names = [name for name, cell in zip(names_in(cells), cells, strict=True) if not is_blank(cell)]
     return bool(names) and all(_UNIT.fullmatch(x) or (x[1:] and folded(x) in UNITS) for x in names)
 
@@ -82,5 +82,7 @@ def _is_closing(cells: list[Cell], places: list[int], known: Known) -> bool:
         return len(cells) == 1 and _count_words(cells) >= 4
     if _is_setting(cells, known):
         return len(places) > 1 or known(cells[0]) != WANTED
+    if "=" in cells[1:3] or (_is_setting(cells[:2], known) and _is_setting(cells[2:], known)):
+        return True
     short = len(cells) == 1 < len(places)
     return _lacks_data(cells, places) and _count_words(cells) >= (1 if short else 3)

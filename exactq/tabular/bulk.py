@@ -2,28 +2,29 @@
 
 import csv
 import re
+from itertools import repeat
 from typing import NamedTuple
 
-from exactq.tabular.delimited import ONE_COLUMN, SPACES
+from exactq.tabular.delimited import NUMBERS_ONLY, ONE_COLUMN, SPACES
 from exactq.tabular.table import Column
 
 _EDGE = 400  # lines at each end, which are read one by one
-_REMARK = re.compile(r"\n(?:[#%!/\s,;|]|-[-=_+:| ])")
+_REMARK = re.compile(r"\n *+(?:[#%!/\s,;|]|-[-=_+:| ])")
 
 
 class Middle(NamedTuple):
     rows: range
     columns: list[list[str]]
 
-    def put_into(self, column: Column, k: int) -> Column:
-        """The k-th column of the file's two ends, with the middle between them."""
-        at = sum(row < self.rows.start for row in column.rows)
-        cells = self.columns[k] if k < len(self.columns) else [""] * len(self.rows)
-        return Column(
-            column.name,
-            [*column.rows[:at], *self.rows, *column.rows[at:]],
-            [*column.cells[:at], *cells, *column.cells[at:]],
-        )
+    def put_into(self, ends: list[Column]) -> list[Column]:
+        """The columns of the file's two ends, with the middle between them."""
+        at = sum(row < self.rows.start for row in ends[0].rows)
+        rows = [*ends[0].rows[:at], *self.rows, *ends[0].rows[at:]]
+        middles = self.columns + [[""] * len(self.rows)] * (len(ends) - len(self.columns))
+        return [
+            Column(end.name, rows, [*end.cells[:at], *cells, *end.cells[at:]])
+            for end, cells in zip(ends, middles, strict=True)
+        ]
 
 
 def take_middle(lines: list[str], delimiter: str) -> Middle | None:
@@ -31,28 +32,44 @@ def take_middle(lines: list[str], delimiter: str) -> Middle | None:
 
     It is None if any of them may be a comment, a summary, a header or a row of another width.
     """
-    if len(lines) < 4 * _EDGE or delimiter == SPACES:
+    if len(lines) < 4 * _EDGE:
         return None
     around = lines[_EDGE - 10 : -_EDGE + 10]  # so that the ends are known to have the same form
     text = "\n".join(around)
     headers = [line for line in lines[:_EDGE] if line and not re.search(r"\d", line)]
     if _REMARK.search(f"\n{text}\n") or "total" in text.lower() or any(x in text for x in headers):
         return None
-    if delimiter == ONE_COLUMN and '"' not in text:
-        cells, width = around, 1
-    elif (split := _cells(around, delimiter.replace(ONE_COLUMN, "\x1f"))) is not None:
-        cells, width = split
-    else:
+    last = next(filter(None, reversed(lines)), "")
+    split = _words(around, text, last) if delimiter == SPACES else _cells(around, text, delimiter)
+    if split is None:
         return None
+    cells, width = split
     cells = cells[10 * width : -10 * width]
-    cells = list(map(str.strip, cells)) if " " in text or "\t" in text else cells
+    edges = ("\n", '"', delimiter) if delimiter != SPACES and (" " in text or "\t" in text) else ()
+    if any(gap + edge in text or edge + gap in text for edge in edges for gap in " \t"):
+        cells = list(map(str.strip, cells))
     rows = range(_EDGE + 1, len(lines) - _EDGE + 1)
     lines[_EDGE:-_EDGE] = [""] * len(rows)
     return Middle(rows, [cells[k::width] for k in range(width)])
 
 
-def _cells(lines: list[str], delimiter: str) -> tuple[list[str], int] | None:
+def _words(lines: list[str], text: str, last: str) -> tuple[list[str], int] | None:
+    """Aligned numbers. Under a short `last` line they may be one list, and so are left alone."""
+    widths = set(map(len, map(str.split, [*lines, last]))) if NUMBERS_ONLY.fullmatch(text) else ()
+    return (text.split(), min(widths)) if len(widths) == 1 else None
+
+
+def _cells(lines: list[str], text: str, delimiter: str) -> tuple[list[str], int] | None:
     """All the cells, row after row, and how many each row has."""
+    if '"' in text:
+        return _quoted(lines, delimiter.replace(ONE_COLUMN, "\x1f"))
+    if delimiter == ONE_COLUMN:
+        return lines, 1
+    gaps = set(map(str.count, lines, repeat(delimiter)))
+    return (delimiter.join(lines).split(delimiter), gaps.pop() + 1) if len(gaps) == 1 else None
+
+
+def _quoted(lines: list[str], delimiter: str) -> tuple[list[str], int] | None:
     cells: list[str] = []
     widths = set()
     try:

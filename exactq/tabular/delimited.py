@@ -16,7 +16,7 @@ SPACES = " "  # runs of spaces and tabs, as in aligned text
 ONE_COLUMN = "\0"  # which no text holds
 _NAMED = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": SPACES}
 _WORD = re.compile(rf'"([^"]*)"(?![^ \t])|((?=\w|[(\[]){PHRASE}(?![^ \t])|[^ \t]+)')
-_NUMBERS_ONLY = re.compile(r"[\d\s.eE+-]*+")
+NUMBERS_ONLY = re.compile(r"[\d\s.eE+-]*+")
 _SAMPLE = 60  # lines from each end of a file that its delimiter is found from
 _LONGEST_CELL = 100  # in lines, so that a stray quote cannot swallow the file
 
@@ -35,7 +35,7 @@ def delimiter_of(lines: Sequence[str], source: str, given: str | None, decimal: 
 
 def words(line: str) -> list[str]:
     """The cells of a line of aligned text. A time like `3 min` is one cell."""
-    if _NUMBERS_ONLY.fullmatch(line):
+    if NUMBERS_ONLY.fullmatch(line):
         return line.split()
     return [inside or word for inside, word in _WORD.findall(line)]
 
@@ -85,12 +85,20 @@ def _found(lines: Sequence[str], source: str, decimal: str | None) -> str:
     marked = set(chain.from_iterable(sample))
     tried = {d: scores(d) for d in [*(d for d in "\t;|," if d in marked), ONE_COLUMN]}
     best = max(tried, key=lambda d: sum(tried[d].values()))
+    if even := next((d for d in tried if _is_even(sample, d)), None):
+        return even
     # Titles and remarks hold spaces too, so spaces must do better in most lines.
     pairs = [(score, tried[best].get(n, score)) for n, score in scores(SPACES).items()]
     gains = [spaced > other for spaced, other in pairs if spaced or other]
     if 2 * sum(gains) > len(gains):
         return SPACES
     return ONE_COLUMN if best == "," and _one_cell_each(ends, source, decimal) else best
+
+
+def _is_even(lines: list[str], delimiter: str) -> bool:
+    """Whether the first line is a header, and every line has as many cells as that."""
+    widths = {len(cells) for _, cells in split(lines, delimiter)}
+    return len(widths) == 1 and min(widths) > 1 and not re.search(r"[\d(\[]|  |, ", lines[0])
 
 
 def _one_cell_each(lines: list[str], source: str, decimal: str | None) -> bool:

@@ -18,7 +18,7 @@ _SPELLINGS: dict[Seconds, str] = {
 UNITS = {name: size for size, names in _SPELLINGS.items() for name in names.split()}
 SYMBOLS = {size: names.split()[0] for size, names in _SPELLINGS.items()}
 UNIT = "(?:{})(?![^\\W\\d])".format("|".join(sorted(UNITS, key=len, reverse=True)))
-AMOUNT = r"(?:\d(?:[.,']?\d){0,200}+(?:\.(?!\d))?+|\.\d{1,200}+)(?:e[+-]?\d{1,3}+)?+"
+AMOUNT = r"(?:\d(?:[.,]?\d|'\d{3}){0,200}+(?:\.(?!\d))?+|\.\d{1,200}+)(?:e[+-]?\d{1,3}+)?+"
 
 _PART = re.compile(rf"(?P<amount>{AMOUNT}) ?(?P<unit>{UNIT}|''|['\"\u201d])\.?[ ,:+]*+(?:and )?")
 _MARKS = {"'": 60, "''": 1, '"': 1, "\u201d": 1}

@@ -2,31 +2,42 @@
 
 import re
 
-_FAILURE = re.compile(
-    r"traceback \(most recent|\bbacktrace\b|\bstack ?trace\b|execution halted|\bpanicked\b"
-    r"|(?-i:\b[A-Z]\w*(?:Error|Exception|Interrupt|Convergence)\b|\bERROR\b|^\W*STOP [1-9])"
-    r"|^\W*(?:error|exception|fatal|panic)\b(?![,;\t|])|\b(?:error|exception) ?[:!]"
-    r"|\b(?:an|runtime|fatal|internal|with|unhandled|uncaught) (?:error|exception)"
-    r"|\berror (?:occurred|while|during|code)|\bfail(?:ed|ure)\b|^\W*fail\W*$"
-    r"|\bdiverg(?:ed|ing|ence)"
-    r"|(?:\bnot|n't|\bnever|\bno|\bnon|\bwithout|\bunable to|\bfails to|\bcannot)[ _-]?converge"
-    r"|\bunconverged|convergence (?:was |is )?not (?:reached|achieved)"
-    r"|\b(?:converged|convergence|success|solved)\W{1,6}(?:false|no|f)\b"
-    r"|\bmax\w*[. _]*(?:number of )?iter\w* (?:was |were |has been )?(?:reached|exceeded|condition)"
-    r"|\b(?:reached|exceeded|hit) (?:the )?(?:max\w*[. _]*(?:number of )?iter|iteration limit)"
-    r"|iteration limit (?:was )?(?:reached|exceeded)|too many iterations"
-    r"|segmentation fault|segfault|core dumped|received signal|\baborted\b|\bkilled\b|\bcrashed\b"
-    r"|^\W*terminated\W*$|terminate called|out of memory|timed out|stack overflow"
-    r"|floating.point exception\b|singular matrix|matrix is singular|\binfeasible\b"
-    r"|exit(?:ed with)? (?:code|status):? -?[1-9]",
-    re.IGNORECASE,
+from exactq.tabular.table import Known
+
+_LIMIT = r"(?:max\w*[. _]*(?:number of )?iter\w*|(?:iteration|time|memory) limit)"
+_ERRORS = (
+    r"traceback \(most recent|\bbacktrace\b|\bstack ?trace\b|execution halted|\bpanicked\b",
+    r"(?-i:\b[A-Z]\w*(?:Error|Exception|Interrupt|Convergence)\b|\b(?:ERROR|CRITICAL)\b)",
+    r"^\W*(?:error|exception|fatal|panic|fehler|erreur)\b(?![,;\t|])|\b(?:error|exception) ?[:!]",
+    r"\b(?:an|runtime|fatal|internal|with|unhandled|uncaught|bus) (?:error|exception)",
+    r"(?<![\w.,])[1-9]\d* errors?\b(?! ?[=:])|\berror (?:occurred|while|during|code)",
+    r"\bfail(?:ed|ure)\b|^\W*fail\W*$|\bunsuccessful|\bsevere\b|\bundefined (?:function|variable)",
+    r"\bindex exceeds|out of (?:bounds?|range)\b|(?:unable to|could not|cannot) (?:solve|allocate)",
+    r"singular matrix|matrix is singular|\binfeasible\b",
 )
+_UNFINISHED = (
+    r"(?:\bnot|n['\u2019]t|\bnever|\bno|\bnon|\bwithout|\bbefore|\bunable to|\bfails to|\bcannot)"
+    r"[ _-]?converge",
+    r"\bunconverged|\bdiverg(?:ed|ing|ence)|too many iterations|stopped early",
+    r"(?:convergence|tolerance) (?:was |is )?not (?:reached|achieved|met)",
+    r"\b(?:converged|convergence|success|solved)\W{1,6}(?:false|no|f)\b",
+    rf"\b{_LIMIT} (?:was |were |has been )?(?:reached|exceeded|hit|condition)",
+    rf"\b(?:reached|exceeded|hit|due to) (?:the )?{_LIMIT}",
+)
+_DEATHS = (
+    r"segmentation fault|segfault|core dumped|received signal|\b(?:aborted|killed|crashed)\b",
+    r"(?-i:\bSIG(?:SEGV|FPE|ABRT|KILL|TERM|BUS|ILL)\b|^\W*STOP [1-9]|^\^C)",
+    r"illegal instruction|double free|floating.point exception\b|stack overflow|out of memory",
+    r"^\W*(?:terminated|timeout)\W*$|terminate called|timed out",
+    r"exit(?:ed with)? (?:code|status):? -?[1-9]",
+)
+_FAILURE = re.compile("|".join(_ERRORS + _UNFINISHED + _DEATHS), re.IGNORECASE)
 # A solver's measure of its own error, and a count of no failures, are good news.
 _HARMLESS = re.compile(
-    r"\w*error\b[\w |()]{0,24}?(?:[:=<~]|\b(?:is|of|below)\b)?\s*"
+    r"\b(?!(?:value|key|index|runtime|assertion|type|overflow)error)\w*error\b"
+    r"[\w |()]{0,24}?(?:[:=<~]|\b(?:is|of|below)\b)?\s*"
     r"(?:[+-]?(?:\d*\.\d+(?:[ed][+-]?\d+)?|\d+e-\d+)|0\b|none\b|null\b|false\b)"
-    r"(?=\s*(?:$|[,;()]|\w+ ?[=:])"
-    r"| (?:after|at|in) )"
+    r"(?=\s*(?:$|[,;()]|\w+ ?[=:])| (?:after|at|in) )"
     r"|\berror (?:tolerance|bound|estimate|threshold|analysis|norm)"
     r"|\b(?:no|0|zero|without) (?:errors?|fail\w+|divergence)|\bfail\w+\W{1,4}(?:0|false|no|none)\b"
     r"|not (?:yet converged|converged yet)|\bfailure rate",
@@ -41,3 +52,14 @@ def tells_of_failure(text: str) -> bool:
     """
     text = text[:1000]
     return bool(_FAILURE.search(text) and _FAILURE.search(_HARMLESS.sub(" ", text)))
+
+
+def is_report(line: str, known: Known) -> bool:
+    """Whether a line tells of a failure, and is not a header that has a column like `failed`."""
+    if not tells_of_failure(line):
+        return False
+    words = re.findall(r"[^\s,;|]+", line[:500])
+    names = sum(map(bool, map(known, words)))
+    listed = names > 1 and (2 * names >= len(words) or " " not in line.strip())
+    phrase = any(" " in found for found in _FAILURE.findall(line[:1000]))
+    return not listed or phrase or bool(re.search("[:=]", line))

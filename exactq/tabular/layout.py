@@ -7,14 +7,15 @@ from exactq.errors import InputError
 from exactq.tabular.aligned import named_by_labels, realigned
 from exactq.tabular.body import data_rows, holds_units, set_aside
 from exactq.tabular.bulk import Middle
-from exactq.tabular.cells import Cell, is_blank
+from exactq.tabular.cells import Cell, folded, is_blank
+from exactq.tabular.durations import UNITS
 from exactq.tabular.header import HEAD, commented_header, counts, find_header, names_in, shape_of
 from exactq.tabular.kinds import is_datum
 from exactq.tabular.shapes import as_vector, is_folded, lying_across
 from exactq.tabular.table import WANTED, Column, Known, Row, Table, require_size
 from exactq.tabular.text import COMMENT
 
-_RULE = re.compile(r"[-=_+:| ]*")
+_RULE = re.compile(r"[-=_+:| ]*|\$|>{1,3}")  # or a bare prompt
 _ELLIPSIS = frozenset(["..", "...", "\u2026", "\u22ee"])
 
 
@@ -101,7 +102,8 @@ def _with_units(header: Row, units: list[Cell], table: Table) -> Row:
     number, names = header[0], names_in(header[1])
     if len(units) == len(names) or not table.aligned:
         for k, unit in enumerate(names_in(units)[: len(names)]):
-            names[k] += f" ({unit.strip('()[]')})" if unit and unit[0] != "<" else ""
+            if unit[:1] in ("(", "[") or folded(unit) in UNITS:
+                names[k] += f" ({unit.strip('()[]')})"
     return number, list(names)
 
 
@@ -148,7 +150,7 @@ def _upright(
     ]
     if middle:
         columns += [Column("", numbers, [None] * len(body))] * (len(middle.columns) - width)
-        columns = [middle.put_into(column, k) for k, column in enumerate(columns)]
+        columns = middle.put_into(columns)
     used = [k for k, c in enumerate(columns) if c.name or not all(map(is_blank, c.cells))]
     if len(body) == 1 and not names and len(used) > 1 and not known(names_in(body[0][1])[0]):
         return [as_vector([(numbers[0], body[0][1][used[0] :])])]  # a hole keeps its place

@@ -7,6 +7,7 @@ from exactq.errors import InputError, quoted
 from exactq.tabular.bulk import Middle, take_middle
 from exactq.tabular.cells import folded
 from exactq.tabular.delimited import SPACES, delimiter_of, split
+from exactq.tabular.failures import tells_of_failure
 from exactq.tabular.header import names_in
 from exactq.tabular.kinds import is_datum
 from exactq.tabular.layout import columns_of, filled
@@ -82,6 +83,9 @@ def _from_binary(content: bytes, table: Table, reading: Reading, known: Known) -
 def _from_text(text: str, table: Table, reading: Reading, known: Known, failures: bool) -> Content:
     if octave.OPENING.match(text):
         table.lines = text.split("\n")
+        for number, line in enumerate(table.lines if failures else (), 1):
+            if not line.startswith("# name:") and tells_of_failure(line):
+                table.skip(number)
         return Content(octave.saved_variables(table))
     margins = Margins(text, table)
     table.lines = margins.text.split("\n")

@@ -1,7 +1,7 @@
 """Python's objects as plain data: dicts, lists and cells, with a `Column` for a pandas series."""
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from itertools import islice
 from typing import Any
@@ -87,7 +87,11 @@ def _from_array(data: Any, source: str, depth: int) -> Any:
 def _from_pandas(data: Any, source: str, depth: int) -> Any:
     """A series as a column, or a frame as a dict of them. An index with a name is a column too."""
     index = data.index
-    keys: list[Cell] = index.tolist() if index.nlevels > 1 else _cells(index, source, depth)
+    keys: Sequence[Cell]
+    if type(index).__name__ == "RangeIndex":
+        keys = range(index.start, index.stop, index.step)
+    else:
+        keys = index.tolist() if index.nlevels > 1 else _cells(index, source, depth)
     rows = range(1, len(keys) + 1)
     named = [(name, index.get_level_values(k)) for k, name in enumerate(index.names) if name]
     given = [(data.name, data)] if data.ndim == 1 else list(data.items())

@@ -13,6 +13,7 @@ _MARKS = [
 ]
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
+_BOX = dict.fromkeys(range(0x2500, 0x2580), "-") | dict.fromkeys((0x2502, 0x2503, 0x2506), "|")
 _COLOUR = re.compile(r"\x1b\[[\d;]{0,20}[mK]")
 # Excel's errors, like #VALUE! and #N/A, in each of its languages
 EXCEL_ERROR = r"#(?:[¡¿]?(?:[^\W\da-z]|[/0])+[!?]|[^\W\da-z]/[^\W\da-z]|NV|YOK)(?![^\s,;|])"
@@ -38,6 +39,7 @@ def decode(content: bytes, source: str, encoding: str | None) -> str:
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
     text = text.replace("\r", "\n").rstrip("\x1a")
     text = _COLOUR.sub("", text) if "\x1b" in text else text
+    text = text if text.isascii() or "\u2502" not in text else text.translate(_BOX)
     return _FENCE.sub("", text) if "```" in text else text
 
 

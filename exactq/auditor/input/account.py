@@ -9,6 +9,7 @@ from exactq.tabular.table import Column, Entry, Skipped, Table, plain_name
 
 _SUCCESS = re.compile(r"(?:is|has)?(?:converged|success|successful|solved|ok)")
 _TROUBLE = re.compile(r"(?:is|has)?(?:failed|diverged|failure|errors?|exception|traceback)")
+_STOPPED = re.compile(r"max\w*iter\w*|\w+limit")
 _SETTINGS = frozenset(
     "rho c f lambda mu horizon tolerance tol eps epsilon seed iterations iteration iter iters "
     "residual".split()
@@ -40,12 +41,18 @@ def reported_failures(
 ) -> list[Skipped]:
     """Whatever tells of a failure among the skipped lines, and these unused values and columns."""
     found = [line for line in table.skipped if tells_of_failure(line.text)]
-    values = [(x.line, x.name, x.value) for x in scalars]
+    values = [(x.line, _name_of(x), x.value) for x in scalars]
     values += (value for column in columns for value in _distinct(column, bool(table.lines)))
     for line, name, value in values:
         if _is_bad_news(name, value) and not any(line == x.line > 0 for x in found):
             found.append(Skipped(line, f"{name}: {value}" if name else str(value)))
     return sorted(set(found))
+
+
+def _name_of(scalar: Entry) -> str:
+    """The message inside an `error` is that error."""
+    inside = _TROUBLE.fullmatch(plain_name(scalar.within))
+    return scalar.within if inside else scalar.name
 
 
 def _distinct(column: Column, numbered: bool) -> Iterator[tuple[int, str, Cell]]:
@@ -59,10 +66,10 @@ def _distinct(column: Column, numbered: bool) -> Iterator[tuple[int, str, Cell]]
 def _is_bad_news(name: str, value: Cell) -> bool:
     if not isinstance(value, str | int | float) or is_blank(value):
         return False
-    word, name = (
-        folded(str(value)) if isinstance(value, str) or value in (0, 1) else "",
-        plain_name(name),
-    )
+    word = folded(str(value)) if isinstance(value, str) or value in (0, 1) else ""
+    name = plain_name(name)
+    if name == "status" and _STOPPED.fullmatch(plain_name(word)):
+        return True
     if _SUCCESS.fullmatch(name):
         return word in ("false", "f", ".false.", "no", "0", "0.0")
     if _TROUBLE.fullmatch(name) and not is_number(value):

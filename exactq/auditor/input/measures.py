@@ -109,7 +109,7 @@ def _index(table: Table, name: str, column: Column, found: Measures) -> Column |
         if (index := index_for(column, named)) and not all(map(is_blank, index.cells)):
             found.columns.append(index)
             return index
-    if column.keys and len(set(map(str, column.cells))) + (column.keys[0] != 0) > 1:
+    if column.keys and (len(set(map(str, column.cells))) > 1 or not _numbers_rows(column, name)):
         return replace(column, cells=column.keys)
     first = table.columns[0] if table.columns else column
     if not (first.name or column.name) and first is not column and first.rows == column.rows:
@@ -121,6 +121,12 @@ def _index(table: Table, name: str, column: Column, found: Measures) -> Column |
             found.scalars.append(scalar)
             return _as_column(scalar)
     return None
+
+
+def _numbers_rows(column: Column, name: str) -> bool:
+    """Whether keys are those that pandas gives to rows. Of the indices, only a time may be 0."""
+    from_zero = bool(column.keys and column.keys[0] in (0, "0"))
+    return from_zero and (isinstance(column.keys, range) or _INDICES[name] is not _TIME)
 
 
 def _by_index(

@@ -54,7 +54,7 @@ class Roles:
         cells = column.cells
         if role == "j" and not has_b:
             return self._j_without_b(column, free)
-        if role in ("a", "p") and holds_actions(cells, self.codes):  # a and pi, as in MDPs
+        if role in ("a", "p", "U") and holds_actions(cells, self.codes):  # a, pi and u in MDPs
             return LOOSE + 1, "action"
         doubtful = (
             (role in ("a", "p", "D") and isinstance(cells[0], list))  # a matrix, like an MDP's P

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from exactq.auditor.names import role_of
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import Cell, is_blank, is_number
 from exactq.tabular.table import Column, Entry, Table, plain_name
@@ -16,6 +15,7 @@ _IN_TEXT = [
         r"(?<![\w/])s\*? ?(?:[=:]|is)? *(-?\d+)(?:[,; ]|and)+t\*? ?(?:[=:]|is)? *(-?\d+)(?!\.?\d)"
     ),
 ]
+_UNPACKED = re.compile(r"\bs, ?t ?[=:]")
 _PROVISIONAL = re.compile(r"initial|guess|start|iteration \d|step \d|arrival", re.IGNORECASE)
 
 
@@ -30,14 +30,16 @@ class Thresholds:
 
 def find_thresholds(table: Table) -> Thresholds:
     scalars = [x for x in table.scalars if _letter(x.name) and not _PROVISIONAL.search(x.within)]
-    if any(role_of(x.within) == "action" for x in scalars):
-        scalars = [x for x in scalars if role_of(x.within) == "action" or not x.within]
+    held = {(x.within, _letter(x.name)) for x in scalars}
+    if pairs := {within for within, letter in held if letter == "s" and (within, "t") in held}:
+        scalars = [x for x in scalars if x.within in pairs or not x.within]  # another t is a time
     stated = [(_letter(x.name), x.value) for x in scalars]
     columns = [c for c in table.columns if _letter(c.name) and len(_entries(c)) == 1]
     if {_letter(c.name) for c in columns} == {"s", "t"}:
         stated += [(_letter(c.name), _entries(c)[0]) for c in columns]
     else:
-        columns = []
+        columns = [c for c in table.columns if _is_pair(table, c)]
+        stated += [pair for c in columns for pair in zip("st", c.cells, strict=True)]
     stated = stated or _in_skipped_text(table)
     if len({letter for letter, _ in stated}) == 1 and _whole(table, stated[-1][1]) is None:
         return Thresholds()  # a lone t that is no whole number is a time
@@ -48,6 +50,14 @@ def _letter(name: str) -> str:
     """`s` or `t`. Capitals are usual for a number of states, and for a horizon."""
     match = _NAME.fullmatch(plain_name(name))
     return match[1] if match and name not in ("S", "T") else ""
+
+
+def _is_pair(table: Table, column: Column) -> bool:
+    """Whether a list is like `thresholds: 2 9`, or ends a line like `s, t = 2, 9`."""
+    if len(column.cells) != 2:
+        return False
+    unpacked = column.name == "t" and any(map(_UNPACKED.search, table.lines[-200:]))
+    return unpacked or plain_name(column.name).removeprefix("optimal") in ("thresholds", "st")
 
 
 def _entries(column: Column) -> list[Cell]:

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from exactq.errors import InputError
+from exactq.tabular.cells import folded
+from exactq.tabular.durations import SYMBOLS, UNITS
 from exactq.tabular.logs import looks
+from exactq.tabular.logs.counts import COUNTS, split_bins
 from exactq.tabular.logs.names import TIMES, Meaning, meaning
 from exactq.tabular.reading import Reading
 from exactq.tabular.table import Column, Table
@@ -35,6 +38,7 @@ def choose(table: Table, reading: Reading, weights: Column | None) -> Choice:
         return _named_pair(table, reading, columns)
     if bins := _bin_ends(columns, weights):
         return bins
+    columns = _with_parts_joined(columns)
     ranked = [(rank, c) for c in columns if (rank := _rank(c, columns)) is not None]
     rank = min((rank for rank, _ in ranked), default=_LAST_RESORT)
     best = [c for k, c in ranked if k == rank]
@@ -44,7 +48,31 @@ def choose(table: Table, reading: Reading, weights: Column | None) -> Choice:
         raise _no_single_column(table, best)
     if rank >= TIMES.index(Meaning.SOME_TIME):
         _require_no_rival(table, best[0], rank, [c for k, c in ranked if k == _UNNAMED])
-    return Choice(best[0])
+    return _pair_in_one(table, best[0]) or Choice(best[0])
+
+
+def _with_parts_joined(columns: list[Column]) -> list[Column]:
+    """Whole numbers under names like h, m and s are the parts of one duration."""
+    parts = [c for c in columns if folded(c.name) in UNITS.keys() - {"day", "hour"}]
+    units = [UNITS[folded(c.name)] for c in parts]
+    if units not in ([3600, 60], [60, 1], [3600, 60, 1]) or not all(map(looks.is_whole, parts)):
+        return columns
+    if any(max(looks.sizes(c), default=60) >= 60 for c in parts[1:]):
+        return columns
+    cells = [
+        " ".join(f"{x}{SYMBOLS[unit]}" for x, unit in zip(row, units, strict=True))
+        for row in zip(*(c.cells for c in parts), strict=False)
+    ]
+    joined = Column(" ".join(c.name for c in parts), parts[0].rows, cells)
+    return [joined, *(c for c in columns if c not in parts)]
+
+
+def _pair_in_one(table: Table, column: Column) -> Choice | None:
+    """With no counts beside them, cells like 09:00-09:05 are starts and ends, and not bins."""
+    if column.kind != "bin" or _having(table.columns, *COUNTS):
+        return None
+    start, end = split_bins(table, column) if ":" in str(column.cells[0]) else (None, None)
+    return Choice(start=start, end=end) if start and looks.is_time_of_day(start) else None
 
 
 def _rank(column: Column, columns: Sequence[Column]) -> int | None:
@@ -66,7 +94,9 @@ def _rank_by_content(column: Column, said: Meaning, columns: Sequence[Column]) -
     counting = said in (Meaning.IDENTIFIER, Meaning.COUNT, Meaning.MAYBE_COUNT)
     if said in _NEVER_TIMES or (counting and (column.kind == "bin" or looks.is_whole(column))):
         return None
-    if said is Meaning.WAIT or (len(columns) > 1 and looks.numbers_the_rows(column)):
+    if said in (Meaning.WAIT, Meaning.OTHER):
+        return _LAST_RESORT if len(columns) == 1 else None
+    if len(columns) > 1 and looks.numbers_the_rows(column):
         return _LAST_RESORT
     return _UNNAMED if column.kind == "number" else TIMES.index(Meaning.SOME_TIME)
 
@@ -80,10 +110,11 @@ def _require_no_rival(table: Table, column: Column, rank: int, unnamed: list[Col
                 f"{table.source}: {table.listing([column])} only rises, so it may be a clock, or "
                 f"the values that {table.listing(rivals)} counts; choose with `column` or `weights`"
             )
+    elif sum(":" in str(c.cells[0]) for c in others if c.kind in ("timestamp", "duration")) > 1:
+        raise _no_single_column(table, [])
     elif others and looks.is_whole(column):
-        timed = [c for c in others if c.kind in ("timestamp", "duration")]
         spoilt = any(c.kind == "text" and looks.opens_with_digit(c) for c in others)
-        if len(timed) > 1 or spoilt or (looks.rises(column) and len(column.cells) > 3):
+        if spoilt or looks.like_tickets(column):
             raise _no_single_column(table, [])
 
 
@@ -163,8 +194,7 @@ def _pair_or_column(table: Table, pair: Choice, best: list[Column], rank: int) -
 
 def _bin_ends(columns: Sequence[Column], weights: Column | None) -> Choice | None:
     """Two columns like `from` and `to`, beside one of counts."""
-    counts = (Meaning.COUNT, Meaning.MAYBE_COUNT, Meaning.SHARE)
-    if not (weights or _having(columns, *counts)):
+    if not (weights or _having(columns, *COUNTS)):
         return None
     low = _having(columns, Meaning.LOW, Meaning.START) or _called(columns, "min")
     high = _having(columns, Meaning.HIGH, Meaning.END) or _called(columns, "max")

@@ -10,9 +10,10 @@ from exactq.tabular.durations import UNIT
 from exactq.tabular.kinds import bin_ends, is_datum
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import Meaning, meaning
-from exactq.tabular.table import Column, Table
+from exactq.tabular.table import Column, Table, plain_name
 
-_COUNTS = (Meaning.COUNT, Meaning.MAYBE_COUNT, Meaning.SHARE)
+COUNTS = (Meaning.COUNT, Meaning.MAYBE_COUNT, Meaning.SHARE)
+_ONE_END = re.compile(r"bins?|(?:bin|bucket)?(?:lower|upper|left|right|edges?)(?:bound|edge)?|le")
 
 
 def find_weights(table: Table, times: Column, chosen: bool) -> Column | None:
@@ -20,13 +21,18 @@ def find_weights(table: Table, times: Column, chosen: bool) -> Column | None:
     others = [
         c for c in table.columns if c.cells is not times.cells and len(c.cells) == len(times.cells)
     ]
-    named = [c for c in others if meaning(c.name) in _COUNTS and not looks.numbers_the_rows(c)]
+    named = [c for c in others if meaning(c.name) in COUNTS and not looks.numbers_the_rows(c)]
     named = [c for c in named if c.kind != "text" or looks.opens_with_digit(c)]
     if not named:
         return None if chosen else _unnamed(table, times, others)
-    weights = min(named, key=lambda c: _COUNTS.index(meaning(c.name)))
+    weights = min(named, key=lambda c: COUNTS.index(meaning(c.name)))
     alone = sum(meaning(c.name) is meaning(weights.name) for c in named) == 1
     if alone and _is_tally(times, weights, others):
+        if not chosen and times.kind != "bin" and _ONE_END.fullmatch(plain_name(times.name)):
+            raise InputError(
+                f"{table.source}: {table.listing([times])} may give only one end of each bin; "
+                "write bins like 0-2, or name it with `column` if it holds the times themselves"
+            )
         return weights
     if chosen or _is_log(others):
         return None
@@ -67,16 +73,11 @@ def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None
     if times.kind == "bin" and len(whole) == 1:
         return whole[0]
     rising = [c for c in others if looks.rises(c) and meaning(c.name) is Meaning.UNKNOWN]
-    if whole and (
-        times.kind == "bin" or (looks.rises(times) and any(map(looks.has_one_peak, whole)))
-    ):
+    first = table.columns[0] is times  # as `uniq -c` prints counts, and nobody numbers rows
+    countable = looks.is_whole(times) and meaning(times.name) is Meaning.UNKNOWN
+    if whole and (times.kind == "bin" or looks.rises(times)):
         suspects = whole
-    elif (
-        rising
-        and looks.is_whole(times)
-        and looks.has_one_peak(times)
-        and meaning(times.name) is Meaning.UNKNOWN
-    ):
+    elif rising and countable and (first or looks.has_one_peak(times)):
         suspects = [times]
     else:
         return None

@@ -13,12 +13,11 @@ from exactq.tabular.cells import Cell, folded, is_number, marks, text_value
 from exactq.tabular.durations import AMOUNT, UNIT, UNITS, Seconds, is_short_clock, seconds
 from exactq.tabular.header import HEAD
 from exactq.tabular.kinds import kind_of
+from exactq.tabular.logs import quick
 from exactq.tabular.logs.names import unit_in
 from exactq.tabular.table import Column, Table
 
-_DECIMALS = re.compile(
-    r"(?:(?:\d{1,40}+(?:\.\d{0,40}+)?+|\.\d{1,40}+)(?:e[+-]?\d\d?+)?+\n)*+", re.ASCII
-)
+_MANY = 10_000
 _SUFFIX = re.compile(rf"[\d.e+-]+?( ?({UNIT}))\n")
 
 
@@ -37,16 +36,16 @@ class Lengths(NamedTuple):
 def lengths(table: Table, column: Column, lead: Seconds = 60) -> Lengths:
     """The 3 of 3:25 counts `lead` seconds each, unless the column itself shows otherwise."""
     table.require_saved(column.cells)
-    if (quick := _decimals(table, column.cells)) is not None:
-        return quick
+    if (found := _quickly(table, column.cells)) is not None:
+        return found
     if column.kind != "duration" and not any(kind_of(x) == "duration" for x in column.cells[:HEAD]):
         cells = [read_number(x) if hasattr(x, "_mpf_") else x for x in column.cells]
         return Lengths(table.finite(Column(column.name, column.rows, cells)), Fraction(1), False)
     return _durations(table, column, lead)
 
 
-def _decimals(table: Table, cells: Sequence[Cell]) -> Lengths | None:
-    """Plain decimals, with one unit or none, as whole numbers. It builds no Fraction for a cell."""
+def _quickly(table: Table, cells: Sequence[Cell]) -> Lengths | None:
+    """Plain decimals with one unit or none, or else durations that seldom repeat."""
     types = set(map(type, cells))
     if not types <= {str, float, int} or (
         int in types and any(type(x) is int and x >> 130 for x in cells)
@@ -63,28 +62,11 @@ def _decimals(table: Table, cells: Sequence[Cell]) -> Lengths | None:
         text = text.replace(",", ".")
     elif mark == "comma" and (table.decimal or frozenset(["point"]) not in shown):
         return None
-    if not _DECIMALS.fullmatch(text) or text.count("\n") != len(cells):
-        return None
-    figures, places = _figures(text.split())
-    most = max(0, *set(places))
-    if set(places) != {most}:
-        powers = {n: 10 ** (most - n) for n in set(places)}
-        figures = [x * powers[n] for x, n in zip(figures, places, strict=True)]
-    return Lengths(figures, Fraction(UNITS[suffix[2]] if suffix else 1) / 10**most, bool(suffix))
-
-
-def _figures(decimals: list[str]) -> tuple[list[int], list[int]]:
-    """Each decimal as a whole number, and the places by which its point then moves."""
-    figures, places = [], []
-    for decimal in decimals:
-        shift = 0
-        if "e" in decimal:
-            decimal, _, power = decimal.partition("e")
-            shift = int(power)
-        whole, _, part = decimal.partition(".")
-        figures.append(int(whole + part))
-        places.append(len(part) - shift)
-    return figures, places
+    if found := quick.decimals(text, len(cells)):
+        return Lengths(found[0], found[1] * (UNITS[suffix[2]] if suffix else 1), bool(suffix))
+    plain = types == {str} and mark != "comma" and "," not in text and not suffix
+    found = quick.durations(cells, text) if plain and len(set(cells[:_MANY])) > _MANY // 2 else None
+    return found and Lengths(*found, True)
 
 
 def _durations(table: Table, column: Column, lead: Seconds) -> Lengths:

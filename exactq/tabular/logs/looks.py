@@ -44,6 +44,14 @@ def rises(column: Column) -> bool:
     return len(values) > 2 and all(x < y for x, y in pairwise(values))
 
 
+def like_tickets(column: Column) -> bool:
+    """Whether whole numbers only rise, or are all different and equally long, as ids are."""
+    texts = _texts(column)
+    widths = set(map(len, texts))
+    serial = len(widths) == 1 and min(widths) > 3 and len(set(texts)) == len(texts)
+    return len(texts) > 3 and (rises(column) or (serial and all(map(str.isdigit, texts))))
+
+
 def has_one_peak(column: Column) -> bool:
     """Whether the numbers rise and then fall, as counts do, and as measured times seldom do."""
     values = sizes(column)

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from exactq import progress
@@ -88,9 +89,11 @@ def _lengths(
         return elapsed(table, start, end), False
     ends = Column(start.name, [*start.rows, *end.rows], [*start.cells, *end.cells])
     found = lengths(table, ends, lead)
-    for row, low, high in zip(
-        start.rows, found.ticks, found.ticks[len(start.rows) :], strict=False
-    ):
+    bins = list(zip(found.ticks, found.ticks[len(start.rows) :], strict=False))
+    used = sorted(x for x in set(bins) if x[0] < x[1])
+    if any(x[1] != y[0] for x, y in pairwise(used)):
+        table.notes.append("The bins overlap or leave gaps, and are taken as written.")
+    for row, (low, high) in zip(start.rows, bins, strict=True):
         if not 0 <= low <= high:
             raise InputError(f"{table.place(row)}: this bin ends before it starts; correct it")
     return found, True
@@ -192,7 +195,7 @@ def _origin(table: Table, choice: Choice, weights: Column | None) -> str:
     unused = [
         c
         for c in table.columns
-        if not any(c.cells is x.cells or (c.name and c.name == x.name) for x in used)
+        if not any(c.cells is x.cells or (c.name and f" {c.name} " in f" {x.name} ") for x in used)
     ]
     if unused:
         table.notes.append(f"Not used: {table.listing(unused)}.")

@@ -25,6 +25,7 @@ class Meaning(Enum):
     SHARE = auto()
     DERIVED = auto()  # cumulative, density
     IDENTIFIER = auto()
+    OTHER = auto()  # a quantity that is no time: price, score
     UNIT = auto()
     UNKNOWN = auto()
 
@@ -37,7 +38,7 @@ def _set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-_SERVICE = _set("service svc serv serving handle handling processing process")
+_SERVICE = _set("service svc serv serving talk handle handling processing process")
 _DURATION = _set(
     "duration durations dur elapsed took latency runtime aht dauer durée duree duración duracion "
     "durata duração bedienzeit bearbeitungszeit"
@@ -45,7 +46,15 @@ _DURATION = _set(
 _TIME = _set("time times t zeit temps tiempo tempo tijd")
 _FILLER = _set("in of the mm ss hh observed measured total taken")
 _CALENDAR = _set("d day m h hour")  # which name a unit only after another word
-_NUMBERING = _set("id ids no nr nbr code key uuid ref index idx")
+_NUMBERING = _set("id ids no nr nbr code key uuid ref index idx nummer numero número numéro")
+_OTHER = _set(
+    "price amount revenue sales fee tip paid score rating satisfaction age bytes kb mb items "
+    "temperature rate rho utilization preis betrag prix precio"
+)
+_PLURALS = _set(
+    "customers calls cases jobs requests patients tickets observations people visits orders many "
+    "volume"
+)
 _IDENTIFIERS = _set(
     "i row unnamed ticket agent customer client desk server counter teller window order call case "
     "job request user status zip phone year month week weekday day hour port pid priority serial "
@@ -58,12 +67,12 @@ _BY_WORD = {
     Meaning.COUNT: _set("count counts cnt freq frequency frequencies occurrences tally häufigkeit"),
     Meaning.SHARE: _set("probability prob share percent percentage pct proportion fraction pmf"),
     Meaning.START: _set(
-        "start started starts starting begin began beginning begun answered pickup t0 tstart "
-        "beginn anfang début debut inicio checkin"
+        "start started starts starting begin began beginning begun answered called pickup "
+        "t0 tstart beginn anfang début debut inicio entrada checkin"
     ),
     Meaning.END: _set(
         "end ended ends ending stop stopped finish finished complete completed completion done "
-        "departure departed depart hangup t1 tend ende fin checkout"
+        "departure departed depart hangup t1 tend ende fin salida checkout"
     ),
     Meaning.WAIT: _set(
         "wait waiting waited queue queueing queuing delay hold idle interarrival inter sojourn "
@@ -79,10 +88,7 @@ _BY_WORD = {
 _WHOLE_NAMES = {
     Meaning.START: _set("in timein intime"),
     Meaning.END: _set("out timeout outtime"),
-    Meaning.MAYBE_COUNT: _set(
-        "n f p w num number weight weights anzahl customers calls cases jobs requests patients "
-        "tickets observations people visits orders qty quantity"
-    ),
+    Meaning.MAYBE_COUNT: _set("n f p w num number weight weights anzahl qty quantity"),
     Meaning.UNIT: _set("unit units einheit timeunit"),
 }
 _JOINED = re.compile(r"(service|start|end|stop|finish|wait|arrival|handle|ticket|agent)(time|id)$")
@@ -107,11 +113,19 @@ def meaning(name: str) -> Meaning:
     if whole := next((m for m, names in _WHOLE_NAMES.items() if "".join(words) in names), None):
         return whole
     found = next((m for m, known in _BY_WORD.items() if known.intersection(words)), None)
+    if found in (Meaning.START, Meaning.END) and _BY_WORD[Meaning.WAIT].intersection(words):
+        return Meaning.MOMENT  # wait_start
     if found in (None, Meaning.LOW, Meaning.HIGH) and (timed := _as_time(words, name)):
         return found if found and timed is not Meaning.SERVICE_TIME and len(words) < 3 else timed
-    if found is None and words[0] in ("n", "no", "num", "number"):
+    return found or _as_other(words)
+
+
+def _as_other(words: list[str]) -> Meaning:
+    if words[0] in ("n", "no", "num", "number") or _PLURALS.intersection(words):
         return Meaning.MAYBE_COUNT
-    return found or (Meaning.IDENTIFIER if _IDENTIFIERS.intersection(words) else Meaning.UNKNOWN)
+    if _OTHER.intersection(words):
+        return Meaning.OTHER
+    return Meaning.IDENTIFIER if _IDENTIFIERS.intersection(words) else Meaning.UNKNOWN
 
 
 def _as_time(words: list[str], name: str) -> Meaning | None:
@@ -140,6 +154,7 @@ def unit_in(name: str) -> Seconds | None:
 def known(name: str) -> int:
     """How much a name says, for finding the header. A sentence says nothing."""
     found = meaning(name)
-    if found is Meaning.UNKNOWN or len(_words(name)) > 5 or name[:1].isdigit() or is_blank(name):
+    prose = name == "in" or len(_words(name)) > 5
+    if found is Meaning.UNKNOWN or prose or name[:1].isdigit() or is_blank(name):
         return 0
     return WANTED if found in (*TIMES, Meaning.START, Meaning.END) else 1

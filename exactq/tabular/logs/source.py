@@ -8,6 +8,7 @@ from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
 from exactq.tabular.cells import is_blank
 from exactq.tabular.header import counts
+from exactq.tabular.kinds import usual_kind
 from exactq.tabular.load import Content, load, new_table, tabulate
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import TIMES, Meaning, known, meaning
@@ -29,12 +30,24 @@ def file_table(path: FileName, reading: Reading) -> Table:
 
     table = new_table(shown(path), reading)
     tabulate(load(read_bytes(path), table, reading, is_known), table, is_known)
+    if not table.columns:
+        _from_labelled(table)
     for scalar in table.scalars:
         _account_for(scalar, table)
     if reading.column is None and fills_r_lines(table.columns) and _alike(table.columns):
         table.notes.append("The lines are read as one list of numbers, from left to right.")
         table.columns = [unfolded(table.columns)]
     return _tidied(table, reading)
+
+
+def _from_labelled(table: Table) -> None:
+    """Lines like `Ann: 3:25` each give a duration under a name of its own."""
+    given = table.scalars
+    if len(given) > 1 and usual_kind([x.value for x in given]) == "duration":
+        aside = summary_rows([x.name for x in given])
+        kept = [(x.line or n + 1, x.value) for n, x in enumerate(given) if n not in aside]
+        table.columns = [Column("", [row for row, _ in kept], [cell for _, cell in kept])]
+        table.scalars = [given[n] for n in sorted(aside)]
 
 
 def _alike(columns: list[Column]) -> bool:

@@ -2,19 +2,22 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime, timedelta
 from fractions import Fraction
 
 from exactq import progress
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import folded
-from exactq.tabular.durations import Seconds
+from exactq.tabular.durations import SYMBOLS, Seconds
 from exactq.tabular.logs.lengths import Lengths, lengths
+from exactq.tabular.logs.names import unit_in
 from exactq.tabular.table import Column, Table
 from exactq.tabular.timestamps import Moment, moment
 
 _DAY = 86400
 _OVERNIGHT = 6 * 3600  # an end this soon after its start, by way of midnight, is no slip
+_DIGITS_CLOCK = re.compile(r"(?:(20\d\d)([01]\d)([0-3]\d))?([01]\d|2[0-3])([0-5]\d)([0-5]\d)?")
 _ISO = re.compile(
     r"(?:\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d{1,6}+)?+(?:Z|[+-]\d\d:\d\d)?+\n)*+", re.ASCII
 )
@@ -25,6 +28,7 @@ def elapsed(table: Table, start: Column, end: Column) -> Lengths:
     if len(start.cells) != len(end.cells):
         raise InputError(f"{table.source} has not as many ends as starts; give one end for each")
     table.require_saved([*start.cells, *end.cells])
+    start, end = _with_colons(table, start, end)
     first = next((folded(cell) for cell in start.cells if isinstance(cell, str) and cell), "")
     if start.kind == "timestamp" or (start.kind == "duration" and moment(first)):
         found = _between_iso(start, end) or _between_moments(table, start, end)
@@ -44,10 +48,44 @@ def _between_readings(table: Table, start: Column, end: Column) -> Lengths:
     first, last = lengths(table, start), lengths(table, end)
     if first.timed != last.timed:
         raise InputError(f"{table.source} gives a unit to only one of its start and end; add it")
+    if not first.timed and (tick := _epoch_tick(table, start, first)):
+        first, last = (x._replace(tick=x.tick * tick, timed=True) for x in (first, last))
     scale = first.tick / last.tick
     pairs = zip(first.ticks, last.ticks, strict=True)
     ticks = [y * scale.denominator - x * scale.numerator for x, y in pairs]
     return Lengths(ticks, last.tick / scale.denominator, first.timed, first.doubt or last.doubt)
+
+
+def _epoch_tick(table: Table, start: Column, readings: Lengths) -> Fraction | None:
+    """The unit in which numbers count from 1970 to some day between 2001 and 2096, if any."""
+    least, most = min(readings.ticks) * readings.tick, max(readings.ticks) * readings.tick
+    for tick in (Fraction(1, 1000**k) for k in range(4)):
+        if 10**9 < least * tick <= most * tick < 4 * 10**9 and unit_in(start.name) in (None, tick):
+            table.notes.append(f"The starts and ends are read as {SYMBOLS[tick]} since 1970.")
+            return tick
+    return None
+
+
+def _with_colons(table: Table, start: Column, end: Column) -> tuple[Column, Column]:
+    """Clocks like 0905, 090325 and 20260302090325 must not be subtracted as numbers."""
+    first = [str(x) for x in (*start.cells[:200], *end.cells[:200])]
+    padded = any(x[0] == "0" for x in first if x)
+    if not all(map(_DIGITS_CLOCK.fullmatch, first)) or len(set(map(len, first))) > 1:
+        return start, end
+    if len(first[0]) < 12 and not padded and (len(first) < 20 or all(x[-1] == "0" for x in first)):
+        return start, end  # too few digits to tell from numbers
+
+    def spelled(column: Column) -> Column:
+        matches = ((x, _DIGITS_CLOCK.fullmatch(str(x))) for x in column.cells)
+        return replace(column, cells=[_as_clock(m) if m else x for x, m in matches])
+
+    table.notes.append(f"{quoted(first[0])} is read as {spelled(start).cells[0]}.")
+    return spelled(start), spelled(end)
+
+
+def _as_clock(match: re.Match[str]) -> str:
+    parts = match.groups("")
+    return f"{'-'.join(filter(None, parts[:3]))} {parts[3]}:{parts[4]}:{parts[5] or '00'}".strip()
 
 
 def _between_iso(start: Column, end: Column) -> Lengths | None:

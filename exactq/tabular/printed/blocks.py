@@ -7,7 +7,7 @@ from typing import Any
 from exactq.errors import InputError
 from exactq.tabular.delimited import words
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.printed.labelled import SIGN
+from exactq.tabular.printed.labelled import SIGN, repeated
 from exactq.tabular.printed.literals import Wrapped
 from exactq.tabular.table import Table, require_size
 
@@ -15,7 +15,7 @@ R_INDEX = re.compile(r" *+\[(\d{1,9})\](?= ++\S)")
 FOLD = re.compile(r" *+Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:? *+$")
 SCALE = re.compile(r" *+(?:1\.0++e[+-]\d++ ++\* *+$|Common scale factor)")
 _LABEL = re.compile(rf"\$|.*?[^\d\s]\s*+{SIGN}")
-_ROW_END = re.compile(r"[,;] *+(?=\s|$)")
+_ROW_END = re.compile(r"[,;](?=\s|$)")
 
 Block = tuple[Any, int]
 """A value, and the position of the first line after it."""
@@ -78,7 +78,7 @@ def _rows(lines: Sequence[str], n: int) -> tuple[list[list[str]], int]:
         lone = len(cells) == 1 and cells != ["/"] and (at == n or not rows) and "," not in cells[0]
         if _LABEL.match(lines[at]) or not (lone or is_numbers(cells)):
             break
-        rows.append(cells)
+        rows.append([x for cell in cells for x in repeated(cell)])
         n = at + 1
     return rows, n
 

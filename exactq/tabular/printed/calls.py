@@ -37,6 +37,8 @@ def called(function: str, items: list[Any], named: dict[Any, Any], place: str) -
 def _array(data: Any, named: dict[Any, Any], place: str) -> Any:
     if not isinstance(data, list):
         return data
+    if shape := _listed(named.get("shape")):
+        _require_length(_whole(shape[0]), len(data), place)
     if unit := re.fullmatch(r"timedelta64\[(\w+)\]", str(named.get("dtype"))):
         return [f"{amount}{unit[1]}" for amount in data]
     if (rows := _whole(named.get("nrow"))) or (columns := _whole(named.get("ncol"))):

@@ -82,7 +82,7 @@ class LabelledLine:
         whole = " ".join(words)
         if last.name and len(words) > len(last.values) > 0 and not self.known(whole):
             words = words[1:]  # the first word is the last field's value
-        if len(word) == 1 and not self.known(" ".join(words)):
+        if (len(word) == 1 or words[0] in ("INFO", "DEBUG")) and not self.known(" ".join(words)):
             words = [word]
         del last.values[len(last.values) - len(words) + 1 :]
         self.fields.append(Field(" ".join(words), index, signed=True))
@@ -116,9 +116,14 @@ def _cells(text: str, bare: bool) -> list[str]:
     """The cells in one word, which may be a list like 1,2,3 or a repeat like 3*7.0."""
     if not bare or is_number(text):
         return [text]
-    if (repeat := _REPEAT.fullmatch(text)) and is_number(repeat[2]):
-        return [repeat[2]] * int(repeat[1])
+    if "*" in text:
+        return repeated(text)
     return [text[:-1]] if text[-1] == "." and is_datum(text[:-1]) else text.split(",")
+
+
+def repeated(word: str) -> list[str]:
+    repeat = _REPEAT.fullmatch(word)
+    return [repeat[2]] * int(repeat[1]) if repeat and is_number(repeat[2]) else [word]
 
 
 def is_vector(values: Sequence[Any]) -> bool:

@@ -6,15 +6,17 @@ from collections.abc import Sequence
 from exactq.errors import InputError
 from exactq.tabular.table import Column, Table
 
-_HINTS = ("[", "dtype", "-element", "tibble", "rows", "more", ": ", "DataFrame")
+_HINTS = ("[", "dtype", "-element", "tibble", "rows", "more", ": ", "\xd7")
 _MARGINS = re.compile(
     r"^ *+\[\d++,\]|^(?: *+\[,\d++\])++ *+$"  # of an R matrix
     r"|^(?:(?:Name|Length): .*, )?dtype: [\w\[\], ]++$|^\[\d++ rows x \d++ columns\]$"  # pandas
-    r"|^\d++-element \S++:$",  # Julia
+    r"|^\d++(?:-element|\xd7\d++) \S++:$"  # Julia
+    r"|^shape: \([\d_, ]++\)$|^Out ?\[\d++\]:",  # Polars and IPython
     re.MULTILINE,
 )
 _SIZE = re.compile(
     r"^(?:\[(\d{1,9}) rows x|(?:Name: .*, )?Length: (\d{1,9}), dtype|(\d{1,9})-element "
+    r"|(?!1\xd7)(\d{1,9})\xd7\d++ [A-Z]|shape: \((\d{1,9}),"
     r"|# A tibble: ([\d,]{1,12}) |[#%] *+rows ?[:=] ?(\d{1,9}) *+$)",
     re.MULTILINE,
 )
@@ -23,6 +25,7 @@ _WRAPPED_MATRIX = re.compile(r"^ *+\[,(?!1\])\d++\]", re.MULTILINE)
 _SERIES = re.compile(r"^Name: ([^,\n]++),.* dtype: ", re.MULTILINE)
 _ROW_LABEL = re.compile(r"^( *+\d++)(?::| ++(?:->|=>|:))(?= [^=:\n]*+$)", re.MULTILINE)
 _INDEX_NAME = re.compile(r"^( ++)(\S.*+)\n([^\W\d]\w*+)( ++)$", re.MULTILINE)
+_YAML_LIST = re.compile(r":\n(?: *+- \S++$\n?){2,}+", re.MULTILINE)
 _CONTINUED = re.compile(r"(?<=  )\\$", re.MULTILINE)
 
 
@@ -35,6 +38,8 @@ class Margins:
         ends = text if len(text) < 40_000 else text[:20_000] + text[-20_000:]
         if any(hint in ends for hint in _HINTS):
             self._read()
+        if "- " in ends:
+            self.text = _YAML_LIST.sub(lambda x: x[0].replace("- ", "  "), self.text)
         if "  \n" in ends:
             self.text = _INDEX_NAME.sub(_one_header, self.text, count=1)
         if "  \\\n" in ends:

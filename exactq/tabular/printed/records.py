@@ -1,5 +1,6 @@
 """Gather printed statements. Lines that repeat the same names are the rows of a table."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -10,12 +11,15 @@ from exactq.tabular.printed.labelled import Field, is_vector
 from exactq.tabular.printed.scan import Statement
 from exactq.tabular.table import WANTED, Column, Entry, Known, Table, require_size
 
+_SUBSCRIPT = re.compile(r"([^\W\d]+?)_?(\d{1,9})")
+
 
 def gathered(
     statements: list[Statement], table: Table, known: Known
 ) -> tuple[list[Entry], list[list[Column]]]:
     """The values that stand alone, and the columns of each group of like lines."""
     groups: dict[str, list[tuple[int, list[Field]]]] = defaultdict(list)
+    _split_subscripts(statements, known)
     for statement in statements:
         fields = [single for field in statement.fields for single in _single(field)]
         names = [field.name for field in fields if field.name and field.values]
@@ -25,12 +29,27 @@ def gathered(
     tables = []
     for name, lines in groups.items():
         indexed = any(field.index for field in lines[0][1])
-        vectors = all(len(x) == 1 and isinstance(x[0].values[0], list | dict) for _, x in lines)
+        vectors = all(
+            len(x) == 1 and isinstance(next(iter(x[0].values), None), list | dict) for _, x in lines
+        )
         if name and (indexed or (len(lines) > 1 and not vectors)):
             tables.append(_columns(lines, table))
         else:
             entries += (entry for line, fields in lines for entry in _entries(line, fields))
     return sorted(entries, key=lambda entry: entry.line), tables
+
+
+def _split_subscripts(statements: list[Statement], known: Known) -> None:
+    """Numbers named V_0, V_1, V_2 and so on are V(0), V(1) and V(2)."""
+    found = defaultdict(list)
+    for field in (field for statement in statements for field in statement.fields):
+        match = _SUBSCRIPT.fullmatch(field.name)
+        if match and field.index is None and field.values and not isinstance(field.values[0], list):
+            found[match[1]].append((field, match[2]))
+    for name, fields in found.items():
+        if len(fields) > 2 and known(name) == WANTED:
+            for field, index in fields:
+                field.name, field.index = name, index
 
 
 def _single(field: Field) -> Iterator[Field]:

@@ -1,13 +1,14 @@
 """Take the printed values out of a text. The lines that are left may hold a table."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import compress, count
 from typing import Any
 
 from exactq.tabular.cells import is_number
 from exactq.tabular.delimited import words
-from exactq.tabular.failures import tells_of_failure
+from exactq.tabular.failures import is_report
 from exactq.tabular.kinds import is_datum, kind_of
 from exactq.tabular.printed import blocks
 from exactq.tabular.printed.labelled import SIGN, Field, LabelledLine, cut_short, is_vector
@@ -15,8 +16,11 @@ from exactq.tabular.printed.literals import Literal, NoLiteral, Unclosed
 from exactq.tabular.table import WANTED, Known, Table
 from exactq.tabular.text import COMMENT
 
-_MARKED = re.compile(r"[=\[{($*]|:(?!\d\d)|[^\d]:|[<-][->]|Co[lm]")
-_WORDY = re.compile(_MARKED.pattern + "|[A-Za-z]{4}")
+_BLOCK = 1000
+_SIGNS = (*"=[{($*", "<-", "->", "Column", "Common")
+_COLON = re.compile(r":(?:(?!\d\d)|(?<!\d:))")  # that of no clock
+_MARKED = re.compile("|".join([*map(re.escape, _SIGNS), _COLON.pattern]))
+_WORDY = re.compile(_MARKED.pattern + r"|[A-Za-z]{4}|\^C")
 _LABEL = re.compile(
     rf"[^\W\d][\w.*'$/-]*+\s*+(?:[(\[][^()\[\]]{{0,40}}[)\]]\s*+)?{SIGN}(?<!\d:(?=\d\d))"
 )
@@ -24,6 +28,7 @@ _NUMBERED = re.compile(r"\s*+[^\W\d]\w*+ ++\d++ ?(?::|->) ")  # State 3: 2.96
 _OPENING = re.compile(r"\s*+(?:[^\W\d][\w.]*+)?[\[{(]")
 _DATA_OPENING = re.compile(r"""\s*+(?:[\w.]*+[\[{(]\s*+)++(?:[-+.\d"'`]|[\w.]++ ?=|$)""")
 _R_NAME = re.compile(r"(?:\$[\w.`]++)*\$`?([\w.]++)`?\s*+|\[\[\d++\]\]\s*+")
+_IN_VALUE = re.compile(r"""["'=\[{]""")
 _DELIMITERS = re.compile(r",(?! )|[;\t|](?=.*\S)")
 
 
@@ -44,8 +49,12 @@ class Scanner:
     def __init__(self, lines: list[str], table: Table, known: Known, failures: bool) -> None:
         self.lines, self.table, self.known = lines, table, known
         self.statements: list[Statement] = []
-        marked = (_WORDY if failures else _MARKED).search
-        for n in list(compress(count(), map(marked, lines))):
+        marked = list(_marked(lines, failures))
+        for n in marked if failures else ():  # first, since one may break into a printed value
+            if COMMENT.match(lines[n]) or not (_IN_VALUE.search(lines[n]) or self._is_row(n)):
+                end = self._failure(n)
+                lines[n:end] = [""] * (end - n)
+        for n in marked:
             if not lines[n] or COMMENT.match(lines[n]) or self._is_row(n):
                 continue
             end = self._unnamed(n) or (failures and self._failure(n)) or self._labelled(n)
@@ -61,10 +70,7 @@ class Scanner:
         return own == _DELIMITERS.findall(_unquoted(above))
 
     def _failure(self, n: int) -> int:
-        names = sum(map(bool, map(self.known, re.split(r"[\s,;]+", self.lines[n][:500]))))
-        if _opens_with_datum(self.lines[n]) or not tells_of_failure(self.lines[n]):
-            return 0
-        if names > 1 and not re.search("[:=.]", self.lines[n]):  # a header with a column of errors
+        if _opens_with_datum(self.lines[n]) or not is_report(self.lines[n], self.known):
             return 0
         end = n + 1
         while end < len(self.lines) and re.match(r"\s{2,}[^\s\d.+-]|\tat ", self.lines[end]):
@@ -138,13 +144,21 @@ class Scanner:
             return 0
         found = LabelledLine(self.lines, n, self.table, self.known)
         end = self._continued(found.fields[-1], found.n + 1) if found.fields else 0
-        wanted = not _DELIMITERS.search(line) and any(
-            x.signed and x.values and self.known(x.name) == WANTED for x in found.fields
+        wanted = not _DELIMITERS.search(line.rstrip(",")) and any(
+            x.signed and x.values and self._is_wanted(x.name) for x in found.fields
         )
+        wanted |= len(found.fields) == 1 and self._is_empty_result(found.fields[0], line)
         if not wanted and not any(_has_data(x.values) for x in found.fields if x.name):
             return 0
         self.statements.append(Statement(n + 1, found.fields))
         return end
+
+    def _is_wanted(self, name: str) -> bool:
+        return WANTED in (self.known(name), self.known(re.sub(r"_\d+$", "", name)))
+
+    def _is_empty_result(self, field: Field, line: str) -> bool:
+        """Whether a line is like `V =`, with no value beside it or below it."""
+        return self.known(field.name) == WANTED and line.rstrip().endswith("=") and not field.values
 
     def _has_remark(self, n: int, before: str) -> bool:
         """Whether a label only stands in a remark, after the cells of a row."""
@@ -173,6 +187,16 @@ class Scanner:
 
     def _is_numbers(self, n: int) -> bool:
         return blocks.is_numbers(words(self.lines[n].replace(", ", " ").rstrip(", ")))
+
+
+def _marked(lines: list[str], wordy: bool) -> Iterator[int]:
+    """The lines that may hold more than cells. Most of a long file is passed over in blocks."""
+    search = (_WORDY if wordy else _MARKED).search
+    for start in range(0, len(lines), _BLOCK):
+        block = lines[start : start + _BLOCK]
+        text = "\n".join(block)
+        if wordy or any(sign in text for sign in _SIGNS) or _COLON.search(text):
+            yield from compress(count(start), map(search, block))
 
 
 def _unquoted(line: str) -> str:
