@@ -30,7 +30,7 @@ def blocks(style: Layout, names: list[str]) -> Iterator[Block]:
     yield from style.notation(1)
     yield Heading("Assumptions", 1)
     yield Item("Each result names those that it needs. Nothing else is assumed.")
-    yield from style.assumptions()
+    yield from style.assumptions({h for x in order for y in x.named for h in y.hypotheses})
     for source in order:
         results = {} if source is SETTING else source.module.PROOF.results
         yield from style.proof(source, results, alone=False)

@@ -64,10 +64,7 @@ def home(theorem: Theorem) -> Source:
 
 def sentence(text: str) -> str:
     """With a capital, unless it opens with a symbol."""
-    word = text.partition(" ")[0]
-    plain = (
-        word.rstrip(",").isalpha()
-        and (len(word) > 1 or word == "a")
-        and word not in ("phi", "rho", "theta")
-    )
+    word = text.partition(" ")[0].rstrip(",")
+    plain = word.isalpha() and word not in ("phi", "rho", "theta")
+    plain = plain and (len(word) > 1 or text.startswith("a "))
     return text[:1].upper() + text[1:] if plain else text

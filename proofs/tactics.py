@@ -1,5 +1,7 @@
 """Common runs of steps. They only call the kernel, so they add nothing to what is trusted."""
 
+from collections.abc import Callable
+
 from sympy import And, Eq, Expr, Implies, oo, true
 from sympy.logic.boolalg import Boolean
 
@@ -16,6 +18,7 @@ cancelled = prove(((x > 0) & Eq(x * y, x * z)) >> Eq(y, z))
 ARITHMETIC = {scaled, strictly_scaled, multiplied, cancelled}
 MULTIPLES: set[Theorem] = set()
 REASONS: dict[Theorem, tuple[str, list[Theorem]]] = {}
+PHRASES: dict[str, Callable[[Expr], Boolean]] = {}  # words for a formula about one state
 
 
 def times(factor: Expr, fact: Theorem) -> Theorem:
@@ -52,7 +55,7 @@ def averaged(claim: Boolean, *facts: Theorem, apart: int = 0) -> Theorem:
     cuts = [split(mean(side), apart) for side in (left, right) if apart]
     means = [_mean(side) for side in (left, right)]
     result = prove(Implies(premise, relation.func(means[0], means[1] + head)), rest, law, *cuts)
-    REASONS[result] = "taking means over k", [*termwise, law]
+    REASONS[result] = "taking means over the arrivals", [*termwise, law]
     return result
 
 

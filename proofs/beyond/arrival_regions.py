@@ -1,9 +1,9 @@
 """Wait against Enter on arrival: for every service law, three facts fix the sign of the saving.
 
-Entering on arrival costs D_i + i - 1, and Phi_i is what waiting saves on that. With kappa = c - (1
-- rho), Phi is positive everywhere if kappa <= 0. Otherwise p_i Phi_i rises up to i = s + 2, and the
-closed form gives the sign of Phi from there to t. Every state past t leaves. The first state that
-leaves on arrival is t', and s' + 1 is the first that does not enter.
+Entering on arrival costs D_i + i - 1, and Phi_i is what waiting saves on that. Let kappa be
+c - (1 - rho). If kappa <= 0, then Phi is positive everywhere. Otherwise p_i Phi_i rises up to
+i = s + 2, and the closed form gives the sign of Phi from there to t. Every state past t leaves. The
+first state that leaves on arrival is t', and s' + 1 is the first that does not enter.
 """
 
 from sympy import And, Eq, Equivalent, Expr, Not, true
@@ -31,7 +31,7 @@ from proofs.paper.theorem_5 import then_enter
 from proofs.record import Neighbour, Proof
 from proofs.setting import equation_7
 from proofs.solver.cheap_wait import past_t, strictly
-from proofs.tactics import times
+from proofs.tactics import PHRASES, times
 
 Phi = function("Phi")
 s_arr, t_arr = (parameter(name, integer=True) for name in ("s_arr", "t_arr"))
@@ -54,6 +54,9 @@ def waits_at(i: Expr) -> Boolean:
     return (i >= 1) & (W(i) < entering(i)) & (W(i) < f)
 
 
+PHRASES.update(
+    {"enters on arrival": enters_at, "waits on arrival": waits_at, "leaves on arrival": leaves_at}
+)
 Phi_is = define("Phi", Eq(Phi(i), entering(i) - W(i)))
 far = prove((i > t) >> leaves_at(i), past_t, W_is, order)
 beyond = far.at(i=t + 1), order

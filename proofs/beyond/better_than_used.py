@@ -1,8 +1,9 @@
 """Three regions under new better than used: the decision on arrival is Enter, Wait, Leave.
 
-Every row of b then has smaller tails than a. So D_i <= 1, and neither action costs more on arrival
-than after a service: no state below t leaves. D_i <= 1 also says that P falls at least as fast as
-the powers of rho. With the product bound, that makes Phi positive from s + 2 to t.
+Every row of b then has smaller tails than the a_k. So D_i <= 1, and neither entering nor waiting
+costs more on arrival than after a service: no state below t leaves. D_i <= 1 also says that P falls
+at least as fast as the powers of rho. With the product bound, that makes Phi positive from s + 2
+to t.
 """
 
 from sympy import Eq, Not
@@ -39,7 +40,7 @@ from proofs.tactics import times
 
 ageing = BETTER_THAN_USED.grant("tails", T_is)
 
-# Each row ages as a does, since it is a mixture of the row before, shifted, and of a, shifted.
+# Each row ages as the a_k do, since it is a mixture of those and of the row before, both shifted.
 given = (i >= 0) & (n >= 0) & (i + n >= 1) & (j >= 1)
 step = Induction(given >> (B(i, n + j) <= B(i, n) * T(j - 1)), i)
 mixed = prove(
@@ -50,11 +51,13 @@ mixed = prove(
 rows_age = step.close(mixed, seen, ageing.at(n=n - 1), row_0.at(j=n), row_0.at(j=n + j))
 smaller = prove(((i >= 1) & (j >= 1)) >> (B(i, j) <= B(0, j)), rows_age.at(n=0), column_0, row_0)
 
+# So the means of k and of V are smaller under a row of b.
 counts, values = in_order(i, 0, smaller)
 short = prove((i >= 1) >> (D(i) <= 1), counts, mean_count, law, two)
 cheaper = prove((i >= 1) >> (W(i) <= Q(i)), values, times(c, short), W_is, Q_is)
 stays = prove((i < t) >> Not(leaves_at(i)), short, cheaper, Q_is, equation_7, shape)
 
+# By equation (8), D_i <= 1 makes P fall quickly.
 one_step = prove(
     (i >= 1) >> (P(i) <= rho * P(i - 1)),
     *(D_by_P, times(rho * p(i), short), times(rho, P_step), seen, two),
@@ -78,6 +81,7 @@ wait_wins = prove(
     *(cheap_wait, late, times(kappa, P_small), times(rho, k_large), two, order),
 )
 
+# So a state above one that leaves also leaves, and Enter cannot come back once it has stopped.
 leave_rises = prove(leaves_at(i) >> leaves_at(i + 1), stays, far.at(i=i + 1))
 regions = three_regions(leave_rises, wait_wins)
 last_to_enter = prove(

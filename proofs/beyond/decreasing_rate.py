@@ -1,8 +1,9 @@
 """Three regions under a decreasing failure rate: the decision on arrival is Enter, Wait, Leave.
 
-The rows of b rise, from a upwards. So the costs of entering and of waiting rise with i, and are at
-least those after a service: the states that leave are an upper interval, which holds t. A rising D
-also says that P is log-convex, and that makes Phi positive from s + 1 to t if a state waits.
+The rows of b rise, starting from the a_k. So the costs of entering and of waiting rise with i, and
+are at least those after a service: the states that leave are an upper interval, which holds t. A
+rising D also says that P is log-convex, and that makes Phi positive from s + 1 to t if a state
+waits.
 """
 
 from sympy import Eq, Not, oo
@@ -36,12 +37,14 @@ from proofs.solver.cheap_wait import b_sign
 from proofs.solver.optimal_policy import best, between
 from proofs.tactics import scaled, times
 
+# Each row is above row 0, so an arrival pays at least what he would after a service.
 step = Induction(((i >= 0) & (j >= 0)) >> (B(0, j) <= B(i, j)), i)
 above_a = step.close(step.at(i=i - 1), larger.at(n=i - 1))
 counts, values = in_order(0, i, above_a)
 long = prove((i >= 1) >> (D(i) >= 1), counts, mean_count, law, two)
 dearer = prove((i >= 1) >> (W(i) >= Q(i)), values, times(c, long), W_is, Q_is)
 
+# Each row is above the last, so both costs rise with i.
 next_counts, next_values = in_order(i, i + 1, larger.at(n=i))
 D_rises = prove(
     (i >= 0) >> (D(i) <= D(i + 1)),
@@ -104,6 +107,7 @@ wait_wins = prove(
     *(cheap_wait, late, times(kappa, P_small), k_large, order),
 )
 
+# So Enter cannot come back once it has stopped.
 regions = three_regions(leave_rises, wait_wins)
 last_to_enter = prove(
     s_arr <= s, s_is.at(i=s), wait_wins.at(i=s + 1), Phi_is.at(i=s + 1), t_leaves, order

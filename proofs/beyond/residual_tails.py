@@ -1,8 +1,8 @@
 """The tails of b: B_ij is the probability of at least j arrivals in the residual service at i.
 
-Row 0 stands for a whole service, so it has the tails of a. Each row follows from the one before,
-by adding up the recursion for p_i b_ij. If one row has smaller tails than another, then it has
-the smaller D and the smaller cost of waiting.
+Row 0 stands for a whole service, so it has the tails of the a_k. Each row follows from the one
+before, by adding up the recursion for p_i b_ij. If one row has smaller tails than another, then it
+has the smaller D and the smaller cost of waiting.
 """
 
 from sympy import Eq, Expr, oo

@@ -1,4 +1,4 @@
-"""Lemma 4: at every horizon, finite or not, the optimal policy has three regions. f is any real.
+"""Lemma 4: at every horizon, finite or not, the optimal policy has three regions, for any f.
 
 t is defined as the first state that leaves, and s as the first whose successor does not enter.
 Each definition is made only once some such state has been found.
@@ -106,7 +106,7 @@ order_n, shape_n = regions(finite, n >= 0, sn(n), tn(n), ends_n, equation_6, far
 far = ceiling(f + f / c + 1)
 order, shape = regions(V, true, s, t, ends_v, equation_7, far, far_v.at(i=far))
 
-# (f)
+# (f) V_n falls with n, so t_n does not fall. By (d), it rises by at most 1.
 growth = prove(
     (n >= 0) >> ((tn(n) <= tn(n + 1)) & (tn(n + 1) <= tn(n) + 1)),
     *(order_n, order_n.at(n=n + 1), advance.at(i=tn(n)), shape_n.at(i=tn(n))),

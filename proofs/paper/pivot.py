@@ -1,7 +1,8 @@
 """The pivot of Lemma 10: its step divides by a_0 w_{m+2} / w_{m+1}, which is never 0.
 
-If E inverts I_m - M_m, the next matrix sends the column (-E z, 1) to (0, pivot). Each of its rows
-is one step of the queue, so the comparison principle gives that column in terms of w.
+If E inverts I_m - M_m, the next matrix sends the column (-E z, 1) to one that is 0 but for the
+pivot. Each of its rows is one step of the queue, so the comparison principle gives that column in
+terms of w.
 """
 
 from sympy import And, Eq, Expr, oo, true
@@ -48,7 +49,7 @@ def row(column: Expr, size: Expr) -> Expr:
     return total(A(i, k) * column, 1, size)
 
 
-# A is I - M of every order. So z is column m + 1 of it, and y is row m + 1.
+# Let A_ij be the entries of I - M, of every order. Then z is its column m + 1, and y its row m + 1.
 A_is = define("I - M", Eq(A(i, j), When(j >= i - 1, delta(i, j) - a(j - i + 1), 0)))
 order, inverse = INVERSE.grant("order"), INVERSE.grant("product", A_is)
 
@@ -79,7 +80,7 @@ def last_row(column: Expr) -> Theorem:
     return trimmed(Eq(i, m + 1), row(column, m), m, m, A_is.at(j=k), order)
 
 
-# The column null = (-E z, 1) is sent to (0, pivot).
+# Call the column (-E z, 1) `null`. It is sent to a column of zeros that ends in the pivot.
 corner, yEz = 1 - a(1), -a(0) * part(m, m)
 pivot = corner - yEz
 null_is = define("blocks", Eq(null(i), When(within(m, i), -part(i, m), delta(i, m + 1))))

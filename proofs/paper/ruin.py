@@ -34,7 +34,7 @@ at_enter = identity(Eq(formula(0), on_enter, evaluate=False), sound)
 at_leave = identity(Eq(formula(m + 1), on_leave, evaluate=False), sound)
 
 
-# Two solutions differ by gap(1) times a sequence that is not 0 at m + 1.
+# Two solutions differ by their gap at 1, times a sequence that is not 0 at m + 1.
 def gap(i: Expr) -> Expr:
     return h(i) - h_2(i)
 

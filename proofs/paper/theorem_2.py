@@ -1,6 +1,7 @@
 """Theorem 2: V_n falls to V. The gap is at most f i / ((1 - rho)(n + 1)).
 
-V is any solution of (7) that is not negative, so there is only one.
+Compare (6) with (7), by induction on n. Here V is any solution of (7) between 0 and f, so there is
+only one.
 """
 
 from sympy import Le

@@ -1,12 +1,14 @@
 """Formulas in the paper's notation, with their quantifiers."""
 
+from functools import cache
 from typing import Any, ClassVar
 
-from sympy import And, Basic, Expr, Implies, Not, Symbol, oo, true
+from sympy import And, Basic, Expr, Implies, Not, Or, Symbol, oo, true
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean, BooleanFunction
 
-from proofs.kernel.terms import Bound, K, Total, Variable, k, variable, variables
+from proofs.kernel.terms import Bound, K, Total, Variable, When, k, variable, variables
+from proofs.tactics import PHRASES
 
 # Sequences take their arguments as subscripts. These take them in brackets.
 _CALLED = set("V V_low v Q Y h h_2 p_L p_E steps cost theta phi level exp ln W_0".split())
@@ -21,7 +23,12 @@ class Formulas:
 
     names: ClassVar = {"s_arr": "s'", "t_arr": "t'", "deficit": "k", "sn": "s", "tn": "t"}
     signs: ClassVar = {"==": "="}
-    brackets: ClassVar = {"floor": "floor({})", "ceiling": "ceil({})", "Least": "min({})"}
+    brackets: ClassVar = {
+        "base": "({})",
+        "floor": "floor({})",
+        "ceiling": "ceil({})",
+        "Least": "min({})",
+    }
     infinity = "infinity"
 
     def math(self, formula: str) -> str:
@@ -73,6 +80,12 @@ class Formulas:
         return ";\n".join(lines)
 
     def show(self, term: Basic) -> str:
+        if found := phrase(term):
+            return f"{self.show(found[0])}{self.words(f' {found[1]}')}"
+        return self.spelled(term)
+
+    def spelled(self, term: Basic) -> str:
+        """In symbols, even if there is a phrase for it."""
         kind = type(term).__name__
         if isinstance(term, AppliedUndef):
             return self._call(term)
@@ -121,7 +134,7 @@ class Formulas:
         plain = base.is_Symbol or isinstance(base, AppliedUndef)
         if exponent == 1:
             return self._factor(base)
-        text = self.show(base) if plain else f"({self.show(base)})"
+        text = self.show(base) if plain else self.brackets["base"].replace("{}", self.show(base))
         return self.script(text, "^", self.show(exponent))
 
     def _factor(self, term: Expr) -> str:
@@ -138,8 +151,12 @@ class Formulas:
         return f"{sign} {self._factor(body.xreplace({K: index}))}"
 
     def _When(self, term: Expr) -> str:
-        condition, then, otherwise = map(self.show, term.args)
-        return f"[{then}{self.words(' if ')}{condition}{self.words(', else ')}{otherwise}]"
+        cases = ""
+        while isinstance(term, When):
+            condition, then, term = term.args
+            cases += self.show(then) + self.words(" if ") + self.show(condition)
+            cases += self.words(", else ")
+        return f"[{cases}{self.show(term)}]"
 
     def _Converges(self, term: Boolean) -> str:
         size = self.show(term.args[0])
@@ -150,6 +167,9 @@ class Formulas:
         return f"{size}{self.words(' for large ')}k"
 
     def _Not(self, term: Boolean) -> str:
+        if found := phrase(term.args[0]):
+            verb, _, rest = found[1].partition("s ")
+            return f"{self.show(found[0])}{self.words(f' does not {verb} {rest}')}"
         return f"{self.words('not ')}({self.show(term.args[0])})"
 
     def _Implies(self, term: Boolean) -> str:
@@ -163,7 +183,7 @@ class Formulas:
 
     def _clause(self, term: Boolean) -> str:
         compound = isinstance(term, BooleanFunction) and not isinstance(term, Not)
-        if isinstance(term, And) and len(_chains(term.args)) == 1:
+        if phrase(term) or (isinstance(term, And) and len(_chains(term.args)) == 1):
             compound = False
         return f"({self.show(term)})" if compound else self.show(term)
 
@@ -172,6 +192,16 @@ class Formulas:
             f" {self._sign('<=' if '=' in x.rel_op else '<')} {self.show(x.gts)}" for x in chain
         )
         return self.show(chain[0].lts) + "".join(links)
+
+
+@cache
+def phrase(term: Basic) -> tuple[Expr, str] | None:
+    """The state and the words, if the formula is exactly what a phrase stands for."""
+    if not isinstance(term, And | Or):
+        return None
+    states = {call.args[0] for call in term.atoms(AppliedUndef)}
+    meant = ((x, words) for words, meaning in PHRASES.items() for x in states if meaning(x) == term)
+    return next(meant, None)
 
 
 def _chains(clauses: tuple[Any, ...]) -> list[list[Any]]:

@@ -18,18 +18,22 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \setlength{\lineskiplimit}{2pt}
 \setcounter{tocdepth}{1}
 \interlinepenalty=2000
+\relpenalty=900
+\binoppenalty=1200
 \raggedright
 \raggedbottom
 % \entry{indent}{label}{text}
 \newcommand{\entry}[3]{{\leftskip=#1\leavevmode\llap{\makebox[3.5em][l]{#2}}#3\par}}
+% A section that would begin in the last lines of a page moves to the next.
+\newcommand{\room}{\par\vskip9\baselineskip\penalty0\vskip-9\baselineskip\vskip0pt}
 \newcommand{\formula}[1]{$\displaystyle #1$}
 \newcommand{\reason}[1]{\nobreak\hfill\penalty50\hskip1.5em\null\nobreak\hfill{\footnotesize #1}}
-\title{Machine-checked proofs for the smart customer}
-\author{exactq}
+\title{Machine-checked proofs for the smart customer, from exactq}
+\author{}
 \date{}
 \begin{document}
 \maketitle
-{\setlength{\parskip}{-7pt}\vspace{-2em}\tableofcontents}
+{\setlength{\parskip}{-9.5pt}\vspace{-4em}\tableofcontents}
 \clearpage
 """
 _GREEK = "rho theta kappa phi Phi alpha beta gamma Gamma".split()
@@ -38,7 +42,7 @@ _LONG = 120  # with more source text than this, a fraction or a reason may need 
 # In prose, a word is mathematics if it is a lone letter, a Greek name, a sign or a term.
 _SYMBOL = rf"(?:[B-HJ-Zb-z]|{'|'.join(_GREEK)})"
 _TERM = re.compile(
-    rf"[(-]*\d?{_SYMBOL}['*]?\)*|.*[_^=<>].*|[-+/]|\.\.\.|[(-]*[A-Za-z]+\(.*|.*rho.*"
+    rf"[(-]*\d?{_SYMBOL}['*]?\)*|.*[_^=<>].*|[-+/]|\.\.\.|[(-]*[A-Za-z]+\(.*|.*rho.*|.*\)\(.*"
 )
 _PART = re.compile(r"\([a-g]\)|\d+\([a-g]\).*")  # as in Theorem 5(a)
 
@@ -47,8 +51,9 @@ class Latex(Layout):
     names: ClassVar = Layout.names | {name: rf"\{name}" for name in [*_GREEK, "exp", "ln"]}
     signs: ClassVar = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge"}
     brackets: ClassVar = {
-        "floor": r"\lfloor {} \rfloor",
-        "ceiling": r"\lceil {} \rceil",
+        "base": r"\left( {} \right)",
+        "floor": r"\left\lfloor {} \right\rfloor",
+        "ceiling": r"\left\lceil {} \right\rceil",
         "Least": r"\min\bigl\{ {} \bigr\}",
     }
     infinity = r"\infty"
@@ -57,7 +62,7 @@ class Latex(Layout):
         return f"${formula}$"
 
     def words(self, words: str) -> str:
-        return rf"\text{{{words}}}\allowbreak "
+        return rf"\text{{{words}}}\penalty600 "
 
     def name(self, name: str) -> str:
         if name in self.names or len(name) == 1:
@@ -92,6 +97,11 @@ class Latex(Layout):
         signs = [False, *(bool(re.fullmatch("[-+/=<>]+", x)) for x in words), False]
         for n, word in enumerate(words):
             kinds[n] |= (signs[n] or signs[n + 2]) and bool(re.fullmatch(r"[(-]*(\d+|\w)\)*", word))
+        # A comma or a number inside the brackets of a formula belongs to it.
+        depth = 0
+        for n, word in enumerate(words):
+            kinds[n] |= depth > 0 and not word.isalpha()
+            depth = max(depth + word.count("(") - word.count(")"), 0) if kinds[n] else 0
         runs = [
             (self._typed if is_math else _escaped)(" ".join(word for word, _ in run))
             for is_math, run in groupby(zip(words, kinds, strict=True), key=lambda x: x[1])
@@ -113,9 +123,8 @@ class Latex(Layout):
 def _block(block: Block) -> str:
     if isinstance(block, Heading) and block.level == 1:
         plain = re.sub(r"[\\${}]", "", block.text).replace("_", "").replace("^", "")
-        return (
-            rf"\section{{\texorpdfstring{{{block.text}}}{{{plain}}}}}\label{{{_key(block.text)}}}"
-        )
+        title = rf"\texorpdfstring{{{block.text}}}{{{plain}}}"
+        return rf"\room\section{{{title}}}\label{{{_key(block.text)}}}"
     if isinstance(block, Heading):
         return rf"\subsubsection*{{{block.text}}}"
     clauses = [rf"\formula{{{clause}}}" for clause in block.formula.splitlines()]

@@ -1,17 +1,19 @@
 """A proof as a sequence of blocks: its statement, its idea, the facts that it uses, its steps."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
-from sympy import And, Expr, Implies, Lambda, Not, Symbol, true
+from sympy import And, Expr, Implies, Lambda, Not, Or, Symbol, true
 
 from proofs.assumptions import PINNED
 from proofs.kernel import Theorem
 from proofs.kernel.hypotheses import Hypothesis
 from proofs.kernel.terms import names, parts, variables
-from proofs.printing.formulas import Formulas
+from proofs.notation import i
+from proofs.printing.formulas import Formulas, phrase
 from proofs.printing.outline import HYPOTHESIS, Citation, Outline, Step
 from proofs.sources import Source, home, sentence
+from proofs.tactics import PHRASES
 
 _FEW = 6  # a step that cites more instances than this does not list their values
 _NOTATION = (
@@ -23,12 +25,13 @@ _NOTATION = (
     "Phase I is the decision on arrival. An arrival finds i customers with probability p_i. The "
     "service under way then has a mean D_i left to run, and j more customers arrive in that time "
     "with probability b_ij. The numbers of lemmas, theorems and quoted equations are those of "
-    "A. Mandelbaum and U. Yechiali, Management Science 29(2), 1983, pp. 174-187.",
+    "Mandelbaum and Yechiali, Management Science 29(2), 1983, pp. 174-187.",
     "Each step below is printed from the record of the program that checked it. A letter that is "
     "not quantified is a constant, or is fixed by the induction around it. Steps are numbered "
-    "within their section, and marked S, and its facts from elsewhere are marked F. Square "
+    "S1, S2 and so on within each section, and facts from elsewhere F1, F2 and so on. Square "
     "brackets after a citation give the values at which it is used. An empty sum is 0. "
-    "What is assumed of the constants, such as c > 0, is used without mention.",
+    "What is assumed of the constants, such as c > 0, is used without mention. An induction has no "
+    "separate base: where no value is smaller, its steps hold without the hypothesis.",
 )
 
 
@@ -63,15 +66,15 @@ class Layout(Formulas):
         if results:
             yield Heading("Statement", 2)
             yield from self._results(outline, results)
-            yield from self._definitions(outline, results.values(), hypotheses)
             if alone:
                 yield Item("The notation, and the assumptions in full, are given at the end.")
         if source.idea:
             yield Heading("Idea", 2)
             yield from (Item(self.prose(paragraph)) for paragraph in source.idea)
+        yield from self._definitions(outline, results.values(), hypotheses)
         if outline.earlier:
             yield Heading("Facts used", 2)
-            yield from (self._earlier(outline, fact) for fact in outline.earlier)
+            yield from (self._earlier(outline, fact, hypotheses) for fact in outline.earlier)
         yield Heading("Proof", 2)
         for entry in outline.entries:
             yield from (
@@ -88,12 +91,12 @@ class Layout(Formulas):
         yield Heading("Notation", level)
         yield from (Item(self.prose(paragraph)) for paragraph in _NOTATION)
 
-    def assumptions(self, used: list[Hypothesis] | None = None) -> Iterator[Block]:
+    def assumptions(self, used: Collection[Hypothesis]) -> Iterator[Block]:
         for name, assumption in PINNED.items():
             formulas = [
                 formula
                 for formula in assumption.formulas.values()
-                if used is None or any((h.name, h.formula) == (name, formula) for h in used)
+                if any((h.name, h.formula) == (name, formula) for h in used)
             ]
             if formulas:
                 yield Item(f"{self.quoted(name)}: {self.prose(assumption.meaning)}")
@@ -122,9 +125,19 @@ class Layout(Formulas):
         shown = frozenset().union(*(names(x.statement) for x in [*results, *outline.labels]))
         stated = frozenset().union(*(names(x.statement) for x in results))
         own = {x.detail for x in outline.labels if x.rule == "definition"}
-        needed = [h for h in hypotheses if h.defines in (stated if h in own else shown)]
-        if needed:
+        needed = _with_parts(
+            [h for h in hypotheses if h.defines in (stated if h in own else shown)], hypotheses
+        )
+        formulas = [
+            *(x.statement for x in [*results, *outline.labels]),
+            *(h.formula for h in needed),
+        ]
+        spoken = {found[1] for x in formulas for y in x.atoms(And, Or) if (found := phrase(y))}
+        if needed or spoken:
             yield Heading("Definitions", 2)
+        for words in filter(spoken.__contains__, PHRASES):
+            lead = f"State {self.math('i')} {words} if, and only if,"
+            yield Item(lead, self.spelled(PHRASES[words](i)), label="*")
         for h in needed:
             yield Item(*self._definition(h), label="*")
 
@@ -148,12 +161,16 @@ class Layout(Formulas):
         fixed = frozenset(x for induction in theorem.pending for x in variables(induction.measure))
         return self.statement(theorem.statement, fixed)
 
-    def _earlier(self, outline: Outline, fact: Theorem) -> Item:
+    def _earlier(self, outline: Outline, fact: Theorem, hypotheses: list[Hypothesis]) -> Item:
         if fact.rule == "assumed":
             origin = f"the assumption {self.quoted(fact.detail.name)}"
         else:
             kind = "defined in" if fact.rule == "definition" else "from"
             origin = f"{kind} {self.reference(home(fact))}"
+            # It is used in a special case, which proves what it assumed.
+            granted = {h.name for h in hypotheses}
+            if more := [self.quoted(x) for x in _assumed(fact) if x not in granted]:
+                origin += f", assuming {_listed(more)}"
         return Item(*self._stated(fact), origin, f"({outline.labels[fact]})")
 
     def reference(self, source: Source) -> str:
@@ -171,6 +188,9 @@ class Layout(Formulas):
         measure = theorem.detail.measure
         held = _listed(self.math(self.show(x)) for x in sorted(variables(measure), key=str))
         size = self.math(self.show(measure))
+        if not step.inner:
+            yield Item(lead, formula, f"by induction on {size}, from {cited}", f"({step.label})")
+            return
         yield Item(lead, formula, label=f"({step.label})")
         yield Item(
             f"By induction on {size}. Fix {held}, and suppose that ({step.label}) holds "
@@ -209,6 +229,14 @@ class Layout(Formulas):
     def _put(self, values: dict[Symbol, Expr]) -> str:
         changed = [(self.show(x), self.show(y)) for x, y in values.items() if x != y]
         return ", ".join(self.math(f"{x} := {y}") for x, y in changed)
+
+
+def _with_parts(definitions: list[Hypothesis], among: list[Hypothesis]) -> list[Hypothesis]:
+    """The definitions, each after those that it is built from."""
+    found = []
+    for h in definitions:
+        found += [*_with_parts([x for x in among if x.defines in h.uses], among), h]
+    return list(dict.fromkeys(found))
 
 
 def _assumed(theorem: Theorem) -> list[str]:

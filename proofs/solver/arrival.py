@@ -45,7 +45,7 @@ head = prove(
 )
 
 
-# Each row of q, and so of b, has a finite mean: it is the row above, shifted, plus a multiple of a.
+# Each row of q, and so of b, has a finite mean: it is made of the row above and of the a_k.
 step = Induction((i >= 0) >> converges(k * q(i, k)), i)
 top, next_row = k * p(0) * a(k), k * (q(i - 1, k + 1) + p(i) * a(k + 1))
 q_summable = step.close(

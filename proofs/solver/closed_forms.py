@@ -72,7 +72,7 @@ best_m = prove(
 )
 
 
-# Without full control, w_of and G_of go into the solver's cost of a policy.
+# Without full control, the closed forms of w and G go into the solver's cost of a policy.
 def G_of(j: Expr) -> Expr:
     return (j - rho * (w_of(j) - 1)) / (1 - rho)
 
@@ -99,11 +99,11 @@ in_control = prove(
 PROOF = Proof(
     __name__,
     {
-        "a": a_k,
-        "a, full control": a_controlled,
-        "p": p_i,
-        "D": D_i,
-        "b": b_ij,
+        "a_k": a_k,
+        "a_k, full control": a_controlled,
+        "p_i": p_i,
+        "D_i": D_i,
+        "b_ij": b_ij,
         "w": w_j,
         "G": G_j,
         "V": uncontrolled,

@@ -57,7 +57,7 @@ shrinks = prove(
     *(fact.at(i=end) for fact in (rises, shape, shape_low, equation_7) for end in (s_low, t_low)),
 )
 
-# A policy (i, top) that leaves later than t does not prefer Wait at top - 1.
+# A policy that leaves later than t does not prefer Wait at the top of its Wait region.
 top = variable("top", integer=True)
 slope = formulas.theta(c, f, top, top - i, w(top - i), G(top - i - 1))
 too_late = prove(

@@ -1,4 +1,4 @@
-"""The tails of a: they obey the recursions by which exactq computes them.
+"""The tails of the a_k: they obey the recursions by which exactq computes them.
 
 T_n is the probability of more than n arrivals in a service, and S_n is the mean number of arrivals
 beyond n + 1. Each recursion comes from splitting the first term off a series.

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from sympy import Eq
+from sympy import Eq, Le, Lt
 
 from proofs.__main__ import blocks, main
 from proofs.kernel import When, k, parameter, total, variable
@@ -16,6 +16,7 @@ from proofs.notation import V, a, b, c, i, j, p, rho, t, x
 from proofs.printing.latex import Latex
 from proofs.printing.text import Text
 from proofs.record import NAMES, load
+from proofs.tactics import PHRASES
 
 
 @pytest.mark.parametrize(
@@ -41,6 +42,18 @@ from proofs.record import NAMES, load
 )
 def test_a_formula_has_its_quantifiers_and_the_papers_notation(formula, lead, text):
     assert Text().statement(formula) == (lead, text)
+
+
+def test_a_phrase_stands_only_for_its_own_formula(capsys):
+    proof = load("beyond.better_than_used")
+    leaves = PHRASES["leaves on arrival"]
+    assert Text().show(~leaves(t + 1)) == "t + 1 does not leave on arrival"
+    assert "arrival" not in Text().show(leaves(i).replace(Le, Lt))
+    proof.show()
+    text = capsys.readouterr().out
+    assert "i >= t' exactly when i leaves on arrival" in text
+    assert "State i leaves on arrival if, and only if,\n" in text
+    assert 'from "Stochastic order", assuming "ordered laws"' in text
 
 
 def test_the_index_of_a_sum_does_not_hide_a_variable():
