@@ -13,7 +13,7 @@ from flint import arb, fmpq
 from exactq.measures import formulas, moments
 from exactq.measures.formulas import MEANS
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear
+from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, less
 from exactq.numbers.offset import Offset
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.recipe import Closer
@@ -34,7 +34,7 @@ def closer(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmeti
         if name not in ("loss", *MEANS) or points[index] is None:
             return None
         rate = to_fmpq((name in ("mean_wait", "mean_sojourn") and model.service_rate) or 1)
-        return ties.look(name, points[index], 0, ball * rate) / rate
+        return ties.look(name, points[index], 0, ball * rate) / Offset.of(rate)
 
     return look
 
@@ -77,7 +77,7 @@ class Ties:
         if name == "loss" or self.law.second_moment is None:
             return None
         moment = moments.second_moment(self.law)
-        roomy = capacity > formulas.mean("mean_sojourn", self.rho, moment)
+        roomy = less(formulas.mean("mean_sojourn", self.rho, moment), capacity)
         return (formulas.mean(name, self.rho, moment), -1) if roomy else None
 
     def _overloaded(self, name: str, capacity: int, i: int) -> Limit | None:
@@ -99,10 +99,11 @@ class Ties:
             return formulas.mean_from_queue(name, rho, queued, v(last))
         if name == "loss" or (name == "p" and i == capacity):
             return formulas.loss(rho, v(last))
-        if i >= capacity:
-            return fmpq(0)
-        weight = v(i) - v(i - 1) if name == "p" else 1 + rho * v(last) - v(i)
+        weight: Scalar = 0
+        if i < capacity:
+            weight = v(i) - v(i - 1) if name == "p" else 1 + rho * v(last) - v(i)
         return formulas.share(rho, weight, v(last))
 
     def _v(self, j: int) -> Scalar:
-        return self.w[j] if j > 0 else fmpq(j + 1)
+        v_j: Scalar = self.w[j] if j > 0 else fmpq(j + 1)
+        return v_j

@@ -139,13 +139,15 @@ def test_the_longest_service_in_mean_services():
 
 @pytest.mark.parametrize("rho", [fmpq(0), fmpq(1, 2), fmpq(19, 20)])
 @pytest.mark.parametrize("step", [fmpq(1, 20), fmpq(1), fmpq(2)])
-def test_a_short_fourier_series(rho, step):
+@pytest.mark.parametrize("damping", [2, 13])
+def test_a_short_fourier_series(rho, step, damping, monkeypatch):
+    monkeypatch.setattr(fourier, "_DAMPING", damping)  # at 2, the later periods count too
     # Half the services take no time, so the transform does not fall and the cut counts.
     balls = fourier.scaled_tails(read_law("laplace:(1+1/(1+2*s))/2"), rho, step, 9)
     assert len(balls) == 10
     for j, ball in enumerate(balls):
         assert ball.contains(arb((rho - 1) * j * step / 2).exp())
-        assert ball.rad() < step / 5 or step >= 1
+        assert ball.rad() < step / 5 or step >= 1 or damping == 2
 
 
 def test_the_size_of_a_transform_far_out():
