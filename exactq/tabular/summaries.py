@@ -38,6 +38,14 @@ def summary_rows(labels: Sequence[Cell]) -> set[int]:
     return summaries
 
 
+def closing_summaries(labels: Sequence[Cell]) -> set[int]:
+    """The summaries that end a table, where their labels stand to the right of the numbers."""
+    start = max(len(labels) - 200, 0)
+    found = {start + n for n in summary_rows(labels[start:])}
+    closing = _run(found, range(len(labels))[::-1])
+    return set(closing) if len(closing) == len(found) < len(labels) else set()
+
+
 def _text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else ""
 

@@ -120,6 +120,10 @@ LOGS = [
     ("ticket,seconds", "{id},{s}", ",1028"),
     ("who,ticket,seconds", "{who},{id},{s}", ",Total,1028"),
     ("seconds", "{s}", "Total: 1028"),
+    ("seconds,who", "{s},{who}", "1028,Total\n146.86,Average"),
+    ("seconds,rating", "{s},average"),
+    ("id,time to complete", "{id},{s}"),
+    ("who,job size", "{who},{s}"),
 ]
 
 
@@ -151,6 +155,12 @@ def test_a_doubt_names_its_option(read, header, row, settled):
         read(log(header, row))
     if settled:
         assert read(log(header, row), **settled) == SEVEN
+
+
+@pytest.mark.parametrize("times", [[3, 5, 8, 13, 21], [1200, 3400, 2500, 1875], [1201, 3407, 2503]])
+def test_whole_times_are_not_taken_for_ids(read, times):
+    for header, row in [("id,x", "{i},{s}"), ("name,x", "{who},{s}"), ("", "{a:%F},{s}")]:
+        assert read(log(header, row, times=times)) == Samples(times)
 
 
 @pytest.mark.parametrize(
@@ -225,8 +235,13 @@ def test_counts_by_bin(read, content):
         (log("start,end", "{a:%T},{b:%T}", opening=NIGHT), "past midnight: row 5"),
         (log("start,end", "{e}000,{f}000"), "ms since 1970"),
         (log("seconds", "{s}", "1028"), "sum of the rows above"),
+        (
+            "start,end\n46083.37986111,46083.38090278\n",
+            "mean 90 s. The starts and ends are read as",
+        ),
+        ("start,end\n46083.37986111,46083.38090778\n", "mean 0.00104667."),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_what_was_assumed_is_said(cli, path, content, said):
     path.write_text(content)

@@ -78,8 +78,10 @@ def _pair_in_one(table: Table, column: Column) -> Choice | None:
 def _rank(column: Column, columns: Sequence[Column]) -> int | None:
     """How surely a column holds the service times, from 0 down; None if it cannot."""
     said, kind = meaning(column.name), column.kind
-    if kind == "timestamp" or (said in _MOMENTS and len(columns) > 1) or looks.is_epoch(column):
+    if kind == "timestamp" or looks.is_epoch(column):
         return None
+    if said in _MOMENTS and len(columns) > 1:
+        return _LAST_RESORT if _is_time_to_finish(column, columns) else None
     if said in TIMES[:2]:
         return TIMES.index(said)  # whatever its cells are: a bad one is then refused with its row
     if kind in ("text", "blank"):
@@ -88,6 +90,15 @@ def _rank(column: Column, columns: Sequence[Column]) -> int | None:
     if looks.is_time_of_day(column):
         return None if looks.is_clock_running(column) else _LAST_RESORT
     return TIMES.index(said) if said in TIMES else _rank_by_content(column, said, columns)
+
+
+def _is_time_to_finish(column: Column, columns: Sequence[Column]) -> bool:
+    """With no start beside it, a `completion_time` that goes up and down is a length."""
+    values = looks.sizes(column) if column.kind == "number" else []
+    alone = not any(
+        meaning(c.name) in _MOMENTS and c.kind == "number" for c in columns if c is not column
+    )
+    return alone and meaning(column.name) is Meaning.END and values != sorted(values)
 
 
 def _rank_by_content(column: Column, said: Meaning, columns: Sequence[Column]) -> int | None:
@@ -114,7 +125,8 @@ def _require_no_rival(table: Table, column: Column, rank: int, unnamed: list[Col
         raise _no_single_column(table, [])
     elif others and looks.is_whole(column):
         spoilt = any(c.kind == "text" and looks.opens_with_digit(c) for c in others)
-        if spoilt or looks.like_tickets(column):
+        has_ids = any(meaning(c.name) is Meaning.IDENTIFIER and looks.is_whole(c) for c in others)
+        if spoilt or (looks.like_tickets(column) and not has_ids):
             raise _no_single_column(table, [])
 
 

@@ -45,11 +45,13 @@ def rises(column: Column) -> bool:
 
 
 def like_tickets(column: Column) -> bool:
-    """Whether whole numbers only rise, or are all different and equally long, as ids are."""
-    texts = _texts(column)
-    widths = set(map(len, texts))
-    serial = len(widths) == 1 and min(widths) > 3 and len(set(texts)) == len(texts)
-    return len(texts) > 3 and (rises(column) or (serial and all(map(str.isdigit, texts))))
+    """Whether whole numbers climb slowly or evenly, or are long codes that all differ."""
+    values = sizes(column)
+    if len(set(values)) < max(len(values), 4):
+        return False
+    even = len({y - x for x, y in pairwise(values)}) == 1
+    codes = len({len(f"{x:.0f}") for x in values}) == 1 and any(x % 5 for x in values)
+    return (rises(column) and (even or values[-1] < 2 * values[0])) or (codes and values[0] > 999)
 
 
 def has_one_peak(column: Column) -> bool:

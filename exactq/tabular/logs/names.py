@@ -58,8 +58,8 @@ _PLURALS = _set(
 _IDENTIFIERS = _set(
     "i row unnamed ticket agent customer client desk server counter teller window order call case "
     "job request user status zip phone year month week weekday day hour port pid priority serial "
-    "seq sequence obs observation patient operator employee staff station lane branch store shift "
-    "type category class group run trial sample record entry item transaction kunde"
+    "seq sequence patient operator employee staff station lane branch store shift "
+    "type category class group run trial record entry item transaction kunde"
 )
 # The first meaning with a word in the name is taken.
 _BY_WORD = {
@@ -125,7 +125,8 @@ def _as_other(words: list[str]) -> Meaning:
         return Meaning.MAYBE_COUNT
     if _OTHER.intersection(words):
         return Meaning.OTHER
-    return Meaning.IDENTIFIER if _IDENTIFIERS.intersection(words) else Meaning.UNKNOWN
+    named = _IDENTIFIERS.intersection(words) and words[-1] not in ("size", "length")  # job size
+    return Meaning.IDENTIFIER if named else Meaning.UNKNOWN
 
 
 def _as_time(words: list[str], name: str) -> Meaning | None:

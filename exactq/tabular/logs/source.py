@@ -15,7 +15,7 @@ from exactq.tabular.logs.names import TIMES, Meaning, known, meaning
 from exactq.tabular.objects import plain
 from exactq.tabular.reading import Reading
 from exactq.tabular.shapes import fills_r_lines, unfolded
-from exactq.tabular.summaries import summary_rows
+from exactq.tabular.summaries import closing_summaries, summary_rows
 from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name
 
 _PYTHON = "the samples"
@@ -123,6 +123,8 @@ def _without_summaries(table: Table) -> None:
     columns = table.columns
     aside = set() if table.lines or columns[0].kind == "number" else summary_rows(columns[0].cells)
     last = len(columns[0].cells) - 1
+    for column in columns[1:]:
+        aside |= closing_summaries(column.cells) if column.kind == "text" else set()
     if last > 2 and is_blank(columns[0].cells[-1]) and not is_blank(columns[0].cells[-2]):
         sizes = [looks.sizes(c) for c in columns if not is_blank(c.cells[-1])]
         if sizes and all(x[3:] and abs(2 * x[-1] - sum(x)) <= 1e-9 * x[-1] for x in sizes):

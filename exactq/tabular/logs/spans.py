@@ -50,10 +50,26 @@ def _between_readings(table: Table, start: Column, end: Column) -> Lengths:
         raise InputError(f"{table.source} gives a unit to only one of its start and end; add it")
     if not first.timed and (tick := _epoch_tick(table, start, first)):
         first, last = (x._replace(tick=x.tick * tick, timed=True) for x in (first, last))
+    elif not first.timed and (found := _between_days(table, first, last)):
+        return found
     scale = first.tick / last.tick
     pairs = zip(first.ticks, last.ticks, strict=True)
     ticks = [y * scale.denominator - x * scale.numerator for x, y in pairs]
     return Lengths(ticks, last.tick / scale.denominator, first.timed, first.doubt or last.doubt)
+
+
+def _between_days(table: Table, first: Lengths, last: Lengths) -> Lengths | None:
+    """Excel's dates lose their format as days since 1900: long decimals, but whole seconds."""
+    if first.tick > Fraction(1, 10**7) or not 36526 < first.ticks[0] * first.tick < 73050:
+        return None
+    ticks = []
+    for x, y in zip(first.ticks, last.ticks, strict=True):
+        length = (y * last.tick - x * first.tick) * _DAY
+        if abs(length - round(length)) > Fraction(1, 100) or length > _DAY // 2:
+            return None
+        ticks.append(round(length))
+    table.notes.append("The starts and ends are read as Excel's dates, to the second.")
+    return Lengths(ticks, Fraction(1), True)
 
 
 def _epoch_tick(table: Table, start: Column, readings: Lengths) -> Fraction | None:

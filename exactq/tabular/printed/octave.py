@@ -53,6 +53,7 @@ class _Variable:
         rows = [text.split() for text in self.body]
         cells = [cell for row in rows for cell in row]
         if "string" in self.type:
+            self.body = [text.rstrip().ljust(self.size("length")) for text in self.body]
             self.require(self.size("elements") * self.size("length"), len("".join(self.body)))
             return "".join(self.body) if len(self.body) < 2 else self.body
         if "range" in self.type:
