@@ -25,7 +25,21 @@ _MOST_DIGITS = 1_000  # bounds are no tighter unless a margin needs it; the chec
 
 
 def write_certificate(solution: Solution, path: files.FileName) -> None:
-    """Save a proof of the infinite-horizon policy and values, for `exactq check`."""
+    """Save a proof of the infinite-horizon policy and values, for `exactq check`.
+
+    Args:
+        solution: what `solve` returned, with no horizon.
+        path: the JSON file to write. It appears whole or not at all.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from exactq import solve
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "proof.json")
+    ...     write_certificate(solve(Model(rho=0.5, c=0.6, f=3)), path)
+    ...     checker.check(path.read_bytes()).headline
+    'accepted'
+    """
     if not isinstance(solution, Solution):
         raise InputError("a certificate is written for what solve(model) returns")
     if solution.horizon is not None:

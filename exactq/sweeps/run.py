@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, closing
 from contextvars import ContextVar
 from dataclasses import replace
+from fractions import Fraction
 
 from exactq import limits, progress
 from exactq.claims.subject import Instance
@@ -132,7 +133,7 @@ def _processes(jobs: Number, scheduler: str | None) -> int:
 def _seconds(timeout: Number) -> float | None:
     if timeout is None:
         return None
-    return float(min(max(read_positive(timeout, "`timeout`"), 1e-9), 1e9))
+    return max(float(min(read_positive(timeout, "`timeout`"), Fraction(10**9))), 1e-9)
 
 
 def _axes(parameters: dict[str, Number], sampled: bool) -> dict[str, Axis]:

@@ -15,7 +15,7 @@ import sympy
 from exactq import limits
 from exactq.measures import formulas as measures
 from exactq.measures.length import Length
-from exactq.numbers.arithmetic import EXACT, Kind
+from exactq.numbers.arithmetic import EXACT, Kind, Scalar
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
@@ -49,7 +49,7 @@ class Counts(NamedTuple):
     where: tuple[tuple[Expr, Expr], ...] = ()
     weights: Sequence[Ratio] = ()  # p_i / p_0, where the solver has them as fractions
 
-    def stationary(self, load: Ratio, last: int) -> list[Ratio]:
+    def stationary(self, load: Ratio, last: int) -> list[Scalar]:
         if self.weights:
             return [(1 - load) * weight for weight in self.weights[: last + 1]]
         return stationary([self.a[k] for k in range(last)], load, last)
@@ -77,7 +77,7 @@ def _arrival(name: str, problem: Problem) -> Form:
     if name == "p":
         return counts.form(field.write(p[i]))
     if name == "D":
-        return counts.form(field.write(equation_8(load, p[i], sum(p))))
+        return counts.form(field.write(equation_8(load, p[i], sum(p[1:], p[0]))))
     # p_i b_ij = p_0 a_{i+j} + p_1 a_{i+j} + p_2 a_{i+j-1} + ... + p_i a_{j+1}
     weights = [(p[n], min(i + 1 - n, i)) for n in range(i + 1)]
     if merged:
@@ -102,10 +102,9 @@ def _walk(name: str, problem: Problem) -> Form:
     w = [zero, *list(accumulate(counts.stationary(zero, m + 1)))[1:]]
     G, d = list(accumulate(w)), m + 1 - start
 
-    def cost(c: int, s: int) -> Ratio:  # with f = 0
+    def cost(c: int, s: int) -> Scalar:  # with f = 0
         slope = theta(c, 0, s + m + 1, m + 1, w[-1], G[m])
-        value: Ratio = wait_cost(c, 0, slope, w[d], G[d - 1])
-        return value
+        return wait_cost(c, 0, slope, w[d], G[d - 1])
 
     enter = cost(0, 1)
     if name in ("ruin-enter", "ruin-leave"):
@@ -128,12 +127,11 @@ def _arrival_wait(problem: Problem) -> Form:
     w = [zero, *list(accumulate(u))[1:]]
     G, P = list(accumulate(w)), [measures.tail(load, x) for x in w]
 
-    def cost(c: int, s: int) -> Ratio:  # with f = 0
+    def cost(c: int, s: int) -> Scalar:  # with f = 0
         slope = theta(c, 0, s + m + 1, m + 1, w[m + 1], G[m])
         before = wait_cost(c, 0, slope, w[t + 1 - i], G[t - i])
-        k_t = slope_deficit(field.one * c, slope, P[t], P[t + 1])
-        value: Ratio = arrival_wait(load, c, before, (1 - load) * u[i], P[i], k_t)
-        return value
+        k_t = slope_deficit(c, slope, P[t], P[t + 1])
+        return arrival_wait(load, c, before, (1 - load) * u[i], P[i], k_t)
 
     saving, time, bottom = field.write_together(cost(0, 1), cost(1, 0))
     c, f = problem["c"], problem["f"]

@@ -23,7 +23,8 @@ def in_logs(expression: Expr) -> Expr:
         return sympy.Add(*map(in_logs, expression.args))
     if expression.could_extract_minus_sign():
         return -in_logs(-expression)
-    logs, others, integral = [], [], False
+    logs: list[Expr] = []
+    others, integral = [], False
     for factor in sympy.Mul.make_args(expression):
         if isinstance(factor, sympy.Integral | sympy.expint):
             terms = sympy.Add.make_args(log_integrand(factor))

@@ -49,6 +49,9 @@ class Text(StrPrinter):  # type: ignore[misc]
         parts = (sympy.Add(*expr.args[start : start + _LONG_SUM]) for start in starts)
         return " + ".join(f"({self._print(part)})" for part in parts)
 
+    def _print_Exp1(self, expr: Expr) -> str:
+        return "exp(1)"  # E would read as an expectation
+
     def _print_Integer(self, expr: Expr) -> str:
         digits = str(fmpz(abs(expr.p)))
         if len(digits) > _PIECE:

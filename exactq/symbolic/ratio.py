@@ -42,13 +42,13 @@ class Ratio:
         constant = self.top.context().constant
         return Ratio(constant(other), constant(1))
 
-    def __add__(self, other: Ratio | int) -> Ratio:
+    def __add__(self, other: Any) -> Ratio:
         other = self._like(other)
         common = self.bottom.gcd(other.bottom)
         mine, theirs = self.bottom / common, other.bottom / common
         return Ratio(self.top * theirs + other.top * mine, mine * other.bottom)
 
-    def __mul__(self, other: Ratio | int) -> Ratio:
+    def __mul__(self, other: Any) -> Ratio:
         other = self._like(other)
         return Ratio(self.top * other.top, self.bottom * other.bottom)
 
@@ -56,13 +56,19 @@ class Ratio:
         top, bottom = (self.top, self.bottom) if n >= 0 else (self.bottom, self.top)
         return Ratio(top ** abs(n), bottom ** abs(n))
 
-    def __sub__(self, other: Ratio | int) -> Ratio:
-        return self + other * -1
+    def __sub__(self, other: Any) -> Ratio:
+        return self + -self._like(other)
 
-    def __rsub__(self, other: int) -> Ratio:
-        return self * -1 + other
+    def __neg__(self) -> Ratio:
+        return self * -1
 
-    def __truediv__(self, other: Ratio | int) -> Ratio:
+    def __rsub__(self, other: Any) -> Ratio:
+        return self._like(other) - self
+
+    def __rtruediv__(self, other: Any) -> Ratio:
+        return self._like(other) / self
+
+    def __truediv__(self, other: Any) -> Ratio:
         return self * self._like(other) ** -1
 
     __radd__, __rmul__ = __add__, __mul__
@@ -95,12 +101,12 @@ class Field:
         terms = map(self.read, expression.args)
         return sum(terms, self.one * 0) if expression.is_Add else prod(terms, start=self.one)
 
-    def write(self, value: Ratio) -> Expr:
-        """`value` in SymPy, factored."""
+    def write(self, value: Any) -> Expr:
+        """A `Ratio` in SymPy, factored."""
         top, bottom = map(self._factors, self._lowest([value.top, value.bottom]))
         return product(*top, *(1 / factor for factor in bottom))
 
-    def write_together(self, *values: Ratio) -> list[Expr]:
+    def write_together(self, *values: Any) -> list[Expr]:
         """The numerators of some values over their common denominator, and that denominator."""
         bottom = reduce(lambda x, y: x * (y / x.gcd(y)), (value.bottom for value in values))
         parts = self._lowest([*(x.top * (bottom / x.bottom) for x in values), bottom])

@@ -7,7 +7,7 @@ from exactq.numbers.arithmetic import Arithmetic, Kind, bits_for, ceiling, less,
 from exactq.solver.formulas import phi_root, threshold_candidates
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.ratio import factored, is_short_ratio
-from exactq.symbolic.symbols import Form, afford_digits, generic, product
+from exactq.symbolic.symbols import Expr, Form, afford_digits, generic, product
 
 
 def best_m(problem: Problem) -> Form:
@@ -17,7 +17,8 @@ def best_m(problem: Problem) -> Form:
     if K.is_number and rho.is_number:
         return Form(sympy.Integer(_first_minimiser(fmpq(rho.p, rho.q), fmpq(K.p, K.q))))
     load, level, odds = sympy.symbols("rho K q")
-    root = phi_root(load, level, sympy.log, sympy.LambertW).subs(load / (1 - load), odds)
+    root: Expr = phi_root(load, level, sympy.log, sympy.LambertW)
+    root = root.subs(load / (1 - load), odds)
     return Form(sympy.ceiling(problem.put(root)) - 1, ((level, K), (odds, rho / (1 - rho))))
 
 

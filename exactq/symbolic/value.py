@@ -5,6 +5,7 @@ SymPy's floats prove no digit, so an irrational value comes from the solver.
 
 import operator
 from fractions import Fraction
+from typing import cast
 
 from exactq.measures.evaluate import evaluate as evaluate_measure
 from exactq.model import Model
@@ -45,15 +46,14 @@ def irrational_value(name: str, problem: Problem) -> Real:
 
 
 def _arrival_wait(model: Model, i: int, policy: Policy) -> Real:
-    t = policy.t
+    t, c = policy.t, cast(Fraction, model.c)
     V, p = evaluate(model, "V", [i - 1, t - 1], policy=policy), evaluate(model, "p", i)
     P = evaluate_measure(model, "tail", [i, t, t + 1])
     theta = (model.f - V[t - 1]) * evaluate(model, "a", 0)  # since w_1 = 1/a_0
-    k_t = slope_deficit(model.c, theta, P[t], P[t + 1])
-    cost: Real = arrival_wait(model.rho, model.c, V[i - 1], p, P[i], k_t)
-    return cost
+    k_t = slope_deficit(c, theta, P[t], P[t + 1])
+    return cast(Real, arrival_wait(model.rho, c, V[i - 1], p, P[i], k_t))
 
 
 def _threshold(a_0: Scalar, a_1: Scalar, f: Scalar, r: Scalar) -> Scalar:
     leave, enter = threshold_candidates(a_0, a_1, r)
-    return leave if f < 1 or less(enter, leave) else enter
+    return leave if less(f, 1) or less(enter, leave) else enter

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import islice, product
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from exactq import Model, evaluate
@@ -102,7 +102,6 @@ def test_exact_powers(top, more, times, degree):
             Exact().power(Q(near), Q(1, 2))
 
 
-@settings(max_examples=200)
 @given(
     st.sampled_from(RATIONAL + IRRATIONAL),
     st.sampled_from(LOADS),

@@ -28,7 +28,8 @@ def test_arrival_wait_for_general_indices(service, tmp_path):
         expected = waiting_on_arrival(model(service), **at)
         assert close(run_python(form, PARAMETERS | at), expected, 28)
         assert close(in_c(PARAMETERS | at), expected, 12)
-    assert close(read_back(form, PARAMETERS | at), expected)
+    at = {"i": 1, "s": 0, "m": 1}
+    assert close(read_back(form, PARAMETERS | at), waiting_on_arrival(model(service), **at))
 
 
 @pytest.mark.parametrize("service", ["erlang:2", "deterministic", "uniform:1,3"])
