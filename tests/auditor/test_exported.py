@@ -5,7 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from exactq import InputError, audit, export
+from exactq import InputError, Model, audit, export
+from exactq.auditor.exported import export_codes
 from tests.auditor.test_audit import MM1, MONEY
 
 MDP = export(MM1)
@@ -75,3 +76,28 @@ def test_a_file_with_no_header(run, first):
     assert run("".join(rows), "--json --complete --strict").json["actions_compared"] == MDP.cut + 1
     assert run("".join(rows[:-1])).refused("header")
     assert run("".join(rows[:-1]), "--mdp --complete --strict").code == 0
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_every_state_keeps_its_action(first):
+    def report(state, action):
+        policy = [action if i == state else x + first for i, x in enumerate(POLICY.tolist())]
+        return audit(MM1, {"state": STATES + first, "V": VALUES, "action": policy})
+
+    assert [x.i for x in report(MDP.cut, 1 + first).wrong_actions] == [MDP.cut]
+    assert report(MDP.cut + 1, 2 + first).ok  # at the end, every action is the same
+    assert report(5, None).broken[0].states == [5]
+    assert export_codes(frozenset({first, first + 2}))[first] == "L"
+
+
+def test_the_end_may_be_off_by_the_tolerance():
+    for end in (0.125, -0.125):
+        assert audit(MM1, [*VALUES[:-1], end], tolerance=0.125).ok
+        assert not audit(MM1, [*VALUES[:-1], end], tolerance=0.124).ok
+    assert not audit(MM1, ([np.nan] * len(VALUES), POLICY)).ok
+
+
+def test_small_costs_are_not_rewards():
+    report = audit(Model(rho="1/2", c=1, f="1/4"), [0, 0.25, 0])
+    assert report.ok
+    assert "rewards" not in report.notes[-1]

@@ -1,0 +1,132 @@
+"""What a solver is blamed for, one model at a time."""
+
+import sys
+from fractions import Fraction
+
+import pytest
+
+from exactq import InputError, Model, UndecidedError, evaluate, solve
+from exactq.auditor.settings import read_settings
+from exactq.hunting.case import prepare
+from exactq.hunting.function import Function
+from exactq.hunting.points import Target
+from exactq.hunting.space import read_space
+from exactq.hunting.trial import try_answer
+from exactq.testing import find_failure
+from tests.hunting import solvers
+
+NO_WAIT = {"rho": "0.5", "c": 1, "f": 3}
+TIE = Fraction(2, 3)  # at rho = 1/2, a higher c means that nobody waits
+
+
+def kind(answer, **options):
+    solver = answer if callable(answer) else lambda model, x=None: answer
+    found = find_failure(solver, **options)
+    return found and found.kind
+
+
+@pytest.mark.parametrize("answer", [None, "", b" \n", [], (), {}])
+def test_an_empty_answer(answer):
+    assert kind(answer, **NO_WAIT) == "empty"
+
+
+def test_a_listing_may_end_where_leaving_ties():
+    near = NO_WAIT | {"f": "3.125"}
+    assert kind([0, 1, 2, 3], tolerance="0.125", **near) is None
+    assert kind([0, 1, 2, 3], tolerance="0.124", **near) == "partial"
+    assert kind({"V": {1: 1, 3: 3}}, tolerance="0.125", **near) == "partial"
+    assert kind({"V": {1: 1, 2: 2, 4: 3.125}}, tolerance=2, **near) == "partial"
+    assert kind({"V": [0, 1, 2, 3], "action": "EE"}, tolerance="0.125", **near) == "partial"
+    extra = {"V": [0, 1, 2, 3], "mine": [0.5, 1.5, 2.5, 3.5]}
+    assert kind(extra, tolerance="0.125", **near) == "partial"
+
+
+def test_a_finite_queue_has_all_its_states():
+    assert kind({"p": [0.25] * 4, "tail": [0.75, 0.5, 0.25]}, rho=1, capacity=3) is None
+    assert kind({"p": [0.25] * 3}, rho=1, capacity=3) == "partial"
+    assert kind({"tail": [0.75, 0.5]}, rho=1, capacity=3) == "partial"
+    assert kind({"loss": {2: 1 / 3}}, rho=1, capacity=3) == "partial"
+
+
+@pytest.mark.parametrize("name", ["p", "tail"])
+def test_the_last_state_that_is_wanted(name):
+    def listing(short):
+        return lambda model, states: {name: [0.5 ** (i + 1) for i in range(states - short)]}
+
+    assert [kind(listing(short), rho="0.5") for short in (0, 1)] == [None, "partial"]
+    assert kind({name: [0.5]}, rho="0.5") is None
+
+
+def test_an_x_that_is_printed_short():
+    tail = float(evaluate(Model(rho="1/2"), "wait_tail", at="1.000004"))
+    assert kind({"wait_tail": {1: tail}}, rho="0.5", at="1.000004") is None
+    assert kind({"wait_tail": {1: tail}}, rho="0.5", at="1.00004", tolerance=1) == "partial"
+
+
+def test_underflow_is_excused_only_below_the_doubles():
+    def tails(last, value):
+        return {"tail": {0: 0.5, last: value}}
+
+    assert 0.5**1022 == sys.float_info.min
+    assert kind(tails(1022, 0.0), rho="0.5") is None
+    assert kind({"p": [0.5], "tail": {1022: 0.0}}, rho="0.5") is None
+    assert kind(tails(1019, 0.0), rho="0.5") == "wrong"
+    assert kind(tails(1022, -5e-324), rho="0.5") == "wrong"
+    assert kind(tails(1030, sys.float_info.min), rho="0.5") == "wrong"
+    assert kind({"p": [0.5, 0.5, 5e-324]}, rho=1, capacity=1) == "wrong"
+    assert kind([0, 0, 2, 3], **NO_WAIT) == "wrong"
+
+
+@pytest.mark.parametrize("reading", [float, lambda x: Fraction(float(x))])
+def test_either_rounding_of_a_parameter_is_excused(reading):
+    def solver(model):
+        return [min(i, Model(rho=0.5, c=1, f=reading(model.f)).f) for i in range(5)]
+
+    assert kind(solver, rho="0.5", c=1, f="10/3", tolerance=0) is None
+    assert kind([0, 1, 2, 3, Fraction("3.33333333333333")], rho="0.5", c=1, f="10/3", tolerance=0)
+
+
+def judged(away, rounded=False, results=None, **options):
+    """Entering at state 1, where waiting is better by about `away`."""
+    space = read_space(Model(rho=0.5).service, {"rho": 0.5, "c": TIE - away, "f": 1}, False, None)
+    case = prepare(space, Target({name: span.low for name, span in space.spans.items()}))
+    assert solve(case.model).action(1) == "W"
+    solver = Function(solvers.exact, False, 1)
+    solver.rounded = rounded
+    return try_answer(case, results or {"action": "EEL"}, space, solver, read_settings(**options))
+
+
+def test_the_rounding_of_an_export_excuses_only_the_slightest_loss():
+    with pytest.raises(UndecidedError, match="rounding"):
+        judged(Fraction(86, 10**17), rounded=True, strict=True)
+    assert judged(Fraction(87, 10**17), rounded=True, strict=True).kind == "wrong"
+    assert judged(Fraction(86, 10**17), rounded=True, tolerance=0).kind == "wrong"
+
+
+def test_a_slight_failure():
+    assert judged(Fraction(1, 10**15), strict=True).slight
+    assert not judged(Fraction(1, 10**13), strict=True).slight
+    assert not judged(Fraction(1, 10**15), tolerance=0).slight
+    assert not judged(Fraction(1, 10**15)).slight
+
+
+def test_an_answer_that_needs_an_option():
+    def solver(model):
+        return {"V": [0, 1, 2, 3], "action": [7, 7, 7, 8] if model.c == 2 else "EEEL"}
+
+    with pytest.warns(UserWarning, match="Not judged: 1 more.*action_codes"):
+        assert kind(solver, **NO_WAIT | {"c": "1..2:1"}) is None
+    with pytest.raises(InputError, match="action_codes"):
+        kind(solver, **NO_WAIT | {"c": 2, "rho": "0.1..0.9"})
+
+
+def test_a_program_writes_decimal_points_unless_told_otherwise():
+    assert kind(b"0,0\n1,1\n2,2\n3,3\n", **NO_WAIT) is None
+    with pytest.raises(InputError, match="header"):
+        kind(b"0.5 0.5\n1.5 1.5\n", **NO_WAIT)
+
+
+def test_the_largest_error_of_a_trial():
+    what, size = judged(Fraction(1, 10), results={"V": [0], "action": "EEL", "p": [0.5]}).worst
+    assert (what, size) == ("regret", Fraction(9, 70))
+    assert judged(Fraction(1, 10), results={"V": [1], "action": "EEL"}).worst[1] == 1
