@@ -29,7 +29,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
 from functools import partial, reduce
-from itertools import accumulate, chain, count, islice, repeat, zip_longest
+from itertools import chain, count, islice, repeat, zip_longest
 from operator import mul, sub
 from typing import Any, NamedTuple
 
@@ -212,14 +212,19 @@ def phases(start: Vector, M: list[Vector], way: Any) -> Iterator[Any]:
         here = [sum(map(mul, here, column)) for column in columns]
 
 
-def transform(top: Vector, bottom: Vector, rho: Fraction, way: Any) -> Iterator[Any]:
-    """The series in z of top(s) / bottom(s) at s = rho (1 - z). It subtracts, so it rounds last."""
+def in_z(polynomial: Vector, rho: Fraction) -> Vector:
+    """The polynomial in s, at s = rho (1 - z)."""
 
     def horner(before: Vector, p: Fraction) -> Vector:
         after = [rho * x for x in map(sub, [*before, 0], [0, *before])]
         return [after[0] + p, *after[1:]]
 
-    top, bottom, a = reduce(horner, top[::-1], []), reduce(horner, bottom[::-1], []), list[Any]()
+    return reduce(horner, polynomial[::-1], [])
+
+
+def transform(top: Vector, bottom: Vector, way: Any) -> Iterator[Any]:
+    """The power series of top / bottom. It subtracts, so it rounds last."""
+    a: Vector = []
     for p in chain(top, repeat(Q(0))):
         rest = p - sum(map(mul, bottom[1:], reversed(a)))
         require(bottom[0] and 0 <= rest / bottom[0] <= 1, "the transform is not that of a law")
@@ -253,17 +258,17 @@ def inverse(matrix: list[Vector]) -> list[Vector]:
 
 
 class Part(NamedTuple):
-    """One part of a mixture. Its `poles` only make exact sums shorter; any values are sound."""
+    """One part of a mixture. Its `divisors` only make exact sums shorter; any are sound."""
 
     weight: Fraction
     series: Callable[[Any], Iterator[Any]]
-    poles: Iterable[Fraction] = ()
+    divisors: Iterable[Vector] = ()  # [q_1, q_2, ...] stands for 1 - q_1 z - q_2 z^2 - ...
     derived: bool = True  # otherwise its series may reject the file's a_k, but proves nothing
 
 
 def gamma_part(weight: Fraction, shape: Fraction, mean: Fraction) -> Part:
     repeats = shape.numerator if shape.denominator == 1 and shape <= 100 else 0
-    return Part(weight, partial(gamma, shape, mean), [mean / (mean + shape)] * repeats)
+    return Part(weight, partial(gamma, shape, mean), [[mean / (mean + shape)]] * repeats)
 
 
 def phase_part(start: Vector, rates: list[Vector], rho: Fraction) -> Part:
@@ -274,7 +279,7 @@ def phase_part(start: Vector, rates: list[Vector], rho: Fraction) -> Part:
     times = inverse([[0 - x for x in row] for row in rates])
     scale = sum(map(mul, start, map(sum, times))) / rho  # the mean time between arrivals
     M = inverse([[(i == j) - rates[i][j] * scale for j in span] for i in span])
-    return Part(Q(1), partial(phases, start, M), [M[i][i] for i in span])
+    return Part(Q(1), partial(phases, start, M), [[M[i][i]] for i in span])
 
 
 def distribution(weights: Vector) -> Vector:
@@ -319,7 +324,9 @@ def derive(service: str, rho: Fraction) -> list[Part]:
         case "transform":
             top, bottom = ([*numbers(side), Q(0)] for side in text.partition(";")[::2])
             expect(top[0] == bottom[0] == bottom[1] - top[1] == 1, "a transform needs mean 1")
-            return [Part(one, partial(transform, top, bottom, rho))]
+            top, bottom = in_z(top, rho), in_z(bottom, rho)
+            divisor = [(0 - x) / bottom[0] for x in bottom[1:-1] if bottom[0]]
+            return [Part(one, partial(transform, top, bottom), [divisor])]
         case "arrivals":
             a = distribution(numbers(text))
             require(sum(map(mul, count(), a)) == rho, "rho is not the mean of these a_k")
@@ -501,11 +508,13 @@ def exact_sums(law: list[Part], x: Vector, _: Vector) -> Sums:
     for part in law:
         for k, term in enumerate(islice(part.series(Exact()), len(x))):
             a[k] += part.weight * term
-    poles = [q for part in law for q in part.poles]
-    for q in poles if 3 * len(poles) < len(x) else []:
-        # As power series, multiply a by 1 - q z and divide x by it. Most of a then vanishes.
-        a = [a[0], *(a[k] - q * a[k - 1] for k in range(1, len(a)))]
-        x = list(accumulate(x, partial(lambda q, before, here: here + q * before, q)))
+    divisors, x = [q for part in law for q in part.divisors], list(x)
+    for q in divisors if 3 * sum(map(len, divisors)) < len(x) else []:
+        # As power series, multiply a by the divisor and divide x by it. Most of a then vanishes.
+        for k in reversed(range(len(a))):
+            a[k] = reduce(sub, map(mul, q, reversed(a[max(k - len(q), 0) : k])), a[k])
+        for k in range(len(x)):
+            x[k] = sum(map(mul, q, reversed(x[max(k - len(q), 0) : k])), x[k])
     terms = [(k, p) for k, p in enumerate(a) if p != 0]
     spend(len(x) * len(terms) / 20)
     y = [sum((p * x[d - k] for k, p in terms if k <= d), Q(0)) for d in range(len(x))]

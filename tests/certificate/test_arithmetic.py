@@ -123,6 +123,15 @@ def test_sums_are_enclosed(law, rho, digits, x):
         )
 
 
+@pytest.mark.parametrize("law", RATIONAL)
+def test_divisors_do_not_change_exact_sums(law):
+    parts, _ = truth(law, LOADS[2])
+    x = [Q(n % 7, 3) for n in range(N)]
+    plain = checker.exact_sums([part._replace(divisors=()) for part in parts], x, x)
+    wrong = [part._replace(divisors=[[Q(2), Q(-1, 3)]]) for part in parts]
+    assert checker.exact_sums(parts, x, x) == checker.exact_sums(wrong, x, x) == plain
+
+
 def test_savings_are_rounded_outward_where_a_k_are_not_rounded():
     law, x = checker.derive("arrivals:1/2,1/2", Q(1, 2)), [Q(1, 3)] * 3
     tenths = [Fraction(n, 10) for n in (3, 4)]
