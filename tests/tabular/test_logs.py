@@ -287,6 +287,11 @@ def test_python_objects():
     assert Samples([1, 2], weights=[3, 1]).mean == Discrete({1: 0.75, 2: 0.25}).mean
 
 
+def test_a_list_is_taken_whatever_it_looks_like():
+    assert Samples([1772442000, 1772442001, 1772442005]).mean == 1772442002
+    assert Samples(["09:00:00", "10:00:00", "11:00:00"]).mean == 36000
+
+
 LONG = [s * 7919 % 3001 + 1 for s in range(2500)]
 
 

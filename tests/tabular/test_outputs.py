@@ -251,3 +251,26 @@ def test_a_report_of_failure_on_any_line_never_passes(text, failure, at):
     lines = text.split("\n")
     lines.insert(at % (len(lines) + 1), failure)
     assert not judged("\n".join(lines), tolerance="1e-6")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "K,loss\n1,0.4444444444444444\n",
+        "K=1 blocking=0.4444444444444444\nK=2 blocking=0.26229508196721313\n",
+        "loss(1) = 0.4444444444444444\n",
+        '{"loss": {"1": 0.4444444444444444}}',
+        "capacity loss mean_length\n1 4/9 0.4444444444444444\n",
+        "x,wait_cdf\n0,0.2\n5,0.7056964470628461\n",
+        '{"wait_tail": {"0": 0.8}}',
+        "i,tail\n0,0.8\n1,0.64\n",
+        "mean_wait = 4.0\nmean_sojourn = 5.0\n",
+        "mean_wait,4.0\nmean_length,4.0\n",
+    ],
+)
+def test_the_ordinary_measures(text):
+    queue = Model(rho="0.8")
+    assert audit(queue, text.encode()).ok
+    last = list(re.finditer(r"\d\.\d+", text))[-1]
+    for junk in ("0.123", "NaN"):
+        assert not audit(queue, corrupted(text, last, junk).encode()).ok

@@ -36,6 +36,8 @@ def choose(table: Table, reading: Reading, weights: Column | None) -> Choice:
     columns = [c for c in table.columns if c is not weights]
     if reading.start or reading.end:
         return _named_pair(table, reading, columns)
+    if len(columns) == 1 and not (columns[0].name or table.lines):  # a list or an array
+        return Choice(columns[0])
     if bins := _bin_ends(columns, weights):
         return bins
     columns = _with_parts_joined(columns)
