@@ -74,8 +74,11 @@ class Instance:
 
     @property
     def by_theorem_8(self) -> bool:
-        """Whether the actions on arrival are taken from Phase II, as `solve` takes them."""
-        return self.model.service.memoryless and self.policy.t > limits.current().work // 10_000
+        """Whether the actions on arrival are taken from Phase II, as `solve` takes them.
+
+        Computed afresh, Enter ties with Leave at a whole f, which only short fractions settle fast.
+        """
+        return self.model.service.memoryless and self.policy.t > limits.current().work // 100_000
 
     def first_bits(self, digits: int) -> int:
         """The precision to try first. Sums over very many Wait states use up its usual margin."""

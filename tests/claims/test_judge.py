@@ -107,3 +107,8 @@ def test_system_12_has_one_subdiagonal_and_stops_with_its_counts():
     a = [fmpq(k, 10) for k in (4, 3, 2, 1)]
     assert system_matrix(a, 3)[2] == [0, -a[0], 1 - a[1]]
     assert len(list(eliminations(a, fmpq(1)))) == 3
+
+
+def test_actions_taken_from_theorem_8_are_said_to_be():
+    reports = [verify(Model(rho="0.8", c="0.9", f=f), "phase-1-three-region") for f in (20, 1900)]
+    assert [report.claims[0].scope for report in reports] == ["all i", "all i, by Theorem 8"]
