@@ -4,9 +4,12 @@ import pytest
 import sympy
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
-from exactq.measures.wait import deterministic, fourier, gamma, lattice, precise, rational
+from exactq import Limits, Model, evaluate
+from exactq.measures import values
+from exactq.measures.wait import bounded, deterministic, fourier, gamma, lattice, precise, rational
 from exactq.measures.wait.curves import Extended, Grid
 from exactq.measures.wait.excess import _upper_gamma, excess, longest
+from exactq.numbers.arithmetic import Arithmetic
 from exactq.service.registry import read_law
 from exactq.service.transforms import s
 
@@ -41,12 +44,19 @@ def test_the_terms_that_are_left_out_of_the_gamma_series(negligible):
 
 @pytest.mark.parametrize("shape", [3, 8, 20])
 def test_the_gamma_contour_passes_to_the_right_of_the_complex_poles(shape):
-    for rho, x in ((fmpq(1, 50), fmpq(2)), (fmpq(9, 10), fmpq(3, 2))):
+    for rho, x in ((fmpq(1, 50), fmpq(2)), (fmpq(9, 10), fmpq(3, 2)), (fmpq(9, 10), fmpq(5))):
         true = precise.tail(precise.route(read_law(f"erlang:{shape}"), rho), x, 80)
         with ctx.workprec(48):
             ball = gamma._integral(fmpq(shape), rho, x)
         assert ball.contains(true)
         assert ball.rel_accuracy_bits() > 20
+
+
+def test_the_gamma_contour_passes_above_the_highest_poles():
+    rho, x = fmpq(9, 10), fmpq(7)
+    true = precise.tail(precise.route(read_law("erlang:24"), rho), x, 300)
+    with ctx.workprec(256):
+        assert gamma._integral(fmpq(24), rho, x).contains(true)
 
 
 def test_the_gamma_denominator_on_a_wide_ball():
@@ -57,6 +67,33 @@ def test_the_gamma_denominator_on_a_wide_ball():
         assert all(ball.contains((z - rho) * (1 + z / g) ** g + rho) for z in ends)
     assert not gamma._denominator(g, rho, acb(-3, arb(0, 0.1))).is_finite()
     assert not gamma._denominator(g, rho, acb(-3, arb(0, 1e-20))).is_finite()
+
+
+def test_a_pole_that_cancels():
+    z = fmpq_poly([0, 1])
+    assert rational.inverse((z + 2, (z + 1) * (z + 2)))(fmpq(1)).overlaps(arb(-1).exp())
+
+
+def test_a_cut_says_what_it_neglects():
+    cut = bounded._cut(read_law("exponential"), fmpq(99, 100), fmpq(1000))
+    assert float(cut.neglected / arb(-cut.longest).exp()) == pytest.approx(99)
+
+
+def test_a_grid_that_fails_leaves_the_whole_range():
+    assert bounded._at_most(arb.nan(), arb(0.5)).contains(arb(0.25, 0.2499))
+
+
+def test_the_quantile_of_a_heavy_tail_lies_past_the_first_guess():
+    model = Model("pareto:1.5", rho="1/2")
+    with Limits(work=200_000):
+        low, high = evaluate(model, "wait_quantile", at="0.999").bounds()
+    # So far out, one long residual service makes the wait: P(W > x) is near 2 / sqrt(27 x).
+    assert 0.99 < low / (4e6 / 27) < high / (4e6 / 27) < 1.01
+
+
+def test_every_wait_is_above_a_negative_time():
+    with Arithmetic(64) as balls:
+        assert values.scalars(Model(rho="1/2"), "wait_tail", [-1], balls) == [1]
 
 
 def test_repeated_complex_poles():
@@ -96,6 +133,7 @@ def test_the_lattice_is_exact_for_a_linear_residual_tail(start):
     rho = fmpq(4, 5)
     busy = rho * start / (1 - rho + rho * start)
     tails = lattice.tails(rho, [int(start * max(4 - j, 0) * 2**94) for j in range(14)])
+    assert len(tails) == 14
     with ctx.workprec(200):
         for j, ball in enumerate(tails):
             assert ball.contains(deterministic._erlang_sum(busy, fmpq(j, 4)))

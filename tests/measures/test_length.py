@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits, Model, evaluate
 from exactq.measures import formulas
-from exactq.measures.ties import Ties
+from exactq.measures.ties import Ties, closer
 from exactq.numbers.arithmetic import sign
 from exactq.numbers.rational import to_fmpq
 from tests.measures.routes import close, dense_queue, mp, number
@@ -228,7 +228,7 @@ def test_a_least_capacity_on_a_tie_needs_no_more_precision():
         assert evaluate(Model(rho=1, capacity=1), "least_capacity", at="1/4000") == 3999
 
 
-@pytest.mark.parametrize("law", ["exponential", "hyperexponential:1@0.9,10@0.1"])
+@pytest.mark.parametrize("law", ["exponential", "erlang:3", "hyperexponential:1@0.9,10@0.1"])
 @pytest.mark.parametrize("rho", ["1/2", "9/10", "1", "3/2"])
 def test_a_closer_look_agrees_with_the_table(law, rho):
     ties = Ties(Model(law, rho=rho, capacity=1))
@@ -240,6 +240,22 @@ def test_a_closer_look_agrees_with_the_table(law, rho):
             assert ties.look(name, K, i or 0, arb(true)).compare(true) == 0
             wide = ties.look(name, K, i or 0, arb(true, 1000))  # this one holds any limit
             assert sign(true - wide.exact) == wide.side
+            assert arb(wide.scalar() - true).mid().abs_upper() < 1e-9
+
+
+@pytest.mark.parametrize("name", ["p", "tail", *formulas.MEANS])
+@pytest.mark.parametrize("capacity", [None, 200])
+def test_a_closer_look_starts_from_the_unlimited_queue(name, capacity):
+    model = Model.from_rates("erlang:2", arrival_rate=2, service_rate=4)
+    state = None if name in formulas.MEANS else 3
+    limit = to_fmpq(evaluate(model, name, state).exact)
+    look = closer(model.replace(capacity=capacity), name, [state or capacity], None)
+    found = look(0, arb(limit, 1e-9))
+    if state or capacity:
+        assert found.exact == limit
+        assert found.side == (0 if capacity is None else 1 if name == "p" else -1)
+    else:
+        assert found is None
 
 
 def test_a_loss_in_overload_is_just_above_its_limit():
