@@ -1,5 +1,6 @@
 import operator
 from fractions import Fraction
+from itertools import permutations
 
 import pytest
 from flint import arb, ctx, fmpq
@@ -21,6 +22,7 @@ from exactq.numbers.arithmetic import (
     sign,
     to_ball,
 )
+from exactq.numbers.extremes import largest
 from exactq.numbers.field import Element, MixedFieldsError, exponential, rational_power
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import correlation, dot, geometric, renewal
@@ -173,3 +175,10 @@ def test_correlation_encloses_the_plain_sums(n):
         assert all(
             b.contains(arb(y)) and b.rad() < 0.01 for b, y in zip(balls, expected, strict=True)
         )
+
+
+def test_the_largest_of_overlapping_scalars_encloses_each_candidate():
+    with Arithmetic(64):
+        for values in permutations([fmpq(1), arb(1, 0.25), fmpq(1, 2)]):
+            assert largest(values).contains(arb(1).union(arb(1.25)).mid())
+        assert largest([fmpq(1), 1 + fmpq(1, 10**50), fmpq(1)]) == 1 + fmpq(1, 10**50)

@@ -1,6 +1,7 @@
 from decimal import Decimal
 from fractions import Fraction
 
+import mpmath
 import numpy
 import pytest
 import sympy
@@ -9,7 +10,16 @@ from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits
 from exactq.numbers.rational import brief_text, exact_text, fraction_text
-from exactq.numbers.read import read_indices, read_number, read_positive, read_range, read_whole
+from exactq.numbers.read import (
+    held_value,
+    read_digits,
+    read_indices,
+    read_number,
+    read_positive,
+    read_range,
+    read_whole,
+    read_wholes,
+)
 
 
 @pytest.mark.parametrize(
@@ -113,3 +123,18 @@ def test_ranges_include_both_ends():
 def test_bad_ranges(text):
     with pytest.raises(InputError, match="--states"):
         read_indices(text, "--states")
+
+
+@pytest.mark.parametrize("given", [[1, -1], [1, 2.5], [True], [None]])
+def test_each_index_of_a_list_is_checked(given):
+    with pytest.raises(InputError):
+        read_wholes(given, "the state")
+
+
+def test_no_digits_is_refused():
+    with pytest.raises(InputError):
+        read_digits(0)
+
+
+def test_an_mpmath_number_holds_its_binary_value():
+    assert [held_value(mpmath.mpf(x)) for x in (-0.375, 48)] == [Fraction(-3, 8), 48]

@@ -146,3 +146,18 @@ def test_fractions_too_long_to_hold_are_refused():
     value = solve(Model(rho="0.8", c="0.1", f=5000)).value(5)
     with Limits(memory=1), pytest.raises(LimitError, match="memory="):
         _ = value.exact
+
+
+def test_a_format_with_no_precision_or_of_zero():
+    assert (f"{rational(Fraction(1, 8)):>6}", f"{rational(125):e}") == (" 0.125", "1.25e+2")
+    assert (f"{rational(0):.2e}", f"{rational(0):.2f}") == ("0.00e+0", "0.00")
+
+
+def test_a_tie_goes_to_even_once_its_ball_is_at_hand():
+    for rho, i, n, text in ("0.15", 1, 3, "0.128"), ("0.35", 2, 4, "0.07962"):
+        x = evaluate(Model(rho=rho), "p", i)
+        assert (bool(x), x.digits(n)) == (True, text)
+
+
+def test_only_a_real_complex_number_is_equal():
+    assert (rational(2) == 2 + 0j, rational(2) == 2 + 1j) == (True, False)

@@ -8,9 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactq import Discrete, LimitError, Limits, Lognormal, Model, Samples, Weibull, evaluate, solve
-from exactq.numbers.arithmetic import EXACT, Arithmetic, Unclear
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear
 from exactq.progress import listener
-from exactq.service import trapezoid
+from exactq.service import pareto, trapezoid
+from exactq.service.law import light_tailed_counts
 from exactq.service.poisson import poisson_counts, poisson_tails
 from exactq.service.registry import read_law
 from exactq.service.weibull_series import series_counts
@@ -123,6 +124,55 @@ def test_a_transform_whose_tails_cost_too_much_memory_is_refused_at_once():
         evaluate(Model(light, "0.5"), "p", 100_000).digits()
     light._afford_subtraction(fmpq(1, 2), 40_000)
     heavy._afford_subtraction(fmpq(1, 2), 2_000_000)
+
+
+@pytest.mark.parametrize("ratio", [fmpq(1, 5), fmpq(2, 3), fmpq(9, 10)])
+def test_a_cut_tail_encloses_the_geometric_law_that_attains_its_bound(ratio):
+    def terms(n):
+        return [arb((1 - ratio) * ratio**k) for k in range(n)]
+
+    def ratio_from(m):  # no bound at first, so that the terms must be taken further
+        return ratio if m > 40 else fmpq(1)
+
+    with Arithmetic(300):
+        found = light_tailed_counts(terms, ratio_from, ratio / (1 - ratio), 30, Arithmetic(3))
+        assert found.T[-1].overlaps(arb(ratio**30))
+        assert found.S[-1].overlaps(arb(ratio**31 / (1 - ratio)))
+
+
+def test_the_exponential_integral_of_a_high_order_encloses_flints():
+    with Arithmetic(200):
+        truth = arb(3).exp() * arb(3).expint(arb(fmpq(101, 2)))
+        found = pareto._scaled_expint(fmpq(101, 2), fmpq(3), 12)
+        assert found.contains(truth)
+        assert found.rel_accuracy_bits() > 12
+
+
+def test_an_instant_service_has_no_arrivals():
+    with Arithmetic(64):
+        assert poisson_counts(fmpq(0), 2, 64) == ([1, 0], [0, 0], [0, 0])
+
+
+@pytest.mark.parametrize("law", [Lognormal(3), Weibull("0.2")], ids=str)
+def test_a_wide_law_keeps_its_strip_narrow_and_its_mean(law):
+    rho = fmpq(1, 2)
+    with Arithmetic(30) as balls:
+        rule, found = trapezoid._Rule(law, rho, 6, 30), law.enclose(rho, 5, balls)
+        assert rule._strip(rho, 6)[0] * rule.spread < 1.51
+        assert (sum(found.T) + found.S[-1]).contains(rho)
+        assert found.S[-1].rel_accuracy_bits() > 10
+
+
+def test_a_mixture_asks_each_part_at_its_own_load():
+    # Gamma service of shape 1/2 has a rational a_0 at rho = 5/8.
+    law = read_law("mixture:(gamma:1/2)*5@0.5,(exponential)*3@0.5")
+    assert (law.kind(fmpq(1, 2)), law.kind(fmpq(25, 32))) == (Kind.RATIONAL, Kind.FIELD)
+    level = read_law("mixture:(exponential)@0.5,(weibull:1)@0.5")
+    assert (level.memoryless, level.second_moment) == (True, 2)
+
+
+def test_the_edges_of_a_family():
+    assert (read_law("pareto:2").second_moment, Weibull(1).ageing) == (None, {"nbu", "dfr"})
 
 
 def test_many_samples_are_summed_in_batches_with_progress():

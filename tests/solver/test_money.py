@@ -59,3 +59,14 @@ def test_savings_too_small_to_part_need_no_precision():
 def test_a_small_mean_is_still_found():
     model = Model.from_rates("uniform:0,1", arrival_rate=1, queue_cost=2, wait_cost=1, reward=100)
     assert 0 < wait_saving(solve(model, digits=2), True, 2).mean < 1e-30
+
+
+def test_the_saving_after_a_service_is_among_its_own_wait_states():
+    solution = solve(priced("hyperexponential:1@0.9,30@0.1", wait_cost=12))
+    f, (s, t) = solution.model.f, solution.policy
+    saved = {i: min(i, f) - solution.value(i).exact for i in range(s + 1, t)}
+    saving = wait_saving(solution, False, 30)
+    assert (saving.state, saving.mean) == (max(saved, key=saved.get), None)
+    level = Model.from_rates("erlang:2", arrival_rate=1, service_rate=10, **EDGE)
+    assert wait_saving(solve(level), False, 30) is None
+    assert wait_saving(solve(level), True, 30).largest > 0

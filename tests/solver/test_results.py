@@ -144,3 +144,19 @@ def test_a_lowered_limit_on_states_hides_no_other_limit():
             forecast.at_most(5000, "work", "this"),
         ):
             solve(model, digits=1000)
+
+
+def test_a_policy_may_have_no_wait_state():
+    assert evaluate(Model(rho="0.8", c=1, f=7), "V", [2, 3], policy=(2, 3)) == {2: 2, 3: 7}
+
+
+def test_solutions_are_equal_when_their_problems_are():
+    model = Model(rho="0.8", c="0.234", f=7)
+    assert solve(model) == solve(model, digits=5) != solve(model, horizon=500)
+    assert "horizon=3" in repr(solve(model, horizon=3))
+
+
+def test_a_line_under_full_control_is_in_the_models_own_c():
+    model = Model(rho="1/2", c="1/4", f=3, full_control=True)
+    intercept, slope = regions(model, model.c, model.c)[0].value(3)
+    assert intercept + slope * model.c == solve(model).value(3) < 3

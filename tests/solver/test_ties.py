@@ -2,11 +2,10 @@
 
 import math
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from flint import arb, fmpq
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from exactq import Limits, Model, evaluate, regions, solve
 from exactq.model import Walk
@@ -17,6 +16,7 @@ from exactq.numbers.rational import to_fmpq
 from exactq.numbers.real import rational
 from exactq.solver.sequences import scale
 from exactq.solver.single import single_terms
+from exactq.solver.ties import WaitOffsets
 
 ROUND = [
     Model("exponential", "1/2", "1/4", 120),
@@ -69,6 +69,23 @@ def test_offsets_enclose_the_costs_on_arrival(law, c, f):
     ours, exact = (solve(Model(law, "1/2", c, f)) for _ in range(2))
     for i in range(min(ours.policy.t, 31) + 1):
         assert_enclosed(ours.arrival_value(i), exact.arrival_value(i))
+
+
+def test_theta_lies_just_below_its_limit():
+    model = Model("erlang:2", "1/2", "1/4", "90.1")
+    policy = solve(model).policy
+    with Arithmetic(64) as balls:
+        costs = WaitOffsets(model, policy, balls)
+        assert 0 < costs._theta_limit - costs.exact_theta < fmpq(1, 10**50)
+
+
+def test_the_cost_of_entering_on_arrival_is_found_alone():
+    ours, exact = (solve(Model("erlang:2", "1/3", "0.8", 9)) for _ in range(2))
+    for i in 1, 2, 5:
+        assert ours.arrival_action(i) == "E"
+        with Arithmetic(100) as balls:
+            offset = ours._phase_one[1].offset(i, balls)
+        assert offset.scalar() == to_fmpq(exact.arrival_value(i).exact)
 
 
 @pytest.mark.parametrize("law", ["exponential", "erlang:2", "deterministic"])
@@ -126,26 +143,21 @@ def test_where_no_sign_is_known_one_value_is_found_alone():
     assert max(costs[9_999]._recipe.bits, best._phase_one[1].bits, lines[0]._recipe.bits) < 200
 
 
-small = st.sampled_from([-2, -1, 0, 1, 3])
+@pytest.mark.parametrize("tight", [False, True])
+@pytest.mark.parametrize("name", ["add", "sub", "mul", "truediv", "rsub", "rtruediv"])
+def test_arithmetic_on_offsets_keeps_only_true_signs(name, tight):
+    for parts in product([-2, 0, 1], [-3, 0, 1], [-1, 0, 2], [-1, 0, 3]):
+        assert_true_signs(*parts, name, tight)
 
 
-@settings(max_examples=300)
-@given(
-    small,
-    small,
-    small,
-    small,
-    st.sampled_from(["add", "sub", "mul", "truediv", "rsub"]),
-    st.booleans(),
-)
-def test_arithmetic_on_offsets_keeps_only_true_signs(a, x, b, y, name, tight):
+def assert_true_signs(a, x, b, y, name, tight):
     hair = fmpq(1, 10**40) if tight else fmpq(2, 5)
 
     def offset(exact, rest):
         ball = arb(rest * hair) if tight or not rest else arb(rest * hair, 0.01).union(arb(0))
         return Offset(fmpq(exact), ball, 0 if tight else sign(rest))
 
-    if name == "truediv" and b + y * hair == 0:
+    if {"truediv": b + y * hair, "rtruediv": a + x * hair}.get(name) == 0:
         return
     truth = getattr(a + x * hair, f"__{name}__")(b + y * hair)
     with Arithmetic(64):
