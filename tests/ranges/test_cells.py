@@ -23,7 +23,15 @@ GRID = [
 ]
 SIGNS = [frozenset(x) for x in ((1,), (-1,), (0,), (0, 1), (-1, 0), (-1, 1))]
 LINEAR = [C, F, C - F, C + F, RHO, RHO * C - F / 2, (2 * RHO - 1) ** 2 * F, C / RHO + F, RHO**3]
-CURVED = [C * F, C / F, (C - 2) ** 2, (C - F) ** 2 + RHO, (C - 2) * (F - 2) ** 3, C * C + F * F]
+CURVED = [
+    C * F,
+    C / F,
+    F / C,
+    (C - 2) ** 2,
+    (C - F) ** 2 + RHO,
+    (C - 2) * (F - 2) ** 3,
+    C * C + F * F,
+]
 
 
 def at(value, point):
@@ -81,6 +89,21 @@ def test_cells_hold_exactly_the_points_that_meet_their_conditions(seed):
                 assert meets([fmpq(*x.as_integer_ratio()) for x in found.values()], given)
                 sides = outline.around(BOX, cell)
                 assert all(low <= found[x] <= high for x, (low, high) in sides.items())
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        [(C - 1, {1}), (C - 3, {-1}), ((F - 1) * C + (2 * RHO - 1) ** 2, {1})],
+        [(C - 4 * RHO + fmpq(1, 2), {1})],
+        [(F / C - 1, {0, 1})],
+    ],
+    ids=["a zero along an open-ended side", "a polygon that changes shape", "a cost below"],
+)
+def test_special_cuts(given):
+    cells = cut(Cases(BOX), [(value, frozenset(signs)) for value, signs in given])
+    for point in GRID:
+        assert any(contains(cell, point) for cell in cells) == meets(point, given)
 
 
 @pytest.mark.parametrize("seed", range(12))

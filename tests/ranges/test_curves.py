@@ -4,7 +4,7 @@ import mpmath
 import pytest
 from flint import arb, fmpq
 
-from exactq import Model, verify
+from exactq import Model, Policy, verify
 from exactq.language.syntax import Parser
 from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.numbers.rational import to_fmpq
@@ -16,7 +16,7 @@ from exactq.ranges.line import Point
 from exactq.ranges.ratio import RHO
 from exactq.ranges.samples import Sample, bounds_at, exact_at
 from exactq.ranges.taylor import TaylorForm
-from exactq.ranges.unknowns import Place
+from exactq.ranges.unknowns import Place, Unknown
 
 LOW, HALF, HIGH = fmpq(1, 4), fmpq(1, 2), fmpq(3, 4)
 
@@ -91,6 +91,54 @@ def test_one_root_of_two_functions_is_one_point():
     assert [-1, 0] in [x for _, x in axis.pieces(axis.whole, [short, near])]
 
 
+def test_a_root_is_told_from_a_fraction_very_near_it():
+    axis = Axis(LOW, HIGH)
+    with Arithmetic(600):
+        near = arb.const_log2().mid().fmpq()
+    root = axis.pieces(axis.whole, [deterministic(axis).a(0) - HALF])[1][0].start.point
+    root.narrow(fmpq(1, 2**12))
+    for side in (1, -1):
+        assert root.compare(Point(near - side * fmpq(1, 2**400))) == side
+    assert not root.is_rational
+
+
+def test_algebraic_roots_are_always_parted_and_others_are_never_guessed():
+    axis, square = Axis(LOW, HIGH), 2 * RHO**2 - 1
+    found = axis.pieces(axis.whole, [square, square - fmpq(1, 2**500)])
+    assert [x for _, x in found] == [[-1, -1], [0, -1], [1, -1], [1, 0], [1, 1]]
+    hidden = axis.unknowns.named("rho", Unknown(lambda x: axis.unknowns.series(RHO, x)))
+    assert [0, None] in [x for _, x in axis.pieces(axis.whole, [square, 2 * hidden**2 - 1])]
+
+
+@pytest.mark.parametrize(("low", "high"), [("1/2", "5/8"), ("5/8", "3/4"), ("1/2", "1")])
+def test_a_root_that_is_rational_by_accident(low, high):
+    """For gamma service of shape 1/2, a_0 is the inverse root of 1 + 2 rho."""
+    axis = Axis(fmpq(low), fmpq(high))
+    a = sequences(Model("gamma:1/2", "1/2").service, RHO, axis.unknowns, False).a
+    [root] = [x.start.point for x, [y] in axis.pieces(axis.whole, [3 * a(0) - 2]) if y == 0]
+    root.narrow(fmpq(1, 99))
+    assert (root.low, root.high) == (fmpq(5, 8), fmpq(5, 8))
+    identity = a(0) ** 2 * (1 + 2 * RHO) - 1
+    assert axis.pieces(axis.whole, [identity]) == [(axis.whole, [0])]
+    assert not axis.unknowns.vanishes(identity + (1 + RHO) * a(0))
+
+
+def test_a_zero_that_needs_the_definitions_at_one_load():
+    axis = Axis(LOW, HIGH)
+    zero = deterministic(axis).w(2) - axis.unknowns.expanded(deterministic(axis).w(2))
+    assert signs(axis, zero + 2 * RHO - 1) == [-1, 0.5, 1]
+
+
+def test_far_terms_are_enclosed():
+    axis = Axis(LOW, HIGH)
+    known, place = deterministic(axis), Place(HALF, HALF, 3, 128)
+    ours = [axis.unknowns.series(known.w(j), place)[0] for j in range(41)][-1]
+    with mpmath.workdps(80), Arithmetic(256):
+        assert abs(ours - arb(mpmath.nstr(w(mpmath.mpf(0.5), 40), 50))) < 1e-30
+    uniform = sequences(Model("uniform:0,1", "1/2").service, RHO, axis.unknowns, False)
+    assert axis.unknowns.series(uniform.T(30), Place(LOW, LOW, 9, 128))[1] > 0
+
+
 def test_a_taylor_form_keeps_its_remainder():
     unknowns = Axis(LOW, HIGH).unknowns
     bump = 1 - (5 * (RHO - HALF)) ** 8
@@ -113,7 +161,7 @@ def test_a_value_at_an_algebraic_number():
 QUEUE = "a(0) a(3) p(0) p(1) p(4) D(0) D(1) D(3) b(0,1) b(2,1) tail(0) tail(3) loss(1) loss(4)"
 MEASURES = "mean_wait mean_length p(2;capacity=3) tail(1;capacity=3) mean_sojourn(;capacity=4)"
 COSTS = "s t m V(1) V(2) V(3) V(9) V(1,0) V(2,1) V(3,3) V(9,1) phi(2) V(2;c=c/2) V(2;rho=rho/2)"
-ARRIVALS = " ".join(f"arrival({i})" for i in range(8))
+ARRIVALS = " ".join(f"arrival({i}) V({i},2)" for i in range(8))
 
 
 @pytest.mark.parametrize(
@@ -148,3 +196,11 @@ def test_each_quantity_is_the_solver_s(law, costs, names):
         near = " or ".join(f"{low} - 1e-25 <= {name} <= {high} + 1e-25" for low, high in bounds)
         assert verify(model, claim=near).claims[0].verdict == "holds", name
         assert all(high - low < fmpq(1, 10**15) for low, high in bounds)
+
+
+def test_waiting_on_arrival_costs_its_defining_sum():
+    box = read_box("erlang:2", {"rho": "0.1..0.9", "c": "1..2", "f": "1..2"}, False, None)
+    x, policy = Cases(box).family, Policy(3, 6)
+    for i in range(1, 7):
+        saved = sum(x.b(i, j) * (x.f - x.V(policy, i - 1 + j)) for j in range(7 - i))
+        assert x.arrival_wait(policy, i) == x.c * x.D(i) + x.f - saved
