@@ -90,7 +90,7 @@ def action_hints(
 
 def beneath_doubles(regret: Real, model: Model) -> bool:
     """Whether a regret is lost in the rounding of costs, which are as large as f."""
-    return regret < max(model.f or 0, 1) / Fraction(10**14)
+    return bool(regret < max(model.f or 0, 1) / Fraction(10**14))
 
 
 def _from_one(name: str) -> Hint:

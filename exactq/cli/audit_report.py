@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from exactq.auditor import report
+from exactq.auditor.fields import json_fields
 from exactq.cli.flags import flagged
 from exactq.cli.options import READING, Command, build_reading, with_options
 from exactq.cli.output import Output
@@ -54,7 +55,7 @@ def with_reading(
 def json_report(result: report.Audit, output: Output) -> dict[str, Any]:
     hints = [{"cause": cause, "text": flagged(text)} for cause, text in result.hints]
     failures = list(map(flagged, result.failures))
-    return report.json_fields(result, output.number) | {"hints": hints, "failures": failures}
+    return json_fields(result, output.number) | {"hints": hints, "failures": failures}
 
 
 def describe(result: report.Audit, output: Output) -> None:

@@ -67,7 +67,6 @@ def test_underflow_is_excused_only_below_the_doubles():
     def tails(last, value):
         return {"tail": {0: 0.5, last: value}}
 
-    assert 0.5**1022 == sys.float_info.min
     assert kind(tails(1022, 0.0), rho="0.5") is None
     assert kind({"p": [0.5], "tail": {1022: 0.0}}, rho="0.5") is None
     assert kind(tails(1019, 0.0), rho="0.5") == "wrong"
