@@ -57,10 +57,10 @@ def test_counts():
         line(claim(), claim("agrees", "y", narrowed=True), older=True),
         line(claim(narrowed=True), error="first"),
         line(claim(narrowed=True), claim("not-applicable", "y", empty=True), older=True),
-        line(error="second"),
+        line(error="second", older=True),
     )
     summary = summarise(PLAN, tally, 0, False)
-    assert (summary.instances, summary.older, summary.narrowed, summary.empty) == (4, 2, 3, 1)
+    assert (summary.instances, summary.older, summary.narrowed, summary.empty) == (4, 3, 3, 1)
     assert summary.to_json()["first_error"] == {"index": 1, "error": "first"}
     assert [(x["narrowed"], x["empty"]) for x in summary.to_json()["claims"]] == [(2, 0), (1, 1)]
     assert (summary.counts["holds"], summary.counts["agrees"]) == (3, 1)
@@ -79,6 +79,10 @@ def test_the_simplest_has_fewest_digits_then_fewest_states_then_comes_first():
     lines = line(x, f="10"), line(x, t=5), line(x, t=4), line(x, t=4), line(y), line(y, t=None)
     found = summarise(PLAN, tallied(*lines), 0, False).counterexamples
     assert [(id, finding.index) for id, finding in found.items()] == [("y", 5), ("x", 2)]
+
+
+def test_a_line_with_only_an_error_is_not_taken_for_an_older_one():
+    assert tallied(upgraded(line(error="too large"))).older == 0
 
 
 def test_a_slack_that_was_let_go_still_bounds_the_tightest():
