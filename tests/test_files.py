@@ -31,5 +31,5 @@ def test_paths_that_cannot_be_used(name):
 
 def test_a_file_past_the_limit_is_not_read(tmp_path):
     (tmp_path / "large").write_bytes(bytes(2**20 + 1))
-    with Limits(file_size=1), pytest.raises(LimitError, match="--max-file-size"):
+    with Limits(file_size=1), pytest.raises(LimitError, match=r"Limits\(file_size="):
         read_bytes(tmp_path / "large")

@@ -105,7 +105,7 @@ class Laplace(EnclosedLaw):
         """A tail of 2^-b costs b bits. If the first tails fall geometrically, so will the rest."""
         with Arithmetic(64) as balls:
             T = super().counts(rho, 2 * _FIRST_TERMS, balls).T
-            half, whole = (-float(T[k].log_base(2)) for k in (_FIRST_TERMS - 1, -1))
+            half, whole = (-float(arb(T[k]).log_base(2)) for k in (_FIRST_TERMS - 1, -1))
         if whole > 1.8 * half:
             bits = int((whole - half) * n / _FIRST_TERMS)
             limits.require("memory", n * bits >> 20, "this law, at the precision it needs,")

@@ -67,6 +67,7 @@ def test_the_saving_after_a_service_is_among_its_own_wait_states():
     saved = {i: min(i, f) - solution.value(i).exact for i in range(s + 1, t)}
     saving = wait_saving(solution, False, 30)
     assert (saving.state, saving.mean) == (max(saved, key=saved.get), None)
-    level = Model.from_rates("erlang:2", arrival_rate=1, service_rate=10, **EDGE)
+    prices = {"queue_cost": 30, "wait_cost": 28, "reward": 20}  # he waits only on arrival
+    level = Model.from_rates("erlang:2", arrival_rate=1, service_rate=10, **prices)
     assert wait_saving(solve(level), False, 30) is None
     assert wait_saving(solve(level), True, 30).largest > 0

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy
 import pytest
 
-from exactq import InputError, LimitError, Limits, Model, regions, solve
+from exactq import InputError, LimitError, Limits, Model, evaluate, regions, solve
 from exactq.model import Walk
 from exactq.numbers.arithmetic import EXACT, Arithmetic
 from exactq.policy import Policy

@@ -69,7 +69,9 @@ def test_the_simplest_counterexample_runs_in_a_shell(cli, tmp_path):
     assert "--max-states 999" in command
     shell = f'exactq() {{ {shlex.quote(sys.executable)} -m exactq "$@"; }}; {command}'
     pasted = subprocess.run(["sh", "-c", shell], capture_output=True, text=True)
-    assert (pasted.returncode, pasted.stderr) == (1, "")
+    (note,) = pasted.stderr.splitlines()
+    assert pasted.returncode == 1
+    assert note.startswith("note: Read 3 service times")
     witness = next(line for line in ran.out.splitlines() if "fails at" in line)
     assert witness in pasted.stdout.splitlines()
 

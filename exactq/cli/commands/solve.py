@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from math import isqrt
 from typing import Any
 
@@ -61,11 +61,11 @@ def command(
     steps = None if horizon is None else read_whole(horizon, "--horizon")
     if certificate is not None and steps is not None:
         raise InputError("a certificate is for the infinite horizon; drop it or --horizon")
-    with ExitStack() as early_refusals:
-        if certificate is not None:
-            early_refusals.enter_context(_certifiable())
-        if output.exact and steps is None and asked is None:
-            early_refusals.enter_context(_fractions_fit(Walk(model)))
+    all_fractions = output.exact and steps is None and asked is None
+    with (
+        nullcontext() if certificate is None else _certifiable(),
+        _fractions_fit(Walk(model)) if all_fractions else nullcontext(),
+    ):
         solution = solve(model, horizon=steps, digits=output.digits)
     policy = solution.policy
     if states == "all":
