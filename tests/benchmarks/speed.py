@@ -64,7 +64,7 @@ from exactq import Model, solve
 
 def run(f):
     solution = solve(Model(sys.argv[1], "0.8", "0.1", f))
-    solution.arrival_value(1)
+    solution.to_numpy(), float(solution.arrival_value(1))
     return solution.policy.t
 
 def peak():
@@ -117,7 +117,7 @@ def against_rivals():
         model = Model(**parameters)
         doubles, texts, exact = (values(parameters, form) for form in forms)
         t = len(exact) - 1
-        storm, theirs = rivals.storm(model, t)
+        storm, theirs = min(rivals.storm(model, t, direct) for direct in (False, True))
         ours = [seconds(partial(values, parameters, form), n) for form, n in forms.items()]
         highs, rough = sorted(rivals.highs(model, t) for _ in range(5))[2]
         rounded = [Context(30).divide(x.numerator, x.denominator) for x in theirs]
