@@ -20,7 +20,7 @@ Aim = Callable[[Point], Point]
 # The parameters that set rho, c and f, in a normalised model or in rates and money.
 _LOAD, _COST, _STAKE = ("rho", "arrival_rate"), ("c", "wait_cost"), ("f", "reward")
 _REACH = ("capacity", "at")
-_BESIDE_ONE = (0, -(2**-30), 2**-30, -(2**-45), 2**-12)
+_BESIDE = (0, -(2**-30), 2**-30, -(2**-45), 2**-12, 0, -(2**-16), 2**-20)  # a critical value
 _OFFSETS = (2**-40, 2**-26, 2**-46, 2**-33, 2**-20)  # from a breakpoint, relative to its size
 
 
@@ -42,20 +42,21 @@ def mixed(space: Space, random: Random) -> Iterator[Target]:
     kinds += [(Target(draw(8, heavy)) for _ in count()), (Target(draw(8, large)) for _ in count())]
     if space.spans.keys() & _COST:
         ties = _breakpoints(space, (draw(3, dict.fromkeys(_STAKE, -1)) for _ in count()))
-        balanced = partial(_balanced, space)
-        kinds += [ties, _aimed(balanced, lambda: draw(4)), ties, _fractional(space, random), ties]
+        far_ties = _breakpoints(space, (draw(3) for _ in count()))
+        balanced = (partial(_balanced, space, offset) for offset in cycle(_BESIDE))
+        kinds += [ties, _aimed(balanced, draw), ties, _fractional(space, random), far_ties]
     else:
         kinds += [(Target(draw(8, light | large)) for _ in count())]
-        kinds += [(Target(aim(draw(4)), aim) for aim in cycle(aims(space)))]
+        kinds += [_aimed(cycle(aims(space)), draw)]
     return (next(kind) for kind in cycle(kinds))
 
 
 def aims(space: Space) -> list[Aim]:
     """Each way to move a point to a hard one nearby."""
     if not space.spans.keys() & _COST:
-        return [partial(_critical, space, offset) for offset in _BESIDE_ONE]
+        return [partial(_critical, space, offset) for offset in _BESIDE]
     sides = product(_sliding(space), (1, 0), (0, 1))
-    return [partial(_balanced, space), *(partial(_beside, space, *way, 0) for way in sides)]
+    return [partial(_balanced, space, 0), *(partial(_beside, space, *way, 0) for way in sides)]
 
 
 def steps(space: Space, random: Random, best: Sequence[Point]) -> Iterator[Target]:
@@ -99,8 +100,8 @@ def _fractional(space: Space, random: Random) -> Iterator[Target]:
         yield Target(point)
 
 
-def _aimed(aim: Aim, draw: Callable[[], Point]) -> Iterator[Target]:
-    return (Target(aim(draw()), aim) for _ in count())
+def _aimed(ways: Iterator[Aim], draw: Callable[[int], Point]) -> Iterator[Target]:
+    return (Target(aim(draw(4)), aim) for aim in ways)
 
 
 def _scaled(space: Space, point: Point, names: Sequence[str], factor: Fraction) -> Point:
@@ -108,11 +109,14 @@ def _scaled(space: Space, point: Point, names: Sequence[str], factor: Fraction) 
     return {**point, **moved}
 
 
-def _balanced(space: Space, point: Point) -> Point:
-    """c = 1 - rho, where waiting and queueing all but tie. Where c cannot move, rho does."""
-    model = space.model(point)
-    point = _scaled(space, point, _COST, (1 - model.rho) / (model.c or 1))
-    return _scaled(space, point, _LOAD, (1 - (space.model(point).c or 0)) / model.rho)
+def _balanced(space: Space, offset: float, point: Point) -> Point:
+    """c at 1 - rho or beside it, where waiting and queueing all but tie.
+
+    Where c cannot move, rho does.
+    """
+    model, total = space.model(point), 1 + Fraction(offset)
+    point = _scaled(space, point, _COST, (total - model.rho) / (model.c or 1))
+    return _scaled(space, point, _LOAD, (total - (space.model(point).c or 0)) / model.rho)
 
 
 def _critical(space: Space, offset: float, point: Point) -> Point:

@@ -1,8 +1,10 @@
 """Ending a solver's processes, whatever ends the hunt."""
 
+import ctypes
 import os
 import signal
 import subprocess
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -10,6 +12,7 @@ from pathlib import Path
 from types import FrameType
 
 _ENDINGS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT")
+_SET_CHILD_SUBREAPER = 36  # from Linux's prctl.h
 
 
 def end(process: subprocess.Popen[bytes]) -> None:
@@ -26,12 +29,41 @@ def end(process: subprocess.Popen[bytes]) -> None:
 
 
 def _descendants(pid: int) -> list[int]:
-    """Only Linux lists them. Some have left the group, as those of `timeout` do."""
-    children: list[int] = []
+    """Some have left the group, as those of `timeout` do."""
+    return [x for child in _children(pid) for x in (child, *_descendants(child))]
+
+
+def _children(pid: int) -> set[int]:
+    """Only Linux lists them."""
+    children: set[int] = set()
     with suppress(OSError):
         for listing in Path(f"/proc/{pid}/task").glob("*/children"):
-            children += map(int, listing.read_text().split())
-    return [x for child in children for x in (child, *_descendants(child))]
+            children.update(map(int, listing.read_text().split()))
+    return children
+
+
+@contextmanager
+def ending_orphans() -> Iterator[None]:
+    """On Linux, adopt each process that outlives its parent, and end them all afterwards.
+
+    Nothing else leads to one that has left its group too, as a daemon has.
+    """
+    before = _children(os.getpid())
+    _adopt(True)
+    try:
+        yield
+    finally:
+        with undisturbed(), suppress(OSError):
+            while orphans := _children(os.getpid()) - before:
+                for pid in orphans:
+                    os.kill(pid, signal.SIGKILL)
+                    os.waitpid(pid, 0)
+        _adopt(False)
+
+
+def _adopt(orphans: bool) -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, *map(ctypes.c_ulong, (orphans, 0, 0, 0)))
 
 
 @contextmanager

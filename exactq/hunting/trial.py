@@ -1,7 +1,8 @@
 """Judge one answer by a complete audit, and blame the solver only for what is its own doing.
 
-Four things are not: the rounding of a parameter to a double, the rounding in an export's arrays,
-a probability below the range of doubles, and a listing that ends where Leave ties with the best.
+Five things are not: the rounding of a parameter to a double, the rounding in an export's arrays,
+a probability below the range of doubles, a number too large for a double to meet the default
+tolerance, and a listing that ends where Leave ties with the best.
 """
 
 import sys
@@ -15,7 +16,7 @@ from exactq.auditor.given import Given
 from exactq.auditor.hints import beneath_doubles
 from exactq.auditor.intake import decides, take_in
 from exactq.auditor.report import Audit
-from exactq.auditor.settings import Settings
+from exactq.auditor.settings import Settings, read_settings
 from exactq.auditor.truth import RELATIVE, index_of, key_text, true_values
 from exactq.auditor.verdict import judge, unanswered
 from exactq.errors import InputError, LimitError, UndecidedError
@@ -80,6 +81,10 @@ def try_answer(case: Case, answer: Any, space: Space, solver: Solver, settings: 
                 return replace(other, case=case)
     if solver.rounded and trial.kind == "wrong" and _within_rounding(trial.report):
         raise UndecidedError("rounding the exported arrays could explain a wrong action")
+    if trial.kind == "wrong" and _too_large_for_doubles(trial.report):
+        raise UndecidedError(
+            "the numbers are so large that doubles cannot meet the tolerance; raise `tolerance`"
+        )
     return trial
 
 
@@ -105,6 +110,21 @@ def _within_rounding(report: Audit) -> bool:
     return report.failures == ["an action is wrong"] and all(
         x.loss < slack for x in report.wrong_actions
     )
+
+
+def _too_large_for_doubles(report: Audit) -> bool:
+    """Whether it fails only in the last four bits of its largest numbers.
+
+    A tolerance below the default is a demand for more than doubles, and so stands.
+    """
+    excused = {
+        f"the error in {name} is too large"
+        for name, x in report.quantities.items()
+        if x.judged_by == "absolute"
+        and x.error is not None
+        and x.error < max(map(abs, x.given.values())) / 2**48
+    }
+    return set(report.failures) <= excused and report.tolerance >= read_settings().tolerance
 
 
 def _judged(case: Case, answer: Any, solver: Solver, settings: Settings) -> Trial:

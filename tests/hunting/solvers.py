@@ -93,3 +93,10 @@ def drifts(model):
     """Its error passes 1e-9 only within about 0.01 of one point."""
     distance = math.hypot(model.rho - 0.37, model.c - 0.61)
     return [x + 2e-9 / (1 + 100 * distance) for x in exact(model)["V"]]
+
+
+def snaps_c(model):
+    """It takes a c that is near 1 - rho to be equal to it."""
+    near = abs(model.c + model.rho - 1) < 1e-4
+    best = solve(model.replace(c=1 - model.rho) if near else model)
+    return best.to_numpy(range(solve(model).policy.t + 1))

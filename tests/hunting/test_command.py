@@ -131,11 +131,12 @@ def test_no_process_is_left_behind(tmp_path, number):
     log = tmp_path / "pids"
     log.touch()
     note = f"echo $$ $! >> {shlex.quote(str(log))}; wait"
-    solver = shell(f"setsid sh -c {shlex.quote(f'sleep 60 & {note}')} & {note}")
+    apart = f"setsid sh -c {shlex.quote(f'sleep 60 & {note}')}"
+    solver = shell(f"({apart} &); {apart} & {note}")  # the first is an orphan too
     line = [sys.executable, "-m", "exactq", *HUNT.split(), "--jobs", "2", "--", *solver]
     interruptible = partial(signal.signal, number, signal.SIG_DFL)  # a background job ignores it
     with subprocess.Popen(line, preexec_fn=interruptible) as hunt:
-        while len(pids := log.read_text().split()) < 8 and hunt.poll() is None:
+        while len(pids := log.read_text().split()) < 12 and hunt.poll() is None:
             time.sleep(0.02)
         hunt.send_signal(number)
     assert hunt.returncode == 130

@@ -195,3 +195,9 @@ def test_the_strategy_keeps_to_its_ranges(model, finite):
 def test_the_strategy_shrinks():
     model = find(models(c="0.5", rho="0.25"), lambda model: model.f > 10)
     assert model.f.denominator == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_fault_beside_the_balance_of_c_and_rho(seed):
+    found = find_failure(solvers.snaps_c, seed=seed, **RANGES)
+    assert 0 < abs(found.model.c + found.model.rho - 1) < 1e-4

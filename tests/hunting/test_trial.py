@@ -129,3 +129,19 @@ def test_the_largest_error_of_a_trial():
     what, size = judged(Fraction(1, 10), results={"V": [0], "action": "EEL", "p": [0.5]}).worst
     assert (what, size) == ("regret", Fraction(9, 70))
     assert judged(Fraction(1, 10), results={"V": [1], "action": "EEL"}).worst[1] == 1
+
+
+def test_the_nearest_double_to_a_large_number_is_not_blamed():
+    def mean_wait(error):
+        return lambda model: {"mean_wait": float(evaluate(model, "mean-wait")) * (1 + error)}
+
+    slow = {"arrival_rate": "7e-9", "service_rate": "1e-8"}
+    with pytest.raises(UndecidedError, match="tolerance"):
+        kind(mean_wait(0), **slow)
+    assert kind(mean_wait(1e-14), **slow) == "wrong"
+    assert kind(mean_wait(0), tolerance="1e-10", **slow) == "wrong"
+    money = {"queue_cost": 10**7, "wait_cost": 10**7 // 3, "reward": "1e8..2e8"}
+    money |= {"arrival_rate": "0.7", "service_rate": 1, "budget": 3}
+    with pytest.raises(UndecidedError, match="tolerance"):
+        kind(lambda model: solve(model).to_pandas(), **money)
+    assert kind(lambda model: solve(model).to_pandas()[:9], **money) == "wrong"

@@ -12,7 +12,7 @@ from exactq.cli.output import Output, write
 from exactq.hunting.case import Case, read_timeout
 from exactq.hunting.command import Command
 from exactq.hunting.placeholders import Template
-from exactq.hunting.processes import ending_as_interrupt
+from exactq.hunting.processes import ending_as_interrupt, ending_orphans
 from exactq.hunting.search import BUDGET, Hunt, hunt
 from exactq.hunting.space import decimal, read_space
 from exactq.hunting.summary import outcome
@@ -62,7 +62,7 @@ def command(given: dict[str, Any], output: Output, **options: Any) -> int:
     settings = replace(read_settings(**options), reading=reading)
     space = read_space(law, ranges, given.get("full_control", False), settings.horizon)
     solver = Command(Template(words, space), timeout, read_whole(jobs, "`jobs`", least=1))
-    with ending_as_interrupt():
+    with ending_as_interrupt(), ending_orphans():
         found = hunt(space, solver, settings, budget, seed)
     if plot is not None:
         from exactq.plots.hunt import draw
