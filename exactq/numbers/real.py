@@ -21,7 +21,7 @@ from exactq.numbers.decide import answer, compare, rational_value
 from exactq.numbers.digits import ends, plainly_rounded
 from exactq.numbers.extremes import size
 from exactq.numbers.rational import fraction_text, to_fraction
-from exactq.numbers.read import held_value, read_digits, read_number
+from exactq.numbers.read import Number, held_value, read_digits, read_number
 from exactq.numbers.recipe import Origin, constant, step
 from exactq.numbers.recipe import Recipe as Recipe
 from exactq.numbers.recipe import _apply as _apply  # stored pickles name these two here
@@ -77,6 +77,13 @@ class Real:
     the result is a Real that gives any digit too. With a float the result is a float.
     Comparisons are decided, never guessed: one that cannot be settled raises `UndecidedError`.
 
+    Args:
+        recipe: a number, read as a parameter of a `Model` is. Results hold their computation here.
+        index: the place of this number among those that a computation gives.
+        digits: how many significant digits `str` shows.
+
+    >>> (Real("0.1") + Real(2).sqrt()).digits(5)
+    '1.5142'
     >>> from exactq import Model, evaluate
     >>> x = evaluate(Model("deterministic", rho="1/2"), "a", 0)
     >>> x.digits(5), x < 0.61, 3 * x - x == 2 * x, (x / x).exact
@@ -85,8 +92,15 @@ class Real:
 
     __slots__ = ("_digits", "_index", "_recipe")
 
-    def __init__(self, recipe: Recipe, index: int = 0, digits: int = DEFAULT_DIGITS) -> None:
-        self._recipe, self._index, self._digits = recipe, index, digits
+    def __init__(
+        self, recipe: Recipe | Number, index: int = 0, digits: int = DEFAULT_DIGITS
+    ) -> None:
+        if type(recipe) is not Recipe:
+            given = recipe if isinstance(recipe, Real) else rational(read_number(recipe))
+            recipe, index, digits = given._recipe, given._index, read_digits(digits)
+        self._recipe: Recipe = recipe
+        self._index: int = index
+        self._digits: int = digits
 
     def _origin(self) -> Origin:
         return self._recipe, self._index
@@ -97,7 +111,7 @@ class Real:
     def digits(self, n: int | None = None) -> str:
         """The value correctly rounded to `n` significant digits, ties to even.
 
-        >>> rational(Fraction(2, 3)).digits(4)
+        >>> Real(Fraction(2, 3)).digits(4)
         '0.6667'
         """
         count = self._digits if n is None or n is self._digits else read_digits(n)
@@ -112,7 +126,7 @@ class Real:
     def exact(self) -> Fraction | None:
         """The value as a Fraction, or None where it is not known to be rational.
 
-        >>> (rational(2) ** -2).exact, (rational(2) ** Fraction(1, 2)).exact
+        >>> (Real(2) ** -2).exact, (Real(2) ** Fraction(1, 2)).exact
         (Fraction(1, 4), None)
         """
         value = rational_value(self._origin(), try_field=self._recipe.depth > 0)
@@ -121,7 +135,7 @@ class Real:
     def bounds(self, digits: int | None = None) -> tuple[Fraction, Fraction]:
         """Fractions lower <= value <= upper that agree to about so many `digits`.
 
-        >>> lower, upper = rational(2).sqrt().bounds(50)
+        >>> lower, upper = Real(2).sqrt().bounds(50)
         >>> lower**2 < 2 < upper**2
         True
         """
@@ -138,7 +152,7 @@ class Real:
     def to_json(self, digits: int | None = None, exact: bool = False) -> dict[str, str | None]:
         """The number as the command line gives it, to so many `digits`. `exact` adds a fraction.
 
-        >>> rational(Fraction(2, 3)).to_json(2, exact=True)
+        >>> Real(Fraction(2, 3)).to_json(2, exact=True)
         {'decimal': '0.67', 'lower': '0.66', 'upper': '0.67', 'exact': '2/3'}
         """
         count, origin = self._count(digits), self._origin()
@@ -152,7 +166,7 @@ class Real:
     def to_mpmath(self, digits: int | None = None) -> Any:
         """An `mpf` good to so many `digits`, whatever mpmath's own precision is.
 
-        >>> rational(Fraction(1, 4)).to_mpmath(50)
+        >>> Real(Fraction(1, 4)).to_mpmath(50)
         mpf('0.25')
         """
         from mpmath import libmp, mp
@@ -165,7 +179,7 @@ class Real:
     def to_sympy(self, digits: int | None = None) -> Any:
         """A SymPy Rational where the value is rational, else a Float of so many `digits`.
 
-        >>> rational(Fraction(2, 3)).to_sympy(), rational(2).sqrt().to_sympy(5)
+        >>> Real(Fraction(2, 3)).to_sympy(), Real(2).sqrt().to_sympy(5)
         (2/3, 1.4142)
         """
         import sympy
@@ -175,7 +189,11 @@ class Real:
         count = self._count(digits)
         return sympy.Float(self.to_mpmath(count), proved_digits(self, count) or 1)
 
-    _sympy_ = to_sympy
+    def _sympy_(self) -> Any:
+        from exactq.numbers.sympy_float import refinable
+
+        number = self.to_sympy()
+        return refinable(number, self.to_sympy) if number.is_Float else number
 
     def _mpmath_(self, bits: int, rounding: str) -> Any:
         return self.to_mpmath(bits // 3 + 1)
@@ -304,7 +322,7 @@ class Real:
     def sqrt(self) -> Real:
         """The square root. `numpy.sqrt` calls this.
 
-        >>> rational(2).sqrt().digits(5), rational(Fraction(9, 4)).sqrt().exact
+        >>> Real(2).sqrt().digits(5), Real(Fraction(9, 4)).sqrt().exact
         ('1.4142', Fraction(3, 2))
         """
         return Real(*operations.power(self._origin(), (constant(Fraction(1, 2)), 0)), self._digits)
@@ -312,7 +330,7 @@ class Real:
     def exp(self) -> Real:
         """e to this power. `numpy.exp` calls this.
 
-        >>> rational(1).exp().digits(5)
+        >>> Real(1).exp().digits(5)
         '2.7183'
         """
         return Real(*operations.exp(self._origin()), self._digits)
@@ -320,7 +338,7 @@ class Real:
     def log(self) -> Real:
         """The natural logarithm. `numpy.log` calls this.
 
-        >>> rational(2).log().digits(5)
+        >>> Real(2).log().digits(5)
         '0.69315'
         """
         return Real(*operations.log(self._origin()), self._digits)

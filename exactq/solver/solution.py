@@ -34,7 +34,7 @@ _LONG = 60  # a listing of more states than this shows only the ends of each reg
 
 
 def solve(model: Model, *, horizon: int | None = None, digits: int = DEFAULT_DIGITS) -> Solution:
-    """The optimal policy, with every V(i) of Phase II certified to so many digits.
+    """The optimal policy, with each cost V(i) after a service certified to so many digits.
 
     Args:
         model: a `Model` with c and f.
@@ -66,9 +66,14 @@ def solve(model: Model, *, horizon: int | None = None, digits: int = DEFAULT_DIG
 
 
 class Solution:
-    """What `solve` returns: the optimal `policy` of a `model`, and its costs.
+    """What `solve` returns: the optimal policy and its costs.
 
     Phase I, the decision on arrival, is computed when it is first asked for.
+
+    Attributes:
+        model: the `Model` that was solved.
+        policy: the thresholds s and t, for the decision after a service.
+        horizon: the most waits allowed, or None for no limit.
 
     >>> solve(Model(rho=0.8, c=0.234, f=7)).policy
     Policy(s=2, t=9)
@@ -261,6 +266,8 @@ def _at_each(ask: Callable[[int], Answer], given: Any) -> Answer | dict[int, Ans
     """The answer at one state that must still be read, or a dict of them for a range."""
     if is_many(given):
         return {i: ask(i) for i in read_wholes(given, "the state")}
+    if isinstance(given, slice) or (isinstance(given, str) and ".." in given):
+        raise InputError("give the states as a list or a range, like range(10)")
     return ask(read_whole(given, "the state"))
 
 

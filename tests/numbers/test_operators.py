@@ -313,3 +313,19 @@ def test_a_number_known_only_by_bounds_shows_what_is_proved():
     for question in lambda: x.digits(5), lambda: x < 0.12342, lambda: f"{x:.6f}":
         with pytest.raises(UndecidedError, match="only bounds"):
             question()
+
+
+def test_sympy_gets_more_digits_and_does_not_pad_them():
+    root, true = Real(2).sqrt(), sympy.sqrt(2)
+    assert [str(sympy.N(root, n)) for n in (5, 60)] == [str(true.n(n)) for n in (5, 60)]
+    number = sympy.sympify(root)
+    assert number == pickle.loads(pickle.dumps(number)) == root.to_sympy()
+    assert str(number) == sympy.latex(number) == str(root)
+    assert sympy.lambdify([], number)() == float(root)
+
+
+def test_a_real_from_a_plain_number():
+    assert {Real(x).exact for x in ("0.1", 0.1, Decimal("0.1"), Real("1/10"))} == {Fraction(1, 10)}
+    assert str(Real(Real(2).sqrt(), digits=3)) == "1.41"
+    with pytest.raises(InputError, match="not a number"):
+        Real("one")
