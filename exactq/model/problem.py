@@ -122,7 +122,7 @@ class Model:
         >>> print(Model.from_rates(arrival_rate=4, service_rate=5, **costs))
         exponential, rho = 0.8, c = 0.5, f = 7.5
         """
-        law, mean = timed_law(service)
+        law, mean = timed_law(service, needs_mean=service_rate is None)
         arrivals = read_positive(arrival_rate, "the arrival rate")
         services = service_rate_of(law, mean, arrivals, service_rate)
         costs = {"queue_cost": queue_cost, "wait_cost": wait_cost, "reward": reward}

@@ -1,8 +1,9 @@
 """SciPy's frozen distributions as service laws. SciPy itself is never imported."""
 
+import warnings
 from collections.abc import Callable
 from fractions import Fraction
-from math import factorial
+from math import factorial, inf
 from typing import Any
 
 from exactq.errors import InputError, quoted
@@ -36,6 +37,20 @@ _FAMILIES: dict[str, Callable[..., tuple[Law, Fraction | None]]] = {
 }
 
 
+def rounded_mean(frozen: Any, law: Law) -> Fraction:
+    """SciPy's double for an irrational mean, since a model holds only fractions."""
+    with warnings.catch_warnings(action="ignore"):
+        mean = float(frozen.mean())
+    if not 0 < mean < inf:
+        raise InputError(f"the mean of this {law} is past the range of doubles; give the law alone")
+    warnings.warn(
+        f"the mean of this {law} is irrational, so it is rounded to {mean!r}; results are exact "
+        "for that mean",
+        stacklevel=4,
+    )
+    return read_number(mean)
+
+
 def from_scipy(frozen: Any) -> tuple[Law, Fraction | None]:
     """The law, and its mean where that is rational."""
     family = getattr(frozen, "dist", frozen)
@@ -60,7 +75,7 @@ def from_scipy(frozen: Any) -> tuple[Law, Fraction | None]:
     if loc != 0:
         raise InputError(f"a shifted {name} is not one of the laws; give scale=, not loc=")
     law, mean = _FAMILIES[name](*shapes)
-    return law, None if mean is None else mean * scale
+    return law, None if mean is None else mean * _as_meant(scale)
 
 
 def _parameters(frozen: Any) -> dict[str, Fraction]:
@@ -68,3 +83,11 @@ def _parameters(frozen: Any) -> dict[str, Fraction]:
     names = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = {"loc": 0, "scale": 1} | dict(zip(names, frozen.args, strict=False)) | frozen.kwds
     return {name: read_number(given[name], f"SciPy's {name}") for name in names}
+
+
+def _as_meant(scale: Fraction) -> Fraction:
+    """SciPy is told a rate as scale=1/rate. So 1/3 in doubles stands for a third."""
+    if not 1e-300 < scale < 1e300 or Fraction(f"{float(scale):.12g}") == scale:
+        return scale
+    rate = f"{1 / float(scale):.6g}"
+    return 1 / Fraction(rate) if read_number(1 / float(rate)) == scale else scale

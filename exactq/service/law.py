@@ -88,6 +88,7 @@ class Law(ABC):
 
     @property
     def memoryless(self) -> bool:
+        """Whether this is the exponential law, however it is written."""
         return False
 
     @property

@@ -41,10 +41,10 @@ class Mixture(Law):
 
     def __init__(self, laws: Any, probabilities: Any = None, means: Any = None) -> None:
         given, weights = read_weighted(laws, probabilities, "law")
-        parts, own = zip(*map(_part, given), strict=True)
-        wanted = [None] * len(parts) if means is None else listed(means, "the means")
-        if len(wanted) != len(parts):
-            raise InputError(f"there are {len(parts)} laws; give as many means, not {len(wanted)}")
+        wanted = [None] * len(given) if means is None else listed(means, "the means")
+        if len(wanted) != len(given):
+            raise InputError(f"there are {len(given)} laws; give as many means, not {len(wanted)}")
+        parts, own = zip(*map(_part, given, wanted), strict=True)
         scales = [
             usual if mean is None else read_positive(mean, "a mean")
             for usual, mean in zip(own, wanted, strict=True)
@@ -117,8 +117,8 @@ class Mixture(Law):
         return mp.fsum(to_mpf(p, mp) * law.integral(rho * share, k, mp) for law, p, share in parts)
 
 
-def _part(given: Any) -> tuple[Law, Fraction | None]:
-    law, mean = timed_law(given)
+def _part(given: Any, wanted: Any) -> tuple[Law, Fraction | None]:
+    law, mean = timed_law(given, needs_mean=wanted is None)
     if isinstance(law, Arrivals):
         raise InputError(f"{quoted(law)} is not a law of service times; mix laws like Erlang(2)")
     return law, mean

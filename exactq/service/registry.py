@@ -32,18 +32,19 @@ _USAGES = {usage.partition(":")[0]: usage for usage in LAWS}
 
 def as_law(service: Any) -> Law:
     """The law that a law, its text or a frozen SciPy distribution stands for."""
-    return timed_law(service)[0]
+    return timed_law(service, needs_mean=False)[0]
 
 
-def timed_law(service: Any) -> tuple[Law, Fraction | None]:
-    """The same law, and its mean if it came with a rational one."""
+def timed_law(service: Any, needs_mean: bool) -> tuple[Law, Fraction | None]:
+    """The same law, and any rational mean. SciPy's irrational ones are rounded if needed."""
     law = read_law(service) if isinstance(service, str) else service
     if isinstance(law, Law):
         return law, law.mean
     if any(kind.__module__.startswith("scipy.stats") for kind in type(service).__mro__):
-        from exactq.service.frozen import from_scipy
+        from exactq.service.frozen import from_scipy, rounded_mean
 
-        return from_scipy(service)
+        law, mean = from_scipy(service)
+        return law, rounded_mean(service, law) if mean is None and needs_mean else mean
     raise InputError(
         "the service must be a law, like Erlang(2), 'erlang:2' or scipy.stats.gamma(2)"
     )

@@ -50,7 +50,8 @@ def restricted(expression: Any) -> Any:
     """The expression in `s`, with each float as its shortest decimal."""
     if not isinstance(expression, sympy.Expr):
         raise InputError(
-            f"Laplace takes a SymPy expression, like 1/(1 + s), not {type(expression).__name__}"
+            f"Laplace takes a SymPy expression, like 1/(1 + s), not {type(expression).__name__}; "
+            "as text, give the service as 'laplace:1/(1+s)'"
         )
     if len(symbols := expression.free_symbols) != 1:
         found = ", ".join(sorted(map(str, symbols))) or "none"

@@ -47,7 +47,8 @@ class IntegratedLaw(EnclosedLaw):
 
     @property
     @abstractmethod
-    def spread(self) -> Fraction: ...
+    def spread(self) -> Fraction:
+        """The scale on which the logarithm of a service time varies."""
 
     @abstractmethod
     def log_density(self, y: arb) -> arb:

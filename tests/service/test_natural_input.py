@@ -42,8 +42,30 @@ def test_a_frozen_law_brings_its_shape_and_its_time_scale(frozen, text):
 def test_an_irrational_mean_is_not_rounded_in_silence():
     frozen = stats.lognorm(0.5, scale=2)
     assert Model(frozen, rho=0.5).service == Lognormal("1/2")
-    with pytest.raises(InputError, match="service_rate"):
-        Model.from_rates(frozen, arrival_rate=0.1)
+    assert Model.from_rates(frozen, arrival_rate=1, service_rate=2).rho == 0.5
+    with pytest.warns(UserWarning, match="rounded to 2.26629690613365"):
+        model = Model.from_rates(frozen, arrival_rate=0.1)
+    assert model.rho == pytest.approx(0.226629690613365, rel=1e-14)
+    with pytest.raises(InputError, match="range of doubles"):
+        Model.from_rates(stats.lognorm(50), arrival_rate=0.1)
+
+
+def test_irrational_means_keep_their_scales_in_a_mixture():
+    with pytest.warns(UserWarning, match="rounded"):
+        short, long = Mixture({stats.weibull_min(2, scale=x): 0.5 for x in (1, 10)}).means
+    assert long / short == pytest.approx(10)
+
+
+@pytest.mark.parametrize("rate", ["3", "0.7", "49", "1.1", "123.456", "4"])
+def test_a_scale_written_as_one_over_a_rate(rate):
+    model = Model.from_rates(stats.expon(scale=1 / float(rate)), arrival_rate="0.1")
+    assert model.service_rate == Fraction(rate)
+
+
+@pytest.mark.parametrize("scale", ["0.333333", "0.1234567890123456", "3"])
+def test_any_other_scale_is_its_shortest_decimal(scale):
+    model = Model.from_rates(stats.expon(scale=float(scale)), arrival_rate="0.1")
+    assert model.service_rate == 1 / Fraction(scale)
 
 
 def test_frozen_laws_mix_at_their_own_scales():
