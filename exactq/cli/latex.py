@@ -2,9 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from textwrap import wrap
 
 NUMBER = re.compile(r"-?[\d./]+(e[+-]\d+)?")
 _LONG = 20  # characters in a cell, past which its column wraps
+_LINE, _GAP, _NARROWEST = 72, 3, 14  # characters across a page, between columns, and in a column
+_PAGE = 36  # lines of wrapped text in one table, since LaTeX cannot break it across pages
+_RAGGED = r"\rightskip0pt plus1fil\relax "  # \raggedright would take over the row's \\
 _ESCAPES = {char: "\\" + char for char in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -37,6 +41,9 @@ _HEADINGS = {name: f"${name}$" for name in "ijnstxqK"} | {
     "capacity": "$K$",
     "tail": "$P(N > i)$",
     "wait_tail": "$P(W > x)$",
+    "wait_cdf": r"$P(W \le x)$",
+    "mean_length": "$E[N]$",
+    "mean_wait": "$E[W]$",
     "abs_error": "absolute error",
     "rel_error": "relative error",
 }
@@ -62,17 +69,42 @@ def heading(name: str) -> str:
 
 
 def table(columns: Sequence[Sequence[str]]) -> str:
-    """Columns of plain text, each with its name first."""
-    wrapped = [any(len(x) > _LONG and not NUMBER.fullmatch(x) for x in c[1:]) for c in columns]
-    # A character takes about 1.4% of a line, and the gap between columns 3.5%.
-    taken = sum(
-        0.014 * max(map(len, c)) for c, long in zip(columns, wrapped, strict=True) if not long
-    )
-    share = (1 - taken - 0.035 * len(columns)) / max(sum(wrapped), 1)
-    paragraph = rf"p{{{max(share, 0.12):.2f}\linewidth}}"
+    """Columns of plain text, each with its name first. Long text wraps, over several tables."""
+    models: Sequence[str] = [""] * (len(columns[0]) - 1)
+    if columns[0][0] == "model":  # it heads its rows, as a column of it would fill the page
+        (_, *models), *columns = columns
     head, *body = zip(*columns, strict=True)
-    layout = "".join(paragraph if long else "l" for long in wrapped)
-    return tabular(layout, [*map(heading, head)], [[*map(typeset, row)] for row in body])
+    widths = _widths(columns)
+    layout = "".join(rf"p{{{x / _LINE:.2f}\linewidth}}" if x else "l" for x in widths)
+    pages: list[list[list[list[str]]]] = [[]]
+    height, above = 0, None
+    for model, row in zip(models, body, strict=True):
+        lines = max(len(wrap(cell, x)) if x else 1 for cell, x in zip(row, widths, strict=True))
+        if (height := height + lines) > _PAGE and any(widths) and pages[-1]:
+            pages.append([])
+            height, above = lines, None
+        if model != above:
+            title = rf"\multicolumn{{{len(row)}}}{{l}}{{{typeset_model(model)}}}"
+            pages[-1].append([[title]] if model else [])
+            height, above = height + 2, model
+        pages[-1][-1].append(
+            [_RAGGED * bool(x) + typeset(c) for c, x in zip(row, widths, strict=True)]
+        )
+    return "\n\n".join(tabular(layout, [*map(heading, head)], *groups) for groups in pages)
+
+
+def _widths(columns: Sequence[Sequence[str]]) -> list[int]:
+    """In characters, for each column that wraps. The others have 0."""
+    wraps = [any(len(x) > _LONG and not NUMBER.fullmatch(x) for x in c[1:]) for c in columns]
+    fixed = sum(max(map(len, c)) for c, long in zip(columns, wraps, strict=True) if not long)
+    share = (_LINE - fixed - _GAP * len(columns)) // max(sum(wraps), 1)
+    return [max(share, _NARROWEST) * long for long in wraps]
+
+
+def typeset_model(model: str) -> str:
+    return re.sub(r"\b(rho|c|f) = ([\d./]+)(?=,|$)", r"$\1 = \2$", escaped(model)).replace(
+        "$rho", r"$\rho"
+    )
 
 
 def tabular(layout: str, head: Sequence[str], *groups: Sequence[Sequence[str]]) -> str:

@@ -24,7 +24,8 @@ def draw(report: Report, target: Any) -> Any:
         names = [fill(shorten(str(model), 90), 20) for model in models]
         axes.set_xticks(range(len(models)), names, fontsize=8, parse_math=False)
         axes.set_yticks(range(len(ids)), [fill(id[:80], 40) for id in ids], parse_math=False)
-        axes.set(xlim=(-0.5, len(models) - 0.5), ylim=(len(ids) - 0.5, -0.5), title=report.summary)
+        axes.set(xlim=(-0.5, len(models) - 0.5), ylim=(len(ids) - 0.5, -0.5))
+        axes.set_title(fill(report.summary, 14 + 16 * len(models)))
         axes.tick_params(length=0)
         axes.grid(visible=False)
         axes.spines[:].set_visible(False)

@@ -69,7 +69,7 @@ def _grid(model: Model, rows: list[list[Cell]]) -> str:
         where = "on arrival" if cell.row == "arrival" else f"$n$ = {_ROWS.get(cell.row, cell.row)}"
         return f"{cell.printed} ({where}, $i = {cell.i}$)"
 
-    caption = latex.escaped(str(model)).replace("rho", r"$\rho$")
+    caption = latex.typeset_model(str(model))
     caption = (
         f"Recomputed from Table {rows[0][0].table} of Mandelbaum and Yechiali (1983): {caption}. "
         "The least cost at state $i$ with at most $n$ waits; E is Enter and L is Leave."
