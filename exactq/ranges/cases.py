@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
@@ -13,23 +13,21 @@ from exactq import limits, progress
 from exactq.errors import InputError, LimitError
 from exactq.language.meaning import Where
 from exactq.language.statements import SIGNS, Comparison, Statement
-from exactq.language.tree import THRESHOLDS, Node
+from exactq.language.tree import Node
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
+from exactq.ranges import size
 from exactq.ranges.box import Box
 from exactq.ranges.cells import Cell, Space, rectangle
 from exactq.ranges.curves import Axis
 from exactq.ranges.family import Family, Parameters
-from exactq.ranges.paths import WORK_PER_CASE, Path, Region, explore
+from exactq.ranges.paths import Path, Region, explore
 from exactq.ranges.quantities import Followed, Forking, optimum
 from exactq.ranges.ratio import PARAMETERS, Value, variable
-from exactq.solver.solution import solve
 
 Result = TypeVar("Result")
 Part = tuple[Policy | None, list[Cell]]
-
-_FEWER = "raise the low end of `c`, or lower the high end of `f`"
 
 
 class Failure(NamedTuple):
@@ -63,27 +61,24 @@ class Cases:
         self.family = Family(parameters, self.axis.unknowns, by_tails=wait is None and rho[1] < 1)
         self._policies: list[Part] = []
 
-    @cached_property
-    def _expected(self) -> int:
-        return _policies_expected(self.box)
-
-    def require_few(self, nodes: Iterable[Node]) -> int:
+    def require_few(self, nodes: Iterable[Node]) -> None:
         """Refuse at once a box in which these expressions meet too many policies."""
-        return self._expected if any(map(_uses_policy, nodes)) else 1
+        size.require_few(self.box, nodes)
 
     def policies(self) -> list[Part]:
         """Each policy that is optimal somewhere in the box, with the cells where it is."""
         if not self._policies:
             found: dict[Policy, list[Cell]] = {}
             walk = explore(Region(self.space, [self.whole]), partial(optimum, self.family))
-            for region, policy in progress.track(walk, "Finding policies", self._expected):
+            expected = size.expected(self.box, self.box.corners())
+            for region, policy in progress.track(walk, "Finding policies", expected):
                 found.setdefault(policy, []).extend(region.cells)
             self._policies = [(x, found[x]) for x in sorted(found, key=lambda x: (x.t, x.s))]
         return self._policies
 
     def parts(self, nodes: Iterable[Node]) -> list[Part]:
         """The policies, if these expressions speak of the optimal one, or else the whole box."""
-        return self.policies() if any(map(_uses_policy, nodes)) else [(None, [self.whole])]
+        return self.policies() if any(map(size.uses_policy, nodes)) else [(None, [self.whole])]
 
     def outcomes(
         self, part: Part, ranges: Sequence[Node], task: Callable[[Forking], Result]
@@ -118,9 +113,9 @@ def _span(node: Node, repeats: int, scope: Forking) -> tuple[int, Iterator[Forki
     scope.repeats = repeats
     points = scope.span(node)
     first = list(islice(points, 1))
-    size = sum(x.repeats for x in first)
-    limits.require("work", size * 100, "this range, over a box,")
-    return size, chain(first, points)
+    total = sum(x.repeats for x in first)
+    limits.require("work", total * 100, "this range, over a box,")
+    return total, chain(first, points)
 
 
 def failure(statement: Statement, scope: Forking) -> Failure | None:
@@ -136,33 +131,3 @@ def failure(statement: Statement, scope: Forking) -> Failure | None:
             return found
         first = first or found
     return first
-
-
-def _uses_policy(node: Node) -> bool:
-    """Whether it names the optimal policy of the box's own model, or what follows from it."""
-    if node.kind == "changed":
-        return any(map(_uses_policy, (*node.parts[0].parts, *node.parts[1:])))
-    called = node.kind == "call" and node.value in ("V", "arrival", "phi") and not node.parts[1:]
-    named = node.kind == "name" and node.value in THRESHOLDS
-    return called or named or any(map(_uses_policy, node.parts))
-
-
-def _policies_expected(box: Box) -> int:
-    """A guess from the corners, to refuse a hopeless box at once. No verdict rests on it."""
-    try:
-        found = [solve(model, digits=1).policy for model in box.corners()]
-    except LimitError as error:
-        raise LimitError(
-            f"this box has too many policies; {_FEWER}. At a corner, {error}"
-        ) from None
-    s, t, m = [x.s for x in found], [x.t for x in found], [x.m for x in found]
-    entering = [x.m for x in found if x.s] or [0]
-    widths = max(entering) - min(entering) + (4 if min(s) == 0 else 1)
-    expected = (max(t) - min(t) + 1) * (min(s) == 0) + (max(s) - max(min(s), 1) + 1) * widths
-    weight = WORK_PER_CASE + max(m) * (max(m) if "rho" in box.free else 30)
-    if expected * weight > limits.current().work:
-        raise LimitError(
-            f"this box has too many policies: about {expected:,}, with up to {max(m):,} Wait "
-            f"states; {_FEWER}, or allow more with `Limits(work=...)`"
-        )
-    return expected

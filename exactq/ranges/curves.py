@@ -28,6 +28,7 @@ Steps = list[tuple[Cut, Sign]]
 
 _KEPT = 50_000
 _DEEPEST = 130  # halvings
+_FINER = 96  # where rounding hides a sign, use the bits of so many more halvings
 _WORK_PER_INTERVAL = 20_000  # so 1,000 intervals for each factor, by default
 
 
@@ -131,13 +132,17 @@ class Transcendental(Curve):
             if depth == 0 and self._seems_flat():
                 depth = _DEEPEST  # in case the algebra is too long
                 return self._throughout(low, 0 if unknowns.vanishes(self.value) else None)
-            form = TaylorForm(unknowns, self.value, low, high, depth)
-            if found := form.steady_sign():
-                return self._throughout(low, found)
-            if form.is_monotone():
-                self._forms.append(form)
-                return self._crossing(low, high)
-            depth = _DEEPEST if form.is_noise() else depth
+            for finer in (0, _FINER):
+                form = TaylorForm(unknowns, self.value, low, high, depth + finer)
+                if found := form.steady_sign():
+                    return self._throughout(low, found)
+                if form.is_monotone():
+                    self._forms.append(form)
+                    return self._crossing(low, high)
+                if not form.is_noise():
+                    break
+            else:
+                depth = _DEEPEST
         if low < high and depth < _DEEPEST:
             if len(self._tree) < limits.current().work // _WORK_PER_INTERVAL:
                 return None

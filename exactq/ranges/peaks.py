@@ -67,16 +67,16 @@ class Climb:
             linear = all(not has_costs(x) or x.is_linear for x in (top, bottom))
             closure = cell._replace(corners=tuple(Corner(x.c, x.f) for x in corners))
             finite = not self.space.where([closure], bottom, ZERO)
-        complete = [self._along(leaf, x) for x in corners if finite or not x.open_sides]
+        complete = [self._along(leaf, x) for x in corners]
         return linear and finite and all(complete)
 
     def _along(self, leaf: Leaf, corner: Corner) -> bool:
         """Note the peaks of one corner as rho varies. Say whether its slope was always known."""
         stretch = leaf.cell.stretch
-        height = Sample(stretch.start.point, corner.c, corner.f).along(leaf.value)
-        if height not in self._slopes:
-            self._slopes[height] = self.axis.unknowns.slope(height)
         try:
+            height = Sample(stretch.start.point, corner.c, corner.f).along(leaf.value)
+            if height not in self._slopes:
+                self._slopes[height] = self.axis.unknowns.slope(height)
             slope = fmpq(0) if stretch.is_point else self._slopes[height]
             pieces = self.axis.pieces(stretch, [slope])
             for piece, [rise] in pieces:

@@ -33,7 +33,8 @@ class Search:
         self.doubtful = Bisection[Fault](cases.space, cases.whole.frame)
         self.policies = 0
         self._faultless = True
-        self.applies = False  # whether there was a point to test
+        self._applies = False  # whether there was certainly a point to test
+        self._passed = Bisection[None](cases.space, cases.whole.frame)  # cells that may be empty
         self.finished = ""  # the indices that were searched in the whole box, if that is known
 
     def faults(self) -> Iterator[list[tuple[Cell, Fault]]]:
@@ -49,15 +50,25 @@ class Search:
             in_order = part[0] is None and len(self.conjectures) == 1 and _starts_plainly(claim)
             task = partial(self._noting if in_order else outcome, claim)
             for cells, found in self.cases.outcomes(part, claim.ranges, task):
-                self.applies |= found is not False
-                if isinstance(found, bool):
-                    continue
-                for cell in cells:
-                    if cell.doubts or isinstance(found, Unclear):
+                for cell in cells if found is not False else ():
+                    if found is True:
+                        self._note_pass(cell)
+                    elif cell.doubts or isinstance(found, Unclear):
                         self.doubtful.add(cell, found)
                     else:
                         self._faultless = False
                         yield cell, found
+
+    def _note_pass(self, cell: Cell) -> None:
+        self._applies |= not cell.doubts
+        if not self._applies:
+            self._passed.add(cell, None)
+
+    def applies(self) -> bool | None:
+        """Whether any point passed the test, or None if bisection cannot tell."""
+        if self._applies or next(self._passed.certain(), None):
+            return True
+        return None if self._passed.left else False
 
     def _noting(self, claim: Conjecture, scope: Forking) -> Failure | bool:
         name, first = claim.ranges[0].value, claim.ranges[0].parts[0].value

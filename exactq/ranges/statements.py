@@ -34,6 +34,7 @@ class Said(NamedTuple):
     assume: tuple[str, ...] = ()
     gates: tuple[Gate, ...] = ()
     omits: str = ""  # a part of the claim that the language cannot say
+    essential: tuple[str, ...] = ()  # assumptions without which it means nothing
 
 
 _FULL = Gate("full control", lambda box: box.full_control)
@@ -45,7 +46,7 @@ _WHOLE_F, _WAITS, _CHEAP = "f == floor(f)", "m >= 1", "{c} < 1 - {rho}"
 _STATES = ("i=1..t+1",)
 _GRID = "n=0..{H}-1", "i=1..ceil(f)+n+1"
 _PAIRS = "n=0..{H}-2", "i=1..ceil(f)+n+1"
-_LAST = "n={H}-1", "i=1..t+1"
+_LAST = "n=max({H}-1, 0)", "i=1..t+1"
 
 
 def _wait(i: str, n: str = "") -> str:
@@ -140,7 +141,7 @@ SAID = {
     "lemma-4-c": Said(
         (
             _implies(_waits("i", "n"), _waits("i", "n+1"), _PAIRS),
-            _implies(_waits("i", "max(n, 0)"), _waits("i"), _LAST),
+            _implies(_waits("i", "n"), _waits("i"), _LAST),
         )
     ),
     "lemma-4-d": Said((Line(_leaves("ceil(f)+n+1", "n"), _GRID[:1]), Line(_leaves("t")))),
@@ -158,8 +159,8 @@ SAID = {
             Line("0 <= s < f <= t"),
             _LEAVE_SHRINKS,
             _implies(_enters("i", "n+1"), _enters("i", "n"), _PAIRS),
-            _implies(_leaves("i"), _leaves("i", "max(n, 0)"), _LAST),
-            _implies(_enters("i"), _enters("i", "max(n, 0)"), _LAST),
+            _implies(_leaves("i"), _leaves("i", "n"), _LAST),
+            _implies(_enters("i"), _enters("i", "n"), _LAST),
         )
     ),
     "theorem-7-e": _said("s == 0", assume=(_CHEAP,)),
@@ -194,7 +195,7 @@ SAID = {
         (_FULL,),
         _OTHERS,
     ),
-    "search-set": Said((_IN_GAMMA,), (_WHOLE_F, "{c} < a(0)"), omits=_OTHERS),
+    "search-set": Said((_IN_GAMMA,), ("{c} < a(0)",), omits=_OTHERS, essential=(_WHOLE_F,)),
     "unique-minimiser": Said(
         (
             _IN_GAMMA,
@@ -204,8 +205,9 @@ SAID = {
                 ("j=0..ceil(f)-1", "k=ceil(f)-j..ceil(f/c)-j-1"),
             ),
         ),
-        (_WHOLE_F, "{c} < a(0)"),
+        ("{c} < a(0)",),
         (_FULL,),
+        essential=(_WHOLE_F,),
     ),
     "equation-9": Said(
         (
@@ -248,6 +250,14 @@ SAID = {
     ),
 }
 
+# Where an endless range of indices, other than the horizons, is cut.
+_CUT = {
+    "equation-8": "i <= 10",
+    "equation-9": "i + j <= 10",
+    "monotone-failure-rate": "D_i for i <= t",
+    "phi-unimodal": "m up to (f - s)/c + 2",
+}
+
 
 def require_sayable(id: str) -> None:
     if id not in SAID:
@@ -266,7 +276,8 @@ def unmet(id: str, box: Box, ignore_hypotheses: bool) -> str | None:
 def conjectures(id: str, box: Box, horizon: int, ignore_hypotheses: bool) -> list[Conjecture]:
     step = {"c": "(c / (1 + rho))", "rho": "(2 * rho / (1 + rho))"}
     words = (step if box.full_control else {"c": "c", "rho": "rho"}) | {"H": str(horizon)}
-    assume = () if ignore_hypotheses else tuple(x.format_map(words) for x in SAID[id].assume)
+    kept = SAID[id].essential + (() if ignore_hypotheses else SAID[id].assume)
+    assume = tuple(x.format_map(words) for x in kept)
     return [
         parse_claim(text.format_map(words), tuple(x.format_map(words) for x in over), assume)
         for text, over, ageing in SAID[id].lines
@@ -279,8 +290,6 @@ def scope(id: str, horizon: int) -> str:
     said = SAID[id]
     finite = any("{H}" in x for line in said.lines for x in line.over)
     words = ["the whole box", *[f"horizons up to {horizon}"] * finite]
-    words += ["i <= 10"] * (id == "equation-8")
-    words += ["i + j <= 10"] * (id == "equation-9")
-    words += ["D_i for i <= t"] * (id == "monotone-failure-rate")
+    words += [_CUT[id]] if id in _CUT else []
     omitted = f"without {said.omits}, which the claim language cannot say"
     return ", ".join(words + [omitted] * bool(said.omits))

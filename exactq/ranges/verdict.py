@@ -44,20 +44,24 @@ class Judge:
         try:
             if (refuted := self._by_cases()) is None:
                 refuted = self._by_bisection()
-        except LimitError:
+        except LimitError as error:
             if (refuted := self._probed(self.box.corners())) is not None:
                 return refuted
+            if (partial := self.so_far(str(error))).proved:
+                return partial
             raise
         if refuted is not None:
             return refuted
         if self._unconfirmed or self.search.doubtful.left:
             return self.so_far(self._obstacle())
-        if not self.search.applies:
+        if (applies := self.search.applies()) is False:
             scope = f"nothing to test in the box: {self.blank.scope}"
             empty = not self.question.built_in
             return replace(self.blank, verdict="not-applicable", scope=scope, empty=empty)
+        scope = self.blank.scope + ("" if applies else "; there may be no such point")
+        policies = self.search.policies
         return replace(
-            self.blank, verdict="holds", proved=Fraction(1), policies=self.search.policies
+            self.blank, verdict="holds", scope=scope, proved=Fraction(1), policies=policies
         )
 
     def so_far(self, reason: str) -> RangeResult:

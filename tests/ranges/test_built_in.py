@@ -79,6 +79,17 @@ def test_hypotheses_are_kept_unless_ignored():
     assert prove(ids="theorem-9", **box)["theorem-9-b"].scope == "needs: full control"
 
 
+@pytest.mark.parametrize("id", ["search-set", "unique-minimiser"])
+def test_a_hypothesis_that_gives_the_claim_its_meaning_is_never_ignored(id):
+    box = BOX | {"f": "2.2..2.5", "full_control": True}
+    assert prove(ids=id, **box, ignore_hypotheses=True).claims[0].verdict == "not-applicable"
+
+
+@pytest.mark.parametrize("id", ["lemma-4-c", "theorem-7-d"])
+def test_the_horizon_may_be_0(id):
+    assert prove(ids=id, **BOX, horizon=0).claims[0].verdict == "holds"
+
+
 def test_three_regions_on_arrival_are_refuted_for_a_law_with_rare_long_services():
     law = "discrete:1@0.99,50@0.01"
     [result] = prove(law, "phase-1-three-region", rho="0.1..0.11", c="0.24..0.26", f=4).claims

@@ -84,3 +84,28 @@ def test_a_peak_along_a_side_with_open_ends_is_reached():
 def test_shared_digits():
     bounds = [(999_996, 1_000_004), (1_100_000, 1_400_000), (1_400_000, 1_600_000), (-1, 1)]
     assert [_shared_digits(*(fmpq(x, 10**6) for x in y), 9) for y in bounds] == [5, 1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("assume", "expected", "doubted"),
+    [
+        ("c*f > 2 and c*f*f < 3", "not-applicable", False),
+        ("c*f > 2", "holds", False),
+        ("c*c == 1/8", "holds", True),
+    ],
+)
+def test_a_curved_assumption_may_leave_nothing_to_test(assume, expected, doubted):
+    with Limits(work=400_000):
+        [result] = prove(rho="0.5", c="0.2..0.6", f="2..8", claim="c < 1", assume=assume).claims
+    assert (result.verdict, "may be no such point" in result.scope) == (expected, doubted)
+
+
+def test_slack_below_the_first_precision_is_found():
+    below = "0.606530659712633423603799534991180453441918135487186955682892"  # exp(-1/2), cut
+    assert verdict("deterministic", rho="0.5..0.9", claim=f"a(0; rho=1/2) > {below}") == "holds"
+
+
+def test_a_supremum_beside_a_pole_that_is_left_out():
+    box = {"rho": "0.5", "c": "1..2", "f": "2..3", "assume": "f > 2"}
+    best = maximize(expression="(c - 1) / (c - 1 + f - 2)", **box)
+    assert (best.lower, best.upper, best.attained) == (1, 1, False)

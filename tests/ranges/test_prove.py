@@ -242,6 +242,28 @@ def test_the_limit_on_work_bounds_the_cases():
         prove(**SMALL, claim="floor(1000 * c) >= 0")
 
 
+def test_what_was_proved_before_a_limit_is_reported():
+    with Limits(work=200_000):
+        [result] = prove(**SMALL | {"f": "2..5"}, claim="t < 5 or floor(1000 * c) > 0").claims
+    assert result.verdict == "undecided"
+    assert "past the limit" in result.scope
+    assert 0 < result.proved < 1
+
+
+@pytest.mark.parametrize(
+    ("claim", "f", "words"),
+    [
+        ("V(2; c=c/1e6) <= 2", "2..3", "with 'c=c/1e6', has too many policies"),
+        ("a(t(service=erlang:2, c=c/1e4)) > 0", "2..3", "too many policies"),
+        ("V(2, 1) <= 2", "1..1e9", "each whole number"),
+        ("V(2, 1; f=1e9*f) <= 2", "2..3", "each whole number"),
+    ],
+)
+def test_too_many_policies_in_a_second_model_or_a_horizon_are_refused(claim, f, words):
+    with pytest.raises(LimitError, match=words):
+        prove(**SMALL | {"f": f}, claim=claim)
+
+
 def test_results_pickle():
     report = prove(rho="0.1..0.9", claim=["p(2) < 4/27", "2*rho^2 != 1", "p(2) < 1"])
     again = pickle.loads(pickle.dumps(report))

@@ -1,0 +1,120 @@
+"""Guess from its corners how many policies a box has, to refuse a hopeless one at once.
+
+No verdict rests on the guess.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple, NoReturn
+
+from exactq import limits
+from exactq.errors import InputError, LimitError, quoted
+from exactq.language.meaning import Scope
+from exactq.language.tree import PARAMETERS, THRESHOLDS, Node
+from exactq.model import Model
+from exactq.numbers.arithmetic import Scalar, Unclear
+from exactq.numbers.rational import to_fmpq, to_fraction
+from exactq.ranges.box import Box
+from exactq.ranges.paths import WORK_PER_CASE
+from exactq.solver.solution import solve
+
+_FEWER = "raise the low end of `c`, or lower the high end of `f`"
+
+
+def uses_policy(node: Node) -> bool:
+    """Whether it names the optimal policy of the box's own model, or what follows from it."""
+    if node.kind == "changed":
+        return any(map(uses_policy, (*node.parts[0].parts, *node.parts[1:])))
+    return _is_optimal(node) or any(map(uses_policy, node.parts))
+
+
+def _is_optimal(node: Node) -> bool:
+    called = node.kind == "call" and node.value in ("V", "arrival", "phi") and not node.parts[1:]
+    return called or (node.kind == "name" and node.value in THRESHOLDS)
+
+
+def require_few(box: Box, nodes: Iterable[Node]) -> None:
+    """Refuse expressions if any model that they name has too many policies over the box."""
+    named = {
+        (_is_optimal(quantity), *(x.text for x in changes)): changes
+        for node in nodes
+        for quantity, changes in _with_changes(node)
+        if _is_optimal(quantity) or (quantity.kind, quantity.value) == ("call", "V")
+    }
+    for (optimal, *texts), changes in named.items():
+        corners = _corners(box, changes)
+        if not optimal:
+            _require_few_starts(corners)
+        elif corners:
+            expected(box, corners, f", with {quoted(', '.join(texts))}," if texts else "")
+
+
+def _with_changes(node: Node) -> Iterator[tuple[Node, list[Node]]]:
+    """Each node, with the changes to the model that it is taken from."""
+    quantity, *changes = node.parts if node.kind == "changed" else (node,)
+    yield quantity, changes
+    for part in (*quantity.parts, *changes):
+        yield from _with_changes(part)
+
+
+def _require_few_starts(corners: list[Model]) -> None:
+    """A finite horizon starts from a different policy for each ceiling of f."""
+    costs = [x.f for x in corners if x.f is not None]
+    if costs and (max(costs) - min(costs)) * WORK_PER_CASE > limits.current().work:
+        raise LimitError(
+            "this box has too many policies: one or more for each whole number that `f` passes; "
+            "narrow `f`, or allow more with `Limits(work=...)`"
+        )
+
+
+def expected(box: Box, corners: Iterable[Model], changed: str = "") -> int:
+    """About how many policies lie between these models, or else a refusal."""
+    many = f"this box{changed} has too many policies"
+    try:
+        found = [solve(model, digits=1).policy for model in corners]
+    except LimitError as error:
+        raise LimitError(f"{many}; {_FEWER}. At a corner, {error}") from None
+    s, t, m = [x.s for x in found], [x.t for x in found], [x.m for x in found]
+    entering = [x.m for x in found if x.s] or [0]
+    widths = max(entering) - min(entering) + (4 if min(s) == 0 else 1)
+    count = (max(t) - min(t) + 1) * (min(s) == 0) + (max(s) - max(min(s), 1) + 1) * widths
+    weight = WORK_PER_CASE + max(m) * (max(m) if "rho" in box.free else 30)
+    if count * weight > limits.current().work:
+        raise LimitError(
+            f"{many}: about {count:,}, with up to {max(m):,} Wait states; {_FEWER}, "
+            "or allow more with `Limits(work=...)`"
+        )
+    return count
+
+
+class _Parameters(NamedTuple):
+    """The quantities of a model that need no solution and no index."""
+
+    model: Model
+
+    def quantity(self, name: str, *arguments: Any) -> Scalar:
+        if name not in PARAMETERS or getattr(self.model, name) is None:
+            raise Unclear
+        value: Scalar = to_fmpq(getattr(self.model, name))
+        return value
+
+    def changed(self, changes: dict[str, Any]) -> NoReturn:
+        raise Unclear
+
+
+def _corners(box: Box, changes: list[Node]) -> list[Model]:
+    """The changed model at each corner where rho, c and f alone say what it is."""
+    found = []
+    for model in box.corners():
+        scope = Scope(_Parameters(model))
+        with suppress(Unclear, InputError):
+            found.append(model.replace(**dict(_new_value(x, scope) for x in changes)))
+    return found
+
+
+def _new_value(change: Node, scope: Scope) -> tuple[str, Any]:
+    if change.kind == "law":
+        return "service", change.value
+    return change.value, to_fraction(scope.value(change.parts[0]))
