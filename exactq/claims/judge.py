@@ -33,6 +33,7 @@ class _Pass:
     scope: str = ""
     count: int = 0
     agreed: str = ""  # in `digits` or `decimal places`, if any identity only agreed
+    agreed_kind: Kind = Kind.RATIONAL  # the weakest that those identities read
     unclear: Check | None = None
     refuted: Check | None = None
     tightest: Check | None = None
@@ -65,6 +66,7 @@ class _Pass:
             self.unclear = self.unclear or check
         else:
             self.agreed = (self.agreed or "digits") if check.size() > 0 else "decimal places"
+            self.agreed_kind = max(self.agreed_kind, check.kind)
 
     def _smaller(self, slack: Scalar) -> bool:
         """Slacks that the working precision cannot tell apart count as equal."""
@@ -121,16 +123,22 @@ class _Trial:
         verdict: Verdict = "agrees" if run.agreed else "holds"
         scope = f"{run.scope}; to {self.digits} {run.agreed}" if run.agreed else run.scope
         self.provisional = self.result(verdict, scope, covered=str(run.coverage))
-        # A user's identity may well be false, so it gets more digits before it agrees.
-        enough = bits_for(self.digits) * (4 if self.kind is Kind.QUADRATURE else 8)
         if run.tightest is not None:
             if run.tightest.kind is not Kind.BOUNDS:
                 require_accuracy([run.slack], 3)  # or the wrong one may have looked smallest
             tightest, slack = self._point(run.tightest, subject)
             self.provisional = replace(self.provisional, slack=slack, tightest=tightest)
-        if run.agreed and self.claim.own and subject.arithmetic.bits < enough:
+        if run.agreed and self.claim.own and subject.arithmetic.bits < self._doubt(run):
             raise Unclear
         return self.provisional
+
+    def _doubt(self, run: _Pass) -> int:
+        """The bits at which a user's identity is tried before it agrees, since it may be false."""
+        usual = bits_for(self.digits) * (4 if self.kind is Kind.QUADRATURE else 8)
+        if max(self.kind, run.agreed_kind) > Kind.FIELD:
+            return usual
+        # Exact arithmetic gave up, as it does far out. There sides differ exponentially little.
+        return limits.current().precision * 10 // 3
 
     def _point(self, check: Check, subject: Subject) -> tuple[Point, Real]:
         """A check as users see it, and its slack. Each number can be had to any digits."""

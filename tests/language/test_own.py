@@ -108,6 +108,17 @@ def test_an_identity_holds_in_a_field_and_only_agrees_among_balls():
     assert judged(f"{BELLMAN} + 1e-500", "i=s+1..t-1", model=MD1).verdict == "refuted"
 
 
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        ("V(1) == c/(1-rho)", "refuted"),  # by 1e-1807
+        ("V(1) + V(2) == V(2) + V(1)", "agrees"),
+    ],
+)
+def test_an_identity_too_long_for_fractions_is_tried_to_the_precision_cap(claim, verdict):
+    assert verify(Model(rho=0.5, c=0.25, f=3000), claim=claim).claims[0].verdict == verdict
+
+
 def test_an_identity_is_doubted_before_it_agrees():
     tails = "1 - sum(a(k), k=0..60) == 1 - sum(a(k), k=0..70)"
     assert judged(tails, model=UNIFORM).verdict == "refuted"
