@@ -2,7 +2,7 @@
 
 This file stands alone, on Python's standard library. It exits with 0 if the certificate is
 accepted, 1 if it is rejected, and 2 if it is malformed or past the limit of work. With --strict
-it exits with 3 if acceptance rests on an assumption.
+it exits with 3 if acceptance rests on an assumption. A fault in the checker itself gives 70.
 
 The model is that of Mandelbaum and Yechiali (1983). With a_k the chance of k arrivals in a service,
 
@@ -666,7 +666,7 @@ def known(law: list[Part], n: int, way: Rounded) -> list[Decimal]:
     with decimal.localcontext(way.context):
         for part in law:
             spend(8 * n * way.price)
-            weight, terms = way(part.weight), part.series(way)
+            weight, terms = way(part.weight), chain(part.series(way), repeat(0))
             a = [before + weight * next(terms) for before in a]
     return a
 
@@ -785,6 +785,9 @@ def main() -> int:
     except (Malformed, OSError, MemoryError) as reason:
         print(f"error: cannot check the file: {str(reason) or 'out of memory'}", file=sys.stderr)
         return 2
+    except Exception as fault:  # Python's own exit code for this is 1, which means "rejected"
+        print(f"error: a fault in the checker, so no verdict: {fault!a}", file=sys.stderr)
+        return 70
     print(headline, *statements, sep="\n")
     return 3 if arguments.strict and assumption else 0
 

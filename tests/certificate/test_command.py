@@ -129,3 +129,11 @@ def test_main(monkeypatch, capsys, saved, false, tmp_path):
     (padded := tmp_path / "padded").write_text(json.dumps(sample("exact")) + " " * 2**22 + "x")
     assert "--max-work" in run(padded, "--max-work", 2**17 - 1)[1].err
     assert "not JSON" in run(padded)[1].err
+
+
+def test_a_fault_in_the_bare_checker_is_no_verdict(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["checker.py", str(SAMPLES / "exact.json")])
+    monkeypatch.setattr(checker, "prove", lambda *_: 1 / 0)
+    assert checker.main() == 70
+    out, error = capsys.readouterr()
+    assert (out, error.count("\n"), "no verdict" in error) == ("", 1, True)

@@ -106,3 +106,9 @@ def test_strict(cli, name, code):
     alone = subprocess.run([sys.executable, "-I", "-S", checker.__file__, "--strict", path])
     assert cli("check --strict", path).code == cli("check --strict --json", path).code == code
     assert (alone.returncode, cli("check", path).code) == (code, code % 3)
+
+
+def test_a_part_whose_a_k_end_is_still_compared():
+    file = written(Model("pareto:2.5", "0.8", "0.234", 7))
+    file["model"]["service"] = "mixture:(arrivals:0.2,0.8)*1@0.9,(pareto:2)*1@0.1"
+    assert judge(file) == "rejected: the law stated has an a_0 outside the enclosure listed"
