@@ -109,4 +109,7 @@ def _discard_output() -> None:
 
 
 def main() -> None:
+    for name in "stdout", "stderr":  # a caller who wants only the exit code may have closed them
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     sys.exit(run(sys.argv[1:]))

@@ -60,3 +60,9 @@ def test_the_papers_tables_are_five_grids(cli):
     out = cli("tables --format latex").out
     assert (out.count(r"\begin{table}"), out.count(r"\rlap{$^*$}")) == (5, 11)
     assert r"$\infty$ & E & E & E & 2.96 & 3.87 & 4.72 & 5.48 & 6.14 & 6.68 & L & L \\" in out
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it closes the streams as a POSIX shell does")
+def test_closed_streams_leave_the_verdict_in_the_exit_code():
+    command = [sys.executable, "-m", "exactq", "verify", *PAPER.split(), "--claim", "t > 1"]
+    assert subprocess.run(["sh", "-c", '"$@" >&- 2>&-', "sh", *command]).returncode == 0
