@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 from exactq import progress
 from exactq.errors import InputError
 from exactq.files import FileName, shown
-from exactq.sweeps.older import upgraded
+from exactq.sweeps.older import misread, upgraded
 from exactq.sweeps.plan import Plan
 from exactq.sweeps.tally import Tally
 
@@ -78,6 +78,7 @@ def _read(stream: BinaryIO, path: FileName, plan: Plan) -> Tally:
     _require_ours(stream, path, plan)
     stream.seek(0)
     tally, end = Tally(), 0
+    void = {id for id, claim in plan.claims.items() if misread(claim)}
     for line in progress.track(stream, "Reading", plan.size):
         index = tally.instances
         try:
@@ -87,7 +88,7 @@ def _read(stream: BinaryIO, path: FileName, plan: Plan) -> Tally:
                 raise ValueError
             if not line.endswith(b"\n"):
                 break
-            tally.add(index, upgraded(record))
+            tally.add(index, upgraded(record, void))
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
             raise _damaged(path, index + 1) from None
         end += len(line)

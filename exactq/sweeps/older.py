@@ -1,7 +1,10 @@
 """Files that the first release wrote. Their lines stay as they are, and are read as today's."""
 
 import re
+from collections.abc import Container
 
+from exactq.claims.own import OwnClaim
+from exactq.language.statements import comparisons
 from exactq.sweeps.tally import Record
 
 # What "every claim" meant then.
@@ -14,12 +17,30 @@ _ENTER_STATES_ONLY = re.compile(r"i < \d+ \(narrowed; ")
 _LAST_STATE = re.compile(r"<= (\d+)")
 
 
-def upgraded(record: Record) -> Record:
-    """A line, with the marks that it lacks if it is an older one. Then `older` is true in it."""
+def upgraded(record: Record, void: Container[str] = ()) -> Record:
+    """A line, with the marks that it lacks if it is an older one. Then `older` is true in it.
+
+    An older verdict on a claim whose id is in `void` becomes undecided.
+    """
     if all("narrowed" in claim for claim in record["claims"]):
         return record
     t = record["policy"]["t"] if record["policy"] else 0
-    return record | {"claims": [_marked(claim, t) for claim in record["claims"]], "older": True}
+    unearned = {"verdict": "undecided", "witness": None, "slack": None, "tightest": None}
+    claims = [x | unearned if x["id"] in void else x for x in record["claims"]]
+    return record | {"claims": [_marked(claim, t) for claim in claims], "older": True}
+
+
+def misread(claim: object) -> bool:
+    """Whether it has phi(m) and an index named s, which that release took for the optimal s."""
+    if not isinstance(claim, OwnClaim):
+        return False
+    said = claim.conjecture
+    compared = [*comparisons(said.condition), *comparisons(said.statement)]
+    roots = [*said.ranges, *(side for x in compared for side in (x.left, x.right))]
+    nodes = [node for root in roots for node in root.walk()]
+    return any((x.kind, x.value) == ("range", "s") for x in nodes) and any(
+        (x.kind, x.value, len(x.parts)) == ("call", "phi", 1) for x in nodes
+    )
 
 
 def _marked(claim: Record, t: int) -> Record:

@@ -26,6 +26,8 @@ def checked_task() -> Callable[..., object]:
     """A task that runs a batch, or with no arguments only checks its worker.
 
     It is a closure so that Dask sends its code: a worker of another version may lack this module.
+    For the same reason it imports this module's functions as it runs. Dask would send a global
+    function by its name, and such a worker would fail to unpack the task before it could say why.
     """
 
     def release() -> str:

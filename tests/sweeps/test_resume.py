@@ -149,3 +149,20 @@ def test_any_other_content_is_refused_untouched(cli, out, content, words):
     out.write_bytes(content)
     assert cli(f"{LINE} --out", out).refused(words)
     assert out.read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    ("claim", "over", "verdict"),
+    [
+        ("phi(3) > -9", "s=0..3", "undecided"),
+        ("sum(phi(3), s=0..i) > -9", "i=1", "undecided"),
+        ("phi(3, s) > -9", "s=0..3", "holds"),
+        ("phi(3) > -9", "i=0..3", "holds"),
+    ],
+)
+def test_an_older_verdict_that_took_an_index_for_the_optimal_s_is_void(out, claim, over, verdict):
+    arguments = {"claim": claim, "over": over, "rho": 0.5, "c": 0.25, "f": 3, "jobs": 1}
+    assert sweep(out, **arguments).counts["holds"] == 1
+    out.write_bytes(out.read_bytes().replace(b'"narrowed":false,"empty":false,', b""))
+    summary = sweep(out, **arguments)
+    assert (summary.older, summary.counts[verdict]) == (1, 1)
