@@ -13,7 +13,7 @@ from exactq.errors import InputError
 from exactq.symbolic.code import Function, unwritable
 from exactq.symbolic.doubles import Recursion
 from exactq.symbolic.printing import folded, ordered_terms
-from exactq.symbolic.symbols import Expr, height
+from exactq.symbolic.symbols import Expr, generic, height
 
 _EXACT_DIGITS = 15
 
@@ -24,13 +24,23 @@ class _Printer(C99CodePrinter):  # type: ignore[misc]
     def __init__(self, real: str = "double") -> None:
         super().__init__({"math_macros": {}})  # M_PI and its like are not standard C
         self.lines: list[str] = []
-        self._real, self._depth, self._loops = real, 1, 0
+        self._real, self.depth, self._loops = real, 1, 0
 
     def text(self, expr: Expr) -> str:
         return " ".join(self._print(expr).split())
 
     def emit(self, statement: str) -> None:
-        self.lines += folded(statement, 4 * self._depth)
+        self.lines += folded(statement, 4 * self.depth)
+
+    def paste(self, code: str) -> None:
+        """Lines that have their own indentation."""
+        for line in code.split("\n"):
+            self.lines += folded(line.strip(), len(line) - len(line.lstrip()))
+
+    def _print_Piecewise(self, expr: Expr) -> str:
+        *cases, (last, _) = expr.args
+        tests = "".join(f"{self._print(test)} ? {self._print(x)} : " for x, test in cases)
+        return f"({tests}{self._print(last)})"
 
     def _loop(self, head: str, term: Callable[[], str]) -> str:
         """The name of a variable that adds up the terms."""
@@ -38,9 +48,9 @@ class _Printer(C99CodePrinter):  # type: ignore[misc]
         name = f"t{self._loops}"
         self.emit(f"{self._real} {name} = 0;")
         self.emit(f"for ({head}) {{")
-        self._depth += 1
+        self.depth += 1
         self.emit(f"{name} += {term()};")
-        self._depth -= 1
+        self.depth -= 1
         self.emit("}")
         return name
 
@@ -115,17 +125,34 @@ def c_function(function: Function, recursion: Recursion | None) -> str:
     printer = _Printer("double" if recursion is None else "long double")
     short, where = function.form.without_functions()
     if recursion is not None:
-        printer.emit(f"const double last = {printer.text(recursion.last)};")
-        a_0, ratio = map(printer.text, recursion[:2])
-        for line in _RECURSION.format(a_0=a_0, ratio=ratio).split("\n"):
-            printer.lines += folded(line.strip(), len(line) - len(line.lstrip()))
+        _fill_tables(printer, recursion)
+    elif short.has(generic(0)) and short.has(generic(1)):
+        printer.paste(_SUBTRACTS)
     for symbol, meaning in where:
         printer.emit(f"const double {symbol} = {printer.text(meaning)};")
     printer.emit(f"return {printer.text(short)};")
     return _whole(function, ["math"], printer.lines)
 
 
-_RECURSION = """\
+def _fill_tables(printer: _Printer, recursion: Recursion) -> None:
+    printer.emit(f"const double last = {printer.text(recursion.last)};")
+    printer.paste(_TABLES)
+    if recursion.ratio is not None:
+        a_0, ratio = printer.text(recursion.count), printer.text(recursion.ratio)
+        printer.paste(_BY_RATIO.format(a_0=a_0, ratio=ratio))
+    else:
+        printer.paste(_EACH_COUNT)
+        printer.depth += 1
+        printer.emit(f"const long double a_k = {printer.text(recursion.count)};")
+        printer.depth -= 1
+        printer.paste(_TAKE_COUNT.format(rho=printer.text(recursion.rho)))
+    printer.paste(_RECURSION.format(rescale=_RESCALE * recursion.may_overload))
+
+
+_SUBTRACTS = """\
+    /* This form subtracts. Where the states in it are rare, as at a light
+       load, few digits or none are right. The generated Python keeps them. */"""
+_TABLES = """\
     /* The closed form cancels in doubles, and this recursion never subtracts.
        T and S are the tails of a and of T. u_n = p_n/p_0 sums to w, and w to
        G. P_n is the probability of more than n customers. */
@@ -133,15 +160,39 @@ _RECURSION = """\
         return NAN;
     const int N = (int)last + 1;
     long double a[N + 1], T[N], S[N], u[N], w[N], G[N], P[N];
+    T[N - 1] = S[N - 1] = 0;"""
+_BY_RATIO = """\
     a[0] = {a_0};
     for (int n = 0; n < N; n++)
         a[n + 1] = a[n]*({ratio});
-    T[N - 1] = S[N - 1] = 0;
     for (long double n = N, y = a[N]; y*n > 1e-22*S[N - 1]; n++) {{
         T[N - 1] += y;
         S[N - 1] += (n - N)*y;
         y *= {ratio};
+    }}"""
+_EACH_COUNT = """\
+    /* A light tail is summed. A heavy one is what is left of 1 and of rho. */
+    long double mass = 0, mean = 0;
+    int heavy = 1;
+    for (double k = 0; k <= N + 200; k++) {"""
+_TAKE_COUNT = """\
+        mass += a_k;
+        mean += k*a_k;
+        heavy = mean < (1 - 1e-13)*({rho});
+        if (k <= N)
+            a[(int)k] = a_k;
+        if (k < N)
+            continue;
+        T[N - 1] += a_k;
+        S[N - 1] += (k - N)*a_k;
+        if (heavy ? mass < 0.9999 : k*a_k <= 1e-22*S[N - 1])
+            break;
     }}
+    if (heavy) {{
+        T[N - 1] += 1 - mass;
+        S[N - 1] += {rho} - mean - N*(1 - mass);
+    }}"""
+_RECURSION = """\
     for (int n = N - 1; n > 0; n--) {{
         T[n - 1] = T[n] + a[n];
         S[n - 1] = S[n] + T[n];
@@ -159,8 +210,17 @@ _RECURSION = """\
         u[n] /= a[0];
         P[n] += u[n]*S[0];
         w[n] = w[n - 1] + u[n];
-        G[n] = G[n - 1] + w[n];
+        G[n] = G[n - 1] + w[n];{rescale}
     }}"""
+_RESCALE = """
+        /* Overload makes u so large that only its ratios count. */
+        if (u[n] > 1e100) {
+            const long double scale = 1e50/u[n];
+            for (int r = 1; r <= n; r++)
+                u[r] *= scale;
+            w[n] *= scale;
+            P[n] *= scale;
+        }"""
 
 
 def _whole(function: Function, headers: list[str], body: list[str]) -> str:

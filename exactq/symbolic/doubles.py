@@ -1,43 +1,53 @@
 """A formula rearranged for doubles, where the plain form would overflow or cancel."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import sympy
 from sympy.codegen.cfunctions import log1p
 
+from exactq.errors import InputError
 from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
 from exactq.service.law import Law
 from exactq.service.mixture import Mixture
 from exactq.service.uniform import Uniform
-from exactq.symbolic import indexed, laws, sums
+from exactq.symbolic import indexed, laws, memoryless, sums
 from exactq.symbolic.logarithms import in_logs, x
+from exactq.symbolic.names import MEANS
 from exactq.symbolic.problem import Problem
-from exactq.symbolic.symbols import Expr, Form, a, k, number
+from exactq.symbolic.symbols import Expr, Form, a, generic, k, number
 
 _PLAIN_UP_TO = 4  # at so low an index, the plain form loses about a digit
 _POLYNOMIALS_UP_TO = 32
+_VAST = 100  # the logarithm of a number beside which 1 does not count
 
 
 class Recursion(NamedTuple):
-    """a_{n+1} = a_n ratio. The tables of `sums.Sequences` follow from these, up to `last`."""
+    """The tables of `sums.Sequences` follow from the a_k, up to `last`.
 
-    a_0: Expr
-    ratio: Expr
+    With a `ratio`, `count` is a_0 and a_{n+1} = a_n ratio. With none, it is a_k for every k.
+    """
+
+    count: Expr
+    ratio: Expr | None
+    rho: Expr
     last: Expr
+    may_overload: bool
 
 
 def for_doubles(name: str, problem: Problem, form: Form) -> tuple[Form, Recursion | None]:
     """The form to write in C, and the recursion that fills the tables in it, if it has any."""
     law, rho = problem.law, problem["rho"]
     if law is None or law.memoryless:
-        return form, None
+        return (_overloaded(name, problem, form) if law and problem.limited else form), None
     if name == "a":
         return Form(_count(law, rho, problem["k"])), None
-    if isinstance(law, Deterministic | Gamma) and (last := sums.reach(name, problem)) is not None:
-        far = not last.is_Integer or last > _PLAIN_UP_TO
-        if far and (form.where or not _is_short_erlang(law, last)):
-            return Form(sums.in_terms(name, problem, sums.TABLES)), _recursion(law, rho, last)
+    last = sums.reach(name, problem)
+    if last is not None and _cancels(law, form, last):
+        with suppress(InputError):  # the law has no a_k for a general k
+            recursion = Recursion(*_counts(law, rho), rho, last, problem.limited)
+            return Form(sums.in_terms(name, problem, sums.TABLES)), recursion
 
     def meaning(left: Expr, right: Expr) -> Expr:
         if left == a(k):
@@ -48,18 +58,41 @@ def for_doubles(name: str, problem: Problem, form: Form) -> tuple[Form, Recursio
     return Form(form.short, tuple((left, meaning(left, right)) for left, right in form.where)), None
 
 
+def _overloaded(name: str, problem: Problem, form: Form) -> Form:
+    """Exponential service with a capacity. Long before rho^K overflows, the form is its limit."""
+    rho, K = problem["rho"], problem["K"]
+    fixed = form.short.is_number or (K.is_Integer and K <= _PLAIN_UP_TO)
+    if fixed or (rho.is_number and rho <= 1):
+        return form
+    vast = K * sympy.log(rho) > _VAST
+    limit = problem.put(memoryless.overloaded(name)) * (problem.unit(name) if name in MEANS else 1)
+    return Form(sympy.Piecewise((limit, vast), (form.short, True), evaluate=False))
+
+
+def _cancels(law: Law, form: Form, last: Expr) -> bool:
+    """Whether the form subtracts, at an index where that costs many digits."""
+    if last.is_Integer and last <= _PLAIN_UP_TO:
+        return False
+    if isinstance(law, Deterministic | Gamma):
+        return bool(form.where) or not _is_short_erlang(law, last)
+    return generic(0) in dict(form.where)
+
+
 def _is_short_erlang(law: Law, last: Expr) -> bool:
     """Whether the form is a ratio of polynomials in rho, with coefficients that doubles hold."""
     few_phases = isinstance(law, Gamma) and law.shape in range(indexed.EXPANDED_UP_TO + 1)
     return few_phases and last.is_Integer and last <= _POLYNOMIALS_UP_TO
 
 
-def _recursion(law: Deterministic | Gamma, rho: Expr, last: Expr) -> Recursion:
+def _counts(law: Law, rho: Expr) -> tuple[Expr, Expr | None]:
+    """The `count` and the `ratio` of a `Recursion`."""
     if isinstance(law, Deterministic):
-        return Recursion(sympy.exp(-rho), rho / (sums.n + 1), last)
+        return sympy.exp(-rho), rho / (sums.n + 1)
+    if not isinstance(law, Gamma):
+        return _count(law, rho, k), None
     shape = number(law.shape)
     ratio = rho / (shape + rho) * (shape + sums.n) / (sums.n + 1)
-    return Recursion(sympy.exp(-shape * log1p(rho / shape)), ratio, last)
+    return sympy.exp(-shape * log1p(rho / shape)), ratio
 
 
 def _count(law: Law, rho: Expr, index: Expr) -> Expr:

@@ -55,6 +55,13 @@ def with_capacity(name: str, balanced: bool) -> Expr:
     return _tidy(measures.mean_from_queue(MEANS[name], load, queued, v_last))
 
 
+def overloaded(name: str) -> Expr:
+    """What `with_capacity` tends to where rho > 1, as rho^K grows."""
+    fraction, powers = _without_powers(with_capacity(name, balanced=False))
+    power = powers[rho**K]
+    return sympy.apart(sympy.cancel(fraction.subs(power, 1 / power)).subs(power, 0), rho)
+
+
 @cache
 def ruin(name: str) -> Expr:
     """A probability or the mean duration of the walk from state s + i: the mean cost of a walk

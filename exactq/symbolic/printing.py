@@ -102,7 +102,7 @@ def latex_condition(condition: str) -> str:
 
 def inert(text: str) -> str:
     """`text` with nothing that could end a comment, a string or a LaTeX group."""
-    plain = re.sub(r"[^\w .,:;=<>+\-*/()\[\]@]", " ", text, flags=re.ASCII)
+    plain = re.sub(r"[^\w .,:;!=<>+\-*/()\[\]@]", " ", text, flags=re.ASCII)
     return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)", " ", plain)
 
 

@@ -95,6 +95,8 @@ def _with_capacity(name: str, problem: Problem, terms: Sequences) -> Expr:
     if name == "loss":
         return measures.share(rho, terms.P(last), terms.w(last))
     queued = last * (1 + rho * terms.w(last)) - terms.G(last)
+    if terms is TABLES:  # the same, with no subtraction
+        queued = last * terms.P(last) + sympy.Sum((r - 1) * terms.u(r), (r, 1, last))
     return measures.mean_from_queue(MEANS[name], rho, queued, terms.w(last)) * problem.unit(name)
 
 

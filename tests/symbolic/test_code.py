@@ -141,6 +141,27 @@ def test_c_keeps_its_digits_where_the_finite_sums_cancel(service, tmp_path):
     assert math.isnan(p(point | {"i": 10**9}))
 
 
+def test_c_survives_an_overloaded_queue(tmp_path):
+    cases = [(x, y) for x in ("loss", "mean-wait") for y in ("exponential", "deterministic")]
+    forms = [formula(name, law, capacity="K") for name, law in cases]
+    assert "rho != 1" in forms[0].c()
+    for (name, law), in_c in zip(cases, compiled(forms, tmp_path), strict=True):
+        for rho, K in (30, 1000), (1.25, 500), (3, 2), (2**-10, 100):
+            true = evaluate(Model(law, Fraction(rho), capacity=K), name).digits(15)
+            assert agrees_in_doubles(in_c({"rho": rho, "K": K}), mp.mpf(true)), (name, law, rho)
+
+
+def test_c_keeps_its_digits_where_a_form_in_the_a_k_cancels(tmp_path):
+    rare_atom = "discrete:1@0.999,9000@0.001"  # its a_k fall, and rise again past the sum
+    loads = {"uniform:0,1": 2**-9, "discrete:1@0.5,3@0.5": 2**-4, "pareto:1.5": 0.5, rare_atom: 0.5}
+    forms = [formula("D", law, i=6) for law in loads]
+    for (law, rho), in_c in zip(loads.items(), compiled(forms, tmp_path), strict=True):
+        true = evaluate(Model(law, Fraction(rho)), "D", 6).digits(15)
+        assert close(in_c({"rho": rho}), mp.mpf(true), 9), law
+    assert "This form subtracts" not in forms[0].c()
+    assert "This form subtracts" in formula("D", "laplace:exp(1-sqrt(1+2*s))", i=5).c()
+
+
 def test_python_leaves_mpmaths_precision_as_it_was():
     before = mpmath.mp.prec
     assert python_function(formula("phi"))("0.5", "0.25", 2, 0, 3) == 0  # a true zero
