@@ -11,7 +11,7 @@ The last factor is a short Taylor series, so each bin needs only the exact sums 
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, chain, pairwise, repeat
@@ -39,6 +39,12 @@ class Atoms:
         self.ticks, self.weights, self.denominator = ticks, weights, denominator
         self.total = sum(weights)
         self._moments: list[list[int]] = []
+
+    @classmethod
+    def of_distinct(cls, ticks: Collection[int], denominator: int) -> "Atoms":
+        """Each time once. Doubles sort quickest, where they hold the ticks exactly."""
+        rising = sorted(ticks, key=float if max(ticks) < 2**53 else None)
+        return cls(rising, [1] * len(rising), denominator)
 
     def time(self, tick: Any) -> Fraction:
         return to_fraction(fmpq(tick) / self.denominator)

@@ -9,6 +9,7 @@ from exactq import limits, progress
 from exactq.errors import InputError
 from exactq.numbers.rational import exact_text, to_fmpq
 from exactq.numbers.real import rational
+from exactq.service.atoms import Atoms
 from exactq.service.discrete import Discrete
 from exactq.service.law import Law
 from exactq.service.parameters import read_numbers, total
@@ -72,6 +73,8 @@ class Samples(Discrete):
             times = read_numbers((key * tick for key in weights), "a service time")
             whole = to_fmpq(total(weights.values()))
             self._gather(times, [to_fmpq(weight) / whole for weight in weights.values()])
+        elif len(weights) == found.size > 1 == max(weights.values()) == tick.numerator:
+            vars(self)["_atoms"] = Atoms.of_distinct(weights, tick.denominator)
         elif tick.numerator == 1:
             self._tally(weights, tick.denominator)
         else:

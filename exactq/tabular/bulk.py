@@ -5,10 +5,12 @@ import re
 from itertools import repeat
 from typing import NamedTuple
 
-from exactq.tabular.delimited import NUMBERS_ONLY, ONE_COLUMN, SPACES
+from exactq.tabular.delimited import NUMBERS_ONLY, ONE_COLUMN, SPACES, words
 from exactq.tabular.table import Column
 
 _EDGE = 400  # lines at each end, which are read one by one
+_ZEROS = str.maketrans("123456789", "0" * 9)
+_FIGURES = re.compile(r"[\d\s.:eE+-]*+")
 _REMARK = re.compile(r"\n *+(?:[#%!/\s,;|]|-[-=_+:| ])")
 
 
@@ -54,9 +56,18 @@ def take_middle(lines: list[str], delimiter: str) -> Middle | None:
 
 
 def _words(lines: list[str], text: str, last: str) -> tuple[list[str], int] | None:
-    """Aligned numbers. Under a short `last` line they may be one list, and so are left alone."""
-    widths = set(map(len, map(str.split, [*lines, last]))) if NUMBERS_ONLY.fullmatch(text) else ()
-    return (text.split(), min(widths)) if len(widths) == 1 else None
+    """Aligned cells. Under a short `last` line they may be one list, and so are left alone."""
+    forms = set(f"{text}\n{last}".translate(_ZEROS).split("\n"))
+    if len(forms) > len(lines) // 10 and not NUMBERS_ONLY.fullmatch(text):
+        return None
+    widths = {len(form.split()) for form in forms}
+    return (text.split(), min(widths)) if len(widths) == 1 and all(map(_is_plain, forms)) else None
+
+
+def _is_plain(line: str) -> bool:
+    """Whether each word is a cell. Beside wider gaps, a single space may lie within a name."""
+    gaps_alike = _FIGURES.fullmatch(line) or not re.search(r"\s\s|\t", line.strip())
+    return bool(gaps_alike) and words(line) == line.split()
 
 
 def _cells(lines: list[str], text: str, delimiter: str) -> tuple[list[str], int] | None:

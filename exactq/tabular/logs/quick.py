@@ -36,7 +36,7 @@ def decimals(text: str, count: int) -> Ticks | None:
     elif "e" in text:
         text = _SCIENTIFIC.sub(lambda x: f"\n{Decimal(x[1]):f}", "\n" + text)
     figures = list(map(int, text.replace(".", "").split()))
-    places = [len(x) - x.index(".") - 1 if "." in x else 0 for x in text.split()]
+    places = _places(text, count)
     if powers is not None:
         places = [n - power for n, power in zip(places, powers, strict=True)]
     most = max(0, *(found := set(places)))
@@ -44,6 +44,14 @@ def decimals(text: str, count: int) -> Ticks | None:
         scales = {n: 10 ** (most - n) for n in found}
         figures = list(map(mul, figures, map(scales.__getitem__, places)))
     return figures, Fraction(1, 10**most)
+
+
+def _places(text: str, count: int) -> list[int]:
+    """How many digits follow each point. A program mostly writes as many each time."""
+    usual = len(text[:50].partition("\n")[0].partition(".")[2])
+    if "." not in text or re.fullmatch(rf"(?:\d*+\.\d{{{usual}}}\n)*+", text):
+        return [usual] * count
+    return [len(x.partition(".")[2]) for x in text.split()]
 
 
 def durations(cells: Sequence[str], text: str) -> Ticks | None:

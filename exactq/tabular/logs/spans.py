@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from fractions import Fraction
+from itertools import compress
+from operator import ne, sub
 
 from exactq import progress
 from exactq.errors import InputError, quoted
@@ -15,6 +17,7 @@ from exactq.tabular.logs.names import unit_in
 from exactq.tabular.table import Column, Table
 from exactq.tabular.timestamps import Moment, moment
 
+_LONG = 2000  # rows
 _DAY = 86400
 _OVERNIGHT = 6 * 3600  # an end this soon after its start, by way of midnight, is no slip
 _DIGITS_CLOCK = re.compile(r"(?:(20\d\d)([01]\d)([0-3]\d))?([01]\d|2[0-3])([0-5]\d)([0-5]\d)?")
@@ -31,7 +34,8 @@ def elapsed(table: Table, start: Column, end: Column) -> Lengths:
     start, end = _with_colons(table, start, end)
     first = next((folded(cell) for cell in start.cells if isinstance(cell, str) and cell), "")
     if start.kind == "timestamp" or (start.kind == "duration" and moment(first)):
-        found = _between_iso(start, end) or _between_moments(table, start, end)
+        found = _between_iso(start, end) or _within_days(table, start, end)
+        found = found or _between_moments(table, start, end)
     else:
         found = _between_readings(table, start, end)
     if min(found.ticks) < 0:
@@ -114,6 +118,31 @@ def _between_iso(start: Column, end: Column) -> Lengths | None:
                 [(read(y) - read(x)) // tick for x, y in pairs], Fraction(1, 10**6), True
             )
     return None
+
+
+def _within_days(table: Table, start: Column, end: Column) -> Lengths | None:
+    """In a long log, most rows need only their two times of day, and each of those recurs.
+
+    The rows that span two dates, and one row for each date, are read in full.
+    """
+    cells = [*start.cells, *end.cells]
+    if (size := len(start.cells)) < _LONG or set(map(type, cells)) != {str}:
+        return None
+    texts = [cell.partition(" ")[2] for cell in cells]
+    if len(distinct := set(texts)) > size:
+        return None
+    clocks = {x: when for x in distinct if (when := moment(folded(x[:100]))) and not when.days}
+    if len(clocks) < len(distinct) or len({when.zone for when in clocks.values()}) > 1:
+        return None
+    dates = list(map(str.removesuffix, cells, texts))
+    times = [clocks[text].time for text in texts]
+    ticks = list(map(sub, times[size:], times))
+    apart = compress(range(size), map(ne, dates, dates[size:]))
+    full = sorted({*apart, *dict(zip(dates, range(size), strict=False)).values()})
+    found = _between_moments(table, start.only(full), end.only(full))
+    for n, length in zip(full, found.ticks, strict=True):
+        ticks[n] = length
+    return found._replace(ticks=ticks)
 
 
 def _moments(table: Table, column: Column) -> list[Moment]:
