@@ -189,6 +189,9 @@ def _add_the_rest(
         ):
             given.not_compared.append(scalar.name)
             given.numbers_not_compared += [scalar.name] * (rank == 0 and is_number(scalar.value))
+        elif "threshold" in scalar.name.lower() and account.is_state(scalar.value):
+            given.not_compared.append(scalar.name)  # whose meaning may be off by one from s or t
+            given.numbers_not_compared.append(scalar.name)
         elif scalar.line:
             given.skipped.append(_skipped(table, scalar))
         elif scalar.name and not scalar.within:

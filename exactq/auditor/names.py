@@ -59,7 +59,9 @@ _ROLES = {
 }
 LOOSE = 2  # the rank of names that other things have too
 _LABELS = ("capacity", "x", "at", "q", "s", "t")  # which index a measure, or give a threshold
-_QUALIFIED = re.compile(r"(?:the)?(?:optimal|opt|best|final|computed)(.+)|(.+?)(?:opt|star|vector)")
+_QUALIFIED = re.compile(
+    r"(?:the)?(?:optimal|opt|best|final|computed)(.+)|(.+?)(?:opt|star|vector)|(v)(?:approx|est|hat|num|pi|vi)"
+)
 _WORDS = {w.lower(): letter for letter, name in ACTION_NAMES.items() for w in (letter, name)}
 
 
@@ -81,7 +83,7 @@ def ranked_role(name: str) -> tuple[int, str] | None:
     bare = plain_name(re.sub(r"[(\[].*", "", folded(name)))
     found = _ROLES.get(plain_name(name)) or _ROLES.get(bare)
     if found is None and (qualified := _QUALIFIED.fullmatch(bare)):
-        found = _ROLES.get(qualified[1] or qualified[2])
+        found = _ROLES.get(qualified[qualified.lastindex or 0])
         return found and (max(found[0], 1 if re.match("opt|best", bare) else LOOSE), found[1])
     return found
 
@@ -99,7 +101,7 @@ def read_keyword(name: str) -> str:
 
 
 def spelled_action(cell: Cell) -> Action | None:
-    return _WORDS.get(folded(cell).strip(".'{}:")) if isinstance(cell, str) else None
+    return _WORDS.get(folded(cell).strip(".'{}:()[]")) if isinstance(cell, str) else None
 
 
 def holds_actions(cells: Sequence[Cell], codes: Codes) -> bool:

@@ -13,19 +13,27 @@ _ERRORS = (
     r"(?<![\w.,])[1-9]\d* errors?\b(?! ?[=:])|\berror (?:occurred|while|during|code)",
     r"\bfail(?:ed|ure)\b|^\W*fail\W*$|\bunsuccessful|\bsevere\b|\bundefined (?:function|variable)",
     r"\bindex exceeds|out of (?:bounds?|range)\b|(?:unable to|could not|cannot) (?:solve|allocate)",
-    r"singular matrix|matrix is singular|\binfeasible\b",
+    r"singular matrix|matrix is singular|\berrors ?[:=] ?[1-9]\d*$",
+    r"(?:^\W*|\b(?:problem|model|lp|program|status)\W+(?:is |was )?)(?:infeasible|unbounded)\b",
+    r"\bno (?:\w+ )?solution\b|solution (?:is |was )?not (?:optimal|found)|\bexit ?flag\W{1,4}[-0]",
+    r"command not found|no such file|permission denied|\bnans? (?:detected|encountered)",
 )
 _UNFINISHED = (
     r"(?:\bnot|n['\u2019]t|\bnever|\bno|\bnon|\bwithout|\bbefore|\bunable to|\bfails to|\bcannot)"
-    r"[ _-]?converge",
-    r"\bunconverged|\bdiverg(?:ed|ing|ence)|too many iterations|stopped early",
-    r"(?:convergence|tolerance) (?:was |is )?not (?:reached|achieved|met)",
+    r"[ _-]?(?:(?:fully|yet|quite) )?converge",
+    r"\bunconverged|\bdiverg(?:e[ds]|ing|ence)|too many iterations|stopped (?:early|prematurely)",
+    r"(?:convergence|tolerance) (?:\w+ )?not (?:be |been )?(?:reached|achieved|met|satisfied)",
+    r"(?:\bnot|n['\u2019]t) (?:reach|achieve|meet) (?:\w+ ){0,2}(?:convergence|tolerance)",
+    r"lack of convergence|convergence ?(?:problem|warning)|not making (?:good )?progress",
+    r"\b(?:gave|giving) up\b|\bout of iterations|iterations exhausted|(?:keine|nicht) konverg",
+    rf"\b(?:stopp(?:ed|ing) (?:after|at)|status\W)\W*{_LIMIT}",
     r"\b(?:converged|convergence|success|solved)\W{1,6}(?:false|no|f)\b",
     rf"\b{_LIMIT} (?:was |were |has been )?(?:reached|exceeded|hit|condition)",
     rf"\b(?:reached|exceeded|hit|due to) (?:the )?{_LIMIT}",
 )
 _DEATHS = (
     r"segmentation fault|segfault|core dumped|received signal|\b(?:aborted|killed|crashed)\b",
+    r"\b(?:aborting|abort trap|interrupted|terminated by signal)\b",
     r"(?-i:\bSIG(?:SEGV|FPE|ABRT|KILL|TERM|BUS|ILL)\b|^\W*STOP [1-9]|^\^C)",
     r"illegal instruction|double free|floating.point exception\b|stack overflow|out of memory",
     r"^\W*(?:terminated|timeout)\W*$|terminate called|timed out",
@@ -40,7 +48,8 @@ _HARMLESS = re.compile(
     r"(?=\s*(?:$|[,;()]|\w+ ?[=:])| (?:after|at|in) )"
     r"|\berror (?:tolerance|bound|estimate|threshold|analysis|norm)"
     r"|\b(?:no|0|zero|without) (?:errors?|fail\w+|divergence)|\bfail\w+\W{1,4}(?:0|false|no|none)\b"
-    r"|not (?:yet converged|converged yet)|\bfailure rate",
+    r"|(?<!has )not (?:yet converged|converged yet)|\bfailure rate"
+    r"|error: ignoring const execution_exception& while preparing to exit",  # Octave 7, as it ends
     re.IGNORECASE,
 )
 

@@ -7,10 +7,10 @@ from exactq.errors import InputError
 from exactq.tabular.aligned import named_by_labels, realigned
 from exactq.tabular.body import data_rows, holds_units, set_aside
 from exactq.tabular.bulk import Middle
-from exactq.tabular.cells import Cell, folded, is_blank
+from exactq.tabular.cells import Cell, folded, is_blank, is_number
 from exactq.tabular.durations import UNITS
 from exactq.tabular.header import HEAD, commented_header, counts, find_header, names_in, shape_of
-from exactq.tabular.kinds import is_datum
+from exactq.tabular.kinds import is_datum, usual_kind
 from exactq.tabular.shapes import as_vector, is_folded, lying_across
 from exactq.tabular.table import WANTED, Column, Known, Row, Table, require_size
 from exactq.tabular.text import COMMENT
@@ -114,6 +114,11 @@ def _names(
     if header is None:
         return [], body
     names = names_in(header[1])
+    if len(names) == 1 and len(parts := names[0].split()) > 2 and all(map(is_number, parts)):
+        raise InputError(
+            f"{table.place(header[0])}: it has {len(parts)} numbers, and the rows below have one; "
+            "write each list after its name, like V = 0 1 2"
+        )
     if table.aligned:
         names, body = realigned((header[0], list(names)), body, table)
     width = max((len(cells) for _, cells in body), default=0)
@@ -163,6 +168,7 @@ def _has_row_names(body: list[Row], printed: bool) -> bool:
     first = [cells[0] for _, cells in body[:HEAD]]
     even = len({len(cells) for _, cells in body}) == 1
     labels = printed and all(map(str.isdigit, first)) and len(set(first)) == len(first)
+    labels |= printed and usual_kind(first) == "bin"
     return even and (labels or counts(first, 0) or counts(first, 1))
 
 

@@ -3,10 +3,10 @@
 from collections import Counter
 from itertools import chain, pairwise
 
-from exactq.tabular.cells import is_number
+from exactq.tabular.cells import Cell, is_number
 from exactq.tabular.header import HEAD, counts, names_in
 from exactq.tabular.kinds import is_datum, usual_kind
-from exactq.tabular.table import Column, Known, Row, Table
+from exactq.tabular.table import WANTED, Column, Known, Row, Table
 
 _R_WIDTH = 5  # numbers on a line of R's write()
 
@@ -15,8 +15,15 @@ def lying_across(rows: list[Row], table: Table, known: Known) -> list[Column]:
     """The columns of a table that has them as its rows, or else nothing."""
     if states := _under_their_states(rows):
         return states
+    if _are_numbers_and_words(rows):
+        return [Column("", [rows[0][0]] * len(cells), cells) for _, cells in rows]
     wide = [(number, cells) for number, cells in rows[: HEAD + 1] if len(cells) > 1]
+    if wide and len(wide[0][1]) > 2 and counts(wide[0][1], 0):  # as pandas prints a transpose
+        wide = [(wide[0][0], ["index", *wide[0][1]]), *wide[1:]]
+        rows = [wide[0] if number == wide[0][0] else (number, cells) for number, cells in rows]
     if len(wide) > HEAD or any(is_datum(cells[0]) for _, cells in wide):
+        return []
+    if wide and _is_header(wide[0][1], known):
         return []
     width = max((len(cells) for _, cells in wide), default=0)
     named = [cells for _, cells in wide if known(names_in(cells)[0])]
@@ -30,6 +37,19 @@ def lying_across(rows: list[Row], table: Table, known: Known) -> list[Column]:
         for number, x in rows
         if len(x) > 2
     ]
+
+
+def _are_numbers_and_words(rows: list[Row]) -> bool:
+    """Whether a line of numbers stands over a line of as many words, which repeat."""
+    if len(rows) != 2 or len(rows[0][1]) != len(words := rows[1][1]):
+        return False
+    kinds = [usual_kind(cells) for _, cells in rows]
+    return kinds == ["number", "text"] and 2 * len(set(map(str, words))) <= len(words)
+
+
+def _is_header(cells: list[Cell], known: Known) -> bool:
+    """Under a header, a row that opens with a name like Min or Order is only a row."""
+    return not any(map(is_datum, cells)) and WANTED in map(known, names_in(cells[1:]))
 
 
 def _under_their_states(rows: list[Row]) -> list[Column]:

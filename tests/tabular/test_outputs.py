@@ -126,6 +126,20 @@ Warning: maximum iterations reached
 Reached maximum number of iterations (1000)
 Time limit exceeded
 Optimization terminated unsuccessfully
+It did not fully converge
+The iteration has not yet converged
+Convergence could not be reached
+Gave up after 1000 iterations
+Stopped after max_iter=1000 iterations
+Status: MAX_ITER
+Solver stopped prematurely.
+exitflag = -2
+errors: 2
+Problem is infeasible
+No solution found
+Abort trap: 6
+Command terminated by signal 9
+bash: solver: command not found
 Could not solve the system""".split("\n")
 GOOD_NEWS = """Converged after 40 iterations
 max error: 1e-12
@@ -139,6 +153,9 @@ failed: 0
 not yet converged
 max_iter = 1000
 STOP 0
+exitflag = 1
+Wait is infeasible at state 0
+error: ignoring const execution_exception& while preparing to exit
 exit code 0
 Service with increasing failure rate
 Note: The following floating-point exceptions are signalling: IEEE_DENORMAL""".split("\n")
@@ -274,3 +291,47 @@ def test_the_ordinary_measures(text):
     last = list(re.finditer(r"\d\.\d+", text))[-1]
     for junk in ("0.123", "NaN"):
         assert not audit(queue, corrupted(text, last, junk).encode()).ok
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"V = [{LISTED}]\nA = {A}\n",
+        f"V = [{LISTED}]\n{A}\n",
+        f"{LISTED.replace(',', '')}\n{' '.join(A)}\n",
+        rows("V({i}) = {v} ({a})"),
+        rows("{i}: {v} [{a}]"),
+        rows("{i},{i},{v},{a}"),
+        "state,V_approx,pi_star\n" + rows("{i},{v},{a}"),
+        repr(dict(enumerate(zip(V, A, strict=True)))),
+        "   "
+        + "  ".join(map(str, range(12)))
+        + f"\nV {LISTED.replace(',', '')}\naction {' '.join(A)}",
+    ],
+    ids=range(9),
+)
+def test_actions_and_values_are_both_judged_however_they_are_printed(text):
+    assert judged(text, complete=True)
+    assert judged(text.replace("4.717", "4.817")).quantities["V"].first_past_tolerance == 5
+    assert [x.i for x in judged(text.replace("W", "L", 1)).wrong_actions] == [3]
+
+
+@pytest.mark.parametrize("text", [rows("[1] {v}"), "M =\n\n" + rows("  {i}.000  {v}")])
+def test_values_with_no_usual_name_are_v_if_they_stand_alone(text):
+    assert judged(text, complete=True)
+    assert not judged(text.replace("4.717", "4.817"))
+
+
+def test_a_word_before_an_arrow_is_a_value():
+    assert not judged(rows("V({i}) = {v} -> {a}").replace("(11) = 7.0", "(11) = nan"))
+
+
+def test_a_line_of_numbers_is_never_a_header():
+    assert judged(LISTED.replace(",", "") + "\n2\n9\n") is None
+
+
+def test_thresholds_in_other_words_are_not_passed_over():
+    assert judged(f"V = [{LISTED}]\nEnter if i <= 2, leave if i >= 9").regret == 0
+    assert not judged(f"V = [{LISTED}]\nEnter if i <= 1, leave if i >= 9")
+    assert not judged(f"V = [{LISTED}]\nenter_threshold: 1", complete=True)
+    assert judged(f"V = [{LISTED}]\nthreshold: 1e-12", complete=True)

@@ -36,6 +36,10 @@ def holds_results(column: Column) -> bool:
     return plain_name(column.name) not in _SETTINGS and any(map(is_number, cells))
 
 
+def is_state(value: Cell) -> bool:
+    return isinstance(value, str | int) and str(value).isdecimal()
+
+
 def reported_failures(
     table: Table, scalars: Sequence[Entry], columns: Sequence[Column]
 ) -> list[Skipped]:

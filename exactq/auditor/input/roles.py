@@ -59,6 +59,7 @@ class Roles:
         doubtful = (
             (role in ("a", "p", "D") and isinstance(cells[0], list))  # a matrix, like an MDP's P
             or (rank and role == "state" and len(cells) == cells.count(cells[0]) > 1)  # a setting
+            or (rank and role == "state" and column.kind == "text")
             or (rank == LOOSE and role == "action" and not self._may_be_actions(column))
         )
         return (rank, role) if role in (*BY_STATE, "state", "j") and not doubtful else None
@@ -193,6 +194,12 @@ def _is_spare(column: Column, table: Table) -> bool:
 
 
 def _is_row_names(column: Column, table: Table) -> bool:
-    """R numbers the rows from 1, in a column with no name under a header."""
+    """R numbers the rows from 1, in a column with no name, under a header or before the states."""
     headed = any(c.name and c.rows[:1] == column.rows[:1] for c in table.columns)
+    if not headed and column is table.columns[0] and len(table.columns) > 2:  # before the states
+        second = table.columns[1]
+        numbered = counts(column.cells, 0) or counts(column.cells, 1)
+        return (
+            numbered and second.rows == column.rows and counts(second.cells, 0) and not column.name
+        )
     return headed and not column.name and counts(column.cells, 1)

@@ -69,18 +69,41 @@ def spell_out(table: Table, quantity: str | None) -> None:
     if quantity != "b" and fills_r_lines(table.columns):
         table.notes.append("The lines are read as one list of numbers, from left to right.")
         table.columns = [unfolded(table.columns)]
+    _from_lone_values(table)
     _from_long_form(table)
-    table.columns = [part for column in table.columns for part in _expanded(column)]
+    alone = len(table.columns) == 1 and quantity != "b"
+    table.columns = [part for column in table.columns for part in _expanded(column, alone)]
     for scalar in list(table.scalars):
         word = scalar.value
-        if role_of(scalar.name) in DECISIONS and _is_word(word) and not names.spelled_action(word):
+        named = role_of(scalar.name) in DECISIONS
+        if _is_word(word) and not names.spelled_action(word) and (named or _is_policy(word)):
             table.scalars.remove(scalar)
-            table.columns.append(_letters(scalar.name, word))
+            table.columns.append(_letters(scalar.name if named else "", word))
+    for line in [x for x in table.skipped if _is_policy(x.text)]:
+        table.skipped.remove(line)
+        table.columns.append(_letters("", line.text))
     _from_one_record(table)
 
 
-def _expanded(column: Column) -> list[Column]:
-    """A lone word of actions, or a matrix under V whose first column is the states."""
+def _is_policy(word: str) -> bool:
+    """Whether letters can only be actions, whatever they are called. WELL is a word."""
+    return _is_word(word) and bool(re.match("(?:E ?|W ?){2}", word)) and len(word) > 4
+
+
+def _from_lone_values(table: Table) -> None:
+    """A loop in R prints each value on a line of its own, after [1]."""
+    lone = [x for x in table.scalars if not x.name and x.line and "[1]" in _line(table, x.line)]
+    if len(lone) > 1 and not table.columns:
+        table.scalars = [x for x in table.scalars if x not in lone]
+        table.columns = [Column("", [x.line for x in lone], [x.value for x in lone])]
+
+
+def _line(table: Table, number: int) -> str:
+    return table.lines[number - 1] if number <= len(table.lines) else ""
+
+
+def _expanded(column: Column, alone: bool) -> list[Column]:
+    """A lone word of actions, pairs of a value and an action, or pairs of a state and a value."""
     cells = column.cells
     if len(cells) == 1 and _is_word(cells[0]) and role_of(column.name) in ("", *DECISIONS):
         return [column if names.spelled_action(cells[0]) else _letters(column.name, cells[0])]
@@ -90,7 +113,15 @@ def _expanded(column: Column) -> list[Column]:
         and all(isinstance(x, list) and len(x) == 2 for x in cells)
     ):
         states, values = zip(*cells, strict=True)
-        if counts(states, 0) and not any(isinstance(x, list | dict) for x in values):
+        if any(isinstance(x, list | dict) for x in values):
+            return [column]
+        if (alone and not role_of(column.name)) or names.holds_actions(values, {}):
+            first = column.name if role_of(column.name) in COSTS else ""
+            return [
+                Column(first, column.rows, states, column.keys),
+                replace(column, name="", cells=values),
+            ]
+        if counts(states, 0):
             return [Column(column.name, column.rows, values, states)]
     return [column]
 

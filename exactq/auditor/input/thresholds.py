@@ -14,6 +14,7 @@ _IN_TEXT = [
     re.compile(
         r"(?<![\w/])s\*? ?(?:[=:]|is)? *(-?\d+)(?:[,; ]|and)+t\*? ?(?:[=:]|is)? *(-?\d+)(?!\.?\d)"
     ),
+    re.compile(r"(?i)enter \w+ \w+ ?(?:<=|\u2264) ?(\d+)\b.*leave \w+ \w+ ?(?:>=|\u2265) ?(\d+)"),
 ]
 _UNPACKED = re.compile(r"\bs, ?t ?[=:]")
 _PROVISIONAL = re.compile(r"initial|guess|start|iteration \d|step \d|arrival", re.IGNORECASE)

@@ -19,6 +19,7 @@ _TOKEN = re.compile(
     rf"(?=\s*+{SIGN})"
     r"|(?P<literal>(?:[^\W\d][\w.]*+)?[\[{(])|(?P<word>(?:[^\s,;|=:]|(?<=\d),(?=\d))++|\S))"
 )
+_ARROW = re.compile(r"\s*+[-=]>")
 _REPEAT = re.compile(r"(\d{1,6})\*(\S+)")  # as in Fortran's namelists
 
 
@@ -46,7 +47,10 @@ class LabelledLine:
 
     def _token(self, match: re.Match[str]) -> int:
         last = self.fields[-1]
-        if match["label"]:
+        arrow = _ARROW.match(match.string, match.end())
+        if match["label"] and arrow and last.signed and not last.values:  # V(3) = nan -> L
+            self._add(match["label"])
+        elif match["label"]:
             self._open(match["label"], match["index"])
         elif match["mark"] in (",", ";", "|"):
             last.fresh = 0
