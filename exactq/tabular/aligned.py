@@ -51,7 +51,7 @@ def named_by_labels(columns: Sequence[Column], known: Known) -> list[Column]:
     """In lines like `state 3 value 2.96`, a word that never changes names the next column."""
     named: list[Column] = []
     label = ""
-    for column, following in zip(columns, [*columns[1:], None], strict=True):
+    for column, following in zip(columns, [*columns[1:], None], strict=False):
         word = column.cells[0] if len(column.cells) > 1 else None
         constant = isinstance(word, str) and column.cells.count(word) == len(column.cells)
         if constant and following and not label and not is_number(word) and known(str(word)):

@@ -60,6 +60,8 @@ def columns_in(entry: Entry, table: Table, known: Known) -> list[Column]:
         return []
     rows = range(1, len(data) + 1)
     if all(isinstance(item, dict) for item in data):
+        if len(data) == 1 and _holds_a_column(data[0], known):
+            return _from_mapping(entry._replace(value=data[0]), table, known)
         return _from_records(data, table, None)
     if not all(isinstance(item, list) for item in data):
         return [Column(name, rows, data)]
@@ -72,6 +74,11 @@ def columns_in(entry: Entry, table: Table, known: Known) -> list[Column]:
     inner = replace(table, lines=(), aligned=False)  # its rows are not the lines of the file
     columns = columns_of([(n, list(row)) for n, row in enumerate(data, 1)], inner, known)
     return columns if not name or any(c.name for c in columns) else [Column(name, rows, data)]
+
+
+def _holds_a_column(record: dict[Any, Any], known: Known) -> bool:
+    """Whether a lone record is the result of one run, and not the one row of a table."""
+    return any(isinstance(x, list) and known(str(k)) == WANTED for k, x in record.items())
 
 
 def _from_series(entry: Entry, table: Table, known: Known) -> list[Column]:

@@ -7,12 +7,18 @@ from exactq.tabular.cells import Cell, folded
 from exactq.tabular.kinds import usual_kind
 
 _ABOUT = r"(?: ?[(\[].*| (?:of |for )?[\w ]{1,30})?[ :=]*"
-_TOTAL = re.compile(rf"(?:[\w ]{{1,30}} )?(?:sub-?)?totals?{_ABOUT}|(?:sum|summe|gesamt|totale):?")
+_TOTAL = re.compile(
+    rf"(?:[\w ./-]{{1,30}} )?(?:sub-?)?totals?{_ABOUT}|sum of [\w ]{{1,30}}"
+    r"|(?:sum|summary|(?:gesamt|zwischen)?summe|gesamt(?:ergebnis)?|totale|totaal|suma|somme"
+    r"|\u03c3|\u2211|\u0438\u0442\u043e\u0433\u043e|\u5408[\u8a08\u8ba1]):?"
+)
 _STATISTIC = re.compile(
     r"(?:overall )?(?:average|avg\.?|mean|median|variance|st(?:an)?d(?:ard)?\.? ?dev\w*\.?"
-    rf"|std|minimum|maximum|mittelwert|durchschnitt|moyenne|promedio){_ABOUT}"
+    rf"|std|minimum|maximum|mittelwert|durchschnitt|moyenne|promedio|\xf8){_ABOUT}"
 )
-_DOUBTFUL = re.compile(r"(?:max|min|count|n|all|overall|sd|var|mode|range|p\d\d|\d\d%)\.?:?")
+_DOUBTFUL = re.compile(
+    r"(?:max|min|count|n|all(?: \w+)?|overall|media|sd|var|mode|range|p\d\d|\d\d%)\.?:?"
+)
 
 
 def summary_rows(labels: Sequence[Cell]) -> set[int]:
@@ -21,7 +27,7 @@ def summary_rows(labels: Sequence[Cell]) -> set[int]:
     Max may be a person and `average` a rating. So among names, such a word counts only in a
     block of summaries at either end of the table.
     """
-    texts = {x: folded(x) for x in set(map(_text, labels)) if x[:1].isalpha() or x[-1:] == "%"}
+    texts = {x: folded(x) for x in set(map(_text, labels)) if _has_letters(x)}
     totals = {x for x, text in texts.items() if _TOTAL.fullmatch(text)}
     sure = totals | {x for x, text in texts.items() if _STATISTIC.fullmatch(text)}
     words = sure | {x for x, text in texts.items() if _DOUBTFUL.fullmatch(text)}
@@ -30,7 +36,10 @@ def summary_rows(labels: Sequence[Cell]) -> set[int]:
         return found
     ends = _run(found, range(len(labels)))[::-1], _run(found, range(len(labels))[::-1])[::-1]
     within = {labels[n] for n in found.difference(*ends)}
-    summaries = {n for n in found if labels[n] in totals}
+    # Total Energies is a customer, but subtotals go on to the end of their table.
+    closed = any(labels[n] in totals for n in ends[1])
+    sums = totals if closed else {x for x in totals if not _is_qualified(texts[x], labels)}
+    summaries = {n for n in found if labels[n] in sums}
     for block in ends:
         block = [n for n in block if labels[n] not in within]
         first = next((k for k, n in enumerate(block) if labels[n] in sure), len(block))
@@ -44,6 +53,22 @@ def closing_summaries(labels: Sequence[Cell]) -> set[int]:
     found = {start + n for n in summary_rows(labels[start:])}
     closing = _run(found, range(len(labels))[::-1])
     return set(closing) if len(closing) == len(found) < len(labels) else set()
+
+
+def _has_letters(text: str) -> bool:
+    return text[:1].isalpha() or text[-1:] in ("%", "\u2211") or text[-5:].lower() == "total"
+
+
+def _is_qualified(total: str, labels: Sequence[Cell]) -> bool:
+    """Whether a word follows Total that is no row's label."""
+    word = re.fullmatch(r"totals? (?!of |for )([^\W\d][\w ]*)", total)
+    return bool(word and word[1] not in {folded(_text(x)) for x in labels})
+
+
+def plain_totals(labels: Sequence[Cell]) -> set[int]:
+    """The rows that just say Total or Subtotal, wherever they stand."""
+    words = {"Total", "TOTAL", "Subtotal", "SUBTOTAL"}
+    return {n for n, x in enumerate(labels) if isinstance(x, str) and x in words}
 
 
 def _text(cell: Cell) -> str:

@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 
 from exactq.errors import InputError
 from exactq.tabular.cells import folded
-from exactq.tabular.durations import SYMBOLS, UNITS
-from exactq.tabular.logs import looks
+from exactq.tabular.durations import SYMBOLS, UNITS, Seconds
+from exactq.tabular.logs import doubts, looks
 from exactq.tabular.logs.counts import COUNTS, split_bins
-from exactq.tabular.logs.names import TIMES, Meaning, meaning
+from exactq.tabular.logs.names import TIMES, Meaning, meaning, unit_in
 from exactq.tabular.reading import Reading
 from exactq.tabular.table import Column, Table
 
 _NEVER_TIMES = (Meaning.DERIVED, Meaning.UNIT, Meaning.SHARE)
 _MOMENTS = (Meaning.START, Meaning.END, Meaning.MOMENT)
+_OF_SERVICE = re.compile("serv|svc|talk|handl", re.IGNORECASE)
 _UNNAMED, _LAST_RESORT = len(TIMES), len(TIMES) + 1  # ranks after those of the names in TIMES
 
 
@@ -48,15 +49,19 @@ def choose(table: Table, reading: Reading, weights: Column | None) -> Choice:
         return _pair_or_column(table, pair, best, rank)
     if len(best) != 1:
         raise _no_single_column(table, best)
-    if rank >= TIMES.index(Meaning.SOME_TIME):
-        _require_no_rival(table, best[0], rank, [c for k, c in ranked if k == _UNNAMED])
+    if rank >= _UNNAMED:
+        doubts.require_nothing_else(table, best[0])
+    elif rank >= TIMES.index(Meaning.UNIT_OR_SERVICE):
+        timed = [c for k, c in ranked if rank < k < _UNNAMED]
+        doubts.require_no_rival(table, best[0], timed, [c for k, c in ranked if k == _UNNAMED])
+    doubts.require_one_measure(table, best[0])
     return _pair_in_one(table, best[0]) or Choice(best[0])
 
 
 def _with_parts_joined(columns: list[Column]) -> list[Column]:
     """Whole numbers under names like h, m and s are the parts of one duration."""
-    parts = [c for c in columns if folded(c.name) in UNITS.keys() - {"day", "hour"}]
-    units = [UNITS[folded(c.name)] for c in parts]
+    sized = [(c, unit) for c in columns if (unit := _part_of_duration(c.name))]
+    parts, units = [c for c, _ in sized], [unit for _, unit in sized]
     if units not in ([3600, 60], [60, 1], [3600, 60, 1]) or not all(map(looks.is_whole, parts)):
         return columns
     if any(max(looks.sizes(c), default=60) >= 60 for c in parts[1:]):
@@ -67,6 +72,12 @@ def _with_parts_joined(columns: list[Column]) -> list[Column]:
     ]
     joined = Column(" ".join(c.name for c in parts), parts[0].rows, cells)
     return [joined, *(c for c in columns if c not in parts)]
+
+
+def _part_of_duration(name: str) -> Seconds | None:
+    if folded(name) in UNITS.keys() - {"day", "hour"}:
+        return UNITS[folded(name)]
+    return unit_in(name) if meaning(name) in TIMES[:3] else None
 
 
 def _pair_in_one(table: Table, column: Column) -> Choice | None:
@@ -105,7 +116,7 @@ def _is_time_to_finish(column: Column, columns: Sequence[Column]) -> bool:
 
 def _rank_by_content(column: Column, said: Meaning, columns: Sequence[Column]) -> int | None:
     counting = said in (Meaning.IDENTIFIER, Meaning.COUNT, Meaning.MAYBE_COUNT)
-    if said in _NEVER_TIMES or (counting and (column.kind == "bin" or looks.is_whole(column))):
+    if said in _NEVER_TIMES or (counting and looks.is_code(column)):
         return None
     if said in (Meaning.WAIT, Meaning.OTHER):
         return _LAST_RESORT if len(columns) == 1 else None
@@ -114,38 +125,14 @@ def _rank_by_content(column: Column, said: Meaning, columns: Sequence[Column]) -
     return _UNNAMED if column.kind == "number" else TIMES.index(Meaning.SOME_TIME)
 
 
-def _require_no_rival(table: Table, column: Column, rank: int, unnamed: list[Column]) -> None:
-    """A column with no sure name is taken only if nothing else could be meant."""
-    others = [c for c in table.columns if c is not column]
-    if rank < _UNNAMED:
-        if column.kind == "number" and looks.rises(column) and (rivals := unnamed):
-            raise InputError(
-                f"{table.source}: {table.listing([column])} only rises, so it may be a clock, or "
-                f"the values that {table.listing(rivals)} counts; choose with `column` or `weights`"
-            )
-    elif sum(":" in str(c.cells[0]) for c in others if c.kind in ("timestamp", "duration")) > 1:
-        raise _no_single_column(table, [])
-    elif others and looks.is_whole(column):
-        spoilt = any(c.kind == "text" and looks.opens_with_digit(c) for c in others)
-        has_ids = any(meaning(c.name) is Meaning.IDENTIFIER and looks.is_whole(c) for c in others)
-        if spoilt or (looks.like_tickets(column) and not has_ids):
-            raise _no_single_column(table, [])
-
-
 def _no_single_column(table: Table, best: list[Column]) -> InputError:
     if best:
-        return InputError(
-            f"{table.source} has several columns that may be service times: {table.listing(best)}; "
-            "choose one with `column`"
-        )
+        return doubts.several(table, best)
     if not any(c.kind not in ("text", "blank") for c in table.columns):
         if len(table.columns) == 1 and (column := table.columns[0]).cells:
             return table.bad_cell(column.rows[0], column, column.cells[0], "a number or a duration")
         return InputError(f"{table.source} has no column of numbers; check it, or give `delimiter`")
-    return InputError(
-        f"{table.source} has no column that is plainly the service times among {table.listing()}; "
-        "name it with `column`, or give `start` and `end`"
-    )
+    return doubts.unplain(table)
 
 
 def _having(columns: Sequence[Column], *said: Meaning) -> list[Column]:
@@ -155,7 +142,7 @@ def _having(columns: Sequence[Column], *said: Meaning) -> list[Column]:
 
 def _one_moment(columns: list[Column]) -> Column | None:
     """The one column, that of service among several, or a date and a time of day put together."""
-    columns = [c for c in columns if re.search("serv|svc", c.name, re.IGNORECASE)] or columns
+    columns = [c for c in columns if _OF_SERVICE.search(c.name)] or columns
     if len(columns) != 2:
         return columns[0] if len(columns) == 1 else None
     date, time = sorted(columns, key=lambda c: ":" in str(c.cells[0]))
@@ -184,6 +171,7 @@ def _pair(columns: Sequence[Column]) -> Choice | None:
 def _named_pair(table: Table, reading: Reading, columns: Sequence[Column]) -> Choice:
     start = table.pick(reading.start, "start") if reading.start else None
     end = table.pick(reading.end, "end") if reading.end else None
+    columns = [c for c in columns if c is not start and c is not end]
     start = start or _one_moment(_having(columns, Meaning.START))
     end = end or _one_moment(_having(columns, Meaning.END))
     if start is None or end is None or start is end:
@@ -193,9 +181,12 @@ def _named_pair(table: Table, reading: Reading, columns: Sequence[Column]) -> Ch
 
 def _pair_or_column(table: Table, pair: Choice, best: list[Column], rank: int) -> Choice:
     """A log may give a length as well as its two ends."""
+    start, end = pair.start, pair.end
+    if start and end and rank > TIMES.index(Meaning.DURATION):
+        doubts.require_nothing_between(table, start, end)
     if rank >= _UNNAMED and len(best) != 1:
         return pair
-    agreeing = [c for c in best if pair.start and pair.end and looks.spans(c, pair.start, pair.end)]
+    agreeing = [c for c in best if start and end and looks.spans(c, start, end)]
     if len(agreeing) == 1 or (len(best) == 1 and rank < TIMES.index(Meaning.SOME_TIME)):
         return Choice((agreeing or best)[0])
     if rank >= _UNNAMED or all(c.kind == "blank" for c in best):

@@ -10,10 +10,14 @@ from exactq.tabular.durations import UNIT
 from exactq.tabular.kinds import bin_ends, is_datum
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import Meaning, meaning
-from exactq.tabular.table import Column, Table, plain_name
+from exactq.tabular.table import Column, Table
 
 COUNTS = (Meaning.COUNT, Meaning.MAYBE_COUNT, Meaning.SHARE)
-_ONE_END = re.compile(r"bins?|(?:bin|bucket)?(?:lower|upper|left|right|edges?)(?:bound|edge)?|le")
+_ONE_END = re.compile(
+    r"(?<![a-z])(?:bins?|bucket|(?:bin)?(?:lower|upper|left|right|edges?)(?:bound|edge)?|le|from"
+    r"|up.?to|max|under)(?![a-z])(?!.*(?:mid|cent))",
+    re.IGNORECASE,
+)
 
 
 def find_weights(table: Table, times: Column, chosen: bool) -> Column | None:
@@ -28,7 +32,7 @@ def find_weights(table: Table, times: Column, chosen: bool) -> Column | None:
     weights = min(named, key=lambda c: COUNTS.index(meaning(c.name)))
     alone = sum(meaning(c.name) is meaning(weights.name) for c in named) == 1
     if alone and _is_tally(times, weights, others):
-        if not chosen and times.kind != "bin" and _ONE_END.fullmatch(plain_name(times.name)):
+        if not (chosen or _are_bins(times, others)) and _ONE_END.search(times.name):
             raise InputError(
                 f"{table.source}: {table.listing([times])} may give only one end of each bin; "
                 "write bins like 0-2, or name it with `column` if it holds the times themselves"
@@ -57,8 +61,14 @@ def _distinct(column: Column) -> bool:
     return len(set(map(str, column.cells))) == len(column.cells)
 
 
+def _are_bins(times: Column, others: list[Column]) -> bool:
+    return times.kind == "bin" or any(
+        meaning(c.name) in (Meaning.HIGH, Meaning.END) for c in others
+    )
+
+
 def _is_tally(times: Column, weights: Column, others: list[Column]) -> bool:
-    if times.kind == "bin" or any(meaning(c.name) in (Meaning.HIGH, Meaning.END) for c in others):
+    if _are_bins(times, others):
         return not _is_log(others)
     if _is_log(others) or not _distinct(times):
         return False
@@ -69,6 +79,13 @@ def _is_tally(times: Column, weights: Column, others: list[Column]) -> bool:
 def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None:
     """Counts with no name are taken beside bins. Beside times they are asked about."""
     whole = [c for c in others if looks.is_whole(c) and not looks.numbers_the_rows(c)]
+    derived = [c for c in others if meaning(c.name) is Meaning.DERIVED]
+    if derived and looks.rises(times):
+        raise InputError(
+            f"{table.source}: {table.listing(derived)} describes a law, and not single services; "
+            "give a count for each time, or name the times with `column`"
+        )
+    unsure = [c for c in whole if not looks.rises(c)]
     whole = [c for c in whole if meaning(c.name) is Meaning.UNKNOWN]
     if times.kind == "bin" and len(whole) == 1:
         return whole[0]
@@ -77,6 +94,8 @@ def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None
     countable = looks.is_whole(times) and meaning(times.name) is Meaning.UNKNOWN
     if whole and (times.kind == "bin" or looks.rises(times)):
         suspects = whole
+    elif len(others) == 1 and unsure and first and looks.is_grid(times):
+        suspects = unsure
     elif rising and countable and (first or looks.has_one_peak(times)):
         suspects = [times]
     else:
@@ -100,7 +119,7 @@ def read_weights(table: Table, column: Column) -> list[Fraction]:
 
 def split_bins(table: Table, column: Column) -> tuple[Column, Column]:
     """The low and the high ends of cells like 0-2. A single time is both ends of its bin."""
-    lows, highs = [], []
+    lows, highs, open_below = [], [], 0
     for row, cell in zip(column.rows, column.cells, strict=True):
         ends = bin_ends(folded(cell)) if isinstance(cell, str) and not is_blank(cell) else None
         if ends is None and not is_datum(cell):
@@ -110,6 +129,12 @@ def split_bins(table: Table, column: Column) -> tuple[Column, Column]:
                 f"{table.place(row, column)}: the bin {quoted(cell)} has no upper end; write one"
             )
         low, high = _with_one_unit(*ends) if ends else (cell, cell)
+        open_below += bool(ends and not ends[0])
+        if open_below > 1:
+            raise InputError(
+                f"{table.place(row, column)}: {quoted(cell)} may include the bins before it; "
+                "give each bin both its ends, like 2-4"
+            )
         lows.append(low)
         highs.append(high)
     return replace(column, cells=lows), replace(column, cells=highs)

@@ -18,6 +18,7 @@ from exactq.tabular.logs.names import unit_in
 from exactq.tabular.table import Column, Table
 
 _MANY = 10_000
+_PACKED = re.compile(r"(?<![a-z])(?:hh?[.,]?mm(?:[.,]?ss)?|mm?[.,]?ss)(?![a-z])")
 _SUFFIX = re.compile(rf"[\d.e+-]+?( ?({UNIT}))\n")
 
 
@@ -36,6 +37,11 @@ class Lengths(NamedTuple):
 def lengths(table: Table, column: Column, lead: Seconds = 60) -> Lengths:
     """The 3 of 3:25 counts `lead` seconds each, unless the column itself shows otherwise."""
     table.require_saved(column.cells)
+    if column.kind == "number" and (form := _PACKED.search(folded(column.name))):
+        raise InputError(
+            f"{table.source}: {quoted(column.name)} holds {form[0]}, and not numbers; write the "
+            "times with colons, like 0:03:25"
+        )
     if (found := _quickly(table, column.cells)) is not None:
         return found
     if column.kind != "duration" and not any(kind_of(x) == "duration" for x in column.cells[:HEAD]):

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -9,6 +10,7 @@ from exactq.errors import InputError
 from exactq.tabular.cells import folded, is_blank, is_number
 from exactq.tabular.durations import seconds
 from exactq.tabular.header import HEAD, counts
+from exactq.tabular.kinds import bin_ends
 from exactq.tabular.logs.lengths import lengths
 from exactq.tabular.logs.spans import elapsed
 from exactq.tabular.table import Column, Table
@@ -44,6 +46,28 @@ def rises(column: Column) -> bool:
     return len(values) > 2 and all(x < y for x, y in pairwise(values))
 
 
+def is_sorted(column: Column) -> bool:
+    """Whether the numbers rise, with ties if there are enough of them to tell."""
+    values = sizes(column)
+    return rises(column) or (len(set(values)) > 4 and values == sorted(values))
+
+
+def is_grid(column: Column) -> bool:
+    """Whether the numbers, put in order, go up in equal steps, as measured times seldom do."""
+    steps = {round(y - x, 9) for x, y in pairwise(sorted(sizes(column)))}
+    return len(steps) == 1 and 0 not in steps
+
+
+def is_code(column: Column) -> bool:
+    """Whether these may be ids: whole numbers, or like 12-345 and so no run of bins."""
+    if column.kind != "bin":
+        return is_whole(column)
+    bins = [ends for text in _texts(column) if (ends := bin_ends(folded(text)))]
+    return all(map(all, bins)) and not any(
+        y[0] == re.sub("[^0-9.:]", "", x[1]) for x, y in pairwise(bins)
+    )
+
+
 def like_tickets(column: Column) -> bool:
     """Whether whole numbers climb slowly or evenly, or are long codes that all differ."""
     values = sizes(column)
@@ -73,16 +97,34 @@ def is_epoch(column: Column) -> bool:
 
 
 def is_time_of_day(column: Column) -> bool:
-    """Whether each cell may be a time of day: all have hours, or like 9:05 they only rise."""
+    """Whether each cell may be a time of day: all have hours, or like 9:05 they are in order."""
     texts = _texts(column)
     if not texts or not all(map(_TIME_OF_DAY.fullmatch, texts)):
         return False
-    return texts[0].count(":") == 2 or rises(column)
+    backwards = replace(column, cells=column.cells[:HEAD][::-1])
+    return (
+        texts[0].count(":") == 2 or is_sorted(column) or (is_sorted(backwards) and len(texts) > 4)
+    )
 
 
 def is_clock_running(column: Column) -> bool:
     values = sizes(column)
     return len(values) > 2 and values == sorted(values) and _texts(column)[0].count(":") == 2
+
+
+def lies_between(column: Column, start: Column, end: Column) -> bool:
+    """Whether these are moments from the start to the end, and not just one of those again."""
+    first = range(min(HEAD, len(column.cells), len(start.cells), len(end.cells)))
+    if column.kind != start.kind or len(first) < 3:
+        return False
+    try:
+        parts = [
+            elapsed(Table(""), x.only(first), y.only(first))
+            for x, y in ((start, column), (column, end))
+        ]
+    except InputError:
+        return False
+    return all(any(part.ticks) for part in parts)
 
 
 def spans(column: Column, start: Column, end: Column) -> bool:

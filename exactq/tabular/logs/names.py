@@ -53,7 +53,15 @@ _OTHER = _set(
 )
 _PLURALS = _set(
     "customers calls cases jobs requests patients tickets observations people visits orders many "
-    "volume"
+    "volume users records samples obs hits instances"
+)
+_PLANNED = _set(
+    "planned scheduled estimated estimate expected predicted target sla level limit timelimit "
+    "timeout budget threshold allowed zone offset"
+)
+_COUNTED = _set(
+    "of the relative rel absolute abs observed total sample bin class value customer call case job "
+    "request patient ticket visit order"
 )
 _IDENTIFIERS = _set(
     "i row unnamed ticket agent customer client desk server counter teller window order call case "
@@ -63,8 +71,11 @@ _IDENTIFIERS = _set(
 )
 # The first meaning with a word in the name is taken.
 _BY_WORD = {
-    Meaning.DERIVED: _set("cumulative cum cumul cdf density running"),
-    Meaning.COUNT: _set("count counts cnt freq frequency frequencies occurrences tally häufigkeit"),
+    Meaning.DERIVED: _set("cumulative cum cumul cdf ecdf density percentile quantile"),
+    Meaning.COUNT: _set(
+        "count counts cnt freq frequency frequencies occurrences tally häufigkeit effectif "
+        "frecuencia"
+    ),
     Meaning.SHARE: _set("probability prob share percent percentage pct proportion fraction pmf"),
     Meaning.START: _set(
         "start started starts starting begin began beginning begun answered called pickup "
@@ -72,7 +83,7 @@ _BY_WORD = {
     ),
     Meaning.END: _set(
         "end ended ends ending stop stopped finish finished complete completed completion done "
-        "departure departed depart hangup t1 tend ende fin salida checkout"
+        "departure departed depart hangup t1 t2 tend ende fin salida checkout"
     ),
     Meaning.WAIT: _set(
         "wait waiting waited queue queueing queuing delay hold idle interarrival inter sojourn "
@@ -86,6 +97,7 @@ _BY_WORD = {
     Meaning.HIGH: _set("upper high hi right to bis until"),
 }
 _WHOLE_NAMES = {
+    Meaning.SERVICE_TIME: _set("billsec"),
     Meaning.START: _set("in timein intime"),
     Meaning.END: _set("out timeout outtime"),
     Meaning.MAYBE_COUNT: _set("n f p w num number weight weights anzahl qty quantity"),
@@ -112,12 +124,28 @@ def meaning(name: str) -> Meaning:
         return Meaning.IDENTIFIER
     if whole := next((m for m, names in _WHOLE_NAMES.items() if "".join(words) in names), None):
         return whole
+    if _PLANNED.intersection(words):
+        return Meaning.OTHER
     found = next((m for m, known in _BY_WORD.items() if known.intersection(words)), None)
+    if found in (Meaning.COUNT, Meaning.SHARE) and not _counts_services(words, _BY_WORD[found]):
+        return Meaning.SOME_TIME if words[-1] == "time" else Meaning.MAYBE_COUNT  # retry_count
+    if found in (Meaning.START, Meaning.END) and (_DURATION | {"to"}).intersection(words):
+        return Meaning.DURATION  # checkout_duration, time to complete
     if found in (Meaning.START, Meaning.END) and _BY_WORD[Meaning.WAIT].intersection(words):
         return Meaning.MOMENT  # wait_start
     if found in (None, Meaning.LOW, Meaning.HIGH) and (timed := _as_time(words, name)):
         return found if found and timed is not Meaning.SERVICE_TIME and len(words) < 3 else timed
     return found or _as_other(words)
+
+
+def _counts_services(words: list[str], counting: frozenset[str]) -> bool:
+    """Whether a name says that it counts, and names nothing else that it could count."""
+    return "of" in words or all(x in counting | _COUNTED | _PLURALS for x in words)
+
+
+def names_only_service(name: str) -> bool:
+    """Whether a name like `service` or `process` says nothing of time."""
+    return bool(words := _words(name)) and _SERVICE.issuperset(words)
 
 
 def _as_other(words: list[str]) -> Meaning:
@@ -147,7 +175,8 @@ def unit_in(name: str) -> Seconds | None:
     if clock := re.search(r"\b(h|m)[a-z]{0,2}:[ms]", folded(name).replace("_", " ")):
         return UNITS[clock[1]]
     words = _words(name)
-    if "per" in words or (len(words) == 1 and words[0] in _CALENDAR) or "of" in words[-2:-1]:
+    words = words[: words.index("per")] if "per" in words else words
+    if (len(words) == 1 and words[0] in _CALENDAR) or "of" in words[-2:-1]:
         return None
     return next((UNITS[x] for x in reversed(words) if x in UNITS and x != "std"), None)
 

@@ -1,21 +1,22 @@
 """A log's table, from a file or from one of Python's containers."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 from typing import Any
 
 from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
-from exactq.tabular.cells import is_blank
-from exactq.tabular.header import counts
-from exactq.tabular.kinds import usual_kind
+from exactq.tabular.cells import Cell, is_blank
+from exactq.tabular.header import HEAD, counts
+from exactq.tabular.kinds import kind_of, usual_kind
 from exactq.tabular.load import Content, load, new_table, tabulate
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import TIMES, Meaning, known, meaning
 from exactq.tabular.objects import plain
 from exactq.tabular.reading import Reading
 from exactq.tabular.shapes import fills_r_lines, unfolded
-from exactq.tabular.summaries import closing_summaries, summary_rows
+from exactq.tabular.summaries import closing_summaries, plain_totals, summary_rows
 from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name
 
 _PYTHON = "the samples"
@@ -124,13 +125,34 @@ def _without_summaries(table: Table) -> None:
     aside = set() if table.lines or columns[0].kind == "number" else summary_rows(columns[0].cells)
     last = len(columns[0].cells) - 1
     for column in columns[1:]:
-        aside |= closing_summaries(column.cells) if column.kind == "text" else set()
-    if last > 2 and is_blank(columns[0].cells[-1]) and not is_blank(columns[0].cells[-2]):
-        sizes = [looks.sizes(c) for c in columns if not is_blank(c.cells[-1])]
-        if sizes and all(x[3:] and abs(2 * x[-1] - sum(x)) <= 1e-9 * x[-1] for x in sizes):
-            aside.add(last)
+        if column.kind == "text":
+            aside |= closing_summaries(column.cells) | plain_totals(column.cells)
+    aside |= _unlabelled_summaries(columns)
     for n in sorted(aside):
         table.skip(columns[0].rows[n], [column.cells[n] for column in columns])
     if aside:
         kept = [n for n in range(last + 1) if n not in aside]
         table.columns = [column.only(kept) for column in columns]
+
+
+def _unlabelled_summaries(columns: list[Column]) -> set[int]:
+    """The last rows, if they have no id and hold the sum or the mean of those above."""
+    labels = columns[0].cells
+
+    def is_odd(label: Cell) -> bool:
+        return is_blank(label) or kind_of(label) == "text" != columns[0].kind
+
+    end = len(labels)
+    while end > max(len(labels) - 3, 3) and is_odd(labels[end - 1]):
+        end -= 1
+
+    def sums_up(column: Column, n: int) -> bool:
+        own = looks.sizes(column.only([n]))
+        total = sum(sum(looks.sizes(column.only(range(k, min(k + HEAD, end))))) for k in starts)
+        return bool(own) and any(math.isclose(own[0], x) for x in (total, total / end))
+
+    starts = range(0, end, HEAD)
+    filled = {
+        n: [c for c in columns[1:] if not is_blank(c.cells[n])] for n in range(end, len(labels))
+    }
+    return {n for n, given in filled.items() if given and all(sums_up(c, n) for c in given)}

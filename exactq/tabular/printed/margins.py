@@ -17,6 +17,7 @@ _MARGINS = re.compile(
 _SIZE = re.compile(
     r"^(?:\[(\d{1,9}) rows x|(?:Name: .*, )?Length: (\d{1,9}), dtype|(\d{1,9})-element "
     r"|(?!1\xd7)(\d{1,9})\xd7\d++ [A-Z]|shape: \((\d{1,9}),"
+    r"|\((\d{1,9}) rows?(?: affected)?\)$|(\d{1,9}) rows? in set"  # SQL
     r"|# A tibble: ([\d,]{1,12}) |[#%] *+rows ?[:=] ?(\d{1,9}) *+$)",
     re.MULTILINE,
 )
