@@ -46,7 +46,8 @@ Trouble = InputError | Unclear
 class Cases:
     """The symbols of one box, and all that has been learnt about them."""
 
-    def __init__(self, box: Box) -> None:
+    def __init__(self, box: Box, decides: bool = True) -> None:
+        """`decides` says whether optimal costs will be wanted. It only picks the symbols."""
         self.box = box
         given = {name: tuple(map(to_fmpq, ends)) for name, ends in box.intervals.items()}
         rho, c, f = (given.get(name, (fmpq(1), fmpq(1))) for name in PARAMETERS)
@@ -58,12 +59,9 @@ class Cases:
         symbols |= {name: variable(PARAMETERS.index(name)) for name in box.free}
         load, wait, leave = map(symbols.get, PARAMETERS)
         parameters = Parameters(box.service, load, wait, leave, box.full_control, box.capacity)
-        self.family = Family(parameters, self.axis.unknowns, by_tails=wait is None and rho[1] < 1)
+        by_tails = rho[1] < 1 and (wait is None or not decides)
+        self.family = Family(parameters, self.axis.unknowns, by_tails)
         self._policies: list[Part] = []
-
-    def require_few(self, nodes: Iterable[Node]) -> None:
-        """Refuse at once a box in which these expressions meet too many policies."""
-        size.require_few(self.box, nodes)
 
     def policies(self) -> list[Part]:
         """Each policy that is optimal somewhere in the box, with the cells where it is."""

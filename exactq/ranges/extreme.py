@@ -13,14 +13,16 @@ from exactq import progress
 from exactq.claims.verify import Texts
 from exactq.errors import InputError, UndecidedError, quoted
 from exactq.language.meaning import Where
-from exactq.language.statements import parse_claim
+from exactq.language.statements import Conjecture, parse_claim
 from exactq.language.syntax import Parser
+from exactq.language.tree import Node
 from exactq.model import Model
 from exactq.numbers.arithmetic import Unclear, bits_for
 from exactq.numbers.digits import decimal_text
 from exactq.numbers.rational import fraction_text, to_fmpq, to_fraction
 from exactq.numbers.read import read_digits
 from exactq.numbers.real import DEFAULT_DIGITS, Real
+from exactq.ranges import size
 from exactq.ranges.bisection import Bisection
 from exactq.ranges.box import Box, read_box
 from exactq.ranges.cases import Cases, Trouble, failure
@@ -116,10 +118,14 @@ def _extreme(
     digits: int = DEFAULT_DIGITS,
 ) -> Extreme:
     box = read_box(service, {"rho": rho, "c": c, "f": f}, full_control, capacity)
-    cases, digits = Cases(box), read_digits(digits)
+    digits, frame = read_digits(digits), parse_claim("0 == 0", texts(over), texts(assume))
+    names = tuple(x.value for x in frame.ranges)
+    node = Parser(expression, "the expression", names, frame.laws).expression()
+    size.require_few(box, nodes := [node, *expressions(frame)])
+    cases = Cases(box, size.decides(nodes))
     climb = Climb(cases, bits_for(digits) - 40)
     try:
-        for leaf in _leaves(cases, sense, expression, texts(over), texts(assume)):
+        for leaf in _leaves(cases, sense, node, frame):
             climb.visit(leaf)
         low, high = sorted(sense * x for x in climb.bounds())
         peak, place, attained = climb.summit()
@@ -144,18 +150,11 @@ def _so_far(climb: Climb, sense: int, expression: str) -> str:
     return f"interrupted; the {name} of {expression} is at {side} {bound}"
 
 
-def _leaves(
-    cases: Cases, sense: int, text: str, over: tuple[str, ...], assume: tuple[str, ...]
-) -> Iterator[Leaf]:
-    frame = parse_claim("0 == 0", over, assume)
-    names = tuple(x.value for x in frame.ranges)
-    node = Parser(text, "the expression", names, frame.laws).expression()
-
+def _leaves(cases: Cases, sense: int, node: Node, frame: Conjecture) -> Iterator[Leaf]:
     def task(scope: Forking) -> tuple[Value, Where] | None:
         return None if failure(frame.condition, scope) else (sense * scope.value(node), scope.where)
 
-    cases.require_few(nodes := [node, *expressions(frame)])
-    parts, empty = cases.parts(nodes), True
+    parts, empty = cases.parts([node, *expressions(frame)]), True
     for part in progress.track(parts, "Policies", len(parts)):
         for cells, found in cases.outcomes(part, frame.ranges, task):
             if isinstance(found, Trouble):

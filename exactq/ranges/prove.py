@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 from exactq import limits
@@ -12,8 +13,8 @@ from exactq.claims.verify import Texts, choose
 from exactq.errors import InputError
 from exactq.numbers.read import read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
-from exactq.ranges import statements
-from exactq.ranges.box import read_box
+from exactq.ranges import size, statements
+from exactq.ranges.box import Box, read_box
 from exactq.ranges.cases import Cases
 from exactq.ranges.question import Question, expressions, texts
 from exactq.ranges.result import Interrupted, RangeReport, RangeResult
@@ -64,8 +65,7 @@ def prove(
     groups = [[_blank(replace(named, text=part)) for part in _parts(id)] for id in chosen]
     groups += [[_blank(Question(box, text, over, assume))] for text in claim]
 
-    cases, blanks = Cases(box), [blank for group in groups for blank in group]
-    results, stopped = _judged(cases, blanks, digits)
+    results, stopped = _judged(box, [blank for group in groups for blank in group], digits)
     done = iter(results)
     whole = [tuple(next(done) for _ in group) for group in groups]
     report = RangeReport(tuple(map(_grouped, [*chosen, *[""] * len(claim)], whole)), strict)
@@ -101,12 +101,14 @@ def _blank(question: Question) -> RangeResult:
     return replace(blank, verdict="not-applicable", scope=f"needs: {needs}") if needs else blank
 
 
-def _judged(cases: Cases, blanks: list[RangeResult], digits: int) -> tuple[list[RangeResult], bool]:
+def _judged(box: Box, blanks: list[RangeResult], digits: int) -> tuple[list[RangeResult], bool]:
     """Each result, and whether Ctrl-C cut the work short."""
-    judges = [Judge(blank, cases, digits) for blank in blanks]
-    for judge in judges:
-        if judge.blank.verdict == "undecided":
-            cases.require_few(x for claim in judge.search.conjectures for x in expressions(claim))
+    judges, shared = [], cache(partial(Cases, box))
+    for blank in blanks:
+        nodes = [x for claim in blank.question.conjectures() for x in expressions(claim)]
+        if blank.verdict == "undecided":
+            size.require_few(box, nodes)
+        judges.append(Judge(blank, shared(size.decides(nodes)), digits))
     results, stopped = [], False
     for judge in judges:
         if judge.blank.verdict != "undecided":

@@ -50,7 +50,9 @@ class Search:
             in_order = part[0] is None and len(self.conjectures) == 1 and _starts_plainly(claim)
             task = partial(self._noting if in_order else outcome, claim)
             for cells, found in self.cases.outcomes(part, claim.ranges, task):
-                for cell in cells if found is not False else ():
+                if found is False:
+                    continue
+                for cell in cells:
                     if found is True:
                         self._note_pass(cell)
                     elif cell.doubts or isinstance(found, Unclear):

@@ -35,20 +35,30 @@ def _is_optimal(node: Node) -> bool:
     return called or (node.kind == "name" and node.value in THRESHOLDS)
 
 
+def _is_decided(node: Node) -> bool:
+    """Whether it follows from an optimal policy, with or without a horizon."""
+    return _is_optimal(node) or (node.kind, node.value) == ("call", "V")
+
+
+def decides(nodes: Iterable[Node]) -> bool:
+    """Whether these expressions speak of the decision problem, and not of the queue alone."""
+    return any(_is_decided(x) for node in nodes for x in node.walk())
+
+
 def require_few(box: Box, nodes: Iterable[Node]) -> None:
     """Refuse expressions if any model that they name has too many policies over the box."""
     named = {
-        (_is_optimal(quantity), *(x.text for x in changes)): changes
+        (_is_optimal(quantity), ", ".join(x.text for x in changes)): changes
         for node in nodes
         for quantity, changes in _with_changes(node)
-        if _is_optimal(quantity) or (quantity.kind, quantity.value) == ("call", "V")
+        if _is_decided(quantity)
     }
-    for (optimal, *texts), changes in named.items():
+    for (optimal, text), changes in named.items():
         corners = _corners(box, changes)
         if not optimal:
             _require_few_starts(corners)
         elif corners:
-            expected(box, corners, f", with {quoted(', '.join(texts))}," if texts else "")
+            expected(box, corners, f", with {quoted(text)}," if text else "")
 
 
 def _with_changes(node: Node) -> Iterator[tuple[Node, list[Node]]]:

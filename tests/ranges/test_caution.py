@@ -109,3 +109,8 @@ def test_a_supremum_beside_a_pole_that_is_left_out():
     box = {"rho": "0.5", "c": "1..2", "f": "2..3", "assume": "f > 2"}
     best = maximize(expression="(c - 1) / (c - 1 + f - 2)", **box)
     assert (best.lower, best.upper, best.attained) == (1, 1, False)
+
+
+def test_costs_in_the_box_do_not_hide_a_tiny_tail():
+    with Limits(work=1_000_000):
+        assert verdict("deterministic", rho="0.1..0.2", c=1, f=1, claim="tail(30) > 0") == "holds"
