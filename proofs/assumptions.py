@@ -234,11 +234,11 @@ PINNED = MappingProxyType({x.name: x for x in [*vars().values()] if isinstance(x
 # notation.py only these may be defined, each in its own file. Full control restates (6).
 DEFINED_IN = MappingProxyType(
     {
-        "Vn": ("setting", "theorem_9", "closed_forms"),
-        "s": ("lemma_4",),
-        "t": ("lemma_4",),
-        "T": ("tails",),
-        "w": ("scale",),
-        "A": ("pivot",),
+        "Vn": ("setting.py", "paper/theorem_9.py", "solver/closed_forms.py"),
+        "s": ("paper/lemma_4.py",),
+        "t": ("paper/lemma_4.py",),
+        "T": ("solver/tails.py",),
+        "w": ("solver/scale.py",),
+        "A": ("paper/pivot.py",),
     }
 )

@@ -25,10 +25,11 @@ def _numbered(path: Path) -> tuple[int, str]:
     return int(number[1]) if number else 99, path.stem
 
 
+_HERE = Path(__file__).resolve().parent
 NAMES = [
     f"{folder}.{path.stem}"
     for folder in FOLDERS
-    for path in sorted((Path(__file__).parent / folder).glob("[a-z]*.py"), key=_numbered)
+    for path in sorted((_HERE / folder).glob("[a-z]*.py"), key=_numbered)
 ]
 SETTING = Source(setting.__name__)
 
@@ -62,7 +63,7 @@ class Proof:
         self.hypotheses = list(dict.fromkeys(h for x in results.values() for h in x.hypotheses))
         self.trusts = sorted({trust for theorem in results.values() for trust in theorem.trusts})
         for h in self.hypotheses:
-            _require_pinned(h, Path(getattr(sys.modules[module], "__file__", module)).stem)
+            _require_pinned(h, Path(getattr(sys.modules[module], "__file__", module)).resolve())
         self.source = Source(module, results.values())
 
     def show(self) -> None:
@@ -71,15 +72,16 @@ class Proof:
         emit(style.document(style.proof(self.source, self.results, alone=True)))
 
 
-def _require_pinned(h: Hypothesis, file: str) -> None:
+def _require_pinned(h: Hypothesis, file: Path) -> None:
     if not h.defines:
         if h.name not in PINNED or h.formula not in PINNED[h.name].formulas.values():
             raise UnpinnedError(
                 f"{h.name!r} assumes {h.formula}; prove it, or pin it in proofs/assumptions.py"
             )
-    elif file in DEFINED_IN.get(h.defines, ()):
+    elif any(file == _HERE / path for path in DEFINED_IN.get(h.defines, ())):
         _accepted.add(h)
-    elif h.defines in _SHARED and h not in _accepted:
+    # A parameter named a_0 is printed just as a(0) is.
+    elif {h.defines, re.sub(r"_\d+$", "", h.defines)} & _SHARED and h not in _accepted:
         raise UnpinnedError(f"{h.defines} has its meaning in proofs/notation.py; use a new name")
 
 

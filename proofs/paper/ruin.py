@@ -30,8 +30,6 @@ def formula(i: Expr) -> Expr:
 
 
 solves = identity(first_step(formula), sound)
-at_enter = identity(Eq(formula(0), on_enter, evaluate=False), sound)
-at_leave = identity(Eq(formula(m + 1), on_leave, evaluate=False), sound)
 
 
 # Two solutions differ by their gap at 1, times a sequence that is not 0 at m + 1.
@@ -53,7 +51,7 @@ multiple = step.close(
 )
 flat = prove(Eq(gap(1), 0), multiple.at(i=m + 1), ends, sound)
 same = prove(anywhere >> Eq(h(i), h_2(i)), multiple, flat)
-unique = specialise(same, {h_2: Lambda(i, formula(i))}, solves, at_enter, at_leave, sound)
+unique = specialise(same, {h_2: Lambda(i, formula(i))}, solves, sound)
 
 
 def priced(name: str, *prices: Expr) -> Theorem:
@@ -76,8 +74,6 @@ PROOF = Proof(
     __name__,
     {
         "the formulas solve the equation": solves,
-        "at Enter": at_enter,
-        "at Leave": at_leave,
         "p_{i,L}": priced("p_L", 0, 0, 1),
         "p_{i,E}": priced("p_E", 0, 1, 0),
         "T_i": priced("steps", 1, 0, 0),

@@ -1,5 +1,7 @@
 """Formulas in the paper's notation, with their quantifiers."""
 
+import itertools
+import re
 from functools import cache
 from typing import Any, ClassVar
 
@@ -7,11 +9,12 @@ from sympy import And, Basic, Expr, Implies, Not, Or, Symbol, oo, true
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean, BooleanFunction
 
-from proofs.kernel.terms import Bound, K, Total, Variable, When, k, variable, variables
+from proofs.kernel.terms import K, Total, Variable, When, variable, variables
 from proofs.tactics import PHRASES
 
 # Sequences take their arguments as subscripts. These take them in brackets.
 _CALLED = set("V V_low v Q Y h h_2 p_L p_E steps cost theta phi level exp ln W_0".split())
+_LETTERS = {"deficit": "k", "sn": "s", "tn": "t"}  # a subscript tells these from k, s and t
 _HORIZON = {"Vn": "V", "Vn_low": "V_low"}
 _WEIGHTS = ("a", "p", "b", "q", "alpha", "beta")  # these come first in a product
 _ONE_LINE = 76
@@ -21,7 +24,7 @@ _CONNECTIVES = {"And": "and", "Or": "or", "Equivalent": "exactly when"}
 class Formulas:
     """Plain text. A subclass changes the tables and the few methods that set type."""
 
-    names: ClassVar = {"s_arr": "s'", "t_arr": "t'", "deficit": "k", "sn": "s", "tn": "t"}
+    names: ClassVar = {"s_arr": "s'", "t_arr": "t'"}
     signs: ClassVar = {"==": "="}
     brackets: ClassVar = {
         "base": "({})",
@@ -42,7 +45,7 @@ class Formulas:
         return self.names.get(name, name)
 
     def script(self, base: str, mark: str, script: str) -> str:
-        script = script.replace(" ", "")
+        script = script if re.search(r"\bif\b", script) else script.replace(" ", "")
         return f"{base}{mark}{script if len(script) == 1 else '{' + script + '}'}"
 
     def quotient(self, top: str, bottom: str, several_below: bool) -> str:
@@ -90,7 +93,7 @@ class Formulas:
         if isinstance(term, AppliedUndef):
             return self._call(term)
         if isinstance(term, Symbol):
-            return "k" if isinstance(term, Bound) else self.name(term.name)
+            return self.name(term.name)
         if term.is_Relational:
             return f"{self.show(term.lhs)} {self._sign(term.rel_op)} {self.show(term.rhs)}"
         if kind in self.brackets:
@@ -110,7 +113,7 @@ class Formulas:
             return f"{self.script(self.name(_HORIZON[term.name]), '_', args[0])}({args[1]})"
         if term.name in _CALLED:
             return f"{self.name(term.name)}({', '.join(args)})"
-        return self.script(self.name(term.name), "_", ",".join(args))
+        return self.script(self.name(_LETTERS.get(term.name, term.name)), "_", ",".join(args))
 
     def _Add(self, term: Expr) -> str:
         text = ""
@@ -144,7 +147,7 @@ class Formulas:
         body, low, high = term.args
         if body == 0:
             return "0"
-        index = variable("l", integer=True) if term.has(k) else K
+        index = _index(term)
         sign = self.series(
             self.show(index), self.show(low), None if high is oo else self.show(high)
         )
@@ -159,12 +162,14 @@ class Formulas:
         return f"[{cases}{self.show(term)}]"
 
     def _Converges(self, term: Boolean) -> str:
-        size = self.show(term.args[0])
-        return f"{self.series('k', '0', None)} |{size}| < {self.infinity}"
+        index = _index(term)
+        size = self.show(term.args[0].xreplace({K: index}))
+        return f"{self.series(self.show(index), '0', None)} |{size}| < {self.infinity}"
 
     def _Grows(self, term: Boolean) -> str:
-        size = f"{self.show(term.args[0])} = O({self.show(K ** term.args[1])})"
-        return f"{size}{self.words(' for large ')}k"
+        index = _index(term)
+        size, bound = map(self.show, (term.args[0].xreplace({K: index}), index ** term.args[1]))
+        return f"{size} = O({bound}){self.words(' for large ')}{self.show(index)}"
 
     def _Not(self, term: Boolean) -> str:
         if found := phrase(term.args[0]):
@@ -204,6 +209,14 @@ def phrase(term: Basic) -> tuple[Expr, str] | None:
     return next(meant, None)
 
 
+def _index(term: Basic) -> Variable:
+    """A letter for the index of a sum that nothing else in it is printed with."""
+    taken = {x.name for x in term.atoms(Symbol)}
+    taken |= {_LETTERS.get(x.name, x.name) for x in term.atoms(AppliedUndef)}
+    letters = itertools.chain("kl", (f"l_{n}" for n in itertools.count(2)))
+    return variable(next(x for x in letters if x not in taken), integer=True)
+
+
 def _chains(clauses: tuple[Any, ...]) -> list[list[Any]]:
     """The clauses, with inequalities such as 0 <= i and i < t put end to end."""
     chains = [[x] for x in clauses]
@@ -241,7 +254,7 @@ def _place(term: Expr) -> tuple[int, str]:
     base = term.as_base_exp()[0]
     name, calls = getattr(base, "name", ""), base.has(AppliedUndef)
     ranks = [
-        isinstance(base, Bound) or (base.is_Symbol and name.islower()),
+        base.is_Symbol and name.islower(),
         not calls and base.is_Add,
         not calls,
         name in _WEIGHTS,

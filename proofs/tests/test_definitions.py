@@ -1,5 +1,7 @@
 """A definition only gives a name, and an assumption is one that is pinned."""
 
+from pathlib import Path
+
 import pytest
 from sympy import Eq, Lambda, Rational, true
 
@@ -123,6 +125,7 @@ def test_an_assumption_cannot_pose_as_the_definition_of_t():
         lambda: prove(t < 30, least("s, t", t, lambda i: i >= 29, i, true, 29).at(i=29)),
         lambda: prove(t < 30, specialise(define("N", Eq(N, 29)), {N: t})),
         lambda: prove(V(1) < 1, define("V", Eq(V(i), 0)).at(i=1)),
+        lambda: define("a_0", Eq(parameter("a_0"), 2)),
         lambda: BETTER_THAN_USED.grant("tails", define("T, S", Eq(T(n), d))),
     ],
 )
@@ -130,6 +133,12 @@ def test_a_proof_rests_only_on_what_is_pinned(false):
     theorem = false()
     with pytest.raises(UnpinnedError):
         Proof(__name__, {"false": theorem})
+
+
+def test_a_file_of_the_same_name_elsewhere_cannot_define_t(monkeypatch):
+    monkeypatch.setitem(globals(), "__file__", str(Path(__file__).parents[1] / "beyond/lemma_4.py"))
+    with pytest.raises(UnpinnedError):
+        Proof(__name__, {"false": prove(t < 30, define("s, t", Eq(t, 29)))})
 
 
 def test_nothing_can_be_pinned_later():

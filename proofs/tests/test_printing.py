@@ -11,7 +11,7 @@ import pytest
 from sympy import Eq, Le, Lt
 
 from proofs.__main__ import blocks, main
-from proofs.kernel import When, k, parameter, total, variable
+from proofs.kernel import When, converges, grows, k, parameter, total, variable
 from proofs.notation import V, a, b, c, i, j, p, rho, t, x
 from proofs.printing.latex import Latex
 from proofs.printing.text import Text
@@ -56,8 +56,20 @@ def test_a_phrase_stands_only_for_its_own_formula(capsys):
     assert 'from "Stochastic order", assuming "ordered laws"' in text
 
 
-def test_the_index_of_a_sum_does_not_hide_a_variable():
-    assert Text().show(total(x * a(k), 0, t).subs(x, V(k))) == "sum_{l=0..t} a_l V(k)"
+@pytest.mark.parametrize(
+    ("term", "text"),
+    [
+        (total(x * a(k), 0, t).subs(x, V(k)), "sum_{l=0..t} a_l V(k)"),
+        (total(a(parameter("k")), 0, t), "sum_{l=0..t} a_k"),
+        (total(x * a(variable("l")), 0, t).subs(x, k), "sum_{l_2=0..t} k a_l"),
+        (grows(b(i, k), 1).xreplace({i: k}), "b_{k,l} = O(l) for large l"),
+        (converges(b(i, k)).xreplace({i: k}), "sum_{l>=0} |b_{k,l}| < infinity"),
+        (parameter("tn") < 30, "tn < 30"),
+        (a(When(i > t, i, 0)), "a_{[i if i > t, else 0]}"),
+    ],
+)
+def test_nothing_is_printed_as_if_it_were_something_else(term, text):
+    assert Text().show(term) == text
 
 
 def test_a_proof_opens_with_its_statement_and_ends_with_all_that_it_rests_on(capsys):
