@@ -117,7 +117,9 @@ SERVICE = Assumption("service", "Two customers can arrive in one service.", two=
 
 # What the paper takes from elsewhere.
 EQUATION_7 = Assumption(
-    "(7)", "Theorem 1: the optimal cost lies between 0 and f, and solves (7).", **optimality(V, c)
+    "(7)",
+    "Theorem 1 of the paper: V lies between 0 and f, and solves the optimality equation (7).",
+    **optimality(V, c),
 )
 BALANCE = Assumption(
     "Step 2(a)",

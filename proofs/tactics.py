@@ -47,15 +47,16 @@ def averaged(claim: Boolean, *facts: Theorem, apart: int = 0) -> Theorem:
     premise, relation = parts(claim)
     left, right = relation.args
     each = Implies(premise & (k >= apart), relation)
-    termwise = [] if each == true else [prove(each, *facts, summable)]
+    stated = each == true or any(fact.statement == each for fact in facts)
+    termwise = facts if stated else [prove(each, *facts, summable)]
     weighted = Implies(premise, relation.func(a(k) * left, a(k) * right))
     signs = [] if isinstance(relation, Eq) else [scaled.at(x=a(k), y=left, z=right), nonnegative]
-    rest = summed(weighted, apart, oo, *termwise, *signs)
+    rest = summed(weighted, apart, oo, *termwise, *signs, summable)
     head = sum((a(k) * (left - right)).subs(k, first) for first in range(apart))
     cuts = [split(mean(side), apart) for side in (left, right) if apart]
     means = [_mean(side) for side in (left, right)]
     result = prove(Implies(premise, relation.func(means[0], means[1] + head)), rest, law, *cuts)
-    REASONS[result] = "taking means over the arrivals", [*termwise, law]
+    REASONS[result] = "taking means over the arrivals", [*termwise, *signs[1:], law]
     return result
 
 

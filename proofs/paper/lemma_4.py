@@ -105,6 +105,7 @@ far = ceiling(f) + n
 order_n, shape_n = regions(finite, n >= 0, sn(n), tn(n), ends_n, equation_6, far, far_n.at(i=far))
 far = ceiling(f + f / c + 1)
 order, shape = regions(V, true, s, t, ends_v, equation_7, far, far_v.at(i=far))
+flat = prove((i >= t) >> leaves(V, i), shape, order)
 
 # (f) V_n falls with n, so t_n does not fall. By (d), it rises by at most 1.
 growth = prove(

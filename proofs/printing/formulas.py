@@ -62,17 +62,22 @@ class Formulas:
         while isinstance(formula, Implies):
             premise, formula = formula.args
             premises.append(premise)
-        given = self.math(self.show(And(*premises))) if And(*premises) != true else ""
+        clauses = [x for x in And.make_args(And(*premises)) if x != true]
+        # A premise about constants alone is a case, and not a range of the variables.
+        case = [x for x in clauses if not variables(x) - fixed]
+        ranges = [x for x in clauses if x not in case]
         groups = [
             f"{sort} {', '.join(self.math(self.show(x)) for x in group)}"
             for sort, integer in (("integers", True), ("real", False))
             if (group := [x for x in free if bool(x.is_integer) == integer])
         ]
-        if groups:
-            lead = f"For all {' and '.join(groups)}{f' with {given}' if given else ''}:"
-        else:
-            lead = f"If {given}:" if given else ""
-        return lead, self.lines(formula)
+        lead = f"For all {' and '.join(groups)}" if groups else ""
+        if ranges:
+            link = "such that" if any(map(phrase, [And(*ranges), *ranges])) else "with"
+            lead += f" {link} {self.math(self.show(And(*ranges)))}"
+        if case:
+            lead = f"If {self.math(self.show(And(*case)))}{lead and ', then f' + lead[1:]}"
+        return lead and f"{lead}:", self.lines(formula)
 
     def lines(self, formula: Boolean) -> str:
         """A long conjunction has a line for each clause."""

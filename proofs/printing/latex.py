@@ -67,6 +67,8 @@ class Latex(Layout):
     def name(self, name: str) -> str:
         if name in self.names or len(name) == 1:
             return str(self.names.get(name, name))
+        if name.endswith("'"):
+            return f"{self.name(name[:-1])}'"
         if name[1] == "_":
             return rf"{{{name[0]}_{{\mathrm{{{name[2:]}}}}}}}"
         return rf"\operatorname{{{name.replace('_', '-')}}}"
@@ -134,7 +136,9 @@ def _block(block: Block) -> str:
         short = len(block.reason) < _LONG  # it then moves to the next line whole
         text += rf"\reason{{\mbox{{{block.reason}}}}}" if short else rf"\reason{{{block.reason}}}"
     label = r"\quad$\bullet$" if block.label == "*" else block.label
-    return rf"\entry{{{3.5 * (block.depth + bool(label))}em}}{{{label}}}{{{text}}}"
+    entry = rf"\entry{{{3.5 * (block.depth + bool(label))}em}}{{{label}}}{{{text}}}"
+    # A remark stays on the page of the step that it explains.
+    return entry if label or block.formula else rf"{entry}\nopagebreak[3]"
 
 
 def _bare(text: str) -> str:

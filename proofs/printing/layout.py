@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
-from sympy import And, Expr, Implies, Lambda, Not, Or, Symbol, true
+from sympy import And, Expr, Implies, Lambda, Le, Lt, Not, Or, Symbol, true
 
 from proofs.assumptions import PINNED
 from proofs.kernel import Theorem
 from proofs.kernel.hypotheses import Hypothesis
-from proofs.kernel.terms import names, parts, variables
+from proofs.kernel.terms import names, parts, variable, variables
 from proofs.notation import i
 from proofs.printing.formulas import Formulas, phrase
 from proofs.printing.outline import HYPOTHESIS, Citation, Outline, Step
@@ -29,7 +29,8 @@ _NOTATION = (
     "Each step below is printed from the record of the program that checked it. A letter that is "
     "not quantified is a constant, or is fixed by the induction around it. Steps are numbered "
     "S1, S2 and so on within each section, and facts from elsewhere F1, F2 and so on. Square "
-    "brackets after a citation give the values at which it is used. An empty sum is 0. "
+    "brackets after a citation give the values at which it is used. A remark comes before the step "
+    "that it explains. Each series was checked to converge absolutely, and an empty sum is 0. "
     "What is assumed of the constants, such as c > 0, is used without mention. An induction has no "
     "separate base: where no value is smaller, its steps hold without the hypothesis.",
 )
@@ -67,7 +68,9 @@ class Layout(Formulas):
             yield Heading("Statement", 2)
             yield from self._results(outline, results)
             if alone:
-                yield Item("The notation, and the assumptions in full, are given at the end.")
+                yield Item("The notation, and the formulas of these assumptions, are at the end.")
+                assumed = {h.name for h in hypotheses if not h.defines}
+                yield from (self._meaning(name, depth=1) for name in PINNED if name in assumed)
         if source.idea:
             yield Heading("Idea", 2)
             yield from (Item(self.prose(paragraph)) for paragraph in source.idea)
@@ -99,8 +102,11 @@ class Layout(Formulas):
                 if any((h.name, h.formula) == (name, formula) for h in used)
             ]
             if formulas:
-                yield Item(f"{self.quoted(name)}: {self.prose(assumption.meaning)}")
+                yield self._meaning(name)
                 yield from (Item(*self.statement(formula), depth=1) for formula in formulas)
+
+    def _meaning(self, name: str, depth: int = 0) -> Item:
+        return Item(f"{self.quoted(name)}: {self.prose(PINNED[name].meaning)}", depth=depth)
 
     def quoted(self, name: str) -> str:
         return f'"{name}"'
@@ -116,7 +122,7 @@ class Layout(Formulas):
                 lead = f"Assume {'also ' * bool(common)}{_listed(more)}. {lead}"
             where = self._cite(outline, list(outline.unfold(theorem)))
             heading = f"{self.prose(sentence(name))}. " * (len(results) > 1)
-            yield Item(f"{heading}{lead}".strip(), formula, f"this is {where}", label="*")
+            yield Item(f"{heading}{lead}".strip(), formula, f"see {where} below", label="*")
 
     def _definitions(
         self, outline: Outline, results: Iterable[Theorem], hypotheses: list[Hypothesis]
@@ -153,7 +159,7 @@ class Layout(Formulas):
         index, head = next(x.args for x in earlier.args if x.rel_op == "<")
         name, least = self.math(self.show(head)), self.math(self.show(index >= 0))
         where = f"Where {self.math(self.show(given))}, " * (given != true)
-        return f"{where}{name} is the least integer {least} with", self.lines(Not(lacks))
+        return f"{where}{name} is the least integer {least} such that", self.lines(Not(lacks))
 
     def _stated(self, theorem: Theorem) -> tuple[str, str]:
         if theorem.rule == "definition" and not theorem.pending:
@@ -186,22 +192,35 @@ class Layout(Formulas):
             yield Item(lead, formula, reason or "by arithmetic", f"({step.label})", depth)
             return
         measure = theorem.detail.measure
-        held = _listed(self.math(self.show(x)) for x in sorted(variables(measure), key=str))
         size = self.math(self.show(measure))
         if not step.inner:
             yield Item(lead, formula, f"by induction on {size}, from {cited}", f"({step.label})")
             return
         yield Item(lead, formula, label=f"({step.label})")
-        yield Item(
-            f"By induction on {size}. Fix {held}, and suppose that ({step.label}) holds "
-            f"wherever {size} is smaller and not negative.",
-            depth=1,
-        )
+        yield Item(f"By induction on {size}. {self._hypothesis(step)}", depth=1)
         for inner in step.inner:
             if remarks := outline.source.remarks.get(inner.theorem):
                 yield Item(self.prose(" ".join(remarks)), depth=1)
             yield from self._step(outline, inner, depth=1)
         yield Item(f"Now ({step.label}) follows by {cited}.", depth=1)
+
+    def _hypothesis(self, step: Step) -> str:
+        """What an induction fixes and supposes. Primes mark the earlier values."""
+        measure = step.theorem.detail.measure
+        held = sorted(variables(measure), key=str)
+        primed = {x: variable(f"{x.name}'", bool(x.is_integer)) for x in held}
+        others = sorted(variables(step.theorem.statement) - set(held), key=str)
+        fixed, earlier, free = (
+            _listed(self.math(self.show(x)) for x in group)
+            for group in (held, primed.values(), others)
+        )
+        smaller = measure.xreplace(primed)
+        below = self._chain([Le(0, smaller, evaluate=False), Lt(smaller, measure, evaluate=False)])
+        return (
+            f"Fix {fixed}. The induction hypothesis is ({step.label}) with {earlier} in place of "
+            f"{fixed}, {free and f'for all {free}, '}whenever "
+            f"{self.math(below)}."
+        )
 
     def _values(self, theorem: Theorem) -> str:
         """What a limit or a special case is taken at."""
@@ -221,10 +240,13 @@ class Layout(Formulas):
             label = cited if isinstance(cited, str) else f"({outline.labels[cited]})"
             brief = len(citations) > _FEW and cited != HYPOTHESIS
             uses.setdefault(label, {})["" if brief else self._put(values)] = None
-        return _listed(
-            label if list(at) == [""] else f"{label} [{'; '.join(x or 'as it is' for x in at)}]"
-            for label, at in uses.items()
-        )
+        found = []
+        for label, at in uses.items():
+            if "" in at:
+                found.append(label)
+            if instances := "; ".join(filter(None, at)):
+                found.append(f"{label} [{instances}]")
+        return _listed(found)
 
     def _put(self, values: dict[Symbol, Expr]) -> str:
         changed = [(self.show(x), self.show(y)) for x, y in values.items() if x != y]

@@ -1,6 +1,7 @@
 """Blocks as plain text, and a way to print it that a closed pipe does not upset."""
 
 import os
+import re
 import sys
 import textwrap
 from collections.abc import Iterable
@@ -8,6 +9,10 @@ from collections.abc import Iterable
 from proofs.printing.layout import Block, Heading, Item, Layout
 
 _WIDTH, _MARGIN = 100, 8
+# A line does not break inside these: a short bracket, or a sign with the spaces around it.
+_SHORT = r"\([^()]{,30}\)|\[[^][]{,30}\]"
+_SIGN = r" (?:[:<>]?=|[-+/<>]) "
+_TIE = "\N{NO-BREAK SPACE}"
 
 
 class Text(Layout):
@@ -23,12 +28,13 @@ class Text(Layout):
 def _lines(item: Item) -> list[str]:
     margin = _MARGIN * (item.depth + bool(item.label))
     clauses = [(clause, 4 * bool(item.lead)) for clause in item.formula.splitlines()]
-    pieces = [(item.lead, 0), *clauses, (item.reason, 0)]
+    lead, reason = (_tied(_SIGN, text) for text in (item.lead, item.reason))
+    pieces = [(lead, 0), *clauses, (reason, 0)]
     lines = [
-        line
+        line.replace(_TIE, " ")
         for text, more in pieces
         for line in textwrap.wrap(
-            text,
+            _tied(_SHORT, text),
             _WIDTH,
             initial_indent=" " * (margin + more),
             subsequent_indent=" " * (margin + more + 4 * bool(more)),
@@ -40,6 +46,10 @@ def _lines(item: Item) -> list[str]:
         label = " " * (margin - _MARGIN) + f"{item.label} "
         lines[0] = label.ljust(margin) + lines[0][margin:]
     return lines
+
+
+def _tied(pattern: str, text: str) -> str:
+    return re.sub(pattern, lambda found: found[0].replace(" ", _TIE), text)
 
 
 def emit(text: str) -> None:

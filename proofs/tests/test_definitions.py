@@ -99,6 +99,13 @@ def test_a_defined_name_can_only_be_renamed(value):
         specialise(definition, {d: value})
 
 
+def test_a_special_case_does_not_define_a_name_by_itself():
+    definition = define("d", Eq(d, c + 1))
+    assert specialise(definition, {c: N}).statement == Eq(d, N + 1)
+    with pytest.raises(DefinitionError):
+        specialise(definition, {c: d**2})
+
+
 def test_a_defined_function_does_not_become_whole():
     with pytest.raises(DefinitionError):
         specialise(define("g", Eq(g(i), c)), {g: Lambda(i, function("h", integer=True)(i))})

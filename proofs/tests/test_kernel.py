@@ -234,6 +234,7 @@ def test_only_the_rules_make_theorems():
         sin(x) <= 1,
         Symbol("p", positive=True) + x > 0,
         Symbol("z") > x,
+        When(x > 0, 1, Symbol("p", positive=True)) + x > 0,
     ],
     ids=str,
 )
@@ -344,3 +345,15 @@ def test_a_limit_does_not_take_an_average_for_zero():
     counted = step.close(step.at(n=n - 1), split(ones, n))
     with pytest.raises(UndefinedError):
         limit(Le(c, c * ones / n), n, counted)
+
+
+def test_powers_obey_the_laws_of_exponents():
+    prove((x > 0) >> Eq(x ** (i + 2), x**2 * x**i))
+    with pytest.raises(RefutedError):
+        prove((x > 0) >> Eq(x ** (i + 2), x * x**i))
+
+
+@pytest.mark.parametrize("term", [total(Float(0.5) * k, 0, 3), When(x > 0, 1, oo)], ids=str)
+def test_every_part_of_a_sum_or_a_case_is_in_the_language(term):
+    with pytest.raises(MalformedError):
+        assume("part", term > x)

@@ -14,6 +14,7 @@ from proofs.__main__ import blocks, main
 from proofs.kernel import When, converges, grows, k, parameter, total, variable
 from proofs.notation import V, a, b, c, i, j, p, rho, t, x
 from proofs.printing.latex import Latex
+from proofs.printing.layout import Item
 from proofs.printing.text import Text
 from proofs.record import NAMES, load
 from proofs.tactics import PHRASES
@@ -52,6 +53,7 @@ def test_a_phrase_stands_only_for_its_own_formula(capsys):
     proof.show()
     text = capsys.readouterr().out
     assert "i >= t' exactly when i leaves on arrival" in text
+    assert "For all integers i such that i leaves on arrival:" in text
     assert "State i leaves on arrival if, and only if,\n" in text
     assert 'from "Stochastic order", assuming "ordered laws"' in text
 
@@ -72,6 +74,13 @@ def test_nothing_is_printed_as_if_it_were_something_else(term, text):
     assert Text().show(term) == text
 
 
+def test_a_line_of_text_does_not_break_inside_a_short_formula():
+    for width in range(85, 100):
+        lines = Text().document([Item(f"{'x' * width} c > 0 (1, 2) end")]).splitlines()
+        assert any("c > 0" in line for line in lines)
+        assert any("(1, 2)" in line for line in lines)
+
+
 def test_a_proof_opens_with_its_statement_and_ends_with_all_that_it_rests_on(capsys):
     load("paper.lemma_3_ii").show()
     text = capsys.readouterr().out
@@ -79,10 +88,15 @@ def test_a_proof_opens_with_its_statement_and_ends_with_all_that_it_rests_on(cap
         'Assume "law", "costs" and "(7)".',
         "For all integers i with i >= 0:",
         "0 <= V(i + 1) - V(i) <= min(c / (1 - rho), 1)",
+        '"law": The a_k are probabilities',
         "\nIdea\n",
+        "by (F4), (F4) [i := i + j] and (S2)",
         "\n        By induction on t - i.",
+        "all j, whenever 0 <= t - i' < t - i.",
+        "If 0 <= i < t, then for all integers k with k >= 1:",
         "by the induction hypothesis [i := i + 1, j := k - 1]",
-        '"(7)": Theorem 1',
+        "taking means over the arrivals, by (S5.1), (F4), (F5) and (F1)",
+        '\n"(7)": Theorem 1',
         "0 <= V(i) <= f",
         "Taken on trust: Z3 and SymPy; absolutely convergent series",
     ]
@@ -106,7 +120,7 @@ def test_the_document_has_every_proof_and_each_cites_only_what_came_before(docum
         steps = set()
         for line in section.rpartition(r"\subsubsection*{Facts used}")[2].splitlines():
             steps.update(re.findall(r"^\\entry{.+?}{(\([SF][\d.]+\))}", line))
-            if "this is (" not in line:
+            if "see (" not in line:
                 assert set(re.findall(r"\([SF][\d.]+\)", line)) <= steps, line
     assert len(set(labels)) == len(sections)
 
