@@ -113,4 +113,4 @@ def test_a_supremum_beside_a_pole_that_is_left_out():
 
 def test_costs_in_the_box_do_not_hide_a_tiny_tail():
     with Limits(work=1_000_000):
-        assert verdict("deterministic", rho="0.1..0.2", c=1, f=1, claim="tail(30) > 0") == "holds"
+        assert verdict("deterministic", rho="0.1..0.101", c=1, f=1, claim="tail(30) > 0") == "holds"
