@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from importlib import import_module
+from os import PathLike
 from typing import Any
 
 from exactq.errors import InputError
@@ -36,3 +37,9 @@ def picture(kind: str, result: object, ax: Any) -> Any:
     Pictures are built on results, so a result finds its picture by name and does not import it.
     """
     return import_module(f"exactq.plots.{kind}").draw(result, ax)
+
+
+def require_picture(target: Any) -> None:
+    """Refuse a file that no picture can be drawn to. Call this before long work."""
+    if isinstance(target, str | PathLike):
+        import_module("exactq.plots.figure").picture_format(target)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
-from exactq.errors import InputError
+from exactq.errors import InputError, quoted
 from exactq.hunting.points import Aim, Target
 from exactq.hunting.space import Point, Space
 from exactq.model import Model
@@ -63,3 +63,8 @@ def read_timeout(seconds: Number) -> float:
 
 def timed_out(seconds: float) -> NoAnswer:
     return NoAnswer("timeout", f"the solver timed out after {seconds:g} s")
+
+
+def saying(words: object) -> str:
+    """A solver's own words, for a message. There a backtick would mark one of our keywords."""
+    return quoted(str(words).replace("`", "'"), 200)

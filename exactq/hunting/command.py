@@ -12,7 +12,7 @@ from typing import Any
 
 from exactq import limits
 from exactq.errors import ExactqError, InputError, quoted
-from exactq.hunting.case import Case, NoAnswer, timed_out
+from exactq.hunting.case import Case, NoAnswer, saying, timed_out
 from exactq.hunting.placeholders import Template
 from exactq.hunting.processes import end, undisturbed
 
@@ -104,5 +104,5 @@ def _exited(code: int, errors: bytes) -> NoAnswer:
         how = f"was ended by signal {-code} ({signal.strsignal(-code)})"
     lines = [x.strip() for x in errors[-4000:].decode(errors="replace").splitlines() if x.strip()]
     telling = [line for line in lines if "error" in line.lower()] or lines
-    said = f", saying {quoted(telling[-1], 200)}" if telling else ""
+    said = f", saying {saying(telling[-1])}" if telling else ""
     return NoAnswer("exit", f"the solver {how}{said}", code)

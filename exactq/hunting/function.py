@@ -8,8 +8,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from exactq.errors import InputError, quoted
-from exactq.hunting.case import Case, NoAnswer, timed_out
+from exactq.errors import InputError
+from exactq.hunting.case import Case, NoAnswer, saying, timed_out
 
 
 class _Alarm(BaseException):
@@ -51,7 +51,7 @@ class Function:
         except _Alarm:
             return timed_out(self.timeout)
         except (Exception, SystemExit) as error:
-            said = f": {quoted(error, 200)}" if str(error) else ""
+            said = f": {saying(error)}" if str(error) else ""
             name = type(error).__name__
             return NoAnswer("exception", f"the solver raised {name}{said}", name)
 

@@ -57,7 +57,7 @@ def read_span(given: Any, name: str) -> Span:
     option = f"`{name}`"
     if isinstance(given, range) and given:
         given = f"{min(given[0], given[-1])}..{max(given[0], given[-1])}:{abs(given.step)}"
-    if isinstance(given, tuple) and len(given) == 2:
+    if isinstance(given, tuple | list) and len(given) == 2:
         given = "..".join(str(read_number(end, option)) for end in given)
     if not isinstance(given, str):
         given = str(read_number(given, option))

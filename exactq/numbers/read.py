@@ -20,8 +20,8 @@ Number = Any
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*+)(?:\.(\d*+))?(?:[eE]([+-]?)(\d++))?", re.ASCII)
 
 
-def read_number(value: Number, name: str = "the number") -> Fraction:
-    """The exact value of a parameter. A float means its shortest decimal.
+def read_number(value: Number, name: str = "the number", like: str = "") -> Fraction:
+    """The exact value of a parameter. A float means its shortest decimal. `like` is an example.
 
     >>> read_number("0.234") == read_number("117/500") == read_number(2.34e-1)
     True
@@ -34,14 +34,18 @@ def read_number(value: Number, name: str = "the number") -> Fraction:
         return _rational_result(value, name)
     if isinstance(value, bool) or not isinstance(value, str | Decimal | numbers.Real):
         kind = type(value).__name__
-        raise InputError(f"{name} must be a rational number, not {kind}; write it like 0.8 or 4/5")
+        raise InputError(
+            f"{name} must be a rational number, not {kind}; write it like {like or '0.8 or 4/5'}"
+        )
     text = str(value).strip()
     limits.require("number_size", len(text) // 2, name)
     top, slash, bottom = text.partition("/")
     numerator = _read_decimal(top, name)
     denominator = _read_decimal(bottom, name) if slash else fmpq(1)
     if numerator is None or denominator is None:
-        raise InputError(f"{name} is {quoted(text)}, not a number; write it like 0.8, 4/5 or 8e-1")
+        raise InputError(
+            f"{name} is {quoted(text)}, not a number; write it like {like or '0.8, 4/5 or 8e-1'}"
+        )
     if denominator == 0:
         raise InputError(f"{name} is {quoted(text)}, which divides by zero; fix the denominator")
     return to_fraction(numerator / denominator)
@@ -92,7 +96,7 @@ def read_positive(value: Number, name: str) -> Fraction:
 
 
 def read_whole(value: Number, name: str, least: int = 0) -> int:
-    number = value if type(value) is int else read_number(value, name)
+    number = value if type(value) is int else read_number(value, name, like=f"{least + 3}")
     if number.denominator != 1 or number < least:
         raise InputError(
             f"{name} is {brief_text(number)}; it must be a whole number, {least} or more"

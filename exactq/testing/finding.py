@@ -81,10 +81,11 @@ def find_failure(
     >>> find_failure(never_waits, rho="0.1..0.9", c="1..2", f="1..20", budget=20) is None
     True
     """
-    for name in options.keys() - {*PARAMETERS, *OPTIONS}:
-        raise InputError(
-            f"unknown option {quoted(name)}; {suggestion(name, [*PARAMETERS, *OPTIONS])}"
-        )
+    known = list(dict.fromkeys([*PARAMETERS, *OPTIONS]))
+    for name in options.keys() - known:
+        raise InputError(f"unknown option {quoted(name)}; {suggestion(name, known)}")
+    if plot is not None:
+        notebook.require_picture(plot)
     ranges = {name: x for name in PARAMETERS if (x := options.pop(name, None)) is not None}
     settings = read_settings(**options)
     space = read_space(as_law(service), ranges, full_control, settings.horizon)

@@ -145,3 +145,24 @@ def test_the_nearest_double_to_a_large_number_is_not_blamed():
     with pytest.raises(UndecidedError, match="tolerance"):
         kind(lambda model: solve(model).to_pandas(), **money)
     assert kind(lambda model: solve(model).to_pandas()[:9], **money) == "wrong"
+
+
+def test_a_bad_name_for_the_picture_is_refused_before_the_search():
+    seen = []
+    with pytest.raises(InputError, match=r"\.png"):
+        find_failure(seen.append, plot="digits.txt", **NO_WAIT)
+    assert seen == []
+
+
+def test_an_answer_without_what_was_asked_for_is_not_complete():
+    found = find_failure(lambda model: {"p": [Fraction(2, 3)]}, rho=[0.5, 0.5], capacity=1)
+    assert (found.kind, found.report.complete) == ("partial", False)
+    found = find_failure(lambda model, x: {"V": range(4), "wait_tail": {0: 0.5}}, at=1, **NO_WAIT)
+    assert (found.kind, found.report.complete) == ("partial", False)
+
+
+def test_a_solver_is_quoted_in_readable_words():
+    def solver(model):
+        raise KeyError("no `x`")
+
+    assert "x60" not in str(find_failure(solver, **NO_WAIT))

@@ -138,3 +138,9 @@ def test_no_digits_is_refused():
 
 def test_an_mpmath_number_holds_its_binary_value():
     assert [held_value(mpmath.mpf(x)) for x in (-0.375, 48)] == [Fraction(-3, 8), 48]
+
+
+@pytest.mark.parametrize("given", [None, "many"])
+def test_the_example_for_a_whole_number_is_whole(given):
+    with pytest.raises(InputError, match=r"write it like \d+$"):
+        read_whole(given, "the state")
