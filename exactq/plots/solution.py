@@ -2,11 +2,13 @@
 
 import operator
 from collections.abc import Callable
+from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
-from exactq.model import Walk
+from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import bits_for, settle
+from exactq.numbers.rational import brief_text
 from exactq.numbers.real import Real, combine, rational
 from exactq.plots.figure import COLOURS, MARKERS, Target, counted_from, drawing, origin, whole_ticks
 from exactq.policy import ACTION_NAMES, Action
@@ -26,7 +28,7 @@ def draw(solution: Solution, target: Target, arrival: bool = True) -> Any:
     start = origin(states[0], states[-1])
     arrival = arrival and why_no_phase_one(solution) is None
     alike = arrival and model.service.memoryless  # the two phases are one, by Theorem 8
-    title = str(model) + ("" if horizon is None else f", horizon {horizon}")
+    title = _named(model) + ("" if horizon is None else f", horizon {horizon}")
     with drawing(target, title, 2 if (arrival and not alike) or horizon is not None else 1) as axes:
         _Panel(axes[0], states, start, solution).draw(solution.action, solution.value, rational)
         when = "After a service and on arrival" if alike else "Phase II, after a service"
@@ -118,3 +120,12 @@ def _pyramid(axes: Any, solution: Solution, horizon: int, states: range, start: 
     axes.set_ylabel("waits allowed, $n$")
     whole_ticks(axes.xaxis)
     whole_ticks(axes.yaxis)
+
+
+def _named(model: Model) -> str:
+    """The model in the units in which it is drawn."""
+    if model.money is None:
+        return str(model)
+    law = str(model).partition(", rho = ")[0]
+    given = (f"{name.replace('_', ' ')} {brief_text(x)}" for name, x in asdict(model.money).items())
+    return ", ".join([law, *given])

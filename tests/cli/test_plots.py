@@ -54,6 +54,7 @@ def test_a_model_in_money_is_drawn_in_money(drawn):
     money = "--arrival-rate 8 --service-rate 10 --queue-cost 30 --wait-cost 7 --reward 20"
     (axes,) = drawn(f"solve {money} --penalty 1")
     assert "money" in axes.get_ylabel()
+    assert axes.figure.get_suptitle().startswith("exponential, arrival rate 8, service rate 10")
     assert (curve(axes, "least")[1], curve(axes, "cost to Leave")[0][1]) == ([1, -17], 1)
 
 

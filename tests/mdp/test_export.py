@@ -179,3 +179,9 @@ def test_a_text_format_needs_a_path():
 def test_a_model_that_is_too_large_is_refused_before_it_is_solved(tmp_path, form):
     with pytest.raises(LimitError, match="work"):
         export(Model("pareto:2.5", rho="0.9", c="0.1", f=10**6), tmp_path / f"queue.{form}")
+
+
+def test_a_step_that_cannot_happen_is_not_written(tmp_path):
+    export(Model("arrivals:3/4,0,1/8,1/8", c="1/3", f=5), path := tmp_path / "queue.drn")
+    chances = [x.split(" : ")[1] for x in path.read_text().splitlines() if x.startswith("\t\t")]
+    assert ("3/4" in chances, "0" in chances) == (True, False)
