@@ -285,3 +285,14 @@ def test_a_side_that_is_truly_zero_has_its_bounds_as_in_verify(cli, tmp_path):
     assert (ran.code, side["decimal"]) == (1, None)
     assert Fraction(side["lower"]) < 0 < Fraction(side["upper"])
     assert "between" in ran.out
+
+
+@pytest.mark.parametrize(
+    ("claim", "sides"),
+    [
+        ("f + 1e-20 <= f", "left 2.00000000000000000001, right 2"),
+        ("f + 1e-99 <= f", "left - right = 1e-99"),
+    ],
+)
+def test_a_witness_has_the_digits_that_tell_its_sides_apart(cli, out, claim, sides):
+    assert sides in " ".join(cli(f"sweep --claim '{claim}' {ONE} --out", out).out.split())

@@ -1,16 +1,17 @@
+from contextlib import suppress
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from typing import Any
 
 import click
 
 from exactq import progress
-from exactq.claims.result import place
+from exactq.claims.result import evidence, place
 from exactq.cli import options
 from exactq.cli.claim_options import claim_options
 from exactq.cli.flags import flagged, printable
 from exactq.cli.options import Command, build_reading, output_options, subcommand
 from exactq.cli.output import Output, write
-from exactq.errors import flag
+from exactq.errors import ExactqError, flag
 from exactq.numbers.digits import trimmed
 from exactq.sweeps.run import sweep, wording
 from exactq.sweeps.summary import Finding, Summary, shown_counts
@@ -105,7 +106,7 @@ def _report(summary: Summary, out: str, output: Output) -> None:
     for id, finding in summary.counterexamples.items():
         output.say()
         output.say(f"Simplest counterexample to {id}", "bold red")
-        output.say(_witness(finding.record["witness"], output), indent=4)
+        output.say(_witness(finding, output), indent=4)
         write(f"    {printable(str(finding.command))}")  # one line, so that it can be pasted
     output.say()
     if summary.first_error is not None:
@@ -127,15 +128,31 @@ def _slack(finding: Finding, output: Output) -> str:
     return f"slack {slack}{place(point)}, in {point['comparison']}{tied}"
 
 
-def _witness(point: Record, output: Output) -> str:
+def _witness(finding: Finding, output: Output) -> str:
+    point = finding.record["witness"]
+    if _look_alike(point["left"], point["right"], output):
+        with suppress(ExactqError):  # the file may not have the digits that tell them apart
+            if finding.result.witness is not None:
+                return evidence(finding.result, output.digits)
     sides = [f"{side} {_number(point[side], output)}" for side in ("left", "right") if point[side]]
     return f'"{point["comparison"]}" fails{place(point)}{": " * bool(sides)}{", ".join(sides)}'
 
 
+def _look_alike(left: Record | None, right: Record | None, output: Output) -> bool:
+    """Whether two numbers from the file may differ, although they round alike."""
+    if left is None or right is None:
+        return False
+    ends = {Decimal(side[end]) for side in (left, right) for end in ("lower", "upper")}
+    return len(ends) > 1 and len({_rounded(end, output) for end in ends}) == 1
+
+
+def _rounded(number: Decimal | str, output: Output) -> Decimal:
+    return Context(output.digits, Emin=MIN_EMIN, Emax=MAX_EMAX).create_decimal(number)
+
+
 def _number(number: Record, output: Output) -> str:
     """A number from the file. It is shortened only if both its bounds round alike."""
-    rounded = Context(output.digits, Emin=MIN_EMIN, Emax=MAX_EMAX).create_decimal
-    low, high = rounded(number["lower"]), rounded(number["upper"])
+    low, high = _rounded(number["lower"], output), _rounded(number["upper"], output)
     if number["decimal"] is None:
         return f"between {number['lower']} and {number['upper']}"
     text = f"{high:g}" if low == high else str(number["decimal"])
