@@ -4,6 +4,7 @@ import json
 from fractions import Fraction
 
 import pytest
+from flint import fmpq
 
 from exactq import InputError, Limits, Model, UndecidedError, solve
 from exactq.certificate import write
@@ -134,3 +135,9 @@ def test_refusals_leave_an_old_file_alone(cli, tmp_path):
     for wrong in (model, solve(model, horizon=3)):
         with pytest.raises(InputError):
             write.write_certificate(wrong, path)
+
+
+def test_the_ends_of_a_tiny_number_enclose_it():
+    for tiny in fmpq(49, 10**7), fmpq(-49, 10**7):
+        low, high = write._tight(tiny, 5)
+        assert low <= tiny <= high <= low + fmpq(1, 10**5)

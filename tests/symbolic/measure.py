@@ -31,7 +31,7 @@ def main():
     for service in ("exponential", "gamma:1/2"):
         correct_digits("p", service, states)
     correct_digits("D", "deterministic", states)
-    correct_digits("p", "uniform:0,1", states[:2], given=True)
+    correct_digits("D", "pareto:2.5", [{"rho": 0.002, "i": 12}], given=True)
     for service in ("deterministic", "uniform:0,1", "lognormal:3", "pareto:2.5"):
         correct_digits("a", service, [{"rho": 0.6, "k": x["i"]} for x in states])
     loads = [{"rho": 1 - 10.0**-n, "i": 3, "s": 1, "m": 4} for n in (1, 2, 4, 6, 8)]

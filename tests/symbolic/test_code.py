@@ -7,6 +7,7 @@ import mpmath
 import pytest
 
 from exactq import InputError, Model, evaluate, formula
+from exactq.symbolic.printing import folded
 from exactq.textbook import ruin
 from tests.symbolic.programs import compiled, python_function, run_python
 from tests.symbolic.truth import (
@@ -207,3 +208,14 @@ def test_a_files_name_stays_a_comment(tmp_path, monkeypatch):
     assert close(run_python(form, POINT), expected, 29)
     assert close(compiled([form], tmp_path)[0](POINT), expected, 14)
     assert form._repr_latex_().count("$") == 4
+
+
+def test_folding_splits_no_name():
+    line = f"def b({', '.join(f'a_{k}' for k in range(10, 60))}):"
+    assert " ".join(part.strip() for part in folded(line)) == line
+
+
+def test_state_1_may_wait_while_s_is_a_symbol():
+    point = PARAMETERS | {"s": 0, "m": 4}
+    expected = run_python(formula("V"), point | {"i": 1})
+    assert close(run_python(formula("V", i=1), point), expected, 28)
