@@ -321,6 +321,7 @@ def test_sympy_gets_more_digits_and_does_not_pad_them():
     number = sympy.sympify(root)
     assert number == pickle.loads(pickle.dumps(number)) == root.to_sympy()
     assert str(number) == sympy.latex(number) == str(root)
+    assert sympy.srepr(number) == sympy.srepr(root.to_sympy())
     assert sympy.lambdify([], number)() == float(root)
 
 
