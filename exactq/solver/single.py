@@ -34,7 +34,8 @@ class ExactStart(Generic[Start]):
         self._reach, self._too_far = -1, float("inf") if kind is Kind.RATIONAL else 0
 
     def reaching(self, n: int) -> Start | None:
-        for length in (max(n, 2 * self._reach), n):  # doubling keeps many small steps cheap
+        # Each attempt starts afresh, so it must grow by a share, or many small steps would be dear.
+        for length in (max(n, 2 * self._reach), max(n, 5 * self._reach // 4)):
             if self._reach < n and length < self._too_far:
                 try:
                     with SHORT_EXACT:

@@ -9,13 +9,13 @@ from flint import arb, fmpq
 
 from exactq import Limits, Model, evaluate, regions, solve
 from exactq.model import Walk
-from exactq.numbers.arithmetic import EXACT, Arithmetic, Unclear, sign
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear, sign
 from exactq.numbers.digits import ends
 from exactq.numbers.offset import Offset
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.real import rational
 from exactq.solver.sequences import scale
-from exactq.solver.single import single_terms
+from exactq.solver.single import ExactStart, single_terms
 from exactq.solver.ties import WaitOffsets
 
 ROUND = [
@@ -170,3 +170,18 @@ def assert_true_signs(a, x, b, y, name, tight):
             assert result.sign() == sign(truth)
         except Unclear:
             assert not tight or result.exact == 0
+
+
+def test_a_long_sum_does_not_restart_the_exact_table_at_each_term():
+    lengths = []
+
+    def make(n, arithmetic):
+        lengths.append(n)
+        if n > 1000:
+            raise Unclear
+        return range(n + 1)
+
+    start = ExactStart(Kind.RATIONAL, make)
+    reached = [n for n in range(5000) if n in (start.reaching(n) or ())]
+    assert reached[:800] == list(range(800))
+    assert len(lengths) < 20
