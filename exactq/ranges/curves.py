@@ -131,7 +131,8 @@ class Transcendental(Curve):
                 return self._throughout(low, self.sign_at(low))
             if depth == 0 and self._seems_flat():
                 depth = _DEEPEST  # in case the algebra is too long
-                return self._throughout(low, 0 if unknowns.vanishes(self.value) else None)
+                zero = unknowns.cancels(self.value) or unknowns.vanishes(self.value)
+                return self._throughout(low, 0 if zero else None)
             for finer in (0, _FINER):
                 form = TaylorForm(unknowns, self.value, low, high, depth + finer)
                 if found := form.steady_sign():

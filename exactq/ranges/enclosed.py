@@ -59,8 +59,14 @@ class EnclosedSequences:
     def T(self, k: int) -> Value:
         if k == 0 or isinstance(self.law, Gamma | Deterministic):
             return 1 - sum(map(self.a, range(k + 1)))
-        unknown = Unknown(partial(self._tail, k), None, partial(self._exact, k))
+        exact, solved = partial(self._exact, k), partial(self._solve_T, k)
+        unknown = Unknown(partial(self._tail, k), None, exact, solved, rank=k)
         return self.unknowns.named((self.law, self.load, "T", k), unknown)
+
+    def _solve_T(self, k: int) -> Value:
+        """From a_0 G_{k+1} = k + 1 + T_1 G_k + ... + T_k G_1, where G_1 = 1 / a_0."""
+        earlier = sum(self.T(j) * self.G(k + 1 - j) for j in range(1, k))
+        return self.a(0) * (self.a(0) * self.G(k + 1) - (k + 1) - earlier)
 
     def w(self, j: int) -> Value:
         return self.G(j) - self.G(j - 1) if j else fmpq(0)

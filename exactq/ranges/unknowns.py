@@ -6,7 +6,8 @@ function is. Signs come from enclosures of the function's Taylor coefficients.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from exactq.service.law import series_length
 
 _PLACES = 1024  # intervals of rho whose series are kept
 _EXPANDING = 40  # an expansion gets this part of the limit on work
+_SOLVED = 4  # terms of a recurrence
 
 
 class Place(NamedTuple):
@@ -40,11 +42,16 @@ class Place(NamedTuple):
 
 
 class Unknown(NamedTuple):
-    """Beside its enclosures, it may have a `definition` in other unknowns or `exact` values."""
+    """Beside its enclosures, it may have a `definition` in other unknowns or `exact` values.
+
+    If it is a term of a recurrence, `solved` gives it by terms of lower `rank` and other unknowns.
+    """
 
     series: Callable[[Place], arb_series]
     definition: Callable[[], Value] | None = None
     exact: Callable[[fmpq], Scalar] | None = None
+    solved: Callable[[], Value] | None = None
+    rank: int = 0
 
 
 class Unknowns:
@@ -109,12 +116,23 @@ class Unknowns:
                 raise Unclear
             return self._expanded[number]
 
-        now = limits.current()
-        try:
-            with replace(now, work=max(now.work // _EXPANDING, 1)):
-                return substituted(value, written_out)
-        except LimitError:
-            raise Unclear from None
+        with _briefly():
+            return substituted(value, written_out)
+
+    def cancels(self, value: Value) -> bool:
+        """Whether it is 0 once its last few terms of a recurrence are solved for. That shows the
+        optimality equations, where `expanded` would be far too long."""
+        with suppress(Unclear), _briefly():
+            for _ in range(_SOLVED):
+                ranks = {k: self._unknowns[k].rank for k in value.variables if k >= 3}
+                last = max(ranks, key=ranks.__getitem__, default=0)
+                if not last or (solved := self._unknowns[last].solved) is None:
+                    break
+                given = {k: variable(k) for k in value.variables} | {last: solved()}
+                value = substituted(value.sides[0], given.__getitem__)
+                if not isinstance(value, Ratio):
+                    return bool(value == 0)
+        return False
 
     def vanishes(self, value: Value) -> bool:
         """Whether algebra shows that it is 0 for every rho."""
@@ -164,6 +182,17 @@ class Unknowns:
             return place.series(*(longer[k] * k for k in range(1, place.length + 1)))
 
         return self.named(("slope", number), Unknown(series))
+
+
+@contextmanager
+def _briefly() -> Iterator[None]:
+    """Algebra that runs past its part of the limit on work is `Unclear`."""
+    now = limits.current()
+    try:
+        with replace(now, work=max(now.work // _EXPANDING, 1)):
+            yield
+    except LimitError:
+        raise Unclear from None
 
 
 def _first_monomial(place: Place) -> dict[Monomial, arb_series]:

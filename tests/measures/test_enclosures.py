@@ -199,3 +199,8 @@ def test_a_transform_as_a_function_of_a_ball():
     expected = complex(transform.subs(s, 0.5 + 2j))
     assert complex(fourier._compiled(transform)(acb(0.5, 2))) == pytest.approx(expected, rel=1e-12)
     assert not fourier._compiled(sympy.log(s))(acb(-1, arb(0, 0.1))).is_finite()
+
+
+def test_the_residual_tail_of_uniform_service():
+    found = excess(read_law("uniform:0,2"), fmpq(1, 2), 5)
+    assert found == [fmpq(k * k, 16) for k in (4, 3, 2, 1, 0, 0)]

@@ -288,3 +288,15 @@ def test_a_capacity_within_the_limit_is_not_refused_on_a_guess():
 def test_values_pickle():
     losses = evaluate(Model("deterministic", rho="0.8"), "loss", capacity=range(1, 4))
     assert str(pickle.loads(pickle.dumps(losses))) == str(losses)
+
+
+def test_a_long_search_for_a_capacity_needs_no_service_times():
+    model, target = Model("arrivals:1/2,1/4,1/4"), Fraction(1, 2**2500)
+    K = int(evaluate(model, "least_capacity", at=target))
+    assert evaluate(model, "loss", K) <= target < evaluate(model, "loss", K - 1)
+
+
+@pytest.mark.parametrize(("name", "words"), [("tail", "the state"), ("loss", "the room")])
+def test_a_measure_says_what_it_needs(name, words):
+    with pytest.raises(InputError, match=words):
+        evaluate(Model(rho=0.5), name)

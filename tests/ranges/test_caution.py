@@ -2,12 +2,26 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from flint import fmpq
 
-from exactq import InputError, Limits, UndecidedError, maximize, prove, verify
-from exactq.ranges import curves
+from exactq import (
+    InputError,
+    Limits,
+    Model,
+    Policy,
+    UndecidedError,
+    evaluate,
+    maximize,
+    prove,
+    solve,
+    verify,
+)
+from exactq.ranges import curves, outline
+from exactq.ranges.box import read_box
+from exactq.ranges.cases import Cases
 from exactq.ranges.extreme import _shared_digits
 from exactq.ranges.question import Question
 
@@ -84,6 +98,7 @@ def test_a_peak_along_a_side_with_open_ends_is_reached():
 def test_shared_digits():
     bounds = [(999_996, 1_000_004), (1_100_000, 1_400_000), (1_400_000, 1_600_000), (-1, 1)]
     assert [_shared_digits(*(fmpq(x, 10**6) for x in y), 9) for y in bounds] == [5, 1, 0, 0]
+    assert _shared_digits(fmpq(12341), fmpq(12344), 9) == 4
 
 
 @pytest.mark.parametrize(
@@ -114,3 +129,65 @@ def test_a_supremum_beside_a_pole_that_is_left_out():
 def test_costs_in_the_box_do_not_hide_a_tiny_tail():
     with Limits(work=1_000_000):
         assert verdict("deterministic", rho="0.1..0.101", c=1, f=1, claim="tail(30) > 0") == "holds"
+
+
+def test_a_long_recurrence_is_an_identity_for_any_law():
+    """The balance of state 8, which this limit leaves too long to write out in the counts."""
+    claim, law = "p(8) == p(0)*a(8) + sum(p(k)*a(9-k), k=1..9)", "uniform:0,2"
+    with Limits(work=400_000):
+        assert verdict(law, rho="0.5..0.51", claim=claim) == "holds"
+        assert verdict(law, rho="0.5..0.51", claim=f"{claim} + a(3)/1e400") != "holds"
+
+
+def test_a_load_that_is_negative_outside_the_assumption_hides_no_failure():
+    asked = {"rho": "0.3..0.9", "assume": "rho > 0.6", "claim": "a(0; rho=rho-0.5) < 0.5"}
+    with Limits(work=1_000_000):
+        assert verdict("deterministic", **asked) == "refuted"
+
+
+@pytest.mark.parametrize("claim", ["a(0) > 1/2 or rho^2 >= {}", "rho^2 >= {} or a(0) > 1/2"])
+def test_a_polynomial_root_just_past_a_transcendental_one(claim):
+    above = "0.480453013918201424667102526327"  # the square of log 2, rounded up
+    assert verdict("deterministic", rho="0.5..0.9", claim=claim.format(above)) == "refuted"
+
+
+def test_a_tie_at_an_end_is_settled_in_the_law_s_own_field():
+    assert verdict("gamma:1/2", rho="0.625..0.7", claim="a(0) <= 2/3") == "holds"
+
+
+def test_peaks_too_close_to_part_are_both_within_the_bounds():
+    below = evaluate(Model("deterministic", "0.5"), "a", 0).bounds(300)[0]
+    asked = {"rho": "0.5", "c": "1..2", "assume": "c == 1 or c == 2"}
+    best = maximize("deterministic", f"(2 - c) * a(0) + (c - 1) * {below}", **asked)
+    assert best.lower == below < best.upper
+
+
+@pytest.mark.parametrize(("c", "t"), [("0.3", 6), ("0.002", 30)])
+def test_the_boxes_left_cover_every_later_policy(c, t):
+    box = read_box("exponential", {"rho": "0.1..0.9", "c": c, "f": "0.1..6"}, False, None)
+    left = box.disjoint(parts := list(outline.remaining(box, [Policy(t - 1, t)])))
+    assert all(Fraction(1, 10) <= x["rho"][0] <= x["rho"][1] <= Fraction(9, 10) for x in left)
+    assert box.share(left) < box.share(parts) + Fraction(1, 20)
+    for rho, f in product((Fraction(151, 1000), Fraction(551, 1000)), range(10, 600, 4)):
+        model = box.model({"rho": rho, "c": Fraction(c), "f": Fraction(f, 100)})
+        if not any(x["rho"][0] <= rho <= x["rho"][1] and x["f"][0] <= model.f for x in parts):
+            assert solve(model).policy.t < t
+
+
+def test_an_early_interruption_claims_no_indices(monkeypatch):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Question, "verified", stop)
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        prove(rho="0.5..0.6", claim="rho < 1")
+    assert stopped.value.report.claims[0].scope == "the whole box; interrupted"
+
+
+@pytest.mark.parametrize("decides", [False, True])
+def test_each_term_of_the_recurrence_is_solved_for_rightly(decides):
+    box = read_box("uniform:0,2", {"rho": "0.5..0.6", "c": 1, "f": 1}, False, None)
+    cases = Cases(box, decides)
+    queue, unknowns = cases.family.queue, cases.axis.unknowns
+    assert all(unknowns.vanishes(queue._solve_T(k) - queue.T(k)) for k in range(1, 5))
+    assert not unknowns.cancels(queue.T(2) - queue._solve_T(2) + 1)

@@ -204,3 +204,22 @@ def test_waiting_on_arrival_costs_its_defining_sum():
     for i in range(1, 7):
         saved = sum(x.b(i, j) * (x.f - x.V(policy, i - 1 + j)) for j in range(7 - i))
         assert x.arrival_wait(policy, i) == x.c * x.D(i) + x.f - saved
+
+
+def test_a_shared_root_counts_only_where_both_points_may_be():
+    """The second curve has the first one's root too, just outside its own point's interval."""
+    root, gap = fmpq(1, 3), fmpq(1, 10**40)
+
+    class Line:
+        def __init__(self, at):
+            self.at = at
+
+        def sign_between(self, rho, low, high):
+            return (rho > self.at) - (rho < self.at)
+
+        def shares_root(self, other, low, high):
+            return low < root < high
+
+    first = Point(LOW, HALF, Line(root), 1)
+    second = Point(root + gap, HALF, Line(root + 2 * gap), 1)
+    assert first.compare(second) == -1
