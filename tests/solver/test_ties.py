@@ -185,3 +185,17 @@ def test_a_long_sum_does_not_restart_the_exact_table_at_each_term():
     reached = [n for n in range(5000) if n in (start.reaching(n) or ())]
     assert reached[:800] == list(range(800))
     assert len(lengths) < 20
+
+
+def test_a_wait_on_arrival_below_s_does_not_take_the_closed_form():
+    model = Model("hyperexponential:1@0.9,30@0.1", "0.8", "0.52", 8)
+    solution, exact = solve(model), solve(model)
+    s = solution.policy.s
+    early = [i for i in range(s) if solution.arrival_action(i) == "W"]
+    assert early
+    for i in early:
+        real = solution.arrival_value(i)
+        with Arithmetic(100) as balls:
+            offset = real._recipe.offset(real._index, balls)
+            truth = to_fmpq(exact.arrival_value(i).exact)
+            assert arb(offset.scalar()).overlaps(arb(truth))
