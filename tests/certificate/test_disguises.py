@@ -2,10 +2,11 @@
 
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
 
-from exactq import Model
+from exactq import Model, evaluate
 from exactq.certificate import checker
 from tests.certificate.support import SAMPLES, judge, sample, written
 from tests.sweeps.support import Trap
@@ -118,3 +119,19 @@ def test_a_part_whose_a_k_end_is_still_compared():
     file = written(Model("pareto:2.5", "0.8", "0.234", 7))
     file["model"]["service"] = "mixture:(arrivals:0.2,0.8)*1@0.9,(pareto:2)*1@0.1"
     assert judge(file) == "rejected: the law stated has an a_0 outside the enclosure listed"
+
+
+@pytest.mark.parametrize(
+    ("transform", "law"),
+    [
+        ("cosh(s)-sinh(s)", "deterministic"),
+        ("1/(1+s+(pi-31415926535897932384626433832795/10**31)*s**2)", "exponential"),
+    ],
+)
+def test_the_estimate_lets_the_true_a_k_of_a_transform_pass(transform, law):
+    file = written(Model("pareto:2.5", "0.8", "0.9", 1))
+    a_0, margin = evaluate(Model(law, "0.8"), "a", 0), Fraction(1, 10**20)
+    (row,) = file["a"]
+    row |= {"lower": (a_0 - margin).digits(30), "upper": (a_0 + margin).digits(30)}
+    file["model"]["service"] = f"laplace:{transform}"
+    assert judge(file).startswith("accepted, assuming")

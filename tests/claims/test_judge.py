@@ -1,17 +1,22 @@
 """Edges at which a small slip in the judge or a claim would change what is reported."""
 
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from flint import fmpq
+from flint import arb, fmpq
 
 from exactq import InputError, Limits, Model, solve, verify
 from exactq.claims.arrival import fitting
+from exactq.claims.catalogue import built_in
+from exactq.claims.claim import Check, at_most, nearly
 from exactq.claims.equations import Horizons
+from exactq.claims.judge import judge
 from exactq.claims.subject import Instance
 from exactq.claims.tables import Cell
-from exactq.numbers.arithmetic import EXACT
+from exactq.claims.verify import _with_premise
+from exactq.numbers.arithmetic import EXACT, Arithmetic
 from exactq.service.gamma import Gamma
 from exactq.textbook.system import eliminations, system_matrix
 
@@ -112,3 +117,31 @@ def test_system_12_has_one_subdiagonal_and_stops_with_its_counts():
 def test_actions_taken_from_theorem_8_are_said_to_be():
     reports = [verify(Model(rho="0.8", c="0.9", f=f), "phase-1-three-region") for f in (20, 1900)]
     assert [report.claims[0].scope for report in reports] == ["all i", "all i, by Theorem 8"]
+
+
+@pytest.mark.parametrize(
+    ("own", "premise", "verdict"),
+    [
+        ("holds", "undecided", "undecided"),
+        ("holds", "refuted", "refuted"),
+        ("undecided", "refuted", "refuted"),
+    ],
+)
+def test_a_claim_about_the_optimum_is_no_better_than_its_premise(own, premise, verdict):
+    result = judge(built_in("theorem-6-b"), Instance(ERLANG, 1, 30))
+    found = _with_premise(replace(result, verdict=own), replace(result, verdict=premise))
+    assert (found.verdict, found.scope.startswith("its premise")) == (verdict, True)
+
+
+@pytest.mark.parametrize(("width", "outcome"), [("0.9e-30", "holds"), ("1.1e-30", "unclear")])
+def test_the_one_tolerance_is_no_wider_than_the_scope_says(width, outcome):
+    with Arithmetic(200) as arithmetic:
+        x, close = Instance(ERLANG, 1, 30).subject(arithmetic), at_most("", arb(0, width), 0)
+        checks = [y for y in nearly(x, 10**9, "all i", [close]) if isinstance(y, Check)]
+        assert [check.outcome() for check in checks] == [outcome]
+
+
+def test_a_single_wait_state_lies_in_the_candidate_set():
+    model = Model(rho="1/2", c="3/5", f=3)
+    assert solve(model).policy.m == 1
+    assert verify(model, "search-set").claims[0].verdict == "holds"

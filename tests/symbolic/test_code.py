@@ -219,3 +219,10 @@ def test_state_1_may_wait_while_s_is_a_symbol():
     point = PARAMETERS | {"s": 0, "m": 4}
     expected = run_python(formula("V"), point | {"i": 1})
     assert close(run_python(formula("V", i=1), point), expected, 28)
+
+
+@pytest.mark.parametrize("f", ["1/2", "1", "11/10", "19/10"])
+def test_the_wait_threshold_in_code_is_its_certified_value(f):
+    certified = formula("wait-threshold", "erlang:2", rho="4/5", f=f).value.to_mpmath(40)
+    found = run_python(formula("wait-threshold", "erlang:2"), {"rho": "4/5", "f": f})
+    assert close(found, certified, 28)
