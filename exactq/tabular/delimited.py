@@ -98,7 +98,8 @@ def _found(lines: Sequence[str], source: str, decimal: str | None) -> str:
 def _is_even(lines: list[str], delimiter: str) -> bool:
     """Whether the first line is a header, and every line has as many cells as that."""
     widths = {len(cells) for _, cells in split(lines, delimiter)}
-    return len(widths) == 1 and min(widths) > 1 and not re.search(r"[\d(\[]|  |, ", lines[0])
+    header = re.sub(r"\([^\W\d]+\)", "", "".join(lines[:1]))  # without units, like (min)
+    return len(widths) == 1 and min(widths) > 1 and not re.search(r"[\d(\[]|  |, ", header)
 
 
 def _one_cell_each(lines: list[str], source: str, decimal: str | None) -> bool:

@@ -122,6 +122,9 @@ def _names(
     if table.aligned:
         names, body = realigned((header[0], list(names)), body, table)
     width = max((len(cells) for _, cells in body), default=0)
+    if table.lines and not table.aligned and not is_comment(header[1]):
+        line = table.lines[header[0] - 1]  # a delimiter at its end heads a column with no name
+        names += [""] * min(len(line) - len(line.rstrip(",;\t")), width - len(names))
     if names and width == len(names) + 1 and _has_row_names(body, table.aligned):
         names.insert(0, "")
     sentence = width == 1 < len(names) and " " in names[0]

@@ -27,13 +27,19 @@ def read(tmp_path_factory):
         ("id,time_to_complete,size", "{id},{s},{ref}"),
         ("id,running_time,size", "{id},{s},{ref}"),
         ("id,seconds per call,size", "{id},{s},{ref}"),
-        ("id,sla_seconds,actual", "{id},300,{s}"),
+        ("name,per call", "{who},{s}"),
         ("id,planned_service_time,actual_time", "{id},{x},{s}"),
         ("src,duration,billsec", "{id},{ref},{s}"),
         ("id,service_min,sec", "{id},{m},{r}"),
         ("id,ring_start,talk_start,talk_end", "{id},{q},{a},{b}"),
         ("id,start,end,logged", "{id},{a},{b},{z}"),
         ("id,start,copy,end", "{id},{a},{a},{b}"),
+        ("name,estimated_minutes", "{who},{s}"),
+        ("name,samples", "{who},{s}"),
+        ("address,x", "10.0.0.{k},{s}"),
+        ("room,x", "{k}h,{s}"),
+        ("seconds,", "{s},{i}"),
+        ("desk,Time (s)", "desk {k},{s}"),
         ("time,service", "{id},{s}"),
         ("id,duration", "{id},{m}\u2032{r:02}\u2033"),
     ],
@@ -55,8 +61,11 @@ def test_the_times_are_found_beside_their_likes(read, header, row):
         ("id,begin,leave", "{id},{i}000,{i}{s:03}", {"end": "leave"}),
         ("duration,retry_count", "{s},{k}", {"weights": "none"}),
         ("duration,cpu_percent", "{s},{x}", {"weights": "none"}),
-        ("room,spent", "{k},about {s}s", {}),
-        ("room,a,b", "{k},day {a:%j %H:%M},day {b:%j %H:%M}", {}),
+        ("id,estimated_minutes,size", "{id},{s},{ref}", {"column": "2"}),
+        ("id,sla_seconds,actual", "{id},300,{s}", {"column": "actual"}),
+        ("at,wait", "{a:%H:%M},{s}", {"column": "wait"}),
+        ("box,spent", "{k},about {s}s", {}),
+        ("box,a,b", "{k},day {a:%j %H:%M},day {b:%j %H:%M}", {}),
     ],
 )
 def test_a_second_reading_is_asked_about(read, header, row, settled):
@@ -136,6 +145,15 @@ def test_a_subtotal_may_stand_in_any_column_and_a_customer_may_be_called_total(r
 
 def test_a_name_like_a_unit_does_not_turn_a_log_on_its_side(read):
     assert read(log("who,seconds,size", "{who},{s},{ref}").replace("Cy", "Min")) == SEVEN
+
+
+def test_calls_in_and_out_are_all_services(read):
+    assert read("way,time\nin,9\nout,4\nin,2\nout,7\n") == Samples([9, 4, 2, 7])
+
+
+@pytest.mark.parametrize(("header", "row"), [(",x", "{i},{s}"), ("at,x", "{a:%H:%M},{s}")])
+def test_times_with_one_peak_are_no_counts_of_an_index_or_a_clock(read, header, row):
+    assert read(log(header, row, times=[12, 34, 25, 18])) == Samples([12, 34, 25, 18])
 
 
 def test_the_times_of_a_lone_run_are_its_list(read):

@@ -122,7 +122,8 @@ def _rank_by_content(column: Column, said: Meaning, columns: Sequence[Column]) -
         return _LAST_RESORT if len(columns) == 1 else None
     if len(columns) > 1 and looks.numbers_the_rows(column):
         return _LAST_RESORT
-    return _UNNAMED if column.kind == "number" else TIMES.index(Meaning.SOME_TIME)
+    unsure = column.kind == "number" or said is Meaning.PLANNED
+    return _UNNAMED if unsure else TIMES.index(Meaning.SOME_TIME)
 
 
 def _no_single_column(table: Table, best: list[Column]) -> InputError:

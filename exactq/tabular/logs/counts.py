@@ -7,6 +7,7 @@ from fractions import Fraction
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import folded, is_blank
 from exactq.tabular.durations import UNIT
+from exactq.tabular.header import HEAD, counts
 from exactq.tabular.kinds import bin_ends, is_datum
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import Meaning, meaning
@@ -90,6 +91,7 @@ def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None
     if times.kind == "bin" and len(whole) == 1:
         return whole[0]
     rising = [c for c in others if looks.rises(c) and meaning(c.name) is Meaning.UNKNOWN]
+    rising = [c for c in rising if not _labels_the_rows(c, times)]
     first = table.columns[0] is times  # as `uniq -c` prints counts, and nobody numbers rows
     countable = looks.is_whole(times) and meaning(times.name) is Meaning.UNKNOWN
     if whole and (times.kind == "bin" or looks.rises(times)):
@@ -104,6 +106,12 @@ def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None
         f"{table.source}: {table.listing(suspects)} may hold counts; if so, name it with "
         "`weights`, and if not, name the times with `column`"
     )
+
+
+def _labels_the_rows(column: Column, times: Column) -> bool:
+    """Whether a column is the index that pandas writes, or a time of day."""
+    index = bool(times.name) and not column.name and counts(column.cells[:HEAD], 0)
+    return index or looks.is_time_of_day(column)
 
 
 def read_weights(table: Table, column: Column) -> list[Fraction]:

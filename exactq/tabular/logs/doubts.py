@@ -70,9 +70,11 @@ def _may_hold_times(other: Column, column: Column) -> bool:
         cells = [folded(str(cell)[:200]) for cell in other.cells[:HEAD]]
         return 2 * sum(bool(_AMOUNT_OF_TIME.search(cell)) for cell in cells) > len(cells)
     if other.kind == "duration":
-        return not looks.is_time_of_day(other)
+        return said is not Meaning.OTHER and not looks.is_time_of_day(other)
     if other.kind != "number":
         return False
+    if column.kind == "duration":  # and so perhaps a time of day
+        return said is not Meaning.IDENTIFIER and looks.is_sorted(column)
     if said in (*_EVENTS, Meaning.MOMENT):
         return looks.is_sorted(column) or not looks.is_sorted(other)
     return said is Meaning.WAIT and bool(re.search("serv|svc", other.name, re.IGNORECASE))
@@ -96,9 +98,22 @@ def require_one_measure(table: Table, times: Column) -> None:
         labels = set(map(str, column.cells[:HEAD])) if column.kind == "text" else set()
         said = set(map(meaning, labels)) if len(labels) < 9 else set()
         timed = labels >= {"real", "user", "sys"}  # as the shell's `time` prints
-        if timed or said >= _EVENTS or (Meaning.WAIT in said and said.intersection(TIMES)):
+        events = said >= _EVENTS and _each_start_ends(column, times)
+        if timed or events or (Meaning.WAIT in said and said.intersection(TIMES)):
             raise InputError(
                 f"{table.source}: its rows measure different things, "
                 f"{', '.join(quoted(x, 20) for x in sorted(labels))}; keep one row for each "
                 f"service, or give `column='{number}'` to take them all"
             )
+
+
+def _each_start_ends(labels: Column, times: Column) -> bool:
+    """Whether the numbers are moments. Calls that are labelled in and out have lengths instead."""
+    rows = list(zip(map(meaning, map(str, labels.cells)), looks.sizes(times), strict=False))
+    starts, ends = ([x for said, x in rows if said is y] for y in (Meaning.START, Meaning.END))
+    paired = len(ends) > 1 and 0 <= len(starts) - len(ends) <= max(1, len(ends) // 4)
+    return (
+        paired
+        and meaning(times.name) not in TIMES[:2]
+        and all(x <= y for x, y in zip(starts, ends, strict=False))
+    )

@@ -37,8 +37,9 @@ def is_whole(column: Column) -> bool:
 
 
 def opens_with_digit(column: Column) -> bool:
+    """Whether this text may be spoilt numbers, which a network address is not."""
     texts = _texts(column)
-    return 2 * sum(text[0].isdigit() for text in texts) > len(texts)
+    return 2 * sum(text[0].isdigit() and text.count(".") != 3 for text in texts) > len(texts)
 
 
 def rises(column: Column) -> bool:

@@ -26,6 +26,7 @@ class Meaning(Enum):
     DERIVED = auto()  # cumulative, density
     IDENTIFIER = auto()
     OTHER = auto()  # a quantity that is no time: price, score
+    PLANNED = auto()  # sla_seconds, estimated time
     UNIT = auto()
     UNKNOWN = auto()
 
@@ -49,11 +50,11 @@ _CALENDAR = _set("d day m h hour")  # which name a unit only after another word
 _NUMBERING = _set("id ids no nr nbr code key uuid ref index idx nummer numero número numéro")
 _OTHER = _set(
     "price amount revenue sales fee tip paid score rating satisfaction age bytes kb mb items "
-    "temperature rate rho utilization preis betrag prix precio"
+    "temperature rate rho utilization preis betrag prix precio room seat bed floor gate"
 )
 _PLURALS = _set(
     "customers calls cases jobs requests patients tickets observations people visits orders many "
-    "volume users records samples obs hits instances"
+    "volume users records hits instances"
 )
 _PLANNED = _set(
     "planned scheduled estimated estimate expected predicted target sla level limit timelimit "
@@ -125,7 +126,7 @@ def meaning(name: str) -> Meaning:
     if whole := next((m for m, names in _WHOLE_NAMES.items() if "".join(words) in names), None):
         return whole
     if _PLANNED.intersection(words):
-        return Meaning.OTHER
+        return Meaning.PLANNED
     found = next((m for m, known in _BY_WORD.items() if known.intersection(words)), None)
     if found in (Meaning.COUNT, Meaning.SHARE) and not _counts_services(words, _BY_WORD[found]):
         return Meaning.SOME_TIME if words[-1] == "time" else Meaning.MAYBE_COUNT  # retry_count
@@ -149,6 +150,8 @@ def names_only_service(name: str) -> bool:
 
 
 def _as_other(words: list[str]) -> Meaning:
+    if words[0] == "per":
+        return Meaning.UNKNOWN
     if words[0] in ("n", "no", "num", "number") or _PLURALS.intersection(words):
         return Meaning.MAYBE_COUNT
     if _OTHER.intersection(words):
