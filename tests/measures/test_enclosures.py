@@ -204,3 +204,8 @@ def test_a_transform_as_a_function_of_a_ball():
 def test_the_residual_tail_of_uniform_service():
     found = excess(read_law("uniform:0,2"), fmpq(1, 2), 5)
     assert found == [fmpq(k * k, 16) for k in (4, 3, 2, 1, 0, 0)]
+
+
+def test_a_small_chance_of_a_short_wait_has_its_digits_too():
+    low, high = evaluate(Model("uniform:0,2", "0.9999"), "wait_cdf", at=1).bounds()
+    assert 0 < high - low < low / 50_000

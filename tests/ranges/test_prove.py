@@ -253,8 +253,8 @@ def test_what_was_proved_before_a_limit_is_reported():
 @pytest.mark.parametrize(
     ("claim", "f", "words"),
     [
-        ("V(2; c=c/1e6) <= 2", "2..3", "with 'c=c/1e6', has too many policies"),
-        ("a(t(service=erlang:2, c=c/1e4)) > 0", "2..3", "too many policies"),
+        ("V(2; c=c/1e9) <= 2", "2..3", "with 'c=c/1e9', has too many policies"),
+        ("a(t(service=erlang:2, c=c/1e3)) > 0", "2..3", "too many policies"),
         ("V(2, 1) <= 2", "1..1e9", "each whole number"),
         ("V(2, 1; f=1e9*f) <= 2", "2..3", "each whole number"),
     ],

@@ -199,8 +199,12 @@ def _nodes(law: Law, rho: fmpq, step: fmpq, n: int) -> list[arb]:
 
 
 def _width(ball: arb) -> float:
-    """Relative to the upper end, so at most about 1 for a ball that is not negative."""
-    return float(2 * ball.rad() / ball.abs_upper()) if ball.is_finite() else 2.0
+    """Relative to the most that G can be, or 1 - G if that is less, since either may be wanted.
+
+    So it is at most about 1 for a ball within 0..1.
+    """
+    size = min(ball.abs_upper(), (1 - ball).abs_upper())
+    return float(2 * ball.rad() / size) if ball.is_finite() else 2.0
 
 
 def _at_most(ball: arb, ceiling: arb) -> arb:
