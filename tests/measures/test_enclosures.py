@@ -209,3 +209,22 @@ def test_the_residual_tail_of_uniform_service():
 def test_a_small_chance_of_a_short_wait_has_its_digits_too():
     low, high = evaluate(Model("uniform:0,2", "0.9999"), "wait_cdf", at=1).bounds()
     assert 0 < high - low < low / 50_000
+
+
+def test_many_poles_are_left_out():
+    """Far along the chain of poles, their bound is nearly reached."""
+    rho, x = fmpq(1, 2), fmpq(40)
+    with ctx.workprec(600):
+        z = acb(-rho * arb(-rho).exp())
+        assert deterministic._over_poles(rho, x, z, 12).contains(deterministic._erlang_sum(rho, x))
+
+
+def test_a_kink_in_the_middle_of_a_cell_is_as_far_below_the_chord_as_can_be():
+    e = [max(15_000 - 10_000 * j, 0) for j in range(4)]  # it reaches 0 at 1.5 steps
+    assert 2_500 <= lattice._gaps(e, fmpq(2, 3), 0)[1] <= 2_501
+
+
+def test_a_quantile_near_0_has_its_digits():
+    model = Model("discrete:1@0.99,1000@0.01", "0.9")
+    low, high = evaluate(model, "wait_quantile", at="0.115").bounds()
+    assert high - low < low / 50_000

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 from flint import fmpq
@@ -22,6 +22,7 @@ from exactq import (
 from exactq.ranges import curves, outline
 from exactq.ranges.box import read_box
 from exactq.ranges.cases import Cases
+from exactq.ranges.chart import chart
 from exactq.ranges.extreme import _shared_digits
 from exactq.ranges.question import Question
 
@@ -191,3 +192,20 @@ def test_each_term_of_the_recurrence_is_solved_for_rightly(decides):
     queue, unknowns = cases.family.queue, cases.axis.unknowns
     assert all(unknowns.vanishes(queue._solve_T(k) - queue.T(k)) for k in range(1, 5))
     assert not unknowns.cancels(queue.T(2) - queue._solve_T(2) + 1)
+
+
+def test_with_no_waits_the_cost_is_the_lesser_of_the_two_others():
+    box = {"rho": "0.5", "c": "0.3", "f": "1.2..2.8"}
+    assert verdict(**box, claim="V(i, 0) == min(i, f)", over="i=0..4") == "holds"
+
+
+def test_a_horizon_names_the_cost_that_is_missing():
+    with pytest.raises(InputError, match="needs c, the cost of waiting"):
+        maximize(expression="V(1, 1)", rho="0.5", f="1..2")
+
+
+def test_a_drawn_cell_is_a_simple_outline():
+    box = read_box("exponential", {"rho": "0.5..0.75", "c": "1..2", "f": 1}, False, None)
+    [points] = chart([Question(box, "c > 0")], box).tested
+    area = sum(x * v - y * u for (x, y), (u, v) in pairwise([*points, points[0]])) / 2
+    assert area == pytest.approx(0.25)
