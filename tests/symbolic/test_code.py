@@ -223,6 +223,6 @@ def test_state_1_may_wait_while_s_is_a_symbol():
 
 @pytest.mark.parametrize("f", ["1/2", "1", "11/10", "19/10"])
 def test_the_wait_threshold_in_code_is_its_certified_value(f):
-    certified = formula("wait-threshold", "erlang:2", rho="4/5", f=f).value.to_mpmath(40)
-    found = run_python(formula("wait-threshold", "erlang:2"), {"rho": "4/5", "f": f})
+    certified = formula("wait-threshold", "deterministic", rho="4/5", f=f).value.to_mpmath(40)
+    found = run_python(formula("wait-threshold", "deterministic"), {"rho": "4/5", "f": f})
     assert close(found, certified, 28)
