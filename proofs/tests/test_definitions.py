@@ -151,3 +151,13 @@ def test_a_file_of_the_same_name_elsewhere_cannot_define_t(monkeypatch):
 def test_nothing_can_be_pinned_later():
     with pytest.raises(TypeError):
         PINNED["short"] = Assumption("short", "", bound=t < 30)
+
+
+def test_the_property_of_a_least_index_is_defined_at_0_too():
+    with pytest.raises(UndefinedError):
+        least("N", N, lambda i: 1 / i < 1, i, true, 2)
+
+
+def test_a_defined_name_is_not_renamed_to_a_fraction():
+    with pytest.raises(DefinitionError):
+        specialise(define("d", Eq(d, c)), {d: Rational(1, 2)})

@@ -357,3 +357,10 @@ def test_powers_obey_the_laws_of_exponents():
 def test_every_part_of_a_sum_or_a_case_is_in_the_language(term):
     with pytest.raises(MalformedError):
         assume("part", term > x)
+
+
+def test_a_fraction_in_an_exponent_keeps_its_value():
+    whole = (x > 0) & Eq(i, 2)
+    prove(whole >> Eq(x ** (i / 2), x))
+    with pytest.raises(RefutedError):
+        prove(whole >> Eq(x ** (i / 2), x**2))

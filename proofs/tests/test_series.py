@@ -141,3 +141,17 @@ def test_growth_from_an_induction_hypothesis_reaches_only_earlier_rows():
 def test_a_sum_cannot_enter_a_statement_of_growth():
     with pytest.raises(MalformedError):
         assume("g", grows(x * g(k))).at(x=total(h(k), 0, N))
+
+
+def test_growth_of_every_whole_row_says_nothing_between_them():
+    rows = assume("rows", converges(g(i, k)))
+    form(g(N, k), rows)
+    with pytest.raises(UndefinedError):
+        form(g(c, k), rows)
+
+
+def test_a_comparison_keeps_k_out_of_its_premise_and_its_start():
+    steep = define("g", Eq(g(k), k))
+    for claim, start in (((k <= 1) >> grows(g(k)), 0), (grows(g(k)), k**2), (g(N) > 0, 0)):
+        with pytest.raises(MalformedError):
+            squeeze(claim, 0, 1, steep, start=start)
