@@ -330,3 +330,8 @@ def test_a_real_from_a_plain_number():
     assert str(Real(Real(2).sqrt(), digits=3)) == "1.41"
     with pytest.raises(InputError, match="not a number"):
         Real("one")
+
+
+def test_a_power_of_zero_is_one_even_for_zero():
+    x = solve(Model("deterministic", "0.8", "0.234", 7)).value(5)
+    assert ((x**0).exact, (x - x) ** 0) == (1, 1)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from flint import arb, fmpq
 
-from exactq import InputError, PhaseType, Samples
+from exactq import Discrete, InputError, Model, PhaseType, Samples
 from exactq.numbers.arithmetic import Arithmetic
 from exactq.service.enclosure import bounded_counts
 from exactq.service.registry import read_law
@@ -18,7 +18,7 @@ def test_bins_are_converted_to_the_time_unit_at_both_ends(tmp_path):
 
 def test_the_longest_time_decides_the_ageing_class():
     assert read_law("discrete:2@1/3,3@1/3,4@1/3").ageing == {"nbu"}
-    assert read_law("discrete:2@1/3,3@1/3,50@1/3").ageing == set()
+    assert read_law("discrete:2@1/3,3@1/3,4.1@1/3").ageing == set()
 
 
 def test_a_mixture_with_text_left_over_is_refused():
@@ -30,6 +30,29 @@ def test_a_mixture_with_text_left_over_is_refused():
 def test_an_exponential_in_disguise_is_known_at_any_rate(rate):
     assert PhaseType(["1/4", "3/4"], [[-2 * rate, rate], [0, -rate]]).memoryless
     assert not PhaseType([1, 0], [[-rate, rate], [0, -rate]]).memoryless
+
+
+def test_a_law_that_only_starts_like_an_exponential_is_not_one():
+    # Its mean is 1, and so is its density at 0.
+    law = PhaseType(["1/2", "1/2", 0], [[-2, 0, 0], [0, "-4/3", "4/3"], [0, 0, "-4/3"]])
+    assert (law.mean, law.memoryless) == (1, False)
+
+
+def test_a_shifted_discrete_law_of_scipy_keeps_its_shift():
+    from scipy.stats import rv_discrete
+
+    law = Model(rv_discrete(values=([2, 4], [0.5, 0.5]))(loc=1), "1/2").service
+    assert law == read_law("discrete:3@1/2,5@1/2")
+
+
+def test_samples_with_fractional_weights_print_as_the_same_law():
+    law = Samples([1, 2, 3], weights=[1, "1/2", "3/2"])
+    assert read_law(str(law)).mean == law.mean == Fraction(13, 6)
+
+
+def test_a_time_without_its_probability_is_refused():
+    with pytest.raises(InputError, match="needs a probability"):
+        Discrete([(1, "1/2"), 2])
 
 
 @pytest.mark.parametrize("x", [fmpq(1, 100), fmpq(1), fmpq(9)])
