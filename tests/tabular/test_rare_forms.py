@@ -4,6 +4,7 @@ import datetime as dt
 import json
 from fractions import Fraction
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -142,3 +143,64 @@ def test_a_phase_type_law_may_hold_other_values(saved):
     law = PhaseType(saved('{"name": "two", "alpha": [1, 0], "S": [[-2, 2], [0, -2]]}'))
     assert law.mean == 1
     assert PhaseType(saved('{"x": [-4], "y": [1]}')).mean == Fraction(1, 4)
+
+
+def test_a_point_beside_decimal_commas_is_asked_about(saved):
+    path = saved("id;took\n7;1.500\n9;2,25\n8;3,5\n")
+    with pytest.raises(InputError, match="`decimal"):
+        Samples(path)
+    assert Samples(path, decimal="comma") == Samples([1500, "2.25", "3.5"])
+
+
+def test_a_name_above_a_list_leaves_the_next_line_alone():
+    assert "the regret is too large" in judged(f"V\n[{LISTED}]\ns = 1, t = 9\n").failures
+
+
+def test_a_lone_v_is_a_number_that_was_not_compared():
+    report = judged(json.dumps({"action": list(A), "V": 2.5}))
+    assert report.not_compared == ["V"]
+    assert "in part" in str(report)
+
+
+def test_a_true_flag_is_good_or_bad_news_by_its_name():
+    assert judged(json.dumps({"V": V, "converged": True}))
+    assert not judged(json.dumps({"V": V, "failed": True}))
+
+
+def test_an_unused_column_with_any_number_keeps_an_audit_from_being_complete():
+    text = "i,V,bound\n" + rows("{i},{v},-").replace(",-", ",2.5", 1)
+    assert judged(text)
+    assert not judged(text, complete=True)
+
+
+def test_a_column_of_states_under_a_loose_name_gives_the_states():
+    backwards = "".join(rows("{i},{v}").splitlines(keepends=True)[::-1])
+    assert judged("n,V\n" + backwards, complete=True)
+    assert judged("n,V\n" + rows("50,{v}")).coverage["V"].covered == [(0, 11)]
+
+
+def test_a_measure_stands_beside_its_unnamed_index():
+    model = MM1.replace(rho="1/2")
+    assert audit(model, b"1 1/3\n3 1/15\n", quantity="loss")
+    assert not audit(model, b"1 1/3\n2 1/15\n", quantity="loss")
+
+
+def test_octave_saves_a_matrix_of_letters_row_by_row():
+    letters = "# length: 1\nE\n# length: 1\nL\n"
+    report = judged("# name: action\n# type: string\n# elements: 2\n" + letters)
+    assert [x.i for x in report.wrong_actions] == [1]
+
+
+def test_printed_timedeltas_and_arrays_of_them_are_durations(saved):
+    printed = "[datetime.timedelta(seconds=5), datetime.timedelta(days=1, seconds=2)]"
+    assert Samples(saved(printed)) == Samples([5, 86402])
+    assert Samples(np.array([5, 7], dtype="timedelta64[m]")) == Samples([300, 420])
+
+
+def test_a_mapping_of_times_to_counts_is_read_with_the_option_that_is_asked_for(saved):
+    assert Samples(saved('{"3": 2, "5": 1}'), weights="values") == Samples([3, 3, 5])
+    assert Samples(saved('{"3": 2, "5": 1}'), column="values") == Samples([2, 1])
+
+
+def test_a_time_in_a_name_is_weaker_than_a_unit_alone(saved):
+    assert Samples(saved("id,prep_time,seconds\n7,1,4\n9,2,5\n")) == Samples([4, 5])
