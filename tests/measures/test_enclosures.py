@@ -225,6 +225,5 @@ def test_a_kink_in_the_middle_of_a_cell_is_as_far_below_the_chord_as_can_be():
 
 
 def test_a_quantile_near_0_has_its_digits():
-    model = Model("discrete:1@0.99,1000@0.01", "0.9")
-    low, high = evaluate(model, "wait_quantile", at="0.115").bounds()
+    low, high = evaluate(Model("lognormal:1", "0.9"), "wait_quantile", at="0.1001").bounds()
     assert high - low < low / 50_000

@@ -154,6 +154,7 @@ def test_a_polynomial_root_just_past_a_transcendental_one(claim):
 
 def test_a_tie_at_an_end_is_settled_in_the_law_s_own_field():
     assert verdict("gamma:1/2", rho="0.625..0.7", claim="a(0) <= 2/3") == "holds"
+    assert verdict("mixture:(gamma:1/2)*1@1", rho="0.625", claim="a(1) == 5/27") == "holds"
 
 
 def test_peaks_too_close_to_part_are_both_within_the_bounds():

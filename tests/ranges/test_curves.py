@@ -223,3 +223,13 @@ def test_a_shared_root_counts_only_where_both_points_may_be():
     first = Point(LOW, HALF, Line(root), 1)
     second = Point(root + gap, HALF, Line(root + 2 * gap), 1)
     assert first.compare(second) == -1
+
+
+def test_a_polynomial_s_root_is_parted_from_a_close_transcendental_one():
+    axis = Axis(HALF, HIGH)
+    above = fmpq(480453013918201424667102526327, 10**30)  # the square of log 2, rounded up
+    roots = [
+        axis.pieces(axis.whole, [value])[1][0].start.point
+        for value in (RHO * RHO - above, deterministic(axis).a(0) - HALF)
+    ]
+    assert roots[0].compare(roots[1]) == 1
