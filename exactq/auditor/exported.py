@@ -26,6 +26,14 @@ def export_codes(numbers: frozenset[Fraction]) -> Codes:
     return codes if numbers <= codes.keys() else {}
 
 
+def may_be_policy(given: Given) -> bool:
+    """Whether what was read as V is action numbers, which start above their least as no V does."""
+    V = list(given.numbers.get("V", {}).values())
+    numbers = frozenset(x for x in V if isinstance(x, Fraction))
+    alone = given.numbers.keys() == {"V"} and not given.actions
+    return alone and numbers == set(V) and bool(export_codes(numbers)) and V[0] > min(V)
+
+
 def translate(given: Given, model: Model, tolerance: Fraction, declared: bool) -> bool:
     """Rewrite `given` if it solves the export, and say whether it does.
 

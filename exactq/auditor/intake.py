@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -44,6 +45,9 @@ def keyword_column(name: str, column: Any, model: Model, codes: Codes) -> Any:
 def take_in(results: Any, model: Model, settings: Settings) -> tuple[Given, Solution | None]:
     """The results in the model's own terms, and the optimum if they are about the decision."""
     given, doubt = _read(results, settings)
+    if settings.quantity is None and exported.may_be_policy(given) and not _piped(results):
+        with suppress(InputError):
+            return take_in(results, model, replace(settings, quantity="action"))
     for name, values in given.measures.items():
         given.numbers[name] = _placed(name, values, model, settings.at)
     if model.money is None:
@@ -77,12 +81,16 @@ def _read(results: Any, settings: Settings) -> tuple[Given, OptionNeeded | None]
     try:
         return read(settings.action_codes, numbered), next(iter(doubts), None)
     except OptionNeeded as doubt:
-        piped = isinstance(results, str | os.PathLike) and not os.path.isfile(results)
-        for codes in () if settings.action_codes or piped else exported.NUMBERINGS:
+        for codes in () if settings.action_codes or _piped(results) else exported.NUMBERINGS:
             with suppress(InputError):  # with no header, only their numbers mark the actions
                 if (given := read(codes)).actions:
                     return given, doubt
         raise
+
+
+def _piped(results: Any) -> bool:
+    """Whether these can be read only once."""
+    return isinstance(results, str | os.PathLike) and not os.path.isfile(results)
 
 
 def decides(given: Given) -> bool:

@@ -101,3 +101,13 @@ def test_small_costs_are_not_rewards():
     report = audit(Model(rho="1/2", c=1, f="1/4"), [0, 0.25, 0])
     assert report.ok
     assert "rewards" not in report.notes[-1]
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_policy_alone(first):
+    report = audit(MM1, POLICY + first, strict=True, complete=True)
+    assert (report.ok, report.actions_compared, report.quantities) == (True, MDP.cut + 1, {})
+    hasty = np.where(STATES == 5, 0, POLICY) + first
+    assert [x[:3] for x in audit(MDP, hasty).wrong_actions] == [(5, "L", "W")]
+    assert not audit(MM1, {"V": POLICY + first}).ok
+    assert not audit(MM1, POLICY[:-2] + first).ok
