@@ -15,10 +15,9 @@ _TOTAL = re.compile(
 _STATISTIC = re.compile(
     r"(?:overall )?(?:average|avg\.?|mean|median|variance|st(?:an)?d(?:ard)?\.? ?dev\w*\.?"
     rf"|std|minimum|maximum|mittelwert|durchschnitt|moyenne|promedio|\xf8){_ABOUT}"
+    r"|(?:overall|all \w+s|moy\.|durchschn\.):?"
 )
-_DOUBTFUL = re.compile(
-    r"(?:max|min|count|n|all(?: \w+)?|overall|media|sd|var|mode|range|p\d\d|\d\d%)\.?:?"
-)
+_DOUBTFUL = re.compile(r"(?:max|min|count|n|all(?: \w+)?|media|sd|var|mode|range|p\d\d|\d\d%)\.?:?")
 
 
 def summary_rows(labels: Sequence[Cell]) -> set[int]:

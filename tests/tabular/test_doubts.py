@@ -88,6 +88,8 @@ def test_a_time_of_day_may_repeat_or_run_backwards(read, order):
         ("real\t0m3s\nuser\t0m1s\nsys\t0m0s\n" * 3, "different things"),
         ("id,event,time\n1,start,10\n1,end,25\n2,start,40\n2,end,49\n", "different things"),
         ("id,metric,seconds\n7,wait,10\n7,service,25\n9,wait,4\n9,service,9\n", "different things"),
+        ("2.5;1d\n0.75;2h\n3.5;3m\n", "several columns"),
+        ("class,x\nbetween 0 and 2,40\nbetween 2 and 4,25\n", "plainly"),
         ("minutes,amount\n2,25\n1,40\n3,14\n", "may hold counts"),
         ("minutes,ticket\n1,40\n2,25\n3,14\n", "may hold counts"),
         ("minutes,cdf\n1,0.4\n2,0.7\n4,1\n", "describes a law"),
@@ -177,3 +179,10 @@ def test_a_long_aligned_log_may_hold_clocks_and_units(read, row):
 def test_distinct_times_are_in_order_where_doubles_would_tie():
     times = [2**60 + 1, 2**60 + 2, 2**60]
     assert Samples(times).times == tuple(sorted(times))
+
+
+@pytest.mark.parametrize("label", ["Overall", "All agents", "Moy."])
+def test_a_closing_summary_among_names_is_left_out(read, label):
+    rows = zip("Ann Bob Max Dee Eve Flo Gus".split(), TIMES, strict=True)
+    text = "name,seconds\n" + "".join(f"{x},{y}\n" for x, y in rows)
+    assert read(f"{text}{label},1028\n") == SEVEN

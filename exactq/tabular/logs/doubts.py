@@ -11,7 +11,7 @@ from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import TIMES, Meaning, meaning, names_only_service
 from exactq.tabular.table import Column, Table
 
-_AMOUNT_OF_TIME = re.compile(rf"(?<![\w.-])\d[\d.,]*+ ?{UNIT}(?![\d-])")
+_AMOUNT_OF_TIME = re.compile(rf"(?<![\w.-])\d[\d.,]*+(?: ?{UNIT}(?![\d-])| (?:and|to) \d)")
 _CLOCK = re.compile(r"\d:\d\d")
 _EVENTS = {Meaning.START, Meaning.END}
 
@@ -37,6 +37,9 @@ def require_no_rival(
 
     The other candidates are `timed` if their name or their cells say so, and else `unnamed`.
     """
+    measured = [c for c in unnamed if c.kind == "number" and not looks.is_whole(c)]
+    if measured and not column.name:  # 2h may be a room, and 2.5 is no id
+        raise several(table, [column, *measured])
     if column.kind != "number":
         return
     rivals = [c for c in timed if not looks.is_sorted(c)]
