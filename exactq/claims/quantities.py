@@ -53,6 +53,8 @@ class Solved:
             return x.a(i + 1)[i]
         if x.model.capacity is not None:
             raise InputError(f"{name} belongs to the unlimited queue; leave out `capacity`")
+        if name != "p":
+            x.require_phase_one()
         queue = x.queue(*indices)
         return queue.b(*indices) if name == "b" else queue.p[i] if name == "p" else queue.D[i]
 

@@ -152,10 +152,12 @@ class Subject:
             self._a = self.walk.counts(self._room(n, len(self._a)), self.arithmetic).a
         return self._a
 
+    def require_phase_one(self) -> None:
+        if isinstance(self.model.service, Arrivals):
+            raise InputError("bare a_k have no Phase I, so no D or b; name a service law")
+
     def queue(self, last: int, reach: int = 0) -> Queue:
         """p, D and b, at least as far as state `last` and j = `reach`."""
-        if isinstance(self.model.service, Arrivals):
-            raise InputError("bare a_k have no Phase I, so no p, D or b; name a service law")
         had = 0 if self._queue is None else self._queue.last
         if self._queue is None or last > had or reach > self._reach:
             self._reach = self._room(reach, self._reach)
@@ -196,7 +198,7 @@ class Subject:
         limits.require("states", self.policy.t, "Phase I of this model")
         if self.model.full_control:
             return [(self.policy.action(i), self.V(i)) for i in range(self.policy.t + 1)]
-        self.queue(1)
+        self.require_phase_one()
         return arrival_decisions(self.model, self.policy, self.arithmetic)
 
     def step_2(self, last: int) -> phase_one.Step2:

@@ -273,3 +273,12 @@ def test_a_dash_between_rising_numbers_is_a_slip(index):
 def test_phi_far_out_is_past_the_limit_on_size():
     with pytest.raises(InputError, match="digits in one number"):
         verify(Model(rho="0.8", c="0.234", f=7), claim="phi(2000000) < 1")
+
+
+def test_bare_counts_have_p_but_no_residual_service():
+    model = Model("arrivals:0.5,0.3,0.2", c="0.2", f=3)
+    assert verify(model, claim="p(1) == 0.3").claims[0].verdict == "holds"
+    assert verify(model, claim="p(1) == 0.31").claims[0].verdict == "refuted"
+    for quantity in "D(1)", "b(1, 0)", "arrival(1)":
+        with pytest.raises(InputError, match="no Phase I"):
+            verify(model, claim=f"{quantity} > 0")
