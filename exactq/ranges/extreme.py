@@ -41,6 +41,10 @@ class Extreme:
 
     The expression has a value between those bounds at `point`, with the indices `where`. If that
     is not `attained`, it only approaches the value there. `model` is the point, if it is rational.
+
+    >>> best = maximize(expression="p(2)", rho="0.1..0.9")
+    >>> best.value.exact, best.point["rho"], best.attained
+    (Fraction(4, 27), Fraction(2, 3), True)
     """
 
     expression: str
@@ -55,6 +59,7 @@ class Extreme:
 
     @property
     def model(self) -> Model | None:
+        """The model at `point`, or None if a coordinate is irrational."""
         rational = {name: x for name, x in self.point.items() if isinstance(x, Fraction)}
         return self.box.model(rational) if rational == self.point else None
 
@@ -84,8 +89,9 @@ class Extreme:
 def maximize(service: Any = "exponential", expression: str = "", **box: Any) -> Extreme:
     """The least upper bound of an expression over a box, and where it is reached.
 
-    It takes `rho`, `c`, `f`, `over`, `assume`, `full_control`, `capacity` and `digits`, as `prove`
-    does. The greatest value is taken over the indices of `over` too.
+    `expression` is text in the claim language. `service`, `rho`, `c`, `f`, `over`, `assume`,
+    `full_control`, `capacity` and `digits` are as in `prove`. The greatest value is taken over the
+    indices of `over` too.
 
     >>> best = maximize(expression="V(5)", rho="0.7..0.8", c="0.22..0.25", f=7)
     >>> best.value.exact, best.model

@@ -22,6 +22,11 @@ class RangeResult(ClaimResult):
     A refuted claim fails at `point`, which is also `model` unless a coordinate is irrational.
     An undecided one is proved outside the boxes in `open`, on the share `proved` of the volume.
     `policies` counts the optimal policies that the proof went through.
+
+    >>> from exactq import prove
+    >>> (result,) = prove(rho="0.1..0.9", claim="p(2) < 4/27").claims
+    >>> result.verdict, result.model.rho
+    ('refuted', Fraction(2, 3))
     """
 
     question: Question = field(repr=False)
@@ -49,7 +54,13 @@ class RangeResult(ClaimResult):
 
 @dataclass(frozen=True, repr=False)
 class RangeReport(Report):
-    """The verdicts on one box. It is true if none is refuted or undecided."""
+    """The verdicts on one box, in `claims`. It is true if none is refuted or undecided.
+
+    >>> from exactq import prove
+    >>> report = prove(rho="0.1..0.9", claim=["p(2) <= 4/27", "p(2) < 4/27"])
+    >>> bool(report), [x.verdict for x in report.claims]
+    (False, ['holds', 'refuted'])
+    """
 
     claims: tuple[RangeResult, ...]
 
