@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_mat
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactq import Model, Policy, audit, evaluate, solve
+from exactq import InputError, Model, Policy, audit, evaluate, solve
 from exactq.numbers.rational import to_fmpq, to_fraction
 
 MM1 = Model(rho="0.8", c="0.234", f=7)
@@ -170,3 +170,20 @@ def test_actions_on_arrival(law, i, action):
     assert report.arrival_regret.exact == cost - solution.arrival_value(i).exact
     assert report.ok == (action == solution.arrival_action(i))
     assert (report.regret, report.actions_compared) == (0, 0)
+
+
+def test_the_cost_of_a_wait_far_below_s():
+    model = Model("erlang:2", "0.8", "0.3", 10**6)
+    (wrong,) = audit(model, {"action": {5: "W"}}).wrong_actions
+    assert wrong.loss.digits(10) == "0.1000000000"  # c - (1 - rho)
+
+
+@pytest.mark.parametrize("t", [5, 12])
+def test_thresholds_cover_every_state_whatever_they_are(t):
+    report = audit(Model(rho="0.8", c="0.234", f=7), action=(2, t))
+    assert (report.complete, report.ok) == (True, False)
+
+
+def test_a_lone_loss_needs_its_capacity():
+    with pytest.raises(InputError, match="no capacity"):
+        audit(Model(rho="0.8"), loss=0.01)

@@ -99,3 +99,8 @@ def test_three_regions_on_arrival_are_refuted_for_a_law_with_rare_long_services(
 def test_a_claim_about_procedures_is_refused():
     with pytest.raises(InputError, match="verify or sweep"):
         prove(ids="lemma-10", **BOX)
+
+
+def test_the_scope_names_a_horizon_only_where_one_cuts_the_claim():
+    report = prove(ids=["lemma-3-i", "lemma-3-ii"], rho=0.8, c="0.5..0.6", f=2, horizon=1)
+    assert ["horizons up to 1" in x.scope for x in report.claims] == [True, False]
