@@ -581,11 +581,11 @@ def prove(rho: Fraction, c: Fraction, f: Fraction, s: int, t: int, table: Rows, 
     a0, least, most = sums(*([f - v for v in reversed(entering + side)] for side in (upper, lower)))
     stake = c + f
     at(s, s == 0 or stake - most[t - s] >= s, "Wait may be cheaper than Enter")
-    patient = c <= 1 - rho and c < a0  # then Wait beats Enter at every state but 0
+    cheap_wait = c <= 1 - rho and c < a0  # then Wait beats Enter at every state but 0
     for i, low, high in rows:
         at(i, low <= stake - most[t - i], "the value may be above the cost of waiting")
         at(i, high >= stake - least[t - i], "the value may be below the cost of waiting")
-        at(i, low <= i if patient else high < i, "Wait is not shown to be cheaper than Enter")
+        at(i, low <= i if cheap_wait else high < i, "Wait is not shown to be cheaper than Enter")
     at(t, most[0] <= c, "Wait may be cheaper than Leave")
 
 
