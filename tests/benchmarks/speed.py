@@ -64,7 +64,8 @@ from exactq import Model, solve
 
 def run(f):
     solution = solve(Model(sys.argv[1], "0.8", "0.1", f))
-    solution.to_numpy(), float(solution.arrival_value(1))
+    solution.arrival_value(1)
+    [float(solution.value(i)) for i in range(solution.policy.t + 1)]
     return solution.policy.t
 
 def peak():

@@ -44,7 +44,7 @@ def test_spaces_deep_in_a_long_file(saved, row):
 @pytest.mark.parametrize("rows", [['"a",1.5,9'], ['"a",1.5,9', '"a"']])
 def test_a_ragged_row_deep_in_a_long_quoted_file_is_not_shifted(saved, rows):
     plain = ['"a",1.5'] * 2500
-    with pytest.raises(InputError, match="row 250[23]"):
+    with pytest.raises(InputError, match=r"row 250[23]"):
         Samples(saved("\n".join(["name,duration", *plain, *rows, *plain]) + "\n"))
 
 
