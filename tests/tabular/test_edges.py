@@ -69,3 +69,8 @@ def test_a_state_may_repeat_with_the_same_value(saved):
     assert audit(MODEL, saved("state,V\n0,0\n1,1\n1,1.0\n2,2\n")).ok
     with pytest.raises(InputError, match="twice"):
         audit(MODEL, saved("state,V\n0,0\n1,1\n1,1.5\n2,2\n"))
+
+
+def test_a_typed_list_is_not_suspected_of_a_total(cli):
+    ran = cli("solve --rho 0.8 --c 0.234 --f 7 --service", "samples:[1,2,2,3,8]")
+    assert (ran.code, ran.err) == (0, "")

@@ -138,7 +138,8 @@ def _require_times(table: Table, column: Column, found: Lengths) -> None:
             f"{table.place(column.rows[0])}: 0 may be a number, or the heading that pandas gives "
             "a column with no name; remove the row, or write 0.0"
         )
-    if len(found.ticks) > 4 and 2 * found.ticks[-1] == sum(found.ticks[:100_000]):
+    tabular = table.lines or column.name  # a bare list has no row of totals
+    if tabular and len(found.ticks) > 4 and 2 * found.ticks[-1] == sum(found.ticks[:100_000]):
         progress.note(
             f"{table.place(column.rows[-1])} is the sum of the rows above it. If it is a total, "
             "label it Total or remove it.",
