@@ -102,9 +102,10 @@ def _widths(columns: Sequence[Sequence[str]]) -> list[int]:
 
 
 def typeset_model(model: str) -> str:
-    return re.sub(r"\b(rho|c|f) = ([\d./]+)(?=,|$)", r"$\1 = \2$", escaped(model)).replace(
-        "$rho", r"$\rho"
-    )
+    def formula(found: re.Match[str]) -> str:
+        return "$" + found[0].replace("rho", r"\rho") + "$"
+
+    return re.sub(r"\b(?:rho|c|f) = [\d./]+(?=,|$)", formula, escaped(model))
 
 
 def tabular(layout: str, head: Sequence[str], *groups: Sequence[Sequence[str]]) -> str:

@@ -16,3 +16,8 @@ def test_each_model_heads_its_rows_and_long_text_is_split_into_pages():
 
 def test_numbers_stay_in_one_table():
     assert latex.table([["i", *map(str, range(100))]]).count(r"\begin{tabular}") == 1
+
+
+def test_a_files_name_stays_text():
+    typeset = latex.typeset_model("samples:a$rho.txt, rho = 0.8, f = 7")
+    assert typeset == r"samples:a\$rho.txt, $\rho = 0.8$, $f = 7$"
