@@ -37,7 +37,7 @@ def judge(given: Given, model: Model, solution: Solution | None, settings: Setti
     hints: list[Hint] = []
     for name, accuracy in quantities.items():
         if accuracy.past_tolerance:
-            failures.append(f"the error in {name} is too large")
+            failures.append(large_error(name))
             hints += number_hints(name, accuracy, model, solution)
     regrets, compared = dict.fromkeys(DECISIONS, _NO_REGRET), dict.fromkeys(DECISIONS, 0)
     if solution is not None:
@@ -139,6 +139,10 @@ def _spelled_out(policy: Policy, optimal: Policy) -> dict[int, Action]:
     entering = range(min(s, optimal.s), max(s, optimal.s) + 2)
     leaving = range(min(t, optimal.t) - 1, max(t, optimal.t) + 1)
     return {i: policy.action(i) for i in sorted({*entering, *leaving}) if i >= 0}
+
+
+def large_error(name: str) -> str:
+    return f"the error in {name} is too large"
 
 
 def _action_failures(name: str, regret: Regret, settings: Settings) -> list[str]:

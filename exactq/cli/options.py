@@ -14,6 +14,7 @@ from exactq.cli.flags import limit_flag
 from exactq.cli.output import Output
 from exactq.errors import InputError, flag
 from exactq.model import Model, model_from
+from exactq.notebook import require_picture
 from exactq.numbers.read import read_digits, read_whole
 from exactq.service.registry import LAWS, read_law
 from exactq.tabular.reading import Reading
@@ -131,10 +132,7 @@ def plot_option(command: Command) -> Command:
     """Pass `plot`, a file's name or None. A picture that cannot be drawn is refused at once."""
 
     def checked(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
-        if path is not None:
-            from exactq.plots.figure import picture_format
-
-            picture_format(path)
+        require_picture(path)
         return path
 
     text = "Draw it, as .png, .svg or .pdf."

@@ -18,7 +18,7 @@ from exactq.auditor.intake import decides, take_in
 from exactq.auditor.report import Audit
 from exactq.auditor.settings import Settings, read_settings
 from exactq.auditor.truth import RELATIVE, index_of, key_text, true_values
-from exactq.auditor.verdict import judge, unanswered
+from exactq.auditor.verdict import judge, large_error, unanswered
 from exactq.errors import InputError, LimitError, UndecidedError
 from exactq.hunting.case import Case, NoAnswer, Solver
 from exactq.hunting.space import Space
@@ -118,7 +118,7 @@ def _too_large_for_doubles(report: Audit) -> bool:
     A tolerance below the default is a demand for more than doubles, and so stands.
     """
     excused = {
-        f"the error in {name} is too large"
+        large_error(name)
         for name, x in report.quantities.items()
         if x.judged_by == "absolute"
         and x.error is not None

@@ -71,6 +71,11 @@ class Conjecture(NamedTuple):
     laws: Laws
 
 
+def expressions(conjecture: Conjecture) -> list[Node]:
+    compared = [*comparisons(conjecture.condition), *comparisons(conjecture.statement)]
+    return [*conjecture.ranges, *(side for x in compared for side in (x.left, x.right))]
+
+
 def parse_claim(
     text: str, over: tuple[str, ...] = (), assume: tuple[str, ...] = (), laws: Laws | None = None
 ) -> Conjecture:

@@ -13,7 +13,7 @@ from exactq import progress
 from exactq.claims.verify import Texts
 from exactq.errors import InputError, UndecidedError, quoted
 from exactq.language.meaning import Where
-from exactq.language.statements import Conjecture, parse_claim
+from exactq.language.statements import Conjecture, expressions, parse_claim
 from exactq.language.syntax import Parser
 from exactq.language.tree import Node
 from exactq.model import Model
@@ -30,7 +30,7 @@ from exactq.ranges.cells import Cell
 from exactq.ranges.peaks import Climb, Leaf
 from exactq.ranges.places import Coordinates, between, coordinates, point_json, point_text
 from exactq.ranges.quantities import Forking
-from exactq.ranges.question import expressions, texts
+from exactq.ranges.question import texts
 from exactq.ranges.ratio import Value
 from exactq.ranges.samples import sample
 

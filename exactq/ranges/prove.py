@@ -11,12 +11,13 @@ from exactq.claims.catalogue import GROUPS, built_in, parts
 from exactq.claims.result import worst
 from exactq.claims.verify import Texts, choose
 from exactq.errors import InputError
+from exactq.language.statements import expressions
 from exactq.numbers.read import read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
 from exactq.ranges import size, statements
 from exactq.ranges.box import Box, read_box
 from exactq.ranges.cases import Cases
-from exactq.ranges.question import Question, expressions, texts
+from exactq.ranges.question import Question, texts
 from exactq.ranges.result import Interrupted, RangeReport, RangeResult
 from exactq.ranges.verdict import Judge
 

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any
 
 from exactq import progress
 from exactq.claims.result import ClaimResult
 from exactq.claims.verify import verify
-from exactq.language.statements import Conjecture, comparisons, parse_claim
-from exactq.language.tree import Node
+from exactq.language.statements import Conjecture, parse_claim
 from exactq.model import Model
 from exactq.ranges import statements
 from exactq.ranges.box import Box
@@ -45,11 +43,6 @@ class Question:
             return verify(model, **asked, digits=digits).claims[0]
         finally:
             progress.notes.reset(token)
-
-
-def expressions(conjecture: Conjecture) -> list[Node]:
-    compared = chain(comparisons(conjecture.condition), comparisons(conjecture.statement))
-    return [*conjecture.ranges, *(side for x in compared for side in (x.left, x.right))]
 
 
 def texts(given: Any) -> tuple[str, ...]:

@@ -6,13 +6,12 @@ from collections.abc import Iterator
 from functools import partial
 
 from exactq import progress
-from exactq.language.statements import Conjecture
+from exactq.language.statements import Conjecture, expressions
 from exactq.numbers.arithmetic import Unclear
 from exactq.ranges.bisection import Bisection
 from exactq.ranges.cases import Cases, Failure, Part, Trouble, failure
 from exactq.ranges.cells import Cell
 from exactq.ranges.quantities import Forking
-from exactq.ranges.question import expressions
 
 Fault = Failure | Trouble
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Container
 
 from exactq.claims.own import OwnClaim
-from exactq.language.statements import comparisons
+from exactq.language.statements import expressions
 from exactq.sweeps.tally import Record
 
 # What "every claim" meant then.
@@ -34,10 +34,7 @@ def misread(claim: object) -> bool:
     """Whether it has phi(m) and an index named s, which that release took for the optimal s."""
     if not isinstance(claim, OwnClaim):
         return False
-    said = claim.conjecture
-    compared = [*comparisons(said.condition), *comparisons(said.statement)]
-    roots = [*said.ranges, *(side for x in compared for side in (x.left, x.right))]
-    nodes = [node for root in roots for node in root.walk()]
+    nodes = [node for root in expressions(claim.conjecture) for node in root.walk()]
     return any((x.kind, x.value) == ("range", "s") for x in nodes) and any(
         (x.kind, x.value, len(x.parts)) == ("call", "phi", 1) for x in nodes
     )

@@ -84,8 +84,7 @@ def find_failure(
     known = list(dict.fromkeys([*PARAMETERS, *OPTIONS]))
     for name in options.keys() - known:
         raise InputError(f"unknown option {quoted(name)}; {suggestion(name, known)}")
-    if plot is not None:
-        notebook.require_picture(plot)
+    notebook.require_picture(plot)
     ranges = {name: x for name in PARAMETERS if (x := options.pop(name, None)) is not None}
     settings = read_settings(**options)
     space = read_space(as_law(service), ranges, full_control, settings.horizon)
