@@ -19,6 +19,7 @@ from exactq.ranges.box import Box, read_box
 from exactq.ranges.cases import Cases
 from exactq.ranges.question import Question, texts
 from exactq.ranges.result import Interrupted, RangeReport, RangeResult
+from exactq.ranges.search import Search
 from exactq.ranges.verdict import Judge
 
 HORIZON = 3  # each further step multiplies the cases
@@ -104,12 +105,14 @@ def _blank(question: Question) -> RangeResult:
 
 def _judged(box: Box, blanks: list[RangeResult], digits: int) -> tuple[list[RangeResult], bool]:
     """Each result, and whether Ctrl-C cut the work short."""
-    judges, shared = [], cache(partial(Cases, box))
+    judges, to_prove, shared = [], [], cache(partial(Cases, box))
     for blank in blanks:
-        nodes = [x for claim in blank.question.conjectures() for x in expressions(claim)]
+        conjectures = blank.question.conjectures()
+        nodes = [x for claim in conjectures for x in expressions(claim)]
         if blank.verdict == "undecided":
-            size.require_few(box, nodes)
-        judges.append(Judge(blank, shared(size.decides(nodes)), digits))
+            to_prove += nodes
+        judges.append(Judge(blank, Search(shared(size.decides(nodes)), conjectures), digits))
+    size.require_few(box, to_prove)
     results, stopped = [], False
     for judge in judges:
         if judge.blank.verdict != "undecided":

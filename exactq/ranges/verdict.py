@@ -14,7 +14,7 @@ from exactq.model import Model
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.ranges import outline
-from exactq.ranges.cases import Cases, Failure
+from exactq.ranges.cases import Failure
 from exactq.ranges.cells import Cell
 from exactq.ranges.places import coordinates, is_rational, point_text, real_at
 from exactq.ranges.result import RangeResult
@@ -29,10 +29,9 @@ _PROBE_PRECISION = 60
 class Judge:
     """Decides the question of a `blank` result, and can say at any moment how far it has got."""
 
-    def __init__(self, blank: RangeResult, cases: Cases, digits: int) -> None:
-        self.blank, self.cases, self.digits = blank, cases, digits
-        self.question, self.box = blank.question, cases.box
-        self.search = Search(cases, self.question.conjectures())
+    def __init__(self, blank: RangeResult, search: Search, digits: int) -> None:
+        self.blank, self.search, self.digits = blank, search, digits
+        self.question, self.cases, self.box = blank.question, search.cases, search.cases.box
         self._examples: list[tuple[Sample, Fault]] = []
         self._unconfirmed: list[Cell] = []
         self._contradicted = False  # whether verify passed a point at which algebra saw a failure
