@@ -73,7 +73,7 @@ class Samples(Discrete):
             times = read_numbers((key * tick for key in weights), "a service time")
             whole = to_fmpq(total(weights.values()))
             self._gather(times, [to_fmpq(weight) / whole for weight in weights.values()])
-        elif len(weights) == found.size > 1 == max(weights.values()) == tick.numerator:
+        elif tick.numerator == 1 and len(weights) > 1 and set(weights.values()) == {1}:
             vars(self)["_atoms"] = Atoms.of_distinct(weights, tick.denominator)
         elif tick.numerator == 1:
             self._tally(weights, tick.denominator)
