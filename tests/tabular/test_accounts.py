@@ -8,15 +8,6 @@ from tests.tabular.test_logs import SEVEN, log
 MM1 = Model(rho="0.8", c="0.234", f=7)
 
 
-@pytest.fixture
-def read(tmp_path):
-    def call(text):
-        (tmp_path / "log").write_text(text)
-        return Samples(tmp_path / "log")
-
-    return call
-
-
 @pytest.mark.parametrize(
     ("text", "line"),
     [

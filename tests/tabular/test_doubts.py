@@ -9,17 +9,6 @@ from exactq import Discrete, InputError, Samples
 from tests.tabular.test_logs import HMS, LONG, NIGHT, SEVEN, TIMES, log
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("doubts") / "log"
-
-    def call(text, **options):
-        path.write_text(text, encoding="utf-8")
-        return Samples(path, **options)
-
-    return call
-
-
 @pytest.mark.parametrize(
     ("header", "row"),
     [

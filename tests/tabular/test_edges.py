@@ -10,15 +10,6 @@ from exactq import InputError, Model, Samples, audit
 MODEL = Model(rho="0.8", c="0.234", f=7)
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def call(text):
-        (path := tmp_path / "file").write_text(text, encoding="utf-8")
-        return path
-
-    return call
-
-
 def test_a_day_in_iso_form(saved):
     assert Samples(saved("duration\nP1DT1S\nPT1S\n")).times == (1, 86401)
 

@@ -25,12 +25,9 @@ def read_times(path, reading):
 
 
 @pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("tabular") / "data"
-
+def read(saved):
     def call(content, reader=read_times, **options):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return reader(path, Reading(**options))
+        return reader(saved(content), Reading(**options))
 
     return call
 

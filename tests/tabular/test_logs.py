@@ -35,20 +35,6 @@ def log(header, row, footer="", opening=MORNING, times=TIMES):
     return "\n".join([*lines, footer])
 
 
-@pytest.fixture(scope="module")
-def path(tmp_path_factory):
-    return tmp_path_factory.mktemp("logs") / "log"
-
-
-@pytest.fixture(scope="module")
-def read(path):
-    def call(content, **options):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return Samples(path, **options)
-
-    return call
-
-
 SPELLINGS = [
     HMS,
     "00:{m:02}:{r:02}.000",
@@ -243,8 +229,8 @@ def test_counts_by_bin(read, content):
     ],
     ids=range(6),
 )
-def test_what_was_assumed_is_said(cli, path, content, said):
-    path.write_text(content)
+def test_what_was_assumed_is_said(cli, saved, content, said):
+    path = saved(content)
     assert said in cli("evaluate a --rho 0.5 --states 0 --service", f"samples:{path}").err
 
 

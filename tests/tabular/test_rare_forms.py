@@ -14,17 +14,6 @@ from tests.tabular.test_logs import HMS, LONG, SEVEN, log
 from tests.tabular.test_outputs import LISTED, MM1, A, V, judged, rows
 
 
-@pytest.fixture(scope="module")
-def saved(tmp_path_factory):
-    path = tmp_path_factory.mktemp("rare") / "file"
-
-    def call(content):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return call
-
-
 @pytest.mark.parametrize(
     ("text", "times"),
     [
