@@ -165,4 +165,6 @@ def test_a_solver_is_quoted_in_readable_words():
     def solver(model):
         raise KeyError("no `x`")
 
-    assert "x60" not in str(find_failure(solver, **NO_WAIT))
+    text = str(find_failure(solver, **NO_WAIT))
+    assert "x60" not in text
+    assert "no 'x'" in text
