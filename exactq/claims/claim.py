@@ -12,9 +12,8 @@ from flint import arb, fmpq
 from exactq import limits
 from exactq.claims.result import NARROWED, narrowed
 from exactq.claims.subject import Instance, Subject
-from exactq.language.meaning import Where
+from exactq.language.indices import Coverage, Where
 from exactq.language.statements import SIGNS
-from exactq.language.tree import Node
 from exactq.numbers.arithmetic import Kind, Scalar, Unclear, sign
 
 Outcome = Literal["holds", "agrees", "refuted", "unclear"]
@@ -35,7 +34,6 @@ class Check(NamedTuple):
     where: Where
     measured: bool = True  # False for a fact about actions, where slack would mean nothing
     kind: Kind = Kind.RATIONAL  # the weakest among what it reads besides the model's own a_k
-    summed: tuple[tuple[Node, range], ...] = ()  # each sum's range, as typed and as it came out
 
     def outcome(self, digits: int | None = None) -> Outcome:
         """With `digits`, an identity whose sides match that far `agrees`."""
@@ -96,7 +94,7 @@ class _Fact(Check):
         return cast(Outcome, self.relation)
 
 
-Checks = Iterator[str | Check]
+Checks = Iterator[str | Coverage | Check]
 
 
 def nearly(x: Subject, states: int, scope: str, checks: Iterable[Check]) -> Checks:

@@ -7,11 +7,10 @@ from flint import arb
 
 from exactq import limits
 from exactq.claims.claim import Check, Claim, OutOfReachError
-from exactq.claims.coverage import Coverage
-from exactq.claims.result import NARROWED, ClaimResult, Point, Verdict, place
+from exactq.claims.result import NARROWED, ClaimResult, Point, Verdict, covering, place
 from exactq.claims.subject import Instance, Subject
 from exactq.errors import LimitError, UndecidedError
-from exactq.language.meaning import Where
+from exactq.language.indices import Coverage, Where
 from exactq.numbers.arithmetic import (
     Arithmetic,
     Kind,
@@ -46,10 +45,10 @@ class _Pass:
         for item in claim.checks(subject):
             if isinstance(item, str):
                 self.scope = item
-                continue
-            self._take(item)
-            if claim.own:
-                self.coverage.take(item)
+            elif isinstance(item, Coverage):
+                self.coverage = item
+            else:
+                self._take(item)
             if self.refuted is not None or (self.unclear is not None and self.digits is None):
                 return
 
@@ -109,7 +108,8 @@ class _Trial:
         self.latest = run = _Pass(self.digits if self.may_agree else None)
         run.run(self.claim, subject)
         if run.refuted is not None:
-            return self.result("refuted", run.scope, witness=self._point(run.refuted, subject)[0])
+            witness, _ = self._point(run.refuted, subject)
+            return covering(self.result("refuted", run.scope, witness=witness), run.coverage)
         if run.unclear is not None and run.unclear.kind is Kind.BOUNDS and self.may_agree:
             why = "this law's waiting times are known to about four digits, which is too few"
             return self.result("undecided", why + place(run.unclear.where))
@@ -122,7 +122,7 @@ class _Trial:
     def _passed(self, run: _Pass, subject: Subject) -> ClaimResult:
         verdict: Verdict = "agrees" if run.agreed else "holds"
         scope = f"{run.scope}; to {self.digits} {run.agreed}" if run.agreed else run.scope
-        self.provisional = self.result(verdict, scope, covered=str(run.coverage))
+        self.provisional = covering(self.result(verdict, scope), run.coverage)
         if run.tightest is not None:
             if run.tightest.kind is not Kind.BOUNDS:
                 require_accuracy([run.slack], 3)  # or the wrong one may have looked smallest

@@ -11,33 +11,22 @@ from exactq.claims.claim import Check, Checks, Claim, unclear
 from exactq.claims.quantities import Solved
 from exactq.claims.subject import Instance, Subject
 from exactq.errors import InputError
-from exactq.language.meaning import Scope, Where
+from exactq.language.indices import Coverage, Where
+from exactq.language.meaning import Scope
 from exactq.language.statements import Comparison, Conjecture, Statement, comparisons, parse_claim
 from exactq.language.syntax import Laws
-from exactq.language.tree import Node
 from exactq.numbers.arithmetic import Kind, Unclear
 
 
 class _Scope(Scope):
-    """It notes the ranges that it runs over."""
-
-    def __init__(self, source: Solved, where: Where | None = None) -> None:
-        super().__init__(source, where)
-        self.kinds = source.kinds
-        self.ranges: list[tuple[Node, range]] = []
-
-    def indices(self, node: Node) -> range:
-        self.ranges.append((node, indices := super().indices(node)))
-        return indices
+    source: Solved
 
 
 def _check(comparison: Comparison, scope: _Scope) -> Check:
-    scope.kinds.clear()
-    scope.ranges.clear()
+    scope.source.kinds.clear()
     left, right = scope.value(comparison.left), scope.value(comparison.right)
-    kind, summed = max(scope.kinds, default=Kind.RATIONAL), tuple(scope.ranges)
-    sides = left, comparison.relation, right
-    return Check(comparison.text, *sides, scope.where, kind=kind, summed=summed)
+    kind = max(scope.source.kinds, default=Kind.RATIONAL)
+    return Check(comparison.text, left, comparison.relation, right, scope.where, kind=kind)
 
 
 def _checks(statement: Statement, scope: _Scope) -> list[Check]:
@@ -72,8 +61,9 @@ def _outcome(checks: list[Check]) -> str:
 
 def _everywhere(conjecture: Conjecture, x: Subject) -> Checks:
     yield conjecture.scope
-    source = Solved(x)
-    points = _Scope(source).points(conjecture.ranges)
+    source, coverage = Solved(x), Coverage()
+    yield coverage
+    points = _Scope(source, {}, coverage).points(conjecture.ranges)
     if (first := next(points, None)) is None:
         return
     for point in progress.track(chain([first], points), "Points", first.repeats):
@@ -82,6 +72,7 @@ def _everywhere(conjecture: Conjecture, x: Subject) -> Checks:
             if assumed == "unclear":
                 raise Unclear
             if assumed == "holds":
+                coverage.take(point.where)
                 yield from _checks(conjecture.statement, point)
         except Unclear:  # a later point may still refute the claim
             yield unclear(point.where, max(source.kinds, default=Kind.RATIONAL))

@@ -5,12 +5,14 @@ from __future__ import annotations
 import operator
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, Literal
+from fractions import Fraction
+from typing import Any, Literal, TypeVar
 
 from exactq import notebook
 from exactq.errors import ExactqError, UndecidedError
+from exactq.language.indices import Coverage, Index, index_json, where_text
 from exactq.model import Model
 from exactq.numbers.real import DEFAULT_DIGITS, SCREEN_DIGITS, Real, combine, outer_text, short_text
 
@@ -46,9 +48,10 @@ class ClaimResult:
         witness: the comparison that refutes the claim, with its indices and both sides.
         slack: how far the closest inequality is from failing; `tightest` says where that is.
         parts: the results for the lettered parts of a theorem.
-        narrowed: whether the instance was too large to check all that the claim states.
+        narrowed: whether less was checked than the claim states, because the model is too large,
+            or because an index that stands for a real argument missed an end of its range.
         empty: whether this is a claim of your own with no point in its range.
-        covered: the indices at which a claim of your own passed, and those that it summed.
+        covered: the indices at which a claim of your own was checked, and those that it summed.
         ignored: the hypotheses that this model fails, where they were to be ignored.
 
     >>> from exactq import Model, verify
@@ -102,7 +105,9 @@ class ClaimResult:
         def plain(value: Any) -> Any:
             if isinstance(value, dict):
                 return {name: plain(x) for name, x in value.items()}
-            return side_json(value, digits, exact) if isinstance(value, Real) else value
+            if isinstance(value, Real):
+                return side_json(value, digits, exact)
+            return index_json(value) if isinstance(value, Fraction) else value
 
         names = "id statement verdict scope narrowed empty covered witness slack tightest".split()
         described = {name: plain(getattr(self, name)) for name in names}
@@ -189,7 +194,18 @@ class Report:
         return notebook.picture("report", self, ax)
 
 
-def worst(results: list[ClaimResult]) -> ClaimResult:
+Result = TypeVar("Result", bound=ClaimResult)
+
+
+def covering(result: Result, coverage: Coverage) -> Result:
+    """The result with the index values that it covers. A pass on a cut range holds only in part."""
+    result = replace(result, covered=str(coverage))
+    if not (coverage.cut and result.verdict in ("holds", "agrees")):
+        return result
+    return replace(result, scope=f"{result.scope} {NARROWED}{coverage.cut})", narrowed=True)
+
+
+def worst(results: list[Result]) -> Result:
     return min(results, key=lambda result: (VERDICTS.index(result.verdict), not result.narrowed))
 
 
@@ -207,8 +223,7 @@ def evidence(result: ClaimResult, digits: int = SCREEN_DIGITS) -> str:
 
 def place(point: Point) -> str:
     """Like ` at i = 4, j = 0`, or nothing where there is no index."""
-    at = ", ".join(f"{name} = {x}" for name, x in point.items() if isinstance(x, int))
-    return at and f" at {at}"
+    return where_text({name: x for name, x in point.items() if isinstance(x, Index)})
 
 
 def _sides(left: Real, right: Real, digits: int) -> str:

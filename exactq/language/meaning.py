@@ -12,12 +12,13 @@ from flint import arb, fmpq
 
 from exactq import limits
 from exactq.errors import InputError, LimitError, quoted
+from exactq.language.indices import Coverage, Index, Span, where_text
+from exactq.language.indices import Where as Where
 from exactq.language.tree import PARAMETERS, QUANTITIES, Node
 from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, sign
 from exactq.numbers.field import Element
+from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.textbook.ruin import phi
-
-Where = dict[str, int]
 
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _GUARD = "narrow `over`, or add `assume`"
@@ -41,11 +42,14 @@ class Scope:
     """A source with some indices bound. `repeats` estimates how often this point is visited.
 
     Scalars are compared only by `sign`, `ceiling` and `lower`, so another arithmetic needs to
-    replace only those.
+    replace only those, and `derivative`. The ranges that it runs over are noted in `coverage`.
     """
 
-    def __init__(self, source: Quantities, where: Where | None = None) -> None:
+    def __init__(
+        self, source: Quantities, where: Where | None = None, coverage: Coverage | None = None
+    ) -> None:
         self.source, self.where, self.repeats = source, where or {}, 1
+        self.coverage = coverage or Coverage()
 
     def sign(self, value: Scalar) -> int:
         return sign(value)
@@ -67,6 +71,10 @@ class Scope:
         except Unclear:
             return -self.lower(-left, -right)
 
+    def derivative(self, node: Node, parameter: str) -> Scalar:
+        """Of an expression in rho, c or f, with every policy and index held fixed."""
+        raise self._error(node, f"has no derivative in {parameter} here", "use a difference")
+
     def points(self, ranges: Sequence[Node]) -> Iterator[Self]:
         """This scope at each point of nested ranges."""
         if not ranges:
@@ -75,38 +83,58 @@ class Scope:
         for inner in self.span(ranges[0]):
             yield from inner.points(ranges[1:])
 
-    def indices(self, node: Node) -> range:
-        """The whole numbers of a range."""
-        low = self.ceiling(self.value(node.parts[0]))
-        high = -self.ceiling(-self.value(node.parts[1]))
-        step = self._whole(node.parts[2], node, least=1) if node.parts[2:] else 1
-        count = (high - low) // step + 1
-        limits.require("work", self.repeats * count, f"the range {quoted(node.text)}")
-        if max(abs(low), abs(high)).bit_length() > 4_000:
-            raise self._error(node, "is too far out", "keep indices below 1e1200")
-        return range(low, high + 1, step)
-
     def span(self, node: Node) -> Iterator[Self]:
-        """This scope with one more index, at each whole number in its range."""
+        """This scope with one more index, at each value in its range."""
         indices = self.indices(node)
-        repeats = self.repeats * len(indices)
+        self.coverage.ranged(node, indices)
+        return self._bound(node.value, indices)
+
+    def _bound(self, name: str, indices: Span) -> Iterator[Self]:
         for k in indices:
             inner = copy(self)
-            inner.where, inner.repeats = self.where | {node.value: k}, repeats
+            inner.where, inner.repeats = self.where | {name: k}, self.repeats * indices.count
             yield inner
+
+    def indices(self, node: Node) -> Span:
+        """A whole step starts at the range's first whole number, and any other at its low end."""
+        low, high, step = *map(self.value, node.parts[:2]), self._step(node)
+        first = self.ceiling(low) if step.denominator == 1 else self._fraction(low, node)
+        steps = -self.ceiling((to_fmpq(first) - high) / to_fmpq(step))
+        limits.require("work", self.repeats * (steps + 1), f"the range {quoted(node.text)}")
+        last = first + steps * step
+        if max(to_fmpq(first).height_bits(), to_fmpq(last).height_bits()) > 4_000:
+            raise self._error(node, "is too far out", "keep indices below 1e1200")
+        cut = node.real and any(self.sign(x - to_fmpq(y)) for x, y in ((low, first), (high, last)))
+        return Span(first, step, max(steps + 1, 0), cut)
+
+    def _step(self, node: Node) -> Index:
+        if not node.parts[2:]:
+            return 1
+        if self.sign(step := self.value(node.parts[2])) <= 0:
+            raise self._error(node, "needs a step above 0", "give 1 or more, or a fraction")
+        whole = self.ceiling(step)
+        return whole if self.sign(step - whole) == 0 else self._fraction(step, node)
+
+    def _fraction(self, value: Scalar, inside: Node) -> Index:
+        if not isinstance(value, fmpq):
+            cure = "write its step and its low end as numbers"
+            raise self._error(inside, "steps by a fraction, so it must be exact", cure)
+        return to_fraction(value)
 
     def value(self, node: Node) -> Scalar:
         match node.kind:
             case "number":
                 return _rational(node.value)
             case "name" if node.value in self.where:
-                return _rational(self.where[node.value])
+                return to_fmpq(self.where[node.value])
             case "negative":
                 return -self.value(node.parts[0])
             case "power":
                 return self._power(node)
             case "sum":
                 return self._sum(*node.parts)
+            case "diff":
+                return self.derivative(node.parts[0], node.value)
             case "terms":
                 return self._terms(node)
             case "changed":
@@ -116,12 +144,12 @@ class Scope:
         return self._quantity(node, self.source)
 
     def _error(self, node: Node, cause: str, cure: str) -> InputError:
-        at = "".join(f", {name} = {value}" for name, value in self.where.items())
-        return InputError(f"{quoted(node.text)} {cause}{at.replace(',', ' at', 1)}; {cure}")
+        return InputError(f"{quoted(node.text)} {cause}{where_text(self.where)}; {cure}")
 
     def _sum(self, term: Node, over: Node) -> Scalar:
-        total = _rational(0)
-        for inner in self.span(over):
+        total, indices = _rational(0), self.indices(over)
+        self.coverage.summed(over, indices)
+        for inner in self._bound(over.value, indices):
             total = _bounded(total + inner.value(term))
         return total
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from exactq.errors import InputError, quoted
 from exactq.language.syntax import Laws, Parser
-from exactq.language.tree import Node
+from exactq.language.tree import PARAMETERS, QUANTITIES, REAL_ARGUMENT, Node
 
 OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 # The signs of right - left that make each relation true.
@@ -76,14 +76,45 @@ def expressions(conjecture: Conjecture) -> list[Node]:
     return [*conjecture.ranges, *(side for x in compared for side in (x.left, x.right))]
 
 
+class Expressions(NamedTuple):
+    """The `nodes` have a value at each point of the `ranges` where the `condition` is true."""
+
+    nodes: tuple[Node, ...]
+    scope: str
+    ranges: tuple[Node, ...]
+    condition: Statement
+    laws: Laws
+
+
 def parse_claim(
-    text: str, over: tuple[str, ...] = (), assume: tuple[str, ...] = (), laws: Laws | None = None
+    text: str, over: Sequence[str] = (), assume: Sequence[str] = (), laws: Laws | None = None
 ) -> Conjecture:
     """Read a claim, its ranges and its assumptions. `laws` are those that were read before.
 
     >>> parse_claim("not V(i) > i", ("i=0..t",), ("i > s",)).scope
     'i=0..t, where i > s'
     """
+    (node,), scope, ranges, condition, laws = _parse([text], over, assume, laws, claim=True)
+    return Conjecture(node.text, scope, ranges, condition, normal(node), laws)
+
+
+def parse_expressions(
+    texts: Sequence[str],
+    over: Sequence[str] = (),
+    assume: Sequence[str] = (),
+    laws: Laws | None = None,
+) -> Expressions:
+    """Read expressions that share their ranges and assumptions.
+
+    >>> [x.real for x in parse_expressions(["V(i)", "wait_tail(x)"], ["i=0..t", "x=0..2"]).ranges]
+    [False, True]
+    """
+    return _parse(texts, over, assume, laws, claim=False)
+
+
+def _parse(
+    texts: Sequence[str], over: Sequence[str], assume: Sequence[str], laws: Laws | None, claim: bool
+) -> Expressions:
     laws = dict(laws or {})
     ranges: list[Node] = []
     names: tuple[str, ...] = ()
@@ -92,9 +123,47 @@ def parse_claim(
         if ranges[-1].value in names:
             raise InputError(f"`over` gives {quoted(ranges[-1].value)} twice; rename one")
         names += (ranges[-1].value,)
-    node = Parser(text, "the claim", names, laws).statement()
+    parsers = (Parser(x, "the claim" if claim else "the expression", names, laws) for x in texts)
+    nodes = tuple(x.statement() if claim else x.expression() for x in parsers)
     filters = [Parser(typed, "`assume`", names, laws).statement() for typed in assume]
     scope = ", ".join(x.text for x in ranges) or "this instance"
     scope += "".join(f", where {x.text}" for x in filters)
     condition = Junction(True, tuple(map(normal, filters)))
-    return Conjecture(node.text, scope, tuple(ranges), condition, normal(node), laws)
+    return Expressions(nodes, scope, _marked(ranges, [*nodes, *filters]), condition, laws)
+
+
+def _marked(ranges: list[Node], nodes: list[Node]) -> tuple[Node, ...]:
+    """The ranges, each marked `real` if its index enters a real argument and need not be whole."""
+    uses = {use for node in (*nodes, *ranges) for use in _uses(node)}
+    marked: list[Node] = []
+    for over in reversed(ranges):
+        real = (over.value, "real") in uses and (over.value, "whole") not in uses
+        marked.append(over._replace(real=real))
+        if real:  # then so are the indices that its ends are made of
+            uses |= {use for end in over.parts[:2] for use in _uses(end, "real")}
+    return tuple(reversed(marked))
+
+
+def _uses(node: Node, role: str = "") -> Iterator[tuple[str, str]]:
+    """Each free name, with `real` if it enters a real argument, or `whole` if it must be whole."""
+    if node.kind == "name":
+        yield node.value, role
+    for n, part in enumerate(node.parts):
+        uses = _uses(part, _role(node, n, role))
+        is_term = node.kind == "sum" and n == 0
+        yield from (x for x in uses if not (is_term and x[0] == node.parts[1].value))
+
+
+def _role(node: Node, n: int, outer: str) -> str:
+    """The role of a node's n-th part, where the node itself has the role `outer`."""
+    if node.kind == "change":
+        return "real" if node.value in PARAMETERS else "whole"
+    if node.kind == "call" and node.value in QUANTITIES:
+        return "real" if node.value in REAL_ARGUMENT else "whole"
+    if node.kind == "power" and n == 1:
+        return "whole"
+    if node.kind == "range":
+        return ""
+    # i + 1 is whole only if i is, but 2*x and floor(x) are whole at other values too.
+    shifts = node.kind == "terms" and set(node.value) <= {"+", "-"}
+    return outer if outer == "real" or shifts else ""

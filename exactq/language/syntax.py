@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -164,6 +165,8 @@ class Parser:
 
     def _name(self, tree: Parsed) -> Node:
         name, known = _spelled(tree.children[0]), [*CONSTANTS, *self.indices]
+        if name not in known:
+            self._refuse_hyphens()
         if name in FUNCTIONS and name not in known:
             self._fail(tree, f"{name} is a function", f"write it like {name}(1)")
         if name not in known:
@@ -172,11 +175,20 @@ class Parser:
             self._fail(tree, f"unknown name {quoted(name)}", cure)
         return self._node(tree, "name", name)
 
+    def _refuse_hyphens(self) -> None:
+        """Commands take mean-wait for mean_wait, but here it is a subtraction."""
+        for name in sorted((x for x in (*CONSTANTS, *FUNCTIONS) if "_" in x), key=len)[::-1]:
+            found = re.search(rf"\b{name.replace('_', '[-_]')}\b", self.text)
+            if found and "-" in found[0]:
+                self._fail(found.start(), "in an expression, - subtracts", f"write {name}")
+
     def _call(self, tree: Parsed) -> Node:
         name = _spelled(tree.children[0])
         given = {part.data: part.children for part in tree.children[1:]}
         arguments, changes = given.get("arguments", []), given.get("changes", [])
-        if name in CONSTANTS and not arguments:
+        if name == "diff":
+            node = self._diff(tree, arguments)
+        elif name in CONSTANTS and not arguments:
             node = self._node(tree, "name", name)
         else:
             self._check_call(tree, name, len(arguments))
@@ -190,12 +202,21 @@ class Parser:
             self._fail(tree, "this changes one thing twice", "keep one of the two")
         return self._node(tree, "changed", None, node, *parts)
 
+    def _diff(self, tree: Parsed, arguments: list[Parsed]) -> Node:
+        parameter = _spelled(self._source(arguments[1])) if len(arguments) == 2 else None
+        if parameter not in PARAMETERS:
+            cause = "diff takes an expression, and then rho, c or f"
+            self._fail(tree, cause, "write it like diff(V(i), rho)")
+        return self._node(tree, "diff", parameter, self._operand(arguments[0]))
+
     def _check_call(self, tree: Parsed, name: str, count: int) -> None:
+        if name not in FUNCTIONS:
+            self._refuse_hyphens()
         if name in (*CONSTANTS, *self.indices) and name not in FUNCTIONS:
             self._fail(tree, f"{name} is not a function", f"to multiply, write {name} * (...)")
         if name not in FUNCTIONS:
             near = {known.lower(): known for known in FUNCTIONS}.get(name.lower(), name)
-            cure = suggestion(near, [*FUNCTIONS, "sum"])
+            cure = suggestion(near, [*FUNCTIONS, "sum", "diff"])
             self._fail(tree, f"unknown function {quoted(name)}", cure)
         least, most = FUNCTIONS[name]
         if not least <= count <= most:

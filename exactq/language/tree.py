@@ -9,6 +9,7 @@ power                                 the base, the exponent
 call        the function's name       its arguments
 sum                                   the term, its range
 range       the index's name          the low end, the high end, and perhaps the step
+diff        rho, c or f               the expression
 changed                               a name or call, then each `change` or `law`
 change      rho, c, f or capacity     its new value
 law         the service law
@@ -34,6 +35,7 @@ QUANTITIES = {
     **dict.fromkeys(("arrival", "a", "p", "D", "loss", "tail", "wait_tail"), (1, 1)),
     "b": (2, 2),
 }
+REAL_ARGUMENT = ("wait_tail",)
 FUNCTIONS = {
     **QUANTITIES,
     **dict.fromkeys(("abs", "floor", "ceil"), (1, 1)),
@@ -42,12 +44,16 @@ FUNCTIONS = {
 
 
 class Node(NamedTuple):
-    """`kind` says what this is, `value` names or joins its `parts`, and `text` is as typed."""
+    """`kind` says what this is, `value` names or joins its `parts`, and `text` is as typed.
+
+    A range is `real` if its index stands for a real argument, and not for a state or a count.
+    """
 
     kind: str
     value: Any
     parts: tuple[Node, ...]
     text: str
+    real: bool = False
 
     @property
     def is_statement(self) -> bool:
