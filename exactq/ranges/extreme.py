@@ -22,17 +22,17 @@ from exactq.numbers.digits import decimal_text
 from exactq.numbers.rational import fraction_text, to_fmpq, to_fraction
 from exactq.numbers.read import read_digits
 from exactq.numbers.real import DEFAULT_DIGITS, Real
-from exactq.ranges import size
-from exactq.ranges.bisection import Bisection
+from exactq.ranges.algebra.ratio import Value
 from exactq.ranges.box import Box, read_box
-from exactq.ranges.cases import Cases, Trouble, failure
-from exactq.ranges.cells import Cell
-from exactq.ranges.peaks import Climb, Leaf
-from exactq.ranges.places import Coordinates, between, coordinates, point_json, point_text
-from exactq.ranges.quantities import Forking
+from exactq.ranges.optimize.greatest import Climb, Leaf
 from exactq.ranges.question import texts
-from exactq.ranges.ratio import Value
-from exactq.ranges.samples import sample
+from exactq.ranges.report.points import Coordinates, between, coordinates, point_json, point_text
+from exactq.ranges.split import size
+from exactq.ranges.split.bisection import Bisection
+from exactq.ranges.split.cases import Cases, Trouble, failure
+from exactq.ranges.split.cells import Cell
+from exactq.ranges.split.samples import sample
+from exactq.ranges.split.scope import Forking
 
 
 @dataclass(frozen=True)

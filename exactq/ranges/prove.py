@@ -14,13 +14,14 @@ from exactq.errors import InputError
 from exactq.language.statements import expressions
 from exactq.numbers.read import read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
-from exactq.ranges import size, statements
+from exactq.ranges import statements
 from exactq.ranges.box import Box, read_box
-from exactq.ranges.cases import Cases
+from exactq.ranges.decide.search import Search
+from exactq.ranges.decide.verdict import Judge
 from exactq.ranges.question import Question, texts
 from exactq.ranges.result import Interrupted, RangeReport, RangeResult
-from exactq.ranges.search import Search
-from exactq.ranges.verdict import Judge
+from exactq.ranges.split import size
+from exactq.ranges.split.cases import Cases
 
 HORIZON = 3  # each further step multiplies the cases
 

@@ -11,8 +11,8 @@ from exactq.claims.result import ClaimResult, Report, evidence
 from exactq.errors import InputError
 from exactq.numbers.rational import fraction_text
 from exactq.ranges.box import Intervals, intervals_json
-from exactq.ranges.places import Coordinates, point_json, point_text
 from exactq.ranges.question import Question
+from exactq.ranges.report.points import Coordinates, point_json, point_text
 
 
 @dataclass(frozen=True, kw_only=True)

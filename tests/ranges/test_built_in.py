@@ -5,12 +5,12 @@ from flint import fmpq
 
 from exactq import InputError, Policy, prove
 from exactq.claims.catalogue import built_in
-from exactq.ranges import cases, quantities
+from exactq.ranges.algebra.family import Family
+from exactq.ranges.algebra.sequences import RationalSequences
 from exactq.ranges.box import read_box
-from exactq.ranges.family import Family
-from exactq.ranges.laws import RationalSequences
+from exactq.ranges.decide.search import Search
 from exactq.ranges.question import Question
-from exactq.ranges.search import Search
+from exactq.ranges.split import cases, scope
 from exactq.ranges.statements import SAID
 
 BOX = {"rho": "0.6..0.61", "c": "0.38..0.45", "f": 2}
@@ -46,7 +46,7 @@ def corruptions():
             return fmpq(50 * turn * (-1) ** sum(indices))
 
         yield [
-            (quantities, "horizon_cost", lambda _, i, n, wild=wild: wild(i, n)),
+            (scope, "horizon_cost", lambda _, i, n, wild=wild: wild(i, n)),
             (Family, "V", lambda _, __, i, wild=wild: wild(i)),
         ]
     yield [(Family, "D", lambda self, i: D(self, i) * (9 if i == 1 else -1) * i)]

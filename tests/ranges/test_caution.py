@@ -19,12 +19,13 @@ from exactq import (
     solve,
     verify,
 )
-from exactq.ranges import curves, outline
 from exactq.ranges.box import read_box
-from exactq.ranges.cases import Cases
-from exactq.ranges.chart import chart
 from exactq.ranges.extreme import _shared_digits
 from exactq.ranges.question import Question
+from exactq.ranges.report import unproved
+from exactq.ranges.report.drawing import chart
+from exactq.ranges.signs import curves
+from exactq.ranges.split.cases import Cases
 
 
 def verdict(*service, **asked):
@@ -167,7 +168,7 @@ def test_peaks_too_close_to_part_are_both_within_the_bounds():
 @pytest.mark.parametrize(("c", "t"), [("0.3", 6), ("0.002", 30)])
 def test_the_boxes_left_cover_every_later_policy(c, t):
     box = read_box("exponential", {"rho": "0.1..0.9", "c": c, "f": "0.1..6"}, False, None)
-    left = box.disjoint(parts := list(outline.remaining(box, [Policy(t - 1, t)])))
+    left = box.disjoint(parts := list(unproved.remaining(box, [Policy(t - 1, t)])))
     assert all(Fraction(1, 10) <= x["rho"][0] <= x["rho"][1] <= Fraction(9, 10) for x in left)
     assert box.share(left) < box.share(parts) + Fraction(1, 20)
     for rho, f in product((Fraction(151, 1000), Fraction(551, 1000)), range(10, 600, 4)):

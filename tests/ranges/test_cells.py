@@ -8,14 +8,14 @@ import pytest
 from flint import fmpq
 
 from exactq.numbers.arithmetic import sign
-from exactq.ranges import outline
-from exactq.ranges.bisection import Bisection
+from exactq.ranges.algebra.ratio import RHO, C, F, substituted
 from exactq.ranges.box import read_box
-from exactq.ranges.cases import Cases
-from exactq.ranges.line import Cut, Point
-from exactq.ranges.paths import Region, explore
-from exactq.ranges.ratio import RHO, C, F, substituted
-from exactq.ranges.samples import sample, simplest
+from exactq.ranges.report import unproved
+from exactq.ranges.signs.stretches import Cut, Point
+from exactq.ranges.split.bisection import Bisection
+from exactq.ranges.split.cases import Cases
+from exactq.ranges.split.forks import Region, explore
+from exactq.ranges.split.samples import sample, simplest
 
 BOX = read_box("exponential", {"rho": "1/4..3/4", "c": "1..3", "f": "1..3"}, False, None)
 GRID = [
@@ -87,7 +87,7 @@ def test_cells_hold_exactly_the_points_that_meet_their_conditions(seed):
             found = sample(cases.space, cell).rationals()
             if len(found) == 3:
                 assert meets([fmpq(*x.as_integer_ratio()) for x in found.values()], given)
-                sides = outline.around(BOX, cell)
+                sides = unproved.around(BOX, cell)
                 assert all(low <= found[x] <= high for x, (low, high) in sides.items())
 
 

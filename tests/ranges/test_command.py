@@ -4,8 +4,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from exactq import prove
-from exactq.ranges import search
-from exactq.ranges.chart import chart
+from exactq.ranges.decide import search
+from exactq.ranges.report.drawing import chart
 
 BOX = "--rho 0.6..0.7 --c 0.4..0.6 --f 2..3"
 

@@ -8,15 +8,15 @@ from exactq import Model, Policy, verify
 from exactq.language.syntax import Parser
 from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.numbers.rational import to_fmpq
+from exactq.ranges.algebra.ratio import RHO
+from exactq.ranges.algebra.sequences import sequences
+from exactq.ranges.algebra.unknowns import Place, Unknown
 from exactq.ranges.box import read_box
-from exactq.ranges.cases import Cases
-from exactq.ranges.curves import Axis
-from exactq.ranges.laws import sequences
-from exactq.ranges.line import Point
-from exactq.ranges.ratio import RHO
-from exactq.ranges.samples import Sample, bounds_at, exact_at
-from exactq.ranges.taylor import TaylorForm
-from exactq.ranges.unknowns import Place, Unknown
+from exactq.ranges.signs.curves import Axis
+from exactq.ranges.signs.stretches import Point
+from exactq.ranges.signs.taylor import TaylorForm
+from exactq.ranges.split.cases import Cases
+from exactq.ranges.split.samples import Sample, bounds_at, exact_at
 
 LOW, HALF, HIGH = fmpq(1, 4), fmpq(1, 2), fmpq(3, 4)
 

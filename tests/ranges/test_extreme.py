@@ -4,7 +4,7 @@ import mpmath
 import pytest
 
 from exactq import InputError, Limits, UndecidedError, maximize, minimize, solve
-from exactq.ranges.peaks import Climb
+from exactq.ranges.optimize.greatest import Climb
 
 BOX = {"rho": "0.6..0.7", "c": "0.4..0.6", "f": "2..3"}
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 from exactq import InputError, LimitError, Limits, Model, prove, regions, solve, verify
-from exactq.ranges import search
-from exactq.ranges.cases import Failure
+from exactq.ranges.decide import search
+from exactq.ranges.split.cases import Failure
 
 SMALL = {"rho": "0.6..0.7", "c": "0.4..0.6", "f": "2..3"}
 NARROW = {"rho": "0.7..0.8", "c": "0.22..0.25", "f": 7}

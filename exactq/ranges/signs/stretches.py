@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 from flint import fmpq
 
 from exactq.numbers.arithmetic import Unclear, sign
-from exactq.ranges.ratio import Ratio
+from exactq.ranges.algebra.ratio import Ratio
 
 
 class Rooted(Protocol):

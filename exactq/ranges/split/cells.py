@@ -16,9 +16,9 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactq.numbers.arithmetic import sign
-from exactq.ranges.curves import Axis, Sign
-from exactq.ranges.line import Stretch
-from exactq.ranges.ratio import C, F, Ratio, Value, at_costs, has_costs
+from exactq.ranges.algebra.ratio import C, F, Ratio, Value, at_costs, has_costs
+from exactq.ranges.signs.curves import Axis, Sign
+from exactq.ranges.signs.stretches import Stretch
 
 Signs = frozenset[int]
 ANY, ZERO = frozenset((-1, 0, 1)), frozenset((0,))

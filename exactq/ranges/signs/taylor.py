@@ -5,8 +5,8 @@ from functools import cached_property, partial
 from flint import arb, arb_poly, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic
-from exactq.ranges.ratio import Value
-from exactq.ranges.unknowns import Place, Unknowns
+from exactq.ranges.algebra.ratio import Value
+from exactq.ranges.algebra.unknowns import Place, Unknowns
 
 _ORDER = 8
 

@@ -18,7 +18,7 @@ from exactq import limits
 from exactq.errors import LimitError
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Scalar, Unclear, sign
 from exactq.numbers.field import MixedFieldsError
-from exactq.ranges.ratio import Monomial, Ratio, Value, has_unknowns, substituted, variable
+from exactq.ranges.algebra.ratio import Monomial, Ratio, Value, has_unknowns, substituted, variable
 from exactq.service.law import series_length
 
 _PLACES = 1024  # intervals of rho whose series are kept

@@ -16,12 +16,12 @@ from flint import fmpq
 from exactq import progress
 from exactq.language.meaning import Where
 from exactq.numbers.arithmetic import Unclear
-from exactq.ranges.bisection import Bisection
-from exactq.ranges.cases import Cases
-from exactq.ranges.cells import POSITIVE, ZERO, Cell, Corner
-from exactq.ranges.line import Stretch, closed
-from exactq.ranges.ratio import Value, has_costs
-from exactq.ranges.samples import Sample, bounds_at, exact_at, sample
+from exactq.ranges.algebra.ratio import Value, has_costs
+from exactq.ranges.signs.stretches import Stretch, closed
+from exactq.ranges.split.bisection import Bisection
+from exactq.ranges.split.cases import Cases
+from exactq.ranges.split.cells import POSITIVE, ZERO, Cell, Corner
+from exactq.ranges.split.samples import Sample, bounds_at, exact_at, sample
 
 _ROUGH_BITS = 40
 _RIVALS = 100  # points compared for the simplest

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 from exactq import limits, progress
-from exactq.ranges.cells import ANY, NEGATIVE, POSITIVE, ZERO, Cell, Frame, Space
-from exactq.ranges.ratio import C, F, Ratio, at_costs
-from exactq.ranges.samples import simplest
+from exactq.ranges.algebra.ratio import C, F, Ratio, at_costs
+from exactq.ranges.split.cells import ANY, NEGATIVE, POSITIVE, ZERO, Cell, Frame, Space
+from exactq.ranges.split.samples import simplest
 
 Label = TypeVar("Label")
 

@@ -17,7 +17,7 @@ from exactq.model import Model
 from exactq.numbers.arithmetic import Scalar, Unclear
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.ranges.box import Box
-from exactq.ranges.paths import WORK_PER_CASE
+from exactq.ranges.split.forks import WORK_PER_CASE
 from exactq.solver.solution import solve
 
 _FEWER = "raise the low end of `c`, or lower the high end of `f`"

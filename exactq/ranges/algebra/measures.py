@@ -11,9 +11,9 @@ from exactq.model import Model
 from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
-from exactq.ranges.family import Family
-from exactq.ranges.ratio import RHO, Ratio, Value, has_costs
-from exactq.ranges.unknowns import Place, Unknown
+from exactq.ranges.algebra.family import Family
+from exactq.ranges.algebra.ratio import RHO, Ratio, Value, has_costs
+from exactq.ranges.algebra.unknowns import Place, Unknown
 
 _COARSEST = 40_000  # terms of work for one bound on the wait
 

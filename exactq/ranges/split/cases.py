@@ -12,19 +12,19 @@ from flint import fmpq
 from exactq import limits, progress
 from exactq.errors import InputError, LimitError
 from exactq.language.meaning import Where
-from exactq.language.statements import SIGNS, Comparison, Statement
+from exactq.language.statements import SIGNS, Comparison, Conjecture, Statement
 from exactq.language.tree import Node
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
-from exactq.ranges import size
+from exactq.ranges.algebra.family import Family, Parameters
+from exactq.ranges.algebra.ratio import PARAMETERS, Value, variable
 from exactq.ranges.box import Box
-from exactq.ranges.cells import Cell, Space, rectangle
-from exactq.ranges.curves import Axis
-from exactq.ranges.family import Family, Parameters
-from exactq.ranges.paths import Path, Region, explore
-from exactq.ranges.quantities import Followed, Forking, optimum
-from exactq.ranges.ratio import PARAMETERS, Value, variable
+from exactq.ranges.signs.curves import Axis
+from exactq.ranges.split import size
+from exactq.ranges.split.cells import Cell, Space, rectangle
+from exactq.ranges.split.forks import Path, Region, explore
+from exactq.ranges.split.scope import Followed, Forking, optimum
 
 Result = TypeVar("Result")
 Part = tuple[Policy | None, list[Cell]]
@@ -129,3 +129,10 @@ def failure(statement: Statement, scope: Forking) -> Failure | None:
             return found
         first = first or found
     return first
+
+
+def outcome(conjecture: Conjecture, scope: Forking) -> Failure | bool:
+    """Why it fails on this path; or else whether its condition is met."""
+    if failure(conjecture.condition, scope) is not None:
+        return False
+    return failure(conjecture.statement, scope) or True

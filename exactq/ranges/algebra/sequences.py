@@ -12,9 +12,9 @@ from flint import fmpq, fmpq_poly
 from exactq import limits
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import dot
-from exactq.ranges.enclosed import EnclosedSequences, TailSequences
-from exactq.ranges.ratio import Value
-from exactq.ranges.unknowns import Unknowns
+from exactq.ranges.algebra.enclosed import EnclosedSequences, TailSequences
+from exactq.ranges.algebra.ratio import Value
+from exactq.ranges.algebra.unknowns import Unknowns
 from exactq.service.arrivals import Arrivals
 from exactq.service.law import Law
 from exactq.solver.transform import transform

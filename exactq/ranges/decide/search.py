@@ -8,19 +8,12 @@ from functools import partial
 from exactq import progress
 from exactq.language.statements import Conjecture, expressions
 from exactq.numbers.arithmetic import Unclear
-from exactq.ranges.bisection import Bisection
-from exactq.ranges.cases import Cases, Failure, Part, Trouble, failure
-from exactq.ranges.cells import Cell
-from exactq.ranges.quantities import Forking
+from exactq.ranges.split.bisection import Bisection
+from exactq.ranges.split.cases import Cases, Failure, Part, Trouble, outcome
+from exactq.ranges.split.cells import Cell
+from exactq.ranges.split.scope import Forking
 
 Fault = Failure | Trouble
-
-
-def outcome(conjecture: Conjecture, scope: Forking) -> Failure | bool:
-    """Why it fails on this path; or else whether its condition is met."""
-    if failure(conjecture.condition, scope) is not None:
-        return False
-    return failure(conjecture.statement, scope) or True
 
 
 class Search:

@@ -13,9 +13,9 @@ from exactq.errors import InputError
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.series import dot
 from exactq.policy import Policy
-from exactq.ranges.laws import RationalSequences, Sequences, sequences
-from exactq.ranges.ratio import C, F, Ratio, Value, has_costs, has_unknowns
-from exactq.ranges.unknowns import Unknowns
+from exactq.ranges.algebra.ratio import C, F, Ratio, Value, has_costs, has_unknowns
+from exactq.ranges.algebra.sequences import RationalSequences, Sequences, sequences
+from exactq.ranges.algebra.unknowns import Unknowns
 from exactq.service.arrivals import Arrivals
 from exactq.service.law import Law
 from exactq.solver import formulas

@@ -14,11 +14,11 @@ from exactq.language.tree import PARAMETERS, THRESHOLDS
 from exactq.model import Model
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.policy import Policy
-from exactq.ranges.cells import POSITIVE, ZERO
-from exactq.ranges.family import Family
-from exactq.ranges.measures import measure
-from exactq.ranges.paths import Path
-from exactq.ranges.ratio import Ratio, Value, has_unknowns
+from exactq.ranges.algebra.family import Family
+from exactq.ranges.algebra.measures import measure
+from exactq.ranges.algebra.ratio import Ratio, Value, has_unknowns
+from exactq.ranges.split.cells import POSITIVE, ZERO
+from exactq.ranges.split.forks import Path
 from exactq.service.arrivals import Arrivals
 
 

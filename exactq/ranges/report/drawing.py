@@ -12,14 +12,13 @@ from exactq import progress
 from exactq.errors import InputError
 from exactq.numbers.arithmetic import Unclear
 from exactq.policy import Policy
-from exactq.ranges.bisection import Bisection
 from exactq.ranges.box import Box
-from exactq.ranges.cases import Cases
-from exactq.ranges.cells import Cell
-from exactq.ranges.line import Point
 from exactq.ranges.question import Question
-from exactq.ranges.samples import bounds_at
-from exactq.ranges.search import outcome
+from exactq.ranges.signs.stretches import Point
+from exactq.ranges.split.bisection import Bisection
+from exactq.ranges.split.cases import Cases, outcome
+from exactq.ranges.split.cells import Cell
+from exactq.ranges.split.samples import bounds_at
 
 Outline = list[tuple[float, float]]
 

@@ -17,10 +17,10 @@ from flint import fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.numbers.arithmetic import Unclear, sign
-from exactq.ranges.line import Cut, Point, Rooted, Stretch, closed
-from exactq.ranges.ratio import Ratio, Value, has_unknowns
-from exactq.ranges.taylor import TaylorForm
-from exactq.ranges.unknowns import Place, Unknowns
+from exactq.ranges.algebra.ratio import Ratio, Value, has_unknowns
+from exactq.ranges.algebra.unknowns import Place, Unknowns
+from exactq.ranges.signs.stretches import Cut, Point, Rooted, Stretch, closed
+from exactq.ranges.signs.taylor import TaylorForm
 
 Sign = int | None
 Steps = list[tuple[Cut, Sign]]

@@ -13,13 +13,13 @@ from exactq.errors import InputError, LimitError, UndecidedError
 from exactq.model import Model
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.rational import to_fmpq, to_fraction
-from exactq.ranges import outline
-from exactq.ranges.cases import Failure
-from exactq.ranges.cells import Cell
-from exactq.ranges.places import coordinates, is_rational, point_text, real_at
+from exactq.ranges.decide.search import Fault, Search
+from exactq.ranges.report import unproved
+from exactq.ranges.report.points import coordinates, is_rational, point_text, real_at
 from exactq.ranges.result import RangeResult
-from exactq.ranges.samples import Sample, sample, simplest
-from exactq.ranges.search import Fault, Search
+from exactq.ranges.split.cases import Failure
+from exactq.ranges.split.cells import Cell
+from exactq.ranges.split.samples import Sample, sample, simplest
 
 _RIVALS = 24  # cells compared for the simplest counterexample
 _FURTHER = 8  # policies searched for a simpler one
@@ -65,9 +65,9 @@ class Judge:
 
     def so_far(self, reason: str) -> RangeResult:
         cells = self._unconfirmed + [cell for cell, _ in self.search.doubtful.left]
-        parts = [outline.around(self.box, cell) for cell in cells]
+        parts = [unproved.around(self.box, cell) for cell in cells]
         if self.search.unvisited:
-            parts += outline.remaining(self.box, [policy for policy, _ in self.search.unvisited])
+            parts += unproved.remaining(self.box, [policy for policy, _ in self.search.unvisited])
         left = self.box.disjoint(parts)
         if self.search.unvisited and self.search.finished and not cells:
             reason += f", after a proof for {self.search.finished}"

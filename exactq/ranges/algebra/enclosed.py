@@ -19,8 +19,8 @@ from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import dot
-from exactq.ranges.ratio import RHO, Ratio, Value, substituted
-from exactq.ranges.unknowns import Place, Unknown, Unknowns, inverse
+from exactq.ranges.algebra.ratio import RHO, Ratio, Value, substituted
+from exactq.ranges.algebra.unknowns import Place, Unknown, Unknowns, inverse
 from exactq.service.deterministic import Deterministic
 from exactq.service.gamma import Gamma
 from exactq.service.law import Counts, Law

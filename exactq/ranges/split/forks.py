@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from exactq import limits
 from exactq.numbers.arithmetic import sign
-from exactq.ranges.cells import ANY, POSITIVE, Cell, Signs, Space
-from exactq.ranges.ratio import Ratio, Value
+from exactq.ranges.algebra.ratio import Ratio, Value
+from exactq.ranges.split.cells import ANY, POSITIVE, Cell, Signs, Space
 
 Result = TypeVar("Result")
 

@@ -14,9 +14,9 @@ from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.policy import Policy
+from exactq.ranges.algebra.ratio import Ratio
 from exactq.ranges.box import Box, Interval, Intervals
-from exactq.ranges.cells import Cell
-from exactq.ranges.ratio import Ratio
+from exactq.ranges.split.cells import Cell
 from exactq.solver.sequences import scale
 
 _SLICES = 16

@@ -12,10 +12,7 @@ from flint import arb, fmpq
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
-from exactq.ranges.cells import ZERO, Cell, Space
-from exactq.ranges.curves import Axis
-from exactq.ranges.line import Point
-from exactq.ranges.ratio import (
+from exactq.ranges.algebra.ratio import (
     RHO,
     C,
     F,
@@ -26,7 +23,10 @@ from exactq.ranges.ratio import (
     has_unknowns,
     substituted,
 )
-from exactq.ranges.unknowns import Place
+from exactq.ranges.algebra.unknowns import Place
+from exactq.ranges.signs.curves import Axis
+from exactq.ranges.signs.stretches import Point
+from exactq.ranges.split.cells import ZERO, Cell, Space
 
 _BITS = (12, 40, 160, 640, 2560, 10240, 40960)
 

@@ -1,0 +1,1 @@
+"""Step 4, for a claim. It holds if no cell is left in which it fails."""

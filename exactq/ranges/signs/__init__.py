@@ -1,0 +1,1 @@
+"""Step 2. Find where a function of rho alone is positive, zero or negative."""
