@@ -10,7 +10,7 @@ from flint import fmpq
 from exactq import limits
 from exactq.errors import InputError
 from exactq.model.problem import NO_CAPACITY, Model
-from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear, to_rational
 from exactq.numbers.field import Element
 from exactq.numbers.rational import to_fmpq
 from exactq.service.arrivals import Arrivals
@@ -85,5 +85,4 @@ class Walk:
                 term = self.law.counts(self.rho, 2, EXACT).a[1]
         except Unclear:  # the law finds even its first terms too long
             return 4 * limits.current().number_size
-        bits = term.height_bits() if isinstance(term, Element) else fmpq(term).height_bits()
-        return max(int(bits), load)
+        return max((term if isinstance(term, Element) else to_rational(term)).height_bits(), load)

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from enum import IntEnum
 from typing import Any, Protocol, TypeVar
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpq, fmpz
 
 from exactq import limits
 from exactq.errors import UndecidedError
@@ -20,7 +20,10 @@ from exactq.numbers.field import Element, MixedFieldsError
 
 
 class Scalar(Protocol):
-    """What a formula may do with a number, in any arithmetic. To compare, call `sign` or `less`."""
+    """What a formula may do with a number, in any arithmetic. To compare, call `sign` or `less`.
+
+    Where the arithmetic is known, `to_ball` and `to_rational` give FLINT's own types back.
+    """
 
     def __add__(self, other: Any, /) -> Scalar: ...
     def __radd__(self, other: Any, /) -> Scalar: ...
@@ -79,7 +82,7 @@ class Arithmetic:
 
     def lift(self, value: Scalar) -> Scalar:
         """A rational as this arithmetic computes with it: itself, or its ball."""
-        return value if self.exact else arb(value)
+        return value if self.exact else to_ball(value)
 
 
 EXACT = Arithmetic(0)
@@ -150,7 +153,7 @@ def ceiling(value: Scalar) -> int:
     ball = to_ball(value)
     if not ball.rad() < 0.25:
         raise Unclear
-    nearest = int((ball.mid() + 0.5).mid().floor().mid().unique_fmpz())
+    nearest = int((ball.mid() + 0.5).mid().floor().mid().fmpq())
     if not (less(nearest - 1, value) and less(value, nearest + 1)):
         raise Unclear
     return nearest + less(nearest, value)
@@ -158,7 +161,26 @@ def ceiling(value: Scalar) -> int:
 
 def to_ball(value: Scalar) -> arb:
     """An enclosure of any scalar, at the working precision."""
-    return value.ball(ctx.prec) if isinstance(value, Element) else arb(value)
+    if type(value) is arb:
+        return value
+    if isinstance(value, fmpq | int | fmpz | float):
+        return arb(value)
+    if isinstance(value, Element):
+        return value.ball(ctx.prec)
+    raise TypeError(f"a {type(value).__name__} has no ball")
+
+
+def to_balls(values: Iterable[Scalar]) -> list[arb]:
+    return [value if type(value) is arb else to_ball(value) for value in values]
+
+
+def to_rational(value: Scalar) -> fmpq:
+    """A scalar that was computed from rationals alone, as the `fmpq` that it is."""
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, int | fmpz):
+        return fmpq(value)
+    raise TypeError(f"a {type(value).__name__} is not known to be rational")
 
 
 def require_accuracy(values: Iterable[Scalar], digits: int) -> None:

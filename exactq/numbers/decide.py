@@ -24,6 +24,8 @@ from exactq.numbers.arithmetic import (
     require_accuracy,
     settle,
     sign,
+    to_ball,
+    to_rational,
 )
 from exactq.numbers.digits import decimal_near, ends
 from exactq.numbers.field import Element, MixedFieldsError
@@ -82,7 +84,7 @@ def rounded(
         with suppress(Unclear):
             return (use(value),)
         require_accuracy([value], digits + 3)
-        return value
+        return to_ball(value)
 
     ball = answer(origin, attempt, digits, what)
     if isinstance(ball, tuple):
@@ -113,14 +115,14 @@ def rational_value(origin: Origin, try_field: bool) -> fmpq | None:
     if recipe.kind is Kind.RATIONAL:
         try:
             with EXACT:
-                return fmpq(recipe.scalars(EXACT)[index])
+                return to_rational(recipe.scalars(EXACT)[index])
         except Unclear:
             cure = limits.cure("number_size" if _tables_are_exact(origin) else "memory")
             raise LimitError(f"the exact fractions are too long to hold; {cure}") from None
     if try_field and recipe.kind is Kind.FIELD:
         with suppress(Unclear, MixedFieldsError), SHORT_EXACT:
             value = recipe.scalars(SHORT_EXACT)[index]
-    return None if isinstance(value, arb | Element) else fmpq(value)
+    return None if isinstance(value, arb | Element) else to_rational(value)
 
 
 def _tables_are_exact(origin: Origin) -> bool:

@@ -6,7 +6,7 @@ from typing import Literal
 from flint import arb, fmpq, fmpz
 
 from exactq import limits
-from exactq.numbers.arithmetic import Scalar, Unclear
+from exactq.numbers.arithmetic import Scalar, Unclear, to_rational
 
 Rounding = Literal["nearest", "down", "up"]
 _TEN = fmpz(10)
@@ -29,7 +29,7 @@ def decimal_text(value: Scalar, digits: int, rounding: Rounding = "nearest") -> 
     ('0.66667', '1.2e-10')
     """
     if not isinstance(value, arb):
-        return _text(*_round(fmpq(value), digits, rounding))
+        return _text(*_round(to_rational(value), digits, rounding))
     if text := plainly_rounded(value, digits, rounding):
         return text
     if rounding == "nearest" and (text := _clear_of_ties(value, digits)):
@@ -92,7 +92,7 @@ def decimal_near(ball: arb, digits: int) -> fmpq:
 def ends(value: Scalar) -> tuple[fmpq, fmpq]:
     """The exact ends of a ball. A rational is both of its own."""
     if not isinstance(value, arb):
-        return fmpq(value), fmpq(value)
+        return to_rational(value), to_rational(value)
     limits.require("number_size", abs(_magnitude(value)) * 3 // 10, "this bound, as a fraction,")
     return _ends(value)
 
@@ -139,7 +139,7 @@ def _round(value: fmpq, digits: int, rounding: Rounding) -> tuple[fmpz, int]:
 
 
 def _text(figures: fmpz, exponent: int) -> str:
-    return _layout("-" * (figures < 0), str(abs(figures)), exponent) if figures else "0"
+    return _layout("-" if figures < 0 else "", str(abs(figures)), exponent) if figures else "0"
 
 
 def _layout(sign: str, text: str, exponent: int) -> str:
@@ -150,7 +150,8 @@ def _layout(sign: str, text: str, exponent: int) -> str:
         return sign + text
     if -4 <= point <= 0:
         return f"{sign}0.{'0' * -point}{text}"
-    return f"{sign}{text[0]}{'.' * (len(text) > 1)}{text[1:]}e{exponent:+d}"
+    mantissa = f"{text[0]}.{text[1:]}" if len(text) > 1 else text
+    return f"{sign}{mantissa}e{exponent:+d}"
 
 
 def trimmed(text: str) -> str:

@@ -7,9 +7,11 @@ them lies in Q(a_0). There equality is decided by algebra, and a nonzero sign by
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Self
 
-from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
+
+from exactq.numbers.quotient import Quotient, Rational
 
 _ONE = fmpq_poly([1])
 _SHORT = 200  # degree times bits: up to here, reducing by the minimal polynomial shortens elements
@@ -33,29 +35,19 @@ class Generator:
         """The polynomial of least degree with the same value at x."""
         if self.base is None or polynomial.degree() < self.power.q:
             return polynomial
-        return polynomial % self.minimal_polynomial()
+        return polynomial % _minimal_polynomial(self.base, self.power)
 
-    def minimal_polynomial(self) -> fmpq_poly:
-        return _ONE.left_shift(int(self.power.q)) - self.base
-
-    def ratio(self, top: fmpq_poly, bottom: fmpq_poly) -> Element | fmpq:
-        """top(x) / bottom(x) in lowest terms; a plain rational when x drops out."""
-        if self.base is not None and self.power.q * self.base.height_bits() <= _SHORT:
-            if bottom != _ONE:
-                _, inverse, _ = bottom.xgcd(self.minimal_polynomial())
-                top, bottom = top * inverse, _ONE
-            top = self.reduced(top)
-        elif bottom != _ONE:
-            common = top.gcd(bottom) * bottom[bottom.degree()]
-            top, bottom = top // common, bottom // common
-        if top.degree() < 1 and bottom.degree() < 1:
-            return top[0] / bottom[0]
-        return Element(self, top, bottom)
+    def element(self) -> Element:
+        return Element(self, fmpq_poly([0, 1]), _ONE)
 
 
-def exponential(power: fmpq) -> Element | fmpq:
+def _minimal_polynomial(base: fmpq, power: fmpq) -> fmpq_poly:
+    return _ONE.left_shift(int(power.q)) - base
+
+
+def exponential(power: fmpq) -> Element:
     """exp(power) for a nonzero rational, which is transcendental by Lindemann's theorem."""
-    return Generator(None, power).ratio(fmpq_poly([0, 1]), _ONE)
+    return Generator(None, power).element()
 
 
 def simplest_root(base: fmpq, degree: int) -> tuple[fmpq, int]:
@@ -72,63 +64,44 @@ def rational_power(base: fmpq, power: fmpq) -> Element | fmpq:
     base, degree = simplest_root(base, int(power.q))
     if degree == 1:
         return base ** int(power.p)
-    return Generator(base ** int(power.p), fmpq(1, degree)).ratio(fmpq_poly([0, 1]), _ONE)
+    return Generator(base ** int(power.p), fmpq(1, degree)).element()
 
 
 class MixedFieldsError(ArithmeticError):
     """Elements of two different fields met, so only balls can compare them."""
 
 
-@dataclass(frozen=True, eq=False, slots=True)
-class Element:
-    """top(x) / bottom(x). It mixes with integers and FLINT's rationals."""
+class Element(Quotient[fmpq_poly]):
+    """top(x) / bottom(x), for the x of its `generator`."""
 
-    generator: Generator
-    top: fmpq_poly
-    bottom: fmpq_poly
+    def __init__(self, generator: Generator, top: fmpq_poly, bottom: fmpq_poly) -> None:
+        self.generator, self.top, self.bottom = generator, top, bottom
 
-    def _parts(self, other: Any) -> tuple[fmpq_poly, fmpq_poly]:
-        if isinstance(other, int | fmpz | fmpq):
-            return fmpq_poly([other]), _ONE
+    def _like(self, top: fmpq_poly, bottom: fmpq_poly) -> Self:
+        return type(self)(self.generator, top, bottom)
+
+    def _made(self, top: fmpq_poly, bottom: fmpq_poly) -> Self | fmpq:
+        x = self.generator
+        if x.base is not None and x.power.q * x.base.height_bits() <= _SHORT:
+            if bottom != _ONE:
+                _, inverse, _ = bottom.xgcd(_minimal_polynomial(x.base, x.power))
+                top, bottom = top * inverse, _ONE
+            top = x.reduced(top)
+        if top.is_zero() or (top.degree() < 1 and bottom.degree() < 1):
+            return top[0]
+        return self._like(top, bottom)
+
+    def _beside(self, other: Self) -> tuple[fmpq_poly, fmpq_poly, fmpq_poly, fmpq_poly]:
         if not isinstance(other, Element) or other.generator != self.generator:
             raise MixedFieldsError
-        return other.top, other.bottom
+        return self.top, self.bottom, other.top, other.bottom
 
-    def __add__(self, other: Any) -> Any:
-        top, bottom = self._parts(other)
-        if bottom == self.bottom:
-            return self.generator.ratio(self.top + top, bottom)
-        return self.generator.ratio(self.top * bottom + top * self.bottom, self.bottom * bottom)
-
-    def __mul__(self, other: Any) -> Any:
-        top, bottom = self._parts(other)
-        return self.generator.ratio(self.top * top, self.bottom * bottom)
-
-    __radd__ = __add__
-    __rmul__ = __mul__
-
-    def __neg__(self) -> Element:
-        return Element(self.generator, -self.top, self.bottom)
-
-    def __sub__(self, other: Any) -> Any:
-        return self + -other
-
-    def __rsub__(self, other: Any) -> Any:
-        return -self + other
-
-    def __truediv__(self, other: Any) -> Any:
-        return self * (fmpq(1) / other)
-
-    def __rtruediv__(self, other: Any) -> Any:
+    def __rtruediv__(self, other: Rational) -> Self | fmpq:
         if self.is_zero():
             raise ZeroDivisionError("division by zero")
-        top, bottom = self._parts(other)
-        return self.generator.ratio(top * self.bottom, bottom * self.top)
-
-    def __pow__(self, power: int) -> Any:
-        if power < 0:
-            return fmpq(1) / self**-power
-        return self.generator.ratio(self.top**power, self.bottom**power)
+        if not isinstance(other, Rational):
+            raise MixedFieldsError
+        return super().__rtruediv__(other)
 
     def height_bits(self) -> int:
         """The length of its longest coefficient, and of what x adds with each power."""

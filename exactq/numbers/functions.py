@@ -1,17 +1,16 @@
 """Powers, roots, exp and log of scalars. Each is exact where that is cheap, and else a ball."""
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from exactq import limits
-from exactq.numbers.arithmetic import Scalar, Unclear, in_balls
+from exactq.numbers.arithmetic import Scalar, Unclear, in_balls, to_ball
 from exactq.numbers.field import rational_power
 
 
 def power(base: Scalar, exponent: Scalar) -> Scalar:
     """base ** exponent, for a positive base."""
     if in_balls():
-        ball: Scalar = arb(base) ** arb(exponent)
-        return ball
+        return to_ball(base) ** to_ball(exponent)
     if not (isinstance(base, fmpq) and isinstance(exponent, fmpq)):
         raise Unclear
     if abs(exponent.p) * base.height_bits() > limits.current().number_size:
@@ -20,10 +19,8 @@ def power(base: Scalar, exponent: Scalar) -> Scalar:
 
 
 def exp(value: Scalar) -> Scalar:
-    result: Scalar = arb(value).exp()
-    return result
+    return to_ball(value).exp()
 
 
 def log(value: Scalar) -> Scalar:
-    result: Scalar = arb(value).log()
-    return result
+    return to_ball(value).log()

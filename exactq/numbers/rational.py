@@ -61,7 +61,7 @@ def exact_text(value: Fraction | int) -> str:
     if places == 0:
         return fraction_text(value)
     figures = fraction_text(abs(value) * 10**places).zfill(places + 1)
-    return f"{'-' * (value < 0)}{figures[:-places]}.{figures[-places:]}"
+    return f"{'-' if value < 0 else ''}{figures[:-places]}.{figures[-places:]}"
 
 
 def brief_text(value: Fraction | int) -> str:

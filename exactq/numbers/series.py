@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import arb, arb_poly, arb_series, ctx, fmpq, fmpq_poly, fmpq_series
 
-from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear
+from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, to_balls
 from exactq.numbers.field import Element
 
 _SHORT = 128  # below this length, finding a cut costs more than it saves
@@ -25,7 +25,7 @@ def dot(left: Sequence[Scalar], right: Sequence[Scalar]) -> Scalar:
     return total
 
 
-def renewal(weights: list[Scalar], arithmetic: Arithmetic) -> list[Scalar]:
+def renewal(weights: Sequence[Scalar], arithmetic: Arithmetic) -> list[Scalar]:
     """r_0 = 1 and r_n = g_1 r_{n-1} + ... + g_n r_0, for weights g_1, g_2, ... >= 0.
 
     There is one more term than there are weights. Each keeps its relative accuracy.
@@ -34,16 +34,16 @@ def renewal(weights: list[Scalar], arithmetic: Arithmetic) -> list[Scalar]:
     if not arithmetic.exact:
         if n <= _SHORT:
             return _inverse(arb_series, weights, n)
-        return _cut_renewal([arb(g) for g in weights], arithmetic.bits)
+        return _cut_renewal(to_balls(weights), arithmetic.bits)
     if not any(isinstance(g, Element) for g in weights):
         return _inverse(fmpq_series, weights, n)
-    terms = [fmpq(1)]
+    terms: list[Scalar] = [fmpq(1)]
     for _ in weights:
         terms.append(dot(weights, terms[::-1]))
     return terms
 
 
-def _inverse(series: Any, weights: list[Scalar], n: int) -> list[Scalar]:
+def _inverse(series: Any, weights: Sequence[Scalar], n: int) -> list[Scalar]:
     """n coefficients of 1 / (1 - g_1 z - g_2 z^2 - ...)."""
     saved, ctx.cap = ctx.cap, n
     try:
@@ -53,7 +53,7 @@ def _inverse(series: Any, weights: list[Scalar], n: int) -> list[Scalar]:
     return [*terms, *repeat(fmpq(0), n - len(terms))]
 
 
-def _cut_renewal(weights: list[arb], bits: int) -> list[arb]:
+def _cut_renewal(weights: list[arb], bits: int) -> list[Scalar]:
     """`renewal` in nearly linear time for light tails, with the cut part put in the radius.
 
     Scaling z by sigma, so that the weights sum to about 1, makes the terms level. With that
@@ -64,7 +64,7 @@ def _cut_renewal(weights: list[arb], bits: int) -> list[arb]:
     n = len(weights) + 1
     sigma = arb(_log_scale(weights)).exp().mid()
     powers = geometric(arb(1), sigma, n)
-    scaled = list(map(mul, weights, powers[1:]))
+    scaled: list[arb] = list(map(mul, weights, powers[1:]))
     kept, dropped = _cut(scaled, bits)
     mass = (sum(map(abs, kept), dropped)).upper().max(arb(1))
     error = arb(0, (n * dropped * mass ** (2 * n)).upper())
@@ -112,13 +112,13 @@ def correlation(
         return lambda x: [dot(weights, x[i:]) for i in range(len(x))]
     if arithmetic.exact:
         return lambda x: _correlate(fmpq_poly, weights, x)
-    kept, dropped = _cut([arb(g) for g in weights], arithmetic.bits)
+    kept, dropped = _cut(to_balls(weights), arithmetic.bits)
 
     def correlate(x: list[Scalar]) -> list[Scalar]:
         sums = _correlate(arb_poly, kept, x)
         if len(x) <= len(kept):
             return sums
-        error = arb(0, (dropped * sum(abs(arb(term)) for term in x)).upper())
+        error = arb(0, (dropped * sum(map(abs, to_balls(x)), arb(0))).upper())
         return [y + error for y in sums]
 
     return correlate

@@ -7,7 +7,7 @@ from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, local
 from flint import arb, fmpq
 
 from exactq import limits
-from exactq.numbers.arithmetic import Kind, Scalar, Unclear
+from exactq.numbers.arithmetic import Kind, Scalar, Unclear, to_ball
 from exactq.numbers.decide import answer, rounded, side_of
 from exactq.numbers.digits import Rounding, decimal_text, plainly_rounded, trimmed
 from exactq.numbers.read import read_digits
@@ -80,7 +80,7 @@ def whole_digits(origin: Origin) -> int:
     """At least as many as the number has before its point, and at least one."""
 
     def count(value: Scalar) -> int:
-        ball = arb(value)
+        ball = to_ball(value)
         if not ball.is_finite() or not (ball.rad() < 1 or ball.rel_accuracy_bits() > 1):
             raise Unclear
         mantissa, exponent = ball.abs_upper().man_exp()

@@ -10,12 +10,19 @@ from functools import cache, partial
 from flint import arb, fmpq
 
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import Arithmetic, Scalar
+from exactq.numbers.arithmetic import Arithmetic, Scalar, to_ball
 from exactq.numbers.offset import Offset
 from exactq.numbers.recipe import with_closer
 from exactq.numbers.series import correlation
 from exactq.policy import Action, Policy, cheapest
-from exactq.solver.formulas import arrival_step, arrival_wait, slope_deficit
+from exactq.solver.formulas import (
+    arrival_cost,
+    arrival_step,
+    arrival_wait,
+    beyond,
+    residual_mean,
+    slope_deficit,
+)
 from exactq.solver.optimum import theta_at, wait_costs
 from exactq.solver.queue import Queue
 from exactq.solver.sequences import scale_from
@@ -75,10 +82,10 @@ def arrival_waits(
     """Each state from t down to 1 with the cost of waiting on arrival, from x = f - V below t."""
     a, p, D = queue.counts.a, queue.p, queue.D
     Z_next = [*correlation(a[1:], arithmetic)(x), fmpq(0)]  # Z_{i+1} is at index i
-    Y = fmpq(0)
+    Y: Scalar = fmpq(0)
     for i in range(len(x), 0, -1):
         Y = arrival_step(Y, p[i], p[i + 1], a[0], x[i - 1], Z_next[i])
-        yield i, c * D[i] + f - Y / p[i]
+        yield i, arrival_cost(c, f, D[i], p[i], Y)
 
 
 class _ArrivalOffsets:
@@ -93,14 +100,14 @@ class _ArrivalOffsets:
         (s, t), rho, c = costs.policy, costs.rho, costs.c
         P_i = self._P(i)
         p_i = self._P(i - 1) - P_i
-        enter = (1 - rho) * P_i / (rho * p_i) + i - 1
-        if c > 1 - rho and ball.overlaps(arb(enter)) and self._decide()[i][0] == "E":
+        enter = residual_mean(rho, p_i, P_i) + i - 1
+        if c > 1 - rho and ball.overlaps(to_ball(enter)) and self._decide()[i][0] == "E":
             return Offset.of(enter)
         if i <= s or ball.overlaps(arb(costs.f)):
             return None
         V_before: Scalar
         k_t: Scalar
-        if ball.overlaps(arb(arrival_wait(rho, c, costs.line(i - 1), p_i, P_i, 0))):
+        if ball.overlaps(to_ball(arrival_wait(rho, c, costs.line(i - 1), p_i, P_i, 0))):
             V_before, k_t = costs.below_line(i - 1), Offset.of(costs.k(t))
         else:
             V_before = costs.exactly(i - 1)
@@ -108,8 +115,7 @@ class _ArrivalOffsets:
         return Offset.of(arrival_wait(rho, c, V_before, p_i, P_i, k_t))
 
     def _P(self, i: int) -> Scalar:
-        rho: Scalar = self._costs.rho
-        return 1 - (1 - rho) * self._costs.w[i] if i else rho
+        return beyond(self._costs.rho, self._costs.w[i] if i else 1)
 
 
 @with_closer(_ArrivalOffsets)

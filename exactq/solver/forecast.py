@@ -17,7 +17,7 @@ from flint import arb, arb_poly, fmpq
 from exactq import limits
 from exactq.errors import LimitError
 from exactq.model import Walk
-from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, less
+from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, less, to_balls
 from exactq.service.arrivals import Arrivals
 from exactq.service.law import Counts
 from exactq.solver.sequences import scale_from, u_from
@@ -66,5 +66,5 @@ def _thinned_tails(walk: Walk, M: fmpq, n: int, balls: Arithmetic) -> list[Scala
     if not isinstance(walk.law, Arrivals):
         return [M * tail for tail in walk.law.counts(walk.rho / M, n, balls).T]
     T = walk.law.counts(walk.rho, len(walk.law.probabilities), balls).T
-    terms = arb_poly(T)(arb_poly([1 - 1 / M, 1 / M])).coeffs()
+    terms: list[Scalar] = [*arb_poly(to_balls(T))(arb_poly([1 - 1 / M, 1 / M])).coeffs()]
     return [*terms, *[arb(0)] * n][:n]

@@ -14,6 +14,16 @@ Terms = Callable[[Any], Scalar]
 """A sequence, as a function of its index."""
 
 
+def beyond(rho: Scalar, w_i: Scalar) -> Scalar:
+    """P_i, the chance of more than i customers, from w_i. For i = 0, give 1 in place of w_0."""
+    return 1 - (1 - rho) * w_i
+
+
+def residual_mean(rho: Scalar, p_i: Scalar, P_i: Scalar) -> Scalar:
+    """D_i for i >= 1, which is equation (8)."""
+    return (1 - rho) / rho * P_i / p_i
+
+
 def theta(c: Scalar, f: Scalar, t: Scalar, j: Scalar, w_j: Scalar, G_before: Scalar) -> Scalar:
     """theta(j) for the policy (t - j, t), from w_j and G_{j-1}."""
     return (f - t + j - c * G_before) / w_j
@@ -35,6 +45,16 @@ def arrival_step(
     """Y_i from Y_{i+1}, where x = f - V, Y_i = p_i sum_j b_ij x(i-1+j) and
     Z_i = sum_j a_{j+1} x(i-1+j)."""
     return Y_next + (p_i - a_0 * p_next) * x_before - p_next * Z_next
+
+
+def arrival_cost(c: Scalar, f: Scalar, D_i: Scalar, p_i: Scalar, Y_i: Scalar) -> Scalar:
+    """The cost of waiting on arrival at any state i >= 1, from the Y_i of `arrival_step`."""
+    return c * D_i + f - Y_i / p_i
+
+
+def arrival_sum(c: Scalar, f: Scalar, D_i: Scalar, p_i: Scalar, cost: Scalar) -> Scalar:
+    """Y_i, from the cost of waiting on arrival at i. This undoes `arrival_cost`."""
+    return (c * D_i + f - cost) * p_i
 
 
 def slope_deficit(c: Scalar, theta: Scalar, H_d: Scalar, H_next: Scalar) -> Scalar:
@@ -70,6 +90,12 @@ def residual_start(p: Terms, a: Terms, n: Any) -> Scalar:
 def residual_term(p: Terms, a: Terms, n: Any, k: Any) -> Scalar:
     """The term that p_k adds to p_i b_ij, where n = i + j."""
     return p(k) * a(n + 1 - k)
+
+
+def residual_count(p: Terms, a: Terms, i: int, j: Any) -> Scalar:
+    """b_ij, the chance of j arrivals in the rest of a service that was found with i present."""
+    terms = (residual_term(p, a, i + j, k) for k in range(1, i + 1))
+    return sum(terms, residual_start(p, a, i + j)) / p(i)
 
 
 def threshold_candidates(a_0: Scalar, a_1: Scalar, r: Scalar) -> tuple[Scalar, Scalar]:

@@ -7,7 +7,7 @@
 State 0 follows the paper's D_0 = 1: the next service is a whole one, so b_0j = a_j.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate
 
 from flint import fmpq
@@ -15,7 +15,7 @@ from flint import fmpq
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar
 from exactq.numbers.series import dot
-from exactq.solver.formulas import residual_start, residual_term
+from exactq.solver.formulas import residual_mean, residual_start, residual_term
 from exactq.solver.sequences import u_from
 
 
@@ -25,7 +25,7 @@ class Queue:
     def __init__(self, model: Model, last: int, arithmetic: Arithmetic, reach: int = 0) -> None:
         # Full control changes when the customer decides, not the queue that he sees.
         walk = Walk(Model(model.service, model.rho))
-        self.rho, self.last, self._arithmetic = walk.rho, max(last, 1), arithmetic
+        self.rho, self.last = walk.rho, max(last, 1)
         self.counts = walk.counts(self.last + reach + 1, arithmetic)
         self.u = u_from(self.counts.first(self.last), arithmetic)
         idle = arithmetic.lift(1 - self.rho)
@@ -41,9 +41,7 @@ class Queue:
 
     @cached_property
     def D(self) -> list[Scalar]:
-        """Equation (8)."""
-        odds = self._arithmetic.lift((1 - self.rho) / self.rho)
-        return [fmpq(1), *(P / p * odds for P, p in zip(self.P[1:], self.p[1:], strict=True))]
+        return [fmpq(1), *map(partial(residual_mean, self.rho), self.p[1:], self.P[1:])]
 
     def b(self, i: int, j: int) -> Scalar:
         """Sums with the same i + j share their first terms, so a rising i costs little."""

@@ -15,7 +15,7 @@ from itertools import accumulate
 from flint import arb, fmpq
 
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import Arithmetic, Scalar
+from exactq.numbers.arithmetic import Arithmetic, Scalar, to_ball, to_rational
 from exactq.numbers.offset import Offset
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
@@ -37,11 +37,11 @@ class WaitOffsets:
     def __call__(self, index: int, ball: arb) -> Offset:
         s, t = self.policy
         i = s + 1 + index
-        if ball.overlaps(arb(self.line(i))):
+        if ball.overlaps(to_ball(self.line(i))):
             return self.below_line(i)
         if self._theta_limit is None or t - s < _EXACT_UP_TO:
             return Offset.of(self.exactly(i))
-        least = self._cost(self._theta_limit, t - i)
+        least = to_rational(self._cost(self._theta_limit, t - i))
         return Offset(least, ball - least, side=1)
 
     def exactly(self, i: int) -> Scalar:
@@ -56,12 +56,13 @@ class WaitOffsets:
         t, j = self.policy.t, self.policy.m + 1
         return formulas.theta(self.c, self.f, t, j, self.w[j], self.G[j - 1])
 
-    def line(self, i: int) -> Scalar:
-        return formulas.linear_cost(self.rho, self.c, self.policy.s, i, 0)
+    def line(self, i: int) -> fmpq:
+        return to_rational(formulas.linear_cost(self.rho, self.c, self.policy.s, i, 0))
 
     def below_line(self, i: int) -> Offset:
         """V(i), for s <= i <= t."""
-        return Offset(self.line(i), arb(formulas.linear_cost(self.rho, 0, 0, i, self.deficit(i))))
+        rest = formulas.linear_cost(self.rho, 0, 0, i, self.deficit(i))
+        return Offset(self.line(i), to_ball(rest))
 
     def deficit(self, i: int) -> Scalar:
         """k_{t-i} + ... + k_m, accurate relative to its own size. Each k is linear in H."""
@@ -94,5 +95,5 @@ class WaitOffsets:
             return None
         t, j = self.policy.t, self.policy.m + 1
         G_line = formulas.G_asymptote(self.rho, to_fmpq(moment), j - 1)
-        limit: fmpq = formulas.theta_limit(self.rho, self.c, self.f, t, j, G_line)
+        limit = to_rational(formulas.theta_limit(self.rho, self.c, self.f, t, j, G_line))
         return limit if limit <= self.c else None
