@@ -185,7 +185,7 @@ def rounded_probabilities(walk: Walk, n: int, places: int) -> list[fmpq]:
         low, high = ends(ball)
         if high - low >= 1:
             raise Unclear
-        return fmpq(max(low.floor(), 0), unit)
+        return fmpq(max(low.floor(), fmpz(0)), unit)
 
     def task(arithmetic: Arithmetic) -> list[fmpq]:
         return [lower(a) for a in walk.counts(n, arithmetic).a]

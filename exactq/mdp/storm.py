@@ -9,14 +9,16 @@ from flint import fmpq
 from exactq import limits, progress
 
 _INLINE = 60  # DRN repeats each probability down a diagonal, so longer ones get a name
+_LEAST_NORMAL = fmpq(1, 2**1022)  # of the doubles
+_SUBNORMAL_BITS = 64  # so far below that, a number rounds to 0
 
 
 def prism_lines(a: list[fmpq], c: fmpq, f: fmpq) -> Iterator[str]:
     """One Wait command serves every state, so the file grows only as the a_k do."""
     cut = len(a)
-    steps = [f"{_ratio(p)} : (i'=min(i{k - 1:+d}, N))" for k, p in enumerate(a) if p != 0]
-    if (rest := 1 - sum(a)) != 0:
-        steps.append(f"{_ratio(rest)} : (i'=N)")
+    steps = [f"{_chance(p)} : (i'=min(i{k - 1:+d}, N))" for k, p in enumerate(a) if p != 0]
+    if (rest := 1 - sum(a, fmpq(0))) != 0:
+        steps.append(f"{_chance(rest)} : (i'=N)")
     yield from ("mdp", "", f"const int N = {cut};", "", "module customer", "  i : [0..N+1];")
     yield "  [leave] i > 0 & i <= N -> (i'=N+1);"
     yield "  [enter] i < N -> (i'=N+1);"
@@ -24,6 +26,17 @@ def prism_lines(a: list[fmpq], c: fmpq, f: fmpq) -> Iterator[str]:
     yield from ("  [stay] i = N+1 -> true;", "endmodule", "", "init true endinit", "")
     yield from ('label "done" = i = N+1;', "", 'rewards "cost"', f"  [leave] true : {_ratio(f)};")
     yield from ("  [enter] true : i;", f"  [wait] true : {_ratio(c)};", "endrewards")
+
+
+def _chance(p: fmpq) -> str:
+    """Storm's engine for doubles refuses a subnormal constant, so that is written as a product.
+
+    One factor depends on the state, or Storm would multiply them first. Wait has i > 0.
+    """
+    shift = fmpq(2) ** _SUBNORMAL_BITS
+    if not _LEAST_NORMAL / shift <= p < _LEAST_NORMAL:
+        return _ratio(p)
+    return f"(i > 0 ? {_ratio(p * shift)} : 0) / {_ratio(shift)}"
 
 
 def _ratio(value: fmpq) -> str:

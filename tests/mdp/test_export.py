@@ -61,6 +61,14 @@ def test_storm_gives_our_fractions_back(model, suffix, tmp_path):
     assert "exact." in path.read_text()
 
 
+def test_storm_reads_chances_that_are_subnormal_doubles(tmp_path):
+    model, path = Model(rho="1e-8", c=1, f=45), tmp_path / "queue.prism"
+    truth = true_values(model, export(model, path).cut + 1)
+    assert 0 < float(evaluate(model, "a", 39)) < np.finfo(float).smallest_normal
+    assert storm_values(path, float) == pytest.approx([float(v) for v in truth], rel=1e-4)
+    assert storm_values(path, Fraction) == [value.exact for value in truth]
+
+
 @pytest.mark.parametrize("suffix", [".prism", ".drn"])
 @pytest.mark.parametrize("digits", [3, None])
 @pytest.mark.parametrize("model", IRRATIONAL, ids=str)
