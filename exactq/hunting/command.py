@@ -5,8 +5,8 @@ import subprocess
 import tempfile
 import time
 from collections import deque
-from collections.abc import Generator, Iterable
-from contextlib import ExitStack, suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from exactq.hunting.placeholders import Template
 from exactq.hunting.processes import end, undisturbed
 
 _GLANCE = 0.05  # seconds between looks at a program that is still running
+_BLOCK = 4096  # bytes; a full disk has no room for one more
 
 
 class Command:
@@ -31,7 +32,8 @@ class Command:
         try:
             for case in cases:
                 runs.append(_Run(case, self.timeout))
-                runs[-1].start(self.template)
+                with _in_temporary_folder():
+                    runs[-1].start(self.template)
                 if len(runs) == self.jobs:
                     yield _first(runs)
             while runs:
@@ -56,6 +58,7 @@ class _Run:
         try:
             words = template.filled(self.case, folder)
         except ExactqError as error:  # the export is past a limit
+            self._require_room()
             self.answer = error
             return
         with self.out.open("wb") as out, self.err.open("wb") as err, undisturbed():
@@ -82,11 +85,30 @@ class _Run:
             self.answer = NoAnswer("unreadable", f"the solver wrote more than {most:,} megabytes")
         elif code is not None:
             self.answer = _exited(code, self.err.read_bytes()) if code else self.out.read_bytes()
+            self._require_room()
         elif time.monotonic() > self.deadline:
             self.answer = timed_out(self.timeout)
+            self._require_room()
         if self.answer is not None:
             with undisturbed():
                 self.resources.close()
+
+    def _require_room(self) -> None:
+        """Output that a full disk cut short is no fault of the solver's."""
+        for path in (self.out, self.err):
+            with _in_temporary_folder(), path.open("ab") as stream:
+                stream.write(bytes(_BLOCK))
+
+
+@contextmanager
+def _in_temporary_folder() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"the temporary folder is full, or cannot hold the solver's output: {error.strerror}; "
+            "free some space there, or set TMPDIR to another folder"
+        ) from None
 
 
 def _first(runs: deque[_Run]) -> tuple[Case, Any]:

@@ -82,6 +82,21 @@ def test_bad_input(cli, words, said):
     assert cli(f"{HUNT} --", *words).refused(said)
 
 
+@pytest.mark.parametrize("solver", [RIGHT, ["cat", "{mdp.drn}"]], ids=["output", "export"])
+def test_a_full_temporary_folder_is_not_the_solvers_fault(cli, solver):
+    """A limit on the size of a file makes writes fail as a full disk does."""
+    resource = pytest.importorskip("resource")
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    line = "hunt --rho 0.5 --c 2 --f 20 --"
+    assert cli(line, *RIGHT).code == 0
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20, before[1]))
+    try:
+        ran = cli(line, *solver)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+    assert ran.refused("temporary folder is full", "TMPDIR")
+
+
 def test_placeholders(cli, tmp_path):
     log, words = tmp_path / "log", "{rho} {x} {K} {service} {{rho}} a{b} ;$HOME"
     script = ["sh", "-c", 'echo "$@" > "$0"', log, *words.split()]
