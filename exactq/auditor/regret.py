@@ -99,7 +99,7 @@ def _losses(solution: Solution, choices: Choices, arithmetic: Arithmetic) -> lis
     waits = [i for i, action in choices if action == "W" and i > 0 and horizon != 0]
     later = solve(solution.model, horizon=horizon - 1) if horizon and waits else solution
     waiting = _wait_costs(walk, later, waits, arithmetic)
-    losses = []
+    losses: list[Scalar] = []
     for i, action in choices:
         if action == "W" and i not in waiting:
             losses.append(walk.c)
@@ -114,7 +114,7 @@ def _wait_costs(
 ) -> dict[int, Scalar]:
     """c + a_0 V(i-1) + a_1 V(i) + ..., with V taken from `later`."""
     (s, t), c, f = later.policy, walk.c, walk.f
-    costs = {i: c + f for i in states if i > t}
+    costs: dict[int, Scalar] = {i: c + f for i in states if i > t}
     if not (states := [i for i in states if i <= t]):
         return costs
     counts = _enough_counts(walk, t - states[0] + 2, arithmetic)

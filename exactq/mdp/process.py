@@ -18,7 +18,16 @@ from flint import fmpq, fmpz
 from exactq import limits
 from exactq.errors import InputError, LimitError
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import EXACT, Arithmetic, Scalar, Unclear, bits_for, settle, to_ball
+from exactq.numbers.arithmetic import (
+    EXACT,
+    Arithmetic,
+    Scalar,
+    Unclear,
+    bits_for,
+    settle,
+    to_ball,
+    to_rational,
+)
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
 from exactq.numbers.real import Real, Recipe, rational
@@ -171,7 +180,7 @@ def fraction_megabytes(walk: Walk, n: int) -> int:
 def exact_probabilities(walk: Walk, n: int) -> list[fmpq]:
     """a_0 .. a_{n-1} of a rational law."""
     with _exactly():
-        return [fmpq(a) for a in walk.law.counts(walk.rho, n, EXACT).a]
+        return [to_rational(a) for a in walk.law.counts(walk.rho, n, EXACT).a]
 
 
 def rounded_probabilities(walk: Walk, n: int, places: int) -> list[fmpq]:
