@@ -7,6 +7,7 @@ from exactq.errors import flag
 _KEYWORD = re.compile(
     r"`(?:Limits\((?P<limit>\w+)=\.\.\.\)|(?P<name>[a-z_]+)(?:=(?P<value>[^`]+))?)`"
 )
+_SPECIAL = re.compile(r"[ *?!#$&;|<>()\[\]{}]")  # to a shell, so such a value keeps its quotes
 _RENAMED = {"over": "for", "path": "out"}
 
 
@@ -28,7 +29,7 @@ def flagged(message: str) -> str:
         if value in (None, "True"):
             return name
         bare = value.strip("'")
-        return f"{name} {value if ' ' in bare else bare}"
+        return f"{name} {value if _SPECIAL.search(bare) else bare}"
 
     return _KEYWORD.sub(typed, message)
 

@@ -47,6 +47,9 @@ READING = {
     "end": "In a log: the column of times at which it ended.",
     "weights": "In a log: the column that counts how often each time occurred.",
     "time_unit": "ms, s, min or h: the unit of durations, and of the rates. Default s.",
+    "where": "In a log: keep the rows with COLUMN=VALUE or COLUMN!=VALUE. Repeats; * is any text.",
+    "skip_empty": "In a log: leave out the rows whose time is empty.",
+    "clock": "hhmm, hhmmss or plain: how to read starts and ends that are bare numbers.",
 }
 
 
@@ -103,7 +106,8 @@ def model_options(command: Command) -> Command:
     @wraps(command)
     def gathered(**typed: Any) -> Any:
         given = {name: typed.pop(name) for name in ("service", *READING, *numbers, *_OTHERS)}
-        return command(given={k: v for k, v in given.items() if v not in (None, False)}, **typed)
+        given = {name: x for name, x in given.items() if x not in (None, False, ())}
+        return command(given=given, **typed)
 
     options = [
         click.option(
@@ -112,9 +116,19 @@ def model_options(command: Command) -> Command:
         *(click.option(flag(name), metavar="X", help=text) for name, text in numbers.items()),
         click.option("--full-control", is_flag=True, help="Decide at arrivals too (M/M/1 only)."),
         click.option("--capacity", metavar="K", help="Room for K; not for the decision problem."),
-        *(click.option(flag(name), metavar="TEXT", help=text) for name, text in READING.items()),
+        *reading_options(),
     ]
     return with_options(options, gathered)
+
+
+def reading_options() -> list[Callable[[Command], Command]]:
+    """One option for each field of `Reading`. See `build_reading`."""
+    return [
+        click.option(flag(name), is_flag=True, help=text)
+        if name == "skip_empty"
+        else click.option(flag(name), metavar="TEXT", multiple=name == "where", help=text)
+        for name, text in READING.items()
+    ]
 
 
 def build_reading(given: dict[str, Any]) -> Reading:

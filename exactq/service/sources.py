@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -12,6 +12,7 @@ from exactq.tabular.reading import Reading
 
 _OPTION = "(?:{})=[^&?]+".format("|".join(option.name for option in fields(Reading)))
 _OPTIONS = re.compile(rf"\?({_OPTION}(?:&{_OPTION})*)$")
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]")
 
 
@@ -19,7 +20,11 @@ def reading_of(options: dict[str, Any]) -> Reading:
     names = [option.name for option in fields(Reading)]
     if unknown := next((name for name in options if name not in names), None):
         raise InputError(f"unknown option {quoted(unknown)}; {suggestion(unknown, names)}")
-    return Reading(**{name: str(x) for name, x in options.items() if x is not None})
+    given: dict[str, Any] = {
+        name: x if x is None or name in ("where", "skip_empty") else str(x)
+        for name, x in options.items()
+    }
+    return Reading(**given)
 
 
 def file_reading(given: Any, options: dict[str, Any]) -> Reading | None:
@@ -35,8 +40,8 @@ def file_reading(given: Any, options: dict[str, Any]) -> Reading | None:
 
 def source_text(path: FileName, reading: Reading) -> str:
     """A file and the options that it was read with, like `log.csv?column=time`."""
-    options = urlencode({name: x for name, x in asdict(reading).items() if x})
-    return os.fspath(path) + (options and "?" + options)
+    options = urlencode(reading.given())
+    return f"{os.fspath(path)}?{options}" if options else os.fspath(path)
 
 
 def read_source(text: str, reading: Reading) -> tuple[str, Reading]:
@@ -44,7 +49,13 @@ def read_source(text: str, reading: Reading) -> tuple[str, Reading]:
     text = os.path.expanduser(text)  # a shell leaves the ~ in `samples:~/log.csv` alone
     if (found := _OPTIONS.search(text)) is None:
         return text, reading
-    return text[: found.start()], replace(reading, **dict(parse_qsl(found[1])))
+    pairs = parse_qsl(found[1])
+    options: dict[str, Any] = dict(pairs)
+    if "where" in options:
+        options["where"] = [x for name, x in pairs if name == "where"]
+    if "skip_empty" in options:
+        options["skip_empty"] = _TRUTHS.get(options["skip_empty"].lower(), options["skip_empty"])
+    return text[: found.start()], replace(reading, **options)
 
 
 def inline_rows(text: str) -> list[list[str]] | None:

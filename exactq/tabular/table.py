@@ -21,6 +21,7 @@ Known = Callable[[str], int]
 
 WANTED = 2
 _LONG_EXPONENT = re.compile(r"[edq^][+-]?0*(\d{4,9})", re.IGNORECASE)
+_TYPABLE = re.compile(r"\w[\w ()./%#+:-]{0,39}")
 _BOTH = frozenset(["point", "comma"])
 
 
@@ -108,6 +109,13 @@ class Table:
         raise OptionNeeded(
             f"{self.source} has no single column {quoted(wanted)} among {self.listing()}; {cure}"
         )
+
+    def handle(self, column: Column) -> str:
+        """What a user types to pick a column: its name if that will do, or else its number."""
+        alike = [c for c in self.columns if c.name.strip() == column.name.strip()]
+        if len(alike) == 1 and _TYPABLE.fullmatch(column.name):
+            return column.name
+        return str(next((n for n, c in enumerate(self.columns, 1) if c.cells is column.cells), 1))
 
     def require_saved(self, cells: Sequence[Cell]) -> None:
         """Refuse formulas that have no stored value."""
