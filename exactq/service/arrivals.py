@@ -4,14 +4,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from math import perm
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
+from exactq import limits
 from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import brief_text, fraction_text, to_fmpq
 from exactq.numbers.read import Number
-from exactq.service.law import Counts, Law, counts_by_subtraction
+from exactq.service.functions import Functions, Value
+from exactq.service.law import Counts, Law, Sides, counts_by_subtraction
 from exactq.service.parameters import listed, read_probabilities, weighted_mean
 from exactq.tabular.reading import Reading
 
@@ -43,10 +46,23 @@ class Arrivals(Law):
     def rho(self) -> Fraction:
         return weighted_mean(range(len(self.probabilities)), self.probabilities)
 
-    @cached_property
-    def second_moment(self) -> Fraction:
-        pairs = (k * (k - 1) for k in range(len(self.probabilities)))
-        return weighted_mean(pairs, self.probabilities) / self.rho**2
+    @property
+    def bare_counts(self) -> tuple[Fraction, ...]:
+        return self.probabilities
+
+    @property
+    def fixed_rho(self) -> Fraction:
+        return self.rho
+
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        """What E[S^k] would have to be: E[K (K - 1) ... (K - k + 1)] / rho^k."""
+        falling = (perm(n, k) for n in range(len(self.probabilities)))
+        return fn.number(weighted_mean(falling, self.probabilities) / self.rho**k)
+
+    def _find_rational_transform(self) -> Sides:
+        limits.require("work", len(self.probabilities) ** 3 // 100, "a transform of so many a_k")
+        generating = fmpq_poly(list(map(to_fmpq, self.probabilities)))
+        return generating(fmpq_poly([1, -1 / to_fmpq(self.rho)])), fmpq_poly([1])
 
     def kind(self, rho: fmpq) -> Kind:
         return Kind.RATIONAL

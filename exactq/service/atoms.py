@@ -10,8 +10,8 @@ The last factor is a short Taylor series, so each bin needs only the exact sums 
 """
 
 import math
-from bisect import bisect_left
-from collections.abc import Collection, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, chain, pairwise, repeat
@@ -61,9 +61,25 @@ class Atoms:
         """In ticks."""
         return fmpq(sum(map(mul, self.ticks, self.weights))) / self.total
 
-    def second_moment(self) -> Fraction:
-        squares = sum(map(mul, map(mul, self.ticks, self.ticks), self.weights))
-        return to_fraction(fmpq(squares) / self.total / self.mean**2)
+    def moment(self, k: int) -> fmpq:
+        """In mean services."""
+        limits.require("work", len(self.ticks) * k * k // 50, "this moment of so many times")
+        powers = sum(map(mul, map(pow, self.ticks, repeat(k)), self.weights))
+        return fmpq(powers) / self.total / self.mean**k
+
+    def beyond(self, step: fmpq, n: int) -> Iterator[tuple[fmpq, fmpq]]:
+        """P(S > x) and E[max(S - x, 0)] at x = step, ..., n step, in mean services."""
+        ticks, weights, stride = self.ticks, self.weights, step * self.mean
+        whole = self.mean * self.total
+        passed, weight, work = 0, fmpq(self.total), whole  # the last two are of the times above x
+        for j in range(1, n + 1):
+            start, passed = passed, bisect_right(ticks, j * stride, passed)
+            if passed == len(ticks):
+                yield from repeat((fmpq(0), fmpq(0)), n + 1 - j)
+                return
+            weight -= sum(weights[start:passed])
+            work -= sum(map(mul, ticks[start:passed], weights[start:passed]))
+            yield weight / self.total, (work - j * stride * weight) / whole
 
     def poisson_terms(self, rho: fmpq, n: int) -> list[arb]:
         """a_0 .. a_{n-1} at the working precision."""

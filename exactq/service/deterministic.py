@@ -8,8 +8,9 @@ from flint import arb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.field import exponential
+from exactq.service.functions import Functions, Value
 from exactq.service.integrals import poisson, to_mpf
-from exactq.service.law import Ageing, Counts, Law, classes, light_tailed_counts
+from exactq.service.law import Ageing, Counts, Law, classes, light_tailed_counts, nodes
 from exactq.service.scaled import shape_only
 
 
@@ -28,9 +29,28 @@ class Deterministic(Law):
     def __str__(self) -> str:
         return "deterministic"
 
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        return fn.number(Fraction(1))
+
+    def closed_transform(self, s: Value, fn: Functions) -> Value:
+        return fn.exp(-s)
+
     @property
-    def second_moment(self) -> Fraction:
+    def gamma_variance(self) -> Fraction:
+        return Fraction(0)
+
+    @property
+    def longest(self) -> Fraction:
         return Fraction(1)
+
+    def atoms(self) -> dict[fmpq, fmpq]:
+        return {fmpq(1): fmpq(1)}
+
+    def _survivals(self, step: fmpq, n: int) -> list[fmpq]:
+        return [fmpq(int(j * step < 1)) for j in range(1, n + 1)]
+
+    def _excesses(self, step: fmpq, n: int) -> list[arb]:
+        return [(1 - x).nonnegative_part() for x in nodes(step, n)]
 
     @property
     def ageing(self) -> frozenset[Ageing]:

@@ -12,10 +12,11 @@ from flint import fmpq
 
 from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic, Kind
-from exactq.numbers.rational import brief_text, to_fmpq
+from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
 from exactq.service.atoms import Atoms
 from exactq.service.deterministic import Deterministic
 from exactq.service.enclosure import EnclosedLaw, bounded_counts
+from exactq.service.functions import Functions, Value
 from exactq.service.integrals import to_mpf
 from exactq.service.law import Ageing, Counts, Law, afford_blend, blend, classes
 from exactq.service.parameters import pairs_text, read_numbers, read_weighted, split_pairs
@@ -87,9 +88,34 @@ class Discrete(EnclosedLaw):
     def mean(self) -> Fraction:
         return self._atoms.time(self._atoms.mean)
 
-    @cached_property
-    def second_moment(self) -> Fraction:
-        return self._atoms.second_moment()
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        return fn.number(to_fraction(self._atoms.moment(k)))
+
+    def closed_transform(self, s: Value, fn: Functions) -> Value:
+        atoms = zip(self.times, self.probabilities, strict=True)
+        return sum(fn.number(p) * fn.exp(-s * fn.number(time / self.mean)) for time, p in atoms)
+
+    @property
+    def gamma_variance(self) -> Fraction | None:
+        return Fraction(0) if len(self._atoms.ticks) == 1 else None
+
+    @property
+    def longest(self) -> Fraction:
+        return to_fraction(self._atoms.ticks[-1] / self._atoms.mean)
+
+    def atoms(self) -> dict[fmpq, fmpq]:
+        atoms = self._atoms
+        pairs = zip(atoms.ticks, atoms.weights, strict=True)
+        return {tick / atoms.mean: fmpq(weight) / atoms.total for tick, weight in pairs}
+
+    def survival(self, x: fmpq) -> fmpq:
+        return self._survivals(x, 1)[0]
+
+    def _survivals(self, step: fmpq, n: int) -> list[fmpq]:
+        return [survival for survival, _ in self._atoms.beyond(step, n)]
+
+    def _excesses(self, step: fmpq, n: int) -> list[fmpq]:
+        return [excess for _, excess in self._atoms.beyond(step, n)]
 
     @property
     def ageing(self) -> frozenset[Ageing]:

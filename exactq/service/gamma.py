@@ -5,9 +5,10 @@ a_0 = (1 - q)^shape,   a_{k+1} = a_k q (k + shape) / (k + 1),   q = rho / (rho +
 
 from dataclasses import dataclass
 from fractions import Fraction
+from math import prod
 from typing import Any
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear
@@ -15,9 +16,13 @@ from exactq.numbers.field import rational_power, simplest_root
 from exactq.numbers.rational import fraction_text, to_fmpq
 from exactq.numbers.read import Number, read_positive, read_whole
 from exactq.numbers.series import geometric
+from exactq.service.functions import Functions, Value
+from exactq.service.incomplete_gamma import upper_gamma
 from exactq.service.integrals import whole_line
-from exactq.service.law import Ageing, Counts, Law, classes, light_tailed_counts
+from exactq.service.law import Ageing, Counts, Law, Sides, classes, light_tailed_counts, nodes
 from exactq.service.scaled import shape_only
+
+_MOST_PHASES = 100  # past this, the poles of an Erlang law's queue are too slow to part
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -46,9 +51,32 @@ class Gamma(Law):
     def __hash__(self) -> int:
         return hash(self.shape)
 
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        return prod(1 + j / fn.number(self.shape) for j in range(1, k))
+
+    def _find_rational_transform(self) -> Sides | None:
+        if self.shape.denominator > 1 or self.shape > _MOST_PHASES:
+            return None
+        return fmpq_poly([1]), fmpq_poly([1, 1 / to_fmpq(self.shape)]) ** int(self.shape)
+
+    def closed_transform(self, s: Value, fn: Functions) -> Value:
+        shape = fn.number(self.shape)
+        return (1 + s / shape) ** -shape
+
     @property
-    def second_moment(self) -> Fraction:
-        return 1 + 1 / self.shape
+    def gamma_variance(self) -> Fraction:
+        return 1 / self.shape
+
+    def _survivals(self, step: fmpq, n: int) -> list[arb]:
+        shape = to_fmpq(self.shape)
+        return [survival for survival, _ in map(upper_gamma(shape), nodes(step * shape, n))]
+
+    def _excesses(self, step: fmpq, n: int) -> list[arb]:
+        upper, shape, values = upper_gamma(to_fmpq(self.shape)), arb(to_fmpq(self.shape)), []
+        for x in nodes(step, n):
+            survival, first = upper(shape * x)
+            values.append((1 - x) * survival + first)
+        return values
 
     @property
     def memoryless(self) -> bool:

@@ -1,5 +1,6 @@
 """Hyperexponential service: a mixture of exponentials. K is a mixture of geometric laws."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -8,10 +9,11 @@ from typing import Any
 from flint import fmpq
 
 from exactq.errors import InputError
-from exactq.numbers.arithmetic import Arithmetic, Kind
-from exactq.numbers.rational import brief_text, to_fmpq
+from exactq.numbers.arithmetic import Kind
+from exactq.numbers.rational import brief_text
+from exactq.service.blend import Blend
 from exactq.service.gamma import Exponential
-from exactq.service.law import Ageing, Counts, Law, blend, classes
+from exactq.service.law import Law, Part
 from exactq.service.parameters import (
     pairs_text,
     read_numbers,
@@ -23,7 +25,7 @@ from exactq.tabular.reading import Reading
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Hyperexponential(Law):
+class Hyperexponential(Blend):
     """An exponential time whose mean is one of `means`, drawn with these `probabilities`.
 
     Give two lists, or else pairs or a dict.
@@ -56,30 +58,10 @@ class Hyperexponential(Law):
     def mean(self) -> Fraction:
         return weighted_mean(self.means, self.probabilities)
 
-    @cached_property
-    def second_moment(self) -> Fraction:
-        return 2 * weighted_mean((x * x for x in self.means), self.probabilities) / self.mean**2
-
-    @property
-    def memoryless(self) -> bool:
-        return all(mean == self.means[0] for mean in self.means)
-
-    @property
-    def ageing(self) -> frozenset[Ageing]:
-        return classes(nbu=self.memoryless, dfr=True)
+    def parts(self) -> Iterator[Part]:
+        branch = Exponential()
+        for mean, p in zip(self.means, self.probabilities, strict=True):
+            yield branch, p, mean / self.mean
 
     def kind(self, rho: fmpq) -> Kind:
         return Kind.RATIONAL
-
-    def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        rate, branch = rho / to_fmpq(self.mean), Exponential()
-        return blend(
-            (arithmetic.lift(to_fmpq(p)), branch.counts(rate * to_fmpq(mean), n, arithmetic))
-            for mean, p in zip(self.means, self.probabilities, strict=True)
-        )
-
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        return mp.fsum(
-            Exponential().integral(rho * mean / self.mean, k, mp) * p.numerator / p.denominator
-            for mean, p in zip(self.means, self.probabilities, strict=True)
-        )

@@ -6,6 +6,7 @@ a_0 + a_1 z + a_2 z^2 + ... = L(r (1 - z))
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from math import factorial
 from typing import Any
 
 import sympy
@@ -14,11 +15,12 @@ from flint import arb, arb_series, fmpq, fmpq_poly
 from exactq import limits
 from exactq.errors import InputError, quoted
 from exactq.numbers.arithmetic import Arithmetic, Kind
-from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
+from exactq.numbers.rational import brief_text, to_fraction
 from exactq.service.enclosure import EnclosedLaw
+from exactq.service.functions import Functions, Value
 from exactq.service.integrals import from_transform, to_mpf
-from exactq.service.law import Counts, Law, counts_by_subtraction, rational_terms, series_length
-from exactq.service.ratios import ratio_counts
+from exactq.service.law import Counts, Law, Sides, counts_by_subtraction, series_length
+from exactq.service.rational import RationalDistribution, ratio_counts, rational_terms
 from exactq.service.transforms import as_ratio, expand, parse, require_short, restricted, s, settled
 from exactq.tabular.reading import Reading
 
@@ -30,7 +32,7 @@ _FIRST_TERMS = 256
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Laplace(EnclosedLaw):
+class Laplace(EnclosedLaw, RationalDistribution):
     """The `transform` is a SymPy expression in one variable, with L(0) = 1 and a finite mean.
 
     A transform's derivatives alternate in sign. That is tested at a few points, and then for
@@ -79,12 +81,43 @@ class Laplace(EnclosedLaw):
         top, bottom = (tuple(to_fraction(x / sides[1][0]) for x in side.coeffs()) for side in sides)
         return top, bottom
 
+    def _find_rational_transform(self) -> Sides | None:
+        return as_ratio(self.shape)
+
+    def closed_transform(self, s: Value, fn: Functions) -> Value:
+        return fn.expression(self.shape, s)
+
     @property
     def second_moment(self) -> Fraction | None:
-        if self.ratio is None:
+        return None if self.ratio is None else super().second_moment  # SymPy's limits are slow
+
+    def infinite_moment(self, k: int) -> str | None:
+        if self.ratio is not None or self._moment(k).is_finite:
             return None
-        top, bottom = ((*side, Fraction(0), Fraction(0)) for side in self.ratio)
-        return 2 * (top[2] - bottom[2] + bottom[1])  # as the shape is 1 - s + it * s^2 / 2 + ...
+        return f"{quoted(self)} service has no finite moment of order {k}"
+
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        if (sides := self.rational_transform()) is None:
+            return fn.constant(self._moment(k))
+        top, bottom = (side(fmpq_poly([-1, 1])) for side in sides)  # for the series of L(-z)
+        return fn.number(factorial(k) * to_fraction(rational_terms(top, bottom, fmpq(1), k + 1)[k]))
+
+    def _moment(self, k: int) -> Any:
+        """E[S^k] in SymPy: the limit of what is left of L after the terms of the lower moments."""
+        known: list[Any] = vars(self).setdefault("_moments", [sympy.S.One] * 2)
+        limits.require("work", 400 * k**4, f"a moment of order {k:,} of this transform")
+        while (n := len(known)) <= k and known[-1].is_finite:
+            rest = self.shape - sum(m * (-s) ** j / factorial(j) for j, m in enumerate(known))
+            try:
+                found = sympy.limit(factorial(n) * rest / (-s) ** n, s, 0, "+")
+                if found != sympy.oo:
+                    restricted(found + s)  # balls must be able to enclose it
+            except Exception:  # SymPy has no one error for what it cannot do
+                raise InputError(
+                    f"cannot find the moment of order {n} of {quoted(self)}; simplify the transform"
+                ) from None
+            known.append(found)
+        return known[min(k, len(known) - 1)]
 
     @property
     def memoryless(self) -> bool:
@@ -122,15 +155,14 @@ class Laplace(EnclosedLaw):
 
     def _counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         try:
-            if self.ratio is None:
+            if (sides := self.rational_transform()) is None:
                 with series_length(n):
                     series = expand(self.shape, arb_series([rho, -rho], prec=n))
                 a = [series[k] for k in range(series.prec)]
+            elif arithmetic.exact:
+                a = rational_terms(*sides, rho, n)
             else:
-                top, bottom = (fmpq_poly(list(map(to_fmpq, side))) for side in self.ratio)
-                if not arithmetic.exact:
-                    return ratio_counts(top, bottom, rho, n)
-                a = rational_terms(top, bottom, rho, n)
+                return ratio_counts(*sides, rho, n)
         except (ValueError, ZeroDivisionError):
             a = []
         return counts_by_subtraction(a + [arb.nan()] * (n - len(a)), rho)

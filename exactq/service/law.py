@@ -1,24 +1,36 @@
-"""What the solver needs from a service law: the number K of arrivals during one service."""
+"""What a service law can give. Others ask a law for one of these abilities, never for its class.
+
+S is a service time, scaled to mean 1, and L(s) = E[exp(-s S)] is its transform. K is the number of
+arrivals during one service. A ball is at the working precision, and encloses the truth.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import fields
 from fractions import Fraction
 from itertools import accumulate
 from operator import add, sub
 from typing import Any, Literal, NamedTuple
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpq_series
+from flint import acb, arb, ctx, fmpq, fmpq_poly
 
+from exactq import limits
+from exactq.errors import InputError, quoted
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear
-from exactq.numbers.rational import exact_text
+from exactq.numbers.rational import exact_text, to_fraction
+from exactq.service.functions import NUMBERS, Functions, Value
 from exactq.tabular.reading import Reading
 
 _SHORT_BLEND = 24
 
+Sides = tuple[fmpq_poly, fmpq_poly]
+"""The numerator and the denominator of a rational transform."""
+
+Part = tuple["Law", Fraction, Fraction]
+"""A law in a mixture, its probability, and its mean as a multiple of the mixture's."""
 
 Ageing = Literal["nbu", "dfr"]
 """New better than used, which includes a rising failure rate; or a decreasing failure rate."""
@@ -82,9 +94,127 @@ class Law(ABC):
         return None
 
     @property
-    def second_moment(self) -> Fraction | None:
-        """E[time^2] / E[time]^2, where that is known to be rational."""
+    def bare_counts(self) -> tuple[Fraction, ...] | None:
+        """The a_k of a law that is nothing more than those."""
         return None
+
+    @property
+    def timed(self) -> bool:
+        """Whether there is a service time at all. Bare counts have none."""
+        return self.bare_counts is None
+
+    @property
+    def fixed_rho(self) -> Fraction | None:
+        """The load of a law that allows only one."""
+        return None
+
+    def components(self) -> Iterator[Part]:
+        """The laws that this is a mixture of, none of them a mixture. Most laws give themselves."""
+        yield self, Fraction(1), Fraction(1)
+
+    def infinite_moment(self, k: int) -> str | None:
+        """Why E[S^k] is infinite, or None if it is finite."""
+        return None
+
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        """A finite E[S^k] for k >= 2, in any arithmetic."""
+        raise InputError(f"{quoted(self)} gives no moments of the service time")
+
+    def moment(self, k: int) -> fmpq | arb:
+        """E[S^k]: a fraction where it is known to be one, and otherwise a ball."""
+        if k < 2:
+            return fmpq(1)
+        limits.require("work", k * k, f"a moment of order {k:,}")
+        if reason := self.infinite_moment(k):
+            raise InputError(reason)
+        value: fmpq | arb = self.closed_moment(k, NUMBERS)
+        return value
+
+    def rational_moment(self, k: int) -> Fraction | None:
+        """E[S^k], where it is finite and known to be rational."""
+        value = None if k > 1 and self.infinite_moment(k) else self.moment(k)
+        return to_fraction(value) if isinstance(value, fmpq) else None
+
+    @property
+    def second_moment(self) -> Fraction | None:
+        """E[S^2], where that is known to be rational and is cheap to find."""
+        if "_second_moment" not in vars(self):
+            with suppress(InputError):
+                vars(self)["_second_moment"] = self.rational_moment(2)
+        known: Fraction | None = vars(self).get("_second_moment")
+        return known
+
+    def rational_transform(self) -> Sides | None:
+        """L in lowest terms, if it is rational. Then a_0 + a_1 z + ... = L(rho (1 - z)).
+
+        For bare counts it is the polynomial that makes this so at their own load.
+        """
+        if "_sides" not in vars(self):
+            sides = self._find_rational_transform()
+            common = sides and sides[0].gcd(sides[1])
+            vars(self)["_sides"] = sides and (sides[0] // common, sides[1] // common)
+        found: Sides | None = vars(self)["_sides"]
+        return found
+
+    def _find_rational_transform(self) -> Sides | None:
+        return (fmpq_poly([1]), fmpq_poly([1, 1])) if self.memoryless else None
+
+    def closed_transform(self, s: Value, fn: Functions) -> Value:
+        """L(s), in any arithmetic."""
+        if (sides := self.rational_transform()) is None:
+            raise InputError(f"the transform of {quoted(self)} has no closed form")
+        top, bottom = (fn.polynomial(side, s) for side in sides)
+        return top / bottom
+
+    def transform_at(self, s: acb) -> acb:
+        """L on a ball with Re s > 0. It is not finite where this precision cannot enclose it."""
+        return acb(self.closed_transform(s, NUMBERS))
+
+    @property
+    def gamma_variance(self) -> Fraction | None:
+        """The v for which L(s) = (1 + v s)^(-1/v), if there is one. It is 0 for L(s) = exp(-s)."""
+        return Fraction(1) if self.memoryless else None
+
+    def count_ratio(self, rho: Value, k: Value, fn: Functions = NUMBERS) -> Value | None:
+        """a_{k+1} / a_k in any arithmetic, for a law that has a `gamma_variance`."""
+        if self.gamma_variance is None:
+            return None
+        v = fn.number(self.gamma_variance)
+        return rho * (1 + k * v) / ((1 + rho * v) * (k + 1))
+
+    @property
+    def transform_only(self) -> bool:
+        """Whether L is all that is known, so that there are no `atoms`, `survival` or `excess`."""
+        return False
+
+    @property
+    def longest(self) -> Fraction | None:
+        """The longest service, if there is one."""
+        return None
+
+    def atoms(self) -> dict[fmpq, fmpq]:
+        """Each x with P(S = x) > 0, in rising order, and that probability."""
+        return {}
+
+    def survival(self, x: fmpq) -> fmpq | arb:
+        """P(S > x), for x >= 0. It is a fraction for a law of atoms, also at an atom."""
+        return self._survivals(x, 1)[0] if x else 1 - self.atoms().get(x, fmpq(0))
+
+    def survivals(self, step: fmpq, n: int) -> list[arb]:
+        """P(S > x) at x = 0, step, ..., n step. The balls are accurate relative to 1."""
+        return list(map(arb, [self.survival(fmpq(0)), *self._survivals(step, n)]))
+
+    def excess(self, step: fmpq, n: int) -> list[arb]:
+        """E[max(S - x, 0)] at the same points. It is also the tail of a residual service."""
+        return [arb(1), *map(arb, self._excesses(step, n))]
+
+    def _survivals(self, step: fmpq, n: int) -> Sequence[fmpq | arb]:
+        """`survivals` without the value at 0."""
+        raise InputError(f"{quoted(self)} gives no distribution of the service time")
+
+    def _excesses(self, step: fmpq, n: int) -> Sequence[fmpq | arb]:
+        """`excess` without the value at 0."""
+        raise InputError(f"{quoted(self)} gives no distribution of the service time")
 
     @property
     def memoryless(self) -> bool:
@@ -104,8 +234,13 @@ class Law(ABC):
 def _typed(value: Any) -> str:
     """A law's parameter as it would be typed in Python. A long list is cut short."""
     if isinstance(value, tuple):
-        return f"[{', '.join(map(_typed, value[:20]))}{', ...' * (len(value) > 20)}]"
+        return f"[{', '.join(map(_typed, value[:20]))}{', ...' if len(value) > 20 else ''}]"
     return repr(exact_text(value) if isinstance(value, Fraction) else value)
+
+
+def nodes(step: fmpq, n: int) -> list[arb]:
+    """step, 2 step, ..., n step."""
+    return list(map(arb(step).__mul__, range(1, n + 1)))
 
 
 def blend(parts: Iterable[tuple[Scalar, Counts]]) -> Counts:
@@ -133,15 +268,6 @@ def counts_by_subtraction(a: list[Scalar], rho: fmpq) -> Counts:
     """Tails from 1 and from rho. With balls, a tail of size 2^-b loses b bits."""
     T = list(accumulate(a, sub, initial=fmpq(1)))[1:]
     return Counts(a, T, list(accumulate(T, sub, initial=rho))[1:])
-
-
-def rational_terms(top: fmpq_poly, bottom: fmpq_poly, rate: fmpq, n: int) -> list[Scalar]:
-    """a_0 .. a_{n-1} for the Laplace transform top / bottom: its series at rate (1 - z)."""
-    line = fmpq_poly([rate, -rate])
-    with series_length(n):
-        above, below = (fmpq_series(side(line).coeffs()[:n], prec=n) for side in (top, bottom))
-        terms = (above / below).coeffs()
-    return [*terms, *[fmpq(0)] * (n - len(terms))]
 
 
 @contextmanager

@@ -8,12 +8,13 @@ from flint import arb, fmpq
 
 from exactq import limits
 from exactq.numbers.arithmetic import Arithmetic
-from exactq.numbers.rational import exact_text
+from exactq.numbers.rational import exact_text, to_fmpq
 from exactq.numbers.read import Number, read_positive
+from exactq.service.functions import Functions, Value
 from exactq.service.integrals import mixed_poisson, to_mpf
-from exactq.service.law import Counts
+from exactq.service.law import Counts, nodes
 from exactq.service.scaled import shape_only
-from exactq.service.trapezoid import IntegratedLaw, log_cos
+from exactq.service.trapezoid import Ball, IntegratedLaw, log_cos
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -33,6 +34,21 @@ class Lognormal(IntegratedLaw):
     def __str__(self) -> str:
         return f"lognormal:{exact_text(self.sigma)}"
 
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        return fn.exp(fn.number(self.sigma) ** 2 * (k * (k - 1) // 2))
+
+    def _survivals(self, step: fmpq, n: int) -> list[arb]:
+        spread = arb(to_fmpq(self.sigma)) * arb(2).sqrt()
+        return [(x.log() / spread + spread / 4).erfc() / 2 for x in nodes(step, n)]
+
+    def _excesses(self, step: fmpq, n: int) -> list[arb]:
+        spread = arb(to_fmpq(self.sigma)) * arb(2).sqrt()
+        shift, values = spread / 4, []
+        for x in nodes(step, n):
+            z = x.log() / spread
+            values.append(((z - shift).erfc() - x * (z + shift).erfc()) / 2)
+        return values
+
     @property
     def spread(self) -> Fraction:
         return self.sigma
@@ -43,7 +59,7 @@ class Lognormal(IntegratedLaw):
         limits.require("work", int(24 * self.sigma**4), "a lognormal law with so large a sigma")
         return super().enclose(rho, n, arithmetic)
 
-    def log_density(self, y: arb) -> arb:
+    def log_density(self, y: Ball) -> Ball:
         return (y * y + (2 * arb.pi()).log()) / -2
 
     def log_mean(self, spread: arb) -> arb:

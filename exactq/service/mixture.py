@@ -7,17 +7,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from flint import fmpq
-
 from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.numbers.arithmetic import Arithmetic, Kind
-from exactq.numbers.rational import exact_text, to_fmpq
+from exactq.numbers.rational import exact_text
 from exactq.numbers.read import read_positive
-from exactq.service.arrivals import Arrivals
-from exactq.service.integrals import to_mpf
-from exactq.service.law import Ageing, Counts, Law, afford_blend, blend, classes
-from exactq.service.parameters import listed, read_weighted, total, weighted_mean
+from exactq.service.blend import Blend
+from exactq.service.law import Law, Part
+from exactq.service.parameters import listed, read_weighted, weighted_mean
 from exactq.service.registry import read_law, timed_law
 from exactq.tabular.reading import Reading
 
@@ -25,7 +21,7 @@ _WEIGHTS = re.compile(r"\s*(?:\*([^@,()]*))?@([^@,()]*)(?:,\s*(?=\()|$)")
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Mixture(Law):
+class Mixture(Blend):
     """Each service follows one of `laws`, with these `probabilities`, as lists, pairs or a dict.
 
     `means` rescales each law; None there keeps a law's own time scale. Laws that all lack a
@@ -79,47 +75,14 @@ class Mixture(Law):
         means = [mean for mean in self.means if mean]
         return weighted_mean(means, self.probabilities) if means else None
 
-    def parts(self) -> Iterator[tuple[Law, Fraction, Fraction]]:
-        """Each law, its probability, and its mean as a multiple of the mixture's."""
+    def parts(self) -> Iterator[Part]:
         for law, p, mean in zip(self.laws, self.probabilities, self.means, strict=True):
             yield law, p, Fraction(mean or 1) / (self.mean or 1)
-
-    @cached_property
-    def second_moment(self) -> Fraction | None:
-        terms = [p * share**2 * (law.second_moment or 0) for law, p, share in self.parts()]
-        return total(terms) if all(terms) else None
-
-    @property
-    def memoryless(self) -> bool:
-        return all(law.memoryless and share == 1 for law, _, share in self.parts())
-
-    @property
-    def ageing(self) -> frozenset[Ageing]:
-        if len({(law, share) for law, _, share in self.parts()}) == 1:
-            return self.laws[0].ageing
-        return classes(nbu=self.memoryless, dfr=all("dfr" in law.ageing for law in self.laws))
-
-    def kind(self, rho: fmpq) -> Kind:
-        loads = {(law, share) for law, _, share in self.parts()}
-        kinds = [law.kind(rho * to_fmpq(share)) for law, share in loads]
-        return max(*kinds, Kind.BALLS if kinds.count(Kind.FIELD) > 1 else Kind.RATIONAL)
-
-    def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        if arithmetic.short_only:
-            afford_blend(self.kind(rho), n, arithmetic)
-        return blend(
-            (arithmetic.lift(to_fmpq(p)), law.counts(rho * to_fmpq(share), n, arithmetic))
-            for law, p, share in self.parts()
-        )
-
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        parts = self.parts()
-        return mp.fsum(to_mpf(p, mp) * law.integral(rho * share, k, mp) for law, p, share in parts)
 
 
 def _part(given: Any, wanted: Any) -> tuple[Law, Fraction | None]:
     law, mean = timed_law(given, needs_mean=wanted is None)
-    if isinstance(law, Arrivals):
+    if not law.timed:
         raise InputError(f"{quoted(law)} is not a law of service times; mix laws like Erlang(2)")
     return law, mean
 

@@ -19,8 +19,9 @@ from exactq.numbers.arithmetic import Arithmetic
 from exactq.numbers.rational import brief_text, exact_text, to_fmpq
 from exactq.numbers.read import Number, read_number
 from exactq.service.enclosure import EnclosedLaw
+from exactq.service.functions import Functions, Value
 from exactq.service.integrals import mixed_poisson, to_mpf
-from exactq.service.law import Counts
+from exactq.service.law import Counts, nodes
 from exactq.service.poisson import poisson_counts
 from exactq.service.scaled import shape_only
 
@@ -47,9 +48,32 @@ class Pareto(EnclosedLaw):
     def __str__(self) -> str:
         return f"pareto:{exact_text(self.alpha)}"
 
-    @property
-    def second_moment(self) -> Fraction | None:
-        return 1 + 1 / (self.alpha * (self.alpha - 2)) if self.alpha > 2 else None
+    def infinite_moment(self, k: int) -> str | None:
+        reason = f"{self} service has no finite moment of order {k}, since alpha is not above {k}"
+        return reason if self.alpha <= k else None
+
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        alpha = fn.number(self.alpha)
+        return ((alpha - 1) / alpha) ** k * alpha / (alpha - k)
+
+    def closed_transform(self, s: Value, fn: Functions) -> Value:
+        alpha = fn.number(self.alpha)
+        return alpha * fn.expint(alpha + 1, s * (alpha - 1) / alpha)
+
+    def _past_least(self, step: fmpq, n: int) -> tuple[int, list[arb]]:
+        """How many nodes are not past the least time, and the others as multiples of that."""
+        stride = step / to_fmpq(1 - 1 / self.alpha)
+        below = min(int((1 / stride).floor()), n)
+        return below, nodes(stride, n)[below:]
+
+    def _survivals(self, step: fmpq, n: int) -> list[fmpq | arb]:
+        (below, beyond), power = self._past_least(step, n), arb(-to_fmpq(self.alpha))
+        return [*[fmpq(1)] * below, *(x**power for x in beyond)]
+
+    def _excesses(self, step: fmpq, n: int) -> list[arb]:
+        (below, beyond), alpha = self._past_least(step, n), to_fmpq(self.alpha)
+        power, factor = arb(1 - alpha), arb(1 / alpha)
+        return [1 - x for x in nodes(step, below)] + [factor * x**power for x in beyond]
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         exact = to_fmpq(self.alpha)

@@ -10,6 +10,7 @@ Every factor is nonnegative, so balls stay tight. Fractions come quicker from th
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from math import factorial
 from typing import Any
 
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly
@@ -18,14 +19,16 @@ from exactq import limits
 from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear
 from exactq.numbers.rational import exact_text, to_fmpq, to_fraction
 from exactq.service.chains import Matrix, checked_chain, read_chain
+from exactq.service.functions import Functions, Value
 from exactq.service.integrals import from_chain
-from exactq.service.law import Counts, Law, counts_by_subtraction, rational_terms
+from exactq.service.law import Counts, Law, Sides, counts_by_subtraction
+from exactq.service.rational import RationalDistribution, rational_terms
 from exactq.service.sources import file_reading, inline_rows, read_source, source_text
 from exactq.tabular.reading import Reading
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class PhaseType(Law):
+class PhaseType(RationalDistribution):
     """Takes the initial probabilities and the matrix of rates, or a file that holds both.
 
     The options are those of `Reading` that say how to read a file, such as `decimal` and `sheet`.
@@ -93,10 +96,15 @@ class PhaseType(Law):
     def mean(self) -> Fraction:
         return to_fraction((self._alpha * self._remaining)[0, 0])
 
-    @cached_property
-    def second_moment(self) -> Fraction:
-        half = self._alpha * (-self._rates).solve(self._remaining)
-        return 2 * to_fraction(half[0, 0]) / self.mean**2
+    def _find_rational_transform(self) -> Sides:
+        rescaled = fmpq_poly([0, 1 / to_fmpq(self.mean)])
+        return self._transform[0](rescaled), self._transform[1](rescaled)
+
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        column = self._remaining
+        for _ in range(k - 1):
+            column = (-self._rates).solve(column)
+        return fn.number(factorial(k) * to_fraction((self._alpha * column)[0, 0]) / self.mean**k)
 
     @cached_property
     def memoryless(self) -> bool:

@@ -2,30 +2,55 @@
 
 from fractions import Fraction
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactq.errors import InputError, quoted, suggestion
 from exactq.service.law import Law
 from exactq.service.scaled import SHAPES, time_scale_error
 from exactq.tabular.reading import Reading
 
-# Each usage names a module and its class, which is loaded only when it is asked for.
+
+class Entry(NamedTuple):
+    """A law's class as `module.Class`, loaded only when it is asked for, and its meaning."""
+
+    path: str
+    meaning: str
+
+    @property
+    def class_name(self) -> str:
+        return self.path.partition(".")[2]
+
+    def load(self) -> type[Law]:
+        module = import_module(f"exactq.service.{self.path.partition('.')[0]}")
+        kind: type[Law] = getattr(module, self.class_name)
+        return kind
+
+
+# Each key is the law as `--service` spells it.
 LAWS = {
-    "exponential": "gamma.Exponential",
-    "deterministic": "deterministic.Deterministic",
-    "erlang:K": "gamma.Erlang",
-    "gamma:SHAPE": "gamma.Gamma",
-    "hyperexponential:MEAN@PROB,...": "hyperexponential.Hyperexponential",
-    "discrete:TIME@PROB,...": "discrete.Discrete",
-    "uniform:LOW,HIGH": "uniform.Uniform",
-    "lognormal:SIGMA": "lognormal.Lognormal",
-    "weibull:SHAPE": "weibull.Weibull",
-    "pareto:ALPHA": "pareto.Pareto",
-    "phase-type:FILE": "phase_type.PhaseType",
-    "samples:FILE": "samples.Samples",
-    "arrivals:A0,A1,...": "arrivals.Arrivals",
-    "mixture:(LAW)@PROB,...": "mixture.Mixture",
-    "laplace:TRANSFORM": "laplace.Laplace",
+    "exponential": Entry("gamma.Exponential", "exponential times: the M/M/1 queue"),
+    "deterministic": Entry("deterministic.Deterministic", "one time: the M/D/1 queue"),
+    "erlang:K": Entry("gamma.Erlang", "the sum of K equal exponential phases"),
+    "gamma:SHAPE": Entry("gamma.Gamma", "gamma times of any positive shape"),
+    "hyperexponential:MEAN@PROB,...": Entry(
+        "hyperexponential.Hyperexponential", "an exponential time whose mean is drawn from a list"
+    ),
+    "discrete:TIME@PROB,...": Entry("discrete.Discrete", "a time drawn from a list"),
+    "uniform:LOW,HIGH": Entry("uniform.Uniform", "any time from LOW to HIGH, all equally likely"),
+    "lognormal:SIGMA": Entry(
+        "lognormal.Lognormal", "a time whose logarithm is normal, with standard deviation SIGMA"
+    ),
+    "weibull:SHAPE": Entry("weibull.Weibull", "P(time > x) = exp(-x^SHAPE)"),
+    "pareto:ALPHA": Entry("pareto.Pareto", "P(time > x) = x^-ALPHA for x >= 1, with ALPHA > 1"),
+    "phase-type:FILE": Entry("phase_type.PhaseType", "the time until a Markov chain ends"),
+    "samples:FILE": Entry("samples.Samples", "measured times, each as likely as any other"),
+    "arrivals:A0,A1,...": Entry(
+        "arrivals.Arrivals", "the probabilities a_k themselves, with no service time behind them"
+    ),
+    "mixture:(LAW)@PROB,...": Entry(
+        "mixture.Mixture", "a law drawn from a list; (LAW)*MEAN@PROB gives a part its mean"
+    ),
+    "laplace:TRANSFORM": Entry("laplace.Laplace", "the law with this Laplace transform in s"),
 }
 _USAGES = {usage.partition(":")[0]: usage for usage in LAWS}
 
@@ -65,6 +90,4 @@ def read_law(text: str, reading: Reading | None = None) -> Law:
         raise time_scale_error(family, numbers, usage)
     if bool(argument) != (":" in usage):
         raise InputError(f"cannot read the service law {quoted(text)}; write it as {usage}")
-    module, _, name = LAWS[usage].partition(".")
-    kind: type[Law] = getattr(import_module(f"exactq.service.{module}"), name)
-    return kind.from_text(argument, reading or Reading())
+    return LAWS[usage].load().from_text(argument, reading or Reading())

@@ -8,11 +8,11 @@ import operator
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import sympy
-from flint import arb, arb_series, fmpq, fmpq_poly
+from flint import acb, arb, arb_series, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
@@ -96,6 +96,36 @@ def _power(base: arb_series, n: int) -> arb_series:
     for bit in bin(n)[3:]:
         result = result * result * base if bit == "1" else result * result
     return result
+
+
+@lru_cache(maxsize=256)
+def compiled(expression: Any, bits: int) -> Callable[[acb], acb]:
+    """A `restricted` expression as a function of a complex ball, not finite on a branch cut.
+
+    `bits` is the working precision, at which its constants are rounded.
+    """
+    if expression == s:
+        return lambda z: z
+    if not expression.args:
+        value = acb(expand(expression, arb_series([0], prec=1))[0])
+        return lambda z: value
+    parts = [compiled(part, bits) for part in expression.args]
+    if expression.is_Add or expression.is_Mul:
+        join = operator.add if expression.is_Add else operator.mul
+        return lambda z: reduce(join, [part(z) for part in parts])
+    if expression.is_Pow:
+        return lambda z: parts[0](z).pow(parts[1](z), analytic=True)
+    name = type(expression).__name__
+    outer = {"log": _log, "atan": _atan}.get(name) or getattr(acb, name)
+    return lambda z: outer(parts[0](z))
+
+
+def _log(z: acb) -> acb:
+    return z.log(analytic=True)
+
+
+def _atan(z: acb) -> acb:
+    return (_log(1 - 1j * z) - _log(1 + 1j * z)) * 0.5j
 
 
 def as_ratio(expression: Any) -> tuple[fmpq_poly, fmpq_poly] | None:

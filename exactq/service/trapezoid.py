@@ -23,11 +23,11 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache, partial
-from itertools import count
+from itertools import count, pairwise
 from operator import mul
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
-from flint import arb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from exactq import limits, progress
 from exactq.numbers.arithmetic import Arithmetic, Kind
@@ -36,6 +36,8 @@ from exactq.numbers.series import dot
 from exactq.service.enclosure import EnclosedLaw
 from exactq.service.law import Counts, counts_by_subtraction, counts_from_tails
 from exactq.service.poisson import poisson_tails
+
+Ball = TypeVar("Ball", arb, acb)
 
 _FIRST_BLOCK = 48  # counts that share the first step h; each later block is as long as all before
 
@@ -51,8 +53,9 @@ class IntegratedLaw(EnclosedLaw):
         """The scale on which the logarithm of a service time varies."""
 
     @abstractmethod
-    def log_density(self, y: arb) -> arb:
-        """The log of Y's density, which must be concave."""
+    def log_density(self, y: Ball) -> Ball:
+        """The log of Y's density, which must be concave, entire, and fall by 1/2 or more a unit
+        beyond |y| = 1."""
 
     @abstractmethod
     def log_mean(self, spread: arb) -> arb:
@@ -64,6 +67,27 @@ class IntegratedLaw(EnclosedLaw):
 
     def kind(self, rho: fmpq) -> Kind:
         return Kind.QUADRATURE
+
+    def transform_at(self, s: acb) -> acb:
+        """The integral over y, on a path that leaves the real line to damp the oscillation."""
+        if not s.real >= 0:
+            return acb(arb.nan())
+        spread, point, small = arb(to_fmpq(self.spread)), s.mid(), arb(2) ** -ctx.prec
+        centre, ends = -self.log_mean(spread), []
+        for end in (arb(-1), arb(1)):
+            while not self.log_density(end).exp() < small:
+                end = (end * 1.25).mid()
+            ends.append(acb(end))
+        dip = acb(0, (-point.arg() / spread).max(-1).min(1).mid())
+
+        def integrand(y: acb, analytic: bool) -> acb:
+            return (self.log_density(y) - point * (centre + spread * y).exp()).exp()
+
+        path = ends[0], ends[0] + dip, ends[1] + dip, ends[1]
+        total = sum((acb.integral(integrand, a, b) for a, b in pairwise(path)), acb(0))
+        # Each tail of Y holds under 2 `small`. And |L'| <= 1, which covers the radius of s.
+        doubt = arb(0, (4 * small + s.rad()).upper())
+        return total + acb(doubt, doubt)
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         # Subtraction costs the tails at most about so many bits. At a high precision that is cheap.

@@ -12,9 +12,10 @@ from flint import arb, fmpq
 
 from exactq.errors import InputError, quoted
 from exactq.numbers.arithmetic import Arithmetic
-from exactq.numbers.rational import brief_text, exact_text, to_fmpq
+from exactq.numbers.rational import brief_text, exact_text
 from exactq.numbers.read import Number, read_number
 from exactq.service.enclosure import EnclosedLaw, bounded_counts
+from exactq.service.functions import NUMBERS, Functions, Value
 from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Ageing, Counts, Law, classes
 from exactq.service.poisson import poisson_counts
@@ -56,16 +57,37 @@ class Uniform(EnclosedLaw):
     def mean(self) -> Fraction:
         return (self.low + self.high) / 2
 
+    def _ends(self, fn: Functions = NUMBERS) -> tuple[Value, Value]:
+        """In mean services."""
+        return fn.number(self.low / self.mean), fn.number(self.high / self.mean)
+
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        low, high = self._ends(fn)
+        return sum(low**j * high ** (k - j) for j in range(k + 1)) / (k + 1)
+
+    def closed_transform(self, s: Value, fn: Functions) -> Value:
+        low, high = self._ends(fn)
+        return (fn.exp(-low * s) - fn.exp(-high * s)) / ((high - low) * s)
+
     @property
-    def second_moment(self) -> Fraction:
-        return 1 + ((self.high - self.low) / self.mean) ** 2 / 12
+    def longest(self) -> Fraction:
+        return self.high / self.mean
+
+    def _survivals(self, step: fmpq, n: int) -> list[fmpq]:
+        low, high = self._ends()
+        return [(high - min(max(j * step, low), high)) / (high - low) for j in range(1, n + 1)]
+
+    def _excesses(self, step: fmpq, n: int) -> list[fmpq]:
+        low, high = self._ends()
+        times = (min(j * step, high) for j in range(1, n + 1))
+        return [1 - x if x <= low else (high - x) ** 2 / (2 * (high - low)) for x in times]
 
     @property
     def ageing(self) -> frozenset[Ageing]:
         return classes(nbu=True)
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        low, high = (rho * to_fmpq(time / self.mean) for time in (self.low, self.high))
+        low, high = (rho * end for end in self._ends())
 
         def terms(length: int) -> list[arb]:
             with Arithmetic(arithmetic.bits + self._narrowness) as finer:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import comb
 from typing import Any
 
 from flint import arb, fmpq
@@ -10,11 +9,13 @@ from flint import arb, fmpq
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import exact_text, to_fmpq
 from exactq.numbers.read import Number, read_positive
+from exactq.service.functions import Functions, Value
 from exactq.service.gamma import Exponential
+from exactq.service.incomplete_gamma import upper_gamma
 from exactq.service.integrals import mixed_poisson, to_mpf
-from exactq.service.law import Ageing, Counts, classes
+from exactq.service.law import Ageing, Counts, classes, nodes
 from exactq.service.scaled import shape_only
-from exactq.service.trapezoid import IntegratedLaw, log_cos
+from exactq.service.trapezoid import Ball, IntegratedLaw, log_cos
 from exactq.service.weibull_series import series_counts
 
 
@@ -36,10 +37,21 @@ class Weibull(IntegratedLaw):
     def __str__(self) -> str:
         return f"weibull:{exact_text(self.shape)}"
 
-    @property
-    def second_moment(self) -> Fraction | None:
-        n = self.shape.denominator
-        return Fraction(comb(2 * n, n)) if self.shape.numerator == 1 and n < 10**4 else None
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        spread = 1 / fn.number(self.shape)
+        return fn.gamma(1 + k * spread) / fn.gamma(1 + spread) ** k
+
+    def _hazards(self, step: fmpq, n: int) -> list[arb]:
+        """-log P(S > x) on the grid."""
+        scale, power = arb(1 + to_fmpq(self.spread)).gamma(), arb(to_fmpq(self.shape))
+        return [(x * scale) ** power for x in nodes(step, n)]
+
+    def _survivals(self, step: fmpq, n: int) -> list[arb]:
+        return [(-z).exp() for z in self._hazards(step, n)]
+
+    def _excesses(self, step: fmpq, n: int) -> list[arb]:
+        upper = upper_gamma(to_fmpq(self.spread))
+        return [upper(z)[0] for z in self._hazards(step, n)]
 
     @property
     def memoryless(self) -> bool:
@@ -65,7 +77,7 @@ class Weibull(IntegratedLaw):
     def spread(self) -> Fraction:
         return 1 / self.shape
 
-    def log_density(self, y: arb) -> arb:
+    def log_density(self, y: Ball) -> Ball:
         return y - y.exp()
 
     def log_mean(self, spread: arb) -> arb:

@@ -12,34 +12,9 @@ from exactq import Model, audit, evaluate, export, regions, solve, verify
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, to_ball
 from exactq.numbers.rational import to_fmpq
 from exactq.service.registry import LAWS, read_law
+from tests.service.laws import IRRATIONAL, RATIONAL, each_law
 
-RATIONAL = [
-    "exponential",
-    "erlang:3",
-    "hyperexponential:1@0.9,10@0.1",
-    "phase-type:[1/4,3/4;-2,1;1/3,-1/2]",
-    "arrivals:0.6,0.2,0.1,0.1",
-    "weibull:1",
-    "mixture:(erlang:2)*3@1/3,(hyperexponential:1@0.5,2@0.5)@2/3",
-    "laplace:6/((s+1)*(s+2)*(s+3))",
-]
-IRRATIONAL = [
-    "deterministic",
-    "gamma:1/2",
-    "discrete:0@0.25,1@0.75",
-    "discrete:0@0.1,1@0.89,50@0.01",
-    "samples:[0.5,2,2,3.25]",
-    "uniform:0,1",
-    "lognormal:1",
-    "weibull:1/2",
-    "weibull:2",
-    "pareto:3/2",
-    "mixture:(deterministic)*1@0.9,(uniform:20,30)@0.05,(pareto:3)*20@0.05",
-    "laplace:exp(1-sqrt(1+2*s))",
-]
 RHO = Fraction(7, 10)
-
-each_law = pytest.mark.parametrize("text", RATIONAL + IRRATIONAL)
 
 
 def counts(text, n, bits, rho=RHO):
@@ -102,18 +77,6 @@ def test_exact_counts_lie_in_the_balls(text):
         with Arithmetic(400):
             balls = flat(counts(text, 8, 100))
             assert all(ball.overlaps(to_ball(x)) for ball, x in zip(balls, exact, strict=True))
-
-
-@pytest.mark.parametrize("text", [*RATIONAL, *IRRATIONAL, "pareto:30.5"])
-def test_the_second_moment(text):
-    unknown = ("lognormal:1", "weibull:2", "pareto:3/2", "laplace:exp(1-sqrt(1+2*s))")
-    moment = read_law(text).second_moment
-    assert (moment is None) == (text in unknown)
-    if moment is not None:
-        # E[K (K - 1)] / 2 is the sum of the S_k. Under pareto:3 that sum converges slowly.
-        rho = RHO if "arrivals" in text else Fraction(1, 100)
-        half = sum(map(float, counts(text, 60, 64, rho).S))
-        assert 2 * half == pytest.approx(rho**2 * moment, rel=1e-2 if "(pareto" in text else 1e-12)
 
 
 @each_law

@@ -1,0 +1,49 @@
+"""What a law's closed forms are written with, so that each is written once for any arithmetic."""
+
+from fractions import Fraction
+from math import factorial
+from typing import Any
+
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
+
+from exactq.numbers.rational import to_fmpq
+
+Value = Any  # a fraction, a real or complex ball, or a SymPy expression
+
+_EXACT_FACTORIALS = 50_000
+
+
+class Functions:
+    """These act on fractions and balls. `exactq.symbolic` has the same for SymPy."""
+
+    def number(self, x: Fraction) -> Value:
+        """One of the law's parameters."""
+        return to_fmpq(x)
+
+    def exp(self, x: Value) -> Value:
+        return (arb(x) if isinstance(x, fmpq) else x).exp()
+
+    def gamma(self, x: Value) -> Value:
+        if x.q == 1 and x < _EXACT_FACTORIALS:
+            return fmpq(factorial(int(x) - 1))
+        return arb(x).gamma()
+
+    def expint(self, order: Value, x: Value) -> Value:
+        """E_order(x), the integral of exp(-x t) / t^order over t > 1."""
+        return acb(x).expint(acb(order))
+
+    def polynomial(self, side: fmpq_poly, s: Value) -> Value:
+        return acb_poly(side)(s)
+
+    def expression(self, written: Any, s: Value) -> Value:
+        """A SymPy expression that `transforms.restricted` has passed, at the point s."""
+        from exactq.service.transforms import compiled
+
+        return compiled(written, ctx.prec)(s)
+
+    def constant(self, written: Any) -> Value:
+        """Such an expression with no variable."""
+        return to_fmpq(written) if written.is_Rational else self.expression(written, acb(0)).real
+
+
+NUMBERS = Functions()
