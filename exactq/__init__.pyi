@@ -11,10 +11,10 @@ from .errors import UndecidedError as UndecidedError
 from .limits import Limits as Limits
 from .mdp.export import export as export
 from .mdp.process import FiniteMDP as FiniteMDP
-from .measures.evaluate import evaluate as evaluate
 from .model import Model as Model
 from .numbers.real import Real as Real
 from .policy import Policy as Policy
+from .quantities.evaluate import evaluate as evaluate
 from .ranges.extreme import Extreme as Extreme
 from .ranges.extreme import maximize as maximize
 from .ranges.extreme import minimize as minimize

@@ -22,7 +22,7 @@ def infinite_variance(law: Law) -> bool:
     return isinstance(law, Pareto) or not curvature(law).is_finite
 
 
-def is_rational(law: Law) -> bool:
+def is_rational(law: Law, k: int = 2) -> bool:
     """Whether `second_moment` gives a fraction. The variance must be finite."""
     if law.second_moment is not None or isinstance(law, Lognormal | Weibull):
         return law.second_moment is not None
@@ -65,3 +65,13 @@ def curvature(law: Any) -> Any:
             f"cannot find the second moment of {quoted(law)}; simplify the transform"
         ) from None
     return found
+
+
+def is_finite(law: Law, k: int) -> bool:
+    return not infinite_variance(law)
+
+
+def moment(law: Law, k: int) -> fmpq | arb:
+    if k > 2:
+        raise InputError("no moment past the second is known")
+    return second_moment(law) if k == 2 else fmpq(1)

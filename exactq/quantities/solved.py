@@ -1,0 +1,158 @@
+"""The `Source` for one model: the solver's answers in one arithmetic, by sums that do not cancel."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache, cached_property, partial
+from itertools import accumulate
+from typing import Generic, TypeVar
+
+from flint import fmpq
+
+from exactq import limits
+from exactq.measures import moments
+from exactq.measures.length import Length
+from exactq.measures.wait.values import Distribution
+from exactq.model import Model, Walk
+from exactq.numbers.arithmetic import Arithmetic, Scalar
+from exactq.numbers.rational import to_fmpq
+from exactq.policy import Action, Policy
+from exactq.quantities.capacity import least_capacity
+from exactq.quantities.source import Source, Time, time_unit
+from exactq.solver.arrival import arrival_decisions
+from exactq.solver.horizon import stages
+from exactq.solver.optimum import policy_costs
+from exactq.solver.queue import Queue
+from exactq.solver.sequences import quick_scale, u_sequence
+from exactq.solver.solution import solve
+
+Table = TypeVar("Table")
+
+
+class Growing(Generic[Table]):
+    """A table that is made again, longer, when it is too short. `make(n)` reaches index n."""
+
+    def __init__(self, make: Callable[[int], Table], limit: str = "states") -> None:
+        self._make, self._limit, self.reach = make, limit, -1
+
+    def to(self, n: int) -> Table:
+        if n > self.reach:
+            limits.require(self._limit, n, "an index this far out")
+            # Grow by half at least, so that asking for one more each time stays cheap.
+            reach = max(n, min(self.reach * 3 // 2 + 1, getattr(limits.current(), self._limit)))
+            self._table, self.reach = self._make(reach), reach
+        return self._table
+
+
+class _Sequences:
+    def __init__(self, walk: Walk, arithmetic: Arithmetic) -> None:
+        self._counts = Growing(lambda n: walk.counts(n + 1, arithmetic).a)
+        self._scale = Growing(lambda n: quick_scale(walk, max(n, 1), arithmetic))
+
+    def a(self, k: int) -> Scalar:
+        return self._counts.to(k)[k]
+
+    def w(self, j: int) -> Scalar:
+        return self._scale.to(j).w[j] if j else fmpq(0)
+
+    def G(self, j: int) -> Scalar:
+        return self._scale.to(j).G[j] if j else fmpq(0)
+
+
+class Solved(Source):
+    """Everything is computed when it is first asked for. Use it inside `with arithmetic`."""
+
+    def __init__(self, model: Model, arithmetic: Arithmetic) -> None:
+        self.model, self.arithmetic, self._walk = model, arithmetic, Walk(model)
+        self.law, self.rho, self.capacity = model.service, to_fmpq(model.rho), model.capacity
+        self.unit = time_unit(model)
+        self._length = Growing(lambda last: Length(model, last, arithmetic))
+        self._stages = Growing(lambda n: list(stages(self._walk, n, arithmetic)), "horizon")
+        self._queue = Growing(lambda last: Queue(model, last, arithmetic))
+        self._rows = Growing(
+            lambda reach: Growing(lambda last: Queue(model, last, arithmetic, reach))
+        )
+        self._costs = cache(partial(policy_costs, model, arithmetic=arithmetic))
+        self._moment = cache(partial(moments.moment, model.service))
+        self._distribution = cache(partial(Distribution, model.service, self.rho, arithmetic))
+        self._w_rises = cache(self._rises)
+
+    @cached_property
+    def queue(self) -> _Sequences:
+        return _Sequences(Walk(Model(self.law, self.model.rho, capacity=1)), self.arithmetic)
+
+    @cached_property
+    def walk(self) -> _Sequences:
+        return _Sequences(self._walk, self.arithmetic)
+
+    def cost(self, name: str) -> fmpq:
+        return self._walk.f if name == "f" else self._walk.c / self._walk.step
+
+    @property
+    def step_cost(self) -> fmpq:
+        return self._walk.c
+
+    def moment(self, k: int) -> Scalar:
+        return self._moment(k)
+
+    def v(self, j: int) -> Scalar:
+        return self._length.to(j).v[j]
+
+    def weight(self, j: int) -> Scalar:
+        return self._length.to(j).weights[j]
+
+    def weight_between(self, i: int, j: int) -> Scalar:
+        return self._length.to(j).between(i, j)
+
+    def beyond(self, i: int) -> Scalar:
+        return self._length.to(i).beyond[i]
+
+    def queued(self, capacity: int, power: int) -> Scalar:
+        return self._length.to(capacity - 1).queued(capacity, power)
+
+    def p(self, i: int) -> Scalar:
+        return self._queue.to(i).p[i]
+
+    def D(self, i: int) -> Scalar:
+        return fmpq(1) if self.model.service.memoryless else self._queue.to(i).D[i]
+
+    def b(self, i: int, j: int) -> Scalar:
+        return self._rows.to(j).to(i).b(i, j)
+
+    def w_between(self, d: int, j: int) -> Scalar:
+        return self._w_rises(j)[j - d]
+
+    def _rises(self, j: int) -> list[Scalar]:
+        """w_j less each of w_j, w_{j-1}, ..., w_0."""
+        return list(accumulate(u_sequence(self._walk, j, self.arithmetic)[::-1], initial=fmpq(0)))
+
+    @cached_property
+    def policy(self) -> Policy:
+        return solve(self.model, digits=1).policy
+
+    def V(self, policy: Policy, i: int) -> Scalar:
+        s, t = policy
+        return self._costs(policy)[i - s - 1] if s < i < t else super().V(policy, i)
+
+    def horizon_cost(self, i: int, n: int) -> Scalar:
+        policy, waiting = self._stages.to(n)[n]
+        return waiting[i - policy.s - 1] if policy.s < i < policy.t else super().V(policy, i)
+
+    @cached_property
+    def decisions(self) -> list[tuple[Action, Scalar]]:
+        """The best action on arrival at states 0 .. t, and its cost."""
+        limits.require("states", self.policy.t, "Phase I of this model")
+        return arrival_decisions(self.model, self.policy, self.arithmetic)
+
+    def arrival_cost(self, i: int) -> Scalar:
+        same = i > self.policy.t or self.model.service.memoryless  # Theorem 8
+        return self.V(self.policy, i) if same else self.decisions[i][1]
+
+    def time_tail(self, time: Time, x: Scalar) -> Scalar:
+        return self._distribution(time).tail(x)
+
+    def time_quantile(self, time: Time, q: Scalar) -> Scalar:
+        return self._distribution(time).quantile(q)
+
+    def least_capacity(self, loss: Scalar) -> fmpq:
+        return fmpq(least_capacity(self, self.model, loss))
