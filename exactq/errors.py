@@ -63,9 +63,9 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def suggestion(word: str, choices: list[str]) -> str:
-    """The cure for an unknown name: its nearest neighbour, or else the whole list."""
+def suggestion(word: str, choices: list[str], otherwise: str = "") -> str:
+    """The cure for an unknown name: its nearest neighbour, or else `otherwise`, or the list."""
     from difflib import get_close_matches
 
     close = get_close_matches(word[:100], choices, n=1)
-    return f"did you mean {close[0]}?" if close else f"choose from {', '.join(choices)}"
+    return f"did you mean {close[0]}?" if close else otherwise or f"choose from {', '.join(choices)}"

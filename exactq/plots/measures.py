@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from decimal import Decimal
+from textwrap import fill
 from typing import Any, NamedTuple
 
 from exactq.numbers.real import Real, outer_text
@@ -56,8 +57,8 @@ def _across(argument: Argument, unit: str | None) -> str:
 
 
 def _upright(entry: Quantity, unit: str | None) -> str:
-    symbol = entry.latex.format(*(argument.name for argument in entry.arguments))
-    return f"{entry.label}, ${symbol}$" + (f" (times in {unit})" if entry.time else "")
+    meaning = entry.meaning.removeprefix("the ").partition(", with")[0]
+    return fill(meaning + (f", with times in {unit}" if entry.time else ""), 44)
 
 
 def _placed(axes: Any, side: str, numbers: list[Decimal], logarithmic: bool) -> list[float]:

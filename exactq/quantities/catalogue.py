@@ -362,8 +362,8 @@ def lookup(name: object) -> Quantity | None:
 def find(name: object) -> Quantity:
     """`lookup`, with an error that suggests the nearest name."""
     if (entry := lookup(name)) is None:
-        labels = [entry.label for entry in _ENTRIES]
-        raise InputError(f"unknown quantity {quoted(name)}; {suggestion(str(name), labels)}")
+        cure = suggestion(str(name), [x.label for x in _ENTRIES], "exactq quantities lists them")
+        raise InputError(f"unknown quantity {quoted(name)}; {cure}")
     return entry
 
 

@@ -159,10 +159,10 @@ class Quantity:
                 "name a service law"
             )
         if Need.UNLIMITED in self.needs and capacity is not None:
-            owner = "the decision problem, which takes no capacity"
-            if Need.COSTS not in self.needs:
-                owner = "the unlimited queue, which has no capacity"
-            raise InputError(f"{self.label} belongs to {owner}; leave out `capacity`")
+            raise InputError(
+                f"{self.label} belongs to the unlimited queue, like the decision problem, and so "
+                "takes no capacity; leave out `capacity`"
+            )
         if order := self.order(arguments):
             limits.require("work", order**3, "a moment of this order")
         if Need.INVERSION in self.needs and self.time and arguments and arguments[0] == 1:

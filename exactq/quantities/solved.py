@@ -1,4 +1,4 @@
-"""The `Source` for one model: the solver's answers in one arithmetic, by sums that do not cancel."""
+"""The source for one model: the solver's answers in one arithmetic, by sums that never cancel."""
 
 from __future__ import annotations
 

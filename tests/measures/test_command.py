@@ -92,7 +92,7 @@ def test_bad_input(cli, options, words):
 def test_a_plot_is_written(cli, tmp_path):
     path = tmp_path / "loss.svg"
     assert cli("evaluate loss --rho 0.5 --capacity 1..20 --plot", path).code == 0
-    assert "share of arrivals lost" in path.read_text()
+    assert "share of arrivals that are lost" in path.read_text()
 
 
 def test_tails_are_drawn_on_a_log_scale_even_below_doubles():

@@ -3,16 +3,15 @@ import pickle
 from fractions import Fraction
 
 import pytest
-import sympy
-from flint import arb, fmpq
+from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits, Model, evaluate
-from exactq.measures import formulas
-from exactq.measures.ties import Ties, closer
 from exactq.numbers.arithmetic import sign
 from exactq.numbers.rational import to_fmpq
+from exactq.quantities.catalogue import QUANTITIES
+from exactq.quantities.ties import Ties
 from tests.measures.routes import close, dense_queue, mp, number
 
 LAWS = [
@@ -29,6 +28,7 @@ LAWS = [
     "mixture:(deterministic)*1@0.5,(erlang:2)*3@0.5",
     "laplace:exp(-s)/(1+s)",
 ]
+MEANS = ("mean_length", "mean_queue", "mean_wait", "mean_sojourn")
 loads = st.fractions(Fraction(1, 20), 4, max_denominator=20)
 
 
@@ -52,25 +52,6 @@ def test_exponential_service_gives_the_truncated_geometric_law(rho, K):
     weights = [rho**j for j in range(K + 1)]
     found = evaluate(Model(rho=rho, capacity=K), "p", range(K + 3))
     assert [x.exact for x in found.values()] == [w / sum(weights) for w in weights] + [0, 0]
-
-
-@given(loads, st.integers(1, 8), st.sampled_from(formulas.MEANS))
-def test_the_formulas_over_any_arithmetic_agree_with_the_values(rho, K, name):
-    model = Model("erlang:2", rho=rho, capacity=K)
-    p = [x.exact for x in evaluate(model, "p", range(K + 1)).values()]
-    v = [sum(p[: j + 1]) / p[0] for j in range(K)]
-    assert [formulas.finite_p(rho, v, j) for j in range(K + 2)] == [*p, 0]
-    assert [formulas.finite_tail(rho, v, i) for i in range(K + 1)] == [
-        sum(p[i + 1 :]) for i in range(K + 1)
-    ]
-    assert formulas.finite_mean(name, rho, v) == evaluate(model, name).exact
-
-
-def test_the_formulas_run_on_symbols():
-    rho = sympy.Symbol("rho")
-    assert sympy.cancel(formulas.loss(rho, 1 + rho) - rho**2 / (1 + rho + rho**2)) == 0
-    assert sympy.cancel(formulas.mean("mean_length", rho, 2) - rho / (1 - rho)) == 0
-    assert formulas.tail(fmpq(1, 2), fmpq(3, 2)) == fmpq(1, 4)
 
 
 @pytest.mark.parametrize(
@@ -234,28 +215,25 @@ def test_a_closer_look_agrees_with_the_table(law, rho):
     ties = Ties(Model(law, rho=rho, capacity=1))
     for K in (1, 2, 5, 12):
         model = Model(law, rho=rho, capacity=K)
-        places = [(name, i) for name in ("p", "tail") for i in range(K + 2)]
-        for name, i in places + [(name, None) for name in ("loss", *formulas.MEANS)]:
-            true = to_fmpq(evaluate(model, name, i).exact)
-            assert ties.look(name, K, i or 0, arb(true)).compare(true) == 0
-            wide = ties.look(name, K, i or 0, arb(true, 1000))  # this one holds any limit
+        places = [(name, (i,)) for name in ("p", "tail") for i in range(K + 2)]
+        places += [("loss", (K,)), ("length_moment", (3,))]
+        for name, at in places + [(name, ()) for name in (*MEANS, "throughput", "var_length")]:
+            true = to_fmpq(evaluate(model, name, *at).exact)
+            assert ties.look(QUANTITIES[name], K, at, arb(true)).compare(true) == 0
+            wide = ties.look(QUANTITIES[name], K, at, arb(true, 1000))  # this one holds any limit
             assert sign(true - wide.exact) == wide.side
             assert arb(wide.scalar() - true).mid().abs_upper() < 1e-9
 
 
-@pytest.mark.parametrize("name", ["p", "tail", *formulas.MEANS])
+@pytest.mark.parametrize("name", ["p", "tail", *MEANS])
 @pytest.mark.parametrize("capacity", [None, 200])
 def test_a_closer_look_starts_from_the_unlimited_queue(name, capacity):
     model = Model.from_rates("erlang:2", arrival_rate=2, service_rate=4)
-    state = None if name in formulas.MEANS else 3
-    limit = to_fmpq(evaluate(model, name, state).exact)
-    look = closer(model.replace(capacity=capacity), name, [state or capacity], None)
-    found = look(0, arb(limit, 1e-9))
-    if state or capacity:
-        assert found.exact == limit
-        assert found.side == (0 if capacity is None else 1 if name == "p" else -1)
-    else:
-        assert found is None
+    at = () if name in MEANS else (3,)
+    limit = to_fmpq(evaluate(model, name, *at).exact)
+    found = Ties(model).look(QUANTITIES[name], capacity, at, arb(limit, 1e-9))
+    assert found.exact == limit
+    assert found.side == (0 if capacity is None else 1 if name == "p" else -1)
 
 
 def test_a_loss_in_overload_is_just_above_its_limit():
