@@ -6,14 +6,14 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from exactq import limits
 from exactq.claims.subject import Subject
 from exactq.errors import InputError
-from exactq.language.tree import MEANS, PARAMETERS, THRESHOLDS
-from exactq.measures import values
-from exactq.numbers.arithmetic import Kind, Scalar, Unclear, to_ball
-from exactq.numbers.field import Element
-from exactq.numbers.rational import to_fmpq, to_fraction
+from exactq.numbers.arithmetic import Kind, Scalar, Unclear
+from exactq.numbers.rational import to_fraction
+from exactq.quantities import solved
+from exactq.quantities.catalogue import QUANTITIES, value
+from exactq.quantities.entry import Need
+from exactq.quantities.values import kind
 
 
 class Solved:
@@ -25,54 +25,12 @@ class Solved:
 
     def quantity(self, name: str, *arguments: Any) -> Scalar:
         x = self.x
-        if name in (*PARAMETERS, *THRESHOLDS):
-            constant: Scalar = self._constant(name)
-            return constant
-        if name in MEANS:
-            return self._measure(name, x.model.capacity)
-        if name in ("loss", "tail", "wait_tail") or (name == "p" and x.model.capacity):
-            return self._measure(name, *arguments)
-        if name == "V":
-            return x.V_n(*arguments) if arguments[1:] else x.V(*arguments)
-        if name == "arrival":
-            i: int = arguments[0]
-            same = i > x.policy.t or x.model.service.memoryless  # Theorem 8
-            return x.V(i) if same else x.arrival[i][1]
-        return self._of_queue(name, *arguments)
-
-    def _constant(self, name: str) -> fmpq:
-        x = self.x
-        if name in THRESHOLDS:
-            return fmpq(getattr(x.policy, name))
-        return to_fmpq(x.model.rho) if name == "rho" else x.f if name == "f" else x.c / x.walk.step
-
-    def _of_queue(self, name: str, *indices: int) -> Scalar:
-        x, i = self.x, indices[0]
-        limits.require("states", sum(indices), f"this index of {name}")
-        if name == "a":
-            return x.a(i + 1)[i]
-        if x.model.capacity is not None:
-            raise InputError(f"{name} belongs to the unlimited queue; leave out `capacity`")
-        if name != "p":
-            x.require_phase_one()
-        queue = x.queue(*indices)
-        return queue.b(*indices) if name == "b" else queue.p[i] if name == "p" else queue.D[i]
-
-    def _measure(self, name: str, point: Any) -> Scalar:
-        """One of the ordinary measures. A state or capacity brings its neighbours with it."""
-        x = self.x
-        values.require(x.model, name, [point])
-        self._read(values.kind(x.model, name, [point]))
-        if isinstance(point, arb | Element):
-            return values.scalars(x.model, name, [to_ball(point)], x.arithmetic)[0]
-        if (name, point) not in x.measures:
-            points = [point]
-            if isinstance(point, int) and name not in MEANS:
-                end = max(point + 1, min(2 * point + 8, limits.current().states))
-                points = list(range(max(point // 2, int(name == "loss")), end))
-            found = values.scalars(x.model, name, points, x.arithmetic)
-            x.measures |= {(name, at): value for at, value in zip(points, found, strict=True)}
-        return x.measures[name, point]
+        if name in QUANTITIES and Need.COSTS not in QUANTITIES[name].needs:
+            self._read(kind(x.model, name, [arguments if arguments else x.model.capacity]))
+        source = x.measures.get(("source", None))
+        if source is None:
+            source = x.measures["source", None] = solved.Solved(x.model, x.arithmetic)
+        return value(source, name, *arguments)
 
     def _read(self, kind: Kind) -> None:
         self.kinds.add(kind)

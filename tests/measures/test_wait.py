@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits, Model, UndecidedError, evaluate
-from exactq.measures import values
 from exactq.measures.wait import bounded, deterministic, fixed, gamma, lattice, precise, rational
 from exactq.measures.wait.curves import Extended, Grid
 from exactq.measures.wait.excess import excess
 from exactq.measures.wait.roots import zero
 from exactq.numbers.arithmetic import Arithmetic, Unclear
+from exactq.quantities.solved import Solved
 from exactq.service.registry import read_law
 from tests.measures.routes import close, inverted_tail, mp, number
 
@@ -105,7 +105,7 @@ def test_times_are_in_the_unit_of_the_rates():
 
 def test_a_time_may_be_a_ball():
     with Arithmetic(64) as balls:
-        (tail,) = values.scalars(Model(rho="1/2"), "wait_tail", [arb(2, 1)], balls)
+        (tail,) = [Solved(Model(rho="1/2"), balls).time_tail("wait", arb(2, 1))]
         assert all(tail.contains((-arb(x) / 2).exp() / 2) for x in (1.001, 2, 2.999))
 
 
