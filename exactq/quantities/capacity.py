@@ -10,7 +10,6 @@ from flint import arb, fmpq
 
 from exactq import limits
 from exactq.errors import InputError
-from exactq.measures.wait.excess import excess, transform_only
 from exactq.model import Model
 from exactq.numbers.arithmetic import Kind, Scalar, Unclear, less, to_ball
 from exactq.numbers.digits import ends
@@ -19,7 +18,6 @@ from exactq.quantities.catalogue import QUANTITIES
 from exactq.quantities.formulas import loss
 from exactq.quantities.source import Source
 from exactq.quantities.ties import Ties
-from exactq.service.arrivals import Arrivals
 
 _FIRST, _LONG = 32, 500  # capacities
 _SUBJECT = "the capacity for so small a loss"
@@ -42,7 +40,7 @@ def _floor(model: Model) -> Fraction:
 
 def _require_reachable(model: Model, target: Fraction) -> None:
     law = model.service
-    never_queues = isinstance(law, Arrivals) and not any(law.probabilities[2:])
+    never_queues = law.bare_counts is not None and not any(law.bare_counts[2:])
     if target > _floor(model) or never_queues:
         return
     if model.rho > 1:
@@ -84,9 +82,9 @@ def _surely_above(model: Model, capacity: int, target: fmpq) -> bool:
     For rho < 1 the loss is at least (1 - rho) S_{K-2}, and S_{K-2} >= E[max(rho S - K, 0)].
     """
     law, rho = model.service, to_fmpq(model.rho)
-    if rho >= 1 or law.kind(rho) < Kind.BALLS or transform_only(law):
+    if rho >= 1 or law.kind(rho) < Kind.BALLS or law.transform_only:
         return False
-    return bool((1 - rho) * rho * excess(law, capacity / rho, 1)[1] > target)
+    return bool((1 - rho) * rho * law.excess(capacity / rho, 1)[1] > target)
 
 
 def _steps_left(source: Source, last: int, target: fmpq, floor: fmpq) -> int:

@@ -10,12 +10,10 @@ from typing import Any, Literal, NamedTuple
 
 from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.measures import moments
 from exactq.numbers.arithmetic import Scalar
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import Number, read_number, read_whole
 from exactq.quantities.source import Source, UnavailableError
-from exactq.service.arrivals import Arrivals
 from exactq.service.law import Law
 
 
@@ -153,7 +151,7 @@ class Quantity:
 
     def require(self, law: Law | None, capacity: int | None, arguments: Sequence[Any] = ()) -> None:
         """Refuse a queue in which this quantity has no finite value."""
-        if Need.SERVICE_TIME in self.needs and isinstance(law, Arrivals):
+        if Need.SERVICE_TIME in self.needs and law is not None and not law.timed:
             raise InputError(
                 f"bare a_k have no service times and no Phase I, so no {self.label}; "
                 "name a service law"
@@ -168,7 +166,7 @@ class Quantity:
         if Need.INVERSION in self.needs and self.time and arguments and arguments[0] == 1:
             raise InfiniteError(f"this time has no upper bound, so {self.label} at 1 is infinite")
         k = self.highest_moment(capacity, arguments)
-        if k > 1 and law is not None and not moments.is_finite(law, k):
+        if k > 1 and law is not None and law.infinite_moment(k):
             what = "variance" if k == 2 else f"moment of order {k}"
             cure = "" if Need.UNLIMITED in self.needs else "; with a `capacity` it is finite"
             raise InfiniteError(

@@ -10,7 +10,6 @@ from typing import Generic, TypeVar
 from flint import fmpq
 
 from exactq import limits
-from exactq.measures import moments
 from exactq.measures.length import Length
 from exactq.measures.wait.values import Distribution
 from exactq.model import Model, Walk
@@ -73,7 +72,7 @@ class Solved(Source):
             lambda reach: Growing(lambda last: Queue(model, last, arithmetic, reach))
         )
         self._costs = cache(partial(policy_costs, model, arithmetic=arithmetic))
-        self._moment = cache(partial(moments.moment, model.service))
+        self._moment = cache(model.service.moment)
         self._distribution = cache(partial(Distribution, model.service, self.rho, arithmetic))
         self._w_rises = cache(self._rises)
 

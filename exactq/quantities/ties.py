@@ -10,7 +10,6 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from exactq.measures import moments
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Scalar, Unclear, less
 from exactq.numbers.offset import Offset
@@ -19,7 +18,6 @@ from exactq.policy import Policy
 from exactq.quantities import formulas
 from exactq.quantities.entry import InfiniteError, Quantity
 from exactq.quantities.source import Source, UnavailableError, time_unit
-from exactq.service.arrivals import Arrivals
 from exactq.solver.single import ExactStart, single_terms
 from exactq.solver.solution import solve
 
@@ -67,9 +65,9 @@ class Ties(Source):
         return to_fmpq(getattr(self.model, name))
 
     def moment(self, k: int) -> Scalar:
-        if not moments.is_rational(self.model.service, k):
+        if isinstance(moment := self.model.service.moment(k), arb):
             raise Unclear
-        return moments.moment(self.model.service, k)
+        return moment
 
     def look(
         self, entry: Quantity, capacity: int | None, arguments: tuple[Any, ...], ball: arb
@@ -92,7 +90,7 @@ class Ties(Source):
     def _limit(
         self, entry: Quantity, capacity: int | None, arguments: tuple[Any, ...]
     ) -> Limit | None:
-        if isinstance(self.law, Arrivals) or self.rho == 1:
+        if not self.model.service.timed or self.rho == 1:
             return None
         if entry.name == "loss":
             return (1 - 1 / self.rho, 1) if less(1, self.rho) else None

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from exactq import limits
-from exactq.measures import moments
 from exactq.measures.wait.values import is_bounded
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, ceiling, settle
@@ -92,7 +91,7 @@ def kind(model: Model, name: str, points: Sequence[Any]) -> Kind:
     if Need.COUNTS in entry.needs or any(capacity for capacity, _ in places):
         return law.kind(rho)
     highest = max((entry.highest_moment(*place) for place in places), default=0)
-    exact = all(moments.is_rational(law, k) for k in range(2, highest + 1))
+    exact = all(law.rational_moment(k) is not None for k in range(2, highest + 1))
     return Kind.RATIONAL if exact else Kind.BALLS
 
 
