@@ -1,4 +1,4 @@
-"""Beyond the paper: V is concave, and a monotone failure rate gives three regions on arrival.
+"""Beyond the paper: V is concave, and conditions under which there are three regions on arrival.
 
 s' is the last state that Enters on arrival, and t' the first that Leaves.
 """
@@ -9,18 +9,34 @@ from itertools import pairwise
 from exactq import limits
 from exactq.claims.arrival import fitting
 from exactq.claims.claim import Check, Checks, OutOfReachError, at_most, claim, equal, fact, nearly
-from exactq.claims.hypotheses import AT_COMPLETIONS, HAS_PHASE_ONE, MONOTONE_FAILURE_RATE
+from exactq.claims.hypotheses import (
+    AT_COMPLETIONS,
+    HAS_PHASE_ONE,
+    MONOTONE_FAILURE_RATE,
+    Hypothesis,
+)
 from exactq.claims.optimality import RANK
 from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
+from exactq.claims.wording import Line, implies
+from exactq.numbers.arithmetic import less
 from exactq.policy import Action
 from exactq.solver.formulas import arrival_wait, slope_deficit
 
+_BEND = "V(i+1) - V(i) <= V(i) - V(i-1)"
+_THETA = "a(0) * (f - V(t-1))"
+_K_T = f"(c - {_THETA}) * tail(t) + {_THETA} * tail(t+1)"
+_WAIT = "c * D(i) + f - sum(b(i, j) * (f - V(i-1+j)), j=0..t-i)"
 
-@claim("concave", "V(i+1) - V(i) <= V(i) - V(i-1)", about_optimum=True)
+
+def _enters(i: str) -> str:
+    return f"(arrival({i}) < f and arrival({i}) == D({i}) + {i} - 1)"
+
+
+@claim("concave", _BEND, says=[Line(_BEND, ("i=1..t",))], about_optimum=True)
 def concave(x: Subject) -> Checks:
-    V, text = x.bellman.V, "V(i+1) - V(i) <= V(i) - V(i-1)"
-    bends = (at_most(text, V(i + 1) - V(i), V(i) - V(i - 1), i=i) for i in x.bellman.states[1:])
+    V = x.bellman.V
+    bends = (at_most(_BEND, V(i + 1) - V(i), V(i) - V(i - 1), i=i) for i in x.bellman.states[1:])
     return nearly(x, x.policy.m, x.bellman.scope, bends)
 
 
@@ -29,6 +45,7 @@ def concave(x: Subject) -> Checks:
     "for s < i <= t, waiting on arrival costs V(i-1) + (c P_i / rho - k_t) / p_i",
     HAS_PHASE_ONE,
     AT_COMPLETIONS,
+    says=[Line(f"{_WAIT} == V(i-1) + (c * tail(i) / rho - ({_K_T})) / p(i)", ("i=s+1..t",))],
     identity=True,
 )
 def closed_form(x: Subject) -> Checks:
@@ -56,6 +73,11 @@ def _listed(x: Subject) -> tuple[Subject, str]:
     return x, narrowed(f"all i, {cut}", "states")
 
 
+def _ends(actions: list[Action]) -> tuple[int, int]:
+    """s' and t'."""
+    return max(i for i, action in enumerate(actions) if action == "E"), [*actions, "L"].index("L")
+
+
 def _in_order(actions: list[Action]) -> Checks:
     for i, (low, high) in enumerate(pairwise([*actions, "L"])):
         if low != high:
@@ -66,6 +88,10 @@ def _in_order(actions: list[Action]) -> Checks:
     "phase-1-three-region",
     "on arrival too, the actions run Enter, then Wait, then Leave",
     HAS_PHASE_ONE,
+    says=[
+        Line("arrival(i) < f or arrival(i+1) == f", ("i=0..t",)),
+        implies(_enters("i+1"), _enters("i"), ("i=0..t",)),
+    ],
     about_optimum=True,
 )
 def three_regions_on_arrival(x: Subject) -> Checks:
@@ -81,6 +107,14 @@ def three_regions_on_arrival(x: Subject) -> Checks:
     HAS_PHASE_ONE,
     AT_COMPLETIONS,
     MONOTONE_FAILURE_RATE,
+    says=[
+        *three_regions_on_arrival.says,
+        Line("D(i) <= 1 and arrival(i-1) < f", ("i=1..t",), "nbu"),
+        Line(f"not {_enters('i')}", ("i=s+2..t",), "nbu"),
+        Line("D(i-1) <= D(i) and arrival(t) == f", ("i=1..t",), "dfr"),
+        Line(f"not {_enters('i')}", ("i=s+1..t",), "dfr"),
+    ],
+    cut="D_i for i <= t",
     about_optimum=True,
 )
 def monotone_failure_rate(x: Subject) -> Checks:
@@ -88,8 +122,7 @@ def monotone_failure_rate(x: Subject) -> Checks:
     yield scope
     (s, t), ageing, actions = x.policy, x.model.service.ageing, x.instance.arrival_actions
     yield from _in_order(actions)
-    enters = max(i for i, action in enumerate(actions) if action == "E")
-    leaves = [*actions, "L"].index("L")
+    enters, leaves = _ends(actions)
     if "nbu" in ageing:
         yield fact("s' <= s + 1", enters <= s + 1, enters, s + 1)
         yield fact("t <= t'", t <= leaves, t, leaves)
@@ -110,3 +143,40 @@ def _residual_means(x: Subject, last: int) -> Iterator[Check]:
             yield at_most("D_i <= 1", D[i], 1, i=i)
         elif "dfr" in ageing:
             yield at_most("D_{i-1} <= D_i", D[i - 1], D[i], i=i)
+
+
+def _residuals_are_short(x: Subject) -> bool:
+    if "nbu" in x.model.service.ageing:  # `monotone-failure-rate` checks this step
+        return True
+    first = range(1, min(x.policy.t, 8) + 1)  # where most other laws fail, at little cost
+    if any(less(1, x.queue(first[-1]).D[i]) for i in first):
+        return False
+    x, _ = _listed(x)
+    return not any(less(1, D) for D in x.queue(x.policy.t).D[1 : x.policy.t + 1])
+
+
+@claim(
+    "bounded-residual",
+    "on arrival there are three regions, with s' <= s + 1 and t - 1 <= t' <= t + 1",
+    HAS_PHASE_ONE,
+    AT_COMPLETIONS,
+    Hypothesis(
+        "D_i <= 1 for 1 <= i <= t",
+        "sum(max(D(k) - 1, 0), k=1..t) == 0",
+        at_scale=_residuals_are_short,
+    ),
+    says=[
+        *three_regions_on_arrival.says,
+        Line(f"not {_enters('i')}", ("i=s+2..t",)),
+        Line("arrival(i) < f", ("i=0..t-2",)),
+    ],
+    about_optimum=True,
+)
+def bounded_residual(x: Subject) -> Checks:
+    x, scope = _listed(x)
+    yield scope
+    (s, t), actions = x.policy, x.instance.arrival_actions
+    yield from _in_order(actions)
+    enters, leaves = _ends(actions)  # every state past t Leaves, so t' <= t + 1
+    yield fact("s' <= s + 1", enters <= s + 1, enters, s + 1)
+    yield fact("t - 1 <= t'", t - 1 <= leaves, t - 1, leaves)

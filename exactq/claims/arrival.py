@@ -8,6 +8,7 @@ from exactq.claims.claim import Checks, claim, equal, fact
 from exactq.claims.hypotheses import AT_COMPLETIONS, EXPONENTIAL, HAS_PHASE_ONE
 from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
+from exactq.claims.wording import Line
 from exactq.numbers.rational import to_fraction
 from exactq.numbers.series import dot
 from exactq.textbook import phase_one
@@ -23,7 +24,14 @@ def _span(x: Subject, scope: str) -> tuple[int, str]:
     return last, narrowed(f"{scope} {last}") if last < wanted else f"{scope} {last}"
 
 
-@claim("equation-8", "D_i = ((1-rho)/rho) (1 - p_0 - ... - p_i) / p_i", *_SERVICE, identity=True)
+@claim(
+    "equation-8",
+    "D_i = ((1-rho)/rho) (1 - p_0 - ... - p_i) / p_i",
+    *_SERVICE,
+    says=[Line("D(i) == (1 - rho) / rho * (1 - sum(p(k), k=0..i)) / p(i)", ("i=1..10",))],
+    cut="i <= 10",
+    identity=True,
+)
 def residual_means(x: Subject) -> Checks:
     last, scope = _span(x, "1 <= i <=")
     yield scope
@@ -43,6 +51,13 @@ def residual_means(x: Subject) -> Checks:
     "equation-9",
     "sum_{k<i} a_k p_{i-k} b_{i-k,j} = sum_{k<i} p_k a_{j+i-k}",
     *_SERVICE,
+    says=[
+        Line(
+            "sum(a(k) * p(i-k) * b(i-k, j), k=0..i-1) == sum(p(k) * a(j+i-k), k=0..i-1)",
+            ("i=1..10", "j=0..10-i"),
+        )
+    ],
+    cut="i + j <= 10",
     identity=True,
 )
 def residual_counts(x: Subject) -> Checks:
@@ -90,6 +105,7 @@ def steps(x: Subject) -> Checks:
     "the action and cost on arrival are those of Phase II",
     EXPONENTIAL,
     *_SERVICE,
+    says=[Line("D(i) == 1 and b(i, j) == a(j)", ("i=0..t", "j=0..t-i"))],
     about_optimum=True,
     identity=True,
 )

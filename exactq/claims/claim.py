@@ -1,19 +1,26 @@
-"""A claim is a function that yields its scope, and then the comparisons that it asserts."""
+"""A claim is one entry: its id, hypotheses and statement, and its checks.
+
+`prove` decides what the entry `says` in the claim language. `verify` and `sweep` run its checks,
+which yield a scope and then comparisons. Checks are written apart from the text only where they
+take a second route, or narrow the claim on a large model; a test holds the two together.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import eq, ge, gt, le, lt, ne
 from typing import Any, Literal, NamedTuple, cast
 
 from flint import arb, fmpq
 
 from exactq import limits
+from exactq.claims.hypotheses import Hypothesis, Setting
 from exactq.claims.result import NARROWED, narrowed
 from exactq.claims.subject import Instance, Subject
+from exactq.claims.wording import Line, parsed
 from exactq.language.indices import Coverage, Where
-from exactq.language.statements import SIGNS
+from exactq.language.statements import SIGNS, Conjecture
 from exactq.numbers.arithmetic import Kind, Scalar, Unclear, sign
 
 Outcome = Literal["holds", "agrees", "refuted", "unclear"]
@@ -118,12 +125,6 @@ def nearly(x: Subject, states: int, scope: str, checks: Iterable[Check]) -> Chec
         yield check._replace(measured=False)
 
 
-class Hypothesis(NamedTuple):
-    text: str
-    met: Callable[[Subject], bool]
-    essential: bool = False  # without it the statement means nothing, so it is never ignored
-
-
 @dataclass(frozen=True)
 class Claim:
     """`about_optimum` marks a claim that is only as good as the solver's policy is optimal."""
@@ -136,6 +137,31 @@ class Claim:
     most_digits: int | None = None  # to which its identities can agree
     identity: bool = False  # it has identities, so exact arithmetic goes first
     own: bool = False  # a user's identity may be false, so it gets more digits before it agrees
+    says: tuple[Line, ...] = ()  # nothing, if it compares procedures
+    omits: str = ""  # a part of the statement that the language cannot say
+    cut: str = ""  # where `says` ends a range that the statement leaves endless
+
+    def unmet(self, setting: Setting, ignore_hypotheses: bool) -> str | None:
+        """The first hypothesis that the law or the kind of control fails."""
+        return next((x.text for x in self._kept(ignore_hypotheses) if not x.admits(setting)), None)
+
+    def conjectures(
+        self, setting: Setting, horizon: int, ignore_hypotheses: bool
+    ) -> list[Conjecture]:
+        """What it says, with its other hypotheses as conditions."""
+        assume = tuple(x.says for x in self._kept(ignore_hypotheses) if x.says)
+        lines = (x for x in self.says if x.ageing in ("", *setting.service.ageing))
+        return [parsed(x, setting.full_control, horizon, assume) for x in lines]
+
+    def _kept(self, ignore_hypotheses: bool) -> list[Hypothesis]:
+        return [x for x in self.hypotheses if x.essential or not ignore_hypotheses]
+
+    def extent(self, horizon: int) -> list[str]:
+        """In words, where the conjectures stop short of the statement."""
+        finite = any("{H}" in over for line in self.says for over in line.over)
+        horizons = f"horizons up to {horizon}" if finite else ""
+        omitted = f"without {self.omits}, which the claim language cannot say" if self.omits else ""
+        return [words for words in (horizons, self.cut, omitted) if words]
 
     def kind(self, instance: Instance) -> Kind:
         """The best arithmetic in which to try it."""
@@ -151,19 +177,18 @@ REGISTERED: dict[str, Claim] = {}
 
 
 def claim(
-    id: str,
-    statement: str,
-    *hypotheses: Hypothesis,
-    about_optimum: bool = False,
-    most_digits: int | None = None,
-    identity: bool = False,
-) -> Callable[[Callable[[Subject], Checks]], Callable[[Subject], Checks]]:
-    """Register a built-in claim."""
+    id: str, statement: str, *hypotheses: Hypothesis, says: Iterable[Line] = (), **more: Any
+) -> Callable[[Callable[[Subject], Checks]], Claim]:
+    """Register a built-in claim with these checks. `more` are the other fields of `Claim`."""
 
-    def register(checks: Callable[[Subject], Checks]) -> Callable[[Subject], Checks]:
-        REGISTERED[id] = Claim(
-            id, statement, checks, hypotheses, about_optimum, most_digits, identity
-        )
-        return checks
+    def register(checks: Callable[[Subject], Checks]) -> Claim:
+        REGISTERED[id] = Claim(id, statement, checks, hypotheses, says=tuple(says), **more)
+        return REGISTERED[id]
 
     return register
+
+
+def restated(known: Claim, id: str, statement: str, *more: Hypothesis) -> None:
+    """Register a claim that the paper states again, perhaps under more hypotheses."""
+    hypotheses = *more, *known.hypotheses
+    REGISTERED[id] = replace(known, id=id, statement=statement, hypotheses=hypotheses)

@@ -12,6 +12,7 @@ from exactq import limits
 from exactq.claims.claim import Checks, at_most, claim
 from exactq.claims.result import NARROWED
 from exactq.claims.subject import Subject
+from exactq.claims.wording import Line
 from exactq.numbers.arithmetic import Kind, Scalar, to_ball
 from exactq.numbers.series import correlation
 
@@ -54,6 +55,11 @@ def _far_horizon(x: Subject) -> Checks:
 @claim(
     "theorem-2",
     "V(i) <= V_{n+1}(i) <= V_n(i) <= V(i) + min{P(T_i > n)(f - c), f i / ((1-rho)(n+1))}",
+    says=[
+        Line("V(i) <= V(i, n+1) <= V(i, n)", ("n=0..{H}-1", "i=0..t")),
+        Line("V(i, n) <= V(i) + f * i / ((1 - {rho}) * (n+1))", ("n=0..{H}", "i=0..t")),
+    ],
+    omits="the bound in P(T_i > n)",
     about_optimum=True,
 )
 def convergence(x: Subject) -> Checks:

@@ -8,12 +8,16 @@ from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
 from exactq.claims.hypotheses import F_IS_A_STATE, WAIT_PAYS
 from exactq.claims.result import NARROWED, narrowed
 from exactq.claims.subject import Subject
+from exactq.claims.wording import Line, wait
 from exactq.numbers.arithmetic import Scalar, Unclear, less
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import correlation, dot
 from exactq.policy import Policy
 from exactq.textbook.search import search_ruin, search_system
 from exactq.textbook.system import inverses, last_row, right_side
+
+IN_GAMMA = Line("1 <= m and f - m <= s < f and s + m < a(0) / {c} * f")
+OTHER_POLICIES = "the costs of the other policies"
 
 
 def largest_m(x: Subject, cap: int) -> tuple[int, str]:
@@ -26,6 +30,8 @@ def largest_m(x: Subject, cap: int) -> tuple[int, str]:
 @claim(
     "equation-12",
     "the solution of system (12) is the cost of the policy (s, s + m + 1)",
+    says=[Line(f"V(i) == {wait('i')}", ("i=s+1..t-1",))],
+    omits=OTHER_POLICIES,
     identity=True,
 )
 def system(x: Subject) -> Checks:
@@ -82,6 +88,8 @@ def bordered_inverse(x: Subject) -> Checks:
     "the optimal (s, m) lies in Gamma, and no pair there has a smaller V(f, s, m)",
     F_IS_A_STATE,
     WAIT_PAYS,
+    says=[IN_GAMMA],
+    omits=OTHER_POLICIES,
     about_optimum=True,
 )
 def search(x: Subject) -> Checks:

@@ -8,21 +8,45 @@ from flint import fmpq
 from exactq import limits
 from exactq.claims.claim import Check, Checks, OutOfReachError, at_most, claim, equal, fact, nearly
 from exactq.claims.subject import Subject
+from exactq.claims.wording import (
+    HORIZON_PAIRS,
+    HORIZONS,
+    LAST_HORIZON,
+    STATES,
+    Line,
+    enters,
+    implies,
+    leaves,
+    wait,
+    waits,
+)
 from exactq.numbers.arithmetic import Scalar, Unclear, ceiling
 from exactq.policy import Action
 from exactq.textbook.bounds import increment_bound
 
 RANK = {"E": 0, "W": 1, "L": 2}
+LEAVE_SHRINKS = implies(leaves("i", "n+1"), leaves("i", "n"), HORIZON_PAIRS)
+_ACTIONS = Line(
+    f"i <= s and {enters('i')} or s < i < t and {waits('i')} or i >= t and {leaves('i')}", STATES
+)
 
 
-@claim("theorem-1-i", "V(0) = 0 and V(i) = min{i, c + sum_k a_k V(i-1+k), f}")
+@claim(
+    "theorem-1-i",
+    "V(0) = 0 and V(i) = min{i, c + sum_k a_k V(i-1+k), f}",
+    says=[Line("V(0) == 0"), Line(f"V(i) == min(i, {wait('i')}, f)", STATES), _ACTIONS],
+)
 def optimality_equation(x: Subject) -> Checks:
     yield x.bellman.scope
     yield from _residuals(x, equal)
     yield from _minimisers(x)
 
 
-@claim("theorem-1-ii", "the policy takes the action that minimises the right side of (7)")
+@claim(
+    "theorem-1-ii",
+    "the policy takes the action that minimises the right side of (7)",
+    says=[_ACTIONS],
+)
 def optimal_actions(x: Subject) -> Checks:
     """This is the premise of every claim about the optimum, so it must need no identity."""
     yield x.bellman.scope
@@ -53,7 +77,14 @@ def _minimisers(x: Subject) -> Checks:
             yield rise._replace(measured=False)
 
 
-@claim("equation-6", "V_0(i) = min{i, f} and V_{n+1}(i) = min{i, c + sum_k a_k V_n(i-1+k), f}")
+@claim(
+    "equation-6",
+    "V_0(i) = min{i, f} and V_{n+1}(i) = min{i, c + sum_k a_k V_n(i-1+k), f}",
+    says=[
+        Line("V(i, 0) == min(i, f)", ("i=0..ceil(f)",)),
+        Line(f"V(i, n+1) == min(i, {wait('i', 'n')}, f)", HORIZONS),
+    ],
+)
 def finite_horizons(x: Subject) -> Checks:
     paper = x.horizons
     # The solver has no window, so its exact numbers may be far longer than the paper's.
@@ -66,7 +97,11 @@ def finite_horizons(x: Subject) -> Checks:
             yield equal("the solver's V_n(i) = that of (6)", x.V_n(i, n), paper.V(i, n), i=i, n=n)
 
 
-@claim("lemma-3-i", "0 <= V_n(i) <= V_n(i+1) <= V_n(i) + 1")
+@claim(
+    "lemma-3-i",
+    "0 <= V_n(i) <= V_n(i+1) <= V_n(i) + 1",
+    says=[Line("0 <= V(i, n) <= V(i+1, n) <= V(i, n) + 1", ("n=0..{H}", "i=0..ceil(f)+n"))],
+)
 def finite_increments(x: Subject) -> Checks:
     paper = x.horizons
     yield paper.scope
@@ -78,7 +113,12 @@ def finite_increments(x: Subject) -> Checks:
             yield at_most("V_n(i+1) <= V_n(i) + 1", above, here + 1, i=i, n=n)
 
 
-@claim("lemma-3-ii", "0 <= V(i) <= V(i+1) <= V(i) + min{1, c/(1-rho)}", about_optimum=True)
+@claim(
+    "lemma-3-ii",
+    "0 <= V(i) <= V(i+1) <= V(i) + min{1, c/(1-rho)}",
+    says=[Line("0 <= V(i) <= V(i+1) <= V(i) + min(1, {c} / (1 - {rho}))", ("i=0..t",))],
+    about_optimum=True,
+)
 def increments(x: Subject) -> Checks:
     return nearly(x, x.policy.m, x.bellman.scope, _increments(x))
 
@@ -120,17 +160,41 @@ def _neighbours(x: Subject, text: str, allowed: Callable[[Action, Action], bool]
             yield fact(text, allowed(actions[i], actions[above]), i=i, **horizon)
 
 
-@claim("lemma-4-a", "pi_n(i) = L implies pi_n(i+1) = L", about_optimum=True)
+@claim(
+    "lemma-4-a",
+    "pi_n(i) = L implies pi_n(i+1) = L",
+    says=[
+        implies(leaves("i", "n"), leaves("i+1", "n"), HORIZONS),
+        implies(leaves("i"), leaves("i+1"), STATES),
+    ],
+    about_optimum=True,
+)
 def leaving_persists(x: Subject) -> Checks:
     return _neighbours(x, "L at i implies L at i+1", lambda low, high: low != "L" or high == "L")
 
 
-@claim("lemma-4-b", "pi_n(i+1) = E implies pi_n(i) = E", about_optimum=True)
+@claim(
+    "lemma-4-b",
+    "pi_n(i+1) = E implies pi_n(i) = E",
+    says=[
+        implies(enters("i+1", "n"), enters("i", "n"), HORIZONS),
+        implies(enters("i+1"), enters("i"), STATES),
+    ],
+    about_optimum=True,
+)
 def entering_persists(x: Subject) -> Checks:
     return _neighbours(x, "E at i+1 implies E at i", lambda low, high: high != "E" or low == "E")
 
 
-@claim("lemma-4-c", "pi_n(i) = W implies pi_{n+j}(i) = W", about_optimum=True)
+@claim(
+    "lemma-4-c",
+    "pi_n(i) = W implies pi_{n+j}(i) = W",
+    says=[
+        implies(waits("i", "n"), waits("i", "n+1"), HORIZON_PAIRS),
+        implies(waits("i", "n"), waits("i"), LAST_HORIZON),
+    ],
+    about_optimum=True,
+)
 def waiting_persists(x: Subject) -> Checks:
     yield x.horizons.scope
     for (horizon, now), (_, later) in pairwise(every_policy(x)):
@@ -140,7 +204,12 @@ def waiting_persists(x: Subject) -> Checks:
         yield fact("state 0 does not Wait", now.get(0) != "W", i=0, **horizon)
 
 
-@claim("lemma-4-d", "some state Leaves, and pi_n(ceil(f) + n) = L", about_optimum=True)
+@claim(
+    "lemma-4-d",
+    "some state Leaves, and pi_n(ceil(f) + n) = L",
+    says=[Line(leaves("ceil(f)+n+1", "n"), HORIZONS[:1]), Line(leaves("t"))],
+    about_optimum=True,
+)
 def someone_leaves(x: Subject) -> Checks:
     yield every_scope(x)
     for n in range(x.horizons.last + 1):
@@ -149,12 +218,25 @@ def someone_leaves(x: Subject) -> Checks:
     yield fact("state t Leaves", x.bellman.decisions[x.policy.t][0] == "L", i=x.policy.t)
 
 
-@claim("lemma-4-e", "pi_n = pi(s_n, t_n): Enter, then Wait, then Leave", about_optimum=True)
+@claim(
+    "lemma-4-e",
+    "pi_n = pi(s_n, t_n): Enter, then Wait, then Leave",
+    says=[*leaving_persists.says, *entering_persists.says],
+    about_optimum=True,
+)
 def three_regions(x: Subject) -> Checks:
     return _neighbours(x, "the order is E, W, L", lambda low, high: RANK[low] <= RANK[high])
 
 
-@claim("lemma-4-f", "0 <= t_{n+1} - t_n <= 1")
+@claim(
+    "lemma-4-f",
+    "0 <= t_{n+1} - t_n <= 1",
+    says=[
+        LEAVE_SHRINKS,
+        Line(leaves("ceil(f)+1", "0")),
+        implies(leaves("i", "n"), leaves("i+1", "n+1"), HORIZON_PAIRS),
+    ],
+)
 def leave_state_steps(x: Subject) -> Checks:
     yield x.horizons.scope
     t = [x.horizons.policy(n).t for n in range(x.horizons.last + 1)]

@@ -7,9 +7,10 @@ from flint import fmpq
 from exactq import progress
 from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
 from exactq.claims.hypotheses import F_IS_A_STATE, FULL_CONTROL, WAIT_PAYS
-from exactq.claims.linear import largest_m
+from exactq.claims.linear import IN_GAMMA, OTHER_POLICIES, largest_m
 from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
+from exactq.claims.wording import Line
 from exactq.numbers.arithmetic import Scalar, ceiling, less
 from exactq.numbers.rational import to_fmpq
 from exactq.solver.formulas import phi_level
@@ -21,6 +22,11 @@ from exactq.textbook.system import solve_system
 def _parameters(x: Subject) -> tuple[fmpq, fmpq, fmpq]:
     """The model's own rho, c and f, which section 5 is written in."""
     return to_fmpq(x.model.rho), x.c / x.walk.step, x.f
+
+
+def _cost(i: str, s: str, m: str) -> str:
+    """V(i, s, m) in the claim language."""
+    return f"{s} + c * ({i} - {s} + (rho^({s} - {i}) - 1) * phi({m}, {s})) / (1 - rho)"
 
 
 @claim(
@@ -48,6 +54,8 @@ def probabilities(x: Subject) -> Checks:
     "V(i,s,m) = s + c (i-s)/(1-rho) + c (rho^(s-i) - 1) phi(m)/(1-rho)",
     FULL_CONTROL,
     WAIT_PAYS,
+    says=[Line(f"V(i) == {_cost('i', 's', 'm')}", ("i=s+1..t-1",))],
+    omits=OTHER_POLICIES,
     identity=True,
 )
 def closed_form(x: Subject) -> Checks:
@@ -68,7 +76,18 @@ def closed_form(x: Subject) -> Checks:
         yield equal("V(i,s,m) = s p_E + f p_L + c T", value, walked, i=s + m, s=s, m=m)
 
 
-@claim("phi-unimodal", "phi(m) falls strictly, and then never falls again", FULL_CONTROL)
+@claim(
+    "phi-unimodal",
+    "phi(m) falls strictly, and then never falls again",
+    FULL_CONTROL,
+    says=[
+        Line(
+            "phi(k+1, j) < phi(k, j) or phi(k+2, j) >= phi(k+1, j)",
+            ("j=0..ceil(f)-1", "k=0..(f-j)/c+2"),
+        )
+    ],
+    cut="m up to (f - s)/c + 2",
+)
 def unimodal(x: Subject) -> Checks:
     rho, c, f = _parameters(x)
     top, cap = ceiling(f), x.size(2) // 3
@@ -109,6 +128,13 @@ def _turn(x: Subject, rho: Scalar, s: int) -> int:
     FULL_CONTROL,
     F_IS_A_STATE,
     WAIT_PAYS,
+    says=[
+        IN_GAMMA,
+        Line(
+            f"j == s and k == m or {_cost('floor(f)', 'j', 'k')} > {_cost('floor(f)', 's', 'm')}",
+            ("j=0..ceil(f)-1", "k=ceil(f)-j..ceil(f/c)-j-1"),
+        ),
+    ],
 )
 def unique(x: Subject) -> Checks:
     rho, c, f = _parameters(x)

@@ -14,6 +14,7 @@ from exactq import limits
 from exactq.errors import InputError, LimitError, quoted
 from exactq.language.indices import Coverage, Index, Span, where_text
 from exactq.language.indices import Where as Where
+from exactq.language.statements import SIGNS, Comparison, Statement
 from exactq.language.tree import PARAMETERS, QUANTITIES, Node
 from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, sign
 from exactq.numbers.field import Element
@@ -120,6 +121,12 @@ class Scope:
             cure = "write its step and its low end as numbers"
             raise self._error(inside, "steps by a fraction, so it must be exact", cure)
         return to_fraction(value)
+
+    def truth(self, statement: Statement) -> bool:
+        if isinstance(statement, Comparison):
+            left, right = self.value(statement.left), self.value(statement.right)
+            return self.sign(right - left) in SIGNS[statement.relation]
+        return (all if statement.every else any)(map(self.truth, statement.parts))
 
     def value(self, node: Node) -> Scalar:
         match node.kind:

@@ -95,6 +95,16 @@ def actions(letters):
     return lambda patch: patch.setattr(Instance, "arrival_actions", list(letters))
 
 
+def rival(**instead):
+    """Where a claim changes one of these, it gets the value given here."""
+    honest = Instance.changed
+
+    def change(instance, changes):
+        return honest(instance, instead if instead.keys() == changes.keys() else changes)
+
+    return lambda patch: patch.setattr(Instance, "changed", change)
+
+
 def moved_phi(m, by):
     return changed(ruin, "phi", lambda phi, *at: phi + by * (at[-1] == m))
 
@@ -234,6 +244,18 @@ CASES = [
         changed(linear, "search_ruin", lambda *_: [(0, 4)]),
         "the search by the closed form finds (s, m)",
     ),
+    ("bounded-residual", ERLANG, arrival(6, "L"), "W at i+1 may follow L at i"),
+    ("bounded-residual", ERLANG, actions("EEEEEEWWWL"), "s' <= s + 1"),
+    ("bounded-residual", ERLANG, actions("EEEWWWWLLL"), "t - 1 <= t'"),
+    ("optimal-thresholds", LOW_C, policy(1, 6), "s = 0 where J >= t"),
+    ("optimal-thresholds", ERLANG, policy(1, 9), "t - s is J or J + 1"),
+    ("optimal-thresholds", ERLANG, policy(4, 9), "t - s is J iff theta(J) >= theta(J+1)"),
+    ("optimal-thresholds", LOW_C, policy(0, 5), "f + sum_{j<=t} max{1 - c w_j, 0} - t <= 0"),
+    ("optimal-thresholds", LOW_C, policy(0, 7), "0 < f + sum_{j<t} max{1 - c w_j, 0} - (t - 1)"),
+    ("worst-service", ERLANG, rival(rho="0.7"), "s <= s with rho = 0.9"),
+    ("worst-service", LOW_C, rival(rho="0.3"), "t >= t with rho = 0.75"),
+    ("worst-service", LOW_C, rival(rho="0.499"), "V(i) <= V(i) with rho = 0.75"),
+    ("worst-service", LOW_C, rival(service="gamma:1.9"), "V(i) <= V(i) with deterministic service"),
 ]
 
 

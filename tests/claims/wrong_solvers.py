@@ -41,6 +41,10 @@ def takes_waiting_to_be_nearly_free(patch):
     _policy(patch, lambda model: solve(model.replace(c=model.c / 20)).policy)
 
 
+def takes_the_idle_chance_for_the_load(patch):
+    _policy(patch, lambda model: solve(model.replace(rho=1 - model.rho)).policy)
+
+
 def stops_iterating_after_30_steps(patch):
     patch.setattr(Subject, "V", lambda x, i: x.V_n(i, 30))
 
