@@ -13,7 +13,6 @@ from exactq.model import Model
 from exactq.numbers.arithmetic import Arithmetic, Scalar, ceiling
 from exactq.numbers.series import correlation
 from exactq.policy import Action, Policy, cheapest
-from exactq.service.arrivals import Arrivals
 from exactq.textbook.approximation import Decision, successive_approximation
 
 
@@ -85,7 +84,7 @@ class Bellman:
         x, error = self._x, self.error
         # At c = 1 - rho, waiting at i costs at most i on average, and less where it may end in
         # leaving. So Enter is never the minimiser, by a margin that no ball could show.
-        balanced = x.c == 1 - x.rho and not isinstance(x.model.service, Arrivals)
+        balanced = x.c == 1 - x.rho and x.model.service.timed
         start: dict[int, Decision] = {0: ("E", fmpq(0))} if self.first == 0 else {}
         return start | {
             i: cheapest(x.f if balanced else fmpq(i), self.wait[i] + error, x.f)

@@ -7,7 +7,6 @@ from exactq.claims.quantities import Solved
 from exactq.claims.subject import Subject
 from exactq.claims.wording import Line, parsed
 from exactq.language.meaning import Scope
-from exactq.service.arrivals import Arrivals
 from exactq.service.law import Law
 
 
@@ -50,7 +49,7 @@ MONOTONE_FAILURE_RATE = Hypothesis(
 FULL_CONTROL = Hypothesis("full control", admits=lambda x: x.full_control)
 HAS_PHASE_ONE = Hypothesis(
     "there is a service law, not bare a_k",
-    admits=lambda x: not isinstance(x.service, Arrivals),
+    admits=lambda x: x.service.timed,
     essential=True,
 )
 AT_COMPLETIONS = Hypothesis(

@@ -93,7 +93,7 @@ def _thresholds(x: Subject) -> Iterator[Check]:
 def worst_service(x: Subject) -> Checks:
     higher = (1 + x.model.rho) / 2
     rivals: dict[str, dict[str, object]] = {f"rho = {brief_text(higher)}": {"rho": higher}}
-    if x.model.service.second_moment != 1:  # or it is deterministic, however it is written
+    if x.model.service.second_moment != 1:  # else it is deterministic, however it is written
         rivals["deterministic service"] = {"service": "deterministic"}
     scope = f"{x.bellman.scope}; against {' and '.join(rivals)}"
     return nearly(x, x.policy.m, scope, (y for rival in rivals.items() for y in _worse(x, *rival)))

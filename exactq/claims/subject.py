@@ -14,7 +14,6 @@ from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, settle
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Action, Policy
-from exactq.service.arrivals import Arrivals
 from exactq.solver.arrival import arrival_decisions
 from exactq.solver.horizon import stages
 from exactq.solver.optimum import policy_costs
@@ -153,7 +152,7 @@ class Subject:
         return self._a
 
     def require_phase_one(self) -> None:
-        if isinstance(self.model.service, Arrivals):
+        if not self.model.service.timed:
             raise InputError("bare a_k have no Phase I, so no D or b; name a service law")
 
     def queue(self, last: int, reach: int = 0) -> Queue:
