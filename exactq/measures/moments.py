@@ -1,9 +1,6 @@
 """Until their importers ask the law."""
 
-from functools import lru_cache
 from typing import Any
-
-from exactq.errors import InputError, quoted
 
 
 def infinite_variance(law: Any) -> bool:
@@ -16,6 +13,3 @@ def is_rational(law: Any) -> bool:
 
 def second_moment(law: Any) -> Any:
     return law.moment(2)
-
-
-@lru_cache
