@@ -79,7 +79,7 @@ class Model:
         if load >= 1 and capacity is None:
             raise InputError(
                 f"rho is {brief_text(load)}, so the queue is overloaded; it must be below 1"
-                + _OR_A_CAPACITY * (c is None and f is None and not full_control)
+                + (_OR_A_CAPACITY if c is None and f is None and not full_control else "")
             )
         vars(self).update(
             service=law,
@@ -131,8 +131,7 @@ class Model:
             raise InputError(
                 f"the queue is overloaded: the arrival rate {brief_text(arrivals)} is not below "
                 f"the service rate {brief_text(services)}; rho must be less than 1"
-                + _OR_A_CAPACITY
-                * (money is None and not full_control)
+                + (_OR_A_CAPACITY if money is None and not full_control else "")
             )
         c, f = (None, None) if money is None else money.normalised()
         model = cls(law, arrivals / services, c, f, full_control=full_control, capacity=capacity)
@@ -155,7 +154,7 @@ class Model:
         """
         given = self._arguments()
         timed = self.service_rate is not None
-        allowed = ["service", "full_control", "capacity", *_NORMALISED, *_TIMED * timed]
+        allowed = ["service", "full_control", "capacity", *_NORMALISED, *(_TIMED if timed else ())]
         for name in changes.keys() - allowed:
             cure = "build it with Model.from_rates" if name in _TIMED else suggestion(name, allowed)
             raise InputError(f"this model has no {quoted(name)} to replace; {cure}")
@@ -187,7 +186,7 @@ class Model:
     def __str__(self) -> str:
         law = str(self.service)
         parts = [law if len(law) <= 120 else law[:117] + "..."]
-        parts += ["full control"] * self.full_control
+        parts += ["full control"] if self.full_control else []
         parts += [f"{name} = {brief_text(x)}" for name, x in self._parameters().items()]
         return ", ".join(
             parts + ([f"capacity {brief_text(self.capacity)}"] if self.capacity else [])
@@ -200,7 +199,7 @@ class Model:
             f"{name}={exact_text(x) if isinstance(x, Fraction) else x!r}"
             for name, x in given.items()
         ]
-        return f"Model{'.from_rates' * bool(self._rates())}({', '.join(words)})"
+        return f"{'Model.from_rates' if self._rates() else 'Model'}({', '.join(words)})"
 
     def to_json(self) -> dict[str, Any]:
         """The `model` field of every JSON result. Numbers are exact fractions, as text.

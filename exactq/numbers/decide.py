@@ -104,9 +104,11 @@ def side_of(origin: Origin, point: fmpq, what: str) -> int:
     return compare(origin, (constant(to_fraction(point)), 0), what)
 
 
-def rational_value(origin: Origin, try_field: bool) -> fmpq | None:
-    """The number, if it is known to be rational. `try_field` also looks in Q(a_0), if cheap."""
+def rational_value(origin: Origin) -> fmpq | None:
+    """The number, if it is known to be rational. For a step it also looks in Q(a_0), if cheap."""
     recipe, index = origin
+    if recipe.rationals is not None:
+        return to_rational(recipe.rationals[index])
     value = answer(origin, lambda value: value, 1, "a value")
     if not isinstance(value, arb) or value.is_exact():
         return ends(value)[0]
@@ -115,14 +117,14 @@ def rational_value(origin: Origin, try_field: bool) -> fmpq | None:
     if recipe.kind is Kind.RATIONAL:
         try:
             with EXACT:
-                return to_rational(recipe.scalars(EXACT)[index])
+                recipe.scalars(EXACT)
         except Unclear:
             cure = limits.cure("number_size" if _tables_are_exact(origin) else "memory")
             raise LimitError(f"the exact fractions are too long to hold; {cure}") from None
-    if try_field and recipe.kind is Kind.FIELD:
+    if recipe.kind is Kind.FIELD and recipe.depth:
         with suppress(Unclear, MixedFieldsError), SHORT_EXACT:
-            value = recipe.scalars(SHORT_EXACT)[index]
-    return None if isinstance(value, arb | Element) else to_rational(value)
+            recipe.scalars(SHORT_EXACT)
+    return recipe.known(index)
 
 
 def _tables_are_exact(origin: Origin) -> bool:
@@ -135,5 +137,5 @@ def _by_algebra(origin: Origin) -> fmpq | None:
     recipe, _ = origin
     if not recipe.depth or (value := rational_by_algebra(recipe)) is None:
         return None
-    recipe.keep_rational(value)
+    recipe.keep([value], EXACT)
     return value

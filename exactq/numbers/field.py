@@ -45,13 +45,15 @@ def _minimal_polynomial(base: fmpq, power: fmpq) -> fmpq_poly:
     return _ONE.left_shift(int(power.q)) - base
 
 
-def exponential(power: fmpq) -> Element:
-    """exp(power) for a nonzero rational, which is transcendental by Lindemann's theorem."""
-    return Generator(None, power).element()
+def exponential(power: fmpq) -> Element | fmpq:
+    """exp(power). For any rational but 0 it is transcendental, by Lindemann's theorem."""
+    return Generator(None, power).element() if power != 0 else fmpq(1)
 
 
 def simplest_root(base: fmpq, degree: int) -> tuple[fmpq, int]:
     """(r, d) with r^(1/d) = base^(1/degree) and d as small as it can be."""
+    if base == 1:
+        return base, 1
     # A whole number above 1 is a perfect n-th power only for n below its bit length.
     for n in range(2, min(degree, base.height_bits()) + 1):
         while degree % n == 0 and (root := fmpq(base.p.root(n), base.q.root(n))) ** n == base:
@@ -107,6 +109,12 @@ class Element(Quotient[fmpq_poly]):
         """The length of its longest coefficient, and of what x adds with each power."""
         coefficients = (*self.top.coeffs(), *self.bottom.coeffs())
         return int(max(x.height_bits() for x in coefficients) + self.generator.power.height_bits())
+
+    def rational(self) -> fmpq | None:
+        """Its value, if that is rational. Long elements are not reduced as they are made."""
+        top, bottom = map(self.generator.reduced, (self.top, self.bottom))
+        value = top[bottom.degree()] / bottom.leading_coefficient()
+        return value if top == value * bottom else None
 
     def is_zero(self) -> bool:
         return bool(self.generator.reduced(self.top).is_zero())

@@ -10,10 +10,11 @@ from __future__ import annotations
 import operator
 from collections import defaultdict
 from collections.abc import Hashable
-from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq
 
+from exactq.numbers.arithmetic import Scalar
+from exactq.numbers.ratio import Ratio
 from exactq.numbers.recipe import Origin, Recipe, is_field_operation, steps
 
 _MOST_STEPS = 200
@@ -34,16 +35,10 @@ def rational_by_algebra(recipe: Recipe) -> fmpq | None:
             return constant
         if not any(part.depth for _, (part, _) in terms):
             return None
-        value = _rational_function(terms).constant()
+        value = _rational_function(terms)
     except _TooLarge:
         return None
-    return None if value is None else constant + value
-
-
-def _known(recipe: Recipe, index: int) -> fmpq | None:
-    scalars = recipe.rationals or recipe.at_hand
-    value = None if scalars is None else scalars[index]
-    return fmpq(value) if isinstance(value, int | fmpq) else None
+    return constant + value if isinstance(value, fmpq) else None
 
 
 def _name(recipe: Recipe, index: int) -> Hashable:
@@ -58,9 +53,9 @@ def _factors(recipe: Recipe) -> list[tuple[fmpq, Origin]] | None:
     operation, (x, y) = recipe.operation, recipe.operands
     if operation in (operator.add, operator.sub):
         return [(fmpq(1), x), (operation(0, fmpq(1)), y)]
-    if (factor := _known(*y)) is not None:
+    if (factor := y[0].known(y[1])) is not None:
         return [(operation(1, factor), x)]
-    if operation is operator.mul and (factor := _known(*x)) is not None:
+    if operation is operator.mul and (factor := x[0].known(x[1])) is not None:
         return [(factor, y)]
     return None
 
@@ -78,65 +73,44 @@ def _linear(last: Recipe) -> tuple[fmpq, list[tuple[fmpq, Origin]]]:
             weights[name] += weight * factor
     constant, terms = fmpq(0), []
     for name, weight in weights.items():
-        if (value := _known(*origins[name])) is not None:
+        recipe, index = origins[name]
+        if (value := recipe.known(index)) is not None:
             constant += weight * value
         elif weight != 0:
             terms.append((weight, origins[name]))
     return constant, terms
 
 
-class _Ratio(NamedTuple):
-    """top / bottom, two polynomials in the unknowns, in lowest terms."""
+class _Small(Ratio):
+    """A rational function that gives up before it grows large."""
 
-    top: Any
-    bottom: Any
-
-    def constant(self) -> fmpq | None:
-        if self.top.is_constant() and self.bottom.is_constant():
-            return self.top.leading_coefficient() if self.top else fmpq(0)
-        return None
-
-    def joined(self, operation: Any, other: _Ratio) -> _Ratio:
-        (a, b), (c, d) = self, other
-        if (len(a) + len(b)) * (len(c) + len(d)) > _MOST_TERMS:
+    def afford(self, work: int) -> None:
+        bits = max(x.height_bits() for x in self.top.coeffs() + self.bottom.coeffs())
+        if work > _MOST_TERMS or self.degree > _MOST_DEGREE or bits > _MOST_BITS:
             raise _TooLarge
-        if operation is operator.truediv:
-            top, bottom = a * d, b * c
-        else:
-            top, bottom = a * c if operation is operator.mul else operation(a * d, c * b), b * d
-        if max(top.total_degree(), bottom.total_degree()) > _MOST_DEGREE or any(
-            x.height_bits() > _MOST_BITS for x in top.coeffs() + bottom.coeffs()
-        ):
-            raise _TooLarge
-        common = top.gcd(bottom)
-        common *= (bottom / common).leading_coefficient()
-        return _Ratio(top / common, bottom / common)
 
 
-def _rational_function(terms: list[tuple[fmpq, Origin]]) -> _Ratio:
+def _rational_function(terms: list[tuple[fmpq, Origin]]) -> Scalar:
     """The sum of the terms. Any other function of equal arguments is one more unknown."""
     chain: dict[int, Recipe] = {}
     for _, (recipe, _) in terms:
-        chain |= {id(x): x for x in steps(recipe, lambda x: _known(x, 0) is None)}
+        chain |= {id(x): x for x in steps(recipe, lambda x: x.known(0) is None)}
         if len(chain) + len(terms) > _MOST_STEPS:
             raise _TooLarge
     count = len(terms) + sum(1 + len(x.operands) for x in chain.values())
-    ring = fmpq_mpoly_ctx.get(("x", 2 ** count.bit_length()))
-    one, spare = ring.constant(1), iter(ring.gens())
-    found: dict[Hashable, _Ratio] = defaultdict(lambda: _Ratio(next(spare), one))
+    spare = iter(_Small.symbols(*(f"x{k}" for k in range(2 ** count.bit_length()))))
+    found: dict[Hashable, Scalar] = defaultdict(lambda: next(spare))
 
-    def ratio(origin: Origin) -> _Ratio:
-        value = _known(*origin)
-        return found[_name(*origin)] if value is None else _Ratio(one * value, one)
+    def function(recipe: Recipe, index: int) -> Scalar:
+        value = recipe.known(index)
+        return found[_name(recipe, index)] if value is None else value
 
     for recipe in sorted(chain.values(), key=operator.attrgetter("depth")):
-        given = [ratio(origin) for origin in recipe.operands]
-        if not is_field_operation(recipe):
-            found[id(recipe)] = found[recipe.operation, str(given)]
+        given = [function(*origin) for origin in recipe.operands]
+        if any(isinstance(x, fmpq) and x.height_bits() > _MOST_BITS for x in given):
+            raise _TooLarge
+        if is_field_operation(recipe):
+            found[id(recipe)] = recipe.operation(*given)
         else:
-            found[id(recipe)] = given[0].joined(recipe.operation, given[1])
-    total = _Ratio(one * 0, one)
-    for weight, origin in terms:
-        top, bottom = ratio(origin)
-        total = total.joined(operator.add, _Ratio(top * weight, bottom))
-    return total
+            found[id(recipe)] = found[recipe.operation, *given]
+    return sum(function(*origin) * weight for weight, origin in terms)

@@ -9,7 +9,7 @@ from typing import Any
 
 from exactq.errors import InputError
 from exactq.numbers import functions
-from exactq.numbers.arithmetic import Kind, sign
+from exactq.numbers.arithmetic import sign
 from exactq.numbers.binary import whole_number
 from exactq.numbers.decide import answer, compare
 from exactq.numbers.rational import to_fmpq
@@ -44,7 +44,7 @@ def power(base: Origin, exponent: Origin) -> Origin:
         return _whole_power(base, int(known))
     side = sign_of(base, "the sign of a base")
     if side > 0:
-        return step(functions.power, base, exponent, kind=Kind.FIELD), 0
+        return step(functions.power, base, exponent), 0
     if side == 0:
         return _whole_power(base, sign_of(exponent, "the sign of an exponent"))
     whole = whole_number(exponent, round)
@@ -62,10 +62,10 @@ def _whole_power(base: Origin, n: int) -> Origin:
 
 
 def exp(x: Origin) -> Origin:
-    return step(functions.exp, x, kind=Kind.BALLS), 0
+    return step(functions.exp, x), 0
 
 
 def log(x: Origin) -> Origin:
     if sign_of(x, "the sign under a logarithm") <= 0:
         raise InputError("only a positive number has a logarithm")
-    return step(functions.log, x, kind=Kind.BALLS), 0
+    return step(functions.log, x), 0

@@ -2,6 +2,7 @@
 
 import numbers
 import re
+from bisect import bisect_left
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -12,10 +13,12 @@ from flint import fmpq, fmpz
 
 from exactq import limits
 from exactq.errors import InputError, quoted
+from exactq.numbers.digits import decimal_text
 from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
 
 Number = Any
 """An int, str, float, Fraction or Decimal, or a SymPy or NumPy number."""
+Exact = numbers.Rational | fmpz | fmpq
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*+)(?:\.(\d*+))?(?:[eE]([+-]?)(\d++))?", re.ASCII)
 
@@ -26,7 +29,7 @@ def read_number(value: Number, name: str = "the number", like: str = "") -> Frac
     >>> read_number("0.234") == read_number("117/500") == read_number(2.34e-1)
     True
     """
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    if isinstance(value, Exact) and not isinstance(value, bool):
         exact = fmpq(int(value.numerator), int(value.denominator))
         limits.require("number_size", exact.height_bits() * 3 // 10, name)
         return to_fraction(exact)
@@ -37,7 +40,7 @@ def read_number(value: Number, name: str = "the number", like: str = "") -> Frac
         raise InputError(
             f"{name} must be a rational number, not {kind}; write it like {like or '0.8 or 4/5'}"
         )
-    text = str(value).strip()
+    text = _shortest_decimal(value, name) if hasattr(value, "_mpf_") else str(value).strip()
     limits.require("number_size", len(text) // 2, name)
     top, slash, bottom = text.partition("/")
     numerator = _read_decimal(top, name)
@@ -49,6 +52,24 @@ def read_number(value: Number, name: str = "the number", like: str = "") -> Frac
     if denominator == 0:
         raise InputError(f"{name} is {quoted(text)}, which divides by zero; fix the denominator")
     return to_fraction(numerator / denominator)
+
+
+def _shortest_decimal(value: Number, name: str) -> str:
+    """For a float of mpmath or SymPy, whose `str` may show fewer digits than it holds."""
+    if not (held := held_value(value, name)):
+        return "0" if held == 0 else str(value)
+    _, mantissa, exponent, length = value._mpf_
+    bits = max(length, getattr(value, "_prec", None) or value.context.prec)
+    # Half the gap to the next float; below a power of two the gaps are half as wide.
+    exact, reach = (
+        to_fmpq(held),
+        fmpq(2) ** (exponent + length - bits - (2 if mantissa == 1 else 1)),
+    )
+
+    def is_near(digits: int) -> bool:
+        return abs(to_fmpq(read_number(decimal_text(exact, digits), name)) - exact) < reach
+
+    return decimal_text(exact, bisect_left(range(bits // 3 + 3), True, lo=1, key=is_near))
 
 
 def _rational_result(value: Number, name: str) -> Fraction:
@@ -68,7 +89,7 @@ def held_value(value: Number, name: str = "the number") -> Fraction | None:
             return None if exponent else Fraction(0)
         limits.require("number_size", abs(exponent) * 3 // 10, name)
         return to_fraction(int(-mantissa if negative else mantissa) * fmpq(2) ** exponent)
-    if isinstance(value, numbers.Rational) or (isinstance(value, Decimal) and value.is_finite()):
+    if isinstance(value, Exact) or (isinstance(value, Decimal) and value.is_finite()):
         return read_number(int(value) if isinstance(value, bool) else value, name)
     try:
         return Fraction(*value.as_integer_ratio())

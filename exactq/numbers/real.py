@@ -1,11 +1,19 @@
-"""A certified real number: it remembers how it was computed, so any digit can be had."""
+"""A certified real number: it remembers how it was computed, so any digit can be had.
+
+Its contract holds whatever it was made from, and whatever it has been asked before:
+
+- Every digit and every bound is right.
+- `.exact` is the value, or None.
+- A comparison is true or false only where that is proved, and otherwise raises `UndecidedError`.
+- Equal numbers hash alike, as the Fraction that they equal if they do, and a hash never changes.
+"""
 
 from __future__ import annotations
 
 import math
 import numbers
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -20,9 +28,10 @@ from exactq.numbers.binary import nearest_double, plain_double, rational_double,
 from exactq.numbers.decide import answer, compare, rational_value
 from exactq.numbers.digits import ends, plainly_rounded
 from exactq.numbers.extremes import size
+from exactq.numbers.hashing import stable_hash
 from exactq.numbers.rational import fraction_text, to_fraction
-from exactq.numbers.read import Number, held_value, read_digits, read_number
-from exactq.numbers.recipe import Origin, constant, step
+from exactq.numbers.read import Exact, Number, held_value, read_digits, read_number
+from exactq.numbers.recipe import Origin, _between, constant, step
 from exactq.numbers.recipe import Recipe as Recipe
 from exactq.numbers.recipe import _apply as _apply  # stored pickles name these two here
 from exactq.numbers.recipe import _constant as _constant
@@ -37,7 +46,7 @@ def _operators(exactly: _Operator, in_doubles: Callable[[Any, Any], Any]) -> tup
     """The forward and reflected methods. As with Fraction, a float operand gives a float."""
 
     def apply(real: Real, other: Any, order: int) -> Any:
-        if isinstance(other, numbers.Rational | Decimal):
+        if isinstance(other, Exact | Decimal):
             other = rational(read_number(+other if isinstance(other, int) else other), 1)
         if isinstance(other, Real):
             return exactly(*(real, other)[::order])
@@ -129,7 +138,7 @@ class Real:
         >>> (Real(2) ** -2).exact, (Real(2) ** Fraction(1, 2)).exact
         (Fraction(1, 4), None)
         """
-        value = rational_value(self._origin(), try_field=self._recipe.depth > 0)
+        value = rational_value(self._origin())
         return None if value is None else to_fraction(value)
 
     def bounds(self, digits: int | None = None) -> tuple[Fraction, Fraction]:
@@ -229,7 +238,7 @@ class Real:
 
     def _compare(self, other: object, relation: Callable[[Any, Any], Any]) -> Any:
         if not isinstance(other, Real):
-            if not isinstance(other, numbers.Real | Decimal):
+            if not isinstance(other, numbers.Real | Exact | Decimal):
                 return NotImplemented
             if (exact := held_value(other)) is None:
                 return relation(0.0, float(other))
@@ -237,8 +246,8 @@ class Real:
         return relation(compare(self._origin(), other._origin()), 0)
 
     def __eq__(self, other: object) -> Any:
-        if isinstance(other, complex) and other.imag == 0:
-            other = other.real
+        if isinstance(other, numbers.Complex) and not isinstance(other, numbers.Real):
+            return other.imag == 0 and self == other.real
         return self._compare(other, operator.eq)
 
     def __lt__(self, other: object) -> Any:
@@ -257,8 +266,7 @@ class Real:
         return operations.sign_of(self._origin(), "whether a number is zero") != 0
 
     def __hash__(self) -> int:
-        value = rational_value(self._origin(), try_field=True)
-        return hash(float(self) if value is None else to_fraction(value))
+        return stable_hash(self._origin())
 
     def __deepcopy__(self, memo: object) -> Real:
         return self
@@ -378,6 +386,17 @@ def doubles(recipe: Recipe, count: int) -> list[float]:
 
 def rational(value: Fraction | int, digits: int = DEFAULT_DIGITS) -> Real:
     return Real(constant(value), 0, digits)
+
+
+def between(low: Fraction, high: Fraction, digits: int, name: Hashable = None) -> Real:
+    """A number that is known only to lie between two fractions.
+
+    It is known to equal only its own copies, and those with the same bounds and the same `name`.
+    """
+    if low == high:
+        return rational(low, digits)
+    named = () if name is None else (name,)
+    return Real(Recipe(Kind.BALLS, _between, low, high, *named), 0, digits)
 
 
 def combine(function: Callable[..., Scalar], *reals: Real) -> Real:

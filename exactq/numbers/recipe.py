@@ -7,8 +7,9 @@ other recipes. Steps can form a chain of any length, so nothing here recurses al
 from __future__ import annotations
 
 import operator
+import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
@@ -16,6 +17,7 @@ from typing import Any, TypeVar
 from flint import arb, fmpq
 
 from exactq import limits
+from exactq.numbers import functions
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear
 from exactq.numbers.field import Element
 from exactq.numbers.offset import Offset
@@ -31,6 +33,11 @@ Table = TypeVar("Table", bound=Callable[..., Sequence[Scalar]])
 
 FIELD_OPERATIONS = (operator.add, operator.sub, operator.mul, operator.truediv)
 SHORT_BITS = 4_096  # a rational this short costs about what a ball does
+_KINDS: dict[object, Kind] = {
+    functions.power: Kind.FIELD,
+    functions.exp: Kind.BALLS,
+    functions.log: Kind.BALLS,
+}
 _SHALLOW = 20  # pickle can recurse through this many steps
 _closers: dict[Callable[..., Any], Callable[..., Closer]] = {}
 
@@ -48,11 +55,13 @@ def with_closer(make: Callable[..., Closer]) -> Callable[[Table], Table]:
 class Recipe:
     """The scalars `function(*arguments, arithmetic)`, computed on demand and kept.
 
-    The function and arguments must pickle; FLINT's numbers are left behind.
+    The function and arguments must pickle; FLINT's numbers are left behind. They must also fix
+    the numbers, and not only bound them, since equal recipes are taken to hold equal numbers.
     """
 
     bits = 0  # of the finest balls kept
     depth = 0  # the longest chain of steps that ends here
+    vague = False  # whether it rests on a number that no precision narrows
     operands: Sequence[Origin] = ()
     at_hand: Sequence[Scalar] | None = None  # balls, or else rationals
     rationals: Sequence[Scalar] | None = None  # these serve in every arithmetic
@@ -64,8 +73,15 @@ class Recipe:
         if function is _apply:
             self.operation, self.operands = arguments
             self.depth = 1 + max([recipe.depth for recipe, _ in self.operands])
+            self.vague = True in [recipe.vague for recipe, _ in self.operands]
         elif function is _constant:
             self.at_hand = self.rationals = [to_fmpq(*arguments)]
+        elif function is _between:
+            self.vague = True
+            if len(arguments) == 2:  # many numbers have these bounds, so this one needs a name
+                self.arguments = *arguments, os.urandom(16)
+        elif kind is Kind.BOUNDS:
+            self.vague = True
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.depth <= _SHALLOW:
@@ -93,19 +109,34 @@ class Recipe:
         except TypeError:
             return hash(self.function)
 
+    @cached_property
+    def hashes(self) -> dict[int, int]:
+        """Those of its entries, once they have been given out."""
+        return {}
+
     def keep(self, scalars: Sequence[Scalar], arithmetic: Arithmetic) -> None:
-        if not arithmetic.exact:
+        if self.depth and type(scalars[0]) is fmpq:
+            self.at_hand = self.rationals = scalars
+        elif not arithmetic.exact:
             self.at_hand, self.bits = scalars, arithmetic.bits
-        elif self.kind is Kind.RATIONAL or (self.depth and isinstance(scalars[0], fmpq)):
+        elif self.kind is Kind.RATIONAL:
             self.rationals = scalars
-            if self.at_hand is None or self.depth:
+            if self.at_hand is None:
                 self.at_hand = scalars
         else:
             self._elements = scalars
 
-    def keep_rational(self, value: fmpq) -> None:
-        """Note that this step is exactly `value`, whatever its operands are."""
-        self.at_hand = self.rationals = [value]
+    def known(self, index: int) -> fmpq | None:
+        """An entry, if what has been computed so far shows it to be rational."""
+        for scalars in (self.rationals, self._elements, self.at_hand):
+            value = None if scalars is None else scalars[index]
+            if isinstance(value, int | fmpq):
+                return fmpq(value)
+            if isinstance(value, Element) and (rational := value.rational()) is not None:
+                return rational
+            if isinstance(value, arb) and value.is_exact() and _is_short(value):
+                return value.fmpq()
+        return None
 
     def kept(self, arithmetic: Arithmetic) -> Sequence[Scalar] | None:
         if self.rationals is not None:
@@ -168,7 +199,7 @@ class Recipe:
 
 def is_field_operation(recipe: Recipe) -> bool:
     """Whether this is a step of + - * / whose value is not yet known as a rational."""
-    return recipe.depth > 0 and recipe.rationals is None and recipe.operation in FIELD_OPERATIONS
+    return recipe.depth > 0 and recipe.operation in FIELD_OPERATIONS and recipe.known(0) is None
 
 
 def steps(last: Recipe, wanted: Callable[[Recipe], bool]) -> list[Recipe]:
@@ -191,14 +222,18 @@ def constant_value(recipe: Recipe) -> Fraction | int | None:
     return recipe.arguments[0] if recipe.function is _constant else None
 
 
-def step(operation: Callable[..., Scalar], *operands: Origin, kind: Kind = Kind.RATIONAL) -> Recipe:
-    """`operation(*operands)`, whose best arithmetic is `kind` or that of its weakest operand."""
-    kind = max([kind, *[recipe.kind for recipe, _ in operands]])
+def step(operation: Callable[..., Scalar], *operands: Origin) -> Recipe:
+    """`operation(*operands)`. Its best arithmetic is the weakest that any of them needs."""
+    kind = max([_KINDS.get(operation, Kind.RATIONAL), *[recipe.kind for recipe, _ in operands]])
     return Recipe(kind, _apply, operation, list(operands))
 
 
 def _constant(value: Fraction | int, arithmetic: Arithmetic) -> list[Scalar]:
     return [to_fmpq(value)]
+
+
+def _between(low: Fraction, high: Fraction, name: Hashable, arithmetic: Arithmetic) -> list[Scalar]:
+    return [arb(to_fmpq(low)).union(arb(to_fmpq(high)))]
 
 
 def _apply(
@@ -211,6 +246,10 @@ def _apply(
     if _length(value) > limits.current().number_size * 10 // 3:
         raise Unclear
     return [value]
+
+
+def _is_short(point: arb) -> bool:
+    return point.is_finite() and abs(point.man_exp()[1]) < SHORT_BITS
 
 
 def _length(value: Any) -> int:

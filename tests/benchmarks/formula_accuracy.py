@@ -1,4 +1,4 @@
-"""Prints the figures of docs/formulas.md: `python -m tests.symbolic.measure`."""
+"""Prints the figures of docs/formulas.md: `python -m tests.benchmarks.formula_accuracy`."""
 
 import tempfile
 import time
