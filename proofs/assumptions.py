@@ -20,6 +20,7 @@ from proofs.notation import (
     E,
     L,
     N,
+    S,
     T,
     V,
     V_low,
@@ -172,13 +173,24 @@ DECREASING_RATE = Assumption(
     first=T(0) ** 2 <= T(1),
     later=(n >= 1) >> (T(n) ** 2 <= T(n - 1) * T(n + 1)),
 )
+BETTER_IN_EXPECTATION = Assumption(
+    "new better than used in expectation",
+    "Past any count, the mean number of further arrivals in a service is at most rho.",
+    tails=(n >= 0) >> (S(n) <= rho * T(n)),
+)
+BOUNDED_RESIDUAL = Assumption(
+    "bounded residual",
+    "Up to state t, the service under way has at most one mean service left to run.",
+    short=((i >= 1) & (i <= t)) >> (D(i) <= 1),
+)
 
 # Facts of analysis.
 ELEMENTARY = Assumption(
     "exp, ln, W",
-    "Four facts about exp, ln and the principal branch of Lambert's function.",
+    "Five facts about exp, ln and the principal branch of Lambert's function.",
     tangent=Ne(x, 0) >> (exp(x) > 1 + x),
     product=Eq(exp(x + y), exp(x) * exp(y)),
+    inverse=(x > 0) >> Eq(exp(ln(x)), x),
     power=Eq(rho**x, exp(x * ln(rho))),
     principal=(x >= -exp(-1)) >> (Eq(W_0(x) * exp(W_0(x)), x) & (W_0(x) >= -1)),
 )
@@ -228,6 +240,13 @@ ORDERED_LAWS = Assumption(
     mass=(i >= 1) >> (Eq(total(alpha(i, k), 0), 1) & Eq(total(beta(i, k), 0), 1)),
     tails=((i >= 1) & (j >= 1)) >> (total(alpha(i, k), j) <= total(beta(i, k), j)),
 )
+NO_LAST = Assumption("J is infinite", "No j is the last with c w_j < 1.", every=c * w(j) < 1)
+POLICY = Assumption("policy", "The pair (s, t) is any policy.", order=(s >= 0) & (s < t))
+PRICES = Assumption(
+    "prices",
+    "A step of waiting, entering and leaving have any prices that are not negative.",
+    signs=(per_step >= 0) & (on_enter >= 0) & (on_leave >= 0),
+)
 
 # Only this file pins: an Assumption that is made anywhere else is not among these.
 PINNED = MappingProxyType({x.name: x for x in [*vars().values()] if isinstance(x, Assumption)})
@@ -240,6 +259,7 @@ DEFINED_IN = MappingProxyType(
         "s": ("paper/lemma_4.py",),
         "t": ("paper/lemma_4.py",),
         "T": ("solver/tails.py",),
+        "S": ("solver/tails.py",),
         "w": ("solver/scale.py",),
         "A": ("paper/pivot.py",),
     }

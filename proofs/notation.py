@@ -16,7 +16,7 @@ rho, c, f = map(parameter, ("rho", "c", "f"))
 s, t = (parameter(name, integer=True) for name in "st")
 a, V, Vn = map(function, ("a", "V", "Vn"))  # Vn(n, i) is the paper's V_n(i)
 p, D, b = map(function, "pDb")
-T, w = map(function, "Tw")  # defined in solver/tails.py and solver/scale.py
+T, S, w = map(function, "TSw")  # defined in solver/tails.py and solver/scale.py
 
 # These belong to one proof each.
 v = function("v")  # the cost of any policy

@@ -13,9 +13,9 @@ from proofs.kernel.terms import K, Total, Variable, When, variable, variables
 from proofs.tactics import PHRASES
 
 # Sequences take their arguments as subscripts. These take them in brackets.
-_CALLED = set("V V_low v Q Y h h_2 p_L p_E steps cost theta phi level exp ln W_0".split())
+_CALLED = set("R V V_low v Q Y h h_2 p_L p_E steps cost theta phi level exp ln W_0".split())
 _LETTERS = {"deficit": "k", "sn": "s", "tn": "t"}  # a subscript tells these from k, s and t
-_HORIZON = {"Vn": "V", "Vn_low": "V_low"}
+_HORIZON = {"Cn": "C", "Vn": "V", "Vn_low": "V_low"}
 _WEIGHTS = ("a", "p", "b", "q", "alpha", "beta")  # these come first in a product
 _ONE_LINE = 76
 _CONNECTIVES = {"And": "and", "Or": "or", "Equivalent": "exactly when"}

@@ -88,7 +88,7 @@ class Layout(Formulas):
             yield Heading("The assumptions in full", 2)
             yield from self.assumptions([h for h in hypotheses if not h.defines])
             trusts = sorted({trust for theorem in results.values() for trust in theorem.trusts})
-            yield Item(f"Taken on trust: {'; '.join(['Z3 and SymPy', *trusts])}.")
+            yield Item(f"Taken on trust: {'; '.join(['Z3 and FLINT', *trusts])}.")
 
     def notation(self, level: int) -> Iterator[Block]:
         yield Heading("Notation", level)

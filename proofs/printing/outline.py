@@ -25,6 +25,7 @@ _TERMWISE = {"sum over k", "limit", "comparison test"}  # each has one fact, whi
 _REASONS = {
     "Z3": "",
     "SymPy": "an identity",
+    "algebra": "an identity",
     "sum over k": "term by term",
     "limit": "in the limit",
     "comparison test": "by comparison",

@@ -29,8 +29,12 @@ MODELS = [
     (Model("arrivals:1/2,1/2", c="1/2", f=3), "1/2"),  # Wait ties with Enter throughout
     (Model("exponential", "1/2", "4/17", 1, full_control=True), "1/3"),  # phi(2) = phi(3)
     (Model("exponential", "1/2", "9/10", "5/2", full_control=True), "1/3"),
+    (Model("exponential", "1/2", "1/2", 2), "1/3"),  # c = 1 - rho, and J is infinite
+    # D_1 and D_2 are below 1, and yet t' = t - 1.
+    (Model("mixture:(erlang:2)*1@1/4,(erlang:2)*15@3/4", "1/2", "0.332", "1/2"), "1/47 15/61"),
 ]
-_ROUNDED = {"beyond.lambert", "solver.closed_forms"}  # these speak of exp, ln and W
+# These speak of exp, ln and W.
+_ROUNDED = {"beyond.lambert", "beyond.thresholds_exponential", "solver.closed_forms"}
 _meanings = cache(meanings)
 
 

@@ -98,7 +98,7 @@ def test_a_proof_opens_with_its_statement_and_ends_with_all_that_it_rests_on(cap
         "taking means over the arrivals, by (S5.1), (F4), (F5) and (F1)",
         '\n"(7)": Theorem 1',
         "0 <= V(i) <= f",
-        "Taken on trust: Z3 and SymPy; absolutely convergent series",
+        "Taken on trust: Z3 and FLINT; absolutely convergent series",
     ]
     places = [text.index(piece) for piece in order]
     assert places == sorted(places)
