@@ -49,8 +49,8 @@ class Neighbour(NamedTuple):
     statement: Boolean
 
     def attempt(self) -> Theorem:
-        """Offer it to SymPy or Z3, with the facts of the true theorem and that theorem too."""
-        if self.theorem.rule == "SymPy":
+        """Offer it to the same rule, with the facts of the true theorem and that theorem too."""
+        if self.theorem.rule == "algebra":
             return identity(self.statement, *self.theorem.facts)
         return prove(self.statement, *self.theorem.facts, self.theorem)
 

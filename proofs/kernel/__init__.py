@@ -1,7 +1,9 @@
 """All that a proof has to trust.
 
-`terms` is the language, and `growth` says when a series converges. `smtlib` and `decide` ask Z3.
-`theorem` and `hypotheses` keep the books. `rules`, `sums`, `definitions` and `special` infer.
+`terms` is the language, and `build` alone makes terms and substitutes in them: SymPy holds the
+trees, and evaluates none. `domain` says where a term is defined, and `growth` when a series
+converges. `algebra` gives the normal form, in which `smtlib` and `decide` ask Z3. `theorem` and
+`hypotheses` keep the books. `rules`, `sums`, `definitions` and `special` infer.
 """
 
 from proofs.kernel.definitions import define, least

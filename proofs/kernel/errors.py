@@ -5,8 +5,12 @@ class ProofError(Exception):
     """The step proves nothing."""
 
 
-class RefutedError(ProofError):
-    """The facts cited leave room for the claim to be false."""
+class UnprovedError(ProofError):
+    """The claim does not follow from what was cited, in one step. It may still be true."""
+
+
+class RefutedError(UnprovedError):
+    """The claim is false at some values that meet all of its hypotheses."""
 
 
 class UnknownError(ProofError):

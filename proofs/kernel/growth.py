@@ -9,11 +9,13 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from sympy import And, Basic, Expr, Implies, Mul, Or, true
+from sympy import Basic, Expr, Implies, true
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from proofs.kernel.terms import Converges, K, Limiting, Variable, defined, integral
+from proofs.kernel.build import add, every, minus, mul, some, substitute, whole_power
+from proofs.kernel.domain import defined
+from proofs.kernel.terms import Converges, K, Limiting, Variable, integral, whole
 
 Bounds = list[tuple[int, Boolean]]  # degrees, each with the condition under which it is proved
 
@@ -36,21 +38,22 @@ def tails_in(
 ) -> Iterator[Tail]:
     """What a theorem says outright about one function as K grows."""
     if isinstance(statement, Implies) and _limiting(statement.args[1]):
-        yield from tails_in(statement.args[1], fixed, given & statement.args[0])
+        yield from tails_in(statement.args[1], fixed, every(given, statement.args[0]))
     elif isinstance(statement, Converges):
-        power, call = statement.args[0].as_independent(AppliedUndef, as_Add=False)
-        degree = power.as_base_exp()[1] if power.has(K) else 0
-        if isinstance(call, AppliedUndef) and power == K**degree:
-            yield Tail(call, int(degree), True, given, fixed)
+        powers = [whole_power(factor) for factor in _factors(statement.args[0])]
+        degree = sum(exponent for base, exponent in powers if base == K)
+        match [(base, exponent) for base, exponent in powers if base != K]:
+            case [(AppliedUndef() as call, 1)]:
+                yield Tail(call, degree, True, given, fixed)
     elif isinstance(statement, Limiting) and isinstance(statement.args[0], AppliedUndef):
-        yield Tail(statement.args[0], int(statement.args[1]), False, given, fixed)
+        yield Tail(statement.args[0], statement.args[1].p, False, given, fixed)
 
 
 @cache
 def resolve(formula: Boolean, tails: tuple[Tail, ...]) -> Boolean:
     """An equivalent formula, which spells out what the tails say of convergence and growth."""
-    found = {atom: Or(atom, _sufficient(atom, tails)) for atom in _limiting(formula)}
-    return formula.xreplace(found)
+    found = {atom: some(atom, _sufficient(atom, tails)) for atom in _limiting(formula)}
+    return substitute(formula, found) if found else formula
 
 
 @cache
@@ -62,29 +65,34 @@ def _limiting(formula: Basic) -> frozenset[Limiting]:
 def _sufficient(atom: Limiting, tails: tuple[Tail, ...]) -> Boolean:
     if not isinstance(atom, Converges):
         term, most = atom.args
-        return Or(*(given for degree, given in _growth(term, tails) if degree <= most))
-    factors = Mul.make_args(atom.args[0])
-    return Or(
+        return some(*(given for degree, given in _growth(term, tails) if degree <= most.p))
+    factors = _factors(atom.args[0])
+    return some(
         *(
-            weighs & given
-            for weight in factors
+            every(weighs, given)
+            for place, weight in enumerate(factors)
             for most, weighs in _known(weight, tails, summable=True)
-            for degree, given in _growth(Mul(*(x for x in factors if x != weight)), tails)
+            for degree, given in _growth(mul(*factors[:place], *factors[place + 1 :]), tails)
             if degree <= most
         )
     )
 
 
+def _factors(term: Expr) -> tuple[Expr, ...]:
+    return tuple(term.args) if term.is_Mul else (term,)
+
+
 def _growth(term: Expr, tails: tuple[Tail, ...]) -> Bounds:
     if term == K or not term.has(K):
         return [(int(term == K), true)]
-    if term.is_Pow and term.exp.is_Integer and term.exp > 0:
-        return [(degree * int(term.exp), given) for degree, given in _growth(term.base, tails)]
+    base, exponent = whole_power(term)
+    if exponent > 1:
+        return [(degree * exponent, given) for degree, given in _growth(base, tails)]
     if not (term.is_Add or term.is_Mul):
         return _known(term, tails, summable=False)
     combine = max if term.is_Add else sum
     return [
-        (combine(degree for degree, _ in choice), And(*(given for _, given in choice)))
+        (combine(degree for degree, _ in choice), every(*(given for _, given in choice)))
         for choice in product(*(_growth(arg, tails) for arg in term.args))
     ]
 
@@ -100,11 +108,12 @@ def _match(tail: Tail, call: AppliedUndef) -> Iterator[Boolean]:
         return
     pairs = list(zip(tail.call.args, call.args, strict=True))
     free = [(x, y) for x, y in pairs if isinstance(x, Variable) and x not in tail.fixed]
-    values = {x: y for x, y in free if not y.has(K) and (integral(y) or not x.is_integer)}
-    pairs = [(x.xreplace(values), y) for x, y in pairs]
+    values = {x: y for x, y in free if not y.has(K) and (integral(y) or not whole(x))}
+    pairs = [(substitute(x, values), y) for x, y in pairs]
     moving = [(x, y) for x, y in pairs if x.has(K)]
     if len(moving) != 1 or any(x != y for x, y in pairs if not x.has(K)):
         return
     [(x, y)] = moving
-    if not ((x - K).has(K) and (x + K).has(K)) and not (y - x).has(K) and integral(y - x):
-        yield And(tail.given.xreplace(values), *map(defined, values.values()))
+    unit_step, shift = not (minus(x, K).has(K) and add(x, K).has(K)), minus(y, x)
+    if unit_step and not shift.has(K) and integral(shift):
+        yield every(substitute(tail.given, values), defined(*values.values()))

@@ -4,6 +4,7 @@ from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
+from sympy import ordered
 from sympy.logic.boolalg import Boolean
 
 from proofs.kernel.decide import satisfiable
@@ -43,7 +44,4 @@ def require_compatible(hypotheses: frozenset[Hypothesis]) -> None:
 @cache
 def possible(formulas: frozenset[Boolean]) -> bool:
     # Sorted, since a set's order changes from run to run, and Z3's search would with it.
-    return satisfiable(sorted(formulas, key=_text))
-
-
-_text = cache(str)
+    return satisfiable(list(ordered(formulas)))

@@ -11,8 +11,9 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
+from proofs.kernel.algebra import normal
 from proofs.kernel.errors import MalformedError
-from proofs.kernel.terms import Least, Limiting, Power, Total, When, normal
+from proofs.kernel.terms import Least, Limiting, Power, Total, When, integral
 
 _CONNECTIVES = {
     sympy.And: "and",
@@ -83,7 +84,7 @@ def _sort(term: sympy.Basic) -> str:
     if not isinstance(term, sympy.Expr):
         return "Bool"
     if isinstance(term, sympy.Symbol | AppliedUndef | sympy.Rational):
-        return "Int" if term.is_integer else "Real"
+        return "Int" if integral(term) else "Real"
     multiple = term.is_Mul and len(term.args) == 2 and term.args[0].is_Rational
     if multiple or isinstance(term, sympy.Add | Least | When):
         return "Real" if "Real" in map(_sort, term.args) else "Int"
@@ -103,18 +104,18 @@ def _text(term: sympy.Basic) -> str:
     if term.is_Relational:
         return _call(_RELATIONS.get(term.rel_op, term.rel_op), *_alike(term.args))
     if term in (sympy.true, sympy.false):
-        return str(term).lower()
+        return "true" if term is sympy.true else "false"
     return _arithmetic(term)
 
 
 def _arithmetic(term: sympy.Basic) -> str:
     if term.is_Rational:
-        return _signed(term, str(abs(term)) if term.q == 1 else f"(/ {abs(term.p)}.0 {term.q}.0)")
+        return _signed(term, str(abs(term.p)) if term.q == 1 else f"(/ {abs(term.p)}.0 {term.q}.0)")
     if term.is_Add or (term.is_Mul and _sort(term) == "Int"):
         return _call("+" if term.is_Add else "*", *_alike(term.args))
     if term.is_Pow:
         base = _real(term.base)
-        return _product([base if term.exp > 0 else f"(inverse {base})"] * abs(term.exp))
+        return _product([base if term.exp.p > 0 else f"(inverse {base})"] * abs(term.exp.p))
     if term.is_Mul:
         args = list(map(_real, term.args))
         return f"(* {args[0]} {_product(args[1:])})" if term.args[0].is_Rational else _product(args)
@@ -131,7 +132,7 @@ def _arithmetic(term: sympy.Basic) -> str:
 
 def _real(term: sympy.Expr) -> str:
     if term.is_Integer:
-        return _signed(term, f"{abs(term)}.0")
+        return _signed(term, f"{abs(term.p)}.0")
     return f"(to_real {_text(term)})" if _sort(term) == "Int" else _text(term)
 
 
@@ -141,7 +142,7 @@ def _alike(terms: tuple[sympy.Expr, ...]) -> list[str]:
 
 
 def _signed(number: sympy.Rational, size: str) -> str:
-    return f"(- {size})" if number < 0 else size
+    return f"(- {size})" if number.p < 0 else size
 
 
 def _call(name: str, *args: str) -> str:

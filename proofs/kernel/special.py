@@ -5,11 +5,13 @@ from collections.abc import Collection, Iterator
 from sympy import Basic, Expr, Lambda, Symbol, sympify, true
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
+from proofs.kernel.build import rebuild, substitute
+from proofs.kernel.domain import convergent
 from proofs.kernel.errors import DefinitionError, MalformedError
 from proofs.kernel.growth import Tail
 from proofs.kernel.hypotheses import Hypothesis
-from proofs.kernel.rules import prove
-from proofs.kernel.terms import K, Limiting, Total, Variable, convergent, integral, names, variables
+from proofs.kernel.rules import derive
+from proofs.kernel.terms import K, Limiting, Total, Variable, integral, names, variables, whole
 from proofs.kernel.theorem import (
     Theorem,
     conclude,
@@ -46,14 +48,22 @@ def specialise(
         elif formula == h.formula and h.name not in proving:
             kept.append(h)
         elif formula != true and all(formula != fact.statement for fact in facts):
-            proofs.append(prove(formula, *facts))
-    statement, tails = _put(theorem.statement, values), list(_tails(theorem, values))
-    # Linearity may split a series into new parts, and each of those has to converge too.
-    for formula in (statement, *(h.formula for h in kept if not variables(h.formula))):
-        require_shown(convergent(formula), facts, tails)
-    cited = [*facts, *proofs]
+            proofs.append(derive(formula, *facts))
+    statement, shown = (_put(x, values) for x in (theorem.statement, convergent(theorem.statement)))
+    tails = list(_tails(theorem, values))
+    # A hypothesis with no variables is a fact in every later step, so it obeys the same rule.
+    for h in kept:
+        if not variables(h.formula):
+            require_shown(convergent(h.formula), facts, tails=tails)
     return conclude(
-        statement, "special case", cited, own=kept, general=theorem, tails=tails, detail=values
+        statement,
+        "special case",
+        [*facts, *proofs],
+        shown=shown,
+        own=kept,
+        general=theorem,
+        tails=tails,
+        detail=values,
     )
 
 
@@ -67,7 +77,7 @@ def _redefined(definition: Hypothesis, values: Values) -> Hypothesis:
             if not plain or head.args != getattr(new, "variables", ()):
                 raise DefinitionError(f"{old} is defined, so it cannot be given the value {new}")
             # Otherwise the definition would claim that its body is a whole number.
-            if head.is_integer and not _whole(old):
+            if integral(head) and not whole(old):
                 raise DefinitionError(f"{old} is defined as a real, and {head} is an integer")
             symbol = head.name
     changed = _put(formula, values)
@@ -86,36 +96,29 @@ def _tails(theorem: Theorem, values: Values) -> Iterator[Tail]:
 
 def _fits(old: Basic, new: Basic) -> bool:
     """Whether `new` is one fixed thing, of the sort of `old`."""
-    if any(isinstance(x, Variable) for x in new.free_symbols):
+    function = isinstance(old, UndefinedFunction)
+    if not (function or type(old) is Symbol) or function != isinstance(new, Lambda):
         return False
-    if isinstance(old, UndefinedFunction):
-        plain = isinstance(new, Lambda) and all(isinstance(x, Variable) for x in new.variables)
-        return plain and (integral(new.expr) or not _whole(old))
-    return (
-        type(old) is Symbol
-        and isinstance(new, Expr)
-        and not isinstance(new, Lambda)
-        and (integral(new) or not _whole(old))
-    )
-
-
-def _whole(name: Basic) -> bool:
-    """Whether a parameter or a function takes only integer values."""
-    facts = name.default_assumptions if isinstance(name, UndefinedFunction) else name.assumptions0
-    return bool(facts.get("integer"))
+    arguments, body = new.args if function else ((), new)
+    plain = isinstance(body, Expr) and all(isinstance(x, Variable) for x in arguments)
+    return plain and variables(body) <= set(arguments) and (integral(body) or not whole(old))
 
 
 def _put(term: Basic, values: Values) -> Basic:
     if term.is_Symbol:
         return values.get(term, term)
-    args = [_put(arg, values) for arg in term.args]
+    args = tuple(_put(arg, values) for arg in term.args)
     if isinstance(term, AppliedUndef) and term.func in values:
-        function = values[term.func]
-        if any(
-            x.is_integer and not integral(y) for x, y in zip(function.variables, args, strict=True)
-        ):
-            raise MalformedError(f"{function} takes integers, and {term} may not give them")
-        if function.has(Total, Limiting) and any(arg.has(K) for arg in args):
-            raise MalformedError(f"the sum in {function} would capture the index in {term}")
-        return function(*args)
-    return term.func(*args) if args else term
+        return _applied(values[term.func], args, term)
+    return term if args == term.args else rebuild(term, args)
+
+
+def _applied(function: Lambda, args: tuple[Expr, ...], call: Expr) -> Expr:
+    if len(args) != len(function.variables):
+        raise MalformedError(f"{function} cannot take the arguments of {call}")
+    values = dict(zip(function.variables, args, strict=True))
+    if any(whole(x) and not integral(y) for x, y in values.items()):
+        raise MalformedError(f"{function} takes integers, and {call} may not give them")
+    if function.has(Total, Limiting) and any(arg.has(K) for arg in args):
+        raise MalformedError(f"the sum in {function} would capture the index in {call}")
+    return substitute(function.expr, values)

@@ -1,11 +1,10 @@
-"""The language: SymPy expressions over the reals and integers, with sums of any length.
+"""The language: terms, typed as SymPy expressions, over the reals and integers, with sums.
 
 A variable stands for every value, separately in each statement. A parameter or a function is
 the same throughout a theorem and its hypotheses.
 """
 
 from collections import Counter
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -13,24 +12,32 @@ from sympy import (
     Add,
     And,
     Basic,
+    Eq,
+    Equivalent,
     Expr,
     Function,
+    Ge,
+    Gt,
     Implies,
+    Le,
+    Lt,
     Mul,
     Ne,
+    Not,
+    Or,
     Pow,
-    Rational,
-    S,
     Symbol,
     ceiling,
+    false,
     floor,
     oo,
     sympify,
     true,
 )
-from sympy.core.function import AppliedUndef
+from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.logic.boolalg import Boolean, BooleanFunction
 
+from proofs.kernel.build import ONE, ZERO, every, mul, substitute
 from proofs.kernel.errors import MalformedError
 
 
@@ -68,7 +75,7 @@ class Opaque(Expr):
     is_real = is_commutative = True
     is_number = False
 
-    def __new__(cls, *args: Basic) -> Any:
+    def __new__(cls, *args: Basic, evaluate: bool = False) -> Any:
         return super().__new__(cls, *(sympify(arg, strict=True) for arg in args))
 
 
@@ -87,31 +94,36 @@ class Power(Opaque):
 class Total(Opaque):
     """Total(term, low, high), over K from low to high. It is 0 if high < low."""
 
-    def __new__(cls, *args: Basic) -> Any:
+    def __new__(cls, *args: Basic, evaluate: bool = False) -> Any:
         self = super().__new__(cls, *args)
         term, low, high = self.args
-        if term.has(Total, Limiting):
-            raise MalformedError("a sum inside a sum; give the inner one a name")
+        _require_no_sum(term)
         if not (integral(low) and (high is oo or integral(high))):
             raise MalformedError(f"a sum from {low} to {high}, which are not integers")
         return self
 
     def term(self, index: Expr) -> Expr:
-        return self.args[0].xreplace({K: sympify(index, strict=True)})
+        return substitute(self.args[0], {K: sympify(index, strict=True)})
 
 
 def total(term: Expr, low: Expr, high: Expr = oo) -> Expr:
     """The sum of `term` over k from low to high. A series is defined only if it converges."""
-    return Total(sympify(term, strict=True).xreplace({k: K}), low, high)
+    term = sympify(term, strict=True)
+    _require_no_sum(term)  # before k becomes K, which an inner sum would capture
+    return Total(substitute(term, {k: K}), low, high)
+
+
+def _require_no_sum(term: Basic) -> None:
+    if term.has(Total, Limiting):
+        raise MalformedError("a sum inside a sum; give the inner one a name")
 
 
 class Limiting(Boolean):
     """A statement about how a term behaves as K grows. Z3 knows it only by its text."""
 
-    def __new__(cls, *args: Basic) -> Any:
+    def __new__(cls, *args: Basic, evaluate: bool = False) -> Any:
         self = super().__new__(cls, *(sympify(arg, strict=True) for arg in args))
-        if self.args[0].has(Total, Limiting):
-            raise MalformedError("a sum inside a sum; give the inner one a name")
+        _require_no_sum(self.args[0])
         return self
 
     def about(self, term: Expr) -> Boolean:
@@ -129,19 +141,44 @@ class Converges(Limiting):
 class Grows(Limiting):
     """Grows(term, degree): for all large K, its size is at most a constant times K^degree."""
 
+    def __new__(cls, *args: Basic, evaluate: bool = False) -> Any:
+        self = super().__new__(cls, *args)
+        if not (self.args[1].is_Integer and self.args[1].p >= 0):
+            raise MalformedError(f"the degree {self.args[1]} is not a whole number")
+        return self
+
     def about(self, term: Expr) -> Boolean:
         return grows(term, self.args[1])
 
 
 def converges(term: Expr) -> Boolean:
     """The series over k converges absolutely, and so does each part that linearity splits off."""
-    return _own_series(total(term, 0))
+    return own_series(total(term, 0))
+
+
+def own_series(term: Basic) -> Boolean:
+    """If the term is a series, that each of its linear parts converges."""
+    if not isinstance(term, Total) or term.args[2] is not oo:
+        return true
+    return every(*(Converges(core) for _, core in linear_parts(term.args[0])))
+
+
+def linear_parts(body: Expr) -> list[tuple[Expr, Expr]]:
+    """Pairs (factor without K, core), whose products add up to `body`."""
+    if not body.has(K):
+        return [] if body == ZERO else [(body, ONE)]
+    if body.is_Add:
+        return [piece for arg in body.args for piece in linear_parts(arg)]
+    if not body.is_Mul:
+        return [(ONE, body)]
+    pieces = [(ONE, ONE)]
+    for factor in map(linear_parts, body.args):
+        pieces = [(mul(x, y), mul(left, right)) for x, left in pieces for y, right in factor]
+    return pieces
 
 
 def grows(term: Expr, degree: int = 0) -> Boolean:
     """As k grows, the term is O(k^degree). So with degree 0 it is bounded."""
-    if not (sympify(degree, strict=True).is_Integer and degree >= 0):
-        raise MalformedError(f"the degree {degree} is not a whole number")
     return Grows(total(term, 0).args[0], degree)
 
 
@@ -174,31 +211,51 @@ def require_distinct(symbols: frozenset[Any]) -> None:
             raise MalformedError(f"{name} is the name of two different things")
 
 
+def whole(name: Basic) -> bool:
+    """Whether a symbol or a function was declared to take only integer values."""
+    return bool(_declared(name).get("integer"))
+
+
+def _declared(name: Basic) -> dict[str, bool]:
+    function = isinstance(name, UndefinedFunction)
+    return dict(name.default_assumptions if function else name.assumptions0)
+
+
 def integral(term: Expr) -> bool:
-    """Whether the term is an integer wherever it is defined."""
-    if term.is_Add or term.is_Mul:
+    """Whether its form shows that the term is an integer wherever it is defined."""
+    if isinstance(term, Symbol | AppliedUndef):
+        return whole(term if term.is_Symbol else term.func)
+    if isinstance(term, Add | Mul | Least):
         return all(map(integral, term.args))
     if isinstance(term, When):
         return all(map(integral, term.args[1:]))
-    return isinstance(term, floor | ceiling) or (not term.is_Pow and bool(term.is_integer))
+    if isinstance(term, Pow):
+        return bool(term.exp.is_Integer and term.exp.p > 0 and integral(term.base))
+    return isinstance(term, floor | ceiling) or bool(term.is_Integer)
+
+
+# Each kind of node, with its number of arguments. None is any number but 0.
+_NODES = {
+    **dict.fromkeys([Add, Mul, Least, And, Or, Equivalent]),
+    **dict.fromkeys([floor, ceiling, Not, Converges], 1),
+    **dict.fromkeys([Pow, Eq, Ne, Le, Lt, Ge, Gt, Implies, Grows], 2),
+    **dict.fromkeys([When, Total], 3),
+}
 
 
 @cache
 def check(term: Basic, in_sum: bool = False) -> None:
-    """Refuse floats, infinities, mixed sorts, and assumptions that SymPy would apply unseen."""
+    """Refuse floats, infinities, mixed sorts, and assumptions that Z3 would not be told."""
     if term.is_Float:
         raise MalformedError(f"{term} is a float; write a fraction")
-    if isinstance(term, Symbol | AppliedUndef):
-        facts = term.assumptions0 if term.is_Symbol else dict(term.func.default_assumptions)
-        plain = parameter("x", bool(facts.get("integer"))).assumptions0
-        if facts != plain or term.is_Dummy or (isinstance(term, Bound) and not in_sum):
-            raise MalformedError(f"{term} must be plainly real or integer; assume the rest")
-        if not term.name.isidentifier():  # Z3 knows a symbol, and a sum, only by its text
-            raise MalformedError(f"{term.name!r} is not a plain name")
-    elif not isinstance(term, Rational | Add | Mul | Pow | floor | ceiling | Opaque | Boolean):
+    if type(term) in (Symbol, Variable) or isinstance(term, AppliedUndef):
+        _check_name(term if term.is_Symbol else term.func)
+    elif not (
+        _is_node(term) or term.is_Rational or term in (true, false) or (in_sum and term == K)
+    ):
         raise MalformedError(f"{term} is outside the kernel's language")
     for place, arg in enumerate(term.args):
-        # Z3 would read a formula as 0 or 1, where SymPy holds it equal to no number.
+        # Z3 would read a formula as 0 or 1.
         condition = isinstance(term, BooleanFunction) or (isinstance(term, When) and place == 0)
         if condition == isinstance(arg, Expr):
             raise MalformedError(
@@ -208,79 +265,21 @@ def check(term: Basic, in_sum: bool = False) -> None:
             check(arg, in_sum or (isinstance(term, Total | Limiting) and place == 0))
 
 
-def defined(term: Basic) -> Boolean:
-    """No denominator is 0, powers have positive bases, and series converge."""
-    return _throughout(term, _own_quotient) & convergent(term)
+def _is_node(term: Basic) -> bool:
+    return bool(term.args) and _NODES.get(type(term), 0) in (None, len(term.args))
 
 
-def convergent(term: Basic) -> Boolean:
-    """Each series in the term converges."""
-    return _throughout(term, _own_series)
+def _check_name(name: Basic) -> None:
+    if _declared(name) != _declared(parameter("x", whole(name))):
+        raise MalformedError(f"{name} must be plainly real or integer; assume the rest")
+    if not name.name.isidentifier():  # Z3 knows a symbol, and a sum, only by its text
+        raise MalformedError(f"{name.name!r} is not a plain name")
 
 
-def guarded(term: Basic) -> list[tuple[Boolean, Basic]]:
-    """Each argument, with the condition under which its value matters."""
-    if isinstance(term, Implies | When):
-        condition, *cases = term.args
-        return [(true, condition), *zip((condition, ~condition), cases, strict=False)]
-    return [(true, arg) for arg in term.args]
-
-
-@cache
-def _throughout(term: Basic, own: Callable[[Basic], Boolean]) -> Boolean:
-    inner = [(guard, _throughout(arg, own)) for guard, arg in guarded(term)]
-    needs = [Implies(guard, need) for guard, need in inner if need is not true]
-    if isinstance(term, Total | Limiting) and inner[0][1].has(K):
-        raise MalformedError("a denominator or base that varies within a sum; give it a name")
-    return And(own(term), *needs) if needs else own(term)
-
-
-def _own_quotient(term: Basic) -> Boolean:
-    if term.is_Pow and not term.exp.is_Integer:
-        return term.base > 0
-    return Ne(term.base, 0) if term.is_Pow and term.exp < 0 else true
-
-
-def _own_series(term: Basic) -> Boolean:
-    if not isinstance(term, Total) or term.args[2] is not oo:
-        return true
-    return And(*(Converges(core) for factor, core in _linear(term.args[0]) if factor != 0))
-
-
-@cache
-def normal(term: Basic) -> Basic:
-    """The same term, with sums split by linearity and powers by the laws of exponents."""
-    if isinstance(term, Total):
-        body, low, high = term.args
-        if (high - low).is_Integer:
-            return Add(*(normal(term.term(low + step)) for step in range(high - low + 1)))
-        pieces = [(normal(factor), core) for factor, core in _linear(body) if factor != 0]
-        return Add(*(factor * Total(core, low, high) for factor, core in pieces))
-    if term.is_Pow and not term.exp.is_Integer:
-        return _power(normal(term.base), normal(term.exp))
-    args = tuple(map(normal, term.args))
-    return term if args == term.args else term.func(*args)
-
-
-def _linear(body: Expr) -> list[tuple[Expr, Expr]]:
-    """Pairs (factor without K, core), whose products add up to `body`."""
-    if not body.has(K):
-        return [(body, S.One)]
-    if body.is_Add:
-        return [piece for arg in body.args for piece in _linear(arg)]
-    if body.is_Mul:
-        first, rest = map(_linear, body.as_two_terms())
-        return [(x * y, left * right) for x, left in first for y, right in rest]
-    return [(S.One, body)]
-
-
-def _power(base: Expr, exponent: Expr) -> Expr:
-    if base.is_Pow and base.exp == -1:
-        return 1 / _power(base.base, exponent)
-    factors = []
-    for piece in Add.make_args(exponent):
-        times, rest = piece.as_coeff_Mul()
-        if not times.is_Integer:
-            times, rest = 1, piece
-        factors.append((base if rest == 1 else Power(base, rest)) ** times)
-    return Mul(*factors)
+def number(given: Any) -> Expr:
+    """A term of the language that is no formula."""
+    term = sympify(given, strict=True)
+    check(term)
+    if not isinstance(term, Expr):
+        raise MalformedError(f"{term} must be a number")
+    return term

@@ -1,6 +1,7 @@
 """A theorem, the one place that makes one, and the conditions that the rules share.
 
-Under its hypotheses a theorem is defined and true at every value of its variables.
+Under its hypotheses a theorem is defined and true at every value of its variables. Whichever
+rule made it, each of its series has been shown to converge.
 """
 
 from __future__ import annotations
@@ -9,10 +10,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import InitVar, dataclass
 from typing import Any
 
-from sympy import And, Basic, Expr, Implies, Not, false, oo, sympify, true
+from sympy import Basic, Expr, Implies, false, oo, true
 from sympy.logic.boolalg import Boolean
 
+from proofs.kernel.build import implies, negation, substitute
 from proofs.kernel.decide import satisfiable
+from proofs.kernel.domain import convergent, defined
 from proofs.kernel.errors import MalformedError, UndefinedError, VacuousError
 from proofs.kernel.growth import Tail, resolve, tails_in
 from proofs.kernel.hypotheses import Hypothesis, possible, require_compatible
@@ -21,10 +24,11 @@ from proofs.kernel.terms import (
     Variable,
     check,
     constants,
-    defined,
     integral,
+    number,
     require_distinct,
     variables,
+    whole,
 )
 
 # What a rule may take on trust.
@@ -68,7 +72,10 @@ class Theorem:
         """The instance with these values for its variables."""
         chosen = choose(self.statement, values)
         require_free(chosen, [self])
-        return conclude(instance(self.statement, chosen), "instance", [self], detail=chosen)
+        statement, shown = (
+            instance(x, chosen) for x in (self.statement, convergent(self.statement))
+        )
+        return conclude(statement, "instance", [self], shown=shown, detail=chosen)
 
 
 def conclude(
@@ -76,21 +83,25 @@ def conclude(
     rule: str,
     facts: Sequence[Theorem],
     *,
+    shown: Boolean = true,
     own: Iterable[Hypothesis] = (),
     trusts: Iterable[str] = (),
     pending: Iterable[Pending] | None = None,
     general: Theorem | None = None,
-    tails: Iterable[Tail] = (),
+    tails: Sequence[Tail] = (),
     detail: Any = None,
 ) -> Theorem:
     """A theorem that inherits all that its facts rest on.
 
+    `shown` is what the rule has shown of convergence. The facts must give the rest.
     A special case inherits the trusts of its `general` theorem, and has the hypotheses as `own`.
     """
     check(statement)
     if statement == false:
         raise VacuousError(f"this {rule} is false, so its hypotheses cannot hold")
     cited = _theorems([*([general] if general else []), *facts])
+    if convergent(statement) != shown:
+        require_shown(convergent(statement), facts, shown, tails=tails)
     hypotheses = tuple(dict.fromkeys([*(h for fact in facts for h in fact.hypotheses), *own]))
     require_distinct(variables(statement) | constants(statement))
     require_distinct(spoken_of(statement, hypotheses))
@@ -121,19 +132,17 @@ def known(facts: Sequence[Theorem], *more: Boolean) -> list[Boolean]:
 def choose(statement: Boolean, values: dict[str, Expr]) -> dict[Variable, Expr]:
     chosen = {}
     for name, given in values.items():
-        value = sympify(given, strict=True)
-        check(value)
+        value = number(given)
         named = [x for x in variables(statement) if x.name == name]
-        fits = len(named) == 1 and isinstance(value, Expr)
-        if not fits or (named[0].is_integer and not integral(value)):
+        if len(named) != 1 or (whole(named[0]) and not integral(value)):
             raise MalformedError(f"{value} cannot stand for {name} in {statement}")
         chosen[named[0]] = value
     return chosen
 
 
 def instance(statement: Boolean, chosen: dict[Variable, Expr]) -> Boolean:
-    # SymPy would cancel c * (1 / c), so the instance is claimed only where its values exist.
-    return Implies(And(*map(defined, chosen.values())), statement.xreplace(chosen))
+    # c * (1 / c) is tidied to 1, so the instance is claimed only where its values exist.
+    return implies(defined(*chosen.values()), substitute(statement, chosen))
 
 
 def require_free(symbols: Iterable[Basic], facts: Sequence[Theorem]) -> None:
@@ -149,22 +158,35 @@ def require_closed(facts: Sequence[Theorem]) -> None:
         raise MalformedError("an induction is still open")
 
 
-def require_defined(term: Basic, facts: Sequence[Theorem]) -> None:
+def require_defined(term: Basic, facts: Sequence[Theorem]) -> Boolean:
+    """Returns what this shows of convergence."""
     check(term)
     require_shown(defined(term), facts)
+    return convergent(term)
 
 
-def require_shown(needs: Boolean, facts: Sequence[Theorem], tails: Iterable[Tail] = ()) -> None:
-    """The facts give a side condition."""
+def require_shown(
+    needs: Boolean, facts: Sequence[Theorem], *more: Boolean, tails: Iterable[Tail] = ()
+) -> None:
+    """A side condition follows from the facts, the convergence of their series, and `more`."""
     needs = resolve(needs, (*_tails(facts), *tails))
-    if needs != true and satisfiable([*known(facts), Not(needs)]):
+    if needs is true:
+        return
+    series = [convergent(fact.statement) for fact in facts]
+    if satisfiable([*known(facts, *series, *more), negation(needs)]):
         raise UndefinedError(f"show that {needs}")
 
 
-def require_claim(claim: Boolean, facts: Sequence[Theorem]) -> None:
+def require_claim(claim: Boolean, facts: Sequence[Theorem]) -> Boolean:
+    """Returns what this shows of convergence."""
+    require_formula(claim)
+    return require_defined(claim, facts)
+
+
+def require_formula(claim: Boolean) -> None:
     if not isinstance(claim, Boolean) or not claim.args:
         raise MalformedError(f"{claim} states nothing")
-    require_defined(claim, facts)
+    check(claim)
 
 
 def require_possible(claim: Boolean, facts: Sequence[Theorem], linear: bool = True) -> None:

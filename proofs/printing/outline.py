@@ -24,7 +24,6 @@ _IN_WORDS = {
 _TERMWISE = {"sum over k", "limit", "comparison test"}  # each has one fact, which says the same
 _REASONS = {
     "Z3": "",
-    "SymPy": "an identity",
     "algebra": "an identity",
     "sum over k": "term by term",
     "limit": "in the limit",

@@ -19,7 +19,7 @@ from proofs.kernel import (
     total,
     variable,
 )
-from proofs.kernel.errors import DefinitionError, RefutedError, UndefinedError
+from proofs.kernel.errors import DefinitionError, UndefinedError, UnprovedError
 from proofs.notation import T, V, s, t
 from proofs.record import Proof, UnpinnedError, load
 
@@ -71,7 +71,7 @@ def test_a_definition_that_could_restrict(misuse):
 
 
 def test_a_least_index_needs_an_example_and_a_quotient_its_denominator():
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         least("N", N, lambda i: g(i) > 0, i, true, 0)
     with pytest.raises(UndefinedError):
         define("d", Eq(d, 1 / c))

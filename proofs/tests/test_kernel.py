@@ -30,9 +30,9 @@ from proofs.kernel import (
 from proofs.kernel.errors import (
     MalformedError,
     ProofError,
-    RefutedError,
     UndefinedError,
     UnknownError,
+    UnprovedError,
     VacuousError,
 )
 from proofs.kernel.theorem import INDUCTION, LIMIT, SERIES, SUMS
@@ -72,17 +72,17 @@ def names(theorem):
     ],
     ids=str,
 )
-def test_z3_proves_the_one_and_refutes_the_other(valid, invalid):
+def test_z3_proves_the_one_and_refuses_the_other(valid, invalid):
     assert prove(valid).statement == valid
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         prove(invalid)
 
 
-def test_sympy_proves_identities_and_no_more():
+def test_algebra_proves_identities_and_no_more():
     identity((x > 1) >> Eq((x**2 - 1) / (x - 1), x + 1))
     identity((x > 0) >> Eq(x ** (2 * n + 1) - x, x * (x**n - 1) * (x**n + 1)))
     for false in (Eq((x + 1) ** 2, x**2 + 1), Eq(g(x), g(y)), (x > 0) >> Eq(x**i, x**j)):
-        with pytest.raises(RefutedError):
+        with pytest.raises(UnprovedError):
             identity(false)
     with pytest.raises(MalformedError):
         identity(x**2 + y**2 >= 2 * x * y)
@@ -93,7 +93,7 @@ def test_unknown_is_a_failure_and_not_a_refutation(monkeypatch):
     monkeypatch.setattr(decide, "BUDGET", 1)
     with pytest.raises(UnknownError) as refusal:
         prove(claim)
-    assert not isinstance(refusal.value, RefutedError)
+    assert not isinstance(refusal.value, UnprovedError)
 
 
 @pytest.mark.parametrize("rule", [prove, identity, lambda claim: assume("bad", claim)])
@@ -113,14 +113,14 @@ def test_every_denominator_and_base_needs_a_sign(rule, claim):
 
 
 def test_a_guard_reaches_no_further_than_it_says():
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         prove(c > 0, prove((c > 0) >> (c**N > 0)), assume("N", Eq(N, 1)))
     with pytest.raises(UndefinedError):
         summed(g(k) / c >= Least(g(k) / c, 0), 0, N, assume("c", (N >= 0) >> Ne(c, 0)))
 
 
 def test_an_instance_does_not_cancel_a_zero():
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         prove(Ne(c, 0), prove(Ne(x * y, 0) >> Ne(x, 0)).at(x=c, y=1 / c))
     with pytest.raises(UndefinedError):
         specialise(assume("c", c * d > 0), {d: 1 / N})
@@ -204,7 +204,7 @@ def test_no_rule_drops_a_hypothesis_or_a_trust():
 def test_a_hypothesis_goes_only_when_it_is_proved():
     theorem = prove(c > -1, assume("c", c > 0))
     assert names(specialise(theorem, {c: d - 1}, assume("d", d > 1), proving=["c"])) == {"d"}
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         specialise(theorem, {c: d - 1}, assume("d", d > 0), proving=["c"])
 
 
@@ -292,10 +292,10 @@ def test_induction_needs_its_base_and_a_smaller_measure():
     step = Induction((n >= 0) >> (g(n) > 0), n)
     assert not step.close(step.at(n=n - 1), grows, assume("base", g(0) > 0)).pending
     for facts in ([step.at(n=n - 1), grows], [step.at(n=n)], [step.at(n=n + 1), grows]):
-        with pytest.raises(RefutedError):
+        with pytest.raises(UnprovedError):
             step.close(*facts)
     downwards = Induction(g(n) > 0, n)
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         downwards.close(downwards.at(n=n - 1), grows)
 
 
@@ -318,16 +318,16 @@ def test_an_induction_hypothesis_does_not_escape():
 def test_sums_hold_only_within_their_range():
     later = assume("g", (k >= 1) >> (g(k) >= 0))
     assert summed(g(k) >= 0, 1, n, later).statement == (total(g(k), 1, n) >= total(0, 1, n))
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         summed(g(k) >= 0, 0, n, later)
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         summed(g(k) >= 0, 0, N, assume("g", (k < N) >> (g(k) >= 0)))
     whole = total(g(k), 0, n)
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         prove((n >= 0) >> Eq(whole, total(g(k), 0, n + 1)), split(whole, n + 2))
     last_term = Eq(whole, total(g(k), 0, n - 1) + g(n))
     prove((n >= 0) >> last_term, split(whole, n))
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         prove(last_term, split(whole, n))
     assert reindex(whole, k + 1).statement == Eq(whole, total(g(k + 1), -1, n - 1))
     assert reindex(whole, i - k).statement == Eq(whole, total(g(i - k), i - n, i))
@@ -335,7 +335,7 @@ def test_sums_hold_only_within_their_range():
 
 def test_a_limit_needs_every_n():
     assert limit(Le(c, 1 / n), n, assume("c", c * n**2 <= 1)).statement == Le(c, 0)
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         limit(Le(c, 1 / n), n, assume("c", c * 1000 <= 1))
 
 
@@ -349,7 +349,7 @@ def test_a_limit_does_not_take_an_average_for_zero():
 
 def test_powers_obey_the_laws_of_exponents():
     prove((x > 0) >> Eq(x ** (i + 2), x**2 * x**i))
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         prove((x > 0) >> Eq(x ** (i + 2), x * x**i))
 
 
@@ -362,5 +362,5 @@ def test_every_part_of_a_sum_or_a_case_is_in_the_language(term):
 def test_a_fraction_in_an_exponent_keeps_its_value():
     whole = (x > 0) & Eq(i, 2)
     prove(whole >> Eq(x ** (i / 2), x))
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         prove(whole >> Eq(x ** (i / 2), x**2))

@@ -8,7 +8,7 @@ import pytest
 from exactq import Model, evaluate
 from exactq.solver import formulas
 from proofs import kernel
-from proofs.kernel.errors import RefutedError, UnknownError
+from proofs.kernel.errors import UnknownError, UnprovedError
 from proofs.record import NAMES, Proof, load
 from proofs.setting import V, i
 
@@ -26,11 +26,11 @@ def test_the_kernel_accepts_the_proof(name):
 
 
 @each_proof
-def test_the_kernel_refutes_its_neighbours(name):
+def test_the_kernel_refuses_its_neighbours(name):
     neighbours = load(name).neighbours
     assert neighbours
     for neighbour in neighbours:
-        with pytest.raises(RefutedError):
+        with pytest.raises(UnprovedError):
             neighbour.attempt()
 
 
@@ -72,7 +72,7 @@ def plus_one(function):
 def test_a_changed_formula_breaks_its_proof(formula, name, monkeypatch):
     path, function = load(name).source.module.__file__, getattr(formulas, formula)
     monkeypatch.setattr(function, "__code__", plus_one(function))
-    with pytest.raises((RefutedError, UnknownError)):
+    with pytest.raises((UnprovedError, UnknownError)):
         runpy.run_path(path)
 
 

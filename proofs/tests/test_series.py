@@ -23,7 +23,7 @@ from proofs.kernel import (
     total,
     variable,
 )
-from proofs.kernel.errors import MalformedError, RefutedError, UndefinedError
+from proofs.kernel.errors import MalformedError, UndefinedError, UnprovedError
 from proofs.notation import V, s, t
 from proofs.record import load
 
@@ -89,7 +89,7 @@ def test_a_divergent_series_does_not_prove_that_nobody_waits():
         prove(Eq(t - s, 1) | (whole > rest), split(whole, t + 1), shape.at(i=t), order)
     # The rules that need no facts give their equations only where the series converge.
     moved, cut = reindex(rest, k + 1), split(whole, t + 1)
-    with pytest.raises(RefutedError):
+    with pytest.raises(UnprovedError):
         prove(Eq(t - s, 1), moved, cut, shape.at(i=t), order)
 
 
@@ -109,7 +109,7 @@ def test_no_rule_forms_a_divergent_series():
 def test_a_special_case_must_prove_convergence_again():
     series = form(a(k) * g(k), weight, bounded)
     for values in ({a: Lambda(i, 1)}, {g: Lambda(i, i**2)}, {a: Lambda(i, a(-i))}):
-        with pytest.raises(RefutedError):
+        with pytest.raises(UnprovedError):
             specialise(series, values, weight, bounded)
 
 
@@ -132,7 +132,7 @@ def test_growth_holds_only_under_its_premise():
 def test_growth_from_an_induction_hypothesis_reaches_only_earlier_rows():
     step = Induction((n >= 0) >> converges(g(n, k)), n)
     for earlier in (step.at(n=n - 1), step.at(n=i)):
-        with pytest.raises(RefutedError):
+        with pytest.raises(UnprovedError):
             step.close(earlier)
         with pytest.raises(UndefinedError):
             form(g(0, k), earlier)
