@@ -51,6 +51,7 @@ def test_a_phrase_stands_only_for_its_own_formula(capsys):
     assert Text().show(~leaves(t + 1)) == "t + 1 does not leave on arrival"
     assert "arrival" not in Text().show(leaves(i).replace(Le, Lt))
     proof.show()
+    load("beyond.bounded_residual").show()
     text = capsys.readouterr().out
     assert "i >= t' exactly when i leaves on arrival" in text
     assert "For all integers i such that i leaves on arrival:" in text
