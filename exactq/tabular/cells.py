@@ -4,6 +4,7 @@ import math
 import numbers
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -76,6 +77,11 @@ def is_finite(number: Cell) -> bool:
     """Whether a number is neither NaN nor infinite."""
     text = _unwrapped(str(number)) if isinstance(number, str | float | Decimal) else ""
     return not (_NAN.fullmatch(text) or _INFINITY.fullmatch(text)) and number == number
+
+
+def counts(cells: Sequence[Cell], first: int) -> bool:
+    """Whether the cells are first, first + 1, ..."""
+    return bool(cells) and all(cell in (n, str(n)) for n, cell in enumerate(cells, first))
 
 
 def marks(text: str) -> frozenset[str]:

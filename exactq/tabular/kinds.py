@@ -8,9 +8,9 @@ from typing import Literal
 
 from exactq.tabular.cells import Cell, folded, is_blank, is_number
 from exactq.tabular.durations import AMOUNT, UNIT, is_duration
-from exactq.tabular.timestamps import DATE, ZONE, moment
+from exactq.tabular.moments import DATE, ZONE, moment
 
-Kind = Literal["blank", "number", "duration", "timestamp", "bin", "text"]
+Kind = Literal["blank", "number", "duration", "moment", "interval", "text"]
 """A time of day like 09:03:25 is a duration until a column's name or use says otherwise."""
 
 _SAMPLE = 200
@@ -36,7 +36,7 @@ PHRASE = (
 def kind_of(cell: Cell) -> Kind:
     """
     >>> [kind_of(x) for x in ("1e-3", "3 min", "2026-03-02 09:00", "0-2", "NA", "desk 4")]
-    ['number', 'duration', 'timestamp', 'bin', 'blank', 'text']
+    ['number', 'duration', 'moment', 'interval', 'blank', 'text']
     """
     if is_number(cell):
         return "number"
@@ -48,8 +48,8 @@ def kind_of(cell: Cell) -> Kind:
     if is_duration(text):
         return "duration"
     if moment(text):
-        return "timestamp"
-    return "bin" if bin_ends(text) else "text"
+        return "moment"
+    return "interval" if bin_ends(text) else "text"
 
 
 def is_datum(cell: Cell) -> bool:

@@ -4,22 +4,22 @@ import re
 from dataclasses import dataclass, field
 
 from exactq.errors import InputError, quoted
-from exactq.tabular.bulk import Middle, take_middle
 from exactq.tabular.cells import folded
-from exactq.tabular.delimited import SPACES, delimiter_of, split
 from exactq.tabular.failures import tells_of_failure
-from exactq.tabular.header import names_in
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.layout import columns_of, filled
-from exactq.tabular.objects import plain
-from exactq.tabular.printed import octave
-from exactq.tabular.printed.margins import Margins
-from exactq.tabular.printed.records import gathered
-from exactq.tabular.printed.scan import Scanner
+from exactq.tabular.parse.bulk import Middle, take_middle
+from exactq.tabular.parse.delimited import SPACES, delimiter_of, split
+from exactq.tabular.parse.header import names_in
+from exactq.tabular.parse.layout import columns_of, filled
+from exactq.tabular.parse.objects import plain
+from exactq.tabular.parse.printed import octave
+from exactq.tabular.parse.printed.margins import Margins
+from exactq.tabular.parse.printed.records import gathered
+from exactq.tabular.parse.printed.scan import Scanner
+from exactq.tabular.parse.structure import columns_in, parse_json
+from exactq.tabular.parse.text import decode
 from exactq.tabular.reading import Reading
-from exactq.tabular.structure import columns_in, parse_json
 from exactq.tabular.table import WANTED, Column, Entry, Known, Row, Table, require_size
-from exactq.tabular.text import decode
 
 _MARKS = {"point": "point", "dot": "point", ".": "point", "comma": "comma", ",": "comma"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ ,;\t]*$', re.IGNORECASE)
@@ -51,7 +51,7 @@ def load(
     if re.match(rb"\x80[\x02-\x05]", content):
         raise InputError(f"{source} is a pickle, which is never loaded; save it as CSV or .npy")
     if content.startswith(b"\x1f\x8b"):
-        from exactq.tabular.binary import unpacked
+        from exactq.tabular.parse.binary import unpacked
 
         content = unpacked(content, source)
     if re.match(rb"\x93NUMPY|PK\x03\x04|PK\x05\x06|PAR1\x15|MATLAB [57]\.\d MAT", content):
@@ -66,11 +66,11 @@ def load(
 
 
 def _from_binary(content: bytes, table: Table, reading: Reading, known: Known) -> Content:
-    from exactq.tabular import binary
+    from exactq.tabular.parse import binary
 
     source = table.source
     if content.startswith(_ARCHIVE) and binary.is_workbook(content, source):
-        from exactq.tabular.workbook import read_sheet
+        from exactq.tabular.parse.workbook import read_sheet
 
         return Content(rows=read_sheet(content, table, reading.sheet, known))
     if content.startswith((b"PAR1", b"MATLAB")):

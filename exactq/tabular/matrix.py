@@ -7,11 +7,10 @@ from exactq import progress
 from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
 from exactq.tabular.account import left_out
-from exactq.tabular.cells import is_blank, is_number
-from exactq.tabular.header import counts
-from exactq.tabular.layout import filled, is_comment
+from exactq.tabular.cells import counts, is_blank, is_number
 from exactq.tabular.load import Content, load, new_table
-from exactq.tabular.printed.literals import Wrapped
+from exactq.tabular.parse.layout import filled, is_comment
+from exactq.tabular.parse.printed.literals import Wrapped
 from exactq.tabular.reading import Reading
 from exactq.tabular.table import WANTED, Column, Entry, Row, Table, plain_name
 

@@ -3,7 +3,7 @@
 import pytest
 
 from exactq import InputError, Mixture, Model, Samples, Uniform, audit
-from tests.tabular.test_logs import SEVEN, log
+from tests.tabular.makers import SEVEN, log
 
 MM1 = Model(rho="0.8", c="0.234", f=7)
 

@@ -6,7 +6,7 @@ import json
 import pytest
 
 from exactq import Discrete, InputError, Samples
-from tests.tabular.test_logs import HMS, LONG, NIGHT, SEVEN, TIMES, log
+from tests.tabular.makers import HMS, LONG, NIGHT, SEVEN, TIMES, log
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,7 @@ import pandas as pd
 import pytest
 
 from exactq import InputError, PhaseType, Samples, audit
-from tests.tabular.makers import workbook
-from tests.tabular.test_logs import HMS, LONG, SEVEN, log
+from tests.tabular.makers import HMS, LONG, SEVEN, log, workbook
 from tests.tabular.test_outputs import LISTED, MM1, A, V, judged, rows
 
 

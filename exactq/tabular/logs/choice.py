@@ -82,7 +82,7 @@ def _part_of_duration(name: str) -> Seconds | None:
 
 def _pair_in_one(table: Table, column: Column) -> Choice | None:
     """With no counts beside them, cells like 09:00-09:05 are starts and ends, and not bins."""
-    if column.kind != "bin" or _having(table.columns, *COUNTS):
+    if column.kind != "interval" or _having(table.columns, *COUNTS):
         return None
     start, end = split_bins(table, column) if ":" in str(column.cells[0]) else (None, None)
     return Choice(start=start, end=end) if start and looks.is_time_of_day(start) else None
@@ -91,7 +91,7 @@ def _pair_in_one(table: Table, column: Column) -> Choice | None:
 def _rank(column: Column, columns: Sequence[Column]) -> int | None:
     """How surely a column holds the service times, from 0 down; None if it cannot."""
     said, kind = meaning(column.name), column.kind
-    if kind == "timestamp" or looks.is_epoch(column):
+    if kind == "moment" or looks.is_epoch(column):
         return None
     if said in _MOMENTS and len(columns) > 1:
         return _LAST_RESORT if _is_time_to_finish(column, columns) else None
@@ -137,7 +137,7 @@ def _no_single_column(table: Table, best: list[Column]) -> InputError:
 
 
 def _having(columns: Sequence[Column], *said: Meaning) -> list[Column]:
-    usable = ("number", "duration", "timestamp", "blank")
+    usable = ("number", "duration", "moment", "blank")
     return [c for c in columns if meaning(c.name) in said and c.kind in usable]
 
 
@@ -147,7 +147,7 @@ def _one_moment(columns: list[Column]) -> Column | None:
     if len(columns) != 2:
         return columns[0] if len(columns) == 1 else None
     date, time = sorted(columns, key=lambda c: ":" in str(c.cells[0]))
-    if date.kind != "timestamp" or ":" in str(date.cells[0]) or ":" not in str(time.cells[0]):
+    if date.kind != "moment" or ":" in str(date.cells[0]) or ":" not in str(time.cells[0]):
         return None
     cells = [
         x and y and f"{str(x).removesuffix('T00:00:00')} {y}"
@@ -162,7 +162,7 @@ def _pair(columns: Sequence[Column]) -> Choice | None:
         start, end = (_one_moment(_having(columns, said)) for said in (first, last))
         if start and end and (first is Meaning.START or start.kind != "number"):
             return Choice(start=start, end=end)
-    moments = [c for c in columns if c.kind == "timestamp" or looks.is_time_of_day(c)]
+    moments = [c for c in columns if c.kind == "moment" or looks.is_time_of_day(c)]
     moments = [c for c in moments if ":" in str(c.cells[0])]
     if len(moments) == 2 and not any(c.name for c in moments):
         return Choice(start=moments[0], end=moments[1])
@@ -204,12 +204,7 @@ def _bin_ends(columns: Sequence[Column], weights: Column | None) -> Choice | Non
         return None
     low = _having(columns, Meaning.LOW, Meaning.START) or _called(columns, "min")
     high = _having(columns, Meaning.HIGH, Meaning.END) or _called(columns, "max")
-    if (
-        len(low) != 1
-        or len(high) != 1
-        or low[0].kind == "timestamp"
-        or looks.is_time_of_day(low[0])
-    ):
+    if len(low) != 1 or len(high) != 1 or low[0].kind == "moment" or looks.is_time_of_day(low[0]):
         return None
     touching = list(low[0].cells[1:]) == list(high[0].cells[:-1])
     if meaning(low[0].name) is Meaning.START and not touching:

@@ -5,12 +5,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from exactq.errors import InputError, quoted
-from exactq.tabular.cells import folded, is_blank
+from exactq.tabular.cells import counts, folded, is_blank
 from exactq.tabular.durations import UNIT
-from exactq.tabular.header import HEAD, counts
 from exactq.tabular.kinds import bin_ends, is_datum
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import Meaning, meaning
+from exactq.tabular.parse.header import HEAD
 from exactq.tabular.table import Column, Table
 
 COUNTS = (Meaning.COUNT, Meaning.MAYBE_COUNT, Meaning.SHARE)
@@ -50,7 +50,7 @@ def find_weights(table: Table, times: Column, chosen: bool) -> Column | None:
 def _is_log(others: list[Column]) -> bool:
     """Whether each row has a name or a moment of its own, and so is one service."""
     return any(
-        c.kind == "timestamp"
+        c.kind == "moment"
         or (
             meaning(c.name) is Meaning.IDENTIFIER and _distinct(c) and not looks.numbers_the_rows(c)
         )
@@ -63,7 +63,7 @@ def _distinct(column: Column) -> bool:
 
 
 def _are_bins(times: Column, others: list[Column]) -> bool:
-    return times.kind == "bin" or any(
+    return times.kind == "interval" or any(
         meaning(c.name) in (Meaning.HIGH, Meaning.END) for c in others
     )
 
@@ -88,13 +88,13 @@ def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None
         )
     unsure = [c for c in whole if not looks.rises(c)]
     whole = [c for c in whole if meaning(c.name) is Meaning.UNKNOWN]
-    if times.kind == "bin" and len(whole) == 1:
+    if times.kind == "interval" and len(whole) == 1:
         return whole[0]
     rising = [c for c in others if looks.rises(c) and meaning(c.name) is Meaning.UNKNOWN]
     rising = [c for c in rising if not _labels_the_rows(c, times)]
     first = table.columns[0] is times  # as `uniq -c` prints counts, and nobody numbers rows
     countable = looks.is_whole(times) and meaning(times.name) is Meaning.UNKNOWN
-    if whole and (times.kind == "bin" or looks.rises(times)):
+    if whole and (times.kind == "interval" or looks.rises(times)):
         suspects = whole
     elif len(others) == 1 and unsure and first and looks.is_grid(times):
         suspects = unsure

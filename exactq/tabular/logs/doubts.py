@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import folded
 from exactq.tabular.durations import UNIT
-from exactq.tabular.header import HEAD
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import TIMES, Meaning, meaning, names_only_service
+from exactq.tabular.parse.header import HEAD
 from exactq.tabular.table import Column, Table
 
 _AMOUNT_OF_TIME = re.compile(rf"(?<![\w.-])\d[\d.,]*+(?: ?{UNIT}(?![\d-])| (?:and|to) \d)")

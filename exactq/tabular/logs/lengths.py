@@ -11,10 +11,10 @@ from exactq.errors import InputError, quoted
 from exactq.numbers.read import read_number
 from exactq.tabular.cells import Cell, folded, is_number, marks, text_value
 from exactq.tabular.durations import AMOUNT, UNIT, UNITS, Seconds, is_short_clock, seconds
-from exactq.tabular.header import HEAD
 from exactq.tabular.kinds import kind_of
 from exactq.tabular.logs import quick
 from exactq.tabular.logs.names import unit_in
+from exactq.tabular.parse.header import HEAD
 from exactq.tabular.table import Column, Table
 
 _MANY = 10_000

@@ -7,12 +7,12 @@ from fractions import Fraction
 from itertools import pairwise
 
 from exactq.errors import InputError
-from exactq.tabular.cells import folded, is_blank, is_number
+from exactq.tabular.cells import counts, folded, is_blank, is_number
 from exactq.tabular.durations import seconds
-from exactq.tabular.header import HEAD, counts
 from exactq.tabular.kinds import bin_ends
 from exactq.tabular.logs.lengths import lengths
 from exactq.tabular.logs.spans import elapsed
+from exactq.tabular.parse.header import HEAD
 from exactq.tabular.table import Column, Table
 
 _WHOLE = re.compile(r"[+-]?\d+(?:\.0*)?|\d{1,3}(?:,\d{3})+")
@@ -61,7 +61,7 @@ def is_grid(column: Column) -> bool:
 
 def is_code(column: Column) -> bool:
     """Whether these may be ids: whole numbers, or like 12-345 and so no run of bins."""
-    if column.kind != "bin":
+    if column.kind != "interval":
         return is_whole(column)
     bins = [ends for text in _texts(column) if (ends := bin_ends(folded(text)))]
     return all(map(all, bins)) and not any(

@@ -77,7 +77,7 @@ def _lengths(
 ) -> tuple[Lengths, bool]:
     """The times, or else all the low ends of bins and then all the high ends; and which."""
     start, end, times = choice.start, choice.end, choice.times
-    if times and times.kind == "bin":
+    if times and times.kind == "interval":
         start, end = counts.split_bins(table, _without_empty_bins(table, times, weights))
     elif times:
         found = lengths(table, _with_units(table, times), lead)

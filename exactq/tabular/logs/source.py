@@ -7,16 +7,16 @@ from typing import Any
 
 from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
-from exactq.tabular.cells import Cell, is_blank
-from exactq.tabular.header import HEAD, counts
+from exactq.tabular.cells import Cell, counts, is_blank
 from exactq.tabular.kinds import kind_of, usual_kind
 from exactq.tabular.load import Content, load, new_table, tabulate
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import TIMES, Meaning, known, meaning
-from exactq.tabular.objects import plain
+from exactq.tabular.parse.header import HEAD
+from exactq.tabular.parse.objects import plain
+from exactq.tabular.parse.shapes import fills_r_lines, unfolded
+from exactq.tabular.parse.summaries import closing_summaries, plain_totals, summary_rows
 from exactq.tabular.reading import Reading
-from exactq.tabular.shapes import fills_r_lines, unfolded
-from exactq.tabular.summaries import closing_summaries, plain_totals, summary_rows
 from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name
 
 _PYTHON = "the samples"

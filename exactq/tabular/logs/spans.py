@@ -14,8 +14,8 @@ from exactq.tabular.cells import folded
 from exactq.tabular.durations import SYMBOLS, Seconds
 from exactq.tabular.logs.lengths import Lengths, lengths
 from exactq.tabular.logs.names import unit_in
+from exactq.tabular.moments import Moment, moment
 from exactq.tabular.table import Column, Table
-from exactq.tabular.timestamps import Moment, moment
 
 _LONG = 2000  # rows
 _DAY = 86400
@@ -33,7 +33,7 @@ def elapsed(table: Table, start: Column, end: Column) -> Lengths:
     table.require_saved([*start.cells, *end.cells])
     start, end = _with_colons(table, start, end)
     first = next((folded(cell) for cell in start.cells if isinstance(cell, str) and cell), "")
-    if start.kind == "timestamp" or (start.kind == "duration" and moment(first)):
+    if start.kind == "moment" or (start.kind == "duration" and moment(first)):
         found = _between_iso(start, end) or _within_days(table, start, end)
         found = found or _between_moments(table, start, end)
     else:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from exactq.tabular.cells import Cell, folded, is_blank
 from exactq.tabular.durations import UNITS
-from exactq.tabular.header import HEAD, names_in, shape_of
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.summaries import summary_rows
+from exactq.tabular.parse.header import HEAD, names_in, shape_of
+from exactq.tabular.parse.summaries import summary_rows
 from exactq.tabular.table import WANTED, Entry, Known, Row, Table
 
 _WORD = re.compile(r"(?<!\S)[^\W\d_]{2,}")

@@ -7,8 +7,8 @@ from typing import Any
 
 from exactq.tabular.cells import is_number
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.printed.labelled import Field, is_vector
-from exactq.tabular.printed.scan import Statement
+from exactq.tabular.parse.printed.labelled import Field, is_vector
+from exactq.tabular.parse.printed.scan import Statement
 from exactq.tabular.table import WANTED, Column, Entry, Known, Table, require_size
 
 _SUBSCRIPT = re.compile(r"([^\W\d]+?)_?(\d{1,9})")

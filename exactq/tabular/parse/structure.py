@@ -8,7 +8,7 @@ from typing import Any
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import Cell, is_number
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.layout import columns_of
+from exactq.tabular.parse.layout import columns_of
 from exactq.tabular.table import WANTED, Column, Entry, Known, Table, require_size
 
 _GAP = re.compile(r"(?:\s|//.*)*+")

@@ -13,7 +13,7 @@ from typing import Any
 
 from exactq import limits
 from exactq.errors import InputError
-from exactq.tabular.objects import plain
+from exactq.tabular.parse.objects import plain
 from exactq.tabular.table import Column, require_size
 
 _COMPRESSED = 15  # the type of a variable in a .mat file
@@ -162,5 +162,5 @@ def read_parquet(content: bytes, source: str) -> dict[str, Column]:
 
 def _arrow_cells(column: Any, source: str) -> Any:
     """NumPy keeps a float's width and a time's nanoseconds, which Python's own types lose."""
-    exact = str(column.type).startswith(("float", "duration", "timestamp"))
+    exact = str(column.type).startswith(("float", "duration", "moment"))
     return plain(column.to_numpy() if exact else column.to_pylist(), source)

@@ -10,10 +10,10 @@ import openpyxl
 
 from exactq import limits
 from exactq.errors import quoted
-from exactq.tabular.binary import parsing
 from exactq.tabular.cells import Cell, Unsaved, folded
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.objects import time_text
+from exactq.tabular.parse.binary import parsing
+from exactq.tabular.parse.objects import time_text
 from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.table import Known, Row, Table, require_size
 

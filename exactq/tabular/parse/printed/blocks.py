@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from exactq.errors import InputError
-from exactq.tabular.delimited import words
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.printed.labelled import SIGN, repeated
-from exactq.tabular.printed.literals import Wrapped
+from exactq.tabular.parse.delimited import words
+from exactq.tabular.parse.printed.labelled import SIGN, repeated
+from exactq.tabular.parse.printed.literals import Wrapped
 from exactq.tabular.table import Table, require_size
 
 R_INDEX = re.compile(r" *+\[(\d{1,9})\](?= ++\S)")

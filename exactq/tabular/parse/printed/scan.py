@@ -7,14 +7,14 @@ from itertools import compress, count
 from typing import Any
 
 from exactq.tabular.cells import is_number
-from exactq.tabular.delimited import words
 from exactq.tabular.failures import is_report
 from exactq.tabular.kinds import is_datum, kind_of
-from exactq.tabular.printed import blocks
-from exactq.tabular.printed.labelled import SIGN, Field, LabelledLine, cut_short, is_vector
-from exactq.tabular.printed.literals import Literal, NoLiteral, Unclosed
+from exactq.tabular.parse.delimited import words
+from exactq.tabular.parse.printed import blocks
+from exactq.tabular.parse.printed.labelled import SIGN, Field, LabelledLine, cut_short, is_vector
+from exactq.tabular.parse.printed.literals import Literal, NoLiteral, Unclosed
+from exactq.tabular.parse.text import COMMENT
 from exactq.tabular.table import WANTED, Known, Table
-from exactq.tabular.text import COMMENT
 
 _BLOCK = 1000
 _SIGNS = (*"=[{($*", "<-", "->", "Column", "Common")
@@ -163,7 +163,7 @@ class Scanner:
     def _has_remark(self, n: int, before: str) -> bool:
         """Whether a label only stands in a remark, after the cells of a row."""
         cells = words(before)
-        if _DELIMITERS.search(before) and not (cells and kind_of(cells[0]) == "timestamp"):
+        if _DELIMITERS.search(before) and not (cells and kind_of(cells[0]) == "moment"):
             return True
         if len(cells) < 2:
             return False

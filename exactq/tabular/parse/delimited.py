@@ -8,9 +8,9 @@ from itertools import chain
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import is_number, marks
 from exactq.tabular.kinds import PHRASE, is_datum, kind_of
+from exactq.tabular.parse.text import COMMENT
 from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.table import Row, require_size
-from exactq.tabular.text import COMMENT
 
 SPACES = " "  # runs of spaces and tabs, as in aligned text
 ONE_COLUMN = "\0"  # which no text holds

@@ -8,7 +8,7 @@ from typing import Any
 from exactq.errors import InputError
 from exactq.tabular.cells import is_number
 from exactq.tabular.kinds import PHRASE, is_datum
-from exactq.tabular.printed.literals import Literal, NoLiteral, Unclosed
+from exactq.tabular.parse.printed.literals import Literal, NoLiteral, Unclosed
 from exactq.tabular.table import Known, Table, require_size
 
 SIGN = r"(?:=(?![=>])|<-|->|=>|:(?![/\\]))"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from exactq.errors import InputError, quoted
-from exactq.tabular.printed.calls import called
+from exactq.tabular.parse.printed.calls import called
 from exactq.tabular.table import Table, require_size
 
 _TOKEN = re.compile(

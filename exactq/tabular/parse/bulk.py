@@ -5,7 +5,7 @@ import re
 from itertools import repeat
 from typing import NamedTuple
 
-from exactq.tabular.delimited import NUMBERS_ONLY, ONE_COLUMN, SPACES, words
+from exactq.tabular.parse.delimited import NUMBERS_ONLY, ONE_COLUMN, SPACES, words
 from exactq.tabular.table import Column
 
 _EDGE = 400  # lines at each end, which are read one by one

@@ -1,0 +1,1 @@
+"""Stage 1: one parser for each format turns bytes into cells, and accounts for each line."""
