@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
-from exactq.claims.quantities import Solved
+from exactq.claims.quantities import AtModel
 from exactq.claims.subject import Subject
 from exactq.claims.wording import Line, parsed
-from exactq.language.meaning import Scope
 from exactq.service.law import Law
 
 
@@ -33,7 +32,7 @@ class Hypothesis(NamedTuple):
             return self.at_scale(x)
         if not self.says:
             return self.admits(x.model)
-        return Scope(Solved(x)).truth(parsed(Line(self.says), x.model.full_control).statement)
+        return AtModel(x).truth(parsed(Line(self.says), x.model.full_control).statement)
 
 
 WHOLE_F = Hypothesis("f is a whole number", "f == floor(f)")

@@ -1,6 +1,7 @@
 """Section 6: system (12), Lemma 10 and the search over Gamma."""
 
 from itertools import islice
+from operator import add
 
 from flint import fmpq
 
@@ -36,22 +37,33 @@ def largest_m(x: Subject, cap: int) -> tuple[int, str]:
 )
 def system(x: Subject) -> Checks:
     """The system has one solution, so it is enough to put the solver's costs into it."""
-    s, t = x.policy
-    whole = x.policy.m <= 2 * x.size(2)
-    s = s if whole else t - min(2 * x.most_states, x.size(2))
-    if x.arithmetic.short_only and t - s > 3 * x.most_states:
-        raise Unclear  # exact costs would be slow, so the sides may agree
+    (s, t), whole = affordable_policy(x)
     pairs = [Policy(s, t), Policy(s, t + 1), Policy(max(s - 1, 0), t + 2)]
     scope = "the policies " + ", ".join(f"({s}, {t})" for s, t in pairs)
     yield scope if whole else narrowed(scope)
     for policy in (policy for policy in pairs if policy.m >= 1):
         s, m = policy.s, policy.m
         ours = x.waiting if policy == x.policy else x.costs(policy)
-        a = x.a(m + 1)[: m + 1]
-        moved = correlation(a, x.arithmetic)([fmpq(0), *ours])  # M_m times the costs
-        for k, constant in enumerate(right_side(a, x.c, x.f, s, m)):
-            theirs = constant + moved[k]
+        for k, theirs in enumerate(one_step(x, ours, x.c, x.f, s)):
             yield equal("V(i,s,m) by (12) = the solver's", theirs, ours[k], i=s + k + 1, s=s, m=m)
+
+
+def affordable_policy(x: Subject) -> tuple[Policy, bool]:
+    """The optimal policy and true; or, if its system is too large, one with a higher s."""
+    s, t = x.policy
+    whole = x.policy.m <= 2 * x.size(2)
+    s = s if whole else t - min(2 * x.most_states, x.size(2))
+    if x.arithmetic.short_only and t - s > 3 * x.most_states:
+        raise Unclear  # exact costs would be slow, so the sides may agree
+    return Policy(s, t), whole
+
+
+def one_step(x: Subject, values: list[Scalar], c: Scalar, f: Scalar, s: int) -> list[Scalar]:
+    """The right side of system (12), with these values at the Wait states."""
+    m = len(values)
+    a = x.a(m + 1)[: m + 1]
+    moved = correlation(a, x.arithmetic)([fmpq(0), *values])  # M_m times the values
+    return list(map(add, right_side(a, c, f, s, m), moved))
 
 
 def _times_M(x: Subject, row: list[Scalar], a: list[Scalar]) -> list[Scalar]:

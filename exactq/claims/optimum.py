@@ -1,4 +1,4 @@
-"""Beyond the paper: the optimal policy in closed form, and which of two queues is worse.
+"""Beyond the paper: the optimal policy in closed form, its outcomes, and which queue is worse.
 
 w_j, G_j and theta(j) are those of `solver.formulas`.
 """
@@ -8,10 +8,14 @@ from collections.abc import Iterator
 
 from exactq.claims.claim import Check, Checks, at_most, below, claim, equal, fact, nearly
 from exactq.claims.hypotheses import AT_COMPLETIONS, HAS_PHASE_ONE
+from exactq.claims.linear import affordable_policy, one_step
+from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
 from exactq.claims.wording import Line, implies
 from exactq.numbers.arithmetic import Scalar, less
 from exactq.numbers.rational import brief_text
+from exactq.policy import Policy
+from exactq.quantities.formulas import enter_chance, leave_chance, mean_steps
 from exactq.solver.formulas import theta
 from exactq.solver.sequences import scale
 
@@ -75,6 +79,41 @@ def _thresholds(x: Subject) -> Iterator[Check]:
 
     yield at_most("f + sum_{j<=t} max{1 - c w_j, 0} - t <= 0", shortfall(t), 0, t=t)
     yield below("0 < f + sum_{j<t} max{1 - c w_j, 0} - (t - 1)", 0, shortfall(t - 1), t=t)
+
+
+@claim(
+    "outcomes",
+    "from a Wait state the chance to enter is w_{t-i}/w_{t-s}, the mean number of steps is "
+    "G_{t-s-1} w_{t-i}/w_{t-s} - G_{t-i-1}, and V = s P(enter) + f P(leave) + c E(steps)",
+    says=[
+        Line(f"{x}(i) == {first} + sum(a(k) * {x}(i-1+k), k=0..t-i)", ("i=s+1..t-1",))
+        for x, first in (("enter_chance", 0), ("mean_steps", 1))
+    ]
+    + [
+        Line("enter_chance(i) + leave_chance(i) == 1", ("i=s..t",)),
+        Line(
+            "V(i) == s * enter_chance(i) + f * leave_chance(i) + {c} * mean_steps(i)", ("i=s..t",)
+        ),
+    ],
+    identity=True,
+)
+def outcomes(x: Subject) -> Checks:
+    """Each is the only solution of its first-step equations, which are (12) with other costs."""
+    (s, t), whole = affordable_policy(x)
+    policy = Policy(s, max(t, s + 2))  # with no Wait state there would be nothing to check
+    yield f"the policy ({s}, {policy.t})" if whole else narrowed(f"the policy ({s}, {t})")
+    states = range(s + 1, policy.t)
+    enter, leave, steps = (
+        [formula(x.source, i, *policy) for i in states]
+        for formula in (enter_chance, leave_chance, mean_steps)
+    )
+    by_step = zip(one_step(x, enter, 0, 0, 1), one_step(x, steps, 1, 0, 0), strict=True)
+    V = x.waiting if policy == x.policy else x.costs(policy)
+    for k, (i, (entered, stepped)) in enumerate(zip(states, by_step, strict=True)):
+        yield equal("P(enter) = its mean after one step", enter[k], entered, i=i)
+        yield equal("E(steps) = 1 + its mean after one step", steps[k], stepped, i=i)
+        parts = s * enter[k] + x.f * leave[k] + x.c * steps[k]
+        yield equal("V(i) = s P(enter) + f P(leave) + c E(steps)", V[k], parts, i=i)
 
 
 @claim(

@@ -8,28 +8,31 @@ from itertools import chain
 
 from exactq import progress
 from exactq.claims.claim import Check, Checks, Claim, unclear
-from exactq.claims.quantities import Solved
+from exactq.claims.quantities import AtModel
 from exactq.claims.subject import Instance, Subject
 from exactq.errors import InputError
 from exactq.language.indices import Coverage, Where
-from exactq.language.meaning import Scope
-from exactq.language.statements import Comparison, Conjecture, Statement, comparisons, parse_claim
+from exactq.language.statements import (
+    Comparison,
+    Conjecture,
+    Statement,
+    comparisons,
+    expressions,
+    parse_claim,
+)
 from exactq.language.syntax import Laws
 from exactq.numbers.arithmetic import Kind, Unclear
 
-
-class _Scope(Scope):
-    source: Solved
+HELD_FIXED = "diff holds the policy fixed, and on a border between two it is the one that is chosen"
 
 
-def _check(comparison: Comparison, scope: _Scope) -> Check:
-    scope.source.kinds.clear()
+def _check(comparison: Comparison, scope: AtModel) -> Check:
+    scope.kinds.clear()
     left, right = scope.value(comparison.left), scope.value(comparison.right)
-    kind = max(scope.source.kinds, default=Kind.RATIONAL)
-    return Check(comparison.text, left, comparison.relation, right, scope.where, kind=kind)
+    return Check(comparison.text, left, comparison.relation, right, scope.where, kind=scope.kind)
 
 
-def _checks(statement: Statement, scope: _Scope) -> list[Check]:
+def _checks(statement: Statement, scope: AtModel) -> list[Check]:
     """Checks that all hold exactly when the statement does."""
     if isinstance(statement, Comparison):
         return [_check(statement, scope)]
@@ -60,10 +63,10 @@ def _outcome(checks: list[Check]) -> str:
 
 
 def _everywhere(conjecture: Conjecture, x: Subject) -> Checks:
-    yield conjecture.scope
-    source, coverage = Solved(x), Coverage()
-    yield coverage
-    points = _Scope(source, {}, coverage).points(conjecture.ranges)
+    moves = any(node.kind == "diff" for root in expressions(conjecture) for node in root.walk())
+    yield f"{conjecture.scope}; {HELD_FIXED}" if moves else conjecture.scope
+    yield (coverage := Coverage())
+    points = AtModel(x, {}, coverage).points(conjecture.ranges)
     if (first := next(points, None)) is None:
         return
     for point in progress.track(chain([first], points), "Points", first.repeats):
@@ -75,7 +78,7 @@ def _everywhere(conjecture: Conjecture, x: Subject) -> Checks:
                 coverage.take(point.where)
                 yield from _checks(conjecture.statement, point)
         except Unclear:  # a later point may still refute the claim
-            yield unclear(point.where, max(source.kinds, default=Kind.RATIONAL))
+            yield unclear(point.where, point.kind)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -90,7 +93,7 @@ class OwnClaim(Claim):
 
     def find(self, subject: Subject, text: str, where: Where) -> Check:
         comparison = next(x for x in comparisons(self.conjecture.statement) if x.text == text)
-        return _check(comparison, _Scope(Solved(subject), where))
+        return _check(comparison, AtModel(subject, where))
 
     def __reduce__(self) -> tuple[object, ...]:
         # The laws travel with the text, since another machine may not have their files.

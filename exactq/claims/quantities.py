@@ -1,54 +1,111 @@
-"""The solver's answers, under the names that the claim language gives them."""
+"""The claim language at one model: the catalogue's quantities, and their derivatives."""
 
 from __future__ import annotations
 
+from copy import copy
 from typing import Any
 
 from flint import arb, fmpq
 
+from exactq import limits
+from exactq.claims.derivative import Moving
 from exactq.claims.subject import Subject
 from exactq.errors import InputError
-from exactq.numbers.arithmetic import Kind, Scalar, Unclear
+from exactq.language.dual import Dual, plain, split
+from exactq.language.indices import Coverage, Where
+from exactq.language.meaning import Scope
+from exactq.language.tree import Node
+from exactq.numbers.arithmetic import Kind, Scalar, Unclear, to_rational
 from exactq.numbers.rational import to_fraction
-from exactq.quantities import solved
-from exactq.quantities.catalogue import QUANTITIES, value
-from exactq.quantities.entry import Need
+from exactq.quantities.catalogue import PARAMETERS, QUANTITIES, value
+from exactq.quantities.source import Source
 from exactq.quantities.values import kind
 
 
-class Solved:
-    """The `Quantities` of one subject. rho and c are the model's own, not those of one step."""
+class _Reader:
+    """The `Quantities` of one subject. rho and c are the model's own, not those of one step.
 
-    def __init__(self, x: Subject, kinds: set[Kind] | None = None) -> None:
-        self.x = x
-        self.kinds = set() if kinds is None else kinds  # of other models and measures, as read
+    Inside `level` derivatives, the parameters that are `moving` are duals. `kinds` gathers those
+    of the quantities and models that are read.
+    """
+
+    def __init__(
+        self, x: Subject, kinds: set[Kind], moving: dict[str, Scalar], level: int = 0
+    ) -> None:
+        self.x, self.kinds, self.moving, self.level = x, kinds, moving, level
 
     def quantity(self, name: str, *arguments: Any) -> Scalar:
         x = self.x
-        if name in QUANTITIES and Need.COSTS not in QUANTITIES[name].needs:
-            self._read(kind(x.model, name, [arguments if arguments else x.model.capacity]))
-        source = x.measures.get(("source", None))
-        if source is None:
-            source = x.measures["source", None] = solved.Solved(x.model, x.arithmetic)
-        return value(source, name, *arguments)
+        if name not in PARAMETERS:
+            key = name, QUANTITIES[name].order(arguments)
+            if key not in x.kinds:
+                x.kinds[key] = kind(x.model, name, [arguments or x.model.capacity])
+            self._read(x.kinds[key])
+        return value(self._source(self.moving, self.level), name, *arguments)
+
+    def _source(self, moving: dict[str, Scalar], level: int) -> Source:
+        x = self.x
+        if level == 0:
+            return x.source
+        if (key := (level, *moving.items())) not in x.moved:
+            parts = {name: split(dual, level) for name, dual in moving.items()}
+            base = self._source({name: rest for name, (rest, _) in parts.items()}, level - 1)
+            slopes = {name: slope for name, (_, slope) in parts.items() if slope != 0}
+            x.moved[key] = Moving(x.source, base, slopes, level)
+        return x.moved[key]
 
     def _read(self, kind: Kind) -> None:
         self.kinds.add(kind)
         if self.x.arithmetic.exact and kind > Kind.FIELD:
             raise Unclear
 
-    def changed(self, changes: dict[str, Any]) -> Solved:
-        typed = {
-            name: value if name in ("service", "capacity") else self._rational(name, value)
-            for name, value in changes.items()
-        }
-        other = self.x.instance.changed(typed)
-        self._read(other.walk.kind)
-        return Solved(other.subject(self.x.arithmetic), self.kinds)
+    def moved(self, parameter: str) -> _Reader:
+        level = self.level + 1
+        limits.require("work", 10**level, "a derivative of this order")
+        dual = Dual(self.quantity(parameter), fmpq(1), level)
+        return _Reader(self.x, self.kinds, self.moving | {parameter: dual}, level)
 
-    def _rational(self, name: str, value: Scalar) -> Any:
-        if isinstance(value, fmpq):
-            return to_fraction(value)
-        if isinstance(value, arb) and self.x.walk.kind is Kind.RATIONAL:
+    def changed(self, changes: dict[str, Any]) -> _Reader:
+        numbers = {name: x for name, x in changes.items() if name in PARAMETERS}
+        for name, number in numbers.items():
+            self._require_rational(name, number)
+        fractions = {name: to_fraction(to_rational(plain(x))) for name, x in numbers.items()}
+        other = self.x.instance.changed(changes | fractions)
+        self._read(other.walk.kind)
+        moving = self.moving | numbers
+        if "service" in changes and not other.model.service.timed:  # its a_k fix its rho
+            moving = {name: x for name, x in moving.items() if name != "rho" or name in numbers}
+        return _Reader(other.subject(self.x.arithmetic), self.kinds, moving, self.level)
+
+    def _require_rational(self, name: str, number: Scalar) -> None:
+        if isinstance(number, Dual):
+            self._require_rational(name, number.value)
+            self._require_rational(name, number.slope)
+        elif isinstance(number, arb) and self.x.walk.kind is Kind.RATIONAL:
             raise Unclear
-        raise InputError(f"the new {name} must be rational; build it from numbers, rho, c and f")
+        elif not isinstance(number, fmpq):
+            raise InputError(
+                f"the new {name} must be rational; build it from numbers, rho, c and f"
+            )
+
+
+class AtModel(Scope):
+    """The meaning of expressions at one subject."""
+
+    source: _Reader
+
+    def __init__(
+        self, x: Subject, where: Where | None = None, coverage: Coverage | None = None
+    ) -> None:
+        self.kinds: set[Kind] = set()
+        super().__init__(_Reader(x, self.kinds, {}), where, coverage)
+
+    @property
+    def kind(self) -> Kind:
+        """The weakest of what has been read since `kinds` was cleared."""
+        return max(self.kinds, default=Kind.RATIONAL)
+
+    def derivative(self, node: Node, parameter: str) -> Scalar:
+        inner = copy(self)
+        inner.source = self.source.moved(parameter)
+        return split(inner.value(node), inner.source.level)[1]

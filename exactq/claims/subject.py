@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
 
 from flint import fmpq
 
 from exactq import limits
 from exactq.claims.equations import Bellman, Horizons
-from exactq.errors import InputError
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, settle
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Action, Policy
-from exactq.solver.arrival import arrival_decisions
-from exactq.solver.horizon import stages
+from exactq.quantities.solved import Growing, Solved
+from exactq.quantities.source import Source
 from exactq.solver.optimum import policy_costs
 from exactq.solver.queue import Queue
 from exactq.solver.solution import solve
@@ -104,18 +102,37 @@ class Instance:
         return self._subjects[key]
 
 
+class Chosen(Solved):
+    """A source that shows its choices. It shares the instance's policy with other arithmetics."""
+
+    def __init__(self, instance: Instance, arithmetic: Arithmetic) -> None:
+        super().__init__(instance.model, arithmetic)
+        self._instance = instance
+
+    @cached_property
+    def policy(self) -> Policy:
+        return self._instance.policy
+
+    def horizon_policy(self, n: int) -> Policy:
+        return self._stages.to(n)[n][0]
+
+
 class Subject:
     """Everything is computed when first asked for. rho, c and a are those of one step."""
 
     def __init__(self, instance: Instance, arithmetic: Arithmetic) -> None:
         self.instance, self.arithmetic = instance, arithmetic
         self.model, self.walk, self.rho = instance.model, instance.walk, instance.walk.rho
-        self._a: list[Scalar] = []
-        self._queue: Queue | None = None
-        self._reach = 0
-        self._stages: list[tuple[Policy, list[Scalar]]] = []
+        self._counts = Growing(lambda n: self.walk.counts(n + 2, arithmetic).a)
+        self._queue = Growing(lambda last: Queue(self.model, last + 1, arithmetic))
         self._step_2: dict[int, phase_one.Step2] = {}
-        self.measures: dict[tuple[str, Any], Scalar] = {}  # those that a claim has read
+        # What the claim language has read: each quantity's kind, and the sources of derivatives.
+        self.kinds: dict[tuple[str, int | None], Kind] = {}
+        self.moved: dict[tuple[object, ...], Source] = {}
+
+    @cached_property
+    def source(self) -> Chosen:
+        return Chosen(self.instance, self.arithmetic)
 
     @cached_property
     def c(self) -> fmpq:
@@ -147,25 +164,11 @@ class Subject:
 
     def a(self, n: int) -> list[Scalar]:
         """At least n terms of a."""
-        if len(self._a) < n:
-            self._a = self.walk.counts(self._room(n, len(self._a)), self.arithmetic).a
-        return self._a
+        return self._counts.to(max(n - 2, 0))
 
-    def require_phase_one(self) -> None:
-        if not self.model.service.timed:
-            raise InputError("bare a_k have no Phase I, so no D or b; name a service law")
-
-    def queue(self, last: int, reach: int = 0) -> Queue:
-        """p, D and b, at least as far as state `last` and j = `reach`."""
-        had = 0 if self._queue is None else self._queue.last
-        if self._queue is None or last > had or reach > self._reach:
-            self._reach = self._room(reach, self._reach)
-            self._queue = Queue(self.model, self._room(last, had), self.arithmetic, self._reach)
-        return self._queue
-
-    def _room(self, needed: int, had: int) -> int:
-        """Grow by half at least, so that asking for one more each time stays cheap."""
-        return had if needed <= had else max(needed, min(had * 3 // 2, limits.current().states))
+    def queue(self, last: int) -> Queue:
+        """p, D and b, at least as far as state `last`."""
+        return self._queue.to(max(last - 1, 0))
 
     def costs(self, policy: Policy) -> list[Scalar]:
         """The solver's costs at the Wait states of any policy."""
@@ -176,29 +179,20 @@ class Subject:
         return self.costs(self.policy)
 
     def V(self, i: int) -> Scalar:
-        return self._cost(self.policy, self.waiting, i)
+        s, t = self.policy
+        return fmpq(i) if i <= s else self.f if i >= t else self.waiting[i - s - 1]
 
     def V_n(self, i: int, n: int) -> Scalar:
         """The solver's finite-horizon cost."""
-        if n >= len(self._stages):
-            limits.require("horizon", n, "this horizon")
-            horizon = self._room(n, len(self._stages) - 1)
-            self._stages = list(stages(self.walk, horizon, self.arithmetic))
-        return self._cost(*self._stages[n], i)
-
-    def _cost(self, policy: Policy, waiting: list[Scalar], i: int) -> Scalar:
-        s, t = policy
-        cost: Scalar = fmpq(i) if i <= s else self.f if i >= t else waiting[i - s - 1]
-        return cost
+        return self.source.horizon_cost(i, n)
 
     @cached_property
     def arrival(self) -> list[Decision]:
         """Phase I at states 0 .. t. Under full control an arrival is a step like any other."""
-        limits.require("states", self.policy.t, "Phase I of this model")
         if self.model.full_control:
+            limits.require("states", self.policy.t, "Phase I of this model")
             return [(self.policy.action(i), self.V(i)) for i in range(self.policy.t + 1)]
-        self.require_phase_one()
-        return arrival_decisions(self.model, self.policy, self.arithmetic)
+        return self.source.decisions
 
     def step_2(self, last: int) -> phase_one.Step2:
         """p, D and b by the paper's Step 2, as far as state `last`."""

@@ -12,7 +12,7 @@ from exactq.claims.hypotheses import (
     WHOLE_F,
     Hypothesis,
 )
-from exactq.claims.quantities import Solved
+from exactq.claims.quantities import AtModel
 from exactq.claims.subject import Subject
 from exactq.claims.wording import (
     HORIZON_PAIRS,
@@ -25,7 +25,6 @@ from exactq.claims.wording import (
     parsed,
     waits,
 )
-from exactq.language.meaning import Scope
 from exactq.language.statements import comparisons
 
 OPTIMUM = "the optimal policy"
@@ -39,7 +38,7 @@ def _of_optimum(
 
     def checks(x: Subject) -> Checks:
         yield OPTIMUM
-        scope, said = Scope(Solved(x)), parsed(line, x.model.full_control).statement
+        scope, said = AtModel(x), parsed(line, x.model.full_control).statement
         *others, last = comparisons(said)
         left, right = scope.value(last.left), scope.value(last.right)
         text, where = shown or statement, {name: getattr(x.policy, name) for name in at.split()}

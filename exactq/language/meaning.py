@@ -12,14 +12,16 @@ from flint import arb, fmpq
 
 from exactq import limits
 from exactq.errors import InputError, LimitError, quoted
+from exactq.language.dual import Dual, plain
 from exactq.language.indices import Coverage, Index, Span, where_text
 from exactq.language.indices import Where as Where
 from exactq.language.statements import SIGNS, Comparison, Statement
-from exactq.language.tree import PARAMETERS, QUANTITIES, Node
-from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, sign
+from exactq.language.tree import PLAIN, Node
+from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, sign, to_ball
 from exactq.numbers.field import Element
 from exactq.numbers.rational import to_fmpq, to_fraction
-from exactq.textbook.ruin import phi
+from exactq.quantities.catalogue import QUANTITIES
+from exactq.quantities.entry import Argument
 
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _GUARD = "narrow `over`, or add `assume`"
@@ -29,10 +31,8 @@ class Quantities(Protocol):
     """What a claim may ask of a model."""
 
     def quantity(self, name: str, *arguments: Any) -> Scalar:
-        """One of the CONSTANTS, or one of the QUANTITIES other than phi, at these arguments.
-
-        The argument of wait_tail is a scalar. All others are ints, and none is negative.
-        """
+        """A parameter, or a quantity of the catalogue. Its arguments are ones that it can take:
+        scalars for a time or a probability, and otherwise ints."""
 
     def changed(self, changes: dict[str, Any]) -> Quantities:
         """Those of another model. `service` maps to a law, `capacity` to an int, and each of
@@ -53,18 +53,19 @@ class Scope:
         self.coverage = coverage or Coverage()
 
     def sign(self, value: Scalar) -> int:
-        return sign(value)
+        return sign(plain(value))
 
     def ceiling(self, value: Scalar) -> int:
-        return ceiling(value)
+        return ceiling(plain(value))
 
     def lower(self, left: Scalar, right: Scalar) -> Scalar:
         """The smaller of the two. Of balls that overlap, it is a ball that holds the smaller."""
         try:
             return right if self.sign(left - right) > 0 else left
         except Unclear:
-            both: Scalar = arb(left).min(arb(right))
-            return both
+            if isinstance(left, Dual) or isinstance(right, Dual):
+                raise
+            return to_ball(left).min(to_ball(right))
 
     def higher(self, left: Scalar, right: Scalar) -> Scalar:
         try:
@@ -131,7 +132,7 @@ class Scope:
     def value(self, node: Node) -> Scalar:
         match node.kind:
             case "number":
-                return _rational(node.value)
+                return fmpq(node.value)
             case "name" if node.value in self.where:
                 return to_fmpq(self.where[node.value])
             case "negative":
@@ -146,7 +147,7 @@ class Scope:
                 return self._terms(node)
             case "changed":
                 return self._quantity(node.parts[0], self._other(node))
-            case "call" if node.value not in QUANTITIES:
+            case "call" if node.value in PLAIN:
                 return self._plain(node.value, [self.value(part) for part in node.parts])
         return self._quantity(node, self.source)
 
@@ -154,7 +155,8 @@ class Scope:
         return InputError(f"{quoted(node.text)} {cause}{where_text(self.where)}; {cure}")
 
     def _sum(self, term: Node, over: Node) -> Scalar:
-        total, indices = _rational(0), self.indices(over)
+        total: Scalar = fmpq(0)
+        indices = self.indices(over)
         self.coverage.summed(over, indices)
         for inner in self._bound(over.value, indices):
             total = _bounded(total + inner.value(term))
@@ -172,7 +174,7 @@ class Scope:
     def _power(self, node: Node) -> Scalar:
         base, exponent = self.value(node.parts[0]), self._whole(node.parts[1], node)
         limits.require("number_size", abs(exponent) * _size(base) * 3 // 10, quoted(node.text))
-        if isinstance(base, Element) and abs(exponent) > 100:
+        if isinstance(plain(base), Element) and abs(exponent) > 100:
             raise Unclear
         if exponent < 0 and self.sign(base) == 0:
             raise self._error(node, "divides by zero", _GUARD)
@@ -193,7 +195,7 @@ class Scope:
         if name == "abs":
             return self.higher(values[0], -values[0])
         whole = self.ceiling(values[0]) if name == "ceil" else -self.ceiling(-values[0])
-        return _rational(whole)
+        return fmpq(whole)
 
     def _other(self, node: Node) -> Quantities:
         """The changed model. New values, like the quantity's arguments, speak of this model."""
@@ -205,8 +207,8 @@ class Scope:
                 changes["capacity"] = self._whole(change.parts[0], node, least=1)
             else:
                 changes[change.value] = self.value(change.parts[0])
-        if node.parts[0].value == "loss" and "rho" in changes:
-            changes.setdefault("capacity", 1)  # a loss names its own capacity, so any load will do
+        if node.parts[0].value in ("loss", "least_capacity") and "rho" in changes:
+            changes.setdefault("capacity", 1)  # these name their own capacity, so any load will do
         try:
             return self.source.changed(changes)
         except LimitError:
@@ -215,28 +217,29 @@ class Scope:
             raise self._error(node, "has no model", str(error)) from None
 
     def _quantity(self, node: Node, source: Quantities) -> Scalar:
-        name = node.value
-        if name == "wait_tail":
-            if self.sign(time := self.value(node.parts[0])) < 0:
-                raise self._error(node, "needs 0 or more", _GUARD)
-            return source.quantity(name, time)
-        indices = [self._whole(part, node, least=int(name == "loss")) for part in node.parts]
-        if name != "phi":
-            return source.quantity(name, *indices)
-        rho, c, f = (source.quantity(parameter) for parameter in PARAMETERS)
-        limits.require("number_size", indices[0] * _size(rho) * 3 // 10, quoted(node.text))
-        s = fmpq(indices[1]) if indices[1:] else source.quantity("s")
-        return phi(rho, c, f, s, indices[0])
+        if not node.parts:
+            return source.quantity(node.value)
+        entry = QUANTITIES[node.value]
+        given = zip(entry.arguments + entry.optional, node.parts, strict=False)
+        arguments = [self._argument(argument, part, node) for argument, part in given]
+        if node.value == "phi":  # it holds a power of rho
+            size = arguments[0] * _size(source.quantity("rho"))
+            limits.require("number_size", size * 3 // 10, quoted(node.text))
+        return source.quantity(node.value, *arguments)
 
-
-def _rational(value: int | fmpq) -> Scalar:
-    exact: Scalar = fmpq(value)
-    return exact
+    def _argument(self, argument: Argument, node: Node, inside: Node) -> Any:
+        if argument.whole:
+            return self._whole(node, inside, argument.least)
+        if self.sign(value := self.value(node)) < 0:
+            raise self._error(inside, "needs 0 or more", _GUARD)
+        if argument.kind == "probability" and self.sign(value - 1) > 0:
+            raise self._error(inside, "needs a probability of at most 1", "write 99% as 0.99")
+        return value
 
 
 def _size(value: Scalar) -> int:
     """Bits that a power of this value takes, for each unit of its exponent."""
-    if isinstance(value, fmpq):
+    if isinstance(value := plain(value), fmpq):
         return int(value.height_bits())
     if isinstance(value, arb) and value.is_finite():
         return max(abs(int(value.mid().man_exp()[1])) // 1000, 1)
@@ -244,6 +247,6 @@ def _size(value: Scalar) -> int:
 
 
 def _bounded(value: Scalar) -> Scalar:
-    if isinstance(value, fmpq):
-        limits.require("number_size", value.height_bits() * 3 // 10, "a number in the claim")
+    if isinstance(number := plain(value), fmpq):
+        limits.require("number_size", number.height_bits() * 3 // 10, "a number in the claim")
     return value

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from exactq.errors import InputError, quoted
 from exactq.language.syntax import Laws, Parser
-from exactq.language.tree import PARAMETERS, QUANTITIES, REAL_ARGUMENT, Node
+from exactq.language.tree import Node
+from exactq.quantities.catalogue import PARAMETERS, QUANTITIES
 
 OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 # The signs of right - left that make each relation true.
@@ -159,7 +160,8 @@ def _role(node: Node, n: int, outer: str) -> str:
     if node.kind == "change":
         return "real" if node.value in PARAMETERS else "whole"
     if node.kind == "call" and node.value in QUANTITIES:
-        return "real" if node.value in REAL_ARGUMENT else "whole"
+        entry = QUANTITIES[node.value]
+        return "whole" if (entry.arguments + entry.optional)[n].whole else "real"
     if node.kind == "power" and n == 1:
         return "whole"
     if node.kind == "range":

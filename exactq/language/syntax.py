@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from exactq import limits
 from exactq.errors import InputError, quoted, suggestion
-from exactq.language.tree import CHANGES, CONSTANTS, FUNCTIONS, PARAMETERS, QUANTITIES, Node
+from exactq.language.tree import CHANGES, PARAMETERS, PLAIN, Node
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.read import read_number
+from exactq.quantities.catalogue import QUANTITIES, lookup
 from exactq.service.law import Law
 from exactq.service.registry import read_law
 
@@ -24,7 +25,15 @@ Laws = dict[str, Law]
 
 _SPELLINGS = {"=": "==", "\u2264": "<=", "\u2265": ">=", "\u2260": "!=", "\u2212": "-"}
 _SPELLINGS |= {"\u03c1": "rho", "Vhat": "arrival", "arrival_value": "arrival"}
-# An index may take the name s, t or m. The last three are a witness's other fields.
+_NUMBERS = {name: x for name, x in QUANTITIES.items() if x.formula is not None}
+CONSTANTS = (*PARAMETERS, *(name for name, x in _NUMBERS.items() if not x.arguments))
+# The least and the most arguments of each function.
+FUNCTIONS = PLAIN | {
+    name: (len(x.arguments), len(x.arguments + x.optional))
+    for name, x in _NUMBERS.items()
+    if x.arguments
+}
+# An index may take the name of a quantity, such as t. The last three are a witness's other fields.
 _RESERVED = {*PARAMETERS, "sum", "in", "left", "right", "comparison"}
 _RUNS = {"claim": "or", "every": "and", "chain": "chain", "total": "terms", "product": "terms"}
 _LONGEST = 20_000  # characters
@@ -166,7 +175,7 @@ class Parser:
     def _name(self, tree: Parsed) -> Node:
         name, known = _spelled(tree.children[0]), [*CONSTANTS, *self.indices]
         if name not in known:
-            self._refuse_hyphens()
+            self._refuse_near(tree, name)
         if name in FUNCTIONS and name not in known:
             self._fail(tree, f"{name} is a function", f"write it like {name}(1)")
         if name not in known:
@@ -175,12 +184,15 @@ class Parser:
             self._fail(tree, f"unknown name {quoted(name)}", cure)
         return self._node(tree, "name", name)
 
-    def _refuse_hyphens(self) -> None:
-        """Commands take mean-wait for mean_wait, but here it is a subtraction."""
-        for name in sorted((x for x in (*CONSTANTS, *FUNCTIONS) if "_" in x), key=len)[::-1]:
-            found = re.search(rf"\b{name.replace('_', '[-_]')}\b", self.text)
-            if found and "-" in found[0]:
-                self._fail(found.start(), "in an expression, - subtracts", f"write {name}")
+    def _refuse_near(self, tree: Parsed, name: str) -> None:
+        """Refuse a name that other commands take: one with a hyphen, or a mere closed form."""
+        for known in sorted((x for x in QUANTITIES if "_" in x), key=len, reverse=True):
+            found = re.search(rf"\b{known.replace('_', '-')}\b", self.text)
+            if found is not None:
+                self._fail(found.start(), "in an expression, - subtracts", f"write {known}")
+        if (entry := lookup(name)) is not None and entry.formula is None:
+            cause = f"{name} is only a closed form, which exactq formula gives"
+            self._fail(tree, cause, f"for a number use {entry.instead}")
 
     def _call(self, tree: Parsed) -> Node:
         name = _spelled(tree.children[0])
@@ -195,7 +207,7 @@ class Parser:
             node = self._node(tree, "call", name, *map(self._operand, arguments))
         if not changes:
             return node
-        if name not in (*QUANTITIES, *CONSTANTS):
+        if name not in (*QUANTITIES, *PARAMETERS):
             self._fail(tree, f"{name} has no model to change", "change each quantity inside it")
         parts = [self._build(change) for change in changes]
         if len({x.value if x.kind == "change" else x.kind for x in parts}) < len(parts):
@@ -211,7 +223,7 @@ class Parser:
 
     def _check_call(self, tree: Parsed, name: str, count: int) -> None:
         if name not in FUNCTIONS:
-            self._refuse_hyphens()
+            self._refuse_near(tree, name)
         if name in (*CONSTANTS, *self.indices) and name not in FUNCTIONS:
             self._fail(tree, f"{name} is not a function", f"to multiply, write {name} * (...)")
         if name not in FUNCTIONS:

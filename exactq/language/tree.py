@@ -1,4 +1,4 @@
-"""A claim as a tree, and the names that it may use.
+"""A claim as a tree, whose quantities are those of the catalogue.
 
 kind        value                     parts
 number      the rational
@@ -23,24 +23,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-PARAMETERS = ("rho", "c", "f")
-THRESHOLDS = ("s", "t", "m")
-MEANS = ("mean_length", "mean_wait", "mean_sojourn")
-CONSTANTS = (*PARAMETERS, *THRESHOLDS, *MEANS)
-CHANGES = (*PARAMETERS, "capacity", "service")
+from exactq.quantities.catalogue import PARAMETERS as PARAMETERS
 
-# The least and the most arguments of each function of the model, and of each plain one.
-QUANTITIES = {
-    **dict.fromkeys(("V", "phi"), (1, 2)),
-    **dict.fromkeys(("arrival", "a", "p", "D", "loss", "tail", "wait_tail"), (1, 1)),
-    "b": (2, 2),
-}
-REAL_ARGUMENT = ("wait_tail",)
-FUNCTIONS = {
-    **QUANTITIES,
-    **dict.fromkeys(("abs", "floor", "ceil"), (1, 1)),
-    **dict.fromkeys(("min", "max"), (2, 100)),
-}
+THRESHOLDS = ("s", "t", "m")
+CHANGES = (*PARAMETERS, "capacity", "service")
+# The least and the most arguments of each function that is not a quantity.
+PLAIN = {"abs": (1, 1), "floor": (1, 1), "ceil": (1, 1), "min": (2, 100), "max": (2, 100)}
 
 
 class Node(NamedTuple):

@@ -4,7 +4,7 @@ import pytest
 from flint import fmpq
 
 from exactq import Model, Policy, verify
-from exactq.claims import ageing, linear
+from exactq.claims import ageing, linear, optimum
 from exactq.claims.catalogue import built_in
 from exactq.claims.claim import REGISTERED
 from exactq.claims.equations import Horizons
@@ -252,6 +252,14 @@ CASES = [
     ("optimal-thresholds", ERLANG, policy(4, 9), "t - s is J iff theta(J) >= theta(J+1)"),
     ("optimal-thresholds", LOW_C, policy(0, 5), "f + sum_{j<=t} max{1 - c w_j, 0} - t <= 0"),
     ("optimal-thresholds", LOW_C, policy(0, 7), "0 < f + sum_{j<t} max{1 - c w_j, 0} - (t - 1)"),
+    ("outcomes", ERLANG, nudged(optimum, "enter_chance"), "P(enter) = its mean after one step"),
+    ("outcomes", ERLANG, nudged(optimum, "mean_steps"), "E(steps) = 1 + its mean after one step"),
+    (
+        "outcomes",
+        FULL,
+        last_nudged(Subject, "costs"),
+        "V(i) = s P(enter) + f P(leave) + c E(steps)",
+    ),
     ("worst-service", ERLANG, rival(rho="0.7"), "s <= s with rho = 0.9"),
     ("worst-service", LOW_C, rival(rho="0.3"), "t >= t with rho = 0.75"),
     ("worst-service", LOW_C, rival(rho="0.499"), "V(i) <= V(i) with rho = 0.75"),

@@ -5,9 +5,8 @@ import pytest
 from exactq import Model, verify
 from exactq.claims.claim import REGISTERED
 from exactq.claims.judge import judge
-from exactq.claims.quantities import Solved
+from exactq.claims.quantities import AtModel
 from exactq.claims.subject import Instance
-from exactq.language.meaning import Scope
 from exactq.numbers.arithmetic import EXACT
 
 HORIZON = 2
@@ -26,12 +25,11 @@ MODELS = [
 
 def said(claim, instance, ignore_hypotheses):
     """Whether every line is true of the instance."""
-    source = Solved(instance.subject(EXACT))
     with EXACT:
         return all(
             point.truth(line.statement)
             for line in claim.conjectures(instance.model, HORIZON, ignore_hypotheses)
-            for point in Scope(source).points(line.ranges)
+            for point in AtModel(instance.subject(EXACT)).points(line.ranges)
             if point.truth(line.condition)
         )
 

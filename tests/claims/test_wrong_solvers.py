@@ -13,7 +13,7 @@ from tests.claims import wrong_solvers as wrong
 MM1, ERLANG, MD1, GAMMA, FULL = paper_models()
 CAUGHT = [
     (ERLANG, wrong.stops_iterating_after_30_steps, "theorem-1-i theorem-2 phase-1-steps"),
-    (GAMMA, wrong.has_c_low_by_a_thousandth, "theorem-2 equation-12 arrival-closed-form"),
+    (GAMMA, wrong.has_c_low_by_a_thousandth, "theorem-2 equation-12 arrival-closed-form outcomes"),
     (MD1, wrong.has_c_low_by_a_thousandth, "theorem-2"),
     (FULL, wrong.has_c_low_by_a_thousandth, "theorem-2"),
     (MM1, wrong.enters_one_state_too_long, "theorem-1-ii theorem-2 theorem-8 search-set"),

@@ -1,0 +1,169 @@
+"""The source of a model whose rho, c and f move, with every policy and action held fixed.
+
+Its numbers are duals, so each formula of the catalogue gives its own derivative. For every service
+law, with ' for the derivative in rho and w*w for the convolution of w with itself,
+
+    rho a_k' = k a_k - (k+1) a_{k+1}          rho G_j' = (w*w)_{j+1} - j w_{j+1}
+
+The second follows from the first, since w is the series of z / (A(z) - z).
+"""
+
+from __future__ import annotations
+
+from functools import cache, cached_property
+
+from flint import arb, fmpq
+
+from exactq import limits
+from exactq.claims.subject import Chosen
+from exactq.errors import InputError
+from exactq.language.dual import Dual, plain
+from exactq.measures.wait.values import is_bounded
+from exactq.numbers.arithmetic import Scalar, to_ball
+from exactq.numbers.rational import to_fmpq, to_fraction
+from exactq.numbers.series import dot
+from exactq.policy import Policy
+from exactq.quantities.solved import Solved
+from exactq.quantities.source import Sequences, Source, Time, UnavailableError
+from exactq.solver.formulas import arrival_wait, slope_deficit
+
+_PRODUCT_WORK = 5  # terms of work in one product of duals
+
+
+class _Moving:
+    """The sequences of a service law, as rho moves at the `rate` rho' / rho."""
+
+    def __init__(self, base: Sequences, rate: Scalar, level: int) -> None:
+        self._base, self._rate, self._level = base, rate, level
+        self.a, self.w, self._rise = cache(self._a), cache(self._w), cache(self._G_slope)
+        self._known: list[Scalar] = []  # w_1, w_2, ... of the base
+        self._work = 0
+
+    def _a(self, k: int) -> Scalar:
+        a_next, a_k = self._base.a(k + 1), self._base.a(k)
+        return Dual(a_k, (k * a_k - (k + 1) * a_next) * self._rate, self._level)
+
+    def _G_slope(self, j: int) -> Scalar:
+        if j <= 0:
+            return fmpq(0)
+        self._work += j * _PRODUCT_WORK ** (self._level - 1)
+        limits.require("work", self._work, "this derivative")
+        w_next = self._base.w(j + 1)
+        self._known += map(self._base.w, range(len(self._known) + 1, j + 1))
+        return (dot(self._known, self._known[j - 1 :: -1]) - j * w_next) * self._rate
+
+    def _w(self, j: int) -> Scalar:
+        slope = self._rise(j) - self._rise(j - 1)
+        return Dual(self._base.w(j), slope, self._level)
+
+    def G(self, j: int) -> Scalar:
+        return Dual(self._base.G(j), self._rise(j), self._level)
+
+
+class _FullControl:
+    """The walk that steps down with probability 1 / (1 + rho), and otherwise up."""
+
+    def __init__(self, rho: Scalar) -> None:
+        self.rho = rho
+
+    def a(self, k: int) -> Scalar:
+        return {0: 1, 2: self.rho}[k] / (1 + self.rho) if k in (0, 2) else fmpq(0)
+
+    def w(self, j: int) -> Scalar:
+        return (1 + self.rho) * (1 - self.rho**j) / (1 - self.rho)
+
+    def G(self, j: int) -> Scalar:
+        return (j * (1 + self.rho) - self.rho * self.w(j)) / (1 - self.rho)
+
+
+class Moving(Source):
+    """The `base`, with these `slopes` for its parameters. Its choices are those of `solved`."""
+
+    def __init__(self, solved: Chosen, base: Source, slopes: dict[str, Scalar], level: int) -> None:
+        self._solved, self._base, self._slopes, self._level = solved, base, slopes, level
+        self.law, self.capacity, self.unit = base.law, base.capacity, base.unit
+        self.rho = self._moved("rho", base.rho)
+        if "rho" in slopes and not solved.model.service.timed:
+            raise InputError("bare a_k fix rho, so nothing has a derivative in it; name a law")
+        self._stages: list[dict[int, Scalar]] = []  # V_n at its Wait states
+
+    def _moved(self, name: str, value: Scalar) -> Scalar:
+        return Dual(value, self._slopes[name], self._level) if name in self._slopes else value
+
+    @cached_property
+    def queue(self) -> Sequences:
+        if "rho" not in self._slopes:
+            return self._base.queue
+        return _Moving(self._base.queue, self._slopes["rho"] / self._base.rho, self._level)
+
+    @cached_property
+    def walk(self) -> Sequences:
+        return _FullControl(self.rho) if self._solved.model.full_control else self.queue
+
+    def cost(self, name: str) -> Scalar:
+        return self._moved(name, self._base.cost(name))
+
+    @property
+    def step_cost(self) -> Scalar:
+        return self.cost("c") / (1 + self.rho if self._solved.model.full_control else 1)
+
+    def moment(self, k: int) -> Scalar:
+        return self._solved.moment(k)
+
+    @property
+    def policy(self) -> Policy:
+        return self._solved.policy
+
+    def least_capacity(self, loss: Scalar) -> Scalar:
+        return self._solved.least_capacity(plain(loss))
+
+    def horizon_cost(self, i: int, n: int) -> Scalar:
+        s, t = self._solved.horizon_policy(n)
+        if not s < i < t:
+            return self.V(Policy(s, t), i)
+        limits.require("work", n * (t - s) ** 2 * _PRODUCT_WORK**self._level, "this derivative")
+        while (step := len(self._stages)) <= n:
+            s, t = self._solved.horizon_policy(step)
+            self._stages.append({j: self._wait(j, step - 1) for j in range(s + 1, t)})
+        return self._stages[n][i]
+
+    def _wait(self, i: int, n: int) -> Scalar:
+        """The cost of waiting at state i, with at most n more waits to follow."""
+        f, states = self.cost("f"), range(i - 1, self._solved.horizon_policy(n).t)
+        saved = (self.walk.a(j - i + 1) * (f - self.horizon_cost(j, n)) for j in states)
+        return self.step_cost + f - sum(saved)
+
+    def arrival_cost(self, i: int) -> Scalar:
+        (s, t), c, f = self.policy, self.cost("c"), self.cost("f")
+        if i > t or self._solved.model.service.memoryless:  # Theorem 8
+            return self.V(self.policy, i)
+        if (action := self._solved.decisions[i][0]) != "W":
+            return f if action == "L" else self.D(i) + (i - 1)
+        if i > s:
+            k_t = slope_deficit(c, self.theta(t, t - s), self.beyond(t), self.beyond(t + 1))
+            V_before = self.V(self.policy, i - 1)
+            return arrival_wait(self.rho, c, V_before, self.p(i), self.beyond(i), k_t)
+        limits.require("work", i * t * _PRODUCT_WORK ** (self._level + 1), "this derivative")
+        saved = (self.b(i, j) * (f - self.V(self.policy, i - 1 + j)) for j in range(t - i + 1))
+        return c * self.D(i) + f - sum(saved)
+
+    def time_quantile(self, time: Time, q: Scalar) -> Scalar:
+        if "rho" in self._slopes or isinstance(q, Dual):
+            raise UnavailableError("its derivative needs a density, which is not computed")
+        return self._base.time_quantile(time, q)
+
+    def time_tail(self, time: Time, x: Scalar) -> Scalar:
+        if isinstance(x, Dual):
+            raise UnavailableError("its derivative in the time is a density, which is not computed")
+        tail, solved = self._base.time_tail(time, x), self._solved
+        if "rho" not in self._slopes or tail == 1:  # then no load lets the time be as short as x
+            return tail
+        model, rho = solved.model, to_fmpq(solved.model.rho)
+        if isinstance(self._base.rho, Dual) or is_bounded(model.service, rho):
+            raise UnavailableError("only its first derivative is known, and not for every law")
+        # 1 - tail = (1 - rho) sum_n rho^n r_n, where each r_n is a probability that is free of rho.
+        # So up to rho its second derivative is at most 4 / (1 - rho)^2 in size.
+        h = rho * (1 - rho) / 2 ** (solved.arithmetic.bits // 2)
+        before = Solved(model.replace(rho=to_fraction(rho - h)), solved.arithmetic)
+        slope = to_ball(tail - before.time_tail(time, x)) / h + arb(0, 1) * (2 * h / (1 - rho) ** 2)
+        return Dual(tail, slope * self._slopes["rho"], self._level)
