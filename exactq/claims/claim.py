@@ -19,9 +19,9 @@ from exactq.claims.hypotheses import Hypothesis, Setting
 from exactq.claims.result import NARROWED, narrowed
 from exactq.claims.subject import Instance, Subject
 from exactq.claims.wording import Line, parsed
-from exactq.language.indices import Coverage, Where
+from exactq.language.indices import Coverage, Index, Where
 from exactq.language.statements import SIGNS, Conjecture
-from exactq.numbers.arithmetic import Kind, Scalar, Unclear, sign
+from exactq.numbers.arithmetic import Kind, Scalar, Unclear, sign, to_ball
 
 Outcome = Literal["holds", "agrees", "refuted", "unclear"]
 _TESTS = {"<": lt, "<=": le, "==": eq, "!=": ne, ">=": ge, ">": gt}
@@ -53,7 +53,7 @@ class Check(NamedTuple):
             if digits is None or self.relation != "==":
                 return "unclear"
         scale = self.size()
-        close = abs(arb(difference)) * arb(10) ** digits < (scale if scale > 0 else 1)
+        close = abs(to_ball(difference)) * arb(10) ** digits < (scale if scale > 0 else 1)
         return "agrees" if close else "unclear"
 
     def size(self) -> arb:
@@ -72,19 +72,19 @@ class Check(NamedTuple):
         return self.difference() if "<" in self.relation else -self.difference()
 
 
-def below(text: str, left: Scalar, right: Scalar, **where: int) -> Check:
+def below(text: str, left: Scalar, right: Scalar, **where: Index) -> Check:
     return Check(text, left, "<", right, where)
 
 
-def at_most(text: str, left: Scalar, right: Scalar, **where: int) -> Check:
+def at_most(text: str, left: Scalar, right: Scalar, **where: Index) -> Check:
     return Check(text, left, "<=", right, where)
 
 
-def equal(text: str, left: Scalar, right: Scalar, **where: int) -> Check:
+def equal(text: str, left: Scalar, right: Scalar, **where: Index) -> Check:
     return Check(text, left, "==", right, where)
 
 
-def fact(text: str, true: bool, left: Any = None, right: Any = None, **where: int) -> Check:
+def fact(text: str, true: bool, left: Any = None, right: Any = None, **where: Index) -> Check:
     """A statement that is already decided. `left` and `right` are for its witness."""
     return _Fact(text, left, "holds" if true else "refuted", right, where, False)
 

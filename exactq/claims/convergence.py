@@ -76,7 +76,7 @@ def convergence(x: Subject) -> Checks:
         for n, value in enumerate(V_n):
             gap = rate * i / (n + 1)
             yield at_most("V_n(i) <= V(i) + f i / ((1-rho)(n+1))", value, V + gap, i=i, n=n)
-            gap = waiting[n][i - low - 1] * stake if low < i < x.policy.t else 0
-            yield at_most(_PAPERS_BOUND, value, V + gap, i=i, n=n)
+            risk = waiting[n][i - low - 1] * stake if low < i < x.policy.t else 0
+            yield at_most(_PAPERS_BOUND, value, V + risk, i=i, n=n)
         for n in range(paper.last):
             yield at_most("V_{n+1}(i) <= V_n(i)", V_n[n + 1], V_n[n], i=i, n=n)

@@ -10,7 +10,7 @@ from flint import arb, fmpq
 from exactq import limits
 from exactq.claims.result import narrowed
 from exactq.model import Model
-from exactq.numbers.arithmetic import Arithmetic, Scalar, ceiling
+from exactq.numbers.arithmetic import Arithmetic, Scalar, ceiling, to_ball
 from exactq.numbers.series import correlation
 from exactq.policy import Action, Policy, cheapest
 from exactq.textbook.approximation import Decision, successive_approximation
@@ -70,7 +70,7 @@ class Bellman:
         x, (s, t) = self._x, self._x.policy
         if x.arithmetic.exact or x.policy.m == 0:
             return fmpq(0)
-        gaps = sum(abs(arb(self.wait[i] - x.V(i))) for i in range(s + 1, t))
+        gaps = sum((abs(to_ball(self.wait[i] - x.V(i))) for i in range(s + 1, t)), arb(0))
         return arb(0, (gaps * x.policy.m / (1 - x.rho)).upper())
 
     def V(self, i: int) -> Scalar:

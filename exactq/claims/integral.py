@@ -8,7 +8,7 @@ from flint import arb
 from exactq.claims.claim import Checks, claim, equal
 from exactq.claims.hypotheses import AT_COMPLETIONS, HAS_PHASE_ONE
 from exactq.claims.subject import Subject
-from exactq.numbers.arithmetic import Unclear
+from exactq.numbers.arithmetic import Unclear, to_ball
 
 _DIGITS = 30  # quadrature to many more is slow
 
@@ -33,8 +33,9 @@ def defining_integral(x: Subject) -> Checks:
         if (value := integral(k, digits + 5)) is None:
             return
         error = abs(value) / arb(10) ** digits
-        if not abs(value - a_k) < error:  # before it can refute, it must agree with itself
-            error += 100 * abs(value - integral(k, 2 * digits))
+        if not abs(value - to_ball(a_k)) < error:  # before it can refute, it must agree with itself
+            finer = integral(k, 2 * digits)
+            error += 100 * abs(value if finer is None else value - finer)
         yield equal("a_k = its integral", a_k, value + arb(0, error.upper()), k=k)
 
 

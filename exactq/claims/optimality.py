@@ -20,7 +20,7 @@ from exactq.claims.wording import (
     wait,
     waits,
 )
-from exactq.numbers.arithmetic import Scalar, Unclear, ceiling
+from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, to_rational
 from exactq.policy import Action
 from exactq.textbook.bounds import increment_bound
 
@@ -124,7 +124,7 @@ def increments(x: Subject) -> Checks:
 
 
 def _increments(x: Subject) -> Iterator[Check]:
-    bound = min(fmpq(1), fmpq(increment_bound(x.rho, x.c)))
+    bound = min(fmpq(1), to_rational(increment_bound(x.rho, x.c)))
     for i in x.bellman.states:
         here, above = x.bellman.V(i), x.bellman.V(i + 1)
         yield at_most("0 <= V(i)", 0, here, i=i)

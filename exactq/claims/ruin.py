@@ -89,6 +89,7 @@ def closed_form(x: Subject) -> Checks:
     cut="m up to (f - s)/c + 2",
 )
 def unimodal(x: Subject) -> Checks:
+    rho: Scalar
     rho, c, f = _parameters(x)
     top, cap = ceiling(f), x.size(2) // 3
     starts = range(max(top - x.size(4), 0), top)
@@ -137,6 +138,7 @@ def _turn(x: Subject, rho: Scalar, s: int) -> int:
     ],
 )
 def unique(x: Subject) -> Checks:
+    rho: Scalar
     rho, c, f = _parameters(x)
     cap = x.size(1) // 100
     pairs: list[Pair] = list(islice(candidates(f / c, f), cap + 1))
