@@ -13,6 +13,7 @@ from exactq.errors import ExactqError, InputError, quoted, suggestion
 from exactq.files import FileName
 from exactq.numbers.read import Number, read_digits, read_positive, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
+from exactq.processes import cores
 from exactq.service.law import Law
 from exactq.sweeps.axes import Axis, read_family
 from exactq.sweeps.batch import Job, has_policy
@@ -21,7 +22,7 @@ from exactq.sweeps.dispatch import Workers, batches
 from exactq.sweeps.journal import begun_by, journal
 from exactq.sweeps.older import FIRST_CLAIMS
 from exactq.sweeps.plan import Plan
-from exactq.sweeps.processes import Processes, cores
+from exactq.sweeps.processes import Processes
 from exactq.sweeps.summary import Summary, summarise
 from exactq.tabular.reading import Reading
 
