@@ -7,7 +7,6 @@ from fractions import Fraction
 
 from exactq.errors import InputError
 from exactq.numbers.read import Number, read_number, read_positive
-from exactq.service.arrivals import Arrivals
 from exactq.service.law import Law
 
 
@@ -37,8 +36,8 @@ def service_rate_of(law: Law, mean: Fraction | None, arrivals: Fraction, given: 
     """mu. A law with its own time scale gives it, unless one is named."""
     if given is not None:
         return read_positive(given, "the service rate")
-    if isinstance(law, Arrivals):
-        return arrivals / law.rho
+    if law.fixed_rho is not None:
+        return arrivals / law.fixed_rho
     if law.scale_doubt:
         raise InputError(law.scale_doubt)
     if mean is None:

@@ -10,7 +10,6 @@ from exactq.errors import InputError, quoted, suggestion
 from exactq.model.money import Money, read_money, service_rate_of
 from exactq.numbers.rational import brief_text, exact_text, fraction_text
 from exactq.numbers.read import Number, read_positive, read_whole
-from exactq.service.arrivals import Arrivals
 from exactq.service.law import Law
 from exactq.service.registry import as_law, timed_law
 
@@ -160,7 +159,7 @@ class Model:
             raise InputError(f"this model has no {quoted(name)} to replace; {cure}")
         given |= changes
         if not timed:
-            if "service" in changes and isinstance(as_law(changes["service"]), Arrivals):
+            if "service" in changes and not as_law(changes["service"]).timed:
                 given["rho"] = changes.get("rho")
             return Model(**given)
         for name, rate in _NORMALISED.items():
@@ -249,7 +248,7 @@ def _in_rates(given: dict[str, Any]) -> Model:
 
 
 def _load(law: Law, rho: Number) -> Fraction:
-    fixed = law.rho if isinstance(law, Arrivals) else None
+    fixed = law.fixed_rho
     if rho is None and fixed is None:
         raise InputError("the model needs rho, the load; give `rho`")
     load = read_positive(fixed if rho is None else rho, "rho")

@@ -10,6 +10,7 @@ from flint import fmpq
 from exactq import limits
 from exactq.errors import InputError
 from exactq.model.problem import NO_CAPACITY, Model
+from exactq.model.sharing import shared
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear, to_rational
 from exactq.numbers.field import Element
 from exactq.numbers.rational import to_fmpq
@@ -56,7 +57,9 @@ class Walk:
     def counts(self, n: int, arithmetic: Arithmetic) -> Counts:
         """a_k, T_k and S_k for k < n."""
         self.afford(n, arithmetic)
-        return self.law.counts(self.rho, max(n, 1), arithmetic)
+        n, key = max(n, 1), ("counts", self.rho, self.law)
+        counts = shared(key, n, arithmetic.bits, lambda n: self.law.counts(self.rho, n, arithmetic))
+        return counts if len(counts.a) == n else counts.first(n)
 
     def afford(self, n: int, arithmetic: Arithmetic) -> None:
         """Refuse n terms past a limit. Exact arithmetic that cannot hold them steps aside."""

@@ -6,7 +6,7 @@ or product looks for a common factor only where one can be.
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import Generic, Self, TypeVar
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
@@ -15,7 +15,7 @@ Polynomial = TypeVar("Polynomial", fmpq_poly, fmpq_mpoly)
 Rational = fmpq | int | fmpz
 
 
-class Quotient(ABC, Generic[Polynomial]):
+class Quotient(Generic[Polynomial]):
     """It mixes with integers and FLINT's rationals. A constant result is a plain `fmpq`."""
 
     def __init__(self, top: Polynomial, bottom: Polynomial) -> None:

@@ -102,21 +102,26 @@ def _cut(weights: list[arb], bits: int) -> tuple[list[arb], arb]:
 
 
 def correlation(
-    weights: Sequence[Scalar], arithmetic: Arithmetic
-) -> Callable[[list[Scalar]], list[Scalar]]:
+    weights: Sequence[Scalar], arithmetic: Arithmetic, count: int | None = None
+) -> Callable[[Sequence[Scalar]], list[Scalar]]:
     """The map from x to y_i = g_0 x_i + g_1 x_{i+1} + ..., where x is 0 past its end.
 
-    With balls, each y_i is accurate relative to the size of the whole of x.
+    `count` keeps only so many y_i. With balls, each is accurate relative to the whole of x.
     """
     if any(isinstance(g, Element) for g in weights):
-        return lambda x: [dot(weights, x[i:]) for i in range(len(x))]
+        return lambda x: [dot(weights, x[i:]) for i in range(len(x))[:count]]
     if arithmetic.exact:
-        return lambda x: _correlate(fmpq_poly, weights, x)
+        return lambda x: _correlate(fmpq_poly, weights, x, count)
     kept, dropped = _cut(to_balls(weights), arithmetic.bits)
+    whole = len(kept)  # so many weights are as they were given
+    # FLINT multiplies slowly across a deep trough, as between the counts of two rare long services.
+    negligible = arb(2) ** -arithmetic.bits / (whole + 1)
+    for k in [k for k, g in enumerate(kept) if abs(g) < negligible]:
+        dropped, kept[k], whole = dropped + abs(kept[k]), arb(0), min(whole, k)
 
-    def correlate(x: list[Scalar]) -> list[Scalar]:
-        sums = _correlate(arb_poly, kept, x)
-        if len(x) <= len(kept):
+    def correlate(x: Sequence[Scalar]) -> list[Scalar]:
+        sums = _correlate(arb_poly, kept, x, count)
+        if len(x) <= whole:
             return sums
         error = arb(0, (dropped * sum(map(abs, to_balls(x)), arb(0))).upper())
         return [y + error for y in sums]
@@ -124,6 +129,9 @@ def correlation(
     return correlate
 
 
-def _correlate(poly: Any, weights: Sequence[Scalar], x: list[Scalar]) -> list[Scalar]:
-    terms = (poly(list(weights[: len(x)])) * poly(x[::-1])).coeffs()[: len(x)]
-    return [*repeat(fmpq(0), len(x) - len(terms)), *reversed(terms)]
+def _correlate(
+    poly: Any, weights: Sequence[Scalar], x: Sequence[Scalar], count: int | None
+) -> list[Scalar]:
+    x = x if count is None else x[: count + len(weights)]
+    terms = (poly(list(weights[: len(x)])) * poly(list(x[::-1]))).coeffs()[: len(x)]
+    return [*repeat(fmpq(0), len(x) - len(terms)), *reversed(terms)][:count]

@@ -18,7 +18,7 @@ from exactq.plots.figure import (
     whole_ticks,
 )
 from exactq.policy import ACTION_NAMES, Action
-from exactq.solver.evaluate import evaluate
+from exactq.quantities.evaluate import evaluate
 from exactq.solver.regions import Regions
 from exactq.textbook.bounds import leave_state_bound, wait_states_bound
 

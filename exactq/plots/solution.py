@@ -12,7 +12,7 @@ from exactq.numbers.rational import brief_text
 from exactq.numbers.real import Real, combine, rational
 from exactq.plots.figure import COLOURS, MARKERS, Target, counted_from, drawing, origin, whole_ticks
 from exactq.policy import ACTION_NAMES, Action
-from exactq.solver.evaluate import evaluate
+from exactq.quantities.evaluate import evaluate
 from exactq.solver.horizon import stages
 from exactq.solver.solution import Solution, why_no_phase_one
 

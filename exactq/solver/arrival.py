@@ -1,10 +1,10 @@
 """Phase I: the decision on arrival, when a service is already under way.
 
-The cost of waiting has two routes. The closed form covers the states above s, so it serves where
-s = 0. One correlation covers every state, and each route is the other's cross-check.
+Above s the cost of waiting has a closed form. From there down it takes one step a state, with the
+sums over arrivals from one correlation. Those steps can start at t too, which is the cross-check.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache, partial
 
 from flint import arb, fmpq
@@ -18,6 +18,7 @@ from exactq.policy import Action, Policy, cheapest
 from exactq.solver.formulas import (
     arrival_cost,
     arrival_step,
+    arrival_sum,
     arrival_wait,
     beyond,
     residual_mean,
@@ -34,56 +35,49 @@ def arrival_decisions(
 ) -> list[tuple[Action, Scalar]]:
     """The best action and its cost at states 0 .. t. Past t the customer leaves."""
     walk, queue = Walk(model), Queue(model, policy.t + 1, arithmetic)
-    route = closed_form_waits if policy.s == 0 else correlated_waits
     f = walk.f
     # With c <= 1 - rho, waiting strictly beats entering, at times by less than a ball can show.
     cheap_wait = walk.c <= 1 - walk.rho
     decisions = [
         cheapest(f if cheap_wait else queue.D[i] + (i - 1), wait, f)
-        for i, wait in route(walk, policy, queue, arithmetic).items()
+        for i, wait in enumerate(wait_costs_on_arrival(walk, policy, queue, arithmetic), 1)
     ]
     return [("E", fmpq(0)), *decisions]
 
 
-def closed_form_waits(
+def wait_costs_on_arrival(
     walk: Walk, policy: Policy, queue: Queue, arithmetic: Arithmetic
-) -> dict[int, Scalar]:
-    """The cost of waiting on arrival at states s + 1 .. t. The queue must reach t + 1."""
-    (s, t), p, P = policy, queue.p, queue.P
-    V, theta = _phase_two(walk, policy, queue, arithmetic)
-    rho, c = arithmetic.lift(walk.rho), arithmetic.lift(walk.c)
-    k_t = slope_deficit(c, theta, P[t], P[t + 1])
-    return {i: arrival_wait(rho, c, V[i - 1], p[i], P[i], k_t) for i in range(s + 1, t + 1)}
-
-
-def correlated_waits(
-    walk: Walk, policy: Policy, queue: Queue, arithmetic: Arithmetic
-) -> dict[int, Scalar]:
+) -> list[Scalar]:
     """The cost of waiting on arrival at states 1 .. t. The queue must reach t + 1."""
-    V, _ = _phase_two(walk, policy, queue, arithmetic)
-    c, f = arithmetic.lift(walk.c), arithmetic.lift(walk.f)
-    falling = list(arrival_waits(queue, c, f, [f - cost for cost in V], arithmetic))
-    return dict(reversed(falling))
-
-
-def _phase_two(
-    walk: Walk, policy: Policy, queue: Queue, arithmetic: Arithmetic
-) -> tuple[Sequence[Scalar], Scalar]:
-    """V(0) .. V(t - 1) and theta, from the sequence u that the queue already has."""
-    s, t = policy
+    (s, t), p, P = policy, queue.p, queue.P
     sequences = scale_from(queue.u[: t - s])
     V = [*map(fmpq, range(s + 1)), *wait_costs(walk, policy, sequences, arithmetic)]
-    return V, theta_at(walk, t, t - s, sequences)
+    rho, c, f = map(arithmetic.lift, (walk.rho, walk.c, walk.f))
+    k_t = slope_deficit(c, theta_at(walk, t, t - s, sequences), P[t], P[t + 1])
+    above = [arrival_wait(rho, c, V[i - 1], p[i], P[i], k_t) for i in range(s + 1, t + 1)]
+    if s == 0:
+        return above
+    Y = arrival_sum(c, f, queue.D[s + 1], p[s + 1], above[0])
+    below = arrival_waits(queue, c, f, [f - cost for cost in V], arithmetic, start=(s, Y))
+    return [cost for _, cost in below][::-1] + above
 
 
 def arrival_waits(
-    queue: Queue, c: Scalar, f: Scalar, x: list[Scalar], arithmetic: Arithmetic
+    queue: Queue,
+    c: Scalar,
+    f: Scalar,
+    x: list[Scalar],
+    arithmetic: Arithmetic,
+    start: tuple[int, Scalar] | None = None,
 ) -> Iterator[tuple[int, Scalar]]:
-    """Each state from t down to 1 with the cost of waiting on arrival, from x = f - V below t."""
+    """Each state from t down to 1 with the cost of waiting on arrival, from x = f - V below t.
+
+    To begin lower, `start` gives a state i and Y_{i+1}.
+    """
     a, p, D = queue.counts.a, queue.p, queue.D
-    Z_next = [*correlation(a[1:], arithmetic)(x), fmpq(0)]  # Z_{i+1} is at index i
-    Y: Scalar = fmpq(0)
-    for i in range(len(x), 0, -1):
+    first, Y = start or (len(x), fmpq(0))
+    Z_next = [*correlation(a[1:], arithmetic, first + 1)(x), fmpq(0)]  # Z_{i+1} is at index i
+    for i in range(first, 0, -1):
         Y = arrival_step(Y, p[i], p[i + 1], a[0], x[i - 1], Z_next[i])
         yield i, arrival_cost(c, f, D[i], p[i], Y)
 

@@ -18,7 +18,6 @@ from exactq import limits
 from exactq.errors import LimitError
 from exactq.model import Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, less, to_balls
-from exactq.service.arrivals import Arrivals
 from exactq.service.law import Counts
 from exactq.solver.sequences import scale_from, u_from
 
@@ -63,8 +62,8 @@ def refuse_if_too_long(walk: Walk, arithmetic: Arithmetic) -> None:
 
 def _thinned_tails(walk: Walk, M: fmpq, n: int, balls: Arithmetic) -> list[Scalar]:
     """n coefficients of T(1 - 1/M + z/M), where T(z) = T_0 + T_1 z + ..."""
-    if not isinstance(walk.law, Arrivals):
+    if (bare := walk.law.bare_counts) is None:
         return [M * tail for tail in walk.law.counts(walk.rho / M, n, balls).T]
-    T = walk.law.counts(walk.rho, len(walk.law.probabilities), balls).T
+    T = walk.law.counts(walk.rho, len(bare), balls).T
     terms: list[Scalar] = [*arb_poly(to_balls(T))(arb_poly([1 - 1 / M, 1 / M])).coeffs()]
     return [*terms, *[arb(0)] * n][:n]

@@ -34,6 +34,17 @@ def wait_cost(c: Scalar, f: Scalar, theta: Scalar, w_d: Scalar, G_before: Scalar
     return f - theta * w_d - c * G_before
 
 
+def enter_chance(w_d: Scalar, w_width: Scalar) -> Scalar:
+    """The chance to enter from state t - d under the policy (s, t), from w_d and w_{t-s}."""
+    return w_d / w_width
+
+
+def mean_steps(chance: Scalar, G_inner: Scalar, G_before: Scalar) -> Scalar:
+    """The mean number of Wait steps from state t - d, from its `enter_chance`, G_{t-s-1} and
+    G_{d-1}."""
+    return chance * G_inner - G_before
+
+
 def G_asymptote(rho: Scalar, second_moment: Scalar, j: Scalar) -> Scalar:
     """The line that G_j approaches and is never below, where A''(1) = rho^2 * second_moment."""
     return j / (1 - rho) - rho**2 * second_moment / (2 * (1 - rho) ** 2)

@@ -8,7 +8,6 @@ from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar, ceiling, less
 from exactq.numbers.series import correlation
 from exactq.policy import Policy
-from exactq.service.arrivals import Arrivals
 from exactq.solver.forecast import at_most
 from exactq.solver.optimum import optimum
 
@@ -36,7 +35,7 @@ def stages(
     expected = correlation(walk.counts(width + 1, arithmetic).a, arithmetic)
     step_cost, leave = arithmetic.lift(c), arithmetic.lift(f)
     # Then waiting strictly beats entering, at times by less than a ball can show.
-    cheap_wait = c < 1 - walk.rho or (c == 1 - walk.rho and not isinstance(walk.law, Arrivals))
+    cheap_wait = c < 1 - walk.rho or (c == 1 - walk.rho and walk.law.timed)
 
     saved: list[Scalar] = []  # f - V_n(i) at the Wait states
     yield Policy(s, t), []

@@ -18,7 +18,6 @@ from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, ceiling, less
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.recipe import with_closer
 from exactq.policy import Policy
-from exactq.service.arrivals import Arrivals
 from exactq.solver import forecast
 from exactq.solver.formulas import G_asymptote, theta, wait_cost
 from exactq.solver.sequences import Scale, Trend, quick_scale
@@ -47,7 +46,8 @@ def optimum(walk: Walk, arithmetic: Arithmetic) -> tuple[Policy, Scale]:
 
 def _least_in_heavy_traffic(walk: Walk) -> int:
     """A lower bound on t - s, from w_j <= j / a_0. A service law has a_0 >= exp(-rho) > 1/3."""
-    a_0 = to_fmpq(walk.law.probabilities[0]) if isinstance(walk.law, Arrivals) else fmpq(1, 3)
+    bare = walk.law.bare_counts
+    a_0 = fmpq(1, 3) if bare is None else to_fmpq(bare[0])
     steps = a_0 / walk.c
     return int(min(steps.floor(), (2 * walk.f * steps).floor().isqrt() - 1))
 

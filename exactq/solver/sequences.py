@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from exactq.model import Walk
+from exactq.model.sharing import shared
 from exactq.numbers.arithmetic import Arithmetic, Scalar
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import dot, geometric, renewal
@@ -70,7 +71,14 @@ def _geometric_u(walk: Walk) -> tuple[fmpq, fmpq, fmpq]:
 
 
 def scale(walk: Walk, n: int, arithmetic: Arithmetic) -> Scale:
-    return scale_from(u_sequence(walk, n, arithmetic))
+    """w_0 .. w_n and G_0 .. G_n."""
+
+    def make(n: int) -> Scale:
+        return scale_from(u_sequence(walk, n, arithmetic))
+
+    walk.afford(n, arithmetic)
+    w, G = shared(("scale", walk.rho, walk.law), n, arithmetic.bits, make)
+    return Scale(w, G) if len(w) <= n + 1 else Scale(w[: n + 1], G[: n + 1])
 
 
 def scale_from(u: list[Scalar]) -> Scale:

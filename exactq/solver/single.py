@@ -13,10 +13,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from exactq.errors import LimitError
 from exactq.model import Walk
 from exactq.numbers.arithmetic import SHORT_EXACT, Arithmetic, Kind, Scalar, Unclear
-from exactq.numbers.rational import to_fmpq
-from exactq.service.arrivals import Arrivals
 from exactq.solver.sequences import Scale, scale
-from exactq.solver.transform import transform
 
 Start = TypeVar("Start")
 
@@ -87,15 +84,12 @@ class _Source:
         """The top and bottom of w(z)."""
         law, rho, z = self._walk.law, self._walk.rho, fmpq_poly([0, 1])
         try:
-            sides = transform(law)
+            sides = law.rational_transform()
         except LimitError:
             return None
-        if isinstance(law, Arrivals):
-            above, below = fmpq_poly(list(map(to_fmpq, law.probabilities))), z**0
-        elif sides is None:
+        if sides is None:
             return None
-        else:
-            above, below = (side(rho * (1 - z)) for side in sides)
+        above, below = (side(rho * (1 - z)) for side in sides)
         bottom = above - z * below
         top = z * below * bottom.denom()
         return top.numer(), bottom.numer() * top.denom()

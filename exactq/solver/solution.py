@@ -23,7 +23,6 @@ from exactq.numbers.real import (
     short_text,
 )
 from exactq.policy import ACTION_NAMES, Action, Policy
-from exactq.service.arrivals import Arrivals
 from exactq.solver.arrival import arrival_costs, arrival_decisions
 from exactq.solver.horizon import horizon_costs, last_stage
 from exactq.solver.optimum import optimum, policy_costs, wait_costs
@@ -221,7 +220,7 @@ class Solution:
     def _phase_one(self) -> tuple[list[Action], Recipe] | None:
         """The actions and costs on arrival, or None where they are those of Phase II."""
         model, policy, kind = self.model, self.policy, self._waiting.kind
-        if isinstance(model.service, Arrivals):
+        if not model.service.timed:
             raise InputError("bare a_k have no Phase I; name a service law")
         if self.horizon is not None:
             raise InputError("Phase I is defined for the infinite horizon; leave out the horizon")

@@ -163,11 +163,15 @@ def test_renewal_refuses_weights_that_are_not_finite():
 
 
 @pytest.mark.parametrize("n", [1, 5, 7, 60])
-def test_correlation_encloses_the_plain_sums(n):
+@pytest.mark.parametrize("trough", [False, True])
+def test_correlation_encloses_the_plain_sums(n, trough):
     weights, x = geometric(fmpq(1), fmpq(1, 7), 50), [fmpq(k % 5 - 2, 3) for k in range(n)]
     x[-1] = fmpq(5)
+    if trough:
+        weights = [fmpq(1), fmpq(1, 10**7), fmpq(1, 10**8), fmpq(1)]
     expected = [dot(weights, x[i:]) for i in range(n)]
     assert correlation(weights, EXACT)(x) == expected
+    assert correlation(weights, EXACT, count=3)(x) == expected[:3]
     assert correlation(weights, EXACT)([fmpq(0)] * n) == [0] * n
     with Arithmetic(1000):
         balls = correlation(weights, Arithmetic(16))(x)

@@ -8,9 +8,10 @@ import pytest
 from exactq import InputError, LimitError, Limits, Model, evaluate, regions, solve
 from exactq.model import Walk
 from exactq.numbers.arithmetic import EXACT, Arithmetic
+from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
 from exactq.solver import forecast, optimum
-from exactq.solver.arrival import closed_form_waits, correlated_waits
+from exactq.solver.arrival import arrival_waits, wait_costs_on_arrival
 from exactq.solver.queue import Queue
 from exactq.solver.sequences import H_sequence, Trend, quick_scale, scale
 
@@ -93,11 +94,12 @@ def test_closed_forms_for_exponential_service_are_the_sums(full_control):
 @pytest.mark.parametrize(("c", "f"), [("0.1", 5), ("0.234", 7), ("0.9", 3), ("0.9", "1/2")])
 def test_the_two_routes_to_phase_one_agree(law, c, f):
     model = Model(law, "0.8", c, f)
-    (s, t) = policy = solve(model).policy
+    best, walk = solve(model), Walk(model)
+    x = [walk.f - to_fmpq(cost.exact) for cost in best.value(range(best.policy.t)).values()]
     with EXACT:
-        given = Walk(model), policy, Queue(model, t + 1, EXACT), EXACT
-        correlated = correlated_waits(*given)
-        assert closed_form_waits(*given) == {i: correlated[i] for i in range(s + 1, t + 1)}
+        queue = Queue(model, best.policy.t + 1, EXACT)
+        stepped = [cost for _, cost in arrival_waits(queue, walk.c, walk.f, x, EXACT)]
+        assert wait_costs_on_arrival(walk, best.policy, queue, EXACT) == stepped[::-1]
 
 
 @pytest.mark.parametrize(
