@@ -81,7 +81,7 @@ class Instance:
         """The precision to try first. Sums over very many Wait states use up its usual margin."""
         rho, c, f = self.model.rho, self.model.c, self.model.f
         many = c is not None and f is not None and c <= 1 - rho and f * (1 - rho) > 20_000 * c
-        return bits_for(digits) + 64 * many
+        return bits_for(digits) + (64 if many else 0)
 
     def changed(self, changes: dict[str, object]) -> Instance:
         """The instance with some of its model replaced. The latest few are kept."""

@@ -41,12 +41,12 @@ def verify(
         model: the model, or None for each of the paper's five.
         ids: built-in claims, like "lemma-4".
         claim: claims of your own, as text.
-        over: the ranges of their indices, like "i=0..t".
+        over: the ranges of their indices, like "i=0..t" or "x=0..2:0.1".
         assume: statements that say which points of those ranges count.
         horizon: the last finite horizon that built-in claims look at.
         ignore_hypotheses: check a built-in claim even where its hypotheses fail.
         digits: how far the sides of an identity must match, where it can only agree.
-        strict: the report is not `ok` if a claim was narrowed, or its range was empty.
+        strict: the report is not `ok` if a claim holds only in part, or its range was empty.
 
     >>> model = Model("erlang:2", rho="0.8", c="0.234", f=7)
     >>> verify(model, "lemma-4").ok

@@ -22,7 +22,13 @@ def claim_options(command: Command) -> Command:
     options = [
         click.argument("ids", nargs=-1, metavar="[ID]..."),
         click.option("--claim", multiple=True, metavar="TEXT", help="A claim of your own."),
-        click.option("--for", "over", multiple=True, metavar="RANGE", help="Like i=0..t; repeats."),
+        click.option(
+            "--for",
+            "over",
+            multiple=True,
+            metavar="RANGE",
+            help="Like i=0..t or x=0..2:0.1; repeats.",
+        ),
         click.option("--assume", multiple=True, metavar="TEXT", help="Skip where this is false."),
         click.option(
             "--horizon",

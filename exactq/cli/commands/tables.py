@@ -47,13 +47,15 @@ def command(output: Output) -> None:
         output.table(["table", "n", "i", "paper", "action", "cost"], differing)
 
 
-def _recomputed(cell: Cell) -> str:
-    return f"{cell.value:.2f}" if cell.action == "W" or cell.row == "arrival" else cell.action
+def _recomputed(cell: Cell, mark: str) -> str:
+    """The cell in the paper's style, with the mark if the paper differs."""
+    text = f"{cell.value:.2f}" if cell.action == "W" or cell.row == "arrival" else cell.action
+    return text if cell.agrees else text + mark
 
 
 def _lines(row: list[Cell]) -> Iterator[list[str]]:
     """A row, and under it the paper's cells where they differ."""
-    yield [row[0].row, *(_recomputed(cell) + "*" * (not cell.agrees) for cell in row)]
+    yield [row[0].row, *(_recomputed(cell, "*") for cell in row)]
     if not all(cell.agrees for cell in row):
         yield [" paper", *("" if cell.agrees else cell.printed for cell in row)]
 
@@ -62,7 +64,7 @@ def _grid(model: Model, rows: list[list[Cell]]) -> str:
     """One of the paper's tables as a LaTeX float."""
 
     def line(row: list[Cell]) -> list[str]:
-        marked = (_recomputed(cell) + r"\rlap{$^*$}" * (not cell.agrees) for cell in row)
+        marked = (_recomputed(cell, r"\rlap{$^*$}") for cell in row)
         return [_ROWS.get(row[0].row, row[0].row), *marked]
 
     def printed(cell: Cell) -> str:

@@ -22,7 +22,7 @@ _MODELS = "M/M/1", "M/E2/1", "M/D/1", "M/Gamma/1", "full ctrl"
 @claim_options
 @click.option("--list", "listing", is_flag=True, help="State the built-in claims, and stop.")
 @click.option("--verbose", is_flag=True, help="Give the details for the paper's five models too.")
-@click.option("--strict", is_flag=True, help="Exit 3 if a claim was narrowed, or its range empty.")
+@click.option("--strict", is_flag=True, help="Exit 3 if a claim holds only in part, or is empty.")
 @model_options
 @output_options("csv", "latex")
 def command(
@@ -35,11 +35,10 @@ def command(
 ) -> int:
     """Check the paper's results, or a claim of your own.
 
-    With no model it checks the paper's five. A claim may use V(i), V(i, n),
-    arrival(i), a(k), p(i), D(i), b(i, j), phi(m), s, t, m, rho, c, f; loss(K),
-    tail(i), wait_tail(x), mean_length, mean_wait, mean_sojourn; + - * / ^, min,
-    max, abs, floor, ceil, sum(p(k), k=0..i); comparisons, and, or, not. A
-    quantity may change the model after a semicolon: V(i; c=c+1/100).
+    With no model it checks the paper's five. A claim may use rho, c, f and each
+    name that exactq quantities lists; + - * / ^, min, max, abs, floor, ceil,
+    sum(p(k), k=0..i), diff(V(i), rho); comparisons, and, or, not. A quantity
+    may change the model after a semicolon: V(i; c=c+1/100).
 
     \b
     Examples:
@@ -47,6 +46,7 @@ def command(
       exactq verify lemma-3 theorem-6 --service gamma:3/2 --rho 0.9 --c 0.2 --f 10
       exactq verify --claim 'V(i+1) - V(i) <= c/(1-rho)' --for i=0..t
       exactq verify --claim 'V(i) <= V(i; f=f+1)' --for i=0..t
+      exactq verify --claim 'wait_tail(x) <= rho' --for x=0..2:0.1
     """
     if listing:
         _list(select(asked["ids"] or None), output)
@@ -73,12 +73,14 @@ def _table(report: Report, output: Output) -> None:
     """A program reads the verdict and `narrowed` apart. A reader of LaTeX sees them as one."""
     header = ["model", "id", "verdict", "scope", "slack", "evidence"]
     csv = output.format == "csv"
-    rows = [
-        [x.model, x.id, x.verdict if csv else x.label, x.scope, x.slack, evidence(x, output.digits)]
-        + [str(x.narrowed).lower(), x.covered] * csv
-        for x in report.claims
-    ]
-    output.table(header + ["narrowed", "covered"] * csv, rows)
+
+    def row(x: ClaimResult) -> list[object]:
+        shared = [x.scope, x.slack, evidence(x, output.digits)]
+        if csv:
+            return [x.model, x.id, x.verdict, *shared, str(x.narrowed).lower(), x.covered]
+        return [x.model, x.id, x.label, *shared]
+
+    output.table([*header, "narrowed", "covered"] if csv else header, list(map(row, report.claims)))
 
 
 def _flagged(result: ClaimResult) -> ClaimResult:
@@ -139,10 +141,14 @@ def _result(result: ClaimResult, output: Output, indent: int = 0) -> None:
         _result(part, output, indent + 2)
     if result.parts:
         return
-    lines = [result.statement] * (result.statement != result.id)
-    lines += [f"given: {'; '.join(result.hypotheses)}"] * bool(result.hypotheses)
-    lines += [f"ignored, though false here: {'; '.join(result.ignored)}"] * bool(result.ignored)
-    lines += [f"scope: {result.scope}", result.covered and f"checked: {result.covered}"]
+    labelled = {
+        "given": "; ".join(result.hypotheses),
+        "ignored, though false here": "; ".join(result.ignored),
+        "scope": result.scope,
+        "checked": result.covered,
+    }
+    lines = [] if result.statement == result.id else [result.statement]
+    lines += [f"{label}: {text}" for label, text in labelled.items() if text]
     lines += [evidence(result, output.digits)]
     if output.exact:
         figures = {"slack": result.slack} | (result.witness or {})

@@ -1,0 +1,111 @@
+"""Single built-in claims at the edges of what they state."""
+
+from fractions import Fraction
+
+import pytest
+from flint import arb, fmpq
+
+from exactq import Limits, Model, solve, verify
+from exactq.claims.catalogue import built_in
+from exactq.claims.equations import Horizons
+from exactq.claims.subject import Instance
+from exactq.claims.tables import Cell
+from exactq.numbers.arithmetic import EXACT, Arithmetic
+from exactq.service.gamma import Gamma
+from exactq.textbook.system import eliminations, system_matrix
+
+ERLANG = Model("erlang:2", "0.8", "0.234", 7)  # s = 3, t = 9, and a_0 f / c = 15.3
+HUGE = Model(rho="0.8", c="0.3", f=10**6)
+
+
+def sides(id, model, text, **where):
+    with EXACT:
+        check = built_in(id).find(Instance(model, 4, 30).subject(EXACT), text, where)
+    return check.left, check.right
+
+
+def visited(id, model, names, text="", work=20_000_000):
+    """The claim's scope, and the indices of its comparisons that start with `text`."""
+    with Limits(work=work), EXACT:
+        items = list(built_in(id).checks(Instance(model, 4, 30).subject(EXACT)))
+    checks = [x for x in items if not isinstance(x, str) and x.text.startswith(text)]
+    points = {tuple(x.where.get(name) for name in names.split()) for x in checks}
+    return [x for x in items if isinstance(x, str)][-1], points
+
+
+def test_the_true_cost_is_enclosed_whatever_the_solver_says():
+    model = Model(rho="0.95", c="0.1", f=7, full_control=True)
+    with Arithmetic(200) as balls:
+        x = Instance(model, 0, 30).subject(balls)
+        # The cost of a slightly different c has the same small residual at every Wait state.
+        x.waiting = (
+            Instance(Model(rho="0.95", c="0.1001", f=7, full_control=True), 0, 30)
+            .subject(balls)
+            .costs(x.policy)
+        )
+        for i in range(x.policy.s + 1, x.policy.t):
+            exact = solve(model).value(i).exact
+            assert x.bellman.V(i).contains(arb(fmpq(exact.numerator, exact.denominator)))
+
+
+@pytest.mark.parametrize(("c", "waits"), [(1, False), (1 - Fraction(1, 10**40), True)])
+def test_theorem_9_at_its_boundary(c, waits):
+    model = Model(rho="1/2", c=c, f=3, full_control=True)
+    assert (verify(model, "theorem-9-b").ok, solve(model).policy.m > 0) == (True, waits)
+
+
+def test_an_arrival_may_wait_at_t():
+    model = Model("discrete:3@1/6,4@1/3,5@1/6,6@1/6,14@1/6", "0.72", "0.3", "20/3")
+    assert verify(model, claim="arrival(t) < f == arrival(t + 1) and 0^0 == 1").ok
+
+
+def test_bounds_are_the_ones_stated():
+    bound = "V_n(i) <= V(i) + f i / ((1-rho)(n+1))"
+    assert sides("theorem-2", ERLANG, bound, i=2, n=4) == (2, 2 + fmpq(7 * 2 * 5, 5))
+    s = solve(HUGE).policy.s
+    assert sides("theorem-1-ii", HUGE, "V(i+1) <= V(i) + 1", i=s - 1) == (s, s)
+
+
+def test_system_12_covers_a_single_wait_state():
+    assert (7, 6, 1) in visited("equation-12", Model(rho="0.8", c="0.5", f=7), "i s m")[1]
+
+
+def test_a_rough_integral_cannot_refute(monkeypatch):
+    honest = Gamma.integral
+
+    def rough(law, rho, k, mp):
+        return honest(law, rho, k, mp) * (1 + mp.mpf(10) ** (6 - mp.dps))
+
+    monkeypatch.setattr(Gamma, "integral", rough)
+    assert verify(ERLANG, "a-integral").claims[0].verdict == "agrees"
+
+
+def test_state_0_may_not_wait(monkeypatch):
+    honest = Horizons.action
+    monkeypatch.setattr(Horizons, "action", lambda x, i, n: honest(x, i, n) if i else "W")
+    witness = verify(ERLANG, "lemma-4-c").claims[0].witness
+    assert (witness["comparison"], witness["i"]) == ("state 0 does not Wait", 0)
+
+
+def test_under_full_control_every_state_has_its_action_on_arrival():
+    best = solve(model := Model(rho="0.8", c="0.6", f=4, full_control=True))
+    assert Instance(model, 0, 30).arrival_actions == [*map(best.action, range(best.policy.t + 1))]
+
+
+@pytest.mark.parametrize(
+    ("value", "agrees"), [("2.9449", False), ("2.945", True), ("2.955", True), ("2.9551", False)]
+)
+def test_a_printed_cost_may_round_either_way_at_a_half(value, agrees):
+    assert Cell(1, "inf", 3, "2.95", "W", Fraction(value)).agrees == agrees
+
+
+def test_system_12_has_one_subdiagonal_and_stops_with_its_counts():
+    a = [fmpq(k, 10) for k in (4, 3, 2, 1)]
+    assert system_matrix(a, 3)[2] == [0, -a[0], 1 - a[1]]
+    assert len(list(eliminations(a, fmpq(1)))) == 3
+
+
+def test_a_single_wait_state_lies_in_the_candidate_set():
+    model = Model(rho="1/2", c="3/5", f=3)
+    assert solve(model).policy.m == 1
+    assert verify(model, "search-set").claims[0].verdict == "holds"
