@@ -1,16 +1,15 @@
 """Every assumption of every proof, with its formulas. A proof that carries another is refused.
 
-An assumption has several parts where one is needed for the next to make sense: a bound on V
+An assumption has several parts where one is needed for the next to make sense: a bound on a cost
 comes before the equation whose series it makes converge.
 """
 
 from collections.abc import Callable
 from types import MappingProxyType
 
-from sympy import Eq, Expr, Ne
+from sympy import And, Eq, Expr, Ne
 from sympy.logic.boolalg import Boolean
 
-from exactq.textbook.phase_one import equation_8
 from exactq.textbook.ruin import step_probabilities
 from proofs.kernel import Least, Theorem, When, assume, converges, grows, k, total
 from proofs.notation import (
@@ -22,13 +21,13 @@ from proofs.notation import (
     N,
     S,
     T,
-    V,
-    V_low,
+    U,
+    V_other,
     Value,
     Y,
     a,
     alpha,
-    b,
+    b_other,
     beta,
     c,
     c_low,
@@ -55,8 +54,13 @@ from proofs.notation import (
     second_moment,
     size,
     slope,
+    state,
     steps,
+    successor,
     t,
+    to_enter,
+    to_leave,
+    to_wait,
     v,
     w,
     wait,
@@ -74,11 +78,9 @@ class Assumption:
         return assume(self.name, self.formulas[part], *facts)
 
 
-def optimality(value: Value, price: Expr) -> dict[str, Boolean]:
-    """Equation (7), where a step of waiting costs `price`."""
-    best = When(Eq(i, 0), 0, Least(i, wait(value, i, price), f))
-    bounded = (value(i) >= 0) & (value(i) <= f)
-    return {"bounded": (i >= 0) >> bounded, "equation": (i >= 0) >> Eq(value(i), best)}
+def least_cost(value: Value, price: Expr = c) -> Expr:
+    """The right side of equation (7), where a step of waiting costs `price`."""
+    return When(Eq(i, 0), 0, Least(i, wait(value, i, price), f))
 
 
 def system_12(value: Value) -> dict[str, Boolean]:
@@ -103,6 +105,9 @@ def gambler(cost: Value, step: Expr, enter: Expr, leave: Expr) -> Boolean:
 
 
 up, down = step_probabilities(rho)
+# The mean cost of a strategy from history j if it waits, and whatever it does.
+onward = c + mean(U(successor(j, k)))
+one_step = to_enter(j) * state(j) + to_leave(j) * f + to_wait(j) * onward
 
 # The model.
 LAW = Assumption(
@@ -115,28 +120,11 @@ LAW = Assumption(
 COSTS = Assumption("costs", "Waiting and leaving have a price.", signs=(c > 0) & (f > 0))
 LOAD = Assumption("load", "The queue is stable and not idle.", range=(rho > 0) & (rho < 1))
 SERVICE = Assumption("service", "Two customers can arrive in one service.", two=a(2) > 0)
-
-# What the paper takes from elsewhere.
-EQUATION_7 = Assumption(
-    "(7)",
-    "Theorem 1 of the paper: V lies between 0 and f, and solves the optimality equation (7).",
-    **optimality(V, c),
-)
 BALANCE = Assumption(
     "Step 2(a)",
     "The p_i obey the balance equations of the M/G/1 queue.",
     idle=Eq(p(0), 1 - rho),
     balance=(n >= 0) >> Eq(p(n), p(0) * a(n) + total(p(k) * a(n + 1 - k), 1, n + 1)),
-)
-EQUATION_8 = Assumption(
-    "(8)",
-    "The mean residual service D_i obeys equation (8).",
-    equation=(i >= 0) >> Eq(D(i), When(Eq(i, 0), 1, equation_8(rho, p(i), total(p(k), 0, i)))),
-)
-EQUATION_9 = Assumption(
-    "(9)",
-    "The law b_ij of the arrivals in a residual service obeys equation (9).",
-    equation=((i >= 1) & (j >= 0)) >> Eq(*sides_of_9(i, j, lambda i, j: p(i) * b(i, j))),
 )
 
 # Classes of service law, by what they imply for the counts.
@@ -150,11 +138,6 @@ FULL_CONTROL = Assumption(
     "A step is one arrival or one departure, as in equation (11).",
     steps=Eq(a(0), down) & Eq(a(1), 0) & Eq(a(2), up),
     no_others=(k >= 3) >> Eq(a(k), 0),
-)
-EQUATION_7_CONTROLLED = Assumption(
-    "(7), full control",
-    "Theorem 1 for those steps, each of which costs c/(1+rho).",
-    **optimality(V, c * down),
 )
 SECOND_MOMENT = Assumption(
     "second moment",
@@ -197,12 +180,37 @@ ELEMENTARY = Assumption(
 
 # The premises of single results.
 SYSTEM_12 = Assumption("(12)", "v is the cost of a policy (s, t).", order=s < t, **system_12(v))
-LOWER_COST = Assumption(
-    "lower cost",
-    "Theorem 1 holds at a second price of waiting too.",
-    signs=(c_low > 0) & (f > 0),
-    **optimality(V_low, c_low),
+STRATEGY = Assumption(
+    "strategy",
+    "U is the mean cost, cut off at f, of a strategy that may be random and use the past.",
+    states=(j >= 0)
+    >> (
+        (state(j) >= 0)
+        & (
+            ((state(j) >= 1) & (k >= 0))
+            >> ((successor(j, k) >= 0) & Eq(state(successor(j, k)), state(j) - 1 + k))
+        )
+    ),
+    chances=(j >= 0)
+    >> And(
+        *(chance(j) >= 0 for chance in (to_enter, to_leave, to_wait)),
+        Eq(to_enter(j) + to_leave(j) + to_wait(j), 1),
+    ),
+    bounded=(j >= 0) >> ((U(j) >= 0) & (U(j) <= f)),
+    cost=((j >= 0) & (state(j) >= 1) & (U(j) < f)) >> (U(j) >= one_step),
 )
+OTHER_V = Assumption(
+    "other V",
+    "V_other is any solution of the optimality equation between 0 and f.",
+    bounded=(i >= 0) >> ((V_other(i) >= 0) & (V_other(i) <= f)),
+    equation=(i >= 0) >> Eq(V_other(i), least_cost(V_other)),
+)
+OTHER_B = Assumption(
+    "other b",
+    "b_other is any solution of the paper's equations for b.",
+    equation=((i >= 1) & (j >= 0)) >> Eq(*sides_of_9(i, j, lambda i, j: p(i) * b_other(i, j))),
+)
+LOWER_COST = Assumption("lower cost", "A second price of waiting.", sign=c_low > 0)
 FIRST_STEP = Assumption(
     "first step",
     "The means and probabilities of the gambler's walk obey their first-step equations.",
@@ -252,10 +260,14 @@ PRICES = Assumption(
 PINNED = MappingProxyType({x.name: x for x in [*vars().values()] if isinstance(x, Assumption)})
 
 # A proof that defined t as it pleased could prove anything about "t". So of the symbols in
-# notation.py only these may be defined, each in its own file. Full control restates (6).
+# notation.py only these may be defined, each in its own file. Full control restates (6)
+# and V, at its own cost of a step.
 DEFINED_IN = MappingProxyType(
     {
         "Vn": ("setting.py", "paper/theorem_9.py", "solver/closed_forms.py"),
+        "V": ("solver/existence.py", "paper/theorem_9.py", "solver/closed_forms.py"),
+        "b": ("paper/equation_9.py",),
+        "D": ("paper/equation_8.py",),
         "s": ("paper/lemma_4.py",),
         "t": ("paper/lemma_4.py",),
         "T": ("solver/tails.py",),

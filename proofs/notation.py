@@ -22,7 +22,11 @@ T, S, w = map(function, "TSw")  # defined in solver/tails.py and solver/scale.py
 v = function("v")  # the cost of any policy
 Y, slope, N = function("Y"), parameter("slope"), parameter("N", integer=True)  # a saving
 L, second_moment = parameter("L"), parameter("second_moment")
-c_low, V_low = parameter("c_low"), function("V_low")  # the same queue, where waiting costs less
+c_low = parameter("c_low")  # a second price of waiting
+V_other, b_other = map(function, ("V_other", "b_other"))  # any solutions of (7) and (9)
+# A strategy, at history j: its cost, the state, the history after k arrivals, and its chances.
+U, state, successor = function("U"), function("state", True), function("successor", True)
+to_enter, to_leave, to_wait = map(function, ("to_enter", "to_leave", "to_wait"))
 size = parameter("m", integer=True)  # of the gambler's walk, and of Lemma 10's matrix
 per_step, on_enter, on_leave = map(parameter, ("per_step", "on_enter", "on_leave"))
 h, h_2, p_L, p_E, steps, cost = map(function, ("h", "h_2", "p_L", "p_E", "steps", "cost"))

@@ -1,4 +1,4 @@
-"""The setting: the standing assumptions, and the optimality equations (6) and (7).
+"""The setting: the standing assumptions, and the optimality equation (6).
 
 V_n(i) is the least mean cost at state i with n steps to go. It is defined by (6), and it stays
 between 0 and f, so that the series in (6) converges.
@@ -6,21 +6,18 @@ between 0 and f, so that the series in (6) converges.
 
 from sympy import Eq, oo
 
-from proofs.assumptions import COSTS, EQUATION_7, LAW, LOAD, Assumption
+from proofs.assumptions import COSTS, LAW, LOAD
 from proofs.kernel import (
     Induction,
     Least,
-    Theorem,
     When,
     define,
     grows,
     k,
-    parts,
-    prove,
     squeeze,
     summed,
 )
-from proofs.notation import V, Value, Vn, a, c, f, horizon, i, n, rho, s, t, wait
+from proofs.notation import V, Vn, a, c, f, horizon, i, n, rho, s, t, wait
 
 __all__ = ["V", "Vn", "a", "c", "f", "i", "k", "rho", "s", "t"]  # for a short proof to import
 
@@ -28,16 +25,6 @@ summable = LAW.grant("summable")
 nonnegative, law = LAW.grant("sign", summable), LAW.grant("moments", summable)
 costs, load = COSTS.grant("signs"), LOAD.grant("range")
 
-
-def optimal(assumption: Assumption, value: Value, *facts: Theorem) -> Theorem:
-    """Equation (7), with the bounds that make its series converge."""
-    bounded = assumption.grant("bounded", *facts)
-    converging = squeeze(grows(value(k)), 0, f, bounded.at(i=k))
-    equation = assumption.grant("equation", converging)
-    return prove((i >= 0) >> ((value(i) >= 0) & parts(equation.statement)[1]), bounded, equation)
-
-
-equation_7 = optimal(EQUATION_7, V, costs, summable)
 
 anywhere, before = (n >= 0) & (i >= 0), horizon(n - 1)
 best = When(Eq(n, 0) | Eq(i, 0), Least(i, f), Least(i, wait(before, i), f))

@@ -1,11 +1,23 @@
 """Common runs of steps. They only call the kernel, so they add nothing to what is trusted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
-from sympy import And, Eq, Expr, Implies, oo, true
+from sympy import And, Basic, Eq, Expr, Implies, Lambda, Symbol, oo, true
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from proofs.kernel import Theorem, k, parts, prove, split, summed, total
+from proofs.kernel import (
+    Theorem,
+    function,
+    k,
+    parameter,
+    parts,
+    prove,
+    specialise,
+    split,
+    summed,
+    total,
+)
 from proofs.notation import a, mean, rho, x, y, z
 from proofs.setting import law, nonnegative, summable
 
@@ -78,3 +90,27 @@ def trimmed(premise: Boolean, whole: Expr, low: Expr, high: Expr, *facts: Theore
     result = prove(Implies(premise, Eq(whole, total(term, low, high))), *steps, *facts)
     REASONS[result] = "as the other terms are 0", list(facts)
     return result
+
+
+def renamed(
+    theorem: Theorem,
+    suffix: str,
+    values: dict[Basic, Basic],
+    *facts: Theorem,
+    proving: Collection[str] = (),
+) -> Theorem:
+    """The theorem for a second model. Each defined name that the values change gets the suffix."""
+    values = dict(values)
+    definitions = [h for h in theorem.hypotheses if h.defines]
+    while True:
+        changed = {old.name for old in values}
+        touched = [h for h in definitions if h.uses & changed and h.defines not in changed]
+        if not touched:
+            return specialise(theorem, values, *facts, proving=proving)
+        for h in touched:
+            head = next(u for u in h.formula.atoms(Symbol, AppliedUndef) if u.name == h.defines)
+            name, integer = head.name + suffix, bool(head.is_integer)
+            if arguments := (x, y, z)[: len(head.args)]:
+                values[head.func] = Lambda(arguments, function(name, integer)(*arguments))
+            else:
+                values[head] = parameter(name, integer)

@@ -11,11 +11,12 @@ from exactq.solver.formulas import arrival_wait
 from proofs.beyond.concave import H, H_is, deficit, deficit_is
 from proofs.kernel import Induction, define, function, identity, k, prove, reindex, split, total
 from proofs.notation import D, V, a, c, f, i, mean, p, rho, s, t, wait
+from proofs.paper.equation_8 import D_0, b_summable, by_b, over_q, recursion
+from proofs.paper.equation_9 import seen, two
 from proofs.paper.lemma_4 import order, shape
-from proofs.paper.step_2b import D_0, seen, two
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_7
-from proofs.solver.arrival import b_summable, by_b, cost, from_zero, over_q, recursion, waiting
+from proofs.solver.arrival import cost, from_zero, waiting
+from proofs.solver.existence import equation_7
 from proofs.solver.optimal_policy import at_t, best, last
 from proofs.solver.scale import w_1
 from proofs.solver.stationary import cumulative, idle, up_to

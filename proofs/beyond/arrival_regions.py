@@ -25,12 +25,12 @@ from proofs.beyond.arrival_cost import (
 from proofs.beyond.concave import deficit, kappa, kappa_is
 from proofs.kernel import Induction, Theorem, define, function, least, parameter, prove
 from proofs.notation import D, V, f, i, p, rho, s, t
+from proofs.paper.equation_9 import seen, two
 from proofs.paper.lemma_4 import order, shape
-from proofs.paper.step_2b import seen, two
 from proofs.paper.theorem_5 import then_enter
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_7
 from proofs.solver.cheap_wait import past_t, strictly
+from proofs.solver.existence import equation_7
 from proofs.tactics import PHRASES, times
 
 Phi = function("Phi")

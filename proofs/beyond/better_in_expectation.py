@@ -11,7 +11,8 @@ from proofs.beyond import bounded_residual
 from proofs.beyond.arrival_regions import waits_at
 from proofs.kernel import k, prove, specialise, split, summed, total
 from proofs.notation import D, S, T, i, p, rho
-from proofs.paper.step_2b import D_0, seen, two
+from proofs.paper.equation_8 import D_0
+from proofs.paper.equation_9 import seen, two
 from proofs.record import Neighbour, Proof
 from proofs.solver.scale import u, u_is, u_sign
 from proofs.solver.stationary import beyond, idle, p_1, p_later

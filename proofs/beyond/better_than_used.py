@@ -13,11 +13,12 @@ from proofs.beyond.arrival_regions import far, leaves_at, s_arr, t_arr, t_is, wa
 from proofs.beyond.residual_tails import B, column_0, in_order, next_row, row_0
 from proofs.kernel import Induction, prove, specialise
 from proofs.notation import D, T, c, i, j, n, p, s, t
+from proofs.paper.equation_8 import mean_count
+from proofs.paper.equation_9 import seen, two
 from proofs.paper.lemma_4 import order, shape
-from proofs.paper.step_2b import seen, two
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_7, law
-from proofs.solver.arrival import mean_count
+from proofs.setting import law
+from proofs.solver.existence import equation_7
 from proofs.solver.tails import T_is
 from proofs.tactics import times
 

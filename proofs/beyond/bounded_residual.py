@@ -38,13 +38,13 @@ from proofs.beyond.tail_product import product
 from proofs.kernel import Induction, k, prove, split, summed, total
 from proofs.notation import D, V, a, b, c, f, i, j, p, rho, s, t, w
 from proofs.paper import lemma_3_i
-from proofs.paper.equation_9 import unique
+from proofs.paper.equation_8 import D_0, b_summable, head, mean_count, sums_to_one
+from proofs.paper.equation_9 import b_is, seen, two
 from proofs.paper.lemma_4 import order, shape, spread_v
-from proofs.paper.step_2b import D_0, seen, two
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_7, nonnegative
-from proofs.solver.arrival import b_summable, head, mean_count, sums_to_one
+from proofs.setting import nonnegative
 from proofs.solver.cheap_wait import D_sign, at_least, b_sign
+from proofs.solver.existence import equation_7
 from proofs.solver.optimal_policy import best, between, last, value
 from proofs.solver.scale import G_is, convolved, w_1, w_positive
 from proofs.solver.tails import a_0_positive
@@ -99,7 +99,7 @@ stays = prove(
 
 # The chance b_{i,0} of no further arrival is at least a_1. By Markov's inequality it is also at
 # least 1 - rho. Each of these bounds p_{i+1}.
-none_more = prove((i >= 1) >> Eq(a(0) * p(i + 1), p(i) * (1 - b(i, 0))), head, unique.at(j=0))
+none_more = prove((i >= 1) >> Eq(a(0) * p(i + 1), p(i) * (1 - b(i, 0))), head, b_is.at(j=0))
 markov = prove(
     up_to_t >> (1 - b(i, 0) <= rho),
     summed((i >= 1) >> (b(i, k) <= k * b(i, k)), 1, oo, b_sign.at(j=k), b_summable),

@@ -28,12 +28,13 @@ from proofs.beyond.rising_rows import larger
 from proofs.kernel import Induction, k, prove, summed
 from proofs.notation import D, V, b, c, d, i, j, n, p, rho, s, t
 from proofs.paper import lemma_3_i
+from proofs.paper.equation_8 import D_is, b_summable, mean_count
+from proofs.paper.equation_9 import seen, two
 from proofs.paper.lemma_4 import order, shape
-from proofs.paper.step_2b import D_is, seen, two
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_7, law
-from proofs.solver.arrival import b_summable, mean_count
+from proofs.setting import law
 from proofs.solver.cheap_wait import b_sign
+from proofs.solver.existence import equation_7
 from proofs.solver.optimal_policy import best, between
 from proofs.tactics import scaled, times
 

@@ -11,11 +11,10 @@ from proofs.beyond.stochastic_order import ordered
 from proofs.kernel import Theorem, define, function, k, prove, reindex, summed, total
 from proofs.notation import T, V, a, b, i, j, p
 from proofs.paper import lemma_3_i
-from proofs.paper.equation_9 import diagonal, q, q_is, unique
-from proofs.paper.step_2b import seen
+from proofs.paper.equation_8 import b_summable, q_summable, sums_to_one
+from proofs.paper.equation_9 import b_is, diagonal, q, q_is, seen
 from proofs.record import Neighbour, Proof
 from proofs.setting import law, nonnegative
-from proofs.solver.arrival import b_summable, q_summable, sums_to_one
 from proofs.solver.cheap_wait import b_sign
 from proofs.solver.tails import T_is
 
@@ -26,7 +25,7 @@ cleared = prove((i >= 0) >> Eq(p(i) * B(i, j), joint), B_is, seen)
 
 of_b = prove(
     ((i >= 1) & (j >= 0)) >> Eq(B(i, j), total(b(i, k), j)),
-    summed(((i >= 1) & (j >= 0)) >> Eq(p(i) * b(i, k), q(i, k)), j, oo, unique.at(j=k), b_summable),
+    summed(((i >= 1) & (j >= 0)) >> Eq(p(i) * b(i, k), q(i, k)), j, oo, b_is.at(j=k), b_summable),
     *(cleared, seen),
 )
 of_a = prove(

@@ -11,7 +11,7 @@ from proofs.assumptions import DECREASING_RATE
 from proofs.beyond.residual_tails import B, column_0, next_row, row_0
 from proofs.kernel import Induction, define, function, prove
 from proofs.notation import T, a, j, n, p, x, y
-from proofs.paper.step_2b import seen, two
+from proofs.paper.equation_9 import seen, two
 from proofs.record import Neighbour, Proof
 from proofs.setting import nonnegative
 from proofs.solver.tails import T_is, a_0_positive, first

@@ -99,7 +99,7 @@ def _fits(old: Basic, new: Basic) -> bool:
     function = isinstance(old, UndefinedFunction)
     if not (function or type(old) is Symbol) or function != isinstance(new, Lambda):
         return False
-    arguments, body = new.args if function else ((), new)
+    arguments, body = (new.variables, new.expr) if function else ((), new)
     plain = isinstance(body, Expr) and all(isinstance(x, Variable) for x in arguments)
     return plain and variables(body) <= set(arguments) and (integral(body) or not whole(old))
 

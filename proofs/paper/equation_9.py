@@ -1,7 +1,8 @@
-"""Equation (9): its one solution is p_i b_ij = p_0 a_{i+j} + p_1 a_{i+j} + ... + p_i a_{j+1}.
+"""Equation (9): b solves it, where p_i b_ij = p_0 a_{i+j} + p_1 a_{i+j} + ... + p_i a_{j+1}.
 
-Call that sum q_ij. Along a diagonal, where i + j is constant, it gains one term at a time, and so
-do both sides of (9). Each diagonal starts at j = -1, where q is the balance equation.
+That sum, q_ij, defines b by counting: it has a term for each number present when the service began.
+Along a diagonal, where i + j is constant, it gains one term at a time, and so do both sides of (9).
+Each diagonal starts at j = -1, where q is the balance equation.
 """
 
 from collections.abc import Callable
@@ -9,12 +10,13 @@ from collections.abc import Callable
 from sympy import Eq, Expr
 
 from exactq.solver.formulas import residual_start, residual_term
-from proofs.assumptions import EQUATION_9, sides_of_9
+from proofs.assumptions import SERVICE, sides_of_9
 from proofs.kernel import Induction, define, function, k, prove, reindex, split, summed, total
-from proofs.notation import a, b, i, j, n, p
+from proofs.notation import a, b, i, j, n, p, rho
 from proofs.record import Neighbour, Proof
-from proofs.solver.stationary import balance, inflow
-from proofs.solver.tails import a_0_positive
+from proofs.setting import nonnegative
+from proofs.solver.stationary import balance, inflow, p_positive
+from proofs.solver.tails import a_0_positive, first, positive, recursion
 
 q = function("q")
 terms = total(residual_term(p, a, i + j, k), 1, i)
@@ -60,18 +62,25 @@ def joint(i: Expr, j: Expr) -> Expr:
     return p(i) * b(i, j)
 
 
-row = (i >= 1) & (j >= 0)
-b_is = EQUATION_9.grant("equation")
-step = Induction(row >> Eq(joint(i, j), q(i, j)), i)
-earlier = summed(row >> Eq(a(k) * joint(i - k, j), a(k) * q(i - k, j)), 1, i - 1, step.at(i=i - k))
-unique = step.close(
-    earlier, solves, b_is, split(left(i, j), 1), split(left(i, j, joint), 1), a_0_positive
+# Any service that takes time can see two arrivals, and then every p_i is positive.
+two = prove(
+    (a(0) + a(1) < 1) & (rho > 0),
+    *(SERVICE.grant("two"), first, recursion.at(n=0), recursion.at(n=1), positive.at(n=2)),
+    *(a_0_positive, nonnegative.at(k=1)),
 )
+seen = prove((i >= 0) >> (p(i) > 0), p_positive, two)
+
+row = (i >= 1) & (j >= 0)
+b_defined = define("b", row >> Eq(b(i, j), q(i, j) / p(i)), seen)
+b_is = prove(row >> Eq(joint(i, j), q(i, j)), b_defined, seen)
+alike = summed(row >> Eq(a(k) * joint(i - k, j), a(k) * q(i - k, j)), 0, i - 1, b_is.at(i=i - k))
+equation_9 = prove(row >> Eq(*sides_of_9(i, j, joint)), alike, solves)
 
 PROOF = Proof(
     __name__,
-    {"q solves (9)": solves, "nothing else does": unique},
-    Neighbour("the factor p_i is dropped", unique, row >> Eq(b(i, j), q(i, j))),
+    {"p_i b_ij": b_is, "Equation (9)": equation_9},
+    Neighbour("the factor p_i is dropped", b_is, row >> Eq(b(i, j), q(i, j))),
+    Neighbour("(9) holds without p_i", equation_9, row >> Eq(*sides_of_9(i, j, b))),
 )
 
 if __name__ == "__main__":

@@ -11,7 +11,8 @@ from proofs.kernel import Induction, k, limit, prove
 from proofs.notation import V, Value, Vn, horizon, i, n
 from proofs.paper.theorem_2 import after, anywhere, converges, deciding, error
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_6, equation_7
+from proofs.setting import equation_6
+from proofs.solver.existence import equation_7
 from proofs.tactics import averaged
 
 

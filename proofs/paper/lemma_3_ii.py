@@ -19,7 +19,8 @@ from proofs.notation import V, a, c, i, j, rho, t, wait
 from proofs.paper import lemma_3_i
 from proofs.paper.lemma_4 import flat
 from proofs.record import Neighbour, Proof
-from proofs.setting import costs, equation_7, law
+from proofs.setting import costs, law
+from proofs.solver.existence import equation_7
 from proofs.solver.tails import a_0_positive
 from proofs.tactics import averaged
 

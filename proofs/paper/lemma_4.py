@@ -29,7 +29,8 @@ from proofs.notation import (
 from proofs.paper import lemma_3_i
 from proofs.paper.theorem_2 import above, after, anywhere, falling
 from proofs.record import Neighbour, Proof
-from proofs.setting import costs, equation_6, equation_7
+from proofs.setting import costs, equation_6
+from proofs.solver.existence import equation_7
 from proofs.tactics import averaged, scaled
 
 sn, tn = function("sn", integer=True), function("tn", integer=True)

@@ -9,7 +9,8 @@ from sympy import Le
 from proofs.kernel import Induction, k, prove
 from proofs.notation import V, Vn, f, horizon, i, n, rho, wait
 from proofs.record import Neighbour, Proof
-from proofs.setting import costs, equation_6, equation_7, law
+from proofs.setting import costs, equation_6, law
+from proofs.solver.existence import equation_7
 from proofs.tactics import averaged, scaled
 
 anywhere, deciding = (n >= 0) & (i >= 0), (n >= 1) & (i >= 1)

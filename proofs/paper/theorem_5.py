@@ -12,7 +12,7 @@ from proofs.kernel import k, prove
 from proofs.notation import V, a, c, i, rho, s, t, whole_f
 from proofs.paper.lemma_4 import order, shape
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_7
+from proofs.solver.existence import equation_7
 from proofs.tactics import averaged
 
 nobody_waits = Equivalent(Eq(t - s, 1), c >= a(0))

@@ -10,7 +10,7 @@ from proofs.kernel import Induction, k, prove
 from proofs.notation import V, a, c, f, i, s, t, whole_f
 from proofs.paper.lemma_4 import order, shape, spread_v
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_7
+from proofs.solver.existence import equation_7
 from proofs.solver.tails import a_0_positive
 from proofs.tactics import averaged
 

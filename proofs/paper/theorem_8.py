@@ -8,11 +8,11 @@ from sympy import And, Eq, Expr, oo
 
 from proofs.kernel import Induction, Theorem, k, prove, specialise, summed
 from proofs.notation import D, V, a, b, i, j, p, rho, wait
-from proofs.paper.equation_9 import diagonal, q, q_is, row, unique
-from proofs.paper.step_2b import seen
+from proofs.paper.equation_8 import b_summable, mean_count
+from proofs.paper.equation_9 import b_is, diagonal, q, q_is, row, seen
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_7
-from proofs.solver.arrival import b_summable, mean_count, waiting
+from proofs.solver.arrival import waiting
+from proofs.solver.existence import equation_7
 from proofs.solver.geometric import exponential, u_0, u_n
 from proofs.solver.stationary import p_1, p_later
 
@@ -25,7 +25,7 @@ step = Induction(((i >= 0) & (j >= 0)) >> Eq(q(i, j), p(i) * a(j)), i)
 product = step.close(
     step.at(i=i - 1, j=j + 1), diagonal, q_is.at(i=0), p_ratio, exponential.at(k=j + 1)
 )
-b_is_a = prove(row >> Eq(b(i, j), a(j)), product, unique, seen)
+b_is_a = prove(row >> Eq(b(i, j), a(j)), product, b_is, seen)
 
 
 def same_mean(term: Expr, *facts: Theorem) -> Theorem:

@@ -6,25 +6,24 @@ are put into the general theorems.
 
 from sympy import Eq, Equivalent, true
 
-from proofs.assumptions import EQUATION_7_CONTROLLED, FULL_CONTROL, down, up
+from proofs.assumptions import FULL_CONTROL, down, up
 from proofs.kernel import Theorem, converges, k, prove, specialise, squeeze
-from proofs.notation import V, a, c, mean, rho, s, t, whole_f
+from proofs.notation import a, c, mean, rho, s, t, whole_f
 from proofs.paper import lemma_4, theorem_5
 from proofs.record import Neighbour, Proof
-from proofs.setting import costs, load, optimal
+from proofs.setting import costs, load
 from proofs.tactics import trimmed
 
 walk, no_others = FULL_CONTROL.grant("steps", load), FULL_CONTROL.grant("no_others")
 finite = squeeze(converges(k * a(k)), 0, 0, no_others, start=3)
 moments = [trimmed(true, mean(term), 0, 2, no_others, finite) for term in (1, k)]
-equation = optimal(EQUATION_7_CONTROLLED, V, costs, load, finite)
 
 
 def full_control(theorem: Theorem) -> Theorem:
     """A theorem about any law, for the walk of equation (11)."""
-    about_V = any(hypothesis.name == "(7)" for hypothesis in theorem.hypotheses)
-    facts = walk, no_others, *moments, *([equation] if about_V else [])
-    return specialise(theorem, {rho: 2 * up, c: c * down}, *facts, proving=["law", "(7)"])
+    priced = any(hypothesis.name == "costs" for hypothesis in theorem.hypotheses)
+    facts = walk, no_others, *moments, *([costs] if priced else [])
+    return specialise(theorem, {rho: 2 * up, c: c * down}, *facts, proving=["law"])
 
 
 order, shape = full_control(lemma_4.order), full_control(lemma_4.shape)

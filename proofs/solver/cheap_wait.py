@@ -8,12 +8,13 @@ from sympy import Eq, oo
 
 from proofs.kernel import k, prove, split, summed, total
 from proofs.notation import D, V, a, b, c, f, i, j, p, rho, s, t
-from proofs.paper.equation_9 import q_is, row, unique
+from proofs.paper.equation_8 import b_summable, mean_count, sums_to_one
+from proofs.paper.equation_9 import b_is, q_is, row, seen, two
 from proofs.paper.lemma_4 import order, shape
-from proofs.paper.step_2b import seen, two
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_7, nonnegative
-from proofs.solver.arrival import b_summable, cost, from_zero, mean_count, sums_to_one, waiting
+from proofs.setting import nonnegative
+from proofs.solver.arrival import cost, from_zero, waiting
+from proofs.solver.existence import equation_7
 from proofs.solver.optimal_policy import fits
 from proofs.solver.reduction import not_before
 from proofs.solver.scale import G_is, w_positive
@@ -40,7 +41,7 @@ term = p(k) * a(i + j + 1 - k)
 rest = summed(row >> (term >= 0), 1, i - 1, seen.at(i=k), nonnegative.at(k=i + j + 1 - k))
 at_least = prove(
     row >> (b(i, j) >= a(j + 1)),
-    *(unique, q_is, rest, split(total(term, 1, i), i), seen, seen.at(i=0), nonnegative.at(k=i + j)),
+    *(b_is, q_is, rest, split(total(term, 1, i), i), seen, seen.at(i=0), nonnegative.at(k=i + j)),
 )
 b_sign = prove(row >> (b(i, j) >= 0), at_least, nonnegative.at(k=j + 1))
 counted = summed((i >= 1) >> (k * b(i, k) >= 0), 0, oo, b_sign.at(j=k), b_summable)

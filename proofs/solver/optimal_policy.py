@@ -10,9 +10,10 @@ from proofs.kernel import When, k, prove, specialise
 from proofs.notation import V, c, d, f, i, j, n, s, t, v, w
 from proofs.paper.lemma_4 import order, shape
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_7, law
+from proofs.setting import law
 from proofs.solver import policy_cost
 from proofs.solver.comparison import compared
+from proofs.solver.existence import equation_7
 from proofs.solver.policy_cost import cleared, theta
 from proofs.solver.scale import G, G_is, rising, w_1, w_is, w_positive
 from proofs.solver.tails import a_0_positive

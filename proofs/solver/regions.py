@@ -4,8 +4,6 @@ As c rises, so does V, and the Wait region shrinks from both ends. A policy that
 lower c still is, as long as the formula for its cost prefers Wait at both ends of that region.
 """
 
-from sympy import Lambda
-
 from exactq.solver import formulas
 from proofs.assumptions import LOWER_COST
 from proofs.kernel import (
@@ -15,33 +13,31 @@ from proofs.kernel import (
     limit,
     parameter,
     prove,
-    specialise,
     variable,
 )
-from proofs.notation import V, V_low, Vn, c, c_low, f, i, j, n, s, t, w
+from proofs.notation import V, Vn, c, c_low, f, i, j, n, s, t, w
 from proofs.paper.lemma_4 import order, shape
 from proofs.paper.theorem_2 import after, anywhere, converges, deciding, error
 from proofs.record import Neighbour, Proof
-from proofs.setting import equation_6, equation_7, optimal, summable
+from proofs.setting import costs, equation_6
+from proofs.solver.existence import equation_7
 from proofs.solver.optimal_policy import fits, maximal, value
 from proofs.solver.policy_cost import cleared, formula, theta
 from proofs.solver.reduction import not_before, ordered, width
 from proofs.solver.scale import G, G_is, rising, w_positive
-from proofs.tactics import averaged, scaled
+from proofs.tactics import averaged, renamed, scaled
 
-Vn_low = function("Vn_low")
+V_low = function("V_low")
 s_low, t_low = (parameter(name, integer=True) for name in ("s_low", "t_low"))
-costs_low = LOWER_COST.grant("signs")
-equation_low = optimal(LOWER_COST, V_low, costs_low, summable)
+costs_low = LOWER_COST.grant("sign", costs)
 
 
 def low(theorem: Theorem) -> Theorem:
     """The same theorem, where waiting costs c_low."""
-    costs = {V: Lambda(i, V_low(i)), Vn: Lambda((n, i), Vn_low(n, i))}
-    return specialise(theorem, {c: c_low, s: s_low, t: t_low, **costs}, equation_low)
+    return renamed(theorem, "_low", {c: c_low}, costs_low)
 
 
-cheaper, shape_low = c_low <= c, low(shape)
+cheaper, shape_low, equation_low = c_low <= c, low(shape), low(equation_7)
 step = Induction((cheaper & anywhere) >> (V_low(i) <= Vn(n, i)), n)
 ahead = averaged(
     (cheaper & deciding) >> (V_low(after) <= Vn(n - 1, after)),

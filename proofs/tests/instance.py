@@ -13,7 +13,18 @@ from itertools import accumulate, product
 import sympy
 
 from exactq import InputError
-from proofs.kernel.terms import Bound, K, Least, Limiting, Total, Variable, When, parts, variables
+from proofs.kernel.terms import (
+    Bound,
+    K,
+    Least,
+    Limiting,
+    Total,
+    Variable,
+    When,
+    names,
+    parts,
+    variables,
+)
 
 INTEGERS = range(-1, 8)
 REALS = [Fraction(-3, 2), Fraction(-1, 4), Fraction(0), Fraction(1), Fraction(7, 3)]
@@ -54,11 +65,15 @@ class Instance:
     def meets(self, theorem):
         """Whether its assumptions hold here. A name with no meaning yet takes its definition."""
         definitions = [h for h in theorem.hypotheses if h.defines]
-        for h in definitions:
-            if h.defines not in self.meanings:
-                self._define(h.formula)
+        assumed = [h.formula for h in theorem.hypotheses if not h.defines]
         try:
-            if not all(self.holds(h.formula) for h in theorem.hypotheses if not h.defines):
+            # Full control defines some names afresh, so only a theorem that fits may define them.
+            if not all(self.holds(x) for x in assumed if names(x) <= self.meanings.keys()):
+                return False
+            for h in definitions:
+                if h.defines not in self.meanings:
+                    self._define(h.formula)
+            if not all(map(self.holds, assumed)):
                 return False
         except InputError:  # bare a_k have no Phase I
             return False
@@ -71,9 +86,9 @@ class Instance:
     def holds(self, formula):
         """Whether it is true at all small values of its variables."""
         if formula not in self._truths:
-            names, truth = list(variables(formula)), self._compiled(formula)
-            points = product(*(INTEGERS if x.is_integer else REALS for x in names))
-            self._truths[formula] = all(truth(dict(zip(names, x, strict=True))) for x in points)
+            free, truth = list(variables(formula)), self._compiled(formula)
+            points = product(*(INTEGERS if x.is_integer else REALS for x in free))
+            self._truths[formula] = all(truth(dict(zip(free, x, strict=True))) for x in points)
         return self._truths[formula]
 
     def _define(self, formula):

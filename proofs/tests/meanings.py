@@ -3,6 +3,7 @@
 from fractions import Fraction
 from functools import cache
 from itertools import count, islice
+from math import ceil
 
 import mpmath
 
@@ -23,6 +24,7 @@ def meanings(model):
     low = Model(model.service, rho, c * Fraction(4, 5), f, full_control=model.full_control)
     found = {"rho": rho, "c": c, "f": f, "c_low": low.c, "m": _M, "L": 1 / (1 - rho)}
     found |= _optimum(model, "") | _optimum(low, "_low") | _sequences(model) | _walks(model)
+    found |= _strategy(model, found["a"]) | {"V_other": found["V"], "b_other": found["b"]}
     s, t, V, a = (found[name] for name in ("s", "t", "V", "a"))
     best = solve(model)
     *_, E = islice(inverses([a(k) for k in range(_M + 1)]), _M)
@@ -51,7 +53,7 @@ def _optimum(model, suffix):
     solution = cache(lambda n: solve(model, horizon=n))
     Vn = cache(lambda n, i: solution(n).value(max(i, 0)).exact)
     s, t = solution(None).policy
-    found = {"s": s, "t": t, "V": lambda i: Vn(None, i), "Vn": Vn}
+    found = {"s": s, "t": t, "s_star": s, "t_star": t, "V": lambda i: Vn(None, i), "Vn": Vn}
     found |= {"sn": lambda n: solution(n).policy.s, "tn": lambda n: solution(n).policy.t}
     return {name + suffix: meaning for name, meaning in found.items()}
 
@@ -69,6 +71,31 @@ def _sequences(model):
 
     lazy = {name: lambda i, name=name: row(name)(i) for name in "pD"}
     return found | lazy | {"b": lambda i, j: row("b", i)(j)}
+
+
+def _strategy(model, a):
+    """One that is random and uses the past. History 2 i is state i at first, and 2 i + 1 later."""
+    c, f, half = model.c, model.f, Fraction(1, 2)
+
+    def to_wait(j):
+        return 0 if j % 2 else half
+
+    def to_end(j):
+        return (1 - to_wait(j)) * half
+
+    @cache
+    def U(j):
+        i = j // 2
+        if i <= 0:
+            return 0
+        cost = to_end(j) * (i + f)
+        if to_wait(j):  # from state f on, a later history costs f
+            saving = sum(a(k) * (f - U(2 * (i - 1 + k) + 1)) for k in range(ceil(f) + 1))
+            cost += to_wait(j) * (c + f - saving)
+        return min(cost, f)
+
+    histories = {"state": lambda j: j // 2, "successor": lambda j, k: 2 * (j // 2 - 1 + k) + 1}
+    return histories | {"U": U, "to_enter": to_end, "to_leave": to_end, "to_wait": to_wait}
 
 
 def _walks(model):
