@@ -86,7 +86,7 @@ def test_a_proof_opens_with_its_statement_and_ends_with_all_that_it_rests_on(cap
     load("paper.lemma_3_ii").show()
     text = capsys.readouterr().out
     order = [
-        'Assume "law", "costs" and "(7)".',
+        'Assume "law" and "costs".',
         "For all integers i with i >= 0:",
         "0 <= V(i + 1) - V(i) <= min(c / (1 - rho), 1)",
         '"law": The a_k are probabilities',
@@ -97,8 +97,7 @@ def test_a_proof_opens_with_its_statement_and_ends_with_all_that_it_rests_on(cap
         "If 0 <= i < t, then for all integers k with k >= 1:",
         "by the induction hypothesis [i := i + 1, j := k - 1]",
         "taking means over the arrivals, by (S5.1), (F4), (F5) and (F1)",
-        '\n"(7)": Theorem 1',
-        "0 <= V(i) <= f",
+        '\n"costs": Waiting and leaving',
         "Taken on trust: Z3 and FLINT; absolutely convergent series",
     ]
     places = [text.index(piece) for piece in order]
