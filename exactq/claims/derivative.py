@@ -10,54 +10,61 @@ The second follows from the first, since w is the series of z / (A(z) - z).
 
 from __future__ import annotations
 
-from functools import cache, cached_property
+from collections.abc import Sequence
+from functools import cached_property
 
 from flint import arb, fmpq
 
 from exactq import limits
 from exactq.claims.subject import Chosen
 from exactq.errors import InputError
-from exactq.language.dual import Dual, plain
+from exactq.language.dual import Dual, plain, split
 from exactq.measures.wait.values import is_bounded
-from exactq.numbers.arithmetic import Scalar, to_ball
+from exactq.numbers.arithmetic import Arithmetic, Scalar, to_ball
 from exactq.numbers.rational import to_fmpq, to_fraction
-from exactq.numbers.series import dot
+from exactq.numbers.series import correlation
 from exactq.policy import Policy
-from exactq.quantities.solved import Solved
-from exactq.quantities.source import Sequences, Source, Time, UnavailableError
+from exactq.quantities.solved import Growing, Solved
+from exactq.quantities.source import Sequences, Source, Time
 from exactq.solver.formulas import arrival_wait, slope_deficit
 
 _PRODUCT_WORK = 5  # terms of work in one product of duals
+_INSTEAD = "compare two values instead, like X(1; rho=rho+0.01) - X(1)"
+
+
+def _convolution(
+    x: Sequence[Scalar], y: Sequence[Scalar], level: int, arithmetic: Arithmetic
+) -> list[Scalar]:
+    """The first terms of the product of two series, whose terms have at most this level."""
+    if level == 0:
+        return correlation(x, arithmetic)(y[::-1])[::-1]
+    (x, dx), (y, dy) = (zip(*(split(term, level) for term in z), strict=True) for z in (x, y))
+    parts = (_convolution(*pair, level - 1, arithmetic) for pair in ((x, y), (dx, y), (x, dy)))
+    return [Dual(xy, left + right, level) for xy, left, right in zip(*parts, strict=True)]
 
 
 class _Moving:
     """The sequences of a service law, as rho moves at the `rate` rho' / rho."""
 
-    def __init__(self, base: Sequences, rate: Scalar, level: int) -> None:
-        self._base, self._rate, self._level = base, rate, level
-        self.a, self.w, self._rise = cache(self._a), cache(self._w), cache(self._G_slope)
-        self._known: list[Scalar] = []  # w_1, w_2, ... of the base
-        self._work = 0
+    def __init__(self, base: Sequences, rate: Scalar, level: int, arithmetic: Arithmetic) -> None:
+        self._base, self._rate, self._level, self._arithmetic = base, rate, level, arithmetic
+        self._G_slopes = Growing(self._slopes_of_G)
 
-    def _a(self, k: int) -> Scalar:
+    def _slopes_of_G(self, n: int) -> list[Scalar]:
+        w = [self._base.w(j) for j in range(max(n, 1) + 1, 0, -1)][::-1]  # the furthest first
+        squares = _convolution(w[:-1], w[:-1], self._level - 1, self._arithmetic)
+        return [fmpq(0), *((x - j * w[j]) * self._rate for j, x in enumerate(squares, 1))]
+
+    def a(self, k: int) -> Scalar:
         a_next, a_k = self._base.a(k + 1), self._base.a(k)
         return Dual(a_k, (k * a_k - (k + 1) * a_next) * self._rate, self._level)
 
-    def _G_slope(self, j: int) -> Scalar:
-        if j <= 0:
-            return fmpq(0)
-        self._work += j * _PRODUCT_WORK ** (self._level - 1)
-        limits.require("work", self._work, "this derivative")
-        w_next = self._base.w(j + 1)
-        self._known += map(self._base.w, range(len(self._known) + 1, j + 1))
-        return (dot(self._known, self._known[j - 1 :: -1]) - j * w_next) * self._rate
-
-    def _w(self, j: int) -> Scalar:
-        slope = self._rise(j) - self._rise(j - 1)
-        return Dual(self._base.w(j), slope, self._level)
+    def w(self, j: int) -> Scalar:
+        slopes = self._G_slopes.to(j)
+        return Dual(self._base.w(j), slopes[j] - slopes[max(j - 1, 0)], self._level)
 
     def G(self, j: int) -> Scalar:
-        return Dual(self._base.G(j), self._rise(j), self._level)
+        return Dual(self._base.G(j), self._G_slopes.to(j)[j], self._level)
 
 
 class _FullControl:
@@ -94,7 +101,8 @@ class Moving(Source):
     def queue(self) -> Sequences:
         if "rho" not in self._slopes:
             return self._base.queue
-        return _Moving(self._base.queue, self._slopes["rho"] / self._base.rho, self._level)
+        rate = self._slopes["rho"] / self._base.rho
+        return _Moving(self._base.queue, rate, self._level, self._solved.arithmetic)
 
     @cached_property
     def walk(self) -> Sequences:
@@ -149,18 +157,20 @@ class Moving(Source):
 
     def time_quantile(self, time: Time, q: Scalar) -> Scalar:
         if "rho" in self._slopes or isinstance(q, Dual):
-            raise UnavailableError("its derivative needs a density, which is not computed")
+            raise InputError(f"the derivative of a quantile needs a density; {_INSTEAD}")
         return self._base.time_quantile(time, q)
 
     def time_tail(self, time: Time, x: Scalar) -> Scalar:
         if isinstance(x, Dual):
-            raise UnavailableError("its derivative in the time is a density, which is not computed")
+            raise InputError(f"the derivative of a tail in its time is a density; {_INSTEAD}")
         tail, solved = self._base.time_tail(time, x), self._solved
         if "rho" not in self._slopes or tail == 1:  # then no load lets the time be as short as x
             return tail
         model, rho = solved.model, to_fmpq(solved.model.rho)
-        if isinstance(self._base.rho, Dual) or is_bounded(model.service, rho):
-            raise UnavailableError("only its first derivative is known, and not for every law")
+        if isinstance(self._base.rho, Dual):
+            raise InputError(f"a tail has only its first derivative in rho; {_INSTEAD}")
+        if is_bounded(model.service, rho):
+            raise InputError(f"this law's tails have too few digits for a derivative; {_INSTEAD}")
         # 1 - tail = (1 - rho) sum_n rho^n r_n, where each r_n is a probability that is free of rho.
         # So up to rho its second derivative is at most 4 / (1 - rho)^2 in size.
         h = rho * (1 - rho) / 2 ** (solved.arithmetic.bits // 2)

@@ -21,6 +21,8 @@ from exactq.quantities.catalogue import PARAMETERS, QUANTITIES, value
 from exactq.quantities.source import Source
 from exactq.quantities.values import kind
 
+_KEPT_VALUES = 100_000
+
 
 class _Reader:
     """The `Quantities` of one subject. rho and c are the model's own, not those of one step.
@@ -37,11 +39,16 @@ class _Reader:
     def quantity(self, name: str, *arguments: Any) -> Scalar:
         x = self.x
         if name not in PARAMETERS:
-            key = name, QUANTITIES[name].order(arguments)
-            if key not in x.kinds:
-                x.kinds[key] = kind(x.model, name, [arguments or x.model.capacity])
-            self._read(x.kinds[key])
-        return value(self._source(self.moving, self.level), name, *arguments)
+            if (order := (name, QUANTITIES[name].order(arguments))) not in x.kinds:
+                x.kinds[order] = kind(x.model, name, [arguments or x.model.capacity])
+            self._read(x.kinds[order])
+        if self.level or not set(map(type, arguments)) <= {int, fmpq}:
+            return value(self._source(self.moving, self.level), name, *arguments)
+        if (key := (name, *arguments)) not in x.values:
+            if len(x.values) > _KEPT_VALUES:
+                x.values.clear()
+            x.values[key] = value(x.source, name, *arguments)
+        return x.values[key]
 
     def _source(self, moving: dict[str, Scalar], level: int) -> Source:
         x = self.x

@@ -126,7 +126,8 @@ class Subject:
         self._counts = Growing(lambda n: self.walk.counts(n + 2, arithmetic).a)
         self._queue = Growing(lambda last: Queue(self.model, last + 1, arithmetic))
         self._step_2: dict[int, phase_one.Step2] = {}
-        # What the claim language has read: each quantity's kind, and the sources of derivatives.
+        # What the claim language has read: values, their kinds, and the sources of derivatives.
+        self.values: dict[tuple[object, ...], Scalar] = {}
         self.kinds: dict[tuple[str, int | None], Kind] = {}
         self.moved: dict[tuple[object, ...], Source] = {}
 

@@ -59,7 +59,7 @@ class Coverage:
         self._values: dict[str, set[Index]] = {}
         self._real: set[str] = set()
         self._cut: dict[str, None] = {}  # the ranges, as typed
-        self._sums: dict[Node, set[Index]] = {}  # the first and last index of each of its runs
+        self._sums: dict[tuple[str, str], set[Index]] = {}  # the ends that each sum has had
 
     def take(self, where: Where) -> None:
         if (point := tuple(where.values())) in self._seen:
@@ -70,6 +70,17 @@ class Coverage:
         for name, value in where.items():
             self._values.setdefault(name, set()).add(value)
 
+    def include(self, other: Coverage) -> None:
+        """Add what another has noted. Both must allow `revisits`."""
+        self._seen |= other._seen
+        self._points = len(self._seen)
+        self._real |= other._real
+        self._cut |= other._cut
+        for name, values in other._values.items():
+            self._values.setdefault(name, set()).update(values)
+        for over, ends in other._sums.items():
+            self._sums.setdefault(over, set()).update(ends)
+
     def ranged(self, over: Node, span: Span) -> None:
         if over.real:
             self._real.add(over.value)
@@ -78,7 +89,7 @@ class Coverage:
 
     def summed(self, over: Node, span: Span) -> None:
         ends = (span[0], span[span.count - 1]) if span.count else ()
-        self._sums.setdefault(over, set()).update(ends)
+        self._sums.setdefault((over.value, over.text), set()).update(ends)
 
     @property
     def cut(self) -> str:
@@ -100,9 +111,9 @@ class Coverage:
             )
             unit = "point" if self._points == 1 else "points"
             parts.append(f"{', '.join(spans)} ({self._points:,} {unit})")
-        for over, ends in self._sums.items():
-            empty = f"the sum over {over.text} has no terms"
-            parts.append(f"summed {over.value} = {_ends(ends)}" if ends else empty)
+        for (name, typed), ends in self._sums.items():
+            empty = f"the sum over {typed} has no terms"
+            parts.append(f"summed {name} = {_ends(ends)}" if ends else empty)
         return "; ".join(dict.fromkeys(parts))
 
     def _is_real(self, name: str) -> bool:

@@ -53,6 +53,12 @@ class Scope:
         self.source, self.where, self.repeats = source, where or {}, 1
         self.coverage = coverage or Coverage()
 
+    def __copy__(self) -> Self:
+        """Each point gets a copy, and the general way is slow."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
     def sign(self, value: Scalar) -> int:
         return sign(plain(value))
 
@@ -183,8 +189,9 @@ class Scope:
 
     def _whole(self, node: Node, inside: Node, least: int | None = None) -> int:
         value = self.value(node)
-        whole = self.ceiling(value)
-        if self.sign(value - whole) != 0:
+        if isinstance(value, fmpq) and value.q == 1:
+            whole = int(value.p)
+        elif self.sign(value - (whole := self.ceiling(value))) != 0:
             raise self._error(inside, "needs a whole number", "use floor or ceil")
         if least is not None and whole < least:
             raise self._error(inside, f"needs {least} or more", _GUARD)

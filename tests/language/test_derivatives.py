@@ -82,6 +82,7 @@ def test_the_derivative_of_a_tail_has_every_digit():
         (ERLANG, "diff(wait_quantile(0.9), rho)", "density"),
         (ERLANG, "diff(wait_tail(f), f)", "density"),
         (ERLANG, "diff(diff(wait_tail(1), rho), rho)", "only its first"),
+        (Model("lognormal:0.5", "0.5"), "diff(wait_tail(1), rho)", "too few digits"),
         (ERLANG, "diff(rho^(10^9), rho)", "digits in one number"),
         (ERLANG, "diff(" * 9 + "V(5)" + ", rho)" * 9, "this order"),
         (Model("arrivals:0.5,0.3,0.2", c="0.2", f=3), "diff(V(2), rho)", "fix rho"),

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactq import InputError, Model, verify
+from exactq.language.indices import Coverage
 from exactq.language.meaning import Scope
 from exactq.language.statements import parse_expressions
 
@@ -62,6 +63,19 @@ def test_an_index_takes_the_steps_that_lie_in_its_range(low, high, step):
     span = Scope(None).indices(over)
     assert list(span) == expected
     assert not expected or span.cut == ((expected[0], expected[-1]) != (low, high))
+
+
+def test_records_from_several_processes_make_one():
+    whole = Coverage(revisits=True)
+    for over in ("x=0..1.5", "x=1..2"):
+        part, typed = Coverage(revisits=True), parse_expressions(["wait_tail(x)"], [over])
+        for point in Scope(None, {}, part).points(typed.ranges):
+            part.take(point.where)
+            point.value(parse_expressions(["sum(k, k=0..x)"], [over]).nodes[0])
+        whole.include(pickle.loads(pickle.dumps(part)))
+    assert str(whole) == "x = 0, 1, 2 (3 points); summed k = 0..2"
+    assert "x=0..1.5" in whole.cut
+    assert "x=1..2" not in whole.cut
 
 
 @pytest.mark.parametrize(
