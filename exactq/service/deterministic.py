@@ -10,7 +10,7 @@ from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.field import exponential
 from exactq.service.functions import Functions, Value
 from exactq.service.integrals import poisson, to_mpf
-from exactq.service.law import Ageing, Counts, Law, classes, light_tailed_counts, nodes
+from exactq.service.law import Ageing, Counts, Law, Means, classes, light_tailed_counts, nodes
 from exactq.service.scaled import shape_only
 
 
@@ -28,6 +28,11 @@ class Deterministic(Law):
 
     def __str__(self) -> str:
         return "deterministic"
+
+    @staticmethod
+    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
+        (x,) = numbers
+        return None, {"the time": x}
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
         return fn.number(Fraction(1))

@@ -92,8 +92,13 @@ class Discrete(EnclosedLaw):
         return fn.number(to_fraction(self._atoms.moment(k)))
 
     def closed_transform(self, s: Value, fn: Functions) -> Value:
-        atoms = zip(self.times, self.probabilities, strict=True)
-        return sum(fn.number(p) * fn.exp(-s * fn.number(time / self.mean)) for time, p in atoms)
+        return self.closed_count(s, 0, fn)
+
+    def closed_count(self, rho: Value, k: Value, fn: Functions) -> Value:
+        fn.afford_terms(len(self._atoms.ticks))
+        means = (rho * fn.number(time / self.mean) for time in self.times)
+        atoms = zip(means, map(fn.number, self.probabilities), strict=True)
+        return fn.total(p * x**k / fn.factorial(k) * fn.exp(-x) for x, p in atoms)
 
     @property
     def gamma_variance(self) -> Fraction | None:

@@ -1,40 +1,17 @@
 """SciPy's frozen distributions as service laws. SciPy itself is never imported."""
 
 import warnings
-from collections.abc import Callable
 from fractions import Fraction
-from math import factorial, inf
+from math import inf
 from typing import Any
 
 from exactq.errors import InputError, quoted
 from exactq.numbers.read import read_number, read_positive
 from exactq.service.discrete import Discrete
-from exactq.service.gamma import Erlang, Exponential, Gamma
 from exactq.service.law import Law
-from exactq.service.lognormal import Lognormal
-from exactq.service.pareto import Pareto
-from exactq.service.uniform import Uniform
-from exactq.service.weibull import Weibull
+from exactq.service.registry import LAWS
 
-
-def _gamma(shape: Fraction) -> tuple[Law, Fraction | None]:
-    return (Erlang if shape.denominator == 1 else Gamma)(shape), shape
-
-
-def _weibull(shape: Fraction) -> tuple[Law, Fraction | None]:
-    whole = shape.numerator == 1 and shape.denominator < 1000  # the mean is (1 / shape)!
-    return Weibull(shape), Fraction(factorial(shape.denominator)) if whole else None
-
-
-# From each family's shape: the law, and its mean at scale 1 where that is rational.
-_FAMILIES: dict[str, Callable[..., tuple[Law, Fraction | None]]] = {
-    "expon": lambda: (Exponential(), Fraction(1)),
-    "erlang": _gamma,
-    "gamma": _gamma,
-    "lognorm": lambda sigma: (Lognormal(sigma), None),
-    "pareto": lambda alpha: (Pareto(alpha), alpha / (alpha - 1)),
-    "weibull_min": _weibull,
-}
+_FAMILIES = {family: entry for entry in LAWS.values() for family in entry.scipy}
 
 
 def rounded_mean(frozen: Any, law: Law) -> Fraction:
@@ -59,23 +36,22 @@ def from_scipy(frozen: Any) -> tuple[Law, Fraction | None]:
         shift = _parameters(frozen)["loc"] if family is not frozen else 0
         law: Law = Discrete([read_number(x, "a time") + shift for x in family.xk], family.pk)
         return law, law.mean
-    known = name in (*_FAMILIES, "uniform") and type(family).__module__.startswith("scipy.")
+    known = name in _FAMILIES and type(family).__module__.startswith("scipy.")
     if not known:
         raise InputError(
             f"there is no service law for SciPy's {quoted(name)}; "
-            f"use {', '.join(_FAMILIES)} or uniform, or give Samples"
+            f"use {', '.join(_FAMILIES)}, or give Samples"
         )
     if family is frozen:
         raise InputError(f"SciPy's {name} needs its parameters; write scipy.stats.{name}(...)")
     *shapes, loc, scale = _parameters(frozen).values()
     scale = read_positive(scale, "the scale")
-    if name == "uniform":
-        law = Uniform(loc, loc + scale)
+    law = _FAMILIES[name].load().from_scipy(shapes, loc, scale)
+    if law.mean is not None:
         return law, law.mean
     if loc != 0:
         raise InputError(f"a shifted {name} is not one of the laws; give scale=, not loc=")
-    law, mean = _FAMILIES[name](*shapes)
-    return law, None if mean is None else mean * _as_meant(scale)
+    return law, None if law.scipy_mean is None else law.scipy_mean * _as_meant(scale)
 
 
 def _parameters(frozen: Any) -> dict[str, Fraction]:

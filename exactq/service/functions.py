@@ -1,5 +1,6 @@
 """What a law's closed forms are written with, so that each is written once for any arithmetic."""
 
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from math import factorial
 from typing import Any
@@ -22,6 +23,25 @@ class Functions:
 
     def exp(self, x: Value) -> Value:
         return (arb(x) if isinstance(x, fmpq) else x).exp()
+
+    def log(self, x: Value) -> Value:
+        return arb(x).log()
+
+    def root_two_pi(self) -> Value:
+        return (2 * arb.pi()).sqrt()
+
+    def factorial(self, k: Value) -> Value:
+        return fmpq(factorial(k))
+
+    def afford_terms(self, terms: int) -> None:
+        """Refuse a sum that is too long for this arithmetic."""
+
+    def total(self, terms: Iterable[Value]) -> Value:
+        return sum(terms)
+
+    def poisson_sum(self, mean: Value, last: Value, weight: Callable[[Value], Value]) -> Value:
+        """The sum of weight(n) exp(-mean) mean^n / n! for n = 0 .. last."""
+        return self.exp(-mean) * sum(weight(n) * mean**n / factorial(n) for n in range(last + 1))
 
     def gamma(self, x: Value) -> Value:
         if x.q == 1 and x < _EXACT_FACTORIALS:

@@ -19,7 +19,16 @@ from exactq.numbers.series import geometric
 from exactq.service.functions import Functions, Value
 from exactq.service.incomplete_gamma import upper_gamma
 from exactq.service.integrals import whole_line
-from exactq.service.law import Ageing, Counts, Law, Sides, classes, light_tailed_counts, nodes
+from exactq.service.law import (
+    Ageing,
+    Counts,
+    Law,
+    Means,
+    Sides,
+    classes,
+    light_tailed_counts,
+    nodes,
+)
 from exactq.service.scaled import shape_only
 
 _MOST_PHASES = 100  # past this, the poles of an Erlang law's queue are too slow to part
@@ -50,6 +59,21 @@ class Gamma(Law):
 
     def __hash__(self) -> int:
         return hash(self.shape)
+
+    @classmethod
+    def from_scipy(cls, shapes: list[Fraction], loc: Fraction, scale: Fraction) -> Law:
+        if not shapes:
+            return Exponential()
+        return Erlang(*shapes) if shapes[0].denominator == 1 else Gamma(*shapes)
+
+    @staticmethod
+    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
+        shape, x = numbers
+        return shape, {"the scale": shape * x, "the rate of one phase": shape / x}
+
+    @property
+    def scipy_mean(self) -> Fraction:
+        return self.shape
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
         return prod(1 + j / fn.number(self.shape) for j in range(1, k))
@@ -162,3 +186,8 @@ class Exponential(Gamma):
 
     def __repr__(self) -> str:
         return "Exponential()"
+
+    @staticmethod
+    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
+        (x,) = numbers
+        return None, {"the mean": x, "the rate": 1 / x}

@@ -1,4 +1,4 @@
-"""The incomplete gamma function on a long grid, for the distributions of gamma and Weibull laws."""
+"""The incomplete gamma function and its kin, where FLINT's own are too slow."""
 
 import math
 from collections.abc import Callable
@@ -34,3 +34,14 @@ def upper_gamma(a: fmpq) -> Callable[[arb], tuple[arb, arb]]:
         return 1 - first * series(8 * math.ceil(float(z.upper()) / 8 + 0.01))(z), first
 
     return upper
+
+
+def scaled_expint(order: fmpq, x: fmpq, bits: int) -> arb:
+    """exp(x) E_order(x), for order >= 1."""
+    if order < bits + 2 * x + 2:
+        return arb(x).exp() * arb(x).expint(arb(order))
+    # The value lies in [0, 1], and each step up in the order at least halves that doubt.
+    value, mean, start = arb(0.5, 0.5), arb(x), arb(order - bits)
+    for step in range(bits):
+        value = (1 - mean * value) / (start + step)
+    return value

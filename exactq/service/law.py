@@ -41,6 +41,9 @@ def classes(*, nbu: bool = False, dfr: bool = False) -> frozenset[Ageing]:
     return frozenset(name for name, member in known.items() if member)
 
 
+Means = dict[str, Fraction | float]
+
+
 class Counts(NamedTuple):
     """a_k = P(K = k), T_k = P(K > k) and S_k = T_{k+1} + T_{k+2} + ..., for k < n."""
 
@@ -64,6 +67,22 @@ class Law(ABC):
     def from_text(cls, text: str, reading: Reading) -> Law:
         """The law from what follows the colon in `--service`: by default, its one parameter."""
         return cls(*[text] if text else [])
+
+    @classmethod
+    def from_scipy(cls, shapes: list[Fraction], loc: Fraction, scale: Fraction) -> Law:
+        """The twin of a SciPy distribution. A law that is only a shape takes just the shapes."""
+        return cls(*shapes)
+
+    @property
+    def scipy_mean(self) -> Fraction | None:
+        """The mean of that twin at scale 1, where it is rational."""
+        return None
+
+    @staticmethod
+    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
+        """Where a law that is only a shape was given a time scale too: the shape, and the mean
+        under each usual reading of the other number. It serves only to say what to type."""
+        raise TypeError
 
     @abstractmethod
     def __str__(self) -> str:
@@ -169,6 +188,17 @@ class Law(ABC):
     def transform_at(self, s: acb) -> acb:
         """L on a ball with Re s > 0. It is not finite where this precision cannot enclose it."""
         return acb(self.closed_transform(s, NUMBERS))
+
+    def closed_count(self, rho: Value, k: Value, fn: Functions) -> Value | None:
+        """a_k in any arithmetic, where it is shorter than what the other abilities give."""
+        return None
+
+    def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:
+        """Pairs of a time and a weight, for x > 0: E[g(S)] sums the integrals of g(time) weight.
+
+        Times x and any Poisson probability at that time, each weight must have one peak.
+        """
+        return []
 
     @property
     def gamma_variance(self) -> Fraction | None:

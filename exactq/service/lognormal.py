@@ -1,5 +1,6 @@
 """Lognormal service: the time is exp(sigma Y), with Y standard normal."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -12,7 +13,7 @@ from exactq.numbers.rational import exact_text, to_fmpq
 from exactq.numbers.read import Number, read_positive
 from exactq.service.functions import Functions, Value
 from exactq.service.integrals import mixed_poisson, to_mpf
-from exactq.service.law import Counts, nodes
+from exactq.service.law import Counts, Means, nodes
 from exactq.service.scaled import shape_only
 from exactq.service.trapezoid import Ball, IntegratedLaw, log_cos
 
@@ -34,8 +35,17 @@ class Lognormal(IntegratedLaw):
     def __str__(self) -> str:
         return f"lognormal:{exact_text(self.sigma)}"
 
+    @staticmethod
+    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
+        mu, sigma = numbers
+        return sigma, {"the mean of log time": math.exp(mu + sigma**2 / 2)}
+
     def closed_moment(self, k: int, fn: Functions) -> Value:
         return fn.exp(fn.number(self.sigma) ** 2 * (k * (k - 1) // 2))
+
+    def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:
+        sigma, density = fn.number(self.sigma), fn.exp(-(fn.log(x) ** 2) / 2) / x / fn.root_two_pi()
+        return [(fn.exp(-(sigma**2) / 2) * x**sigma, density)]
 
     def _survivals(self, step: fmpq, n: int) -> list[arb]:
         spread = arb(to_fmpq(self.sigma)) * arb(2).sqrt()

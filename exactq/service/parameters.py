@@ -59,7 +59,7 @@ def read_probabilities(values: Iterable[Number], name: str) -> tuple[Fraction, .
     given = list(values)
     probabilities = read_numbers(given, f"one of {name}")
     if total(probabilities) != 1:
-        simple = tuple(map(_simple, given, probabilities))
+        simple = tuple(map(simple_fraction, given, probabilities))
         probabilities = simple if total(simple) == 1 else probabilities
     if (least := min(probabilities)) < 0:
         raise InputError(f"one of {name} is {brief_text(least)}; it cannot be negative")
@@ -71,7 +71,7 @@ def read_probabilities(values: Iterable[Number], name: str) -> tuple[Fraction, .
     return probabilities
 
 
-def _simple(given: Number, decimal: Fraction) -> Fraction:
+def simple_fraction(given: Number, decimal: Fraction) -> Fraction:
     """The simple fraction of which a float is the nearest double, if there is one."""
     if not isinstance(given, float):
         return decimal

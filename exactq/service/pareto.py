@@ -8,49 +8,36 @@
 The recurrence is stable when run away from k = alpha, in both directions.
 """
 
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from flint import arb, fmpq
 
-from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic
-from exactq.numbers.rational import brief_text, exact_text, to_fmpq
-from exactq.numbers.read import Number, read_number
-from exactq.service.enclosure import EnclosedLaw
+from exactq.numbers.rational import to_fmpq
 from exactq.service.functions import Functions, Value
+from exactq.service.incomplete_gamma import scaled_expint
 from exactq.service.integrals import mixed_poisson, to_mpf
-from exactq.service.law import Counts, nodes
+from exactq.service.law import Counts, Means, nodes
 from exactq.service.poisson import poisson_counts
-from exactq.service.scaled import shape_only
+from exactq.service.power_tail import PowerTail
 
 
-@dataclass(frozen=True, init=False, repr=False)
-class Pareto(EnclosedLaw):
+class Pareto(PowerTail):
     """P(time > x) falls as x^-alpha. The variance is infinite unless `alpha` is above 2.
 
     >>> print(Pareto(2.5))
     pareto:2.5
     """
 
-    alpha: Fraction
+    @staticmethod
+    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
+        alpha, x = numbers
+        return alpha, {"the least time": x * alpha / (alpha - 1)}
 
-    @shape_only
-    def __init__(self, alpha: Number) -> None:
-        index = read_number(alpha, "the Pareto alpha")
-        if index <= 1:
-            raise InputError(
-                f"the Pareto alpha is {brief_text(index)}; it must be above 1 for a finite mean"
-            )
-        vars(self).update(alpha=index)
-
-    def __str__(self) -> str:
-        return f"pareto:{exact_text(self.alpha)}"
-
-    def infinite_moment(self, k: int) -> str | None:
-        reason = f"{self} service has no finite moment of order {k}, since alpha is not above {k}"
-        return reason if self.alpha <= k else None
+    @property
+    def scipy_mean(self) -> Fraction:
+        return self.alpha / (self.alpha - 1)
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
         alpha = fn.number(self.alpha)
@@ -59,6 +46,15 @@ class Pareto(EnclosedLaw):
     def closed_transform(self, s: Value, fn: Functions) -> Value:
         alpha = fn.number(self.alpha)
         return alpha * fn.expint(alpha + 1, s * (alpha - 1) / alpha)
+
+    def closed_count(self, rho: Value, k: Value, fn: Functions) -> Value:
+        alpha = fn.number(self.alpha)
+        least = rho * (alpha - 1) / alpha
+        return alpha * least**k / fn.factorial(k) * fn.expint(alpha + 1 - k, least)
+
+    def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:
+        alpha = fn.number(self.alpha)
+        return [((1 + x) * (alpha - 1) / alpha, alpha * (1 + x) ** (-alpha - 1))]
 
     def _past_least(self, step: fmpq, n: int) -> tuple[int, list[arb]]:
         """How many nodes are not past the least time, and the others as multiples of that."""
@@ -81,7 +77,7 @@ class Pareto(EnclosedLaw):
         least = poisson_counts(b, n + 2, arithmetic.bits)
         pivot = min(max(int((exact - b).floor()), 0), n + 1)
         alpha, past = arb(exact), arb(exact - pivot)
-        a = [alpha * least.a[pivot] * _scaled_expint(exact - pivot + 1, b, arithmetic.bits)]
+        a = [alpha * least.a[pivot] * scaled_expint(exact - pivot + 1, b, arithmetic.bits)]
         for k in reversed(range(pivot)):
             a.append((alpha * least.a[k] - (k + 1) * a[-1]) / (past + (pivot - k)))
         a.reverse()
@@ -97,14 +93,3 @@ class Pareto(EnclosedLaw):
             centre = mp.log(to_mpf(rho * (self.alpha - 1) / self.alpha, mp))
             spread = to_mpf(1 / self.alpha, mp)
             return mixed_poisson(lambda y: -y, centre, spread, k, mp, (mp.zero, mp.inf))
-
-
-def _scaled_expint(order: fmpq, x: fmpq, bits: int) -> arb:
-    """exp(x) E_order(x), for order >= 1."""
-    if order < bits + 2 * x + 2:
-        return arb(x).exp() * arb(x).expint(arb(order))
-    # The value lies in [0, 1], and each step up in the order at least halves that doubt.
-    value, mean, start = arb(0.5, 0.5), arb(x), arb(order - bits)
-    for step in range(bits):
-        value = (1 - mean * value) / (start + step)
-    return value

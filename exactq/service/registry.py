@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from exactq.errors import InputError, quoted, suggestion
 from exactq.service.law import Law
-from exactq.service.scaled import SHAPES, time_scale_error
+from exactq.service.scaled import time_scale_error
 from exactq.tabular.reading import Reading
 
 
@@ -15,6 +15,7 @@ class Entry(NamedTuple):
 
     path: str
     meaning: str
+    scipy: tuple[str, ...] = ()  # the families of `scipy.stats` that are this law
 
     @property
     def class_name(self) -> str:
@@ -28,20 +29,26 @@ class Entry(NamedTuple):
 
 # Each key is the law as `--service` spells it.
 LAWS = {
-    "exponential": Entry("gamma.Exponential", "exponential times: the M/M/1 queue"),
+    "exponential": Entry("gamma.Exponential", "exponential times: the M/M/1 queue", ("expon",)),
     "deterministic": Entry("deterministic.Deterministic", "one time: the M/D/1 queue"),
-    "erlang:K": Entry("gamma.Erlang", "the sum of K equal exponential phases"),
-    "gamma:SHAPE": Entry("gamma.Gamma", "gamma times of any positive shape"),
+    "erlang:K": Entry("gamma.Erlang", "the sum of K equal exponential phases", ("erlang",)),
+    "gamma:SHAPE": Entry("gamma.Gamma", "gamma times of any positive shape", ("gamma",)),
     "hyperexponential:MEAN@PROB,...": Entry(
         "hyperexponential.Hyperexponential", "an exponential time whose mean is drawn from a list"
     ),
     "discrete:TIME@PROB,...": Entry("discrete.Discrete", "a time drawn from a list"),
-    "uniform:LOW,HIGH": Entry("uniform.Uniform", "any time from LOW to HIGH, all equally likely"),
-    "lognormal:SIGMA": Entry(
-        "lognormal.Lognormal", "a time whose logarithm is normal, with standard deviation SIGMA"
+    "uniform:LOW,HIGH": Entry(
+        "uniform.Uniform", "any time from LOW to HIGH, all equally likely", ("uniform",)
     ),
-    "weibull:SHAPE": Entry("weibull.Weibull", "P(time > x) = exp(-x^SHAPE)"),
-    "pareto:ALPHA": Entry("pareto.Pareto", "P(time > x) = x^-ALPHA for x >= 1, with ALPHA > 1"),
+    "lognormal:SIGMA": Entry(
+        "lognormal.Lognormal",
+        "a time whose logarithm is normal, with standard deviation SIGMA",
+        ("lognorm",),
+    ),
+    "weibull:SHAPE": Entry("weibull.Weibull", "P(time > x) = exp(-x^SHAPE)", ("weibull_min",)),
+    "pareto:ALPHA": Entry(
+        "pareto.Pareto", "P(time > x) = x^-ALPHA for x >= 1, with ALPHA > 1", ("pareto",)
+    ),
     "phase-type:FILE": Entry("phase_type.PhaseType", "the time until a Markov chain ends"),
     "samples:FILE": Entry("samples.Samples", "measured times, each as likely as any other"),
     "arrivals:A0,A1,...": Entry(
@@ -85,9 +92,9 @@ def read_law(text: str, reading: Reading | None = None) -> Law:
     usage = _USAGES.get(name.lower().replace("_", "-"))
     if usage is None:
         raise InputError(f"unknown service law {quoted(name)}; {suggestion(name, list(_USAGES))}")
-    family, numbers = usage.partition(":")[0], argument.split(",")
-    if family in SHAPES and argument and len(numbers) > usage.count(":"):
-        raise time_scale_error(family, numbers, usage)
+    kind, numbers = LAWS[usage].load(), argument.split(",")
+    if kind.time_scales is not Law.time_scales and argument and len(numbers) > usage.count(":"):
+        raise time_scale_error(kind, numbers, usage)
     if bool(argument) != (":" in usage):
         raise InputError(f"cannot read the service law {quoted(text)}; write it as {usage}")
-    return LAWS[usage].load().from_text(argument, reading or Reading())
+    return kind.from_text(argument, reading or Reading())

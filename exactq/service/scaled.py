@@ -1,6 +1,5 @@
 """What to say when a law that is only a shape is given a time scale too."""
 
-import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -11,34 +10,19 @@ from typing import Any, TypeVar, cast
 from exactq.errors import InputError
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import Number, read_number
+from exactq.service.law import Law
 
 Init = TypeVar("Init", bound=Callable[..., None])
-Means = dict[str, Fraction | float]
 
 
-def _gamma(shape: Fraction, x: Fraction) -> tuple[Fraction, Means]:
-    return shape, {"the scale": shape * x, "the rate of one phase": shape / x}
-
-
-# From the numbers that people give: the shape, and the mean under each usual reading of the other.
-SHAPES: dict[str, Callable[..., tuple[Fraction | None, Means]]] = {
-    "exponential": lambda x: (None, {"the mean": x, "the rate": 1 / x}),
-    "deterministic": lambda x: (None, {"the time": x}),
-    "erlang": _gamma,
-    "gamma": _gamma,
-    "lognormal": lambda mu, sigma: (sigma, {"the mean of log time": math.exp(mu + sigma**2 / 2)}),
-    "weibull": lambda k, x: (k, {"the scale": x * math.gamma(1 + 1 / k)}),
-    "pareto": lambda alpha, x: (alpha, {"the least time": x * alpha / (alpha - 1)}),
-}
-
-
-def time_scale_error(name: str, given: Sequence[Number], usage: str) -> InputError:
+def time_scale_error(kind: type[Law], given: Sequence[Number], usage: str) -> InputError:
     """The error for a law with the wrong count of parameters, with exactly what to type."""
+    name = kind.__name__.lower()
     with suppress(InputError, TypeError, ArithmeticError, ValueError):
         numbers = [read_number(x) for x in given]
-        shape, means = SHAPES[name](*numbers)
+        shape, means = kind.time_scales(*numbers)
         law = name if shape is None else f"{name}:{brief_text(shape)}"
-        extra = brief_text(numbers[0 if name == "lognormal" else -1])
+        extra = brief_text(numbers[-1] if shape in (None, numbers[0]) else numbers[0])
         rates = ", or ".join(
             f"`service_rate='{_text(1 / mean)}'` if {extra} is {meaning}"
             for meaning, mean in means.items()
@@ -59,13 +43,13 @@ def shape_only(init: Init) -> Init:
     expected = signature(init)
 
     @wraps(init)
-    def checked(law: object, *numbers: Any, **named: Any) -> None:
+    def checked(law: Law, *numbers: Any, **named: Any) -> None:
         try:
             expected.bind(law, *numbers, **named)
         except TypeError:
             name, takes = type(law).__name__, list(expected.parameters)[1:]
             given = [] if named else numbers
-            raise time_scale_error(name.lower(), given, f"{name}({', '.join(takes)})") from None
+            raise time_scale_error(type(law), given, f"{name}({', '.join(takes)})") from None
         init(law, *numbers, **named)
 
     return cast(Init, checked)

@@ -1,5 +1,6 @@
 """Weibull service: the time is Z^(1/shape), with Z exponential. Here Y = log Z."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -13,7 +14,7 @@ from exactq.service.functions import Functions, Value
 from exactq.service.gamma import Exponential
 from exactq.service.incomplete_gamma import upper_gamma
 from exactq.service.integrals import mixed_poisson, to_mpf
-from exactq.service.law import Ageing, Counts, classes, nodes
+from exactq.service.law import Ageing, Counts, Means, classes, nodes
 from exactq.service.scaled import shape_only
 from exactq.service.trapezoid import Ball, IntegratedLaw, log_cos
 from exactq.service.weibull_series import series_counts
@@ -37,9 +38,23 @@ class Weibull(IntegratedLaw):
     def __str__(self) -> str:
         return f"weibull:{exact_text(self.shape)}"
 
+    @staticmethod
+    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
+        shape, x = numbers
+        return shape, {"the scale": x * math.gamma(1 + 1 / shape)}
+
+    @property
+    def scipy_mean(self) -> Fraction | None:
+        whole = self.shape.numerator == 1 and self.shape.denominator < 1000
+        return Fraction(math.factorial(self.shape.denominator)) if whole else None
+
     def closed_moment(self, k: int, fn: Functions) -> Value:
         spread = 1 / fn.number(self.shape)
         return fn.gamma(1 + k * spread) / fn.gamma(1 + spread) ** k
+
+    def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:
+        spread = 1 / fn.number(self.shape)
+        return [(x**spread / fn.gamma(1 + spread), fn.exp(-x))]
 
     def _hazards(self, step: fmpq, n: int) -> list[arb]:
         """-log P(S > x) on the grid."""

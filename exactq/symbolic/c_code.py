@@ -112,7 +112,7 @@ class _Printer(C99CodePrinter):  # type: ignore[misc]
         def node() -> str:
             self.emit(f"const double {z} = {peak} + side*exp(d);")
             self.emit(f"const double y = {self.text(expr.function)};")
-            return "isnan(y) ? 0 : y*exp(d)/256"  # far out, infinity meets zero
+            return "isfinite(y) ? y*exp(d)/256 : 0"  # far out, exp(z) overflows
 
         def half() -> str:
             return self._loop("double d = -48; d <= 7; d += 1.0/256", node)

@@ -2,10 +2,8 @@
 
 from exactq import limits
 from exactq.errors import InputError, LimitError
-from exactq.service.arrivals import Arrivals
-from exactq.service.deterministic import Deterministic
-from exactq.service.gamma import Gamma
 from exactq.symbolic import indexed, means, memoryless, sums, thresholds
+from exactq.symbolic.laws import variance
 from exactq.symbolic.names import MEANS, RUIN, quantity_of
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.ratio import factored
@@ -25,13 +23,13 @@ def derive(name: str, problem: Problem) -> Form:
         return thresholds.wait_threshold(problem)
     if name in MEANS and not problem.limited:
         return means.unlimited_mean(name, problem)
-    if name in ("D", "b", "arrival-wait") and isinstance(problem.law, Arrivals):
+    if name in ("D", "b", "arrival-wait") and not problem.model.service.timed:
         raise InputError(f"bare a_k have no Phase I, so no {name}; name a service law")
     return _by_law(name, problem)
 
 
 def _by_law(name: str, problem: Problem) -> Form:
-    law, given = problem.law, problem.given
+    law, given, v = problem.law, problem.given, variance(problem.law)
     needed = quantity_of(name, problem).indices.replace("j", "j" * (law is None))
     missing = [index for index in needed if index not in given]
     short = not missing and (name == "V" or name in RUIN or problem.limited)
@@ -42,13 +40,13 @@ def _by_law(name: str, problem: Problem) -> Form:
         try:
             return indexed.at_indices(name, problem)
         except LimitError:  # too long to multiply out, but the finite sum may still serve
-            if not isinstance(law, Deterministic | Gamma):
+            if v is None:
                 raise
             far = max(given.get(index, 0) for index in ("m" if name == "V" else "ijmK"))
             limits.require("work", int(20 * far * far), "a formula this far out")
-    if isinstance(law, Deterministic | Gamma):
+    if v is not None:
         _afford_powers(name, problem)
-        return sums.finite_sum(name, law, problem)
+        return sums.finite_sum(name, v, problem)
     example = ",".join(f"{index}={_EXAMPLE[index]}" for index in needed)
     raise InputError(
         f"this law has no form of {name} for general {' and '.join(missing)}; "

@@ -7,16 +7,13 @@ import sympy
 from sympy.codegen.cfunctions import log1p
 
 from exactq.errors import InputError
-from exactq.service.deterministic import Deterministic
-from exactq.service.gamma import Gamma
 from exactq.service.law import Law
-from exactq.service.mixture import Mixture
-from exactq.service.uniform import Uniform
 from exactq.symbolic import indexed, laws, memoryless, sums
-from exactq.symbolic.logarithms import in_logs, x
+from exactq.symbolic.functions import SYMPY
+from exactq.symbolic.logarithms import in_logs
 from exactq.symbolic.names import MEANS
 from exactq.symbolic.problem import Problem
-from exactq.symbolic.symbols import Expr, Form, a, generic, k, number
+from exactq.symbolic.symbols import Expr, Form, a, generic, k, n
 
 _PLAIN_UP_TO = 4  # at so low an index, the plain form loses about a digit
 _POLYNOMIALS_UP_TO = 32
@@ -73,37 +70,26 @@ def _cancels(law: Law, form: Form, last: Expr) -> bool:
     """Whether the form subtracts, at an index where that costs many digits."""
     if last.is_Integer and last <= _PLAIN_UP_TO:
         return False
-    if isinstance(law, Deterministic | Gamma):
-        return bool(form.where) or not _is_short_erlang(law, last)
-    return generic(0) in dict(form.where)
-
-
-def _is_short_erlang(law: Law, last: Expr) -> bool:
-    """Whether the form is a ratio of polynomials in rho, with coefficients that doubles hold."""
-    few_phases = isinstance(law, Gamma) and law.shape in range(indexed.EXPANDED_UP_TO + 1)
-    return few_phases and last.is_Integer and last <= _POLYNOMIALS_UP_TO
+    if (v := laws.variance(law)) is None:
+        return generic(0) in dict(form.where)
+    # A short Erlang form is a ratio of polynomials in rho, with coefficients that doubles hold.
+    few_phases = 1 / v in range(indexed.EXPANDED_UP_TO + 1)
+    return bool(form.where) or not (few_phases and last.is_Integer and last <= _POLYNOMIALS_UP_TO)
 
 
 def _counts(law: Law, rho: Expr) -> tuple[Expr, Expr | None]:
     """The `count` and the `ratio` of a `Recursion`."""
-    if isinstance(law, Deterministic):
-        return sympy.exp(-rho), rho / (sums.n + 1)
-    if not isinstance(law, Gamma):
+    if (v := laws.variance(law)) is None:
         return _count(law, rho, k), None
-    shape = number(law.shape)
-    ratio = rho / (shape + rho) * (shape + sums.n) / (sums.n + 1)
-    return sympy.exp(-shape * log1p(rho / shape)), ratio
+    return sympy.exp(-log1p(rho * v) / v if v else -rho), law.count_ratio(rho, n, SYMPY)
 
 
 def _count(law: Law, rho: Expr, index: Expr) -> Expr:
-    if isinstance(law, Mixture):
-        parts = (number(p) * _count(y, rho * number(mean), index) for y, p, mean in law.parts())
-        return sympy.Add(*parts)
-    if isinstance(law, Uniform):  # its closed form is the difference of two numbers near 1
-        mean = rho * (number(law.low / law.mean) + number(law.high / law.mean) * x) / (1 + x)
-        density = mean**index * sympy.exp(-mean) / (1 + x) ** 2
-        return in_logs(sympy.Integral(density, (x, 0, sympy.oo)) / sympy.factorial(index))
+    if parts := laws.mixed(law):
+        return sympy.Add(*(p * _count(part, rho * mean, index) for part, p, mean in parts))
+    if not law.memoryless and (integral := laws.from_densities(law, rho, index)) is not None:
+        return in_logs(integral)
     count = laws.count(law, rho, index)
     near = index.is_Integer and index <= _PLAIN_UP_TO
-    plain = count.is_Rational or (near and not count.has(sympy.Integral, sympy.expint))
+    plain = count.is_Rational or near
     return count if plain or count.is_Piecewise else in_logs(count)

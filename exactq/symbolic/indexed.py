@@ -17,8 +17,6 @@ from exactq.measures import formulas as measures
 from exactq.measures.length import Length
 from exactq.numbers.arithmetic import EXACT, Kind, Scalar
 from exactq.numbers.rational import to_fmpq, to_fraction
-from exactq.service.deterministic import Deterministic
-from exactq.service.gamma import Gamma
 from exactq.solver.formulas import arrival_wait, slope_deficit, theta, wait_cost
 from exactq.symbolic import laws
 from exactq.symbolic.names import MEANS
@@ -154,10 +152,10 @@ def _counts(problem: Problem, n: int, later: range, breadth: int) -> Counts:
     law, load, reach = problem.law, problem["rho"], max(n, later.stop, 1)
     limits.require("work", reach * reach, _SUBJECT)
     indices = sorted({0, *range(n), *later})
-    if isinstance(law, Deterministic) or (isinstance(law, Gamma) and not _expands(law, roots=1)):
-        digits = height(load) + (height(number(law.shape)) if isinstance(law, Gamma) else 0) + 1
+    if (v := laws.variance(law)) is not None and not _expands(v, roots=1):
+        digits = height(load) + (height(v) if v else 0) + 1
         _afford(reach, terms=reach * (1 if load.is_number else reach), digits=reach * digits)
-        return _scaled_counts(law, load, indices)
+        return _scaled_counts(v, load, indices)
     a_0, a_1 = (problem.count(number(k)) for k in (0, 1))
     if law is not None and is_short_ratio(a_0) and is_short_ratio(a_1):
         field = Field([sympy.Dummy(), rho])
@@ -191,16 +189,14 @@ def _afford(n: int, terms: int, digits: int) -> None:
     afford_digits(digits * math.isqrt(terms * n), _SUBJECT)
 
 
-def _expands(law: Gamma, roots: int) -> bool:
-    return law.shape.denominator <= roots and law.shape.numerator <= EXPANDED_UP_TO
+def _expands(v: Expr, roots: int) -> bool:
+    return bool(v.is_Rational and 0 < v.p <= roots and v.q <= EXPANDED_UP_TO)
 
 
-def _scaled_counts(law: Deterministic | Gamma, load: Expr, indices: list[int]) -> Counts:
-    field = Field([laws.inverse_a_0(law, load), rho])
+def _scaled_counts(v: Expr, load: Expr, indices: list[int]) -> Counts:
+    field = Field([laws.inverse_a_0(v, load), rho])
     x = field.generators[0]
-    if isinstance(law, Gamma) and _expands(law, roots=len(indices)):
-        base = field.read(1 + load / number(law.shape))
-        field.relation = x**law.shape.denominator - base**law.shape.numerator
-    return Counts(
-        field, {k: field.read(laws.relative_count(law, load, number(k))) / x for k in indices}
-    )
+    if _expands(v, roots=len(indices)):
+        field.relation = x**v.p - field.read(1 + load * v) ** v.q
+    counts = {k: field.read(laws.relative_count(v, load, number(k))) / x for k in indices}
+    return Counts(field, counts)

@@ -1,143 +1,136 @@
-"""Each law's a_k in SymPy, with its service times scaled so that rho arrivals are expected."""
+"""a_k in SymPy, from the first ability of a law that gives it, with rho arrivals expected."""
 
-from collections.abc import Sequence
+from functools import lru_cache
 
 import sympy
 
 from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.service.arrivals import Arrivals
-from exactq.service.deterministic import Deterministic
-from exactq.service.discrete import Discrete
-from exactq.service.gamma import Erlang, Exponential, Gamma
-from exactq.service.hyperexponential import Hyperexponential
-from exactq.service.laplace import Laplace
-from exactq.service.law import Law
-from exactq.service.lognormal import Lognormal
-from exactq.service.mixture import Mixture
-from exactq.service.pareto import Pareto
-from exactq.service.phase_type import PhaseType
+from exactq.service.law import Law, Sides
 from exactq.service.transforms import s
-from exactq.service.uniform import Uniform
-from exactq.service.weibull import Weibull
-from exactq.symbolic import transforms
+from exactq.symbolic.functions import SYMPY
 from exactq.symbolic.ratio import factored
-from exactq.symbolic.symbols import Expr, afford_digits, height, number
+from exactq.symbolic.symbols import Expr, afford_digits, height, number, size, x
 
-n, x = sympy.symbols("n x")
-_WRITTEN_OUT_UP_TO = 30  # terms of a finite sum
+_SUBJECT = "a_k this far out"
 
 
 def count(law: Law, rho: Expr, k: Expr) -> Expr:
     """a_k, for a whole or a symbolic k."""
-    if isinstance(law, Arrivals):
-        return listed([number(a) for a in law.probabilities], k)
+    if law.bare_counts is not None:
+        return listed([number(a) for a in law.bare_counts], k)
     if k.is_Integer:
         factorial = 0 if law.memoryless else height(k)
-        afford_digits(int(k) * (height(rho) + factorial), "a_k this far out")
-    match law := Exponential() if law.memoryless else law:
-        case Deterministic() | Gamma():
-            a_0 = 1 / inverse_a_0(law, rho)
-            return relative_count(law, rho, k) * (factored(a_0) if _few_phases(law) else a_0)
-        case Hyperexponential():
-            shares = [number(mean / law.mean) for mean in law.means]
-            return _mixed([Exponential()] * len(shares), law.probabilities, shares, rho, k)
-        case Discrete():
-            _afford_terms(len(law.times))
-            shares = [number(time / law.mean) for time in law.times]
-            return _mixed([Deterministic()] * len(shares), law.probabilities, shares, rho, k)
-        case Mixture():
-            parts, weights, means = zip(*law.parts(), strict=True)
-            return _mixed(parts, weights, list(map(number, means)), rho, k)
-        case PhaseType() | Laplace():
-            return _from_transform(law, rho, k)
-    return _from_density(law, rho, k)
-
-
-def _from_density(law: Law, rho: Expr, k: Expr) -> Expr:
-    match law:
-        case Uniform():
-            low, high = (rho * number(time / law.mean) for time in (law.low, law.high))
-            return (_at_most(k, low) - _at_most(k, high)) / (high - low)
-        case Pareto():
-            alpha = number(law.alpha)
-            least = rho * (alpha - 1) / alpha
-            E = sympy.expint(alpha + 1 - k, least, evaluate=False)
-            return alpha * least**k / sympy.factorial(k) * E
-        case Lognormal():  # log x is standard normal
-            sigma, root = number(law.sigma), sympy.sqrt(2 * sympy.pi)
-            median = rho * sympy.exp(-(sigma**2) / 2)
-            return _integral(median, sigma, -1, -(sympy.log(x) ** 2) / 2, k) / root
-        case Weibull():  # x is exponential
-            power = 1 / number(law.shape)
-            afford_digits(int(power) * height(power), "this Weibull shape")
-            return _integral(rho / sympy.gamma(1 + power), power, 0, -x, k)
+        afford_digits(int(k) * (height(rho) + factorial), _SUBJECT)
+    if (v := variance(law)) is not None:
+        return _gamma_count(v, rho, k)
+    if parts := mixed(law):
+        return sympy.Add(*(p * count(part, rho * mean, k) for part, p, mean in parts))
+    if (closed := law.closed_count(rho, k, SYMPY)) is not None:
+        return closed
+    if (integral := from_densities(law, rho, k)) is not None:
+        return integral
+    if law.transform_only or law.rational_transform():
+        return _from_transform(law, rho, k)
     raise InputError(f"SymPy has no a_k for {quoted(law)} service; use `service='generic'`")
 
 
-def inverse_a_0(law: Deterministic | Gamma, rho: Expr) -> Expr:
-    if isinstance(law, Deterministic):
-        return sympy.exp(rho)
-    shape = number(law.shape)
-    base = 1 + rho / shape
-    if base.is_number:
-        afford_digits(shape.p * height(base), "this shape with rho given, not symbolic,")
-    return base**shape
-
-
-def relative_count(law: Deterministic | Gamma, rho: Expr, k: Expr) -> Expr:
-    """a_k / a_0, which is rational in rho."""
-    if isinstance(law, Deterministic):
-        return rho**k / sympy.factorial(k)
-    shape = number(law.shape)
-    q = factored(rho / (shape + rho))
-    if _few_phases(law):
-        return sympy.rf(k + 1, shape - 1) / sympy.factorial(shape - 1) * q**k
-    if k.is_Integer:
-        afford_digits(int(k) * height(shape), "a_k this far out")
-    return sympy.binomial(k + shape - 1, k) * q**k
+def mixed(law: Law) -> list[tuple[Law, Expr, Expr]]:
+    """The components of a mixture. It is empty for any other law."""
+    parts = law.components()
+    return [(y, SYMPY.number(p), SYMPY.number(mean)) for y, p, mean in parts if y is not law]
 
 
 def listed(a: list[Expr], k: Expr) -> Expr:
     """a[k], and 0 past the end."""
     if k.is_Integer:
         return a[k] if k < len(a) else sympy.S.Zero
-    _afford_terms(len(a))
-    return sympy.Piecewise(*((x, sympy.Eq(k, n)) for n, x in enumerate(a) if x != 0), (0, True))
+    SYMPY.afford_terms(len(a))
+    return sympy.Piecewise(*((y, sympy.Eq(k, n)) for n, y in enumerate(a) if y != 0), (0, True))
 
 
-def _afford_terms(terms: int) -> None:
-    limits.require("work", 40_000 * terms, f"a formula with {terms:,} terms in each a_k")
+def variance(law: Law | None) -> Expr | None:
+    """The law's `gamma_variance`: 1 / shape for gamma service, and 0 for deterministic."""
+    return None if law is None or law.gamma_variance is None else SYMPY.number(law.gamma_variance)
 
 
-def _few_phases(law: Law) -> bool:
-    return isinstance(law, Gamma) and law.shape in (1, 2, 3)
+def inverse_a_0(v: Expr, rho: Expr) -> Expr:
+    """1 / a_0 for that `variance`."""
+    if v == 0:
+        return sympy.exp(rho)
+    base = 1 + rho * v
+    if base.is_number:
+        afford_digits(v.q * height(base), "this shape with rho given, not symbolic,")
+    return base ** (1 / v)
 
 
-def _mixed(
-    laws: Sequence[Law], weights: Sequence[Expr], means: Sequence[Expr], rho: Expr, k: Expr
-) -> Expr:
-    parts = zip(laws, weights, means, strict=True)
-    return sympy.Add(*(number(p) * count(law, rho * mean, k) for law, p, mean in parts))
-
-
-def _from_transform(law: PhaseType | Laplace, rho: Expr, k: Expr) -> Expr:
+def relative_count(v: Expr, rho: Expr, k: Expr) -> Expr:
+    """a_k / a_0 for that `variance`, which is rational in rho."""
+    if v == 0:
+        return rho**k / sympy.factorial(k)
+    shape = 1 / v
+    q = factored(rho / (shape + rho))
+    if shape in (1, 2, 3):
+        return sympy.rf(k + 1, shape - 1) / sympy.factorial(shape - 1) * q**k
     if k.is_Integer:
-        slope = transforms.derivative(law, int(k)).xreplace({s: rho})
-        return (-rho) ** k / sympy.factorial(k) * slope
-    weights, phases, means = zip(*transforms.erlang_terms(law), strict=True)
-    return _mixed([Erlang(n) if n else Deterministic() for n in phases], weights, means, rho, k)
+        afford_digits(int(k) * height(shape), _SUBJECT)
+    return sympy.binomial(k + shape - 1, k) * q**k
 
 
-def _at_most(k: Expr, mean: Expr) -> Expr:
-    """The probability that a Poisson count is at most k."""
-    if mean == 0:
-        return sympy.S.One
-    total = sympy.Sum(mean**n / sympy.factorial(n), (n, 0, k))
-    return sympy.exp(-mean) * (total.doit() if k.is_Integer and k < _WRITTEN_OUT_UP_TO else total)
+def _gamma_count(v: Expr, rho: Expr, k: Expr) -> Expr:
+    a_0 = 1 / inverse_a_0(v, rho)
+    return relative_count(v, rho, k) * (factored(a_0) if 1 / v in (1, 2, 3) else a_0)
 
 
-def _integral(scale: Expr, power: Expr, slope: int, exponent: Expr, k: Expr) -> Expr:
-    """a_k where scale x^power arrivals are expected, and x has density x^slope e^exponent."""
-    integrand = x ** (power * k + slope) * sympy.exp(exponent - scale * x**power)
-    return scale**k / sympy.factorial(k) * sympy.Integral(integrand, (x, 0, sympy.oo))
+def from_densities(law: Law, rho: Expr, k: Expr) -> Expr | None:
+    """The integral that defines a_k, if the law has a density. Nothing in it is subtracted."""
+    terms = []
+    for time, weight in law.closed_densities(x, SYMPY):
+        (scale, shape), (constant, density) = (
+            y.as_independent(x, as_Add=False) for y in (rho * time, weight)
+        )
+        power = sympy.Mul(*(base ** (e * k) for base, e in shape.as_powers_dict().items()))
+        integrand = sympy.powsimp(power * density * sympy.exp(-scale * shape), combine="exp")
+        integral = sympy.Integral(integrand, (x, 0, sympy.oo))
+        terms.append(constant * scale**k / sympy.factorial(k) * integral)
+    return sympy.Add(*terms) if terms else None
+
+
+def _from_transform(law: Law, rho: Expr, k: Expr) -> Expr:
+    """a_k = (-rho)^k L^(k)(rho) / k!. For a general k, each partial fraction is an Erlang law."""
+    sides = law.rational_transform()
+    if k.is_Integer:
+        slope = _rational_derivative(sides, int(k)) if sides else _derivative(law, int(k))
+        return (-rho) ** k / sympy.factorial(k) * slope.xreplace({s: rho})
+    if sides is None or any(factor.degree() > 1 for factor, _ in sides[1].factor()[1]):
+        raise InputError("this law has no form of a_k for general k; give every index with `at`")
+    limits.require("work", 300 * sides[1].degree() ** 3, "a_k of this law for general k")
+    terms = []
+    for part in sympy.Add.make_args(sympy.apart(_rational_derivative(sides, 0), s)):
+        weight, phases = part.subs(s, 0), sympy.degree(sympy.denom(part), s)
+        mean = -part.diff(s).subs(s, 0) / weight
+        terms.append(weight * _gamma_count(1 / phases if phases else phases, rho * mean, k))
+    return sympy.Add(*terms)
+
+
+def _rational_derivative(sides: Sides, order: int) -> Expr:
+    top, bottom = sides
+    limits.require("work", 20 * ((order + 1) * bottom.degree()) ** 2, _SUBJECT)
+    for n in range(order):
+        top = top.derivative() * bottom - (n + 1) * top * bottom.derivative()
+    return SYMPY.polynomial(top, s) / SYMPY.polynomial(bottom, s) ** (order + 1)
+
+
+def _derivative(law: Law, order: int) -> Expr:
+    found, work = law.closed_transform(s, SYMPY), 0
+    for _ in range(order):
+        work += 1000 * size(found)
+        limits.require("work", work, _SUBJECT)
+        found = _differentiated(found)
+    return found
+
+
+@lru_cache(maxsize=256)
+def _differentiated(expression: Expr) -> Expr:
+    """Multiplied out, so that like terms meet and the derivatives stay short."""
+    return sympy.expand_mul(expression.diff(s), deep=False)

@@ -2,9 +2,9 @@
 
 import sympy
 
-from exactq.symbolic.symbols import Expr
+from exactq.symbolic.symbols import Expr, x
 
-h, x, z = sympy.symbols("h x z")
+h, z = sympy.symbols("h z")
 
 
 class Exp(sympy.Function):  # type: ignore[misc]
@@ -26,7 +26,7 @@ def in_logs(expression: Expr) -> Expr:
     logs: list[Expr] = []
     others, integral = [], False
     for factor in sympy.Mul.make_args(expression):
-        if isinstance(factor, sympy.Integral | sympy.expint):
+        if isinstance(factor, sympy.Integral):
             terms = sympy.Add.make_args(log_integrand(factor))
             logs, integral = logs + [in_logs(y) if y.has(sympy.gamma) else y for y in terms], True
         elif _is_positive(factor):
@@ -40,11 +40,7 @@ def in_logs(expression: Expr) -> Expr:
 
 def log_integrand(integral: Expr) -> Expr:
     """The logarithm of what is integrated over all real z = log x. It rises to one peak."""
-    if isinstance(integral, sympy.expint):
-        order, rate = integral.args
-        total = -rate * (1 + x) - order * sympy.log(1 + x)
-    else:
-        total = _logarithm(integral.function)
+    total = _logarithm(integral.function)
     in_z = total.xreplace({sympy.log(x): z}).replace(_is_power_of_x, _in_z).subs(x, sympy.exp(z))
     return sympy.powsimp(in_z + z, combine="exp")
 

@@ -9,9 +9,8 @@ from functools import cache
 import sympy
 
 from exactq.measures import formulas as measures
-from exactq.service.gamma import Exponential
 from exactq.solver import formulas
-from exactq.symbolic.laws import count
+from exactq.symbolic.laws import relative_count
 from exactq.symbolic.names import MEANS
 from exactq.symbolic.symbols import Expr, K, c, f, i, j, m, rho, s
 from exactq.textbook.phase_one import equation_8
@@ -92,7 +91,7 @@ def arrival(name: str) -> Expr:
     # a_k is geometric, so b_ij is a_j b_i0 / a_0; the sum for b_i0 is a term of P A.
     a_0, a_i, a_next = (_coefficient(A, index) for index in (0, i, i + 1))
     b_i0 = ((1 - rho) * (a_i - a_next) + _coefficient(P * (A - a_0) / _z, i)) / p_i
-    return _tidy(b_i0 / a_0) * count(Exponential(), rho, j)
+    return _tidy(b_i0 / a_0) * relative_count(sympy.S.One, rho, j) / (1 + rho)
 
 
 def _absorbed(enter: Expr, leave: Expr, step: Expr) -> Expr:

@@ -15,8 +15,6 @@ from exactq.measures.values import time_unit
 from exactq.model import Model
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import Number
-from exactq.service.arrivals import Arrivals
-from exactq.service.deterministic import Deterministic
 from exactq.service.law import Law
 from exactq.service.registry import read_law
 from exactq.symbolic import laws
@@ -52,9 +50,9 @@ class Problem:
         generic, symbolic = is_generic(service), False
         if not isinstance(service, Model):
             law = read_law(service) if isinstance(service, str) and not generic else service
-            symbolic = rho is None and not isinstance(law, Arrivals)
+            symbolic = rho is None and not (isinstance(law, Law) and law.fixed_rho)
             load = "1/2" if symbolic else rho
-            stand_in, capacity = Deterministic() if generic else law, 1 if limited else None
+            stand_in, capacity = "deterministic" if generic else law, 1 if limited else None
             model = Model(stand_in, load, c, f, full_control=full_control, capacity=capacity)
         elif rho is None and c is None and f is None and service.full_control >= full_control:
             model = service.replace(capacity=1, full_control=False) if limited else service

@@ -10,16 +10,11 @@ from typing import NamedTuple
 import sympy
 
 from exactq.measures import formulas as measures
-from exactq.service.deterministic import Deterministic
-from exactq.service.gamma import Gamma
 from exactq.solver.formulas import arrival_wait, slope_deficit, theta, wait_cost
-from exactq.symbolic.laws import count
 from exactq.symbolic.names import MEANS, RUIN
 from exactq.symbolic.problem import Problem
-from exactq.symbolic.symbols import Expr, Form, a, k, number, product
+from exactq.symbolic.symbols import Expr, Form, a, k, n, product, r
 from exactq.textbook.phase_one import equation_8
-
-n, r = sympy.symbols("n r")
 
 
 class Sequences(NamedTuple):
@@ -34,12 +29,12 @@ class Sequences(NamedTuple):
 TABLES = Sequences(*sympy.symbols("u w G P", cls=sympy.Function))
 
 
-def finite_sum(name: str, law: Gamma | Deterministic, problem: Problem) -> Form:
+def finite_sum(name: str, v: Expr, problem: Problem) -> Form:
     rho, w, G = problem["rho"], TABLES.w, TABLES.G
     where = [
         (G(k), sympy.Sum(w(r), (r, 1, k))),
-        (w(k), sympy.Sum(_inverse_power(law, rho, k - n, n), (n, 0, k))),
-        (a(k), count(law, rho, k)),
+        (w(k), sympy.Sum(_inverse_power(v, rho, k - n, n), (n, 0, k))),
+        (a(k), problem.count(k)),
     ]
     from_w = Sequences(lambda y: w(y) - w(y - 1), w, G, lambda y: measures.tail(rho, w(y)))
     return Form.using(in_terms(name, problem, from_w), where)
@@ -100,10 +95,10 @@ def _with_capacity(name: str, problem: Problem, terms: Sequences) -> Expr:
     return measures.mean_from_queue(MEANS[name], rho, queued, terms.w(last)) * problem.unit(name)
 
 
-def _inverse_power(law: Gamma | Deterministic, rho: Expr, times: Expr, power: Expr) -> Expr:
+def _inverse_power(v: Expr, rho: Expr, times: Expr, power: Expr) -> Expr:
     """The coefficient of z^power in A(z)^-times."""
-    if isinstance(law, Deterministic):
+    if v == 0:
         return (-times * rho) ** power * sympy.exp(times * rho) / sympy.factorial(power)
-    shape = number(law.shape)
+    shape = 1 / v
     top, base = product(shape, times), 1 + rho / shape
     return sympy.binomial(top, power) * (-rho / shape) ** power * base ** (shape * times - power)

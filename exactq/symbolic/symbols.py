@@ -5,6 +5,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import sympy
+from flint import fmpq
 
 from exactq import limits
 from exactq.symbolic.summable import off_poles, rectangular, rescaled
@@ -12,6 +13,7 @@ from exactq.symbolic.summable import off_poles, rectangular, rescaled
 Expr = Any
 
 rho, c, f, i, j, k, s, m, K = ORDER = sympy.symbols("rho c f i j k s m K")
+n, r, x = sympy.symbols("n r x")  # what sums and integrals run over
 a = sympy.Function("a")  # shorthand for a_k at a symbolic index
 
 
@@ -66,7 +68,7 @@ def in_order(symbols: set[Expr]) -> list[Expr]:
     return named + sorted(symbols - set(named), key=lambda x: (len(x.name), x.name))
 
 
-def number(value: Fraction | int) -> Expr:
+def number(value: Fraction | fmpq | int) -> Expr:
     return sympy.Rational.from_coprime_ints(int(value.numerator), int(value.denominator))
 
 

@@ -8,6 +8,7 @@ from flint import acb, arb, fmpq
 from exactq import InputError
 from exactq.numbers.arithmetic import Arithmetic
 from exactq.numbers.rational import to_fmpq
+from exactq.service.functions import NUMBERS
 from exactq.service.registry import LAWS, read_law
 from tests.service.laws import IRRATIONAL, RATIONAL, each_law
 
@@ -43,7 +44,7 @@ def test_moments_are_the_factorial_moments_of_the_counts(text):
     rho = to_fmpq(law.fixed_rho or fmpq(1, 1000))
     S = counts(law, rho, 60).S
     assert law.moment(0) == law.moment(1) == 1 == law.rational_moment(1)
-    for k in range(2, first_infinite):
+    for k in range(2, 4 if law.transform_only else first_infinite):
         falling = factorial(k) * sum(comb(j, k - 2) * x for j, x in enumerate(S))
         heavy = first_infinite < 5  # then the sum converges slowly
         assert close(
@@ -80,6 +81,21 @@ def test_the_transform_generates_the_counts(text):
         assert close(sides[0](rho) / sides[1](rho), counts(law, rho, 1).a[0], 1e-20)
     wide = law.transform_at(acb(arb(2, 1e-3), 1))
     assert wide.contains(law.transform_at(acb(2.0009, 1)))
+
+
+@each_law
+def test_closed_forms_give_the_counts(text):
+    law, rho, k, step = read_law(text), fmpq(7, 10), 2, fmpq(1, 4)
+    expected = counts(law, rho, k + 1).a[k]
+    if (closed := law.closed_count(rho, k, NUMBERS)) is not None:
+        assert close(closed, expected, 1e-20)
+    nodes = (arb(j * step).exp() for j in range(-80, 80))  # the trapezoid rule in log x
+    terms = [
+        x * weight * (rho * time) ** k * (-rho * time).exp() / factorial(k)
+        for x in nodes
+        for time, weight in law.closed_densities(x, NUMBERS)
+    ]
+    assert not terms or close(sum(terms) * step, expected, 1e-7)
 
 
 @each_law

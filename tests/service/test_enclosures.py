@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from exactq import Discrete, LimitError, Limits, Lognormal, Model, Samples, Weibull, evaluate, solve
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear
 from exactq.progress import listener
-from exactq.service import pareto, trapezoid
+from exactq.service import trapezoid
+from exactq.service.incomplete_gamma import scaled_expint
 from exactq.service.law import light_tailed_counts
 from exactq.service.poisson import poisson_counts, poisson_tails
 from exactq.service.registry import read_law
@@ -143,7 +144,7 @@ def test_a_cut_tail_encloses_the_geometric_law_that_attains_its_bound(ratio):
 def test_the_exponential_integral_of_a_high_order_encloses_flints():
     with Arithmetic(200):
         truth = arb(3).exp() * arb(3).expint(arb(fmpq(101, 2)))
-        found = pareto._scaled_expint(fmpq(101, 2), fmpq(3), 12)
+        found = scaled_expint(fmpq(101, 2), fmpq(3), 12)
         assert found.contains(truth)
         assert found.rel_accuracy_bits() > 12
 

@@ -1,0 +1,127 @@
+"""Laws whose density is made of straight pieces.
+
+Let the density jump by d, and its slope by c, at each corner x. Integration by parts turns any
+mean into a sum over the corners: E[g''(S)] is the sum of c g(x) - d g'(x).
+"""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate, pairwise
+from math import factorial
+from typing import Any
+
+from flint import arb, fmpq
+
+from exactq.numbers.arithmetic import Arithmetic, to_balls
+from exactq.numbers.rational import to_fraction
+from exactq.service.enclosure import EnclosedLaw, bounded_counts
+from exactq.service.functions import NUMBERS, Functions, Value
+from exactq.service.integrals import mixed_poisson, to_mpf
+from exactq.service.law import Counts
+from exactq.service.poisson import poisson_counts
+
+
+class Polygon(EnclosedLaw):
+    """A law that only has to give its `mean` and its `outline`."""
+
+    @property
+    @abstractmethod
+    def mean(self) -> Fraction: ...
+
+    @abstractmethod
+    def outline(self) -> Sequence[tuple[Fraction, Fraction]]:
+        """Each time at which the density bends, in order, and the density there."""
+
+    def _pieces(self, fn: Functions = NUMBERS) -> Iterator[tuple[Value, Value, Value, Value]]:
+        """Each piece's two ends in mean services, and then its two heights."""
+        mean = fn.number(self.mean)
+        points = [(fn.number(x) / mean, fn.number(y) * mean) for x, y in self.outline()]
+        return ((a, b, left, right) for (a, left), (b, right) in pairwise(points) if a != b)
+
+    def _corners(self, fn: Functions = NUMBERS) -> list[tuple[Value, Value, Value]]:
+        """x, d and c at each corner."""
+        jumps: dict[Value, tuple[Value, Value]] = {}
+        for a, b, left, right in self._pieces(fn):
+            slope, (d, c) = (right - left) / (b - a), jumps.get(a, (0, 0))
+            jumps[a], jumps[b] = (d + left, c + slope), (-right, -slope)
+        return [(x, d, c) for x, (d, c) in jumps.items()]
+
+    def closed_moment(self, k: int, fn: Functions) -> Value:
+        return sum(x ** (k + 1) * (c * x / (k + 2) - d) for x, d, c in self._corners(fn)) / (k + 1)
+
+    def closed_transform(self, s: Value, fn: Functions) -> Value:
+        return sum((d + c / s) * fn.exp(-x * s) for x, d, c in self._corners(fn)) / s
+
+    def closed_count(self, rho: Value, k: Value, fn: Functions) -> Value:
+        def share(mean: Value, d: Value, c: Value) -> Value:
+            weight = fn.poisson_sum(mean, k, lambda n: k + 1 - n) * c / rho if c != 0 else 0
+            return weight + (fn.poisson_sum(mean, k, lambda n: 1) * d if d != 0 else 0)
+
+        return sum(share(rho * x, d, c) for x, d, c in self._corners(fn)) / rho
+
+    def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:
+        def piece(a: Value, b: Value, left: Value, right: Value) -> tuple[Value, Value]:
+            height = left if left == right else (left + right * x) / (1 + x)
+            return (a + b * x) / (1 + x), (b - a) * height / (1 + x) ** 2
+
+        return [piece(*numbers) for numbers in self._pieces(fn)]
+
+    @property
+    def longest(self) -> Fraction:
+        return self.outline()[-1][0] / self.mean
+
+    def _survivals(self, step: fmpq, n: int) -> list[fmpq]:
+        return self._integrals(1, step, n)
+
+    def _excesses(self, step: fmpq, n: int) -> list[fmpq]:
+        return self._integrals(2, step, n)
+
+    def _integrals(self, times: int, step: fmpq, n: int) -> list[fmpq]:
+        """The density on the grid, integrated so many times from the right."""
+        values = [fmpq(0)] * n
+        for x, d, c in self._corners():
+            level, slope = d / factorial(times), c / factorial(times + 1)
+            for j in range(min(int((x / step).floor()), n)):
+                gap = x - (j + 1) * step
+                values[j] += gap**times * (slope * gap - level)
+        return values
+
+    @property
+    def _narrowness(self) -> int:
+        """The bits that a difference between the ends of a piece loses."""
+        return max(int((b / (b - a)).floor()).bit_length() for a, b, _, _ in self._pieces())
+
+    def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        corners = [(rho * x, d / rho, c / rho**2) for x, d, c in self._corners()]
+
+        def terms(length: int) -> list[arb]:
+            with Arithmetic(arithmetic.bits + 2 * self._narrowness) as finer:
+                # Below the first corner every tail is near 1, so the heads are summed instead.
+                below, a = min(int(corners[0][0].floor()), length), [arb(0)] * length
+                for x, d, c in corners:
+                    p, T, S = map(to_balls, poisson_counts(x, length, finer.bits))
+                    heads, jump, bend = list(accumulate(p[:below])), arb(d), arb(c)
+                    for k, (head, total) in enumerate(zip(heads, accumulate(heads), strict=True)):
+                        a[k] += jump * head + bend * total
+                    for k in range(below, length):
+                        a[k] += bend * S[k] - jump * T[k]
+                return a
+
+        return bounded_counts(terms, corners[-1][0], rho, n, arithmetic.bits)
+
+    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
+        def piece(a: Any, b: Any, left: Any, right: Any) -> Any:
+            # The variable is y, where log(time / middle) = spread * y.
+            middle, spread = (a + b) / 2, min(mp.log(b / a), mp.one) if a else mp.one
+
+            def log_density(y: Any) -> Any:
+                x = middle * mp.exp(spread * y)
+                return mp.log(max(left + (right - left) * (x - a) / (b - a), 0) * x * spread)
+
+            ends = mp.log(a / middle) / spread, mp.log(b / middle) / spread
+            return mixed_poisson(log_density, mp.log(to_mpf(rho, mp) * middle), spread, k, mp, ends)
+
+        with mp.extraprec(24 + self._narrowness):
+            pieces = ([to_mpf(to_fraction(x), mp) for x in numbers] for numbers in self._pieces())
+            return mp.fsum(piece(*numbers) for numbers in pieces)
