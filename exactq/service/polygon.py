@@ -116,8 +116,9 @@ class Polygon(EnclosedLaw):
             middle, spread = (a + b) / 2, min(mp.log(b / a), mp.one) if a else mp.one
 
             def log_density(y: Any) -> Any:
-                x = middle * mp.exp(spread * y)
-                return mp.log(max(left + (right - left) * (x - a) / (b - a), 0) * x * spread)
+                along = middle * mp.expm1(spread * y) / (b - a)  # from -1/2 to 1/2
+                height = max((left + right) / 2 + (right - left) * along, 0)
+                return mp.log(height * middle * spread) + spread * y
 
             ends = mp.log(a / middle) / spread, mp.log(b / middle) / spread
             return mixed_poisson(log_density, mp.log(to_mpf(rho, mp) * middle), spread, k, mp, ends)

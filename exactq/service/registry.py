@@ -40,6 +40,11 @@ LAWS = {
     "uniform:LOW,HIGH": Entry(
         "uniform.Uniform", "any time from LOW to HIGH, all equally likely", ("uniform",)
     ),
+    "triangular:LOW,MODE,HIGH": Entry(
+        "triangular.Triangular",
+        "a density that peaks at MODE, and is straight on each side",
+        ("triang",),
+    ),
     "lognormal:SIGMA": Entry(
         "lognormal.Lognormal",
         "a time whose logarithm is normal, with standard deviation SIGMA",
@@ -49,6 +54,7 @@ LAWS = {
     "pareto:ALPHA": Entry(
         "pareto.Pareto", "P(time > x) = x^-ALPHA for x >= 1, with ALPHA > 1", ("pareto",)
     ),
+    "lomax:ALPHA": Entry("lomax.Lomax", "P(time > x) = (1 + x)^-ALPHA, with ALPHA > 1", ("lomax",)),
     "phase-type:FILE": Entry("phase_type.PhaseType", "the time until a Markov chain ends"),
     "samples:FILE": Entry("samples.Samples", "measured times, each as likely as any other"),
     "arrivals:A0,A1,...": Entry(

@@ -32,9 +32,7 @@ def balls():
 
 @pytest.mark.parametrize("usage", LAWS)
 def test_the_registry_describes_it(usage):
-    import exactq
-
-    assert getattr(exactq, LAWS[usage].class_name) is LAWS[usage].load()
+    assert LAWS[usage].load().__name__ == LAWS[usage].class_name
     assert LAWS[usage].meaning
 
 

@@ -112,6 +112,9 @@ def test_every_use_works(text):
         *(f"lognormal:{sigma}" for sigma in ("0.01", 5)),
         *(f"weibull:{shape}" for shape in ("0.1", "0.99", 50)),
         *(f"pareto:{alpha}" for alpha in ("1.01", 2, 3, 100, "1e9")),
+        *(f"lomax:{alpha}" for alpha in ("1.01", 2, 100, "1e9")),
+        "triangular:1,1.000000000000000000000001,2",
+        "triangular:5,5.0000000001,5.0000000001",
         "uniform:1,1.000000000000000000000001",
         "discrete:0@0.5,1@0.499,1e5@0.001",
         "phase-type:[1,0,0;-1e6,1,0;0,-1,0;0,0,-1e-9]",
@@ -124,3 +127,14 @@ def test_extreme_parameters(text, rho):
         assert (sum(a) + T[-1]).contains(1)
         assert (sum(T) + S[-1]).contains(to_fmpq(rho))
         assert matches_integral(text, rho, 11, a[11])
+
+
+@pytest.mark.parametrize(
+    ("text", "rho", "p_1"),
+    [
+        ("lomax:3", "0.5", "0.2124269731399544280410378615921472923990"),
+        ("triangular:0,1,3", "0.8", "0.2162940738826826586218846122454082551764"),
+    ],
+)
+def test_values_that_were_found_by_quadrature(text, rho, p_1):
+    assert evaluate(Model(text, rho), "p", 1).digits(40) == p_1

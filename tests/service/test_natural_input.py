@@ -29,6 +29,8 @@ from exactq.service.registry import read_law
         (stats.erlang(3), "erlang:3"),
         (stats.uniform(1, 2), "uniform:1,3"),
         (stats.pareto(2.5, scale=3), "pareto:2.5"),
+        (stats.lomax(2.5, scale=3), "lomax:2.5"),
+        (stats.triang(1 / 3, 1, 3), "triangular:1,2,4"),
         (stats.weibull_min(0.5, scale=3), "weibull:0.5"),
         (stats.rv_discrete(values=([1, 4], [1 / 3, 2 / 3])), "discrete:1@1/3,4@2/3"),
     ],
@@ -80,6 +82,8 @@ def test_frozen_laws_mix_at_their_own_scales():
         (stats.expon(2), "not loc="),
         (stats.gamma, "needs its parameters"),
         (stats.gamma([1, 2]), "rational number"),
+        (stats.lomax(3, 1), "not loc="),
+        (stats.triang(2), "between 0 and 1"),
         (stats.uniform(-1, 3), "negative"),
     ],
 )

@@ -16,6 +16,8 @@ GENERAL_K = [
     "hyperexponential:1@0.9,10@0.1",
     "discrete:0@0.1,1@0.8,5@0.1",
     "uniform:0,1",
+    "triangular:0,1,3",
+    "lomax:3",
     "lognormal:0.5",
     "weibull:1",
     "weibull:3",
