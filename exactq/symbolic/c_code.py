@@ -1,4 +1,4 @@
-"""A formula as one C99 function of doubles that needs only <math.h>."""
+"""A formula as one C99 function of doubles that needs only the standard library."""
 
 import math
 import sys
@@ -130,8 +130,12 @@ def c_function(function: Function, recursion: Recursion | None) -> str:
         printer.paste(_SUBTRACTS)
     for symbol, meaning in where:
         printer.emit(f"const double {symbol} = {printer.text(meaning)};")
-    printer.emit(f"return {printer.text(short)};")
-    return _whole(function, ["math"], printer.lines)
+    if recursion is None:
+        printer.emit(f"return {printer.text(short)};")
+        return _whole(function, ["math"], printer.lines)
+    printer.emit(f"const double result = {printer.text(short)};")
+    printer.paste("    free(a);\n    return result;")
+    return _whole(function, ["math", "stdlib"], printer.lines)
 
 
 def _fill_tables(printer: _Printer, recursion: Recursion) -> None:
@@ -146,7 +150,7 @@ def _fill_tables(printer: _Printer, recursion: Recursion) -> None:
         printer.emit(f"const long double a_k = {printer.text(recursion.count)};")
         printer.depth -= 1
         printer.paste(_TAKE_COUNT.format(rho=printer.text(recursion.rho)))
-    printer.paste(_RECURSION.format(rescale=_RESCALE * recursion.may_overload))
+    printer.paste(_RECURSION.format(rescale=_RESCALE if recursion.may_overload else ""))
 
 
 _SUBTRACTS = """\
@@ -159,7 +163,11 @@ _TABLES = """\
     if (!(0 <= last && last <= 10000))
         return NAN;
     const int N = (int)last + 1;
-    long double a[N + 1], T[N], S[N], u[N], w[N], G[N], P[N];
+    long double *const a = malloc((7*(size_t)N + 1)*sizeof *a);
+    if (!a)
+        return NAN;
+    long double *const T = a + N + 1, *const S = T + N, *const u = S + N;
+    long double *const w = u + N, *const G = w + N, *const P = G + N;
     T[N - 1] = S[N - 1] = 0;"""
 _BY_RATIO = """\
     a[0] = {a_0};

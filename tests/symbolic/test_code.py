@@ -1,6 +1,8 @@
 """The generated Python is run, and the generated C is compiled and run."""
 
 import math
+import subprocess
+import sys
 from fractions import Fraction
 
 import mpmath
@@ -140,6 +142,19 @@ def test_c_keeps_its_digits_where_the_finite_sums_cancel(service, tmp_path):
             assert agrees_in_doubles(in_c(point), mp.mpf(true.digits(15))), (i, true)
     assert D_20(point) == D(point | {"i": 20})
     assert math.isnan(p(point | {"i": 10**9}))
+
+
+def test_c_runs_on_a_small_stack(tmp_path):
+    (in_c,) = compiled([formula("p", "deterministic")], tmp_path)
+    program = f"""
+import ctypes, threading
+p = ctypes.CDLL({str(tmp_path / "forms.so")!r}).form_0
+p.restype = ctypes.c_double
+threading.stack_size(128 * 1024)
+threading.Thread(target=lambda: print(p(ctypes.c_double(0.99), ctypes.c_double(3000)))).start()
+"""
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    assert float(run.stdout) == in_c({"rho": 0.99, "i": 3000}) > 0
 
 
 def test_c_survives_an_overloaded_queue(tmp_path):
