@@ -30,6 +30,7 @@ def _claims() -> list[Claim]:
 
 
 _CLAIMS = {claim.id: claim for claim in _claims()}
+_REPORTED = [next((g for g in GROUPS if id.startswith(f"{g}-")), id) for id in _CLAIMS]
 
 
 def built_in(id: str) -> Claim:
@@ -46,13 +47,12 @@ def parts(id: str) -> list[Claim]:
 
 def select(ids: Iterable[str] | None = None) -> list[str]:
     """The ids to report. `theorem-6` stands for both its parts; None stands for everything."""
-    reported = [next((g for g in GROUPS if id.startswith(f"{g}-")), id) for id in _CLAIMS]
     if ids is None:
-        return list(dict.fromkeys(reported))
+        return list(dict.fromkeys(_REPORTED))
     chosen = []
     for typed in ids:
         id = str(typed).strip().lower()
-        found = [id] if id in _CLAIMS else [x for x in reported if f"{x}-".startswith(f"{id}-")]
+        found = [id] if id in _CLAIMS else [x for x in _REPORTED if f"{x}-".startswith(f"{id}-")]
         if not found:
             cure = suggestion(id, select())
             if any(sign in id for sign in "<=>"):
