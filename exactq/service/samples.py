@@ -29,7 +29,7 @@ class Samples(Discrete):
     `times` is a file's path, a list or array of numbers or of timedeltas, a pandas series or data
     frame, or a `Counter` of times. The options are the fields of `Reading`; `weights` may also be
     a list. Durations are counted in seconds, or in `time_unit`. A table of counts by bin gives a
-    `Mixture` of uniform laws instead.
+    `Mixture` of uniform laws instead. The masked entries of an array are left out.
 
     >>> Samples([3, 1, 1, 1]).probabilities
     (Fraction(3, 4), Fraction(1, 4))
@@ -49,7 +49,6 @@ class Samples(Discrete):
         """The reading is done in `__new__`, since bins give a law of another class."""
 
     def _read(self, times: Any, options: dict[str, Any]) -> Law:
-        from exactq.tabular.account import left_out
         from exactq.tabular.logs.measured import measured
         from exactq.tabular.logs.source import file_table, object_table
 
@@ -64,7 +63,7 @@ class Samples(Discrete):
         found = measured(table, reading)
         law = _from_bins(found) if found.binned else self._from_times(found, source)
         if source is not None:
-            progress.note(f"{_account(found, law, table.source)} {left_out(table)}".rstrip())
+            progress.note(f"{_account(found, law, table.source)} {table.account()}".rstrip())
         return law
 
     def _from_times(self, found: "Measured", source: str | None) -> Law:
@@ -121,8 +120,8 @@ def _from_bins(found: "Measured") -> Law:
 def _account(found: "Measured", law: Law, source: str) -> str:
     mean = rational(law.mean or Fraction(0))
     shown = mean.digits(6) if len(exact := exact_text(law.mean or 0)) > 7 or "/" in exact else exact
+    noun = "service time" if found.size == 1 else "service times"
+    amount = f"{shown} {found.unit}".strip()
     spread = " Times are spread evenly within each bin: the law is a mixture of uniform laws."
-    return (
-        f"Read {found.size:,} service time{'s' * (found.size != 1)} from {source} "
-        f"({found.origin}), with mean {f'{shown} {found.unit}'.strip()}.{spread * found.binned}"
-    )
+    said = f"Read {found.size:,} {noun} from {source} ({found.origin}), with mean {amount}."
+    return said + spread if found.binned else said

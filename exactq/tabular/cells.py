@@ -35,7 +35,8 @@ _BODIES = {
 }
 _NAN = re.compile(r"[+-]?(?:[qs]?nan(?:\(\w*\))?|1[.,]#(?:qnan|snan|ind)0*)|#num!|#div/0!")
 _INFINITY = re.compile(r"[+-]?(?:inf|infinity|∞|1[.,]#inf0*)")
-_MISSING = frozenset(["", *"na n/a #n/a <na> nat null none nothing missing -".split()])
+MASKED = "<masked>"  # the cell of an entry that an array's mask hides
+_MISSING = frozenset(["", MASKED, *"na n/a #n/a <na> nat null none nothing missing -".split()])
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u2032": "'"})
 _GROUP_SPACE = re.compile(r"(?<=\d)[\xa0\u202f\u2009](?=\d{3})")
 
@@ -48,6 +49,10 @@ class Unsaved:
 
     def __str__(self) -> str:
         return f"<formula in {self.address}>"
+
+
+class Rounded(float):
+    """A workbook's fraction that is shown as a whole number."""
 
 
 def folded(text: str) -> str:

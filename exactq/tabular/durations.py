@@ -23,7 +23,7 @@ AMOUNT = r"(?:\d(?:[.,]?\d|'\d{3}){0,200}+(?:\.(?!\d))?+|\.\d{1,200}+)(?:e[+-]?\
 _PART = re.compile(rf"(?P<amount>{AMOUNT}) ?(?P<unit>{UNIT}|''|['\"\u201d])\.?[ ,:+]*+(?:and )?")
 _MARKS = {"'": 60, "''": 1, '"': 1, "\u201d": 1}
 _CLOCK = re.compile(
-    r"(?:(?P<days>\d{1,4})[.:-](?=\d\d?:\d\d:\d\d))?(?P<first>\d{1,9}):(?P<second>[0-5]\d)"
+    r"(?:(?P<days>\d{1,4})[.:+-](?=\d\d?:\d\d:\d\d))?(?P<first>\d{1,9}):(?P<second>[0-5]\d)"
     rf"(?::(?P<third>[0-5]\d))?(?:[.,](?P<places>\d{{1,30}}))?(?: ?(?P<unit>{UNIT}))?"
 )
 _ISO = re.compile(

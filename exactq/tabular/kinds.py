@@ -1,9 +1,8 @@
-"""The type of a cell, and of a column."""
+"""Stage 2: the type of a cell, and of a column."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
 from typing import Literal
 
 from exactq.tabular.cells import Cell, folded, is_blank, is_number
@@ -13,7 +12,10 @@ from exactq.tabular.moments import DATE, ZONE, moment
 Kind = Literal["blank", "number", "duration", "moment", "interval", "text"]
 """A time of day like 09:03:25 is a duration until a column's name or use says otherwise."""
 
-_SAMPLE = 200
+_BLOCK = 4096
+_ONES = str.maketrans("0123456789", "1" * 10)
+_MEGA = re.compile(r"[\d.,]+ ?M")  # an amount of memory or money, and no minutes
+_TWO_CLOCKS = re.compile(r"\d\d?:\d\d ?-\d\d:\d\d")  # and not a time with its offset
 _HAS_DIGIT = re.compile(r"\d")
 _END = rf"(?:\d{{1,9}}(?::\d\d){{1,2}}|{AMOUNT})(?: ?{UNIT})?"
 _BINS = [
@@ -46,8 +48,8 @@ def kind_of(cell: Cell) -> Kind:
         return "text"
     text = folded(cell)
     if is_duration(text):
-        return "duration"
-    if moment(text):
+        return "text" if _MEGA.fullmatch(cell) else "duration"
+    if moment(text) and not _TWO_CLOCKS.fullmatch(text):
         return "moment"
     return "interval" if bin_ends(text) else "text"
 
@@ -56,10 +58,34 @@ def is_datum(cell: Cell) -> bool:
     return kind_of(cell) not in ("blank", "text")
 
 
-def usual_kind(cells: Sequence[Cell]) -> Kind:
-    """The kind of most of the first cells that are not blank."""
-    kinds = Counter(islice((x for x in map(kind_of, cells) if x != "blank"), _SAMPLE))
-    return max(kinds, key=lambda x: (kinds[x], x != "text", x != "number"), default="blank")
+def column_kind(cells: Sequence[Cell]) -> Kind:
+    """The kind of most cells that are not blank.
+
+    Cells that differ only in their digits have one form, which is looked at once. Reading stops
+    when the rest cannot change the answer, or when text leads with thousands of forms.
+    """
+    tally: Counter[Kind] = Counter()
+    kinds: dict[str, Kind] = {}
+    for start in range(0, len(cells), _BLOCK):
+        block = cells[start : start + _BLOCK]
+        if (types := set(map(type, block))) <= {int, float}:
+            tally["number"] += len(block)
+        elif types == {str}:
+            forms = "\0".join(block).translate(_ONES).split("\0")
+            for form, count in Counter(forms).items():
+                tally[kinds.get(form) or kinds.setdefault(form, _kind_of_form(form))] += count
+        else:
+            tally.update(map(kind_of, block))
+        del tally["blank"]
+        leader, most = tally.most_common(1)[0] if tally else ("blank", 0)
+        if 2 * most > len(cells) or (leader == "text" and len(kinds) > 2000):
+            break
+    return max(tally, key=lambda x: (tally[x], x != "text", x != "number"), default="blank")
+
+
+def _kind_of_form(form: str) -> Kind:
+    """A form has 1 for each digit. The few spellings that need a 0 get it back."""
+    return kind_of(form.replace("P1Y1M", "P0Y0M").replace("#DIV/1!", "#DIV/0!"))
 
 
 def bin_ends(text: str) -> tuple[str, str] | None:

@@ -7,6 +7,7 @@ from exactq.errors import InputError, quoted
 from exactq.tabular.cells import folded
 from exactq.tabular.failures import tells_of_failure
 from exactq.tabular.kinds import is_datum
+from exactq.tabular.parse import declared
 from exactq.tabular.parse.bulk import Middle, take_middle
 from exactq.tabular.parse.delimited import SPACES, delimiter_of, split
 from exactq.tabular.parse.header import names_in
@@ -92,7 +93,10 @@ def _from_text(text: str, table: Table, reading: Reading, known: Known, failures
     lines, given = list(table.lines), reading.delimiter
     if hint := _EXCEL_HINT.match(lines[0]):
         lines[0], given = "", given or hint[1]
-    entries, records = gathered(Scanner(lines, table, known, failures).statements, table, known)
+    if tabbed := not given and (declared.by_fields(table) or declared.by_rule(lines)):
+        lines, given = tabbed, "tab"
+    statements = Scanner(lines, table, known, failures).statements if failures or not tabbed else []
+    entries, records = gathered(statements, table, known)
     delimiter = delimiter_of(lines, table.source, given, table.decimal)
     table.usual, table.aligned = "comma" if delimiter == ";" else None, delimiter == SPACES
     middle = take_middle(lines, delimiter)

@@ -6,7 +6,6 @@ from typing import Any
 from exactq import progress
 from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
-from exactq.tabular.account import left_out
 from exactq.tabular.cells import counts, is_blank, is_number
 from exactq.tabular.load import Content, load, new_table
 from exactq.tabular.parse.layout import filled, is_comment
@@ -22,15 +21,16 @@ def read_rows(path: FileName, reading: Reading | None = None) -> list[list[Fract
     """Every row of numbers in a file. Named values give the vector, and then the matrix's rows."""
     reading = reading or Reading()
     table = new_table(shown(path), reading)
-    content = load(read_bytes(path), table, reading, lambda name: WANTED * _is_label(name))
+    content = load(read_bytes(path), table, reading, lambda name: WANTED if _is_label(name) else 0)
     rows = _rows(content, table)
     if not rows:
         raise InputError(f"{table.source} has no rows of numbers; check what wrote it")
     column = Column("", [n for n, cells in rows for _ in cells], [x for _, r in rows for x in r])
     table.columns = [column]
     values = iter(table.finite(column))
-    aside = left_out(table)
-    progress.note(f"Read {len(rows)} rows of numbers from {table.source}.{aside and ' ' + aside}")
+    progress.note(
+        f"Read {len(rows)} rows of numbers from {table.source}. {table.account()}".strip()
+    )
     return [[next(values) for _ in cells] for _, cells in rows]
 
 

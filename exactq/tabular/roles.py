@@ -1,4 +1,4 @@
-"""Say what each column of a table holds. Logs and audits both come here.
+"""Stages 3 and 4: say what each column of a table holds, for logs and audits alike.
 
 A caller describes its roles as data. A column is then taken for a role only on evidence: the
 user's option, a known name with a fitting type, or being the only column that could hold it.
@@ -109,10 +109,10 @@ def _only(table: Table, role: Role, candidates: list[Column]) -> Column:
     cure = f"choose with {choices(table, role.option, candidates)}" if role.option else "rename one"
     raise OptionNeeded(
         f"{table.source} has several columns that may hold {role.name}: "
-        f"{table.listing(candidates)}; {cure}"
+        f"{table.listing(candidates, examples=True)}; {cure}"
     )
 
 
 def choices(table: Table, keyword: str, candidates: Sequence[Column]) -> str:
     """The option that would choose each of the first candidates."""
-    return " or ".join(option(keyword, table.handle(c)) for c in candidates[:4])
+    return " or ".join(option(keyword, table.handle(c)) for c in candidates[:8])

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from exactq import limits, progress
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import Cell, Unsaved, Value, folded, marks, stored_value, text_value
-from exactq.tabular.kinds import Kind, usual_kind
+from exactq.tabular.kinds import Kind, column_kind
 from exactq.tabular.reading import OptionNeeded
 
 Row = tuple[int, list[Cell]]
@@ -20,6 +20,7 @@ Known = Callable[[str], int]
 """What a name means to the caller: 0 nothing, 1 an index or a label, or WANTED."""
 
 WANTED = 2
+HEAD = 200  # so many rows show how a table is laid out
 _LONG_EXPONENT = re.compile(r"[edq^][+-]?0*(\d{4,9})", re.IGNORECASE)
 _TYPABLE = re.compile(r"\w[\w ()./%#+:-]{0,39}")
 _BOTH = frozenset(["point", "comma"])
@@ -43,7 +44,7 @@ class Column:
 
     @cached_property
     def kind(self) -> Kind:
-        return usual_kind(self.cells)
+        return column_kind(self.cells)
 
     def only(self, kept: Sequence[int]) -> "Column":
         """The column with the cells at these positions."""
@@ -84,16 +85,32 @@ class Table:
         named = f", column {quoted(column.name)}" if column and column.name else ""
         return f"{self.source}, row {row}{named}"
 
+    def number(self, column: Column) -> int:
+        return next((n for n, c in enumerate(self.columns, 1) if c.cells is column.cells), 1)
+
     def label(self, column: Column) -> str:
         """A column's name, or else its number."""
-        number = next((n for n, c in enumerate(self.columns, 1) if c.cells is column.cells), 1)
-        return column.name or f"column {number}"
+        return column.name or f"column {self.number(column)}"
 
-    def listing(self, columns: Sequence[Column] | None = None) -> str:
-        """Some columns, or all, for a message."""
-        chosen = self.columns if columns is None else columns
-        names = [quoted(c.name, 24) if c.name else self.label(c) for c in chosen[:8]]
-        return ", ".join(names) + ", ..." * (len(chosen) > 8)
+    def listing(self, columns: Sequence[Column] | None = None, examples: bool = False) -> str:
+        """Some columns, or all, for a message. With `examples`, one with no name shows a cell."""
+
+        def shown(column: Column) -> str:
+            example = f" ({quoted(column.cells[0], 20)})" if examples and column.cells else ""
+            return quoted(column.name, 24) if column.name else self.label(column) + example
+
+        return some(
+            [shown(column) for column in (self.columns if columns is None else columns)[:9]]
+        )
+
+    def account(self) -> str:
+        """The notes, and a sentence on the lines that were skipped."""
+        skipped = sorted(set(self.skipped))
+        shown = [f"{quoted(text, 30)} (row {line})" for line, text in skipped[:4]]
+        more = f", {len(skipped) - 4:,} more" if skipped[4:] else ""
+        return " ".join(
+            [*self.notes, f"Left out: {', '.join(shown)}{more}." if shown else ""]
+        ).strip()
 
     def pick(self, wanted: str, option: str = "column") -> Column:
         """The column with this name, or else with this number, counting from 1."""
@@ -103,9 +120,8 @@ class Table:
                 return found[0]
         if re.fullmatch(r"[1-9][0-9]{0,8}", wanted) and int(wanted) <= len(self.columns):
             return self.columns[int(wanted) - 1]
-        cure = f"give `{option}` a name or a number" + ", or give `encoding`" * (
-            not wanted.isascii()
-        )
+        cure = f"give `{option}` a name or a number"
+        cure += "" if wanted.isascii() else ", or give `encoding`"
         raise OptionNeeded(
             f"{self.source} has no single column {quoted(wanted)} among {self.listing()}; {cure}"
         )
@@ -115,16 +131,15 @@ class Table:
         alike = [c for c in self.columns if c.name.strip() == column.name.strip()]
         if len(alike) == 1 and _TYPABLE.fullmatch(column.name):
             return column.name
-        return str(next((n for n, c in enumerate(self.columns, 1) if c.cells is column.cells), 1))
+        return str(self.number(column))
 
     def require_saved(self, cells: Sequence[Cell]) -> None:
         """Refuse formulas that have no stored value."""
         if Unsaved in set(map(type, cells)):
             named = [cell.address for cell in cells if isinstance(cell, Unsaved)]
             raise InputError(
-                f"{self.source} has a formula with no stored value in {', '.join(named[:6])}"
-                f"{', ...' * (len(named) > 6)}; open the workbook in Excel or LibreOffice and "
-                "save it, or write the numbers themselves"
+                f"{self.source} has a formula with no stored value in {some(named, 6)}; open the "
+                "workbook in Excel or LibreOffice and save it, or write the numbers themselves"
             )
 
     def values(self, column: Column, binary: bool = False) -> list[Value]:
@@ -198,6 +213,15 @@ class _Evidence:
                 self.grouped |= comma and point
             elif comma or point:
                 self.doubtful.setdefault("comma" if comma else "point", cell)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def some(items: Sequence[str], most: int = 8) -> str:
+    """The first items of a list, for a message."""
+    return ", ".join([*items[:most], "..."] if items[most:] else items)
 
 
 def plain_name(name: str) -> str:

@@ -34,6 +34,47 @@ def test_a_log_gives_its_law_and_says_what_was_read(cli, name, law, said):
     assert ran.err.count("\n") == 1
 
 
+@pytest.mark.parametrize(
+    ("name", "refusal", "options", "times"),
+    [
+        ("event_clock.csv", "moments, not lengths", "", None),
+        ("printed.txt", "moments, not lengths", "", None),
+        ("min_max.csv", "a summary holds no service times", "", None),
+        ("memory.txt", "no column holds times", "", None),
+        ("proxy.log", "--column", "", None),
+        ("hhmm.csv", "--clock hhmm", "--clock hhmm --time-unit min", [6, 6, 7, 9, 3]),
+        ("nine_rows.csv", "--clock", "--clock plain", [100] * 9),
+        ("ten_rows.csv", "--clock", "--clock plain", [100] * 10),
+        ("fields.log", None, "", [48, 120, 33]),
+        ("unserved.csv", None, "--where outcome=AGENT", [205, 90, 47]),
+        ("steps.txt", "--where 'JobID!=*.*'", "--where JobID!=*.*", [600, 120]),
+        ("open_end.csv", "--skip-empty", "--skip-empty", [205, 90]),
+        (
+            "metrics.csv",
+            "--where metric_name=http_req_duration and --column metric_value",
+            "--where metric_name=http_req_duration --column metric_value",
+            ["48.2", "120.5"],
+        ),
+    ],
+)
+def test_a_column_is_read_only_on_evidence(cli, name, refusal, options, times):
+    line, law = "evaluate mean-wait --json --arrival-rate 0.001", f"samples:{CASES / name}"
+    if refusal:
+        assert cli(f"{line} --service", law).refused(refusal)
+    if times:
+        ran, expected = (
+            cli(f"{line} {options} --service", law),
+            cli(f"{line} --service", Samples(times)),
+        )
+        assert f"Read {len(times)} service times" in ran.err
+        assert ran.json | {"model": None} == expected.json | {"model": None}
+
+
+def test_the_note_counts_zeros(cli):
+    ran = cli(f"solve {PAPER} --service", f"samples:{CASES / 'unserved.csv'}")
+    assert "2 zeros" in ran.err
+
+
 def test_an_empty_first_cell_is_refused(cli):
     ran = cli(f"solve {PAPER} --service", f"samples:{CASES / 'first_empty.csv'}")
     assert ran.refused("row 2", "empty")

@@ -40,11 +40,11 @@ def declaring(shape):
 COLUMNS = [
     "0.1\n2.5\n3",
     "0.1 2.5 3",
-    "customer,time\n1.0,0.1\n2.0,2.5\n3.0,3\n",
+    "customer,duration\n1.0,0.1\n2.0,2.5\n3.0,3\n",
     "service time\r0,1\r2,5\r3\r",
     "1.0D-01\n5/2\n\uff13\n",
-    'id,time,who\n7,.1,Ann\n9,2.5,"Bo, ""B""\n2"\n12,3.,Cy\nTotal,5.6,\n',
-    "sep=;\nNr;Zeit\n1;0,1\n2;2,500\n3;3\n",
+    'id,minutes,who\n7,.1,Ann\n9,2.5,"Bo, ""B""\n2"\n12,3.,Cy\nTotal,5.6,\n',
+    "sep=;\nNr;Dauer\n1;0,1\n2;2,500\n3;3\n",
     "# from 2024\nTimes\n\nid  service time\n1   0.1\n2   2.5\n3   3\n",
     "day,time\n2024-01-01,0.1\n2024-01-02,2.5\n2024-01-03,3\n",
     ",0\n0,0.1\n1,2.5\n2,3\n",
@@ -52,7 +52,7 @@ COLUMNS = [
     "時間\n0.1\n2.5\n3\n".encode("cp932"),
     "t\n0.1\n2.5\n3\n".encode("utf-32"),
     '{"unit": "s", "times": [0.1, 2.5, 3]}',
-    '[{"id": 1, "t": 0.1}, {"id": 2, "t": "2.5"}, {"id": 3, "t": 3}]',
+    '[{"id": 1, "ms": 0.1}, {"id": 2, "ms": "2.5"}, {"id": 3, "ms": 3}]',
     saved(np.save, [0.1, 2.5, 3]),
     saved(np.save, np.array([0.1, 2.5, 3], np.float32)),
     saved(np.save, np.array([[0.1], [2.5], [3]], np.float32)),
@@ -90,7 +90,7 @@ def test_spellings(text, mark, value):
 
 @given(st.lists(st.floats(0, allow_infinity=False), min_size=2, unique=True), st.booleans())
 def test_any_double_comes_back(read, values, commas):
-    text = "id;t\n" + "".join(f"{n};{x:.16e}\n" for n, x in enumerate(values))
+    text = "id;took\n" + "".join(f"{n};{x:.16e}\n" for n, x in enumerate(values))
     assert [float(x) for x in read(text.replace(".", ",") if commas else text)] == values
 
 

@@ -107,8 +107,6 @@ def test_a_log_gives_its_times(read, layout):
         ("start,end,time", "{a},{b},{x}", {"start": "start", "end": "end"}),
         ("ticket,wait_time", "{id},{s}", {"column": 2}),
         ("seconds,customers", "{s},{k}", {"weights": "none"}),
-        ("ticket,who", "{ref},{who}", None),
-        ("ticket,note", "{id},about {m} minutes", None),
         ("ticket,price", "{id},{x}", None),
         ("Vorgang,Zeitpunkt", "{ref},{a}", None),
         ("foo,who", "{i}0,{who}", None),
@@ -122,7 +120,7 @@ def test_a_doubt_names_its_option(read, header, row, settled):
         assert read(log(header, row), **settled) == SEVEN
 
 
-@pytest.mark.parametrize("times", [[3, 5, 8, 13, 21], [1200, 3400, 2500, 1875], [1201, 3407, 2503]])
+@pytest.mark.parametrize("times", [[5, 3, 8, 13, 21], [1200, 3400, 2500, 1875], [1201, 3407, 2503]])
 def test_whole_times_are_not_taken_for_ids(read, times):
     for header, row in [("id,x", "{i},{s}"), ("name,x", "{who},{s}"), ("", "{a:%F},{s}")]:
         assert read(log(header, row, times=times)) == Samples(times)
@@ -136,6 +134,8 @@ def test_whole_times_are_not_taken_for_ids(read, times):
         ("start,end\n1.5,2\n4,3\n", "row 3: the end .* before"),
         ("start,end\n2026-03-02 09:00Z,2026-03-02 09:05\n", "row 2: .* time zones"),
         ("start,end\n09:00:00,09:03:00\n09:10:00,\n", "row 3.* empty"),
+        (log("ticket,who", "{ref},{who}"), "no column holds times"),
+        (log("ticket,note", "{id},about {m} minutes"), "no column holds times"),
         ("duration\n3 min\n90\n2 min\n", "row 3.* no unit"),
         ("duration\n3 min\n-2 min\n", "row 3.* negative"),
         ("duration\n0:03:25\n0:61:00\n", "row 3"),
@@ -146,13 +146,13 @@ def test_whole_times_are_not_taken_for_ids(read, times):
         ("minutes,count\n1,4\n2,-1\n3,1\n", "row 3"),
         ("minutes,count\n1,0\n2,0\n", "only counts of 0"),
         ("Bin,Frequency\n2,3\n4,1\n", "one end"),
-        ("duration,total\n1,40\n2,30\n3,10\n", "`weights`"),
-        ("4 1\n3 2\n5 3\n", "`weights`"),
-        ("1 40\n2 25\n3 14\n4 9\n", "`weights`"),
-        ("minutes,count\n1,4\n2,3\n2,1\n", "`weights`"),
+        ("duration,total\n1,40\n2,30\n3,10\n", "`weights='none'`"),
+        ("4 1\n3 2\n5 3\n", "`weights='none'`"),
+        ("1 40\n2 25\n3 14\n4 9\n", "`weights='none'`"),
+        ("minutes,count\n1,4\n2,3\n2,1\n", "`weights='none'`"),
         (workbook(log=[["minutes"], [1.5], ["=A2*2"], [2]]), "no stored value in A3"),
     ],
-    ids=range(20),
+    ids=range(22),
 )
 def test_a_bad_log_is_refused(read, content, words):
     with pytest.raises(InputError, match=words):
@@ -255,8 +255,6 @@ def test_python_objects():
 def test_a_list_is_taken_whatever_it_looks_like():
     assert Samples([1772442000, 1772442001, 1772442005]).mean == 1772442002
     assert Samples(["09:00:00", "10:00:00", "11:00:00"]).mean == 36000
-
-
 
 
 @pytest.mark.parametrize(

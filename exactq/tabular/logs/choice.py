@@ -1,61 +1,150 @@
-"""Which columns of a log give the service times. Where two answers are possible, it asks."""
+"""Which columns of a log give the service times: one of lengths, or a start and an end."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from exactq.errors import InputError
-from exactq.tabular.cells import folded
-from exactq.tabular.durations import SYMBOLS, UNITS, Seconds
-from exactq.tabular.logs import doubts, looks
-from exactq.tabular.logs.counts import COUNTS, split_bins
-from exactq.tabular.logs.names import TIMES, Meaning, meaning, unit_in
-from exactq.tabular.reading import Reading
+from exactq.tabular.cells import folded, is_blank
+from exactq.tabular.durations import SYMBOLS, UNITS
+from exactq.tabular.logs import counts, doubts, looks, names
+from exactq.tabular.logs.names import END, HIGH, LOOSE, LOW, ROLES, SERVICE, START, UNSURE, role
+from exactq.tabular.logs.spans import agrees
+from exactq.tabular.reading import OptionNeeded, Reading
+from exactq.tabular.roles import Match, Role, choices, resolve
 from exactq.tabular.table import Column, Table
 
-_NEVER_TIMES = (Meaning.DERIVED, Meaning.UNIT, Meaning.SHARE)
-_MOMENTS = (Meaning.START, Meaning.END, Meaning.MOMENT)
-_OF_SERVICE = re.compile("serv|svc|talk|handl", re.IGNORECASE)
-_UNNAMED, _LAST_RESORT = len(TIMES), len(TIMES) + 1  # ranks after those of the names in TIMES
+_NOT_DIGITS = re.compile(r"\d+")
 
 
-@dataclass(frozen=True)
-class Choice:
-    """Either `times`, or a `start` and an `end`. These two are the ends of bins if `binned`."""
+class Choice(NamedTuple):
+    """One column of times, or a start and an end. These two are the ends of bins if `binned`."""
 
-    times: Column | None = None
-    start: Column | None = None
-    end: Column | None = None
+    columns: Sequence[Column]
+    weights: Column | None = None
     binned: bool = False
 
 
-def choose(table: Table, reading: Reading, weights: Column | None) -> Choice:
-    if reading.column is not None:
-        if reading.start or reading.end:
-            raise InputError("give `column`, or `start` and `end`, but not both")
-        return Choice(table.pick(reading.column))
-    columns = [c for c in table.columns if c is not weights]
+def choose(table: Table, reading: Reading) -> Choice:
+    counted = reading.weights and folded(reading.weights) != "none"
+    weights = table.pick(reading.weights or "", "weights") if counted else None
+    columns = _with_dates_joined([c for c in table.columns if c is not weights], reading)
     if reading.start or reading.end:
-        return _named_pair(table, reading, columns)
+        if reading.column is not None:
+            raise InputError("give `column`, or `start` and `end`, but not both")
+        return Choice(_chosen_pair(table, reading, columns), weights)
+    if reading.column is None:
+        doubts.require_no_summary_rows(table)
+        if bins := counts.bin_columns(table, columns, weights):
+            found = weights if reading.weights else counts.find_weights(table, bins[0], binned=True)
+            return Choice(bins, found, binned=True)
+    match = _times(table, reading, _with_parts_joined(columns))
+    if not isinstance(match, Match):
+        return Choice(match, weights)
+    if not reading.weights:
+        weights = counts.find_weights(table, match.column, chosen=match.evidence == "option")
+    if weights is None and match.evidence != "option":
+        doubts.require_no_clock(table, match)
+    if match.column.kind == "interval":
+        return Choice(*counts.from_intervals(table, match, weights))
+    return Choice([match.column], weights)
+
+
+def _times(table: Table, reading: Reading, columns: list[Column]) -> Match | list[Column]:
+    """The column of lengths, or else a start and an end."""
+    if reading.column is not None:
+        return resolve(table, [SERVICE], chosen={SERVICE.name: reading.column})[SERVICE.name]
     if len(columns) == 1 and not (columns[0].name or table.lines):  # a list or an array
-        return Choice(columns[0])
-    if bins := _bin_ends(columns, weights):
-        return bins
-    columns = _with_parts_joined(columns)
-    ranked = [(rank, c) for c in columns if (rank := _rank(c, columns)) is not None]
-    rank = min((rank for rank, _ in ranked), default=_LAST_RESORT)
-    best = [c for k, c in ranked if k == rank]
-    if pair := _pair(columns):
-        return _pair_or_column(table, pair, best, rank)
-    if len(best) != 1:
-        raise _no_single_column(table, best)
-    if rank >= _UNNAMED:
-        doubts.require_nothing_else(table, best[0])
-    elif rank >= TIMES.index(Meaning.UNIT_OR_SERVICE):
-        timed = [c for k, c in ranked if rank < k < _UNNAMED]
-        doubts.require_no_rival(table, best[0], timed, [c for k, c in ranked if k == _UNNAMED])
-    doubts.require_one_measure(table, best[0])
-    return _pair_in_one(table, best[0]) or Choice(best[0])
+        return Match(columns[0], "option", 0)
+    named = [c for c in columns if role(c) is SERVICE and c.kind != "blank"]
+    rank = min((SERVICE.rank(c.name) or 0 for c in named), default=LOOSE)
+    if rank >= UNSURE and (pair := _pair(table, columns)):
+        doubts.require_nothing_between(table, *pair)
+        if not named:
+            return pair
+        columns = named if rank < LOOSE else _agreeing(table, named, pair)
+    doubts.require_no_summary_columns(table, rank)
+    match = resolve(table, ROLES, [SERVICE], among=columns).get(SERVICE.name)
+    if match is None:
+        return _lone_column(table, columns)
+    doubts.require_no_rival(table, match)
+    return match
+
+
+def _lone_column(table: Table, columns: list[Column]) -> Match:
+    """A column with no other beside it holds the times, unless it plainly holds something else."""
+    if len(columns) == 1 and (column := columns[0]).cells:
+        if column.kind in ("text", "blank"):
+            raise table.bad_cell(column.rows[0], column, column.cells[0], "a number or a duration")
+        moments = role(column) in (START, END, names.MOMENT) and looks.rises(column)
+        running = looks.is_clock(column) and str(column.cells[0]).count(":") != 1
+        if not (moments or running or role(column) in (names.ID, names.CUMULATIVE, names.COUNTS)):
+            return Match(column, "elimination", LOOSE + 1)
+    raise doubts.unplain(table)
+
+
+def _agreeing(table: Table, loose: list[Column], pair: list[Column]) -> list[Column]:
+    """Beside a start and an end, a name like `time` counts only if it is their difference."""
+    if agreeing := [c for c in loose if agrees(c, *pair)]:
+        return agreeing[:1]
+    raise OptionNeeded(
+        f"{table.source} has start and end times, and also {table.listing(loose)}; choose with "
+        f"{choices(table, 'column', loose)} or {doubts.pair_option(table, *pair)}"
+    )
+
+
+def _pair(table: Table, columns: Sequence[Column]) -> list[Column]:
+    """Columns named as a start and an end, or two moments of one form with only ids beside them."""
+    for ends in ((START, END), (LOW, HIGH)):
+        usable = [c for c in columns if role(c) in ends and (START in ends or c.kind != "number")]
+        if len({role(c) is ends[0] for c in usable}) == 2:
+            return _ends(table, ends, usable)
+    moments = [c for c in columns if looks.is_time_of_day(c) or c.kind == "moment"]
+    moments = [c for c in moments if role(c) is None and ":" in str(c.cells[0])]
+    others = [c for c in columns if c not in moments and set(looks.texts(c)) - {"to", "->"}]
+    if len(moments) != 2 or len(others) > 1 or not all(map(looks.may_be_ids, others)):
+        return []
+    first, second = ({_NOT_DIGITS.sub("0", x) for x in looks.texts(c)} for c in moments)
+    return moments if first & second and not (others and moments[0].name) else []
+
+
+def _ends(
+    table: Table, ends: Sequence[Role], among: Sequence[Column], *chosen: str | None
+) -> list[Column]:
+    given = {end.name: name for end, name in zip(ends, chosen, strict=False)}
+    found = resolve(table, ROLES, ends, given, among)
+    return [found[end.name].column for end in ends if end.name in found]
+
+
+def _chosen_pair(table: Table, reading: Reading, columns: Sequence[Column]) -> list[Column]:
+    pair = _ends(table, (START, END), columns, reading.start, reading.end)
+    if len(pair) < 2 or pair[0] is pair[1]:
+        raise InputError(f"{table.source} needs two columns; give both `start` and `end`")
+    if not reading.start:
+        doubts.require_nothing_between(table, *pair)
+    return pair
+
+
+def _with_dates_joined(columns: list[Column], reading: Reading) -> list[Column]:
+    """Columns like `start_date` and `start_time` are one moment."""
+    for end in (end for end, given in ((START, reading.start), (END, reading.end)) if not given):
+        parts = [c for c in columns if role(c) is end]
+        parts.sort(key=lambda c: any(":" in x.removesuffix("T00:00:00") for x in looks.texts(c)))
+        if len(parts) == 2 and parts[0].kind == "moment" and _is_date_and_time(*parts):
+            date, time = parts
+            cells = [
+                x and y and f"{str(x).removesuffix('T00:00:00')} {y}"
+                for x, y in zip(date.cells, time.cells, strict=False)
+            ]
+            joined = replace(time, name=f"{date.name} {time.name}", cells=cells)
+            columns = [joined, *(c for c in columns if c is not date and c is not time)]
+    return columns
+
+
+def _is_date_and_time(date: Column, time: Column) -> bool:
+    days = all(":" not in x.removesuffix("T00:00:00") for x in looks.texts(date))
+    return days and all(re.match(r"\d\d?:", x) for x in looks.texts(time))
 
 
 def _with_parts_joined(columns: list[Column]) -> list[Column]:
@@ -67,150 +156,16 @@ def _with_parts_joined(columns: list[Column]) -> list[Column]:
     if any(max(looks.sizes(c), default=60) >= 60 for c in parts[1:]):
         return columns
     cells = [
-        " ".join(f"{x}{SYMBOLS[unit]}" for x, unit in zip(row, units, strict=True))
+        ""
+        if any(map(is_blank, row))
+        else " ".join(f"{x}{SYMBOLS[unit]}" for x, unit in zip(row, units, strict=True))
         for row in zip(*(c.cells for c in parts), strict=False)
     ]
     joined = Column(" ".join(c.name for c in parts), parts[0].rows, cells)
     return [joined, *(c for c in columns if c not in parts)]
 
 
-def _part_of_duration(name: str) -> Seconds | None:
+def _part_of_duration(name: str) -> object:
     if folded(name) in UNITS.keys() - {"day", "hour"}:
         return UNITS[folded(name)]
-    return unit_in(name) if meaning(name) in TIMES[:3] else None
-
-
-def _pair_in_one(table: Table, column: Column) -> Choice | None:
-    """With no counts beside them, cells like 09:00-09:05 are starts and ends, and not bins."""
-    if column.kind != "interval" or _having(table.columns, *COUNTS):
-        return None
-    start, end = split_bins(table, column) if ":" in str(column.cells[0]) else (None, None)
-    return Choice(start=start, end=end) if start and looks.is_time_of_day(start) else None
-
-
-def _rank(column: Column, columns: Sequence[Column]) -> int | None:
-    """How surely a column holds the service times, from 0 down; None if it cannot."""
-    said, kind = meaning(column.name), column.kind
-    if kind == "moment" or looks.is_epoch(column):
-        return None
-    if said in _MOMENTS and len(columns) > 1:
-        return _LAST_RESORT if _is_time_to_finish(column, columns) else None
-    if said in TIMES[:2]:
-        return TIMES.index(said)  # whatever its cells are: a bad one is then refused with its row
-    if kind in ("text", "blank"):
-        spoilt = kind == "blank" or looks.opens_with_digit(column)
-        return TIMES.index(said) if said in TIMES and spoilt else None
-    if looks.is_time_of_day(column):
-        return None if looks.is_clock_running(column) else _LAST_RESORT
-    return TIMES.index(said) if said in TIMES else _rank_by_content(column, said, columns)
-
-
-def _is_time_to_finish(column: Column, columns: Sequence[Column]) -> bool:
-    """With no start beside it, a `completion_time` that goes up and down is a length."""
-    values = looks.sizes(column) if column.kind == "number" else []
-    alone = not any(
-        meaning(c.name) in _MOMENTS and c.kind == "number" for c in columns if c is not column
-    )
-    return alone and meaning(column.name) is Meaning.END and values != sorted(values)
-
-
-def _rank_by_content(column: Column, said: Meaning, columns: Sequence[Column]) -> int | None:
-    counting = said in (Meaning.IDENTIFIER, Meaning.COUNT, Meaning.MAYBE_COUNT)
-    if said in _NEVER_TIMES or (counting and looks.is_code(column)):
-        return None
-    if said in (Meaning.WAIT, Meaning.OTHER):
-        return _LAST_RESORT if len(columns) == 1 else None
-    if len(columns) > 1 and looks.numbers_the_rows(column):
-        return _LAST_RESORT
-    unsure = column.kind == "number" or said is Meaning.PLANNED
-    return _UNNAMED if unsure else TIMES.index(Meaning.SOME_TIME)
-
-
-def _no_single_column(table: Table, best: list[Column]) -> InputError:
-    if best:
-        return doubts.several(table, best)
-    if not any(c.kind not in ("text", "blank") for c in table.columns):
-        if len(table.columns) == 1 and (column := table.columns[0]).cells:
-            return table.bad_cell(column.rows[0], column, column.cells[0], "a number or a duration")
-        return InputError(f"{table.source} has no column of numbers; check it, or give `delimiter`")
-    return doubts.unplain(table)
-
-
-def _having(columns: Sequence[Column], *said: Meaning) -> list[Column]:
-    usable = ("number", "duration", "moment", "blank")
-    return [c for c in columns if meaning(c.name) in said and c.kind in usable]
-
-
-def _one_moment(columns: list[Column]) -> Column | None:
-    """The one column, that of service among several, or a date and a time of day put together."""
-    columns = [c for c in columns if _OF_SERVICE.search(c.name)] or columns
-    if len(columns) != 2:
-        return columns[0] if len(columns) == 1 else None
-    date, time = sorted(columns, key=lambda c: ":" in str(c.cells[0]))
-    if date.kind != "moment" or ":" in str(date.cells[0]) or ":" not in str(time.cells[0]):
-        return None
-    cells = [
-        x and y and f"{str(x).removesuffix('T00:00:00')} {y}"
-        for x, y in zip(date.cells, time.cells, strict=False)
-    ]
-    return replace(time, name=f"{date.name} {time.name}", cells=cells)
-
-
-def _pair(columns: Sequence[Column]) -> Choice | None:
-    """Columns named as a start and an end, or the only two with moments if they have no names."""
-    for first, last in ((Meaning.START, Meaning.END), (Meaning.LOW, Meaning.HIGH)):
-        start, end = (_one_moment(_having(columns, said)) for said in (first, last))
-        if start and end and (first is Meaning.START or start.kind != "number"):
-            return Choice(start=start, end=end)
-    moments = [c for c in columns if c.kind == "moment" or looks.is_time_of_day(c)]
-    moments = [c for c in moments if ":" in str(c.cells[0])]
-    if len(moments) == 2 and not any(c.name for c in moments):
-        return Choice(start=moments[0], end=moments[1])
-    return None
-
-
-def _named_pair(table: Table, reading: Reading, columns: Sequence[Column]) -> Choice:
-    start = table.pick(reading.start, "start") if reading.start else None
-    end = table.pick(reading.end, "end") if reading.end else None
-    columns = [c for c in columns if c is not start and c is not end]
-    start = start or _one_moment(_having(columns, Meaning.START))
-    end = end or _one_moment(_having(columns, Meaning.END))
-    if start is None or end is None or start is end:
-        raise InputError(f"{table.source} needs two columns; give both `start` and `end`")
-    return Choice(start=start, end=end)
-
-
-def _pair_or_column(table: Table, pair: Choice, best: list[Column], rank: int) -> Choice:
-    """A log may give a length as well as its two ends."""
-    start, end = pair.start, pair.end
-    if start and end and rank > TIMES.index(Meaning.DURATION):
-        doubts.require_nothing_between(table, start, end)
-    if rank >= _UNNAMED and len(best) != 1:
-        return pair
-    agreeing = [c for c in best if start and end and looks.spans(c, start, end)]
-    if len(agreeing) == 1 or (len(best) == 1 and rank < TIMES.index(Meaning.SOME_TIME)):
-        return Choice((agreeing or best)[0])
-    if rank >= _UNNAMED or all(c.kind == "blank" for c in best):
-        return pair
-    raise InputError(
-        f"{table.source} has start and end times, and also {table.listing(best)}; choose with "
-        "`column`, or with `start` and `end`"
-    )
-
-
-def _bin_ends(columns: Sequence[Column], weights: Column | None) -> Choice | None:
-    """Two columns like `from` and `to`, beside one of counts."""
-    if not (weights or _having(columns, *COUNTS)):
-        return None
-    low = _having(columns, Meaning.LOW, Meaning.START) or _called(columns, "min")
-    high = _having(columns, Meaning.HIGH, Meaning.END) or _called(columns, "max")
-    if len(low) != 1 or len(high) != 1 or low[0].kind == "moment" or looks.is_time_of_day(low[0]):
-        return None
-    touching = list(low[0].cells[1:]) == list(high[0].cells[:-1])
-    if meaning(low[0].name) is Meaning.START and not touching:
-        return None
-    return Choice(start=low[0], end=high[0], binned=True)
-
-
-def _called(columns: Sequence[Column], word: str) -> list[Column]:
-    return [c for c in columns if c.name.lower().startswith(word) and c.kind == "number"]
+    return names.unit_in(name) if SERVICE.rank(name) in range(LOOSE) else None

@@ -1,117 +1,163 @@
 """Tables that say how often each time, or each bin of times, occurred."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from exactq.errors import InputError, quoted
-from exactq.tabular.cells import counts, folded, is_blank
+from exactq.tabular.cells import folded, is_blank
 from exactq.tabular.durations import UNIT
 from exactq.tabular.kinds import bin_ends, is_datum
-from exactq.tabular.logs import looks
-from exactq.tabular.logs.names import Meaning, meaning
-from exactq.tabular.parse.header import HEAD
+from exactq.tabular.logs import looks, names
+from exactq.tabular.logs.names import (
+    COUNTS,
+    END,
+    HIGH,
+    ID,
+    LOOSE,
+    LOW,
+    SERVICE,
+    START,
+    role,
+    worded,
+)
+from exactq.tabular.reading import OptionNeeded
+from exactq.tabular.roles import Match, choices
 from exactq.tabular.table import Column, Table
 
-COUNTS = (Meaning.COUNT, Meaning.MAYBE_COUNT, Meaning.SHARE)
-_ONE_END = re.compile(
-    r"(?<![a-z])(?:bins?|bucket|(?:bin)?(?:lower|upper|left|right|edges?)(?:bound|edge)?|le|from"
-    r"|up.?to|max|under)(?![a-z])(?!.*(?:mid|cent))",
-    re.IGNORECASE,
+_DOUBTFUL = 2  # the rank of names that may count something else
+_ONE_END = worded(
+    "bin bins bucket lower upper left right edge edges bound le from to upto max under",
+    unless="mid midpoint middle centre center",
 )
+_LEAST, _MOST = worded("min minimum"), worded("max maximum")
 
 
-def find_weights(table: Table, times: Column, chosen: bool) -> Column | None:
+def find_weights(
+    table: Table, times: Column, binned: bool = False, chosen: bool = False
+) -> Column | None:
     """The column that counts the `times`, if there is one. The user may have `chosen` those."""
     others = [
         c for c in table.columns if c.cells is not times.cells and len(c.cells) == len(times.cells)
     ]
-    named = [c for c in others if meaning(c.name) in COUNTS and not looks.numbers_the_rows(c)]
-    named = [c for c in named if c.kind != "text" or looks.opens_with_digit(c)]
+    named = [c for c in others if role(c) is COUNTS and not looks.numbers_the_rows(c)]
+    binned = binned or times.kind == "interval"
+    law = [c for c in others if _is_cumulative(c)]
+    named = [c for c in named if c not in law]
+    if law and not (named or chosen) and looks.rises(times):
+        raise InputError(
+            f"{table.source}: {table.listing(law)} describes a law, and a summary holds no service "
+            "times; give a count for each time"
+        )
     if not named:
         return None if chosen else _unnamed(table, times, others)
-    weights = min(named, key=lambda c: COUNTS.index(meaning(c.name)))
-    alone = sum(meaning(c.name) is meaning(weights.name) for c in named) == 1
-    if alone and _is_tally(times, weights, others):
-        if not (chosen or _are_bins(times, others)) and _ONE_END.search(times.name):
-            raise InputError(
-                f"{table.source}: {table.listing([times])} may give only one end of each bin; "
-                "write bins like 0-2, or name it with `column` if it holds the times themselves"
-            )
-        return weights
-    if chosen or _is_log(others):
+    if _is_log(others):
         return None
-    raise InputError(
-        f"{table.source}: {table.listing(named)} may count how often each time occurred; give "
-        "`weights` that column, or `weights='none'`"
+    rank = min(COUNTS.rank(c.name) or 0 for c in named)
+    best = [c for c in named if COUNTS.rank(c.name) == rank]
+    trace = not chosen and SERVICE.rank(times.name) == LOOSE and names.says_time(times.name)
+    plain = rank < _DOUBTFUL or (_is_sorted(times) and not trace)  # `time,n` may trace a queue
+    if len(best) == 1 and (binned or (_distinct(times) and plain)):
+        if not (chosen or binned) and _ONE_END(times.name):
+            raise OptionNeeded(
+                f"{table.source}: {table.listing([times])} may give only one end of each bin; "
+                f"write bins like 0-2, or give {choices(table, 'column', [times])} if it holds "
+                "the times themselves"
+            )
+        return best[0]
+    if chosen:
+        return None
+    raise _may_count(table, named)
+
+
+def _may_count(table: Table, suspects: list[Column]) -> InputError:
+    return OptionNeeded(
+        f"{table.source}: {table.listing(suspects)} may count how often each time occurred; give "
+        f"{choices(table, 'weights', suspects)} or `weights='none'`"
     )
+
+
+def _is_cumulative(column: Column) -> bool:
+    """Whether a name says so, or shares rise to a whole."""
+    shares = names.says_share(column.name) and looks.rises(column)
+    return role(column) is names.CUMULATIVE or (shares and looks.sizes(column)[-1] in (1, 100))
 
 
 def _is_log(others: list[Column]) -> bool:
-    """Whether each row has a name or a moment of its own, and so is one service."""
-    return any(
-        c.kind == "moment"
-        or (
-            meaning(c.name) is Meaning.IDENTIFIER and _distinct(c) and not looks.numbers_the_rows(c)
-        )
-        for c in others
-    )
+    """Whether each row has an id or a moment of its own, and so is one service."""
+    ids = (c for c in others if role(c) is ID and _distinct(c) and not looks.numbers_the_rows(c))
+    return any(ids) or any(map(looks.is_clock, others))
 
 
 def _distinct(column: Column) -> bool:
     return len(set(map(str, column.cells))) == len(column.cells)
 
 
-def _are_bins(times: Column, others: list[Column]) -> bool:
-    return times.kind == "interval" or any(
-        meaning(c.name) in (Meaning.HIGH, Meaning.END) for c in others
-    )
-
-
-def _is_tally(times: Column, weights: Column, others: list[Column]) -> bool:
-    if _are_bins(times, others):
-        return not _is_log(others)
-    if _is_log(others) or not _distinct(times):
-        return False
-    values = looks.sizes(times)
-    return meaning(weights.name) is not Meaning.MAYBE_COUNT or values == sorted(values)
+def _is_sorted(column: Column) -> bool:
+    return (values := looks.sizes(column)) == sorted(values)
 
 
 def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None:
     """Counts with no name are taken beside bins. Beside times they are asked about."""
-    whole = [c for c in others if looks.is_whole(c) and not looks.numbers_the_rows(c)]
-    derived = [c for c in others if meaning(c.name) is Meaning.DERIVED]
-    if derived and looks.rises(times):
-        raise InputError(
-            f"{table.source}: {table.listing(derived)} describes a law, and not single services; "
-            "give a count for each time, or name the times with `column`"
-        )
-    unsure = [c for c in whole if not looks.rises(c)]
-    whole = [c for c in whole if meaning(c.name) is Meaning.UNKNOWN]
-    if times.kind == "interval" and len(whole) == 1:
-        return whole[0]
-    rising = [c for c in others if looks.rises(c) and meaning(c.name) is Meaning.UNKNOWN]
-    rising = [c for c in rising if not _labels_the_rows(c, times)]
-    first = table.columns[0] is times  # as `uniq -c` prints counts, and nobody numbers rows
-    countable = looks.is_whole(times) and meaning(times.name) is Meaning.UNKNOWN
-    if whole and (times.kind == "interval" or looks.rises(times)):
-        suspects = whole
-    elif len(others) == 1 and unsure and first and looks.is_grid(times):
-        suspects = unsure
-    elif rising and countable and (first or looks.has_one_peak(times)):
-        suspects = [times]
-    else:
+    if SERVICE.rank(times.name) == 0 or any(
+        c.kind == "text" and role(c) is None for c in others[1:]
+    ):
         return None
-    raise InputError(
-        f"{table.source}: {table.listing(suspects)} may hold counts; if so, name it with "
-        "`weights`, and if not, name the times with `column`"
-    )
+    whole = [c for c in others if role(c) in (None, ID, names.OTHER) and looks.is_whole(c)]
+    whole = [c for c in whole if not looks.numbers_the_rows(c)]
+    unknown = [c for c in whole if role(c) is None]
+    if times.kind == "interval" and len(unknown) == 1:
+        return unknown[0]
+    first = table.columns[0] is times  # as `uniq -c` prints counts, and nobody numbers rows
+    if unknown and (times.kind == "interval" or (looks.rises(times) and _distinct(times))):
+        raise _may_count(table, unknown)
+    if len(others) == 1 and whole and first and looks.is_grid(times) and not looks.rises(whole[0]):
+        raise _may_count(table, whole)
+    rising = [c for c in others if role(c) is None and looks.rises(c) and not looks.is_clock(c)]
+    index = bool(times.name) and all(not c.name and looks.numbers_the_rows(c) for c in rising)
+    countable = role(times) is None and looks.is_whole(times)
+    if rising and not index and countable and (first or looks.has_one_peak(times)):
+        raise _may_count(table, [times])
+    return None
 
 
-def _labels_the_rows(column: Column, times: Column) -> bool:
-    """Whether a column is the index that pandas writes, or a time of day."""
-    index = bool(times.name) and not column.name and counts(column.cells[:HEAD], 0)
-    return index or looks.is_time_of_day(column)
+def bin_columns(table: Table, columns: Sequence[Column], weights: Column | None) -> list[Column]:
+    """Two columns like `from` and `to`, beside one of counts. Under other names they must touch."""
+    if not (weights or any(role(c) is COUNTS for c in columns)):
+        return []
+    low = [c for c in columns if role(c) in (LOW, START)] or [c for c in columns if _LEAST(c.name)]
+    high = [c for c in columns if role(c) in (HIGH, END)] or [c for c in columns if _MOST(c.name)]
+    if len(low) != 1 or len(high) != 1 or looks.is_clock(low[0]):
+        return []
+    gaps = {x - y for x, y in zip(looks.sizes(low[0])[1:], looks.sizes(high[0]), strict=False)}
+    touching = gaps <= {0} if role(low[0]) is START else gaps in ({0}, {1})
+    return low + high if role(low[0]) is LOW or touching else []
+
+
+def from_intervals(
+    table: Table, match: Match, weights: Column | None
+) -> tuple[Sequence[Column], Column | None, bool]:
+    """The two ends of each cell, the weights, and whether these are bins.
+
+    Cells like 09:00-09:05 are a start and an end. Beside counts they may be hours of the day.
+    """
+    column = match.column
+    if weights:  # a bin like 8+ does no harm if nothing fell in it
+        pairs = zip(column.cells, read_weights(table, weights), strict=False)
+        column = replace(column, cells=[cell if weight else "0" for cell, weight in pairs])
+    ends = split_bins(table, column)
+    if not any(":" in text for text in looks.texts(ends[1])):
+        return ends, weights, True
+    if not weights and 0 not in looks.sizes(ends[0]):
+        return ends, None, False
+    if match.rank >= LOOSE:
+        raise OptionNeeded(
+            f"{table.source}: {quoted(match.column.cells[0])} may be two times of day, and no "
+            f"lengths; give {choices(table, 'column', [match.column])} if these are bins of "
+            "service times"
+        )
+    return ends, weights, True
 
 
 def read_weights(table: Table, column: Column) -> list[Fraction]:

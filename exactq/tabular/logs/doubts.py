@@ -1,122 +1,230 @@
-"""Whether a log could be meant in another way than the one that its names suggest."""
+"""Reasons to refuse a column that would otherwise be taken, each with an option that works."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
 
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import folded
 from exactq.tabular.durations import UNIT
-from exactq.tabular.logs import looks
-from exactq.tabular.logs.names import TIMES, Meaning, meaning, names_only_service
-from exactq.tabular.parse.header import HEAD
-from exactq.tabular.table import Column, Table
+from exactq.tabular.logs import looks, names
+from exactq.tabular.logs.names import END, ID, LOOSE, MOMENT, SERVICE, START, UNSURE, role, worded
+from exactq.tabular.logs.spans import lies_between
+from exactq.tabular.reading import OptionNeeded, Reading, option
+from exactq.tabular.roles import Match, choices
+from exactq.tabular.rows import read_condition
+from exactq.tabular.table import HEAD, Column, Table, some
 
 _AMOUNT_OF_TIME = re.compile(rf"(?<![\w.-])\d[\d.,]*+(?: ?{UNIT}(?![\d-])| (?:and|to) \d)")
-_CLOCK = re.compile(r"\d:\d\d")
-_EVENTS = {Meaning.START, Meaning.END}
+_STATISTIC = re.compile(
+    r"\b(?:mean|median|average|avg|std ?dev|(?:1st|3rd) qu|\w* ?(?:percentile|quantile)"
+    r"|m(?:in|ax)(?:imum|(?=\.? ?[:=]))|(?:fast|slow|long|short)est|p(?:50|75|9[059]))\b"
+    r'|\ble="[^"]*'  # a bucket of a histogram of metrics
+)
+_QUANTILES = re.compile(r"(?:\s*(?:[\d.]+%|min|max|mean|median|(?:1st|3rd) qu|na's)\.?){3,}\s*")
+_NAMES_A_MEASURE = worded("metric measure measurement variable", only="name type")
+_NAMES_AN_OUTCOME = worded(last="outcome state status disposition result")
+_SUMMARY = "a summary holds no service times; give a file with a row for each service"
+
+
+def pair_option(table: Table, start: Column, end: Column) -> str:
+    return f"{option('start', table.handle(start))} and {option('end', table.handle(end))}"
 
 
 def unplain(table: Table) -> InputError:
-    return InputError(
-        f"{table.source} has no column that is plainly the service times among {table.listing()}; "
-        "name it with `column`, or give `start` and `end`"
+    """The refusal of a log in which no column has evidence. It offers those that could be read."""
+    data = [c for c in table.columns if c.kind in ("number", "duration", "interval", "moment")]
+    moments = [c for c in data if role(c) in (START, END, MOMENT) or looks.is_clock(c)]
+    moments = [c for c in moments if c.kind == moments[-1].kind]
+    data = [c for c in data if c.kind != "moment" and (role(c) is not ID or not table.columns[1:])]
+    cures = [pair_option(table, *moments[-2:])] if len(moments) > 1 else []
+    if data := [c for c in data if not (cures and c in moments)]:
+        cures.append(choices(table, "column", data))
+    listing = table.listing(examples=True)
+    if not cures:
+        return InputError(f"{table.source}: no column holds times among {listing}; check the file")
+    return OptionNeeded(
+        f"{table.source} has no column that is plainly the service times among {listing}; if it "
+        f"has them, name them, as with {' or '.join(cures)}"
     )
 
 
-def several(table: Table, columns: Sequence[Column]) -> InputError:
-    return InputError(
-        f"{table.source} has several columns that may be service times: {table.listing(columns)}; "
-        "choose one with `column`"
+def require_no_summary_rows(table: Table) -> None:
+    """Most rows may each give a statistic, or one row may stand under a line of them."""
+    rows = max((c.rows for c in table.columns), key=len, default=[])[:HEAD]
+    if not rows:
+        lines = [x.text for x in table.skipped[:HEAD]] + [x.name for x in table.scalars[:HEAD]]
+    elif table.lines and not isinstance(rows, range):
+        lines = [table.lines[row - 1] for row in rows if row <= len(table.lines)]
+    else:
+        labels = [c.cells[:HEAD] for c in table.columns if c.kind == "text"]
+        lines = [" ".join(map(str, cells)) for cells in zip(*labels, strict=False)]
+    said = [x for line in lines if (x := tuple(_STATISTIC.findall(folded(line[:200]))))]
+    headed = len(set(rows)) < 3 and any(
+        _QUANTILES.fullmatch(folded(x[:200])) for x in table.lines[:4]
     )
+    if headed or (said and not rows) or (len(set(said)) > 1 and 2 * len(said) > len(lines)):
+        raise InputError(f"{table.source} gives statistics, and {_SUMMARY}")
 
 
-def require_no_rival(
-    table: Table, column: Column, timed: list[Column], unnamed: list[Column]
-) -> None:
-    """A name like `time` or `service` may be that of a clock, or of a kind of service.
+def require_no_summary_columns(table: Table, rank: int) -> None:
+    """Beside a mean or a maximum, only a name that says duration is that of single services."""
+    found = [c for c in table.columns if role(c) is names.SUMMARY]
+    maxima = {tuple("min" if x == "max" else x for x in names.words(c.name)) for c in found}
+    minima = [c for c in table.columns if names.words(c.name) in maxima and c not in found]
+    counted = found and any(role(c) is names.COUNTS for c in table.columns)
+    if found and (rank >= UNSURE or minima or counted):
+        cause = f"{table.source} has {table.listing(found + minima)}, and {_SUMMARY}"
+        if len(found) > 1 or minima or counted:
+            raise InputError(cause)
+        raise OptionNeeded(f"{cause}, or {choices(table, 'column', found)} if each row is one")
 
-    The other candidates are `timed` if their name or their cells say so, and else `unnamed`.
-    """
-    measured = [c for c in unnamed if c.kind == "number" and not looks.is_whole(c)]
-    if measured and not column.name:  # 2h may be a room, and 2.5 is no id
-        raise several(table, [column, *measured])
-    if column.kind != "number":
-        return
-    rivals = [c for c in timed if not looks.is_sorted(c)]
-    if rivals and names_only_service(column.name) and looks.is_whole(column):
-        raise several(table, [column, *rivals])
-    if unnamed and not names_only_service(column.name) and looks.is_sorted(column):
-        raise InputError(
-            f"{table.source}: {table.listing([column])} only rises, so it may be a clock, or "
-            f"the values that {table.listing(unnamed)} counts; choose with `column` or `weights`"
+
+def require_no_rival(table: Table, match: Match) -> None:
+    """The less a column's name says, the less may stand beside it."""
+    column = match.column
+    others = [c for c in table.columns if c.cells is not column.cells]
+    if match.evidence == "elimination":
+        rivals = [c for c in others if _may_hold_times(c, column)]
+        clocks = sum(bool(re.search(r"\d:\d\d", "".join(looks.texts(c)[:1]))) for c in others)
+        if rivals or clocks > 1 or (others and _may_be_codes(column, others)):
+            raise unplain(table)
+    elif not column.name:  # 2h may be a room, and 2.5 is no id
+        rivals = [c for c in _spare_numbers(others) if not looks.is_whole(c)]
+    else:  # `service` may number the kinds of service
+        coded = names.only_service(column.name) and looks.is_whole(column)
+        rivals = [c for c in others if coded and role(c) is SERVICE and not looks.rises(c)]
+    if rivals:
+        raise OptionNeeded(
+            f"{table.source} has several columns that may hold service times: "
+            f"{table.listing([column, *rivals])}; choose with "
+            f"{choices(table, 'column', [column, *rivals])}"
         )
 
 
-def require_nothing_else(table: Table, column: Column) -> None:
-    """Numbers with no known name are taken only if nothing else could be meant."""
-    others = [c for c in table.columns if c is not column]
-    firsts = [folded(str(c.cells[0])[:200]) for c in others if c.cells and c.kind != "number"]
-    clocks = sum(bool(_CLOCK.search(cell)) for cell in firsts)
-    if clocks > 1 or any(_may_hold_times(c, column) for c in others):
-        raise unplain(table)
-    if others and looks.is_whole(column):
-        spoilt = any(c.kind == "text" and looks.opens_with_digit(c) for c in others)
-        has_ids = any(meaning(c.name) is Meaning.IDENTIFIER and looks.is_whole(c) for c in others)
-        if spoilt or (looks.like_tickets(column) and not has_ids):
-            raise unplain(table)
+def _spare_numbers(columns: list[Column]) -> list[Column]:
+    spare = [c for c in columns if role(c) is None and c.kind == "number"]
+    return [c for c in spare if not (looks.is_clock(c) or looks.numbers_the_rows(c))]
 
 
 def _may_hold_times(other: Column, column: Column) -> bool:
     """Whether a column that was passed over may give the times, or pair with this `column`."""
-    said = meaning(other.name)
     if other.kind == "text":
-        cells = [folded(str(cell)[:200]) for cell in other.cells[:HEAD]]
-        return 2 * sum(bool(_AMOUNT_OF_TIME.search(cell)) for cell in cells) > len(cells)
+        given = [folded(text) for text in looks.texts(other)]
+        return 2 * sum(bool(_AMOUNT_OF_TIME.search(text)) for text in given) > len(given)
     if other.kind == "duration":
-        return said is not Meaning.OTHER and not looks.is_time_of_day(other)
-    if other.kind != "number":
+        return role(other) is not names.OTHER and not looks.is_time_of_day(other)
+    if other.kind == "number" and role(other) in (START, END, MOMENT):
+        return looks.rises(column) or not looks.rises(other, 1)
+    return other.kind == "number" and SERVICE.rank(other.name) == 0
+
+
+def _may_be_codes(column: Column, others: list[Column]) -> bool:
+    """Whole numbers may be ids, or any field of a long line that has no header."""
+    if not looks.is_whole(column):
         return False
-    if column.kind == "duration":  # and so perhaps a time of day
-        return said is not Meaning.IDENTIFIER and looks.is_sorted(column)
-    if said in (*_EVENTS, Meaning.MOMENT):
-        return looks.is_sorted(column) or not looks.is_sorted(other)
-    return said is Meaning.WAIT and bool(re.search("serv|svc", other.name, re.IGNORECASE))
+    spoilt = any(c.kind == "text" and looks.opens_with_digit(c) for c in others)
+    has_ids = any(role(c) is ID and looks.is_whole(c) for c in others)
+    lost = not column.name and len(others) > 3
+    return spoilt or lost or (looks.like_codes(column) and not has_ids)
+
+
+def require_no_clock(table: Table, match: Match) -> None:
+    """Values that only rise beside events or ids are moments, unless their name says otherwise."""
+    column = match.column
+    if match.rank < UNSURE or column.kind == "interval" or names.only_service(column.name):
+        return
+    others = [c for c in table.columns if c.cells is not column.cells and not _is_margin(c)]
+    events = [c for c in others if _holds_events(c)]
+    rivals = _spare_numbers(others)
+    traced = rivals or any("event" in names.words(c.name) for c in others)
+    if events or ((traced or (others and not _says_length(match))) and looks.rises(column)):
+        why = f"stands beside the events in {table.listing(events)}" if events else "only rises"
+        raise OptionNeeded(
+            f"{table.source}: {table.listing([column])} {why}, as a clock does, whose values are "
+            "moments, not lengths; write each service's length, or insist with "
+            + choices(table, "column", [column, *rivals])
+        )
+
+
+def _says_length(match: Match) -> bool:
+    """Whether a name is like `minutes` or `response_time`, and not like `time (s)`."""
+    name = match.column.name
+    return (match.rank == UNSURE and not names.says_time(name)) or "response" in names.words(name)
+
+
+def _is_margin(column: Column) -> bool:
+    """Dates, units and the index that pandas or R write say nothing against a sorted list."""
+    index = not column.name and column.rows[0] > 1 and looks.numbers_the_rows(column)
+    return index or role(column) is names.UNIT or column.kind == "moment"
+
+
+def _labels(column: Column) -> list[str]:
+    """The words in a column that has only a few, with the commonest first."""
+    found = Counter(text for text in looks.texts(column) if not text[0].isdigit())
+    return (
+        [x for x, _ in found.most_common()] if 1 < len(found) < 40 and column.kind == "text" else []
+    )
+
+
+def _holds_events(column: Column) -> bool:
+    labels = _labels(column)
+    return any(map(names.opens_service, labels)) and any(map(names.closes_service, labels))
 
 
 def require_nothing_between(table: Table, start: Column, end: Column) -> None:
     """A call may start, be answered, and end. Its service then begins with the answer."""
     for column in table.columns:
-        if column is not start and column is not end and looks.lies_between(column, start, end):
-            raise InputError(
-                f"{table.source}: {table.listing([column])} lies between "
-                f"{table.listing([start])} and {table.listing([end])}; say when service ran "
-                "with `start` and `end`"
+        if role(column) in (START, END, MOMENT, None) and lies_between(column, start, end):
+            raise OptionNeeded(
+                f"{table.source}: {table.listing([column])} lies between {table.listing([start])} "
+                f"and {table.listing([end])}; say when service ran, with "
+                f"{pair_option(table, column, end)} or {pair_option(table, start, end)}"
             )
 
 
-def require_one_measure(table: Table, times: Column) -> None:
-    """Rows that are labelled start and end, or wait and service, are not all services."""
-    number = next((n for n, c in enumerate(table.columns, 1) if c is times), 1)
+def require_one_kind_of_row(table: Table, times: Column, reading: Reading) -> None:
+    """Rows may hold other measures, or the steps of a job, until `where` chooses among them."""
+    settled = [table.pick(read_condition(x).column, "where") for x in reading.conditions()]
     for column in table.columns:
-        labels = set(map(str, column.cells[:HEAD])) if column.kind == "text" else set()
-        said = set(map(meaning, labels)) if len(labels) < 9 else set()
-        timed = labels >= {"real", "user", "sys"}  # as the shell's `time` prints
-        events = said >= _EVENTS and _each_start_ends(column, times)
-        if timed or events or (Meaning.WAIT in said and said.intersection(TIMES)):
-            raise InputError(
-                f"{table.source}: its rows measure different things, "
-                f"{', '.join(quoted(x, 20) for x in sorted(labels))}; keep one row for each "
-                f"service, or give `column='{number}'` to take them all"
+        if any(column is x for x in (times, *settled)):
+            continue
+        handle, labels = table.handle(column), _labels(column)
+        shown = some([quoted(label, 24) for label in labels])
+        if (column is table.columns[0] or role(column) is ID) and (step := _step(column)):
+            raise OptionNeeded(
+                f"{table.source}: {quoted(step)} is a step of a job that has a row of its own; "
+                f"keep the jobs with {option('where', handle + '!=*.*')}"
             )
+        if measures := _measures(column.name, labels, insisted=reading.column is not None):
+            cures = [option("where", f"{handle}={_pattern(label)}") for label in measures[:3]]
+            if times.name and not reading.column and any(times is c for c in table.columns):
+                cures = [f"{cure} and {choices(table, 'column', [times])}" for cure in cures]
+            raise OptionNeeded(
+                f"{table.source}: its rows measure different things, {shown}; keep one, as with "
+                + " or ".join(cures)
+            )
+        if labels and _NAMES_AN_OUTCOME(column.name):
+            table.notes.append(f"Rows of every {quoted(column.name)} are read: {shown}.")
 
 
-def _each_start_ends(labels: Column, times: Column) -> bool:
-    """Whether the numbers are moments. Calls that are labelled in and out have lengths instead."""
-    rows = list(zip(map(meaning, map(str, labels.cells)), looks.sizes(times), strict=False))
-    starts, ends = ([x for said, x in rows if said is y] for y in (Meaning.START, Meaning.END))
-    paired = len(ends) > 1 and 0 <= len(starts) - len(ends) <= max(1, len(ends) // 4)
-    return (
-        paired
-        and meaning(times.name) not in TIMES[:2]
-        and all(x <= y for x, y in zip(starts, ends, strict=False))
-    )
+def _measures(name: str, labels: list[str], insisted: bool) -> list[str]:
+    """If a column's labels name what each row measures, those that may name a service time."""
+    lengths = [x for x in labels if SERVICE.rank(x) in range(LOOSE) or x == "real"]
+    lengths = [x for x in lengths if names.WAIT.rank(x) is None]
+    if _NAMES_A_MEASURE(name):
+        return lengths or labels
+    mixed = any(map(names.only_wait, labels)) or {"user", "sys"} <= set(labels)
+    return lengths if mixed and not insisted else []
+
+
+def _step(column: Column) -> str | None:
+    """An id like 101.batch, if 101 is an id too."""
+    ids = {text for text in looks.texts(column) if text[0].isdigit()}
+    steps = sorted(x for x in ids if "." in x and x.partition(".")[0] in ids)
+    named = role(column) is ID or any(re.search(r"\.[a-z]", x) for x in steps)
+    return steps[0] if steps and named else None
+
+
+def _pattern(label: str) -> str:
+    """A label as it can be typed in any shell."""
+    return re.sub(r"(?:[^\w ./:-]|(?<=.{60}).)+", "*", label)

@@ -14,11 +14,9 @@ from exactq.tabular.durations import AMOUNT, UNIT, UNITS, Seconds, is_short_cloc
 from exactq.tabular.kinds import kind_of
 from exactq.tabular.logs import quick
 from exactq.tabular.logs.names import unit_in
-from exactq.tabular.parse.header import HEAD
-from exactq.tabular.table import Column, Table
+from exactq.tabular.table import HEAD, Column, Table
 
 _MANY = 10_000
-_PACKED = re.compile(r"(?<![a-z])(?:hh?[.,]?mm(?:[.,]?ss)?|mm?[.,]?ss)(?![a-z])")
 _SUFFIX = re.compile(rf"[\d.e+-]+?( ?({UNIT}))\n")
 
 
@@ -37,11 +35,6 @@ class Lengths(NamedTuple):
 def lengths(table: Table, column: Column, lead: Seconds = 60) -> Lengths:
     """The 3 of 3:25 counts `lead` seconds each, unless the column itself shows otherwise."""
     table.require_saved(column.cells)
-    if column.kind == "number" and (form := _PACKED.search(folded(column.name))):
-        raise InputError(
-            f"{table.source}: {quoted(column.name)} holds {form[0]}, and not numbers; write the "
-            "times with colons, like 0:03:25"
-        )
     if (found := _quickly(table, column.cells)) is not None:
         return found
     if column.kind != "duration" and not any(kind_of(x) == "duration" for x in column.cells[:HEAD]):

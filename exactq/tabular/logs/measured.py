@@ -1,6 +1,7 @@
 """The service times in a table, in the unit that was asked for, and an account of the reading."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -9,15 +10,16 @@ from typing import Any
 from exactq import progress
 from exactq.errors import InputError, quoted
 from exactq.numbers.rational import brief_text
+from exactq.tabular import rows
 from exactq.tabular.cells import folded, is_blank
 from exactq.tabular.durations import SYMBOLS, UNITS, Seconds
-from exactq.tabular.logs import counts
+from exactq.tabular.logs import counts, doubts, looks, names
 from exactq.tabular.logs.choice import Choice, choose
+from exactq.tabular.logs.clocks import CLOCKS, unpacked_lengths
 from exactq.tabular.logs.lengths import Lengths, lengths
-from exactq.tabular.logs.names import Meaning, meaning, unit_in
 from exactq.tabular.logs.spans import elapsed
-from exactq.tabular.reading import Reading
-from exactq.tabular.table import Column, Table
+from exactq.tabular.reading import Reading, option
+from exactq.tabular.table import Column, Table, counted
 
 
 @dataclass(frozen=True)
@@ -34,25 +36,30 @@ class Measured:
 
 
 def measured(table: Table, reading: Reading) -> Measured:
+    """Durations are in seconds, and plain numbers stay as they are, unless a unit is asked for."""
     unit = _time_unit(reading)
+    if reading.clock is not None and folded(reading.clock) not in CLOCKS:
+        raise InputError(f"`clock` is {quoted(reading.clock)}; give hhmm, hhmmss or plain")
     if not any(column.cells for column in table.columns):
+        doubts.require_no_summary_rows(table)
         raise InputError(f"{table.source} has no rows of numbers; check what wrote it")
-    unweighted = folded(reading.weights or "") == "none"
-    weights = table.pick(reading.weights, "weights") if reading.weights and not unweighted else None
-    choice = choose(table, reading, weights)
-    first = choice.times or choice.start or table.columns[0]
-    if not reading.weights and (choice.times or choice.binned):
-        weights = counts.find_weights(table, first, reading.column is not None)
-    if choice.times and reading.column and not weights:
-        choice = Choice(_without_padding(table, choice.times))
-    found, binned = _lengths(table, choice, weights, 3600 if unit == 3600 else 60)
-    tick, name = _converted(found, unit_in(first.name), unit)
-    keys = found.ticks
-    if binned:
-        keys = list(zip(keys[: len(keys) // 2], keys[len(keys) // 2 :], strict=True))  # type: ignore[arg-type]
-    tally, size = _tally(table, keys, weights)
-    origin = _origin(table, choice, weights)
-    return Measured(tally, tick, binned, size, name, origin, _doubt(table, found, unit))
+    rows.keep_where(table, [rows.read_condition(text) for text in reading.conditions()])
+    choice = choose(table, reading)
+    doubts.require_one_kind_of_row(table, choice.columns[0], reading)
+    origin, unused = _origin(table, choice)
+    choice = _with_every_time(table, choice, reading)
+    try:
+        found = _lengths(table, choice, reading, 3600 if unit == 3600 else 60)
+    except InputError as error:
+        rows.require_filled(table, choice.columns)
+        raise error
+    own = 1 if found.timed else names.unit_in(choice.columns[0].name)
+    tick = found.tick * (own or unit) / unit if unit else found.tick
+    tally, size = _tally(table, found.ticks, choice)
+    if unused:
+        table.notes.append(f"Not used: {table.listing(unused)}.")
+    name = SYMBOLS.get(unit or own or 0, "")
+    return Measured(tally, tick, choice.binned, size, name, origin, _doubt(table, found, unit))
 
 
 def _time_unit(reading: Reading) -> Seconds | None:
@@ -61,32 +68,35 @@ def _time_unit(reading: Reading) -> Seconds | None:
     return UNITS.get(folded(reading.time_unit or ""))
 
 
-def _without_padding(table: Table, column: Column) -> Column:
-    """A chosen column may be shorter than its neighbours, but may not have holes."""
-    end = len(column.cells)
-    while end > 1 and column.cells[end - 1] in (None, ""):
+def _with_every_time(table: Table, choice: Choice, reading: Reading) -> Choice:
+    """The rows that have a time. A chosen column may also be shorter than its neighbours."""
+    columns, weights, binned = choice
+    if len(columns) == 1:
+        columns = [_with_units(table, columns[0])]
+    end = len(columns[0].cells)
+    while reading.column and not weights and end > 1 and columns[0].cells[end - 1] in (None, ""):
         end -= 1
-    if end == len(column.cells):
-        return column
-    table.notes.append(f"The column is empty from row {column.rows[end]} on.")
-    return column.only(range(end))
+    if end < len(columns[0].cells) and not reading.skip_empty:
+        table.notes.append(f"The column is empty from row {columns[0].rows[end]} on.")
+        columns = [columns[0].only(range(end))]
+    used = [*columns, weights] if weights else columns
+    if len({len(column.cells) for column in used}) > 1:
+        what = "weight" if weights else "end"
+        raise InputError(f"{table.source} has {end:,} times; give one {what} for each")
+    used = rows.without_empty(table, used, bool(reading.skip_empty))
+    return Choice(used[: len(columns)], used[-1] if weights else None, binned)
 
 
-def _lengths(
-    table: Table, choice: Choice, weights: Column | None, lead: Seconds
-) -> tuple[Lengths, bool]:
-    """The times, or else all the low ends of bins and then all the high ends; and which."""
-    start, end, times = choice.start, choice.end, choice.times
-    if times and times.kind == "interval":
-        start, end = counts.split_bins(table, _without_empty_bins(table, times, weights))
-    elif times:
-        found = lengths(table, _with_units(table, times), lead)
-        _require_times(table, times, found)
-        return found, False
-    if start is None or end is None:
-        raise InputError(f"{table.source} has no service times; give `column`")
-    if not (times or choice.binned):
-        return elapsed(table, start, end), False
+def _lengths(table: Table, choice: Choice, reading: Reading, lead: Seconds) -> Lengths:
+    """The times, or else all the low ends of bins and then all the high ends."""
+    clock = reading.clock and folded(reading.clock)
+    if len(choice.columns) == 1:
+        found = lengths(table, unpacked_lengths(table, choice.columns[0], clock), lead)
+        _require_times(table, choice.columns[0], found)
+        return found
+    start, end = choice.columns
+    if not choice.binned:
+        return elapsed(table, start, end, clock)
     ends = Column(start.name, [*start.rows, *end.rows], [*start.cells, *end.cells])
     found = lengths(table, ends, lead)
     bins = list(zip(found.ticks, found.ticks[len(start.rows) :], strict=False))
@@ -96,24 +106,17 @@ def _lengths(
     for row, (low, high) in zip(start.rows, bins, strict=True):
         if not 0 <= low <= high:
             raise InputError(f"{table.place(row)}: this bin ends before it starts; correct it")
-    return found, True
-
-
-def _without_empty_bins(table: Table, bins: Column, weights: Column | None) -> Column:
-    """A bin like 8+ does no harm if nothing fell in it."""
-    if weights is None:
-        return bins
-    pairs = zip(bins.cells, counts.read_weights(table, weights), strict=False)
-    return replace(bins, cells=[cell if weight else "0" for cell, weight in pairs])
+    return found
 
 
 def _with_units(table: Table, times: Column) -> Column:
     """The times, each with its unit if another column gives those."""
     for column in table.columns if times.kind == "number" else ():
-        words = column.cells[:200]
-        spelled = not column.name and all(isinstance(x, str) and folded(x) in UNITS for x in words)
-        named = meaning(column.name) is Meaning.UNIT and any(folded(str(x)) in UNITS for x in words)
-        if (spelled or named) and len(column.cells) >= len(times.cells):
+        given = [folded(text) in UNITS for text in looks.texts(column)]
+        units = any(given) and (
+            names.role(column) is names.UNIT or (not column.name and all(given))
+        )
+        if units and len(column.cells) >= len(times.cells):
             pairs = zip(times.cells, column.cells, strict=False)
             return replace(times, cells=[x if is_blank(x) else f"{x} {y or ''}" for x, y in pairs])
     return times
@@ -121,19 +124,16 @@ def _with_units(table: Table, times: Column) -> Column:
 
 def _require_times(table: Table, column: Column, found: Lengths) -> None:
     if min(found.ticks) < 0:
-        row, time = next(x for x in zip(column.rows, found.ticks, strict=True) if x[1] < 0)
+        n = next(n for n, time in enumerate(found.ticks) if time < 0)
+        cure = option("where", table.handle(column) + "!=-*")
         raise InputError(
-            f"{table.place(row)}: the service time {brief_text(time * found.tick)} is negative; "
-            "correct it or remove the row"
+            f"{table.place(column.rows[n])}: the service time "
+            f"{brief_text(found.ticks[n] * found.tick)} is negative; correct it"
+            + (f", or leave out such rows with {cure}" if max(found.ticks) >= 0 else "")
         )
     first, *rest = column.cells[:200]
-    if (
-        table.lines
-        and not column.name
-        and first == "0"
-        and rest[4:]
-        and all("." in str(x) for x in rest)
-    ):
+    heading = first == "0" and rest[4:] and all("." in str(x) for x in rest)
+    if heading and table.lines and not column.name and column.rows[0] == 1:
         raise InputError(
             f"{table.place(column.rows[0])}: 0 may be a number, or the heading that pandas gives "
             "a column with no name; remove the row, or write 0.0"
@@ -145,14 +145,6 @@ def _require_times(table: Table, column: Column, found: Lengths) -> None:
             "label it Total or remove it.",
             "warning",
         )
-
-
-def _converted(found: Lengths, named: Seconds | None, unit: Seconds | None) -> tuple[Fraction, str]:
-    """Durations are in seconds, and plain numbers stay as they are, unless a `unit` is given."""
-    own = 1 if found.timed else named
-    if unit is None:
-        return found.tick, SYMBOLS[own] if own else ""
-    return found.tick * (own or unit) / unit, SYMBOLS[unit]
 
 
 def _doubt(table: Table, found: Lengths, unit: Seconds | None) -> str | None:
@@ -168,13 +160,17 @@ def _doubt(table: Table, found: Lengths, unit: Seconds | None) -> str | None:
     )
 
 
-def _tally(table: Table, keys: Any, column: Column | None) -> tuple[dict[Any, Any], int]:
-    if column is None:
-        return Counter(keys), len(keys)
-    weights = counts.read_weights(table, column)
-    if len(weights) != len(keys):
-        raise InputError(f"{table.source} has {len(keys):,} times; give one weight for each")
+def _tally(table: Table, ticks: Sequence[Any], choice: Choice) -> tuple[dict[Any, Any], int]:
+    """The weight of each time or bin, and the number of services."""
+    half = len(ticks) // 2
+    keys = list(zip(ticks[:half], ticks[half:], strict=True)) if choice.binned else ticks
     tally: dict[Any, Any] = {}
+    if choice.weights is None:
+        tally = Counter(keys)
+        if zeros := tally[0]:
+            table.notes.append(f"The times include {counted(zeros, 'zero')}.")
+        return tally, len(keys)
+    weights = counts.read_weights(table, choice.weights)
     for key, weight in zip(keys, weights, strict=True):
         if weight:
             tally[key] = tally.get(key, 0) + weight
@@ -184,20 +180,15 @@ def _tally(table: Table, keys: Any, column: Column | None) -> tuple[dict[Any, An
     return tally, int(sum(weights)) if whole else len(keys)
 
 
-def _origin(table: Table, choice: Choice, weights: Column | None) -> str:
-    ends = [c for c in (choice.start, choice.end) if c]
-    if choice.times:
-        origin = table.listing([choice.times])
-    elif choice.binned:
-        origin = " to ".join(table.listing([c]) for c in ends)
-    else:
-        origin = " less ".join(table.listing([c]) for c in reversed(ends))
-    used = [c for c in (choice.times, weights, *ends) if c]
-    unused = [
-        c
-        for c in table.columns
-        if not any(c.cells is x.cells or (c.name and f" {c.name} " in f" {x.name} ") for x in used)
-    ]
-    if unused:
-        table.notes.append(f"Not used: {table.listing(unused)}.")
-    return origin + (f", counted by {table.listing([weights])}" if weights else "")
+def _origin(table: Table, choice: Choice) -> tuple[str, list[Column]]:
+    """The columns that are read, in words, and the others."""
+    shown = list(dict.fromkeys(table.listing([column]) for column in choice.columns))
+    origin = " to ".join(shown) if choice.binned else " less ".join(reversed(shown))
+    if choice.weights:
+        origin += f", counted by {table.listing([choice.weights])}"
+    used = [column for column in (*choice.columns, choice.weights) if column]
+
+    def is_used(column: Column) -> bool:
+        return any(column.cells is x.cells or f" {column.name} " in f" {x.name} " for x in used)
+
+    return origin, [column for column in table.columns if not is_used(column)]

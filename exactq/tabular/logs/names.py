@@ -1,193 +1,260 @@
-"""What the name of a log's column says that it holds."""
+"""What the columns of a log may hold: each role, with its names and the types that it allows."""
 
 import re
-from enum import Enum, auto
 from functools import lru_cache
 
 from exactq.tabular.cells import folded, is_blank
 from exactq.tabular.durations import UNITS, Seconds
-from exactq.tabular.table import WANTED
+from exactq.tabular.kinds import Kind
+from exactq.tabular.logs import looks
+from exactq.tabular.roles import Names, Role, role_of, spelled
+from exactq.tabular.table import WANTED, Column
 
-
-class Meaning(Enum):
-    SERVICE_TIME = auto()  # service time, handling_ms
-    DURATION = auto()  # duration, call duration
-    UNIT_OR_SERVICE = auto()  # minutes, time (s), service
-    SOME_TIME = auto()  # time, t, prep_minutes
-    WAIT = auto()
-    START = auto()
-    END = auto()
-    MOMENT = auto()  # of another event: arrival, date
-    LOW = auto()  # the ends of a bin
-    HIGH = auto()
-    COUNT = auto()
-    MAYBE_COUNT = auto()  # n, weight, customers
-    SHARE = auto()
-    DERIVED = auto()  # cumulative, density
-    IDENTIFIER = auto()
-    OTHER = auto()  # a quantity that is no time: price, score
-    PLANNED = auto()  # sla_seconds, estimated time
-    UNIT = auto()
-    UNKNOWN = auto()
-
-
-TIMES = (Meaning.SERVICE_TIME, Meaning.DURATION, Meaning.UNIT_OR_SERVICE, Meaning.SOME_TIME)
-"""From the surest name for service times to the least sure."""
-
-
-def _set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-_SERVICE = _set("service svc serv serving talk handle handling processing process")
-_DURATION = _set(
-    "duration durations dur elapsed took latency runtime aht dauer durée duree duración duracion "
-    "durata duração bedienzeit bearbeitungszeit"
+# Each of these is a list of words, any one of which may stand in a name.
+_SERVICE = "service svc serv ser srv serving talk talking handle handling processing process "
+_DURATION = (
+    "duration durations dur elapsed took wallclock dauer durée duree duración duracion durata "
+    "duração bedienzeit bearbeitungszeit "
 )
-_TIME = _set("time times t zeit temps tiempo tempo tijd")
-_FILLER = _set("in of the mm ss hh observed measured total taken")
-_CALENDAR = _set("d day m h hour")  # which name a unit only after another word
-_NUMBERING = _set("id ids no nr nbr code key uuid ref index idx nummer numero número numéro")
-_OTHER = _set(
-    "price amount revenue sales fee tip paid score rating satisfaction age bytes kb mb items "
-    "temperature rate rho utilization preis betrag prix precio room seat bed floor gate"
+_TIME = "time times t zeit temps tiempo tempo tijd "
+_TAKEN = "taken spent run running wall exec execution "
+_CALENDAR = "d day m h hour "  # which name a unit only after another word
+_UNIT = " ".join(UNITS.keys() - {"std", *_CALENDAR.split()}) + " "
+_TIMED = _TIME + _DURATION + _UNIT + "latency "
+_FILLER = _CALENDAR + "in of the mm ss hh std observed measured total "
+_START = (
+    "start started starts starting begin begins began beginning begun answer answered called "
+    "pickup t0 tstart beginn anfang début debut inicio entrada checkin "
 )
-_PLURALS = _set(
+_END = (
+    "end ended ends ending stop stopped finish finished finishes complete completed completion "
+    "done departure departures departed depart departs hangup t1 t2 tend ende fin salida checkout "
+)
+_ARRIVAL = "arrival arrived arrive arrives arrivals enqueue enqueued ankunft "
+_LEAVING = "exit exits leave leaves "
+_WAIT = (
+    "wait waits waiting waited queue queued queueing queuing q delay hold held idle interarrival "
+    "inter sojourn turnaround system gap between ring ringing wrap wrapup acw ivr vru blocked "
+    "wartezeit attente espera "
+)
+_MOMENT = (
+    "created opened closed resolved submit submitted received connect timestamp ts date clock "
+    "epoch when datum uhrzeit "
+)
+_COUNT = "count counts cnt freq frequency frequencies occurrences tally "
+_COUNT += "häufigkeit effectif frecuencia "
+_SHARE = "probability prob share percent percentage pct proportion fraction pmf "
+_PLURALS = (
     "customers calls cases jobs requests patients tickets observations people visits orders many "
-    "volume users records hits instances"
+    "volume users records hits instances "
 )
-_PLANNED = _set(
-    "planned scheduled estimated estimate expected predicted target sla level limit timelimit "
-    "timeout budget threshold allowed zone offset"
+_COUNTED = _PLURALS + (
+    "the relative rel absolute abs observed total sample bin class value customer call case job "
+    "request patient ticket visit order "
 )
-_COUNTED = _set(
-    "of the relative rel absolute abs observed total sample bin class value customer call case job "
-    "request patient ticket visit order"
-)
-_IDENTIFIERS = _set(
+_LABEL = (
     "i row unnamed ticket agent customer client desk server counter teller window order call case "
     "job request user status zip phone year month week weekday day hour port pid priority serial "
-    "seq sequence patient operator employee staff station lane branch store shift "
-    "type category class group run trial record entry item transaction kunde"
+    "seq sequence patient operator employee staff station lane branch store shift node rep "
+    "replication type category class group run trial record entry item transaction kunde"
 )
-# The first meaning with a word in the name is taken.
-_BY_WORD = {
-    Meaning.DERIVED: _set("cumulative cum cumul cdf ecdf density percentile quantile"),
-    Meaning.COUNT: _set(
-        "count counts cnt freq frequency frequencies occurrences tally häufigkeit effectif "
-        "frecuencia"
-    ),
-    Meaning.SHARE: _set("probability prob share percent percentage pct proportion fraction pmf"),
-    Meaning.START: _set(
-        "start started starts starting begin began beginning begun answered called pickup "
-        "t0 tstart beginn anfang début debut inicio entrada checkin"
-    ),
-    Meaning.END: _set(
-        "end ended ends ending stop stopped finish finished complete completed completion done "
-        "departure departed depart hangup t1 t2 tend ende fin salida checkout"
-    ),
-    Meaning.WAIT: _set(
-        "wait waiting waited queue queueing queuing delay hold idle interarrival inter sojourn "
-        "system gap between wartezeit attente espera"
-    ),
-    Meaning.MOMENT: _set(
-        "arrival arrived arrive arrivals created queued enqueued opened closed resolved submitted "
-        "received timestamp ts date datetime clock epoch when ankunft datum uhrzeit"
-    ),
-    Meaning.LOW: _set("lower low lo left from von"),
-    Meaning.HIGH: _set("upper high hi right to bis until"),
-}
-_WHOLE_NAMES = {
-    Meaning.SERVICE_TIME: _set("billsec"),
-    Meaning.START: _set("in timein intime"),
-    Meaning.END: _set("out timeout outtime"),
-    Meaning.MAYBE_COUNT: _set("n f p w num number weight weights anzahl qty quantity"),
-    Meaning.UNIT: _set("unit units einheit timeunit"),
-}
-_JOINED = re.compile(r"(service|start|end|stop|finish|wait|arrival|handle|ticket|agent)(time|id)$")
+_OTHER = (
+    "price cost amount revenue sales fee tip paid score rating satisfaction age bytes kb mb gb "
+    "items temperature rate rho utilization preis betrag prix precio room seat bed floor gate "
+    "memory mem rss cpu cpus cores nodes gpus distance"
+)
+_STATISTIC = "average avg mean median stddev stdev max maximum minimum aht p50 p75 p90 p95 p99 "
+_PLANNED = frozenset(
+    "planned scheduled estimated estimate expected predicted requested target sla level limit "
+    "timelimit timeout budget threshold allowed zone offset".split()
+)
+_RUN_TOGETHER = re.compile(
+    r"([a-z]{2,}?)??(time|duration|elapsed|service)(times?|length|duration|elapsed|taken|spent|start|end"
+    r"|raw)?(in)?(ms|millis|secs?|seconds|mins?|minutes)?|(ticket|agent|call|job|customer)(id)"
+)
 
 
-def _words(name: str) -> list[str]:
-    spaced = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])).replace("%", " percent")
-    return re.findall(r"[^\W_]+", _JOINED.sub(r"\1 \2", spaced.replace("#", " no ")))
+@lru_cache(maxsize=1024)
+def words(name: str) -> tuple[str, ...]:
+    """The words of a name, however they are joined. A planned time is no time that was measured.
 
-
-@lru_cache(maxsize=256)
-def meaning(name: str) -> Meaning:
+    >>> words("TALKTIME"), words("timeTaken (ms)"), words("planned_duration")
+    (('talk', 'time'), ('time', 'taken', 'ms'), ('planned',))
     """
-    >>> [meaning(x).name for x in ("Service Time (s)", "ticket_no", "endTime", "wait_ms")]
-    ['SERVICE_TIME', 'IDENTIFIER', 'END', 'WAIT']
+    spaced = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200]))
+    found: list[str] = []
+    for word in re.findall(r"[^\W_]+", spaced.replace("%", " percent ").replace("#", " no ")):
+        joined = _RUN_TOGETHER.fullmatch(word)
+        found += filter(None, joined.groups()) if joined else [word]
+    return ("planned",) if _PLANNED.intersection(found) else tuple(found)
+
+
+def worded(*lists: str, unless: str = "", only: str = "", last: str = "") -> Names:
+    """The test for a word from each of the `lists`, and for none from `unless`.
+
+    With `only`, any further word must be among those. With `last`, so must the last word.
     """
-    words = _words(name)
-    if not words:
-        return Meaning.UNKNOWN
-    if words[-1] in _NUMBERING or (words[1:] and words[-1] in ("number", "num")):
-        return Meaning.IDENTIFIER
-    if whole := next((m for m, names in _WHOLE_NAMES.items() if "".join(words) in names), None):
-        return whole
-    if _PLANNED.intersection(words):
-        return Meaning.PLANNED
-    found = next((m for m, known in _BY_WORD.items() if known.intersection(words)), None)
-    if found in (Meaning.COUNT, Meaning.SHARE) and not _counts_services(words, _BY_WORD[found]):
-        return Meaning.SOME_TIME if words[-1] == "time" else Meaning.MAYBE_COUNT  # retry_count
-    if found in (Meaning.START, Meaning.END) and (_DURATION | {"to"}).intersection(words):
-        return Meaning.DURATION  # checkout_duration, time to complete
-    if found in (Meaning.START, Meaning.END) and _BY_WORD[Meaning.WAIT].intersection(words):
-        return Meaning.MOMENT  # wait_start
-    if found in (None, Meaning.LOW, Meaning.HIGH) and (timed := _as_time(words, name)):
-        return found if found and timed is not Meaning.SERVICE_TIME and len(words) < 3 else timed
-    return found or _as_other(words)
+    needed = [frozenset(x.split()) for x in lists]
+    barred, ends = frozenset(unless.split()), frozenset(last.split())
+    allowed = frozenset(only.split()).union(*needed)
+
+    def test(name: str) -> bool:
+        if not (own := words(name)) or any(x.isdisjoint(own) for x in needed):
+            return False
+        ending = not ends or own[-1] in ends
+        return barred.isdisjoint(own) and ending and (not only or allowed.issuperset(own))
+
+    return test
 
 
-def _counts_services(words: list[str], counting: frozenset[str]) -> bool:
-    """Whether a name says that it counts, and names nothing else that it could count."""
-    return "of" in words or all(x in counting | _COUNTED | _PLURALS for x in words)
-
-
-def names_only_service(name: str) -> bool:
-    """Whether a name like `service` or `process` says nothing of time."""
-    return bool(words := _words(name)) and _SERVICE.issuperset(words)
-
-
-def _as_other(words: list[str]) -> Meaning:
-    if words[0] == "per":
-        return Meaning.UNKNOWN
-    if words[0] in ("n", "no", "num", "number") or _PLURALS.intersection(words):
-        return Meaning.MAYBE_COUNT
-    if _OTHER.intersection(words):
-        return Meaning.OTHER
-    named = _IDENTIFIERS.intersection(words) and words[-1] not in ("size", "length")  # job size
-    return Meaning.IDENTIFIER if named else Meaning.UNKNOWN
-
-
-def _as_time(words: list[str], name: str) -> Meaning | None:
-    unit, service = unit_in(name) is not None, _SERVICE.intersection(words)
-    timed = unit or _TIME.intersection(words) or _DURATION.intersection(words)
-    if service and timed:
-        return Meaning.SERVICE_TIME
-    if _DURATION.intersection(words):
-        return Meaning.DURATION
-    only = all(x in UNITS or x in _TIME | _FILLER | _SERVICE for x in words)
-    if only and (unit or service):
-        return Meaning.UNIT_OR_SERVICE
-    return Meaning.SOME_TIME if timed else None
+def either(*tests: Names) -> Names:
+    return lambda name: any(test(name) for test in tests)
 
 
 def unit_in(name: str) -> Seconds | None:
     """The unit that a name gives, as `duration_ms` does. For `mm:ss` it is that of the mm."""
     if clock := re.search(r"\b(h|m)[a-z]{0,2}:[ms]", folded(name).replace("_", " ")):
         return UNITS[clock[1]]
-    words = _words(name)
-    words = words[: words.index("per")] if "per" in words else words
-    if (len(words) == 1 and words[0] in _CALENDAR) or "of" in words[-2:-1]:
+    own = re.findall(r"[^\W_]+", folded(name)) if is_planned(name) else words(name)
+    own = own[: own.index("per")] if "per" in own else own
+    if (len(own) == 1 and own[0] in _CALENDAR.split()) or "of" in own[-2:-1]:
         return None
-    return next((UNITS[x] for x in reversed(words) if x in UNITS and x != "std"), None)
+    return next((UNITS[x] for x in reversed(own) if x in UNITS and x != "std"), None)
 
 
+is_planned, says_time, says_share = worded("planned"), worded(_TIME), worded(_SHARE)
+only_service = worded(_SERVICE, only=_SERVICE)
+only_wait = worded(_WAIT, only=_TIMED + _FILLER)
+opens_service = worded(_START + _ARRIVAL + "enter", unless="answer answered called")
+closes_service = worded(_END + _LEAVING, unless="hangup")
+
+
+def names_time(name: str) -> bool:
+    return bool(worded(_TIME + _DURATION)(name) or unit_in(name))
+
+
+def _fits_service(column: Column) -> bool:
+    """A bad cell under a good name still fits, and is then refused with its row."""
+    rank = SERVICE.rank(column.name) or 0
+    if rank == LOOSE and not names_time(column.name):
+        return column.kind in ("duration", "interval") and not looks.is_time_of_day(column)
+    if column.kind == "text":
+        return looks.opens_with_digit(column)
+    if column.kind == "blank":
+        return not only_service(column.name)
+    return rank < UNSURE or not looks.is_clock(column)
+
+
+def _could_be_service(column: Column) -> bool:
+    data = column.kind in ("number", "duration", "interval")
+    return data and not (looks.is_clock(column) or looks.numbers_the_rows(column))
+
+
+UNSURE, LOOSE = 3, 4  # the ranks from which a name may be that of a clock, or says nothing
+SERVICE = Role(
+    "service times",
+    [
+        either(worded(_SERVICE, _TIMED + "length len h m"), spelled("billsec")),
+        either(
+            worded(_DURATION, only=_TIMED + _TAKEN + _FILLER),
+            worded(_TIME, _TAKEN, only=_UNIT + _FILLER),
+        ),
+        either(worded(_DURATION + "latency"), worded(_TIME, _TAKEN), worded(_TIMED, "to", _END)),
+        either(
+            worded(_UNIT + _SERVICE, only=_TIME + _FILLER),
+            worded(_TIME, _CALENDAR, only=_FILLER),
+        ),
+        lambda name: not is_planned(name),
+    ],
+    kinds={"number", "duration", "interval", "text", "blank"},
+    fits=_fits_service,
+    could_hold=_could_be_service,
+    option="column",
+)
+
+_ENDS: set[Kind] = {"number", "duration", "moment", "blank"}
+_NO_END = _DURATION + _WAIT + "to speed"  # checkout_duration, wait_start, time to complete
+START = Role(
+    "the starts",
+    [
+        worded(_SERVICE, _START + "entry", unless=_NO_END),
+        worded(_START, unless=_NO_END),
+        worded("in", only="time check clock"),
+    ],
+    _ENDS,
+    option="start",
+)
+END = Role(
+    "the ends",
+    [
+        worded(_SERVICE, _END + _LEAVING, unless=_NO_END),
+        worded(_END, unless=_NO_END),
+        either(worded("out", only="time check clock"), spelled("timeout")),
+    ],
+    _ENDS,
+    option="end",
+)
+_EDGE = _TIMED + _FILLER + "bin bound edge range interval class"
+LOW = Role(
+    "the low ends", [worded("lower low lo left from von", only=_EDGE)], _ENDS, option="start"
+)
+HIGH = Role(
+    "the high ends", [worded("upper high hi right to bis until", only=_EDGE)], _ENDS, option="end"
+)
+
+COUNTS = Role(
+    "counts",
+    [
+        either(worded(_COUNT, only=_COUNTED), worded(_COUNT, "of")),
+        either(worded(_SHARE, only=_COUNTED), worded(_SHARE, "of")),
+        either(  # these may count something else, as retry_count does
+            spelled("n f p w num number weight weights anzahl qty quantity"),
+            worded(_COUNT + _SHARE, unless=_TIME),
+            worded(_PLURALS + "n no num number", unless=_TIMED + "per"),
+        ),
+    ],
+    fits=lambda c: (
+        c.kind in ("number", "blank") or (c.kind == "text" and looks.opens_with_digit(c))
+    ),
+    option="weights",
+)
+SUMMARY = Role(
+    "a summary",
+    [either(worded(_STATISTIC, _TIMED), worded(_STATISTIC, only=_STATISTIC + _SERVICE))],
+    {"number", "duration"},
+)
+CUMULATIVE = Role("a law", [worded("cumulative cum cumul cdf ecdf density percentile quantile")])
+UNIT = Role("units", [spelled("unit units einheit timeunit")])
+ID = Role(
+    "ids",
+    [
+        worded(last="id ids no nr nbr code key uuid ref index idx nummer numero número numéro"),
+        worded(_LABEL + " id", last="number num"),
+        worded(_LABEL, unless=_TIMED + _COUNT + _SHARE + _PLURALS + "per size length"),
+    ],
+    fits=looks.may_be_ids,
+)
+WAIT = Role("waits", [worded(_WAIT), worded(_START, "to speed")])
+MOMENT = Role(
+    "other moments",
+    [worded(_MOMENT + _ARRIVAL + _LEAVING, unless=_DURATION + _TAKEN), worded(last="at")],
+)
+OTHER = Role("other amounts", [worded(_OTHER, unless=_TIMED)])
+
+ROLES = (CUMULATIVE, UNIT, SUMMARY, START, END, LOW, HIGH, WAIT, MOMENT, OTHER, ID, COUNTS, SERVICE)
+"""A column has the first of these that knows its name and allows its cells."""
+
+
+def role(column: Column) -> Role | None:
+    return role_of(column, ROLES)
+
+
+@lru_cache(maxsize=1024)
 def known(name: str) -> int:
     """How much a name says, for finding the header. A sentence says nothing."""
-    found = meaning(name)
-    prose = name == "in" or len(_words(name)) > 5
-    if found is Meaning.UNKNOWN or prose or name[:1].isdigit() or is_blank(name):
+    if name == "in" or len(words(name)) > 5 or name[:1].isdigit() or is_blank(name):
         return 0
-    return WANTED if found in (*TIMES, Meaning.START, Meaning.END) else 1
+    found = next((x for x in ROLES if x is not SUMMARY and x.rank(name) is not None), None)
+    if found is SERVICE and SERVICE.rank(name) == LOOSE and not names_time(name):
+        return 0
+    return WANTED if found in (SERVICE, START, END) else 1

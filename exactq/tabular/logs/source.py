@@ -8,22 +8,23 @@ from typing import Any
 from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
 from exactq.tabular.cells import Cell, counts, is_blank
-from exactq.tabular.kinds import kind_of, usual_kind
+from exactq.tabular.kinds import column_kind, kind_of
 from exactq.tabular.load import Content, load, new_table, tabulate
 from exactq.tabular.logs import looks
-from exactq.tabular.logs.names import TIMES, Meaning, known, meaning
-from exactq.tabular.parse.header import HEAD
+from exactq.tabular.logs.names import COUNTS, SERVICE, UNIT, known, role
 from exactq.tabular.parse.objects import plain
 from exactq.tabular.parse.shapes import fills_r_lines, unfolded
 from exactq.tabular.parse.summaries import closing_summaries, plain_totals, summary_rows
 from exactq.tabular.reading import Reading
-from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name
+from exactq.tabular.rows import read_condition
+from exactq.tabular.table import HEAD, WANTED, Column, Entry, Table, plain_name, require_size
 
 _PYTHON = "the samples"
 
 
 def file_table(path: FileName, reading: Reading) -> Table:
-    chosen = (reading.column, reading.start, reading.end, reading.weights)
+    chosen = [reading.column, reading.start, reading.end, reading.weights]
+    chosen += (read_condition(text).column for text in reading.conditions())
     named = {plain_name(name) for name in chosen if name and not name.isdigit()} - {""}
 
     def is_known(name: str) -> int:
@@ -44,7 +45,7 @@ def file_table(path: FileName, reading: Reading) -> Table:
 def _from_labelled(table: Table) -> None:
     """Lines like `Ann: 3:25` each give a duration under a name of its own."""
     given = table.scalars
-    if len(given) > 1 and usual_kind([x.value for x in given]) == "duration":
+    if len(given) > 1 and column_kind([x.value for x in given]) == "duration":
         aside = summary_rows([x.name for x in given])
         kept = [(x.line or n + 1, x.value) for n, x in enumerate(given) if n not in aside]
         table.columns = [Column("", [row for row, _ in kept], [cell for _, cell in kept])]
@@ -62,7 +63,7 @@ def _alike(columns: list[Column]) -> bool:
 
 def _account_for(scalar: Entry, table: Table) -> None:
     """A value like `"unit": "ms"` is the unit of every time. Any other is left out."""
-    if meaning(scalar.name) is Meaning.UNIT and isinstance(scalar.value, str) and table.columns:
+    if UNIT.rank(scalar.name) == 0 and isinstance(scalar.value, str) and table.columns:
         rows = max((column.rows for column in table.columns), key=len)
         table.columns.append(Column("unit", rows, [scalar.value] * len(rows)))
     elif scalar.line:
@@ -79,8 +80,8 @@ def object_table(times: Any, reading: Reading, weights: Any = None) -> Table:
         raise InputError(f"the samples must be a list, not {type(times).__name__}")
     if not data:
         raise InputError("the samples must not be empty; give at least one")
-    if isinstance(data, Column) and meaning(data.name) not in (Meaning.COUNT, Meaning.SHARE):
-        data = Column(data.name if meaning(data.name) in TIMES else "", data.rows, data.cells)
+    if isinstance(data, Column) and not _says_counts(data):
+        data = Column(data.name if _says_times(data) else "", data.rows, data.cells)
     tabulate(Content([Entry("", 0, data)]), table, known)
     if weights is not None:
         given = plain(weights, "the weights")
@@ -91,7 +92,27 @@ def object_table(times: Any, reading: Reading, weights: Any = None) -> Table:
     return _tidied(table, reading)
 
 
+def _says_counts(column: Column) -> bool:
+    return COUNTS.rank(column.name) in (0, 1)
+
+
+def _says_times(column: Column) -> bool:
+    return known(column.name) == WANTED and role(column) is SERVICE
+
+
+def _flattened(column: Column) -> list[Column]:
+    """A record inside each record gives columns like `request.latency`."""
+    if not all(isinstance(cell, dict | None) for cell in column.cells) or not any(column.cells):
+        return [column]
+    records = [cell or {} for cell in column.cells]
+    keys = dict.fromkeys(key for record in records for key in record)
+    require_size(0, len(records) * len(keys), "the records")
+    inner = (Column(f"{column.name}.{k}", column.rows, [x.get(k) for x in records]) for k in keys)
+    return [part for column in inner for part in _flattened(column)]
+
+
 def _tidied(table: Table, reading: Reading) -> Table:
+    table.columns = [part for column in table.columns for part in _flattened(column)]
     if len(table.columns) == 1 and table.columns[0].keys:
         table.columns = _with_keys(table.columns[0], table, reading)
     if len(table.columns) > 1 and len({len(column.cells) for column in table.columns}) == 1:
@@ -102,14 +123,10 @@ def _tidied(table: Table, reading: Reading) -> Table:
 def _with_keys(column: Column, table: Table, reading: Reading) -> list[Column]:
     """A mapping may take times to their counts, or the numbers of rows to times."""
     keys = Column("keys", column.rows, column.keys or ())
-    if meaning(column.name) in (Meaning.COUNT, Meaning.SHARE):
+    if _says_counts(column):
         return [replace(keys, name="time"), column]
     shares = abs(sum(looks.sizes(column)) - 1) < 1e-6
-    if (
-        counts(keys.cells, 0)
-        or meaning(column.name) in TIMES
-        or not (looks.is_whole(column) or shares)
-    ):
+    if counts(keys.cells, 0) or _says_times(column) or not (looks.is_whole(column) or shares):
         return [column]
     if not (reading.column or reading.weights or keys.kind != "number"):
         raise InputError(

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from datetime import datetime, timedelta
 from fractions import Fraction
 from itertools import compress
@@ -12,26 +11,25 @@ from exactq import progress
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import folded
 from exactq.tabular.durations import SYMBOLS, Seconds
+from exactq.tabular.logs.clocks import unpacked_ends
 from exactq.tabular.logs.lengths import Lengths, lengths
 from exactq.tabular.logs.names import unit_in
 from exactq.tabular.moments import Moment, moment
-from exactq.tabular.table import Column, Table
+from exactq.tabular.rows import is_empty
+from exactq.tabular.table import HEAD, Column, Table
 
 _LONG = 2000  # rows
 _DAY = 86400
 _OVERNIGHT = 6 * 3600  # an end this soon after its start, by way of midnight, is no slip
-_DIGITS_CLOCK = re.compile(r"(?:(20\d\d)([01]\d)([0-3]\d))?([01]\d|2[0-3])([0-5]\d)([0-5]\d)?")
 _ISO = re.compile(
     r"(?:\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d{1,6}+)?+(?:Z|[+-]\d\d:\d\d)?+\n)*+", re.ASCII
 )
 
 
-def elapsed(table: Table, start: Column, end: Column) -> Lengths:
+def elapsed(table: Table, start: Column, end: Column, clock: str | None = None) -> Lengths:
     """An end before its start is refused with its row."""
-    if len(start.cells) != len(end.cells):
-        raise InputError(f"{table.source} has not as many ends as starts; give one end for each")
     table.require_saved([*start.cells, *end.cells])
-    start, end = _with_colons(table, start, end)
+    start, end = unpacked_ends(table, start, end, clock)
     first = next((folded(cell) for cell in start.cells if isinstance(cell, str) and cell), "")
     if start.kind == "moment" or (start.kind == "duration" and moment(first)):
         found = _between_iso(start, end) or _within_days(table, start, end)
@@ -45,6 +43,36 @@ def elapsed(table: Table, start: Column, end: Column) -> Lengths:
             f"{quoted(start.cells[n])}; correct it or remove the row"
         )
     return found
+
+
+def _heads(*columns: Column) -> list[Column]:
+    """The first rows in which none of these columns is empty."""
+    rows = zip(*(column.cells[:HEAD] for column in columns), strict=False)
+    kept = [n for n, row in enumerate(rows) if not any(map(is_empty, row))]
+    return [column.only(kept) for column in columns]
+
+
+def lies_between(column: Column, start: Column, end: Column) -> bool:
+    """Whether these are moments from the start to the end, and not just one of those again."""
+    first, middle, last = _heads(start, column, end)
+    with suppress(InputError):
+        parts = (elapsed(Table(""), *ends, "plain") for ends in ((first, middle), (middle, last)))
+        return middle.kind == first.kind != "blank" and all(any(part.ticks) for part in parts)
+    return False
+
+
+def agrees(column: Column, start: Column, end: Column) -> bool:
+    """Whether a column is the end less the start, in some unit, give or take its rounding."""
+    column, start, end = _heads(column, start, end)
+    with suppress(InputError, ValueError):
+        given, between = lengths(Table(""), column), elapsed(Table(""), start, end)
+        pairs = zip(given.ticks, between.ticks, strict=True)
+        times = [(x * given.tick, y * between.tick) for x, y in pairs]
+        misses = (
+            sum(abs(x * unit - y) for x, y in times) for unit in (1, 60, 3600, Fraction(1, 1000))
+        )
+        return 20 * min(misses) <= sum(y for _, y in times)
+    return False
 
 
 def _between_readings(table: Table, start: Column, end: Column) -> Lengths:
@@ -84,28 +112,6 @@ def _epoch_tick(table: Table, start: Column, readings: Lengths) -> Fraction | No
             table.notes.append(f"The starts and ends are read as {SYMBOLS[tick]} since 1970.")
             return tick
     return None
-
-
-def _with_colons(table: Table, start: Column, end: Column) -> tuple[Column, Column]:
-    """Clocks like 0905, 090325 and 20260302090325 must not be subtracted as numbers."""
-    first = [str(x) for x in (*start.cells[:200], *end.cells[:200])]
-    padded = any(x[0] == "0" for x in first if x)
-    if not all(map(_DIGITS_CLOCK.fullmatch, first)) or len(set(map(len, first))) > 1:
-        return start, end
-    if len(first[0]) < 12 and not padded and (len(first) < 20 or all(x[-1] == "0" for x in first)):
-        return start, end  # too few digits to tell from numbers
-
-    def spelled(column: Column) -> Column:
-        matches = ((x, _DIGITS_CLOCK.fullmatch(str(x))) for x in column.cells)
-        return replace(column, cells=[_as_clock(m) if m else x for x, m in matches])
-
-    table.notes.append(f"{quoted(first[0])} is read as {spelled(start).cells[0]}.")
-    return spelled(start), spelled(end)
-
-
-def _as_clock(match: re.Match[str]) -> str:
-    parts = match.groups("")
-    return f"{'-'.join(filter(None, parts[:3]))} {parts[3]}:{parts[4]}:{parts[5] or '00'}".strip()
 
 
 def _between_iso(start: Column, end: Column) -> Lengths | None:
@@ -174,7 +180,7 @@ def _between_moments(table: Table, start: Column, end: Column) -> Lengths:
     for n in past:
         ticks[n] += _DAY
     if past:
-        more = f" and {len(past) - 1:,} more" * (len(past) > 1)
+        more = f" and {len(past) - 1:,} more" if past[1:] else ""
         table.notes.append(f"Taken to run past midnight: row {start.rows[past[0]]}{more}.")
     return Lengths(ticks, Fraction(1), True)
 

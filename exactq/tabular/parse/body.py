@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from exactq.tabular.cells import Cell, folded, is_blank
 from exactq.tabular.durations import UNITS
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.parse.header import HEAD, names_in, shape_of
+from exactq.tabular.parse.header import names_in, shape_of
 from exactq.tabular.parse.summaries import summary_rows
-from exactq.tabular.table import WANTED, Entry, Known, Row, Table
+from exactq.tabular.table import HEAD, WANTED, Entry, Known, Row, Table
 
 _WORD = re.compile(r"(?<!\S)[^\W\d_]{2,}")
 _UNIT = re.compile(r"<[a-z]+>|[iuf](?:32|64)|str|-{3}|[(\[][^\W\d].*[)\]]")

@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from exactq.tabular.cells import Cell, counts, is_blank
 from exactq.tabular.kinds import kind_of
 from exactq.tabular.parse.text import EXCEL_ERROR
-from exactq.tabular.table import Known, Row
+from exactq.tabular.table import HEAD, Known, Row
 
-HEAD = 200  # a header is looked for in so many rows
 _SPOILT = re.compile(
     EXCEL_ERROR + r"|\*+|\?+|(?:[a-z.]+ |[<>~\u2248] ?)?[+-]?\d[\d.,:]*(?: ?[\w%]{1,7})?"
 )
@@ -93,7 +92,8 @@ def commented_header(comments: list[Row], width: int, known: Known) -> Row | Non
     for number, cells in reversed(comments):
         first, *rest = names_in(cells)
         names = [*filter(None, [first.lstrip("#%/! ")]), *rest]
-        for spelled in (names, re.split(r"[\s,;]+", " ".join(names))):
-            if len(spelled) == width and any(map(known, spelled)):
+        unlabelled = re.sub(r"^\w+: ", "", " ".join(names))  # as in `# Columns: i V`
+        for spelled in (names, re.split(r"[\s,;]+", unlabelled)):
+            if len(spelled) == width and any(map(known, spelled)) and spelled[0][-1:] != ":":
                 return number, list(spelled)
     return None

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from exactq.errors import InputError
 from exactq.tabular.cells import Cell, counts, folded, is_blank, is_number
 from exactq.tabular.durations import UNITS
-from exactq.tabular.kinds import is_datum, usual_kind
+from exactq.tabular.kinds import column_kind, is_datum
 from exactq.tabular.parse.aligned import named_by_labels, realigned
 from exactq.tabular.parse.body import data_rows, holds_units, set_aside
 from exactq.tabular.parse.bulk import Middle
-from exactq.tabular.parse.header import HEAD, commented_header, find_header, names_in, shape_of
+from exactq.tabular.parse.header import commented_header, find_header, names_in, shape_of
 from exactq.tabular.parse.shapes import as_vector, is_folded, lying_across
 from exactq.tabular.parse.text import COMMENT
-from exactq.tabular.table import WANTED, Column, Known, Row, Table, require_size
+from exactq.tabular.table import HEAD, WANTED, Column, Known, Row, Table, require_size
 
 _RULE = re.compile(r"[-=_+:| ]*|\$|>{1,3}")  # or a bare prompt
 _ELLIPSIS = frozenset(["..", "...", "\u2026", "\u22ee"])
@@ -171,7 +171,7 @@ def _has_row_names(body: list[Row], printed: bool) -> bool:
     first = [cells[0] for _, cells in body[:HEAD]]
     even = len({len(cells) for _, cells in body}) == 1
     labels = printed and all(map(str.isdigit, first)) and len(set(first)) == len(first)
-    labels |= printed and usual_kind(first) == "interval"
+    labels |= printed and column_kind(first) == "interval"
     return even and (labels or counts(first, 0) or counts(first, 1))
 
 

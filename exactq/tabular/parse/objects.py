@@ -8,7 +8,7 @@ from typing import Any
 
 from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.tabular.cells import Cell, is_number
+from exactq.tabular.cells import MASKED, Cell, is_number
 from exactq.tabular.table import Column, require_size
 
 _DEEPEST = 6
@@ -77,11 +77,21 @@ def _from_array(data: Any, source: str, depth: int) -> Any:
         return {name: plain(data[name], source, depth + 1) for name in names}
     require_size(0, data.size if isinstance(data.size, int) else 0, source)
     kind = getattr(data.dtype, "kind", "")
+    if hasattr(data, "recordmask"):
+        from numpy.ma import getmaskarray
+
+        return _masked(_from_array(data.data, source, depth), getmaskarray(data).tolist())
     # tolist() would widen a float32, and so change its shortest decimal, or drop a time's unit.
     if data.ndim and (kind in ("m", "M") or (kind == "f" and data.dtype.itemsize < 8)):
         return _from_items(list(data.__array__()), source, depth)
     listed = data.tolist() if hasattr(data, "tolist") else str(data)
     return _from_items(listed, source, depth) if isinstance(listed, list) else plain(listed, source)
+
+
+def _masked(data: Any, mask: Any) -> Any:
+    if isinstance(mask, list):
+        return list(map(_masked, data, mask))
+    return MASKED if mask else data
 
 
 def _from_pandas(data: Any, source: str, depth: int) -> Any:

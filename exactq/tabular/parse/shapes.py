@@ -4,9 +4,9 @@ from collections import Counter
 from itertools import chain, pairwise
 
 from exactq.tabular.cells import Cell, counts, is_number
-from exactq.tabular.kinds import is_datum, usual_kind
-from exactq.tabular.parse.header import HEAD, names_in
-from exactq.tabular.table import WANTED, Column, Known, Row, Table
+from exactq.tabular.kinds import column_kind, is_datum
+from exactq.tabular.parse.header import names_in
+from exactq.tabular.table import HEAD, WANTED, Column, Known, Row, Table
 
 _R_WIDTH = 5  # numbers on a line of R's write()
 
@@ -43,13 +43,16 @@ def _are_numbers_and_words(rows: list[Row]) -> bool:
     """Whether a line of numbers stands over a line of as many words, which repeat."""
     if len(rows) != 2 or len(rows[0][1]) != len(words := rows[1][1]):
         return False
-    kinds = [usual_kind(cells) for _, cells in rows]
+    kinds = [column_kind(cells) for _, cells in rows]
     return kinds == ["number", "text"] and 2 * len(set(map(str, words))) <= len(words)
 
 
 def _is_header(cells: list[Cell], known: Known) -> bool:
     """Under a header, a row that opens with a name like Min or Order is only a row."""
-    return not any(map(is_datum, cells)) and WANTED in map(known, names_in(cells[1:]))
+    named = [known(name) for name in names_in(cells)]
+    return not any(map(is_datum, cells)) and (
+        WANTED in named[1:] or (any(named[1:]) and not named[0])
+    )
 
 
 def _under_their_states(rows: list[Row]) -> list[Column]:
@@ -74,8 +77,8 @@ def is_folded(rows: list[Row]) -> bool:
     if len(widths) != 1 or not 0 < len(rows[-1][1]) < (width := len(rows[0][1])) or width < 3:
         return False
     head = [cells for _, cells in rows[:-1][:HEAD]]
-    kinds = {usual_kind(column) for column in zip(*head, strict=True)} if head[2:] else set()
-    if len(kinds) > 1 or usual_kind(as_vector(rows[:HEAD]).cells) not in ("number", "duration"):
+    kinds = {column_kind(column) for column in zip(*head, strict=True)} if head[2:] else set()
+    if len(kinds) > 1 or column_kind(as_vector(rows[:HEAD]).cells) not in ("number", "duration"):
         return False
     first = [str(cells[0]) for _, cells in rows]  # the same in a table whose last row is cut short
     numbered = all(x.isdecimal() and len(x) < 20 for x in first) and all(

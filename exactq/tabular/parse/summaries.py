@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from exactq.tabular.cells import Cell, folded
-from exactq.tabular.kinds import usual_kind
+from exactq.tabular.kinds import column_kind
 
 _ABOUT = r"(?: ?[(\[].*| (?:of |for )?[\w ]{1,30})?[ :=]*"
 _TOTAL = re.compile(
@@ -31,7 +31,7 @@ def summary_rows(labels: Sequence[Cell]) -> set[int]:
     sure = totals | {x for x, text in texts.items() if _STATISTIC.fullmatch(text)}
     words = sure | {x for x, text in texts.items() if _DOUBTFUL.fullmatch(text)}
     found = {n for n, x in enumerate(labels) if _text(x) in words} if words else set()
-    if not found or usual_kind([x for x in labels[:200] if _text(x) not in words]) != "text":
+    if not found or column_kind([x for x in labels[:200] if _text(x) not in words]) != "text":
         return found
     ends = _run(found, range(len(labels)))[::-1], _run(found, range(len(labels))[::-1])[::-1]
     within = {labels[n] for n in found.difference(*ends)}

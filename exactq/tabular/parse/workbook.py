@@ -10,20 +10,21 @@ import openpyxl
 
 from exactq import limits
 from exactq.errors import quoted
-from exactq.tabular.cells import Cell, Unsaved, folded
+from exactq.tabular.cells import Cell, Rounded, Unsaved, folded
 from exactq.tabular.kinds import is_datum
 from exactq.tabular.parse.binary import parsing
 from exactq.tabular.parse.objects import time_text
 from exactq.tabular.reading import OptionNeeded
-from exactq.tabular.table import Known, Row, Table, require_size
+from exactq.tabular.table import Known, Row, Table, counted, require_size
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row(?=[^<>]* hidden="[1t])[^<>]* r="(\d{1,9})"')
 
 
 def read_sheet(content: bytes, table: Table, wanted: str | None, known: Known) -> list[Row]:
     """The sheet that was named or numbered, or else the only one with data."""
     with parsing(table.source, ".xlsx"):
-        sheets = _sheets(_repacked(content, table.source), table.source)
+        sheets, hidden = _sheets(_repacked(content, table.source), table.source)
 
     def holding(names: list[str], test: Known) -> list[str]:
         cells = {name: (x for _, row in sheets[name][:200] for x in row) for name in names}
@@ -41,16 +42,21 @@ def read_sheet(content: bytes, table: Table, wanted: str | None, known: Known) -
         raise OptionNeeded(f"{table.source} has {cause} among {listing}; choose one with `sheet`")
     if sum(map(bool, sheets.values())) > 1:
         table.notes.append(f"Of the sheets {listing}, only {quoted(found[0], 20)} is read.")
+    if count := sum(n in hidden[found[0]] and any(map(is_datum, x)) for n, x in sheets[found[0]]):
+        table.notes.append(f"The sheet has {counted(count, 'hidden row')}, read like the rest.")
     return sheets[found[0]]
 
 
-def _sheets(archive: io.BytesIO, source: str) -> dict[str, list[Row]]:
-    """The rows of each sheet. A formula gives the value that was last saved for it."""
+def _sheets(archive: io.BytesIO, source: str) -> tuple[dict[str, list[Row]], dict[str, set[int]]]:
+    """The rows of each sheet, and which are hidden. A formula gives its last saved value."""
     book = openpyxl.load_workbook(archive, read_only=True, data_only=True)
     formulas = _formulas(archive) if _FORMULA.search(archive.getvalue()) else set()
     sheets: dict[str, list[Row]] = {}
+    hidden: dict[str, set[int]] = {}
     count = cells = 0
     for sheet in book.worksheets:
+        with sheet._get_source() as markup:  # a sheet that is read row by row has no other way
+            hidden[sheet.title] = set(map(int, _HIDDEN_ROW.findall(markup.read())))
         sheet.reset_dimensions()  # the declared ones are often wrong
         rows = sheets[sheet.title] = []
         for number, row in enumerate(sheet.iter_rows(), 1):
@@ -58,7 +64,7 @@ def _sheets(archive: io.BytesIO, source: str) -> dict[str, list[Row]]:
             if row or count % 4096 == 0:
                 require_size(count, cells, source)
                 rows.append((number, [_cell(cell, sheet.title, formulas) for cell in row]))
-    return sheets
+    return sheets, hidden
 
 
 def _formulas(archive: io.BytesIO) -> set[tuple[str, str]]:
@@ -81,6 +87,8 @@ def _cell(cell: Any, sheet: str, formulas: set[tuple[str, str]]) -> Cell:
         return Unsaved(address) if (sheet, address) in formulas and not computed else None
     if isinstance(value, datetime.datetime) and value.year <= 1900:  # a duration past 24 hours
         value -= datetime.datetime(1899, 12, 31)
+    if type(value) is float and cell.number_format == "0":
+        return Rounded(value)
     return value if type(value) in (int, float) else time_text(value) or str(value).strip()
 
 

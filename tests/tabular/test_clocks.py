@@ -1,0 +1,92 @@
+"""Numbers that may be moments, times of day or parts of a day."""
+
+import io
+
+import pandas as pd
+import pytest
+
+from exactq import InputError, Mixture, Samples, Uniform
+from tests.tabular.makers import LONG, log
+
+
+@pytest.mark.parametrize(
+    ("rows", "clock", "timed", "plain"),
+    [
+        ("857,903\n905,912", "hhmm", [360, 420], [46, 7]),
+        ("857.0,903.0\n905.0,912.0", "hhmm", [360, 420], [46, 7]),
+        ("85950,90010\n100000,100005", "hhmmss", [20, 5], [4060, 5]),
+        ("000325,000410\n000500,000505", "hhmmss", [45, 5], [85, 5]),
+    ],
+)
+def test_the_clock_is_asked_for_where_it_matters(read, rows, clock, timed, plain):
+    text = f"start,end\n{rows}\n"
+    with pytest.raises(InputError, match=f"`clock='{clock}'` or `clock='plain'`"):
+        read(text)
+    assert read(text, clock=clock) == Samples(timed)
+    assert read(text, clock="plain") == Samples(plain)
+
+
+@pytest.mark.parametrize(
+    ("text", "times"),
+    [
+        ("start,end\n850,856\n905,912", [6, 7]),
+        ("start,end\n857,903\n905,970", [46, 65]),
+        ("start,end\n857,903\n2400,2500", [46, 100]),
+        ("start_s,end_s\n857,903", [46]),
+        ("start,end\n0857,0903", [360]),
+        ("start (hhmm),end (hhmm)\n2358,3", [300]),
+        ("id,duration\n7,000325\n9,000090", [325, 90]),
+        ("id,duration_s\n7,000325\n9,000130", [325, 130]),
+        ("id,duration (hhmmss)\n7,325\n9,130", [205, 90]),
+    ],
+)
+def test_it_is_not_asked_for_elsewhere(read, text, times):
+    assert read(text) == Samples(times)
+
+
+def test_a_time_that_is_not_on_the_clock_is_refused(read):
+    with pytest.raises(InputError, match=r"row 3.*'970' is not a time as hhmm"):
+        read("start,end\n857,903\n905,970\n", clock="hhmm")
+
+
+def test_a_duration_may_lack_its_colons(read):
+    text = "id,duration\n7,000325\n9,000130\n"
+    with pytest.raises(InputError, match="`clock='hhmmss'` or `clock='plain'`"):
+        read(text)
+    assert read(text, clock="hhmmss") == Samples([205, 90])
+    assert read(text, clock="plain") == Samples([325, 130])
+
+
+@pytest.mark.parametrize("times", [[205, 90.25, 47], [205, 100_000, 86400]])
+def test_pandas_writes_durations_to_excel_as_days(read, times):
+    stream = io.BytesIO()
+    pd.DataFrame({"duration": pd.to_timedelta(times, "s")}).to_excel(stream, index=False)
+    assert read(stream.getvalue()) == Samples(times)
+
+
+def test_bins_of_clocks(read):
+    bins = Mixture([Uniform(0, 2), Uniform(2, 4)], [0.75, 0.25])
+    rows = ",count\n00:00-00:02,3\n00:02-00:04,1\n"
+    assert read("duration" + rows) == bins
+    with pytest.raises(InputError, match="times of day"):
+        read("slot" + rows)
+    assert read("slot" + rows, column="slot") == bins
+    assert read("slot\n09:00-09:02\n23:59-00:04\n") == Samples([120, 300])
+
+
+@pytest.mark.parametrize("count", [3, 9, 10, 300, 2500])
+def test_the_number_of_rows_changes_nothing(read, count):
+    times = LONG[:count]
+    assert read(log("start,end", "{e},{f}", times=times)) == Samples(times)
+    assert read(log("", "{s}", times=sorted(times))) == Samples(times)
+    assert read(log("id,elapsed", "{id},{s}", times=sorted(times))) == Samples(times)
+    with pytest.raises(InputError, match="only rises"):
+        read(log("id,time", "{id},{s}.5", times=sorted(times)))
+    with pytest.raises(InputError, match="`clock="):
+        read("start,end\n" + "1011,1111\n" * count)
+
+
+def test_a_type_comes_from_all_the_cells(read):
+    text = "x,y\n" + "no,1.5\n" * 300 + "2.5,2.5\n" * 400
+    with pytest.raises(InputError, match="several columns"):
+        read(text)
