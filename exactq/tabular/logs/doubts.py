@@ -221,7 +221,7 @@ def _step(column: Column) -> str | None:
     """An id like 101.batch, if 101 is an id too."""
     ids = {text for text in looks.texts(column) if text[0].isdigit()}
     steps = sorted(x for x in ids if "." in x and x.partition(".")[0] in ids)
-    named = role(column) is ID or any(re.search(r"\.[a-z]", x) for x in steps)
+    named = "job" in names.words(column.name) or any(re.search(r"\.[a-z]", x) for x in steps)
     return steps[0] if steps and named else None
 
 
