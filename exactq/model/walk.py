@@ -37,11 +37,11 @@ class Walk:
             self.rho = 2 * self.rho * self.step
         self.kind = self.law.kind(self.rho)
 
-    @property
+    @cached_property
     def c(self) -> fmpq:
         return self._cost(self.model.c, "c, the cost of waiting") * self.step
 
-    @property
+    @cached_property
     def f(self) -> fmpq:
         return self._cost(self.model.f, "f, the cost of leaving")
 

@@ -1,12 +1,12 @@
 """Round to the nearest double, and to whole numbers."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import arb, fmpq
 
-from exactq.numbers.arithmetic import Unclear
+from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear
 from exactq.numbers.decide import rounded
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
@@ -17,18 +17,34 @@ _BELOW_DOUBLES = fmpq(1, 2**1075)
 _QUARTER = fmpq(1, 4)
 
 
-def plain_double(ball: arb) -> float | None:
-    """The common case: all of the ball is nearer to one double than half of either gap."""
-    guess = float(ball)
-    return guess if abs(ball - guess) < abs(guess - math.nextafter(guess, 0.0)) * 0.5 else None
+def plain_doubles(values: Sequence[Scalar]) -> list[float | None]:
+    """The common case, for many values: the double nearest to all of a ball, and else None.
+
+    A guess is right if it is still the nearest double when its own error, enlarged, is added to
+    it. The extra thousandth covers the radius, and the rounding of that error.
+    """
+    with Arithmetic(64):
+        return [
+            guess
+            if type(ball) is arb
+            and 1e-290 < abs(guess := float(ball)) < 1e300
+            and ball.rel_accuracy_bits() > 70
+            and guess + float(ball - guess) * 1.001 == guess
+            else None
+            for ball in values
+        ]
 
 
 def nearest_double(origin: Origin) -> float:
-    return rounded(origin, _double_of, 17, "the nearest double", _binary_near)
+    recipe, index = origin
+    if recipe.at_hand and type(value := recipe.at_hand[index]) is fmpq:
+        return rational_double(value)
+    plain = recipe.read_ahead(index, float, plain_doubles)
+    return plain or rounded(origin, _double_of, 17, "the nearest double", _binary_near)
 
 
 def _double_of(value: Any) -> float:
-    if isinstance(value, arb) and (double := plain_double(value)) is not None:
+    if double := plain_doubles([value])[0]:
         return double
     if abs(value) < _BELOW_DOUBLES:
         return 0.0

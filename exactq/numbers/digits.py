@@ -1,21 +1,18 @@
 """Round a rational or a ball to significant digits: to nearest with ties to even, down or up."""
 
+from collections.abc import Sequence
 from math import floor, log10
 from typing import Literal
 
 from flint import arb, fmpq, fmpz
 
 from exactq import limits
-from exactq.numbers.arithmetic import Scalar, Unclear, to_rational
+from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, bits_for, to_rational
 
 Rounding = Literal["nearest", "down", "up"]
 _TEN = fmpz(10)
-_PLAIN = 100  # digits
-_SCALES = [10**k << 63 + 17 for k in range(_PLAIN + 100)]
-# A twentieth of a unit is half of one in the decade below, so less than that does no harm.
-_LEAST = [(10**k // 10 << 17) - 2**17 // 21 for k in range(_PLAIN + 1)]
-_FINE = [(10**k << 17).bit_length() for k in range(_PLAIN + 1)]
-_CARRY = {"down": 0, "nearest": 2**16, "up": 2**17}
+# A number rounds to the whole number that lies in its sum with such a window.
+_WINDOWS = {"down": arb(-0.5, 0.5), "nearest": arb(0, 0.5), "up": arb(0.5, 0.5)}
 _LOG10_2 = 0.30102999566398120
 _FAR = 100_000  # past this binary exponent, exact powers of ten are too long to be worth making
 
@@ -30,9 +27,7 @@ def decimal_text(value: Scalar, digits: int, rounding: Rounding = "nearest") -> 
     """
     if not isinstance(value, arb):
         return _text(*_round(to_rational(value), digits, rounding))
-    if text := plainly_rounded(value, digits, rounding):
-        return text
-    if rounding == "nearest" and (text := _clear_of_ties(value, digits)):
+    if text := plainly_rounded([value], digits, rounding)[0]:
         return text
     low, high, power = _scaled_ends(value, digits)
     if rounding == "nearest":
@@ -44,43 +39,54 @@ def decimal_text(value: Scalar, digits: int, rounding: Rounding = "nearest") -> 
     return _text(figures, exponent + power)
 
 
-def plainly_rounded(ball: arb, digits: int, rounding: Rounding = "nearest") -> str | None:
-    """The common case, in short integers: a narrow ball of ordinary size, between two steps.
+def plainly_rounded(
+    values: Sequence[Scalar], digits: int, rounding: Rounding = "nearest"
+) -> list[str | None]:
+    """The common case, for many values: each ball that lies between two steps, and else None.
 
-    It counts in ticks, 2^17 of them to a unit of the last digit. The radius is under one.
+    If a ball plus the window holds just one whole number, all of the ball rounds to that one.
     """
-    guess = float(ball)
-    if not 1e-99 < guess < 1e18:
-        return None
-    point = floor(log10(guess)) + 1  # if this is wrong, a test below fails
-    if not (point <= digits <= _PLAIN and ball.rel_accuracy_bits() > _FINE[digits]):
-        return None
-    mantissa, power = ball.mid().man_exp()
-    ticks = int(mantissa) * _SCALES[digits - point] >> 63 - int(power)
-    carried = ticks + _CARRY[rounding]
-    text = str(carried >> 17)
-    if not (1 < carried & 0x1FFFF < 0x1FFFE and ticks > _LEAST[digits] and len(text) == digits):
-        return None
-    return f"{text[:point]}.{text[point:]}" if 0 < point < digits else _layout("", text, point - 1)
+    window, least = _WINDOWS[rounding], "1".ljust(digits, "0")
+    found: list[str | None] = []
+    point, scale = 0, arb(0)
+    with Arithmetic(bits_for(digits)):
+        for value in values:
+            if type(value) is not arb:
+                found.append(None)
+            # Neighbours mostly have the point in the same place. A wrong place shows in the length.
+            elif (
+                (whole := (value * scale + window).unique_fmpz()) is not None
+                and len(text := whole.str()) == digits
+                and text > least
+            ):
+                inside = 0 < point < digits  # then this is what `_layout` gives, a call sooner
+                found.append(
+                    f"{text[:point]}.{text[point:]}" if inside else _layout("", text, point - 1)
+                )
+            else:
+                point = _places(value)
+                scale = arb(10) ** (digits - point)
+                found.append(_scaled_text(value * scale, least, point, rounding))
+    return found
 
 
-def _clear_of_ties(ball: arb, digits: int) -> str | None:
-    """The nearest decimal to a narrow ball of any size, unless it is close to a tie."""
-    middle, radius, power = ball.mid_rad_10exp(digits)  # a few more digits than asked for
-    _, sign, text = str(middle).rpartition("-")
-    figures, guard = text[:digits], text[digits:]
-    if not guard:
+def _scaled_text(scaled: arb, least: str, point: int, rounding: Rounding) -> str | None:
+    """The text of a ball that was scaled to have as many whole digits as `least`, which is 10^n."""
+    if (whole := (scaled + _WINDOWS[rounding]).unique_fmpz()) is None:
         return None
-    unit, doubt = 10 ** len(guard), 2 * int(radius)
-    past_half = 2 * int(guard) - unit
-    # A twentieth of a unit is half of one in the decade below, which the ball may reach into.
-    if -doubt <= past_half <= doubt or 10 * doubt >= unit:
-        return None
-    if past_half > 0:
-        if not (stem := figures.rstrip("9")):
-            return None
-        figures = (stem[:-1] + chr(ord(stem[-1]) + 1)).ljust(digits, "0")
-    return _layout(sign, figures, int(power) + len(text) - 1)
+    _, sign, text = whole.str().rpartition("-")
+    # Just below a power of ten the steps are ten times as fine, so half of one is a twentieth.
+    clear = text > least or (rounding == "nearest" and abs(scaled) > abs(whole) - fmpq(1, 21))
+    return _layout(sign, text, point - 1) if clear and whole and len(text) == len(least) else None
+
+
+def _places(ball: arb) -> int:
+    """A guess at the n with 10^(n-1) <= |ball| < 10^n."""
+    try:
+        mantissa, exponent = ball.mid().man_exp()
+        return floor(log10(abs(int(mantissa))) + int(exponent) * _LOG10_2) + 1
+    except (ValueError, OverflowError):
+        return 0
 
 
 def decimal_near(ball: arb, digits: int) -> fmpq:

@@ -13,20 +13,18 @@ from __future__ import annotations
 import math
 import numbers
 import operator
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, overload
 
-from flint import arb
-
 from exactq.errors import UndecidedError
 from exactq.numbers import operations, text
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, require_accuracy, sign
-from exactq.numbers.binary import nearest_double, plain_double, rational_double, whole_number
+from exactq.numbers.binary import nearest_double, plain_doubles, rational_double, whole_number
 from exactq.numbers.decide import answer, compare, rational_value
-from exactq.numbers.digits import ends, plainly_rounded
+from exactq.numbers.digits import ends
 from exactq.numbers.extremes import size
 from exactq.numbers.hashing import stable_hash
 from exactq.numbers.rational import fraction_text, to_fraction
@@ -39,6 +37,7 @@ from exactq.numbers.recipe import _constant as _constant
 DEFAULT_DIGITS = 30
 SCREEN_DIGITS = 12
 
+_NO_BLOCK: dict[int, Any] = {}
 _Operator = Callable[["Real", Any], "Real"]
 
 
@@ -124,10 +123,9 @@ class Real:
         '0.6667'
         """
         count = self._digits if n is None or n is self._digits else read_digits(n)
-        if at_hand := self._recipe.at_hand:  # the common case, a call sooner
-            ball = at_hand[self._index]
-            if type(ball) is arb and (plain := plainly_rounded(ball, count)):
-                return plain
+        plain: str | None = self._recipe.blocks.get(count, _NO_BLOCK).get(self._index)
+        if plain:  # the common case, some calls sooner
+            return plain
         origin = self._origin()
         return text.nearest(origin, (text.proved(origin, count) or 1) if n is None else count)
 
@@ -208,10 +206,9 @@ class Real:
         return self.to_mpmath(bits // 3 + 1)
 
     def __float__(self) -> float:
-        if at_hand := self._recipe.at_hand:  # the common case, without the ladder
-            ball = at_hand[self._index]
-            if type(ball) is arb and (double := plain_double(ball)):
-                return double
+        plain: float | None = self._recipe.blocks.get(float, _NO_BLOCK).get(self._index)
+        if plain:  # the common case, some calls sooner
+            return plain
         if self._recipe.kind is Kind.BOUNDS:
             low, high = answer(self._origin(), ends, 17, "an enclosure")
             return rational_double((low + high) / 2)
@@ -377,11 +374,15 @@ def proved_digits(real: Real, most: int) -> int:
 
 def doubles(recipe: Recipe, count: int) -> list[float]:
     """The nearest double to each of a table's first entries, sooner than one `float` for each."""
-    at_hand: Sequence[object] = recipe.at_hand or [None] * count
-    return [
-        (type(ball) is arb and plain_double(ball)) or float(Real(recipe, index))
-        for index, ball in enumerate(at_hand[:count])
-    ]
+    plain = plain_doubles(recipe.at_hand[:count]) if recipe.at_hand else [None] * count
+    return [double or float(Real(recipe, index)) for index, double in enumerate(plain)]
+
+
+def entry(recipe: Recipe, index: int, digits: int) -> Real:
+    """`Real(recipe, index, digits)`, sooner. A table may have a million entries."""
+    real = object.__new__(Real)
+    real._recipe, real._index, real._digits = recipe, index, digits
+    return real
 
 
 def rational(value: Fraction | int, digits: int = DEFAULT_DIGITS) -> Real:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import operator
 import os
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
@@ -29,6 +29,7 @@ Origin = tuple["Recipe", int]
 Closer = Callable[[int, arb], Offset | None]
 """From a place in a table and its ball, that entry as an offset. None or `Unclear` gives up."""
 
+Form = TypeVar("Form")
 Table = TypeVar("Table", bound=Callable[..., Sequence[Scalar]])
 
 FIELD_OPERATIONS = (operator.add, operator.sub, operator.mul, operator.truediv)
@@ -38,6 +39,7 @@ _KINDS: dict[object, Kind] = {
     functions.exp: Kind.BALLS,
     functions.log: Kind.BALLS,
 }
+_BLOCK = 512
 _SHALLOW = 20  # pickle can recurse through this many steps
 _closers: dict[Callable[..., Any], Callable[..., Closer]] = {}
 
@@ -65,6 +67,8 @@ class Recipe:
     operands: Sequence[Origin] = ()
     at_hand: Sequence[Scalar] | None = None  # balls, or else rationals
     rationals: Sequence[Scalar] | None = None  # these serve in every arithmetic
+    # For each form, such as a count of digits, the last run of entries that was put in it.
+    blocks: Mapping[Hashable, Mapping[int, Any]] = {}
     _elements: Sequence[Scalar] | None = None
     _closer: tuple[int, Closer] | None = None
 
@@ -113,6 +117,20 @@ class Recipe:
     def hashes(self) -> dict[int, int]:
         """Those of its entries, once they have been given out."""
         return {}
+
+    def read_ahead(
+        self, index: int, form: Hashable, convert: Callable[[Sequence[Scalar]], list[Form | None]]
+    ) -> Form | None:
+        """An entry at hand, converted. When entries are read in turn, many are done at once."""
+        if self.at_hand is None:
+            return None
+        if index not in (block := self.blocks.get(form, {})):
+            count = min(16 * index + 4, _BLOCK) if index == 0 or index - 1 in block else 1
+            converted = convert(self.at_hand[index : index + count])
+            block = dict(enumerate(converted, index))
+            self.blocks = {**self.blocks, form: block}
+        found: Form | None = block[index]
+        return found
 
     def keep(self, scalars: Sequence[Scalar], arithmetic: Arithmetic) -> None:
         if self.depth and type(scalars[0]) is fmpq:

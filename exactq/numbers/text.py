@@ -17,19 +17,29 @@ _PLACES = re.compile(r"\.(\d+)[A-Za-z%]?\Z", re.ASCII)
 
 
 def nearest(origin: Origin, digits: int) -> str:
-    if at_hand := origin[0].at_hand:  # the common case, without the ladder
-        ball = at_hand[origin[1]]
-        if type(ball) is arb:
-            text = plainly_rounded(ball, digits) or _beside_a_tie(origin, ball, digits)
-            if text:
-                return text
-    return rounded(origin, lambda value: decimal_text(value, digits), digits, "a last digit")
+    recipe, index = origin
+    if recipe.at_hand and type(value := recipe.at_hand[index]) is fmpq:
+        return decimal_text(value, digits)
+    return (
+        _plainly(origin, digits, "nearest")
+        or _beside_a_tie(origin, digits)
+        or rounded(origin, lambda value: decimal_text(value, digits), digits, "a last digit")
+    )
 
 
-def _beside_a_tie(origin: Origin, ball: arb, digits: int) -> str | None:
+def _plainly(origin: Origin, digits: int, rounding: Rounding) -> str | None:
+    recipe, index = origin
+    form = digits if rounding == "nearest" else (digits, rounding)
+    return recipe.read_ahead(index, form, lambda values: plainly_rounded(values, digits, rounding))
+
+
+def _beside_a_tie(origin: Origin, digits: int) -> str | None:
     """The nearer of the two decimals that a ball lies between. Round parameters make many ties."""
-    low, high = plainly_rounded(ball, digits, "down"), plainly_rounded(ball, digits, "up")
-    if low is None or high is None:
+    if not (low := _plainly(origin, digits, "down")) or not (
+        high := _plainly(origin, digits, "up")
+    ):
+        return None
+    if "e" in low:  # its exponent may be too large to write out
         return None
     tie = (fmpq(*Decimal(low).as_integer_ratio()) + fmpq(*Decimal(high).as_integer_ratio())) / 2
     side = side_of(origin, tie, "a last digit")
@@ -42,7 +52,8 @@ def outer(origin: Origin, digits: int) -> tuple[str, str]:
     def both(value: Scalar) -> tuple[str, str]:
         return decimal_text(value, digits, "down"), decimal_text(value, digits, "up")
 
-    return answer(origin, both, digits, "an enclosure")
+    low, high = _plainly(origin, digits, "down"), _plainly(origin, digits, "up")
+    return (low, high) if low and high else answer(origin, both, digits, "an enclosure")
 
 
 def proved(origin: Origin, most: int) -> int:

@@ -38,7 +38,7 @@ def optimum(walk: Walk, arithmetic: Arithmetic) -> tuple[Policy, Scale]:
             forecast.refuse_if_too_long(walk, arithmetic)
             unforeseen = False
         sequences = quick_scale(walk, n, arithmetic)
-        if (policy := _policy(walk, sequences)) is not None:
+        if (policy := _policy(walk, sequences, least)) is not None:
             return policy, sequences
         limits.require("states", n, "this model")
         n = _longer(walk, sequences)
@@ -52,8 +52,8 @@ def _least_in_heavy_traffic(walk: Walk) -> int:
     return int(min(steps.floor(), (2 * walk.f * steps).floor().isqrt() - 1))
 
 
-def _policy(walk: Walk, sequences: Scale) -> Policy | None:
-    """The optimal policy, or None if the sequences are too short to tell."""
+def _policy(walk: Walk, sequences: Scale, least: int) -> Policy | None:
+    """The optimal policy, whose t is at least `least`. None if the sequences are too short."""
     (w, G), c, f = sequences, walk.c, walk.f
     n = len(w) - 1
     # w_j stays below 1 / (1 - rho), unless it starts there; no ball could show that.
@@ -69,7 +69,7 @@ def _policy(walk: Walk, sequences: Scale) -> Policy | None:
             return _asymptote_reaches(walk, j)
 
     if reaches(J):
-        return Policy(0, bisect_left(range(J), True, key=reaches))
+        return Policy(0, bisect_left(range(J), True, lo=min(least, J), key=reaches))
     if n == J:
         return None
     whole = int(f.floor())  # kept out of the balls, so that a huge f costs no precision

@@ -19,6 +19,7 @@ from exactq.numbers.real import (
     Real,
     Recipe,
     doubles,
+    entry,
     rational,
     short_text,
 )
@@ -110,9 +111,9 @@ class Solution:
         """
         if type(i) is not int or i < 0:
             return _at_each(self.value, i)
-        s, t = self.policy
-        if s < i < t:  # the common case, a call sooner
-            return Real(self._waiting, i - s - 1, self._digits)
+        policy = self.policy
+        if policy.s < i < policy.t:  # the common case, a call sooner
+            return entry(self._waiting, i - policy.s - 1, self._digits)
         return state_cost(self.model, self.policy, self._waiting, i, self._digits)
 
     @overload
@@ -145,7 +146,7 @@ class Solution:
             return _at_each(self.arrival_value, i)
         if (phase := self._phase_one) is None or i > self.policy.t:
             return self.value(i)
-        return Real(phase[1], i, self._digits)
+        return entry(phase[1], i, self._digits)
 
     @overload
     def in_money(self, value: dict[int, Real]) -> dict[int, Real]: ...

@@ -10,11 +10,11 @@ from flint import arb, fmpq
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from exactq import UndecidedError
+from exactq import Model, UndecidedError, solve
 from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear
-from exactq.numbers.binary import plain_double, whole_number
+from exactq.numbers.binary import plain_doubles, whole_number
 from exactq.numbers.digits import decimal_text, ends, plainly_rounded, trimmed
-from exactq.numbers.rational import to_fmpq
+from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.numbers.recipe import Recipe
 
 WAYS = {"nearest": ROUND_HALF_EVEN, "down": ROUND_FLOOR, "up": ROUND_CEILING}
@@ -67,9 +67,9 @@ def test_every_short_fraction_is_rounded_as_decimal_does(way):
 def test_ordinary_balls_take_the_short_way():
     with Arithmetic(100):
         ball = arb(200) / 3
-        assert [plainly_rounded(ball, 4, way) for way in WAYS] == ["66.67", "66.66", "66.67"]
-        assert (plainly_rounded(ball, 2), plainly_rounded(ball / 10**9, 2)) == ("67", "6.7e-8")
-        assert plain_double(ball) == 200 / 3
+        assert [plainly_rounded([ball], 4, way)[0] for way in WAYS] == ["66.67", "66.66", "66.67"]
+        assert plainly_rounded([ball, ball / 10**9, -ball, 1], 2) == ["67", "6.7e-8", "-67", None]
+        assert plain_doubles([ball, 1]) == [200 / 3, None]
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -131,8 +131,41 @@ def test_a_narrow_ball_beside_a_step_is_rounded_as_its_ends(n, e, shift, radius,
     with Arithmetic(200):
         ball = arb(near + near * shift / 2**bits, near * radius / 2**bits)
     for way in WAYS:
-        if text := plainly_rounded(ball, digits, way):
+        if text := plainly_rounded([ball], digits, way)[0]:
             assert {text} == {decimal_text(end, digits, way) for end in ends(ball)}
+
+
+@settings(max_examples=200)
+@given(st.lists(decimals, max_size=6), st.integers(-60, 60), st.integers(1, 5))
+def test_neighbours_of_any_size_and_sign_are_each_rounded_as_alone(values, shift, digits):
+    exact = [to_fmpq(x) * (1 + fmpq(shift, 10 ** (digits + 2))) for x in values]
+    with Arithmetic(200):
+        balls = list(map(arb, exact))
+    for way in WAYS:
+        for value, text in zip(exact, plainly_rounded(balls, digits, way), strict=True):
+            assert text in (None, decimal_text(value, digits, way))
+
+
+@settings(max_examples=300)
+@given(st.floats(allow_nan=False, allow_infinity=False), st.integers(-9, 9), st.integers(0, 40))
+@example(1.0, 1, 30)
+@example(2.0**-1000, -1, 30)
+def test_a_ball_beside_a_tie_of_doubles_is_rounded_as_its_ends(double, shift, bits):
+    gap = to_fmpq(Fraction(double) - Fraction(math.nextafter(double, 0)))
+    for radius in (0, 2):
+        with Arithmetic(200):
+            tie = to_fmpq(Fraction(double)) - gap / 2
+            ball = arb(tie + gap * shift / 2**bits, abs(gap) * radius / 2**bits)
+        if found := plain_doubles([ball])[0]:
+            assert {found} == {float(to_fraction(end)) for end in ends(ball)}
+
+
+def test_a_table_reads_the_same_in_any_order():
+    def read(states):
+        best = solve(Model(rho="0.5", c="0.25", f=300), digits=5)
+        return {i: (float(x), x.digits(3), str(x)) for i, x in best.value(states).items()}
+
+    assert read(range(605)) == read(range(604, -1, -1))
 
 
 @pytest.mark.parametrize("rounding", [math.floor, math.ceil])
