@@ -1,10 +1,12 @@
 """Print the tables of docs/benchmarks.md as Markdown. This needs Linux.
 
-    python -m tests.benchmarks.speed [rivals] [growth] [latency] [hard] [sweep]
+    python -m tests.benchmarks.speed [--against CHECKOUT] [rivals growth latency hard grids]
 
-Every timed call builds its model anew, so no answer is carried from one run to the next.
+With --against, each job also runs on the package in that folder, straight after it ran on this one.
+Its time is then followed by how many times as fast this one is.
 """
 
+import argparse
 import json
 import os
 import random
@@ -12,22 +14,19 @@ import resource
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
 from decimal import Context, Decimal
-from functools import partial
 from pathlib import Path
 from statistics import median
-from time import perf_counter, process_time
+from time import perf_counter
 
-from exactq import LimitError, Model, solve
-from exactq.claims.tables import paper_models
-from tests.benchmarks import rivals
+from exactq import Model
+from tests.benchmarks import jobs, rivals
 
-EXACTQ = [sys.executable, "-m", "exactq"]
+CHECKOUTS = [Path(__file__).parents[2]]
 RIVALLED = [
     {"rho": "4/5", "c": "1/10", "f": 200},
-    {"rho": "99/100", "c": "1/100", "f": 1000, "full_control": True},
     {"rho": "999/1000", "c": "1/2000", "f": 100, "full_control": True},
+    {"rho": "99/100", "c": "1/100", "f": 1000, "full_control": True},
 ]
 PAPER = "--rho 0.8 --c 0.234 --f 7"
 # Each command, a part of it, and what its neighbour has in that place.
@@ -38,6 +37,12 @@ HARD = [
         "solve --service laplace:1/(1+s)**2 --rho 0.9 --c 0.05 --f 5000",
         "laplace:1/(1+s)**2",
         "erlang:2",
+    ),
+    (
+        "solve --service discrete:0@0.9999965,5@0.000003,7@0.0000005 --rho 0.05"
+        " --c 0.9500000000000001 --f 128130",
+        "--c 0.9500000000000001",
+        "--c 0.95",
     ),
 ]
 PAST_THE_LIMIT = [
@@ -57,45 +62,43 @@ GROWING = {
     "lognormal:1": 10**4,
     "pareto:2.5": 10**4,
 }
-# A process of its own for each, so that its peak memory can be read.
-GROWTH_SCRIPT = """
-import json, sys, time
-from exactq import Model, solve
 
-def run(f):
-    solution = solve(Model(sys.argv[1], "0.8", "0.1", f))
-    solution.arrival_value(1)
-    [float(solution.value(i)) for i in range(solution.policy.t + 1)]
-    return solution.policy.t
 
-def peak():
-    return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024
+def run(checkout, *arguments):
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, cwd=checkout, env=environment, check=True, capture_output=True)
 
-run(2)
-before, start = peak(), time.process_time()
-t = run(int(sys.argv[2]) // 2)
-print(json.dumps([t, time.process_time() - start, peak() - before, peak()]))
-"""
+
+def job(name, *arguments, checkouts=CHECKOUTS):
+    """What a function of `jobs` returns on each checkout."""
+    given = jobs.__file__, name, json.dumps(arguments)
+    return [json.loads(run(checkout, *given).stdout) for checkout in checkouts]
 
 
 def processor_time():
-    """Seconds used so far, by this process and by those that it has waited for."""
+    """Seconds used so far by the processes that this one has waited for."""
     children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return process_time() + children.ru_utime + children.ru_stime
+    return children.ru_utime + children.ru_stime
 
 
-def seconds(call, repeats, clock=processor_time):
-    """The median time of so many calls."""
-    times = []
-    for _ in range(repeats):
-        start = clock()
-        call()
-        times.append(clock() - start)
-    return median(times)
+def command(line, repeats, clock=processor_time):
+    """The median time of a command on each checkout. `{folder}` in it is a new folder."""
+
+    def once(checkout):
+        with tempfile.TemporaryDirectory() as folder:
+            start = clock()
+            run(checkout, "-m", "exactq", *line.replace("{folder}", folder).split())
+            return clock() - start
+
+    turns = [list(map(once, CHECKOUTS)) for _ in range(repeats)]
+    return list(map(median, zip(*turns, strict=True)))
 
 
-def shown(time):
-    return f"{time * 1000:.3g} ms" if time < 0.9995 else f"{time:.3g} s"
+def shown(times):
+    time, *others = times
+    text = f"{time * 1000:.3g} ms" if time < 0.9995 else f"{time:.3g} s"
+    return text + "".join(f" [{other / time:.2f}x]" for other in others)
 
 
 def table(*header):
@@ -106,73 +109,68 @@ def row(*cells):
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def values(parameters, form):
-    solution = solve(Model(**parameters))
-    return [form(solution.value(i)) for i in range(solution.policy.t + 1)]
-
-
 def against_rivals():
     table("instance", "t", "Storm exact", "HiGHS", "doubles", "30-digit text", "fractions")
-    forms = {float: 101, (lambda x: x.digits(30)): 101, (lambda x: x.exact): 5}
+    methods, overheads = [False, True], []
     for parameters in RIVALLED:
         model = Model(**parameters)
-        doubles, texts, exact = (values(parameters, form) for form in forms)
+        doubles, texts, exact = (jobs.values(parameters, form) for form in jobs.FORMS)
         t = len(exact) - 1
-        storm, theirs = min(rivals.storm(model, t, direct) for direct in (False, True))
-        ours = [seconds(partial(values, parameters, form), n) for form, n in forms.items()]
+        storm, theirs, best = min((*rivals.storm(model, t, direct), direct) for direct in methods)
+        if model.full_control:  # the next takes Storm a minute, so it gets only the better method
+            methods = [best]
+        ours = [job("whole_job", parameters, form) for form in jobs.FORMS]
         highs, rough = sorted(rivals.highs(model, t) for _ in range(5))[2]
         rounded = [Context(30).divide(x.numerator, x.denominator) for x in theirs]
         if (exact, doubles, [*map(Decimal, texts)]) != (theirs, [*map(float, theirs)], rounded):
             sys.exit(f"Storm disagrees on {model}")
         if any(abs(x - y) > 1e-6 * y for x, y in zip(rough, doubles, strict=True)):
             sys.exit(f"HiGHS disagrees on {model}")
-        ratios = [f"{shown(time)}, {float(f'{storm / time:.3g}'):,.0f}x" for time in ours]
+        ratios = [f"{shown(x)}, {float(f'{storm / x[0]:.3g}'):,.0f}x" for x in ours]
         name = str(model).replace("exponential, full", "full")
-        row(name, str(t), shown(storm), shown(highs), *ratios)
+        row(name, str(t), shown([storm]), shown([highs]), *ratios)
+        bare = [job("bare_job", parameters, x, checkouts=CHECKOUTS[:1]) for x in jobs.FORMS]
+        pairs = zip(ours, bare, strict=True)
+        overheads.append([str(t), *(f"{shown(y)}, {x[0] / y[0]:.1f}x" for x, y in pairs)])
+    table("t", "bare doubles", "bare text", "bare fractions")
+    for cells in overheads:
+        row(*cells)
 
 
 def growth():
     table("law", "t", "time", "against t/10", "peak memory", "added memory against t/10")
-    for law, t in GROWING.items():
-        commands = [[sys.executable, "-c", GROWTH_SCRIPT, law, str(n)] for n in (t // 10, t)]
-        small, large = (json.loads(subprocess.check_output(x)) for x in commands)
-        ratios = f"{large[1] / small[1]:.1f}x", f"{large[2] / small[2]:.1f}x"
-        row(
-            f"`{law}`", f"{large[0]:,}", shown(large[1]), ratios[0], f"{large[3]:.0f} MB", ratios[1]
+    for law, size in GROWING.items():
+        [(_, small_time, small_added, _)] = job(
+            "large_model", law, size // 10, checkouts=CHECKOUTS[:1]
         )
-
-
-def command_time(line, repeats, clock=processor_time):
-    command = [*EXACTQ, *line.split()]
-    return seconds(
-        partial(subprocess.run, command, check=True, capture_output=True), repeats, clock
-    )
-
-
-def five_models(digits):
-    for model in paper_models():
-        solution = solve(model, digits=digits)
-        for i in range(solution.policy.t + 1):
-            solution.value(i).digits(), solution.arrival_value(i).digits()
+        found = job("large_model", law, size)
+        t, time, added, peak = found[0]
+        times, memory = shown([x[1] for x in found]), f"{peak:.0f} MB"
+        row(
+            f"`{law}`",
+            f"{t:,}",
+            times,
+            f"{time / small_time:.1f}x",
+            memory,
+            f"{added / small_added:.1f}x",
+        )
 
 
 def latency():
     table("task", "time")
-    times = {10: [], 10**9: []}
-    for f in [*times] * 501:  # in turns, so that both meet the same machine
-        times[f].append(seconds(lambda f=f: solve(Model("deterministic", "0.8", "0.3", f)), 1))
-    for f, taken in times.items():
-        row(f"`solve`, deterministic, rho = 0.8, c = 0.3, f = {f:,}", shown(median(taken)))
-    time = seconds(partial(five_models, 10_000), 3)
-    row("The paper's five models, both phases, printed to 10,000 digits", shown(time))
+    for f in 10, 10**9:
+        row(f"`solve`, deterministic, rho = 0.8, c = 0.3, f = {f:,}", shown(job("small_model", f)))
+    times = job("five_models", 10_000)
+    row("The paper's five models, both phases, printed to 10,000 digits", shown(times))
     for line in f"solve {PAPER}", "verify":
-        row(f"`exactq {line}`", shown(command_time(line, 5)))
+        row(f"`exactq {line}`", shown(command(line, 5)))
 
 
 def hard():
     table("command", "time", "its neighbour")
     for line, part, beside in HARD:
-        times = [shown(command_time(x, 3)) for x in (line, line.replace(part, beside))]
+        repeats = 1 if "discrete" in line else 3
+        times = [shown(command(x, repeats)) for x in (line, line.replace(part, beside))]
         row(f"`{line}`", times[0], f"{times[1]} with `{beside}`")
     table("task", "time")
     draw = random.Random(1)
@@ -187,10 +185,10 @@ def hard():
             f"`verify` on `{rare}`": f"verify --service {rare}",
         }
         for name, line in tasks.items():
-            row(name, shown(command_time(f"{line} {PAPER}", 1)))
+            row(name, shown(command(f"{line} {PAPER}", 1)))
     table("a model past the limit on states", "refused in")
     for law, rho, c, f in PAST_THE_LIMIT:
-        row(f"`{law}`, rho = {rho}, c = {c}, f = {f}", shown(seconds(refusal(law, rho, c, f), 1)))
+        row(f"`{law}`, rho = {rho}, c = {c}, f = {f}", shown(job("refusal", law, rho, c, f)))
 
 
 def dense_law(n, draw):
@@ -200,25 +198,24 @@ def dense_law(n, draw):
     return "".join(" ".join(map(str, x)) + "\n" for x in [[f"1/{n}"] * n, *matrix])
 
 
-def refusal(*parameters):
-    def call():
-        with suppress(LimitError):
-            sys.exit(f"{solve(Model(*parameters))} was not refused")
-
-    return call
-
-
-def sweep():
+def grids():
+    table("9 loads by 200 costs", "time")
+    for law in "deterministic", "lognormal:1":
+        row(f"`{law}`", shown(job("grid", law, checkouts=CHECKOUTS[:1])))
     table("sweep of every claim on 400 models", "by the wall clock", "models a second")
     line = "sweep --service erlang:2 --rho 0.2..0.9:0.1 --c 0.2..1:0.2 --f 1..10"
-    for jobs in 1, 2:
-        with tempfile.TemporaryDirectory() as folder:
-            time = command_time(f"{line} --jobs {jobs} --out {folder}/out.jsonl", 1, perf_counter)
-        row(f"`--jobs {jobs}`", shown(time), f"{400 / time:.0f}")
+    for count in 1, 2:
+        times = command(f"{line} --jobs {count} --out {{folder}}/out.jsonl", 1, perf_counter)
+        row(f"`--jobs {count}`", shown(times), f"{400 / times[0]:.0f}")
 
 
 if __name__ == "__main__":
-    parts = {"rivals": against_rivals} | {x.__name__: x for x in (growth, latency, hard, sweep)}
+    parts = {"rivals": against_rivals} | {x.__name__: x for x in (growth, latency, hard, grids)}
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT")
+    parser.add_argument("parts", nargs="*", help=" ".join(parts))
+    options = parser.parse_args()
+    CHECKOUTS += [options.against.resolve()] if options.against else []
     print(f"Python {sys.version.split()[0]}, {os.cpu_count()} cores")
-    for name in sys.argv[1:] or parts:
+    for name in options.parts or parts:
         parts[name]()

@@ -92,8 +92,9 @@ def ask(question, x, true, other, true_other):
     elif question == "near" and fraction is not None:
         assert x != fraction + Fraction(1, 10**60)
     elif question == "digits":
-        low, high = (sympy.Rational(end) for end in x.bounds(25))
-        assert low <= FIELD.to_sympy(true).evalf(400) <= high or low == high == fraction
+        low, high = x.bounds(25)
+        close = Fraction(str(FIELD.to_sympy(true).evalf(400))) if fraction is None else fraction
+        assert low <= close <= high
     elif question == "pickle":
         assert hash(pickle.loads(pickle.dumps(x))) == hash(x)
     elif question == "other":
