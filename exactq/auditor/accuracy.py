@@ -1,25 +1,20 @@
 """How far a solver's numbers lie from the true ones."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
 from exactq import progress
-from exactq.auditor.given import Key
-from exactq.auditor.truth import (
-    RELATIVE,
-    is_infinite,
-    true_kind,
-    true_values,
-)
+from exactq.auditor.names import entry_of
+from exactq.auditor.settings import Settings
+from exactq.auditor.truth import Key, scale_of, true_kind, true_values
 from exactq.errors import UndecidedError
-from exactq.measures.values import is_bounded
 from exactq.model import Model
 from exactq.numbers.arithmetic import (
     Arithmetic,
@@ -47,7 +42,8 @@ _ROUNDS_UP = 1 - fmpq(1, 2**54)  # from this fraction of a power of two on, its 
 class Accuracy:
     """The errors of one quantity. States whose number is NaN or infinite are left out.
 
-    A probability is judged by its relative error, and anything else by its absolute error.
+    A probability is judged by its relative error, and anything else by its absolute error
+    over its `scale`, which is the mean service to the quantity's power of time.
     The relative error and the ULPs leave out states where the true value is 0.
     Where the truth is known only within bounds, each error is an upper or a lower `bound`.
     """
@@ -65,11 +61,18 @@ class Accuracy:
     rel_errors: dict[Key, Real] = field(default_factory=dict)
     bound: str | None = None
     undecided_at: Key = None  # the bounds there leave open whether the error is past the tolerance
+    scale: Fraction | None = Fraction(1)  # at the worst state; None for a relative error
+    infinite_at: Sequence[Key] = ()  # where the truth is infinite
 
     @property
     def error(self) -> Real | None:
         """The largest error, of the kind that this quantity is judged by."""
         return self.max_rel_error if self.judged_by == "relative" else self.max_abs_error
+
+    @property
+    def gravity(self) -> float:
+        """That error as it is judged, for ranking alone."""
+        return 0 if self.error is None else float(self.error / (self.scale or 1))
 
     @property
     def past_tolerance(self) -> bool:
@@ -80,66 +83,80 @@ class Accuracy:
         return f"Accuracy({len(self.given)} states, largest {self.judged_by} error {error})"
 
 
+class Rule(NamedTuple):
+    """An error may be the `tolerance` times its key's scale. With no `scales` it is relative."""
+
+    tolerance: Fraction
+    scales: Mapping[Key, Fraction] | None
+
+
 def measure(
     name: str,
     numbers: Mapping[Key, Fraction | float],
     model: Model,
     solution: Solution | None,
-    tolerance: Fraction,
+    settings: Settings,
 ) -> Accuracy:
-    given = {
-        key: value
-        for key, value in numbers.items()
-        if isinstance(value, Fraction) and not is_infinite(name, key, model)
-    }
+    truth = dict(zip(numbers, true_values(name, list(numbers), model, solution), strict=True))
+    finite = {key: x for key, x in truth.items() if isinstance(x, Real)}
+    given = {key: x for key, x in numbers.items() if isinstance(x, Fraction) and key in finite}
+    true, scales = [finite[key] for key in given], None
+    if not (settings.relative or entry_of(name).probability):
+        scales = {key: scale_of(name, key, model) for key in given}
+    rule, found = Rule(settings.tolerance, scales), None
     if not given:
-        return Accuracy("relative" if name in RELATIVE else "absolute")
-    true = true_values(name, list(given), model, solution)
-    if not is_bounded(model, name):
+        found = Accuracy("relative", scale=None) if scales is None else Accuracy("absolute")
+    elif (kind := true_kind(name, list(given), model)) is not Kind.BOUNDS:
         with suppress(UndecidedError):  # as when a ball's error is exactly 0
-            return _compare(name, given, true, true_kind(name, list(given), model), tolerance)
-    return _within_bounds(name, given, true, tolerance)
+            found = _compare(name, given, true, kind, rule)
+    found = found or _within_bounds(name, given, true, rule)
+    return replace(found, infinite_at=[key for key in truth if key not in finite])
 
 
-def _within_bounds(
-    name: str, given: dict[Key, Fraction], true: list[Real], tolerance: Fraction
-) -> Accuracy:
+def _within_bounds(name: str, given: dict[Key, Fraction], true: list[Real], rule: Rule) -> Accuracy:
     """Pass by the worst end of each enclosure, or fail by its best point, or else do neither."""
     nearest, farthest = [], []
     for number, real in zip(given.values(), true, strict=True):
         low, high = real.bounds(40)
-        ends = sorted((low, high), key=partial(_error, name, number))
+        ends = sorted((low, high), key=partial(_error, rule.scales is None, number))
         nearest.append(rational(number if low <= number <= high else ends[0]))
-        farthest.append(rational(ends[1]))
+        # Where the truth may be 0 or next to it, a relative error has no bound.
+        open_ended = rule.scales is None and low < 0 < high and number != 0
+        farthest.append(rational(0 if open_ended else ends[1]))
     reals = dict(zip(given, true, strict=True))
-    most = _compare(name, given, farthest, Kind.RATIONAL, tolerance)
+    most = _compare(name, given, farthest, Kind.RATIONAL, rule)
     if not most.past_tolerance:
         return replace(most, true=reals, bound="upper")
-    least = _compare(name, given, nearest, Kind.RATIONAL, tolerance)
+    least = _compare(name, given, nearest, Kind.RATIONAL, rule)
     open_at = None if least.past_tolerance else most.first_past_tolerance
     return replace(least, true=reals, bound="lower", undecided_at=open_at)
 
 
-def _error(name: str, number: Fraction, true: Fraction) -> Fraction | float:
-    if name not in RELATIVE or number == true:
+def _error(relative: bool, number: Fraction, true: Fraction) -> Fraction | float:
+    if not relative or number == true:
         return abs(number - true)
     return abs(number / true - 1) if true else math.inf
 
 
 def _compare(
-    name: str, given: dict[Key, Fraction], true: list[Real], kind: Kind, tolerance: Fraction
+    name: str, given: dict[Key, Fraction], true: list[Real], kind: Kind, rule: Rule
 ) -> Accuracy:
-    keys, n, relative = list(given), len(given), name in RELATIVE
+    keys, n, scales, relative = list(given), len(given), rule.scales, rule.scales is None
     recipe = Recipe(kind, _errors, tuple(given.values()), tuple(true))
-    limit = to_fmpq(tolerance)
+    limit = to_fmpq(rule.tolerance)
 
     def judge(arithmetic: Arithmetic) -> Accuracy:
         *errors, max_abs, max_rel, max_ulps = recipe.scalars(arithmetic)
         require_accuracy([max_abs, max_rel, max_ulps], 20)
         absolute, ratios = errors[:n], errors[n:]
-        # Where a true probability is 0, any other number is infinitely wrong.
+        # Where the truth is 0, any other number has an infinite relative error.
         unbounded = [k for k in range(n) if relative and ratios[k] is None and sign(absolute[k])]
-        judged = [0 if x is None else x for x in ratios] if relative else absolute
+        if scales is None:
+            judged = [0 if x is None else x for x in ratios]
+        else:
+            pairs = zip(absolute, scales.values(), strict=True)
+            judged = [x if scale == 1 else x / to_fmpq(scale) for x, scale in pairs]
+        worst = keys[(unbounded or leaders(judged))[0]]
         end = unbounded[0] if unbounded else n
         past = next((k for k in range(end) if less(limit, judged[k])), end)
         maxima = [
@@ -152,7 +169,8 @@ def _compare(
             max_rel_error=maxima[1],
             max_ulps=maxima[2],
             correct_digits=_digits(max_rel),
-            worst_state=keys[(unbounded or leaders(judged))[0]],
+            worst_state=worst,
+            scale=None if scales is None else scales[worst],
             first_past_tolerance=keys[past] if past < n else None,
             given=given,
             true=dict(zip(keys, true, strict=True)),

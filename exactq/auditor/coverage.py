@@ -6,13 +6,13 @@ from itertools import groupby
 from typing import NamedTuple
 
 from exactq.auditor.given import Given
-from exactq.auditor.names import COSTS, DECISIONS
+from exactq.auditor.names import BY_STATE, DECISIONS, arguments_of, guesses
+from exactq.auditor.truth import is_optimal
 from exactq.policy import Policy
 
 Spans = Sequence[tuple[int, int]]
 """Runs of states, each as its first and its last."""
 
-_BY_STATE = (*COSTS, *DECISIONS, "a", "p", "D", "tail")
 _LISTED = 3
 
 
@@ -43,19 +43,24 @@ def coverage_of(given: Given, optimal: Policy | None) -> dict[str, Coverage]:
     covered = {
         name: spans(i for i, x in numbers.items() if isinstance(x, Fraction))
         for name, numbers in given.numbers.items()
-        if name in _BY_STATE
+        if name in BY_STATE and len(arguments_of(name)) == 1
     }
     covered |= {name: spans(actions) for name, actions in given.actions.items()}
     if optimal is None:
         return {name: Coverage(states, []) for name, states in covered.items()}
-    if given.thresholds is not None:
-        covered["action"] = [(0, max(optimal.t, given.thresholds.t))]
-    elif given.lone_threshold and not covered.keys() & {*COSTS, *DECISIONS}:
-        covered["action"] = spans(given.lone_threshold.values())
+    if len(given.thresholds) == 2:
+        covered["action"] = [(0, max(optimal.t, given.thresholds["t"]))]
+    elif given.thresholds and not any(map(_is_decided, covered)):
+        covered["action"] = spans(given.thresholds.values())
     return {
-        name: Coverage(states, gaps(states, optimal.t) if name in (*COSTS, *DECISIONS) else [])
+        name: Coverage(states, gaps(states, optimal.t) if _is_decided(name) else [])
         for name, states in covered.items()
     }
+
+
+def _is_decided(name: str) -> bool:
+    """Whether a quantity follows from the optimal action at each state."""
+    return name in DECISIONS or (is_optimal(name) and arguments_of(name)[0].kind == "state")
 
 
 def shortfall(coverage: Mapping[str, Coverage], uncompared: Sequence[str]) -> str:
@@ -69,18 +74,19 @@ def shortfall(coverage: Mapping[str, Coverage], uncompared: Sequence[str]) -> st
         if left_out:
             alike.setdefault(f"{states_text(covered)}, not {_listed(left_out)}", []).append(name)
     parts = [
-        f"{' and '.join(names)} cover{'s' * (len(names) == 1)} {states}"
+        f"{' and '.join(names)} {'covers' if len(names) == 1 else 'cover'} {states}"
         for states, names in alike.items()
     ]
     if (count := len(uncompared)) > 0:
-        parts.append(f"{count} column{' was' if count == 1 else 's were'} not compared")
+        columns = "1 column was" if count == 1 else f"{count} columns were"
+        parts.append(f"{columns} not compared{guesses(uncompared)}")
     return "; ".join(parts)
 
 
 def states_text(states: Spans) -> str:
     if not states:
         return "no state"
-    return f"state{'s' * (states[0][0] != states[-1][1])} {_listed(states)}"
+    return f"{'state' if states[0][0] == states[-1][1] else 'states'} {_listed(states)}"
 
 
 def _listed(states: Spans) -> str:

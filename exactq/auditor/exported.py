@@ -10,7 +10,7 @@ from exactq.auditor.given import Given
 from exactq.auditor.names import Codes
 from exactq.errors import InputError
 from exactq.mdp.process import ACTIONS, leave_state
-from exactq.model import Model, Walk
+from exactq.model import Walk
 
 NUMBERINGS: list[Codes] = [
     {Fraction(code): action for code, action in enumerate(ACTIONS, first)} for first in (0, 1)
@@ -34,7 +34,7 @@ def may_be_policy(given: Given) -> bool:
     return alone and numbers == set(V) and bool(export_codes(numbers)) and V[0] > min(V)
 
 
-def translate(given: Given, model: Model, tolerance: Fraction, declared: bool) -> bool:
+def translate(given: Given, tolerance: Fraction, declared: bool) -> bool:
     """Rewrite `given` if it solves the export, and say whether it does.
 
     Unless that is `declared`, it must list exactly the export's states, and the last must not have
@@ -44,9 +44,11 @@ def translate(given: Given, model: Model, tolerance: Fraction, declared: bool) -
     states = {*V, *actions, *given.missing.get("action", ())}
     if declared and not states:
         raise InputError("the solution of an MDP has values or actions; name its columns V, action")
-    if not declared and (len(states) < (model.f or 0) + 2 or V.get(max(states), 0) > tolerance):
+    if not declared and (
+        len(states) < (given.model.f or 0) + 2 or V.get(max(states), 0) > tolerance
+    ):
         return False
-    end = leave_state(Walk(model)) + 1
+    end = leave_state(Walk(given.model)) + 1
     first = 1 if min(states) == 1 and max(states) == end + 1 else 0
     if not declared and (len(states), max(states)) != (end + 1, end + first):
         return False
@@ -63,10 +65,10 @@ def translate(given: Given, model: Model, tolerance: Fraction, declared: bool) -
         given.actions["action"] = {i - first: x for i, x in actions.items() if i != end + first}
     if "action" in given.missing:
         given.missing["action"] = [i - first for i in given.missing["action"] if i != end + first]
+    counting = ", states count from 1" if first else ""
+    rewards = ", and the values are rewards, -V" if sign < 0 else ""
     given.notes.append(
         f"This is read as a solution of the exported MDP: state {end + first} is its end"
-        + ", states count from 1" * first
-        + ", and the values are rewards, -V" * (sign < 0)
-        + "."
+        f"{counting}{rewards}."
     )
     return True

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from exactq.auditor.given import Key
+from exactq.auditor.names import index_of
 from exactq.auditor.regret import WrongAction
 from exactq.auditor.report import Audit
-from exactq.auditor.truth import UNLIMITED, index_of, key_text
+from exactq.auditor.truth import UNLIMITED, Key, key_text
 from exactq.numbers.rational import fraction_text
 from exactq.numbers.real import Real
 
@@ -28,12 +28,14 @@ def json_fields(audit: Audit, number: Callable[[Real | None], Any]) -> dict[str,
         "verdict": audit.verdict,
         "horizon": audit.horizon,
         "tolerance": fraction_text(audit.tolerance),
+        "relative": audit.relative,
         "strict": audit.strict,
         "policy": None if audit.policy is None else audit.policy._asdict(),
         "quantities": {
             name: {
                 "compared": len(x.given),
                 "judged_by": x.judged_by,
+                "scale": x.scale and fraction_text(x.scale),
                 "max_abs_error": number(x.max_abs_error),
                 "max_rel_error": number(x.max_rel_error),
                 "max_ulps": number(x.max_ulps),

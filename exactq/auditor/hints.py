@@ -11,17 +11,15 @@ from itertools import islice
 from typing import NamedTuple
 
 from exactq.auditor.accuracy import Accuracy
-from exactq.auditor.given import Key
-from exactq.auditor.names import COSTS, MEASURES
+from exactq.auditor.names import COSTS, entry_of, index_of
 from exactq.auditor.regret import Regret
-from exactq.auditor.truth import RELATIVE, WAITS, index_of, places, true_values
+from exactq.auditor.truth import Key, nearly, places
 from exactq.errors import ExactqError
 from exactq.model import Model
 from exactq.numbers.digits import decimal_text, trimmed
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.real import Real
 from exactq.policy import Action
-from exactq.service.deterministic import Deterministic
 from exactq.solver.solution import Solution, solve
 
 _SAMPLE = 200
@@ -53,7 +51,10 @@ def _causes(
     keys = sorted({*keys[:: len(keys) // _SAMPLE + 1], keys[-1], accuracy.worst_state, first})
     given = {key: accuracy.given[key] for key in keys}
     true = {key: accuracy.true[key].bounds(25)[0] for key in keys}
-    fits, truth = partial(_fits, name, given, true), partial(_near, name, model, solution)
+    fits, truth = (
+        partial(_fits, name, given, true),
+        partial(nearly, name, model=model, solution=solution),
+    )
     yield from _rounding(name, accuracy, given, true)
     if name in COSTS:
         yield from _wrong_sign(name, given, true, fits, model)
@@ -67,9 +68,9 @@ def _causes(
         from exactq.auditor.iteration import iteration_causes
 
         yield from map(Hint._make, iteration_causes(name, accuracy, solution))
-    if name in RELATIVE:
+    if entry_of(name).probability:
         yield from _lost_tail(name, accuracy, given, true)
-    if name in WAITS:
+    if index_of(name) == "x":
         yield from _alternating_sum(name, first, abs(given[first] - true[first]), model)
 
 
@@ -151,7 +152,7 @@ def _fits(name: str, given: Near, true: Near, other: Near) -> bool:
     """Whether the given numbers lie far nearer to `other` than to the truth."""
 
     def distance(values: Near) -> Fraction:
-        if name in RELATIVE:
+        if entry_of(name).probability:
             return max(abs(given[k] - x) / (max(abs(given[k]), x) or 1) for k, x in values.items())
         return max(abs(given[k] - x) for k, x in values.items())
 
@@ -196,12 +197,8 @@ def _rounded_f(name: str, keys: list[Key], fits: Fits, solution: Solution) -> It
     f = solution.model.f or 0
     for whole in sorted({math.floor(f), math.ceil(f)} - {0, f}):
         other = solve(solution.model.replace(f=whole), horizon=solution.horizon)
-        if fits(dict(zip(keys, _near(name, other.model, other, keys), strict=True))):
+        if fits(dict(zip(keys, nearly(name, keys, other.model, other), strict=True))):
             yield Hint("rounded-f", f"f seems to be rounded: {name} fits f = {whole}.")
-
-
-def _near(name: str, model: Model, solution: Solution | None, keys: list[Key]) -> list[Fraction]:
-    return [real.bounds(25)[0] for real in true_values(name, keys, model, solution)]
 
 
 def _moved(key: Key, shift: Key) -> Key:
@@ -226,7 +223,7 @@ def _lost_tail(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterat
             f"The states seem to be cut off too low: every {name} is too high by one factor, "
             "as when a finite sum is scaled to 1.",
         )
-    if name in MEASURES and 0 < number < min(small / 1000, Fraction(1, 10**20)):
+    if name not in ("a", "p", "b") and 0 < number < min(small / 1000, Fraction(1, 10**20)):
         yield Hint(  # what is left of a difference is 0, or else far larger
             "cut-off",
             f"A series seems to be cut off too soon: {name} is positive, but far too low.",
@@ -242,7 +239,7 @@ def _lost_tail(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterat
 def _alternating_sum(name: str, first: Key, error: Fraction, model: Model) -> Iterator[Hint]:
     """The terms of the classical sum for P(W <= x) grow to about exp(2 rho x)."""
     growth = 2 * model.rho * first * (model.service_rate or 1)
-    if isinstance(model.service, Deterministic) and error < 1e-15 * math.exp(min(growth, 700)):
+    if model.service.gamma_variance == 0 and error < 1e-15 * math.exp(min(growth, 700)):
         yield Hint(
             "cancellation",
             f"{name} seems lost to cancellation: the terms of Erlang's sum alternate in sign, and "

@@ -1,18 +1,17 @@
 """From what a solver returned to what is judged: the model settles what the reader left open."""
 
-import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 from exactq.auditor import exported
-from exactq.auditor.given import Given, Key, read_given
-from exactq.auditor.names import COSTS, DECISIONS, MEANS, QUANTITIES, Codes, read_keyword
+from exactq.auditor.given import Given, Source, read_given
+from exactq.auditor.models import Options
+from exactq.auditor.names import BY_STATE, DECISIONS, Codes, read_keyword
 from exactq.auditor.settings import Settings
-from exactq.auditor.truth import UNLIMITED, index_of, key_text, true_values
+from exactq.auditor.truth import is_optimal, nearly
 from exactq.errors import InputError, quoted
 from exactq.model import Model
 from exactq.policy import Policy
@@ -25,13 +24,14 @@ _UNCODED = (
     "the actions are numbers; give those for Enter, Wait and Leave, like `action_codes='0,1,2'`, "
     "or `mdp=True` if they are the export's"
 )
+Taken = tuple[Given, Solution | None]
 
 
-def keyword_column(name: str, column: Any, model: Model, codes: Codes) -> Any:
+def keyword_column(name: str, column: Any, model: Model | None, codes: Codes) -> Any:
     """What a keyword gives. One that could not be compared is refused, and never passed over."""
     role = read_keyword(name)
     column = column(model) if callable(column) else column
-    if role not in (*QUANTITIES, "state", "i", "j"):  # a measure or a threshold may be one number
+    if role not in (*BY_STATE, "state", "i", "j"):  # a measure or a threshold may be one number
         return column
     if isinstance(column, str) and role in DECISIONS:
         return list(column.replace(" ", ""))
@@ -42,36 +42,20 @@ def keyword_column(name: str, column: Any, model: Model, codes: Codes) -> Any:
     return column
 
 
-def take_in(results: Any, model: Model, settings: Settings) -> tuple[Given, Solution | None]:
-    """The results in the model's own terms, and the optimum if they are about the decision."""
-    given, doubt = _read(results, settings)
-    if settings.quantity is None and exported.may_be_policy(given) and not _piped(results):
+def take_in(source: Source, options: Options, settings: Settings) -> tuple[int, Iterator[Taken]]:
+    """How many models there are, and for each its results and, if they need it, the optimum."""
+    found, doubt = _read(source, options, settings)
+    if settings.quantity is None and exported.may_be_policy(found[0]) and not found[0].place:
         with suppress(InputError):
-            return take_in(results, model, replace(settings, quantity="action"))
-    for name, values in given.measures.items():
-        given.numbers[name] = _placed(name, values, model, settings.at)
-    if model.money is None:
-        _drop_money(given)
-    if not (decides(given) or settings.mdp):
-        return given, None
-    if model.capacity is None and (model.c is None or model.f is None):
-        raise doubt or OptionNeeded(
-            "costs and actions need `c` and `f`; if these are something else, give `quantity`"
-        )
-    solution = solve(model, horizon=settings.horizon)
-    possible = settings.mdp or _may_be_exported(given, doubt is not None)
-    if possible and exported.translate(given, model, settings.tolerance, settings.mdp):
-        return given, solution
-    if doubt:
-        raise doubt
-    if settings.quantity is None and model.money is not None:
-        _find_money(given, solution)
-    return given, solution
+            _, taken = take_in(source, options, replace(settings, quantity="action"))
+            return 1, iter([next(taken)])
+    return len(found), ((given, _settle(given, settings, doubt)) for given in found)
 
 
-def _read(results: Any, settings: Settings) -> tuple[Given, OptionNeeded | None]:
+def _read(
+    source: Source, options: Options, settings: Settings
+) -> tuple[list[Given], OptionNeeded | None]:
     """The results. If they were read by the export's action numbers, also the doubt that left."""
-    read = partial(read_given, results, settings.reading, settings.quantity)
     doubts = []
 
     def numbered(numbers: frozenset[Fraction]) -> Codes:
@@ -79,43 +63,41 @@ def _read(results: Any, settings: Settings) -> tuple[Given, OptionNeeded | None]
         return exported.export_codes(numbers)
 
     try:
-        return read(settings.action_codes, numbered), next(iter(doubts), None)
+        return read_given(source, options, settings, numbered), next(iter(doubts), None)
     except OptionNeeded as doubt:
-        for codes in () if settings.action_codes or _piped(results) else exported.NUMBERINGS:
+        for codes in () if settings.action_codes else exported.NUMBERINGS:
             with suppress(InputError):  # with no header, only their numbers mark the actions
-                if (given := read(codes)).actions:
-                    return given, doubt
+                found = read_given(source, options, replace(settings, action_codes=codes))
+                if found[0].actions:
+                    return found, doubt
         raise
 
 
-def _piped(results: Any) -> bool:
-    """Whether these can be read only once."""
-    return isinstance(results, str | os.PathLike) and not os.path.isfile(results)
+def _settle(given: Given, settings: Settings, doubt: OptionNeeded | None) -> Solution | None:
+    """Put the results in the model's own terms. The optimum, if they are about the decision."""
+    model = given.model
+    if model.money is None:
+        _drop_money(given)
+    if not (decides(given) or settings.mdp):
+        return None
+    if model.capacity is None and (model.c is None or model.f is None):
+        raise doubt or OptionNeeded(
+            "costs and actions need `c` and `f`; if these are something else, give `quantity`"
+        )
+    solution = solve(model, horizon=settings.horizon)
+    possible = (settings.mdp or _may_be_exported(given, doubt is not None)) and not given.highest
+    if possible and exported.translate(given, settings.tolerance, settings.mdp):
+        return solution
+    if doubt:
+        raise doubt
+    if settings.quantity is None and model.money is not None and not given.highest:
+        _find_money(given, solution)
+    return solution
 
 
 def decides(given: Given) -> bool:
     """Whether the results are about the decision problem."""
-    policy = given.actions or given.thresholds or given.lone_threshold
-    return bool(policy or given.numbers.keys() & COSTS)
-
-
-def _placed(name: str, values: dict[Key, Any], model: Model, at: Fraction | None) -> dict[Key, Any]:
-    """A measure by its capacity or its x. A lone value is at the model's capacity, or `at`."""
-    index = index_of(name)
-    option, own = ("capacity", model.capacity) if index == "capacity" else ("at", at)
-    lone: Key = UNLIMITED if own is None and name in MEANS else own
-    if None in values and (lone is None or lone in values):
-        raise OptionNeeded(
-            f"{name} has a value with no {index}; put it in a column, or give `{option}`"
-        )
-    placed = {lone if key is None else key: value for key, value in values.items()}
-    low, high = int(index == "capacity"), 1 if index in ("q", "loss") else UNLIMITED
-    for key in placed:
-        if not low <= key <= high:
-            raise InputError(
-                f"{name} is given at {index} {key_text(key)}, which cannot be; check it"
-            )
-    return dict(sorted(placed.items()))
+    return bool(given.actions or given.thresholds) or any(map(is_optimal, given.numbers))
 
 
 def _may_be_exported(given: Given, uncoded: bool) -> bool:
@@ -133,8 +115,7 @@ def _drop_money(given: Given) -> None:
                 f"{priced} is a cost in money; give the model in rates and money, "
                 f"or `quantity='{name}'`"
             )
-        given.not_compared.append(priced)
-        given.numbers_not_compared.append(priced)
+        given.pass_over(priced, True)
         given.notes.append(f"Not compared: {priced}, since the model is not in money.")
 
 
@@ -147,11 +128,8 @@ def _find_money(given: Given, solution: Solution) -> None:
             continue
         far = {}
         for scale in (name, priced):
-            true = true_values(scale, states, solution.model, solution)
-            far[scale] = sum(
-                abs(Fraction(numbers[i]) - x.bounds(20)[0])
-                for i, x in zip(states, true, strict=True)
-            )
+            true = nearly(scale, states, solution.model, solution)
+            far[scale] = sum(abs(numbers[i] - x) for i, x in zip(states, true, strict=True))
         if 2 * far[priced] < far[name]:
             given.numbers = {priced if k == name else k: x for k, x in given.numbers.items()}
             given.notes.append(

@@ -6,9 +6,12 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from exactq.auditor.given import Given, Key
-from exactq.auditor.truth import RELATIVE, is_infinite, places
-from exactq.model import Model, Walk
+from exactq.auditor.accuracy import Accuracy
+from exactq.auditor.given import Given
+from exactq.auditor.names import entry_of
+from exactq.auditor.truth import Key, places
+from exactq.model import Walk
+from exactq.numbers.arithmetic import to_rational
 from exactq.numbers.rational import to_fraction
 from exactq.textbook.bounds import increment_bound
 
@@ -36,13 +39,13 @@ class Broken(NamedTuple):
 
 
 def broken_invariants(
-    given: Given, model: Model, horizon: int | None, tolerance: Fraction
+    given: Given, quantities: Mapping[str, Accuracy], horizon: int | None, tolerance: Fraction
 ) -> list[Broken]:
     """A bound counts as broken only by more than errors within the tolerance could explain."""
     found = [
         Broken(rule, name, states)
-        for name, numbers in given.numbers.items()
-        for rule, states in _checks(name, numbers, model, horizon, tolerance)
+        for name, accuracy in quantities.items()
+        for rule, states in _checks(name, given, accuracy, horizon, tolerance)
     ]
     found += [Broken("nan", name, states) for name, states in given.missing.items()]
     for name, actions in given.actions.items():
@@ -52,32 +55,30 @@ def broken_invariants(
 
 
 def _checks(
-    name: str,
-    numbers: Mapping[Key, Fraction | float],
-    model: Model,
-    horizon: int | None,
-    tolerance: Fraction,
+    name: str, given: Given, accuracy: Accuracy, horizon: int | None, tolerance: Fraction
 ) -> Iterator[tuple[str, list[Key]]]:
+    numbers, endless = given.numbers[name], set(accuracy.infinite_at)
     odd = {key: x for key, x in numbers.items() if isinstance(x, float)}
     finite = {key: x for key, x in numbers.items() if isinstance(x, Fraction)}
     yield "nan", [key for key, x in odd.items() if math.isnan(x)]
-    endless = {key for key in odd if odd[key] > 0 and is_infinite(name, key, model)}
-    yield "infinite", [key for key, x in odd.items() if math.isinf(x) and key not in endless]
-    yield "finite", [key for key in finite if is_infinite(name, key, model)]
+    yield "infinite", [k for k, x in odd.items() if math.isinf(x) and (x < 0 or k not in endless)]
+    yield "finite", [key for key in finite if key in endless]
+    if entry_of(name).probability:
+        yield "negative", [key for key, x in finite.items() if x < 0]
+        yield "above-one", [key for key, x in finite.items() if x > 1 + tolerance]
+        return
+    if not accuracy.past_tolerance:
+        return
+    allowed = tolerance * (accuracy.scale or max(map(abs, finite.values())))
     if not name.endswith("U"):
-        floor = 0 if name in RELATIVE else -tolerance
-        yield "negative", [key for key, x in finite.items() if x < floor]
-    if name in RELATIVE:
-        ceiling = 1 + tolerance
-        yield "above-one", [key for key, x in finite.items() if x > ceiling]
+        yield "negative", [key for key, x in finite.items() if x < -allowed]
     if name in ("V", "U"):
-        walk, money = Walk(model), model.money
+        walk, money = Walk(given.model), given.model.money
         slope = Fraction(1)
         if horizon is None:
-            slope = min(slope, to_fraction(increment_bound(walk.rho, walk.c)))
+            slope = min(slope, to_fraction(to_rational(increment_bound(walk.rho, walk.c))))
         if name == "U" and money is not None:
             slope *= money.unit
         rises = [(j, j - i, finite[j] - finite[i]) for i, j in pairwise(finite)]
-        low, high = -2 * tolerance, slope + 2 * tolerance
-        yield "falls", [j for j, _, rise in rises if rise < low]
-        yield "lemma-3", [j for j, gap, rise in rises if rise > high and rise > gap * slope - low]
+        yield "falls", [j for j, _, rise in rises if rise < -2 * allowed]
+        yield "lemma-3", [j for j, gap, rise in rises if rise > gap * slope + 2 * allowed]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactq.auditor.accuracy import WORKING_BITS, Accuracy
+from exactq.auditor.truth import counted
 from exactq.model import Walk
 from exactq.numbers.arithmetic import Arithmetic, to_ball
 from exactq.solver.solution import Solution
@@ -62,11 +63,11 @@ def iteration_causes(
     for start, origin in ((bellman.stop, "min(i, f)"), (0 * bellman.stop, "zero")):
         if (n := _steps_taken(bellman, start, V, abs(error).max())) is None:
             continue
-        fit = f"{name} fits {n:,} step{'s' * (n != 1)} of value iteration from {origin}"
+        fit = f"{name} fits {counted(n, 'step')} of value iteration from {origin}"
         if solution.horizon is not None and n > solution.horizon:
             yield "other-horizon", f"The horizon seems to differ: {fit}."
         else:
-            cure = f" If that is meant, give `horizon={n}`." * (start is bellman.stop)
+            cure = f" If that is meant, give `horizon={n}`." if start is bellman.stop else ""
             yield "stopped-early", f"The solver seems to have stopped early: {fit}.{cure}"
     if solution.horizon is None and len(V) >= t and _still_moving(bellman, V, error):
         yield (

@@ -2,17 +2,19 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from html import escape
+from itertools import chain
 from typing import Any
 
 from exactq.auditor.accuracy import Accuracy
 from exactq.auditor.coverage import Coverage, shortfall
 from exactq.auditor.hints import Hint
 from exactq.auditor.invariants import Broken
+from exactq.auditor.names import index_of
 from exactq.auditor.regret import WrongAction
-from exactq.auditor.truth import index_of, key_text
+from exactq.auditor.truth import UNLIMITED, counted, key_text
 from exactq.errors import quoted
 from exactq.model import Model
 from exactq.notebook import data_frame, html_table, picture
@@ -22,7 +24,8 @@ from exactq.tabular.table import Skipped
 
 ERROR_DIGITS = 3
 _LISTED = 5
-ERROR_COLUMNS = ["quantity", "i", "j", "given", "true", "abs_error", "rel_error"]
+_WORST = 20  # of the models that failed, so many are shown
+_ERROR_COLUMNS = ["quantity", "i", "j", "given", "true", "abs_error", "rel_error"]
 _FIGURES = ["abs error", "rel error", "ULPs", "digits", "worst", "first past"]
 
 
@@ -33,13 +36,16 @@ class Audit:
     The fields are those of the command's JSON. A state with no action given takes the optimal
     one, so with no actions the regret is 0. A pass may cover few states: see `complete`.
 
+    For a table of several models, `model` is None and `audits` has the report on each. The
+    errors and regrets here are then those of the worst.
+
     >>> from exactq import audit
     >>> report = audit(Model(rho="0.8", c="0.234", f=7), V=[0, 1, 2])
     >>> report.ok, report.complete, report.coverage["V"].left_out
     (True, False, [(3, 9)])
     """
 
-    model: Model
+    model: Model | None
     horizon: int | None
     tolerance: Fraction
     strict: bool
@@ -63,6 +69,29 @@ class Audit:
     numbers_not_compared: Sequence[str] = ()
     skipped: Sequence[Skipped] = ()
     reported_failures: Sequence[Skipped] = ()
+    relative: bool = False
+    audits: Sequence["Audit"] = ()
+    undecided: Sequence[str] = ()  # why some of several models have no report
+
+    @property
+    def models(self) -> int:
+        """How many models the results were about.
+
+        >>> from exactq import audit
+        >>> audit(None, rho=[0.5, 0.75], L=[1, 3]).models
+        2
+        """
+        return len(self.audits) + len(self.undecided) or 1
+
+    @property
+    def failed(self) -> list["Audit"]:
+        """The report on each model that failed.
+
+        >>> from exactq import audit
+        >>> [x.model for x in audit(None, rho=[0.5, 0.75], L=[1, 4]).failed]
+        [Model('exponential', rho='0.75')]
+        """
+        return [x for x in self.audits or [self] if not x.ok]
 
     @property
     def ok(self) -> bool:
@@ -88,13 +117,16 @@ class Audit:
         """A data frame with a row for each number: given, true, and the errors, as doubles.
 
         The column `i` holds the state, the capacity or x. Actions are in `wrong_actions`.
+        With several models, a column `model` comes first.
 
         >>> from exactq import audit
         >>> audit(Model(rho="1/2"), p=[0.5, 0.3]).to_pandas()["rel_error"].round(3).tolist()
         [0.0, 0.2]
         """
-        rows = [[float(x) if isinstance(x, Real) else x for x in row] for row in error_rows(self)]
-        return data_frame(ERROR_COLUMNS, rows)
+        header, rows = error_table(self)
+        return data_frame(
+            header, [[float(x) if isinstance(x, Real) else x for x in y] for y in rows]
+        )
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the errors by state on Matplotlib axes `ax`, or on a new figure. Returns the axes.
@@ -114,7 +146,7 @@ class Audit:
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
         blocks = [[heading(self)], *paragraphs(self, ERROR_DIGITS), [conclusion(self)]]
         texts = ["\n".join(textwrap.fill(text, 80) for text in block) for block in blocks]
-        return "\n\n".join([texts[0], *["\n".join(lines)] * bool(table), *texts[1:]])
+        return "\n\n".join(filter(None, [texts[0], "\n".join(lines), *texts[1:]]))
 
     def _repr_html_(self) -> str:
         table = accuracy_table(self, ERROR_DIGITS)
@@ -124,25 +156,62 @@ class Audit:
         return f"<div>{top}{body}<p><strong>{escape(conclusion(self))}</strong></p></div>"
 
 
+def combined(audits: Sequence[Audit], undecided: Sequence[str]) -> Audit:
+    """The reports on several models, as one."""
+
+    def merged(field: str) -> list[Any]:
+        return list(dict.fromkeys(item for x in audits for item in getattr(x, field)))
+
+    lists = ("notes", "not_compared", "numbers_not_compared", "skipped", "reported_failures")
+    fields: dict[str, Any] = {field: merged(field) for field in ("failures", *lists)}
+    worst, complete = max(audits, key=gravity), all(x.complete for x in audits)
+    return replace(
+        worst, model=None, audits=audits, undecided=undecided, complete=complete, **fields
+    )
+
+
+def gravity(audit: Audit) -> tuple[bool, float]:
+    """How bad a report is. Doubles only rank them."""
+    regrets = [float(x) for x in (audit.regret, audit.arrival_regret)]
+    return not audit.ok, max(*regrets, *(x.gravity for x in audit.quantities.values()))
+
+
 def heading(audit: Audit) -> str:
-    return str(audit.model) + ("" if audit.horizon is None else f", horizon {audit.horizon}")
+    horizon = "" if audit.horizon is None else f", horizon {audit.horizon}"
+    if not audit.audits:
+        return f"{audit.model}{horizon}"
+    failed = len(audit.failed)
+    doubts = f", {len(audit.undecided):,} undecided" if audit.undecided else ""
+    counts = f"{len(audit.audits) - failed:,} passed, {failed:,} failed{doubts}"
+    return f"{counted(audit.models, 'model')}{horizon}: {counts}"
 
 
 def conclusion(audit: Audit) -> str:
-    tolerance = short_text(rational(audit.tolerance), 6)
+    tolerance = f"tolerance {short_text(rational(audit.tolerance), 6)}"
+    tolerance = f"relative {tolerance}" if audit.relative else tolerance
     if audit.failures:
-        return f"FAIL at tolerance {tolerance}: {'; '.join(audit.failures)}."
-    return f"PASS at tolerance {tolerance}{f', in part: {x}' if (x := missed(audit)) else ''}."
+        shown = audit.failures[: _LISTED if audit.audits else None]
+        return f"FAIL at {tolerance}: {'; '.join(shown)}{_more(audit.failures, shown)}."
+    return f"PASS at {tolerance}{f', in part: {x}' if (x := missed(audit)) else ''}."
 
 
 def missed(audit: Audit) -> str:
     """What a complete audit would have compared and this one did not, or nothing."""
-    return shortfall(audit.coverage or {}, audit.numbers_not_compared)
+    first = next((x for x in audit.audits if not x.complete), audit)
+    gap = shortfall(first.coverage or {}, audit.numbers_not_compared)
+    return gap if first is audit else f"for {first.model}, {gap}"
 
 
-def error_rows(audit: Audit) -> list[list[Any]]:
-    """A row under `ERROR_COLUMNS` for each finite number that was given."""
-    return [
+def _more(items: Sequence[Any], shown: Sequence[Any]) -> str:
+    return f", and {len(items) - len(shown):,} more" if len(items) > len(shown) else ""
+
+
+def error_table(audit: Audit) -> tuple[list[str], list[list[Any]]]:
+    """A header, and a row for each finite number that was given."""
+    if audit.audits:
+        rows = [[_label(x), *row] for x in audit.audits for row in error_table(x)[1]]
+        return ["model", *_ERROR_COLUMNS], rows
+    return _ERROR_COLUMNS, [
         [
             name,
             *(key if name == "b" else (rational(key) if isinstance(key, Fraction) else key, None)),
@@ -156,23 +225,27 @@ def error_rows(audit: Audit) -> list[list[Any]]:
     ]
 
 
+def _label(audit: Audit) -> str:
+    """A model among others, from which it may differ only in its unit of time."""
+    rate = audit.model.service_rate if audit.model else None
+    return f"{audit.model}, mu = {key_text(rate)}" if rate else str(audit.model)
+
+
 def reading_notes(audit: Audit) -> list[str]:
     """How the results were read, and what in them was passed over."""
     notes = list(audit.notes)
     explained = {note.partition(",")[0] for note in notes}
-    if names := [
-        quoted(x, 20) for x in audit.not_compared if f"Not compared: {x}" not in explained
-    ]:
-        more = f" and {len(names) - 8:,} more" * (len(names) > 8)
-        notes.append(f"Not compared: {', '.join(names[:8])}{more}.")
+    if names := [x for x in audit.not_compared if f"Not compared: {x}" not in explained]:
+        shown = [quoted(name, 20) for name in names[:8]]
+        notes.append(f"Not compared: {', '.join(shown)}{_more(names, shown)}.")
     if skipped := [x for x in audit.skipped if x not in audit.reported_failures]:
-        more = f", and {len(skipped) - 1:,} more" * (len(skipped) > 1)
-        notes.append(f"Skipped: {_line(skipped[0])}{more}.")
-    return notes
+        notes.append(f"Skipped: {_line(skipped[0])}{_more(skipped, skipped[:1])}.")
+    return notes + [f"Undecided: {reason}." for reason in audit.undecided[:1]]
 
 
 def _line(skipped: Skipped) -> str:
-    return f"line {skipped.line}, " * bool(skipped.line) + quoted(skipped.text, 120)
+    text = quoted(skipped.text, 120)
+    return f"line {skipped.line}, {text}" if skipped.line else text
 
 
 def accuracy_table(audit: Audit, digits: int) -> list[list[str]]:
@@ -181,28 +254,60 @@ def accuracy_table(audit: Audit, digits: int) -> list[list[str]]:
     def cell(value: Any) -> str:
         if isinstance(value, Real):
             return short_text(value, digits)
-        return "-" if value is None else key_text(value)
+        return "-" if value is None else value if isinstance(value, str) else key_text(value)
 
-    rows = [
-        [
-            name,
-            len(x.given),
-            x.max_abs_error,
-            x.max_rel_error,
-            x.max_ulps,
-            "all" if x.correct_digits is None and x.rel_errors else x.correct_digits,
-            x.worst_state,
-            x.first_past_tolerance,
-        ]
-        for name, x in audit.quantities.items()
-    ]
     by_state = all(index_of(name) == "state" for name in audit.quantities)
     header = ["quantity", "states" if by_state else "values", *_FIGURES]
+    rows = [_figures(name, x) for name, x in audit.quantities.items()]
+    if audit.audits:
+        header = ["model", "quantity", "at", "given", "true", "error"]
+        rows = [
+            [_label(report), name, *_worst_value(x)]
+            for report in _worst(audit)
+            for name, x in report.quantities.items()
+            if x.past_tolerance
+        ]
     return [header, *([*map(cell, row)] for row in rows)] if rows else []
+
+
+def _figures(name: str, x: Accuracy) -> list[Any]:
+    digits = "all" if x.correct_digits is None and x.rel_errors else x.correct_digits
+    errors = x.max_abs_error, x.max_rel_error, x.max_ulps
+    return [name, len(x.given), *errors, digits, x.worst_state, x.first_past_tolerance]
+
+
+def _worst(audit: Audit) -> list[Audit]:
+    return sorted(audit.failed, key=gravity, reverse=True)[:_WORST]
+
+
+def _worst_value(x: Accuracy) -> list[Any]:
+    """Its key, the number and the truth to as many digits as tell them apart, and the error."""
+    key, digits = x.worst_state, min((x.correct_digits or 0) + 4, 40)
+    true = None if x.bound else short_text(x.true[key], digits)
+    error = x.abs_errors[key] if x.scale else x.rel_errors.get(key)
+    at = None if key == UNLIMITED else key
+    return [at, short_text(rational(x.given[key]), digits), true, error]
 
 
 def paragraphs(audit: Audit, digits: int) -> list[list[str]]:
     """The rest of the report, in blocks of sentences."""
+    blocks = [] if audit.audits else _faults(audit, digits)
+    for report in _worst(audit)[:_LISTED] if audit.audits else ():
+        if report.broken or report.wrong_actions or report.wrong_arrival_actions:
+            blocks.append([f"{_label(report)}:", *chain(*_faults(report, digits))])
+    if len(audit.failed) > _WORST:
+        blocks.append([f"These are the worst {_WORST} of the models that failed."])
+    blocks += [
+        [f"Reported: {_line(x)}." for x in audit.reported_failures[-_LISTED:]],
+        [f"In part: {gap}."] if (gap := missed(audit)) and gap not in conclusion(audit) else [],
+        [f"Hint: {hint.text}" for hint in audit.hints],
+        [f"Note: {note}" for note in reading_notes(audit)],
+    ]
+    return [block for block in blocks if block]
+
+
+def _faults(audit: Audit, digits: int) -> list[list[str]]:
+    """On the actions, on those on arrival, and on the invariants."""
     actions = _on_actions(audit.actions_compared, audit.wrong_actions, "", digits)
     if audit.wrong_actions and audit.policy is not None:
         regret = short_text(audit.regret, digits)
@@ -216,16 +321,7 @@ def paragraphs(audit: Audit, digits: int) -> list[list[str]]:
     )
     if audit.wrong_arrival_actions:
         arrival.append(f"The regret on arrival is {short_text(audit.arrival_regret, digits)}.")
-    blocks = [
-        actions,
-        arrival,
-        [f"Reported: {_line(x)}." for x in audit.reported_failures[-_LISTED:]],
-        [f"Broken: {broken}" for broken in audit.broken],
-        [f"In part: {gap}."] if (gap := missed(audit)) and gap not in conclusion(audit) else [],
-        [f"Hint: {hint.text}" for hint in audit.hints],
-        [f"Note: {note}" for note in reading_notes(audit)],
-    ]
-    return [block for block in blocks if block]
+    return [actions, arrival, [f"Broken: {broken}" for broken in audit.broken]]
 
 
 def _on_actions(compared: int, wrong: list[WrongAction], when: str, digits: int) -> list[str]:

@@ -3,37 +3,27 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
-from exactq.auditor.given import Key, where
-from exactq.auditor.names import MEANS, PROBABILITIES
-from exactq.measures import values
-from exactq.measures.capacity import least_capacities
-from exactq.measures.moments import infinite_variance
-from exactq.model import Model, Walk
+from exactq.auditor.names import COSTS, entry_of, index_of
+from exactq.errors import InputError
+from exactq.model import Model
 from exactq.numbers.arithmetic import Kind
 from exactq.numbers.rational import brief_text
 from exactq.numbers.real import Real, rational
-from exactq.solver.evaluate import evaluate
+from exactq.policy import Policy
+from exactq.quantities import values
+from exactq.quantities.entry import Need
+from exactq.quantities.values import Infinite
 from exactq.solver.solution import Solution, solve
 
+Key = Any
+"""A state i, the pair (i, j) for b, or what a measure is taken at."""
+
 UNLIMITED = math.inf
-"""The key of a mean in a queue with no capacity."""
+"""The key of a quantity with no argument, in a queue with no capacity."""
 
-WAITS = ("wait_tail", "wait_cdf")
-RELATIVE = (*PROBABILITIES, "tail", "loss", *WAITS)
-"""Probabilities, which are judged by their relative error."""
-
-_INDEX = {
-    **dict.fromkeys(("loss", *MEANS), "capacity"),
-    **dict.fromkeys(WAITS, "x"),
-    "wait_quantile": "q",
-    "least_capacity": "loss",
-}
-
-
-def index_of(name: str) -> str:
-    """What the keys of a quantity are."""
-    return _INDEX.get(name, "state")
+_ONE = Fraction(1)
 
 
 def key_text(key: Key) -> str:
@@ -41,62 +31,72 @@ def key_text(key: Key) -> str:
         return "unlimited"
     if isinstance(key, Fraction):
         short = brief_text(key)
-        return repr(float(key)) if len(short) > 20 and is_double(key) else short
+        is_double = abs(key) < 2**1023 and float(key) == key
+        return repr(float(key)) if len(short) > 20 and is_double else short
     return str(key).replace(" ", "")
 
 
-def is_double(number: Fraction) -> bool:
-    return abs(number) < 2**1023 and float(number) == number
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def places(name: str, keys: Sequence[Key]) -> str:
-    """Where a quantity has some property, in words.
+    """Where a quantity, or an action, has some property, in words.
 
     >>> places("V", [3]), places("loss", [50, 60])
     ('state 3', 'capacity 50, and 1 more')
     """
-    if name not in _INDEX:
-        return where(keys)
+    index, count = "state" if name.endswith("action") else index_of(name), len(keys)
+    if index == "state":
+        return f"state {keys[0]}" if count == 1 else f"{count:,} states, first at {keys[0]}"
     if keys[0] == UNLIMITED:
         return "unlimited capacity"
-    first = f"{_INDEX[name]}{' ' if _INDEX[name] == 'capacity' else ' = '}{key_text(keys[0])}"
-    return first + f", and {len(keys) - 1:,} more" * (len(keys) > 1)
+    first = f"{index}{' ' if index == 'capacity' else ' = '}{key_text(keys[0])}"
+    return first if count == 1 else f"{first}, and {count - 1:,} more"
 
 
-def is_infinite(name: str, key: Key, model: Model) -> bool:
-    if name == "wait_quantile":
-        return bool(key == 1)
-    return name in MEANS and key == UNLIMITED and infinite_variance(model.service)
+def is_optimal(name: str) -> bool:
+    """Whether a quantity belongs to the optimal policy of the audited model."""
+    return Need.COSTS in entry_of(name).needs and "(" not in name
 
 
-def true_values(name: str, keys: list[Key], model: Model, solution: Solution | None) -> list[Real]:
-    """The quantity `name` at these keys."""
-    if name == "least_capacity":
-        return list(map(rational, least_capacities(model, keys)))
-    if _is_measure(name, model):
-        return values.reals(model, name, _points(keys))
-    if name == "b":
-        states, counts = ({key[k] for key in keys} for k in (0, 1))
-        table = evaluate(model, name, states, counts)
-    elif name in ("a", "p", "D"):
-        table = evaluate(model, name, keys)
-    else:
-        solution = solution or solve(model)
-        costs = map(solution.arrival_value if name.startswith("arrival") else solution.value, keys)
-        return list(map(solution.in_money, costs) if name.endswith("U") else costs)
-    return [table[key] for key in keys]
+def scale_of(name: str, key: Key, model: Model) -> Fraction:
+    """The mean service, to the quantity's power of time."""
+    rate = model.service_rate
+    return rate ** -entry_of(name).power([key]) if rate else _ONE
 
 
-def true_kind(name: str, keys: list[Key], model: Model) -> Kind:
+def true_values(
+    name: str, keys: Sequence[Key], model: Model, solution: Solution | None
+) -> list[Real | Infinite]:
+    """The quantity `name` at these keys. `solution` is the optimum, at the audit's horizon."""
+    entry, policy = entry_of(name), None
+    points = [None if key == UNLIMITED else key for key in keys]
+    if options := [int(x) for x in name.partition("(")[2].rstrip(")").split(",")[1:]]:
+        if entry.optional[0].keyword == "policy":
+            policy = Policy(*options)
+            if policy.m < 0:
+                raise InputError(f"{name} follows no policy, since s must be below t; check it")
+        elif entry.optional[0].keyword == "horizon":
+            solution = solve(model, horizon=options[0])
+        else:
+            points = [(point, *options) for point in points]
+    elif solution is not None and hasattr(solution.policy, name):
+        return [rational(getattr(solution.policy, name))] * len(keys)
+    elif solution and solution.horizon is not None and is_optimal(name) and name not in COSTS:
+        raise InputError(f"{name} follows a policy that has no horizon; leave out `horizon`")
+    found = values.reals(model, entry.name, points, policy=policy, solution=solution)
+    if name in ("U", "arrival_U") and solution is not None:
+        return [solution.in_money(x) if isinstance(x, Real) else x for x in found]
+    return found
+
+
+def nearly(name: str, keys: Sequence[Key], model: Model, solution: Solution | None) -> list[Any]:
+    """The same as fractions of 25 digits, for guesses. An infinite value stays a float."""
+    found = true_values(name, keys, model, solution)
+    return [x.bounds(25)[0] if isinstance(x, Real) else x for x in found]
+
+
+def true_kind(name: str, keys: Sequence[Key], model: Model) -> Kind:
     """The best arithmetic in which `true_values` can be had."""
-    if name == "least_capacity":
-        return Kind.RATIONAL
-    return values.kind(model, name, _points(keys)) if _is_measure(name, model) else Walk(model).kind
-
-
-def _is_measure(name: str, model: Model) -> bool:
-    return name in _INDEX or name == "tail" or (name == "p" and model.capacity is not None)
-
-
-def _points(keys: list[Key]) -> list[Key]:
-    return [None if key == UNLIMITED else key for key in keys]
+    return values.kind(model, entry_of(name).name, [None if k == UNLIMITED else k for k in keys])

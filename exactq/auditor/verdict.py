@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from fractions import Fraction
 
 from exactq import limits
 from exactq.auditor.accuracy import Accuracy, measure
@@ -14,26 +15,25 @@ from exactq.auditor.names import DECISIONS
 from exactq.auditor.regret import Regret, judge_actions
 from exactq.auditor.report import Audit
 from exactq.auditor.settings import Settings
-from exactq.auditor.truth import is_infinite, places
+from exactq.auditor.truth import places
 from exactq.errors import UndecidedError
 from exactq.model import Model
+from exactq.numbers.rational import brief_text
 from exactq.numbers.real import combine, rational
 from exactq.policy import Action, Policy
 from exactq.solver.solution import Solution
 
 Actions = Mapping[int, Action]
+INCOMPLETE = "the results are incomplete"
 _NO_REGRET = Regret([], rational(0), None)
 
 
-def judge(given: Given, model: Model, solution: Solution | None, settings: Settings) -> Audit:
+def judge(given: Given, solution: Solution | None, settings: Settings) -> Audit:
     """`solution` is the optimum, where the results are about the decision problem."""
-    tolerance, horizon = settings.tolerance, solution.horizon if solution else None
+    model, horizon = given.model, solution.horizon if solution else None
     optimal = solution.policy if solution else None
-    quantities = {
-        name: measure(name, numbers, model, solution, tolerance)
-        for name, numbers in given.numbers.items()
-    }
-    failures = ["the solver reported an error"] * bool(given.reported_failures)
+    quantities = {name: _accuracy(name, given, solution, settings) for name in given.numbers}
+    failures = ["the solver reported an error"] if given.reported_failures else []
     hints: list[Hint] = []
     for name, accuracy in quantities.items():
         if accuracy.past_tolerance:
@@ -48,11 +48,11 @@ def judge(given: Given, model: Model, solution: Solution | None, settings: Setti
                 hints += action_hints(name, actions, regret, solution)
             regrets[name] = max(regrets[name], regret, key=_gravity)
             compared[name] = max(compared[name], len(actions))
-    if broken := broken_invariants(given, model, horizon, tolerance):
+    if broken := broken_invariants(given, quantities, horizon, settings.tolerance):
         failures.append("an invariant is broken")
     coverage = coverage_of(given, optimal)
     if settings.complete and (missed := shortfall(coverage, given.numbers_not_compared)):
-        failures.append(f"the results are incomplete: {missed}")
+        failures.append(f"{INCOMPLETE}: {missed}")
     if not failures:
         _require_decided(quantities)
     later, arrival = regrets.values()
@@ -60,7 +60,8 @@ def judge(given: Given, model: Model, solution: Solution | None, settings: Setti
     return Audit(
         model=model,
         horizon=horizon,
-        tolerance=tolerance,
+        tolerance=settings.tolerance,
+        relative=settings.relative,
         strict=settings.strict,
         policy=optimal,
         quantities=quantities,
@@ -75,7 +76,7 @@ def judge(given: Given, model: Model, solution: Solution | None, settings: Setti
         failures=list(dict.fromkeys(failures)),
         broken=broken,
         hints=hints,
-        notes=[*given.notes, *_truth_notes(given, quantities, model)],
+        notes=list(dict.fromkeys([*given.notes, *_truth_notes(given, quantities)])),
         complete=not any(x.left_out for x in coverage.values()),
         coverage=coverage,
         not_compared=list(given.not_compared),
@@ -87,49 +88,61 @@ def judge(given: Given, model: Model, solution: Solution | None, settings: Setti
 
 def unanswered(model: Model, settings: Settings, reason: str) -> Audit:
     """The report on a solver that gave nothing to compare."""
-    empty = judge(Given(), model, None, settings)
+    empty = judge(Given(model), None, settings)
     return replace(empty, horizon=settings.horizon, failures=[reason], complete=False)
+
+
+def _accuracy(name: str, given: Given, solution: Solution | None, settings: Settings) -> Accuracy:
+    """If the least and the greatest copy of a value pass, so do all between them."""
+    numbers = given.numbers[name]
+    copies = [numbers, numbers | given.highest[name]] if name in given.highest else [numbers]
+    found = [measure(name, x, given.model, solution, settings) for x in copies]
+    if len(found) == 1:
+        return found[0]
+    return max(found, key=lambda x: (x.past_tolerance, x.undecided_at is not None, x.gravity))
 
 
 def _require_decided(quantities: Mapping[str, Accuracy]) -> None:
     for name, accuracy in quantities.items():
         if (key := accuracy.undecided_at) is not None:
             low, high = accuracy.true[key].bounds(40)
-            width = (high - low) / (high if accuracy.judged_by == "relative" else 1)
+            width = (high - low) / (accuracy.scale or high or 1)
             raise UndecidedError(
                 f"{name} at {places(name, [key])} is known only to within {float(width):.0e}, "
                 "which leaves open whether the results pass; raise `tolerance`"
             )
 
 
-def _truth_notes(given: Given, quantities: Mapping[str, Accuracy], model: Model) -> Iterator[str]:
+def _truth_notes(given: Given, quantities: Mapping[str, Accuracy]) -> Iterator[str]:
     for name, accuracy in quantities.items():
         if accuracy.bound:
             yield (
                 f"The true {name} is known only within bounds, so each of its errors is "
                 f"{'at most' if accuracy.bound == 'upper' else 'at least'} as shown."
             )
-        if endless := [key for key in given.numbers[name] if is_infinite(name, key, model)]:
-            yield f"The true {name} is infinite at {places(name, endless)}."
+        if accuracy.infinite_at:
+            yield f"The true {name} is infinite at {places(name, accuracy.infinite_at)}."
+    if any(x.scale not in (None, 1) for x in quantities.values()):
+        mean = (
+            ""
+            if given.place
+            else f" of {brief_text(1 / (given.model.service_rate or Fraction(1)))}"
+        )
+        yield f"Errors are shown in your unit of time, and judged in mean services{mean}."
 
 
 def _policies(given: Given, optimal: Policy) -> Iterator[tuple[str, Actions]]:
     """Thresholds that contradict a column of actions are a second policy, and are judged too."""
     policies = dict(given.actions)
-    if (stated := given.thresholds or _completed(given.lone_threshold, optimal)) is not None:
-        spelled, column = _spelled_out(stated, optimal), policies.get("action", {})
+    if stated := given.thresholds:  # one that is left out is the best that the other allows
+        s = stated.get("s", min(optimal.s, stated.get("t", 0) - 1))
+        spelled = _spelled_out(Policy(s, stated.get("t", max(optimal.t, s + 1))), optimal)
+        column = policies.get("action", {})
         if all(column.get(i, action) == action for i, action in spelled.items()):
             policies["action"] = dict(sorted((spelled | column).items()))
         else:
             yield "action", spelled
     yield from policies.items()
-
-
-def _completed(lone: Mapping[str, int], optimal: Policy) -> Policy | None:
-    """The best policy that has a given s, or a given t, as far as its other threshold goes."""
-    if "s" in lone:
-        return Policy(lone["s"], max(optimal.t, lone["s"] + 1))
-    return Policy(min(optimal.s, lone["t"] - 1), lone["t"]) if lone else None
 
 
 def _spelled_out(policy: Policy, optimal: Policy) -> dict[int, Action]:
@@ -149,7 +162,7 @@ def _action_failures(name: str, regret: Regret, settings: Settings) -> list[str]
     when = "" if name == "action" else " on arrival"
     if regret.amount > settings.tolerance:
         return [f"the regret{when} is too large"]
-    return [f"an action{when} is wrong"] * (settings.strict and bool(regret.wrong))
+    return [f"an action{when} is wrong"] if settings.strict and regret.wrong else []
 
 
 def _gravity(regret: Regret) -> tuple[float, int]:

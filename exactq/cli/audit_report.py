@@ -1,22 +1,20 @@
 """What `audit` and `hunt` share: the options of an audit, and its report on the screen."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from exactq.auditor import report
 from exactq.auditor.fields import json_fields
 from exactq.cli.flags import flagged
-from exactq.cli.options import READING, Command, build_reading, with_options
+from exactq.cli.options import Command, build_reading, with_options
 from exactq.cli.output import Output
 from exactq.errors import InputError
-from exactq.service.registry import LAWS
+from exactq.service.law import Law
+from exactq.service.registry import LAWS, read_law
 from exactq.tabular.reading import Reading
-
-Built = TypeVar("Built")
 
 
 def audit_options(command: Command) -> Command:
@@ -24,6 +22,7 @@ def audit_options(command: Command) -> Command:
     options = [
         click.option("--horizon", metavar="N", help="The results allow at most N waits."),
         click.option("--tolerance", metavar="X", default="1e-9", help="Default 1e-9."),
+        click.option("--relative", is_flag=True, help="Judge every value by its relative error."),
         click.option("--strict", is_flag=True, help="Fail on any wrong action, however cheap."),
         click.option("--complete", is_flag=True, help="Fail if a state or a column is left out."),
         click.option("--quantity", metavar="NAME", help="What a column with no known name holds."),
@@ -33,22 +32,19 @@ def audit_options(command: Command) -> Command:
     return with_options(options, command)
 
 
-def with_reading(
-    given: dict[str, Any], build: Callable[[dict[str, Any]], Built]
-) -> tuple[Built, Reading]:
-    """What `build` makes of the model's options, and how to read the solver's results.
+def law_and_reading(given: dict[str, Any]) -> tuple[Law, Reading]:
+    """The law of the options, and how to read the solver's results.
 
     --column and --sheet choose in the law's file, as in other commands, or else in the results.
     """
-    reading, law = build_reading(given), given.get("service", "").lower()
-    bare = {name: x for name, x in given.items() if name not in READING}
-    if not any(usage.removesuffix("FILE") in law for usage in LAWS if usage.endswith("FILE")):
-        return build(bare), reading
+    reading, text = build_reading(given), given.get("service", "exponential")
+    if not any(x.removesuffix("FILE") in text.lower() for x in LAWS if x.endswith("FILE")):
+        return read_law(text), reading
     try:
-        return build(given), replace(reading, column=None, sheet=None)
+        return read_law(text, reading), replace(reading, column=None, sheet=None)
     except InputError:
         with suppress(InputError):
-            return build(bare), reading
+            return read_law(text), reading
         raise
 
 
@@ -61,7 +57,7 @@ def json_report(result: report.Audit, output: Output) -> dict[str, Any]:
 def describe(result: report.Audit, output: Output) -> None:
     digits = output.asked_digits or report.ERROR_DIGITS
     table, blocks = report.accuracy_table(result, digits), report.paragraphs(result, digits)
-    if output.exact:
+    if output.exact and not result.audits:
         blocks += _fractions(result)
     output.say(report.heading(result), "bold")
     if table:

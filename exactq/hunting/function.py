@@ -30,7 +30,7 @@ class Function:
             self.told_states = "states" in signature.parameters
             signature.bind(*[None] * (1 + timed), **{"states": 1} if self.told_states else {})
         except TypeError:
-            call = f"solver(model{', x' * timed})"
+            call = "solver(model, x)" if timed else "solver(model)"
             raise InputError(
                 f"the solver cannot be called as {call}; wrap it in a lambda"
             ) from None

@@ -25,7 +25,7 @@ class Template:
             raise InputError("name the solver's command after --, like -- ./solver {rho} {c} {f}")
         self.words, self.space = words, space
         costs = ["c", "f", *_EXPORTS] if space.spans.keys() & {"c", "wait_cost"} else []
-        horizon = ["horizon"] * (space.horizon is not None)
+        horizon = [] if space.horizon is None else ["horizon"]
         self.known = list(
             dict.fromkeys(["rho", *space.spans, *costs, *horizon, "service", "states"])
         )

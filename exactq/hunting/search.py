@@ -8,6 +8,7 @@ from random import Random
 from typing import Any
 
 from exactq import progress
+from exactq.auditor.report import gravity
 from exactq.auditor.settings import Settings
 from exactq.errors import ExactqError, LimitError, UndecidedError
 from exactq.hunting import points
@@ -39,7 +40,7 @@ class Hunt:
     @property
     def ranked(self) -> list[Trial]:
         """The trials, from the largest error down."""
-        return sorted(self.trials, key=lambda x: -float(x.worst[1]) if x.worst else 0)
+        return sorted(self.trials, key=lambda x: -gravity(x.report)[1])
 
 
 def hunt(space: Space, solver: Solver, settings: Settings, budget: Number, seed: Number) -> Hunt:

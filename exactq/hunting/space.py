@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from exactq import limits
+from exactq.auditor.names import MEASURES, arguments_of
 from exactq.errors import InputError, LimitError, quoted
 from exactq.model import Model, model_from
 from exactq.numbers.rational import brief_text
@@ -52,7 +53,7 @@ class Span:
         return self.nearest(round(value / unit) * unit)
 
 
-def read_span(given: Any, name: str) -> Span:
+def read_span(given: Any, name: str, whole: bool) -> Span:
     """A number, the text LOW..HIGH or LOW..HIGH:STEP, a pair (low, high), or a Python range."""
     option = f"`{name}`"
     if isinstance(given, range) and given:
@@ -64,7 +65,7 @@ def read_span(given: Any, name: str) -> Span:
     low, high, step = read_range(given, option)
     if any(end and not 1e-100 < abs(end) < 1e100 for end in (low, high)):
         raise InputError(f"{option} is {quoted(given)}; a hunt keeps it between 1e-100 and 1e100")
-    if name == "capacity" and (step := step or Fraction(1)).denominator > 1:
+    if whole and (step := step or Fraction(1)).denominator > 1:
         raise InputError(f"{option} is {quoted(given)}; its step must be a whole number")
     if name == "at" and low < 0:
         raise InputError(f"{option} is {quoted(given)}; it cannot be negative")
@@ -117,10 +118,20 @@ class Space:
 
 
 def read_space(
-    law: Law, ranges: Mapping[str, Any], full_control: bool, horizon: int | None
+    law: Law,
+    ranges: Mapping[str, Any],
+    full_control: bool,
+    horizon: int | None,
+    quantity: str | None = None,
 ) -> Space:
     """The ranges, once the models at their ends are seen to be valid."""
-    spans = {name: read_span(ranges[name], name) for name in PARAMETERS if name in ranges}
+    spans = {
+        name: read_span(ranges[name], name, name == "capacity")
+        for name in PARAMETERS
+        if name in ranges
+    }
+    if "at" in spans and quantity in MEASURES and arguments_of(quantity)[0].whole:
+        spans["at"] = read_span(ranges["at"], "at", whole=True)
     space = Space(law, spans, full_control, horizon)
     if ("c" in spans) != ("f" in spans):
         raise InputError("the decision problem needs both `c` and `f`; give both, or neither")

@@ -1,14 +1,13 @@
 """A hunt's outcome in sentences."""
 
-from exactq.auditor.truth import key_text
+from exactq.auditor.truth import counted, key_text
 from exactq.hunting.search import Hunt
 from exactq.numbers.real import short_text
 
 
 def outcome(hunt: Hunt) -> list[str]:
     """How many models were tried and with what result. The failure's own report is apart."""
-    tried = len(hunt.trials)
-    models = f"{tried:,} model{'s' * (tried != 1)}"
+    models = counted(len(hunt.trials), "model")
     if hunt.failure is None:
         lines = [f"No failure was found in {models}. That is evidence, and no proof."]
         if worst := (trial := hunt.ranked[0]).worst:
@@ -17,7 +16,7 @@ def outcome(hunt: Hunt) -> list[str]:
             lines.append(f"The largest {worst[0]} was {size}, for {trial.case.model}{at}.")
     else:
         runs = len(hunt.shrinking)
-        shrunk = f", and shrunk in {runs:,} more run{'s' * (runs != 1)}" * bool(runs)
+        shrunk = f", and shrunk in {counted(runs, 'more run')}" if runs else ""
         lines = [f"A failure was found among {models}{shrunk}."]
     if count := len(hunt.not_judged):
         lines.append(f"Not judged: {count:,} more, the first because {hunt.not_judged[0]}.")

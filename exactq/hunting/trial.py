@@ -12,13 +12,15 @@ from fractions import Fraction
 from typing import Any
 
 from exactq.auditor.coverage import gaps, spans, states_text
-from exactq.auditor.given import Given
+from exactq.auditor.given import Given, source_of
 from exactq.auditor.hints import beneath_doubles
-from exactq.auditor.intake import decides, take_in
+from exactq.auditor.intake import Taken, decides, take_in
+from exactq.auditor.models import options_of
+from exactq.auditor.names import BY_STATE, arguments_of, entry_of, index_of
 from exactq.auditor.report import Audit
 from exactq.auditor.settings import Settings, read_settings
-from exactq.auditor.truth import RELATIVE, index_of, key_text, true_values
-from exactq.auditor.verdict import judge, large_error, unanswered
+from exactq.auditor.truth import is_optimal, key_text, true_values
+from exactq.auditor.verdict import INCOMPLETE, judge, large_error, unanswered
 from exactq.errors import InputError, LimitError, UndecidedError
 from exactq.hunting.case import Case, NoAnswer, Solver
 from exactq.hunting.space import Space
@@ -47,13 +49,11 @@ class Trial:
     @property
     def slight(self) -> bool:
         """Whether it fails only by wrong actions that doubles cannot tell from the best."""
-        report = self.report
+        report, model = self.report, self.case.model
         return (
             self.kind == "wrong"
             and set(report.failures) <= _ACTIONS_ALONE
-            and all(
-                beneath_doubles(x, report.model) for x in (report.regret, report.arrival_regret)
-            )
+            and all(beneath_doubles(x, model) for x in (report.regret, report.arrival_regret))
         )
 
     @property
@@ -61,15 +61,15 @@ class Trial:
         """The largest judged error or regret, and what it is. Doubles only rank them."""
         report = self.report
         found = [
-            (f"{x.judged_by} error in {name}", x.error)
+            (x.gravity, f"{x.judged_by} error in {name}", x.error)
             for name, x in report.quantities.items()
             if x.error is not None
         ]
-        found += [("regret", report.regret)] * bool(report.actions_compared)
-        found += [("regret on arrival", report.arrival_regret)] * bool(
-            report.arrival_actions_compared
-        )
-        return max(found, key=lambda entry: float(entry[1]), default=None)
+        if report.actions_compared:
+            found.append((float(report.regret), "regret", report.regret))
+        if report.arrival_actions_compared:
+            found.append((float(report.arrival_regret), "regret on arrival", report.arrival_regret))
+        return max(found, key=lambda entry: entry[0])[1:] if found else None
 
 
 def try_answer(case: Case, answer: Any, space: Space, solver: Solver, settings: Settings) -> Trial:
@@ -79,7 +79,7 @@ def try_answer(case: Case, answer: Any, space: Space, solver: Solver, settings: 
         for twin in _twins(case, space):
             if (other := _judged(twin, answer, solver, settings)).kind is None:
                 return replace(other, case=case)
-    if solver.rounded and trial.kind == "wrong" and _within_rounding(trial.report):
+    if solver.rounded and trial.kind == "wrong" and _within_rounding(trial.report, case.model):
         raise UndecidedError("rounding the exported arrays could explain a wrong action")
     if trial.kind == "wrong" and _too_large_for_doubles(trial.report):
         raise UndecidedError(
@@ -103,9 +103,9 @@ def _twins(case: Case, space: Space) -> Iterator[Case]:
             yield replace(case, point=point, model=twin)
 
 
-def _within_rounding(report: Audit) -> bool:
+def _within_rounding(report: Audit, model: Model) -> bool:
     """A relative change in the a_k moves V by up to f for each of at most f / c waits."""
-    c, f = report.model.c or 1, report.model.f or 0
+    c, f = model.c or 1, model.f or 0
     slack = Fraction(f) * (1 + Fraction(f) / c) / 2**51
     return report.failures == ["an action is wrong"] and all(
         x.loss < slack for x in report.wrong_actions
@@ -134,28 +134,29 @@ def _judged(case: Case, answer: Any, solver: Solver, settings: Settings) -> Tria
         return Trial(case, unanswered(model, settings, taken.reason), taken.kind, taken.way)
     given, solution = taken
     unmet = list(_unmet(given, case, solver.told_states, settings))
-    _drop_underflow(given, model)
-    report = judge(given, model, solution, settings)
-    faults = [x for x in report.failures if not x.startswith("the results are incomplete")]
+    _drop_underflow(given, solution)
+    report = judge(given, solution, settings)
+    faults = [x for x in report.failures if not x.startswith(INCOMPLETE)]
     if faults:
         return Trial(case, report, "reported" if given.reported_failures else "wrong", faults[0])
     if unmet or not (report.ok or _ends_at_a_tie(report, solution)):
-        failures = [*report.failures, *(f"the results are incomplete: {x}" for x in unmet)]
+        failures = [*report.failures, *(f"{INCOMPLETE}: {x}" for x in unmet)]
         return Trial(case, replace(report, failures=failures, complete=False), "partial")
     if solution is None and not any(given.numbers.values()):
         raise UndecidedError("the true probabilities are below the range of doubles")
     return Trial(case, report)
 
 
-def _taken(
-    answer: Any, model: Model, settings: Settings
-) -> tuple[Given, Solution | None] | NoAnswer:
+def _taken(answer: Any, model: Model, settings: Settings) -> Taken | NoAnswer:
     if isinstance(answer, NoAnswer):
         return answer
     if _is_empty(answer):
         return NoAnswer("empty", "the solver's answer is empty")
     try:
-        return take_in(answer, model, settings)
+        count, taken = take_in(source_of(answer), options_of(model, fixed=True), settings)
+        if count > 1:
+            raise InputError(f"it is about {count:,} models, and one was asked for")
+        return next(taken)
     except OptionNeeded:
         if not isinstance(answer, bytes) or settings.reading.decimal is not None:
             raise
@@ -185,7 +186,8 @@ def _unmet(given: Given, case: Case, told_states: bool, settings: Settings) -> I
     for name, numbers in given.numbers.items():
         index = index_of(name)
         finite = case.model.capacity is not None
-        if (name in ("p", "tail") and finite) or (name in ("a", "p", "D", "tail") and told_states):
+        listed = name in BY_STATE and len(arguments_of(name)) == 1 and not is_optimal(name)
+        if (name in ("p", "tail") and finite) or (listed and told_states):
             last = case.states - 1 - (name == "tail" and finite)
             if left_out := gaps(spans(numbers), last):
                 yield f"{name} leaves out {states_text(left_out)}"
@@ -199,11 +201,13 @@ def _unmet(given: Given, case: Case, told_states: bool, settings: Settings) -> I
             yield f"{name} leaves out {index} {key_text(wanted)}"
 
 
-def _drop_underflow(given: Given, model: Model) -> None:
+def _drop_underflow(given: Given, solution: Solution | None) -> None:
     for name, numbers in given.numbers.items():
-        if name in RELATIVE and (tiny := [k for k, x in numbers.items() if 0 <= x < _LEAST]):
-            for key, true in zip(tiny, true_values(name, tiny, model, None), strict=True):
-                if 0 < true.bounds(3)[1] < 2 * _LEAST:
+        if entry_of(name).probability and (
+            tiny := [k for k in numbers if 0 <= numbers[k] < _LEAST]
+        ):
+            for key, true in zip(tiny, true_values(name, tiny, given.model, solution), strict=True):
+                if isinstance(true, Real) and 0 < true.bounds(3)[1] < 2 * _LEAST:
                     del numbers[key]
 
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactq import progress
-from exactq.auditor.given import Key
+from exactq.auditor.names import arguments_of, index_of
 from exactq.auditor.report import Audit, heading, missed
-from exactq.auditor.truth import RELATIVE, UNLIMITED, index_of, key_text
+from exactq.auditor.truth import UNLIMITED, Key, key_text, scale_of
 from exactq.errors import UndecidedError
 from exactq.numbers.real import Real, rational
 from exactq.plots.figure import (
@@ -27,32 +27,16 @@ from exactq.plots.figure import (
     whole_ticks,
 )
 
-_LOOKS = {
-    "V": ("$V$", BLUE, "o"),
-    "U": ("$U$", BLUE, "s"),
-    "arrival_value": ("$V$ on arrival", ORANGE, "^"),
-    "arrival_U": ("$U$ on arrival", ORANGE, "v"),
-    "D": ("$D$", GREEN, "D"),
-    "p": ("$p$", "black", "o"),
-    "a": ("$a$", "#56B4E9", "s"),
-    "b": ("$b$, worst $j$", "#CC79A7", "P"),
-    "tail": ("$P(N > i)$", GREEN, "^"),
-    "loss": ("loss", BLUE, "p"),
-    "wait_tail": ("$P(W > x)$", ORANGE, "o"),
-    "wait_cdf": (r"$P(W \leq x)$", GREEN, "s"),
-    "wait_quantile": ("quantile of $W$", ORANGE, "D"),
-    "least_capacity": ("least capacity", BLUE, "D"),
-    "mean_length": ("mean length", "black", "s"),
-    "mean_wait": ("mean wait", "#56B4E9", "^"),
-    "mean_sojourn": ("mean sojourn", "#CC79A7", "v"),
+_COLOURS = (BLUE, ORANGE, GREEN, "black", "#56B4E9", "#CC79A7")
+_MARKERS = "os^DvPp"
+_LABELS = {
+    "V": "$V$",
+    "U": "$U$",
+    "arrival_value": "$V$ on arrival",
+    "arrival_U": "$U$ on arrival",
+    "b": "$b$, worst $j$",
 }
-_AXES = {
-    "state": "state, $i$",
-    "capacity": "capacity, $K$",
-    "x": "time, $x$",
-    "q": "probability, $q$",
-    "loss": "target loss",
-}
+_AXES = {"model": "model, in the order of the table", "loss": "target loss", "state": "state, $i$"}
 _CROWDED = 2_000  # more points than this are stored as an image, also in SVG and PDF
 _NEGLIGIBLE = -1e300  # the exponent of an error too small to measure at the precision cap
 
@@ -69,19 +53,30 @@ class _Series:
 
 def draw(audit: Audit, target: Target) -> Any:
     """Quantities share a panel if they have one index, and are judged by one kind of error."""
-    costs = ("absolute error", "state")
+    costs = ("absolute error", _AXES["state"])
     panels: dict[tuple[str, str], list[_Series]] = {costs: []}
-    for name, accuracy in audit.quantities.items():
-        panel = panels.setdefault((f"{accuracy.judged_by} error", index_of(name)), [])
-        panel.append(_errors(audit, name))
-    panels.setdefault(costs if panels[costs] else ("loss", "state"), []).extend(_losses(audit))
-    panels = {key: series for key, series in panels.items() if series} or {("loss", "state"): []}
+    judged = {
+        name: x.judged_by for each in audit.audits or [audit] for name, x in each.quantities.items()
+    }
+    for k, (name, kind) in enumerate(judged.items()):
+        argument = arguments_of(name)[0]
+        axis = _AXES.get(
+            "model" if audit.audits else index_of(name), f"{argument.kind}, ${argument.name}$"
+        )
+        label = _LABELS.get(name, f"${name}$" if len(name) == 1 else name.replace("_", " "))
+        looks = _COLOURS[k % len(_COLOURS)], _MARKERS[k % len(_MARKERS)]
+        panels.setdefault((f"{kind} error", axis), []).append(
+            _Series(label, *looks, _errors(audit, name))
+        )
+    losses = ("loss", _AXES["model" if audit.audits else "state"])
+    panels.setdefault(costs if panels[costs] else losses, []).extend(_losses(audit))
+    panels = {key: series for key, series in panels.items() if series} or {losses: []}
     tolerance = _exponent(rational(audit.tolerance))
-    verdict = audit.verdict + ", in part" * bool(audit.ok and missed(audit))
+    verdict = "pass, in part" if audit.ok and missed(audit) else audit.verdict
     with drawing(target, f"{heading(audit)}: {verdict}", len(panels)) as axes:
-        for each, ((label, index), series) in zip(axes, panels.items(), strict=False):
+        for each, ((label, axis), series) in zip(axes, panels.items(), strict=False):
             each.set_ylabel(label)
-            _draw(each, series, tolerance, _AXES[index])
+            _draw(each, series, tolerance, axis)
     return axes[0] if len(axes) == 1 else axes
 
 
@@ -93,30 +88,37 @@ def _exponent(error: Real) -> float:
     return math.log10(float(mantissa)) + int(power or 0) if float(mantissa) else -math.inf
 
 
-def _errors(audit: Audit, name: str) -> _Series:
-    accuracy = audit.quantities[name]
-    found = {}
+def _errors(audit: Audit, name: str) -> dict[Key, float]:
+    """The exponents of the errors as they are judged. Of several models, each has its largest."""
+    if audit.audits:
+        having = [(n, x) for n, x in enumerate(audit.audits, 1) if name in x.quantities]
+        return {n: max(_errors(x, name).values(), default=-math.inf) for n, x in having}
+    accuracy, found = audit.quantities[name], {}
     for key in progress.track(accuracy.given, "Drawing", len(accuracy.given)):
-        if name in RELATIVE and key not in accuracy.rel_errors:  # the truth is 0
+        if accuracy.judged_by == "absolute" and audit.model is not None:
+            found[key] = _exponent(accuracy.abs_errors[key] / scale_of(name, key, audit.model))
+        elif key in accuracy.rel_errors:
+            found[key] = _exponent(accuracy.rel_errors[key])
+        else:  # the truth is 0
             found[key] = math.inf if accuracy.given[key] else -math.inf
-        else:
-            errors = accuracy.rel_errors if name in RELATIVE else accuracy.abs_errors
-            found[key] = _exponent(errors[key])
     for rule, quantity, states in audit.broken:
         if quantity == name and rule in ("nan", "infinite", "finite"):
             found |= dict.fromkeys(states, math.inf)
     if name == "b":  # the largest for each i comes last, and so stays
         found = {key[0]: found[key] for key in sorted(found, key=found.__getitem__)}
-    return _Series(*_LOOKS[name], found)
+    return found
 
 
 def _losses(audit: Audit) -> Iterator[_Series]:
-    for wrong, when, marker in (
-        (audit.wrong_actions, "", "x"),
-        (audit.wrong_arrival_actions, " on arrival", "+"),
+    for field, when, marker in (
+        ("wrong_actions", "", "x"),
+        ("wrong_arrival_actions", " on arrival", "+"),
     ):
-        if wrong:
-            losses = {error.i: _exponent(error.loss) for error in wrong}
+        losses = {error.i: _exponent(error.loss) for error in getattr(audit, field)}
+        if audit.audits:
+            wrong = [(n, getattr(x, field)) for n, x in enumerate(audit.audits, 1)]
+            losses = {n: max(_exponent(x.loss) for x in errors) for n, errors in wrong if errors}
+        if losses:
             yield _Series(f"loss of a wrong action{when}", VERMILION, marker, losses)
 
 

@@ -8,14 +8,14 @@ from exactq.auditor.report import Audit, missed
 from exactq.model import Model
 
 
-def assert_solves(model: Model, results: Any = None, **options: Any) -> Audit:
+def assert_solves(model: Model | None, results: Any = None, **options: Any) -> Audit:
     """Raise AssertionError, with the whole report, unless the results pass `exactq.audit`.
 
     It returns the report. Results that pass only in part give a UserWarning; with
     `complete=True` they fail.
 
     Args:
-        model: the model that was solved.
+        model: the model that was solved, or None for a table whose columns give the models.
         results: what `audit` takes, such as a function of the model that returns V.
         options: the other keywords of `audit`, and results as keywords.
 

@@ -87,7 +87,7 @@ def find_failure(
     notebook.require_picture(plot)
     ranges = {name: x for name in PARAMETERS if (x := options.pop(name, None)) is not None}
     settings = read_settings(**options)
-    space = read_space(as_law(service), ranges, full_control, settings.horizon)
+    space = read_space(as_law(service), ranges, full_control, settings.horizon, settings.quantity)
     function = Function(solver, "at" in ranges, read_timeout(timeout))
     found = hunt(space, function, settings, budget, seed)
     if plot is not None:
@@ -105,14 +105,13 @@ def find_failure(
 
 def _replay(case: Case, function: Function, options: dict[str, Any]) -> str:
     name = getattr(function.solver, "__name__", "")
-    name, more, options = (
-        name if name.isidentifier() else "solver",
-        "",
-        options | {"complete": True},
-    )
+    name, more = name if name.isidentifier() else "solver", ""
+    options = options | {"complete": True}
     if case.at is not None:
-        more, options["at"] = f", {float(case.at)!r}", decimal(case.at)
-    more += f", states={case.states}" * function.told_states
+        x = int(case.at) if case.at.denominator == 1 else float(case.at)
+        more, options["at"] = f", {x!r}", decimal(case.at)
+    if function.told_states:
+        more += f", states={case.states}"
     results = f"lambda model: {name}(model{more})" if more else name
     keywords = "".join(f", {key}={value!r}" for key, value in options.items())
     return f"assert_solves({case.model!r}, {results}{keywords})"

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 
@@ -11,3 +13,10 @@ def run(cli, tmp_path):
         return cli(f"audit {model} {options}", path)
 
     return call
+
+
+@pytest.fixture
+def case(cli, monkeypatch):
+    """Audit one of the files in `cases/`."""
+    monkeypatch.chdir(Path(__file__).parent / "cases")
+    return lambda line: cli(f"audit {line}")

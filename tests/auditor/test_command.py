@@ -211,8 +211,8 @@ def test_a_lost_number_never_passes(run, blank, state):
     ("content", "words", "cure"),
     [
         (lines("{i},{v},{code}", "i,V,action\n"), ["are numbers", "--action-codes"], "0,1,2"),
-        (lines("{i},{v},1.5", "i,V,value\n"), ["two columns", "--column"], "V"),
-        (lines("{i},{v},1.5"), ["header", "--column"], "2"),
+        (lines("{i},{v},1.5", "i,V,value\n"), ["'V', 'value'", "--column V or", "--column"], "V"),
+        (lines("{i},{v},1.5"), ["--column 2 or --column 3", "--column"], "2"),
         (lines("{i},{v}", "i,mine\n"), ["nothing to compare", "--quantity"], "V"),
         ("0,0\n1,1\n2,2\n", ["one number or two", "--delimiter"], "comma"),
     ],

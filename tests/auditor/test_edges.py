@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from exactq import InputError, LimitError, Model, Policy, audit, solve
-from exactq.auditor.accuracy import _within_bounds
+from exactq.auditor.accuracy import Rule, _within_bounds
 from exactq.auditor.coverage import gaps
 
 NO_WAIT = Model(rho="1/2", c=1, f=3)  # V(i) = min(i, 3)
@@ -82,7 +82,8 @@ class Between:
 )
 def test_bounds_decide_only_what_holds_all_through_them(name, ends, number, least, most):
     def verdict(tolerance):
-        found = _within_bounds(name, {1: Fraction(number)}, [Between(*ends)], tolerance)
+        rule = Rule(tolerance, None if name == "wait_tail" else {1: 1})
+        found = _within_bounds(name, {1: Fraction(number)}, [Between(*ends)], rule)
         return "fail" if found.past_tolerance else "open" if found.undecided_at else "pass"
 
     least, most = Fraction(least), Fraction(most)
@@ -90,8 +91,9 @@ def test_bounds_decide_only_what_holds_all_through_them(name, ends, number, leas
     assert not least or verdict(least - HAIR) == "fail"
 
 
-def test_bounds_that_reach_zero_pass_no_other_number():
-    found = _within_bounds("wait_tail", {1: Fraction(1, 9)}, [Between(0, "0.2")], Fraction(99))
+@pytest.mark.parametrize("low", [0, "-0.1"])
+def test_bounds_that_reach_zero_pass_no_other_number(low):
+    found = _within_bounds("wait_tail", {1: Fraction(1, 9)}, [Between(low, "0.2")], Rule(99, None))
     assert (found.past_tolerance, found.undecided_at) == (False, 1)
 
 

@@ -121,8 +121,8 @@ def test_an_answer_that_needs_an_option():
 
 def test_a_program_writes_decimal_points_unless_told_otherwise():
     assert kind(b"0,0\n1,1\n2,2\n3,3\n", **NO_WAIT) is None
-    with pytest.raises(InputError, match="header"):
-        kind(b"0.5 0.5\n1.5 1.5\n", **NO_WAIT)
+    with pytest.raises(InputError, match="column"):
+        kind(b"0.5 0.7\n1.5 1.7\n", **NO_WAIT)
 
 
 def test_the_largest_error_of_a_trial():
@@ -135,7 +135,7 @@ def test_the_nearest_double_to_a_large_number_is_not_blamed():
     def mean_wait(error):
         return lambda model: {"mean_wait": float(evaluate(model, "mean-wait")) * (1 + error)}
 
-    slow = {"arrival_rate": "7e-9", "service_rate": "1e-8"}
+    slow = {"rho": 1 - Fraction(7, 2**30)}
     with pytest.raises(UndecidedError, match="tolerance"):
         kind(mean_wait(0), **slow)
     assert kind(mean_wait(1e-14), **slow) == "wrong"

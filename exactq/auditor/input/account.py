@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from exactq.auditor.names import MONEY, parameter_of
 from exactq.tabular.cells import Cell, folded, is_blank, is_number
 from exactq.tabular.failures import tells_of_failure
 from exactq.tabular.table import Column, Entry, Skipped, Table, plain_name
@@ -10,9 +11,9 @@ from exactq.tabular.table import Column, Entry, Skipped, Table, plain_name
 _SUCCESS = re.compile(r"(?:is|has)?(?:converged|success|successful|solved|ok)")
 _TROUBLE = re.compile(r"(?:is|has)?(?:failed|diverged|failure|errors?|exception|traceback)")
 _STOPPED = re.compile(r"max\w*iter\w*|\w+limit")
-_SETTINGS = frozenset(
-    "rho c f lambda mu horizon tolerance tol eps epsilon seed iterations iteration iter iters "
-    "residual".split()
+_DIAGNOSTIC = re.compile(
+    r"tol|tolerance|eps|epsilon|seed|residual|id|case|run|(?:n|num|max|total)?(?:iter|iteration)s?"
+    r"|(?:cpu|wall|run|solver?|total|elapsed)*(?:time|elapsed|seconds|secs?|ms)+s?"
 )
 
 
@@ -31,9 +32,12 @@ def unused_columns(table: Table, used: Sequence[Column]) -> list[Column]:
 
 
 def holds_results(column: Column) -> bool:
-    """Whether a column has numbers, and is not one of a model's or a solver's settings."""
+    """Whether a column has numbers, and is no parameter, and says nothing of the run itself."""
     cells = [cell for item in column.cells for cell in (item if isinstance(item, list) else [item])]
-    return plain_name(column.name) not in _SETTINGS and any(map(is_number, cells))
+    is_setting = parameter_of(column.name) not in ("", *MONEY) and column.name != "K"
+    return not (is_setting or _DIAGNOSTIC.fullmatch(plain_name(column.name)[:60])) and any(
+        map(is_number, cells)
+    )
 
 
 def is_state(value: Cell) -> bool:

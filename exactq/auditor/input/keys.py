@@ -7,12 +7,10 @@ from typing import Any
 
 from exactq import limits
 from exactq.auditor.input.roles import Roles
+from exactq.auditor.truth import Key
 from exactq.errors import InputError, quoted
 from exactq.numbers.rational import brief_text
 from exactq.tabular.table import Column, Table
-
-Key = Any
-"""A state i, the pair (i, j) for b, or what a measure is taken at."""
 
 _FARTHEST = 10**1200
 

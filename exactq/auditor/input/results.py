@@ -5,9 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from exactq.auditor.input.keys import Key, by_key, keyed
+from exactq.auditor.input.keys import by_key, keyed
 from exactq.auditor.input.roles import Roles
 from exactq.auditor.names import DECISIONS, Codes, spelled_action
+from exactq.auditor.truth import Key
 from exactq.errors import InputError, quoted
 from exactq.numbers.rational import brief_text
 from exactq.policy import Action

@@ -1,16 +1,19 @@
 """What each column of a solver's output holds, by its name or else by its content."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import zip_longest
 
 from exactq.auditor import names
 from exactq.auditor.names import BY_STATE, DECISIONS, LOOSE, Codes, holds_actions, role_of
-from exactq.errors import InputError, quoted
-from exactq.tabular.cells import is_blank, is_number
-from exactq.tabular.header import counts
+from exactq.errors import InputError
+from exactq.tabular.cells import counts, is_blank, is_number
 from exactq.tabular.reading import OptionNeeded
+from exactq.tabular.roles import Names, Role, resolve
+from exactq.tabular.roles import role_of as claimed_by
 from exactq.tabular.table import Column, Table, plain_name
 
 # The names that R, MATLAB, NumPy and pandas give to what has none
@@ -18,10 +21,20 @@ _DEFAULT_NAME = re.compile(r"|x|ans|v\d|var\d|arr0|unnamed\d+|\d+")
 _LIKE_STATE = re.compile(r"^[sq]$|state|queue|length|level|insystem")
 
 
+def _named(role: str, also: Sequence[str] = (), at: int = LOOSE + 1) -> list[Names]:
+    """A role's names by rank. Those of the roles in `also` count too, `at` one rank."""
+
+    def test(rank: int, name: str) -> bool:
+        return names.ranked_role(name) == (rank, role) or (rank == at and role_of(name) in also)
+
+    return [partial(test, rank) for rank in range(max(at, LOOSE) + 1)]
+
+
 class Roles:
     """The `columns` of results by state, and the columns that may give `states` and `j` to them.
 
-    `chosen` and `quantity` are the user's word. `free` are the columns that are not yet in use.
+    `chosen` and `quantity` are the user's word. `free` are the columns that are not yet in use,
+    and `states` are those that a header has already named as its argument.
     """
 
     def __init__(
@@ -31,66 +44,53 @@ class Roles:
         chosen: Column | None,
         quantity: str | None,
         codes: Codes,
+        states: list[Column],
     ) -> None:
         self.table, self.codes = table, codes
         self.merged: list[Column] = []  # the columns that together are the matrix b
         free = [c for c in free if c is not chosen and len(c.cells)]
-        has_b = "b" in (quantity, *(role_of(c.name) for c in table.columns))
-        ranked = [(*role, c) for c in free if (role := self._by_name(c, free, has_b))]
-        self.states = self._surest(ranked, "state")
-        self.j = self._surest(ranked, "j")
-        self.columns = {} if chosen else self._results(ranked)
-        spare = [c for c in free if _is_spare(c, table) and not any(c is x for _, _, x in ranked)]
+        state, j, *results = roles = self._describe(free, quantity)
+        self.states, self.j = states[:1] or self._indices(state, free), self._indices(j, free)
+        claimed = [c for c in free if claimed_by(c, roles)]
+        found = {} if chosen else resolve(table, roles, results, among=claimed)
+        self.columns = {name: match.column for name, match in found.items()}
+        spare = [c for c in free if _is_spare(c, table)]
         spare = self._take_indices(spare, quantity, alone=not (chosen or self.columns))
         if chosen is not None:
             self.columns = {quantity or self._role_of_chosen(chosen): chosen}
-        elif self.columns:
+        elif self.columns or states:
             self._add_unnamed(spare, quantity)
         else:
             self.columns = self._by_content(spare, quantity)
 
-    def _by_name(self, column: Column, free: list[Column], has_b: bool) -> tuple[int, str] | None:
+    def _describe(self, free: list[Column], quantity: str | None) -> list[Role]:
+        """With no b, j is the index of a or p, and J is the cost."""
+        has_b = "b" in (quantity, *(role_of(c.name) for c in self.table.columns))
+        j = () if has_b else ("j",)
+        result = partial(Role, option="column")
+        return [
+            Role("state", _named("state", j, 1), fits=partial(_holds_states, free)),
+            Role("j", _named("j") if has_b else []),
+            result("action", _named("action", names.MAY_ACT), fits=self._holds_actions),
+            result("V", _named("V", j, LOOSE)),
+            *(
+                result(x, _named(x), fits=_is_no_matrix)
+                for x in BY_STATE
+                if x not in ("V", "action")
+            ),
+        ]
+
+    def _holds_actions(self, column: Column) -> bool:
         rank, role = names.ranked_role(column.name) or (0, "")
-        cells = column.cells
-        if role == "j" and not has_b:
-            return self._j_without_b(column, free)
-        if role in ("a", "p", "U") and holds_actions(cells, self.codes):  # a, pi and u in MDPs
-            return LOOSE + 1, "action"
-        doubtful = (
-            (role in ("a", "p", "D") and isinstance(cells[0], list))  # a matrix, like an MDP's P
-            or (rank and role == "state" and len(cells) == cells.count(cells[0]) > 1)  # a setting
-            or (rank and role == "state" and column.kind == "text")
-            or (rank == LOOSE and role == "action" and not self._may_be_actions(column))
-        )
-        return (rank, role) if role in (*BY_STATE, "state", "j") and not doubtful else None
+        by_name = role == "action" and (rank < LOOSE or names.may_be_actions(column.cells))
+        return by_name or holds_actions(column.cells, self.codes)
 
-    def _may_be_actions(self, column: Column) -> bool:
-        return holds_actions(column.cells, self.codes) or names.may_be_actions(column.cells)
-
-    def _j_without_b(self, column: Column, free: list[Column]) -> tuple[int, str]:
-        """J is a usual name for the cost, and j for the index of a or p."""
-        roles = {role_of(c.name) for c in free}
-        indexed = roles & {"a", "p", "D", "tail"} if column.name == "J" else len(free) > 1
-        if "state" not in roles and indexed and _are_whole(column):
-            return 1, "state"
-        return LOOSE, "V"
-
-    def _surest(self, ranked: list[tuple[int, str, Column]], role: str) -> list[Column]:
-        """The columns with the surest name for a role. An index may have one in each table."""
-        found = [(rank, c) for rank, named, c in ranked if named == role]
-        best = [c for rank, c in found if rank == min(rank for rank, _ in found)]
-        for other in best[1:]:
-            apart = role not in BY_STATE and other.rows[0] != best[0].rows[0]
-            if other.cells != best[0].cells and not apart:
-                cure = "choose one with `column`" if role in BY_STATE else "rename one"
-                raise OptionNeeded(
-                    f"{self.table.source} has two columns of {role}, {quoted(best[0].name)} and "
-                    f"{quoted(other.name)}; {cure}"
-                )
-        return best + [c for _, c in found if all(c.rows[0] != x.rows[0] for x in best)]
-
-    def _results(self, ranked: list[tuple[int, str, Column]]) -> dict[str, Column]:
-        return {role: best[0] for role in BY_STATE if (best := self._surest(ranked, role))}
+    def _indices(self, role: Role, free: list[Column]) -> list[Column]:
+        """An index may have a column in each table of a file. The surest comes first."""
+        named = [c for c in free if claimed_by(c, [role])]
+        tables = [[c for c in named if c.rows[0] == row] for row in {c.rows[0]: 0 for c in named}]
+        found = [resolve(self.table, [role], among=columns)[role.name] for columns in tables]
+        return [match.column for match in sorted(found, key=lambda match: match.rank)]
 
     def _take_indices(self, spare: list[Column], quantity: str | None, alone: bool) -> list[Column]:
         """The first spare column may hold the states, and for b the next may hold j."""
@@ -153,25 +153,46 @@ class Roles:
         """With no known name, letters are actions, and a lone column of numbers is V."""
         letters = [c for c in spare if holds_actions(c.cells, self.codes)]
         numeric = [c for c in spare if any(map(is_number, c.cells)) and c not in letters]
+        if quantity is None and len(numeric) == 1 and self.states:  # as `evaluate` heads it
+            listed = names.listed_name(numeric[0].name)
+            quantity = listed if listed in BY_STATE else None
         if quantity is None and not _may_be_values(numeric, self.table):
             numeric, letters = [], letters if len(spare) == len(letters) else []
         if quantity == "b" and len(numeric) > 1:  # the matrix itself
             matrix = [list(row) for row in zip_longest(*(c.cells for c in numeric))]
             self.merged = numeric
             return {"b": Column("", max((c.rows for c in numeric), key=len), matrix)}
-        if len(letters) > 1 or len(numeric) > 1:
-            raise OptionNeeded(
-                f"{self.table.source} does not say what its columns hold; "
-                "add a header, or give `column`"
-            )
         if quantity in DECISIONS:
             held = {quantity: letters or numeric}
         else:
             held = {quantity or "V": numeric, "action": letters}
-        return {role: columns[0] for role, columns in held.items() if columns}
+        roles = [
+            Role(name, [], could_hold=partial(_is_among, columns), option="column")
+            for name, columns in held.items()
+        ]
+        return {name: x.column for name, x in resolve(self.table, roles, among=spare).items()}
 
     def used(self) -> list[Column]:
         return [*self.columns.values(), *self.states, *self.j, *self.merged]
+
+
+def _is_among(columns: list[Column], column: Column) -> bool:
+    return any(column is x for x in columns)
+
+
+def _holds_states(free: list[Column], column: Column) -> bool:
+    rank, role = names.ranked_role(column.name) or (0, "")
+    if role == "j":
+        roles = {role_of(c.name) for c in free}
+        indexed = roles & {"a", "p", "D", "tail"} if column.name == "J" else len(free) > 1
+        return "state" not in roles and bool(indexed) and _are_whole(column)
+    is_setting = len(column.cells) == column.cells.count(column.cells[0]) > 1
+    return not (rank and (is_setting or column.kind == "text"))
+
+
+def _is_no_matrix(column: Column) -> bool:
+    """P, say, is also an MDP's matrix."""
+    return role_of(column.name) not in ("a", "p", "D") or not isinstance(column.cells[0], list)
 
 
 def _may_be_values(numeric: list[Column], table: Table) -> bool:

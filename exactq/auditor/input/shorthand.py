@@ -6,10 +6,9 @@ from typing import Any
 
 from exactq.auditor import names
 from exactq.auditor.names import COSTS, DECISIONS, Codes, role_of
-from exactq.tabular.cells import is_blank, is_number
-from exactq.tabular.header import counts
-from exactq.tabular.objects import plain
-from exactq.tabular.shapes import fills_r_lines, unfolded
+from exactq.tabular.cells import counts, is_blank, is_number
+from exactq.tabular.parse.objects import plain
+from exactq.tabular.parse.shapes import fills_r_lines, unfolded
 from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name
 
 _WORD = re.compile(r"[EWL][EWL ]+", re.IGNORECASE)
@@ -153,7 +152,10 @@ def _from_long_form(table: Table) -> None:
     ):
         return
     given = [cell if isinstance(cell, str) and not is_blank(cell) else "" for cell in labels.cells]
-    if WANTED not in map(names.known, set(given)) or names.holds_actions(labels.cells, {}):
+    textbook = len(given) == len(set(given)) and {"L", "W"} <= {*given} and "E" not in given
+    if not textbook and (
+        WANTED not in map(names.known, set(given)) or names.holds_actions(labels.cells, {})
+    ):
         return
     table.columns = []
     for name in dict.fromkeys(given):

@@ -4,16 +4,12 @@ import click
 
 from exactq import progress
 from exactq.auditor import report
-from exactq.auditor.audit import audit
-from exactq.cli.audit_report import audit_options, describe, json_report, with_reading
+from exactq.auditor.audit import audit_models
+from exactq.auditor.models import typed_options
+from exactq.auditor.settings import read_settings
+from exactq.cli.audit_report import audit_options, describe, json_report, law_and_reading
 from exactq.cli.flags import flagged, printable
-from exactq.cli.options import (
-    build_model,
-    model_options,
-    output_options,
-    plot_option,
-    subcommand,
-)
+from exactq.cli.options import model_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output
 
 
@@ -21,7 +17,7 @@ from exactq.cli.output import Output
 @click.argument("file")
 @model_options
 @audit_options
-@click.option("--at", metavar="X", help="The x or q of a lone value of a measure.")
+@click.option("--at", metavar="X", help="The x, q or order of a lone value.")
 @plot_option
 @output_options("csv", "latex")
 def command(
@@ -29,24 +25,24 @@ def command(
 ) -> int:
     """Compare a solver's results with the exact ones.
 
-    FILE is a table, JSON, a saved array or console output, or - for standard input. Beside a
-    column named state it may have V, U (in money), action, arrival_value, arrival_action, a, p,
-    D, tail, and b with j. It may also hold loss beside capacity, wait_tail or wait_cdf beside x,
-    and mean_length, mean_wait or mean_sojourn. A bare column is V, from state 0 on. The solution
-    of an exported MDP is taken as it comes.
+    FILE is a table, JSON, a saved array or console output, or - for standard input. It may hold
+    action, U (in money), L, Lq, W, Wq and any of `exactq quantities`, beside a column such as
+    state, capacity or x, or under a header such as V(5). A bare column is V, from state 0 on.
+    Columns such as rho and service give each row its own model, and options give the rest.
 
     The audit fails, with exit code 1, if an error or the regret is past the tolerance, or if an
     invariant is broken. Probabilities are judged by relative error, and the rest by absolute
-    error. --format csv lists the error at each state.
+    error, with times in mean services. --format csv lists the error of each number.
 
     \b
     Examples:
       exactq audit results.csv --rho 0.8 --c 0.234 --f 7 --complete
-      exactq audit policy.txt --rho 0.8 --c 0.234 --f 7 --action-codes 1,2,3
+      exactq audit golden.csv --service erlang:2 --relative
       ./solver | exactq audit - --quantity loss --rho 0.8 --capacity 100
     """
-    model, reading = with_reading(given, build_model)
-    result = audit(model, file, reading=reading, **settings)
+    law, reading = law_and_reading(given)
+    options = typed_options(law if "service" in given else None, given)
+    result = audit_models(options, file, read_settings(reading=reading, **settings))
     if plot is not None:
         from exactq.plots.audit import draw
 
@@ -54,12 +50,20 @@ def command(
     for note in report.reading_notes(result) if output.format != "text" else ():
         progress.note(note)
     if output.format == "json":
-        output.json(model, **json_report(result, output))
+        fields = json_report(result, output)
+        if result.audits or options.model is None:
+            fields["models"] = result.models
+            fields["failed"] = [
+                {"model": x.model and x.model.to_json(), "audit": json_report(x, output)}
+                for x in result.failed
+            ]
+        output.json(result.model, **fields)
     elif output.format == "text":
         describe(result, output)
     else:
-        output.table(report.ERROR_COLUMNS, report.error_rows(result))
-        for broken in result.broken:  # the list has no row for a NaN, and no verdict
+        output.table(*report.error_table(result))
+        # The list has no row for a NaN, and no verdict.
+        for broken in (broken for x in result.failed for broken in x.broken):
             click.echo(f"broken: {broken}", err=True)
         if not result.ok or report.missed(result):
             click.echo(printable(flagged(report.conclusion(result))), err=True)

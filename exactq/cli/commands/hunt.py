@@ -1,13 +1,12 @@
 import shlex
-from dataclasses import replace
 from typing import Any
 
 import click
 
 from exactq.auditor.settings import read_settings
-from exactq.cli.audit_report import audit_options, describe, json_report, with_reading
+from exactq.cli.audit_report import audit_options, describe, json_report, law_and_reading
 from exactq.cli.flags import flagged, printable
-from exactq.cli.options import build_reading, model_options, output_options, plot_option, subcommand
+from exactq.cli.options import model_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output, write
 from exactq.hunting.case import Case, read_timeout
 from exactq.hunting.command import Command
@@ -18,8 +17,6 @@ from exactq.hunting.space import decimal, read_space
 from exactq.hunting.summary import outcome
 from exactq.numbers.rational import fraction_text
 from exactq.numbers.read import read_number, read_whole
-from exactq.service.law import Law
-from exactq.service.registry import read_law
 
 _OF_THE_SEARCH = ("budget", "seed", "jobs", "plot", "solver")
 
@@ -27,7 +24,7 @@ _OF_THE_SEARCH = ("budget", "seed", "jobs", "plot", "solver")
 @subcommand
 @click.argument("solver", nargs=-1, metavar="-- COMMAND...")
 @model_options
-@click.option("--at", metavar="RANGE", help="The times x, for wait_tail and wait_cdf.")
+@click.option("--at", metavar="RANGE", help="The times, probabilities or orders to try.")
 @audit_options
 @click.option(
     "--budget", metavar="N", default=str(BUDGET), help=f"Models to try. Default {BUDGET}."
@@ -58,9 +55,11 @@ def command(given: dict[str, Any], output: Output, **options: Any) -> int:
     budget, seed, jobs, plot, words = map(options.pop, _OF_THE_SEARCH)
     timeout = read_timeout(options.pop("timeout"))
     ranges = {k: x for k, x in (given | {"at": options.pop("at")}).items() if x is not None}
-    law, reading = with_reading(given, _law)
-    settings = replace(read_settings(**options), reading=reading)
-    space = read_space(law, ranges, given.get("full_control", False), settings.horizon)
+    law, reading = law_and_reading(given)
+    settings = read_settings(reading=reading, **options)
+    space = read_space(
+        law, ranges, given.get("full_control", False), settings.horizon, settings.quantity
+    )
     solver = Command(Template(words, space), timeout, read_whole(jobs, "`jobs`", least=1))
     with ending_as_interrupt(), ending_orphans():
         found = hunt(space, solver, settings, budget, seed)
@@ -70,10 +69,6 @@ def command(given: dict[str, Any], output: Output, **options: Any) -> int:
         draw(found, plot)
     (_json if output.format == "json" else _text)(found, output)
     return 0 if found.failure is None else 1
-
-
-def _law(given: dict[str, Any]) -> Law:
-    return read_law(given.get("service", "exponential"), build_reading(given))
 
 
 def _text(found: Hunt, output: Output) -> None:
