@@ -1,4 +1,7 @@
-"""A box of models: one service law, and a closed interval for each of rho, c and f."""
+"""A box of models: one service law, and an interval for each of rho, c and f.
+
+An interval holds its ends, unless the model does not exist there.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +24,7 @@ Intervals = dict[str, Interval]
 """The ends of each of rho, c and f that was given. A fixed one has equal ends."""
 
 _DIGITS = 9
+_INSIDE = 100  # a corner that is left out is replaced by a point this part of a side away
 _HALVINGS = 9  # so at most 512 disjoint boxes
 
 
@@ -35,14 +39,40 @@ class Box:
     def free(self) -> list[str]:
         return [name for name, (low, high) in self.intervals.items() if low < high]
 
+    @property
+    def left_out(self) -> list[tuple[str, Fraction]]:
+        """The ends at which there is no model: 0, and a load of 1 with no capacity."""
+        return [
+            (name, end)
+            for name, ends in self.intervals.items()
+            for end in ends
+            if end == 0 or ((name, end) == ("rho", 1) and self.capacity is None)
+        ]
+
+    @property
+    def extent(self) -> str:
+        """What a verdict on all of it covers, in words."""
+        ends = ", ".join(f"{name} = {end}" for name, end in self.left_out)
+        return f"the whole box ({ends} left out, having no model)" if ends else "the whole box"
+
     def model(self, point: dict[str, Fraction]) -> Model:
         rho, c, f = (point.get(name) for name in ("rho", "c", "f"))
         options: dict[str, Any] = {"full_control": self.full_control, "capacity": self.capacity}
         return Model(self.service, rho, c, f, **options)
 
     def corners(self) -> Iterator[Model]:
-        for point in product(*map(dict.fromkeys, self.intervals.values())):
+        """The model at each corner, or a little inside one that is left out."""
+        sides = (dict.fromkeys(self._inner(name)) for name in self.intervals)
+        for point in product(*sides):
             yield self.model(dict(zip(self.intervals, point, strict=True)))
+
+    def _inner(self, name: str) -> Interval:
+        low, high = self.intervals[name]
+        step, left_out = (high - low) / _INSIDE, self.left_out
+        return low + step if (name, low) in left_out else low, high - step if (
+            name,
+            high,
+        ) in left_out else high
 
     def share(self, parts: Sequence[Intervals]) -> Fraction:
         """How much of its volume some disjoint boxes take."""
@@ -82,8 +112,9 @@ class Box:
     def __str__(self) -> str:
         law = str(self.service)
         parts = [law if len(law) <= 120 else law[:117] + "..."]
-        parts += ["full control"] * self.full_control + [described(self.intervals)]
-        return ", ".join(parts + [f"capacity {self.capacity}"] * bool(self.capacity))
+        parts += ["full control" if self.full_control else "", described(self.intervals)]
+        parts.append(f"capacity {self.capacity}" if self.capacity else "")
+        return ", ".join(filter(None, parts))
 
     def to_json(self) -> dict[str, Any]:
         fields = {"service": str(self.service), "rho": None, "c": None, "f": None}
@@ -116,19 +147,18 @@ def read_box(service: Any, given: dict[str, Any], full_control: bool, capacity: 
     """`given` maps rho, c and f each to None, a number, `"LOW..HIGH"` or a pair of ends."""
     intervals = {name: _interval(x, name) for name, x in given.items() if x is not None}
     for name, (low, high) in intervals.items():
-        if low <= 0 < high:
+        if low < 0 < high:
             raise InputError(
                 f"the box reaches {name} = {brief_text(low)}, where the model means nothing; "
-                f"start `{name}` above 0"
+                f"start `{name}` at 0 or above"
             )
-        if name == "rho" and low < 1 <= high and capacity is None:
+        if name == "rho" and low < 1 < high and capacity is None:
             raise InputError(
                 f"the box reaches rho = {brief_text(high)}, where the queue is overloaded; "
-                "end `rho` below 1, or give a `capacity`"
+                "end `rho` at 1 or below, or give a `capacity`"
             )
-    options: dict[str, Any] = {"full_control": full_control, "capacity": capacity}
-    ends = ({name: x[end] for name, x in intervals.items()} for end in (0, 1))
-    first, _ = (Model(service, x.get("rho"), x.get("c"), x.get("f"), **options) for x in ends)
+    # Each corner must be a model. The first also reads the law and the options.
+    first, *_ = Box(service, intervals, full_control, capacity).corners()
     intervals = {"rho": (first.rho, first.rho)} | intervals
     return Box(first.service, intervals, first.full_control, first.capacity)
 

@@ -2,37 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from flint import fmpq
 
-from exactq import progress
+from exactq.claims.result import NARROWED
 from exactq.claims.verify import Texts
-from exactq.errors import InputError, UndecidedError, quoted
-from exactq.language.meaning import Where
-from exactq.language.statements import Conjecture, expressions, parse_claim
-from exactq.language.syntax import Parser
-from exactq.language.tree import Node
+from exactq.errors import UndecidedError, quoted
+from exactq.language.indices import Coverage, Where, index_json
+from exactq.language.statements import parse_expressions
 from exactq.model import Model
 from exactq.numbers.arithmetic import Unclear, bits_for
 from exactq.numbers.digits import decimal_text
 from exactq.numbers.rational import fraction_text, to_fmpq, to_fraction
 from exactq.numbers.read import read_digits
-from exactq.numbers.real import DEFAULT_DIGITS, Real
-from exactq.ranges.algebra.ratio import Value
+from exactq.numbers.real import DEFAULT_DIGITS, Real, between
 from exactq.ranges.box import Box, read_box
-from exactq.ranges.optimize.greatest import Climb, Leaf
-from exactq.ranges.question import texts
-from exactq.ranges.report.points import Coordinates, between, coordinates, point_json, point_text
+from exactq.ranges.optimize import branches
+from exactq.ranges.optimize.greatest import Climb
+from exactq.ranges.question import scope_of, texts
+from exactq.ranges.report.points import Coordinates, coordinates, point_json, point_text
 from exactq.ranges.split import size
-from exactq.ranges.split.bisection import Bisection
-from exactq.ranges.split.cases import Cases, Trouble, failure
-from exactq.ranges.split.cells import Cell
-from exactq.ranges.split.samples import sample
-from exactq.ranges.split.scope import Forking
+from exactq.ranges.split.cases import Cases
 
 
 @dataclass(frozen=True)
@@ -41,6 +34,8 @@ class Extreme:
 
     The expression has a value between those bounds at `point`, with the indices `where`. If that
     is not `attained`, it only approaches the value there. `model` is the point, if it is rational.
+    `covered` lists the indices that were compared. The extreme is `narrowed` if their steps miss
+    an end of a range of times or probabilities.
 
     >>> best = maximize(expression="p(2)", rho="0.1..0.9")
     >>> best.value.exact, best.point["rho"], best.attained
@@ -49,19 +44,23 @@ class Extreme:
 
     expression: str
     box: Box
-    value: Real
+    value: Real = field(compare=False)
     lower: Fraction
     upper: Fraction
     digits: int
     point: Coordinates
     where: Where
     attained: bool
+    covered: str = ""
+    narrowed: bool = False
+    scope: str = "the whole box"
 
     @property
     def model(self) -> Model | None:
-        """The model at `point`, or None if a coordinate is irrational."""
+        """The model at `point`, or None if a coordinate is irrational or at an end left out."""
         rational = {name: x for name, x in self.point.items() if isinstance(x, Fraction)}
-        return self.box.model(rational) if rational == self.point else None
+        exists = rational == self.point and not set(rational.items()) & set(self.box.left_out)
+        return self.box.model(rational) if exists else None
 
     def to_json(self, digits: int | None = None, exact: bool = False) -> dict[str, Any]:
         """The fields of `prove --maximize --json`. The decimal has only digits that are proved.
@@ -77,8 +76,10 @@ class Extreme:
             "upper": decimal_text(high, asked, "up"),
             "exact": fraction_text(self.lower) if exact and low == high else None,
         }
-        fields = {"expression": self.expression, "value": value, "where": self.where}
-        return fields | {"attained": self.attained} | point_json(self.box, self.point, asked)
+        where = {name: index_json(index) for name, index in self.where.items()}
+        fields = {"expression": self.expression, "value": value, "where": where}
+        fields |= {x: getattr(self, x) for x in ("attained", "covered", "narrowed", "scope")}
+        return fields | point_json(self.box, self.point, asked)
 
     def __repr__(self) -> str:
         value = self.to_json(12)["value"]
@@ -124,15 +125,13 @@ def _extreme(
     digits: int = DEFAULT_DIGITS,
 ) -> Extreme:
     box = read_box(service, {"rho": rho, "c": c, "f": f}, full_control, capacity)
-    digits, frame = read_digits(digits), parse_claim("0 == 0", texts(over), texts(assume))
-    names = tuple(x.value for x in frame.ranges)
-    node = Parser(expression, "the expression", names, frame.laws).expression()
-    size.require_few(box, nodes := [node, *expressions(frame)])
-    cases = Cases(box, size.decides(nodes))
+    digits, asked = read_digits(digits), parse_expressions([expression], texts(over), texts(assume))
+    size.require_few(box, nodes := branches.nodes(asked))
+    cases, coverage = Cases(box, size.needs(nodes)), Coverage(revisits=True)
     climb = Climb(cases, bits_for(digits) - 40)
     try:
-        for leaf in _leaves(cases, sense, node, frame):
-            climb.visit(leaf)
+        for group in branches.by_policy(cases, sense, asked, coverage):
+            climb.visit(group)
         low, high = sorted(sense * x for x in climb.bounds())
         peak, place, attained = climb.summit()
         point = coordinates(cases, place, digits)
@@ -144,8 +143,12 @@ def _extreme(
     except KeyboardInterrupt:
         raise KeyboardInterrupt(_so_far(climb, sense, expression)) from None
     proved, lower, upper = _shared_digits(low, high, digits), to_fraction(low), to_fraction(high)
-    value = between(lower, upper, max(proved, 1))
-    return Extreme(expression, box, value, lower, upper, proved, point, peak.leaf.where, attained)
+    name = sense, str(box.to_json()), expression, asked.scope  # equal only to the same question
+    value = between(lower, upper, max(proved, 1), name)
+    scope = scope_of(box, asked, nodes)
+    scope += f" {NARROWED}{coverage.cut})" if coverage.cut else ""
+    found = Extreme(expression, box, value, lower, upper, proved, point, peak.leaf.where, attained)
+    return replace(found, covered=str(coverage), narrowed=bool(coverage.cut), scope=scope)
 
 
 def _so_far(climb: Climb, sense: int, expression: str) -> str:
@@ -154,35 +157,6 @@ def _so_far(climb: Climb, sense: int, expression: str) -> str:
     bound = decimal_text(sense * max(x.low for x in climb.best), 9, "down" if sense > 0 else "up")
     name, side = ("supremum", "least") if sense > 0 else ("infimum", "most")
     return f"interrupted; the {name} of {expression} is at {side} {bound}"
-
-
-def _leaves(cases: Cases, sense: int, node: Node, frame: Conjecture) -> Iterator[Leaf]:
-    def task(scope: Forking) -> tuple[Value, Where] | None:
-        return None if failure(frame.condition, scope) else (sense * scope.value(node), scope.where)
-
-    parts, empty = cases.parts([node, *expressions(frame)]), True
-    for part in progress.track(parts, "Policies", len(parts)):
-        for cells, found in cases.outcomes(part, frame.ranges, task):
-            if isinstance(found, Trouble):
-                _refuse(cases, cells, found)
-            elif found is not None:
-                empty = False
-                yield from (Leaf(cell, *found) for cell in cells)
-    if empty:
-        raise InputError("no point of the box is left by `over` and `assume`; widen them")
-
-
-def _refuse(cases: Cases, cells: list[Cell], trouble: Trouble) -> None:
-    """Raise the trouble, unless bisection shows that no point has it."""
-    bisection = Bisection[None](cases.space, cases.whole.frame)
-    for cell in cells:
-        bisection.add(cell, None)
-    for cell, _ in bisection.certain():
-        if isinstance(trouble, InputError):
-            point = coordinates(cases, sample(cases.space, cell), 12)
-            raise InputError(f"at {point_text(point)}: {trouble}")
-    if bisection.left:
-        raise Unclear
 
 
 def _shared_digits(low: fmpq, high: fmpq, most: int) -> int:

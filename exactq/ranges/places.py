@@ -1,5 +1,6 @@
 """Stored results name these here."""
 
-from exactq.ranges.report.points import Irrational, _between
+from exactq.numbers.recipe import _between
+from exactq.ranges.report.points import Irrational
 
 __all__ = ["Irrational", "_between"]

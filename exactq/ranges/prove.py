@@ -14,16 +14,17 @@ from exactq.errors import InputError
 from exactq.language.statements import expressions
 from exactq.numbers.read import read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
-from exactq.ranges import statements
+from exactq.processes import cores
 from exactq.ranges.box import Box, read_box
 from exactq.ranges.decide.search import Search
 from exactq.ranges.decide.verdict import Judge
-from exactq.ranges.question import Question, texts
+from exactq.ranges.question import Question, scope_of, texts
 from exactq.ranges.result import Interrupted, RangeReport, RangeResult
 from exactq.ranges.split import size
 from exactq.ranges.split.cases import Cases
 
 HORIZON = 3  # each further step multiplies the cases
+_MOST_JOBS = 16  # each finds every policy for itself, so more would gain little
 
 
 def prove(
@@ -42,15 +43,16 @@ def prove(
     ignore_hypotheses: bool = False,
     strict: bool = False,
     digits: int = DEFAULT_DIGITS,
+    jobs: int | None = None,
 ) -> RangeReport:
     """Prove claims at every real point of a box, or find an exact counterexample.
 
-    Each of `rho`, `c` and `f` is a number, or a closed interval as `"LOW..HIGH"` or a pair.
-    `ids` name built-in claims, and `claim` is the user's own. These, `over`, `assume`, `horizon`,
-    `ignore_hypotheses`, `strict` and `digits` are as in `verify`, but the horizon is 3 unless
-    it is given. `service`, `full_control` and
-    `capacity` are as in `Model`. After Ctrl-C, the `KeyboardInterrupt` has a `report` of what
-    was proved.
+    Each of `rho`, `c` and `f` is a number, or an interval as `"LOW..HIGH"` or a pair. An end at
+    which there is no model, such as rho = 0, is left out. `ids` name built-in claims, and `claim`
+    is the user's own. These, `over`, `assume`, `horizon`, `ignore_hypotheses`, `strict` and
+    `digits` are as in `verify`, but the horizon is 3 unless it is given. `service`,
+    `full_control` and `capacity` are as in `Model`. A long proof uses `jobs` processes, by default
+    one for each core. After Ctrl-C, the `KeyboardInterrupt` has a `report` of what was proved.
 
     >>> prove(rho="0.1..0.9", claim="p(2) <= 4/27").ok
     True
@@ -62,13 +64,14 @@ def prove(
     if not ids and not claim:
         raise InputError("there is nothing to prove; give `claim`, or the id of a built-in claim")
     horizon, digits = read_whole(horizon, "the horizon"), read_digits(digits)
+    count = min(cores() if jobs is None else read_whole(jobs, "`jobs`", least=1), _MOST_JOBS)
     limits.require("horizon", horizon, "the horizon")
     named = Question(box, "", built_in=True, horizon=horizon, ignore_hypotheses=ignore_hypotheses)
     chosen = [x for x in choose(ids, claim, over, assume) if isinstance(x, str)]
     groups = [[_blank(replace(named, text=part)) for part in _parts(id)] for id in chosen]
     groups += [[_blank(Question(box, text, over, assume))] for text in claim]
 
-    results, stopped = _judged(box, [blank for group in groups for blank in group], digits)
+    results, stopped = _judged(box, [blank for group in groups for blank in group], digits, count)
     done = iter(results)
     whole = [tuple(next(done) for _ in group) for group in groups]
     report = RangeReport(tuple(map(_grouped, [*chosen, *[""] * len(claim)], whole)), strict)
@@ -85,26 +88,31 @@ def _blank(question: Question) -> RangeResult:
     """The result before any work: undecided, unless the law fails a hypothesis."""
     if not question.built_in:
         [own] = question.conjectures()
-        indices = own.scope.removeprefix("this instance")
-        scope = f"the whole box{', ' * bool(own.ranges)}{indices}"
+        scope = scope_of(question.box, own, expressions(own))
         return RangeResult(
             own.text, own.text, (), verdict="undecided", scope=scope, question=question
         )
     id, known = question.text, built_in(question.text)
-    statements.require_sayable(id)
-    scope = statements.scope(id, question.horizon)
+    if not known.says:
+        raise InputError(
+            f"{id} compares procedures, which the claim language cannot say; "
+            "check it with verify or sweep"
+        )
+    scope = ", ".join([question.box.extent, *known.extent(question.horizon)])
     given = tuple(x.text for x in known.hypotheses)
     if question.ignore_hypotheses and given:
         scope += ", with its hypotheses ignored"
     blank = RangeResult(
         id, known.statement, given, verdict="undecided", scope=scope, question=question
     )
-    blank = replace(blank, narrowed=bool(statements.SAID[id].omits))
-    needs = statements.unmet(id, question.box, question.ignore_hypotheses)
+    blank = replace(blank, narrowed=bool(known.omits))
+    needs = known.unmet(question.box, question.ignore_hypotheses)
     return replace(blank, verdict="not-applicable", scope=f"needs: {needs}") if needs else blank
 
 
-def _judged(box: Box, blanks: list[RangeResult], digits: int) -> tuple[list[RangeResult], bool]:
+def _judged(
+    box: Box, blanks: list[RangeResult], digits: int, jobs: int
+) -> tuple[list[RangeResult], bool]:
     """Each result, and whether Ctrl-C cut the work short."""
     judges, to_prove, shared = [], [], cache(partial(Cases, box))
     for blank in blanks:
@@ -112,7 +120,7 @@ def _judged(box: Box, blanks: list[RangeResult], digits: int) -> tuple[list[Rang
         nodes = [x for claim in conjectures for x in expressions(claim)]
         if blank.verdict == "undecided":
             to_prove += nodes
-        judges.append(Judge(blank, Search(shared(size.decides(nodes)), conjectures), digits))
+        judges.append(Judge(blank, Search(shared(size.needs(nodes)), conjectures, jobs), digits))
     size.require_few(box, to_prove)
     results, stopped = [], False
     for judge in judges:

@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exactq import progress
+from exactq.claims.catalogue import built_in
+from exactq.claims.own import HELD_FIXED
 from exactq.claims.result import ClaimResult
 from exactq.claims.verify import verify
-from exactq.language.statements import Conjecture, parse_claim
+from exactq.language.statements import Conjecture, Expressions, parse_claim
+from exactq.language.tree import Node
 from exactq.model import Model
-from exactq.ranges import statements
 from exactq.ranges.box import Box
 
 
@@ -29,8 +31,13 @@ class Question:
 
     def conjectures(self) -> list[Conjecture]:
         if self.built_in:
-            return statements.conjectures(self.text, self.box, self.horizon, self.ignore_hypotheses)
+            return built_in(self.text).conjectures(self.box, self.horizon, self.ignore_hypotheses)
         return [parse_claim(self.text, self.over, self.assume)]
+
+    @property
+    def says_less(self) -> bool:
+        """Whether `verify` checks more than the conjectures say."""
+        return self.built_in and bool(built_in(self.text).omits or built_in(self.text).cut)
 
     def verified(self, model: Model, digits: int) -> ClaimResult:
         """The ordinary verdict at one point. It shares no algebra with the prover."""
@@ -43,6 +50,14 @@ class Question:
             return verify(model, **asked, digits=digits).claims[0]
         finally:
             progress.notes.reset(token)
+
+
+def scope_of(box: Box, asked: Conjecture | Expressions, nodes: Iterable[Node]) -> str:
+    """What a result on the user's own text covers, in words."""
+    indices = asked.scope.removeprefix("this instance")
+    scope = f"{box.extent}, {indices}" if asked.ranges else f"{box.extent}{indices}"
+    moves = any(node.kind == "diff" for root in nodes for node in root.walk())
+    return f"{scope}; {HELD_FIXED}" if moves else scope
 
 
 def texts(given: Any) -> tuple[str, ...]:

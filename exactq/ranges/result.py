@@ -21,7 +21,8 @@ class RangeResult(ClaimResult):
 
     A refuted claim fails at `point`, which is also `model` unless a coordinate is irrational.
     An undecided one is proved outside the boxes in `open`, on the share `proved` of the volume.
-    `policies` counts the optimal policies that the proof went through.
+    `policies` counts the optimal policies that the proof went through, and `confirmed` the points
+    at which `verify` then agreed with it.
 
     >>> from exactq import prove
     >>> (result,) = prove(rho="0.1..0.9", claim="p(2) < 4/27").claims
@@ -35,6 +36,7 @@ class RangeResult(ClaimResult):
     open: tuple[Intervals, ...] = field(default=(), repr=False)
     proved: Fraction | None = None
     policies: int = 0
+    confirmed: int = 0
 
     def to_json(self, digits: int | None = None, exact: bool = False) -> dict[str, Any]:
         """The fields that `verify` gives, with the counterexample or the boxes left.
@@ -47,6 +49,7 @@ class RangeResult(ClaimResult):
             "open": list(map(intervals_json, self.open)),
             "proved": None if self.proved is None else fraction_text(self.proved),
             "policies": self.policies,
+            "confirmed": self.confirmed,
         }
         where = point_json(self.question.box, self.point, digits)
         return super().to_json(digits, exact) | where | ours

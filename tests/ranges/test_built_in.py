@@ -5,19 +5,21 @@ from flint import fmpq
 
 from exactq import InputError, Policy, prove
 from exactq.claims.catalogue import built_in
+from exactq.claims.claim import REGISTERED
+from exactq.claims.hypotheses import FULL_CONTROL
 from exactq.ranges.algebra.family import Family
 from exactq.ranges.algebra.sequences import RationalSequences
 from exactq.ranges.box import read_box
 from exactq.ranges.decide.search import Search
 from exactq.ranges.question import Question
 from exactq.ranges.split import cases, scope
-from exactq.ranges.statements import SAID
 
+SAID = [id for id, claim in REGISTERED.items() if claim.says]
 BOX = {"rho": "0.6..0.61", "c": "0.38..0.45", "f": 2}
 
 
 def setting(id):
-    if any(gate.text == "full control" for gate in SAID[id].gates):
+    if FULL_CONTROL in built_in(id).hypotheses:
         return "exponential", BOX | {"c": "0.39..0.5", "rho": "0.5..0.51", "full_control": True}
     return "exponential" if id == "theorem-8" else "erlang:2", BOX
 
@@ -46,8 +48,8 @@ def corruptions():
             return fmpq(50 * turn * (-1) ** sum(indices))
 
         yield [
-            (scope, "horizon_cost", lambda _, i, n, wild=wild: wild(i, n)),
-            (Family, "V", lambda _, __, i, wild=wild: wild(i)),
+            (scope.Followed, "horizon_cost", lambda _, i, n, wild=wild: wild(i, n)),
+            (scope.Followed, "V", lambda _, __, i, wild=wild: wild(i)),
         ]
     yield [(Family, "D", lambda self, i: D(self, i) * (9 if i == 1 else -1) * i)]
     for policy in (Policy(1, 2), Policy(1, 9)):

@@ -26,6 +26,7 @@ from exactq.ranges.report import unproved
 from exactq.ranges.report.drawing import chart
 from exactq.ranges.signs import curves
 from exactq.ranges.split.cases import Cases
+from exactq.ranges.split.size import Needs
 
 
 def verdict(*service, **asked):
@@ -190,7 +191,7 @@ def test_an_early_interruption_claims_no_indices(monkeypatch):
 @pytest.mark.parametrize("decides", [False, True])
 def test_each_term_of_the_recurrence_is_solved_for_rightly(decides):
     box = read_box("uniform:0,2", {"rho": "0.5..0.6", "c": 1, "f": 1}, False, None)
-    cases = Cases(box, decides)
+    cases = Cases(box, Needs(decides))
     queue, unknowns = cases.family.queue, cases.axis.unknowns
     assert all(unknowns.vanishes(queue._solve_T(k) - queue.T(k)) for k in range(1, 5))
     assert not unknowns.cancels(queue.T(2) - queue._solve_T(2) + 1)

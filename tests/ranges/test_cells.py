@@ -8,7 +8,7 @@ import pytest
 from flint import fmpq
 
 from exactq.numbers.arithmetic import sign
-from exactq.ranges.algebra.ratio import RHO, C, F, substituted
+from exactq.ranges.algebra.functions import RHO, C, F, substituted
 from exactq.ranges.box import read_box
 from exactq.ranges.report import unproved
 from exactq.ranges.signs.stretches import Cut, Point
@@ -87,7 +87,7 @@ def test_cells_hold_exactly_the_points_that_meet_their_conditions(seed):
             found = sample(cases.space, cell).rationals()
             if len(found) == 3:
                 assert meets([fmpq(*x.as_integer_ratio()) for x in found.values()], given)
-                sides = unproved.around(BOX, cell)
+                sides = unproved.around(cases, cell)
                 assert all(low <= found[x] <= high for x, (low, high) in sides.items())
 
 

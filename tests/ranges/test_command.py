@@ -69,7 +69,7 @@ def test_an_extreme(cli):
         (f"{BOX} concave --maximize t", "take no claim"),
         (f"{BOX} concave --plot a.png", "two free parameters"),
         ("--arrival-rate 1 --claim 'p(1) > 0'", "give --rho"),
-        ("--rho 0.5..1 --claim 'p(1) > 0'", "end --rho below 1"),
+        ("--rho 0.5..1.1 --claim 'p(1) > 0'", "end --rho at 1 or below"),
         (f"{BOX} --maximize 't > 1'", "statement"),
     ],
 )

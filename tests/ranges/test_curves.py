@@ -8,11 +8,11 @@ from exactq import Model, Policy, verify
 from exactq.language.syntax import Parser
 from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.numbers.rational import to_fmpq
-from exactq.ranges.algebra.ratio import RHO
+from exactq.ranges.algebra.functions import RHO, C, F
 from exactq.ranges.algebra.sequences import sequences
 from exactq.ranges.algebra.unknowns import Place, Unknown
 from exactq.ranges.box import read_box
-from exactq.ranges.signs.curves import Axis
+from exactq.ranges.signs.axis import Axis
 from exactq.ranges.signs.stretches import Point
 from exactq.ranges.signs.taylor import TaylorForm
 from exactq.ranges.split.cases import Cases
@@ -202,8 +202,8 @@ def test_waiting_on_arrival_costs_its_defining_sum():
     box = read_box("erlang:2", {"rho": "0.1..0.9", "c": "1..2", "f": "1..2"}, False, None)
     x, policy = Cases(box).family, Policy(3, 6)
     for i in range(1, 7):
-        saved = sum(x.b(i, j) * (x.f - x.V(policy, i - 1 + j)) for j in range(7 - i))
-        assert x.arrival_wait(policy, i) == x.c * x.D(i) + x.f - saved
+        saved = sum(x.b(i, j) * (F - x.V(policy, i - 1 + j)) for j in range(7 - i))
+        assert x.arrival_wait(policy, i) == C * x.D(i) + F - saved
 
 
 def test_a_shared_root_counts_only_where_both_points_may_be():

@@ -221,7 +221,8 @@ def test_an_interruption_names_the_indices_that_are_proved(monkeypatch):
 @pytest.mark.parametrize(
     ("box", "words"),
     [
-        ({"rho": "0.5..1"}, "end `rho` below 1"),
+        ({"rho": "0.5..1.1"}, "end `rho` at 1 or below"),
+        ({"f": "-1..1"}, "start `f` at 0 or above"),
         ({"c": "0..1"}, "start `c` above 0"),
         ({"f": "2.."}, "unbounded"),
         ({"f": (2, float("inf"))}, "unbounded"),

@@ -40,6 +40,7 @@ _ENOUGH = 6  # digits of an extreme, below which it counts as undecided
 @click.option("--maximize", "greatest", metavar="TEXT", help="Find the greatest value of this.")
 @click.option("--minimize", "least", metavar="TEXT", help="Find the least value of this.")
 @click.option("--strict", is_flag=True, help="Exit 3 if a claim is narrowed, or tests nothing.")
+@click.option("--jobs", metavar="N", help="Processes for a long proof. Default: one a core.")
 @plot_option
 @model_options
 @output_options()
@@ -48,19 +49,21 @@ def command(
     greatest: str | None,
     least: str | None,
     strict: bool,
+    jobs: str | None,
     plot: str | None,
     given: dict[str, Any],
     output: Output,
 ) -> int:
     """Prove a claim for every real rho, c and f in a box, or refute it exactly.
 
-    Each of --rho, --c and --f is a number or a closed interval, LOW..HIGH. Claims are
-    those of verify: your own, or built-in ones by id. --plot needs two intervals.
+    Each of --rho, --c and --f is a number or an interval, LOW..HIGH. An end where
+    there is no model, as in --rho 0..1, is left out. Claims are those of verify: your
+    own, or built-in ones by id. --plot needs two intervals.
 
     \b
     Examples:
       exactq prove concave --rho 0.5..0.9 --c 0.2..0.6 --f 2..8
-      exactq prove --rho 0.1..0.9 --claim 'p(2) < 4/27'
+      exactq prove --rho 0..1 --claim 'p(2) < 4/27'
       exactq prove --rho 0.7..0.8 --c 0.22..0.25 --f 7 --maximize 'V(5)'
     """
     if timed := [name for name in RATES | COSTS if name in given]:
@@ -80,18 +83,20 @@ def command(
         arguments |= {"over": asked["over"], "assume": asked["assume"], "digits": output.digits}
         [(find, expression)] = goals
         try:
-            return _extreme(find(law, expression or "", **arguments), find is maximize, output)
+            found = find(law, expression or "", **arguments)
         except KeyboardInterrupt as interrupt:
             progress.note(str(interrupt))
             activity.stop()
             raise
+        return _extreme(found, find is maximize, strict, output)
     if plot is not None:
         require_plane(box)
         if len(asked["ids"]) + len(asked["claim"]) > 1:
             raise InputError("a picture shows one claim; give only one with --plot")
     wanted = ("ids", "claim", "over", "assume", "horizon", "ignore_hypotheses")
+    arguments |= {name: asked[name] for name in wanted} | {"strict": strict, "jobs": jobs}
     try:
-        report = prove(law, **{name: asked[name] for name in wanted}, **arguments, strict=strict)
+        report = prove(law, **arguments)
     except Interrupted as stop:
         _report(stop.report, output)
         raise
@@ -137,25 +142,35 @@ def _describe(result: Any, output: Output, indent: int) -> None:
 def _lines(result: RangeResult, output: Output) -> list[str]:
     if result.verdict == "not-applicable":
         return [result.scope]
-    lines = [result.statement] * (result.statement != result.id)
-    lines += [f"given: {'; '.join(result.hypotheses)}"] * bool(result.hypotheses)
-    lines += [f"scope: {flagged(result.scope)}"]
+    lines = [
+        result.statement if result.statement != result.id else "",
+        f"given: {'; '.join(result.hypotheses)}" if result.hypotheses else "",
+        f"scope: {flagged(result.scope)}",
+    ]
     if result.point is not None:
         lines += [f"counterexample: {point_text(result.point)}", evidence(result, output.digits)]
-        return lines + ["verify takes only fractions, so it cannot replay this"] * (
-            not result.model
+        lines.append(
+            "" if result.model else "verify takes only fractions, so it cannot replay this"
         )
-    if result.verdict == "holds":
-        count = f"{result.policies:,} optimal {'policy' if result.policies == 1 else 'policies'}"
-        return [
-            *lines,
-            "proved for every real point" + f", through {count}" * bool(result.policies),
+    elif result.verdict == "holds":
+        policies = _counted(result.policies, "optimal policy", "optimal policies")
+        lines += [
+            f"checked: {result.covered}" if result.covered else "",
+            "proved for every real point of the box"
+            + (f", through {policies}" if result.policies else ""),
+            f"verify agrees on {_counted(result.confirmed, 'model', 'models')} of the box",
         ]
-    share = f"proved on {_percent(result.proved)} of the box; " if result.proved else ""
-    lines += [f"{share}not proved in:"]
-    lines += [described(part, rounded=True) for part in result.open[:_SHOWN]]
-    more = len(result.open) - _SHOWN
-    return lines + [f"and {more:,} more boxes, which --json lists"] * (more > 0)
+    else:
+        share = f"proved on {_percent(result.proved)} of the box; " if result.proved else ""
+        lines.append(f"{share}not proved in:")
+        lines += [described(part, rounded=True) for part in result.open[:_SHOWN]]
+        if (more := len(result.open) - _SHOWN) > 0:
+            lines.append(f"and {more:,} more boxes, which --json lists")
+    return lines
+
+
+def _counted(count: int, one: str, several: str) -> str:
+    return f"{count:,} {one if count == 1 else several}"
 
 
 def _percent(share: Fraction) -> str:
@@ -168,22 +183,25 @@ def _replay(result: RangeResult) -> str | None:
     model, question = result.model, result.question
     if model is None:
         return None
-    words = ["exactq", "verify", *[question.text] * question.built_in]
-    words += ["--service", str(model.service)] * (str(model.service) != "exponential")
-    words += ["--full-control"] * model.full_control
-    words += ["--capacity", str(model.capacity)] * bool(model.capacity)
-    for name in question.box.intervals:
-        words += [flag(name), exact_text(getattr(model, name))]
+    options = [
+        ("--service", str(model.service) if str(model.service) != "exponential" else None),
+        ("--full-control", model.full_control),
+        ("--capacity", str(model.capacity) if model.capacity else None),
+        *((flag(name), exact_text(getattr(model, name))) for name in question.box.intervals),
+    ]
     if question.built_in:
-        words += ["--horizon", str(question.horizon)] * ("horizons" in result.scope)
-        return shlex.join(words + ["--ignore-hypotheses"] * question.ignore_hypotheses)
-    typed = {"--claim": [question.text], "--for": question.over, "--assume": question.assume}
-    return shlex.join(
-        words + [x for name, texts in typed.items() for t in texts for x in (name, t)]
-    )
+        options.append(("--horizon", str(question.horizon) if "horizons" in result.scope else None))
+        options.append(("--ignore-hypotheses", question.ignore_hypotheses))
+    else:
+        typed = {"--claim": [question.text], "--for": question.over, "--assume": question.assume}
+        options += [(name, text) for name, texts in typed.items() for text in texts]
+    words = ["exactq", "verify", question.text] if question.built_in else ["exactq", "verify"]
+    for name, value in options:
+        words += [name] if value is True else [name, value] if value else []
+    return shlex.join(words)
 
 
-def _extreme(found: Extreme, greatest: bool, output: Output) -> int:
+def _extreme(found: Extreme, greatest: bool, strict: bool, output: Output) -> int:
     fields = found.to_json(output.digits, output.exact)
     if output.format == "json":
         output.json(None, box=found.box.to_json(), **fields)
@@ -199,4 +217,9 @@ def _extreme(found: Extreme, greatest: bool, output: Output) -> int:
     reached = reached if whole else "a value between them is " + reached
     indices = place(found.where).replace(" at", ", with", 1)
     output.say(f"{reached} {point_text(found.point)}{indices}", indent=4)
-    return 0 if whole or found.digits >= _ENOUGH else 3
+    if found.scope != "the whole box":
+        output.say(f"scope: {found.scope}", indent=4)
+    if found.covered:
+        output.say(f"checked: {found.covered}", indent=4)
+    enough = whole or found.digits >= _ENOUGH
+    return 0 if enough and not (strict and found.narrowed) else 3

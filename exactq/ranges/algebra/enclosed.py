@@ -9,24 +9,27 @@ Their Taylor coefficients need only the law's counts at rational loads x. With m
 
 from __future__ import annotations
 
-from functools import lru_cache, partial
+from collections.abc import Callable
+from functools import lru_cache, partial, reduce
 from math import comb
+from operator import add, mul
+from typing import Generic, TypeVar
 
 from flint import arb, arb_series, fmpq
 
 from exactq import limits
-from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear, to_ball, to_rational
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fmpq
-from exactq.numbers.series import dot
-from exactq.ranges.algebra.ratio import RHO, Ratio, Value, substituted
-from exactq.ranges.algebra.unknowns import Place, Unknown, Unknowns, inverse
-from exactq.service.deterministic import Deterministic
-from exactq.service.gamma import Gamma
+from exactq.ranges.algebra.functions import RHO, Function, Value, substituted, value_of
+from exactq.ranges.algebra.unknowns import Place, Unknown, Unknowns, inverse, unbounded
 from exactq.service.law import Counts, Law
 
 _LONGEST_DEFINITION = 24  # the last G_j that is ever written out in the counts
 _KEPT = 1024
+
+Term = TypeVar("Term", Value, arb_series)
+Enclosure = Callable[[int, Place], arb_series]
 
 
 class EnclosedSequences:
@@ -35,33 +38,42 @@ class EnclosedSequences:
     def __init__(self, law: Law, load: Value, unknowns: Unknowns) -> None:
         self.law, self.load, self.unknowns = law, load, unknowns
         self._counts: dict[tuple[str, int], Counts] = {}
-        self._series = lru_cache(_KEPT)(lambda place: _Scale())
+        self._series = lru_cache(_KEPT)(lambda place: _Scale[arb_series]())
+        self._scale = _Scale[Value]()
+        self._speed = unknowns.slope(load)
         first = Unknown(
-            lambda place: 1 - self._tail(0, place), None, lambda x: 1 - self._exact(0, x)
+            lambda place: 1 - self._tail(0, place),
+            exact=lambda rho: 1 - self._exact(0, rho),
+            slope=lambda: -self._slope(0),
         )
-        self._a = [unknowns.named((law, load, "a"), first)]
-        self._scale = _Scale()
-        self._is_straight = not isinstance(unknowns.slope(load), Ratio)
-        if isinstance(law, Gamma) and (shape := to_fmpq(law.shape)).height_bits() < 7:
-            base = shape / (shape + load)
-            unknowns.relations.append(self._a[0] ** int(shape.q) - base ** int(shape.p))
+        self._a: list[Value] = [unknowns.named((law, load, "a"), first)]
+        if law.gamma_variance and (v := to_fmpq(law.gamma_variance)).height_bits() < 7:
+            unknowns.relations.append(self._a[0] ** int(v.p) - (1 + v * load) ** -int(v.q))
 
     def a(self, k: int) -> Value:
-        if k and not isinstance(self.law, Gamma | Deterministic):
+        if k and self.law.gamma_variance is None:
             return self.T(k - 1) - self.T(k)
         limits.require("work", k * k, "an index so large, over a box,")
         while (n := len(self._a)) <= k:
-            shape = to_fmpq(self.law.shape) if isinstance(self.law, Gamma) else None
-            spread = 1 if shape is None else (shape + n - 1) / (shape + self.load)
-            self._a.append(self._a[-1] * self.load * spread / n)
+            self._a.append(value_of(self._a[-1] * self.law.count_ratio(self.load, n - 1)))
         return self._a[k]
 
     def T(self, k: int) -> Value:
-        if k == 0 or isinstance(self.law, Gamma | Deterministic):
-            return 1 - sum(map(self.a, range(k + 1)))
-        exact, solved = partial(self._exact, k), partial(self._solve_T, k)
-        unknown = Unknown(partial(self._tail, k), None, exact, solved, rank=k)
+        if k == 0 or self.law.gamma_variance is not None:
+            return 1 - sum(map(self.a, range(k + 1)), fmpq(0))
+        exact, solved, slope = (partial(x, k) for x in (self._exact, self._solve_T, self._slope))
+        unknown = Unknown(partial(self._tail, k), None, exact, solved, k, slope)
         return self.unknowns.named((self.law, self.load, "T", k), unknown)
+
+    def _slope(self, k: int) -> Value:
+        """The derivative of T_k in rho."""
+        return self._speed * (k + 1) * self.a(k + 1) / self.load
+
+    def _term(self, name: str, j: int, enclose: Enclosure, define: Callable[[int], Value]) -> Value:
+        limits.require("work", j * j * 10, "an index so large, over a box,")
+        still = (lambda: fmpq(0)) if self._speed == 0 else None
+        unknown = Unknown(partial(enclose, j), partial(define, j), slope=still)
+        return self.unknowns.named((self.law, self.load, name, j), unknown)
 
     def _solve_T(self, k: int) -> Value:
         """From a_0 G_{k+1} = k + 1 + T_1 G_k + ... + T_k G_1, where G_1 = 1 / a_0."""
@@ -72,32 +84,29 @@ class EnclosedSequences:
         return self.G(j) - self.G(j - 1) if j else fmpq(0)
 
     def G(self, j: int) -> Value:
-        if j < 2:
-            return j / self.a(0)
-        limits.require("work", j * j * 10, "an index so large, over a box,")
-        unknown = Unknown(partial(self._enclose_G, j), partial(self._define_G, j))
-        return self.unknowns.named((self.law, self.load, "G", j), unknown)
+        return self._term("G", j, self._enclose_G, self._define_G) if j > 1 else j / self.a(0)
 
     def _define_G(self, j: int) -> Value:
         if j > _LONGEST_DEFINITION:
             raise Unclear
-        while len(self._scale.G) <= j:
+        while len(self._scale.G) < j:
             self._scale.grow(self.T(len(self._scale.u)), lambda x: 1 / x)
-        return self._scale.G[j]
+        return self._scale.G[j - 1]
 
     def _enclose_G(self, j: int, place: Place) -> arb_series:
-        return self._scale_at(j, place).G[j]
+        return self._scale_at(j, place).G[j - 1]
 
-    def _scale_at(self, j: int, place: Place) -> _Scale:
+    def _scale_at(self, j: int, place: Place) -> _Scale[arb_series]:
         scale = self._series(place)
-        self._counts_at(self._loads(place)[0], j + place.length, place.bits)
-        while len(scale.G) <= j:
+        for load in filter(None, self._loads(place)):  # all at once, not one more at a time
+            self._counts_at(load, j + place.length, place.bits)
+        while len(scale.G) < j:
             scale.grow(self._tail(len(scale.u), place), inverse)
         return scale
 
-    def _load_at(self, rho: fmpq) -> Value:
+    def _load_at(self, rho: fmpq) -> fmpq:
         try:
-            return rho if self.load == RHO else substituted(self.load, lambda _: rho)
+            return rho if self.load == RHO else to_rational(substituted(self.load, lambda _: rho))
         except ZeroDivisionError:
             raise Unclear from None
 
@@ -109,15 +118,17 @@ class EnclosedSequences:
 
     def _loads(self, place: Place) -> tuple[fmpq, fmpq]:
         """The least and the greatest load at a place."""
-        if place.low == place.high or self._is_straight:
+        if place.low == place.high or not isinstance(self._speed, Function):
             low, high = sorted(self._load_at(rho) for rho in (place.low, place.high))
         else:
             low, high = ends(self.unknowns.series(self.load, place)[0])
-        if low <= 0:
+        if low < 0:
             raise Unclear
         return low, high
 
     def _counts_at(self, load: fmpq, n: int, bits: int) -> Counts:
+        if load == 0:  # an end that is left out, at which nobody arrives
+            return Counts([fmpq(int(k == 0)) for k in range(n)], [fmpq(0)] * n, [fmpq(0)] * n)
         if (key := (str(load), bits)) not in self._counts or len(self._counts[key].a) < n:
             with Arithmetic(bits) as balls:
                 self._counts[key] = self.law.counts(load, max(3 * n // 2, 24), balls)
@@ -130,20 +141,25 @@ class EnclosedSequences:
         """A series in the load, as one in rho."""
         if self.load == RHO or place.length == 1:
             return series
-        if not isinstance(self.load, Ratio):
+        if not isinstance(self.load, Function):
             return place.series(series[0])
         load = self.unknowns.series(self.load, place)
-        return series(place.series(0, *(load[j] for j in range(1, place.length))))
+        step, found = place.series(0, *(load[j] for j in range(1, place.length))), place.series(0)
+        for j in reversed(range(place.length)):  # FLINT will not compose with a step that is 0
+            found = found * step + series[j]
+        return found
 
     def _tail_in_load(self, k: int, place: Place) -> arb_series:
         """The series of T_k. What is monotone in the load lies between its values at the ends."""
         low, high = self._loads(place)
         first, last = (self._counts_at(x, k + place.length, place.bits) for x in (low, high))
-        value = arb(first.T[k]).union(arb(last.T[k]))
-        if place.length == 1 or not isinstance(self.load, Ratio):
+        value = to_ball(first.T[k]).union(to_ball(last.T[k]))
+        if place.length == 1 or not isinstance(self.load, Function):
             return place.series(value)
+        if low == 0:
+            return unbounded(value, place)
         m = [
-            (first.a[n] / arb(low) ** n).union(last.a[n] / arb(high) ** n)
+            (to_ball(first.a[n]) / arb(low) ** n).union(to_ball(last.a[n]) / arb(high) ** n)
             for n in range(k + 1, k + place.length)
         ]
         slope = place.series(*(x * ((-1) ** j * comb(k + 1 + j, j)) for j, x in enumerate(m)))
@@ -159,13 +175,11 @@ class TailSequences(EnclosedSequences):
     def w(self, j: int) -> Value:
         if j < 2:
             return j / self.a(0)
-        limits.require("work", j * j * 10, "an index so large, over a box,")
-        unknown = Unknown(partial(self._enclose_beyond, j), partial(self._define_beyond, j))
-        beyond = self.unknowns.named((self.law, self.load, "beyond", j), unknown)
+        beyond = self._term("beyond", j, self._enclose_beyond, self._define_beyond)
         return (1 - beyond) / (1 - self.load)
 
     def G(self, j: int) -> Value:
-        return sum(map(self.w, range(j + 1)))
+        return sum(map(self.w, range(j + 1)), fmpq(0))
 
     def _define_beyond(self, j: int) -> Value:
         return 1 - (1 - self.load) * (self._define_G(j) - self._define_G(j - 1))
@@ -175,30 +189,38 @@ class TailSequences(EnclosedSequences):
         scale = self._scale_at(j, place)
         while len(scale.S) < j:
             scale.S.append(self._in_rho(self._excess_in_load(len(scale.S), place), place))
-        return dot(scale.S[:j], scale.u[j - 1 :: -1])
+        return _dot(scale.S[:j], scale.u[j - 1 :: -1])
 
     def _excess_in_load(self, k: int, place: Place) -> arb_series:
         low, high = self._loads(place)
         first, last = (self._counts_at(x, k + 1, place.bits) for x in (low, high))
         span, T = arb(low).union(arb(high)), self._tail_in_load(k + 1, place)
-        S = [arb(first.S[k]).union(arb(last.S[k]))]
+        S = [to_ball(first.S[k]).union(to_ball(last.S[k]))]
+        if low == 0:
+            return unbounded(S[0], place)
         for j in range(place.length - 1):
             S.append((S[j] * (1 - j) + T[j] * (k + 1)) / (span * (j + 1)))
         return place.series(*S)
 
 
-class _Scale:
-    """The recursion for u, w and G, one term at a time, in any arithmetic."""
+class _Scale(Generic[Term]):
+    """The recursion for u and G, one term at a time, for functions or for their series."""
 
     def __init__(self) -> None:
-        self.T: list[Value] = []
-        self.u: list[Value] = []
-        self.S: list[Value] = []  # kept here for whoever needs it
-        self.w, self.G = fmpq(0), [fmpq(0)]
+        self.T: list[Term] = []
+        self.u: list[Term] = []
+        self.S: list[Term] = []  # kept here for `TailSequences`
+        self.w: list[Term] = []  # from w_1 on
+        self.G: list[Term] = []  # from G_1 on
 
-    def grow(self, tail: Value, invert: Value) -> None:
-        u = self.u[0] * dot([*self.T[1:], tail], self.u[::-1]) if self.u else invert(1 - tail)
+    def grow(self, tail: Term, invert: Callable[[Term], Term]) -> None:
         self.T.append(tail)
+        u = self.u[0] * _dot(self.T[1:], self.u[::-1]) if self.u else invert(1 - tail)
         self.u.append(u)
-        self.w += u
-        self.G.append(self.G[-1] + self.w)
+        self.w.append(self.w[-1] + u if self.w else u)
+        self.G.append(self.G[-1] + self.w[-1] if self.G else u)
+
+
+def _dot(left: list[Term], right: list[Term]) -> Term:
+    found: Term = reduce(add, map(mul, left, right))
+    return found

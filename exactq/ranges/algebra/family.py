@@ -1,25 +1,25 @@
-"""A model whose rho, c and f are symbols, and the solver's formulas for any one of its policies."""
+"""A model whose rho, c and f are symbols. Every formula of the catalogue runs on it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cached_property, wraps
+from collections.abc import Callable, Hashable
+from functools import wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
 from flint import fmpq
 
 from exactq import limits
 from exactq.errors import InputError
-from exactq.numbers.arithmetic import Unclear
+from exactq.numbers.arithmetic import Scalar, Unclear
+from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import dot
 from exactq.policy import Policy
-from exactq.ranges.algebra.ratio import C, F, Ratio, Value, has_costs, has_unknowns
+from exactq.quantities.source import Source
+from exactq.ranges.algebra.functions import THETA, C, F, Function, Value, has_costs, has_unknowns
 from exactq.ranges.algebra.sequences import RationalSequences, Sequences, sequences
-from exactq.ranges.algebra.unknowns import Unknowns
-from exactq.service.arrivals import Arrivals
+from exactq.ranges.algebra.unknowns import Unknown, Unknowns
 from exactq.service.law import Law
 from exactq.solver import formulas
-from exactq.solver.transform import transform
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -29,15 +29,15 @@ _LONG = 60  # terms; past this, a function of unknowns is given a name
 class Parameters(NamedTuple):
     service: Law
     rho: Value
-    c: Value
-    f: Value
+    c: Value | None
+    f: Value | None
     full_control: bool
     capacity: int | None
 
 
 def _kept(method: Method) -> Method:
     @wraps(method)
-    def remembering(self: Family, *arguments: Any) -> Any:
+    def remembering(self: Family, *arguments: Hashable) -> object:
         if (key := (method, *arguments)) not in self.kept:
             self.kept[key] = method(self, *arguments)
         return self.kept[key]
@@ -45,149 +45,124 @@ def _kept(method: Method) -> Method:
     return cast(Method, remembering)
 
 
-class Family:
-    """`queue` has the law's own sequences, and `walk` those of one step, as in `model.Walk`."""
+class Family(Source):
+    """What is true at every point of a box, whichever policy is optimal there."""
 
     def __init__(self, given: Parameters, unknowns: Unknowns, by_tails: bool) -> None:
         """`by_tails` suits claims about the queue alone, and needs a load below 1."""
-        self.given, self.unknowns, self.rho = given, unknowns, given.rho
-        self.by_tails = by_tails
-        self.kept: dict[tuple[Any, ...], Any] = {}
+        self.given, self.unknowns, self.by_tails = given, unknowns, by_tails
+        self.law, self.rho, self.capacity = given.service, given.rho, given.capacity
+        self.kept: dict[Hashable, object] = {}
+        self._queues: dict[tuple[Law, Value, bool], Sequences] = {}
+
+    theta, V, p, D, b = map(_kept, (Source.theta, Source.V, Source.p, Source.D, Source.b))
 
     @_kept
     def other(self, given: Parameters) -> Family:
-        if given == self.given:
-            return self
         stable = given.capacity is None or given.rho == self.rho
         other = Family(given, self.unknowns, self.by_tails and stable)
-        if given[:2] == self.given[:2]:
-            other.queue = self.queue
+        other._queues = self._queues
         return other
 
-    @cached_property
+    @property
+    @_kept
     def queue(self) -> Sequences:
+        law, load, by_tails = key = self.given.service, self.given.rho, self.by_tails
         # An unknown is a function of rho alone, so only a rational law can follow the costs.
-        if has_costs(self.rho) and transform(self.given.service) is None:
+        if has_costs(load) and law.rational_transform() is None:
             raise Unclear
-        return sequences(self.given.service, self.rho, self.unknowns, self.by_tails)
+        if key not in self._queues:
+            self._queues[key] = sequences(law, load, self.unknowns, by_tails)
+        return self._queues[key]
 
-    @cached_property
+    @property
+    @_kept
     def walk(self) -> Sequences:
         if not self.given.full_control:
             return self.queue
-        return RationalSequences([fmpq(1), fmpq(0), self.rho], [1 + self.rho])
+        return RationalSequences([fmpq(1), fmpq(0), self.given.rho], [1 + self.given.rho])
 
     def cost(self, name: str) -> Value:
-        if self.given.capacity is not None:
+        if self.capacity is not None:
             raise InputError("the decision problem takes no capacity; drop `capacity`")
-        if (value := getattr(self.given, name)) is None:
+        if (value := self.given.c if name == "c" else self.given.f) is None:
             meaning = "waiting" if name == "c" else "leaving"
             raise InputError(f"the model needs {name}, the cost of {meaning}; give `{name}`")
         return value
 
-    @cached_property
-    def c(self) -> Value:
-        """The cost of one step."""
-        return self.cost("c") / (1 + self.rho if self.given.full_control else 1)
+    @property
+    @_kept
+    def step(self) -> Value:
+        """The mean length of one step of the walk."""
+        return 1 / (1 + self.given.rho) if self.given.full_control else fmpq(1)
 
-    @cached_property
-    def f(self) -> Value:
-        return self.cost("f")
+    @property
+    @_kept
+    def step_cost(self) -> Value:
+        return self.cost("c") * self.step
+
+    def moment(self, k: int) -> Value:
+        law = self.given.service
+        if (exact := law.rational_moment(k)) is not None:
+            return to_fmpq(exact)
+        constant = Unknown(lambda place: place.series(law.moment(k)), slope=lambda: fmpq(0))
+        return self.unknowns.named((law, "moment", k), constant)
 
     @_kept
-    def slack(self, j: int) -> Value:
+    def slack(self, j: int) -> Scalar:
         """1 - c w_j. While it is positive, a further Wait state may pay."""
-        return 1 - self.c * self.walk.w(j)
+        return 1 - self.step_cost * self.walk.w(j)
 
     @_kept
-    def shortfall(self, j: int) -> Value:
-        return self.f - self.c * self.walk.G(j)
+    def shortfall(self, j: int) -> Scalar:
+        return self.cost("f") - self.step_cost * self.walk.G(j)
 
     @_kept
-    def theta(self, t: int, j: int) -> Value:
-        return formulas.theta(self.c, self.f, t, j, self.walk.w(j), self.walk.G(j - 1))
-
-    @_kept
-    def theta_rise(self, t: int, j: int) -> Value:
+    def theta_rise(self, t: int, j: int) -> Scalar:
         return self.theta(t, j + 1) - self.theta(t, j)
 
     @_kept
-    def V(self, policy: Policy, i: int) -> Value:
-        (s, t), walk = policy, self.walk
-        if not s < i < t:
-            return fmpq(i) if i <= s else self.f
-        slope = self.theta(t, t - s)
-        return formulas.wait_cost(self.c, self.f, slope, walk.w(t - i), walk.G(t - i - 1))
+    def wait_cost(self, d: int) -> Scalar:
+        """V(t - d) at a Wait state, with the symbol THETA for theta(t - s) / `step`.
+
+        It is then one short function for all policies.
+        """
+        c, f, walk = self.step_cost, self.cost("f"), self.walk
+        return formulas.wait_cost(c, f, THETA * self.step, walk.w(d), walk.G(d - 1))
 
     @_kept
-    def gain(self, earlier: tuple[Policy, ...], i: int) -> Value:
+    def gain(self, earlier: tuple[Policy, ...], i: int) -> Scalar:
         """What one more wait at state i saves against leaving, after the policies of each
         shorter horizon."""
-        s, t = earlier[-1]
+        (s, t), f = earlier[-1], self.cost("f")
         limits.require("work", (t - i) ** 2 * len(earlier) * 20, "this horizon, over a box,")
-        saved = [self.f - k if k <= s else self.gain(earlier[:-1], k) for k in range(i - 1, t)]
-        return self._shortened(dot([*map(self.walk.a, range(len(saved)))], saved) - self.c)
+        saved = [f - k if k <= s else self.gain(earlier[:-1], k) for k in range(i - 1, t)]
+        return self._shortened(dot([*map(self.walk.a, range(len(saved)))], saved) - self.step_cost)
 
     @_kept
-    def lead(self, earlier: tuple[Policy, ...], i: int) -> Value:
+    def lead(self, earlier: tuple[Policy, ...], i: int) -> Scalar:
         """What that wait saves against entering."""
-        return self.gain(earlier, i) - (self.f - i)
-
-    def _shortened(self, value: Value) -> Value:
-        if not has_unknowns(value) or len(value.top) <= _LONG or value.cost_terms is None:
-            return value
-        return sum(
-            (self.unknowns.abbreviated(x) if isinstance(x, Ratio) else x) * C**i * F**j
-            for (i, j), x in value.cost_terms.items()
-        )
-
-    def v(self, j: int) -> Value:
-        """P(N <= j) / (1 - rho)."""
-        return self.queue.w(j) if j else fmpq(1)
+        return self.gain(earlier, i) - (self.cost("f") - i)
 
     @_kept
-    def beyond(self, i: int) -> Value:
-        """P(N > i)."""
-        return 1 - (1 - self.rho) * self.v(i)
-
-    @_kept
-    def p(self, i: int) -> Value:
-        return self.beyond(i - 1) - self.beyond(i) if i else 1 - self.rho
-
-    def _require_phase_one(self) -> None:
-        if isinstance(self.given.service, Arrivals):
-            raise InputError("bare a_k have no Phase I, so no D or b; name a service law")
-        if self.given.capacity is not None:
-            raise InputError("D and b belong to the unlimited queue; drop `capacity`")
-
-    @_kept
-    def D(self, i: int) -> Value:
-        self._require_phase_one()
-        return (1 - self.rho) * self.beyond(i) / (self.rho * self.p(i)) if i else fmpq(1)
-
-    @_kept
-    def b(self, i: int, j: int) -> Value:
-        self._require_phase_one()
-        a = self.queue.a
-        joint = sum(self.p(k) * a(i + j + 1 - max(k, 1)) for k in range(i + 1))
-        return joint / self.p(i)
-
-    @_kept
-    def arrival_wait(self, policy: Policy, i: int) -> Value:
-        """The cost of waiting on arrival, at a state from 1 to t.
-
-        Above s it is V(i - 1) + (c P_i / rho - k_t) / p_i, where P_i = P(N > i) and
-        k_t = (c - theta) P_t + theta P_{t+1}. Below, the solver's step goes down from there.
-        """
-        (s, t), c, f, a = policy, self.c, self.f, self.queue.a
-        self._require_phase_one()
+    def arrival_wait(self, policy: Policy, i: int) -> Scalar:
+        """The cost of waiting on arrival at a state from 1 to t: in closed form above s, and from
+        there down by the solver's step."""
+        (s, t), c, f = policy, self.step_cost, self.cost("f")
+        a, p, D, P = self.queue.a, self.p, self.D, self.beyond
         if i > s:
-            slope = self.theta(t, t - s)
-            k_t = (c - slope) * self.beyond(t) + slope * self.beyond(t + 1)
-            return self.V(policy, i - 1) + (c * self.beyond(i) / self.rho - k_t) / self.p(i)
+            k_t = formulas.slope_deficit(c, self.theta(t, t - s), P(t), P(t + 1))
+            return formulas.arrival_wait(self.rho, c, self.V(policy, i - 1), p(i), P(i), k_t)
         limits.require("work", t**3 * 20, "Phase I, over a box,")
         x = [f - self.V(policy, k) for k in range(i - 1, t)]
-        above = (c * self.D(i + 1) + f - self.arrival_wait(policy, i + 1)) * self.p(i + 1)
+        above = formulas.arrival_sum(c, f, D(i + 1), p(i + 1), self.arrival_wait(policy, i + 1))
         Z = dot([a(k) for k in range(1, len(x))], x[1:])
-        Y = formulas.arrival_step(above, self.p(i), self.p(i + 1), a(0), x[0], Z)
-        return self._shortened(c * self.D(i) + f - Y / self.p(i))
+        Y = formulas.arrival_step(above, p(i), p(i + 1), a(0), x[0], Z)
+        return self._shortened(formulas.arrival_cost(c, f, D(i), p(i), Y))
+
+    def _shortened(self, value: Scalar) -> Scalar:
+        long = isinstance(value, Function) and has_unknowns(value) and len(value.top) > _LONG
+        if not (isinstance(value, Function) and long and value.cost_terms):
+            return value
+        terms = value.cost_terms.items()
+        return sum(self.unknowns.abbreviated(x) * C**i * F**j for (i, j), x in terms)

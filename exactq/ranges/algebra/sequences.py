@@ -10,14 +10,11 @@ from math import comb
 from flint import fmpq, fmpq_poly
 
 from exactq import limits
-from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import dot
 from exactq.ranges.algebra.enclosed import EnclosedSequences, TailSequences
-from exactq.ranges.algebra.ratio import Value
+from exactq.ranges.algebra.functions import Value
 from exactq.ranges.algebra.unknowns import Unknowns
-from exactq.service.arrivals import Arrivals
 from exactq.service.law import Law
-from exactq.solver.transform import transform
 
 
 class RationalSequences:
@@ -66,9 +63,7 @@ Sequences = RationalSequences | EnclosedSequences
 
 def sequences(law: Law, load: Value, unknowns: Unknowns, by_tails: bool) -> Sequences:
     """Those of a law at a load, which is a number or a rational function of rho."""
-    if isinstance(law, Arrivals):
-        return RationalSequences(list(map(to_fmpq, law.probabilities)), [fmpq(1)])
-    if (sides := transform(law)) is None:
+    if (sides := law.rational_transform()) is None:
         return (TailSequences if by_tails else EnclosedSequences)(law, load, unknowns)
     return RationalSequences(*(_at_load(side, load) for side in sides))
 

@@ -16,9 +16,18 @@ from flint import arb, arb_series, fmpq
 
 from exactq import limits
 from exactq.errors import LimitError
+from exactq.numbers import ratio
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Scalar, Unclear, sign
 from exactq.numbers.field import MixedFieldsError
-from exactq.ranges.algebra.ratio import Monomial, Ratio, Value, has_unknowns, substituted, variable
+from exactq.numbers.ratio import Monomial
+from exactq.ranges.algebra.functions import (
+    FIRST_UNKNOWN,
+    Function,
+    Value,
+    has_unknowns,
+    substituted,
+    variable,
+)
 from exactq.service.law import series_length
 
 _PLACES = 1024  # intervals of rho whose series are kept
@@ -45,6 +54,7 @@ class Unknown(NamedTuple):
     """Beside its enclosures, it may have a `definition` in other unknowns or `exact` values.
 
     If it is a term of a recurrence, `solved` gives it by terms of lower `rank` and other unknowns.
+    `slope` gives its derivative, if that needs no new unknown.
     """
 
     series: Callable[[Place], arb_series]
@@ -52,33 +62,36 @@ class Unknown(NamedTuple):
     exact: Callable[[fmpq], Scalar] | None = None
     solved: Callable[[], Value] | None = None
     rank: int = 0
+    slope: Callable[[], Value] | None = None
 
 
 class Unknowns:
     """The unknowns of one proof. Each of `relations` is 0 for every rho."""
 
     def __init__(self) -> None:
-        self.relations: list[Ratio] = []
+        self.relations: list[Function] = []
         self._unknowns: dict[int, Unknown] = {}
-        self._named: dict[Hashable, Ratio] = {}
-        self._expanded: dict[int, Value] = {}
+        self._named: dict[Hashable, Function] = {}
+        self._expanded: dict[int, Value | None] = {}
         self._kept = lru_cache(_PLACES)(_first_monomial)
 
-    def named(self, name: Hashable, unknown: Unknown) -> Ratio:
+    def named(self, name: Hashable, unknown: Unknown) -> Function:
         """The variable for an unknown. One name always gives the same variable."""
         if name not in self._named:
-            number = len(self._unknowns) + 3
+            number = len(self._unknowns) + FIRST_UNKNOWN
             self._unknowns[number], self._named[name] = unknown, variable(number)
         return self._named[name]
 
-    def abbreviated(self, value: Ratio) -> Ratio:
+    def abbreviated(self, value: Value) -> Value:
         """One variable in place of a long function of rho."""
+        if not isinstance(value, Function):
+            return value
         return self.named(value, Unknown(lambda place: self.series(value, place), lambda: value))
 
     def series(self, value: Value, place: Place) -> arb_series:
         """The series of a function of rho alone."""
         with Arithmetic(place.bits), series_length(place.length):
-            if not isinstance(value, Ratio):
+            if not isinstance(value, Function):
                 return place.series(value)
             kept = self._kept(place)
             top, bottom = (
@@ -107,37 +120,38 @@ class Unknowns:
         """The value with every definition put in. `Unclear` if that is too long to write."""
 
         def written_out(number: int) -> Value:
-            if number < 3 or (definition := self._unknowns[number].definition) is None:
+            if number < FIRST_UNKNOWN or (definition := self._unknowns[number].definition) is None:
                 return variable(number)
             if number not in self._expanded:
                 self._expanded[number] = None  # and so it stays, if the attempt fails
                 self._expanded[number] = substituted(definition(), written_out)
-            if self._expanded[number] is None:
+            if (found := self._expanded[number]) is None:
                 raise Unclear
-            return self._expanded[number]
+            return found
 
         with _briefly():
             return substituted(value, written_out)
 
-    def cancels(self, value: Value) -> bool:
+    def cancels(self, value: Function) -> bool:
         """Whether it is 0 once its last few terms of a recurrence are solved for. That shows the
         optimality equations, where `expanded` would be far too long."""
         with suppress(Unclear), _briefly():
             for _ in range(_SOLVED):
-                ranks = {k: self._unknowns[k].rank for k in value.variables if k >= 3}
+                ranks = {k: self._unknowns[k].rank for k in value.variables if k >= FIRST_UNKNOWN}
                 last = max(ranks, key=ranks.__getitem__, default=0)
                 if not last or (solved := self._unknowns[last].solved) is None:
                     break
-                given = {k: variable(k) for k in value.variables} | {last: solved()}
-                value = substituted(value.sides[0], given.__getitem__)
-                if not isinstance(value, Ratio):
-                    return bool(value == 0)
+                given: dict[int, Value] = {k: variable(k) for k in value.variables}
+                shorter = substituted(value.sides[0], (given | {last: solved()}).__getitem__)
+                if not isinstance(shorter, Function):
+                    return shorter == 0
+                value = shorter
         return False
 
     def vanishes(self, value: Value) -> bool:
         """Whether algebra shows that it is 0 for every rho."""
         full = self.expanded(value)
-        if not isinstance(full, Ratio):
+        if not isinstance(full, Function):
             return bool(full == 0)
         return any(full.common_factor(x) == x.common_factor(x) for x in self.relations)
 
@@ -155,8 +169,8 @@ class Unknowns:
                 continue
         raise Unclear
 
-    def _exact_sign(self, value: Ratio, rho: fmpq) -> int:
-        def number_of(number: int) -> Value:
+    def _exact_sign(self, value: Value, rho: fmpq) -> int:
+        def number_of(number: int) -> Scalar:
             if number == 0:
                 return rho
             if (exact := self._unknowns[number].exact) is None:
@@ -167,21 +181,30 @@ class Unknowns:
         if self.vanishes(full) or substituted(full, lambda k: variable(k) if k else rho) == 0:
             return 0
         with EXACT:
-            return sign(substituted(full, number_of))
+            return sign(ratio.substituted(full, number_of))
 
     def slope(self, value: Value) -> Value:
         """The derivative in rho."""
-        total = fmpq(0)
-        for number in sorted(value.variables) if isinstance(value, Ratio) else ():
-            total += value.partial(number) * (self._slope(number) if number else 1)
+        if not isinstance(value, Function):
+            return fmpq(0)
+        total = value.partial(0)
+        for number in sorted(value.variables):
+            if number >= FIRST_UNKNOWN:
+                total += value.partial(number) * self._slope(number)
         return total
 
-    def _slope(self, number: int) -> Ratio:
+    def _slope(self, number: int) -> Value:
         def series(place: Place) -> arb_series:
             longer = self.series(variable(number), place._replace(length=place.length + 1))
             return place.series(*(longer[k] * k for k in range(1, place.length + 1)))
 
-        return self.named(("slope", number), Unknown(series))
+        def definition() -> Value:
+            return self.slope(self.expanded(variable(number)))
+
+        unknown = self._unknowns[number]
+        if unknown.slope is not None:
+            return unknown.slope()
+        return self.named(("slope", number), Unknown(series, unknown.definition and definition))
 
 
 @contextmanager
@@ -197,6 +220,11 @@ def _briefly() -> Iterator[None]:
 
 def _first_monomial(place: Place) -> dict[Monomial, arb_series]:
     return {(): place.series(1)}
+
+
+def unbounded(value: arb, place: Place) -> arb_series:
+    """The series of a function whose value is enclosed, but none of its derivatives."""
+    return place.series(value, *[arb(0, arb.pos_inf())] * place.length)
 
 
 def inverse(series: arb_series) -> arb_series:

@@ -1,19 +1,20 @@
-"""Turn a search into a verdict. A counterexample counts only if `verify` confirms it."""
+"""Turn a search into a verdict. `verify` must confirm a counterexample, and allow a proof."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from itertools import islice, starmap
 
-from exactq import limits
-from exactq.errors import InputError, LimitError, UndecidedError
+from exactq import limits, progress
+from exactq.claims.result import covering
+from exactq.errors import InputError, LimitError, UndecidedError, quoted
 from exactq.model import Model
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.ranges.decide.search import Fault, Search
+from exactq.ranges.decide.second_look import DisagreementError, models_inside
 from exactq.ranges.report import unproved
 from exactq.ranges.report.points import coordinates, is_rational, point_text, real_at
 from exactq.ranges.result import RangeResult
@@ -23,7 +24,7 @@ from exactq.ranges.split.samples import Sample, sample, simplest
 
 _RIVALS = 24  # cells compared for the simplest counterexample
 _FURTHER = 8  # policies searched for a simpler one
-_PROBE_PRECISION = 60
+_GLANCE = 60  # extra digits
 
 
 class Judge:
@@ -34,18 +35,16 @@ class Judge:
         self.question, self.cases, self.box = blank.question, search.cases, search.cases.box
         self._examples: list[tuple[Sample, Fault]] = []
         self._unconfirmed: list[Cell] = []
+        self._seen: dict[Model, RangeResult | None] = {}
         self._contradicted = False  # whether verify passed a point at which algebra saw a failure
 
     def verdict(self) -> RangeResult:
-        centre = {x: to_fraction(simplest(*map(to_fmpq, y))) for x, y in self.box.intervals.items()}
-        if (refuted := self._probed([self.box.model(centre)])) is not None:
+        if (refuted := self._first_look()) is not None:
             return refuted
         try:
             if (refuted := self._by_cases()) is None:
                 refuted = self._by_bisection()
         except LimitError as error:
-            if (refuted := self._probed(self.box.corners())) is not None:
-                return refuted
             if (partial := self.so_far(str(error))).proved:
                 return partial
             raise
@@ -53,19 +52,49 @@ class Judge:
             return refuted
         if self._unconfirmed or self.search.doubtful.left:
             return self.so_far(self._obstacle())
+        return self._second_look(self._proved())
+
+    def _first_look(self) -> RangeResult | None:
+        """A counterexample at the simplest point of the box, or at a corner."""
+        corners = sorted(self.box.corners(), key=lambda model: len(str(model)))
+        sides = {name: [to_fmpq(getattr(x, name)) for x in corners] for name in self.box.intervals}
+        centre = {name: to_fraction(simplest(min(x), max(x))) for name, x in sides.items()}
+        for model in dict.fromkeys([self.box.model(centre), *corners]):
+            if (found := self._glance(model)) is not None and found.verdict == "refuted":
+                return found
+        return None
+
+    def _proved(self) -> RangeResult:
         if (applies := self.search.applies()) is False:
             scope = f"nothing to test in the box: {self.blank.scope}"
             empty = not self.question.built_in
             return replace(self.blank, verdict="not-applicable", scope=scope, empty=empty)
         scope = self.blank.scope + ("" if applies else "; there may be no such point")
         policies = self.search.policies
-        return replace(
+        proof = replace(
             self.blank, verdict="holds", scope=scope, proved=Fraction(1), policies=policies
         )
+        return proof if self.question.built_in else covering(proof, self.search.coverage)
+
+    def _second_look(self, proof: RangeResult) -> RangeResult:
+        """The same result, once `verify` has not contradicted it inside the cells."""
+        inside = list(models_inside(self.cases, list(self.search.visited)))
+        for model in progress.track(inside, "Confirming", len(inside)):
+            self._glance(model)
+        seen = [x for x in self._seen.values() if x is not None]
+        for found in seen:
+            if found.verdict == "refuted" and self.question.says_less:
+                return found
+            if found.verdict == "refuted" or (proof.empty and found.verdict == "holds"):
+                raise DisagreementError(
+                    f"the prover's verdict on {quoted(proof.id)} is {proof.verdict}, but that of "
+                    f"verify is {found.verdict} on {found.model}"
+                )
+        return replace(proof, confirmed=sum(x.verdict in ("holds", "agrees") for x in seen))
 
     def so_far(self, reason: str) -> RangeResult:
         cells = self._unconfirmed + [cell for cell, _ in self.search.doubtful.left]
-        parts = [unproved.around(self.box, cell) for cell in cells]
+        parts = [unproved.around(self.cases, cell) for cell in cells]
         if self.search.unvisited:
             parts += unproved.remaining(self.box, [policy for policy, _ in self.search.unvisited])
         left = self.box.disjoint(parts)
@@ -78,6 +107,9 @@ class Judge:
     def _obstacle(self) -> str:
         if any(isinstance(fault, Unclear) for _, fault in self.search.doubtful.left):
             return "a load or a time depends on c or f, which only a rational law's load may do"
+        hulls = [cell.stretch.hull for cell, _ in self.search.doubtful.left]
+        if not self._unconfirmed and all(starmap(self.cases.axis.whole.is_sliver, hulls)):
+            return "slivers are left next to an end of rho, where bounds cannot part the two sides"
         if self._unconfirmed:
             return "it seems to fail, but at no point that verify could confirm"
         if self.search.doubtful.budget == 0 or self.cases.axis.exhausted:
@@ -86,21 +118,20 @@ class Judge:
 
     def _by_cases(self) -> RangeResult | None:
         further = _FURTHER
-        for faults in self.search.faults():
-            self._take(faults)
-            rational = sum(len(x.rationals()) == 3 for x, _ in self._examples)
-            further -= bool(rational)
-            if rational >= _RIVALS or not further:
-                if (refuted := self._confirmed()) is not None:
-                    return refuted
-                further = _FURTHER
+        with closing(self.search.faults()) as policies:
+            for faults in policies:
+                self._take(faults)
+                rational = sum(len(x.rationals()) == 3 for x, _ in self._examples)
+                further -= bool(rational)
+                if rational >= _RIVALS or not further:
+                    if (refuted := self._confirmed()) is not None:
+                        return refuted
+                    further = _FURTHER
         return self._irrational() if (refuted := self._confirmed()) is None else refuted
 
     def _by_bisection(self) -> RangeResult | None:
         if not self.search.doubtful.left:
             return None
-        if (refuted := self._probed(self.box.corners())) is not None:
-            return refuted
         for cell, fault in self.search.doubtful.certain():
             if not isinstance(fault, Unclear):
                 self._take([(cell, fault)])
@@ -128,30 +159,32 @@ class Judge:
         models = dict.fromkeys(
             self.box.model({name: x[name] for name in self.box.intervals}) for x in points
         )
-        for result in self._verdicts(islice(models, 4)):
+        for model in islice(models, 4):
+            if (result := self._verified(model)) is None:
+                continue
             if result.verdict == "refuted":
                 return result
             self._contradicted |= result.verdict in ("holds", "not-applicable")
         return None
 
-    def _probed(self, models: Iterable[Model]) -> RangeResult | None:
-        """A quick look at a few points, which spends little on a sign that is unclear."""
-        now = limits.current()
-        with replace(now, precision=min(now.precision, _PROBE_PRECISION)), suppress(LimitError):
-            return next((x for x in self._verdicts(models) if x.verdict == "refuted"), None)
-        return None
+    def _glance(self, model: Model) -> RangeResult | None:
+        """A quick look at a point, which spends little on a sign that is unclear."""
+        if model not in self._seen:
+            now, self._seen[model] = limits.current(), None
+            with replace(now, precision=min(now.precision, _GLANCE)), suppress(LimitError):
+                self._seen[model] = self._verified(model)
+        return self._seen[model]
 
-    def _verdicts(self, models: Iterable[Model]) -> Iterator[RangeResult]:
-        for model in models:
-            point = {name: getattr(model, name) for name in self.box.intervals}
-            try:
-                found = self.question.verified(model, self.digits)
-            except UndecidedError:
-                continue
-            except InputError as error:
-                raise type(error)(f"at {point_text(point)}: {error}") from None
-            witness, verdict = found.witness, found.verdict
-            yield replace(self.blank, verdict=verdict, model=model, point=point, witness=witness)
+    def _verified(self, model: Model) -> RangeResult | None:
+        point = {name: getattr(model, name) for name in self.box.intervals}
+        try:
+            found = self.question.verified(model, self.digits)
+        except UndecidedError:
+            return None
+        except InputError as error:
+            raise type(error)(f"at {point_text(point)}: {error}") from None
+        witness, verdict = found.witness, found.verdict
+        return replace(self.blank, verdict=verdict, model=model, point=point, witness=witness)
 
     def _irrational(self) -> RangeResult | None:
         """A failure that algebra has shown at a point which `verify` cannot be given."""

@@ -8,20 +8,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactq import progress
-from exactq.language.meaning import Where
+from exactq.language.indices import Where
 from exactq.numbers.arithmetic import Unclear
-from exactq.ranges.algebra.ratio import Value, has_costs
+from exactq.ranges.algebra.functions import Value, has_costs
+from exactq.ranges.optimize.branches import Branch
 from exactq.ranges.signs.stretches import Stretch, closed
 from exactq.ranges.split.bisection import Bisection
 from exactq.ranges.split.cases import Cases
 from exactq.ranges.split.cells import POSITIVE, ZERO, Cell, Corner
-from exactq.ranges.split.samples import Sample, bounds_at, exact_at, sample
+from exactq.ranges.split.samples import Sample, bounds_at, exact_at, sample, simplest
 
 _ROUGH_BITS = 40
 _RIVALS = 100  # points compared for the simplest
@@ -51,12 +53,18 @@ class Climb:
     def __init__(self, cases: Cases, bits: int) -> None:
         self.cases, self.space, self.axis, self.bits = cases, cases.space, cases.axis, bits
         self.best: list[Peak] = []
+        self._floor = fmpq(0)  # the greatest of their lower bounds
         self._curved: list[Leaf] = []  # those whose corners do not tell all
-        self._slopes: dict[Value, Value] = {}
+        self._slope, self._sharp = cache(self.axis.unknowns.slope), cache(self._bounds_on)
 
-    def visit(self, leaf: Leaf) -> None:
-        if leaf.cell.doubts or not self._corners_suffice(leaf):
-            self._curved.append(leaf)
+    def visit(self, branches: list[Branch]) -> None:
+        """Note the peaks of each branch, unless a rough bound shows that they are too low."""
+        roofs = [(branch.region.roof(branch.value), branch) for branch in branches]
+        for roof, (region, value, where) in sorted(roofs, key=lambda x: -(x[0] or 0)):
+            if roof is None or not self.best or roof >= self._floor:
+                for leaf in (Leaf(cell, region.plain(value), where) for cell in region.cells):
+                    if leaf.cell.doubts or not self._corners_suffice(leaf):
+                        self._curved.append(leaf)
 
     def _corners_suffice(self, leaf: Leaf) -> bool:
         """Note the peaks at the corners. Say whether nothing inside can be higher."""
@@ -75,9 +83,7 @@ class Climb:
         stretch = leaf.cell.stretch
         try:
             height = Sample(stretch.start.point, corner.c, corner.f).along(leaf.value)
-            if height not in self._slopes:
-                self._slopes[height] = self.axis.unknowns.slope(height)
-            slope = fmpq(0) if stretch.is_point else self._slopes[height]
+            slope = fmpq(0) if stretch.is_point else self._slope(height)
             pieces = self.axis.pieces(stretch, [slope])
             for piece, [rise] in pieces:
                 for top in _tops(piece, rise):
@@ -88,21 +94,37 @@ class Climb:
         return all(rise is not None for _, [rise] in pieces)
 
     def _offer(self, peak: Peak) -> None:
-        if all(peak.high >= x.low for x in self.best):
-            self.best = [x for x in self.best if x.high >= peak.low] + [peak]
+        if not self.best or peak.low > self._floor:
+            self.best, self._floor = [x for x in self.best if x.high >= peak.low], peak.low
+        if peak.high >= self._floor:
+            self.best.append(peak)
 
     def _sharpen(self) -> tuple[fmpq, fmpq]:
         """Bounds on the highest peak, to all the bits asked for."""
-        rough, self.best, known = self.best, [], {}
+        rough, self.best = self.best, []
         for peak in rough:
-            height, point = key = peak.height, peak.stretch.start.point
-            if key not in known:
-                exact = exact_at(height, point)
-                known[key] = bounds_at(
-                    self.axis, height if exact is None else exact, point, self.bits
-                )
-            self._offer(peak._replace(low=known[key][0], high=known[key][1]))
+            low, high = self._sharp(peak.height, peak.stretch)
+            self._offer(peak._replace(low=low, high=high))
         return max(x.low for x in self.best), max(x.high for x in self.best)
+
+    def _bounds_on(self, height: Value, stretch: Stretch) -> tuple[fmpq, fmpq]:
+        """Bounds on a height that is constant on a stretch. Where they close in on a simple
+        number, such as 0, algebra may show that it is that number."""
+        if (exact := exact_at(height, stretch.start.point)) is not None:
+            return exact, exact
+        low, high = bounds_at(self.axis, height, stretch.start.point, self.bits)
+        simple = (
+            fmpq(0)
+            if low <= 0 <= high
+            else simplest(low, high)
+            if low > 0
+            else -simplest(-high, -low)
+        )
+        if simple.height_bits() < self.bits // 4 and (high - low) * 2 ** (self.bits // 2) < 1:
+            pieces = self.axis.pieces(stretch, [height - simple])
+            if all(signs == [0] for _, signs in pieces):
+                return simple, simple
+        return low, high
 
     def bounds(self) -> tuple[fmpq, fmpq]:
         """Bounds on the greatest value, or `Unclear` if no level is proved to be above it."""
@@ -140,7 +162,10 @@ class Climb:
         for leaf in progress.track(self._curved, "Bounding", len(self._curved)):
             above = fmpq(1) if level is None else leaf.value - level
             for cell in self.space.where([leaf.cell], above, POSITIVE):
-                bisection.add(cell, leaf) if cell.doubts else found.append((cell, leaf))
+                if cell.doubts:
+                    bisection.add(cell, leaf)
+                else:
+                    found.append((cell, leaf))
         if not found and (first := next(bisection.certain(), None)):
             found.append(first)
         for cell, leaf in found:
@@ -163,7 +188,7 @@ class Climb:
                     [cell._replace(stretch=peak.stretch)], value - peak.height, ZERO
                 )
                 corner = cell._replace(stretch=peak.stretch, corners=(peak.corner,))
-                for part in level + [corner] * (not peak.corner.open_sides):
+                for part in level if peak.corner.open_sides else [*level, corner]:
                     if not part.doubts:
                         yield peak, sample(self.space, part)
 

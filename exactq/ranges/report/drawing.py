@@ -56,7 +56,8 @@ def chart(questions: list[Question], box: Box) -> Chart:
     claims = [claim for question in questions for claim in question.conjectures()]
     for part in progress.track(parts, "Drawing", len(parts)):
         for claim in claims:
-            for cells, found in cases.outcomes(part, claim.ranges, partial(outcome, claim)):
+            for region, found in cases.outcomes(part, claim.ranges, partial(outcome, claim)):
+                cells = region.cells
                 tested |= dict.fromkeys(cells if found is not False else ())
                 for cell in () if isinstance(found, bool) else cells:
                     if cell.doubts or isinstance(found, Unclear):

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, fmpq, fmpz_poly
+from flint import fmpq, fmpz_poly
 
 from exactq.claims.result import side_json
-from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for
-from exactq.numbers.rational import exact_text, fraction_text, to_fmpq, to_fraction
-from exactq.numbers.real import Real, Recipe, outer_text, rational
-from exactq.ranges.algebra.ratio import RHO, C, Ratio, Value, has_unknowns, substituted
+from exactq.numbers.arithmetic import bits_for
+from exactq.numbers.rational import exact_text, fraction_text, to_fraction
+from exactq.numbers.real import Real, between, outer_text, rational
+from exactq.ranges.algebra.functions import RHO, C, Function, Value, has_unknowns, substituted
 from exactq.ranges.box import Box
 from exactq.ranges.signs.stretches import Point, closed
 from exactq.ranges.split.cases import Cases
@@ -38,17 +38,6 @@ class Irrational:
 Coordinates = dict[str, Fraction | Irrational]
 
 
-def between(low: Fraction, high: Fraction, digits: int) -> Real:
-    """A number that is known only to lie between two fractions."""
-    if low == high:
-        return rational(low, digits)
-    return Real(Recipe(Kind.BALLS, _between, low, high), 0, digits)
-
-
-def _between(low: Fraction, high: Fraction, arithmetic: Arithmetic) -> list[Scalar]:
-    return [arb(to_fmpq(low)).union(arb(to_fmpq(high)))]
-
-
 def real_at(cases: Cases, value: Value, rho: Point, digits: int) -> Real:
     """A function of rho at a point."""
     if (exact := exact_at(value, rho)) is not None:
@@ -68,16 +57,16 @@ def coordinates(cases: Cases, sample: Sample, digits: int) -> Coordinates:
     return {name: found[name] for name in cases.box.intervals}
 
 
-def _minimal_polynomial(cases: Cases, value: Ratio, rho: Point) -> tuple[int, ...] | None:
+def _minimal_polynomial(cases: Cases, value: Function, rho: Point) -> tuple[int, ...] | None:
     """Eliminate rho from x = value, with c standing for x, and keep the factor that vanishes."""
     if rho.curve is None or has_unknowns(value) or has_unknowns(rho.curve.value):
         return None
     ring = C.top.context()
     ours, theirs = (x.top.project_to_context(ring) for x in (C - value, rho.curve.value))
-    for factor, _ in Ratio(ours.resultant(theirs, "rho"), C.bottom).factors[1]:
+    for factor, _ in Function(ours.resultant(theirs, "rho"), C.bottom).factors[1]:
         [(_, signs)] = cases.axis.pieces(closed(rho, rho), [substituted(factor, lambda _: value)])
         if signs == [0]:
-            return tuple(map(int, factor.polynomial().numer().coeffs()))
+            return tuple(map(int, factor.polynomial.numer().coeffs()))
     return None
 
 

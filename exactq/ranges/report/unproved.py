@@ -14,8 +14,9 @@ from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.policy import Policy
-from exactq.ranges.algebra.ratio import Ratio
+from exactq.ranges.algebra.functions import Function
 from exactq.ranges.box import Box, Interval, Intervals
+from exactq.ranges.split.cases import Cases
 from exactq.ranges.split.cells import Cell
 from exactq.solver.sequences import scale
 
@@ -23,15 +24,19 @@ _SLICES = 16
 _GRID = 1000
 
 
-def around(box: Box, cell: Cell) -> Intervals:
+def around(cases: Cases, cell: Cell) -> Intervals:
+    box, whole = cases.box, cases.axis.whole
     low, high = box.intervals["rho"]
     for cut in cell.stretch:
         with suppress(Unclear):
             cut.point.narrow(to_fmpq(high - low) / 2**16)
     sides = {"rho": cell.stretch.hull}
+    if whole.is_sliver(*sides["rho"]):  # one box for each end reads better than many
+        first, last = map(to_fraction, sides["rho"])
+        return box.intervals | {"rho": (low, last) if last - low < high - last else (first, high)}
     for k, name in enumerate("cf"):
         costs = [corner[k] for corner in cell.corners]
-        moving = any(isinstance(x, Ratio) for x in costs)
+        moving = any(isinstance(x, Function) for x in costs)
         sides[name] = cell.frame[k] if moving else (min(costs), max(costs))
     return {x: (to_fraction(sides[x][0]), to_fraction(sides[x][1])) for x in box.intervals}
 
@@ -48,6 +53,9 @@ def remaining(box: Box, policies: Sequence[Policy | None]) -> Iterator[Intervals
     T, (f_low, f_high) = min(x.t for x in known) - 1, box.intervals["f"]
     n, step = min(T, 2 * max(x.m for x in known) + 10), (f_high - f_low) / _GRID
     for rho in _slices(box.intervals["rho"]):
+        if rho[0] == 0:
+            yield box.intervals | {"rho": rho}
+            continue
         walk = Walk(box.model({"rho": rho[0]}))
         with Arithmetic(128) as balls:
             w, G = scale(walk, n + 1, balls)

@@ -1,33 +1,30 @@
-"""Where a function of rho is positive, zero or negative.
+"""Where an irreducible function of rho is positive, zero or negative.
 
-Each irreducible factor is studied once, on a tree of halved intervals. A polynomial's roots are
+Each is studied once, on a tree of halved intervals. A polynomial's roots are
 isolated by Descartes' rule of signs, which always ends. With unknowns in it, a Taylor form must
 show that the factor or its derivative has no zero; where neither can be shown, its sign is None.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property, lru_cache
 from itertools import pairwise
-from math import prod
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactq import limits
 from exactq.numbers.arithmetic import Unclear, sign
-from exactq.ranges.algebra.ratio import Ratio, Value, has_unknowns
+from exactq.ranges.algebra.functions import Function, has_unknowns
 from exactq.ranges.algebra.unknowns import Place, Unknowns
-from exactq.ranges.signs.stretches import Cut, Point, Rooted, Stretch, closed
+from exactq.ranges.signs.stretches import Cut, Point, Rooted, Stretch
 from exactq.ranges.signs.taylor import TaylorForm
 
 Sign = int | None
 Steps = list[tuple[Cut, Sign]]
 """From each cut on, the sign beside it."""
 
-_KEPT = 50_000
 _DEEPEST = 130  # halvings
+_DEEPEST_IN_SLIVER = 12  # most sides meet at an end that is left out, ever more closely
 _FINER = 96  # where rounding hides a sign, use the bits of so many more halvings
 _WORK_PER_INTERVAL = 20_000  # so 1,000 intervals for each factor, by default
 
@@ -35,12 +32,13 @@ _WORK_PER_INTERVAL = 20_000  # so 1,000 intervals for each factor, by default
 class Curve:
     """An irreducible function of rho on an interval."""
 
-    def __init__(self, value: Ratio, axis: Axis) -> None:
-        self.value, self.axis = value, axis
+    def __init__(self, value: Function, whole: Stretch, unknowns: Unknowns) -> None:
+        self.value, self.whole, self.unknowns = value, whole, unknowns
+        self.exhausted = False  # whether more work might have shown some sign
         self._tree: dict[int, Steps | None] = {}  # interval n has the halves 2n and 2n + 1
 
     def sign_at(self, rho: fmpq) -> int:
-        return self.axis.unknowns.sign_at(self.value, rho)
+        return self.unknowns.sign_at(self.value, rho)
 
     def sign_between(self, rho: fmpq, low: fmpq, high: fmpq) -> int:
         """Its sign at a point of an interval that is closing in on a root."""
@@ -48,7 +46,7 @@ class Curve:
 
     def shares_root(self, other: Rooted, low: fmpq, high: fmpq) -> bool:
         """Whether, with their definitions put in, a common factor changes sign in low..high."""
-        unknowns = self.axis.unknowns
+        unknowns = self.unknowns
         with suppress(Unclear):
             ours, theirs = unknowns.expanded(self.value), unknowns.expanded(other.value)
             common = ours.common_factor(theirs)
@@ -69,38 +67,38 @@ class Curve:
             return self._throughout(low, first)
         root = Point(low, high, self, last) if first * last else Point(high if first else low)
         before = self._throughout(low, first) if first else []
-        return [*before, (Cut(root, False), 0), *[(Cut(root, True), last)] * abs(last)]
+        after: Steps = [(Cut(root, True), last)] if last else []
+        return [*before, (Cut(root, False), 0), *after]
 
     def steps(self, low: fmpq, high: fmpq) -> Steps:
         """Its signs on an interval that contains low..high."""
         found: Steps = []
-        pending = [(self.axis.low, self.axis.high, 1)]
+        pending = [(*self.whole.hull, 1)]
         while pending:
             a, b, n = pending.pop()
             if n not in self._tree:
                 self._tree[n] = self.examine(a, b, n.bit_length() - 1)
             if (steps := self._tree[n]) is None:
                 middle = (a + b) / 2
-                pending += [(middle, b, 2 * n + 1)] * (middle <= high)
-                pending += [(a, middle, 2 * n)] * (low < middle)
+                if middle <= high:
+                    pending.append((middle, b, 2 * n + 1))
+                if low < middle:
+                    pending.append((a, middle, 2 * n))
             for step in steps or ():
-                found += [step] * (not found or found[-1][1] != step[1])
+                if not found or found[-1][1] != step[1]:
+                    found.append(step)
         return found
 
 
 class Polynomial(Curve):
-    @cached_property
-    def _polynomial(self) -> fmpq_poly:
-        return self.value.polynomial()
-
     def sign_at(self, rho: fmpq) -> int:
-        return sign(self._polynomial(rho))
+        return sign(self.value.polynomial(rho))
 
     def shares_root(self, other: Rooted, low: fmpq, high: fmpq) -> bool:
         return has_unknowns(other.value) and super().shares_root(other, low, high)
 
     def examine(self, low: fmpq, high: fmpq, depth: int) -> Steps | None:
-        polynomial = self._polynomial
+        polynomial = self.value.polynomial
         if polynomial.degree() == 1:
             root, after = Point(-polynomial[0] / polynomial[1]), sign(polynomial[1])
             if not low <= root.low <= high:
@@ -112,20 +110,31 @@ class Polynomial(Curve):
         return self._crossing(low, high) if _most_roots(polynomial, low, high) <= 1 else None
 
 
+def _descartes(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> list[fmpz]:
+    """Its coefficients once `high` is mapped to 0 and `low` to infinity. It has at most as many
+    roots strictly between those as these have changes of sign."""
+    moved = fmpz_poly(polynomial(fmpq_poly([low, high - low])).numer().coeffs()[::-1])
+    return moved(fmpz_poly([1, 1])).coeffs()
+
+
 def _most_roots(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> int:
-    """Descartes' bound strictly between two ends, which are mapped to 0 and infinity."""
-    moved = fmpq_poly(polynomial(fmpq_poly([low, high - low])).numer().coeffs()[::-1])
-    signs = [x > 0 for x in moved(fmpq_poly([1, 1])).numer().coeffs() if x != 0]
+    signs = [x > 0 for x in _descartes(polynomial, low, high) if x != 0]
     return sum(x != y for x, y in pairwise(signs))
 
 
+def sign_inside(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> int:
+    """The one sign that it has strictly between two ends, or 0 if Descartes' rule shows none."""
+    terms = _descartes(polynomial, low, high)
+    return 0 if not terms else 1 if min(terms) >= 0 else -1 if max(terms) <= 0 else 0
+
+
 class Transcendental(Curve):
-    def __init__(self, value: Ratio, axis: Axis) -> None:
-        super().__init__(value, axis)
+    def __init__(self, value: Function, whole: Stretch, unknowns: Unknowns) -> None:
+        super().__init__(value, whole, unknowns)
         self._forms: list[TaylorForm] = []  # around its roots
 
     def examine(self, low: fmpq, high: fmpq, depth: int) -> Steps | None:
-        unknowns = self.axis.unknowns
+        unknowns = self.unknowns
         with suppress(Unclear):
             if low == high:
                 return self._throughout(low, self.sign_at(low))
@@ -144,10 +153,12 @@ class Transcendental(Curve):
                     break
             else:
                 depth = _DEEPEST
-        if low < high and depth < _DEEPEST:
+        if low < high and depth < (
+            _DEEPEST_IN_SLIVER if self.whole.is_sliver(low, high) else _DEEPEST
+        ):
             if len(self._tree) < limits.current().work // _WORK_PER_INTERVAL:
                 return None
-            self.axis.exhausted = True
+            self.exhausted = True
         return self._throughout(low, None)
 
     def sign_between(self, rho: fmpq, low: fmpq, high: fmpq) -> int:
@@ -158,103 +169,17 @@ class Transcendental(Curve):
                 return found
             if forms and (high - low) * 64 < forms[-1].high - forms[-1].low:
                 depth = int((1 / (high - low)).floor().bit_length())
-                self._forms.append(TaylorForm(self.axis.unknowns, self.value, low, high, depth))
+                self._forms.append(TaylorForm(self.unknowns, self.value, low, high, depth))
                 return self._forms[-1].sign(rho, rho) or self.sign_at(rho)
         return self.sign_at(rho)
 
     def _seems_flat(self) -> bool:
         """Whether it may be 0 everywhere, which no halving could show."""
-        middle = (self.axis.low + self.axis.high) / 2
+        middle = sum(self.whole.hull, fmpq(0)) / 2
         with suppress(Unclear):
             for bits in (128, 1024):
-                series = self.axis.unknowns.series(self.value, Place(middle, middle, 3, bits))
+                series = self.unknowns.series(self.value, Place(middle, middle, 3, bits))
                 if not all(series[k].is_finite() and 0 in series[k] for k in range(3)):
                     return False
             return True
         return False
-
-
-class Axis:
-    """The interval of rho in one proof, and what is known of each function on it."""
-
-    def __init__(self, low: fmpq, high: fmpq) -> None:
-        self.low, self.high = low, high
-        self.unknowns = Unknowns()
-        self.exhausted = False  # whether more work might have shown some sign
-        self.whole = closed(Point(low), Point(high))
-        self._curves: dict[Ratio, Curve] = {}
-        self._pieces = lru_cache(_KEPT)(_pieces)
-        self._factored: dict[Ratio, tuple[int, list[tuple[Curve, int]]]] = {}
-
-    def _factors(self, value: Value) -> tuple[int, list[tuple[Curve, int]]]:
-        """A sign, and irreducible factors with their powers. Together they have its sign."""
-        if not isinstance(value, Ratio):
-            return sign(value), []
-        if value not in self._factored:
-            top, bottom = value.sides
-            if isinstance(bottom, Ratio):
-                (x, above), (y, below) = self._factors(top), self._factors(bottom)
-                self._factored[value] = x * y, above + [(curve, -n) for curve, n in below]
-            elif steady := self._steady(value):
-                self._factored[value] = steady, []
-            else:
-                constant, factors = value.factors
-                self._factored[value] = sign(constant), [(self._curve(x), n) for x, n in factors]
-        return self._factored[value]
-
-    def _steady(self, value: Ratio) -> int:
-        """The sign of a polynomial that plainly has no zero, or else 0. It saves factoring."""
-        low, high = self.low, self.high
-        if not has_unknowns(value):
-            polynomial = value.polynomial()
-            apart = polynomial(low) * polynomial(high) > 0
-            return sign(polynomial(low)) if apart and not _most_roots(polynomial, low, high) else 0
-        with suppress(Unclear):
-            return TaylorForm(self.unknowns, value, low, high, 0).steady_sign()
-        return 0
-
-    def _curve(self, factor: Ratio) -> Curve:
-        if factor not in self._curves:
-            kind = Transcendental if has_unknowns(factor) else Polynomial
-            self._curves[factor] = kind(factor, self)
-        return self._curves[factor]
-
-    def pieces(self, stretch: Stretch, values: Sequence[Value]) -> list[tuple[Stretch, list[Sign]]]:
-        """The stretch in parts, on each of which every function of rho keeps one sign."""
-        factored = list(map(self._factors, values))
-        parts: list[tuple[Stretch, dict[Curve, Sign]]] = [(stretch, {})]
-        for curve in dict.fromkeys(curve for _, factors in factored for curve, _ in factors):
-            parts = [
-                (piece, known | {curve: found})
-                for part, known in parts
-                for piece, found in self._pieces(part, curve)
-            ]
-        return [(part, [_product(*x, known) for x in factored]) for part, known in parts]
-
-
-def _pieces(stretch: Stretch, curve: Curve) -> list[tuple[Stretch, Sign]]:
-    try:
-        return list(_divided(stretch, curve.steps(*stretch.hull)))
-    except Unclear:
-        return [(stretch, None)]
-
-
-def _divided(stretch: Stretch, steps: Steps) -> Iterator[tuple[Stretch, Sign]]:
-    start, current = stretch.start, steps[0][1]
-    for cut, following in steps[1:]:
-        if not cut.precedes(stretch.end):
-            break
-        if start.precedes(cut):
-            yield Stretch(start, cut), current
-            start = cut
-        current = following
-    yield Stretch(start, stretch.end), current
-
-
-def _product(constant: int, factors: list[tuple[Curve, int]], known: dict[Curve, Sign]) -> Sign:
-    signs = [(known[curve], power) for curve, power in factors]
-    if any(x == 0 for x, _ in signs):
-        return None if any(x == 0 and power < 0 for x, power in signs) else 0
-    if any(x is None for x, _ in signs):
-        return None
-    return constant * prod(x if power % 2 else 1 for x, power in signs if x)

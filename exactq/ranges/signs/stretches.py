@@ -7,13 +7,15 @@ from typing import NamedTuple, Protocol
 from flint import fmpq
 
 from exactq.numbers.arithmetic import Unclear, sign
-from exactq.ranges.algebra.ratio import Ratio
+from exactq.ranges.algebra.functions import Function
+
+_SLIVER = 64  # a sliver is at most this part of a stretch
 
 
 class Rooted(Protocol):
     """What a point needs of the function whose root it is."""
 
-    value: Ratio
+    value: Function
 
     def sign_between(self, rho: fmpq, low: fmpq, high: fmpq) -> int: ...
     def shares_root(self, other: Rooted, low: fmpq, high: fmpq) -> bool: ...
@@ -94,6 +96,19 @@ class Stretch(NamedTuple):
     @property
     def hull(self) -> tuple[fmpq, fmpq]:
         return self.start.point.low, self.end.point.high
+
+    def leaves_out(self, rho: fmpq) -> bool:
+        """Whether it stops just short of this rational."""
+        low, high = self.hull
+        return (self.start.after and rho == low) or (not self.end.after and rho == high)
+
+    def is_sliver(self, low: fmpq, high: fmpq) -> bool:
+        """Whether low..high lies close to an end that this stretch leaves out."""
+        first, last = self.hull
+        near = (last - first) / _SLIVER
+        return (self.start.after and high <= first + near) or (
+            not self.end.after and low >= last - near
+        )
 
     @property
     def is_point(self) -> bool:

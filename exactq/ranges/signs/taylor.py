@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from flint import arb, arb_poly, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic
-from exactq.ranges.algebra.ratio import Value
+from exactq.ranges.algebra.functions import Value
 from exactq.ranges.algebra.unknowns import Place, Unknowns
 
 _ORDER = 8

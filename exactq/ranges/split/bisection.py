@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 from exactq import limits, progress
-from exactq.ranges.algebra.ratio import C, F, Ratio, at_costs
+from exactq.ranges.algebra.functions import C, F, Function, at_costs
 from exactq.ranges.split.cells import ANY, NEGATIVE, POSITIVE, ZERO, Cell, Frame, Space
 from exactq.ranges.split.samples import simplest
 
@@ -69,7 +69,7 @@ class Bisection(Generic[Label]):
                 fixed = simplest(low, high)
                 c, f = (fixed if x == symbol else x for x in (C, F))
                 doubts = tuple((at_costs(x, c, f), signs) for x, signs in cell.doubts)
-                if all(not isinstance(x, Ratio) or x.is_linear for x, _ in doubts):
+                if all(not isinstance(x, Function) or x.is_linear for x, _ in doubts):
                     for line in self.space.where([cell._replace(doubts=())], symbol - fixed, ZERO):
                         yield from self._retried(line._replace(doubts=line.doubts + doubts))
 

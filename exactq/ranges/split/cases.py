@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
@@ -11,22 +11,26 @@ from flint import fmpq
 
 from exactq import limits, progress
 from exactq.errors import InputError, LimitError
-from exactq.language.meaning import Where
+from exactq.language.indices import Coverage, Where
 from exactq.language.statements import SIGNS, Comparison, Conjecture, Statement
 from exactq.language.tree import Node
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
+from exactq.quantities.catalogue import PARAMETERS
 from exactq.ranges.algebra.family import Family, Parameters
-from exactq.ranges.algebra.ratio import PARAMETERS, Value, variable
+from exactq.ranges.algebra.functions import NAMES, C, F, Value, variable
 from exactq.ranges.box import Box
-from exactq.ranges.signs.curves import Axis
+from exactq.ranges.signs.axis import Axis
 from exactq.ranges.split import size
-from exactq.ranges.split.cells import Cell, Space, rectangle
+from exactq.ranges.split.cells import POSITIVE, Cell, Space, rectangle
+from exactq.ranges.split.envelope import Envelope
 from exactq.ranges.split.forks import Path, Region, explore
-from exactq.ranges.split.scope import Followed, Forking, optimum
+from exactq.ranges.split.policies import optimum
+from exactq.ranges.split.scope import Followed, Forking
 
 Result = TypeVar("Result")
+Step = TypeVar("Step")
 Part = tuple[Policy | None, list[Cell]]
 
 
@@ -46,30 +50,37 @@ Trouble = InputError | Unclear
 class Cases:
     """The symbols of one box, and all that has been learnt about them."""
 
-    def __init__(self, box: Box, decides: bool = True) -> None:
-        """`decides` says whether optimal costs will be wanted. It only picks the symbols."""
-        self.box = box
-        given = {name: tuple(map(to_fmpq, ends)) for name, ends in box.intervals.items()}
+    def __init__(self, box: Box, needs: size.Needs | None = None) -> None:
+        self.box, self.needs = box, (needs := needs or size.Needs())
+        given = {name: (to_fmpq(low), to_fmpq(high)) for name, (low, high) in box.intervals.items()}
         rho, c, f = (given.get(name, (fmpq(1), fmpq(1))) for name in PARAMETERS)
-        self.axis = Axis(*rho)
+        low, high = (("rho", end) in box.left_out for end in box.intervals["rho"])
+        self.axis = Axis(*rho, (low, high))
         self.space = Space(self.axis)
-        frame = (c[0], c[1]), (f[0], f[1])
-        self.whole = Cell(self.axis.whole, rectangle(frame), frame)
-        symbols = {name: ends[0] for name, ends in given.items()}
-        symbols |= {name: variable(PARAMETERS.index(name)) for name in box.free}
-        load, wait, leave = map(symbols.get, PARAMETERS)
-        parameters = Parameters(box.service, load, wait, leave, box.full_control, box.capacity)
-        by_tails = rho[1] < 1 and (wait is None or not decides)
+        self.whole = Cell(self.axis.whole, rectangle((c, f)), (c, f))
+        for cost, (least, _) in ((C, c), (F, f)):
+            [self.whole] = self.space.where([self.whole], cost if least == 0 else least, POSITIVE)
+        symbols: dict[str, Value] = {name: ends[0] for name, ends in given.items()}
+        symbols |= {
+            x: variable(NAMES.index(x)) for x in given if x in (*box.free, *needs.derivatives)
+        }
+        costs = symbols.get("c"), symbols.get("f")
+        parameters = Parameters(box.service, symbols["rho"], *costs, box.full_control, box.capacity)
+        by_tails = rho[1] < 1 and not ("c" in given and needs.decisions)
         self.family = Family(parameters, self.axis.unknowns, by_tails)
         self._policies: list[Part] = []
+
+    @cached_property
+    def expected(self) -> int:
+        """About how many policies there are. Too many are refused here, before any is found."""
+        return size.expected(self.box, self.box.corners())
 
     def policies(self) -> list[Part]:
         """Each policy that is optimal somewhere in the box, with the cells where it is."""
         if not self._policies:
             found: dict[Policy, list[Cell]] = {}
             walk = explore(Region(self.space, [self.whole]), partial(optimum, self.family))
-            expected = size.expected(self.box, self.box.corners())
-            for region, policy in progress.track(walk, "Finding policies", expected):
+            for region, policy in progress.track(walk, "Finding policies", self.expected):
                 found.setdefault(policy, []).extend(region.cells)
             self._policies = [(x, found[x]) for x in sorted(found, key=lambda x: (x.t, x.s))]
         return self._policies
@@ -78,32 +89,46 @@ class Cases:
         """The policies, if these expressions speak of the optimal one, or else the whole box."""
         return self.policies() if any(map(size.uses_policy, nodes)) else [(None, [self.whole])]
 
-    def outcomes(
-        self, part: Part, ranges: Sequence[Node], task: Callable[[Forking], Result]
-    ) -> Iterator[tuple[list[Cell], Result | Trouble]]:
-        """Each result of the task at each point of the ranges, with the cells that give it."""
+    def region(self, part: Part) -> Region:
         policy, cells = part
+        if policy is None or self.needs.derivatives or self.needs.other_models:
+            return Region(self.space, cells)  # a symbol for theta would only be written out again
+        return Region(self.space, cells, Envelope(self.axis, self.family, policy, cells))
 
-        def run(task: Callable[[Forking], Value], where: Where, path: Path) -> Value:
+    def outcomes(
+        self,
+        part: Part,
+        ranges: Sequence[Node],
+        task: Callable[[Forking], Result],
+        coverage: Coverage | None = None,
+    ) -> Iterator[tuple[Region, Result | Trouble]]:
+        """Each result of the task at each point of the ranges, with the region that gives it."""
+        noted = coverage or Coverage(revisits=True)
+
+        def run(step: Callable[[Forking], Step], where: Where, path: Path) -> Step | Trouble:
             try:
-                return task(Forking(Followed(self.family, path, policy), where))
+                return step(Forking(Followed(self.family, path, part[0]), where, noted))
             except LimitError:
                 raise
             except (InputError, Unclear) as trouble:
                 return trouble
 
-        def nested(region: Region, where: Where, depth: int, repeats: int) -> Iterator[Value]:
-            last = depth == len(ranges)
-            step = task if last else partial(_span, ranges[depth], repeats)
-            for inner, result in explore(region, partial(run, step, where)):
-                if last or isinstance(result, Trouble):
-                    yield inner.cells, result
+        def nested(
+            region: Region, where: Where, repeats: int
+        ) -> Iterator[tuple[Region, Result | Trouble]]:
+            if (depth := len(where)) == len(ranges):
+                yield from explore(region, partial(run, task, where))
+                return
+            span = partial(_span, ranges[depth], repeats)
+            for inner, found in explore(region, partial(run, span, where)):
+                if isinstance(found, Trouble):
+                    yield inner, found
                     continue
-                total, points = result
+                total, points = found
                 for point in points if depth else progress.track(points, "Indices", total):
-                    yield from nested(inner, point.where, depth + 1, point.repeats)
+                    yield from nested(inner, point.where, point.repeats)
 
-        return nested(Region(self.space, cells), {}, 0, 1)
+        return nested(self.region(part), {}, 1)
 
 
 def _span(node: Node, repeats: int, scope: Forking) -> tuple[int, Iterator[Forking]]:
@@ -121,7 +146,9 @@ def failure(statement: Statement, scope: Forking) -> Failure | None:
     if isinstance(statement, Comparison):
         left, right = scope.value(statement.left), scope.value(statement.right)
         true = scope.path.has(right - left, frozenset(SIGNS[statement.relation]))
-        return None if true else Failure(statement.text, left, right, scope.where)
+        if true:
+            return None
+        return Failure(statement.text, *map(scope.path.region.plain, (left, right)), scope.where)
     first = None
     for part in statement.parts:
         found = failure(part, scope)
@@ -135,4 +162,5 @@ def outcome(conjecture: Conjecture, scope: Forking) -> Failure | bool:
     """Why it fails on this path; or else whether its condition is met."""
     if failure(conjecture.condition, scope) is not None:
         return False
+    scope.coverage.take(scope.where)
     return failure(conjecture.statement, scope) or True

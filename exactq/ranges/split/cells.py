@@ -13,11 +13,21 @@ from itertools import combinations
 from operator import and_
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from exactq.numbers.arithmetic import sign
-from exactq.ranges.algebra.ratio import C, F, Ratio, Value, at_costs, has_costs
-from exactq.ranges.signs.curves import Axis, Sign
+from exactq.ranges.algebra.functions import (
+    C,
+    F,
+    Function,
+    Value,
+    at_costs,
+    dense,
+    has_costs,
+    has_unknowns,
+)
+from exactq.ranges.signs.axis import Axis, Span
+from exactq.ranges.signs.curves import Sign
 from exactq.ranges.signs.stretches import Stretch
 
 Signs = frozenset[int]
@@ -34,7 +44,7 @@ class Corner(NamedTuple):
 
     c: Value
     f: Value
-    open_sides: frozenset[Ratio] = frozenset()
+    open_sides: frozenset[Function] = frozenset()
 
     def __hash__(self) -> int:
         return hash((str(self.c), str(self.f)))  # FLINT hashes a rational far more slowly
@@ -47,7 +57,7 @@ class Cell(NamedTuple):
     stretch: Stretch
     corners: tuple[Corner, ...]
     frame: Frame  # a rectangle that holds the polygon
-    doubts: tuple[tuple[Ratio, Signs], ...] = ()
+    doubts: tuple[tuple[Function, Signs], ...] = ()
 
 
 def rectangle(frame: Frame) -> tuple[Corner, ...]:
@@ -66,14 +76,17 @@ class Space:
 
     def __init__(self, axis: Axis) -> None:
         self.axis = axis
-        self._at = lru_cache(_KEPT)(lambda value, corner: at_costs(value, corner.c, corner.f))
+        self._at = lru_cache(_KEPT)(at_costs)
+        self._lines = lru_cache(_KEPT)(_line)
+        self._points = lru_cache(_KEPT)(_point)
+        self._height = lru_cache(_KEPT)(self._signed_height)
         self._meeting = lru_cache(_KEPT)(self._meet)
         self._controls = lru_cache(_KEPT)(_controls)
         self._cost_factors = lru_cache(_KEPT)(_cost_factors)
 
     def where(self, cells: Iterable[Cell], value: Value, signs: Signs) -> list[Cell]:
         """The part of the cells in which `value` has one of `signs`."""
-        if not isinstance(value, Ratio):
+        if not isinstance(value, Function):
             return list(cells) if sign(value) in signs else []
         return self._product(list(cells), self._cost_factors(value), signs)
 
@@ -93,7 +106,7 @@ class Space:
     def _cut(self, cells: list[Cell], value: Value, signs: Signs) -> list[Cell]:
         if not signs or signs == ANY:
             return cells[:] if signs else []
-        if not isinstance(value, Ratio):
+        if not isinstance(value, Function):
             return self.where(cells, value, signs)
         if not value.is_linear:
             return joined(part for cell in cells for part in self._curved(cell, value, signs))
@@ -101,8 +114,9 @@ class Space:
             return self._cut(cells, value, POSITIVE) + self._cut(cells, value, NEGATIVE)
         return joined(part for cell in cells for part in self._clipped(cell, value, signs))
 
-    def _clipped(self, cell: Cell, value: Ratio, signs: Signs) -> Iterator[Cell]:
-        heights = [self._at(value, corner) for corner in cell.corners]
+    def _clipped(self, cell: Cell, value: Function, signs: Signs) -> Iterator[Cell]:
+        span = self.axis.hull(cell.stretch)
+        heights = [self._height(value, corner.c, corner.f, span) for corner in cell.corners]
         for stretch, found in self.axis.pieces(cell.stretch, heights):
             if None in found:
                 yield from _doubted(cell._replace(stretch=stretch), value, signs)
@@ -111,8 +125,23 @@ class Space:
             elif corners := self._polygon(cell.corners, value, found, signs):
                 yield cell._replace(stretch=stretch, corners=corners)
 
+    def _signed_height(self, value: Function, c: Value, f: Value, span: Span) -> Value:
+        """A linear function at a corner, or just its sign if that is plain on the whole span.
+
+        Most of a proof's time goes here, so it first tries polynomials that are never reduced.
+        """
+        if not any(map(has_unknowns, (value, c, f))):
+            (line, bottom), (point, scale) = self._lines(value), self._points(c, f)
+            top = line[0] * point[0] + line[1] * point[1] + line[2] * point[2]
+            if top.is_zero():
+                return fmpq(0)
+            below = self.axis.steady(bottom, span) * self.axis.steady(scale, span)
+            if below and (above := self.axis.sign_on(top, span)):
+                return fmpq(above * below)
+        return self._at(value, c, f)
+
     def _polygon(
-        self, corners: tuple[Corner, ...], value: Ratio, found: list[Sign], signs: Signs
+        self, corners: tuple[Corner, ...], value: Function, found: list[Sign], signs: Signs
     ) -> tuple[Corner, ...]:
         """What is left after one straight cut, given the sign at each corner."""
         side = frozenset(() if 0 in signs else (value,))
@@ -128,12 +157,13 @@ class Space:
                 kept.append(here)
         return () if not kept or _excluded(kept) else tuple(dict.fromkeys(kept))
 
-    def _meet(self, value: Ratio, u: Corner, v: Corner) -> list[Value]:
+    def _meet(self, value: Function, u: Corner, v: Corner) -> list[Value]:
         """Where a linear function is 0, on the line through two corners."""
-        share = self._at(value, u) / (self._at(value, u) - self._at(value, v))
+        here, there = self._at(value, u.c, u.f), self._at(value, v.c, v.f)
+        share = here / (here - there)
         return [x if x == y else x + share * (y - x) for x, y in ((u.c, v.c), (u.f, v.f))]
 
-    def _curved(self, cell: Cell, value: Ratio, signs: Signs) -> Iterator[Cell]:
+    def _curved(self, cell: Cell, value: Function, signs: Signs) -> Iterator[Cell]:
         """The frame goes first, because its corners are plain numbers."""
         unsettled = [cell]
         for corners in dict.fromkeys((rectangle(cell.frame), cell.corners)):
@@ -151,7 +181,7 @@ class Space:
             yield from _doubted(part, value, signs)
 
     def _possible(
-        self, stretch: Stretch, value: Ratio, triangles: list[tuple[Corner, ...]]
+        self, stretch: Stretch, value: Function, triangles: list[tuple[Corner, ...]]
     ) -> Iterator[tuple[Stretch, Signs]]:
         """Signs that include all those which a polynomial in the costs takes on the triangles."""
         controls = [self._controls(value, triangle) for triangle in triangles]
@@ -168,14 +198,31 @@ class Space:
             yield piece, frozenset(x for x in found if x) | (ZERO if touches else frozenset())
 
 
-def _controls(value: Ratio, triangle: tuple[Corner, ...]) -> list[tuple[set[int], Value]]:
+def _line(value: Function) -> tuple[list[fmpq_poly], Value]:
+    """The coefficients of 1, c and f in its top, and its bottom."""
+    top = value.top
+    parts = top.subs({"c": 0, "f": 0}), top.derivative("c"), top.derivative("f")
+    return list(map(dense, parts)), Function.of(value.bottom)
+
+
+def _point(c: Value, f: Value) -> tuple[list[fmpq_poly], Value]:
+    """1, c and f times their common denominator, and that denominator."""
+    blend = 1 + c * C + f * F
+    return (
+        _line(blend)
+        if isinstance(blend, Function)
+        else ([fmpq_poly([1])] + [fmpq_poly()] * 2, blend)
+    )
+
+
+def _controls(value: Function, triangle: tuple[Corner, ...]) -> list[tuple[set[int], Value]]:
     """Positive multiples of its Bernstein coefficients, each with the corners that it weighs.
 
     The variables c and f serve as the weights of the second and third corner.
     """
     weights = (fmpq(1), C, F)[: len(triangle)]
     c, f = (sum(x[k] * w for x, w in zip(triangle, weights, strict=True)) for k in (0, 1))
-    blend, degree = at_costs(value, c, f, sum(weights)), max(map(sum, value.cost_terms or ()))
+    blend, degree = at_costs(value, c, f, sum(weights)), max(map(sum, value.cost_terms))
     terms = blend.cost_terms if has_costs(blend) else {(0, 0): blend}
     return [
         ({k for k, power in enumerate((degree - i - j, i, j)) if power}, x)
@@ -193,7 +240,7 @@ def _has_zero_face(triangle: tuple[Corner, ...], supports: list[set[int]]) -> bo
     )
 
 
-def _cost_factors(value: Ratio) -> list[tuple[Value, int]]:
+def _cost_factors(value: Function) -> list[tuple[Value, int]]:
     """Polynomials in the costs, with powers that multiply to the value."""
     if value.is_linear:
         return [(value, 1)]
@@ -203,7 +250,7 @@ def _cost_factors(value: Ratio) -> list[tuple[Value, int]]:
     return [(rest, 1), *sorted((x for x in factors if has_costs(x[0])), key=lambda x: x[1])]
 
 
-def _doubted(cell: Cell, value: Ratio, signs: Signs) -> Iterator[Cell]:
+def _doubted(cell: Cell, value: Function, signs: Signs) -> Iterator[Cell]:
     doubts = dict(cell.doubts)
     doubts[value] = doubts.get(value, ANY) & signs
     if doubts[value]:

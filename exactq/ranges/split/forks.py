@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import TypeVar
 
+from flint import fmpq
+
 from exactq import limits
-from exactq.numbers.arithmetic import sign
-from exactq.ranges.algebra.ratio import Ratio, Value
+from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, sign
+from exactq.ranges.algebra.functions import Function, Value, value_of
 from exactq.ranges.split.cells import ANY, POSITIVE, Cell, Signs, Space
+from exactq.ranges.split.envelope import Envelope, has_theta
 
 Result = TypeVar("Result")
 
@@ -16,20 +20,45 @@ WORK_PER_CASE = 5_000
 
 
 class Region:
-    """Cells that share the answers given so far. It remembers how each question divides it."""
+    """Cells that share the answers given so far. It remembers how each question divides it.
 
-    def __init__(self, space: Space, cells: list[Cell]) -> None:
-        self.space, self.cells = space, cells
-        self._answers: dict[tuple[Ratio, Signs], dict[bool, Region]] = {}
+    If one policy is optimal on all of them, `envelope` is that policy's.
+    """
 
-    def answers(self, value: Ratio, signs: Signs) -> dict[bool, Region]:
+    def __init__(self, space: Space, cells: list[Cell], envelope: Envelope | None = None) -> None:
+        self.space, self.cells, self.envelope = space, cells, envelope
+        self._answers: dict[tuple[Value, Signs], dict[bool, Region]] = {}
+
+    def answers(self, value: Value, signs: Signs) -> dict[bool, Region]:
         """The part in which the value has one of the signs, and the rest, unless one is empty."""
-        if (value, signs) not in self._answers:
-            no = self.space.where(self.cells, value, ANY - signs)
-            yes = self.space.where(self.cells, value, signs) if no else []
-            both = {True: Region(self.space, yes), False: Region(self.space, no)}
-            self._answers[value, signs] = both if yes else {not no: self}
-        return self._answers[value, signs]
+        if (found := self._answers.get((value, signs))) is None:
+            found = self._answers[value, signs] = self._divided(value, signs)
+        return found
+
+    def plain(self, value: Scalar) -> Value:
+        """The value as a function of rho, c and f, with no symbol for this policy's theta."""
+        known = value_of(value)
+        return self.envelope.plain(known) if self.envelope and has_theta(known) else known
+
+    def roof(self, value: Value) -> fmpq | None:
+        """An upper bound on the value here, if one is cheap to find."""
+        if not isinstance(value, Function):
+            return value
+        with suppress(Unclear):
+            if self.envelope is not None and has_theta(value):
+                return self.envelope.bounds(value, tight=True)[1]
+        return None
+
+    def _divided(self, value: Value, signs: Signs) -> dict[bool, Region]:
+        if self.envelope is not None and has_theta(value):
+            possible = self.envelope.signs(value)
+            if possible <= signs or possible.isdisjoint(signs):
+                return {possible <= signs: self}
+            value = self.envelope.plain(value)
+        no = self.space.where(self.cells, value, ANY - signs)
+        if not (yes := self.space.where(self.cells, value, signs) if no else []):
+            return {not no: self}
+        return {x: Region(self.space, yes if x else no, self.envelope) for x in (True, False)}
 
 
 class Path:
@@ -38,8 +67,8 @@ class Path:
     def __init__(self, region: Region, script: list[bool]) -> None:
         self.region, self.script, self._forks = region, script, 0
 
-    def has(self, value: Value, signs: Signs) -> bool:
-        if not isinstance(value, Ratio):
+    def has(self, value: Scalar, signs: Signs) -> bool:
+        if not isinstance(value, Function):
             return sign(value) in signs
         answers = self.region.answers(value, signs)
         if len(answers) == 1:
@@ -50,23 +79,27 @@ class Path:
         self.region, self._forks = answers[answer], self._forks + 1
         return answer
 
-    def less(self, left: Value, right: Value) -> bool:
+    def less(self, left: Scalar, right: Scalar) -> bool:
         return self.has(right - left, POSITIVE)
 
-    def ceiling(self, value: Value) -> int:
-        if not isinstance(value, Ratio):
-            return int(value.ceil())
-        low, high = (0, 1) if self.less(0, value) else (-1, 0)
-        while low >= 0 and self.less(high, value):
-            low, high = high, 2 * high
-            limits.require("work", high.bit_length() ** 2, "this floor or ceiling")
-        while high <= 0 and not self.less(low, value):
-            low, high = 2 * low, low
-            limits.require("work", low.bit_length() ** 2, "this floor or ceiling")
+    def ceiling(self, value: Scalar, guess: int = 1) -> int:
+        """Steps that double go out from the guess, until low < value <= high."""
+        if not isinstance(value, Function):
+            return ceiling(value)
+        low, high, step = guess - 1, guess, 1
+        while self.less(high, value):
+            low, high, step = high, high + step, _doubled(step)
+        while high <= guess and not self.less(low, value):
+            low, high, step = low - step, low, _doubled(step)
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (middle, high) if self.less(middle, value) else (low, middle)
         return high
+
+
+def _doubled(step: int) -> int:
+    limits.require("work", step.bit_length() ** 2, "this floor or ceiling")
+    return 2 * step
 
 
 def explore(region: Region, task: Callable[[Path], Result]) -> Iterator[tuple[Region, Result]]:

@@ -12,11 +12,11 @@ from flint import arb, fmpq
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
-from exactq.ranges.algebra.ratio import (
+from exactq.ranges.algebra.functions import (
     RHO,
     C,
     F,
-    Ratio,
+    Function,
     Value,
     at_costs,
     has_costs,
@@ -24,7 +24,7 @@ from exactq.ranges.algebra.ratio import (
     substituted,
 )
 from exactq.ranges.algebra.unknowns import Place
-from exactq.ranges.signs.curves import Axis
+from exactq.ranges.signs.axis import Axis
 from exactq.ranges.signs.stretches import Point
 from exactq.ranges.split.cells import ZERO, Cell, Space
 
@@ -41,11 +41,11 @@ class Sample(NamedTuple):
     def rationals(self) -> dict[str, Fraction]:
         """Those of its coordinates that are known to be rational."""
         given = {"rho": self.rho.low if self.rho.is_rational else RHO, "c": self.c, "f": self.f}
-        return {name: to_fraction(x) for name, x in given.items() if not isinstance(x, Ratio)}
+        return {name: to_fraction(x) for name, x in given.items() if not isinstance(x, Function)}
 
     def along(self, value: Value) -> Value:
         """A value at these costs, as a function of rho."""
-        if not has_costs(value) or value.cost_terms is not None:
+        if not has_costs(value) or value.cost_terms:
             return at_costs(value, self.c, self.f)
         top, bottom = map(self.along, value.sides)
         return top / bottom
@@ -58,6 +58,8 @@ class Sample(NamedTuple):
 
 def simplest(low: fmpq, high: fmpq) -> fmpq:
     """The fraction of least denominator in a closed interval of positive numbers."""
+    if low == high:
+        return low
     before, last = (0, 1), (1, 0)  # convergents of the continued fraction that both ends share
     while (whole := low.ceil()) > high:
         before, last = last, ((whole - 1) * last[0] + before[0], (whole - 1) * last[1] + before[1])
@@ -67,7 +69,7 @@ def simplest(low: fmpq, high: fmpq) -> fmpq:
 
 def exact_at(value: Value, point: Point) -> fmpq | None:
     """A function of rho at a point, if algebra shows it to be rational."""
-    if not isinstance(value, Ratio):
+    if not isinstance(value, Function):
         return value
     if has_unknowns(value):
         return None
@@ -75,8 +77,8 @@ def exact_at(value: Value, point: Point) -> fmpq | None:
         return substituted(value, lambda _: point.low)
     if has_unknowns(point.curve.value):
         return None
-    minimal = point.curve.value.polynomial()
-    top, bottom = (side.polynomial() % minimal for side in (value, 1 / value))
+    minimal = point.curve.value.polynomial
+    top, bottom = (side.polynomial % minimal for side in (value, 1 / value))
     lead = value.top.leading_coefficient()  # which 1 / value has divided its top by
     quotient, rest = divmod(top, bottom * lead)
     return quotient[0] if rest.is_zero() and quotient.degree() < 1 else None
@@ -84,7 +86,7 @@ def exact_at(value: Value, point: Point) -> fmpq | None:
 
 def bounds_at(axis: Axis, value: Value, point: Point, bits: int) -> tuple[fmpq, fmpq]:
     """Bounds on a function of rho at a point, about 2^-bits apart where it can be had."""
-    if not isinstance(value, Ratio) or (point.is_rational and not has_unknowns(value)):
+    if not isinstance(value, Function) or (point.is_rational and not has_unknowns(value)):
         return ends(substituted(value, lambda _: point.low))
     found = arb.nan()
     for working in (bits + 12, 2 * bits + 64, 8 * bits + 256):
@@ -119,7 +121,7 @@ def sample(space: Space, cell: Cell) -> Sample:
 
 
 def _fixed(
-    space: Space, cell: Cell, symbol: Ratio, extremes: list[tuple[Value, Point]]
+    space: Space, cell: Cell, symbol: Function, extremes: list[tuple[Value, Point]]
 ) -> tuple[Cell, fmpq] | None:
     """The simplest value that a variable takes in a cell, with the slice in which it does."""
     for value in _candidates(space.axis, extremes):

@@ -7,127 +7,141 @@ from typing import Any
 
 from flint import fmpq
 
-from exactq import limits
 from exactq.errors import InputError
-from exactq.language.meaning import Scope, Where
-from exactq.language.tree import PARAMETERS, THRESHOLDS
+from exactq.language.indices import Coverage, Where
+from exactq.language.meaning import Scope
+from exactq.language.tree import Node
 from exactq.model import Model
+from exactq.numbers.arithmetic import Scalar
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.policy import Policy
-from exactq.ranges.algebra.family import Family
-from exactq.ranges.algebra.measures import measure
-from exactq.ranges.algebra.ratio import Ratio, Value, has_unknowns
+from exactq.quantities import catalogue, formulas
+from exactq.quantities.source import Source, Time
+from exactq.ranges.algebra.family import Family, Parameters
+from exactq.ranges.algebra.functions import NAMES, Function, has_unknowns
+from exactq.ranges.algebra.times import distribution
 from exactq.ranges.split.cells import POSITIVE, ZERO
 from exactq.ranges.split.forks import Path
-from exactq.service.arrivals import Arrivals
+from exactq.ranges.split.policies import extend_horizons, optimum
 
 
-def optimum(family: Family, path: Path) -> Policy:
-    """The optimal policy, by the rule that `solver.optimum` states."""
-    for J in count():
-        if J and not path.has(family.shortfall(J), POSITIVE):
-            return Policy(0, J)
-        if not path.has(family.slack(J + 1), POSITIVE):
-            break
-    t = J + path.ceiling(family.shortfall(J))
-    return Policy(t - J - (J == 0 or path.has(family.theta_rise(t, J), POSITIVE)), t)
+class Followed(Family):
+    """A family along one path, where it can also give what takes a comparison.
 
+    If the path's region has one optimal policy, that is `known`. `near` is a guess at it.
+    """
 
-def horizon_cost(source: Followed, i: int, n: int) -> Value:
-    """V_n(i). As in `solver.horizon`, each step tests only the edges of the Wait region."""
-    limits.require("work", n * n * 2_000, "this horizon, over a box,")
-    family, path, found = source.family, source.path, source.horizons
-    if not found:
-        t = path.ceiling(family.f)
-        found.append(Policy(t - 1, t))
-    while len(found) <= n:
-        earlier, (s, t) = tuple(found), found[-1]
-        t += path.has(family.gain(earlier, t), POSITIVE)
-        while s > 0 and path.has(family.lead(earlier, s), POSITIVE):
-            s -= 1
-        found.append(Policy(s, t))
-    s, t = found[n]
-    return fmpq(i) if i <= s else family.f - (family.gain(tuple(found[:n]), i) if i < t else 0)
+    def __init__(
+        self, family: Family, path: Path, known: Policy | None = None, near: Policy | None = None
+    ) -> None:
+        vars(self).update(vars(family))  # so that both keep what they learn in one place
+        self.path, self._known, self._policy, self._near = path, known, known, near
+        self._horizons: list[Policy] = []
+        self._others: dict[Parameters, Followed] = {}
 
-
-class Followed:
-    """The `Quantities` of a family along one path. `policy` is the optimal one, if it is known."""
-
-    def __init__(self, family: Family, path: Path, policy: Policy | None = None) -> None:
-        self.family, self.path, self._policy = family, path, policy
-        self.horizons: list[Policy] = []  # the optimal policy with 0, 1, ... waits allowed
-        self._others: dict[Family, Followed] = {family: self}
+    def quantity(self, name: str, *arguments: Any) -> Scalar:
+        return catalogue.value(self, name, *arguments)
 
     @property
     def policy(self) -> Policy:
-        self._policy = self._policy or optimum(self.family, self.path)
+        self._policy = self._policy or optimum(self, self.path, self._near)
         return self._policy
 
-    def quantity(self, name: str, *arguments: Any) -> Value:
-        family = self.family
-        if name in THRESHOLDS:
-            return fmpq(getattr(self.policy, name))
-        if name in PARAMETERS:
-            return family.rho if name == "rho" else family.cost(name)
-        if name == "V" and arguments[1:]:
-            return horizon_cost(self, *arguments)
-        if name == "V":
-            return family.V(self.policy, *arguments)
-        if name == "arrival":
-            return self._arrival(*arguments)
-        if name in ("a", "D", "b"):
-            return getattr(family.walk if name == "a" else family, name)(*arguments)
-        return measure(family, name, *arguments)
+    def V(self, policy: Policy, i: int) -> Scalar:
+        s, t = policy
+        if not s < i < t:
+            return Source.V(self, policy, i)
+        by_theta = policy == self._known and self.path.region.envelope is not None
+        return self.wait_cost(t - i) if by_theta else super().V(policy, i)
 
-    def _arrival(self, i: int) -> Value:
-        family, policy = self.family, self.policy
-        if i > policy.t or family.given.service.memoryless:  # Theorem 8
-            return family.V(policy, i)
-        best = family.D(i) + (i - 1)
-        for rival in (family.arrival_wait(policy, i), family.f) if i else ():
+    def horizon_cost(self, i: int, n: int) -> Scalar:
+        extend_horizons(self, self.path, self._horizons, n)
+        s, t = self._horizons[n]
+        if i <= s:
+            return fmpq(i)
+        return self.cost("f") - (self.gain(tuple(self._horizons[:n]), i) if i < t else 0)
+
+    def arrival_cost(self, i: int) -> Scalar:
+        """Ties go to Leave, then Enter, then Wait, which matters to a derivative."""
+        policy = self.policy
+        if i > policy.t or self.given.service.memoryless:  # Theorem 8
+            return self.V(policy, i)
+        if i == 0:
+            return fmpq(0)
+        best: Scalar = self.cost("f")
+        for rival in (self.D(i) + (i - 1), self.arrival_wait(policy, i)):
             best = rival if self.path.less(rival, best) else best
         return best
 
-    def changed(self, changes: dict[str, Any]) -> Followed:
-        given = self.family.given._replace(**changes)
-        if isinstance(given.service, Arrivals) and "rho" not in changes:
-            given = given._replace(rho=to_fmpq(given.service.rho))
-        other = self.family.other(given)
-        if other not in self._others:
-            self._require_model(other, changes)
-            self._others[other] = Followed(other, self.path)
-        return self._others[other]
+    def time_tail(self, time: Time, x: Scalar) -> Scalar:
+        if time == "wait" and x == 0:
+            return self.rho
+        return distribution(self, time, "tail", self.path.region.plain(x))
 
-    def _require_model(self, other: Family, changes: dict[str, Any]) -> None:
-        law, rho, _, _, full_control, capacity = other.given
-        for name in changes.keys() & {"rho", "c", "f"}:
-            if has_unknowns(changes[name]):
+    def time_quantile(self, time: Time, q: Scalar) -> Scalar:
+        if not self.path.less(q, 1):
+            raise InputError("a quantile at 1 is infinite; narrow the box")
+        if time == "wait" and not self.path.less(1 - self.rho, q):
+            return fmpq(0)
+        return distribution(self, time, "quantile", self.path.region.plain(q))
+
+    def least_capacity(self, loss: Scalar) -> Scalar:
+        reachable = self.path.less(0, loss) and self.path.less(1 - 1 / self.rho, loss)
+        if self.given.service.timed and not reachable:
+            raise InputError("no capacity has so small a loss; ask for more, or narrow the box")
+        return fmpq(next(K for K in count(1) if not self.path.less(loss, formulas.loss(self, K))))
+
+    def changed(self, changes: dict[str, Any]) -> Followed:
+        numbers = {
+            x: self.path.region.plain(changes[x]) for x in changes if x in catalogue.PARAMETERS
+        }
+        given = self.given._replace(**changes | numbers)
+        if (fixed := given.service.fixed_rho) is not None and "rho" not in changes:
+            given = given._replace(rho=to_fmpq(fixed))
+        if given == self.given:
+            return self
+        if given not in self._others:
+            self._require_model(given, numbers)
+            self._others[given] = Followed(self.other(given), self.path, near=self._known)
+        return self._others[given]
+
+    def _require_model(self, given: Parameters, numbers: dict[str, Any]) -> None:
+        law, rho, _, _, full_control, capacity = given
+        for name, value in numbers.items():
+            if has_unknowns(value):
                 raise InputError(f"the new {name} must be built from numbers, rho, c and f")
-            if not self.path.less(0, changes[name]):
+            if not self.path.less(0, value):
                 raise InputError(f"the new {name} must be greater than 0; narrow the box")
         if capacity is None and not self.path.less(rho, 1):
             raise InputError("the new rho must be below 1; narrow the box")
-        load = "1/2" if isinstance(rho, Ratio) else to_fraction(rho)
+        load = "1/2" if isinstance(rho, Function) else to_fraction(rho)
         Model(law, load, full_control=full_control, capacity=capacity)
-        if isinstance(law, Arrivals) and isinstance(rho, Ratio):
+        if not law.timed and isinstance(rho, Function):
             raise InputError("bare a_k fix rho; leave it unchanged")
 
 
 class Forking(Scope):
     """The meaning of an expression, with every comparison put to the path."""
 
-    def __init__(self, source: Followed, where: Where) -> None:
-        super().__init__(source, where)
-        self.path = source.path
+    def __init__(self, source: Followed, where: Where, coverage: Coverage) -> None:
+        super().__init__(source, where, coverage)
+        self.path, self._unknowns = source.path, source.unknowns
 
-    def sign(self, value: Value) -> int:
+    def sign(self, value: Scalar) -> int:
         return 0 if self.path.has(value, ZERO) else 1 if self.path.has(value, POSITIVE) else -1
 
-    def ceiling(self, value: Value) -> int:
-        return self.path.ceiling(value if isinstance(value, Ratio) else fmpq(value))
+    def ceiling(self, value: Scalar) -> int:
+        return self.path.ceiling(value)
 
-    def lower(self, left: Value, right: Value) -> Value:
+    def lower(self, left: Scalar, right: Scalar) -> Scalar:
         return right if self.path.less(right, left) else left
 
-    def higher(self, left: Value, right: Value) -> Value:
+    def higher(self, left: Scalar, right: Scalar) -> Scalar:
         return right if self.path.less(left, right) else left
+
+    def derivative(self, node: Node, parameter: str) -> Scalar:
+        """Along one path every policy and comparison is fixed, so the value is one function."""
+        value = self.path.region.plain(self.value(node))
+        if parameter == "rho":
+            return self._unknowns.slope(value)
+        return value.partial(NAMES.index(parameter)) if isinstance(value, Function) else fmpq(0)

@@ -12,10 +12,12 @@ from typing import Any, NamedTuple, NoReturn
 from exactq import limits
 from exactq.errors import InputError, LimitError, quoted
 from exactq.language.meaning import Scope
-from exactq.language.tree import PARAMETERS, THRESHOLDS, Node
+from exactq.language.tree import Node
 from exactq.model import Model
 from exactq.numbers.arithmetic import Scalar, Unclear
 from exactq.numbers.rational import to_fmpq, to_fraction
+from exactq.quantities.catalogue import PARAMETERS, QUANTITIES
+from exactq.quantities.entry import Need, Quantity
 from exactq.ranges.box import Box
 from exactq.ranges.split.forks import WORK_PER_CASE
 from exactq.solver.solution import solve
@@ -30,19 +32,36 @@ def uses_policy(node: Node) -> bool:
     return _is_optimal(node) or any(map(uses_policy, node.parts))
 
 
+def _entry(node: Node) -> Quantity | None:
+    """The entry of a quantity of the decision problem."""
+    entry = QUANTITIES.get(node.value) if node.kind in ("name", "call") else None
+    return entry if entry and Need.COSTS in entry.needs else None
+
+
 def _is_optimal(node: Node) -> bool:
-    called = node.kind == "call" and node.value in ("V", "arrival", "phi") and not node.parts[1:]
-    return called or (node.kind == "name" and node.value in THRESHOLDS)
+    """An optional argument, such as a horizon or a policy, takes the optimal policy's place."""
+    entry = _entry(node)
+    return entry is not None and len(node.parts) == len(entry.arguments)
 
 
 def _is_decided(node: Node) -> bool:
     """Whether it follows from an optimal policy, with or without a horizon."""
-    return _is_optimal(node) or (node.kind, node.value) == ("call", "V")
+    entry = _entry(node)
+    return entry is not None and (_is_optimal(node) or entry.optional[0].keyword == "horizon")
 
 
-def decides(nodes: Iterable[Node]) -> bool:
-    """Whether these expressions speak of the decision problem, and not of the queue alone."""
-    return any(_is_decided(x) for node in nodes for x in node.walk())
+class Needs(NamedTuple):
+    """What some expressions ask for. It picks the symbols of a proof, and changes no value."""
+
+    decisions: bool = True  # they speak of optimal costs, and not of the queue alone
+    derivatives: frozenset[str] = frozenset()  # these parameters are symbols, even if fixed
+    other_models: bool = False
+
+
+def needs(nodes: Iterable[Node]) -> Needs:
+    every = [x for node in nodes for x in node.walk()]
+    varied = frozenset(x.value for x in every if x.kind == "diff")
+    return Needs(any(map(_is_decided, every)), varied, any(x.kind == "changed" for x in every))
 
 
 def require_few(box: Box, nodes: Iterable[Node]) -> None:
@@ -54,6 +73,11 @@ def require_few(box: Box, nodes: Iterable[Node]) -> None:
         if _is_decided(quantity)
     }
     for (optimal, text), changes in named.items():
+        if optimal and ("c", 0) in box.left_out and not any(x.value == "c" for x in changes):
+            raise InputError(
+                "near c = 0 there are infinitely many policies, and this needs the optimal one; "
+                "start `c` above 0"
+            )
         corners = _corners(box, changes)
         if not optimal:
             _require_few_starts(corners)
@@ -90,7 +114,7 @@ def expected(box: Box, corners: Iterable[Model], changed: str = "") -> int:
     entering = [x.m for x in found if x.s] or [0]
     widths = max(entering) - min(entering) + (4 if min(s) == 0 else 1)
     count = (max(t) - min(t) + 1) * (min(s) == 0) + (max(s) - max(min(s), 1) + 1) * widths
-    weight = WORK_PER_CASE + max(m) * (max(m) if "rho" in box.free else 30)
+    weight = WORK_PER_CASE + max(m) * (max(m) // 16 if "rho" in box.free else 30)
     if count * weight > limits.current().work:
         raise LimitError(
             f"{many}: about {count:,}, with up to {max(m):,} Wait states; {_FEWER}, "

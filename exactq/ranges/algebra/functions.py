@@ -1,0 +1,157 @@
+"""Rational functions of rho, c and f, and of numbered unknowns that stand for functions of rho.
+
+A `Value` is a plain rational wherever the variables drop out, so indices stay numbers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache, cached_property
+
+from flint import fmpq, fmpq_mpoly, fmpq_poly
+
+from exactq import limits
+from exactq.numbers import ratio
+from exactq.numbers.arithmetic import Scalar
+from exactq.numbers.ratio import Ratio, sides_in
+
+NAMES = "rho", "c", "f", "theta"
+FIRST_UNKNOWN = len(NAMES)
+
+
+class Function(Ratio):
+    """Its variables are the `NAMES`, and then the unknowns."""
+
+    def afford(self, work: int) -> None:
+        if work > 100:
+            limits.require("work", work, "the algebra of this claim")
+
+    @cached_property
+    def _hash(self) -> int:
+        """A few coefficients are enough. Writing out a long function would cost more than it."""
+        top, n = self.top, len(self.top)
+        few = top.coefficient(0), top.coefficient(n // 2), top.coefficient(n - 1)
+        return hash((self.variables, n, len(self.bottom), self.degree, str(few)))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Function) and self.top.context() is other.top.context():
+            return self.top == other.top and self.bottom == other.bottom
+        return super().__eq__(other)
+
+    @cached_property
+    def variables(self) -> frozenset[int]:
+        if self.top.context().nvars() > FIRST_UNKNOWN:
+            return super().variables
+        degrees = zip(self.top.degrees(), self.bottom.degrees(), strict=True)
+        return frozenset(k for k, (above, below) in enumerate(degrees) if above or below)
+
+    @cached_property
+    def cost_terms(self) -> dict[tuple[int, int], Value]:
+        """Its coefficient of each c^i f^j, or nothing if it is not a polynomial in c and f."""
+        if any(self.bottom.degrees()[1:3]):
+            return {}
+        return {
+            (i, j): self.of(coefficient, self.bottom)
+            for i, of_c in enumerate(coefficients(self.top, "c"))
+            for j, coefficient in enumerate(coefficients(of_c, "f"))
+            if not coefficient.is_zero()
+        }
+
+    @cached_property
+    def is_linear(self) -> bool:
+        """Whether it is a constant plus multiples of c and f, at each rho."""
+        c, f = self.top.degrees()[1:3]
+        if c > 1 or f > 1 or any(self.bottom.degrees()[1:3]):
+            return False
+        return not (c and f) or self.top.derivative("c").degrees()[2] == 0
+
+    @cached_property
+    def polynomial(self) -> fmpq_poly:
+        """Its top, where that has one variable."""
+        return dense(self.top)
+
+
+Value = Function | fmpq
+
+
+def value_of(scalar: Scalar) -> Value:
+    """The result of a formula that was given only `Value`s and whole numbers."""
+    if isinstance(scalar, Function | fmpq):
+        return scalar
+    if isinstance(scalar, int):
+        return fmpq(scalar)
+    raise TypeError(f"{type(scalar).__name__} is no function of the parameters")
+
+
+def substituted(value: Value, value_for: Callable[[int], Value]) -> Value:
+    return value_of(ratio.substituted(value, value_for))
+
+
+def coefficients(polynomial: fmpq_mpoly, name: str) -> list[fmpq_mpoly]:
+    """Those of each power of one variable, from the constant up."""
+    found = []
+    while not polynomial.is_zero():
+        found.append(polynomial.subs({name: 0}))
+        polynomial = polynomial.derivative(name) / len(found)
+    return found
+
+
+def dense(polynomial: fmpq_mpoly) -> fmpq_poly:
+    """A polynomial that has only one variable, in the form in which FLINT is quickest."""
+    terms = [fmpq(0)] * (int(polynomial.total_degree()) + 1)
+    for powers, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
+        terms[max(powers)] = coefficient
+    return fmpq_poly(terms)
+
+
+@cache
+def _variables(unknowns: int) -> list[Function]:
+    return Function.symbols(*NAMES, *(f"x{k}" for k in range(unknowns)))
+
+
+def variable(number: int) -> Function:
+    """One of the `NAMES`, or an unknown. Rings grow by doubling."""
+    unknowns = max(32, 1 << (number - FIRST_UNKNOWN).bit_length())
+    return _variables(0 if number < FIRST_UNKNOWN else unknowns)[number]
+
+
+RHO, C, F, THETA = map(variable, range(FIRST_UNKNOWN))
+
+
+def has_costs(value: Scalar) -> bool:
+    return isinstance(value, Function) and not value.variables.isdisjoint((1, 2))
+
+
+def has_unknowns(value: Scalar) -> bool:
+    return isinstance(value, Function) and max(value.variables) >= FIRST_UNKNOWN
+
+
+def at_costs(value: Value, c: Value, f: Value, scale: Value | int = 1) -> Value:
+    """A polynomial in the costs at (c, f) / scale, times scale to its degree."""
+    if not isinstance(value, Function) or not has_costs(value):
+        return value
+    if scale == 1 and value.is_linear:
+        return _linear_at(value, c, f)
+    total: Value = fmpq(0)
+    degree = max(map(sum, value.cost_terms))
+    for (i, j), coefficient in value.cost_terms.items():
+        for factor in (*[c] * i, *[f] * j, *[scale] * (degree - i - j)):
+            coefficient = coefficient * factor
+        total = total + coefficient
+    return total
+
+
+def _linear_at(value: Function, c: Value, f: Value) -> Value:
+    """It reduces one fraction, and not each term."""
+    symbols = [x for x in (value, c, f) if isinstance(x, Function)]
+    ring = max((x.top.context() for x in symbols), key=lambda x: x.nvars())
+    (top, bottom), (c_top, c_bottom), (f_top, f_bottom) = (sides_in(ring, x) for x in (value, c, f))
+    common = c_bottom.gcd(f_bottom)
+    c_scale, f_scale = f_bottom / common, c_bottom / common
+    scale = c_bottom * c_scale
+    value.afford(len(top) * (len(c_top) + len(f_top) + len(scale)))
+    total = top.derivative("c") * (c_top * c_scale) + top.derivative("f") * (f_top * f_scale)
+    return Function.of(total + top.subs({"c": 0, "f": 0}) * scale, bottom * scale)
