@@ -21,11 +21,13 @@ from proofs.notation import (
     N,
     S,
     T,
+    T_hat,
     U,
     V_other,
     Value,
     Y,
     a,
+    a_hat,
     alpha,
     b_other,
     beta,
@@ -50,6 +52,7 @@ from proofs.notation import (
     p_L,
     per_step,
     rho,
+    rho_hat,
     s,
     second_moment,
     size,
@@ -76,6 +79,15 @@ class Assumption:
     def grant(self, part: str, *facts: Theorem) -> Theorem:
         """One part of it, as a theorem. The facts show that its terms are defined."""
         return assume(self.name, self.formulas[part], *facts)
+
+
+def counts(a: Value, rho: Expr) -> dict[str, Boolean]:
+    """That the a_k are probabilities with mean rho < 1."""
+    return {
+        "summable": converges(k * a(k)),
+        "sign": (k >= 0) >> (a(k) >= 0),
+        "moments": Eq(total(a(k), 0), 1) & Eq(total(k * a(k), 0), rho) & (rho < 1),
+    }
 
 
 def least_cost(value: Value, price: Expr = c) -> Expr:
@@ -110,13 +122,7 @@ onward = c + mean(U(successor(j, k)))
 one_step = to_enter(j) * state(j) + to_leave(j) * f + to_wait(j) * onward
 
 # The model.
-LAW = Assumption(
-    "law",
-    "The a_k are probabilities with mean rho < 1.",
-    summable=converges(k * a(k)),
-    sign=(k >= 0) >> (a(k) >= 0),
-    moments=Eq(mean(1), 1) & Eq(mean(k), rho) & (rho < 1),
-)
+LAW = Assumption("law", "The a_k are probabilities with mean rho < 1.", **counts(a, rho))
 COSTS = Assumption("costs", "Waiting and leaving have a price.", signs=(c > 0) & (f > 0))
 LOAD = Assumption("load", "The queue is stable and not idle.", range=(rho > 0) & (rho < 1))
 SERVICE = Assumption("service", "Two customers can arrive in one service.", two=a(2) > 0)
@@ -255,6 +261,14 @@ PRICES = Assumption(
     "A step of waiting, entering and leaving have any prices that are not negative.",
     signs=(per_step >= 0) & (on_enter >= 0) & (on_leave >= 0),
 )
+SECOND_LAW = Assumption(
+    "second law", "A second queue has counts with a mean below 1.", **counts(a_hat, rho_hat)
+)
+HEAVIER = Assumption(
+    "heavier",
+    "No partial sum of the tails is lower in the second queue than in the first.",
+    sums=(n >= 0) >> (total(T(k), 0, n) <= total(T_hat(k), 0, n)),
+)
 
 # Only this file pins: an Assumption that is made anywhere else is not among these.
 PINNED = MappingProxyType({x.name: x for x in [*vars().values()] if isinstance(x, Assumption)})
@@ -272,6 +286,7 @@ DEFINED_IN = MappingProxyType(
         "t": ("paper/lemma_4.py",),
         "T": ("solver/tails.py",),
         "S": ("solver/tails.py",),
+        "T_hat": ("beyond/worst_service.py",),
         "w": ("solver/scale.py",),
         "A": ("paper/pivot.py",),
     }

@@ -23,6 +23,7 @@ v = function("v")  # the cost of any policy
 Y, slope, N = function("Y"), parameter("slope"), parameter("N", integer=True)  # a saving
 L, second_moment = parameter("L"), parameter("second_moment")
 c_low = parameter("c_low")  # a second price of waiting
+a_hat, T_hat, rho_hat = function("a_hat"), function("T_hat"), parameter("rho_hat")  # a second law
 V_other, b_other = map(function, ("V_other", "b_other"))  # any solutions of (7) and (9)
 # A strategy, at history j: its cost, the state, the history after k arrivals, and its chances.
 U, state, successor = function("U"), function("state", True), function("successor", True)

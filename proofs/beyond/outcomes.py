@@ -10,7 +10,7 @@ and 0 on the others gives each outcome.
 from sympy import Eq, Expr, Lambda
 from sympy.logic.boolalg import Boolean
 
-from exactq.solver.formulas import wait_cost
+from exactq.solver.formulas import enter_chance, mean_steps, wait_cost
 from proofs.assumptions import POLICY, PRICES
 from proofs.kernel import (
     Induction,
@@ -48,11 +48,11 @@ def within(size: Expr, bound: Expr) -> Boolean:
 
 
 def chance(i: Expr) -> Expr:
-    return w(t - i) / w(t - s)
+    return enter_chance(w(t - i), w(t - s))
 
 
 def duration(i: Expr) -> Expr:
-    return chance(i) * G(t - s - 1) - G(t - i - 1)
+    return mean_steps(chance(i), G(t - s - 1), G(t - i - 1))
 
 
 def priced(i: Expr, step: Expr = per_step, enter: Expr = on_enter, leave: Expr = on_leave) -> Expr:
@@ -88,7 +88,7 @@ unchanged = prove(
     *(by_w, w_step.at(d=t - i), G_step.at(d=t - i)),
 )
 
-# M bounds the gap, at first and so at every later step.
+# M_R bounds the gap, at first and so at every later step.
 M_is = define("M_R", Eq(M, on_enter + on_leave + per_step * G(t - s - 1)))
 share = prove((i >= s) >> ((chance(i) >= 0) & (chance(i) <= 1)), rising.at(j=t - i, n=t - s), whole)
 longest, ordered = G(t - s - 1), rising.at(j=t - i - 1, n=t - s - 1)
@@ -124,7 +124,7 @@ step = Induction(started >> within(gap(n, i), M), n)
 means = passed_on(gap(n - 1, after), M, step.at(n=n - 1, i=after))
 bounded = step.close(*means, moves, small)
 
-# A step takes 1 - rho from the mean of the state. That pays for one more gap, of at most M.
+# A step takes 1 - rho from the mean of the state. That pays for one more gap, of at most M_R.
 step = Induction(started >> within((1 - rho) * (n + 1) * gap(n, i), M * i), n)
 means = passed_on((1 - rho) * n * gap(n - 1, after), M * after, step.at(n=n - 1, i=after))
 one_gap = prove(started >> within((1 - rho) * gap(n, i), (1 - rho) * M), bounded)

@@ -25,6 +25,7 @@ def meanings(model):
     found = {"rho": rho, "c": c, "f": f, "c_low": low.c, "m": _M, "L": 1 / (1 - rho)}
     found |= _optimum(model, "") | _optimum(low, "_low") | _sequences(model) | _walks(model)
     found |= _strategy(model, found["a"]) | {"V_other": found["V"], "b_other": found["b"]}
+    found |= _heavier(model)
     s, t, V, a = (found[name] for name in ("s", "t", "V", "a"))
     best = solve(model)
     *_, E = islice(inverses([a(k) for k in range(_M + 1)]), _M)
@@ -56,6 +57,13 @@ def _optimum(model, suffix):
     found = {"s": s, "t": t, "s_star": s, "t_star": t, "V": lambda i: Vn(None, i), "Vn": Vn}
     found |= {"sn": lambda n: solution(n).policy.s, "tn": lambda n: solution(n).policy.t}
     return {name + suffix: meaning for name, meaning in found.items()}
+
+
+def _heavier(model):
+    """A second queue with a higher load, in which at most one customer arrives in a service."""
+    rho = model.rho * Fraction(5, 4)
+    second = Model(f"arrivals:{1 - rho},{rho}", c=model.c, f=model.f)
+    return _optimum(second, "_hat") | {"rho_hat": rho, "a_hat": _sequences(second)["a"]}
 
 
 def _sequences(model):
