@@ -6,17 +6,20 @@ from pathlib import Path
 
 from exactq.errors import InputError
 from exactq.files import replacing
+from proofs.printing import overview
 from proofs.printing.latex import Latex
 from proofs.printing.layout import Block, Heading, Item, Layout
 from proofs.printing.text import Text, emit
-from proofs.record import SETTING, chosen, load
+from proofs.record import NAMES, SETTING, chosen, load
 from proofs.sources import Source
 
 
 def blocks(style: Layout, names: list[str]) -> Iterator[Block]:
-    """The named proofs, with all that they use."""
+    """The named proofs, with all that they use. All of them together get the overview too."""
     for name in names:
         load(name)
+    if whole := set(names) == set(NAMES):
+        names = [*(name for result in overview.RESULTS for name in result.proofs), *names]
     order: dict[Source, None] = {}
 
     def visit(source: Source) -> None:
@@ -27,6 +30,8 @@ def blocks(style: Layout, names: list[str]) -> Iterator[Block]:
 
     for source in [SETTING, *(load(name).source for name in names)]:
         visit(source)
+    if whole:
+        yield from overview.pages(style)
     yield from style.notation(1)
     yield Heading("Assumptions", 1)
     yield Item("Each result names those that it needs. Nothing else is assumed.")

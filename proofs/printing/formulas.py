@@ -9,14 +9,17 @@ from sympy import And, Basic, Expr, Implies, Not, Or, Symbol, oo, true
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean, BooleanFunction
 
+from proofs.kernel.build import substitute
 from proofs.kernel.terms import K, Total, Variable, When, variable, variables
 from proofs.tactics import PHRASES
 
-# Sequences take their arguments as subscripts. These take them in brackets.
-_CALLED = set("R V V_low v Q Y h h_2 p_L p_E steps cost theta phi level exp ln W_0".split())
+# Sequences take their arguments as subscripts. These, with any suffix, take them in brackets.
+_CALLED = re.compile(
+    r"([QRUVYhv]|p_[LE]|steps|cost|theta|phi|level|exp|ln|W_0|state|successor|to|peak|j_star)(_.+)?"
+)
 _LETTERS = {"deficit": "k", "sn": "s", "tn": "t"}  # a subscript tells these from k, s and t
-_HORIZON = {"Cn": "C", "Vn": "V", "Vn_low": "V_low"}
-_WEIGHTS = ("a", "p", "b", "q", "alpha", "beta")  # these come first in a product
+_HORIZON = re.compile(r"([CV])n(_.+)?")  # Vn(n, i) is V_n(i)
+_WEIGHTS = ("a", "a_hat", "p", "b", "q", "alpha", "beta")  # these come first in a product
 _ONE_LINE = 76
 _CONNECTIVES = {"And": "and", "Or": "or", "Equivalent": "exactly when"}
 
@@ -42,7 +45,7 @@ class Formulas:
         return words
 
     def name(self, name: str) -> str:
-        return self.names.get(name, name)
+        return self.names.get(name, name).replace("_star", "*")
 
     def script(self, base: str, mark: str, script: str) -> str:
         script = script if re.search(r"\bif\b", script) else script.replace(" ", "")
@@ -114,9 +117,10 @@ class Formulas:
 
     def _call(self, term: Any) -> str:
         args = list(map(self.show, term.args))
-        if term.name in _HORIZON:
-            return f"{self.script(self.name(_HORIZON[term.name]), '_', args[0])}({args[1]})"
-        if term.name in _CALLED:
+        if horizon := _HORIZON.fullmatch(term.name):
+            name = self.name("".join(horizon.groups("")))
+            return f"{self.script(name, '_', args[0])}({args[1]})"
+        if _CALLED.fullmatch(term.name):
             return f"{self.name(term.name)}({', '.join(args)})"
         return self.script(self.name(_LETTERS.get(term.name, term.name)), "_", ",".join(args))
 
@@ -132,8 +136,10 @@ class Formulas:
         powers = [x.as_base_exp() for x in sorted(factors, key=_place)]
         above = [self._power(x, y) for x, y in powers if not (y.is_Integer and y < 0)]
         below = [self._power(x, -y) for x, y in powers if y.is_Integer and y < 0]
-        above = [str(abs(number.p))] * (abs(number.p) != 1 or not above) + above
-        below = [str(number.q)] * (number.q != 1) + below
+        if abs(number.p) != 1 or not above:
+            above.insert(0, str(abs(number.p)))
+        if number.q != 1:
+            below.insert(0, str(number.q))
         text = " ".join(above)
         text = self.quotient(text, " ".join(below), len(below) > 1) if below else text
         return f"-{text}" if number < 0 else text
@@ -156,7 +162,7 @@ class Formulas:
         sign = self.series(
             self.show(index), self.show(low), None if high is oo else self.show(high)
         )
-        return f"{sign} {self._factor(body.xreplace({K: index}))}"
+        return f"{sign} {self._factor(substitute(body, {K: index}))}"
 
     def _When(self, term: Expr) -> str:
         cases = ""
@@ -168,12 +174,12 @@ class Formulas:
 
     def _Converges(self, term: Boolean) -> str:
         index = _index(term)
-        size = self.show(term.args[0].xreplace({K: index}))
+        size = self.show(substitute(term.args[0], {K: index}))
         return f"{self.series(self.show(index), '0', None)} |{size}| < {self.infinity}"
 
     def _Grows(self, term: Boolean) -> str:
         index = _index(term)
-        size, bound = map(self.show, (term.args[0].xreplace({K: index}), index ** term.args[1]))
+        size, bound = map(self.show, (substitute(term.args[0], {K: index}), index ** term.args[1]))
         return f"{size} = O({bound}){self.words(' for large ')}{self.show(index)}"
 
     def _Not(self, term: Boolean) -> str:

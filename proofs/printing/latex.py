@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import ClassVar
 
-from proofs.printing.layout import Block, Heading, Layout
+from proofs.printing.layout import Block, Heading, Layout, listed
 from proofs.sources import Source
 
 _PREAMBLE = r"""\documentclass[10pt]{article}
@@ -33,9 +33,10 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \date{}
 \begin{document}
 \maketitle
-{\setlength{\parskip}{-9.5pt}\vspace{-4em}\tableofcontents}
-\clearpage
+\vspace{-5em}
 """
+# On one page, so that a second run of LaTeX moves no section.
+_CONTENTS = r"\clearpage{\small\setlength{\parskip}{-9.5pt}\tableofcontents}\clearpage"
 _GREEK = "rho theta kappa phi Phi alpha beta gamma Gamma".split()
 _LONG = 120  # with more source text than this, a fraction or a reason may need two lines
 
@@ -44,6 +45,15 @@ _SYMBOL = rf"(?:[B-HJ-Zb-z]|{'|'.join(_GREEK)})"
 _TERM = re.compile(
     rf"[(-]*\d?{_SYMBOL}['*]?\)*|.*[_^=<>].*|[-+/]|\.\.\.|[(-]*[A-Za-z]+\(.*|.*rho.*|.*\)\(.*"
 )
+_WORD = r"(?<![A-Za-z])([A-Za-z]+_(hat|other)|[A-Za-z]{2,})"  # a name of more than one letter
+# In a typed formula, once its words are set: sums, rounding, logarithms and wide gaps.
+_TYPED = {
+    r"{\\operatorname{sum}}_{([^{}]+?)\.\.([^{}]+)}": r"\\sum_{\1}^{\2}",
+    r"{\\operatorname{sum}}": r"\\sum",
+    r"{\\operatorname{ceil}}\[(.+?)]": r"\\lceil \1\\rceil ",
+    r"{\\ln}": r"\\ln ",
+    r" {3,}": r"\\qquad ",
+}
 _PART = re.compile(r"\([a-g]\)|\d+\([a-g]\).*")  # as in Theorem 5(a)
 
 
@@ -69,9 +79,14 @@ class Latex(Layout):
             return str(self.names.get(name, name))
         if name.endswith("'"):
             return f"{self.name(name[:-1])}'"
-        if name[1] == "_":
-            return rf"{{{name[0]}_{{\mathrm{{{name[2:]}}}}}}}"
-        return rf"\operatorname{{{name.replace('_', '-')}}}"
+        stem, _, suffix = name.rpartition("_")
+        if suffix == "hat":
+            return rf"\widehat{{{self.name(stem)}}}"
+        if suffix == "star":
+            return f"{{{self.name(stem)}^*}}"
+        if stem in _GREEK or len(stem) == 1 or stem.endswith("_star"):
+            return rf"{{{self.name(stem)}_{{\mathrm{{{suffix}}}}}}}"
+        return rf"\operatorname{{{name}}}".replace("_", r"\_")
 
     def script(self, base: str, mark: str, script: str) -> str:
         return f"{base}{mark}{{{script}}}"
@@ -90,6 +105,17 @@ class Latex(Layout):
     def reference(self, source: Source) -> str:
         return rf"Section~\ref{{{_key(self.prose(source.title))}}}, {self.prose(source.title)}"
 
+    def sections(self, sources: list[Source]) -> str:
+        numbers = listed(rf"\ref{{{_key(self.prose(source.title))}}}" for source in sources)
+        return f"Sections~{numbers}" if len(sources) > 1 else f"Section~{numbers}"
+
+    def marked(self, text: str) -> str:
+        pieces = enumerate(text.split("$"))  # every other one is a formula
+        return "".join(
+            self.math(self.typed(x)) if n % 2 else re.sub(r"\*(.+?)\*", r"\\emph{\1}", _escaped(x))
+            for n, x in pieces
+        )
+
     def prose(self, text: str) -> str:
         words = re.sub(r"(?<!\.)([.,:;]+)(?=\s|$)", r" \1", text.replace("...", " ... ")).split()
         kinds = [
@@ -104,22 +130,25 @@ class Latex(Layout):
         for n, word in enumerate(words):
             kinds[n] |= depth > 0 and not word.isalpha()
             depth = max(depth + word.count("(") - word.count(")"), 0) if kinds[n] else 0
-        runs = [
-            (self._typed if is_math else _escaped)(" ".join(word for word, _ in run))
-            for is_math, run in groupby(zip(words, kinds, strict=True), key=lambda x: x[1])
-        ]
+        runs = []
+        for is_math, run in groupby(zip(words, kinds, strict=True), key=lambda x: x[1]):
+            text = " ".join(word for word, _ in run)
+            runs.append(self.math(self.typed(text)) if is_math else _escaped(text))
         return re.sub(r" (?=[.,:;])", "", " ".join(runs))
 
-    def _typed(self, formula: str) -> str:
-        """A formula from a docstring or a comment."""
-        formula = re.sub(r"(?<![A-Za-z])[A-Za-z]{2,}", lambda x: f"{{{self.name(x[0])}}}", formula)
+    def typed(self, formula: str) -> str:
+        formula = re.sub(_WORD, lambda x: f"{{{self.name(x[0])}}}", formula)
         formula = re.sub(r"(?<=_){\\operatorname{(\w\w)}}", r"{\1}", formula)
         for old, new in {"<=": r"\le ", ">=": r"\ge ", "...": r"\dots ", "*": "^*"}.items():
             formula = formula.replace(old, new)
-        return self.math(formula)
+        for pattern, new in _TYPED.items():
+            formula = re.sub(pattern, new, formula)
+        return formula
 
     def document(self, blocks: Iterable[Block]) -> str:
-        return _PREAMBLE + "\n".join(map(_block, blocks)) + "\n\\end{document}\n"
+        """The table of contents comes before the first numbered section."""
+        front, first, rest = "\n".join(map(_block, blocks)).partition(r"\room\section{")
+        return f"{_PREAMBLE}{front}{_CONTENTS}\n{first}{rest}\n\\end{{document}}\n"
 
 
 def _block(block: Block) -> str:
@@ -128,7 +157,10 @@ def _block(block: Block) -> str:
         title = rf"\texorpdfstring{{{block.text}}}{{{plain}}}"
         return rf"\room\section{{{title}}}\label{{{_key(block.text)}}}"
     if isinstance(block, Heading):
-        return rf"\subsubsection*{{{block.text}}}"
+        command = "subsubsection" if block.level else "section"
+        return rf"\{command}*{{{block.text}}}"
+    if not (block.lead or block.formula):  # a note in small type
+        return rf"{{\footnotesize {block.reason}\par}}"
     clauses = [rf"\formula{{{clause}}}" for clause in block.formula.splitlines()]
     gap = r"\\*\hspace*{2em}" if len(clauses) > 1 else r"\hskip1em\relax"
     text = gap.join(filter(None, [block.lead, *clauses]))

@@ -1,5 +1,6 @@
 """A proof as a sequence of blocks: its statement, its idea, the facts that it uses, its steps."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from sympy import And, Expr, Implies, Lambda, Le, Lt, Not, Or, Symbol, true
 
 from proofs.assumptions import PINNED
 from proofs.kernel import Theorem
+from proofs.kernel.build import substitute
 from proofs.kernel.hypotheses import Hypothesis
 from proofs.kernel.terms import names, parts, variable, variables
 from proofs.notation import i
@@ -16,6 +18,8 @@ from proofs.sources import Source, home, sentence
 from proofs.tactics import PHRASES
 
 _FEW = 6  # a step that cites more instances than this does not list their values
+# The notation explains these, so only the proof that defines one gives its definition.
+_EXPLAINED = re.compile(r"[VbD](_hat|_low)?")
 _NOTATION = (
     "A customer at an M/G/1 queue with load rho may enter, leave at a cost f, or wait outside "
     "through one service at a cost c and then decide again. Entering behind i customers costs i. "
@@ -26,6 +30,9 @@ _NOTATION = (
     "service under way then has a mean D_i left to run, and j more customers arrive in that time "
     "with probability b_ij. The numbers of lemmas, theorems and quoted equations are those of "
     "Mandelbaum and Yechiali, Management Science 29(2), 1983, pp. 174-187.",
+    "In the proofs, V is defined as the cost of one policy, which Theorem 1 shows to be the least. "
+    "The b_ij are defined by counting arrivals, and D_i as the mean of row i over rho. A hat, or "
+    "the subscript low, marks the same quantity in a second queue.",
     "Each step below is printed from the record of the program that checked it. A letter that is "
     "not quantified is a constant, or is fixed by the induction around it. Steps are numbered "
     "S1, S2 and so on within each section, and facts from elsewhere F1, F2 and so on. Square "
@@ -37,6 +44,8 @@ _NOTATION = (
 
 
 class Heading(NamedTuple):
+    """Level 1 opens a numbered section. Level 0 is for the pages in front of those."""
+
     text: str
     level: int
 
@@ -58,6 +67,14 @@ class Layout(Formulas):
     def prose(self, text: str) -> str:
         return text
 
+    def typed(self, formula: str) -> str:
+        """A formula that was typed as plain text."""
+        return formula
+
+    def marked(self, text: str) -> str:
+        """Prose with its $formulas$ and its *emphasis* marked."""
+        return re.sub(r"\$(.+?)\$|\*(.+?)\*", lambda found: found[1] or found[2], text)
+
     def proof(self, source: Source, results: dict[str, Theorem], alone: bool) -> Iterator[Block]:
         """A proof that is printed `alone` ends with the formulas of its assumptions."""
         outline = Outline(source, list(results.values()))
@@ -69,8 +86,8 @@ class Layout(Formulas):
             yield from self._results(outline, results)
             if alone:
                 yield Item("The notation, and the formulas of these assumptions, are at the end.")
-                assumed = {h.name for h in hypotheses if not h.defines}
-                yield from (self._meaning(name, depth=1) for name in PINNED if name in assumed)
+                used = {h.name for h in hypotheses if not h.defines}
+                yield from (self.meaning(name, depth=1) for name in PINNED if name in used)
         if source.idea:
             yield Heading("Idea", 2)
             yield from (Item(self.prose(paragraph)) for paragraph in source.idea)
@@ -102,26 +119,25 @@ class Layout(Formulas):
                 if any((h.name, h.formula) == (name, formula) for h in used)
             ]
             if formulas:
-                yield self._meaning(name)
+                yield self.meaning(name)
                 yield from (Item(*self.statement(formula), depth=1) for formula in formulas)
 
-    def _meaning(self, name: str, depth: int = 0) -> Item:
+    def meaning(self, name: str, depth: int = 0) -> Item:
         return Item(f"{self.quoted(name)}: {self.prose(PINNED[name].meaning)}", depth=depth)
 
     def quoted(self, name: str) -> str:
         return f'"{name}"'
 
     def _results(self, outline: Outline, results: dict[str, Theorem]) -> Iterator[Block]:
-        assumed = {name: _assumed(theorem) for name, theorem in results.items()}
-        common = [x for x in PINNED if all(x in own for own in assumed.values())]
+        common = [x for x in PINNED if all(x in assumed(y) for y in results.values())]
         if common:
-            yield Item(f"Assume {_listed(map(self.quoted, common))}.")
+            yield Item(f"Assume {listed(map(self.quoted, common))}.")
         for name, theorem in results.items():
             lead, formula = self.statement(theorem.statement)
-            if more := [self.quoted(x) for x in assumed[name] if x not in common]:
-                lead = f"Assume {'also ' * bool(common)}{_listed(more)}. {lead}"
+            if more := [self.quoted(x) for x in assumed(theorem) if x not in common]:
+                lead = f"Assume {'also ' if common else ''}{listed(more)}. {lead}"
             where = self._cite(outline, list(outline.unfold(theorem)))
-            heading = f"{self.prose(sentence(name))}. " * (len(results) > 1)
+            heading = f"{self.prose(sentence(name))}. " if len(results) > 1 else ""
             yield Item(f"{heading}{lead}".strip(), formula, f"see {where} below", label="*")
 
     def _definitions(
@@ -131,9 +147,9 @@ class Layout(Formulas):
         shown = frozenset().union(*(names(x.statement) for x in [*results, *outline.labels]))
         stated = frozenset().union(*(names(x.statement) for x in results))
         own = {x.detail for x in outline.labels if x.rule == "definition"}
-        needed = _with_parts(
-            [h for h in hypotheses if h.defines in (stated if h in own else shown)], hypotheses
-        )
+        among = [h for h in hypotheses if h in own or not _EXPLAINED.fullmatch(h.defines or "")]
+        wanted = [h for h in among if h.defines in (stated if h in own else shown)]
+        needed = _with_parts(wanted, among)
         formulas = [
             *(x.statement for x in [*results, *outline.labels]),
             *(h.formula for h in needed),
@@ -158,7 +174,7 @@ class Layout(Formulas):
         ).args
         index, head = next(x.args for x in earlier.args if x.rel_op == "<")
         name, least = self.math(self.show(head)), self.math(self.show(index >= 0))
-        where = f"Where {self.math(self.show(given))}, " * (given != true)
+        where = "" if given == true else f"Where {self.math(self.show(given))}, "
         return f"{where}{name} is the least integer {least} such that", self.lines(Not(lacks))
 
     def _stated(self, theorem: Theorem) -> tuple[str, str]:
@@ -175,12 +191,15 @@ class Layout(Formulas):
             origin = f"{kind} {self.reference(home(fact))}"
             # It is used in a special case, which proves what it assumed.
             granted = {h.name for h in hypotheses}
-            if more := [self.quoted(x) for x in _assumed(fact) if x not in granted]:
-                origin += f", assuming {_listed(more)}"
+            if more := [self.quoted(x) for x in assumed(fact) if x not in granted]:
+                origin += f", assuming {listed(more)}"
         return Item(*self._stated(fact), origin, f"({outline.labels[fact]})")
 
     def reference(self, source: Source) -> str:
         return self.quoted(self.prose(source.title))
+
+    def sections(self, sources: list[Source]) -> str:
+        return listed(map(self.reference, sources))
 
     def _step(self, outline: Outline, step: Step, depth: int = 0) -> Iterator[Block]:
         theorem, cited = step.theorem, self._cite(outline, step.citations)
@@ -211,10 +230,10 @@ class Layout(Formulas):
         primed = {x: variable(f"{x.name}'", bool(x.is_integer)) for x in held}
         others = sorted(variables(step.theorem.statement) - set(held), key=str)
         fixed, earlier, free = (
-            _listed(self.math(self.show(x)) for x in group)
+            listed(self.math(self.show(x)) for x in group)
             for group in (held, primed.values(), others)
         )
-        smaller = measure.xreplace(primed)
+        smaller = substitute(measure, primed)
         below = self._chain([Le(0, smaller, evaluate=False), Lt(smaller, measure, evaluate=False)])
         return (
             f"Fix {fixed}. The induction hypothesis is ({step.label}) with {earlier} in place of "
@@ -228,9 +247,12 @@ class Layout(Formulas):
             return f"as {self.math(self.show(theorem.detail))} grows"
         if theorem.rule != "special case" or not theorem.detail:
             return ""
+        general = theorem.facts[0]
+        defined = {h.defines for h in general.hypotheses} - names(general.statement)
         values = {
             old(*new.variables) if isinstance(new, Lambda) else old: getattr(new, "expr", new)
             for old, new in theorem.detail.items()
+            if old.name not in defined  # such a name is only renamed, and out of sight
         }
         return f"with {self._put(values)}"
 
@@ -246,7 +268,7 @@ class Layout(Formulas):
                 found.append(label)
             if instances := "; ".join(filter(None, at)):
                 found.append(f"{label} [{instances}]")
-        return _listed(found)
+        return listed(found)
 
     def _put(self, values: dict[Symbol, Expr]) -> str:
         changed = [(self.show(x), self.show(y)) for x, y in values.items() if x != y]
@@ -261,12 +283,12 @@ def _with_parts(definitions: list[Hypothesis], among: list[Hypothesis]) -> list[
     return list(dict.fromkeys(found))
 
 
-def _assumed(theorem: Theorem) -> list[str]:
+def assumed(theorem: Theorem) -> list[str]:
     return [
         name for name in PINNED if any(h.name == name and not h.defines for h in theorem.hypotheses)
     ]
 
 
-def _listed(items: Iterable[str]) -> str:
+def listed(items: Iterable[str]) -> str:
     *others, last = list(items) or [""]
     return f"{', '.join(others)} and {last}" if others else last

@@ -12,6 +12,7 @@ from sympy import Expr, Symbol
 
 from proofs import tactics
 from proofs.kernel import Theorem
+from proofs.kernel.build import substitute
 from proofs.setting import summable
 from proofs.sources import Source, home
 
@@ -70,7 +71,7 @@ class Outline:
         """What to cite for a theorem: itself, unless it is routine."""
         if theorem.rule == "instance":
             for cited, values in self.unfold(theorem.facts[0]):
-                moved = {x: y.xreplace(theorem.detail) for x, y in values.items()}
+                moved = {x: substitute(y, theorem.detail) for x, y in values.items()}
                 yield Citation(cited, theorem.detail | moved)
         elif theorem.rule in _IN_WORDS:
             yield Citation(_IN_WORDS[theorem.rule], theorem.detail or {})

@@ -21,7 +21,7 @@ class Text(Layout):
 
     def _block(self, block: Block) -> str:
         if isinstance(block, Heading):
-            return f"{block.text}\n{('=' if block.level == 1 else '-') * len(block.text)}"
+            return f"{block.text}\n{('-' if block.level == 2 else '=') * len(block.text)}"
         return "\n".join(_lines(block))
 
 
