@@ -11,7 +11,8 @@ from flint import fmpq
 
 from exactq import limits
 from exactq.measures.length import Length
-from exactq.measures.wait.values import Distribution
+from exactq.measures.wait.delay import Delay
+from exactq.measures.wait.distribution import Distribution
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar
 from exactq.numbers.rational import to_fmpq
@@ -73,7 +74,7 @@ class Solved(Source):
         )
         self._costs = cache(partial(policy_costs, model, arithmetic=arithmetic))
         self._moment = cache(model.service.moment)
-        self._distribution = cache(partial(Distribution, model.service, self.rho, arithmetic))
+        self._distribution = cache(self._distribution_of)
         self._w_rises = cache(self._rises)
 
     @cached_property
@@ -146,6 +147,10 @@ class Solved(Source):
     def arrival_cost(self, i: int) -> Scalar:
         same = i > self.policy.t or self.model.service.memoryless  # Theorem 8
         return self.V(self.policy, i) if same else self.decisions[i][1]
+
+    def _distribution_of(self, time: Time) -> Distribution:
+        delay = Delay(self.model.service, to_fmpq(self.model.rho), served=time == "sojourn")
+        return Distribution(delay, self.arithmetic)
 
     def time_tail(self, time: Time, x: Scalar) -> Scalar:
         return self._distribution(time).tail(x)

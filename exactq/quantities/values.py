@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from exactq import limits
-from exactq.measures.wait.values import is_bounded
+from exactq.measures.wait.distribution import is_bounded
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, ceiling, settle
 from exactq.numbers.rational import to_fmpq

@@ -35,11 +35,13 @@ def dense_queue(model):
     return [admitted * share for share in left] + [1 - admitted]
 
 
-def inverted_tail(transform, rho, x, method="talbot"):
-    """P(W > x) from Pollaczek and Khinchine's transform, for a service of mean 1."""
+def inverted_tail(transform, rho, x, method="talbot", served=False):
+    """P(W > x), or P(W + S > x), from Pollaczek and Khinchine's transform. S has mean 1."""
     rho = number(rho)
 
     def tail(s):
-        return (1 - (1 - rho) * s / (s - rho + rho * transform(s))) / s
+        return (
+            1 - (1 - rho) * s * (transform(s) if served else 1) / (s - rho + rho * transform(s))
+        ) / s
 
     return mp.invertlaplace(tail, number(x), method=method)

@@ -1,17 +1,15 @@
 """Each bound on an error, where the method is so coarse that the bound alone holds the truth."""
 
 import pytest
-import sympy
-from flint import acb, arb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, ctx, fmpq
 
 from exactq import Limits, Model, evaluate
-from exactq.measures import values
-from exactq.measures.wait import bounded, deterministic, fourier, gamma, lattice, precise, rational
-from exactq.measures.wait.curves import Extended, Grid
-from exactq.measures.wait.excess import _upper_gamma, excess, longest
+from exactq.measures.wait import bounded, deterministic, fourier, gamma, lattice, precise
+from exactq.measures.wait.curves import Extended, Grid, at_most
+from exactq.measures.wait.delay import Delay
 from exactq.numbers.arithmetic import Arithmetic
+from exactq.quantities.solved import Solved
 from exactq.service.registry import read_law
-from exactq.service.transforms import s
 
 
 @pytest.fixture(autouse=True)
@@ -45,7 +43,7 @@ def test_the_terms_that_are_left_out_of_the_gamma_series(negligible):
 @pytest.mark.parametrize("shape", [3, 8, 20])
 def test_the_gamma_contour_passes_to_the_right_of_the_complex_poles(shape):
     for rho, x in ((fmpq(1, 50), fmpq(2)), (fmpq(9, 10), fmpq(3, 2)), (fmpq(9, 10), fmpq(5))):
-        true = precise.tail(precise.route(read_law(f"erlang:{shape}"), rho), x, 80)
+        true = precise.tail(precise.route(Delay(read_law(f"erlang:{shape}"), rho)), x, 80)
         with ctx.workprec(48):
             ball = gamma._integral(fmpq(shape), rho, x)
         assert ball.contains(true)
@@ -54,7 +52,7 @@ def test_the_gamma_contour_passes_to_the_right_of_the_complex_poles(shape):
 
 def test_the_gamma_contour_passes_above_the_highest_poles():
     rho, x = fmpq(9, 10), fmpq(7)
-    true = precise.tail(precise.route(read_law("erlang:24"), rho), x, 300)
+    true = precise.tail(precise.route(Delay(read_law("erlang:24"), rho)), x, 300)
     with ctx.workprec(256):
         assert gamma._integral(fmpq(24), rho, x).contains(true)
 
@@ -69,18 +67,15 @@ def test_the_gamma_denominator_on_a_wide_ball():
     assert not gamma._denominator(g, rho, acb(-3, arb(0, 1e-20))).is_finite()
 
 
-def test_a_pole_that_cancels():
-    z = fmpq_poly([0, 1])
-    assert rational.inverse((z + 2, (z + 1) * (z + 2)))(fmpq(1)).overlaps(arb(-1).exp())
-
-
 def test_a_cut_says_what_it_neglects():
-    cut = bounded._cut(read_law("exponential"), fmpq(99, 100), fmpq(1000))
+    cut = bounded._cut(Delay(read_law("exponential"), fmpq(99, 100)), fmpq(1000))
     assert float(cut.neglected / arb(-cut.longest).exp()) == pytest.approx(99)
+    cut = bounded._cut(Delay(read_law("exponential"), fmpq(99, 100), True), fmpq(1000))
+    assert float(cut.neglected / arb(-cut.longest).exp()) == pytest.approx(100)
 
 
 def test_a_grid_that_fails_leaves_the_whole_range():
-    assert bounded._at_most(arb.nan(), arb(0.5)).contains(arb(0.25, 0.2499))
+    assert at_most(arb.nan(), fmpq(1, 2)).contains(arb(0.25, 0.2499))
 
 
 def test_the_quantile_of_a_heavy_tail_lies_past_the_first_guess():
@@ -93,14 +88,7 @@ def test_the_quantile_of_a_heavy_tail_lies_past_the_first_guess():
 
 def test_every_wait_is_above_a_negative_time():
     with Arithmetic(64) as balls:
-        assert values.scalars(Model(rho="1/2"), "wait_tail", [-1], balls) == [1]
-
-
-def test_repeated_complex_poles():
-    z, x = fmpq_poly([0, 1]), arb(2)
-    value = rational.inverse((z**0, (z**2 + 1) ** 3))(fmpq(2))
-    assert value.overlaps(((3 - x**2) * x.sin() - 3 * x * x.cos()) / 8)
-    assert value.rel_accuracy_bits() > 70
+        assert Solved(Model(rho="1/2"), balls).time_tail("wait", fmpq(-1)) == 1
 
 
 @pytest.mark.parametrize("step", [fmpq(1, 4), fmpq(3)])
@@ -122,12 +110,6 @@ def test_a_grid_is_carried_on_from_every_node_of_its_last_window(back):
     assert curve(fmpq(20)).contains(2 * deterministic.tail(rho, fmpq(20)))
 
 
-def test_the_residual_tail_from_a_rational_transform():
-    found = excess(read_law("hyperexponential:1@1/2,3@1/2"), fmpq(1, 2), 3)
-    true = [(arb(-j).exp() + 3 * arb(fmpq(-j, 3)).exp()) / 4 for j in range(4)]
-    assert all(ball.overlaps(value) for ball, value in zip(found, true, strict=True))
-
-
 @pytest.mark.parametrize("start", [fmpq(1), fmpq(3, 4)])
 def test_the_lattice_is_exact_for_a_linear_residual_tail(start):
     rho = fmpq(4, 5)
@@ -144,7 +126,7 @@ def test_the_lattice_is_exact_for_a_linear_residual_tail(start):
 @pytest.mark.parametrize("bits", [48, 96])
 def test_the_lattice_tails_bracket_a_smooth_residual_tail(law, bits):
     law, step = read_law(law), fmpq(3, 10)
-    true = excess(law, step / 3, 3 * 40)
+    true = law.excess(step / 3, 3 * 40)
     with ctx.workprec(bits):
         below, above = lattice.residual_bounds(law, step, 40)
     for k in range(1, 3 * 40):
@@ -153,26 +135,6 @@ def test_the_lattice_tails_bracket_a_smooth_residual_tail(law, bits):
         assert not low > true[k] * 2**bits
         assert not high < true[k] * 2**bits
         assert high - low < 2**bits // 8 or bits == 48  # where rounding widens them
-
-
-@pytest.mark.parametrize("a", [fmpq(1, 3), fmpq(40), fmpq(601)])
-def test_the_incomplete_gamma_function(a):
-    upper = _upper_gamma(a)
-    for z in (arb(1e-30), arb(a) / 2, arb(a), arb(3 * a), arb(3 * a + 70)):
-        found = upper(z)[0]
-        with ctx.workprec(400):
-            assert found.overlaps(z.gamma_upper(arb(a), regularized=1))
-        assert found.rad() < 1e-20
-
-
-def test_the_longest_service_in_mean_services():
-    laws = {
-        "discrete:0@1/4,3/2@1/2,5@1/4": 2.5,
-        "uniform:1,3": 1.5,
-        "mixture:(deterministic)*1@1/2,(uniform:0,6)@1/2": 3,
-        "mixture:(deterministic)@1/2,(exponential)@1/2": None,
-    }
-    assert {law: longest(read_law(law)) for law in laws} == laws
 
 
 @pytest.mark.parametrize("rho", [fmpq(0), fmpq(1, 2), fmpq(19, 20)])
@@ -192,18 +154,6 @@ def test_the_size_of_a_transform_far_out():
     bound = fourier._far_integral(lambda z: 1 / z, arb(0), arb(10))
     assert 1 / 200 < bound < 1.5 / 200
     assert fourier._far_integral(lambda z: acb(arb.nan()), arb(0), arb(10)).overlaps(arb("0.1"))
-
-
-def test_a_transform_as_a_function_of_a_ball():
-    transform = sympy.atan(s) * sympy.log(2 + s) + sympy.pi * sympy.erfc(s) / 3 + sympy.E * s**2
-    expected = complex(transform.subs(s, 0.5 + 2j))
-    assert complex(fourier._compiled(transform)(acb(0.5, 2))) == pytest.approx(expected, rel=1e-12)
-    assert not fourier._compiled(sympy.log(s))(acb(-1, arb(0, 0.1))).is_finite()
-
-
-def test_the_residual_tail_of_uniform_service():
-    found = excess(read_law("uniform:0,2"), fmpq(1, 2), 5)
-    assert found == [fmpq(k * k, 16) for k in (4, 3, 2, 1, 0, 0)]
 
 
 def test_a_small_chance_of_a_short_wait_has_its_digits_too():

@@ -2,14 +2,14 @@ import pickle
 from fractions import Fraction
 
 import pytest
-from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import arb, ctx, fmpq, fmpz_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits, Model, UndecidedError, evaluate
-from exactq.measures.wait import bounded, deterministic, fixed, gamma, lattice, precise, rational
+from exactq.measures.wait import bounded, deterministic, fixed, gamma, lattice, precise
 from exactq.measures.wait.curves import Extended, Grid
-from exactq.measures.wait.excess import excess
+from exactq.measures.wait.delay import Delay
 from exactq.measures.wait.roots import zero
 from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.quantities.solved import Solved
@@ -37,14 +37,9 @@ def test_the_tail_agrees_with_a_numerical_inversion(law, x):
     model, expected = Model(law, rho="0.9"), inverted_tail(TRANSFORMS[law], "0.9", x)
     assert close(evaluate(model, "wait_tail", at=x), expected)
     assert close(evaluate(model, "wait_cdf", at=x), 1 - expected)
-
-
-def test_a_double_pole():
-    s = fmpq_poly([0, 1])
-    with ctx.workprec(80):
-        value = rational.inverse((s + 3, (s + 1) ** 2 * (s + 2)))(fmpq(1))
-        assert value.overlaps(arb(-1).exp() + arb(-2).exp())
-        assert value.rel_accuracy_bits() > 60
+    expected = inverted_tail(TRANSFORMS[law], "0.9", x, served=True)
+    assert close(evaluate(model, "sojourn_tail", at=x), expected)
+    assert close(evaluate(model, "sojourn_cdf", at=x), 1 - expected)
 
 
 @settings(max_examples=15)
@@ -60,8 +55,9 @@ def test_the_two_routes_for_deterministic_service_agree(rho, x):
 
 @pytest.mark.parametrize("shape", ["1/10", "3/2", "2", "9/2", "61/2"])
 @pytest.mark.parametrize("rho", ["1/20", "99/100"])
-def test_the_two_routes_for_gamma_service_agree(shape, rho):
-    given = fmpq(shape), fmpq(rho), fmpq(7)
+@pytest.mark.parametrize("served", [False, True])
+def test_the_two_routes_for_gamma_service_agree(shape, rho, served):
+    given = fmpq(shape), fmpq(rho), fmpq(7), served
     with ctx.workprec(256):
         summed = gamma.tail(*given)
     with ctx.workprec(64):
@@ -105,7 +101,7 @@ def test_times_are_in_the_unit_of_the_rates():
 
 def test_a_time_may_be_a_ball():
     with Arithmetic(64) as balls:
-        (tail,) = [Solved(Model(rho="1/2"), balls).time_tail("wait", arb(2, 1))]
+        tail = Solved(Model(rho="1/2"), balls).time_tail("wait", arb(2, 1))
         assert all(tail.contains((-arb(x) / 2).exp() / 2) for x in (1.001, 2, 2.999))
 
 
@@ -118,9 +114,9 @@ def test_a_time_may_be_a_ball():
 )
 def test_even_coarse_bounds_hold_the_true_tail(law, rho, horizon, cells):
     law, horizon = read_law(law), fmpq(horizon, 100)
-    curve, _ = bounded._curve(law, rho, horizon, bounded.Effort(cells), extend=True)
+    curve, _ = bounded._curve(Delay(law, rho), horizon, bounded.Effort(cells), extend=True)
     for x in (horizon, horizon * 5 / 7, horizon / 101):
-        assert curve(x).contains(precise.tail(precise.route(law, rho), x, 50))
+        assert curve(x).contains(precise.tail(precise.route(Delay(law, rho)), x, 50))
 
 
 @pytest.mark.parametrize(
@@ -141,8 +137,8 @@ def test_bounds_hold_the_precise_values(law, twin):
 def test_a_longest_service_carries_the_bounds_far_out():
     law, rho, x = read_law("deterministic"), fmpq(999, 1000), fmpq(10**5)
     with COARSE:
-        ball = bounded.tails(law, rho, [x])[x]
-    assert ball.contains(precise.tail(precise.route(law, rho), x, 50))
+        ball = bounded.Bounds(Delay(law, rho)).tail(x)
+    assert ball.contains(precise.tail(precise.route(Delay(law, rho)), x, 50))
     assert ball.rel_accuracy_bits() > 8
 
 
@@ -150,8 +146,8 @@ def test_a_longest_service_carries_the_bounds_far_out():
 def test_rare_long_services_are_cut_off_in_heavy_traffic(law):
     law, rho, x = read_law(law), fmpq(999, 1000), fmpq(10**4)
     with COARSE:
-        ball = bounded.tails(law, rho, [x])[x]
-    assert ball.contains(precise.tail(precise.route(law, rho), x, 50))
+        ball = bounded.Bounds(Delay(law, rho)).tail(x)
+    assert ball.contains(precise.tail(precise.route(Delay(law, rho)), x, 50))
     assert ball.rel_accuracy_bits() > 6
 
 
@@ -181,27 +177,6 @@ def test_four_digits_for_uniform_service():
     assert float(tail) == pytest.approx(float(expected), rel=1e-5)
     with pytest.raises(UndecidedError, match="bounds"):
         tail.digits(12)
-
-
-SURVIVALS = {
-    "lognormal:1": (lambda t: mp.ncdf(-mp.log(t) - 0.5), []),
-    "weibull:1/2": (lambda t: mp.exp(-mp.sqrt(2 * t)), []),
-    "weibull:2": (lambda t: mp.exp(-mp.pi * t * t / 4), []),
-    "pareto:2": (lambda t: min(1, (2 * t) ** -2), [0.5]),
-    "uniform:1,3": (lambda t: min(1, max(1.5 - t, 0)), [0.5, 1.5]),
-    "samples:[0,1,1,6]": (lambda t: (t < 0.5) / 2 + (t < 3) / 4, [0.5, 3]),
-}
-
-
-@pytest.mark.parametrize("law", SURVIVALS)
-def test_the_residual_tail_is_the_integral_of_the_survival_function(law):
-    survival, corners = SURVIVALS[law]
-    with ctx.workprec(64), mp.workdps(15):
-        found = excess(read_law(law), fmpq(2, 5), 40)
-        for j in (1, 3, 7, 40):
-            cuts = sorted({0, 0.4 * j, *(x for x in [*corners, 0.1, 4] if x < 0.4 * j)})
-            assert float(found[j]) == pytest.approx(float(1 - mp.quad(survival, cuts)), abs=1e-10)
-            assert found[j].rad() < 1e-13
 
 
 @given(st.lists(st.integers(0, 30), min_size=1, max_size=6).filter(any), st.integers(1, 200))

@@ -1,27 +1,31 @@
-"""G and the quantiles for any law, as bounds. A grid is refined until they agree to about five
-digits, or until it has as many cells as the limit on work allows."""
+"""A tail and its quantiles for any law, as bounds.
 
-from collections.abc import Callable, Sequence
+A grid is refined until they agree to about five digits, or until it has as many cells as the limit
+on work allows. Where a fine grid would be needed, `euler` is tried first.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from exactq import limits, progress
+from exactq import limits
 from exactq.errors import LimitError
-from exactq.measures import moments
-from exactq.measures.wait import lattice
-from exactq.measures.wait.curves import Extended, Grid
-from exactq.measures.wait.excess import excess, longest, transform_only
+from exactq.measures.wait import fourier, lattice
+from exactq.measures.wait.curves import Extended, Grid, Nodes, at_most
+from exactq.measures.wait.delay import Delay
+from exactq.measures.wait.euler import Inverted
+from exactq.measures.wait.sojourn import Served, Tangents
 from exactq.numbers.rational import to_fmpq
-from exactq.service.law import Law
-from exactq.service.mixture import Mixture
 
 Curve = Callable[[fmpq], arb]
 
 _AIM = 8e-6  # the width of the bounds, relative to the value
-_FEWEST = 256  # cells
+_FEWEST, _MANY = 256, 4_000  # cells
+_NO_TIME = fmpq(1, 2**400)  # a transform alone cannot show that a quantile is 0
+_FAR = 50  # mean services, before which `euler` has no chance
 _CELL_WORK = 625  # terms of work that one cell costs, at the least precision
 _BITS = 96  # the least precision; G comes by subtraction, so a small one needs more
 _MOST_BITS = 2048
@@ -46,81 +50,78 @@ class Effort:
         return self if bits == self.bits and cells < 1.2 * self.cells else Effort(cells, bits)
 
 
-def tails(law: Law, rho: fmpq, times: Sequence[fmpq]) -> dict[fmpq, arb]:
-    """G at each time above 0. One grid serves all the times that it is fine enough for."""
-    found: dict[fmpq, arb] = {}
-    curve, horizon = None, fmpq(0)
-    with ctx.workprec(_BITS):
-        for x in sorted(set(times), reverse=True):
-            if curve is None or (2 * x < horizon and _width(curve(x)) > 8 * _AIM):
-                curve, horizon = _fitted(law, rho, x, limits.current().work), x
-            found[x] = curve(x)
-        # G falls, so each upper bound holds for the later times too.
-        ceiling = arb(rho)
-        for x in reversed(found):
-            found[x] = _at_most(found[x], ceiling)
-            ceiling = found[x].upper()
-    return found
+class Bounds:
+    """The bounds for one delay. A curve serves every later question that it is fine enough for."""
+
+    def __init__(self, delay: Delay) -> None:
+        self.delay = delay
+        self._curves: list[tuple[fmpq, Curve]] = []  # each with the time that it was made for
+
+    def _reaching(self, x: fmpq) -> list[tuple[fmpq, Curve]]:
+        return sorted((pair for pair in self._curves if pair[0] >= x), key=lambda pair: pair[0])
+
+    def tail(self, x: fmpq) -> arb:
+        with ctx.workprec(_BITS):
+            for horizon, curve in self._reaching(x)[:1]:
+                value = curve(x)
+                if _width(value) <= 8 * _AIM or (3 * x >= 2 * horizon and value.is_finite()):
+                    return at_most(value, self.delay.top)
+            # A second time may be one of a rising list, so its curve goes a little further.
+            horizon = (x * 3 / 2 if self._curves else x) or fmpq(1, 64)
+            self._curves.append((horizon, curve := _fitted(self.delay, horizon, limits.current())))
+            return at_most(curve(x), self.delay.top)
+
+    def quantile(self, beyond: fmpq) -> tuple[fmpq, fmpq]:
+        """Two times, between which the tail falls to `beyond`."""
+        with ctx.workprec(_BITS):
+            size = arb(min(beyond, self.delay.top - beyond))
+            effort, low = Effort().after(0, size), fmpq(0)
+            for horizon, curve in self._reaching(low):
+                if curve(horizon) < beyond:
+                    low, high = _narrowed(curve, beyond, low, horizon)
+                    if 3 * high >= 2 * horizon or (high - low) / high <= 4 * arb(_AIM):
+                        return low, high
+                    break
+            else:
+                high, effort = _horizon(self.delay, beyond, effort)
+            while True:
+                horizon, curve = high, _best_curve(self.delay, high, effort, True, size)[0]
+                low, high = _narrowed(curve, beyond, low, high)
+                width = float((high - low) / high)
+                finer = effort if isinstance(curve, Inverted) else effort.after(width, size)
+                if width <= _AIM or high < _NO_TIME or (2 * high > horizon and finer == effort):
+                    self._curves.append((horizon, curve))
+                    return low, high
+                effort = finer if 2 * high > horizon else effort
 
 
 @lru_cache(maxsize=8)
-def _fitted(law: Law, rho: fmpq, x: fmpq, work: int) -> Curve:
-    """The best curve up to x. `work` is here to key the cache."""
-    curve = _refined(law, rho, x, extend=True)
+def _fitted(delay: Delay, x: fmpq, allowed: limits.Limits) -> Curve:
+    """The best curve up to x. `allowed` is here to key the cache."""
+    curve = _refined(delay, x, extend=True)
     if not isinstance(curve, Extended) or _width(curve(x)) <= 20 * _AIM:
         return curve
-    stretched = _refined(law, rho, x, extend=False)
+    stretched = _refined(delay, x, extend=False)
     return stretched if stretched(x).rad() < curve(x).rad() else curve
 
 
-def _refined(law: Law, rho: fmpq, x: fmpq, extend: bool) -> Curve:
-    effort = Effort()
+def _refined(delay: Delay, x: fmpq, extend: bool) -> Curve:
+    effort, value = Effort(), arb(1)
     while True:
-        curve, last = _curve(law, rho, x, effort, extend)
-        width = _width(curve(x))
-        if width <= _AIM or effort == (effort := effort.after(width, last)):
+        curve, last = _best_curve(delay, x, effort, extend, value)
+        width = _width(value := curve(x))
+        finer = effort.after(width, last)
+        if width <= _AIM or finer == effort or isinstance(curve, Inverted):
             return curve
+        effort = finer
 
 
-def quantiles(law: Law, rho: fmpq, shares: Sequence[fmpq]) -> dict[fmpq, arb]:
-    """The x with G(x) = share, for each share between 0 and rho. They too reuse their grids."""
-    found: dict[fmpq, arb] = {}
-    curve, horizon = None, fmpq(0)
-    with ctx.workprec(_BITS):
-        for beyond in progress.track(sorted(set(shares)), "Quantiles", len(set(shares))):
-            effort = Effort().after(0, arb(min(beyond, rho - beyond)))
-            if curve is None:
-                low, (high, effort) = fmpq(0), _horizon(law, rho, beyond, effort)
-            else:
-                low, high = _narrowed(curve, beyond, fmpq(0), high)
-            if curve is None or (2 * high < horizon and (high - low) / high > 4 * arb(_AIM)):
-                curve, low, high = _closed_in(law, rho, beyond, low, high, effort)
-                horizon = high
-            found[beyond] = arb(low).union(arb(high))
-    return found
-
-
-def _closed_in(
-    law: Law, rho: fmpq, beyond: fmpq, low: fmpq, high: fmpq, effort: Effort
-) -> tuple[Curve, fmpq, fmpq]:
-    """Closer bounds on a quantile, and the curve that gave them."""
-    size = arb(min(beyond, rho - beyond))
-    while True:
-        horizon, (curve, _) = high, _curve(law, rho, high, effort, extend=True)
-        low, high = _narrowed(curve, beyond, low, high)
-        width = float((high - low) / high)
-        if width <= _AIM:
-            return curve, low, high
-        if 2 * high > horizon and effort == (effort := effort.after(width, size)):
-            return curve, low, high
-
-
-def _horizon(law: Law, rho: fmpq, beyond: fmpq, effort: Effort) -> tuple[fmpq, Effort]:
+def _horizon(delay: Delay, beyond: fmpq, effort: Effort) -> tuple[fmpq, Effort]:
     """A time that is proved to be past the quantile, and the effort that proved it."""
     # In heavy traffic, G falls about as it would for exponential service, or slower.
-    x = (2 * arb(rho / beyond).log() / (1 - rho) + 1).mid().ceil().fmpq()
+    x = (2 * arb(delay.top / beyond).log() / (1 - delay.rho) + 1).mid().ceil().fmpq()
     spare = 2
-    while not (value := _curve(law, rho, x, effort, extend=True)[0](x)) < beyond:
+    while not (value := _best_curve(delay, x, effort, True, arb(beyond))[0](x)) < beyond:
         limits.require("number_size", x.height_bits() * 100, "this quantile")
         if value > beyond:
             x *= 4 << x.height_bits() // 8
@@ -150,14 +151,34 @@ def _last_proved(holds: Callable[[fmpq], bool], good: fmpq, bad: fmpq) -> fmpq:
     return good
 
 
+def _best_curve(
+    delay: Delay, x: fmpq, effort: Effort, extend: bool, size: arb
+) -> tuple[Curve, arb]:
+    """`_curve`, unless Euler's series is sharp at x, where the tail is at most about `size`."""
+    law = delay.law
+    smooth = law.longest is None and not law.transform_only
+    if extend and smooth and effort.cells > _MANY and x > _FAR and len(law.atoms()) < _FEWEST:
+        series = Inverted(delay, x * 9 / 5)
+        step = min(float(x * _CELL_WORK / limits.current().work), 0.1)  # of the finest grid
+        if series.sharpened(x, size.abs_upper(), enough=max(step * step / 4, _AIM)):
+            return series, size
+    return _curve(delay, x, effort, extend)
+
+
 @lru_cache(maxsize=1)  # the grid that finds a horizon is the first to narrow it
-def _curve(law: Law, rho: fmpq, x: fmpq, effort: Effort, extend: bool) -> tuple[Curve, arb]:
-    """G up to x, and the least value on its grid."""
-    cut = _cut(law, rho, x) if extend else None
-    cells = effort.cells // 8 if transform_only(law) else effort.cells
+def _curve(delay: Delay, x: fmpq, effort: Effort, extend: bool) -> tuple[Curve, arb]:
+    """The tail up to x, and the least value on its grid."""
+    law, rho, served = delay
+    if served and law.transform_only:
+        end = x * 9 / 8
+        waits, last = _curve(Delay(law, rho), end, effort, extend)
+        return Tangents(waits, rho, end / effort.cells, end), last
+    cut = _cut(delay, x) if extend else None
+    cells = effort.cells // 8 if law.transform_only else effort.cells
     step = (cut.horizon if cut else x) / cells
     with ctx.workprec(effort.bits):
-        grid = Grid(rho, step, _nodes(law, rho, step, cells + 2))
+        waits = Grid(rho, step, _nodes(delay, step, cells + (4 if served else 2)))
+        grid: Nodes = Served(waits, law) if served else waits
     with ctx.workprec(max(effort.bits, cut.bits if cut else 0)):
         return Extended(grid, law, cut.longest, cut.neglected) if cut else grid, grid.nodes[-1]
 
@@ -171,29 +192,31 @@ class _Cut(NamedTuple):
     bits: int = _BITS
 
 
-def _cut(law: Law, rho: fmpq, x: fmpq) -> _Cut | None:
+def _cut(delay: Delay, x: fmpq) -> _Cut | None:
     """A grid that ends well before x, if services much shorter than x decide G(x)."""
-    if end := to_fmpq(longest(law) or 0):
+    law, rho, served = delay
+    if end := to_fmpq(law.longest or 0):
         return _Cut(_WINDOWS * end, end, arb(0)) if _WINDOWS * end < x else None
-    if transform_only(law) or moments.infinite_variance(law):
+    if law.transform_only or law.infinite_moment(2):
         return None
-    fastest = -2 * arb(rho).log() / moments.second_moment(law)  # G falls no faster than this
+    fastest = -2 * arb(rho).log() / law.moment(2)  # G falls no faster than this
     bits = _BITS + int(min(float(fastest * x) * 1.45, _MOST_BITS))
     length = fmpq(4)
     while 4 * length < x:
         with ctx.workprec(bits):
-            neglected = (excess(law, length, 1)[1] * rho / (1 - rho)).upper()
+            lost = law.excess(length, 1)[1] * rho / (1 - rho)
+            neglected = (lost + law.survival(length) if served else lost).upper()
         if neglected < (-fastest * x).exp() * rho * _AIM / 8:
             return _Cut(3 * length, length, neglected, _BITS + int(float(fastest * length) * 6))
         length = fmpq((length * 5 / 4).ceil())
     return None
 
 
-def _nodes(law: Law, rho: fmpq, step: fmpq, n: int) -> list[arb]:
-    if transform_only(law) and not isinstance(law, Mixture):
-        from exactq.measures.wait.fourier import scaled_tails
-
-        return [value * rho for value in scaled_tails(law, rho, step, n)]
+def _nodes(delay: Delay, step: fmpq, n: int) -> list[arb]:
+    """G at 0 .. n steps."""
+    law, rho, _ = delay
+    if law.transform_only and len(list(law.components())) == 1:
+        return [value * rho for value in fourier.scaled_tails(law, rho, step, n)]
     lows, highs = (lattice.tails(rho, side) for side in lattice.residual_bounds(law, step, n))
     return [arb(rho), *map(arb.union, lows[1:], highs[1:])]
 
@@ -205,7 +228,3 @@ def _width(ball: arb) -> float:
     """
     size = min(ball.abs_upper(), (1 - ball).abs_upper())
     return float(2 * ball.rad() / size) if ball.is_finite() else 2.0
-
-
-def _at_most(ball: arb, ceiling: arb) -> arb:
-    return (ball.min(ceiling) if ball.is_finite() else ceiling.union(arb(0))).nonnegative_part()

@@ -1,12 +1,28 @@
 """G at any x, enclosed from its bounds on a grid."""
 
 from functools import reduce
+from typing import Protocol
 
 from flint import arb, arb_poly, ctx, fmpq
 
 from exactq.measures.wait.lattice import residual_bounds
 from exactq.measures.wait.roots import zero
 from exactq.service.law import Law
+
+
+class Nodes(Protocol):
+    """A falling curve, with balls around its values at 0, step, 2 step, ..."""
+
+    rho: fmpq
+    step: fmpq
+    nodes: list[arb]
+
+    def __call__(self, x: fmpq, /) -> arb: ...
+
+
+def at_most(ball: arb, top: fmpq) -> arb:
+    """The part of a ball that lies between 0 and `top`."""
+    return (ball.min(arb(top)) if ball.is_finite() else arb(top).union(arb(0))).nonnegative_part()
 
 
 class Grid:
@@ -35,14 +51,15 @@ class Extended:
     """A grid, carried on past its end for a law whose services are rarely longer than `longest`.
 
     Let R be the residual service, or 0 where that is past `longest`. This lowers G by at most
-    `neglected`, which must bound rho e(longest) / (1 - rho).
+    `neglected`, which must bound rho e(longest) / (1 - rho). The same holds for H, if the service
+    itself is cut too, and `neglected` also covers P(S > longest).
 
     Let r > 0 solve rho E[exp(r R)] = 1, and let C(x) be exp(r x) times the lowered G. Past
     `longest`, C(x) is an average of C over the window of that length before x. So it stays within
     the range it has on any one window, and its slope is at most r + 1 times that range.
     """
 
-    def __init__(self, grid: Grid, law: Law, longest: fmpq, neglected: arb) -> None:
+    def __init__(self, grid: Nodes, law: Law, longest: fmpq, neglected: arb) -> None:
         self.grid, self.end = grid, grid.step * (len(grid.nodes) - 3)
         self.neglected = neglected.union(arb(0))
         window = int((longest / grid.step).ceil()) + 1

@@ -10,14 +10,11 @@ q H(x) / (1 - q). Past Im s = T, |F| <= (1 - rho) (|L| / y^2 + 2 rho / y^3) / (1
 """
 
 from collections.abc import Callable
-from functools import reduce
-from operator import add, mul
-from typing import Any
 
 from flint import acb, arb, fmpq
 
 from exactq.errors import InputError, quoted
-from exactq.service.transforms import s
+from exactq.service.law import Law
 
 Function = Callable[[acb], acb]
 
@@ -27,17 +24,17 @@ _OCTAVES = 16  # how far past T the size of L is bounded; further out it is at m
 _MOST_BOXES = 5_000
 
 
-def scaled_tails(law: Any, rho: fmpq, step: fmpq, n: int) -> list[arb]:
+def scaled_tails(law: Law, rho: fmpq, step: fmpq, n: int) -> list[arb]:
     """H at 0, step, ..., n step. At rho = 0 it is the tail of one residual service."""
     size = 1 << (_PERIODS * n).bit_length()
-    period, L = size * step, _compiled(law.shape)
+    period, L = size * step, law.transform_at
     c, spacing = arb(_DAMPING / period), 2 * arb.pi() / period
     top = (spacing * (size - 1)).lower()
     if not top > 4:
         return [arb(1)] + [arb(0.5, 0.5)] * n
     if _greatest(L, c, arb(0), top + spacing, _MOST_BOXES) is None:
         raise InputError(
-            f"{quoted(law.transform)} may cross a branch cut for complex s, so its wait cannot "
+            f"{quoted(law)} may cross a branch cut for complex s, so its wait cannot "
             "be enclosed; write each root or logarithm as that of a linear factor"
         )
     terms, load = [], arb(rho)
@@ -83,34 +80,3 @@ def _greatest(L: Function, c: arb, low: arb, high: arb, boxes: int) -> arb | Non
         if not pending:
             return greatest.min(arb(1))
     return None
-
-
-def _log(z: acb) -> acb:
-    return z.log(analytic=True)
-
-
-def _compiled(expression: Any) -> Function:
-    """A transform as a function of a complex ball. It is not finite on a branch cut."""
-    if expression == s:
-        return lambda z: z
-    if not expression.args:
-        return _constant(expression)
-    parts = list(map(_compiled, expression.args))
-    if expression.is_Add or expression.is_Mul:
-        join = add if expression.is_Add else mul
-        return lambda z: reduce(join, [part(z) for part in parts])
-    if expression.is_Pow:
-        return lambda z: parts[0](z).pow(parts[1](z), analytic=True)
-    name = type(expression).__name__
-    special: dict[str, Function] = {
-        "log": _log,
-        "atan": lambda z: (_log(1 - 1j * z) - _log(1 + 1j * z)) * 0.5j,
-    }
-    outer = special.get(name) or getattr(acb, name)
-    return lambda z: outer(parts[0](z))
-
-
-def _constant(atom: Any) -> Function:
-    named = arb.pi() if str(atom) == "pi" else arb.const_e()
-    value = acb(fmpq(atom.p, atom.q) if atom.is_Rational else named)
-    return lambda z: value

@@ -1,4 +1,4 @@
-"""G for gamma service of shape g: a series near 0, and a contour integral far out.
+"""G and H for gamma service of shape g: a series near 0, and a contour integral far out.
 
 With S_n the sum of n services, (1 - G(x)) / (1 - rho) is the sum over n >= 0 of
 
@@ -14,6 +14,8 @@ out the transform is inverted along a path that has all its poles on the left:
 E has a real zero at -r, and no other but 0 to the right of it. At a zero with Im s = y > 0,
 y (y/g)^g <= rho, so y < max(1, g). Its phase also needs g arg(g + s) > 2 pi. So for g <= 2
 there is no such zero, and for any g none with Re s >= -b if 6 (1 - b/g)^(g + 1) >= rho.
+
+For H, term n of the series has n + 1 services, and the integrand has the factor (rho - s) / rho.
 """
 
 from itertools import count, pairwise
@@ -25,23 +27,24 @@ from exactq import limits
 _SUBJECT = "this wait, at this precision,"
 
 
-def tail(g: fmpq, rho: fmpq, x: fmpq) -> arb:
-    """G(x). It is accurate relative to its size, if the working precision is high enough."""
+def tail(g: fmpq, rho: fmpq, x: fmpq, served: bool = False) -> arb:
+    """G(x), or H(x). It is accurate relative to its size, at a high enough working precision."""
     bits = ctx.prec
     if 4 * x > bits:
-        return _integral(g, rho, x)
+        return _integral(g, rho, x, served)
     working = bits + int((3 * rho * x).ceil())
     terms = working / (working.bit_length() * (1 + min(g, fmpq(100)))) + 2 * x
     limits.require("work", int(float(terms) * (working / 100) ** 2), _SUBJECT)
     with ctx.workprec(working):
-        return _series(g, rho, x, arb(2) ** -working)
+        return _series(g, rho, x, arb(2) ** -working, served)
 
 
-def _series(g: fmpq, rho: fmpq, x: fmpq, negligible: arb) -> arb:
-    total, factor, z = arb(0), arb(-g * x).exp(), arb((g + rho) * x)
-    step = -rho * x * arb(g * x) ** arb(g)
+def _series(g: fmpq, rho: fmpq, x: fmpq, negligible: arb, served: bool = False) -> arb:
+    service, extra = arb(g * x) ** arb(g), int(served)
+    total, factor, z = arb(0), arb(-g * x).exp() * service**extra, arb((g + rho) * x)
+    step = -rho * x * service
     for n in count():
-        b = arb(n * g + n + 1)
+        b = arb((n + extra) * g + n + 1)
         term = factor * z.hypgeom_1f1(n + 1, b) * b.rgamma()
         total, factor = total + term, factor * step
         if not term.is_finite() or (n + 1 >= 2 * rho * x and abs(term) < negligible):
@@ -49,14 +52,15 @@ def _series(g: fmpq, rho: fmpq, x: fmpq, negligible: arb) -> arb:
     return 1 - (1 - rho) * (total + arb(0, abs(term).upper()))
 
 
-def _integral(g: fmpq, rho: fmpq, x: fmpq) -> arb:
+def _integral(g: fmpq, rho: fmpq, x: fmpq, served: bool = False) -> arb:
     shape, load, time = arb(g), arb(rho), arb(x)
     start = _right_of_pole(g, rho, x)
 
     def integrand(s: acb, _: bool) -> acb:
-        return ((s - start) * time).exp() / ((s - load) * _denominator(shape, load, s))
+        value = ((s - start) * time).exp() / _denominator(shape, load, s)
+        return -value if served else value / (s - load)
 
-    # At this height |(s - rho) E| >= 1, which bounds what lies past the end.
+    # At this height |E| and |s - rho| are at least 1, which bounds what lies past the end.
     height, depth = 2 * shape.max(arb(1)).upper(), (ctx.prec / time).upper()
     if g <= 2:
         path = [acb(start), acb(start - height, height)]
@@ -69,7 +73,7 @@ def _integral(g: fmpq, rho: fmpq, x: fmpq) -> arb:
     most = limits.current().work
     legs = (acb.integral(integrand, a, b, eval_limit=most).imag for a, b in pairwise(path))
     total = sum(legs, arb(0, ((-depth * time).exp() / time).upper()))
-    return total * (start * time).exp() * (1 - rho) * rho / arb.pi()
+    return total * (start * time).exp() * (1 - rho) * (1 if served else rho) / arb.pi()
 
 
 def _denominator(g: arb, rho: arb, s: acb) -> acb:

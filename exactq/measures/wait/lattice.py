@@ -1,6 +1,6 @@
 """Bounds on G from two laws on a lattice, which differ by the square of its step h.
 
-W is a geometric sum of residual services, whose tail is the convex function e of `excess`. So a
+W is a geometric sum of residual services, whose tail is the convex e(y) = E[max(S - y, 0)]. So a
 tail above e gives an upper bound on G, and one below e a lower bound. Take both to be linear
 between the multiples of h. For such a tail, with second differences d_j, the wait is exactly
 
@@ -15,9 +15,9 @@ from typing import Any
 
 from flint import arb, ctx, fmpq, fmpz_poly
 
-from exactq.measures.wait import fixed
-from exactq.measures.wait.excess import excess
+from exactq.measures.wait import fixed, fourier
 from exactq.numbers.arithmetic import Unclear
+from exactq.numbers.rational import to_fmpq
 from exactq.service.law import Law
 
 _SPARE = 32  # bits that the long series need, and e does not
@@ -43,11 +43,24 @@ def _sampled(law: Law, step: fmpq, n: int) -> tuple[list[int], int]:
     """e at 0 .. n steps, and a bound on the error of each value."""
     one = arb(1 << ctx.prec)
     with ctx.workprec(ctx.prec - _SPARE):
-        balls = [value * one for value in excess(law, step, n)]
+        balls = [value * one for value in _excess(law, step, n)]
     if not all(map(arb.is_finite, balls)):
         raise Unclear
     doubt = max(map(arb.rad, balls))
     return [int(ball.mid().floor().fmpz()) for ball in balls], int(doubt.ceil().fmpz()) + 1
+
+
+def _excess(law: Law, step: fmpq, n: int) -> list[arb]:
+    """`law.excess`, where a part of the law may be known only by its transform."""
+    if not law.transform_only:
+        return law.excess(step, n)
+    total = [arb(0)] * (n + 1)
+    for part, p, mean in law.components():
+        stride, weight = step / to_fmpq(mean), to_fmpq(p * mean)
+        inverted = part.transform_only
+        e = fourier.scaled_tails(part, fmpq(0), stride, n) if inverted else part.excess(stride, n)
+        total = [before + weight * value for before, value in zip(total, e, strict=True)]
+    return [arb(1), *total[1:]]
 
 
 def _gaps(e: list[int], step: fmpq, doubt: int) -> list[int]:

@@ -1,42 +1,58 @@
-"""G and the quantiles to any number of digits: rational transforms, gamma and deterministic."""
+"""A tail and its quantiles to any number of digits: rational transforms, gamma, deterministic."""
 
 from collections.abc import Callable
 from functools import lru_cache, partial
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpq_poly
 
 from exactq import limits
-from exactq.measures import formulas, moments
-from exactq.measures.wait import deterministic, gamma, rational
+from exactq.measures.wait import deterministic, gamma
+from exactq.measures.wait.delay import Delay
 from exactq.measures.wait.roots import zero
 from exactq.numbers.arithmetic import Kind
 from exactq.numbers.rational import to_fmpq
-from exactq.service.deterministic import Deterministic
-from exactq.service.discrete import Discrete
-from exactq.service.gamma import Gamma
-from exactq.service.law import Law
-from exactq.solver.transform import transform
+from exactq.service.law import Sides
+from exactq.service.rational import inverse
 
 Tail = Callable[[fmpq], arb]
 
+_S = fmpq_poly([0, 1])
 _FEW_STAGES = 24  # up to here, an Erlang law's poles are quicker than the gamma route
 _STEP = 64  # precisions are multiples of this, so that calls can share their poles
 
 
 @lru_cache(maxsize=16)
-def route(law: Law, rho: fmpq) -> Tail | None:
-    """G at the working precision, or None if the law has no such route."""
-    if isinstance(law, Deterministic):
-        return partial(deterministic.tail, rho)
-    if isinstance(law, Discrete) and law.kind(rho) is Kind.FIELD:  # it has one time but 0
-        # Services of no length delay nobody, so only the unit of time changes.
-        return lambda x: deterministic.tail(rho, x * to_fmpq(law.probabilities[-1]))
-    if isinstance(law, Gamma) and (law.shape.denominator > 1 or law.shape > _FEW_STAGES):
-        return partial(gamma.tail, to_fmpq(law.shape), rho)
-    if (ratio := transform(law)) is None:
-        return None
-    top, bottom = rational.tail_ratio(ratio, rho)
-    return rational.inverse((rho * top, bottom))
+def route(delay: Delay) -> Tail | None:
+    """The tail for x > 0 at the working precision, or None if the law has no such route."""
+    law, rho, served = delay
+    if law.longest is not None and law.kind(rho) is Kind.FIELD:  # then its atoms are few
+        length = to_fmpq(law.longest)
+        if length * law.atoms().get(length, 0) == 1:
+            return partial(_one_length, delay, length)
+    if law.gamma_variance:
+        shape = to_fmpq(1 / law.gamma_variance)
+        if shape.q > 1 or shape > _FEW_STAGES:
+            return partial(gamma.tail, shape, rho, served=served)
+    sides = law.rational_transform()
+    return None if sides is None else inverse(tail_transform(sides, rho, served))
+
+
+def tail_transform(sides: Sides, rho: fmpq, served: bool) -> Sides:
+    """The transform of G or of H, from a rational L."""
+    top, bottom = sides
+    below = bottom - rho * ((bottom - top) // _S)  # D(s) / s, times the bottom of L
+    return (below - (1 - rho) * (top if served else bottom)) // _S, below
+
+
+def _one_length(delay: Delay, length: fmpq, x: fmpq) -> arb:
+    """Services of no length delay nobody, so they change only the unit of time."""
+    rho, share = delay.rho, 1 / length
+    if not delay.served:
+        return deterministic.tail(rho, x * share)
+    longer = deterministic.tail(rho, x * share - 1) if x >= length else arb(1)
+    return (
+        longer if share == 1 else share * longer + (1 - share) * deterministic.tail(rho, x * share)
+    )
 
 
 def tail(G: Tail, x: fmpq, bits: int) -> arb:
@@ -51,11 +67,12 @@ def tail(G: Tail, x: fmpq, bits: int) -> arb:
         guard += bits - reached + _STEP if reached > 0 else bits + guard
 
 
-def quantile(G: Tail, law: Law, rho: fmpq, beyond: fmpq, bits: int) -> arb:
-    """The x with G(x) = beyond, for 0 < beyond < rho."""
-    # Near rho, G and the target share their first bits.
-    finer = bits + 24 + int((rho / (rho - beyond)).ceil().bit_length())
+def quantile(G: Tail, delay: Delay, beyond: fmpq, bits: int) -> arb:
+    """The x with G(x) = beyond, where the tail passes through that without a jump."""
+    (law, rho, served), top = delay, delay.top
+    # Near the top, G and the target share their first bits.
+    finer = bits + 24 + int((top / (top - beyond)).ceil().bit_length())
     with ctx.workprec(finer):
-        delay = formulas.mean("mean_wait", rho, moments.second_moment(law)) / rho
-        guess = (arb(rho / beyond).log() * delay).mid().fmpq()  # exact for exponential service
+        decay = law.moment(2) / (2 * (1 - rho))  # exact for exponential service
+        guess = (arb(top / beyond).log() * decay + int(served)).mid().fmpq()
         return zero(lambda x: (tail(G, x, finer) / beyond).log(), guess, bits)
