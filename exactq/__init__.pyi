@@ -30,10 +30,12 @@ from .service.gamma import Gamma as Gamma
 from .service.hyperexponential import Hyperexponential as Hyperexponential
 from .service.laplace import Laplace as Laplace
 from .service.lognormal import Lognormal as Lognormal
+from .service.lomax import Lomax as Lomax
 from .service.mixture import Mixture as Mixture
 from .service.pareto import Pareto as Pareto
 from .service.phase_type import PhaseType as PhaseType
 from .service.samples import Samples as Samples
+from .service.triangular import Triangular as Triangular
 from .service.uniform import Uniform as Uniform
 from .service.weibull import Weibull as Weibull
 from .solver.regions import Region as Region
@@ -45,6 +47,8 @@ from .sweeps.run import sweep as sweep
 from .sweeps.summary import Summary as Summary
 from .symbolic.formula import Formula as Formula
 from .symbolic.formula import formula as formula
+from .tables.table import Table as Table
+from .tables.tabulate import tabulate as tabulate
 from .tabular.reading import Reading as Reading
 
 __version__: str

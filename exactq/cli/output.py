@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from exactq.cli import activity, latex
-from exactq.cli.flags import printable
+from exactq.cli import activity
+from exactq.formats import latex
+from exactq.formats.text import aligned, csv_lines, printable
 from exactq.model import Model
 from exactq.numbers.rational import fraction_text
 from exactq.numbers.real import DEFAULT_DIGITS, SCREEN_DIGITS, Real, short_text
@@ -67,7 +68,17 @@ class Output:
             columns.append([name, *map(self._cell, cells)])
             if self.exact and any(fractions := [_fraction(cell) for cell in cells]):
                 columns.append([f"{name}{'_' if self.format == 'csv' else ' '}exact", *fractions])
-        {"text": _aligned, "csv": _csv, "latex": _latex}[self.format](columns)
+        lines = list(zip(*columns, strict=True))
+        if self.format == "text":
+            head, *body = map(str.rstrip, aligned(lines))
+            write(head, "bold")
+            if body:
+                write("\n".join(body))
+        elif self.format == "csv":
+            activity.stop()
+            sys.stdout.writelines(csv_lines(lines))
+        else:
+            write(latex.table(columns))
 
     def _cell(self, cell: object) -> str:
         return self.text(cell) if cell is None or isinstance(cell, Real) else printable(str(cell))
@@ -88,31 +99,3 @@ def write(text: str, style: str = "") -> None:
 def _fraction(cell: object) -> str:
     exact = cell.exact if isinstance(cell, Real) else None
     return "" if exact is None else fraction_text(exact)
-
-
-def _aligned(columns: list[list[str]]) -> None:
-    """Lines run past the screen's edge sooner than fold or drop a digit."""
-    widths = [max(map(len, column)) for column in columns]
-    lines = [
-        "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-        for row in zip(*columns, strict=True)
-    ]
-    write(lines[0], "bold")
-    if lines[1:]:
-        write("\n".join(lines[1:]))
-
-
-def _csv(columns: list[list[str]]) -> None:
-    import csv
-
-    def inert(cell: str) -> str:  # a spreadsheet would run these as formulas
-        live = cell[:1] in tuple("=+-@") and not latex.NUMBER.fullmatch(cell)
-        return "'" + cell if live else cell
-
-    activity.stop()
-    rows = (map(inert, row) for row in zip(*columns, strict=True))
-    csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
-
-
-def _latex(columns: list[list[str]]) -> None:
-    write(latex.table(columns))

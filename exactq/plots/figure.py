@@ -5,6 +5,7 @@ import textwrap
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -21,6 +22,9 @@ Target = Any
 BLUE, ORANGE, GREEN, VERMILION, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#555555"
 COLOURS: dict[Action, str] = {"E": BLUE, "W": ORANGE, "L": GREY}
 MARKERS: dict[Action, str] = {"E": "^", "W": "o", "L": "s"}
+
+_LEAST_DOUBLE = Decimal("1e-300")
+_ACROSS = 3  # panels in a row
 
 # With no date in it, the same command writes the same file.
 _METADATA: dict[str, dict[str, None]] = {
@@ -56,7 +60,7 @@ def _require_matplotlib() -> None:
 
 @contextmanager
 def drawing(target: Target, title: str, panels: int = 1) -> Iterator[list[Any]]:
-    """Axes side by side, which get one legend when the block finishes.
+    """Axes in rows, which get one legend when the block finishes.
 
     A file is then saved. The caller's own axes are used as they are, so there may be fewer than
     `panels` of them: draw the most telling panel first.
@@ -75,7 +79,8 @@ def drawing(target: Target, title: str, panels: int = 1) -> Iterator[list[Any]]:
                 axes[0].legend(entries.values(), entries)
             return
         figure = _figure(title, panels, shown=not saved)
-        axes = list(figure.subplots(1, panels, squeeze=False)[0])
+        shape = -(-panels // _ACROSS), min(panels, _ACROSS)
+        axes = [figure.add_subplot(*shape, k + 1) for k in range(panels)]
         yield axes
         if entries := _entries(axes):
             columns = len(entries) if len(entries) <= 2 + 2 * panels else 3
@@ -83,6 +88,11 @@ def drawing(target: Target, title: str, panels: int = 1) -> Iterator[list[Any]]:
         if saved:
             with replacing(target) as stream:
                 figure.savefig(stream, format=suffix, dpi=200, metadata=_METADATA[suffix])
+
+
+def is_one_panel(target: Target) -> bool:
+    """Whether the caller brought axes, and only one pair of them."""
+    return not (target is None or isinstance(target, str | os.PathLike) or _given(target)[1:])
 
 
 def _given(target: Any) -> list[Any]:
@@ -98,7 +108,8 @@ def _figure(title: str, panels: int, shown: bool) -> Any:
     """A figure that is `shown` belongs to pyplot, so that a notebook displays it."""
     make = import_module("matplotlib.pyplot").figure if shown else None
     make = make or import_module("matplotlib.figure").Figure
-    figure = make(figsize=(max(6.0, 3.7 * panels), 3.9), layout="constrained")
+    size = max(6.0, 3.7 * min(panels, _ACROSS)), 3.9 + 3 * ((panels - 1) // _ACROSS)
+    figure = make(figsize=size, layout="constrained")
     plain = "".join(char if char.isprintable() else " " for char in title)
     figure.suptitle(textwrap.fill(plain, 75), parse_math=False, fontsize=10)
     return figure
@@ -113,6 +124,21 @@ def whole_ticks(axis: Any) -> None:
     from matplotlib.ticker import MaxNLocator
 
     axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+
+
+def placed(axes: Any, side: str, numbers: list[Decimal], logarithmic: bool) -> list[float]:
+    """The doubles at which to draw the numbers. On a log scale 0 is left out, as a NaN."""
+    positive = [number for number in numbers if number.is_finite() and number > 0]
+    if not (logarithmic and positive):
+        return list(map(float, numbers))
+    if min(positive) > _LEAST_DOUBLE:
+        axes.set(**{f"{side}scale": "log"})
+        return [float(x if x.is_finite() and x > 0 else "nan") for x in numbers]
+    # Doubles cannot hold these, so the axis holds their exponents.
+    axis = getattr(axes, f"{side}axis")
+    whole_ticks(axis)
+    axis.set_major_formatter(lambda exponent, _: f"$10^{{{round(exponent)}}}$")
+    return [float(x.log10() if x.is_finite() and x > 0 else "nan") for x in numbers]
 
 
 def log_scale(axes: Any) -> None:

@@ -7,13 +7,12 @@ from textwrap import fill
 from typing import Any, NamedTuple
 
 from exactq.numbers.real import Real, outer_text
-from exactq.plots.figure import BLUE, Target, drawing, whole_ticks
+from exactq.plots.figure import BLUE, Target, drawing, placed, whole_ticks
 from exactq.quantities.catalogue import QUANTITIES
 from exactq.quantities.entry import Argument, Quantity
 
 _MOST_POINTS = 2_000
 _MOST_MARKERS = 60
-_LEAST_DOUBLE = Decimal("1e-300")
 
 # The label of the axis for each kind of argument.
 _ACROSS = {"state": "customers {}", "count": "number {}", "time": "time {}"}
@@ -33,8 +32,8 @@ def draw(result: Measured, target: Target) -> Any:
     ends = [Decimal(end) for point in points for end in outer_text(result.values[point], 6)]
     with drawing(target, result.title) as (axes,):
         across = [Decimal(point.numerator) / point.denominator for point in points]
-        x = _placed(axes, "x", across, entry.whole)
-        y = _placed(axes, "y", ends, entry.probability and not entry.name.endswith("cdf"))
+        x = placed(axes, "x", across, entry.whole)
+        y = placed(axes, "y", ends, entry.probability and not entry.name.endswith("cdf"))
         wide = [high - low > high / 10 for low, high in zip(ends[::2], ends[1::2], strict=True)]
         if any(wide):
             axes.plot(x, y[1::2], color=BLUE, linestyle=":", linewidth=0.8)
@@ -59,18 +58,3 @@ def _across(argument: Argument, unit: str | None) -> str:
 def _upright(entry: Quantity, unit: str | None) -> str:
     meaning = entry.meaning.removeprefix("the ").partition(", with")[0]
     return fill(meaning + (f", with times in {unit}" if entry.time else ""), 44)
-
-
-def _placed(axes: Any, side: str, numbers: list[Decimal], logarithmic: bool) -> list[float]:
-    """The doubles at which to draw the numbers. On a log scale 0 is left out, as a NaN."""
-    positive = [number for number in numbers if number > 0]
-    if not (logarithmic and positive):
-        return list(map(float, numbers))
-    if min(positive) > _LEAST_DOUBLE:
-        axes.set(**{f"{side}scale": "log"})
-        return [float(number if number > 0 else "nan") for number in numbers]
-    # Doubles cannot hold these, so the axis holds their exponents.
-    axis = getattr(axes, f"{side}axis")
-    whole_ticks(axis)
-    axis.set_major_formatter(lambda exponent, _: f"$10^{{{round(exponent)}}}$")
-    return [float(number.log10() if number > 0 else "nan") for number in numbers]

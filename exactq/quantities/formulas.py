@@ -12,6 +12,7 @@ from exactq.errors import InputError
 from exactq.numbers.arithmetic import Scalar
 from exactq.policy import Policy
 from exactq.quantities.source import Source
+from exactq.solver import formulas as solver
 from exactq.textbook import ruin
 
 # The number in the system
@@ -144,7 +145,9 @@ def _followed(x: Source, thresholds: tuple[int, ...]) -> Policy:
 
 def enter_chance(x: Source, i: int, *thresholds: int) -> Scalar:
     s, t = _followed(x, thresholds)
-    return x.walk.w(t - i) / x.walk.w(t - s) if s < i < t else fmpq(int(i <= s))
+    if not s < i < t:
+        return fmpq(int(i <= s))
+    return solver.enter_chance(x.walk.w(t - i), x.walk.w(t - s))
 
 
 def leave_chance(x: Source, i: int, *thresholds: int) -> Scalar:
@@ -156,4 +159,4 @@ def mean_steps(x: Source, i: int, *thresholds: int) -> Scalar:
     s, t = _followed(x, thresholds)
     if not s < i < t:
         return fmpq(0)
-    return enter_chance(x, i, s, t) * x.walk.G(t - s - 1) - x.walk.G(t - i - 1)
+    return solver.mean_steps(enter_chance(x, i, s, t), x.walk.G(t - s - 1), x.walk.G(t - i - 1))

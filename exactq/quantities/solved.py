@@ -134,6 +134,10 @@ class Solved(Source):
         s, t = policy
         return self._costs(policy)[i - s - 1] if s < i < t else super().V(policy, i)
 
+    def horizon_policy(self, n: int) -> Policy:
+        """The optimal policy with at most n waits."""
+        return self._stages.to(n)[n][0]
+
     def horizon_cost(self, i: int, n: int) -> Scalar:
         policy, waiting = self._stages.to(n)[n]
         return waiting[i - policy.s - 1] if policy.s < i < policy.t else super().V(policy, i)

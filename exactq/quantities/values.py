@@ -107,8 +107,6 @@ def scalars(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmet
 
     def at(point: Any) -> Scalar:
         source.capacity, arguments = _place(model, entry, point)
-        if entry.arguments and not entry.arguments[0].whole:
-            arguments = tuple(map(to_fmpq, arguments))
         return entry.of(source, *arguments)
 
     # The furthest point goes first, so that the sequences are made once.
@@ -119,6 +117,8 @@ def scalars(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmet
 
 def _place(model: Model, entry: Quantity, point: Any) -> tuple[int | None, tuple[Any, ...]]:
     """The capacity and the arguments that a point stands for."""
+    if entry.arguments and not entry.arguments[0].whole:
+        return model.capacity, (to_fmpq(point),)
     if entry.arguments:
         return model.capacity, point if isinstance(point, tuple) else (point,)
     return point if entry.index else model.capacity, ()

@@ -1,78 +1,53 @@
 """What a worker does: judge a run of instances, and turn each into its line."""
 
 import json
-import pickle
-import time
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from exactq.claims.result import ClaimResult, side_json
 from exactq.claims.subject import Instance
 from exactq.claims.verify import results_for
-from exactq.errors import ExactqError, InputError, UndecidedError
+from exactq.errors import ExactqError, UndecidedError
+from exactq.language.indices import index_json
 from exactq.model import Model
 from exactq.numbers.real import Real
+from exactq.sweeps.job import Batch, Job, message
 from exactq.sweeps.plan import Plan
 from exactq.sweeps.tally import Record, Tally
 
-_HAND_BACK_SECONDS = 0.5  # after which a worker returns what it has
-
-
-class LostBatchError(Exception):
-    """A batch got no answer. Unless this is a subclass, the batch is not to blame."""
-
-
-class WorkerDiedError(LostBatchError):
-    """The process that was running the batch ended."""
-
-
-class OutOfTimeError(LostBatchError):
-    """The batch was stopped at the time limit."""
-
-
-@dataclass
-class Batch:
-    """The lines of consecutive instances, and their tally."""
-
-    lines: bytes
-    tally: Tally
-    seconds: float = 0.0
+_SIDES = "left", "right"
 
 
 @dataclass(frozen=True)
-class Job:
+class Judging(Job):
     """A plan, and the options that may change when it is resumed."""
 
     plan: Plan
     stop_at_first: bool = False
-    timeout: float | None = None  # seconds for one instance
+    timeout: float | None = None
 
-    def packed(self) -> bytes:
-        try:
-            return pickle.dumps(self)
-        except (pickle.PicklingError, AttributeError, TypeError):
-            cure = "define any law of your own in a module that can be imported"
-            raise InputError(f"this sweep cannot be sent to its workers; {cure}") from None
+    @property
+    def size(self) -> int:
+        return self.plan.size
 
-    def run(self, indices: range) -> Batch:
-        """The first of these instances, and as many more as there is time for."""
-        plan, start, lines, tally = self.plan, time.monotonic(), [], Tally()
-        with plan.limits:
-            for index in indices:
-                record = _record(plan, index)
-                lines.append(_line(plan, index, record))
-                tally.add(index, record)
-                late = time.monotonic() - start > _HAND_BACK_SECONDS
-                if late or (self.stop_at_first and tally.simplest):
-                    break
-        return Batch(b"".join(lines), tally, time.monotonic() - start)
+    def batch(self, indices: Iterator[int]) -> Batch:
+        with self.plan.limits:
+            return self._gathered((index, _record(self.plan, index)) for index in indices)
 
+    def failed(self, index: int, error: str) -> Batch:
+        return self._gathered([(index, _failed(self.plan, index, error))])
 
-def failed_batch(plan: Plan, index: int, error: str) -> Batch:
-    record, tally = _failed(plan, index, error), Tally()
-    tally.add(index, record)
-    return Batch(_line(plan, index, record), tally)
+    def _gathered(self, records: Iterable[tuple[int, Record]]) -> Batch:
+        lines, tally = [], Tally()
+        for index, record in records:
+            lines.append(_line(self.plan, index, record))
+            tally.add(index, record)
+            if self.stop_at_first and tally.simplest:
+                break
+        return Batch(b"".join(lines), len(lines), tally=tally)
 
 
 def _line(plan: Plan, index: int, record: Record) -> bytes:
@@ -80,10 +55,7 @@ def _line(plan: Plan, index: int, record: Record) -> bytes:
 
 
 def _failed(plan: Plan, index: int, error: str) -> Record:
-    try:
-        model = plan.point(index).model().to_json()
-    except ExactqError:
-        model = plan.point(index).to_json()
+    model = plan.point(index).to_json()
     return {"model": model, "policy": None, "claims": [], "error": plan.wording(error)}
 
 
@@ -92,7 +64,7 @@ def _record(plan: Plan, index: int) -> Record:
         instance = plan.instance(index)
         policy = _policy(instance)
     except Exception as error:
-        return _failed(plan, index, _message(error))
+        return _failed(plan, index, message(error))
     claims: list[Record] = []
     errors: list[str] = []
     ids = list(plan.claims)
@@ -104,7 +76,7 @@ def _record(plan: Plan, index: int) -> Record:
             ):
                 claims.append(_described(x, plan))
         except Exception as error:
-            errors.append(f"{ids[len(claims) + len(errors)]}: {_message(error)}")
+            errors.append(f"{ids[len(claims) + len(errors)]}: {message(error)}")
     first = plan.wording(errors[0]) if errors else None
     return {"model": instance.model.to_json(), "policy": policy, "claims": claims, "error": first}
 
@@ -120,18 +92,12 @@ def _policy(instance: Instance) -> Record | None:
     return None
 
 
-def _message(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return "out of memory; ask for fewer states or digits"
-    return str(error) if isinstance(error, ExactqError) else f"a fault in exactq: {error!r}"
-
-
 def _described(result: ClaimResult, plan: Plan) -> Record:
     """As `verify` gives it, less what would be the same on every line."""
 
     def plain(value: Any) -> Any:
         if not isinstance(value, Real):
-            return value
+            return index_json(value) if isinstance(value, Fraction) else value
         # A fraction too long to hold does not undo a verdict.
         for exact in (True, False) if plan.exact else (False,):
             with suppress(ExactqError):
@@ -147,6 +113,6 @@ def _described(result: ClaimResult, plan: Plan) -> Record:
         "empty": result.empty,
         "witness": witness and {name: plain(value) for name, value in witness.items()},
         "slack": plain(result.slack),
-        "tightest": tightest and {k: v for k, v in tightest.items() if k not in ("left", "right")},
+        "tightest": tightest and {k: plain(v) for k, v in tightest.items() if k not in _SIDES},
         "parts": [_described(part, plan) for part in result.parts],
-    }
+    } | ({"covered": result.covered} if result.covered else {})

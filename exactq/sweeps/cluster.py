@@ -10,7 +10,7 @@ from time import monotonic, sleep
 from typing import Any, cast
 
 from exactq.errors import InputError, quoted
-from exactq.sweeps.batch import Batch, Job, LostBatchError, WorkerDiedError
+from exactq.sweeps.job import Batch, Job, LostBatchError, WorkerDiedError
 from exactq.sweeps.remote import checked_task
 
 CONNECT_SECONDS = 10.0
@@ -69,11 +69,11 @@ class Cluster:
             raise
         except (Exception, CancelledError) as error:
             if isinstance(error, ImportError) and str(error).startswith("a worker has"):
-                cure = "install the same exactq on every worker, then run the sweep again"
+                cure = "install the same exactq on every worker, then run the command again"
                 raise InputError(f"{error}; {cure}") from None
             cause = self._mismatch or (
                 "check that the scheduler runs and that it and every worker have exactq, "
-                "then run the sweep again"
+                "then run the command again"
             )
             raise InputError(
                 f"the cluster failed with {quoted(repr(error), 120)}; {cause}"

@@ -5,19 +5,12 @@ from heapq import heappop, heappush
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
-from exactq.sweeps.batch import (
-    Batch,
-    Job,
-    LostBatchError,
-    OutOfTimeError,
-    WorkerDiedError,
-    failed_batch,
-)
+from exactq.sweeps.job import Batch, Job, LostBatchError, OutOfTimeError, WorkerDiedError
 
 _SECONDS = 0.15  # the work to aim for in one batch
 _LONGEST = 500  # instances in one batch
 _HELD = 8 * 2**20  # bytes of lines that may wait for an earlier, slower instance
-_DIED = "its worker died twice, perhaps out of memory; try it alone with verify"
+_DIED = "its worker died twice, perhaps out of memory; try it alone"
 
 
 class Workers(Protocol):
@@ -35,19 +28,19 @@ def batches(job: Job, first: int, workers: Workers) -> Iterator[Batch]:
     """Every instance from `first` on, once each."""
     dispatcher, held = _Dispatcher(job, first, workers), 0
     early: dict[int, Batch] = {}
-    while first < job.plan.size:
+    while first < job.size:
         dispatcher.launch(only_begun=held > _HELD, first=first)
         for start, batch in dispatcher.collect():
             early[start], held = batch, held + len(batch.lines)
         while first in early:
             batch = early.pop(first)
-            first, held = first + batch.tally.instances, held - len(batch.lines)
+            first, held = first + batch.count, held - len(batch.lines)
             yield batch
 
 
 class _Dispatcher:
     def __init__(self, job: Job, first: int, workers: Workers) -> None:
-        self._job, self._workers, self._size = job, workers, job.plan.size
+        self._job, self._workers, self._size = job, workers, job.size
         self._waiting = [(first, self._size)]  # a heap of the runs that no worker has
         self._running: dict[range, Any] = {}  # Dask drops a task once nothing holds its future
         self._finished: SimpleQueue[range] = SimpleQueue()
@@ -72,7 +65,7 @@ class _Dispatcher:
             indices = self._finished.get(timeout=1)
             batch = self._workers.result(self._running.pop(indices))
             if self._job.timeout is None:  # the limit is on a task, so that must be one instance
-                fitting = int(_SECONDS * batch.tally.instances / (batch.seconds + 1e-6))
+                fitting = int(_SECONDS * batch.count / (batch.seconds + 1e-6))
                 self._length = max(min(fitting, _LONGEST), 1)
         except Empty:
             return
@@ -82,8 +75,8 @@ class _Dispatcher:
                 self._postpone(indices.start, middle)
                 self._postpone(middle, indices.stop)
                 return
-            batch = failed_batch(self._job.plan, indices.start, blame)
-        self._postpone(indices.start + batch.tally.instances, indices.stop)
+            batch = self._job.failed(indices.start, blame)
+        self._postpone(indices.start + batch.count, indices.stop)
         yield indices.start, batch
 
     def _blame(self, indices: range, error: LostBatchError) -> str | None:

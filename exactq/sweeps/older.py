@@ -1,4 +1,4 @@
-"""Files that the first release wrote. Their lines stay as they are, and are read as today's."""
+"""Files that earlier releases wrote. Their lines stay as they are, and are read as today's."""
 
 import re
 from collections.abc import Container
@@ -7,11 +7,13 @@ from exactq.claims.own import OwnClaim
 from exactq.language.statements import expressions
 from exactq.sweeps.tally import Record
 
-# What "every claim" meant then.
-FIRST_CLAIMS = """theorem-1 theorem-2 lemma-3-i lemma-3-ii lemma-4 theorem-5-a theorem-5-b
+_FIRST = """theorem-1 theorem-2 lemma-3-i lemma-3-ii lemma-4 theorem-5-a theorem-5-b
 theorem-6-a theorem-6-b theorem-7 theorem-8 theorem-9 lemma-10 equation-6 wait-threshold equation-8
 equation-9 phase-1-steps phase-1-three-region a-integral gamblers-ruin closed-form-v phi-unimodal
 unique-minimiser equation-12 search-set""".split()
+_SECOND = [*_FIRST[:18], "concave", "arrival-closed-form", _FIRST[18], "monotone-failure-rate"]
+EVERY_CLAIM = _FIRST, [*_SECOND, *_FIRST[19:]]
+"""What "every claim" meant in each of those releases."""
 
 _ENTER_STATES_ONLY = re.compile(r"i < \d+ \(narrowed; ")
 _LAST_STATE = re.compile(r"<= (\d+)")

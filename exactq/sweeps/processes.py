@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from exactq import processes
 from exactq.errors import InputError
-from exactq.sweeps.batch import Batch, Job, LostBatchError, OutOfTimeError, WorkerDiedError
+from exactq.sweeps.job import Batch, Job, LostBatchError, OutOfTimeError, WorkerDiedError
 
 _STARTS = 3  # pools that may break in a row before any batch is done
 

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from threading import get_ident
 
-from exactq.sweeps.batch import Batch, Job
+from exactq.sweeps.job import Batch, Job
 from exactq.sweeps.processes import Processes
 
 

@@ -1,6 +1,6 @@
 """Tables of long text fit on a page."""
 
-from exactq.cli import latex
+from exactq.formats import latex
 
 
 def test_each_model_heads_its_rows_and_long_text_is_split_into_pages():

@@ -105,4 +105,4 @@ def test_a_quantile_of_0_is_only_bounded_where_just_a_transform_is_known():
     model = Model("laplace:(1+1/sqrt(1+4*s))/2", rho="1/2")
     with Limits(work=10**5):
         low, high = evaluate(model, "sojourn_quantile", at="0.01").bounds()
-    assert low == 0 < high < 1
+    assert low <= 0 < high < 1

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from exactq import Model, evaluate, solve
 from tests.measures.routes import close, dense_queue, mp, number
 
-REFERENCE = json.loads((Path(__file__).parent / "reference.json").read_text(encoding="utf-8"))
+REFERENCE = json.loads((Path(__file__).parent / "further.json").read_text(encoding="utf-8"))
 TRANSFORMS = {
     "deterministic": lambda s: mp.exp(-s),
     "gamma:1/2": lambda s: (1 + 2 * s) ** -0.5,

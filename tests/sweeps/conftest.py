@@ -4,13 +4,13 @@ from types import SimpleNamespace
 
 import pytest
 
-from exactq.sweeps import run
+from exactq.sweeps import workers as module
 
 
 @pytest.fixture
 def inline(monkeypatch):
     """Work that asks for one process is done in this one, which saves starting another."""
-    processes = run.Processes
+    processes = module.Processes
 
     def workers(job, jobs):
         if jobs > 1:
@@ -26,5 +26,5 @@ def inline(monkeypatch):
             count=lambda: 1, submit=submit, result=Future.result, close=lambda: None
         )
 
-    monkeypatch.setattr(run, "Processes", workers)
-    monkeypatch.setattr(run, "cores", lambda: 1)
+    monkeypatch.setattr(module, "Processes", workers)
+    monkeypatch.setattr(module, "cores", lambda: 1)

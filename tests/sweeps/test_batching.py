@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactq.sweeps import dispatch
-from exactq.sweeps.batch import Batch, Job, WorkerDiedError
+from exactq.sweeps.job import Batch, WorkerDiedError
 from exactq.sweeps.tally import CONTENDERS, Tally
 
 
@@ -19,11 +19,11 @@ def test_short_answers_and_single_deaths_lose_and_repeat_nothing(first, count, m
             mines.remove(min(hit))
             future.set_exception(WorkerDiedError())
         else:
-            future.set_result(Batch(bytes(done), Tally(instances=len(done)), random.random() / 9))
+            future.set_result(Batch(bytes(done), len(done), random.random() / 9))
         return future
 
     workers = SimpleNamespace(count=lambda: count, submit=submit, result=Future.result)
-    batches = dispatch.batches(Job(SimpleNamespace(size=60)), first, workers)
+    batches = dispatch.batches(SimpleNamespace(size=60, timeout=None), first, workers)
     assert b"".join(batch.lines for batch in batches) == bytes(range(first, 60))
 
 
@@ -47,7 +47,7 @@ def test_work_behind_a_slow_instance_is_bounded(monkeypatch):
     slow, submitted = Future(), []
 
     def answer(indices):
-        return Batch(b"x" * 2**20, Tally(instances=1), 1.0)
+        return Batch(b"x" * 2**20, 1, 1.0)
 
     def submit(indices):
         submitted.append(indices)
@@ -65,5 +65,5 @@ def test_work_behind_a_slow_instance_is_bounded(monkeypatch):
 
     monkeypatch.setattr(dispatch, "SimpleQueue", Finished)
     workers = SimpleNamespace(count=lambda: 2, submit=submit, result=Future.result)
-    next(dispatch.batches(Job(SimpleNamespace(size=10**12)), 0, workers))
+    next(dispatch.batches(SimpleNamespace(size=10**12, timeout=None), 0, workers))
     assert 4 < len(submitted) < 20

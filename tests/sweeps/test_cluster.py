@@ -79,6 +79,11 @@ def test_a_worker_of_another_version_that_joins_late_judges_nothing(tmp_path, da
     assert not (tmp_path / "next").exists()
 
 
+def test_a_table_from_a_cluster_is_the_one_from_this_machine(cli, dask):
+    line = "tabulate s 'V(2)' --rho 0.5,1 --c 0.2..0.5:0.1 --f 3 --format csv"
+    assert cli(line, "--scheduler", dask.scheduler_address).out == cli(line).out != ""
+
+
 def test_another_dask_is_named_as_the_cause(cli, tmp_path, dask, monkeypatch):
     import distributed
 

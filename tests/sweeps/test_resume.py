@@ -67,6 +67,23 @@ def test_every_claim_means_those_that_the_sweep_began_with(cli, out, tmp_path):
     assert "concave" in fresh - set(first)
 
 
+def test_a_sweep_of_every_claim_by_release_72f6ff8_resumes(cli, out):
+    out.write_bytes(begun := (HERE / "format-1-72f6ff8.jsonl").read_bytes())
+    ran = cli("sweep --service erlang:2 --rho 0.5 --c 0.3 --f 1..2 --jobs 1 --json --out", out)
+    first, second = ([claim["id"] for claim in x["claims"]] for x in lines(out))
+    assert (ran.code, ran.json["resumed"], ran.json["older"]) == (0, 1, 0)
+    assert first == second
+    assert out.read_bytes().startswith(begun)
+
+
+def test_an_index_that_is_a_fraction_is_recorded(cli, out):
+    ran = cli("sweep --claim 'wait_tail(x) > 0.4' --for x=0..1:0.5 --rho 0.5,0.9 --out", out)
+    refuted, held = (line["claims"][0] for line in lines(out))
+    assert (ran.code, refuted["witness"]["x"]) == (1, "1/2")
+    assert "x = 1/2" in ran.out
+    assert "3 points" in held["covered"]
+
+
 def test_an_older_pass_that_could_not_fail_is_no_pass(cli, out):
     law = "mixture:(exponential)*1@0.999999,(erlang:2)*150000@0.000001"
     line = "sweep phase-1-three-region equation-8 --claim 't < 0' --for i=1..0 --rho 1/10 --c 1/4"

@@ -9,31 +9,14 @@ from exactq.claims.result import evidence, place
 from exactq.cli import options
 from exactq.cli.claim_options import claim_options
 from exactq.cli.flags import flagged, printable
-from exactq.cli.options import Command, build_reading, output_options, subcommand
+from exactq.cli.grid_options import grid_options
+from exactq.cli.options import output_options, subcommand
 from exactq.cli.output import Output, write
-from exactq.errors import ExactqError, flag
+from exactq.errors import ExactqError
 from exactq.numbers.digits import trimmed
 from exactq.sweeps.run import sweep, wording
 from exactq.sweeps.summary import Finding, Summary, shown_counts
 from exactq.sweeps.tally import Record
-
-_NUMBERS = options.NORMALISED | options.RATES | options.COSTS
-_NUMBERS["capacity"] = "The most customers in the system, for claims on the measures."
-
-
-def _model_options(command: Command) -> Command:
-    """The usual ones, but each may repeat."""
-    service = "Default exponential. Repeats, and its numbers may be ranges."
-    declared = [
-        click.option("--service", multiple=True, metavar="LAW", help=service),
-        *(
-            click.option(flag(k), multiple=True, metavar="LIST", help=v)
-            for k, v in _NUMBERS.items()
-        ),
-        click.option("--full-control", is_flag=True, help="Decide at arrivals too (M/M/1 only)."),
-        *(click.option(flag(k), metavar="TEXT", help=v) for k, v in options.READING.items()),
-    ]
-    return options.with_options(declared, command)
 
 
 @subcommand
@@ -42,14 +25,19 @@ def _model_options(command: Command) -> Command:
 @click.option("--sample", metavar="N", help="Draw N of the instances at random.")
 @click.option("--seed", metavar="N", help="For --sample. Default 0.")
 @click.option("--stop-at-first", is_flag=True, help="Stop at the first counterexample.")
-@click.option("--jobs", metavar="N", help="Worker processes. Default: one a core.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
 @click.option("--timeout", metavar="SECONDS", help="An instance that takes longer gets an error.")
 @click.option("--strict", is_flag=True, help="Exit with 3 if anything was narrowed or empty.")
 @options.plot_option
-@_model_options
+@grid_options
 @output_options()
-def command(asked: dict[str, Any], out: str, plot: str | None, output: Output, **typed: Any) -> int:
+def command(
+    asked: dict[str, Any],
+    grid: dict[str, Any],
+    out: str,
+    plot: str | None,
+    output: Output,
+    **typed: Any,
+) -> int:
     """Check claims on a grid of instances, or on a random sample.
 
     Model options take ranges and lists, like 0.1..0.9:0.1 and 1,2,5. Claims are
@@ -62,14 +50,9 @@ def command(asked: dict[str, Any], out: str, plot: str | None, output: Output, *
       exactq sweep --claim 't <= 2*f + 1' --rho 0.1..0.9 --c 0.01..1 --f 1..20 \\
         --sample 1000 --stop-at-first --out mine.jsonl
     """
-    given = {name: value for name, value in typed.items() if value not in (None, ())}
-    reading = build_reading(given)
-    given = {name: value for name, value in given.items() if name not in options.READING}
     token = wording.set(flagged)
     try:
-        summary = sweep(
-            out, **asked, **given, reading=reading, digits=output.digits, exact=output.exact
-        )
+        summary = sweep(out, **asked, **grid, **typed, digits=output.digits, exact=output.exact)
     finally:
         wording.reset(token)
     _warn(summary)
@@ -84,7 +67,7 @@ def command(asked: dict[str, Any], out: str, plot: str | None, output: Output, *
 
 def _warn(summary: Summary) -> None:
     if summary.empty:
-        where = f"in {summary.empty:,} case{'s' * (summary.empty > 1)}"
+        where = f"in {summary.empty:,} {'cases' if summary.empty > 1 else 'case'}"
         cure = "check `over` and `assume`"
         progress.note(f"nothing was checked {where}, as the range was empty; {cure}", "warning")
     if summary.older:
@@ -124,7 +107,7 @@ def _report(summary: Summary, out: str, output: Output) -> None:
 
 def _slack(finding: Finding, output: Output) -> str:
     slack, point = _number(finding.record["slack"], output), finding.record["tightest"]
-    tied = "; others match it in every digit compared" * finding.tied
+    tied = "; others match it in every digit compared" if finding.tied else ""
     return f"slack {slack}{place(point)}, in {point['comparison']}{tied}"
 
 
@@ -135,7 +118,7 @@ def _witness(finding: Finding, output: Output) -> str:
             if finding.result.witness is not None:
                 return evidence(finding.result, output.digits)
     sides = [f"{side} {_number(point[side], output)}" for side in ("left", "right") if point[side]]
-    return f'"{point["comparison"]}" fails{place(point)}{": " * bool(sides)}{", ".join(sides)}'
+    return f'"{point["comparison"]}" fails{place(point)}{": " if sides else ""}{", ".join(sides)}'
 
 
 def _look_alike(left: Record | None, right: Record | None, output: Output) -> bool:

@@ -1,0 +1,1 @@
+"""Tables as plain text, CSV, Markdown and LaTeX. A user's text stays text in each."""

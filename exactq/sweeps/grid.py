@@ -1,0 +1,130 @@
+"""The models of a sweep or a table. Model n is computed from n alone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import prod
+from typing import Any, NamedTuple
+
+from exactq.errors import ExactqError, InputError, quoted, suggestion
+from exactq.model import Model, model_from
+from exactq.numbers.rational import fraction_text
+from exactq.numbers.read import Number, read_whole
+from exactq.service.law import Law
+from exactq.sweeps.axes import Axis, Family, pick, read_family
+from exactq.sweeps.sample import draw
+from exactq.tabular.reading import Reading
+
+Services = Law | str | Iterable[Law | str]
+
+_PARAMETERS = ["rho", "c", "f", "arrival_rate", "service_rate"]
+_PARAMETERS += ["queue_cost", "wait_cost", "reward", "penalty", "capacity"]
+_PROBES = 64
+_MOST_MODELS = 10**100
+
+
+class Point(NamedTuple):
+    """A model as it was asked for, which need not exist."""
+
+    family: Family
+    member: int
+    numbers: dict[str, Fraction]
+    full_control: bool
+
+    @property
+    def service(self) -> str:
+        return self.family.text(self.member) or str(self.family.law)
+
+    def model(self) -> Model:
+        numbers = {name: x for name, x in self.numbers.items() if name != "capacity"}
+        law, capacity = self.family[self.member], self.numbers.get("capacity")
+        return model_from(law, numbers, self.full_control, capacity)
+
+    def to_json(self) -> dict[str, Any]:
+        """As its model gives it, if there is one."""
+        try:
+            return self.model().to_json()
+        except ExactqError:
+            described = {"service": self.service} | dict.fromkeys(("rho", "c", "f"))
+            numbers = {name: fraction_text(value) for name, value in self.numbers.items()}
+            return described | numbers | {"full_control": self.full_control}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    """Each law with each value of each parameter, or a random `sample` of those."""
+
+    families: tuple[Family, ...]
+    axes: dict[str, Axis]
+    full_control: bool
+    reading: Reading
+    sample: int | None
+    seed: int
+
+    @cached_property
+    def _sizes(self) -> list[int]:
+        each = prod(axis.size for axis in self.axes.values())
+        return [family.size * each for family in self.families]
+
+    @property
+    def size(self) -> int:
+        return min(sum(self._sizes), self.sample) if self.sample else sum(self._sizes)
+
+    def point(self, index: int) -> Point:
+        which = 0
+        if self.sample:
+            which, index = draw(self._sizes, fraction_text(self.seed), index)
+        while index >= self._sizes[which]:
+            which, index = which + 1, index - self._sizes[which]
+        member, values = pick(list(self.axes.values()), index)
+        numbers = dict(zip(self.axes, values, strict=True))
+        return Point(self.families[which], member, numbers, self.full_control)
+
+    def any_model(self, make: Callable[[Point], Model] = Point.model) -> Model | None:
+        """One that exists, if a few tries find it. A mistake that all would repeat is refused."""
+        errors: dict[str, InputError] = {}
+        for index in sorted({(self.size - 1) * k // _PROBES for k in range(_PROBES + 1)}):
+            try:
+                return make(self.point(index))
+            except InputError as error:
+                errors.setdefault(str(error), error)
+        if len(errors) == 1 or self.size <= _PROBES:
+            raise next(iter(errors.values()))
+        return None
+
+
+def read_grid(
+    service: Services,
+    parameters: dict[str, Number],
+    full_control: bool,
+    reading: Reading | None,
+    sample: Number = None,
+    seed: Number = None,
+) -> Grid:
+    """The grid that the arguments of `sweep` describe."""
+    if seed is not None and sample is None:
+        raise InputError("`seed` belongs to a random sample; add `sample`")
+    for name in parameters.keys() - _PARAMETERS:
+        raise InputError(f"unknown parameter {quoted(name)}; {suggestion(name, _PARAMETERS)}")
+    sampled, one = sample is not None, isinstance(service, str) or not isinstance(service, Iterable)
+    services: Any = [service] if one else service
+    grid = Grid(
+        families=tuple(read_family(x, reading, sampled) for x in services),
+        axes={
+            name: Axis(parameters[name], f"`{name}`", sampled, name in ("f", "capacity"))
+            for name in _PARAMETERS
+            if parameters.get(name) is not None
+        },
+        full_control=bool(full_control),
+        reading=reading or Reading(),
+        sample=read_whole(sample, "`sample`", least=1) if sampled else None,
+        seed=read_whole(seed or 0, "`seed`"),
+    )
+    if not grid.families:
+        raise InputError("there is no service law; give at least one")
+    if grid.size > _MOST_MODELS:
+        raise InputError("there are over 1e100 instances; take larger steps, or sweep a `sample`")
+    return grid

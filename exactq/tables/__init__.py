@@ -1,0 +1,1 @@
+"""`tabulate`: expressions of the claim language over a grid of models."""
