@@ -8,7 +8,8 @@ from exactq.formats.text import NUMBER
 
 _LONG = 20  # characters in a cell, past which its column wraps
 _LINE, _GAP, _NARROWEST = 72, 3, 14  # characters across a page, between columns, and in a column
-_FITTED = 66  # digits across a page, with room for its margins
+_PIECE = re.compile(r".{0,7}?[,:;/@=)]|.{1,8}")  # a line may break after each
+_FITTED = 65  # digits across a page, with room for its margins
 _PAGE = 36  # lines of wrapped text in one table, since LaTeX cannot break it across pages
 _RAGGED = r"\rightskip0pt plus1fil\relax "  # \raggedright would take over the row's \\
 _ESCAPES = {char: "\\" + char for char in "#$%&_{}"} | {
@@ -101,31 +102,36 @@ def fitted(rows: Sequence[Sequence[str]], keys: int, symbols: Mapping[str, str |
 
     `symbols` has LaTeX for some of the headings.
     """
-    head, *body = rows
-    sizes = [
-        max(min(len(name), _LONG), *map(_size, column), 1)
-        for name, *column in zip(*rows, strict=True)
-    ]
-    blocks: list[list[int]] = [[*range(keys), keys]]
+    (head, *body), columns = rows, list(zip(*rows, strict=True))
+    sizes = [max(map(_size, column)) for column in columns]
+    wraps = [any(len(x) > _LONG and not NUMBER.fullmatch(x) for x in c) for c in columns]
+    if any(wraps[:keys]):  # long names of laws give way to the widest value
+        fixed = sum(
+            size + _GAP for size, long in zip(sizes, wraps[:keys], strict=False) if not long
+        )
+        room = (_FITTED - fixed - max(sizes[keys:]) - _GAP) // sum(wraps[:keys]) - _GAP
+        sizes[:keys] = [
+            max(min(x, room), 10) if wraps[k] else x for k, x in enumerate(sizes[:keys])
+        ]
+    blocks = [[*range(keys), keys]]
     for k in range(keys + 1, len(head)):
         if sum(sizes[j] + _GAP for j in [*blocks[-1], k]) > _FITTED:
             blocks.append([*range(keys)])
         blocks[-1].append(k)
-    wraps = [
-        any(len(x) > _LONG and not NUMBER.fullmatch(x) for x in c) for c in zip(*rows, strict=True)
-    ]
 
     def cell(text: str, k: int) -> str:
-        return _RAGGED + text.replace(",", r",\allowbreak{}") if wraps[k] else text
+        if not wraps[k] or NUMBER.fullmatch(text):
+            return typeset(text)
+        return _RAGGED + r"\allowbreak{}".join(map(escaped, _PIECE.findall(text)))
 
-    titles = [symbols.get(x) or _HEADINGS.get(x) or typeset_model(x) for x in head]
-    tallest = max((-(-len(x) // _NARROWEST) for row in body for x in row[:keys]), default=1)
-    page = max(_PAGE // (tallest if any(wraps[:keys]) else 1), 1)
+    titles = [symbols.get(x) or _HEADINGS.get(x) or cell(x, k) for k, x in enumerate(head)]
+    heights = (-(-len(row[k]) // (sizes[k] - 5)) for row in body for k in range(keys) if wraps[k])
+    page = max(_PAGE // max(heights, default=1), 1)
     return "\n\n".join(
         tabular(
-            "".join(rf"p{{{sizes[k] / _LINE:.2f}\linewidth}}" if wraps[k] else "l" for k in block),
-            [cell(titles[k], k) for k in block],
-            [[cell(typeset(row[k]), k) for k in block] for row in body[start : start + page]],
+            "".join(rf"p{{{sizes[k] / 2:g}em}}" if wraps[k] else "l" for k in block),
+            [titles[k] for k in block],
+            [[cell(row[k], k) for k in block] for row in body[start : start + page]],
         )
         for block in blocks
         for start in range(0, len(body) or 1, page)
@@ -134,7 +140,9 @@ def fitted(rows: Sequence[Sequence[str]], keys: int, symbols: Mapping[str, str |
 
 def _size(cell: str) -> int:
     """The width of a cell in digits. A power of ten takes more room than its e does."""
-    return len(cell) + 3 * ("e" in cell) if NUMBER.fullmatch(cell) else min(len(cell), _LONG)
+    if NUMBER.fullmatch(cell):
+        return len(cell) + (4 if "e" in cell else 0)
+    return min(len(cell) + 1, _LONG + 1)
 
 
 def _widths(columns: Sequence[Sequence[str]]) -> list[int]:

@@ -79,8 +79,7 @@ def drawing(target: Target, title: str, panels: int = 1) -> Iterator[list[Any]]:
                 axes[0].legend(entries.values(), entries)
             return
         figure = _figure(title, panels, shown=not saved)
-        shape = -(-panels // _ACROSS), min(panels, _ACROSS)
-        axes = [figure.add_subplot(*shape, k + 1) for k in range(panels)]
+        axes = [figure.add_subplot(*_shape(panels), k + 1) for k in range(panels)]
         yield axes
         if entries := _entries(axes):
             columns = len(entries) if len(entries) <= 2 + 2 * panels else 3
@@ -104,11 +103,17 @@ def _given(target: Any) -> list[Any]:
     return axes
 
 
+def _shape(panels: int) -> tuple[int, int]:
+    rows = -(-panels // _ACROSS)
+    return rows, -(-panels // rows)
+
+
 def _figure(title: str, panels: int, shown: bool) -> Any:
     """A figure that is `shown` belongs to pyplot, so that a notebook displays it."""
     make = import_module("matplotlib.pyplot").figure if shown else None
     make = make or import_module("matplotlib.figure").Figure
-    size = max(6.0, 3.7 * min(panels, _ACROSS)), 3.9 + 3 * ((panels - 1) // _ACROSS)
+    rows, columns = _shape(panels)
+    size = max(6.0, 3.7 * columns), 0.9 + 3 * rows
     figure = make(figsize=size, layout="constrained")
     plain = "".join(char if char.isprintable() else " " for char in title)
     figure.suptitle(textwrap.fill(plain, 75), parse_math=False, fontsize=10)

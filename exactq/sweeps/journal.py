@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 from exactq import progress
 from exactq.errors import InputError
 from exactq.files import FileName, shown
-from exactq.sweeps.older import misread, upgraded
+from exactq.sweeps.older import misread, upgraded, was_cut
 from exactq.sweeps.plan import Plan
 from exactq.sweeps.tally import Tally
 
@@ -79,6 +79,7 @@ def _read(stream: BinaryIO, path: FileName, plan: Plan) -> Tally:
     stream.seek(0)
     tally, end = Tally(), 0
     void = {id for id, claim in plan.claims.items() if misread(claim)}
+    cut = {id for id, claim in plan.claims.items() if was_cut(claim)}
     for line in progress.track(stream, "Reading", plan.size):
         index = tally.instances
         try:
@@ -88,7 +89,7 @@ def _read(stream: BinaryIO, path: FileName, plan: Plan) -> Tally:
                 raise ValueError
             if not line.endswith(b"\n"):
                 break
-            tally.add(index, upgraded(record, void))
+            tally.add(index, upgraded(record, void, cut))
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
             raise _damaged(path, index + 1) from None
         end += len(line)

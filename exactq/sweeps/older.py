@@ -19,11 +19,18 @@ _ENTER_STATES_ONLY = re.compile(r"i < \d+ \(narrowed; ")
 _LAST_STATE = re.compile(r"<= (\d+)")
 
 
-def upgraded(record: Record, void: Container[str] = ()) -> Record:
+def upgraded(record: Record, void: Container[str] = (), cut: Container[str] = ()) -> Record:
     """A line, with the marks that it lacks if it is an older one. Then `older` is true in it.
 
-    An older verdict on a claim whose id is in `void` becomes undecided.
+    An older verdict on a claim whose id is in `void` becomes undecided, and one whose id is in
+    `cut` holds only in part.
     """
+    if any(x["id"] in cut and "covered" not in x and not x.get("empty") for x in record["claims"]):
+        claims = [
+            x | {"narrowed": True} if x["id"] in cut else x
+            for x in upgraded(record, void)["claims"]
+        ]
+        return record | {"claims": claims, "older": True}
     if all("narrowed" in claim for claim in record["claims"]):
         return record
     t = record["policy"]["t"] if record["policy"] else 0
@@ -40,6 +47,14 @@ def misread(claim: object) -> bool:
     return any((x.kind, x.value) == ("range", "s") for x in nodes) and any(
         (x.kind, x.value, len(x.parts)) == ("call", "phi", 1) for x in nodes
     )
+
+
+def was_cut(claim: object) -> bool:
+    """Whether an index stands for a time, with an end that may not be whole. Those releases
+    rounded such an end without saying so."""
+    ranges = claim.conjecture.ranges if isinstance(claim, OwnClaim) else ()
+    ends = (end for node in ranges if node.real for end in node.parts[:2])
+    return not all(end.text.isdigit() for end in ends)
 
 
 def _marked(claim: Record, t: int) -> Record:

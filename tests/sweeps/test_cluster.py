@@ -81,7 +81,7 @@ def test_a_worker_of_another_version_that_joins_late_judges_nothing(tmp_path, da
 
 def test_a_table_from_a_cluster_is_the_one_from_this_machine(cli, dask):
     line = "tabulate s 'V(2)' --rho 0.5,1 --c 0.2..0.5:0.1 --f 3 --format csv"
-    assert cli(line, "--scheduler", dask.scheduler_address).out == cli(line).out != ""
+    assert cli(line, "--scheduler", dask[0]).out == cli(line).out != ""
 
 
 def test_another_dask_is_named_as_the_cause(cli, tmp_path, dask, monkeypatch):
@@ -132,7 +132,7 @@ def test_dask_gives_the_same_file_though_a_worker_is_killed(tmp_path, dask):
             until(lambda: endless.exists() and endless.stat().st_size)
         finally:
             scheduler.kill()
-    with pytest.raises(InputError, match="run the sweep again"):
+    with pytest.raises(InputError, match="run the command again"):
         running.result()
     assert not any(line["error"] for line in lines(endless))
 

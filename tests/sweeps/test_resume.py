@@ -76,11 +76,18 @@ def test_a_sweep_of_every_claim_by_release_72f6ff8_resumes(cli, out):
     assert out.read_bytes().startswith(begun)
 
 
+def test_an_older_pass_on_a_cut_range_of_times_holds_only_in_part(cli, out):
+    out.write_bytes((HERE / "format-1-cut-range.jsonl").read_bytes())
+    line = "sweep --claim 'wait_tail(x) >= 0.59' --for x=0..0.9 --rho 0.6 --strict --json --out"
+    ran = cli(line, out)
+    assert (ran.code, ran.json["older"], ran.json["claims"][0]["narrowed"]) == (3, 1, 1)
+
+
 def test_an_index_that_is_a_fraction_is_recorded(cli, out):
     ran = cli("sweep --claim 'wait_tail(x) > 0.4' --for x=0..1:0.5 --rho 0.5,0.9 --out", out)
     refuted, held = (line["claims"][0] for line in lines(out))
     assert (ran.code, refuted["witness"]["x"]) == (1, "1/2")
-    assert "x = 1/2" in ran.out
+    assert "x = 0.5" in ran.out
     assert "3 points" in held["covered"]
 
 

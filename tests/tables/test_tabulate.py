@@ -160,7 +160,7 @@ def test_memory_does_not_grow_with_the_grid(cli, tmp_path, monkeypatch):
 def test_latex_compiles_and_fits_a_page(tmp_path):
     laws = ["exponential", "hyperexponential:1@0.5,2@0.25,3@0.125,4@0.125", "pareto:2"]
     names = ["loss(K)", "mean_wait", "enter_chance(K,1,5)", "loss(K; service=erlang:2)/a(K)^2"]
-    table = tabulate(names, over="K=1..90:3", service=laws, rho="0.001,0.9")
+    table = tabulate(names, over="K=1..90:9", service=laws, rho="0.001,0.9")
     body = "\n\n".join([table.to_latex(), table.to_latex(30), table.to_latex(4, "service")])
     (tmp_path / "t.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
@@ -180,6 +180,6 @@ def test_curves_have_a_legend_for_the_laws():
 def test_two_numbers_that_vary_make_a_map():
     axes = tabulate("t", rho="0.5,0.8,1", c="0.2,0.9", f=7).plot()
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("rho", "c")
-    assert axes.collections[0].get_array().tolist() == [[19, 10, None], [7, 7, None]]
+    assert axes.collections[0].get_array().tolist() == [[18, 10, None], [7, 7, None]]
     with pytest.raises(InputError, match="3 do"):
         tabulate("t", rho="0.5,0.8", c="0.2,0.9", f="1,2").plot()

@@ -1,11 +1,12 @@
 from contextlib import suppress
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
 from typing import Any
 
 import click
 
 from exactq import progress
-from exactq.claims.result import evidence, place
+from exactq.claims.result import evidence
 from exactq.cli import options
 from exactq.cli.claim_options import claim_options
 from exactq.cli.flags import flagged, printable
@@ -13,6 +14,7 @@ from exactq.cli.grid_options import grid_options
 from exactq.cli.options import output_options, subcommand
 from exactq.cli.output import Output, write
 from exactq.errors import ExactqError
+from exactq.language.indices import where_text
 from exactq.numbers.digits import trimmed
 from exactq.sweeps.run import sweep, wording
 from exactq.sweeps.summary import Finding, Summary, shown_counts
@@ -108,7 +110,7 @@ def _report(summary: Summary, out: str, output: Output) -> None:
 def _slack(finding: Finding, output: Output) -> str:
     slack, point = _number(finding.record["slack"], output), finding.record["tightest"]
     tied = "; others match it in every digit compared" if finding.tied else ""
-    return f"slack {slack}{place(point)}, in {point['comparison']}{tied}"
+    return f"slack {slack}{_place(point)}, in {point['comparison']}{tied}"
 
 
 def _witness(finding: Finding, output: Output) -> str:
@@ -118,7 +120,13 @@ def _witness(finding: Finding, output: Output) -> str:
             if finding.result.witness is not None:
                 return evidence(finding.result, output.digits)
     sides = [f"{side} {_number(point[side], output)}" for side in ("left", "right") if point[side]]
-    return f'"{point["comparison"]}" fails{place(point)}{": " if sides else ""}{", ".join(sides)}'
+    return f'"{point["comparison"]}" fails{_place(point)}{": " if sides else ""}{", ".join(sides)}'
+
+
+def _place(point: Record) -> str:
+    """The file holds an index that is not whole as text."""
+    indices = (x for x in point if x not in ("comparison", "left", "right"))
+    return where_text({x: Fraction(point[x]) for x in indices})
 
 
 def _look_alike(left: Record | None, right: Record | None, output: Output) -> bool:
