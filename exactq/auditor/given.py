@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 from exactq.auditor import names
 from exactq.auditor.input import account
 from exactq.auditor.input.keys import index_for
+from exactq.auditor.input.parameters import Part, parts_of
 from exactq.auditor.input.points import Points
 from exactq.auditor.input.results import UncodedActions, by_state
 from exactq.auditor.input.roles import Roles
 from exactq.auditor.input.shorthand import from_python, paired, spell_out
 from exactq.auditor.input.thresholds import find_thresholds
-from exactq.auditor.models import Options, Part, parts_of
+from exactq.auditor.models import Options, model_of, unused
 from exactq.auditor.names import BY_STATE, DECISIONS, LOOSE, MEASURES, Codes
 from exactq.auditor.settings import Settings
 from exactq.auditor.truth import UNLIMITED, Key, key_text, places, true_values
@@ -100,18 +101,18 @@ def read_given(
     Output that reports a failure is returned whatever else is wrong with it.
     """
 
-    def gather(part: Part) -> Given:
+    def gather(part: Part, model: Model) -> Given:
         try:
-            return _gather(part._replace(table=replace(part.table, notes=[])), settings)
+            return _gather(part, model, settings)
         except UncodedActions as error:
             if numbered is None or not (codes := numbered(error.numbers)):
                 raise
-            return _gather(part, replace(settings, action_codes=codes))
+            return _gather(part, model, replace(settings, action_codes=codes))
 
     table = new_table(source.name, settings.reading)
     try:
         _fill(table, source.data, settings)
-        found = [gather(part) for part in parts_of(table, options, settings.horizon)]
+        found = [gather(*pair) for pair in _with_models(table, options)]
         kept = [given for given in found if not given.is_empty()]
         if not kept or any(x.is_empty() and not x.notes for x in found):
             raise _nothing_in(table, found)
@@ -126,6 +127,22 @@ def read_given(
         *(x for given in found if given.is_empty() for x in given.notes),
     ]
     return kept
+
+
+def _with_models(table: Table, options: Options) -> Iterator[tuple[Part, Model]]:
+    """A row may name no model, as at rho = 1, if it gives no number either."""
+    law, in_money = options.named.get("service"), "queue_cost" in options.named
+    for part in parts_of(table, law, options.model is not None, in_money):
+        try:
+            model = model_of(part.stated, options)
+        except InputError as error:
+            if not part.place:
+                raise
+            if isinstance(error, LimitError) or account.has_numbers(part.table):
+                raise type(error)(f"{part.place}: {error}") from None
+            table.notes.append(f"Not compared: {part.place}, which has no model and no numbers.")
+        else:
+            yield part, model
 
 
 def _fill(table: Table, results: Any, settings: Settings) -> None:
@@ -165,8 +182,8 @@ def _nothing_in(table: Table, found: list[Given]) -> InputError:
     )
 
 
-def _gather(part: Part, settings: Settings) -> Given:
-    model, table, place = part
+def _gather(part: Part, model: Model, settings: Settings) -> Given:
+    table, place = replace(part.table, notes=[]), part.place
     wanted, quantity = settings.reading.column, settings.quantity
     chosen = None if wanted is None else table.pick(wanted)
     points = Points(table, chosen, settings, bool(place), None not in (model.c, model.f))
@@ -183,15 +200,16 @@ def _gather(part: Part, settings: Settings) -> Given:
         chosen, quantity = None, None if quantity in MEASURES else quantity
     roles = Roles(table, free, chosen, quantity, settings.action_codes, points.states)
     given = Given(model, place, thresholds=thresholds.values, skipped=list(rest.skipped))
+    given.not_compared += unused(part.stated, model, settings.horizon, place or table.source)
     _add_results(given, table, roles)
     if thresholds.values or points.values:  # which must not carry a V that is all null
         for name in roles.columns.keys() & {"V", "U"}:
             given.numbers.setdefault(name, {0: math.nan})
     _add_points(given, points, settings.at)
     taken = [x for x in points.taken if isinstance(x, Column)]
-    unused = account.unused_columns(table, [*roles.used(), *taken, *thresholds.columns])
+    left = account.unused_columns(table, [*roles.used(), *taken, *thresholds.columns])
     scalars = [x for x in scalars if x not in thresholds.scalars]
-    _add_the_rest(given, table, unused, scalars, judged=wanted is None)
+    _add_the_rest(given, table, left, scalars, judged=wanted is None)
     given.notes[:0] = [*_notes(given, table, roles, points), *table.notes]
     return given
 

@@ -75,6 +75,18 @@ def test_what_agrees_or_is_something_else(run, text, options):
     assert (ran.code, ran.json["model"] is None) == (0, False), ran.err
 
 
+def test_options_that_conflict_are_refused_as_elsewhere(run):
+    assert run("L\n4\n", "", "--rho 0.5 --arrival-rate 4 --service-rate 5").refused("conflicts")
+
+
+def test_a_model_in_money(run):
+    model = Model.from_rates(arrival_rate=8, service_rate=10, queue_cost=30, wait_cost=7, reward=20)
+    costs = [solve(model.replace(c=c)).value(5).digits(20) for c in ("0.1", "0.2")]
+    assert audit(model, {"c": [0.1, 0.2], "V(5)": costs}).ok
+    text = f"wait_cost,V(5)\n3,{costs[0]}\n6,{costs[1]}\n"
+    assert run(text, "", "--arrival-rate 8 --service-rate 10 --queue-cost 30 --reward 20").code == 0
+
+
 def test_a_hunt_sees_a_solver_that_took_another_model():
     def solver(model):
         return f"f = {int(model.f)}.0\nV = [0, 1, 2, 3, 3.5]\n".encode()

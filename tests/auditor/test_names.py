@@ -30,6 +30,7 @@ def test_textbook_names(case):
     [
         "L,Lq,W,Wq\n4,3.2,5,4\n",
         ",L,L_q,W (s),Wq (s)\n0,4,3.2,5,4\n",
+        "l,lq,w,wq\n4,3.2,5,4\n",
         "L 4\nLq 3.2\nW 5\nWq 4\n",
         "measure,value\nL,4\nLq,3.2\nW,5\nWq,4\n",
         "L: 4, Lq: 3.2, W: 5, Wq: 4\n",

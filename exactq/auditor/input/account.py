@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from exactq.auditor.input.headers import calls_in
 from exactq.auditor.names import MONEY, parameter_of
-from exactq.tabular.cells import Cell, folded, is_blank, is_number
+from exactq.tabular.cells import Cell, folded, is_blank, is_finite, is_number
 from exactq.tabular.failures import tells_of_failure
 from exactq.tabular.table import Column, Entry, Skipped, Table, plain_name
 
@@ -38,6 +39,14 @@ def holds_results(column: Column) -> bool:
     return not (is_setting or _DIAGNOSTIC.fullmatch(plain_name(column.name)[:60])) and any(
         map(is_number, cells)
     )
+
+
+def has_numbers(table: Table) -> bool:
+    """Whether any result is a finite number. Columns that a header names as arguments are none."""
+    arguments = {id(c) for call in calls_in(table) for c in call.arguments}
+    results = [c for c in table.columns if c.name and id(c) not in arguments and holds_results(c)]
+    cells = (cell for column in results for cell in column.cells)
+    return any(isinstance(x, list) or (is_number(x) and is_finite(x)) for x in cells)
 
 
 def is_state(value: Cell) -> bool:

@@ -1,120 +1,182 @@
-"""The parameters of a model that a solver's output states, and whether each agrees with another."""
+"""The parameters that a solver's output states. Those that vary part its rows into models."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactq.auditor import names
 from exactq.auditor.input.headers import as_column, call_in, calls_in
 from exactq.auditor.names import BY_STATE, MONEY, PARAMETERS, parameter_of, role_of
+from exactq.errors import InputError
 from exactq.quantities.entry import Need
-from exactq.tabular.cells import Cell, counts, folded, is_blank, is_number
+from exactq.service.law import Law
+from exactq.service.registry import as_law
+from exactq.tabular.cells import Cell, counts, folded, is_blank
 from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name
 
 _UNLIMITED = ("inf", "infinite", "infinity", "unlimited", "\u221e")
 
 
-@dataclass(frozen=True, eq=False)
-class Stated:
-    """A parameter, and its value in each row: a fraction, the text of a law, or None."""
+class Stated(NamedTuple):
+    """A parameter of one model. An `index` is a capacity that only says where measures are."""
+
+    name: str
+    value: Any
+    label: str
+    cell: Cell
+    varies: bool
+    index: bool
+
+    @property
+    def rounding(self) -> Fraction:
+        """Half a unit in the last digit that is printed. A fraction is exact."""
+        if not isinstance(self.cell, int | Fraction):
+            with suppress(InvalidOperation):
+                text = folded(str(self.cell)).replace(",", ".").replace("d", "e")
+                return Fraction(10) ** int(Decimal(text).as_tuple().exponent) / 2
+        return Fraction(0)
+
+
+class Part(NamedTuple):
+    """The parameters and the results of one model. Among several, `place` is its first row."""
+
+    stated: list[Stated]
+    table: Table
+    place: str = ""
+
+
+@dataclass(eq=False)
+class _Parameter:
+    """Its value in each row is a fraction, a law, infinity or None."""
 
     name: str
     origin: Column | Entry
     values: list[Any]
+    index: bool = False
 
-    @cached_property
-    def varies(self) -> bool:
-        return len({*self.values} - {None}) > 1
+    def __post_init__(self) -> None:
+        self.keys = list(map(id, self.values)) if self.name == "service" else self.values
+        self.filled = [n for n, value in enumerate(self.values) if value is not None]
+        self.varies = len({self.keys[n] for n in self.filled}) > 1
 
-    @cached_property
-    def first(self) -> int:
-        """The first row that has a value."""
-        return next(n for n, value in enumerate(self.values) if value is not None)
-
-    def rounding(self, row: int) -> Fraction:
-        """Half a unit in the last digit that is printed. A fraction is exact."""
-        cell = as_column(self.origin).cells[row]
-        text = folded(str(cell)).replace(",", ".").replace("d", "e")
-        try:
-            unit = Fraction(10) ** int(Decimal(text).as_tuple().exponent)
-        except InvalidOperation:
-            return Fraction(0)
-        return Fraction(0) if isinstance(cell, int | Fraction) else unit / 2
-
-    def agrees(self, row: int, number: Fraction, slack: Fraction) -> bool:
-        """Whether this is the number, or its nearest double, rounded to the digits printed."""
-        double = Fraction(float(number)) if abs(number) < 2**1023 else number
-        distance = min(abs(self.values[row] - x) for x in (number, double))
-        return bool(distance <= slack or distance <= slack + self.rounding(row))
+    def at(self, n: int) -> Stated:
+        label, cell = self.origin.name.strip()[:20], as_column(self.origin).cells[n]
+        return Stated(self.name, self.values[n], label, cell, self.varies, self.index)
 
 
-def stated_parameters(table: Table, optional: bool, in_money: bool) -> list[Stated]:
-    """They are `optional` where the options give a whole model. Then doubtful ones are left out."""
+def parts_of(table: Table, law: Law | None, optional: bool, in_money: bool) -> Iterator[Part]:
+    """Parameters are `optional` beside a whole model, and doubtful ones are then not taken."""
+    found = [x for x in _parameters(table, law, optional, in_money) if x.filled]
+    found = [x for x in found if not (x.varies and _is_something_else(table, x, optional))]
+    if all(x.name == "capacity" for x in found if x.varies):
+        for x in (x for x in found if x.name == "capacity"):
+            x.index = _is_index(table, x)
+    taken = {id(x.origin) for x in found if not x.index}
+    columns = [c for c in table.columns if id(c) not in taken]
+    rest = replace(table, columns=columns, scalars=[x for x in table.scalars if id(x) not in taken])
+    if not (varying := [x for x in found if x.varies and not x.index]):
+        yield Part([x.at(max(x.filled, key=x.keys.__getitem__)) for x in found], rest)
+        return
+    length = len(varying[0].values)
+    if any(len(x.values) != length for x in varying):
+        raise InputError(f"{table.source} has parameters of unequal lengths; give one in each row")
+    beside = [x for x in found if len(x.values) == length]
+    shared = [x.at(x.filled[0]) for x in found if x not in beside]
+    groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
+    for n, key in enumerate(zip(*(x.keys for x in beside), strict=True)):
+        groups[key].append(n)
+    for rows in groups.values():
+        stated = [x.at(rows[0]) for x in beside if x.values[rows[0]] is not None]
+        own = [_only(c, rows) if len(c.cells) == length else c for c in columns]
+        place = table.place(as_column(varying[0].origin).rows[rows[0]])
+        yield Part(stated + shared, replace(rest, columns=own), place)
+
+
+def _parameters(
+    table: Table, law: Law | None, optional: bool, in_money: bool
+) -> Iterator[_Parameter]:
     items: list[Column | Entry] = [*table.columns, *table.scalars]
     named = [(name, x) for x in items if (name := parameter_of(x.name))]
     arrivals = {len(as_column(x).cells) for name, x in named if name == "arrival_rate"}
     in_money |= any(name == "queue_cost" for name, _ in named)
-    arguments = [c for call in calls_in(table) for c in call.arguments] if named else []
-    found = []
+    arguments = {id(c) for call in calls_in(table) for c in call.arguments}
     for name, origin in sorted(named, key=lambda pair: PARAMETERS.index(pair[0])):
         column = as_column(origin)
         is_mu = name == "service_rate" and not plain_name(column.name).startswith("service")
-        if (
-            (is_mu and not (arrivals and len(column.cells) in (1, *arrivals)))  # it is an action
-            or (name in MONEY and not in_money)
-            or any(column is x for x in arguments)
-            or (optional and not all(_fits(name, cell) for cell in column.cells))
-        ):
+        is_action = is_mu and not (arrivals and len(column.cells) in (1, *arrivals))
+        if is_action or (name in MONEY and not in_money) or id(column) in arguments:
             continue
-        stated = Stated(name, origin, _values(table, name, column))
-        if any(x is not None for x in stated.values):
-            found.append(stated)
-    return [x for x in found if not (x.varies and _is_something_else(table, x, optional))]
+        try:
+            values = _laws(table, column, law) if name == "service" else _numbers(table, column)
+        except InputError:
+            if not optional or (name == "service" and len({*map(str, column.cells)}) > 1):
+                raise
+        else:
+            yield _Parameter(name, origin, values)
 
 
-def _fits(name: str, cell: Cell) -> bool:
-    if name == "service":
-        return is_blank(cell) or (isinstance(cell, str) and not is_number(cell))
-    return is_blank(cell) or is_number(cell) or folded(str(cell)) in _UNLIMITED
+def _laws(table: Table, column: Column, own: Law | None) -> list[Law | None]:
+    """Each law is read once. The user's `own` may have come from a file, and is known by name."""
+    texts = ["" if is_blank(x) or x != x else str(x).strip() for x in column.cells]
+    laws = {str(own): own, "": None}
+    for row, text in zip(column.rows, texts, strict=False):
+        try:
+            laws[text] = laws[text] if text in laws else as_law(text)
+        except InputError as error:
+            raise type(error)(f"{table.place(row, column)}: {error}") from None
+    return [laws[text] for text in texts]
 
 
-def _values(table: Table, name: str, column: Column) -> list[Any]:
-    if name == "service":
-        return [None if is_blank(x) or x != x else str(x).strip() for x in column.cells]
-    cells = ["inf" if folded(str(x)) in _UNLIMITED else x for x in column.cells]
+def _numbers(table: Table, column: Column) -> list[Fraction | float | None]:
+    cells = ["inf" if isinstance(x, str) and folded(x) in _UNLIMITED else x for x in column.cells]
     values = table.values(replace(column, cells=cells))
     return [None if isinstance(x, float) and math.isnan(x) else x for x in values]
 
 
-def _is_something_else(table: Table, stated: Stated, optional: bool) -> bool:
+def _states(columns: list[Column]) -> list[Column]:
+    return [c for c in columns if role_of(c.name) == "state" and c.name != "K"]
+
+
+def _is_something_else(table: Table, parameter: _Parameter, optional: bool) -> bool:
     """Whether a column that varies is a log of progress, or a rate or a cost of each state."""
-    beside = [c for c in table.columns if len(c.cells) == len(stated.values)]
-    results = [c for c in table.columns if names.known(c.name) == WANTED]
-    if stated.name == "horizon" or (
-        results and all(len(c.cells) != len(stated.values) for c in results)
-    ):
-        return optional or stated.name == "horizon"
-    if not optional or stated.name in ("rho", "service", "capacity"):
+    if parameter.name == "horizon" or not optional:
+        return parameter.name == "horizon"
+    beside = [c for c in table.columns if len(c.cells) == len(parameter.values)]
+    lengths = {len(c.cells) for c in table.columns if names.known(c.name) == WANTED}
+    if lengths and len(parameter.values) not in lengths:
+        return True
+    if parameter.name in ("rho", "service", "capacity"):
         return False
-    if states := [c for c in beside if role_of(c.name) == "state" and c.name != "K"]:
+    if states := _states(beside):
         return counts(states[0].cells, 0) or counts(states[0].cells, 1)
     return any(role_of(c.name) in BY_STATE and not call_in(table, c) for c in beside)
 
 
-def is_index(table: Table, capacity: Stated) -> bool:
-    """Whether the capacity only says where measures are taken, and leaves the model as it is."""
-    if capacity.varies and math.inf in capacity.values:
+def _is_index(table: Table, capacity: _Parameter) -> bool:
+    """Whether no result needs the capacity as its model's, as p and a header like V(5) do."""
+    if math.inf in capacity.values or any(
+        names.index_of(x.name) != "capacity" for x in calls_in(table)
+    ):
         return False
-    has_states = any(role_of(c.name) == "state" and c.name != "K" for c in table.columns)
-    if any(names.index_of(call.name) != "capacity" for call in calls_in(table)):
-        return False
-    roles = {role_of(c.name) for c in table.columns} - {*names.DECISIONS}
-    return capacity.origin.name == "K" or not any(
-        names.index_of(name) != "capacity"
-        and Need.UNLIMITED not in names.entry_of(name).needs
-        and (has_states or name not in BY_STATE or not capacity.varies)
-        for name in roles.intersection(names.RESULTS) - {"a", "least_capacity"}
+    if capacity.origin.name == "K" or (capacity.varies and not _states(table.columns)):
+        return True
+    results = {role_of(c.name) for c in table.columns} & {*names.RESULTS} - {*names.DECISIONS}
+    return all(
+        names.index_of(name) == "capacity" or Need.UNLIMITED in names.entry_of(name).needs
+        for name in results
     )
+
+
+def _only(column: Column, rows: list[int]) -> Column:
+    """Some rows of a column. Its keys only number the rows, unless they are printed and repeat."""
+    keys = column.keys
+    printed = keys and isinstance(keys[0], str) and len(set(keys[:200])) < len(keys[:200])
+    kept = (column if printed else replace(column, keys=None)).only(rows)
+    if len(rows) == 1 and isinstance(listed := kept.cells[0], list) and listed:  # a record's V
+        return Column(column.name, range(1, len(listed) + 1), listed, range(len(listed)))
+    return kept

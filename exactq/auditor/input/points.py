@@ -47,6 +47,7 @@ class Points:
         self.read_as: dict[str, str] = {}  # the textbook names
         items: list[Column | Entry] = [*(c for c in table.columns if c.cells), *table.scalars]
         items = items if chosen is None else [chosen]
+        self.any_case = any(names.textbook_name(x.name) in ("Lq", "Wq") for x in items)
         self.calls = [(x, call) for x in items if (call := self._call(x))]
         for given, call in self.calls:
             self._add_call(given, call)
@@ -111,7 +112,10 @@ class Points:
     def _measures(self, items: list[Column | Entry]) -> Iterator[tuple[str, Column | Entry]]:
         """Each measure that has a name, and the one that the user's `quantity` names."""
         quantity, textbook = self.quantity, not self._has_states()
-        named = [(self._name(x, textbook), x) for x in items]
+        named = [(self._name(x) if textbook else "", x) for x in items]
+        named = [
+            (name or (x.name if x.name == quantity else role_of(x.name)), x) for name, x in named
+        ]
         named = [(name, x) for name, x in named if name in MEASURES]
         if any(name == "least_capacity" for name, _ in named):
             named = [(name, x) for name, x in named if name != "loss"]
@@ -122,14 +126,16 @@ class Points:
             named = []
         for name, given in named:
             yield name, given
-            if self.has(given) and names.textbook_name(given.name):
+            if self.has(given) and self._symbol(given):
                 self.read_as[given.name.strip()] = name
 
-    def _name(self, given: Column | Entry, textbook: bool) -> str:
-        if textbook and (symbol := names.textbook_name(given.name)):
-            cells = as_column(given).cells
-            return TEXTBOOK[symbol] if self.several or any(map(_is_value, cells)) else ""
-        return given.name if given.name == self.quantity else role_of(given.name)
+    def _symbol(self, given: Column | Entry) -> str:
+        """Beside Lq or Wq, a small l or w is a textbook's name too."""
+        return names.textbook_name(given.name.upper() if self.any_case else given.name)
+
+    def _name(self, given: Column | Entry) -> str:
+        is_result = self.several or any(map(_is_value, as_column(given).cells[:200]))
+        return TEXTBOOK.get(self._symbol(given), "") if is_result else ""
 
     def _has_states(self) -> bool:
         """Beside states or a policy, L and W may be many things, such as Leave and Wait."""
@@ -186,7 +192,7 @@ class Points:
         elif len(distinct) == 1 or (is_one_value(column) and (self.calls or self.several)):
             for number in distinct:
                 self._add(name, None, number)
-        elif roles or self.states or names.textbook_name(column.name):
+        elif roles or self.states or self._symbol(column):
             return  # it is something else, with a value at each state
         else:
             raise InputError(

@@ -41,7 +41,7 @@ def command(
       ./solver | exactq audit - --quantity loss --rho 0.8 --capacity 100
     """
     law, reading = law_and_reading(given)
-    options = typed_options(law if "service" in given else None, given)
+    options = typed_options(law, given)
     result = audit_models(options, file, read_settings(reading=reading, **settings))
     if plot is not None:
         from exactq.plots.audit import draw
