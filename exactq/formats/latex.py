@@ -111,7 +111,7 @@ def fitted(rows: Sequence[Sequence[str]], keys: int, symbols: Mapping[str, str |
         )
         room = (_FITTED - fixed - max(sizes[keys:]) - _GAP) // sum(wraps[:keys]) - _GAP
         sizes[:keys] = [
-            max(min(x, room), 10) if wraps[k] else x for k, x in enumerate(sizes[:keys])
+            max(min(x, room), 9) if wraps[k] else x for k, x in enumerate(sizes[:keys])
         ]
     blocks = [[*range(keys), keys]]
     for k in range(keys + 1, len(head)):
@@ -127,7 +127,7 @@ def fitted(rows: Sequence[Sequence[str]], keys: int, symbols: Mapping[str, str |
     titles = [symbols.get(x) or _HEADINGS.get(x) or cell(x, k) for k, x in enumerate(head)]
     heights = (-(-len(row[k]) // (sizes[k] - 5)) for row in body for k in range(keys) if wraps[k])
     page = max(_PAGE // max(heights, default=1), 1)
-    return "\n\n".join(
+    return "\n\n\\medskip\n".join(
         tabular(
             "".join(rf"p{{{sizes[k] / 2:g}em}}" if wraps[k] else "l" for k in block),
             [titles[k] for k in block],
