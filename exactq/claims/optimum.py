@@ -123,8 +123,8 @@ def outcomes(x: Subject) -> Checks:
     AT_COMPLETIONS,
     # With the rule for ties, what it says of s and t follows from what it says of V.
     says=[
-        Line("V(i) <= V(i; service=deterministic)", ("i=s+1..t",)),
-        Line("V(i) <= V(i; rho=(1+rho)/2)", ("i=s+1..t",)),
+        Line("V(i) <= V(i; service=deterministic)", ("i=1..t",)),
+        Line("V(i) <= V(i; rho=(1+rho)/2)", ("i=1..t",)),
     ],
     cut="with (1 + rho)/2 as the higher rho",
     about_optimum=True,

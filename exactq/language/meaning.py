@@ -22,7 +22,6 @@ from exactq.numbers.field import Element
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.quantities.catalogue import QUANTITIES
 from exactq.quantities.entry import Argument
-from exactq.textbook.ruin import phi
 
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _GUARD = "narrow `over`, or add `assume`"
@@ -233,8 +232,6 @@ class Scope:
         if node.value == "phi":  # it holds a power of rho
             size = arguments[0] * _size(source.quantity("rho"))
             limits.require("number_size", size * 3 // 10, quoted(node.text))
-            s = fmpq(arguments[1]) if arguments[1:] else source.quantity("s")
-            return phi(*map(source.quantity, ("rho", "c", "f")), s, arguments[0])
         return source.quantity(node.value, *arguments)
 
     def _argument(self, argument: Argument, node: Node, inside: Node) -> Any:

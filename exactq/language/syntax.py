@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from exactq import limits
 from exactq.errors import InputError, quoted, suggestion
-from exactq.language.tree import CHANGES, PARAMETERS, PLAIN, Node
+from exactq.language.tree import CHANGES, PLAIN, Node
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.read import read_number
-from exactq.quantities.catalogue import QUANTITIES, lookup
+from exactq.quantities.catalogue import PARAMETERS, QUANTITIES, lookup
 from exactq.service.law import Law
 from exactq.service.registry import read_law
 
