@@ -1,6 +1,7 @@
 """Round a rational or a ball to significant digits: to nearest with ties to even, down or up."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import floor, log10
 from typing import Literal
 
@@ -48,14 +49,15 @@ def plainly_rounded(
     """
     window, least = _WINDOWS[rounding], "1".ljust(digits, "0")
     found: list[str | None] = []
-    point, scale = 0, arb(0)
+    point, scale = 0, None
     with Arithmetic(bits_for(digits)):
         for value in values:
             if type(value) is not arb:
                 found.append(None)
             # Neighbours mostly have the point in the same place. A wrong place shows in the length.
             elif (
-                (whole := (value * scale + window).unique_fmpz()) is not None
+                scale is not None
+                and (whole := (value * scale + window).unique_fmpz()) is not None
                 and len(text := whole.str()) == digits
                 and text > least
             ):
@@ -65,7 +67,7 @@ def plainly_rounded(
                 )
             else:
                 point = _places(value)
-                scale = arb(10) ** (digits - point)
+                scale = _power_of_ten(digits - point, digits)
                 found.append(_scaled_text(value * scale, least, point, rounding))
     return found
 
@@ -80,8 +82,16 @@ def _scaled_text(scaled: arb, least: str, point: int, rounding: Rounding) -> str
     return _layout(sign, text, point - 1) if clear and whole and len(text) == len(least) else None
 
 
+@lru_cache(maxsize=256)
+def _power_of_ten(n: int, digits: int) -> arb:
+    with Arithmetic(bits_for(digits)):
+        return arb(10) ** n
+
+
 def _places(ball: arb) -> int:
     """A guess at the n with 10^(n-1) <= |ball| < 10^n."""
+    if 1e-300 < (size := abs(float(ball))) < 1e300:
+        return floor(log10(size)) + 1
     try:
         mantissa, exponent = ball.mid().man_exp()
         return floor(log10(abs(int(mantissa))) + int(exponent) * _LOG10_2) + 1

@@ -39,7 +39,7 @@ _KINDS: dict[object, Kind] = {
     functions.exp: Kind.BALLS,
     functions.log: Kind.BALLS,
 }
-_BLOCK = 512
+_BLOCK, _STRIDE = 512, 4  # entries converted at once, and the longest skip that counts as in turn
 _SHALLOW = 20  # pickle can recurse through this many steps
 _closers: dict[Callable[..., Any], Callable[..., Closer]] = {}
 
@@ -125,9 +125,11 @@ class Recipe:
         if self.at_hand is None:
             return None
         if index not in (block := self.blocks.get(form, {})):
-            count = min(16 * index + 4, _BLOCK) if index == 0 or index - 1 in block else 1
-            converted = convert(self.at_hand[index : index + count])
-            block = dict(enumerate(converted, index))
+            first = next(iter(block), 0)
+            in_turn = first - _STRIDE <= index < first + len(block) + _STRIDE
+            count = min(32 * len(block) + 4, _BLOCK) if in_turn else 1
+            start = index if index >= first else max(index + 1 - count, 0)
+            block = dict(enumerate(convert(self.at_hand[start : start + count]), start))
             self.blocks = {**self.blocks, form: block}
         found: Form | None = block[index]
         return found
