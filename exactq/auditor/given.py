@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from exactq.auditor import names
 from exactq.auditor.input import account
 from exactq.auditor.input.keys import index_for
-from exactq.auditor.input.parameters import Part, parts_of
+from exactq.auditor.input.parameters import Part, largest_capacity, parts_of
 from exactq.auditor.input.points import Points
 from exactq.auditor.input.results import UncodedActions, by_state
 from exactq.auditor.input.roles import Roles
@@ -134,7 +134,7 @@ def _with_models(table: Table, options: Options) -> Iterator[tuple[Part, Model]]
     law, in_money = options.named.get("service"), "queue_cost" in options.named
     for part in parts_of(table, law, options.model is not None, in_money):
         try:
-            model = model_of(part.stated, options)
+            model = _model(part, options)
         except InputError as error:
             if not part.place:
                 raise
@@ -143,6 +143,16 @@ def _with_models(table: Table, options: Options) -> Iterator[tuple[Part, Model]]
             table.notes.append(f"Not compared: {part.place}, which has no model and no numbers.")
         else:
             yield part, model
+
+
+def _model(part: Part, options: Options) -> Model:
+    """An overloaded queue needs a capacity, even where each measure has its own."""
+    try:
+        return model_of(part.stated, options)
+    except InputError:
+        if not account.has_numbers(part.table):
+            raise
+        return model_of(part.stated, options, largest_capacity(part.table))
 
 
 def _fill(table: Table, results: Any, settings: Settings) -> None:

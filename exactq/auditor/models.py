@@ -56,8 +56,11 @@ def typed_options(law: Law, typed: Mapping[str, Any]) -> Options:
     return options._replace(named=named)
 
 
-def model_of(stated: list[Stated], options: Options) -> Model:
-    """The options' model, with what they leave open taken from the `stated` parameters."""
+def model_of(stated: list[Stated], options: Options, room: Fraction | None = None) -> Model:
+    """The options' model, with what they leave open taken from the `stated` parameters.
+
+    `room` is the capacity, where nothing else gives one.
+    """
     whole, typed = options.model, dict(options.named)
     is_open = whole is None or whole.c is None
     taken = [x for x in stated if not x.index and (x.varies or is_open or x.name == "service")]
@@ -73,12 +76,7 @@ def model_of(stated: list[Stated], options: Options) -> Model:
         named = {k: x for k, x in named.items() if k not in _COSTS or k in typed}
     if whole is not None and (options.fixed or not (replaced or named.keys() - typed.keys())):
         return whole
-    try:
-        model = _built(named)
-    except InputError:  # an overloaded queue needs a capacity, though each measure has its own
-        if not (capacities := [x.value for x in stated if x.index]):
-            raise
-        model = _built({"capacity": capacities[0]} | named)
+    model = _built({"capacity": room} | named)
     costs = {k: replaced[k] for k in _COSTS if k in replaced and model.money}
     return model.replace(**costs) if costs else model
 

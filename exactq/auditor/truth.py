@@ -72,6 +72,8 @@ def true_values(
     """The quantity `name` at these keys. `solution` is the optimum, at the audit's horizon."""
     entry, policy = entry_of(name), None
     points = [None if key == UNLIMITED else key for key in keys]
+    for capacity in () if entry.index else filter(None, points):
+        entry.require(model.service, capacity)  # which says why it takes none
     if options := [int(x) for x in name.partition("(")[2].rstrip(")").split(",")[1:]]:
         if entry.optional[0].keyword == "policy":
             policy = Policy(*options)

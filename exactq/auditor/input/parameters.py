@@ -80,7 +80,7 @@ def parts_of(table: Table, law: Law | None, optional: bool, in_money: bool) -> I
     columns = [c for c in table.columns if id(c) not in taken]
     rest = replace(table, columns=columns, scalars=[x for x in table.scalars if id(x) not in taken])
     if not (varying := [x for x in found if x.varies and not x.index]):
-        yield Part([x.at(max(x.filled, key=x.keys.__getitem__)) for x in found], rest)
+        yield Part([x.at(x.filled[0]) for x in found], rest)
         return
     length = len(varying[0].values)
     if any(len(x.values) != length for x in varying):
@@ -169,6 +169,16 @@ def _is_index(table: Table, capacity: _Parameter) -> bool:
     return all(
         names.index_of(name) == "capacity" or Need.UNLIMITED in names.entry_of(name).needs
         for name in results
+    )
+
+
+def largest_capacity(table: Table) -> Fraction | None:
+    """Of those at which measures are taken."""
+    columns = [c for c in table.columns if parameter_of(c.name) == "capacity"]
+    columns += [x.arguments[0] for x in calls_in(table) if names.index_of(x.name) == "capacity"]
+    columns += [as_column(x) for x in table.scalars if parameter_of(x.name) == "capacity"]
+    return max(
+        (x for c in columns for x in _numbers(table, c) if isinstance(x, Fraction)), default=None
     )
 
 

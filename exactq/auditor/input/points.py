@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from exactq.auditor import names
+from exactq.auditor.input.account import is_state
 from exactq.auditor.input.headers import Call, as_column, call_in, is_one_value
 from exactq.auditor.input.keys import by_key, index_for, whole_numbers
 from exactq.auditor.names import BY_STATE, COSTS, DECISIONS, MAY_ACT, MEASURES, TEXTBOOK, role_of
@@ -26,7 +27,8 @@ _INDICES = {
     "q": ("q", "at", "quantile"),
     "loss": ("at", "target", "loss"),
 }
-_WORDS = {"infinite": "inf", "undefined": None}  # as `tabulate` writes them
+# As `tabulate` writes them
+_WORDS = {"infinite": "inf"} | dict.fromkeys(("undefined", "undecided", "too large", "no model"))
 _OF_THE_POLICY = ("s", "t", "m")
 
 
@@ -47,7 +49,7 @@ class Points:
         self.read_as: dict[str, str] = {}  # the textbook names
         items: list[Column | Entry] = [*(c for c in table.columns if c.cells), *table.scalars]
         items = items if chosen is None else [chosen]
-        self.any_case = any(names.textbook_name(x.name) in ("Lq", "Wq") for x in items)
+        self.any_case = several or any(names.textbook_name(x.name) in ("Lq", "Wq") for x in items)
         self.calls = [(x, call) for x in items if (call := self._call(x))]
         for given, call in self.calls:
             self._add_call(given, call)
@@ -89,8 +91,10 @@ class Points:
             options = ",".join(map(str, point[least:]))
             name = f"{call.name}({wanted[0].name},{options})" if options else call.name
             self._add(name, point[0] if least == 1 else tuple(point[:least]), number)
-        self.taken += [given, *call.arguments[:least]]
-        self.taken += [c for c in call.arguments[least:] if c.name not in _OF_THE_POLICY]
+        self.taken.append(given)
+        for argument, index in zip(wanted, call.arguments, strict=False):
+            is_threshold = argument.keyword == "policy" or (argument.whole and index.name == "t")
+            self.taken += [] if is_threshold and index.name in _OF_THE_POLICY else [index]
         self.states += [c for c in call.arguments[:1] if c.name and wanted[0].column == "state"]
 
     def _add(self, name: str, key: Key, number: Value) -> None:
@@ -130,7 +134,7 @@ class Points:
                 self.read_as[given.name.strip()] = name
 
     def _symbol(self, given: Column | Entry) -> str:
-        """Beside Lq or Wq, a small l or w is a textbook's name too."""
+        """Among models, or beside Lq or Wq, a small l or w is a textbook's name too."""
         return names.textbook_name(given.name.upper() if self.any_case else given.name)
 
     def _name(self, given: Column | Entry) -> str:
@@ -167,8 +171,11 @@ class Points:
         """Whether this is s, t or m in a table of values, and so is judged as a number."""
         if not isinstance(given, Column) or given.name not in _OF_THE_POLICY:
             return False
-        in_table = self.several or self.calls or len(self.table.columns) == 1 or given.name == "m"
-        return bool(in_table) and is_one_value(given)
+        if not (self.several or self.calls or given.name == "m" or len(self.table.columns) == 1):
+            is_pair = {"s", "t"} <= {c.name for c in self.table.columns}  # judged by its regret
+            if is_pair or (given.name == "t" and not is_state(given.cells[0])):  # or a time
+                return False
+        return is_one_value(given)
 
     def _add_measure(self, name: str, given: Column | Entry) -> None:
         column = as_column(given)

@@ -102,8 +102,14 @@ def _line(table: Table, number: int) -> str:
 
 
 def _expanded(column: Column, alone: bool) -> list[Column]:
-    """A lone word of actions, pairs of a value and an action, or pairs of a state and a value."""
+    """A lone word of actions, pairs of a value and an action, or pairs of a state and a value.
+
+    Under a header with an argument, LOW..HIGH is two values, and both are judged.
+    """
     cells = column.cells
+    if column.name.endswith(")") and any(".." in x for x in cells if isinstance(x, str)):
+        ends = [x.split("..") if isinstance(x, str) else [x] for x in cells]
+        return [replace(column, cells=[x[side] for x in ends]) for side in (0, -1)]
     if len(cells) == 1 and _is_word(cells[0]) and role_of(column.name) in ("", *DECISIONS):
         return [column if names.spelled_action(cells[0]) else _letters(column.name, cells[0])]
     if (
