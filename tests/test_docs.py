@@ -15,9 +15,8 @@ import pytest
 
 import exactq
 from exactq import Limits, limits
-from exactq.claims.catalogue import select
 from exactq.cli.flags import limit_flag
-from exactq.cli.main import exactq as program
+from tests import manual
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -70,13 +69,12 @@ def unmentioned(page, words):
     return [word for word in words if not re.search(rf"{re.escape(word)}(?![\w-])", text)]
 
 
+def test_the_generated_reference_is_current():
+    assert manual.PAGE.read_text(encoding="utf-8") == manual.reference(), "python -m tests.manual"
+
+
 def test_the_references_are_complete():
-    commands = [program.get_command(None, name) for name in program.list_commands(None)]
-    flags = {x for command in commands for option in command.params for x in option.opts}
-    shown = [flag for flag in flags if flag.startswith("--") and not flag.startswith("--max-")]
-    assert unmentioned("docs/commands.md", shown) == []
     assert unmentioned("docs/api.md", exactq.__all__) == []
-    assert unmentioned("docs/claims.md", select()) == []
     assert unmentioned("README.md", [f"docs/{page.name}" for page in PAGES[1:]]) == []
     rows = [f"`{limit_flag(x)}` | {getattr(Limits(), x):,} |" for x in limits.MEANINGS]
     assert unmentioned("docs/limits.md", rows) == []

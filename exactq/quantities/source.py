@@ -54,7 +54,7 @@ class Source(ABC):
     law: Law | None  # None stands for any law
     rho: Scalar
     capacity: int | None = None
-    unit: Scalar = 1  # one mean service, in the user's unit of time
+    unit: Scalar = fmpq(1)  # one mean service, in the user's unit of time
 
     @property
     @abstractmethod
