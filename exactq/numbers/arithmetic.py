@@ -109,8 +109,6 @@ def ladder(kind: Kind, bits: int) -> Iterator[Arithmetic]:
     while bits < cap and kind < Kind.BOUNDS:
         bits = min(2 * bits, cap)
         yield Arithmetic(bits)
-    if kind is Kind.BOUNDS:
-        return
     if kind <= Kind.FIELD:
         yield EXACT
 

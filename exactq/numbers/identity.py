@@ -112,5 +112,5 @@ def _rational_function(terms: list[tuple[fmpq, Origin]]) -> Scalar:
         if is_field_operation(recipe):
             found[id(recipe)] = recipe.operation(*given)
         else:
-            found[id(recipe)] = found[recipe.operation, *given]
+            found[id(recipe)] = found[recipe.operation, str(given)]
     return sum(function(*origin) * weight for weight, origin in terms)

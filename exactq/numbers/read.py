@@ -67,7 +67,7 @@ def _shortest_decimal(value: Number, name: str) -> str:
     )
 
     def is_near(digits: int) -> bool:
-        return abs(to_fmpq(read_number(decimal_text(exact, digits), name)) - exact) < reach
+        return bool(abs(to_fmpq(read_number(decimal_text(exact, digits), name)) - exact) < reach)
 
     return decimal_text(exact, bisect_left(range(bits // 3 + 3), True, lo=1, key=is_near))
 

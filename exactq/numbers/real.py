@@ -5,7 +5,7 @@ Its contract holds whatever it was made from, and whatever it has been asked bef
 - Every digit and every bound is right.
 - `.exact` is the value, or None.
 - A comparison is true or false only where that is proved, and otherwise raises `UndecidedError`.
-- Equal numbers hash alike, as the Fraction that they equal if they do, and a hash never changes.
+- Numbers that compare equal hash alike, Fractions included, and a hash never changes.
 """
 
 from __future__ import annotations

@@ -21,6 +21,7 @@ from exactq.numbers import functions
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear
 from exactq.numbers.field import Element
 from exactq.numbers.offset import Offset
+from exactq.numbers.quotient import Rational
 from exactq.numbers.rational import to_fmpq
 
 Origin = tuple["Recipe", int]
@@ -150,7 +151,7 @@ class Recipe:
         """An entry, if what has been computed so far shows it to be rational."""
         for scalars in (self.rationals, self._elements, self.at_hand):
             value = None if scalars is None else scalars[index]
-            if isinstance(value, int | fmpq):
+            if isinstance(value, Rational):
                 return fmpq(value)
             if isinstance(value, Element) and (rational := value.rational()) is not None:
                 return rational

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
+from math import isqrt
 
 from exactq import limits, progress
 from exactq.model import Model, Walk
@@ -31,7 +32,9 @@ def stages(
             best, _ = optimum(walk, arithmetic)
         floor, width = best.s, min(best.t, width) - best.s
     limits.require("work", horizon * width, subject)
-    walk.afford(width + (horizon + int((horizon * width) ** 0.5)) * arithmetic.exact, arithmetic)
+    # Each step lengthens the fractions, so they cost as much as a longer sequence would.
+    growth = horizon + isqrt(horizon * width) if arithmetic.exact else 0
+    walk.afford(width + growth, arithmetic)
     expected = correlation(walk.counts(width + 1, arithmetic).a, arithmetic)
     step_cost, leave = arithmetic.lift(c), arithmetic.lift(f)
     # Then waiting strictly beats entering, at times by less than a ball can show.

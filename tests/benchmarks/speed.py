@@ -1,15 +1,17 @@
 """Print the tables of docs/benchmarks.md as Markdown. This needs Linux.
 
-    python -m tests.benchmarks.speed [--against CHECKOUT] [rivals growth latency hard grids]
+    python -m tests.benchmarks.speed [--against CHECKOUT] [--write | PART ...]
 
 With --against, each job also runs on the package in that folder, straight after it ran on this one.
-Its time is then followed by how many times as fast this one is.
+Its time is then followed by how many times as fast this one is. --write puts the tables, without
+those ratios, in the place of the page's own.
 """
 
 import argparse
 import json
 import os
 import random
+import re
 import resource
 import subprocess
 import sys
@@ -23,6 +25,7 @@ from exactq import Model
 from tests.benchmarks import jobs, rivals
 
 CHECKOUTS = [Path(__file__).parents[2]]
+TABLES = []
 RIVALLED = [
     {"rho": "4/5", "c": "1/10", "f": 200},
     {"rho": "999/1000", "c": "1/2000", "f": 100, "full_control": True},
@@ -102,11 +105,20 @@ def shown(times):
 
 
 def table(*header):
-    print(f"\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    print()
+    TABLES.append("")
+    row(*header)
+    row(*["---"] * len(header))
 
 
 def row(*cells):
-    print(f"| {' | '.join(cells)} |", flush=True)
+    print(line := f"| {' | '.join(cells)} |", flush=True)
+    TABLES[-1] += re.sub(r" \[[\d.]+x\]", "", line) + "\n"
+
+
+def write(page):
+    first, *others = re.split(r"(?:^\|.*\n)+", page.read_text(), flags=re.MULTILINE)
+    page.write_text(first + "".join(x + y for x, y in zip(TABLES, others, strict=True)))
 
 
 def against_rivals():
@@ -213,9 +225,12 @@ if __name__ == "__main__":
     parts = {"rivals": against_rivals} | {x.__name__: x for x in (growth, latency, hard, grids)}
     parser = argparse.ArgumentParser()
     parser.add_argument("--against", type=Path, metavar="CHECKOUT")
+    parser.add_argument("--write", action="store_true")
     parser.add_argument("parts", nargs="*", help=" ".join(parts))
     options = parser.parse_args()
     CHECKOUTS += [options.against.resolve()] if options.against else []
     print(f"Python {sys.version.split()[0]}, {os.cpu_count()} cores")
     for name in options.parts or parts:
         parts[name]()
+    if options.write:
+        write(CHECKOUTS[0] / "docs/benchmarks.md")
