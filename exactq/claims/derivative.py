@@ -16,10 +16,9 @@ from functools import cached_property
 from flint import arb, fmpq
 
 from exactq import limits
-from exactq.claims.subject import Chosen
 from exactq.errors import InputError
 from exactq.language.dual import Dual, plain, split
-from exactq.measures.wait.values import is_bounded
+from exactq.measures.wait.distribution import is_bounded
 from exactq.numbers.arithmetic import Arithmetic, Scalar, to_ball
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.numbers.series import correlation
@@ -86,7 +85,7 @@ class _FullControl:
 class Moving(Source):
     """The `base`, with these `slopes` for its parameters. Its choices are those of `solved`."""
 
-    def __init__(self, solved: Chosen, base: Source, slopes: dict[str, Scalar], level: int) -> None:
+    def __init__(self, solved: Solved, base: Source, slopes: dict[str, Scalar], level: int) -> None:
         self._solved, self._base, self._slopes, self._level = solved, base, slopes, level
         self.law, self.capacity, self.unit = base.law, base.capacity, base.unit
         self.rho = self._moved("rho", base.rho)

@@ -102,8 +102,8 @@ class Instance:
         return self._subjects[key]
 
 
-class Chosen(Solved):
-    """A source that shows its choices. It shares the instance's policy with other arithmetics."""
+class _Shared(Solved):
+    """A source that takes the instance's policy, which is the same in every arithmetic."""
 
     def __init__(self, instance: Instance, arithmetic: Arithmetic) -> None:
         super().__init__(instance.model, arithmetic)
@@ -112,9 +112,6 @@ class Chosen(Solved):
     @cached_property
     def policy(self) -> Policy:
         return self._instance.policy
-
-    def horizon_policy(self, n: int) -> Policy:
-        return self._stages.to(n)[n][0]
 
 
 class Subject:
@@ -132,8 +129,8 @@ class Subject:
         self.moved: dict[tuple[object, ...], Source] = {}
 
     @cached_property
-    def source(self) -> Chosen:
-        return Chosen(self.instance, self.arithmetic)
+    def source(self) -> Solved:
+        return _Shared(self.instance, self.arithmetic)
 
     @cached_property
     def c(self) -> fmpq:

@@ -13,8 +13,7 @@ from flint import arb, fmpq
 from exactq import limits
 from exactq.errors import InputError, LimitError, quoted
 from exactq.language.dual import Dual, plain
-from exactq.language.indices import Coverage, Index, Span, where_text
-from exactq.language.indices import Where as Where
+from exactq.language.indices import Coverage, Index, Span, Where, where_text
 from exactq.language.statements import SIGNS, Comparison, Statement
 from exactq.language.tree import PLAIN, Node
 from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, sign, to_ball

@@ -13,7 +13,7 @@ from exactq.language.statements import parse_expressions
 ERLANG = Model("erlang:2", "0.8", "0.234", 7)  # s = 3, t = 9
 FULL = Model(rho="0.8", c="0.234", f=7, full_control=True)
 DECISIONS = "V(6) V(7,3) arrival(2) arrival(3) arrival(5) arrival(9) phi(2) a(2) mean_steps(6)"
-QUEUE = "p(3) tail(2) D(4) b(2,1) loss(5) var_length wait_moment(2) var_busy wait_tail(1.5)"
+QUEUE = "p(3) tail(2) D(4) b(2,1) loss(5) var_length wait_moment(2) wait_tail(1.5) sojourn_cdf(2.5)"
 CHANGED = "V(6;c=c*rho*1.2) V(6;f=f+c,service=exponential) min(V(5),f*rho)/abs(1-f) c^-2"
 
 
@@ -24,7 +24,10 @@ def number(model, text):
 @pytest.mark.parametrize(
     ("model", "texts"),
     [
-        (ERLANG, f"{DECISIONS} {QUEUE} {CHANGED} leave_chance(5) diff(V(6)^2,rho) diff(V(6),c)"),
+        (
+            ERLANG,
+            f"{DECISIONS} {QUEUE} {CHANGED} var_busy leave_chance(5) diff(V(6)^2,rho) diff(V(6),c)",
+        ),
         (ERLANG.replace(service="deterministic"), f"{DECISIONS} {QUEUE}"),
         (ERLANG.replace(service="uniform:0,1"), "V(6) arrival(4) D(3)"),
         (FULL, f"{DECISIONS} p(3) enter_chance(5)"),

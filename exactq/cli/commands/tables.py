@@ -2,9 +2,9 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from exactq.claims.tables import Cell, cells, paper_models
-from exactq.cli import latex
 from exactq.cli.options import output_options, subcommand
 from exactq.cli.output import Output, write
+from exactq.formats import latex
 from exactq.model import Model
 
 _STATES = range(11)
