@@ -112,7 +112,7 @@ def read_given(
     table = new_table(source.name, settings.reading)
     try:
         _fill(table, source.data, settings)
-        found = [gather(*pair) for pair in _with_models(table, options)]
+        found = [gather(*pair) for pair in _with_models(table, options, settings.reading.column)]
         kept = [given for given in found if not given.is_empty()]
         if not kept or any(x.is_empty() and not x.notes for x in found):
             raise _nothing_in(table, found)
@@ -129,10 +129,13 @@ def read_given(
     return kept
 
 
-def _with_models(table: Table, options: Options) -> Iterator[tuple[Part, Model]]:
+def _with_models(
+    table: Table, options: Options, wanted: str | None
+) -> Iterator[tuple[Part, Model]]:
     """A row may name no model, as at rho = 1, if it gives no number either."""
     law, in_money = options.named.get("service"), "queue_cost" in options.named
-    for part in parts_of(table, law, options.model is not None, in_money):
+    chosen = None if wanted is None else table.pick(wanted)
+    for part in parts_of(table, chosen, law, options.model is not None, in_money):
         try:
             model = _model(part, options)
         except InputError as error:
@@ -194,8 +197,7 @@ def _nothing_in(table: Table, found: list[Given]) -> InputError:
 
 def _gather(part: Part, model: Model, settings: Settings) -> Given:
     table, place = replace(part.table, notes=[]), part.place
-    wanted, quantity = settings.reading.column, settings.quantity
-    chosen = None if wanted is None else table.pick(wanted)
+    chosen, quantity = part.chosen, settings.quantity
     points = Points(table, chosen, settings, bool(place), None not in (model.c, model.f))
     scalars = [x for x in table.scalars if not points.has(x)]
     free = [c for c in table.columns if not points.has(c)]
@@ -219,7 +221,7 @@ def _gather(part: Part, model: Model, settings: Settings) -> Given:
     taken = [x for x in points.taken if isinstance(x, Column)]
     left = account.unused_columns(table, [*roles.used(), *taken, *thresholds.columns])
     scalars = [x for x in scalars if x not in thresholds.scalars]
-    _add_the_rest(given, table, left, scalars, judged=wanted is None)
+    _add_the_rest(given, table, left, scalars, judged=part.chosen is None)
     given.notes[:0] = [*_notes(given, table, roles, points), *table.notes]
     return given
 
@@ -299,7 +301,7 @@ def _add_the_rest(
             given.numbers[role] = {0: math.nan}
         elif lacking and rank < LOOSE and not is_blank(value) and (len(name) > 1 or role == "V"):
             given.pass_over(name, rank == 0 and is_number(value))
-        elif "threshold" in name.lower() and account.is_state(value):
+        elif "threshold" in name.lower() and names.are_states([value]):
             given.pass_over(name, True)  # its meaning may be off by one from s or t
         elif is_number(value) and names.near_miss(name):
             given.pass_over(name, True)

@@ -1,7 +1,7 @@
 """The names under which solvers give their results. What each means is in the catalogue."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from fractions import Fraction
@@ -11,7 +11,7 @@ from exactq.errors import InputError, quoted, suggestion
 from exactq.policy import ACTION_NAMES, Action
 from exactq.quantities.catalogue import QUANTITIES, lookup
 from exactq.quantities.entry import CAPACITY, Argument, Quantity
-from exactq.tabular.cells import Cell, folded, is_blank, is_number
+from exactq.tabular.cells import Cell, Value, folded, is_blank, is_number
 from exactq.tabular.table import WANTED, Column, Table, plain_name
 
 Codes = Mapping[Fraction, Action]
@@ -197,17 +197,23 @@ def spelled_action(cell: Cell) -> Action | None:
     return _WORDS.get(folded(cell).strip(".'{}:()[]")) if isinstance(cell, str) else None
 
 
-def holds_actions(cells: Sequence[Cell], codes: Codes) -> bool:
+def first_numbers(cells: Sequence[Cell]) -> list[Value]:
+    """The numbers among the first cells, or none if they cannot be read."""
+    numbers = [cell for cell in cells[:200] if is_number(cell)]
+    with suppress(InputError):
+        return Table("").values(Column("", range(len(numbers)), numbers))
+    return []
+
+
+def are_states(cells: Sequence[Cell]) -> bool:
+    """Whether the first numbers among these cells are 0, 1, 2 or so, and there are some."""
+    numbers = first_numbers(cells)
+    return bool(numbers) and all(isinstance(x, Fraction) and x >= 0 == x % 1 for x in numbers)
+
+
+def holds_actions(cells: Sequence[Cell], codes: Container[Value]) -> bool:
     """Whether cells are mostly spelled actions, or all among the `codes` for them."""
     given = [cell for cell in cells[:200] if not is_blank(cell)]
-    if codes and given and all(map(is_number, given)):
-        table, column = Table(""), Column("", range(len(given)), given)
-        with suppress(InputError):
-            return all(value in codes for value in table.values(column))
+    if codes and given and len(numbers := first_numbers(given)) == len(given):
+        return all(number in codes for number in numbers)
     return 2 * sum(spelled_action(cell) is not None for cell in given) > len(given)
-
-
-def may_be_actions(cells: Sequence[Cell]) -> bool:
-    """Whether cells are spelled actions, or small whole numbers that may stand for them."""
-    small: Codes = dict.fromkeys(map(Fraction, range(-1, 4)), "E")
-    return holds_actions(cells, small)

@@ -1,13 +1,14 @@
 """The options of an audit, read once."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
 
 from exactq.auditor.names import Codes, read_quantity
 from exactq.errors import InputError
 from exactq.numbers.rational import brief_text
-from exactq.numbers.read import Number, read_number, read_whole
+from exactq.numbers.read import read_number, read_whole
 from exactq.tabular.parse.objects import plain
 from exactq.tabular.reading import Reading
 
@@ -16,42 +17,34 @@ from exactq.tabular.reading import Reading
 class Settings:
     """Each field is the keyword of `audit` with that name."""
 
-    horizon: int | None
-    tolerance: Fraction
-    relative: bool
-    strict: bool
-    complete: bool
-    quantity: str | None
-    action_codes: Codes
-    mdp: bool
-    at: Fraction | None
-    reading: Reading
+    horizon: int | None = None
+    tolerance: Fraction = Fraction(1, 10**9)
+    relative: bool = False
+    strict: bool = False
+    complete: bool = False
+    quantity: str | None = None
+    action_codes: Codes = field(default_factory=dict)
+    mdp: bool = False
+    at: Fraction | None = None
+    reading: Reading = field(default_factory=Reading)
 
 
 OPTIONS = [option.name for option in fields(Settings)]
 
 
-def read_settings(
-    *,
-    horizon: Number = None,
-    tolerance: Number = "1e-9",
-    quantity: str | None = None,
-    action_codes: Any = None,
-    at: Number = None,
-    reading: Reading | None = None,
-    **switches: bool,
-) -> Settings:
-    if (limit := read_number(tolerance, "`tolerance`")) < 0:
-        raise InputError(f"`tolerance` is {brief_text(limit)}; it must be 0 or more")
-    return Settings(
-        horizon=None if horizon is None else read_whole(horizon, "`horizon`"),
-        tolerance=limit,
-        quantity=None if quantity is None else read_quantity(str(quantity)),
-        action_codes={} if action_codes is None else _read_codes(action_codes),
-        at=None if at is None else read_number(at, "`at`"),
-        reading=reading or Reading(),
-        **{name: bool(switches.get(name)) for name in ("relative", "strict", "complete", "mdp")},
-    )
+def read_settings(**given: Any) -> Settings:
+    readers: dict[str, Callable[[Any], Any]] = {
+        "horizon": lambda x: read_whole(x, "`horizon`"),
+        "tolerance": lambda x: read_number(x, "`tolerance`"),
+        "quantity": lambda x: read_quantity(str(x)),
+        "action_codes": _read_codes,
+        "at": lambda x: read_number(x, "`at`"),
+        "reading": lambda x: x,
+    }
+    settings = Settings(**{k: readers.get(k, bool)(x) for k, x in given.items() if x is not None})
+    if settings.tolerance < 0:
+        raise InputError(f"`tolerance` is {brief_text(settings.tolerance)}; it must be 0 or more")
+    return settings
 
 
 def _read_codes(codes: Any) -> Codes:

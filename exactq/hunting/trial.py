@@ -18,7 +18,7 @@ from exactq.auditor.intake import Taken, decides, take_in
 from exactq.auditor.models import options_of
 from exactq.auditor.names import BY_STATE, arguments_of, entry_of, index_of
 from exactq.auditor.report import Audit
-from exactq.auditor.settings import Settings, read_settings
+from exactq.auditor.settings import Settings
 from exactq.auditor.truth import is_optimal, key_text, true_values
 from exactq.auditor.verdict import INCOMPLETE, judge, large_error, unanswered
 from exactq.errors import InputError, LimitError, UndecidedError
@@ -124,7 +124,7 @@ def _too_large_for_doubles(report: Audit) -> bool:
         and x.error is not None
         and x.error < max(map(abs, x.given.values())) / 2**48
     }
-    return set(report.failures) <= excused and report.tolerance >= read_settings().tolerance
+    return set(report.failures) <= excused and report.tolerance >= Settings.tolerance
 
 
 def _judged(case: Case, answer: Any, solver: Solver, settings: Settings) -> Trial:

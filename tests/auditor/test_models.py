@@ -65,6 +65,7 @@ def test_any_parameter_may_disagree(run, text, options):
         ("lambda = 4\nmu = 5\nV = [0, 1, 2]\n", "--rho 0.8 --c 0.234 --f 7"),
         ("mu = 3\nservice = quick\nmean_wait = 4\n", "--rho 0.8"),
         ("state,V,f,lambda,mu\n0,0,3,1,0\n1,1,4,2,5\n", "--rho 0.8 --c 0.234 --f 7"),
+        ("i,f\n0,0\n1,1\n5,4.71721259716570\n", "--rho 0.8 --c 0.234 --f 7 --column f"),
         ("capacity = 100\nV = [0, 1, 2]\n", "--rho 0.8 --c 0.234 --f 7"),
         ("capacity,state,p\n1,0,0.5\n1,1,0.5\n", "--rho 1"),
         ("rho,capacity,loss\n1,1,0.5\n1,9,0.1\n", ""),
@@ -131,6 +132,8 @@ TABLES = [
     ("f,s,t\n2.5,2,3\n3.5,3,4\n", "--rho 0.5 --c 1", ",4\n"),
     ("f,t\n2.5,3\n3.5,4\n", "--rho 0.5 --c 1", ",4\n"),
     ("service,L\npareto:2,infinite\nexponential,1\n", "--rho 0.5", ",1\n"),
+    ("rho,a1,a2\n0.5,9,1\n0.75,9,3\n", "--column 3 --quantity L", ",3\n"),
+    ("rho,run,L\n0.5,1,1\n0.75,1,3\n0.75,2,3.0000000001\n0.75,3,3.0\n", "", "3.0\n"),
     ("rho,L\n0.5,1\n1,undefined\n0.75,3\n", "", ",3\n"),
 ]
 

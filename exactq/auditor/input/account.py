@@ -49,10 +49,6 @@ def has_numbers(table: Table) -> bool:
     return any(isinstance(x, list) or (is_number(x) and is_finite(x)) for x in cells)
 
 
-def is_state(value: Cell) -> bool:
-    return isinstance(value, str | int) and str(value).isdecimal()
-
-
 def reported_failures(
     table: Table, scalars: Sequence[Entry], columns: Sequence[Column]
 ) -> list[Skipped]:

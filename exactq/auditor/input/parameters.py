@@ -47,6 +47,7 @@ class Part(NamedTuple):
 
     stated: list[Stated]
     table: Table
+    chosen: Column | None
     place: str = ""
 
 
@@ -69,9 +70,12 @@ class _Parameter:
         return Stated(self.name, self.values[n], label, cell, self.varies, self.index)
 
 
-def parts_of(table: Table, law: Law | None, optional: bool, in_money: bool) -> Iterator[Part]:
+def parts_of(
+    table: Table, chosen: Column | None, law: Law | None, optional: bool, in_money: bool
+) -> Iterator[Part]:
     """Parameters are `optional` beside a whole model, and doubtful ones are then not taken."""
-    found = [x for x in _parameters(table, law, optional, in_money) if x.filled]
+    others = replace(table, columns=[c for c in table.columns if c is not chosen])
+    found = [x for x in _parameters(others, law, optional, in_money) if x.filled]
     found = [x for x in found if not (x.varies and _is_something_else(table, x, optional))]
     if all(x.name == "capacity" for x in found if x.varies):
         for x in (x for x in found if x.name == "capacity"):
@@ -80,7 +84,7 @@ def parts_of(table: Table, law: Law | None, optional: bool, in_money: bool) -> I
     columns = [c for c in table.columns if id(c) not in taken]
     rest = replace(table, columns=columns, scalars=[x for x in table.scalars if id(x) not in taken])
     if not (varying := [x for x in found if x.varies and not x.index]):
-        yield Part([x.at(x.filled[0]) for x in found], rest)
+        yield Part([x.at(x.filled[0]) for x in found], rest, chosen)
         return
     length = len(varying[0].values)
     if any(len(x.values) != length for x in varying):
@@ -92,9 +96,11 @@ def parts_of(table: Table, law: Law | None, optional: bool, in_money: bool) -> I
         groups[key].append(n)
     for rows in groups.values():
         stated = [x.at(rows[0]) for x in beside if x.values[rows[0]] is not None]
-        own = [_only(c, rows) if len(c.cells) == length else c for c in columns]
+        own = {id(c): _only(c, rows) if len(c.cells) == length else c for c in columns}
         place = table.place(as_column(varying[0].origin).rows[rows[0]])
-        yield Part(stated + shared, replace(rest, columns=own), place)
+        yield Part(
+            stated + shared, replace(rest, columns=[*own.values()]), own.get(id(chosen)), place
+        )
 
 
 def _parameters(

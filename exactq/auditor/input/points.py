@@ -7,7 +7,6 @@ from fractions import Fraction
 from typing import Any
 
 from exactq.auditor import names
-from exactq.auditor.input.account import is_state
 from exactq.auditor.input.headers import Call, as_column, call_in, is_one_value
 from exactq.auditor.input.keys import by_key, index_for, whole_numbers
 from exactq.auditor.names import BY_STATE, COSTS, DECISIONS, MAY_ACT, MEASURES, TEXTBOOK, role_of
@@ -173,7 +172,7 @@ class Points:
             return False
         if not (self.several or self.calls or given.name == "m" or len(self.table.columns) == 1):
             is_pair = {"s", "t"} <= {c.name for c in self.table.columns}  # judged by its regret
-            if is_pair or (given.name == "t" and not is_state(given.cells[0])):  # or a time
+            if is_pair or (given.name == "t" and not names.are_states(given.cells)):  # or a time
                 return False
         return is_one_value(given)
 
@@ -196,7 +195,7 @@ class Points:
             keys = self._keys(names.arguments_of(name)[0], index)
             for key, number in by_key(self.table, column, keys, values, noun).items():
                 self._add(name, key, number)
-        elif len(distinct) == 1 or (is_one_value(column) and (self.calls or self.several)):
+        elif len(distinct) == 1 or self._has_copies(column, bool(roles or self.states)):
             for number in distinct:
                 self._add(name, None, number)
         elif roles or self.states or self._symbol(column):
@@ -207,6 +206,11 @@ class Points:
                 "that says what each is for"
             )
         self.taken.append(given)
+
+    def _has_copies(self, column: Column, by_state: bool) -> bool:
+        """Whether cells that differ are meant as one value, as in a model's repeated rows."""
+        in_table = bool(self.calls or self.several)
+        return (self.several and not by_state) or (in_table and is_one_value(column))
 
     def _index(self, name: str, column: Column) -> Column | None:
         """A column by its name, the keys of a mapping, an unnamed first column, or one value."""

@@ -2,23 +2,30 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import zip_longest
 
 from exactq.auditor import names
-from exactq.auditor.names import BY_STATE, DECISIONS, LOOSE, Codes, holds_actions, role_of
-from exactq.errors import InputError
+from exactq.auditor.names import (
+    BY_STATE,
+    DECISIONS,
+    LOOSE,
+    Codes,
+    are_states,
+    holds_actions,
+    role_of,
+)
 from exactq.tabular.cells import counts, is_blank, is_number
 from exactq.tabular.reading import OptionNeeded
-from exactq.tabular.roles import Names, Role, resolve
+from exactq.tabular.roles import Match, Names, Role, resolve
 from exactq.tabular.roles import role_of as claimed_by
 from exactq.tabular.table import Column, Table, plain_name
 
 # The names that R, MATLAB, NumPy and pandas give to what has none
 _DEFAULT_NAME = re.compile(r"|x|ans|v\d|var\d|arr0|unnamed\d+|\d+")
 _LIKE_STATE = re.compile(r"^[sq]$|state|queue|length|level|insystem")
+_PLAIN = [name for name in BY_STATE if name not in ("V", "action")]
 
 
 def _named(role: str, also: Sequence[str] = (), at: int = LOOSE + 1) -> list[Names]:
@@ -73,16 +80,12 @@ class Roles:
             Role("j", _named("j") if has_b else []),
             result("action", _named("action", names.MAY_ACT), fits=self._holds_actions),
             result("V", _named("V", j, LOOSE)),
-            *(
-                result(x, _named(x), fits=_is_no_matrix)
-                for x in BY_STATE
-                if x not in ("V", "action")
-            ),
+            *(result(x, _named(x), fits=_is_no_matrix) for x in _PLAIN),
         ]
 
     def _holds_actions(self, column: Column) -> bool:
         rank, role = names.ranked_role(column.name) or (0, "")
-        by_name = role == "action" and (rank < LOOSE or names.may_be_actions(column.cells))
+        by_name = role == "action" and (rank < LOOSE or holds_actions(column.cells, range(-1, 4)))
         return by_name or holds_actions(column.cells, self.codes)
 
     def _indices(self, role: Role, free: list[Column]) -> list[Column]:
@@ -107,7 +110,9 @@ class Roles:
         name that suggests states, they may start anywhere.
         """
         beside = [*rest, *self.columns.values()] or self.table.columns
-        if not _are_whole(column) or all(c.rows[:1] != column.rows[:1] for c in beside if c.rows):
+        if not are_states(column.cells) or all(
+            c.rows[:1] != column.rows[:1] for c in beside if c.rows
+        ):
             return False
         if _DEFAULT_NAME.fullmatch(plain_name(column.name)):
             return all(x is not None and x % 1 == 0 for x in self.table.values(column))
@@ -130,12 +135,8 @@ class Roles:
         if len(letters) == 1 and not found.keys() & DECISIONS:
             found["action"] = letters[0]
         bare = [c for c in spare if not c.name and c.kind == "number" and c not in letters]
-        if (
-            quantity is None
-            and len(bare) == 1
-            and found.keys() <= {*DECISIONS}
-            and not _are_whole(bare[0])
-        ):
+        is_cost = len(bare) == 1 and not are_states(bare[0].cells)
+        if quantity is None and is_cost and found.keys() <= {*DECISIONS}:
             found["V"] = bare[0]
         if quantity is None or quantity in found:
             return
@@ -166,18 +167,14 @@ class Roles:
             held = {quantity: letters or numeric}
         else:
             held = {quantity or "V": numeric, "action": letters}
-        roles = [
-            Role(name, [], could_hold=partial(_is_among, columns), option="column")
-            for name, columns in held.items()
-        ]
-        return {name: x.column for name, x in resolve(self.table, roles, among=spare).items()}
+        found: dict[str, Match] = {}
+        for name, columns in held.items():
+            role = Role(name, [], could_hold=lambda column: True, option="column")
+            found |= resolve(self.table, [role], among=columns)
+        return {name: match.column for name, match in found.items()}
 
     def used(self) -> list[Column]:
         return [*self.columns.values(), *self.states, *self.j, *self.merged]
-
-
-def _is_among(columns: list[Column], column: Column) -> bool:
-    return any(column is x for x in columns)
 
 
 def _holds_states(free: list[Column], column: Column) -> bool:
@@ -185,7 +182,7 @@ def _holds_states(free: list[Column], column: Column) -> bool:
     if role == "j":
         roles = {role_of(c.name) for c in free}
         indexed = roles & {"a", "p", "D", "tail"} if column.name == "J" else len(free) > 1
-        return "state" not in roles and bool(indexed) and _are_whole(column)
+        return "state" not in roles and bool(indexed) and are_states(column.cells)
     is_setting = len(column.cells) == column.cells.count(column.cells[0]) > 1
     return not (rank and (is_setting or column.kind == "text"))
 
@@ -198,15 +195,6 @@ def _is_no_matrix(column: Column) -> bool:
 def _may_be_values(numeric: list[Column], table: Table) -> bool:
     title = len(table.columns) == 1 and " " in table.columns[0].name
     return title or all(_DEFAULT_NAME.fullmatch(plain_name(c.name)) for c in numeric)
-
-
-def _are_whole(column: Column) -> bool:
-    """Whether the first numbers in a column are whole, and there are some."""
-    first = [cell for cell in column.cells[:200] if is_number(cell)]
-    with suppress(InputError):
-        values = Table("").values(Column("", range(len(first)), first))
-        return bool(first) and all(isinstance(x, Fraction) and x >= 0 == x % 1 for x in values)
-    return False
 
 
 def _is_spare(column: Column, table: Table) -> bool:
