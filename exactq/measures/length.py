@@ -16,6 +16,7 @@ from flint import fmpq
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar
 from exactq.numbers.series import dot
+from exactq.solver.formulas import beyond
 from exactq.solver.sequences import u_from
 
 
@@ -37,7 +38,7 @@ class Length:
     def beyond(self) -> list[Scalar]:
         """1 - (1 - rho) v_i for each i, which is P(N > i) in the unlimited queue."""
         if self.rho >= 1:
-            return [1 - (1 - self.rho) * v_i for v_i in self.v]
+            return [beyond(self.rho, v_i) for v_i in self.v]
         idle = self.arithmetic.lift(1 - self.rho)
         last = dot(self.counts.S, self.u[::-1])
         tails = accumulate((idle * weight for weight in self.weights[:1:-1]), initial=last)
@@ -55,4 +56,4 @@ class Length:
             terms = (waiting**power * weight for waiting, weight in enumerate(self.weights[1:]))
             self._sums[power] = list(accumulate(terms, initial=fmpq(0)))
         last = capacity - 1
-        return self._sums[power][last] + last**power * self.beyond[last]
+        return self._sums[power][last] + self.beyond[last] * fmpq(last) ** power

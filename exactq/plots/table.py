@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from itertools import cycle, product
@@ -106,9 +107,9 @@ def _spans_decades(values: list[Decimal]) -> bool:
     return max(positive).adjusted() - min(positive).adjusted() >= 3
 
 
-def _whole_ticks_if(axis: Any, values: list[Decimal] | list[Fraction]) -> None:
-    known = (x for x in values if x == x)
-    if axis.get_scale() == "linear" and all(abs(x) < 10**15 and x == int(x) for x in known):
+def _whole_ticks_if(axis: Any, values: Iterable[Decimal | Fraction]) -> None:
+    known = [float(x) for x in values if not math.isnan(x)]
+    if axis.get_scale() == "linear" and all(x.is_integer() for x in known):
         whole_ticks(axis)
 
 

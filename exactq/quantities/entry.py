@@ -176,12 +176,16 @@ class Quantity:
 
     def of(self, source: Source, *arguments: Any) -> Scalar:
         """Its value in a source. Times, among the arguments too, are in the source's unit."""
-        formula = self.require_number()
+        self.require_number()
         self.require(source.law, source.capacity, arguments)
+        return self.computed(source, *arguments)
+
+    def computed(self, source: Source, *arguments: Any) -> Scalar:
+        """`of`, where `require` has been met already."""
         if self.arguments and self.arguments[0].kind == "time":
             arguments = (arguments[0] / source.unit,)
         try:
-            value = formula(source, *arguments)
+            value = self.require_number()(source, *arguments)
         except UnavailableError as reason:
             raise UnavailableError(
                 f"{self.label} cannot be used here, since {reason}; exactq evaluate gives it "

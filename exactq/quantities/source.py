@@ -92,15 +92,15 @@ class Source(ABC):
 
     def beyond(self, i: int) -> Scalar:
         """P(N > i) with no capacity, which is also the weight of a full system of i + 1."""
-        return 1 - (1 - self.rho) * self.v(i)
+        return formulas.beyond(self.rho, self.v(i))
 
     def queued(self, capacity: int, power: int) -> Scalar:
         """The sum over the states 1 .. K of their weights, times a power of the number waiting."""
         last = capacity - 1
         if power == 1:
             return last * (1 + self.rho * self.v(last)) - self.queue.G(last)
-        terms = ((j - 1) ** power * self.weight(j) for j in range(last, 0, -1))
-        return sum(terms, last**power * self.beyond(last))
+        terms = (self.weight(j) * (j - 1) ** power for j in range(last, 0, -1))
+        return sum(terms, self.beyond(last) * fmpq(last) ** power)
 
     def p(self, i: int) -> Scalar:
         """P(N = i) with no capacity."""
@@ -108,12 +108,10 @@ class Source(ABC):
 
     def D(self, i: int) -> Scalar:
         """Equation (8)."""
-        return (1 - self.rho) * self.beyond(i) / (self.rho * self.p(i)) if i else fmpq(1)
+        return formulas.residual_mean(self.rho, self.p(i), self.beyond(i)) if i else fmpq(1)
 
     def b(self, i: int, j: int) -> Scalar:
-        p, a, n = self.p, self.queue.a, i + j
-        terms = (formulas.residual_term(p, a, n, k) for k in range(1, i + 1))
-        return sum(terms, formulas.residual_start(p, a, n)) / p(i)
+        return formulas.residual_count(self.p, self.queue.a, i, j)
 
     def w_between(self, d: int, j: int) -> Scalar:
         """w_j - w_d, of the walk."""

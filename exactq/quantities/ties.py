@@ -11,7 +11,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import Scalar, Unclear, less
+from exactq.numbers.arithmetic import Scalar, Unclear, less, to_rational
 from exactq.numbers.offset import Offset
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
@@ -75,8 +75,8 @@ class Ties(Source):
         """The value that `ball` encloses."""
         with suppress(Unclear, InfiniteError):
             limit = self._limit(entry, capacity, arguments)
-            if limit is not None and ball.overlaps(arb(limit[0])):
-                return Offset(limit[0], ball - limit[0], limit[1])
+            if limit is not None and ball.overlaps(arb(exact := to_rational(limit[0]))):
+                return Offset(exact, ball - exact, limit[1])
         with suppress(Unclear, UnavailableError):
             return Offset.of(self._fraction(entry, capacity, arguments))
         return Offset.of(ball)

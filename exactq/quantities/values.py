@@ -102,12 +102,12 @@ def _closer(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmet
 
 @with_closer(_closer)
 def scalars(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmetic) -> list[Scalar]:
-    """The quantity at each point. Call this inside `with arithmetic`."""
+    """The quantity at points that `reals` has let through. Call this inside `with arithmetic`."""
     entry, source = QUANTITIES[name], Solved(model, arithmetic)
 
     def at(point: Any) -> Scalar:
         source.capacity, arguments = _place(model, entry, point)
-        return entry.of(source, *arguments)
+        return entry.computed(source, *arguments)
 
     # The furthest point goes first, so that the sequences are made once.
     order = sorted(set(points), key=lambda point: point or 0)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from exactq import limits, progress
@@ -12,11 +13,11 @@ from exactq.claims.subject import Instance
 from exactq.errors import ExactqError, InputError, LimitError, UndecidedError
 from exactq.language.indices import Where, index_json
 from exactq.language.statements import Expressions, comparisons
-from exactq.language.tree import PARAMETERS, Node
+from exactq.language.tree import Node
 from exactq.model import Model
 from exactq.model.sharing import shared_sequences
 from exactq.numbers.real import Real
-from exactq.quantities.catalogue import QUANTITIES
+from exactq.quantities.catalogue import PARAMETERS, QUANTITIES
 from exactq.quantities.entry import InfiniteError
 from exactq.sweeps.grid import Grid, Point
 from exactq.sweeps.job import Batch, Job
@@ -68,7 +69,7 @@ class Cells(Job):
         except InputError:
             if "capacity" in point.numbers or not all(map(_brings_capacity, self._nodes())):
                 raise
-            return point._replace(numbers=point.numbers | {"capacity": 1}).model()
+            return point._replace(numbers=point.numbers | {"capacity": Fraction(1)}).model()
 
     def _nodes(self, values_too: bool = True) -> list[Node]:
         nodes, _, ranges, condition, _ = self.expressions

@@ -68,7 +68,7 @@ class Layout:
     def place(self, row: Row, keys: list[str]) -> list[str | Fraction | None]:
         """The value of each key. A model that does not exist may leave an index without one."""
         point = self.cells.grid.point(row.number)
-        found = {"service": point.service, **point.numbers}
+        found: dict[str, str | Fraction] = {"service": point.service, **point.numbers}
         found |= {name: Fraction(value) for name, value in row.where.items()}
         return [found.get(key) for key in keys]
 

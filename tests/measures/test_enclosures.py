@@ -1,7 +1,12 @@
 """Each bound on an error, where the method is so coarse that the bound alone holds the truth."""
 
+from random import Random
+from types import SimpleNamespace
+
 import pytest
 from flint import acb, arb, ctx, fmpq
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from exactq import Limits, Model, evaluate
 from exactq.measures.wait import bounded, deterministic, fourier, gamma, lattice, precise
@@ -10,6 +15,7 @@ from exactq.measures.wait.delay import Delay
 from exactq.numbers.arithmetic import Arithmetic
 from exactq.quantities.solved import Solved
 from exactq.service.registry import read_law
+from tests.measures.routes import mp
 
 
 @pytest.fixture(autouse=True)
@@ -148,6 +154,75 @@ def test_a_short_fourier_series(rho, step, damping, monkeypatch):
     for j, ball in enumerate(balls):
         assert ball.contains(arb((rho - 1) * j * step / 2).exp())
         assert ball.rad() < step / 5 or step >= 1 or damping == 2
+
+
+@pytest.mark.parametrize("value", [0, 1j, -1j, -1, 0.1j])
+@pytest.mark.parametrize("top", [4.01, 30])
+def test_the_terms_that_a_fourier_series_leaves_out(value, top):
+    """A transform may take any value in the unit disc, so try the worst ones all the way up."""
+    rho, missing = 0.99, 0.99 * (1 - value)
+
+    def size(y):
+        return abs((1j * y * value - missing) / (y * y * (1j * y - missing)))
+
+    bound = fourier._left_out(lambda s: acb(value), fmpq(99, 100), arb(0), arb(top))
+    assert mp.quad(size, [top, mp.inf]) < float(bound)
+    assert float(bound) == pytest.approx(
+        (abs(value) / top + rho / top**2) / (1 - 2 * rho / top), 0.01
+    )
+
+
+class Blurred:
+    """A law of a few times whose excess comes as wide balls, with the truth at their edges."""
+
+    transform_only = False
+
+    def __init__(self, times, radius, random):
+        self.times, self.radius, self.random = times, radius, random
+
+    def true(self, y):
+        n, total = len(self.times), sum(self.times)
+        return sum(max(fmpq(t * n, total) - y, 0) for t in self.times) / fmpq(n)
+
+    def excess(self, step, n):
+        sides = (self.random.choice((-0.999, 0.999)) * self.radius for _ in range(n))
+        balls = (self.true(j * step) + arb(side, self.radius) for j, side in enumerate(sides, 1))
+        return [arb(1), *balls]
+
+
+@settings(max_examples=150)
+@given(
+    st.lists(st.integers(0, 30), min_size=1, max_size=3).filter(any),
+    st.integers(1, 200),
+    st.sampled_from([0, 2**-8, 2**-5]),
+    st.sampled_from([8, 64]),
+    st.integers(0, 99),
+)
+def test_the_lattice_tails_bracket_a_residual_tail_that_is_known_roughly(
+    times, step, radius, cells, seed
+):
+    law, step = Blurred(times, radius, Random(seed)), fmpq(step, 97)
+    below, above = lattice.residual_bounds(law, step, cells)
+    kinks = [fmpq(t * len(times), sum(times)) / step for t in times]
+    for k in [*kinks, *(fmpq(k, 2) for k in range(2 * cells))]:
+        if (j := int(k.floor())) < cells:
+            low, high = ((j + 1 - k) * side[j] + (k - j) * side[j + 1] for side in (below, above))
+            assert 0 <= low <= law.true(k * step) * 2**96 <= high
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_the_doubt_in_a_sample_covers_its_radius_and_its_rounding(side):
+    ball = arb(5.875, 1.25) / 2**96
+    law = SimpleNamespace(transform_only=False, excess=lambda step, n: [ball])
+    (sample,), doubt = lattice._sampled(law, fmpq(1), 0)
+    assert abs(5.875 + 1.25 * side - sample) <= doubt
+
+
+@pytest.mark.parametrize("doubt", [1, 100])
+def test_a_gap_allows_for_samples_that_hide_a_kink(doubt):
+    """The truth bends by 4 doubts at either end of cell 1, and the samples lie on a line."""
+    e = [10**6 - 1000 * j for j in range(5)]
+    assert lattice._gaps(e, fmpq(1, 1000), doubt)[1] >= 4 * doubt
 
 
 def test_the_size_of_a_transform_far_out():

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits, Model, UndecidedError, evaluate
-from exactq.measures.wait import bounded, deterministic, fixed, gamma, lattice, precise
+from exactq.measures.wait import bounded, deterministic, fixed, gamma, precise
 from exactq.measures.wait.curves import Extended, Grid
 from exactq.measures.wait.delay import Delay
 from exactq.measures.wait.roots import zero
@@ -177,18 +177,6 @@ def test_four_digits_for_uniform_service():
     assert float(tail) == pytest.approx(float(expected), rel=1e-5)
     with pytest.raises(UndecidedError, match="bounds"):
         tail.digits(12)
-
-
-@given(st.lists(st.integers(0, 30), min_size=1, max_size=6).filter(any), st.integers(1, 200))
-def test_the_lattice_tails_bracket_the_residual_tail(times, step):
-    law, step = read_law(f"samples:{times}"), fmpq(step, 97)
-    with ctx.workprec(96):
-        below, above = lattice.residual_bounds(law, step, 16)
-    for k in range(16 * 5):
-        j, part, y = k // 5, fmpq(k % 5, 5), k * step / 5
-        true = sum(max(fmpq(t * len(times), sum(times)) - y, 0) for t in times) * fmpq(2**96)
-        low, high = ((1 - part) * side[j] + part * side[j + 1] for side in (below, above))
-        assert 0 <= low <= true / len(times) <= high
 
 
 def test_fixed_point_series_own_up_to_their_errors():

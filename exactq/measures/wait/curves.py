@@ -85,7 +85,9 @@ def _decay_rate(law: Law, rho: fmpq, longest: fmpq, cells: int) -> arb:
 
     def rate(units: list[int], past: int) -> arb:
         tail = [arb((value - past, -ctx.prec)) for value in units]
-        masses = arb_poly([left - right for left, right in zip(tail, [*tail[1:], 0], strict=True)])
+        masses = arb_poly(
+            [left - right for left, right in zip(tail, [*tail[1:], arb(0)], strict=True)]
+        )
 
         def falling(r: fmpq) -> arb:
             y = arb(r * step)

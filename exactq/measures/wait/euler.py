@@ -110,7 +110,7 @@ class _Smoothness:
         beyond = [arb(1), *(law.excess(z, 1)[1] + z * law.survival(z) for z in ends)]
         masses = [left - right for left, right in pairwise(beyond)]
         # Z lies between two ends with each of these probabilities, or else past the last end.
-        self.shells = list(zip([0, *ends], ends, masses, strict=False))
+        self.shells = list(zip([fmpq(0), *ends], ends, masses, strict=False))
         self.rest, last = beyond[-1], arb(ends[-1])
         self.L = [arb(1)]
         for j in range(1, _ORDER + 1):

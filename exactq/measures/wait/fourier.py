@@ -44,8 +44,8 @@ def scaled_tails(law: Law, rho: fmpq, step: fmpq, n: int) -> list[arb]:
         missing = load * (1 - value)
         terms.append((point * value - missing) / (point * point * (point - missing)))
     terms[0] /= 2
-    cut = (_far_integral(L, c, top) + rho / top**2) / (arb.pi() * (1 - 2 * rho / top))
-    error, q, sums = arb(0, cut.upper()), arb(-_DAMPING).exp(), acb.dft(terms)
+    error = arb(0, (_left_out(L, rho, c, top) / arb.pi()).upper())
+    q, sums = arb(-_DAMPING).exp(), acb.dft(terms)
 
     def value_at(j: int) -> arb:
         x = j * step
@@ -54,6 +54,11 @@ def scaled_tails(law: Law, rho: fmpq, step: fmpq, n: int) -> list[arb]:
         return (aliased * (1 - q).union(arb(1))).intersection(arb(0.5, 0.5))
 
     return [arb(1), *map(value_at, range(1, n + 1))]
+
+
+def _left_out(L: Function, rho: fmpq, c: arb, top: arb) -> arb:
+    """A bound on the integral of |F| / (1 - rho) over Im s > top."""
+    return (_far_integral(L, c, top) + rho / top**2) / (1 - 2 * rho / top)
 
 
 def _far_integral(L: Function, c: arb, top: arb) -> arb:

@@ -13,7 +13,7 @@ from itertools import accumulate, pairwise
 from operator import sub
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpz_poly
+from flint import arb, ctx, fmpq, fmpz, fmpz_poly
 
 from exactq.measures.wait import fixed, fourier
 from exactq.numbers.arithmetic import Unclear
@@ -96,7 +96,7 @@ def tails(rho: fmpq, residual: list[int]) -> list[arb]:
     rate = rho / (1 - rho + rho * residual[0] / one)
     bends = fmpz_poly(_differences([0, *_differences(residual)]))
     a, error = fixed.exp(bends * rate.p // rate.q, n, one)
-    heads = accumulate((a[k] for k in range(n)), initial=-one)
+    heads = accumulate((a[k] for k in range(n)), initial=fmpz(-one))
     u, error = fixed.inverse(fmpz_poly(list(heads)[1:]) + one, n * error, n, one)
     busy = rate * residual[0] / one
     idle, top = arb((1 - busy) / one), 1 + arb(0, ((1 - busy) * error / one).upper())
