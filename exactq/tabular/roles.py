@@ -106,8 +106,12 @@ def _only(table: Table, role: Role, candidates: list[Column]) -> Column:
     """The one candidate. A copy of it is no rival."""
     if all(c.cells == candidates[0].cells for c in candidates[1:]):
         return candidates[0]
+    raise several(table, role, candidates)
+
+
+def several(table: Table, role: Role, candidates: Sequence[Column]) -> OptionNeeded:
     cure = f"choose with {choices(table, role.option, candidates)}" if role.option else "rename one"
-    raise OptionNeeded(
+    return OptionNeeded(
         f"{table.source} has several columns that may hold {role.name}: "
         f"{table.listing(candidates, examples=True)}; {cure}"
     )

@@ -46,6 +46,11 @@ class Column:
     def kind(self) -> Kind:
         return column_kind(self.cells)
 
+    @cached_property
+    def head(self) -> "Column":
+        """The first rows, for questions of layout."""
+        return Column(self.name, self.rows[:HEAD], self.cells[:HEAD])
+
     def only(self, kept: Sequence[int]) -> "Column":
         """The column with the cells at these positions."""
         keys = self.keys and [self.keys[n] for n in kept]
@@ -87,6 +92,9 @@ class Table:
 
     def number(self, column: Column) -> int:
         return next((n for n, c in enumerate(self.columns, 1) if c.cells is column.cells), 1)
+
+    def others(self, column: Column) -> list[Column]:
+        return [c for c in self.columns if c.cells is not column.cells]
 
     def label(self, column: Column) -> str:
         """A column's name, or else its number."""

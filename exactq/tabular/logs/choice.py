@@ -7,15 +7,13 @@ from typing import NamedTuple
 
 from exactq.errors import InputError
 from exactq.tabular.cells import folded, is_blank
-from exactq.tabular.durations import SYMBOLS, UNITS
+from exactq.tabular.durations import SYMBOLS, UNITS, Seconds
 from exactq.tabular.logs import counts, doubts, looks, names
 from exactq.tabular.logs.names import END, HIGH, LOOSE, LOW, ROLES, SERVICE, START, UNSURE, role
 from exactq.tabular.logs.spans import agrees
 from exactq.tabular.reading import OptionNeeded, Reading
 from exactq.tabular.roles import Match, Role, choices, resolve
 from exactq.tabular.table import Column, Table
-
-_NOT_DIGITS = re.compile(r"\d+")
 
 
 class Choice(NamedTuple):
@@ -37,16 +35,18 @@ def choose(table: Table, reading: Reading) -> Choice:
     if reading.column is None:
         doubts.require_no_summary_rows(table)
         if bins := counts.bin_columns(table, columns, weights):
-            found = weights if reading.weights else counts.find_weights(table, bins[0], binned=True)
-            return Choice(bins, found, binned=True)
+            if not reading.weights:
+                weights = counts.find_weights(table, bins[0], binned=True, chosen=False)
+            return Choice(bins, weights, binned=True)
     match = _times(table, reading, _with_parts_joined(columns))
     if not isinstance(match, Match):
         return Choice(match, weights)
+    binned, chosen = match.column.kind == "interval", match.evidence == "option"
     if not reading.weights:
-        weights = counts.find_weights(table, match.column, chosen=match.evidence == "option")
-    if weights is None and match.evidence != "option":
+        weights = counts.find_weights(table, match.column, binned, chosen)
+    if not (weights or binned or chosen):
         doubts.require_no_clock(table, match)
-    if match.column.kind == "interval":
+    if binned:
         return Choice(*counts.from_intervals(table, match, weights))
     return Choice([match.column], weights)
 
@@ -57,14 +57,18 @@ def _times(table: Table, reading: Reading, columns: list[Column]) -> Match | lis
         return resolve(table, [SERVICE], chosen={SERVICE.name: reading.column})[SERVICE.name]
     if len(columns) == 1 and not (columns[0].name or table.lines):  # a list or an array
         return Match(columns[0], "option", 0)
+    summary = doubts.summary_columns(table)
+    columns = [c for c in columns if c not in summary]
     named = [c for c in columns if role(c) is SERVICE and c.kind != "blank"]
     rank = min((SERVICE.rank(c.name) or 0 for c in named), default=LOOSE)
-    if rank >= UNSURE and (pair := _pair(table, columns)):
-        doubts.require_nothing_between(table, *pair)
-        if not named:
-            return pair
-        columns = named if rank < LOOSE else _agreeing(table, named, pair)
-    doubts.require_no_summary_columns(table, rank)
+    if rank >= UNSURE:
+        pair = _pair(table, columns)
+        doubts.require_no_summary(table, summary, bool(pair))
+        if pair:
+            doubts.require_nothing_between(table, *pair)
+            if not named:
+                return pair
+            columns = named if rank < LOOSE else _agreeing(table, named, pair)
     match = resolve(table, ROLES, [SERVICE], among=columns).get(SERVICE.name)
     if match is None:
         return _lone_column(table, columns)
@@ -100,12 +104,12 @@ def _pair(table: Table, columns: Sequence[Column]) -> list[Column]:
         usable = [c for c in columns if role(c) in ends and (START in ends or c.kind != "number")]
         if len({role(c) is ends[0] for c in usable}) == 2:
             return _ends(table, ends, usable)
-    moments = [c for c in columns if looks.is_time_of_day(c) or c.kind == "moment"]
+    moments = [c for c in columns if looks.is_time_of_day(c) or c.head.kind == "moment"]
     moments = [c for c in moments if role(c) is None and ":" in str(c.cells[0])]
     others = [c for c in columns if c not in moments and set(looks.texts(c)) - {"to", "->"}]
     if len(moments) != 2 or len(others) > 1 or not all(map(looks.may_be_ids, others)):
         return []
-    first, second = ({_NOT_DIGITS.sub("0", x) for x in looks.texts(c)} for c in moments)
+    first, second = ({re.sub(r"\d+", "0", x) for x in looks.texts(c)} for c in moments)
     return moments if first & second and not (others and moments[0].name) else []
 
 
@@ -165,7 +169,7 @@ def _with_parts_joined(columns: list[Column]) -> list[Column]:
     return [joined, *(c for c in columns if c not in parts)]
 
 
-def _part_of_duration(name: str) -> object:
+def _part_of_duration(name: str) -> Seconds | None:
     if folded(name) in UNITS.keys() - {"day", "hour"}:
         return UNITS[folded(name)]
     return names.unit_in(name) if SERVICE.rank(name) in range(LOOSE) else None

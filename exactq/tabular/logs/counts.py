@@ -10,18 +10,8 @@ from exactq.tabular.cells import folded, is_blank
 from exactq.tabular.durations import UNIT
 from exactq.tabular.kinds import bin_ends, is_datum
 from exactq.tabular.logs import looks, names
-from exactq.tabular.logs.names import (
-    COUNTS,
-    END,
-    HIGH,
-    ID,
-    LOOSE,
-    LOW,
-    SERVICE,
-    START,
-    role,
-    worded,
-)
+from exactq.tabular.logs.doubts import pair_option
+from exactq.tabular.logs.names import COUNTS, ID, LOOSE, SERVICE, UNSURE, role, worded
 from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.roles import Match, choices
 from exactq.tabular.table import Column, Table
@@ -34,17 +24,12 @@ _ONE_END = worded(
 _LEAST, _MOST = worded("min minimum"), worded("max maximum")
 
 
-def find_weights(
-    table: Table, times: Column, binned: bool = False, chosen: bool = False
-) -> Column | None:
+def find_weights(table: Table, times: Column, binned: bool, chosen: bool) -> Column | None:
     """The column that counts the `times`, if there is one. The user may have `chosen` those."""
-    others = [
-        c for c in table.columns if c.cells is not times.cells and len(c.cells) == len(times.cells)
-    ]
-    named = [c for c in others if role(c) is COUNTS and not looks.numbers_the_rows(c)]
-    binned = binned or times.kind == "interval"
+    others = [c for c in table.others(times) if len(c.cells) == len(times.cells)]
     law = [c for c in others if _is_cumulative(c)]
-    named = [c for c in named if c not in law]
+    named = [c for c in others if role(c) is COUNTS and c not in law]
+    named = [c for c in named if COUNTS.rank(c.name) == 0 or not looks.numbers_the_rows(c)]
     if law and not (named or chosen) and looks.rises(times):
         raise InputError(
             f"{table.source}: {table.listing(law)} describes a law, and a summary holds no service "
@@ -52,12 +37,13 @@ def find_weights(
         )
     if not named:
         return None if chosen else _unnamed(table, times, others)
-    if _is_log(others):
-        return None
     rank = min(COUNTS.rank(c.name) or 0 for c in named)
     best = [c for c in named if COUNTS.rank(c.name) == rank]
+    if _is_log(others, rank):
+        return None
     trace = not chosen and SERVICE.rank(times.name) == LOOSE and names.says_time(times.name)
-    plain = rank < _DOUBTFUL or (_is_sorted(times) and not trace)  # `time,n` may trace a queue
+    in_order = looks.sizes(times) == sorted(looks.sizes(times))
+    plain = rank < _DOUBTFUL or (in_order and not trace)  # `time,n` may trace a queue's length
     if len(best) == 1 and (binned or (_distinct(times) and plain)):
         if not (chosen or binned) and _ONE_END(times.name):
             raise OptionNeeded(
@@ -80,29 +66,24 @@ def _may_count(table: Table, suspects: list[Column]) -> InputError:
 
 def _is_cumulative(column: Column) -> bool:
     """Whether a name says so, or shares rise to a whole."""
-    shares = names.says_share(column.name) and looks.rises(column)
+    shares = bool(names.says_share(column.name)) and looks.rises(column)
     return role(column) is names.CUMULATIVE or (shares and looks.sizes(column)[-1] in (1, 100))
 
 
-def _is_log(others: list[Column]) -> bool:
-    """Whether each row has an id or a moment of its own, and so is one service."""
-    ids = (c for c in others if role(c) is ID and _distinct(c) and not looks.numbers_the_rows(c))
-    return any(ids) or any(map(looks.is_clock, others))
+def _is_log(others: list[Column], rank: int) -> bool:
+    """Whether each row has an id or a moment of its own. A table of counts may number its rows."""
+    ids = [c for c in others if role(c) is ID and _distinct(c.head)]
+    own = any(rank == _DOUBTFUL or not looks.numbers_the_rows(c) for c in ids)
+    return own or any(map(looks.is_clock, others))
 
 
 def _distinct(column: Column) -> bool:
     return len(set(map(str, column.cells))) == len(column.cells)
 
 
-def _is_sorted(column: Column) -> bool:
-    return (values := looks.sizes(column)) == sorted(values)
-
-
 def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None:
     """Counts with no name are taken beside bins. Beside times they are asked about."""
-    if SERVICE.rank(times.name) == 0 or any(
-        c.kind == "text" and role(c) is None for c in others[1:]
-    ):
+    if SERVICE.rank(times.name) in range(UNSURE) and others[1:] and times.kind != "interval":
         return None
     whole = [c for c in others if role(c) in (None, ID, names.OTHER) and looks.is_whole(c)]
     whole = [c for c in whole if not looks.numbers_the_rows(c)]
@@ -126,13 +107,22 @@ def bin_columns(table: Table, columns: Sequence[Column], weights: Column | None)
     """Two columns like `from` and `to`, beside one of counts. Under other names they must touch."""
     if not (weights or any(role(c) is COUNTS for c in columns)):
         return []
-    low = [c for c in columns if role(c) in (LOW, START)] or [c for c in columns if _LEAST(c.name)]
-    high = [c for c in columns if role(c) in (HIGH, END)] or [c for c in columns if _MOST(c.name)]
-    if len(low) != 1 or len(high) != 1 or looks.is_clock(low[0]):
+    low, high = (
+        [c for c in columns if role(c) in ends] or [c for c in columns if extreme(c.name)]
+        for ends, extreme in (((names.LOW, names.START), _LEAST), ((names.HIGH, names.END), _MOST))
+    )
+    if len(low) != 1 or len(high) != 1:
+        return []
+    if looks.is_clock(low[0]) or looks.is_clock(high[0]):
+        if len(low[0].cells) > 2 and low[0].cells[1:] == high[0].cells[:-1] and not weights:
+            raise OptionNeeded(
+                f"{table.source} seems to count services by period, and a summary holds no service "
+                f"times; if each row is one, give {pair_option(table, *low, *high)}"
+            )
         return []
     gaps = {x - y for x, y in zip(looks.sizes(low[0])[1:], looks.sizes(high[0]), strict=False)}
-    touching = gaps <= {0} if role(low[0]) is START else gaps in ({0}, {1})
-    return low + high if role(low[0]) is LOW or touching else []
+    touching = gaps <= {0} if role(low[0]) is names.START else gaps in ({0}, {1})
+    return low + high if role(low[0]) is names.LOW or touching else []
 
 
 def from_intervals(

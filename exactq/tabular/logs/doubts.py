@@ -10,7 +10,7 @@ from exactq.tabular.logs import looks, names
 from exactq.tabular.logs.names import END, ID, LOOSE, MOMENT, SERVICE, START, UNSURE, role, worded
 from exactq.tabular.logs.spans import lies_between
 from exactq.tabular.reading import OptionNeeded, Reading, option
-from exactq.tabular.roles import Match, choices
+from exactq.tabular.roles import Match, choices, several
 from exactq.tabular.rows import read_condition
 from exactq.tabular.table import HEAD, Column, Table, some
 
@@ -23,6 +23,7 @@ _STATISTIC = re.compile(
 _QUANTILES = re.compile(r"(?:\s*(?:[\d.]+%|min|max|mean|median|(?:1st|3rd) qu|na's)\.?){3,}\s*")
 _NAMES_A_MEASURE = worded("metric measure measurement variable", only="name type")
 _NAMES_AN_OUTCOME = worded(last="outcome state status disposition result")
+_TOTAL = worded("total sum")
 _SUMMARY = "a summary holds no service times; give a file with a row for each service"
 
 
@@ -56,33 +57,39 @@ def require_no_summary_rows(table: Table) -> None:
     elif table.lines and not isinstance(rows, range):
         lines = [table.lines[row - 1] for row in rows if row <= len(table.lines)]
     else:
-        labels = [c.cells[:HEAD] for c in table.columns if c.kind == "text"]
+        labels = [c.head.cells for c in table.columns if c.head.kind == "text"]
         lines = [" ".join(map(str, cells)) for cells in zip(*labels, strict=False)]
     said = [x for line in lines if (x := tuple(_STATISTIC.findall(folded(line[:200]))))]
-    headed = len(set(rows)) < 3 and any(
-        _QUANTILES.fullmatch(folded(x[:200])) for x in table.lines[:4]
-    )
+    top = [folded(line[:200]) for line in table.lines[:4]]
+    headed = len(set(rows)) < 3 and any(map(_QUANTILES.fullmatch, top))
     if headed or (said and not rows) or (len(set(said)) > 1 and 2 * len(said) > len(lines)):
         raise InputError(f"{table.source} gives statistics, and {_SUMMARY}")
 
 
-def require_no_summary_columns(table: Table, rank: int) -> None:
-    """Beside a mean or a maximum, only a name that says duration is that of single services."""
+def summary_columns(table: Table) -> list[Column]:
+    """Means and maxima, the `min` that goes with a `max`, and the totals that stand beside them."""
     found = [c for c in table.columns if role(c) is names.SUMMARY]
-    maxima = {tuple("min" if x == "max" else x for x in names.words(c.name)) for c in found}
-    minima = [c for c in table.columns if names.words(c.name) in maxima and c not in found]
-    counted = found and any(role(c) is names.COUNTS for c in table.columns)
-    if found and (rank >= UNSURE or minima or counted):
-        cause = f"{table.source} has {table.listing(found + minima)}, and {_SUMMARY}"
-        if len(found) > 1 or minima or counted:
-            raise InputError(cause)
-        raise OptionNeeded(f"{cause}, or {choices(table, 'column', found)} if each row is one")
+    minima = {tuple("min" if x == "max" else x for x in names.words(c.name)) for c in found}
+    totals = [c for c in table.columns if found and _is_counted(table) and _TOTAL(c.name)]
+    return [c for c in table.columns if names.words(c.name) in minima or c in found + totals]
+
+
+def _is_counted(table: Table) -> bool:
+    return any(role(c) is names.COUNTS for c in table.columns)
+
+
+def require_no_summary(table: Table, summary: list[Column], paired: bool) -> None:
+    """With no column that says duration, statistics make the log a summary."""
+    cause = f"{table.source} has {table.listing(summary)}, and {_SUMMARY}"
+    if summary and (_is_counted(table) or (summary[1:] and not paired)):
+        raise InputError(cause)
+    if summary and not paired:
+        raise OptionNeeded(f"{cause}, or {choices(table, 'column', summary)} if each row is one")
 
 
 def require_no_rival(table: Table, match: Match) -> None:
     """The less a column's name says, the less may stand beside it."""
-    column = match.column
-    others = [c for c in table.columns if c.cells is not column.cells]
+    column, others = match.column, table.others(match.column)
     if match.evidence == "elimination":
         rivals = [c for c in others if _may_hold_times(c, column)]
         clocks = sum(bool(re.search(r"\d:\d\d", "".join(looks.texts(c)[:1]))) for c in others)
@@ -94,11 +101,7 @@ def require_no_rival(table: Table, match: Match) -> None:
         coded = names.only_service(column.name) and looks.is_whole(column)
         rivals = [c for c in others if coded and role(c) is SERVICE and not looks.rises(c)]
     if rivals:
-        raise OptionNeeded(
-            f"{table.source} has several columns that may hold service times: "
-            f"{table.listing([column, *rivals])}; choose with "
-            f"{choices(table, 'column', [column, *rivals])}"
-        )
+        raise several(table, SERVICE, [column, *rivals])
 
 
 def _spare_numbers(columns: list[Column]) -> list[Column]:
@@ -131,9 +134,9 @@ def _may_be_codes(column: Column, others: list[Column]) -> bool:
 def require_no_clock(table: Table, match: Match) -> None:
     """Values that only rise beside events or ids are moments, unless their name says otherwise."""
     column = match.column
-    if match.rank < UNSURE or column.kind == "interval" or names.only_service(column.name):
+    if match.rank < UNSURE or names.only_service(column.name):
         return
-    others = [c for c in table.columns if c.cells is not column.cells and not _is_margin(c)]
+    others = [c for c in table.others(column) if not _is_margin(c)]
     events = [c for c in others if _holds_events(c)]
     rivals = _spare_numbers(others)
     traced = rivals or any("event" in names.words(c.name) for c in others)
@@ -155,15 +158,14 @@ def _says_length(match: Match) -> bool:
 def _is_margin(column: Column) -> bool:
     """Dates, units and the index that pandas or R write say nothing against a sorted list."""
     index = not column.name and column.rows[0] > 1 and looks.numbers_the_rows(column)
-    return index or role(column) is names.UNIT or column.kind == "moment"
+    return index or role(column) is names.UNIT or column.head.kind == "moment"
 
 
 def _labels(column: Column) -> list[str]:
     """The words in a column that has only a few, with the commonest first."""
     found = Counter(text for text in looks.texts(column) if not text[0].isdigit())
-    return (
-        [x for x, _ in found.most_common()] if 1 < len(found) < 40 and column.kind == "text" else []
-    )
+    few = 1 < len(found) < 40 and column.head.kind == "text"
+    return [label for label, _ in found.most_common()] if few else []
 
 
 def _holds_events(column: Column) -> bool:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from exactq.tabular.cells import counts, folded, is_blank, is_number
 from exactq.tabular.durations import seconds
 from exactq.tabular.kinds import bin_ends
-from exactq.tabular.table import HEAD, Column
+from exactq.tabular.table import Column
 
 _WHOLE = re.compile(r"[+-]?\d+(?:\.0*)?|\d{1,3}(?:,\d{3})+")
 _TIME_OF_DAY = re.compile(r"(?:0?[1-9]|1\d|2[0-3]):\d\d(?::\d\d(?:\.\d+)?)?")
@@ -17,7 +17,7 @@ _HTTP_STATUSES = {200, 201, 204, 206, 301, 302, 304, 400, 401, 403, 404, 429, 49
 
 
 def texts(column: Column) -> list[str]:
-    return [str(cell)[:200] for cell in column.cells[:HEAD] if not is_blank(cell)]
+    return [str(cell)[:200] for cell in column.head.cells if not is_blank(cell)]
 
 
 def sizes(column: Column) -> list[float]:
@@ -30,7 +30,7 @@ def sizes(column: Column) -> list[float]:
 
 def is_whole(column: Column) -> bool:
     numbers = filter(is_number, texts(column))
-    return all(map(_WHOLE.fullmatch, numbers)) and column.kind == "number"
+    return all(map(_WHOLE.fullmatch, numbers)) and column.head.kind == "number"
 
 
 def opens_with_digit(column: Column) -> bool:
@@ -59,9 +59,8 @@ def has_one_peak(column: Column) -> bool:
 
 def may_be_ids(column: Column) -> bool:
     """Whether the cells are words, whole numbers, or like 12-345 and so no run of bins."""
-    head = column.only(range(min(HEAD, len(column.cells))))
-    if head.kind != "interval":
-        return is_whole(head) or head.kind not in ("number", "duration")
+    if column.head.kind != "interval":
+        return is_whole(column) or column.head.kind not in ("number", "duration")
     bins = [ends for text in texts(column) if (ends := bin_ends(folded(text)))]
     touching = any(y[0] == re.sub("[^0-9.:]", "", x[1]) for x, y in pairwise(bins))
     return all(map(all, bins)) and not touching
@@ -80,7 +79,7 @@ def like_codes(column: Column) -> bool:
 
 
 def numbers_the_rows(column: Column) -> bool:
-    counting = counts(column.cells[:HEAD], 0) or counts(column.cells[:HEAD], 1)
+    counting = counts(column.head.cells, 0) or counts(column.head.cells, 1)
     return counting and (not column.name or len(column.cells) > 5)
 
 
@@ -99,4 +98,5 @@ def is_clock(column: Column) -> bool:
     if is_time_of_day(column):
         return texts(column)[0].count(":") < 2 or rises(column) or min(sizes(column)) >= _DAWN
     values = sizes(column) or [0]
-    return (min(values) > 10**9 and max(values) < 1.05 * min(values)) or column.kind == "moment"
+    unix = min(values) > 10**9 and max(values) < 1.05 * min(values)
+    return unix or column.head.kind == "moment"

@@ -35,7 +35,7 @@ _LEAVING = "exit exits leave leaves "
 _WAIT = (
     "wait waits waiting waited queue queued queueing queuing q delay hold held idle interarrival "
     "inter sojourn turnaround system gap between ring ringing wrap wrapup acw ivr vru blocked "
-    "wartezeit attente espera "
+    "since wartezeit attente espera "
 )
 _MOMENT = (
     "created opened closed resolved submit submitted received connect timestamp ts date clock "
@@ -66,11 +66,12 @@ _OTHER = (
 _STATISTIC = "average avg mean median stddev stdev max maximum minimum aht p50 p75 p90 p95 p99 "
 _PLANNED = frozenset(
     "planned scheduled estimated estimate expected predicted requested target sla level limit "
-    "timelimit timeout budget threshold allowed zone offset".split()
+    "timelimit timeout budget threshold allowed zone offset remaining".split()
 )
 _RUN_TOGETHER = re.compile(
-    r"([a-z]{2,}?)??(time|duration|elapsed|service)(times?|length|duration|elapsed|taken|spent|start|end"
-    r"|raw)?(in)?(ms|millis|secs?|seconds|mins?|minutes)?|(ticket|agent|call|job|customer)(id)"
+    r"([a-z]{2,}?)??(time|duration|elapsed|service)"
+    r"(times?|length|duration|elapsed|taken|spent|start|end|raw)?"
+    r"(in)?(ms|millis|secs?|seconds|mins?|minutes)?|(ticket|agent|call|job|customer)(id)"
 )
 
 
@@ -123,14 +124,11 @@ def unit_in(name: str) -> Seconds | None:
 
 
 is_planned, says_time, says_share = worded("planned"), worded(_TIME), worded(_SHARE)
+names_time = either(worded(_TIME + _DURATION), unit_in)
 only_service = worded(_SERVICE, only=_SERVICE)
 only_wait = worded(_WAIT, only=_TIMED + _FILLER)
 opens_service = worded(_START + _ARRIVAL + "enter", unless="answer answered called")
 closes_service = worded(_END + _LEAVING, unless="hangup")
-
-
-def names_time(name: str) -> bool:
-    return bool(worded(_TIME + _DURATION)(name) or unit_in(name))
 
 
 def _fits_service(column: Column) -> bool:
@@ -154,7 +152,7 @@ UNSURE, LOOSE = 3, 4  # the ranks from which a name may be that of a clock, or s
 SERVICE = Role(
     "service times",
     [
-        either(worded(_SERVICE, _TIMED + "length len h m"), spelled("billsec")),
+        either(worded(_SERVICE, _TIMED + "length len demand requirement h m"), spelled("billsec")),
         either(
             worded(_DURATION, only=_TIMED + _TAKEN + _FILLER),
             worded(_TIME, _TAKEN, only=_UNIT + _FILLER),
@@ -195,12 +193,9 @@ END = Role(
     option="end",
 )
 _EDGE = _TIMED + _FILLER + "bin bound edge range interval class"
-LOW = Role(
-    "the low ends", [worded("lower low lo left from von", only=_EDGE)], _ENDS, option="start"
-)
-HIGH = Role(
-    "the high ends", [worded("upper high hi right to bis until", only=_EDGE)], _ENDS, option="end"
-)
+_LOW, _HIGH = "lower low lo left from von", "upper high hi right to bis until"
+LOW = Role("the low ends", [worded(_LOW, only=_EDGE)], _ENDS, option="start")
+HIGH = Role("the high ends", [worded(_HIGH, only=_EDGE)], _ENDS, option="end")
 
 COUNTS = Role(
     "counts",
@@ -213,9 +208,8 @@ COUNTS = Role(
             worded(_PLURALS + "n no num number", unless=_TIMED + "per"),
         ),
     ],
-    fits=lambda c: (
-        c.kind in ("number", "blank") or (c.kind == "text" and looks.opens_with_digit(c))
-    ),
+    {"number", "blank", "text"},
+    fits=lambda column: column.kind != "text" or looks.opens_with_digit(column),
     option="weights",
 )
 SUMMARY = Role(

@@ -139,10 +139,12 @@ def _with_keys(column: Column, table: Table, reading: Reading) -> list[Column]:
 def _without_summaries(table: Table) -> None:
     """A frame may still hold the Total of its sheet, and a sheet's total may lack a label."""
     columns = table.columns
-    aside = set() if table.lines or columns[0].kind == "number" else summary_rows(columns[0].cells)
+    aside = (
+        set() if table.lines or columns[0].head.kind == "number" else summary_rows(columns[0].cells)
+    )
     last = len(columns[0].cells) - 1
     for column in columns[1:]:
-        if column.kind == "text":
+        if column.head.kind == "text":
             aside |= closing_summaries(column.cells) | plain_totals(column.cells)
     aside |= _unlabelled_summaries(columns)
     for n in sorted(aside):
@@ -157,7 +159,7 @@ def _unlabelled_summaries(columns: list[Column]) -> set[int]:
     labels = columns[0].cells
 
     def is_odd(label: Cell) -> bool:
-        return is_blank(label) or kind_of(label) == "text" != columns[0].kind
+        return is_blank(label) or kind_of(label) == "text" != columns[0].head.kind
 
     end = len(labels)
     while end > max(len(labels) - 3, 3) and is_odd(labels[end - 1]):

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from datetime import datetime, timedelta
 from fractions import Fraction
-from itertools import compress
-from operator import ne, sub
+from itertools import compress, repeat
+from operator import floordiv, ne, sub
 
 from exactq import progress
 from exactq.errors import InputError, quoted
@@ -16,7 +16,7 @@ from exactq.tabular.logs.lengths import Lengths, lengths
 from exactq.tabular.logs.names import unit_in
 from exactq.tabular.moments import Moment, moment
 from exactq.tabular.rows import is_empty
-from exactq.tabular.table import HEAD, Column, Table
+from exactq.tabular.table import Column, Table
 
 _LONG = 2000  # rows
 _DAY = 86400
@@ -47,7 +47,7 @@ def elapsed(table: Table, start: Column, end: Column, clock: str | None = None) 
 
 def _heads(*columns: Column) -> list[Column]:
     """The first rows in which none of these columns is empty."""
-    rows = zip(*(column.cells[:HEAD] for column in columns), strict=False)
+    rows = zip(*(column.head.cells for column in columns), strict=False)
     kept = [n for n, row in enumerate(rows) if not any(map(is_empty, row))]
     return [column.only(kept) for column in columns]
 
@@ -118,11 +118,9 @@ def _between_iso(start: Column, end: Column) -> Lengths | None:
     """The commonest form, which the standard library reads quickly and to the microsecond."""
     with suppress(TypeError, ValueError):
         if _ISO.fullmatch("\n".join([*start.cells, *end.cells, ""])):
-            read, tick = datetime.fromisoformat, timedelta(microseconds=1)
-            pairs = zip(start.cells, end.cells, strict=True)
-            return Lengths(
-                [(read(y) - read(x)) // tick for x, y in pairs], Fraction(1, 10**6), True
-            )
+            starts, ends = (map(datetime.fromisoformat, c.cells) for c in (start, end))
+            ticks = map(floordiv, map(sub, ends, starts), repeat(timedelta(microseconds=1)))
+            return Lengths(list(ticks), Fraction(1, 10**6), True)
     return None
 
 

@@ -47,8 +47,9 @@ def take_middle(lines: list[str], delimiter: str) -> Middle | None:
         return None
     cells, width = split
     cells = cells[10 * width : -10 * width]
-    edges = ("\n", '"', delimiter) if delimiter != SPACES and (" " in text or "\t" in text) else ()
-    if any(gap + edge in text or edge + gap in text for edge in edges for gap in " \t"):
+    gaps = [gap for gap in " \t" if delimiter not in (SPACES, gap) and gap in text]
+    edges = [edge for edge in ("\n", '"', delimiter) if edge in text]
+    if any(gap + edge in text or edge + gap in text for edge in edges for gap in gaps):
         cells = list(map(str.strip, cells))
     rows = range(_EDGE + 1, len(lines) - _EDGE + 1)
     lines[_EDGE:-_EDGE] = [""] * len(rows)

@@ -66,8 +66,8 @@ def _is_qualified(total: str, labels: Sequence[Cell]) -> bool:
 
 def plain_totals(labels: Sequence[Cell]) -> set[int]:
     """The rows that just say Total or Subtotal, wherever they stand."""
-    words = {"Total", "TOTAL", "Subtotal", "SUBTOTAL"}
-    return {n for n, x in enumerate(labels) if isinstance(x, str) and x in words}
+    words = [word for word in ("Total", "TOTAL", "Subtotal", "SUBTOTAL") if word in labels]
+    return {n for n, x in enumerate(labels) if x in words} if words else set()
 
 
 def _text(cell: Cell) -> str:

@@ -14,7 +14,8 @@ from exactq.tabular.table import Known, Table, require_size
 SIGN = r"(?:=(?![=>])|<-|->|=>|:(?![/\\]))"
 _TOKEN = re.compile(
     rf"""\s*+(?:(?P<mark>{SIGN}|[,;|])|"(?P<text>[^"]*+)"|'(?P<letters>[^']*+)'"""
-    rf"|(?P<datum>(?:{PHRASE}|\d++(?::\d\d){{1,2}}(?:\.\d++)?)(?![^\s,;|:]))"
+    r"|(?!\[[\d.]++, [\d.]++\])"  # a list of two is no bin
+    rf"(?P<datum>(?:{PHRASE}|\d++(?::\d\d){{1,2}}(?:\.\d++)?)(?![^\s,;|:]))"
     r"|(?P<label>[^\W\d][\w.*'$/-]*+(?<!-))\s*+(?:[(\[](?P<index>[^()\[\]]{0,40})[)\]])?"
     rf"(?=\s*+{SIGN})"
     r"|(?P<literal>(?:[^\W\d][\w.]*+)?[\[{(])|(?P<word>(?:[^\s,;|=:]|(?<=\d),(?=\d))++|\S))"

@@ -109,7 +109,7 @@ class Literal:
         while (token := self._peek()) != closer:
             if token in (",", ";"):
                 self._next()
-                rows += [[]] * (token == ";")
+                rows += [[]] if token == ";" else []
                 line, parted = -1, parted or token == ";"
                 continue
             item = self.value(depth + 1, ranges=closer != "}")
@@ -117,7 +117,7 @@ class Literal:
                 self._next()
                 self._name(named, item, self.value(depth + 1))
             else:
-                rows += [[]] * (0 <= line < self.n)
+                rows += [[]] if 0 <= line < self.n else []
                 rows[-1] += item if isinstance(item, Span) else [item]
             line = self.n
         self._next()
@@ -140,7 +140,7 @@ class Literal:
         joined: list[list[Any]] = [[]]
         for row in rows:
             joined[-1] += [cell for cell in row if cell != "..."]
-            joined += [[]] * (row[-1] != "...")
+            joined += [] if row[-1] == "..." else [[]]
         return [row for row in joined if row]
 
 

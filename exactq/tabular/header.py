@@ -1,1 +1,0 @@
-from exactq.tabular.cells import counts as counts

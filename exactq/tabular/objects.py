@@ -1,1 +1,0 @@
-from exactq.tabular.parse.objects import plain as plain
