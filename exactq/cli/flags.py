@@ -3,6 +3,7 @@
 import re
 
 from exactq.errors import flag
+from exactq.formats.text import printable as printable
 
 _KEYWORD = re.compile(
     r"`(?:Limits\((?P<limit>\w+)=\.\.\.\)|(?P<name>[a-z_]+)(?:=(?P<value>[^`]+))?)`"
@@ -32,10 +33,3 @@ def flagged(message: str) -> str:
         return f"{name} {value if _SPECIAL.search(bare) else bare}"
 
     return _KEYWORD.sub(typed, message)
-
-
-def printable(text: str) -> str:
-    """`text` with control characters spelled out, so that it cannot steer a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

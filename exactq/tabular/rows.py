@@ -64,14 +64,8 @@ def _matcher(values: list[str]) -> Callable[[str], bool]:
 
 def _with_rows(columns: Sequence[Column], kept: list[bool]) -> list[Column]:
     """Columns of another length belong to another table, and stay as they are."""
-    rows = {id(c.rows): c.rows for c in columns}
-    rows = {key: list(compress(numbers, kept)) for key, numbers in rows.items()}
-    return [
-        Column(c.name, rows[id(c.rows)], list(compress(c.cells, kept)))
-        if len(c.cells) == len(kept)
-        else c
-        for c in columns
-    ]
+    positions = list(compress(range(len(kept)), kept))
+    return [c.only(positions) if len(c.cells) == len(kept) else c for c in columns]
 
 
 def is_empty(cell: Cell) -> bool:
@@ -87,18 +81,15 @@ def without_empty(table: Table, columns: Sequence[Column], skip: bool) -> list[C
         return list(columns)
     kept = [not any(row) for row in zip(*(map(test, c.cells) for c in columns), strict=False)]
     if not any(kept):
-        raise InputError(f"{table.source} has no row with a time; check what wrote it")
+        raise InputError(f"{table.source} has only empty times; check what wrote it")
     table.notes.append(f"Skipping empty times leaves out {counted(kept.count(False), 'row')}.")
     return _with_rows(columns, kept)
 
 
 def require_filled(table: Table, columns: Sequence[Column]) -> None:
     for column in columns:
-        gaps = list(
-            compress(zip(column.rows, column.cells, strict=True), map(is_empty, column.cells))
-        )
-        if gaps:
-            row, cell = gaps[0]
+        if gaps := [n for n, cell in enumerate(column.cells) if is_empty(cell)]:
+            row, cell = column.rows[gaps[0]], column.cells[gaps[0]]
             what = "the cell is empty" if cell in (None, "") else f"{quoted(cell)} gives no time"
             raise OptionNeeded(
                 f"{table.place(row, column)}: {what}; correct it, or give `skip_empty=True` to "

@@ -193,7 +193,7 @@ class Table:
         for written in own.doubtful:
             if around.grouped or around.sure == [written]:
                 continue
-            if around.sure or written not in ("point", self.usual):
+            if around.sure or written != (self.usual or "point"):
                 cell = own.doubtful[written]
                 raise OptionNeeded(
                     f"{self.place(column.rows[column.cells.index(cell)], column)}: {quoted(cell)} "

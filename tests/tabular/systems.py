@@ -106,6 +106,13 @@ CALL_CENTRES = {
         "Interval,Calls\n09:00-09:30,41\n09:30-10:00,57\n10:00-10:30,49\n",
         "times of day",
     ),
+    "periods": ("start,end,calls\n09:00,09:30,41\n09:30,10:00,57\n10:00,10:30,49\n", "summary"),
+    "daily totals": (log("date,calls,total_talk_time", "{a:%F},{ref},{s}"), "summary"),
+    "dialler": (
+        log("uniqueid,start_epoch,end_epoch,length_in_sec", "{e}.{i},{e},{f},{s}"),
+        {},
+    ),
+    "german": (log("Anruf-Nr;Wartezeit;Gesprächsdauer;Nachbearbeitung", "{id};{k};{s};{r}"), {}),
     "arrivals only": (log("call_id,time,agent", "{id},{a:%T},{who}"), "no column"),
 }
 
@@ -222,6 +229,7 @@ WEB_SERVERS = {
         ),
         "`column",
     ),
+    "queries": (log("url,duration_ms,db_query_count", "/p,{s},{k}"), {}),
     "locust": (
         "Type,Name,Request Count,Median Response Time,Average Response Time,Min Response Time,"
         "Max Response Time,Requests/s,50%,99%\nGET,/a,120,40,48.5,12,310,2.1,40,290\n"
@@ -275,6 +283,10 @@ SCHEDULERS = {
             f"{{id}}.batch        batch              {T}  COMPLETED      0:0 ",
         ),
         {"where": "JobID!=*.*"},
+    ),
+    "sacct, resources": (
+        log("JobID|ReqTRES|Elapsed", "{id}|billing=4,cpu={k},mem=8G,node=1|" + T),
+        {},
     ),
     "sacct, memory": (log("JobID|ReqMem|State", "{id}|{s}M|COMPLETED"), "no column"),
     "sacct, limits": (log("JobID|Timelimit|NNodes", "{id}|" + T + "|{k}"), "`column"),

@@ -140,6 +140,23 @@ def test_a_point_beside_decimal_commas_is_asked_about(saved):
     assert Samples(path, decimal="comma") == Samples([1500, "2.25", "3.5"])
 
 
+def test_points_between_semicolons_may_part_thousands(saved):
+    path = saved("id;took\n7;1.500\n9;2.250\n")
+    with pytest.raises(InputError, match="`decimal"):
+        Samples(path)
+    assert Samples(path, decimal="point") == Samples([1.5, 2.25])
+
+
+@pytest.mark.parametrize("gap", [", ", "  ", "|"])
+def test_a_cell_like_a_label_leaves_its_line_a_row(saved, gap):
+    cells = ["law", "took"], ["plain", "3"], ["erlang:2", "5"], ["mixed:1@0.9", "4"]
+    assert Samples(saved("\n".join(map(gap.join, cells)))) == Samples([3, 5, 4])
+
+
+def test_a_printed_list_of_two_is_no_bin():
+    assert len(judged("V = [0, 1]\n").quantities["V"].given) == 2
+
+
 def test_a_name_above_a_list_leaves_the_next_line_alone():
     assert "the regret is too large" in judged(f"V\n[{LISTED}]\ns = 1, t = 9\n").failures
 

@@ -61,14 +61,14 @@ def _times(table: Table, reading: Reading, columns: list[Column]) -> Match | lis
     columns = [c for c in columns if c not in summary]
     named = [c for c in columns if role(c) is SERVICE and c.kind != "blank"]
     rank = min((SERVICE.rank(c.name) or 0 for c in named), default=LOOSE)
-    if rank >= UNSURE:
-        pair = _pair(table, columns)
-        doubts.require_no_summary(table, summary, bool(pair))
-        if pair:
-            doubts.require_nothing_between(table, *pair)
-            if not named:
-                return pair
-            columns = named if rank < LOOSE else _agreeing(table, named, pair)
+    pair = _pair(table, columns) if rank >= UNSURE else []
+    if summary and rank >= UNSURE and not pair:
+        raise doubts.of_summary(table, summary)
+    if pair:
+        doubts.require_nothing_between(table, *pair)
+        if not named:
+            return pair
+        columns = named if rank < LOOSE else _agreeing(table, named, pair)
     match = resolve(table, ROLES, [SERVICE], among=columns).get(SERVICE.name)
     if match is None:
         return _lone_column(table, columns)
@@ -123,6 +123,7 @@ def _ends(
 
 def _chosen_pair(table: Table, reading: Reading, columns: Sequence[Column]) -> list[Column]:
     pair = _ends(table, (START, END), columns, reading.start, reading.end)
+    pair = pair if pair[1:] else _ends(table, (LOW, HIGH), columns, reading.start, reading.end)
     if len(pair) < 2 or pair[0] is pair[1]:
         raise InputError(f"{table.source} needs two columns; give both `start` and `end`")
     if not reading.start:

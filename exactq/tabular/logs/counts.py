@@ -52,7 +52,7 @@ def find_weights(table: Table, times: Column, binned: bool, chosen: bool) -> Col
                 "the times themselves"
             )
         return best[0]
-    if chosen:
+    if chosen or (rank == _DOUBTFUL and _is_surely_a_log(times, others)):
         return None
     raise _may_count(table, named)
 
@@ -77,13 +77,19 @@ def _is_log(others: list[Column], rank: int) -> bool:
     return own or any(map(looks.is_clock, others))
 
 
+def _is_surely_a_log(times: Column, others: list[Column]) -> bool:
+    """A table of counts has two columns. In a wider one, a name that says duration is enough."""
+    sure = SERVICE.rank(times.name) in range(UNSURE)
+    return sure and len(others) > 1 and times.kind != "interval"
+
+
 def _distinct(column: Column) -> bool:
     return len(set(map(str, column.cells))) == len(column.cells)
 
 
 def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None:
     """Counts with no name are taken beside bins. Beside times they are asked about."""
-    if SERVICE.rank(times.name) in range(UNSURE) and others[1:] and times.kind != "interval":
+    if _is_surely_a_log(times, others):
         return None
     whole = [c for c in others if role(c) in (None, ID, names.OTHER) and looks.is_whole(c)]
     whole = [c for c in whole if not looks.numbers_the_rows(c)]

@@ -23,7 +23,6 @@ _STATISTIC = re.compile(
 _QUANTILES = re.compile(r"(?:\s*(?:[\d.]+%|min|max|mean|median|(?:1st|3rd) qu|na's)\.?){3,}\s*")
 _NAMES_A_MEASURE = worded("metric measure measurement variable", only="name type")
 _NAMES_AN_OUTCOME = worded(last="outcome state status disposition result")
-_TOTAL = worded("total sum")
 _SUMMARY = "a summary holds no service times; give a file with a row for each service"
 
 
@@ -67,24 +66,19 @@ def require_no_summary_rows(table: Table) -> None:
 
 
 def summary_columns(table: Table) -> list[Column]:
-    """Means and maxima, the `min` that goes with a `max`, and the totals that stand beside them."""
+    """Means and maxima, the `min` that goes with a `max`, and total times beside counts."""
     found = [c for c in table.columns if role(c) is names.SUMMARY]
     minima = {tuple("min" if x == "max" else x for x in names.words(c.name)) for c in found}
-    totals = [c for c in table.columns if found and _is_counted(table) and _TOTAL(c.name)]
-    return [c for c in table.columns if names.words(c.name) in minima or c in found + totals]
+    if any(names.counts_services(c.name) for c in table.columns):
+        found += [c for c in table.columns if "total" in names.words(c.name) and role(c) is SERVICE]
+    return [c for c in table.columns if names.words(c.name) in minima or c in found]
 
 
-def _is_counted(table: Table) -> bool:
-    return any(role(c) is names.COUNTS for c in table.columns)
-
-
-def require_no_summary(table: Table, summary: list[Column], paired: bool) -> None:
-    """With no column that says duration, statistics make the log a summary."""
+def of_summary(table: Table, summary: list[Column]) -> InputError:
     cause = f"{table.source} has {table.listing(summary)}, and {_SUMMARY}"
-    if summary and (_is_counted(table) or (summary[1:] and not paired)):
-        raise InputError(cause)
-    if summary and not paired:
-        raise OptionNeeded(f"{cause}, or {choices(table, 'column', summary)} if each row is one")
+    if len(summary) > 1:
+        return InputError(cause)
+    return OptionNeeded(f"{cause}, or {choices(table, 'column', summary)} if each row is one")
 
 
 def require_no_rival(table: Table, match: Match) -> None:
@@ -111,21 +105,21 @@ def _spare_numbers(columns: list[Column]) -> list[Column]:
 
 def _may_hold_times(other: Column, column: Column) -> bool:
     """Whether a column that was passed over may give the times, or pair with this `column`."""
-    if other.kind == "text":
+    if other.head.kind == "text":
         given = [folded(text) for text in looks.texts(other)]
         return 2 * sum(bool(_AMOUNT_OF_TIME.search(text)) for text in given) > len(given)
-    if other.kind == "duration":
+    if other.head.kind == "duration":
         return role(other) is not names.OTHER and not looks.is_time_of_day(other)
-    if other.kind == "number" and role(other) in (START, END, MOMENT):
+    if other.head.kind == "number" and role(other) in (START, END, MOMENT):
         return looks.rises(column) or not looks.rises(other, 1)
-    return other.kind == "number" and SERVICE.rank(other.name) == 0
+    return other.head.kind == "number" and SERVICE.rank(other.name) == 0
 
 
 def _may_be_codes(column: Column, others: list[Column]) -> bool:
     """Whole numbers may be ids, or any field of a long line that has no header."""
     if not looks.is_whole(column):
         return False
-    spoilt = any(c.kind == "text" and looks.opens_with_digit(c) for c in others)
+    spoilt = any(c.head.kind == "text" and looks.opens_with_digit(c) for c in others)
     has_ids = any(role(c) is ID and looks.is_whole(c) for c in others)
     lost = not column.name and len(others) > 3
     return spoilt or lost or (looks.like_codes(column) and not has_ids)
@@ -190,14 +184,15 @@ def require_one_kind_of_row(table: Table, times: Column, reading: Reading) -> No
     for column in table.columns:
         if any(column is x for x in (times, *settled)):
             continue
-        handle, labels = table.handle(column), _labels(column)
+        labels = _labels(column)
         shown = some([quoted(label, 24) for label in labels])
         if (column is table.columns[0] or role(column) is ID) and (step := _step(column)):
             raise OptionNeeded(
                 f"{table.source}: {quoted(step)} is a step of a job that has a row of its own; "
-                f"keep the jobs with {option('where', handle + '!=*.*')}"
+                f"keep the jobs with {option('where', table.handle(column) + '!=*.*')}"
             )
         if measures := _measures(column.name, labels, insisted=reading.column is not None):
+            handle = table.handle(column)
             cures = [option("where", f"{handle}={_pattern(label)}") for label in measures[:3]]
             if times.name and not reading.column and any(times is c for c in table.columns):
                 cures = [f"{cure} and {choices(table, 'column', [times])}" for cure in cures]

@@ -47,12 +47,15 @@ def measured(table: Table, reading: Reading) -> Measured:
     choice = choose(table, reading)
     doubts.require_one_kind_of_row(table, choice.columns[0], reading)
     origin, unused = _origin(table, choice)
+    handle = table.handle(choice.columns[0])
     choice = _with_every_time(table, choice, reading)
     try:
         found = _lengths(table, choice, reading, 3600 if unit == 3600 else 60)
-    except InputError as error:
+    except InputError:
         rows.require_filled(table, choice.columns)
-        raise error
+        raise
+    if len(choice.columns) == 1:
+        _require_times(table, choice.columns[0], found, handle)
     own = 1 if found.timed else names.unit_in(choice.columns[0].name)
     tick = found.tick * (own or unit) / unit if unit else found.tick
     tally, size = _tally(table, found.ticks, choice)
@@ -91,9 +94,7 @@ def _lengths(table: Table, choice: Choice, reading: Reading, lead: Seconds) -> L
     """The times, or else all the low ends of bins and then all the high ends."""
     clock = reading.clock and folded(reading.clock)
     if len(choice.columns) == 1:
-        found = lengths(table, unpacked_lengths(table, choice.columns[0], clock), lead)
-        _require_times(table, choice.columns[0], found)
-        return found
+        return lengths(table, unpacked_lengths(table, choice.columns[0], clock), lead)
     start, end = choice.columns
     if not choice.binned:
         return elapsed(table, start, end, clock)
@@ -122,10 +123,10 @@ def _with_units(table: Table, times: Column) -> Column:
     return times
 
 
-def _require_times(table: Table, column: Column, found: Lengths) -> None:
+def _require_times(table: Table, column: Column, found: Lengths, handle: str) -> None:
     if min(found.ticks) < 0:
         n = next(n for n, time in enumerate(found.ticks) if time < 0)
-        cure = option("where", table.handle(column) + "!=-*")
+        cure = option("where", f"{handle}!=-*")
         raise InputError(
             f"{table.place(column.rows[n])}: the service time "
             f"{brief_text(found.ticks[n] * found.tick)} is negative; correct it"

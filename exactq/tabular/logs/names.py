@@ -35,7 +35,7 @@ _LEAVING = "exit exits leave leaves "
 _WAIT = (
     "wait waits waiting waited queue queued queueing queuing q delay hold held idle interarrival "
     "inter sojourn turnaround system gap between ring ringing wrap wrapup acw ivr vru blocked "
-    "since wartezeit attente espera "
+    "since reply warte wartezeit attente espera "
 )
 _MOMENT = (
     "created opened closed resolved submit submitted received connect timestamp ts date clock "
@@ -69,13 +69,14 @@ _PLANNED = frozenset(
     "timelimit timeout budget threshold allowed zone offset remaining".split()
 )
 _RUN_TOGETHER = re.compile(
-    r"([a-z]{2,}?)??(time|duration|elapsed|service)"
+    r"(\w{2,}?)??(time|duration|dauer|elapsed|service)"
     r"(times?|length|duration|elapsed|taken|spent|start|end|raw)?"
-    r"(in)?(ms|millis|secs?|seconds|mins?|minutes)?|(ticket|agent|call|job|customer)(id)"
+    r"(in)?(ms|millis|secs?|seconds|mins?|minutes)?"
+    r"|(ticket|agent|call|job|customer|unique|user|task|request|session)(id)"
 )
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=8192)
 def words(name: str) -> tuple[str, ...]:
     """The words of a name, however they are joined. A planned time is no time that was measured.
 
@@ -125,6 +126,7 @@ def unit_in(name: str) -> Seconds | None:
 
 is_planned, says_time, says_share = worded("planned"), worded(_TIME), worded(_SHARE)
 names_time = either(worded(_TIME + _DURATION), unit_in)
+counts_services = either(worded(_COUNT, only=_COUNTED + "of"), worded(_PLURALS, unless=_TIMED))
 only_service = worded(_SERVICE, only=_SERVICE)
 only_wait = worded(_WAIT, only=_TIMED + _FILLER)
 opens_service = worded(_START + _ARRIVAL + "enter", unless="answer answered called")
@@ -226,7 +228,7 @@ ID = Role(
         worded(_LABEL + " id", last="number num"),
         worded(_LABEL, unless=_TIMED + _COUNT + _SHARE + _PLURALS + "per size length"),
     ],
-    fits=looks.may_be_ids,
+    fits=lambda column: words(column.name)[-1] == "id" or looks.may_be_ids(column),
 )
 WAIT = Role("waits", [worded(_WAIT), worded(_START, "to speed")])
 MOMENT = Role(

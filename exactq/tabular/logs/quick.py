@@ -4,12 +4,12 @@ Each function gives None unless every cell has a form that it is sure of.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import repeat
 from math import lcm
-from operator import add, mul
+from operator import add, mul, sub
 from string import ascii_letters
 
 from exactq.tabular.durations import seconds
@@ -27,31 +27,32 @@ _BAD_SECONDS = re.compile(r":(?![0-5]\d(?::|\n|\.\d))")
 
 def decimals(text: str, count: int) -> Ticks | None:
     """`count` decimals with no sign, each on a line that ends."""
-    if text.count("\n") != count or not _DECIMALS.fullmatch(text):
+    if text.count("\n") != count:
         return None
-    powers = None
+    if (usual := _fixed_places(text)) is not None:
+        return list(map(int, text.replace(".", "").split())), Fraction(1, 10**usual)
+    if not _DECIMALS.fullmatch(text):
+        return None
+    powers: Iterable[int] = repeat(0)
     if text.count("e") == count:
         halves = text.replace("e", "\n").split()
-        text, powers = "\n".join(halves[::2]), map(int, halves[1::2])
+        text, powers = "\n".join([*halves[::2], ""]), map(int, halves[1::2])
     elif "e" in text:
         text = _SCIENTIFIC.sub(lambda x: f"\n{Decimal(x[1]):f}", "\n" + text)
-    figures = list(map(int, text.replace(".", "").split()))
-    places = _places(text, count)
-    if powers is not None:
-        places = [n - power for n, power in zip(places, powers, strict=True)]
+    usual = _fixed_places(text)
+    own = [len(x.partition(".")[2]) for x in text.split()] if usual is None else [usual] * count
+    places = list(map(sub, own, powers))
     most = max(0, *(found := set(places)))
-    if found != {most}:
-        scales = {n: 10 ** (most - n) for n in found}
-        figures = list(map(mul, figures, map(scales.__getitem__, places)))
-    return figures, Fraction(1, 10**most)
+    scales = {n: 10 ** (most - n) for n in found}
+    figures = map(int, text.replace(".", "").split())
+    return list(map(mul, figures, map(scales.__getitem__, places))), Fraction(1, 10**most)
 
 
-def _places(text: str, count: int) -> list[int]:
-    """How many digits follow each point. A program mostly writes as many each time."""
-    usual = len(text[:50].partition("\n")[0].partition(".")[2])
-    if "." not in text or re.fullmatch(rf"(?:\d*+\.\d{{{usual}}}\n)*+", text):
-        return [usual] * count
-    return [len(x.partition(".")[2]) for x in text.split()]
+def _fixed_places(text: str) -> int | None:
+    """How many digits follow each point, if it is as many each time, as programs mostly write."""
+    usual = len(text[:80].partition("\n")[0].partition(".")[2])
+    places = rf"\.\d{{{usual}}}" if usual else ""
+    return usual if re.fullmatch(rf"(?:\d{{1,40}}+{places}\n)*+", text, re.ASCII) else None
 
 
 def durations(cells: Sequence[str], text: str) -> Ticks | None:

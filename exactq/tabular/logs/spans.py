@@ -84,10 +84,9 @@ def _between_readings(table: Table, start: Column, end: Column) -> Lengths:
         first, last = (x._replace(tick=x.tick * tick, timed=True) for x in (first, last))
     elif not first.timed and (found := _between_days(table, first, last)):
         return found
-    scale = first.tick / last.tick
-    pairs = zip(first.ticks, last.ticks, strict=True)
-    ticks = [y * scale.denominator - x * scale.numerator for x, y in pairs]
-    return Lengths(ticks, last.tick / scale.denominator, first.timed, first.doubt or last.doubt)
+    top, bottom = (first.tick / last.tick).as_integer_ratio()
+    ticks = [y * bottom - x * top for x, y in zip(first.ticks, last.ticks, strict=True)]
+    return Lengths(ticks, last.tick / bottom, first.timed, first.doubt or last.doubt)
 
 
 def _between_days(table: Table, first: Lengths, last: Lengths) -> Lengths | None:

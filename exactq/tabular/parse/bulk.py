@@ -75,7 +75,7 @@ def _cells(lines: list[str], text: str, delimiter: str) -> tuple[list[str], int]
     """All the cells, row after row, and how many each row has."""
     if '"' in text:
         return _quoted(lines, delimiter.replace(ONE_COLUMN, "\x1f"))
-    if delimiter == ONE_COLUMN:
+    if delimiter not in text:
         return lines, 1
     gaps = set(map(str.count, lines, repeat(delimiter)))
     return (delimiter.join(lines).split(delimiter), gaps.pop() + 1) if len(gaps) == 1 else None

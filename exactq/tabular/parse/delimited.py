@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, compress, count
 
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import is_number, marks
@@ -28,8 +28,10 @@ def delimiter_of(lines: Sequence[str], source: str, given: str | None, decimal: 
     if len(delimiter) != 1 or delimiter in '"\n\r':
         raise InputError(f"`delimiter` is {quoted(delimiter)}; give one character, tab or space")
     text = "\n".join(lines)
-    spaces = text.count(" ") + text.count("\t") - text.count("  ") * 2
-    require_size(0, spaces if delimiter == SPACES else text.count(delimiter), source)
+    gaps = text.count(delimiter)
+    if delimiter == SPACES:
+        gaps += text.count("\t") - text.count("  ") * 2
+    require_size(0, gaps, source)
     return delimiter
 
 
@@ -43,16 +45,16 @@ def words(line: str) -> list[str]:
 def split(lines: Sequence[str], delimiter: str) -> Iterator[Row]:
     """A row for each line that is not empty. Comments are rows too."""
     taken = 0
-    for number, line in enumerate(lines, 1):
-        if number <= taken or not line:
+    for number, line in zip(compress(count(1), lines), filter(None, lines), strict=True):
+        if number <= taken:
             continue
         if delimiter == SPACES:
             yield number, words(line)
         elif '"' not in line:
             yield number, [cell.strip() for cell in line.split(delimiter)]
         else:
-            cells, count = _quoted(lines, number, delimiter)
-            taken = number + count - 1
+            cells, length = _quoted(lines, number, delimiter)
+            taken = number + length - 1
             # In a lone column, pandas writes NaN as "" so that it does not pass for an empty row.
             yield number, ["NA"] if cells == [""] else cells
 

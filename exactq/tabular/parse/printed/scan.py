@@ -28,6 +28,7 @@ _NUMBERED = re.compile(r"\s*+[^\W\d]\w*+ ++\d++ ?(?::|->) ")  # State 3: 2.96
 _OPENING = re.compile(r"\s*+(?:[^\W\d][\w.]*+)?[\[{(]")
 _DATA_OPENING = re.compile(r"""\s*+(?:[\w.]*+[\[{(]\s*+)++(?:[-+.\d"'`]|[\w.]++ ?=|$)""")
 _R_NAME = re.compile(r"(?:\$[\w.`]++)*\$`?([\w.]++)`?\s*+|\[\[\d++\]\]\s*+")
+_SPACED_SIGN = re.compile(r"[=:](?!\S)|\s[=:]|<-|->")
 _IN_VALUE = re.compile(r"""["'=\[{]""")
 _DELIMITERS = re.compile(r",(?! )|[;\t|](?=.*\S)")
 
@@ -61,13 +62,19 @@ class Scanner:
             lines[n:end] = [""] * (end - n)
 
     def _is_row(self, n: int) -> bool:
-        """Whether a line has the delimiters of a row of the table above it, or of its header."""
-        if not (own := _DELIMITERS.findall(_unquoted(self.lines[n]))):
-            return False
-        above = next(
-            filter(None, map(self.lines.__getitem__, range(n - 1, max(n - 4, -1), -1))), ""
-        )
-        return own == _DELIMITERS.findall(_unquoted(above))
+        """Whether a line is parted as the line above it is, and so is a row of the same table.
+
+        Where only spaces part it, a few cells like `erlang:2` may pass for names and values.
+        """
+        line = self.lines[n]
+        above = next(filter(None, self.lines[max(n - 3, 0) : n][::-1]), "")
+        if not above or ((own := _delimiters(line)) and own == _delimiters(above)):
+            return bool(above)
+        cells, over = (x.split(", ") if ", " in line else words(x) for x in (line, above))
+        labels = [match[0] for match in map(_LABEL.match, cells) if match]
+        glued = _LABEL.search(line, 0, 300) and not _SPACED_SIGN.search(line)
+        alike = max(2, 2 * len(labels)) <= len(cells) == len(over)
+        return bool(glued) and alike and not any(map(self.known, labels))
 
     def _failure(self, n: int) -> int:
         if _opens_with_datum(self.lines[n]) or not is_report(self.lines[n], self.known):
@@ -199,8 +206,10 @@ def _marked(lines: list[str], wordy: bool) -> Iterator[int]:
             yield from compress(count(start), map(search, block))
 
 
-def _unquoted(line: str) -> str:
-    return re.sub(r'"[^"]*+"', "", line) if '"' in line else line
+def _delimiters(line: str) -> list[str]:
+    """Those outside quotes. Between bars or tabs, a comma is part of a cell."""
+    found = _DELIMITERS.findall(re.sub(r'"[^"]*+"', "", line) if '"' in line else line)
+    return [mark for mark in found if mark in "|\t"] or found
 
 
 def _opens_with_datum(line: str) -> bool:
