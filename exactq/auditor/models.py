@@ -63,7 +63,7 @@ def model_of(stated: list[Stated], options: Options, room: Fraction | None = Non
     """
     whole, typed = options.model, dict(options.named)
     is_open = whole is None or whole.c is None
-    taken = [x for x in stated if not x.index and (x.varies or is_open or x.name == "service")]
+    taken = [x for x in stated if not x.is_index and (x.varies or is_open or x.name == "service")]
     named = {x.name: x.value for x in taken if x.varies and options.replace}
     replaced = dict(named)
     if named.keys() & _RATES:
@@ -113,7 +113,7 @@ def unused(stated: list[Stated], model: Model, horizon: int | None, where: str) 
         if model.service_rate in (None, mu.value):  # then the rates must give the model's rho
             values |= {"service_rate": mu.value, "arrival_rate": model.rho * mu.value}
             slack["arrival_rate"] = model.rho * mu.rounding if mu.value % 1 else Fraction(0)
-    for x in (x for x in stated if not (x.index and x.varies)):
+    for x in (x for x in stated if not (x.is_index and x.varies)):
         if (true := values[x.name]) is not None and not _agrees(x, true, slack.get(x.name, 0)):
             shown = quoted(true) if x.name == "service" else brief_text(true)
             raise InputError(
@@ -121,7 +121,7 @@ def unused(stated: list[Stated], model: Model, horizon: int | None, where: str) 
                 f"model's {shown}; correct one of them, or leave out the option"
             )
     return [
-        x.label for x in stated if values[x.name] is None and not x.index and x.value != math.inf
+        x.label for x in stated if values[x.name] is None and not x.is_index and x.value != math.inf
     ]
 
 

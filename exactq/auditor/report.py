@@ -284,7 +284,9 @@ def _worst_value(x: Accuracy) -> list[Any]:
     """Its key, the number and the truth to as many digits as tell them apart, and the error."""
     key, digits = x.worst_state, min((x.correct_digits or 0) + 4, 40)
     true = None if x.bound else short_text(x.true[key], digits)
-    error = x.abs_errors[key] if x.scale else x.rel_errors.get(key)
+    is_relative = x.scale is None and key in x.rel_errors
+    error = short_text((x.rel_errors if is_relative else x.abs_errors)[key], ERROR_DIGITS)
+    error = f"{error} (relative)" if is_relative else error
     at = None if key == UNLIMITED else key
     return [at, short_text(rational(x.given[key]), digits), true, error]
 

@@ -32,7 +32,6 @@ from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
 from exactq.numbers.real import Real, Recipe, rational
 from exactq.policy import Action
-from exactq.service.arrivals import Arrivals
 from exactq.solver.forecast import at_most
 from exactq.solver.solution import solve
 
@@ -171,7 +170,7 @@ def _exactly() -> Iterator[None]:
 
 def fraction_megabytes(walk: Walk, n: int) -> int:
     """About how much text n exact a_k take."""
-    if isinstance(walk.law, Arrivals):
+    if not walk.law.timed:
         return 0
     with _exactly():
         return walk.exact_size(n) >> 22

@@ -73,7 +73,8 @@ def draw(audit: Audit, target: Target) -> Any:
     panels = {key: series for key, series in panels.items() if series} or {losses: []}
     tolerance = _exponent(rational(audit.tolerance))
     verdict = "pass, in part" if audit.ok and missed(audit) else audit.verdict
-    with drawing(target, f"{heading(audit)}: {verdict}", len(panels)) as axes:
+    title = heading(audit) if audit.audits and audit.failures else f"{heading(audit)}: {verdict}"
+    with drawing(target, title, len(panels)) as axes:
         for each, ((label, axis), series) in zip(axes, panels.items(), strict=False):
             each.set_ylabel(label)
             _draw(each, series, tolerance, axis)

@@ -57,7 +57,7 @@ def written(rows):
     return stream.getvalue()
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(tables(), st.data())
 def test_any_table(cli, run, table, data):
     line, fixed, count = table

@@ -3,7 +3,7 @@ import time
 from fractions import Fraction
 
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 
 from exactq import InputError, LimitError, Model, audit, evaluate, solve
 from exactq.testing import assert_solves, find_failure, models
@@ -11,6 +11,7 @@ from tests.hunting import solvers
 
 RANGES = {"rho": "0.1..0.9", "c": "0.05..1", "f": "1..20"}
 SMALL = {"rho": "0.1..0.9", "c": "0.2..1", "f": "1..6", "budget": 60}
+SEEDED = settings(derandomize=True, database=None, phases=[Phase.generate, Phase.shrink])
 FAULTS = [
     (solvers.cut_off, "wrong", "cut-off"),
     (solvers.stops_early, "wrong", "stopped-early"),
@@ -193,7 +194,7 @@ def test_the_strategy_keeps_to_its_ranges(model, finite):
 
 
 def test_the_strategy_shrinks():
-    model = find(models(c="0.5", rho="0.25"), lambda model: model.f > 10)
+    model = find(models(c="0.5", rho="0.25"), lambda model: model.f > 10, settings=SEEDED)
     assert model.f.denominator == 1
 
 

@@ -23,14 +23,14 @@ _UNLIMITED = ("inf", "infinite", "infinity", "unlimited", "\u221e")
 
 
 class Stated(NamedTuple):
-    """A parameter of one model. An `index` is a capacity that only says where measures are."""
+    """A parameter of one model. A capacity `is_index` if it only says where measures are."""
 
     name: str
     value: Any
     label: str
     cell: Cell
     varies: bool
-    index: bool
+    is_index: bool
 
     @property
     def rounding(self) -> Fraction:
@@ -58,7 +58,7 @@ class _Parameter:
     name: str
     origin: Column | Entry
     values: list[Any]
-    index: bool = False
+    is_index: bool = False
 
     def __post_init__(self) -> None:
         self.keys = list(map(id, self.values)) if self.name == "service" else self.values
@@ -67,7 +67,7 @@ class _Parameter:
 
     def at(self, n: int) -> Stated:
         label, cell = self.origin.name.strip()[:20], as_column(self.origin).cells[n]
-        return Stated(self.name, self.values[n], label, cell, self.varies, self.index)
+        return Stated(self.name, self.values[n], label, cell, self.varies, self.is_index)
 
 
 def parts_of(
@@ -79,11 +79,11 @@ def parts_of(
     found = [x for x in found if not (x.varies and _is_something_else(table, x, optional))]
     if all(x.name == "capacity" for x in found if x.varies):
         for x in (x for x in found if x.name == "capacity"):
-            x.index = _is_index(table, x)
-    taken = {id(x.origin) for x in found if not x.index}
+            x.is_index = _is_index(table, x)
+    taken = {id(x.origin) for x in found if not x.is_index}
     columns = [c for c in table.columns if id(c) not in taken]
     rest = replace(table, columns=columns, scalars=[x for x in table.scalars if id(x) not in taken])
-    if not (varying := [x for x in found if x.varies and not x.index]):
+    if not (varying := [x for x in found if x.varies and not x.is_index]):
         yield Part([x.at(x.filled[0]) for x in found], rest, chosen)
         return
     length = len(varying[0].values)
