@@ -82,6 +82,8 @@ def test_any_table(cli, run, table, data):
         ("p(n) var_wait --for n=0..1 --capacity 1..3", "--rho 1.5"),
         ("mean_wait wait_moment(2) --service pareto:2 --service pareto:3.5", "--rho 0.5"),
         ("sojourn_tail(1) mean_wait --arrival-rate 1..2 --service-rate 3,4000", ""),
+        ("V(5) --c 0.1,0.2,0.3", "--rho 0.8 --f 7"),
+        ("p(0) --capacity 1..3", "--rho 0.8"),
         ("t V(t) --rho 0.5,0.8", "--c 0.234 --f 7"),
         ("V(i) t --for i=0..t", "--rho 0.5 --c 0.234 --f 3"),
     ],

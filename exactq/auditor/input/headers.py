@@ -48,8 +48,7 @@ def call_in(table: Table, column: Column) -> Call | None:
             arguments.append(beside[word])
         else:
             return None
-    # V(1000) over many values is V after 1000 steps.
-    return Call(name, arguments) if any(c.name for c in arguments) or is_one_value(column) else None
+    return Call(name, arguments)
 
 
 def calls_in(table: Table) -> list[Call]:

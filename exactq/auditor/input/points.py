@@ -68,6 +68,8 @@ class Points:
         call = call_in(self.table, column := as_column(given))
         if call is None or call.name not in BY_STATE:
             return call if self.quantity is None or self.chosen is None else None
+        if not (any(c.name for c in call.arguments) or is_one_value(column)):
+            return None  # V(1000) over many values is V after 1000 steps
         padded = call.arguments[0].name and not self.several and any(map(is_blank, column.cells))
         is_policy = names.holds_actions(column.cells, self.codes if call.name in MAY_ACT else {})
         return None if padded or is_policy or self.quantity in BY_STATE else call
