@@ -10,8 +10,9 @@ from flint import fmpq
 
 from exactq import limits
 from exactq.errors import InputError
+from exactq.model import Model
 from exactq.numbers.arithmetic import Scalar, Unclear
-from exactq.numbers.rational import to_fmpq
+from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.numbers.series import dot
 from exactq.policy import Policy
 from exactq.quantities.source import Source
@@ -59,6 +60,11 @@ class Family(Source):
 
     @_kept
     def other(self, given: Parameters) -> Family:
+        law, rho, _, _, full_control, capacity = given
+        if isinstance(rho, Function) and not law.timed:
+            raise InputError("bare a_k fix rho; leave it unchanged")
+        load = "1/2" if isinstance(rho, Function) else to_fraction(rho)
+        Model(law, load, full_control=full_control, capacity=capacity)  # it refuses a bad mix
         stable = given.capacity is None or given.rho == self.rho
         other = Family(given, self.unknowns, self.by_tails and stable)
         other._queues = self._queues

@@ -6,17 +6,19 @@ A `Value` is a plain rational wherever the variables drop out, so indices stay n
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from exactq import limits
 from exactq.numbers import ratio
 from exactq.numbers.arithmetic import Scalar
+from exactq.numbers.quotient import Rational
 from exactq.numbers.ratio import Ratio, sides_in
 
 NAMES = "rho", "c", "f", "theta"
 FIRST_UNKNOWN = len(NAMES)
+_KEPT = 4096
 
 
 class Function(Ratio):
@@ -41,6 +43,11 @@ class Function(Ratio):
             return self.top == other.top and self.bottom == other.bottom
         return super().__eq__(other)
 
+    def __sub__(self, other: Function | Rational) -> Value:
+        if isinstance(other, int) or (has_theta(self) and has_theta(other)):
+            return _difference(self, other)
+        return super().__sub__(other)
+
     @cached_property
     def variables(self) -> frozenset[int]:
         if self.top.context().nvars() > FIRST_UNKNOWN:
@@ -51,6 +58,9 @@ class Function(Ratio):
     @cached_property
     def cost_terms(self) -> dict[tuple[int, int], Value]:
         """Its coefficient of each c^i f^j, or nothing if it is not a polynomial in c and f."""
+        if self.is_linear:
+            parts = zip(((0, 0), (1, 0), (0, 1)), self.linear_parts, strict=True)
+            return {powers: self.of(x, self.bottom) for powers, x in parts if not x.is_zero()}
         if any(self.bottom.degrees()[1:3]):
             return {}
         return {
@@ -69,12 +79,28 @@ class Function(Ratio):
         return not (c and f) or self.top.derivative("c").degrees()[2] == 0
 
     @cached_property
+    def linear_parts(self) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+        """The coefficients of 1, c and f in its top, if it is linear."""
+        return self.top.subs({"c": 0, "f": 0}), self.top.derivative("c"), self.top.derivative("f")
+
+    @cached_property
     def polynomial(self) -> fmpq_poly:
         """Its top, where that has one variable."""
         return dense(self.top)
 
+    @cached_property
+    def denominator(self) -> fmpq_poly:
+        """Its bottom, where that has one variable."""
+        return dense(self.bottom)
+
 
 Value = Function | fmpq
+
+
+@lru_cache(_KEPT)
+def _difference(left: Function, right: Function | Rational) -> Value:
+    """These recur: a ceiling's tests at each index, and the steps of V in each policy."""
+    return left + -right
 
 
 def value_of(scalar: Scalar) -> Value:
@@ -123,6 +149,10 @@ RHO, C, F, THETA = map(variable, range(FIRST_UNKNOWN))
 
 def has_costs(value: Scalar) -> bool:
     return isinstance(value, Function) and not value.variables.isdisjoint((1, 2))
+
+
+def has_theta(value: Scalar) -> bool:
+    return isinstance(value, Function) and 3 in value.variables
 
 
 def has_unknowns(value: Scalar) -> bool:

@@ -12,7 +12,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from flint import arb, arb_series, fmpq
+from flint import arb, arb_poly, arb_series, fmpq
 
 from exactq import limits
 from exactq.errors import LimitError
@@ -93,6 +93,10 @@ class Unknowns:
         with Arithmetic(place.bits), series_length(place.length):
             if not isinstance(value, Function):
                 return place.series(value)
+            if place.length == 1 and not has_unknowns(value):
+                rho = arb(place.low).union(arb(place.high))
+                above, below = (arb_poly(x)(rho) for x in (value.polynomial, value.denominator))
+                return place.series(above) * inverse(place.series(below))
             kept = self._kept(place)
             top, bottom = (
                 sum((self._monomial(powers, place, kept) * x for x, powers in terms), 0)

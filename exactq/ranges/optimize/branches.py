@@ -36,7 +36,8 @@ def nodes(asked: Expressions) -> list[Node]:
 def by_policy(
     cases: Cases, sense: int, asked: Expressions, coverage: Coverage
 ) -> Iterator[list[Branch]]:
-    """The branches of each policy. The order is shuffled, so that high values tend to come soon."""
+    """The branches of each policy. So that high values come soon, the last and the first policy
+    go first, and the rest are shuffled."""
 
     def task(scope: Forking) -> tuple[Value, Where] | None:
         if failure(asked.condition, scope):
@@ -46,7 +47,8 @@ def by_policy(
         return value_of(value if sense > 0 else -value), scope.where
 
     parts, empty = cases.parts(nodes(asked)), True
-    for part in progress.track(Random(0).sample(parts, len(parts)), "Policies", len(parts)):
+    between = Random(0).sample(parts[1:-1], len(parts[1:-1]))
+    for part in progress.track([*parts[1:][-1:], parts[0], *between], "Policies", len(parts)):
         branches = []
         for region, found in cases.outcomes(part, asked.ranges, task, coverage):
             if isinstance(found, Trouble):

@@ -62,7 +62,8 @@ class Climb:
         roofs = [(branch.region.roof(branch.value), branch) for branch in branches]
         for roof, (region, value, where) in sorted(roofs, key=lambda x: -(x[0] or 0)):
             if roof is None or not self.best or roof >= self._floor:
-                for leaf in (Leaf(cell, region.plain(value), where) for cell in region.cells):
+                plain = region.plain(value)
+                for leaf in (Leaf(cell, plain, where) for cell in region.cells):
                     if leaf.cell.doubts or not self._corners_suffice(leaf):
                         self._curved.append(leaf)
 

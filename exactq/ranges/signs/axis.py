@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from math import prod
 
-from flint import fmpq, fmpq_poly
+from flint import arb, fmpq, fmpz_poly
 
-from exactq.numbers.arithmetic import Unclear, sign
+from exactq.numbers.arithmetic import Arithmetic, Unclear, sign
 from exactq.numbers.digits import ends
-from exactq.ranges.algebra.functions import Function, Value, dense, has_unknowns
+from exactq.ranges.algebra.functions import Function, Value, has_unknowns
 from exactq.ranges.algebra.unknowns import Place, Unknowns
-from exactq.ranges.signs.curves import Curve, Polynomial, Sign, Steps, Transcendental, sign_inside
+from exactq.ranges.signs.curves import Curve, Polynomial, Sign, Steps, Transcendental
+from exactq.ranges.signs.descartes import steady_sign
 from exactq.ranges.signs.stretches import Cut, Point, Stretch
 from exactq.ranges.signs.taylor import TaylorForm
 
@@ -69,13 +70,10 @@ class Axis:
         span = Span(self.low + first * step, self.low + last * step)
         return self._hulls.setdefault((first, last), span)
 
-    def sign_on(self, polynomial: fmpq_poly, span: Span) -> int:
+    def sign_on(self, polynomial: fmpz_poly, span: Span) -> int:
         """The one sign that a polynomial has on the axis within a span, or 0 if none is plain."""
-        first, last = sign(polynomial(span.low)), sign(polynomial(span.high))
-        zeros = (end for end, found in ((span.low, first), (span.high, last)) if not found)
-        if first * last < 0 or not all(map(self.whole.leaves_out, zeros)):
-            return 0
-        return sign_inside(polynomial, span.low, span.high)
+        held = (end for end in (span.low, span.high) if not self.whole.leaves_out(end))
+        return steady_sign(polynomial, span.low, span.high, held)
 
     def _steady(self, value: Value, span: Span) -> int:
         """The one sign that it has on a span, or 0 if none is plain. This saves factoring."""
@@ -85,7 +83,7 @@ class Axis:
             top, bottom = value.sides
             return self.steady(top, span) and self.steady(top, span) * self.steady(bottom, span)
         if not has_unknowns(value):
-            return self.sign_on(value.polynomial, span)
+            return self.sign_on(value.polynomial.numer(), span)
         if span is not self.span:  # new ends would cost the law
             return self.steady(value, self.span)
         with suppress(Unclear):
@@ -99,9 +97,10 @@ class Axis:
         if not has_unknowns(value) and (
             self._monotone(value, self.span) or self._monotone(value, span)
         ):
-            top, bottom = value.polynomial, dense(value.bottom)
-            low, high = sorted(top(end) / bottom(end) for end in (span.low, span.high))
-            return low, high
+            with Arithmetic(128):  # exact values would be long
+                exact = (value.polynomial(x) / value.denominator(x) for x in (span.low, span.high))
+                low, high = sorted(exact)
+                return ends(arb(low))[0], ends(arb(high))[1]
         ball = self.unknowns.series(value, Place(self.low, self.high, 1, 128))[0]
         if not ball.is_finite():
             raise Unclear
@@ -135,6 +134,8 @@ class Axis:
 
     def pieces(self, stretch: Stretch, values: Sequence[Value]) -> list[tuple[Stretch, list[Sign]]]:
         """The stretch in parts, on each of which every function of rho keeps one sign."""
+        if not any(isinstance(value, Function) for value in values):
+            return [(stretch, list(map(sign, values)))]
         span = self.hull(stretch)
         factored = [self._signed(value, span) for value in values]
         parts: list[tuple[Stretch, dict[Curve, Sign]]] = [(stretch, {})]
@@ -149,10 +150,10 @@ class Axis:
 
 def _is_monotone(value: Function, span: Span) -> bool:
     """Whether a function with no unknowns is plainly finite and monotone on a span."""
-    top, bottom = value.polynomial, dense(value.bottom)
+    top, bottom = value.polynomial, value.denominator
     slope = top.derivative() * bottom - top * bottom.derivative()
     finite = bottom(span.low) * bottom(span.high) != 0
-    return finite and all(sign_inside(x, span.low, span.high) for x in (bottom, slope))
+    return finite and all(steady_sign(x.numer(), span.low, span.high) for x in (bottom, slope))
 
 
 def _pieces(stretch: Stretch, curve: Curve) -> list[tuple[Stretch, Sign]]:

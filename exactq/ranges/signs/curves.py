@@ -8,14 +8,14 @@ show that the factor or its derivative has no zero; where neither can be shown, 
 from __future__ import annotations
 
 from contextlib import suppress
-from itertools import pairwise
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq
 
 from exactq import limits
 from exactq.numbers.arithmetic import Unclear, sign
 from exactq.ranges.algebra.functions import Function, has_unknowns
 from exactq.ranges.algebra.unknowns import Place, Unknowns
+from exactq.ranges.signs.descartes import most_roots
 from exactq.ranges.signs.stretches import Cut, Point, Rooted, Stretch
 from exactq.ranges.signs.taylor import TaylorForm
 
@@ -107,25 +107,7 @@ class Polynomial(Curve):
         if low == high:
             return self._throughout(low, self.sign_at(low))
         # Being irreducible, it has no root at either end.
-        return self._crossing(low, high) if _most_roots(polynomial, low, high) <= 1 else None
-
-
-def _descartes(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> list[fmpz]:
-    """Its coefficients once `high` is mapped to 0 and `low` to infinity. It has at most as many
-    roots strictly between those as these have changes of sign."""
-    moved = fmpz_poly(polynomial(fmpq_poly([low, high - low])).numer().coeffs()[::-1])
-    return moved(fmpz_poly([1, 1])).coeffs()
-
-
-def _most_roots(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> int:
-    signs = [x > 0 for x in _descartes(polynomial, low, high) if x != 0]
-    return sum(x != y for x, y in pairwise(signs))
-
-
-def sign_inside(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> int:
-    """The one sign that it has strictly between two ends, or 0 if Descartes' rule shows none."""
-    terms = _descartes(polynomial, low, high)
-    return 0 if not terms else 1 if min(terms) >= 0 else -1 if max(terms) <= 0 else 0
+        return self._crossing(low, high) if most_roots(polynomial.numer(), low, high) <= 1 else None
 
 
 class Transcendental(Curve):

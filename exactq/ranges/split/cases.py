@@ -23,7 +23,7 @@ from exactq.ranges.algebra.functions import NAMES, C, F, Value, variable
 from exactq.ranges.box import Box
 from exactq.ranges.signs.axis import Axis
 from exactq.ranges.split import size
-from exactq.ranges.split.cells import POSITIVE, Cell, Space, rectangle
+from exactq.ranges.split.cells import POSITIVE, Cell, Signs, Space, rectangle
 from exactq.ranges.split.envelope import Envelope
 from exactq.ranges.split.forks import Path, Region, explore
 from exactq.ranges.split.policies import optimum
@@ -69,6 +69,7 @@ class Cases:
         by_tails = rho[1] < 1 and not ("c" in given and needs.decisions)
         self.family = Family(parameters, self.axis.unknowns, by_tails)
         self._policies: list[Part] = []
+        self._signs: dict[Value, Signs] = {}
 
     @cached_property
     def expected(self) -> int:
@@ -93,7 +94,9 @@ class Cases:
         policy, cells = part
         if policy is None or self.needs.derivatives or self.needs.other_models:
             return Region(self.space, cells)  # a symbol for theta would only be written out again
-        return Region(self.space, cells, Envelope(self.axis, self.family, policy, cells))
+        return Region(
+            self.space, cells, Envelope(self.axis, self.family, policy, cells, self._signs)
+        )
 
     def outcomes(
         self,

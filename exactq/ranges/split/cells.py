@@ -13,7 +13,7 @@ from itertools import combinations
 from operator import and_
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpz, fmpz_poly
 
 from exactq.numbers.arithmetic import sign
 from exactq.ranges.algebra.functions import (
@@ -78,7 +78,7 @@ class Space:
         self.axis = axis
         self._at = lru_cache(_KEPT)(at_costs)
         self._lines = lru_cache(_KEPT)(_line)
-        self._points = lru_cache(_KEPT)(_point)
+        self._points = lru_cache(_KEPT)(lambda c, f: _line(1 + c * C + f * F))
         self._height = lru_cache(_KEPT)(self._signed_height)
         self._meeting = lru_cache(_KEPT)(self._meet)
         self._controls = lru_cache(_KEPT)(_controls)
@@ -112,17 +112,26 @@ class Space:
             return joined(part for cell in cells for part in self._curved(cell, value, signs))
         if signs == ANY - ZERO and has_costs(value):
             return self._cut(cells, value, POSITIVE) + self._cut(cells, value, NEGATIVE)
-        return joined(part for cell in cells for part in self._clipped(cell, value, signs))
+        stretches: dict[Corner, list[Stretch]] = {}
+        for cell in cells:
+            for corner in cell.corners:
+                stretches.setdefault(corner, []).append(cell.stretch)
+        heights = {
+            x: self._height(value, x.c, x.f, self.axis.hull(*y)) for x, y in stretches.items()
+        }
+        return joined(part for cell in cells for part in self._clipped(cell, value, signs, heights))
 
-    def _clipped(self, cell: Cell, value: Function, signs: Signs) -> Iterator[Cell]:
-        span = self.axis.hull(cell.stretch)
-        heights = [self._height(value, corner.c, corner.f, span) for corner in cell.corners]
-        for stretch, found in self.axis.pieces(cell.stretch, heights):
+    def _clipped(
+        self, cell: Cell, value: Function, signs: Signs, heights: dict[Corner, Value]
+    ) -> Iterator[Cell]:
+        for stretch, found in self.axis.pieces(cell.stretch, [heights[x] for x in cell.corners]):
             if None in found:
                 yield from _doubted(cell._replace(stretch=stretch), value, signs)
             elif signs.issuperset(found):
                 yield cell._replace(stretch=stretch)
-            elif corners := self._polygon(cell.corners, value, found, signs):
+            elif (signs & {*found} or {-1, 1} <= {*found}) and (
+                corners := self._polygon(cell.corners, value, found, signs)
+            ):
                 yield cell._replace(stretch=stretch, corners=corners)
 
     def _signed_height(self, value: Function, c: Value, f: Value, span: Span) -> Value:
@@ -198,21 +207,13 @@ class Space:
             yield piece, frozenset(x for x in found if x) | (ZERO if touches else frozenset())
 
 
-def _line(value: Function) -> tuple[list[fmpq_poly], Value]:
-    """The coefficients of 1, c and f in its top, and its bottom."""
-    top = value.top
-    parts = top.subs({"c": 0, "f": 0}), top.derivative("c"), top.derivative("f")
-    return list(map(dense, parts)), Function.of(value.bottom)
-
-
-def _point(c: Value, f: Value) -> tuple[list[fmpq_poly], Value]:
-    """1, c and f times their common denominator, and that denominator."""
-    blend = 1 + c * C + f * F
-    return (
-        _line(blend)
-        if isinstance(blend, Function)
-        else ([fmpq_poly([1])] + [fmpq_poly()] * 2, blend)
-    )
+def _line(value: Value) -> tuple[list[fmpz_poly], Value]:
+    """The coefficients of 1, c and f in a positive multiple of its top, and its bottom."""
+    if not isinstance(value, Function):
+        raise TypeError("a number has no line")
+    parts = list(map(dense, value.linear_parts))
+    scale = reduce(fmpz.lcm, (x.denom() for x in parts))
+    return [(x * scale).numer() for x in parts], Function.of(value.bottom)
 
 
 def _controls(value: Function, triangle: tuple[Corner, ...]) -> list[tuple[set[int], Value]]:

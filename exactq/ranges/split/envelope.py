@@ -6,29 +6,41 @@ is linear in c, f and THETA has its extremes where THETA is 0 or c.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property, lru_cache
 
 from flint import fmpq
 
-from exactq.numbers.arithmetic import Scalar, Unclear, sign
+from exactq.numbers.arithmetic import Unclear, sign
+from exactq.numbers.ratio import sides_in
 from exactq.policy import Policy
 from exactq.ranges.algebra.family import Family
-from exactq.ranges.algebra.functions import THETA, Function, Value, coefficients, value_of
+from exactq.ranges.algebra.functions import (
+    Function,
+    Value,
+    coefficients,
+    has_theta,
+    value_of,
+)
 from exactq.ranges.signs.axis import Axis, Bounds, Span
 from exactq.ranges.split.cells import ANY, Cell, Signs
 
 _KEPT = 4096
-Terms = list[tuple[Value, tuple[int, int]]]
-"""Functions of rho, each with the powers of c and f that it multiplies."""
-
-
-def has_theta(value: Scalar) -> bool:
-    return isinstance(value, Function) and THETA.variables <= value.variables
+Terms = dict[tuple[int, int], Value]
+"""The coefficient of each c^i f^j."""
 
 
 class Envelope:
-    def __init__(self, axis: Axis, family: Family, policy: Policy, cells: list[Cell]) -> None:
+    def __init__(
+        self,
+        axis: Axis,
+        family: Family,
+        policy: Policy,
+        cells: list[Cell],
+        known: dict[Value, Signs],
+    ) -> None:
         self.axis, self.family, self.policy, self.cells = axis, family, policy, cells
+        self._known = known  # signs on the whole box
         self.plain = lru_cache(_KEPT)(self._plain)
 
     @cached_property
@@ -56,28 +68,33 @@ class Envelope:
             return least, most
         return max(low, least), min(high, most)
 
-    def bounds(self, value: Value, tight: bool) -> Bounds:
-        """Bounds on a polynomial in the costs, or `Unclear`. Unless they are to be `tight`, they
-        are taken over the whole box, where what they need is known from other policies."""
-        rho, c, f = self._sides if tight else (self.axis.span, *self.cells[0].frame)
-        found = []
-        for terms in _extremes(value, self.family.cost("c")):
-            low = high = fmpq(0)
-            for coefficient, (i, j) in terms:
-                least, most = self.axis.bounds(coefficient, rho)
-                small, large = c[0] ** i * f[0] ** j, c[1] ** i * f[1] ** j
-                low += least * (small if least > 0 else large)
-                high += most * (large if most > 0 else small)
-            found.append((low, high))
-        return _union(found)
+    def roof(self, value: Function) -> fmpq:
+        """An upper bound on the cells, or `Unclear`."""
+        return _bounds(self.axis, _extremes(value, self.family.cost("c")), *self._sides)[1]
 
-    def signs(self, value: Value) -> Signs:
-        """Signs that include all those which it takes on the cells."""
-        try:
-            low, high = self.bounds(value, tight=False)
-        except Unclear:
-            return ANY
-        return frozenset(range(sign(low), sign(high) + 1))
+    def signs(self, value: Function) -> Signs:
+        """Signs that include all those which it takes. They are found for the whole box, so that
+        the policies can share them."""
+        if value not in self._known:
+            self._known[value] = ANY
+            with suppress(Unclear):
+                extremes = _extremes(value, self.family.cost("c"))
+                low, high = _bounds(self.axis, extremes, self.axis.span, *self.cells[0].frame)
+                self._known[value] = frozenset(range(sign(low), sign(high) + 1))
+        return self._known[value]
+
+
+def _bounds(axis: Axis, extremes: list[Terms], rho: Span, c: Bounds, f: Bounds) -> Bounds:
+    found = []
+    for terms in extremes:
+        low = high = fmpq(0)
+        for (i, j), coefficient in terms.items():
+            least, most = axis.bounds(coefficient, rho)
+            small, large = c[0] ** i * f[0] ** j, c[1] ** i * f[1] ** j
+            low += least * (small if least > 0 else large)
+            high += most * (large if most > 0 else small)
+        found.append((low, high))
+    return _union(found)
 
 
 def _union(bounds: list[Bounds]) -> Bounds:
@@ -94,16 +111,11 @@ def _at_theta(value: Value, theta: Value) -> Value:
     return top / bottom
 
 
-@lru_cache(_KEPT)
-def _extremes(value: Value, c: Value) -> list[Terms]:
+def _extremes(value: Function, c: Value) -> list[Terms]:
     """Its terms where THETA is 0, and where it is c."""
-    if isinstance(value, Function) and (
-        value.top.degrees()[3] > 1 or any(value.bottom.degrees()[1:4])
-    ):
+    ring, slope = value.top.context(), value.top.derivative("theta")
+    if slope.degrees()[3] or any(value.bottom.degrees()[1:4]):
         raise Unclear
-    return [
-        [(x, powers) for powers, x in end.cost_terms.items()]
-        if isinstance(end, Function)
-        else [(end, (0, 0))]
-        for end in (_at_theta(value, fmpq(0)), _at_theta(value, c))
-    ]
+    start = value.top.subs({"theta": 0})
+    ends = (Function.of(top, value.bottom) for top in (start, start + slope * sides_in(ring, c)[0]))
+    return [end.cost_terms if isinstance(end, Function) else {(0, 0): end} for end in ends]

@@ -10,9 +10,9 @@ from flint import fmpq
 
 from exactq import limits
 from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, sign
-from exactq.ranges.algebra.functions import Function, Value, value_of
+from exactq.ranges.algebra.functions import Function, Value, has_theta, value_of
 from exactq.ranges.split.cells import ANY, POSITIVE, Cell, Signs, Space
-from exactq.ranges.split.envelope import Envelope, has_theta
+from exactq.ranges.split.envelope import Envelope
 
 Result = TypeVar("Result")
 
@@ -46,7 +46,7 @@ class Region:
             return value
         with suppress(Unclear):
             if self.envelope is not None and has_theta(value):
-                return self.envelope.bounds(value, tight=True)[1]
+                return self.envelope.roof(value)
         return None
 
     def _divided(self, value: Value, signs: Signs) -> dict[bool, Region]:

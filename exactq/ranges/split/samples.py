@@ -21,7 +21,6 @@ from exactq.ranges.algebra.functions import (
     at_costs,
     has_costs,
     has_unknowns,
-    substituted,
 )
 from exactq.ranges.algebra.unknowns import Place
 from exactq.ranges.signs.axis import Axis
@@ -74,20 +73,20 @@ def exact_at(value: Value, point: Point) -> fmpq | None:
     if has_unknowns(value):
         return None
     if point.is_rational or point.curve is None:
-        return substituted(value, lambda _: point.low)
+        return value.polynomial(point.low) / value.denominator(point.low)
     if has_unknowns(point.curve.value):
         return None
     minimal = point.curve.value.polynomial
-    top, bottom = (side.polynomial % minimal for side in (value, 1 / value))
-    lead = value.top.leading_coefficient()  # which 1 / value has divided its top by
-    quotient, rest = divmod(top, bottom * lead)
+    quotient, rest = divmod(value.polynomial % minimal, value.denominator % minimal)
     return quotient[0] if rest.is_zero() and quotient.degree() < 1 else None
 
 
 def bounds_at(axis: Axis, value: Value, point: Point, bits: int) -> tuple[fmpq, fmpq]:
     """Bounds on a function of rho at a point, about 2^-bits apart where it can be had."""
-    if not isinstance(value, Function) or (point.is_rational and not has_unknowns(value)):
-        return ends(substituted(value, lambda _: point.low))
+    if not isinstance(value, Function):
+        return value, value
+    if point.is_rational and (exact := exact_at(value, point)) is not None:
+        return exact, exact
     found = arb.nan()
     for working in (bits + 12, 2 * bits + 64, 8 * bits + 256):
         with suppress(Unclear):

@@ -11,9 +11,8 @@ from exactq.errors import InputError
 from exactq.language.indices import Coverage, Where
 from exactq.language.meaning import Scope
 from exactq.language.tree import Node
-from exactq.model import Model
-from exactq.numbers.arithmetic import Scalar
-from exactq.numbers.rational import to_fmpq, to_fraction
+from exactq.numbers.arithmetic import Scalar, sign
+from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
 from exactq.quantities import catalogue, formulas
 from exactq.quantities.source import Source, Time
@@ -106,18 +105,13 @@ class Followed(Family):
         return self._others[given]
 
     def _require_model(self, given: Parameters, numbers: dict[str, Any]) -> None:
-        law, rho, _, _, full_control, capacity = given
         for name, value in numbers.items():
             if has_unknowns(value):
                 raise InputError(f"the new {name} must be built from numbers, rho, c and f")
             if not self.path.less(0, value):
                 raise InputError(f"the new {name} must be greater than 0; narrow the box")
-        if capacity is None and not self.path.less(rho, 1):
+        if given.capacity is None and "rho" in numbers and not self.path.less(given.rho, 1):
             raise InputError("the new rho must be below 1; narrow the box")
-        load = "1/2" if isinstance(rho, Function) else to_fraction(rho)
-        Model(law, load, full_control=full_control, capacity=capacity)
-        if not law.timed and isinstance(rho, Function):
-            raise InputError("bare a_k fix rho; leave it unchanged")
 
 
 class Forking(Scope):
@@ -128,6 +122,8 @@ class Forking(Scope):
         self.path, self._unknowns = source.path, source.unknowns
 
     def sign(self, value: Scalar) -> int:
+        if not isinstance(value, Function):
+            return sign(value)
         return 0 if self.path.has(value, ZERO) else 1 if self.path.has(value, POSITIVE) else -1
 
     def ceiling(self, value: Scalar) -> int:
