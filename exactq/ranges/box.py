@@ -40,13 +40,13 @@ class Box:
         return [name for name, (low, high) in self.intervals.items() if low < high]
 
     @property
-    def left_out(self) -> list[tuple[str, Fraction]]:
+    def left_out(self) -> list[tuple[str, Fraction | int]]:
         """The ends at which there is no model: 0, and a load of 1 with no capacity."""
         return [
             (name, end)
             for name, ends in self.intervals.items()
             for end in ends
-            if end == 0 or ((name, end) == ("rho", 1) and self.capacity is None)
+            if end == 0 or (name == "rho" and end == 1 and self.capacity is None)
         ]
 
     @property

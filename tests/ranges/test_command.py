@@ -1,10 +1,13 @@
 import shlex
+from itertools import pairwise
 
 import pytest
 from matplotlib.figure import Figure
 
 from exactq import prove
+from exactq.ranges.box import read_box
 from exactq.ranges.decide import search
+from exactq.ranges.question import Question
 from exactq.ranges.report.drawing import chart
 
 BOX = "--rho 0.6..0.7 --c 0.4..0.6 --f 2..3"
@@ -94,3 +97,10 @@ def test_the_picture_shows_where_a_claim_fails(box):
 def test_the_picture_is_saved(cli, tmp_path):
     cli("prove --rho 0.6..0.7 --c 0.4..0.6 --claim 'c < a(0)' --plot", tmp_path / "map.svg")
     assert (tmp_path / "map.svg").read_text().startswith("<?xml")
+
+
+def test_a_drawn_cell_is_a_simple_outline():
+    box = read_box("exponential", {"rho": "0.5..0.75", "c": "1..2", "f": 1}, False, None)
+    [points] = chart([Question(box, "c > 0")], box).tested
+    area = sum(x * v - y * u for (x, y), (u, v) in pairwise([*points, points[0]])) / 2
+    assert area == pytest.approx(0.25)

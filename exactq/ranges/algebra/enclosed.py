@@ -21,7 +21,7 @@ from exactq import limits
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear, to_ball, to_rational
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fmpq
-from exactq.ranges.algebra.functions import RHO, Function, Value, substituted, value_of
+from exactq.ranges.algebra.functions import RHO, Function, Value, substituted, total, value_of
 from exactq.ranges.algebra.unknowns import Place, Unknown, Unknowns, inverse, unbounded
 from exactq.service.law import Counts, Law
 
@@ -51,18 +51,18 @@ class EnclosedSequences:
             unknowns.relations.append(self._a[0] ** int(v.p) - (1 + v * load) ** -int(v.q))
 
     def a(self, k: int) -> Value:
-        if k and self.law.gamma_variance is None:
-            return self.T(k - 1) - self.T(k)
         limits.require("work", k * k, "an index so large, over a box,")
         while (n := len(self._a)) <= k:
-            self._a.append(value_of(self._a[-1] * self.law.count_ratio(self.load, n - 1)))
+            if (ratio := self.law.count_ratio(self.load, n - 1)) is None:
+                return self.T(k - 1) - self.T(k)
+            self._a.append(value_of(self._a[-1] * ratio))
         return self._a[k]
 
     def T(self, k: int) -> Value:
         if k == 0 or self.law.gamma_variance is not None:
-            return 1 - sum(map(self.a, range(k + 1)), fmpq(0))
-        exact, solved, slope = (partial(x, k) for x in (self._exact, self._solve_T, self._slope))
-        unknown = Unknown(partial(self._tail, k), None, exact, solved, k, slope)
+            return 1 - total(map(self.a, range(k + 1)))
+        solved, slope = partial(self._solve_T, k), partial(self._slope, k)
+        unknown = Unknown(partial(self._tail, k), None, partial(self._exact, k), solved, k, slope)
         return self.unknowns.named((self.law, self.load, "T", k), unknown)
 
     def _slope(self, k: int) -> Value:
@@ -179,7 +179,7 @@ class TailSequences(EnclosedSequences):
         return (1 - beyond) / (1 - self.load)
 
     def G(self, j: int) -> Value:
-        return sum(map(self.w, range(j + 1)), fmpq(0))
+        return total(map(self.w, range(j + 1)))
 
     def _define_beyond(self, j: int) -> Value:
         return 1 - (1 - self.load) * (self._define_G(j) - self._define_G(j - 1))

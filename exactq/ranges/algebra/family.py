@@ -16,7 +16,16 @@ from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.numbers.series import dot
 from exactq.policy import Policy
 from exactq.quantities.source import Source
-from exactq.ranges.algebra.functions import THETA, C, F, Function, Value, has_costs, has_unknowns
+from exactq.ranges.algebra.functions import (
+    THETA,
+    C,
+    F,
+    Function,
+    Value,
+    has_costs,
+    has_unknowns,
+    total,
+)
 from exactq.ranges.algebra.sequences import RationalSequences, Sequences, sequences
 from exactq.ranges.algebra.unknowns import Unknown, Unknowns
 from exactq.service.law import Law
@@ -56,7 +65,8 @@ class Family(Source):
         self.kept: dict[Hashable, object] = {}
         self._queues: dict[tuple[Law, Value, bool], Sequences] = {}
 
-    theta, V, p, D, b = map(_kept, (Source.theta, Source.V, Source.p, Source.D, Source.b))
+    theta, V = _kept(Source.theta), _kept(Source.V)
+    p, D, b = _kept(Source.p), _kept(Source.D), _kept(Source.b)
 
     @_kept
     def other(self, given: Parameters) -> Family:
@@ -167,8 +177,7 @@ class Family(Source):
         return self._shortened(formulas.arrival_cost(c, f, D(i), p(i), Y))
 
     def _shortened(self, value: Scalar) -> Scalar:
-        long = isinstance(value, Function) and has_unknowns(value) and len(value.top) > _LONG
-        if not (isinstance(value, Function) and long and value.cost_terms):
+        if not (has_unknowns(value) and len(value.top) > _LONG and value.cost_terms):
             return value
         terms = value.cost_terms.items()
-        return sum(self.unknowns.abbreviated(x) * C**i * F**j for (i, j), x in terms)
+        return total(self.unknowns.abbreviated(x) * C**i * F**j for (i, j), x in terms)

@@ -5,8 +5,9 @@ A `Value` is a plain rational wherever the variables drop out, so indices stay n
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, cached_property, lru_cache
+from typing import TypeGuard
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
@@ -19,6 +20,7 @@ from exactq.numbers.ratio import Ratio, sides_in
 NAMES = "rho", "c", "f", "theta"
 FIRST_UNKNOWN = len(NAMES)
 _KEPT = 4096
+_ONE = fmpq(1)
 
 
 class Function(Ratio):
@@ -147,31 +149,31 @@ def variable(number: int) -> Function:
 RHO, C, F, THETA = map(variable, range(FIRST_UNKNOWN))
 
 
-def has_costs(value: Scalar) -> bool:
+def has_costs(value: Scalar) -> TypeGuard[Function]:
     return isinstance(value, Function) and not value.variables.isdisjoint((1, 2))
 
 
-def has_theta(value: Scalar) -> bool:
+def has_theta(value: Scalar) -> TypeGuard[Function]:
     return isinstance(value, Function) and 3 in value.variables
 
 
-def has_unknowns(value: Scalar) -> bool:
+def has_unknowns(value: Scalar) -> TypeGuard[Function]:
     return isinstance(value, Function) and max(value.variables) >= FIRST_UNKNOWN
 
 
-def at_costs(value: Value, c: Value, f: Value, scale: Value | int = 1) -> Value:
+def total(terms: Iterable[Value]) -> Value:
+    return sum(terms, fmpq(0))
+
+
+def at_costs(value: Value, c: Value, f: Value, scale: Value = _ONE) -> Value:
     """A polynomial in the costs at (c, f) / scale, times scale to its degree."""
-    if not isinstance(value, Function) or not has_costs(value):
+    if not has_costs(value):
         return value
     if scale == 1 and value.is_linear:
         return _linear_at(value, c, f)
-    total: Value = fmpq(0)
     degree = max(map(sum, value.cost_terms))
-    for (i, j), coefficient in value.cost_terms.items():
-        for factor in (*[c] * i, *[f] * j, *[scale] * (degree - i - j)):
-            coefficient = coefficient * factor
-        total = total + coefficient
-    return total
+    terms = value.cost_terms.items()
+    return total(x * c**i * f**j * scale ** (degree - i - j) for (i, j), x in terms)
 
 
 def _linear_at(value: Function, c: Value, f: Value) -> Value:
@@ -183,5 +185,5 @@ def _linear_at(value: Function, c: Value, f: Value) -> Value:
     c_scale, f_scale = f_bottom / common, c_bottom / common
     scale = c_bottom * c_scale
     value.afford(len(top) * (len(c_top) + len(f_top) + len(scale)))
-    total = top.derivative("c") * (c_top * c_scale) + top.derivative("f") * (f_top * f_scale)
-    return Function.of(total + top.subs({"c": 0, "f": 0}) * scale, bottom * scale)
+    moved = top.derivative("c") * (c_top * c_scale) + top.derivative("f") * (f_top * f_scale)
+    return Function.of(moved + top.subs({"c": 0, "f": 0}) * scale, bottom * scale)

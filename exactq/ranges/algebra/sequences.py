@@ -6,13 +6,13 @@ A rational transform makes them rational functions. Any other law has them as un
 from __future__ import annotations
 
 from math import comb
+from operator import mul
 
 from flint import fmpq, fmpq_poly
 
 from exactq import limits
-from exactq.numbers.series import dot
 from exactq.ranges.algebra.enclosed import EnclosedSequences, TailSequences
-from exactq.ranges.algebra.functions import Value
+from exactq.ranges.algebra.functions import Value, total
 from exactq.ranges.algebra.unknowns import Unknowns
 from exactq.service.law import Law
 
@@ -25,7 +25,7 @@ class RationalSequences:
         size = max(len(top), len(shifted))
         self._a = _Quotient(top, bottom)
         self._w = _Quotient(shifted, [_term(top, k) - _term(shifted, k) for k in range(size)])
-        self._G = [fmpq(0)]
+        self._G: list[Value] = [fmpq(0)]
 
     def a(self, k: int) -> Value:
         return self._a[k]
@@ -53,7 +53,7 @@ class _Quotient:
     def __getitem__(self, k: int) -> Value:
         limits.require("work", k * k * len(self.bottom), "an index so large, over a box,")
         while (n := len(self.terms)) <= k:
-            earlier = dot(self.bottom[1:], self.terms[: -len(self.bottom) : -1])
+            earlier = total(map(mul, self.bottom[1:], reversed(self.terms)))
             self.terms.append((_term(self.top, n) - earlier) / self.bottom[0])
         return self.terms[k]
 
@@ -72,5 +72,5 @@ def _at_load(side: fmpq_poly, load: Value) -> list[Value]:
     """The coefficients in z of a polynomial at load (1 - z)."""
     terms = [x * load**n for n, x in enumerate(side.coeffs())]
     return [
-        sum(x * ((-1) ** k * comb(n, k)) for n, x in enumerate(terms)) for k in range(len(terms))
+        total(x * ((-1) ** k * comb(n, k)) for n, x in enumerate(terms)) for k in range(len(terms))
     ]

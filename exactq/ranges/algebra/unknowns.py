@@ -26,6 +26,7 @@ from exactq.ranges.algebra.functions import (
     Value,
     has_unknowns,
     substituted,
+    total,
     variable,
 )
 from exactq.service.law import series_length
@@ -46,7 +47,7 @@ class Place(NamedTuple):
     def __hash__(self) -> int:
         return hash(str(self))  # FLINT hashes a rational far more slowly
 
-    def series(self, *terms: Scalar) -> arb_series:
+    def series(self, *terms: arb | fmpq | int) -> arb_series:
         return arb_series(list(terms[: self.length]), prec=self.length)
 
 
@@ -69,7 +70,7 @@ class Unknowns:
     """The unknowns of one proof. Each of `relations` is 0 for every rho."""
 
     def __init__(self) -> None:
-        self.relations: list[Function] = []
+        self.relations: list[Value] = []
         self._unknowns: dict[int, Unknown] = {}
         self._named: dict[Hashable, Function] = {}
         self._expanded: dict[int, Value | None] = {}
@@ -99,7 +100,10 @@ class Unknowns:
                 return place.series(above) * inverse(place.series(below))
             kept = self._kept(place)
             top, bottom = (
-                sum((self._monomial(powers, place, kept) * x for x, powers in terms), 0)
+                sum(
+                    (self._monomial(powers, place, kept) * x for x, powers in terms),
+                    place.series(0),
+                )
                 for terms in value.terms
             )
             return top if value.bottom.is_one() else top * inverse(bottom)
@@ -157,7 +161,7 @@ class Unknowns:
         full = self.expanded(value)
         if not isinstance(full, Function):
             return bool(full == 0)
-        return any(full.common_factor(x) == x.common_factor(x) for x in self.relations)
+        return any(common_factor(full, x) == common_factor(x, x) for x in self.relations)
 
     def sign_at(self, value: Value, rho: fmpq) -> int:
         """The sign of a function of rho at a rational point, or else `Unclear`."""
@@ -191,11 +195,8 @@ class Unknowns:
         """The derivative in rho."""
         if not isinstance(value, Function):
             return fmpq(0)
-        total = value.partial(0)
-        for number in sorted(value.variables):
-            if number >= FIRST_UNKNOWN:
-                total += value.partial(number) * self._slope(number)
-        return total
+        unknowns = sorted(k for k in value.variables if k >= FIRST_UNKNOWN)
+        return value.partial(0) + total(value.partial(k) * self._slope(k) for k in unknowns)
 
     def _slope(self, number: int) -> Value:
         def series(place: Place) -> arb_series:
@@ -224,6 +225,14 @@ def _briefly() -> Iterator[None]:
 
 def _first_monomial(place: Place) -> dict[Monomial, arb_series]:
     return {(): place.series(1)}
+
+
+def common_factor(left: Value, right: Value) -> Value:
+    return (
+        left.common_factor(right)
+        if isinstance(left, Function) and isinstance(right, Function)
+        else fmpq(1)
+    )
 
 
 def unbounded(value: arb, place: Place) -> arb_series:

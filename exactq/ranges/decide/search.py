@@ -20,12 +20,11 @@ from exactq.ranges.split.bisection import Bisection
 from exactq.ranges.split.cases import Cases, Failure, Part, Trouble, outcome
 from exactq.ranges.split.cells import Cell
 from exactq.ranges.split.scope import Forking
-from exactq.ranges.split.size import Needs, uses_policy
+from exactq.ranges.split.size import Needs
 
 Fault = Failure | Trouble
 
-# Workers start for a box of about so many policies, or for any other after so many seconds.
-_MANY, _PATIENCE = 100, 2
+_PATIENCE = 2  # seconds after which workers start, even for a box with few policies
 
 
 class Search:
@@ -48,7 +47,9 @@ class Search:
         nodes = [x for claim in self.conjectures for x in expressions(claim)]
         job = _Job(self.cases.box, self.cases.needs, self.conjectures, limits.current())
         with closing(Team(job, self.jobs)) as team:
-            if large := any(map(uses_policy, nodes)) and self.cases.expected >= _MANY:
+            if large := self.cases.is_large(nodes):
+                for claim in self.conjectures:
+                    self.cases.rehearse(claim.ranges, partial(outcome, claim))
                 team.share([])
             parts, began = self.cases.parts(nodes), time.monotonic()
             self.unvisited, self.policies = parts[:], sum(x is not None for x, _ in parts)

@@ -9,13 +9,10 @@ from __future__ import annotations
 import pickle
 from concurrent.futures import Future
 from contextlib import suppress
-from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from exactq import processes
 from exactq.policy import Policy
-
-if TYPE_CHECKING:
-    from pebble import ProcessPool
 
 Proof = TypeVar("Proof", covariant=True)
 
@@ -28,7 +25,7 @@ class Job(Protocol[Proof]):
 class Team(Generic[Proof]):
     def __init__(self, job: Job[Proof], jobs: int) -> None:
         self._job, self._workers = job, jobs - 1
-        self._pool: ProcessPool | None = None
+        self._pool: Any = None  # Pebble's pool is only partly typed
         self._futures: dict[Policy | None, Future[Proof | None]] = {}
 
     def share(self, policies: list[Policy | None]) -> None:
@@ -39,8 +36,8 @@ class Team(Generic[Proof]):
                 self._pool = processes.start(workers, pickle.dumps(self._job))
                 for _ in range(workers):
                     self._pool.submit(processes.run, None, None)
-            for policy in reversed(policies) if self._pool else ():
-                if self._pool and policy not in self._futures:
+            for policy in reversed(policies):
+                if self._pool is not None and policy not in self._futures:
                     self._futures[policy] = self._pool.submit(processes.run, None, policy)
 
     def proof(self, policy: Policy | None) -> Proof | None:

@@ -24,7 +24,7 @@ from exactq.ranges.split.samples import Sample, sample, simplest
 
 _RIVALS = 24  # cells compared for the simplest counterexample
 _FURTHER = 8  # policies searched for a simpler one
-_GLANCE = 60  # extra digits
+_GLANCE = {"precision": 60, "work": 200_000}  # limits for a quick look at one model
 
 
 class Judge:
@@ -171,7 +171,8 @@ class Judge:
         """A quick look at a point, which spends little on a sign that is unclear."""
         if model not in self._seen:
             now, self._seen[model] = limits.current(), None
-            with replace(now, precision=min(now.precision, _GLANCE)), suppress(LimitError):
+            brief = {name: min(getattr(now, name), most) for name, most in _GLANCE.items()}
+            with replace(now, **brief), suppress(LimitError):
                 self._seen[model] = self._verified(model)
         return self._seen[model]
 

@@ -42,10 +42,12 @@ def by_policy(
     def task(scope: Forking) -> tuple[Value, Where] | None:
         if failure(asked.condition, scope):
             return None
-        coverage.take(scope.where)
+        scope.coverage.take(scope.where)
         value = scope.value(asked.nodes[0])
         return value_of(value if sense > 0 else -value), scope.where
 
+    if cases.is_large(nodes(asked)):
+        cases.rehearse(asked.ranges, task)
     parts, empty = cases.parts(nodes(asked)), True
     between = Random(0).sample(parts[1:-1], len(parts[1:-1]))
     for part in progress.track([*parts[1:][-1:], parts[0], *between], "Policies", len(parts)):

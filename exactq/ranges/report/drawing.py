@@ -12,6 +12,7 @@ from exactq import progress
 from exactq.errors import InputError
 from exactq.numbers.arithmetic import Unclear
 from exactq.policy import Policy
+from exactq.ranges.algebra.functions import Value
 from exactq.ranges.box import Box
 from exactq.ranges.question import Question
 from exactq.ranges.signs.stretches import Point
@@ -85,7 +86,7 @@ def _outlines(cases: Cases, cells: list[Cell]) -> list[Outline]:
 def _outline(cases: Cases, cell: Cell) -> Outline:
     axis, free = cases.axis, cases.box.free
 
-    def at(value: object, rho: Point) -> float:
+    def at(value: Value, rho: Point) -> float:
         return float(bounds_at(axis, value, rho, _BITS)[0])
 
     start, end = (cut.point for cut in cell.stretch)

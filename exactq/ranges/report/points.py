@@ -57,12 +57,13 @@ def coordinates(cases: Cases, sample: Sample, digits: int) -> Coordinates:
     return {name: found[name] for name in cases.box.intervals}
 
 
-def _minimal_polynomial(cases: Cases, value: Function, rho: Point) -> tuple[int, ...] | None:
+def _minimal_polynomial(cases: Cases, value: Value, rho: Point) -> tuple[int, ...] | None:
     """Eliminate rho from x = value, with c standing for x, and keep the factor that vanishes."""
     if rho.curve is None or has_unknowns(value) or has_unknowns(rho.curve.value):
         return None
     ring = C.top.context()
-    ours, theirs = (x.top.project_to_context(ring) for x in (C - value, rho.curve.value))
+    tops = (x.top for x in (C - value, rho.curve.value) if isinstance(x, Function))
+    ours, theirs = (top.project_to_context(ring) for top in tops)
     for factor, _ in Function(ours.resultant(theirs, "rho"), C.bottom).factors[1]:
         [(_, signs)] = cases.axis.pieces(closed(rho, rho), [substituted(factor, lambda _: value)])
         if signs == [0]:

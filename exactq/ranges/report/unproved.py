@@ -14,7 +14,6 @@ from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.policy import Policy
-from exactq.ranges.algebra.functions import Function
 from exactq.ranges.box import Box, Interval, Intervals
 from exactq.ranges.split.cases import Cases
 from exactq.ranges.split.cells import Cell
@@ -35,9 +34,8 @@ def around(cases: Cases, cell: Cell) -> Intervals:
         first, last = map(to_fraction, sides["rho"])
         return box.intervals | {"rho": (low, last) if last - low < high - last else (first, high)}
     for k, name in enumerate("cf"):
-        costs = [corner[k] for corner in cell.corners]
-        moving = any(isinstance(x, Function) for x in costs)
-        sides[name] = cell.frame[k] if moving else (min(costs), max(costs))
+        fixed = [x for corner in cell.corners if isinstance(x := corner.costs[k], fmpq)]
+        sides[name] = (min(fixed), max(fixed)) if len(fixed) == len(cell.corners) else cell.frame[k]
     return {x: (to_fraction(sides[x][0]), to_fraction(sides[x][1])) for x in box.intervals}
 
 

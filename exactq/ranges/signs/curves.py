@@ -14,7 +14,7 @@ from flint import fmpq
 from exactq import limits
 from exactq.numbers.arithmetic import Unclear, sign
 from exactq.ranges.algebra.functions import Function, has_unknowns
-from exactq.ranges.algebra.unknowns import Place, Unknowns
+from exactq.ranges.algebra.unknowns import Place, Unknowns, common_factor
 from exactq.ranges.signs.descartes import most_roots
 from exactq.ranges.signs.stretches import Cut, Point, Rooted, Stretch
 from exactq.ranges.signs.taylor import TaylorForm
@@ -49,7 +49,7 @@ class Curve:
         unknowns = self.unknowns
         with suppress(Unclear):
             ours, theirs = unknowns.expanded(self.value), unknowns.expanded(other.value)
-            common = ours.common_factor(theirs)
+            common = common_factor(ours, theirs)
             return unknowns.sign_at(common, low) * unknowns.sign_at(common, high) < 0
         return False
 

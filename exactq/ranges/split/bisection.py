@@ -4,12 +4,12 @@ signs of the Bernstein coefficients are found exactly."""
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Generic, TypeVar
 
 from exactq import limits, progress
-from exactq.ranges.algebra.functions import C, F, Function, at_costs
-from exactq.ranges.split.cells import ANY, NEGATIVE, POSITIVE, ZERO, Cell, Frame, Space
+from exactq.ranges.algebra.functions import C, F, Function, Value, at_costs
+from exactq.ranges.split.cells import ANY, NEGATIVE, POSITIVE, ZERO, Cell, Frame, Signs, Space
 from exactq.ranges.split.samples import simplest
 
 Label = TypeVar("Label")
@@ -53,9 +53,10 @@ class Bisection(Generic[Label]):
             self._pending.popleft()
             yield from ((part, label) for part in parts if not part.doubts)
 
-    def _retried(self, cell: Cell) -> list[Cell]:
+    def _retried(self, cell: Cell, doubts: Iterable[tuple[Value, Signs]] = ()) -> list[Cell]:
+        """The cell, cut afresh by its doubts, or by others that stand for them."""
         cells = [cell._replace(doubts=())]
-        for value, signs in cell.doubts:
+        for value, signs in doubts or cell.doubts:
             cells = self.space.where(cells, value, signs)
         return cells
 
@@ -68,10 +69,9 @@ class Bisection(Generic[Label]):
             if low < high:
                 fixed = simplest(low, high)
                 c, f = (fixed if x == symbol else x for x in (C, F))
-                doubts = tuple((at_costs(x, c, f), signs) for x, signs in cell.doubts)
+                doubts = [(at_costs(x, c, f), signs) for x, signs in cell.doubts]
                 if all(not isinstance(x, Function) or x.is_linear for x, _ in doubts):
-                    for line in self.space.where([cell._replace(doubts=())], symbol - fixed, ZERO):
-                        yield from self._retried(line._replace(doubts=line.doubts + doubts))
+                    yield from self._retried(cell, [(symbol - fixed, ZERO), *doubts])
 
     def _side(self, cell: Cell) -> int | None:
         """0 to halve c, or 1 for f. None if no halving can help."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import chain, islice
@@ -22,16 +23,20 @@ from exactq.ranges.algebra.family import Family, Parameters
 from exactq.ranges.algebra.functions import NAMES, C, F, Value, variable
 from exactq.ranges.box import Box
 from exactq.ranges.signs.axis import Axis
+from exactq.ranges.signs.stretches import Point, closed
 from exactq.ranges.split import size
-from exactq.ranges.split.cells import POSITIVE, Cell, Signs, Space, rectangle
+from exactq.ranges.split.cells import POSITIVE, Cell, Corner, Signs, Space, rectangle
 from exactq.ranges.split.envelope import Envelope
 from exactq.ranges.split.forks import Path, Region, explore
 from exactq.ranges.split.policies import optimum
 from exactq.ranges.split.scope import Followed, Forking
+from exactq.solver.solution import solve
 
 Result = TypeVar("Result")
 Step = TypeVar("Step")
 Part = tuple[Policy | None, list[Cell]]
+
+_MANY = 100
 
 
 class Failure(NamedTuple):
@@ -80,15 +85,28 @@ class Cases:
         """Each policy that is optimal somewhere in the box, with the cells where it is."""
         if not self._policies:
             found: dict[Policy, list[Cell]] = {}
-            walk = explore(Region(self.space, [self.whole]), partial(optimum, self.family))
+            walk = explore(
+                Region(self.space, [self.whole]), partial(optimum, self.family), vetted=True
+            )
             for region, policy in progress.track(walk, "Finding policies", self.expected):
                 found.setdefault(policy, []).extend(region.cells)
             self._policies = [(x, found[x]) for x in sorted(found, key=lambda x: (x.t, x.s))]
         return self._policies
 
+    def is_large(self, nodes: Iterable[Node]) -> bool:
+        """Whether these expressions need so many policies that to find them takes seconds."""
+        return any(map(size.uses_policy, nodes)) and self.expected >= _MANY
+
     def parts(self, nodes: Iterable[Node]) -> list[Part]:
         """The policies, if these expressions speak of the optimal one, or else the whole box."""
         return self.policies() if any(map(size.uses_policy, nodes)) else [(None, [self.whole])]
+
+    def rehearse(self, ranges: Sequence[Node], task: Callable[[Forking], object]) -> None:
+        """Run a task at the corners alone, so as to meet any limit before the long work."""
+        for model in self.box.corners():
+            rho, c, f = (to_fmpq(getattr(model, name)) for name in PARAMETERS)
+            cell = Cell(closed(Point(rho), Point(rho)), (Corner(c, f),), self.whole.frame)
+            deque(self.outcomes((solve(model, digits=1).policy, [cell]), ranges, task), maxlen=0)
 
     def region(self, part: Part) -> Region:
         policy, cells = part
@@ -151,7 +169,8 @@ def failure(statement: Statement, scope: Forking) -> Failure | None:
         true = scope.path.has(right - left, frozenset(SIGNS[statement.relation]))
         if true:
             return None
-        return Failure(statement.text, *map(scope.path.region.plain, (left, right)), scope.where)
+        plain = scope.path.region.plain
+        return Failure(statement.text, plain(left), plain(right), scope.where)
     first = None
     for part in statement.parts:
         found = failure(part, scope)

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import lru_cache, reduce
 from itertools import combinations
+from math import prod
 from operator import and_
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ from exactq.ranges.algebra.functions import (
     dense,
     has_costs,
     has_unknowns,
+    total,
 )
 from exactq.ranges.signs.axis import Axis, Span
 from exactq.ranges.signs.curves import Sign
@@ -45,6 +47,10 @@ class Corner(NamedTuple):
     c: Value
     f: Value
     open_sides: frozenset[Function] = frozenset()
+
+    @property
+    def costs(self) -> tuple[Value, Value]:
+        return self.c, self.f
 
     def __hash__(self) -> int:
         return hash((str(self.c), str(self.f)))  # FLINT hashes a rational far more slowly
@@ -210,7 +216,7 @@ class Space:
 def _line(value: Value) -> tuple[list[fmpz_poly], Value]:
     """The coefficients of 1, c and f in a positive multiple of its top, and its bottom."""
     if not isinstance(value, Function):
-        raise TypeError("a number has no line")
+        return [fmpz_poly([sign(value)]), fmpz_poly(), fmpz_poly()], fmpq(1)
     parts = list(map(dense, value.linear_parts))
     scale = reduce(fmpz.lcm, (x.denom() for x in parts))
     return [(x * scale).numer() for x in parts], Function.of(value.bottom)
@@ -221,9 +227,9 @@ def _controls(value: Function, triangle: tuple[Corner, ...]) -> list[tuple[set[i
 
     The variables c and f serve as the weights of the second and third corner.
     """
-    weights = (fmpq(1), C, F)[: len(triangle)]
-    c, f = (sum(x[k] * w for x, w in zip(triangle, weights, strict=True)) for k in (0, 1))
-    blend, degree = at_costs(value, c, f, sum(weights)), max(map(sum, value.cost_terms))
+    weights: tuple[Value, ...] = (fmpq(1), C, F)[: len(triangle)]
+    c, f = (total(x.costs[k] * w for x, w in zip(triangle, weights, strict=True)) for k in (0, 1))
+    blend, degree = at_costs(value, c, f, total(weights)), max(map(sum, value.cost_terms))
     terms = blend.cost_terms if has_costs(blend) else {(0, 0): blend}
     return [
         ({k for k, power in enumerate((degree - i - j, i, j)) if power}, x)
@@ -245,9 +251,8 @@ def _cost_factors(value: Function) -> list[tuple[Value, int]]:
     """Polynomials in the costs, with powers that multiply to the value."""
     if value.is_linear:
         return [(value, 1)]
-    rest, factors = value.factors
-    for factor, power in factors:
-        rest *= 1 if has_costs(factor) else factor**power
+    constant, factors = value.factors
+    rest = prod((x**power for x, power in factors if not has_costs(x)), start=constant)
     return [(rest, 1), *sorted((x for x in factors if has_costs(x[0])), key=lambda x: x[1])]
 
 

@@ -19,7 +19,7 @@ from exactq.ranges.algebra.functions import (
     Function,
     Value,
     coefficients,
-    has_theta,
+    total,
     value_of,
 )
 from exactq.ranges.signs.axis import Axis, Bounds, Span
@@ -48,9 +48,15 @@ class Envelope:
         s, t = self.policy
         return value_of(self.family.theta(t, t - s) / self.family.step)
 
-    def _plain(self, value: Value) -> Value:
+    def _plain(self, value: Function) -> Value:
         """The same value, with THETA written out."""
-        return _at_theta(value, self._theta)
+        top, bottom = (
+            total(
+                Function.of(x) * self._theta**k for k, x in enumerate(coefficients(side, "theta"))
+            )
+            for side in (value.top, value.bottom)
+        )
+        return top / bottom
 
     @cached_property
     def _sides(self) -> tuple[Span, Bounds, Bounds]:
@@ -62,7 +68,7 @@ class Envelope:
         pairs = ((cell, self.axis.hull(cell.stretch)) for cell in self.cells)
         try:
             low, high = _union(
-                [self.axis.bounds(x[k], hull) for cell, hull in pairs for x in cell.corners]
+                [self.axis.bounds(x.costs[k], hull) for cell, hull in pairs for x in cell.corners]
             )
         except Unclear:
             return least, most
@@ -99,16 +105,6 @@ def _bounds(axis: Axis, extremes: list[Terms], rho: Span, c: Bounds, f: Bounds) 
 
 def _union(bounds: list[Bounds]) -> Bounds:
     return min(low for low, _ in bounds), max(high for _, high in bounds)
-
-
-def _at_theta(value: Value, theta: Value) -> Value:
-    if not isinstance(value, Function) or not has_theta(value):
-        return value
-    top, bottom = (
-        sum((Function.of(x) * theta**k for k, x in enumerate(coefficients(side, "theta"))), fmpq(0))
-        for side in (value.top, value.bottom)
-    )
-    return top / bottom
 
 
 def _extremes(value: Function, c: Value) -> list[Terms]:

@@ -37,8 +37,7 @@ class Region:
 
     def plain(self, value: Scalar) -> Value:
         """The value as a function of rho, c and f, with no symbol for this policy's theta."""
-        known = value_of(value)
-        return self.envelope.plain(known) if self.envelope and has_theta(known) else known
+        return self.envelope.plain(value) if self.envelope and has_theta(value) else value_of(value)
 
     def roof(self, value: Value) -> fmpq | None:
         """An upper bound on the value here, if one is cheap to find."""
@@ -102,8 +101,13 @@ def _doubled(step: int) -> int:
     return 2 * step
 
 
-def explore(region: Region, task: Callable[[Path], Result]) -> Iterator[tuple[Region, Result]]:
-    """Each result of the task, with the part of the region that gives it."""
+def explore(
+    region: Region, task: Callable[[Path], Result], vetted: bool = False
+) -> Iterator[tuple[Region, Result]]:
+    """Each result of the task, with the part of the region that gives it.
+
+    The number of cases is limited, unless an estimate of it was `vetted` before.
+    """
     script: list[bool] = []
     cases = 0
     while True:
@@ -116,4 +120,5 @@ def explore(region: Region, task: Callable[[Path], Result]) -> Iterator[tuple[Re
             return
         script[-1] = False
         cases += 1
-        limits.require("work", cases * WORK_PER_CASE, "the number of cases in this box")
+        if not vetted:
+            limits.require("work", cases * WORK_PER_CASE, "the number of cases in this box")

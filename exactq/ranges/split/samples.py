@@ -21,6 +21,7 @@ from exactq.ranges.algebra.functions import (
     at_costs,
     has_costs,
     has_unknowns,
+    total,
 )
 from exactq.ranges.algebra.unknowns import Place
 from exactq.ranges.signs.axis import Axis
@@ -59,8 +60,9 @@ def simplest(low: fmpq, high: fmpq) -> fmpq:
     """The fraction of least denominator in a closed interval of positive numbers."""
     if low == high:
         return low
-    before, last = (0, 1), (1, 0)  # convergents of the continued fraction that both ends share
-    while (whole := low.ceil()) > high:
+    # The last two convergents of the continued fraction that both ends share.
+    before, last = (0, 1), (1, 0)
+    while (whole := int(low.ceil())) > high:
         before, last = last, ((whole - 1) * last[0] + before[0], (whole - 1) * last[1] + before[1])
         low, high = 1 / (high - whole + 1), 1 / (low - whole + 1)
     return fmpq(whole * last[0] + before[0], whole * last[1] + before[1])
@@ -108,14 +110,13 @@ def sample(space: Space, cell: Cell) -> Sample:
         cell, rho = found[0], Point(found[1])
     elif not cell.stretch.is_point:
         raise Unclear
-    fixed: dict[Value, fmpq] = {}
+    fixed: dict[Value, Value] = {}
     for k in (0, 1, 0):  # a rational f may leave a rational c
-        symbol, places = (C, F)[k], [(corner[k], rho) for corner in cell.corners]
+        symbol, places = (C, F)[k], [(corner.costs[k], rho) for corner in cell.corners]
         if symbol not in fixed and (found := _fixed(space, cell, symbol, places)):
             cell, fixed[symbol] = found
     # The mean of all the corners is on no open side.
-    c, f = sum(x.c for x in cell.corners), sum(x.f for x in cell.corners)
-    c, f = c / len(cell.corners), f / len(cell.corners)
+    c, f = (total(x.costs[k] for x in cell.corners) / len(cell.corners) for k in (0, 1))
     return Sample(rho, fixed.get(C, c), fixed.get(F, f))
 
 

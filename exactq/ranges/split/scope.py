@@ -94,7 +94,8 @@ class Followed(Family):
         numbers = {
             x: self.path.region.plain(changes[x]) for x in changes if x in catalogue.PARAMETERS
         }
-        given = self.given._replace(**changes | numbers)
+        changes = changes | numbers
+        given = self.given._replace(**changes)
         if (fixed := given.service.fixed_rho) is not None and "rho" not in changes:
             given = given._replace(rho=to_fmpq(fixed))
         if given == self.given:

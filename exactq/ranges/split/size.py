@@ -7,6 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
+from math import isqrt
 from typing import Any, NamedTuple, NoReturn
 
 from exactq import limits
@@ -14,7 +16,7 @@ from exactq.errors import InputError, LimitError, quoted
 from exactq.language.meaning import Scope
 from exactq.language.tree import Node
 from exactq.model import Model
-from exactq.numbers.arithmetic import Scalar, Unclear
+from exactq.numbers.arithmetic import Scalar, Unclear, to_rational
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.quantities.catalogue import PARAMETERS, QUANTITIES
 from exactq.quantities.entry import Need, Quantity
@@ -105,21 +107,26 @@ def _require_few_starts(corners: list[Model]) -> None:
 
 def expected(box: Box, corners: Iterable[Model], changed: str = "") -> int:
     """About how many policies lie between these models, or else a refusal."""
-    many = f"this box{changed} has too many policies"
+    many, now = f"this box{changed} has too many policies", limits.current()
+    cure = f"{_FEWER}, or allow more with `Limits(work=...)`"
+    # More states than this would fail the test below, so no corner is solved past them.
+    most = 100 + (isqrt(2 * now.work) if "rho" in box.free else now.work // 200)
     try:
-        found = [solve(model, digits=1).policy for model in corners]
+        with replace(now, states=min(now.states, most)):
+            found = [solve(model, digits=1).policy for model in corners]
     except LimitError as error:
+        if most < now.states and " states" in str(error):
+            raise LimitError(f"{many}, with over {most:,} Wait states; {cure}") from None
         raise LimitError(f"{many}; {_FEWER}. At a corner, {error}") from None
     s, t, m = [x.s for x in found], [x.t for x in found], [x.m for x in found]
     entering = [x.m for x in found if x.s] or [0]
     widths = max(entering) - min(entering) + (4 if min(s) == 0 else 1)
-    count = (max(t) - min(t) + 1) * (min(s) == 0) + (max(s) - max(min(s), 1) + 1) * widths
-    weight = WORK_PER_CASE + max(m) * (max(m) // 16 if "rho" in box.free else 30)
-    if count * weight > limits.current().work:
-        raise LimitError(
-            f"{many}: about {count:,}, with up to {max(m):,} Wait states; {_FEWER}, "
-            "or allow more with `Limits(work=...)`"
-        )
+    count = (max(s) - max(min(s), 1) + 1) * widths + (max(t) - min(t) + 1 if min(s) == 0 else 0)
+    # Polynomials in rho grow with the Wait states, and enclosures cost more than polynomials.
+    terms = max(m) // (1 if box.service.rational_transform() is None else 16)
+    algebra = max(m) * (terms if "rho" in box.free else 30)
+    if count * WORK_PER_CASE + max(count, 10) * algebra > now.work:
+        raise LimitError(f"{many}: about {count:,}, with up to {max(m):,} Wait states; {cure}")
     return count
 
 
@@ -151,4 +158,4 @@ def _corners(box: Box, changes: list[Node]) -> list[Model]:
 def _new_value(change: Node, scope: Scope) -> tuple[str, Any]:
     if change.kind == "law":
         return "service", change.value
-    return change.value, to_fraction(scope.value(change.parts[0]))
+    return change.value, to_fraction(to_rational(scope.value(change.parts[0])))

@@ -2,20 +2,27 @@
 
 import random
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
 import pytest
 from flint import fmpq
 
+from exactq import (
+    Policy,
+)
 from exactq.numbers.arithmetic import sign
-from exactq.ranges.algebra.functions import RHO, C, F, substituted
+from exactq.numbers.rational import to_fmpq
+from exactq.ranges.algebra.functions import RHO, THETA, C, F, substituted
 from exactq.ranges.box import read_box
 from exactq.ranges.report import unproved
 from exactq.ranges.signs.stretches import Cut, Point
 from exactq.ranges.split.bisection import Bisection
 from exactq.ranges.split.cases import Cases
 from exactq.ranges.split.forks import Region, explore
+from exactq.ranges.split.policies import optimum
 from exactq.ranges.split.samples import sample, simplest
+from tests.ranges.support import SMALL
 
 BOX = read_box("exponential", {"rho": "1/4..3/4", "c": "1..3", "f": "1..3"}, False, None)
 GRID = [
@@ -154,3 +161,27 @@ def test_the_simplest_fraction():
         assert str(simplest(fmpq(*low.as_integer_ratio()), fmpq(*high.as_integer_ratio()))) == str(
             least
         )
+
+
+def test_a_guess_changes_no_policy():
+    cases = Cases(read_box("erlang:2", SMALL, False, None))
+    for policy, cells in cases.policies()[::2]:
+        for near in (Policy(0, 1), Policy(0, 9), Policy(7, 9)):
+            found = explore(Region(cases.space, cells), partial(optimum, cases.family, near=near))
+            assert {x for _, x in found} == {policy}
+
+
+@pytest.mark.parametrize(("law", "full"), [("erlang:2", False), ("exponential", True)])
+def test_an_envelope_bounds_its_cells(law, full):
+    cases = Cases(read_box(law, SMALL, full, None))
+    V = cases.family.wait_cost
+    values = [THETA, C - THETA, V(1) - V(2), V(2) - F, -V(1) / (1 + RHO), C * F - THETA * RHO**2]
+    for part in cases.policies():
+        region = cases.region(part)
+        for cell, value in product(part[1], values):
+            found = sample(cases.space, cell).rationals()
+            if len(found) == 3:
+                truth = at(region.plain(value), list(map(to_fmpq, found.values())))
+                assert truth <= region.roof(value)
+                assert sign(truth) in region.envelope.signs(value)
+    assert -1 not in region.envelope.signs(V(1) - V(2))

@@ -1,55 +1,24 @@
-"""Functions of rho: their enclosures against mpmath, and their signs against known roots."""
+"""The signs of functions of rho, against known roots."""
+
+import random
 
 import mpmath
 import pytest
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz_poly
 
-from exactq import Model, Policy, verify
-from exactq.language.syntax import Parser
+from exactq import (
+    Model,
+)
 from exactq.numbers.arithmetic import Arithmetic, Unclear
-from exactq.numbers.rational import to_fmpq
-from exactq.ranges.algebra.functions import RHO, C, F
+from exactq.ranges.algebra.functions import RHO
 from exactq.ranges.algebra.sequences import sequences
 from exactq.ranges.algebra.unknowns import Place, Unknown
-from exactq.ranges.box import read_box
 from exactq.ranges.signs.axis import Axis
+from exactq.ranges.signs.descartes import steady_sign
 from exactq.ranges.signs.stretches import Point
 from exactq.ranges.signs.taylor import TaylorForm
-from exactq.ranges.split.cases import Cases
-from exactq.ranges.split.samples import Sample, bounds_at, exact_at
-
-LOW, HALF, HIGH = fmpq(1, 4), fmpq(1, 2), fmpq(3, 4)
-
-
-def deterministic(axis, load=RHO, by_tails=False):
-    return sequences(Model("deterministic", "1/2").service, load, axis.unknowns, by_tails)
-
-
-def w(x, j):
-    """For deterministic service, by the classical alternating sum."""
-    terms = (mpmath.exp(k * x) * (-k * x) ** (j - k) / mpmath.fac(j - k) for k in range(1, j + 1))
-    return mpmath.fsum(terms)
-
-
-@pytest.mark.parametrize("by_tails", [False, True])
-@pytest.mark.parametrize("load", [lambda x: x, lambda x: 1 - x, lambda x: x * x, lambda x: HALF])
-def test_series_enclose_the_taylor_coefficients(load, by_tails):
-    axis = Axis(LOW, HIGH)
-    value = deterministic(axis, load(RHO), by_tails).w(4)
-    for slopes, found in enumerate((value, axis.unknowns.slope(value))):
-        with mpmath.workdps(60), Arithmetic(256):
-
-            def truth(x):
-                return w(mpmath.mpf(0.5) if load(x) is HALF else load(x), 4)
-
-            for step, width in ((0, 0), (0, 1), (1, 1)):
-                at = mpmath.mpf(3) / 8 + mpmath.mpf(step) / 2**20
-                place = Place(fmpq(3, 8), fmpq(3, 8) + fmpq(width, 2**20), 5, 128)
-                series = axis.unknowns.series(found, place)
-                for k in range(5):
-                    exact = mpmath.diff(truth, at, k + slopes) / mpmath.fac(k)
-                    assert series[k].overlaps(arb(mpmath.nstr(exact, 50), 1e-40))
-                    assert series[k].rad() < (100 if width else 1e-20)
+from exactq.ranges.split.samples import bounds_at, exact_at
+from tests.ranges.support import HALF, HIGH, LOW, deterministic
 
 
 def signs(axis, value):
@@ -129,16 +98,6 @@ def test_a_zero_that_needs_the_definitions_at_one_load():
     assert signs(axis, zero + 2 * RHO - 1) == [-1, 0.5, 1]
 
 
-def test_far_terms_are_enclosed():
-    axis = Axis(LOW, HIGH)
-    known, place = deterministic(axis), Place(HALF, HALF, 3, 128)
-    ours = [axis.unknowns.series(known.w(j), place)[0] for j in range(41)][-1]
-    with mpmath.workdps(80), Arithmetic(256):
-        assert abs(ours - arb(mpmath.nstr(w(mpmath.mpf(0.5), 40), 50))) < 1e-30
-    uniform = sequences(Model("uniform:0,1", "1/2").service, RHO, axis.unknowns, False)
-    assert axis.unknowns.series(uniform.T(30), Place(LOW, LOW, 9, 128))[1] > 0
-
-
 def test_a_taylor_form_keeps_its_remainder():
     unknowns = Axis(LOW, HIGH).unknowns
     bump = 1 - (5 * (RHO - HALF)) ** 8
@@ -156,54 +115,6 @@ def test_a_value_at_an_algebraic_number():
     assert exact_at(RHO**3, root) is None
     low, high = bounds_at(axis, RHO, root, 100)
     assert 2 * low**2 < 1 < 2 * high**2 < 1 + fmpq(1, 2**98)
-
-
-QUEUE = "a(0) a(3) p(0) p(1) p(4) D(0) D(1) D(3) b(0,1) b(2,1) tail(0) tail(3) loss(1) loss(4)"
-MEASURES = "mean_wait mean_length p(2;capacity=3) tail(1;capacity=3) mean_sojourn(;capacity=4)"
-COSTS = "s t m V(1) V(2) V(3) V(9) V(1,0) V(2,1) V(3,3) V(9,1) phi(2) V(2;c=c/2) V(2;rho=rho/2)"
-ARRIVALS = " ".join(f"arrival({i}) V({i},2)" for i in range(8))
-
-
-@pytest.mark.parametrize(
-    ("law", "costs", "names"),
-    [
-        *((law, (), f"{QUEUE} {MEASURES}") for law in ("erlang:2", "gamma:1/2", "uniform:0,1")),
-        (
-            "deterministic",
-            (),
-            "wait_tail(0) wait_tail(3/2) wait_tail(rho) p(2;rho=rho+1,capacity=4)",
-        ),
-        *(
-            (law, costs, f"{COSTS} {ARRIVALS}")
-            for law in ("erlang:3", "discrete:1@0.9,9@0.1", "full")
-            for costs in (("0.44", "4.5"), ("0.2", "2"))
-        ),
-    ],
-)
-def test_each_quantity_is_the_solver_s(law, costs, names):
-    """The box is a sliver that starts at the model, so its first case holds the model."""
-    point = dict(zip(("rho", "c", "f"), ("0.6", *costs), strict=False))
-    sides = {name: f"{x}..{float(x) + 1e-9:.9f}" for name, x in point.items()}
-    full = law == "full"
-    cases = Cases(read_box("exponential" if full else law, sides, full, None))
-    model = next(cases.box.corners())
-    rho = Point(to_fmpq(model.rho))
-    corner = Sample(rho, *(to_fmpq(x or 1) for x in (model.c, model.f)))
-    for name in names.split():
-        node = Parser(name, "", (), {}).expression()
-        ours = cases.outcomes((None, [cases.whole]), (), lambda scope, x=node: scope.value(x))
-        bounds = [bounds_at(cases.axis, corner.along(x), rho, 60) for _, x in ours]
-        near = " or ".join(f"{low} - 1e-25 <= {name} <= {high} + 1e-25" for low, high in bounds)
-        assert verify(model, claim=near).claims[0].verdict == "holds", name
-        assert all(high - low < fmpq(1, 10**15) for low, high in bounds)
-
-
-def test_waiting_on_arrival_costs_its_defining_sum():
-    box = read_box("erlang:2", {"rho": "0.1..0.9", "c": "1..2", "f": "1..2"}, False, None)
-    x, policy = Cases(box).family, Policy(3, 6)
-    for i in range(1, 7):
-        saved = sum(x.b(i, j) * (F - x.V(policy, i - 1 + j)) for j in range(7 - i))
-        assert x.arrival_wait(policy, i) == C * x.D(i) + F - saved
 
 
 def test_a_shared_root_counts_only_where_both_points_may_be():
@@ -233,3 +144,24 @@ def test_a_polynomial_s_root_is_parted_from_a_close_transcendental_one():
         for value in (RHO * RHO - above, deterministic(axis).a(0) - HALF)
     ]
     assert roots[0].compare(roots[1]) == 1
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_steady_sign_is_never_claimed_across_a_root(seed):
+    """Each polynomial is long, and its high terms just reach, or just miss, cancelling its head."""
+    rng, shown = random.Random(seed), 0
+    for _ in range(40):
+        low, root, high = sorted(fmpq(rng.randint(1, 90), 100) for _ in range(3))
+        tail = fmpz_poly([0] * rng.choice([16, 32]) + [rng.randint(5, 9) for _ in range(70)])
+        head = fmpz_poly([rng.randint(1, 9) for _ in range(3)])
+        share = tail(root) / head(root)
+        power = fmpz_poly([0] * rng.randint(0, 3) + [1])
+        assert steady_sign((head * share.p - tail * share.q) * power, low, high, [low, high]) == 0
+        shown += steady_sign((head * 10**6 - tail) * -power, low, high, [low, high]) == -1
+    assert shown == 40
+
+
+def test_a_root_at_an_end_counts_unless_that_end_is_left_out():
+    bowl, zero, whole = fmpz_poly([0, 1, -1]), fmpq(0), fmpq(1)
+    found = [steady_sign(bowl, zero, whole, ends) for ends in ([], [zero], [whole])]
+    assert found == [1, 0, 0]
