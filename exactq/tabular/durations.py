@@ -29,7 +29,6 @@ _CLOCK = re.compile(
 _ISO = re.compile(
     rf"p(?=.*\d)(?:0y)?(?:0m)?(?:({AMOUNT})d)?(?:t(?:({AMOUNT})h)?(?:({AMOUNT})m)?(?:({AMOUNT})s)?)?"
 )
-_SHORT_CLOCK = re.compile(r"\d+:\d\d")
 _SIXTIETHS = re.compile(r"[0-5]\d")
 
 
@@ -81,8 +80,3 @@ def _in_parts(text: str, amount: Callable[[str], Seconds]) -> Seconds | None:
 
 def is_duration(text: str) -> bool:
     return seconds(text, len) is not None
-
-
-def is_short_clock(text: str) -> bool:
-    """Whether this is like 3:25, which may be minutes and seconds, or hours and minutes."""
-    return bool(_SHORT_CLOCK.fullmatch(text))

@@ -17,7 +17,7 @@ Names = Callable[[str], object]
 """A test of a column's name."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Role:
     """Something that a column may hold."""
 

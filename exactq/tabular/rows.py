@@ -44,7 +44,7 @@ def keep_where(table: Table, conditions: Sequence[Condition]) -> None:
         if not any(kept):
             seen = some([quoted(text, 24) for text in dict.fromkeys(texts)])
             raise InputError(f"{table.source} has no row with {said}; that column holds {seen}")
-        table.columns = _with_rows(table.columns, kept)
+        table.columns = with_rows(table.columns, kept)
         table.notes.append(f"Keeping {said} leaves out {counted(kept.count(False), 'row')}.")
 
 
@@ -62,7 +62,7 @@ def _matcher(values: list[str]) -> Callable[[str], bool]:
     return matches
 
 
-def _with_rows(columns: Sequence[Column], kept: list[bool]) -> list[Column]:
+def with_rows(columns: Sequence[Column], kept: list[bool]) -> list[Column]:
     """Columns of another length belong to another table, and stay as they are."""
     positions = list(compress(range(len(kept)), kept))
     return [c.only(positions) if len(c.cells) == len(kept) else c for c in columns]
@@ -83,7 +83,7 @@ def without_empty(table: Table, columns: Sequence[Column], skip: bool) -> list[C
     if not any(kept):
         raise InputError(f"{table.source} has only empty times; check what wrote it")
     table.notes.append(f"Skipping empty times leaves out {counted(kept.count(False), 'row')}.")
-    return _with_rows(columns, kept)
+    return with_rows(columns, kept)
 
 
 def require_filled(table: Table, columns: Sequence[Column]) -> None:

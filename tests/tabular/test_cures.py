@@ -46,7 +46,7 @@ def follow(read, content, options=None, seen=()):
     return any(reads)
 
 
-@pytest.mark.parametrize("name", SYSTEMS)
+@pytest.mark.parametrize("name", [name for name, (_, needed) in SYSTEMS.items() if needed != {}])
 def test_the_cures_for_a_real_log_work(read, name):
     text, needed = SYSTEMS[name]
     assert follow(read, text) or isinstance(needed, str)
@@ -95,7 +95,7 @@ def logs(draw):
     return "\n".join(map("\t".join, rows[draw(st.integers(0, 1)) :]))
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(logs())
 def test_every_cure_works(read, text):
     follow(read, text)

@@ -252,6 +252,12 @@ def test_python_objects():
     assert Samples([1, 2], weights=[3, 1]).mean == Discrete({1: 0.75, 2: 0.25}).mean
 
 
+def test_a_capital_m_is_minutes_only_under_a_name_that_says_time(read):
+    assert read("id,duration\n7,5M\n9,3M\n") == Samples([300, 180])
+    with pytest.raises(InputError, match="no column holds times"):
+        read("id,size\n7,5M\n9,3M\n")
+
+
 def test_a_list_is_taken_whatever_it_looks_like():
     assert Samples([1772442000, 1772442001, 1772442005]).mean == 1772442002
     assert Samples(["09:00:00", "10:00:00", "11:00:00"]).mean == 36000
@@ -280,7 +286,12 @@ def test_a_long_log_of_distinct_durations():
     assert Samples(cells) == Samples([seconds(cell, Fraction) for cell in cells])
 
 
-@given(st.lists(st.from_regex(r"\A[0-9]{1,9}(\.[0-9]{0,9})?(e[+-]?[0-9]{1,2})?\Z"), min_size=1))
+DIGITS = st.text("0123456789", max_size=9)
+EXPONENTS = st.sampled_from(["", "", "e0", "e7", "e+12", "e-03", "e-99"])
+DECIMALS = st.builds("0{}{}{}{}".format, DIGITS, st.sampled_from(["", "."]), DIGITS, EXPONENTS)
+
+
+@given(st.lists(DECIMALS, min_size=1, max_size=6))
 def test_quick_decimals_are_exact(cells):
     ticks, tick = quick.decimals("\n".join([*cells, ""]), len(cells))
     assert [x * tick for x in ticks] == list(map(Fraction, cells))

@@ -10,12 +10,12 @@ from exactq import progress
 from exactq.errors import InputError, quoted
 from exactq.numbers.read import read_number
 from exactq.tabular.cells import Cell, folded, is_number, marks, text_value
-from exactq.tabular.durations import AMOUNT, UNIT, UNITS, Seconds, is_short_clock, seconds
-from exactq.tabular.kinds import kind_of
+from exactq.tabular.durations import AMOUNT, UNIT, UNITS, Seconds, is_duration, seconds
 from exactq.tabular.logs import quick
 from exactq.tabular.logs.names import unit_in
-from exactq.tabular.table import HEAD, Column, Table
+from exactq.tabular.table import Column, Table
 
+_SHORT_CLOCK = re.compile(r"\d+:\d\d")  # minutes and seconds, or hours and minutes
 _MANY = 10_000
 _SUFFIX = re.compile(rf"[\d.e+-]+?( ?({UNIT}))\n")
 
@@ -37,7 +37,8 @@ def lengths(table: Table, column: Column, lead: Seconds = 60) -> Lengths:
     table.require_saved(column.cells)
     if (found := _quickly(table, column.cells)) is not None:
         return found
-    if column.kind != "duration" and not any(kind_of(x) == "duration" for x in column.cells[:HEAD]):
+    texts = (folded(x[:250]) for x in column.head.cells if isinstance(x, str) and not is_number(x))
+    if column.kind != "duration" and not any(map(is_duration, texts)):
         cells = [read_number(x) if hasattr(x, "_mpf_") else x for x in column.cells]
         return Lengths(table.finite(Column(column.name, column.rows, cells)), Fraction(1), False)
     return _durations(table, column, lead)
@@ -46,9 +47,8 @@ def lengths(table: Table, column: Column, lead: Seconds = 60) -> Lengths:
 def _quickly(table: Table, cells: Sequence[Cell]) -> Lengths | None:
     """Plain decimals with one unit or none, or else durations that seldom repeat."""
     types = set(map(type, cells))
-    if not types <= {str, float, int} or (
-        int in types and any(type(x) is int and x >> 130 for x in cells)
-    ):
+    huge = int in types and any(type(x) is int and x >> 130 for x in cells)
+    if huge or not types <= {str, float, int}:
         return None
     text = "\n".join(cells if types == {str} else map(str, cells)).replace("E", "e") + "\n"
     if (suffix := _SUFFIX.match(text)) and text.count(suffix[1] + "\n") == len(cells):
@@ -73,7 +73,7 @@ def _durations(table: Table, column: Column, lead: Seconds) -> Lengths:
     joined = " ".join(texts.values())
     amounts = re.findall(rf"(?<![:\d]){AMOUNT}", joined) if "," in joined or table.usual else []
     mark = table.mark(Column(column.name, [column.rows[0]] * len(amounts), amounts), joined)
-    named, short = unit_in(column.name), next(filter(is_short_clock, texts.values()), None)
+    named, short = unit_in(column.name), next(filter(_SHORT_CLOCK.fullmatch, texts.values()), None)
     if re.search(r"\d:\d\d[:.,]\d", joined):  # as 59:10 beside 1:02:05 or 3:25.4
         lead, short = 60, None
     elif named in (1, 60, 3600):

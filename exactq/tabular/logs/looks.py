@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 
 from exactq.tabular.cells import counts, folded, is_blank, is_number
@@ -22,10 +23,15 @@ def texts(column: Column) -> list[str]:
 
 def sizes(column: Column) -> list[float]:
     """The first numbers or durations, roughly; none if any cell is something else."""
-    given = [folded(text).replace(",", ".") for text in texts(column)]
     with suppress(ValueError, OverflowError):
-        return [float(x if (length := seconds(x, Fraction)) is None else length) for x in given]
+        return list(map(size, texts(column)))
     return []
+
+
+@lru_cache(maxsize=4096)
+def size(text: str) -> float:
+    plain = folded(text).replace(",", ".")
+    return float(plain if (length := seconds(plain, Fraction)) is None else length)
 
 
 def is_whole(column: Column) -> bool:
@@ -98,5 +104,5 @@ def is_clock(column: Column) -> bool:
     if is_time_of_day(column):
         return texts(column)[0].count(":") < 2 or rises(column) or min(sizes(column)) >= _DAWN
     values = sizes(column) or [0]
-    unix = min(values) > 10**9 and max(values) < 1.05 * min(values)
+    unix = min(values) > 10**9 and max(values) < 1.3 * min(values)
     return unix or column.head.kind == "moment"

@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
-from exactq.tabular.cells import Cell, counts, is_blank
+from exactq.tabular.cells import counts, is_blank
 from exactq.tabular.kinds import column_kind, kind_of
 from exactq.tabular.load import Content, load, new_table, tabulate
 from exactq.tabular.logs import looks
@@ -16,8 +17,8 @@ from exactq.tabular.parse.objects import plain
 from exactq.tabular.parse.shapes import fills_r_lines, unfolded
 from exactq.tabular.parse.summaries import closing_summaries, plain_totals, summary_rows
 from exactq.tabular.reading import Reading
-from exactq.tabular.rows import read_condition
-from exactq.tabular.table import HEAD, WANTED, Column, Entry, Table, plain_name, require_size
+from exactq.tabular.rows import read_condition, with_rows
+from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name, require_size
 
 _PYTHON = "the samples"
 
@@ -139,39 +140,31 @@ def _with_keys(column: Column, table: Table, reading: Reading) -> list[Column]:
 def _without_summaries(table: Table) -> None:
     """A frame may still hold the Total of its sheet, and a sheet's total may lack a label."""
     columns = table.columns
-    aside = (
-        set() if table.lines or columns[0].head.kind == "number" else summary_rows(columns[0].cells)
-    )
-    last = len(columns[0].cells) - 1
-    for column in columns[1:]:
-        if column.head.kind == "text":
-            aside |= closing_summaries(column.cells) | plain_totals(column.cells)
-    aside |= _unlabelled_summaries(columns)
+    labelled = not table.lines and columns[0].head.kind != "number"
+    aside = _unlabelled_summaries(columns) | (summary_rows(columns[0].cells) if labelled else set())
+    for column in (c for c in columns[1:] if c.head.kind == "text"):
+        aside |= closing_summaries(column.cells) | plain_totals(column.cells)
     for n in sorted(aside):
         table.skip(columns[0].rows[n], [column.cells[n] for column in columns])
     if aside:
-        kept = [n for n in range(last + 1) if n not in aside]
-        table.columns = [column.only(kept) for column in columns]
+        table.columns = with_rows(columns, [n not in aside for n in range(len(columns[0].cells))])
 
 
 def _unlabelled_summaries(columns: list[Column]) -> set[int]:
     """The last rows, if they have no id and hold the sum or the mean of those above."""
-    labels = columns[0].cells
-
-    def is_odd(label: Cell) -> bool:
-        return is_blank(label) or kind_of(label) == "text" != columns[0].head.kind
-
-    end = len(labels)
-    while end > max(len(labels) - 3, 3) and is_odd(labels[end - 1]):
+    labels, end = columns[0].cells, len(columns[0].cells)
+    odd = {"blank"} if columns[0].head.kind == "text" else {"blank", "text"}
+    while end > max(len(labels) - 3, 3) and kind_of(labels[end - 1]) in odd:
         end -= 1
 
     def sums_up(column: Column, n: int) -> bool:
-        own = looks.sizes(column.only([n]))
-        total = sum(sum(looks.sizes(column.only(range(k, min(k + HEAD, end))))) for k in starts)
-        return bool(own) and any(math.isclose(own[0], x) for x in (total, total / end))
+        with suppress(ValueError, OverflowError):
+            total = sum(looks.size(str(x)) for x in column.cells[:end] if not is_blank(x))
+            own = looks.size(str(column.cells[n]))
+            return math.isclose(own, total) or math.isclose(own, total / end)
+        return False
 
-    starts = range(0, end, HEAD)
-    filled = {
-        n: [c for c in columns[1:] if not is_blank(c.cells[n])] for n in range(end, len(labels))
-    }
-    return {n for n, given in filled.items() if given and all(sums_up(c, n) for c in given)}
+    def is_summary(n: int) -> bool:
+        return {sums_up(c, n) for c in columns[1:] if not is_blank(c.cells[n])} == {True}
+
+    return set(filter(is_summary, range(end, len(labels))))

@@ -117,7 +117,7 @@ def _names(
     if len(names) == 1 and len(parts := names[0].split()) > 2 and all(map(is_number, parts)):
         raise InputError(
             f"{table.place(header[0])}: it has {len(parts)} numbers, and the rows below have one; "
-            "write each list after its name, like V = 0 1 2"
+            "write each list after its name, like x = 0 1 2"
         )
     if table.aligned:
         names, body = realigned((header[0], list(names)), body, table)

@@ -13,8 +13,8 @@ _R_WIDTH = 5  # numbers on a line of R's write()
 
 def lying_across(rows: list[Row], table: Table, known: Known) -> list[Column]:
     """The columns of a table that has them as its rows, or else nothing."""
-    if states := _under_their_states(rows):
-        return states
+    if index := _under_their_numbers(rows):
+        return index
     if _are_numbers_and_words(rows):
         return [Column("", [rows[0][0]] * len(cells), cells) for _, cells in rows]
     wide = [(number, cells) for number, cells in rows[: HEAD + 1] if len(cells) > 1]
@@ -49,20 +49,18 @@ def _are_numbers_and_words(rows: list[Row]) -> bool:
 
 def _is_header(cells: list[Cell], known: Known) -> bool:
     """Under a header, a row that opens with a name like Min or Order is only a row."""
-    named = [known(name) for name in names_in(cells)]
-    return not any(map(is_datum, cells)) and (
-        WANTED in named[1:] or (any(named[1:]) and not named[0])
-    )
+    first, *rest = map(known, names_in(cells))
+    return not any(map(is_datum, cells)) and (WANTED in rest or (any(rest) and not first))
 
 
-def _under_their_states(rows: list[Row]) -> list[Column]:
+def _under_their_numbers(rows: list[Row]) -> list[Column]:
     """Lines of 0, 1, 2, ... in turn with lines of values, as R prints a vector with names."""
     if not rows or len(rows) % 2 or len(rows[0][1]) < 4 or not counts(rows[0][1], 0):
         return []
     if any(len(x[1]) != len(y[1]) for x, y in zip(rows[::2], rows[1::2], strict=True)):
         return []
-    states, values = as_vector(rows[::2]), as_vector(rows[1::2])
-    return [Column("", values.rows, states.cells), values] if counts(states.cells, 0) else []
+    index, values = as_vector(rows[::2]), as_vector(rows[1::2])
+    return [Column("", values.rows, index.cells), values] if counts(index.cells, 0) else []
 
 
 def as_vector(rows: list[Row], name: str = "") -> Column:
@@ -93,9 +91,7 @@ def fills_r_lines(columns: list[Column]) -> bool:
     if len(columns) != _R_WIDTH or not bare:
         return False
     first = columns[0].cells
-    return not (counts(first, 0) or counts(first, 1)) and all(
-        map(is_number, columns[-1].cells[-1:])
-    )
+    return not (counts(first, 0) or counts(first, 1)) and is_number(columns[-1].cells[-1])
 
 
 def unfolded(columns: list[Column]) -> Column:
