@@ -96,7 +96,9 @@ G_small = step.close(step.at(j=j - 1), G_is, below.at(i=j))
 drained = (1 - rho) * f / c
 lower = prove(cheap >> (drained <= t), crossing, times(c, G_small.at(j=t)), order)
 queued = rho**2 * second_moment / (2 * (1 - rho))
-close = prove(cheap >> (t - 1 < drained + queued), crossing, asymptote.above.at(j=t - 1), order)
+lag = prove((j >= 0) >> (j - (1 - rho) * G(j) <= queued), asymptote.cleared)
+early = prove(cheap >> ((1 - rho) * G(t - 1) < drained), crossing)
+close = prove(cheap >> (t - 1 < drained + queued), lag.at(j=t - 1), early, order)
 upper = prove(cheap >> (t <= ceiling(drained + queued)), close)
 
 PROOF = Proof(
