@@ -172,6 +172,10 @@ WEB_SERVERS = {
         ),
         {"where": "metric=http_req_duration", "column": "data.value"},
     ),
+    "named values": (
+        log("name,value", "http_reqs,1\nhttp_req_duration,{s}"),
+        {"where": "name=http_req_duration"},
+    ),
     "hey": (
         log(
             "response-time,DNS+dialup,DNS,Request-write,Response-delay,status-code,offset",
@@ -408,6 +412,7 @@ SUMMARIES = {
     "labelled": "fastest: 47ms\naverage: 147ms\np99.9: 300ms\nslowest: 312ms\n",
     "long": "statistic,seconds\nrequests,7\nmedian,128\n90th percentile,250\nlongest,312\n",
     "by name": "endpoint,duration_min,duration_max\n/a,12,310\n/b,20,880\n",
+    "sums": "id,duration_sum,duration_count\n7,40,4\n9,20,3\n",
     "percentiles": "Percentage served,Time in ms\n0,47\n50,128\n90,250\n100,312\n",
 }
 

@@ -71,6 +71,7 @@ def test_bins_of_clocks(read):
     with pytest.raises(InputError, match="times of day"):
         read("slot" + rows)
     assert read("slot" + rows, column="slot") == bins
+    assert read(rows.removeprefix(",count\n"), column=1) == bins
     assert read("slot\n09:00-09:02\n23:59-00:04\n") == Samples([120, 300])
 
 
@@ -90,3 +91,15 @@ def test_a_type_comes_from_all_the_cells(read):
     text = "x,y\n" + "no,1.5\n" * 300 + "2.5,2.5\n" * 400
     with pytest.raises(InputError, match="several columns"):
         read(text)
+
+
+@pytest.mark.parametrize("count", [3, 9])
+def test_counts_are_counts_however_many_rows_are_numbered(read, count):
+    assert read(log("id,minutes,count", "{i},{s},2", times=LONG[:count])).size == 2 * count
+
+
+def test_what_pandas_describes_is_a_summary():
+    times = pd.Series([1.5, 9, 2], name="duration")
+    for summary in (times.describe(), times.to_frame().describe()):
+        with pytest.raises(InputError, match="summary"):
+            Samples(summary)

@@ -36,7 +36,7 @@ def find_weights(table: Table, times: Column, binned: bool, chosen: bool) -> Col
             "times; give a count for each time"
         )
     if not named:
-        return None if chosen else _unnamed(table, times, others)
+        return None if chosen and not binned else _unnamed(table, times, others)
     rank = min(COUNTS.rank(c.name) or 0 for c in named)
     best = [c for c in named if COUNTS.rank(c.name) == rank]
     if _is_log(others, rank):
@@ -73,7 +73,7 @@ def _is_cumulative(column: Column) -> bool:
 def _is_log(others: list[Column], rank: int) -> bool:
     """Whether each row has an id or a moment of its own. A table of counts may number its rows."""
     ids = [c for c in others if role(c) is ID and _distinct(c.head)]
-    own = any(rank == _DOUBTFUL or not looks.numbers_the_rows(c) for c in ids)
+    own = any(rank == _DOUBTFUL or not looks.is_counting(c) for c in ids)
     return own or any(map(looks.is_clock, others))
 
 

@@ -191,7 +191,7 @@ def require_one_kind_of_row(table: Table, times: Column, reading: Reading) -> No
                 f"{table.source}: {quoted(step)} is a step of a job that has a row of its own; "
                 f"keep the jobs with {option('where', table.handle(column) + '!=*.*')}"
             )
-        if measures := _measures(column.name, labels, insisted=reading.column is not None):
+        if measures := _measures(column.name, labels, times, reading.column is not None):
             handle = table.handle(column)
             cures = [option("where", f"{handle}={_pattern(label)}") for label in measures[:3]]
             if times.name and not reading.column and any(times is c for c in table.columns):
@@ -204,13 +204,15 @@ def require_one_kind_of_row(table: Table, times: Column, reading: Reading) -> No
             table.notes.append(f"Rows of every {quoted(column.name)} are read: {shown}.")
 
 
-def _measures(name: str, labels: list[str], insisted: bool) -> list[str]:
+def _measures(name: str, labels: list[str], times: Column, insisted: bool) -> list[str]:
     """If a column's labels name what each row measures, those that may name a service time."""
     lengths = [x for x in labels if SERVICE.rank(x) in range(LOOSE) or x == "real"]
     lengths = [x for x in lengths if names.WAIT.rank(x) is None]
     if _NAMES_A_MEASURE(name):
         return lengths or labels
     mixed = any(map(names.only_wait, labels)) or {"user", "sys"} <= set(labels)
+    if role(times) is None:  # a column like `value` takes its meaning from the labels
+        mixed |= any(SERVICE.rank(x) in range(UNSURE) for x in lengths)
     return lengths if mixed and not insisted else []
 
 

@@ -63,7 +63,7 @@ _OTHER = (
     "items temperature rate rho utilization preis betrag prix precio room seat bed floor gate "
     "memory mem rss cpu cpus cores nodes gpus distance"
 )
-_STATISTIC = "average avg mean median stddev stdev max maximum minimum aht p50 p75 p90 p95 p99 "
+_STATISTIC = "sum average avg mean median stddev stdev max maximum minimum aht p50 p75 p90 p95 p99 "
 _PLANNED = frozenset(
     "planned scheduled estimated estimate expected predicted requested target sla level limit "
     "timelimit timeout budget threshold allowed zone offset remaining".split()

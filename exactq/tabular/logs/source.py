@@ -18,7 +18,7 @@ from exactq.tabular.parse.shapes import fills_r_lines, unfolded
 from exactq.tabular.parse.summaries import closing_summaries, plain_totals, summary_rows
 from exactq.tabular.reading import Reading
 from exactq.tabular.rows import read_condition, with_rows
-from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name, require_size
+from exactq.tabular.table import WANTED, Column, Entry, Skipped, Table, plain_name, require_size
 
 _PYTHON = "the samples"
 
@@ -81,7 +81,9 @@ def object_table(times: Any, reading: Reading, weights: Any = None) -> Table:
         raise InputError(f"the samples must be a list, not {type(times).__name__}")
     if not data:
         raise InputError("the samples must not be empty; give at least one")
-    if isinstance(data, Column) and not _says_counts(data):
+    if isinstance(data, dict):
+        data = {name: _without_summary_keys(x, table) for name, x in data.items()}
+    if isinstance(data := _without_summary_keys(data, table), Column) and not _says_counts(data):
         data = Column(data.name if _says_times(data) else "", data.rows, data.cells)
     tabulate(Content([Entry("", 0, data)]), table, known)
     if weights is not None:
@@ -91,6 +93,15 @@ def object_table(times: Any, reading: Reading, weights: Any = None) -> Table:
             raise InputError("`weights` must be a column's name, or a list")
         table.columns.append(Column(reading.weights or "", range(1, len(cells) + 1), cells))
     return _tidied(table, reading)
+
+
+def _without_summary_keys(data: Any, table: Table) -> Any:
+    """An index of pandas may hold labels like `mean` and `Total`."""
+    if not (isinstance(data, Column) and data.keys and isinstance(data.keys[0], str)):
+        return data
+    aside = summary_rows(data.keys)
+    table.skipped += (Skipped(n + 1, str(data.keys[n])) for n in aside)
+    return data.only([n for n in range(len(data.cells)) if n not in aside])
 
 
 def _says_counts(column: Column) -> bool:
