@@ -20,7 +20,7 @@ def draw(result: RangeResult, target: Target) -> Any:
     box = result.question.box
     require_plane(box)
     ends = [box.intervals[name] for name in box.free]
-    if not all(1e-300 < low < high < 1e300 and high - low > high / 10**9 for low, high in ends):
+    if not all(1e-300 < high < 1e300 and high - low > high / 10**9 for low, high in ends):
         raise InputError("this box is too narrow or too far out to draw; widen it")
     parts: Any = result.parts or (result,)
     found = chart([x.question for x in parts if not x.scope.startswith("needs:")], box)
@@ -78,7 +78,7 @@ def _policies(
     for (s, t), outline in sorted(largest.items(), key=lambda x: -_area(x[1])):
         tint = _TINTS[(s + 3 * t) % len(_TINTS)]  # neighbours differ by one in s, t or both
         cells = PolyCollection(policies[Policy(s, t)], color=tint, alpha=alpha, zorder=3)
-        cells.set_linewidth(0.3 * (alpha == 1))
+        cells.set_linewidth(0.3 if alpha == 1 else 0)
         axes.add_collection(cells)
         x, y = (sum(side) / len(side) for side in zip(*outline, strict=True))
         apart = all(abs(x - a) > width / 9 or abs(y - b) > height / 25 for a, b in labelled)

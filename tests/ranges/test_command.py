@@ -94,6 +94,14 @@ def test_the_picture_shows_where_a_claim_fails(box):
     assert labels == ["holds", "fails", "the counterexample"]
 
 
+def test_a_picture_of_a_derivative_at_every_load():
+    report = prove(rho="0..1", c="0..1", f=2, claim="diff(f * f * rho, f) < 2")
+    question = report.claims[0].question
+    loads = [rho for outline in chart([question], question.box).fails for rho, _ in outline]
+    assert (min(loads), max(loads)) == (0.5, 1)
+    assert report.plot(Figure().subplots()).get_xlim() == (0, 1)
+
+
 def test_the_picture_is_saved(cli, tmp_path):
     cli("prove --rho 0.6..0.7 --c 0.4..0.6 --claim 'c < a(0)' --plot", tmp_path / "map.svg")
     assert (tmp_path / "map.svg").read_text().startswith("<?xml")

@@ -10,6 +10,7 @@ from flint import fmpq
 
 from exactq import progress
 from exactq.errors import InputError
+from exactq.language.statements import expressions
 from exactq.numbers.arithmetic import Unclear
 from exactq.policy import Policy
 from exactq.ranges.algebra.functions import Value
@@ -20,6 +21,7 @@ from exactq.ranges.split.bisection import Bisection
 from exactq.ranges.split.cases import Cases, outcome
 from exactq.ranges.split.cells import Cell
 from exactq.ranges.split.samples import bounds_at
+from exactq.ranges.split.size import needs
 
 Outline = list[tuple[float, float]]
 
@@ -47,14 +49,14 @@ def require_plane(box: Box) -> None:
 
 def chart(questions: list[Question], box: Box) -> Chart:
     require_plane(box)
-    cases = Cases(box)
+    claims = [claim for question in questions for claim in question.conjectures()]
+    cases = Cases(box, needs(x for y in claims for x in expressions(y))._replace(decisions=True))
     drawn = partial(_outlines, cases)
-    decides = len(box.intervals) == 3 and box.capacity is None
+    decides = len(box.intervals) == 3 and box.capacity is None and ("c", 0) not in box.left_out
     parts = cases.policies() if decides else cases.parts([])
     tested: dict[Cell, None] = {}
     faults = Bisection[bool](cases.space, cases.whole.frame)
     fails: dict[Cell, None] = {}
-    claims = [claim for question in questions for claim in question.conjectures()]
     for part in progress.track(parts, "Drawing", len(parts)):
         for claim in claims:
             for region, found in cases.outcomes(part, claim.ranges, partial(outcome, claim)):
