@@ -24,6 +24,7 @@ _HORIZON = Argument("n", "count", "the most waits allowed", "horizon", "n")
 _S, _T = (Argument(x, "state", f"the policy's {x}", "policy", x) for x in "st")
 _M = Argument("m", "count", "the number of Wait states")
 _ENTERS = Argument("s", "state", "the last state that enters", "s", "s")
+_POINT = Argument("s", "time", "where the transform is read, per unit of time", "at", "s")
 
 _TIMES = Need.SERVICE_TIME | Need.UNLIMITED
 _DECISION = Need.COUNTS | Need.UNLIMITED | Need.COSTS
@@ -309,7 +310,7 @@ _ENTRIES = (
         "the cost of waiting on arrival at state i, and then entering up to s and leaving from "
         "s + m + 1 on",
         arguments=(*_STATE, _ENTERS, _M),
-        needs=_TIMES,
+        needs=_TIMES | Need.COSTS,
         latex="W({}, {}, {})",
         aliases=("W",),
         instead="arrival",
@@ -318,6 +319,7 @@ _ENTRIES = (
         "best_m",
         "the first m >= 0 that minimises phi(m)",
         arguments=(_ENTERS,),
+        needs=Need.UNLIMITED | Need.COSTS,
         latex="m^*",
         instead="m",
     ),
@@ -330,21 +332,26 @@ _ENTRIES = (
     _closed_form(
         "wait_transform",
         "the Laplace transform of the wait",
+        arguments=(_POINT,),
         needs=_TIMES,
-        latex="E[e^{{-sW}}]",
+        latex=r"E[e^{{-{} W}}]",
         instead="wait_tail or wait_moment",
     ),
     _closed_form(
         "sojourn_transform",
         "the Laplace transform of the time in the system",
+        arguments=(_POINT,),
         needs=_TIMES,
-        latex="E[e^{{-sT}}]",
+        latex=r"E[e^{{-{} T}}]",
         instead="sojourn_tail or sojourn_moment",
     ),
     _closed_form(
         "length_pgf",
         "the generating function of the number in the system",
-        latex="E[z^N]",
+        arguments=(
+            Argument("z", "probability", "where the generating function is read", "at", "z"),
+        ),
+        latex="E[({})^N]",
         instead="p or length_moment",
     ),
 )

@@ -35,6 +35,7 @@ class Discrete(EnclosedLaw):
 
     times: tuple[Fraction, ...]  # distinct and rising
     probabilities: tuple[Fraction, ...]
+    branch = "deterministic"
 
     def __init__(self, times: Any, probabilities: Any = None) -> None:
         given, weights = read_weighted(times, probabilities, "time")

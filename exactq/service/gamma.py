@@ -43,6 +43,7 @@ class Gamma(Law):
     """
 
     shape: Fraction
+    domain = ("0 < shape",)
 
     @shape_only
     def __init__(self, shape: Number) -> None:
@@ -158,6 +159,8 @@ class Erlang(Gamma):
     >>> Erlang(2) == Gamma(2)
     True
     """
+
+    domain = ("1 <= shape", "whole shape")
 
     @shape_only
     def __init__(self, phases: Number) -> None:

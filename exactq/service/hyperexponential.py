@@ -36,6 +36,7 @@ class Hyperexponential(Blend):
 
     means: tuple[Fraction, ...]
     probabilities: tuple[Fraction, ...]
+    branch = "exponential"
 
     def __init__(self, means: Any, probabilities: Any = None) -> None:
         given, weights = read_weighted(means, probabilities, "mean")

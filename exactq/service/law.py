@@ -13,7 +13,7 @@ from dataclasses import fields
 from fractions import Fraction
 from itertools import accumulate
 from operator import add, sub
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
@@ -63,6 +63,16 @@ class Law(ABC):
 
     scale_doubt: str | None = None  # why `mean` cannot serve as a time scale, as an error message
 
+    # What lets a formula keep the parameters as symbols: either the rules that they obey, like
+    # "0 <= low < high", or for a list of MEAN@PROB the law that each item has.
+    domain: ClassVar[tuple[str, ...]] = ()
+    branch: ClassVar[str] = ""
+
+    @classmethod
+    def parameters(cls) -> list[str]:
+        """The names of the fields that tell one law of this class from another."""
+        return [x.name for x in fields(cls) if x.compare]  # type: ignore[arg-type]
+
     @classmethod
     def from_text(cls, text: str, reading: Reading) -> Law:
         """The law from what follows the colon in `--service`: by default, its one parameter."""
@@ -89,7 +99,7 @@ class Law(ABC):
         """The law as `--service` takes it."""
 
     def __repr__(self) -> str:
-        given = (getattr(self, x.name) for x in fields(self) if x.compare)  # type: ignore[arg-type]
+        given = (getattr(self, name) for name in self.parameters())
         return f"{type(self).__name__}({', '.join(map(_typed, given))})"
 
     @abstractmethod
@@ -130,6 +140,11 @@ class Law(ABC):
     def components(self) -> Iterator[Part]:
         """The laws that this is a mixture of, none of them a mixture. Most laws give themselves."""
         yield self, Fraction(1), Fraction(1)
+
+    @property
+    def tail_index(self) -> Fraction | None:
+        """The alpha of a law whose P(S > x) falls as x^-alpha."""
+        return None
 
     def infinite_moment(self, k: int) -> str | None:
         """Why E[S^k] is infinite, or None if it is finite."""

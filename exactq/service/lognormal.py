@@ -27,6 +27,7 @@ class Lognormal(IntegratedLaw):
     """
 
     sigma: Fraction
+    domain = ("0 < sigma",)
 
     @shape_only
     def __init__(self, sigma: Number) -> None:

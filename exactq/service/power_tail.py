@@ -15,6 +15,7 @@ class PowerTail(EnclosedLaw):
     """The moments of order `alpha` and above are infinite."""
 
     alpha: Fraction
+    domain = ("1 < alpha",)
 
     @shape_only
     def __init__(self, alpha: Number) -> None:
@@ -25,6 +26,10 @@ class PowerTail(EnclosedLaw):
 
     def __str__(self) -> str:
         return f"{type(self).__name__.lower()}:{exact_text(self.alpha)}"
+
+    @property
+    def tail_index(self) -> Fraction:
+        return self.alpha
 
     def infinite_moment(self, k: int) -> str | None:
         reason = f"{self} service has no finite moment of order {k}, since alpha is not above {k}"

@@ -68,6 +68,11 @@ LAWS = {
 _USAGES = {usage.partition(":")[0]: usage for usage in LAWS}
 
 
+def usage_of(name: str) -> str | None:
+    """The key in `LAWS` for what stands before the colon."""
+    return _USAGES.get(name.lower().replace("_", "-"))
+
+
 def as_law(service: Any) -> Law:
     """The law that a law, its text or a frozen SciPy distribution stands for."""
     return timed_law(service, needs_mean=False)[0]
@@ -95,8 +100,7 @@ def read_law(text: str, reading: Reading | None = None) -> Law:
     Erlang(2)
     """
     name, _, argument = (part.strip() for part in text.partition(":"))
-    usage = _USAGES.get(name.lower().replace("_", "-"))
-    if usage is None:
+    if (usage := usage_of(name)) is None:
         raise InputError(f"unknown service law {quoted(name)}; {suggestion(name, list(_USAGES))}")
     kind, numbers = LAWS[usage].load(), argument.split(",")
     if kind.time_scales is not Law.time_scales and argument and len(numbers) > usage.count(":"):

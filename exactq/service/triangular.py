@@ -23,6 +23,7 @@ class Triangular(Polygon):
     low: Fraction
     mode: Fraction
     high: Fraction
+    domain = ("0 <= low < mode < high",)
 
     def __init__(self, low: Number, mode: Number, high: Number) -> None:
         low, high = read_number(low, "the shortest time"), read_number(high, "the longest time")

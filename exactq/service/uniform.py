@@ -21,6 +21,7 @@ class Uniform(Polygon):
 
     low: Fraction
     high: Fraction
+    domain = ("0 <= low < high",)
 
     def __init__(self, low: Number, high: Number) -> None:
         low, high = read_number(low, "the shortest time"), read_number(high, "the longest time")

@@ -29,6 +29,7 @@ class Weibull(IntegratedLaw):
     """
 
     shape: Fraction
+    domain = ("0 < shape",)
     widest = 1.5
 
     @shape_only

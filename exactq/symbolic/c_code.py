@@ -10,20 +10,22 @@ import sympy
 from sympy.printing.c import C99CodePrinter
 
 from exactq.errors import InputError
-from exactq.symbolic.code import Function, unwritable
+from exactq.symbolic.code import MARK, Function, unwritable
 from exactq.symbolic.doubles import Recursion
 from exactq.symbolic.printing import folded, ordered_terms
 from exactq.symbolic.symbols import Expr, generic, height
 
 _EXACT_DIGITS = 15
+_MOST_ROOTS = 16
 
 
-class _Printer(C99CodePrinter):  # type: ignore[misc]
+class CPrinter(C99CodePrinter):  # type: ignore[misc]
     """SymPy's printer has no sums or integrals. Here they become loops, which go to `lines`."""
 
     def __init__(self, real: str = "double") -> None:
         super().__init__({"math_macros": {}})  # M_PI and its like are not standard C
         self.lines: list[str] = []
+        self.includes = ["math"]
         self._real, self.depth, self._loops = real, 1, 0
 
     def text(self, expr: Expr) -> str:
@@ -91,6 +93,26 @@ class _Printer(C99CodePrinter):  # type: ignore[misc]
             return f"log1p({self._print(y - 1)})"
         return f"log({self._print(y)})"
 
+    def _print_Named(self, expr: Expr) -> str:
+        return f"{expr.name}{MARK}"
+
+    def _print_RootSum(self, expr: Expr) -> str:
+        """Weierstrass's iteration finds all the roots at once."""
+        terms, root = expr.poly.monic().all_coeffs()[1:], expr.poly.gen
+        if len(terms) > _MOST_ROOTS:
+            raise InputError(
+                f"doubles cannot part the {len(terms)} poles of this tail; use the generated Python"
+            )
+        self.includes[0], roots = "tgmath", f"roots{self._loops}"
+        self.emit(f"long double complex {roots}[{len(terms)}];")
+        self.paste(_ROOTS.format(terms=", ".join(map(self.text, terms)), n=len(terms), roots=roots))
+
+        def term() -> str:
+            self.emit(f"const long double complex {root} = {roots}[n];")
+            return f"creal({self.text(expr.fun.expr)})"
+
+        return self._loop(f"int n = 0; n < {len(terms)}; n++", term)
+
     def _print_AppliedUndef(self, expr: Expr) -> str:
         return f"{expr.func}[(int)({self._print(expr.args[0])})]"
 
@@ -122,23 +144,22 @@ class _Printer(C99CodePrinter):  # type: ignore[misc]
 
 
 def c_function(function: Function, recursion: Recursion | None) -> str:
-    printer = _Printer("double" if recursion is None else "long double")
+    printer = CPrinter("double" if recursion is None else "long double")
     short, where = function.form.without_functions()
-    if recursion is not None:
-        _fill_tables(printer, recursion)
-    elif short.has(generic(0)) and short.has(generic(1)):
+    if recursion is None and short.has(generic(0)) and short.has(generic(1)):
         printer.paste(_SUBTRACTS)
-    for symbol, meaning in where:
+    for symbol, meaning in reversed(where):
         printer.emit(f"const double {symbol} = {printer.text(meaning)};")
     if recursion is None:
         printer.emit(f"return {printer.text(short)};")
-        return _whole(function, ["math"], printer.lines)
+        return whole(function, printer.includes, printer.lines)
+    _fill_tables(printer, recursion)
     printer.emit(f"const double result = {printer.text(short)};")
     printer.paste("    free(a);\n    return result;")
-    return _whole(function, ["math", "stdlib"], printer.lines)
+    return whole(function, ["math", "stdlib"], printer.lines)
 
 
-def _fill_tables(printer: _Printer, recursion: Recursion) -> None:
+def _fill_tables(printer: CPrinter, recursion: Recursion) -> None:
     printer.emit(f"const double last = {printer.text(recursion.last)};")
     printer.paste(_TABLES)
     if recursion.ratio is not None:
@@ -153,6 +174,20 @@ def _fill_tables(printer: _Printer, recursion: Recursion) -> None:
     printer.paste(_RECURSION.format(rescale=_RESCALE if recursion.may_overload else ""))
 
 
+_ROOTS = """\
+    {{
+        const long double terms[] = {{{terms}}};
+        for (int n = 0; n < {n}; n++)
+            {roots}[n] = (1 + fabs(terms[0]))*exp((6.3*n/{n} + 0.4)*I);
+        for (int step = 0; step < 500*{n}; step++) {{
+            long double complex *const y = {roots} + step%{n}, top = 1, gaps = 1;
+            for (int n = 0; n < {n}; n++) {{
+                top = *y*top + terms[n];
+                gaps *= n == step%{n} ? 1 : *y - {roots}[n];
+            }}
+            *y -= top/gaps;
+        }}
+    }}"""
 _SUBTRACTS = """\
     /* This form subtracts. Where the states in it are rare, as at a light
        load, few digits or none are right. The generated Python keeps them. */"""
@@ -224,14 +259,14 @@ _RESCALE = """
         /* Overload makes u so large that only its ratios count. */
         if (u[n] > 1e100) {
             const long double scale = 1e50/u[n];
-            for (int r = 1; r <= n; r++)
+            for (int r = 0; r <= n; r++)
                 u[r] *= scale;
             w[n] *= scale;
             P[n] *= scale;
         }"""
 
 
-def _whole(function: Function, headers: list[str], body: list[str]) -> str:
+def whole(function: Function, headers: list[str], body: list[str]) -> str:
     listed = ", ".join(f"double {name}" for name in function.arguments) or "void"
     includes = [f"#include <{header}.h>" for header in headers]
     signature = folded(f"double {function.name}({listed})")
@@ -248,29 +283,3 @@ def _whole(function: Function, headers: list[str], body: list[str]) -> str:
             "}",
         ]
     )
-
-
-_BEST_M = """\
-    /* C has no Lambert W, so bisect for the least n = m + 1 at which
-       n - rho (1 - rho^n)/(1 - rho) reaches K. The arguments were rounded
-       already: within that rounding it is a tie, and the smaller m wins. */
-    const double K = (f - s)*(1 - rho)/c, q = rho/(1 - rho);
-    double low = 0, high = ceil(K + q) + 1;
-    for (;;) {
-        const double n = floor(low/2 + high/2);
-        if (!(low < n && n < high))
-            return high - 1;
-        if (n + q*expm1(n*log(rho)) >= K - 8*DBL_EPSILON*(n + f/c))
-            high = n;
-        else
-            low = n;
-    }"""
-
-
-def c_best_m(function: Function, values: list[Expr]) -> str:
-    """`values` are rho, c, f and s, each a number or its symbol."""
-    printer = _Printer()
-    for name, value in zip(("rho", "c", "f", "s"), values, strict=True):
-        if value.is_number:
-            printer.emit(f"const double {name} = {printer.text(value)};")
-    return _whole(function, ["float", "math"], [*printer.lines, _BEST_M])

@@ -1,9 +1,19 @@
 """What the Python and C writers share."""
 
+import keyword
+import re
 from typing import NamedTuple
 
 from exactq.errors import InputError
 from exactq.symbolic.symbols import Expr, Form
+
+# It follows each of the user's symbols until the code is whole, and no name of theirs holds it.
+MARK = "\u01c2"
+
+_COMMENT = re.compile(r'/\*.*?\*/|""".*?"""|# [^\n]*', re.DOTALL)
+_C_WORDS = """auto case char complex const default do double enum extern float goto inline int I
+imaginary linux long register restrict short signed sizeof static struct switch typedef union unix
+unsigned void volatile""".split()
 
 
 class Function(NamedTuple):
@@ -20,3 +30,17 @@ def unwritable(expression: Expr, language: str) -> InputError:
         f"{language} has no {type(expression).__name__} for this law; "
         "use `service='generic'` for a function of the a_k, which evaluate gives"
     )
+
+
+def with_free_names(code: str) -> str:
+    """The code, with `_` after each of the user's names that it or its language already uses."""
+    taken = {*re.findall(r"\w+", _COMMENT.sub("", code)), *keyword.kwlist, *_C_WORDS}
+    marked = set(re.findall(rf"(\w+){MARK}", code))
+    free = {}
+    for name in sorted(marked):
+        macro = name.isupper() and len(name) > 2  # like NAN or HUGE_VAL
+        free[name] = name + "_" if macro else name
+        while free[name] in taken or (free[name] != name and free[name] in marked):
+            free[name] += "_"
+        taken.add(free[name])
+    return re.sub(rf"(\w+){MARK}", lambda found: free[found[1]], code)

@@ -8,23 +8,26 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import fmpq
-from sympy import Symbol, nan, oo, zoo
+from sympy import Symbol, Tuple, oo
+from sympy.core.function import AppliedUndef
 
 from exactq.errors import InputError
 from exactq.model import Model
-from exactq.numbers.rational import brief_text, to_fraction
+from exactq.numbers.rational import fraction_text, to_fraction
 from exactq.numbers.read import Number
 from exactq.numbers.real import Real, rational
+from exactq.quantities.catalogue import find
+from exactq.quantities.entry import Need
 from exactq.service.law import Law
-from exactq.symbolic import names
-from exactq.symbolic.c_code import c_best_m, c_function
-from exactq.symbolic.code import Function
-from exactq.symbolic.derive import derive
+from exactq.symbolic import names, remarks, search_code
+from exactq.symbolic.c_code import c_function
+from exactq.symbolic.code import MARK, Function, with_free_names
+from exactq.symbolic.derive import derive, in_rates
 from exactq.symbolic.doubles import for_doubles
 from exactq.symbolic.printing import Latex, Text, folded, inert, latex_condition, plain_text
 from exactq.symbolic.problem import Problem
-from exactq.symbolic.python_code import python_best_m, python_function
-from exactq.symbolic.symbols import Expr, Form, afford_digits, height, in_order, number
+from exactq.symbolic.python_code import python_function
+from exactq.symbolic.symbols import Expr, Form, Named, afford_digits, height, in_order, number
 from exactq.symbolic.value import irrational_value
 
 
@@ -37,21 +40,24 @@ def formula(
     f: Number = None,
     full_control: bool = False,
     capacity: Number = None,
-    at: str | Iterable[str] = (),
+    at: Number | Iterable[str] = (),
+    arrival_rate: Number = None,
+    service_rate: Number = None,
     **indices: Number,
 ) -> Formula:
-    """The closed form of `name`. Parameters and indices that are not given stay symbolic.
+    """The closed form of a quantity. Parameters and indices that are not given stay symbolic.
 
     With exponential service, the ruin quantities, phi and best-m are for full control.
 
     Args:
-        name: a, p, D, b, V, arrival-wait, ruin-leave, ruin-enter, ruin-steps, phi, best-m,
-            wait-threshold, mean-length, mean-wait, mean-sojourn or loss.
-        service: a law, "generic" for one in symbols a_0, a_1, ..., or a whole `Model`.
+        name: one that `exactq quantities` lists.
+        service: a law, a text with symbols like "gamma:alpha", "generic" for any law, or a whole
+            `Model`.
         rho, c, f, full_control: as for `Model`.
-        capacity: for the loss and the means, a whole number, or "K" to keep it symbolic.
+        capacity: a whole number, or "K" to keep it symbolic.
         at: indices as text, like "i=3,s=1,m=4".
-        indices: the same as keywords, among i, j, k, s, m and K.
+        arrival_rate, service_rate: each a number, or the name of a symbol, like "lambda".
+        indices: those of `at`, as keywords.
 
     >>> formula("ruin-enter").text()
     '(1 - rho**(m - i + 1))/(1 - rho**(m + 1))'
@@ -59,32 +65,56 @@ def formula(
     (rho + 3)/(rho + 4)
     >>> formula("mean-wait", "deterministic").text()
     'rho/(2*(1 - rho))'
+    >>> formula("mean-sojourn", arrival_rate="lambda", service_rate="mu").expression
+    1/(-lambda + mu)
     """
-    name = names.read_name(name)
-    given = names.gathered(at, indices)
+    entry = find(name)
+    name, given = entry.name, names.gathered(entry.name, at, indices)
     if capacity is None and "K" not in given and isinstance(service, Model):
         capacity = service.capacity
-    if capacity is not None and name not in names.MEASURES:
-        raise InputError("only the loss and the means have a form with a `capacity`; leave it out")
-    if capacity is not None and str(capacity) != "K":
+    if capacity is not None and Need.UNLIMITED in entry.needs:
+        entry.require(None, 1)
+    if capacity is not None and str(capacity) != "K" and name != "a":
         if "K" in given:
             raise InputError("K is the capacity; give `capacity` or K, not both")
         given["K"] = capacity
     read = names.read_at(name, given)
     limited = name == "loss" or capacity is not None or "K" in read
-    problem = names.controlled(name, Problem.read(service, rho, c, f, full_control, limited))
-    problem = replace(problem, given={**problem.given, **read})
+    numbers = {
+        "rho": rho,
+        "c": c,
+        "f": f,
+        "arrival_rate": arrival_rate,
+        "service_rate": service_rate,
+    }
+    numbers = {key: x for key, x in numbers.items() if x is not None}
+    if not isinstance(service, Model):
+        problem = Problem.read(service, numbers, full_control, limited)
+    elif not numbers and service.full_control >= full_control:
+        problem = Problem.of_model(service, limited)
+    else:
+        raise InputError("a Model brings its own rho, c, f and control; pass a law to vary them")
+    problem = names.controlled(name, replace(problem, given={**problem.given, **read}))
     for x in problem.given:
         afford_digits(height(problem[x]), f"so long a number for {x} in a formula")
     conditions, form = names.domain(name, problem), derive(name, problem)
-    if problem.limited and "rho" not in problem.given and _is_singular(form):
-        conditions = (conditions[0], "rho != 1", *conditions[1:])
-    return Formula(name, problem, conditions, form)
+    conditions = remarks.conditions(name, problem, form, conditions)
+    form = in_rates(name, problem, form)
+    _require_own_names(name, problem, form)
+    return Formula(entry.label, problem, conditions, form)
 
 
-def _is_singular(form: Form) -> bool:
-    """Whether the form is 0/0 at rho = 1, as the geometric sums of exponential service are."""
-    return bool(not form.where and form.short.subs("rho", 1).has(nan, zoo))
+def _require_own_names(name: str, problem: Problem, form: Form) -> None:
+    """Refuse a symbol of the user's whose name the formula has for something else."""
+    whole = Tuple(form.short, *(side for pair in form.where for side in pair))
+    taken = {x.name for x in whole.atoms(Symbol, AppliedUndef) if not isinstance(x, Named)}
+    taken |= {*names.indices(name, problem.limited), *names.parameters(name)}
+    twice = {x for x in problem.rates if problem.family and x in dict(problem.family.typical)}
+    for symbol in problem.named:
+        if symbol.name in taken or symbol in twice:
+            raise InputError(
+                f"{symbol} is already a symbol of this formula; choose another name for it"
+            )
 
 
 @dataclass(frozen=True, repr=False)
@@ -105,7 +135,7 @@ class Formula:
 
     @property
     def expression(self) -> Expr:
-        """In SymPy, with plain symbols rho, c, f, i, j, k, s, m, K and a_0, a_1, ..."""
+        """In SymPy, with no shorthand, and with plain symbols that carry no assumptions."""
         return self._form.written_out()
 
     @property
@@ -119,11 +149,16 @@ class Formula:
         short = self._form.short
         if short.is_Rational:
             return rational(to_fraction(fmpq(short.p, short.q)))
-        quantity, problem = self._quantity, self._problem
-        symbolic = {*quantity.parameters, *quantity.indices} - set(problem.given)
-        if problem.generic or symbolic or short == oo:
+        name, problem = self._name, self._problem
+        symbolic = {*names.parameters(name), *self._indices} - set(problem.given)
+        if problem.generic or problem.named or symbolic or short == oo:
             return None
-        return irrational_value(self.name, problem)
+        return irrational_value(name, problem)
+
+    @property
+    def notes(self) -> list[str]:
+        """What its shorthand means, why it is infinite, and where doubles would fail on it."""
+        return remarks.notes(self._name, self._problem, self._form)
 
     def text(self) -> str:
         """The expression as text that `sympy.sympify` reads back.
@@ -153,11 +188,13 @@ class Formula:
         >>> print(names["p"]("1/2", 200))
         1.22501418416551e-109
         """
-        if self._by_lambert:
-            return python_best_m(self._function(self._form), self._best_m_values)
+        function = self._function(self._form)
+        if self._is_search:
+            return with_free_names(search_code.in_python(function, self._problem))
         geometric = self._problem.model.service.memoryless and self.name in ("a", "p", "D", "b")
-        plain = geometric or self._form.short.is_Rational or self._form.short == oo
-        return python_function(self._function(self._form), cancels=not plain)
+        exact = self._form.short.is_Rational or self._form.short == oo
+        plain = exact or (geometric and not self._problem.limited and not self._problem.named)
+        return with_free_names(python_function(function, cancels=not plain))
 
     def c(self) -> str:
         """The source of a C function that computes with doubles.
@@ -168,10 +205,12 @@ class Formula:
             return pow(rho, i)*(1.0 - rho);
         }
         """
-        if self._by_lambert:
-            return c_best_m(self._function(self._form), self._best_m_values)
-        form, recursion = for_doubles(self.name, self._problem, self._form)
-        return c_function(self._function(form), recursion)
+        problem = self._problem
+        if self._is_search:
+            return with_free_names(search_code.in_c(self._function(self._form), problem))
+        form, recursion = for_doubles(self._name, problem, self._form)
+        form = problem.with_load(form, always=recursion is not None)
+        return with_free_names(c_function(self._function(form), recursion))
 
     def to_json(self) -> dict[str, Any]:
         """The fields that `exactq formula --json` gives, but for `format` and `value`.
@@ -180,13 +219,14 @@ class Formula:
         {'i': 2}
         """
         given = self._problem.given
-        at = {x: int(given[x]) for x in self._quantity.indices if x in given}
+        at = {x: given[x] for x in self._indices if x in given}
         return {
             "model": self._problem.to_json(),
             "name": self.name,
-            "at": at,
+            "at": {x: int(y) if y.denominator == 1 else fraction_text(y) for x, y in at.items()},
             "expression": self.text(),
             "valid": self.valid,
+            "notes": self.notes,
         }
 
     def __str__(self) -> str:
@@ -199,7 +239,8 @@ class Formula:
         if self.name in ("V", "arrival-wait") and (money := self._problem.model.money):
             unit, reward = number(money.unit), number(money.reward)
             valid += f"\nIn money, U = {Text().doprint(unit * Symbol(self._left()[0]) - reward)}."
-        return f"{textwrap.fill(self._meaning, 79)}:\n\n{equations}\n\n{valid}"
+        closing = "\n".join([valid, *(textwrap.fill(note, 80) for note in self.notes)])
+        return f"{textwrap.fill(self._meaning, 79)}:\n\n{equations}\n\n{closing}"
 
     def __repr__(self) -> str:
         return f"<Formula {self._left()} = {Text().doprint(self._form.short)}>"
@@ -213,40 +254,38 @@ class Formula:
         return self.expression
 
     @property
-    def _model(self) -> str:
-        return self._problem.describe(self.name not in ("a", "p", "D", "b", *names.MEASURES))
+    def _name(self) -> str:
+        """As the catalogue spells it."""
+        return self.name.replace("-", "_")
 
     @property
-    def _quantity(self) -> names.Quantity:
-        return names.quantity_of(self.name, self._problem)
+    def _model(self) -> str:
+        decides = self._name in names.WALK or "f" in names.parameters(self._name)
+        return self._problem.describe(control=decides)
+
+    @property
+    def _indices(self) -> tuple[str, ...]:
+        return names.indices(self._name, self._problem.limited)
 
     @property
     def _meaning(self) -> str:
-        if self.name == "a" and self._problem.model.full_control:
-            return "The probability that one step changes the queue by k - 1"
-        if self._form.short == oo:
-            return f"{self._quantity.meaning}, which is infinite, as the variance of service is"
-        if Symbol("m_2") in self._form.short.free_symbols:
-            return f"{self._quantity.meaning}, where m_2 is the second moment of service of mean 1"
-        return self._quantity.meaning
+        return names.meaning(self._name, self._problem)
 
     def _left(self, latex: bool = False) -> str:
-        quantity, given = self._quantity, self._problem.given
-        indices = (brief_text(given[x]) if x in given else x for x in quantity.indices)
-        return (quantity.latex if latex else quantity.text).format(*indices)
+        return names.left_side(self._name, self._problem, latex)
+
+    @property
+    def _is_search(self) -> bool:
+        """Whether it is a whole number that a tie can decide, so that code searches for it."""
+        return self._name in ("best_m", *names.POLICY) and not self._form.short.is_Integer
 
     def _function(self, written: Form) -> Function:
-        form = self._form.without_functions()
-        used = form.short.free_symbols.union(*(x.free_symbols for _, x in form.where))
-        arguments = [symbol.name for symbol in in_order(used - set(dict(form.where)))]
+        problem, used = self._problem, self._form.free_symbols()
+        if self._is_search:
+            used = search_code.symbols(self._name, problem)
+        symbols = in_order(used, problem.named)
+        arguments = [x.name + MARK if isinstance(x, Named) else x.name for x in symbols]
         about = textwrap.wrap(f"{self._meaning}.", 72)
         about += folded(inert(f"Valid for {self.valid}."), margin=4, hanging=0)
-        return Function(self.name.replace("-", "_"), arguments, [x.strip() for x in about], written)
-
-    @property
-    def _by_lambert(self) -> bool:
-        return self.name == "best-m" and not self._form.short.is_Integer
-
-    @property
-    def _best_m_values(self) -> list[Expr]:
-        return [self._problem[name] for name in ("rho", "c", "f", "s")]
+        about += [line for note in self.notes for line in textwrap.wrap(inert(note), 72)]
+        return Function(self._name, arguments, [x.strip() for x in about], written)

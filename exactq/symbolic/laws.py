@@ -8,8 +8,8 @@ from exactq import limits
 from exactq.errors import InputError, quoted
 from exactq.service.law import Law, Sides
 from exactq.service.transforms import s
+from exactq.symbolic.field import factored
 from exactq.symbolic.functions import SYMPY
-from exactq.symbolic.ratio import factored
 from exactq.symbolic.symbols import Expr, afford_digits, height, number, size, x
 
 _SUBJECT = "a_k this far out"

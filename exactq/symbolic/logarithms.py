@@ -4,7 +4,7 @@ import sympy
 
 from exactq.symbolic.symbols import Expr, x
 
-h, z = sympy.symbols("h z")
+h, z = sympy.symbols("h log_x")
 
 
 class Exp(sympy.Function):  # type: ignore[misc]
@@ -17,7 +17,7 @@ class Exp(sympy.Function):  # type: ignore[misc]
 def in_logs(expression: Expr) -> Expr:
     """The same value, with the positive factors of each term under one exponential.
 
-    A term with an integral becomes the integral of one exponential over all real z.
+    A term with an integral becomes the integral of one exponential over all real log x.
     """
     if expression.is_Add:
         return sympy.Add(*map(in_logs, expression.args))
@@ -39,7 +39,7 @@ def in_logs(expression: Expr) -> Expr:
 
 
 def log_integrand(integral: Expr) -> Expr:
-    """The logarithm of what is integrated over all real z = log x. It rises to one peak."""
+    """The logarithm of what is integrated over all real log x. It rises to one peak."""
     total = _logarithm(integral.function)
     in_z = total.xreplace({sympy.log(x): z}).replace(_is_power_of_x, _in_z).subs(x, sympy.exp(z))
     return sympy.powsimp(in_z + z, combine="exp")

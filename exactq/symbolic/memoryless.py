@@ -1,108 +1,105 @@
 """Exponential service, for general indices. Nothing here is quoted: each form is derived.
 
-Under full control the walk is a gambler's ruin, and its difference equation is solved. With
-decisions at departures only, p, w and G are read off their rational generating functions.
+The sequences are read off their rational generating functions, the catalogue's formulas run on
+them, and the result is factored as a person would write it.
 """
 
 from functools import cache
+from types import SimpleNamespace
 
 import sympy
 
-from exactq.measures import formulas as measures
-from exactq.solver import formulas
+from exactq.model import Model
+from exactq.quantities.source import Sequences
 from exactq.symbolic.laws import relative_count
-from exactq.symbolic.names import MEANS
-from exactq.symbolic.symbols import Expr, K, c, f, i, j, m, rho, s
-from exactq.textbook.phase_one import equation_8
+from exactq.symbolic.problem import Problem
+from exactq.symbolic.source import Symbolic
+from exactq.symbolic.symbols import Expr, K, c, f, i, k, m, rho, s
 from exactq.textbook.ruin import step_probabilities
 
-_n, _z = sympy.symbols("n z", cls=sympy.Dummy)
+_z, _index = sympy.symbols("z n", cls=sympy.Dummy)
+_t = sympy.Symbol("t")
 # A point of the domain. It only chooses between writing 1 - rho and -(rho - 1).
-_INSIDE = {rho: sympy.S.Half, c: sympy.Rational(1, 100), f: 100, s: 1, i: 3, m: 9, K: 9}
+_INSIDE = {
+    rho: sympy.S.Half,
+    c: sympy.Rational(1, 100),
+    f: 100,
+    s: 1,
+    i: 3,
+    m: 9,
+    _t: 11,
+    K: 9,
+    k: 5,
+}
 
 
 @cache
-def walk_cost(full_control: bool) -> Expr:
-    """V(i, s, m) at a Wait state."""
-    if full_control:
-        return _arranged(_absorbed(s, f, c / (1 + rho)).subs(i, i - s))
-    w = 1 / ((1 - _z) * (1 - rho * _z)) - 1
-    G, t = w / (1 - _z), s + m + 1
-    theta = formulas.theta(c, f, t, m + 1, _coefficient(w, m + 1), _coefficient(G, m))
-    cost = formulas.wait_cost(c, f, theta, _coefficient(w, t - i), _coefficient(G, t - i - 1))
-    return _arranged(cost)
+def sequences(load: Expr, full_control: bool) -> Sequences:
+    """w(z) = z / (A(z) - z). Without full control A / (A - z) is taken, which adds w_0 = 1."""
+    up, down = step_probabilities(load)
+    A = down + up * _z**2 if full_control else 1 / (1 + load * (1 - _z))
+    series = _z / (A - _z)
+    w, G = (
+        sympy.Lambda(_index, _coefficient(y, _index))
+        for y in (series + int(not full_control), series / (1 - _z))
+    )
+    return SimpleNamespace(a=lambda k: relative_count(sympy.S.One, load, k) / (1 + load), w=w, G=G)
+
+
+class _Geometric(Symbolic):
+    @property
+    def queue(self) -> Sequences:
+        return sequences(self.rho, False)
+
+    @property
+    def walk(self) -> Sequences:
+        return sequences(self.rho, self.problem.model.full_control)
+
+    def b(self, i: Expr, j: Expr) -> Expr:
+        """What is left of a service is as long as a new one."""
+        return self.queue.a(j)
+
+    def queued(self, capacity: Expr, power: int) -> Expr:
+        """State j + 1 weighs rho^(j+1), also where it is the last."""
+        series = self.rho / (1 - self.rho * _z)
+        for _ in range(power):
+            series = _z * series.diff(_z)
+        return _coefficient(series / (1 - _z), _index).xreplace({_index: capacity - 1})
+
+
+def general(name: str, problem: Problem) -> Expr:
+    """The form with every index and parameter as a symbol, unless rho is 1."""
+    full_control, order = problem.model.full_control, problem.given.get("n")
+    return _general(name, full_control, problem.limited, problem["rho"] == 1, order)
 
 
 @cache
-def arrival_wait() -> Expr:
-    """The cost of waiting on arrival, for s < i <= t."""
-    V, t, p, P = walk_cost(False), s + m + 1, (1 - rho) * rho**i, rho ** (i + 1)
-    theta = (f - V.subs(i, t - 1)) / (1 + rho)  # w_1 = 1/a_0 = 1 + rho
-    k_t = formulas.slope_deficit(c, theta, rho ** (t + 1), rho ** (t + 2))
-    return _arranged(formulas.arrival_wait(rho, c, V.subs(i, i - 1), p, P, k_t))
+def _general(
+    name: str, full_control: bool, limited: bool, balanced: bool, order: int | None
+) -> Expr:
+    if name == "phi":  # the factor of V that depends on m, scaled as in the paper
+        cost = _general("V", True, False, False, None)
+        return tidy((cost - _without_leaving(cost)) / (c / (1 - rho) * (rho ** (s - i) - 1)))
+    model = Model(rho="1/2", full_control=full_control)
+    problem = Problem(model, False, {} if order is None else {"n": order})
+    found = _Geometric(problem, sympy.S.One if balanced else rho).general(name, limited)
+    if name == "b":
+        return found
+    return (
+        _arranged(found)
+        if name in ("V", "arrival_wait", "ruin_steps", "mean_steps")
+        else tidy(found)
+    )
 
 
-@cache
-def with_capacity(name: str, balanced: bool) -> Expr:
-    """The loss or a mean, for the capacity K. `balanced` says that rho is 1."""
-    load = sympy.S.One if balanced else rho
-    w = 1 / ((1 - _z) * (1 - load * _z))
-    v_last, G_last = _coefficient(w, K - 1), _coefficient((w - 1) / (1 - _z), K - 1)
-    if name == "loss":
-        return _tidy(measures.loss(load, v_last))
-    queued = (K - 1) * (1 + load * v_last) - G_last
-    return _tidy(measures.mean_from_queue(MEANS[name], load, queued, v_last))
-
-
-def overloaded(name: str) -> Expr:
-    """What `with_capacity` tends to where rho > 1, as rho^K grows."""
-    fraction, powers = _without_powers(with_capacity(name, balanced=False))
+def overloaded(general: Expr) -> Expr:
+    """A `general` form with a capacity, in powers of rho^-K, which overload cannot overflow."""
+    fraction, powers = _without_powers(general)
     power = powers[rho**K]
-    return sympy.apart(sympy.cancel(fraction.subs(power, 1 / power)).subs(power, 0), rho)
-
-
-@cache
-def ruin(name: str) -> Expr:
-    """A probability or the mean duration of the walk from state s + i: the mean cost of a walk
-    that pays 1 for just that."""
-    enter, leave, step = (int(name == x) for x in ("ruin-enter", "ruin-leave", "ruin-steps"))
-    cost = _absorbed(enter, leave, step)
-    return _arranged(cost) if step else _tidy(cost)
-
-
-@cache
-def phi() -> Expr:
-    """The factor of V that depends on m, scaled as in the paper."""
-    cost = walk_cost(True)
-    weight = c / (1 - rho) * (rho ** (s - i) - 1)
-    return _tidy((cost - _without_leaving(cost)) / weight)
-
-
-@cache
-def arrival(name: str) -> Expr:
-    """p_i, D_i or b_ij."""
-    A = 1 / (1 + rho * (1 - _z))
-    P = sympy.cancel((1 - rho) * (1 - _z) * A / (A - _z))  # Pollaczek and Khinchine
-    p_i = _coefficient(P, i)
-    if name == "p":
-        return _tidy(p_i)
-    if name == "D":
-        return _tidy(equation_8(rho, p_i, _coefficient(P / (1 - _z), i)))
-    # a_k is geometric, so b_ij is a_j b_i0 / a_0; the sum for b_i0 is a term of P A.
-    a_0, a_i, a_next = (_coefficient(A, index) for index in (0, i, i + 1))
-    b_i0 = ((1 - rho) * (a_i - a_next) + _coefficient(P * (A - a_0) / _z, i)) / p_i
-    return _tidy(b_i0 / a_0) * relative_count(sympy.S.One, rho, j) / (1 + rho)
-
-
-def _absorbed(enter: Expr, leave: Expr, step: Expr) -> Expr:
-    """y(i), where y(n) = step + p y(n+1) + q y(n-1), y(0) = enter and y(m+1) = leave."""
-    p, q = step_probabilities(rho)
-    y = sympy.Function("y")
-    general = sympy.rsolve(y(_n) - step - p * y(_n + 1) - q * y(_n - 1), y(_n))
-    constants = sorted(general.free_symbols - {_n, rho, c}, key=str)
-    ends = [general.subs(_n, 0) - enter, general.subs(_n, m + 1) - leave]
-    matrix, right = sympy.linear_eq_to_matrix(ends, constants)
-    return general.subs(_n, i).subs(zip(constants, matrix.LUsolve(right), strict=True))
+    restore = {symbol: y for y, symbol in powers.items()} | {power: rho**-K}
+    sides = sympy.fraction(sympy.cancel(fraction.subs(power, 1 / power)))
+    top, bottom = (sympy.powsimp(sympy.expand(side).xreplace(restore)) for side in sides)
+    return top / bottom
 
 
 def _coefficient(series: Expr, index: Expr) -> Expr:
@@ -119,13 +116,13 @@ def _coefficient(series: Expr, index: Expr) -> Expr:
 def _arranged(cost: Expr) -> Expr:
     """A mean cost as that of a walk that never leaves, plus what leaving changes."""
     staying = _without_leaving(cost)
-    return _by_c(staying) + _tidy(cost - staying)
+    return _by_c(staying) + tidy(cost - staying)
 
 
 def _without_leaving(cost: Expr) -> Expr:
-    """The limit as m grows, where rho^m vanishes."""
+    """The limit as the Leave states recede, where rho^m or rho^t vanishes."""
     fraction, powers = _without_powers(cost)
-    return sympy.cancel(fraction).subs(powers.get(rho**m), 0)
+    return sympy.cancel(fraction).subs(powers.get(rho**m) or powers[rho**_t], 0)
 
 
 def _without_powers(expression: Expr) -> tuple[Expr, dict[Expr, Expr]]:
@@ -145,7 +142,7 @@ def _without_powers(expression: Expr) -> tuple[Expr, dict[Expr, Expr]]:
     return expression.replace(sympy.Pow, split), powers
 
 
-def _tidy(expression: Expr) -> Expr:
+def tidy(expression: Expr) -> Expr:
     """Factored, with each factor positive and shaped like 1 - rho^n where it can be."""
     fraction, powers = _without_powers(expression)
     restore = {symbol: power for power, symbol in powers.items()}
@@ -166,5 +163,5 @@ def _tidy(expression: Expr) -> Expr:
 def _by_c(expression: Expr) -> Expr:
     """x + c y, with x and y each factored."""
     if not expression.has(c):
-        return expression if expression.is_Add else _tidy(expression)
-    return _tidy(expression.subs(c, 0)) + _tidy(c * expression.diff(c))
+        return expression if expression.is_Add else tidy(expression)
+    return tidy(expression.subs(c, 0)) + tidy(c * expression.diff(c))

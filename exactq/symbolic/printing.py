@@ -1,8 +1,10 @@
 """Expressions as text and LaTeX, in the order a person writes them, with numbers of any length."""
 
+import builtins
+import keyword
 import re
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 import sympy
@@ -13,7 +15,7 @@ from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
 from exactq import limits
-from exactq.symbolic.symbols import Expr, Form, rho, size
+from exactq.symbolic.symbols import Expr, Form, rho
 
 _PIECE = 4_000  # digits; Python reads no whole number past 4,300
 _LONG_SUM = 100  # terms; Python's compiler recurses once for each +
@@ -49,6 +51,9 @@ class Text(StrPrinter):  # type: ignore[misc]
         parts = (sympy.Add(*expr.args[start : start + _LONG_SUM]) for start in starts)
         return " + ".join(f"({self._print(part)})" for part in parts)
 
+    def _print_RootSum(self, expr: Expr) -> str:
+        return f"RootSum({self._print(expr.expr)}, {self._print(expr.fun)}, {expr.poly.gen})"
+
     def _print_Exp1(self, expr: Expr) -> str:
         return "exp(1)"  # E would read as an expectation
 
@@ -66,18 +71,28 @@ class Text(StrPrinter):  # type: ignore[misc]
 
 
 class _WrittenOut(Text):
-    def __init__(self, where: Iterable[tuple[Expr, Expr]]) -> None:
+    def __init__(self, where: Sequence[tuple[Expr, Expr]]) -> None:
         super().__init__()
-        self._meanings = {x: Text().parenthesize(y, PRECEDENCE["Pow"]) for x, y in where}
+        self._meanings: dict[Expr, str] = {}
+        for symbol, meaning in reversed(where):
+            self._meanings[symbol] = self.parenthesize(meaning, PRECEDENCE["Pow"])
 
     def _print_Symbol(self, expr: Expr) -> str:
         return str(self._meanings.get(expr, expr.name))
+
+    def _print_Named(self, expr: Expr) -> str:
+        """`sympify` would read some names, like lambda, beta and E, as something else."""
+        name = expr.name
+        taken = keyword.iskeyword(name) or hasattr(sympy, name) or hasattr(builtins, name)
+        return f"Symbol('{name}')" if taken else str(name)
 
 
 def plain_text(form: Form) -> str:
     """The form with no shorthand. Each meaning is printed once, however often it is used."""
     short, where = form.for_sympy()
-    sizes = {symbol: size(meaning) for symbol, meaning in where}
+    sizes: dict[Expr, int] = {}
+    for symbol, meaning in reversed(where):
+        sizes[symbol] = sum(sizes.get(part, 1) for part in sympy.preorder_traversal(meaning))
     written = sum(sizes.get(part, 0) for part in sympy.preorder_traversal(short))
     limits.require("work", 100 * written, "this formula with each a_k written out")
     return str(_WrittenOut(where).doprint(short))
@@ -87,6 +102,10 @@ class Latex(LatexPrinter):  # type: ignore[misc]
     def _as_ordered_terms(self, expr: Expr, order: Any = None) -> list[Expr]:
         return ordered_terms(expr)
 
+    def _print_RootSum(self, expr: Expr) -> str:
+        where, term = f"{expr.poly.gen} : {self._print(expr.expr)} = 0", self._print(expr.fun.expr)
+        return rf"\sum_{{{where}}} {term}"
+
     def _print_Rational(self, expr: Expr) -> str:
         top, bottom = fmpz(abs(expr.p)), fmpz(expr.q)
         sign = "-" if expr.p < 0 else ""
@@ -95,9 +114,13 @@ class Latex(LatexPrinter):  # type: ignore[misc]
 
 def latex_condition(condition: str) -> str:
     """One of the conditions that `names.domain` writes, for math mode."""
-    symbols = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "rho": r"\rho", "sum": r"\sum"}
-    symbols["whole"] = r"\text{whole }"
-    return " ".join(symbols.get(word, word) for word in condition.split())
+    signs = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "sum": r"\sum", "whole": r"\text{whole }"}
+    signs |= {"distinct poles": r"\text{distinct poles}"}
+
+    def written(word: re.Match[str]) -> str:
+        return signs.get(word[0]) or str(sympy.latex(sympy.Symbol(word[0])))
+
+    return re.sub(r"[<>!]=|distinct poles|[A-Za-z]\w*", written, condition)
 
 
 def inert(text: str) -> str:

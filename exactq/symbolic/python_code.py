@@ -4,12 +4,12 @@ import mpmath
 import sympy
 from sympy.core.function import AppliedUndef
 
-from exactq.symbolic.code import Function, unwritable
+from exactq.symbolic.code import MARK, Function, unwritable
 from exactq.symbolic.logarithms import log_integrand, z
 from exactq.symbolic.printing import Text, folded
 from exactq.symbolic.symbols import Expr
 
-_RENAMED = {"uppergamma": "gammainc", "LambertW": "lambertw", "Abs": "fabs"}
+_RENAMED = {"uppergamma": "gammainc", "LambertW": "lambertw", "Abs": "fabs", "ceiling": "ceil"}
 _SETTLE = """\
     # Terms may cancel, so add precision until two results agree.
     last = None
@@ -23,7 +23,7 @@ _SETTLE = """\
         if last != 0:
             raise ArithmeticError("the value did not settle")
     return +value"""
-_INTEGRAL = """\
+INTEGRAL = """\
     def integral(h):
         # Of exp(h) over the real line. h has one peak, which may be narrow.
         low, high = mpf(-1), mpf(1)
@@ -44,7 +44,7 @@ _INTEGRAL = """\
 """
 
 
-class _Printer(Text):
+class PythonPrinter(Text):
     def __init__(self) -> None:
         super().__init__()
         self.imports: set[str] = set()
@@ -52,6 +52,10 @@ class _Printer(Text):
     def call(self, name: str, *arguments: Expr | str) -> str:
         self.imports.add(name)
         return f"{name}({self.stringify(arguments, ', ')})"
+
+    def import_lines(self) -> list[str]:
+        names = ", ".join(sorted(self.imports))
+        return folded(f"from mpmath import {names if len(names) < 60 else f'({names})'}")
 
     def _print_Rational(self, expr: Expr) -> str:
         return f"{self.call('mpf', sympy.Integer(expr.p))}/{self._print(sympy.Integer(expr.q))}"
@@ -77,7 +81,19 @@ class _Printer(Text):
             raise unwritable(expr, "mpmath")
         return self.call(name, *expr.args)
 
-    _print_factorial = _print_binomial = _print_Function
+    _print_factorial = _print_binomial = _print_floor = _print_Function
+
+    def _print_Named(self, expr: Expr) -> str:
+        return f"{expr.name}{MARK}"
+
+    def _print_RootSum(self, expr: Expr) -> str:
+        self.imports.add("mp")
+        terms = f"[{self.stringify(expr.poly.all_coeffs(), ', ')}]"
+        roots = self.call("polyroots", terms, "maxsteps=10*mp.prec", "extraprec=mp.prec")
+        return (
+            self.call("fsum", f"{self._print(expr.fun.expr)} for {expr.poly.gen} in {roots}")
+            + ".real"
+        )
 
     def _print_Max(self, expr: Expr) -> str:
         return f"max({self.stringify(expr.args, ', ')})"
@@ -111,30 +127,28 @@ class _Printer(Text):
 
 def python_function(function: Function, cancels: bool) -> str:
     """Where terms may cancel, the function raises its own precision until the result settles."""
-    printer, listed = _Printer(), ", ".join(function.arguments)
+    printer, listed = PythonPrinter(), ", ".join(function.arguments)
     (short, where), margin = function.form, 8 if cancels else 4
     body = []
     for left, right in reversed(where):
         if left.is_Symbol:
-            body += _statement(f"{left} =", printer.doprint(right), margin)
+            body += statement(f"{left} =", printer.doprint(right), margin)
         else:
-            returned = _statement("return", printer.doprint(right), margin + 4)
+            returned = statement("return", printer.doprint(right), margin + 4)
             body += [" " * margin + f"def {left}:", *returned, ""]
     text = printer.doprint(short)
-    body += _statement("return", printer.call("mpf", text) if _is_whole(short) else text, margin)
+    body += statement("return", printer.call("mpf", text) if _is_whole(short) else text, margin)
     head = []
     if cancels:
         printer.imports |= {"mp", "mpmathify"}
         head = ["from contextlib import suppress", ""]
         given = folded(f"given = [{listed}]", 4)
         body = [*folded(f"def form({listed}):", 4), *body, "", *given, _SETTLE]
-        body[:0] = [_INTEGRAL] * ("quad" in printer.imports)
+        body[:0] = [INTEGRAL] if "quad" in printer.imports else []
     elif listed:
         printer.imports.add("mpmathify")
         body[:0] = [f"    {name} = mpmathify({name})" for name in function.arguments]
-    names = ", ".join(sorted(printer.imports))
-    head += folded(f"from mpmath import {names if len(names) < 60 else f'({names})'}")
-    return "\n".join([*head, "", "", *_opening(function), *body])
+    return "\n".join([*head, *printer.import_lines(), "", "", *opening(function), *body])
 
 
 def _is_whole(expression: Expr) -> bool:
@@ -142,58 +156,14 @@ def _is_whole(expression: Expr) -> bool:
     return bool(expression.is_Integer or expression.is_Piecewise)
 
 
-def _statement(start: str, value: str, margin: int) -> list[str]:
+def statement(start: str, value: str, margin: int) -> list[str]:
     lines = folded(f"{start} {value}", margin)
     if len(lines) == 1:
         return lines
     return [" " * margin + f"{start} (", *folded(value, margin + 4, hanging=0), " " * margin + ")"]
 
 
-def _opening(function: Function) -> list[str]:
+def opening(function: Function) -> list[str]:
     first, *rest = (f"    {line}" for line in function.about)
     signature = folded(f"def {function.name}({', '.join(function.arguments)}):")
     return [*signature, f'    """{first.strip()}', *rest, '    """']
-
-
-_BEST_M = """\
-    # An exact tie puts the ceiling on a whole number, so fractions decide it.
-    # A float or mpf was rounded already: within that rounding, it ties too.
-    eps = 0
-
-    def exact(x):
-        nonlocal eps
-        if isinstance(x, mpf):
-            eps = max(eps, Fraction(2) ** (1 - mp.prec))
-            return int(x.man) * Fraction(2) ** int(x.exp)
-        if isinstance(x, float):
-            eps = max(eps, Fraction(2) ** -52)
-        return Fraction(x)
-
-    rho, c, f, s = map(exact, ({values}))
-    K, q = (f - s)*(1 - rho)/c, rho/(1 - rho)
-    if K <= 1 - rho:
-        return 0
-    with mp.workprec(150 + 4*int(K + q).bit_length()):
-        r, total = mpmathify(rho), mpmathify(K + q)
-        root = total - lambertw(r/(1 - r)*log(r)*r**total).real/log(r)
-        n = int(nint(root))
-        gap = K + q - n - 8*eps*(n + f/c)
-        if gap <= 0:
-            return n - 1
-        if abs(root - n) > 1e-20:
-            return n - 1 if mpmathify(q)*r**n >= mpmathify(gap) else n
-    return n - 1 if q*rho**n >= gap else n"""
-
-
-def python_best_m(function: Function, values: list[Expr]) -> str:
-    """`values` are rho, c, f and s, each a number or its symbol."""
-    listed = ", ".join(
-        f"Fraction({Text().doprint(x).replace('/', ', ')})" if x.is_number else x.name
-        for x in values
-    )
-    head = [
-        "from fractions import Fraction",
-        "",
-        "from mpmath import lambertw, log, mp, mpf, mpmathify, nint",
-    ]
-    return "\n".join([*head, "", "", *_opening(function), _BEST_M.format(values=listed)])

@@ -1,4 +1,4 @@
-"""Finite sums, rewritten so that `doit`, `evalf` and `lambdify` all get them right."""
+"""Sums and logarithms, rewritten so that `doit`, `evalf` and `lambdify` all get them right."""
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -48,3 +48,17 @@ def off_poles(top: sympy.Expr, n: sympy.Expr) -> sympy.Expr:
     if parts != 1:
         zero *= 1 - sympy.sign(sympy.Mod(whole, parts))
     return (1 - zero) * sympy.binomial(top + zero / 2, n)
+
+
+class log(sympy.Function):  # type: ignore[misc]
+    """A logarithm in a case that does not apply unless its argument is above 0."""
+
+
+def real_log(y: sympy.Expr) -> sympy.Expr:
+    """That logarithm, and 0 elsewhere. SymPy works out every case, and cannot compare with -oo."""
+    return sympy.log(sympy.Max(y, sympy.Heaviside(-y, 1)))
+
+
+def real_sum(*arguments: sympy.Expr) -> sympy.Expr:
+    """A sum over complex roots, without the rounding error that `evalf` leaves as a part in i."""
+    return sympy.re(sympy.RootSum(*arguments), evaluate=False)

@@ -8,13 +8,18 @@ import sympy
 from flint import fmpq
 
 from exactq import limits
-from exactq.symbolic.summable import off_poles, rectangular, rescaled
+from exactq.symbolic.summable import log, off_poles, real_log, real_sum, rectangular, rescaled
 
 Expr = Any
 
-rho, c, f, i, j, k, s, m, K = ORDER = sympy.symbols("rho c f i j k s m K")
+rho, c, f, i, j, k, s, m, K = _RELEASED = sympy.symbols("rho c f i j k s m K")
 n, r, x = sympy.symbols("n r x")  # what sums and integrals run over
-a = sympy.Function("a")  # shorthand for a_k at a symbolic index
+L = sympy.Symbol("L")  # the transform of a service time, at one point
+a, w, G = sympy.symbols("a w G", cls=sympy.Function)  # the sequences, at a symbolic index
+
+
+class Named(sympy.Symbol):  # type: ignore[misc]
+    """A symbol of the user's. It never equals one of ours that has the same name."""
 
 
 class Form(NamedTuple):
@@ -36,25 +41,42 @@ class Form(NamedTuple):
         return cls(short, tuple(used[1:]))
 
     def without_functions(self) -> "Form":
-        short = self.short
+        parts = [self.short, *(right for left, right in self.where if left.is_Symbol)]
         for left, right in self.where:
             if not left.is_Symbol:
-                short = short.replace(left.func, sympy.Lambda(left.args, right))
-        return Form(short, tuple(pair for pair in self.where if pair[0].is_Symbol))
+                parts = [y.replace(left.func, sympy.Lambda(left.args, right)) for y in parts]
+        symbols = (left for left, _ in self.where if left.is_Symbol)
+        return Form(parts[0], tuple(zip(symbols, parts[1:], strict=True)))
+
+    def free_symbols(self) -> set[Expr]:
+        """What it depends on."""
+        short, where = self.without_functions()
+        return set(short.free_symbols.union(*(y.free_symbols for _, y in where)) - set(dict(where)))
 
     def for_sympy(self) -> "Form":
         """With no functions left, and sums that SymPy can carry out."""
-        short, where = Form(self.short.replace(sympy.Sum, rescaled), self.where).without_functions()
-        short = short.replace(sympy.Sum, rectangular).replace(sympy.binomial, off_poles)
-        return Form(short, where)
+        form = Form(self.short.replace(sympy.Sum, rescaled), self.where).without_functions()
+
+        short = form.short.replace(sympy.Sum, rectangular).replace(sympy.binomial, off_poles)
+        where = tuple((left, right.replace(log, real_log)) for left, right in form.where)
+        return Form(short.replace(sympy.RootSum, real_sum), where)
 
     def written_out(self) -> Expr:
+        """With no shorthand, and with plain symbols for the user's."""
         short, where = self.for_sympy()
+        meanings = {y: sympy.Symbol(y.name) for y in self.free_symbols() if isinstance(y, Named)}
+        for left, right in reversed(where):
+            meanings[left] = _put(right, meanings)
+        return _put(short, meanings)
 
-        def larger(*sides: Expr) -> Expr:  # SymPy would compare irrational numbers by floats
-            return sympy.Max(*(x.xreplace(dict(where)) for x in sides), evaluate=False)
 
-        return short.replace(sympy.Max, larger).xreplace(dict(where))
+def _put(expression: Expr, meanings: dict[Expr, Expr]) -> Expr:
+    """`xreplace`, which leaves each Max alone: SymPy would compare irrational numbers by floats."""
+    larger = {
+        y: sympy.Max(*(_put(side, meanings) for side in y.args), evaluate=False)
+        for y in expression.atoms(sympy.Max)
+    }
+    return expression.xreplace(meanings | larger)
 
 
 def generic(index: int) -> Expr:
@@ -62,10 +84,17 @@ def generic(index: int) -> Expr:
     return sympy.Symbol(f"a_{index}")
 
 
-def in_order(symbols: set[Expr]) -> list[Expr]:
-    """As generated functions take them: rho, c, f, i, j, k, s, m, K, a_0, a_1, ..."""
-    named = [symbol for symbol in ORDER if symbol in symbols]
-    return named + sorted(symbols - set(named), key=lambda x: (len(x.name), x.name))
+def moment(order: int) -> Expr:
+    """The symbol m_order, for a moment of a service time of mean 1."""
+    return sympy.Symbol(f"m_{order}")
+
+
+def in_order(symbols: set[Expr], named: Iterable[Named]) -> list[Expr]:
+    """As generated functions take them: rho, c, f, i, j, k, s, m, K, a_0, a_1, ..., m_2, m_3, ...,
+    then any other of ours, and last the user's."""
+    ours = symbols - {*_RELEASED, *named}
+    others = sorted(ours, key=lambda y: ("_" not in y.name, len(y.name), y.name))
+    return [y for y in (*_RELEASED, *others, *named) if y in symbols]
 
 
 def number(value: Fraction | fmpq | int) -> Expr:

@@ -23,7 +23,9 @@ def python_function(formula):
 def run_python(formula, point, digits=30):
     function = python_function(formula)
     with mpmath.workdps(digits):
-        return mp.mpf(function(*(point[x] for x in inspect.signature(function).parameters)))
+        return mp.mpf(
+            function(*(point[x.rstrip("_")] for x in inspect.signature(function).parameters))
+        )
 
 
 def compiled(formulas, folder):
@@ -38,15 +40,18 @@ def compiled(formulas, folder):
             for n, (name, source) in enumerate(zip(names, sources, strict=True))
         )
     )
-    command = ["cc", *STRICT, "-shared", "-fPIC", "forms.c", "-o", "forms.so", "-lm"]
+    built = (
+        f"forms{len(list(folder.glob('*.so'))) or ''}.so"  # a loaded library is never read again
+    )
+    command = ["cc", *STRICT, "-shared", "-fPIC", "forms.c", "-o", built, "-lm"]
     subprocess.run(command, cwd=folder, check=True)
-    library = ctypes.CDLL(str(folder / "forms.so"))
+    library = ctypes.CDLL(str(folder / built))
 
     def bound(n):
         function = getattr(library, f"form_{n}")
         function.restype = ctypes.c_double
         signature = re.search(rf"double {names[n]}\((.*?)\)", sources[n], re.DOTALL)[1]
         taken = re.findall(r"double (\w+)", signature)
-        return lambda point: function(*(ctypes.c_double(point[x]) for x in taken))
+        return lambda point: function(*(ctypes.c_double(point[x.rstrip("_")]) for x in taken))
 
     return list(map(bound, range(len(formulas))))

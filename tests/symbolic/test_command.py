@@ -7,20 +7,32 @@ import pytest
 import sympy
 
 from exactq import Erlang, InputError, Model, evaluate, formula
-from exactq.symbolic.names import QUANTITIES
+from exactq.quantities.catalogue import QUANTITIES
 from exactq.symbolic.printing import Text, folded
+
+NO_FORM = {
+    "arrival": "which action is best on arrival",
+    "least_capacity": "a search over the capacities",
+    "length_moment": "no form for a general order",
+    "wait_moment": "no form for a general order",
+    "sojourn_moment": "no form for a general order",
+}
 
 
 @pytest.mark.parametrize("name", QUANTITIES)
 def test_every_name_in_every_format(cli, name):
+    if name in NO_FORM:
+        assert cli(f"formula {name}").refused(NO_FORM[name])
+        return
     result = cli(f"formula {name} --json").json
     assert result["format"] == 1
     assert (result["model"]["service"], result["model"]["rho"]) == ("exponential", None)
     assert ("rho != 1" if name == "loss" else "0 < rho < 1") in result["valid"]
     assert result["value"] is None or name == "D"
     expression = sympy.sympify(result["expression"])
-    assert expression.free_symbols <= set(sympy.symbols("rho c f i j k s m K"))
-    assert expression == formula(name).expression
+    assert expression.free_symbols <= set(sympy.symbols("rho c f i j k s m t K x q z"))
+    assert expression.free_symbols == formula(name).expression.free_symbols
+    assert expression == formula(name).expression or expression.has(sympy.Max)
     for form, word in [("text", "Valid"), ("latex", "="), ("python", "def "), ("c", "double ")]:
         ran = cli(f"formula {name} --format {form}")
         assert (ran.code, ran.err) == (0, "")
@@ -78,7 +90,7 @@ def test_the_domain(cli, options, conditions):
         ("D --service arrivals:1/2,1/2", "no Phase I"),
         ("V --service generic --arrival-rate 1", "--service-rate"),
         ("a --at i=3", "only k"),
-        ("p --capacity 3", "--capacity"),
+        ("V --capacity 3", "--capacity"),
         ("loss --capacity 0", "K"),
         ("loss --capacity 3 --at K=4", "not both"),
         ("loss --service uniform:0,1", "--at K=5"),

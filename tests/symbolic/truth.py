@@ -6,7 +6,7 @@ import mpmath
 import sympy
 
 from exactq import Model, evaluate
-from exactq.symbolic.names import QUANTITIES
+from exactq.symbolic import names
 
 mp = mpmath.mp.clone()
 mp.dps = 60
@@ -18,7 +18,7 @@ WALK = ["ruin-leave", "ruin-enter", "ruin-steps", "V"]
 
 
 def indices(name, **changed):
-    return {x: (INDICES | changed)[x] for x in QUANTITIES[name].indices}
+    return {x: (INDICES | changed)[x] for x in names.indices(name.replace("-", "_"))}
 
 
 def model(service, full_control=False, **changed):
@@ -45,6 +45,7 @@ def truth(name, model, at):
 def at_point(expression, point):
     """As a user would: put numbers in, and carry out the finite sums."""
     given = {sympy.Symbol(x): sympy.Rational(value) for x, value in point.items()}
+    given = {x: given[x] for x in expression.free_symbols & given.keys()}
     return expression.xreplace(given).doit(integrals=False)
 
 

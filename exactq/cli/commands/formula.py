@@ -3,7 +3,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from exactq.cli.flags import printable
 from exactq.cli.options import (
     COSTS,
     NORMALISED,
@@ -15,7 +14,8 @@ from exactq.cli.options import (
     subcommand,
 )
 from exactq.cli.output import JSON_FORMAT, Output, write
-from exactq.errors import InputError
+from exactq.errors import InputError, quoted
+from exactq.formats.text import printable
 from exactq.service.registry import read_law
 
 if TYPE_CHECKING:
@@ -30,30 +30,22 @@ if TYPE_CHECKING:
 def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Output) -> None:
     """Derive a closed form, as text, LaTeX, Python or C.
 
-    \b
-    a               the probability of k arrivals during one service
-    p, D, b         what an arrival finds: indices i, and for b also j
-    ruin-leave      the probability of Leave, from state s + i with m Wait states
-    ruin-enter      the probability of Enter
-    ruin-steps      the mean number of steps until either
-    V               the cost V(i, s, m) at a Wait state i
-    arrival-wait    the cost W(i, s, m) of waiting on arrival, for i above s
-    phi, best-m     the factor of V that depends on m, and its first minimiser
-    wait-threshold  the c below which a Wait state exists
-    mean-length, mean-wait, mean-sojourn
-                    the means; --capacity takes a number, or the symbol K
-    loss            the share of arrivals lost at capacity K
+    NAME is one that exactq quantities lists. Whatever is not given stays a
+    symbol. A rate, or a parameter of the law, may be the name of a symbol, and
+    --capacity may be K. --service generic stands for any law.
 
-    Whatever is not given stays symbolic. With exponential service, the ruin
-    quantities, phi and best-m are for full control, as in the paper.
-    --service generic gives a form in a_0, a_1, ...
+    With exponential service, the ruin quantities, phi and best-m are for full
+    control, as in the paper.
 
     \b
     Examples:
       exactq formula V --full-control
-      exactq formula p --service deterministic --format latex
+      exactq formula t
       exactq formula V --service erlang:2 --at i=3,s=1,m=4 --format c
-      exactq formula D --service generic --at i=2
+      exactq formula var-wait --service generic --format latex
+      exactq formula mean-wait --service gamma:alpha \\
+          --arrival-rate lambda --service-rate mu
+      exactq formula wait-tail --service erlang:2 --rho 0.8
     """
     result = _derived(name, at, given)
     if output.format == "json":
@@ -66,31 +58,38 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
     elif output.format == "latex":
         from exactq.symbolic.printing import inert
 
-        write(f"% Valid for {inert(result.valid)}.\n{result.latex()}")
+        comments = [f"% {inert(line)}" for line in (f"Valid for {result.valid}.", *result.notes)]
+        write("\n".join([*comments, result.latex()]))
     else:
         write(result.python() if output.format == "python" else result.c())
 
 
 def _derived(name: str, at: tuple[str, ...], given: dict[str, Any]) -> "Formula":
     from exactq.symbolic.formula import formula
+    from exactq.symbolic.named import is_name, read_family
     from exactq.symbolic.problem import is_generic
 
-    where: dict[str, Any] = {"at": at, "capacity": given.get("capacity")}
+    options: dict[str, Any] = {"at": at, "capacity": given.get("capacity")}
+    options["full_control"] = given.get("full_control", False)
     service = given.get("service", "exponential")
-    generic, full_control = is_generic(service), given.get("full_control", False)
-    if given.keys().isdisjoint(RATES | COSTS):
-        law = service if generic else read_law(service, build_reading(given))
-        numbers = {x: given[x] for x in NORMALISED if x in given}
-        return formula(name, law, **numbers, full_control=full_control, **where)
-    if where["capacity"] is not None or name == "loss" or "K" in "".join(at):
+    in_symbols = is_generic(service) or read_family(service) is not None
+    numbers = {x: given[x] for x in NORMALISED | RATES if x in given}
+    has_money = not given.keys().isdisjoint(COSTS)
+    named_rates = any(is_name(given.get(rate)) for rate in RATES)
+    if has_money and named_rates:
+        raise InputError("money needs rates that are numbers; beside symbols, give --c and --f")
+    if not has_money and (in_symbols or named_rates or "arrival_rate" not in given):
+        law = service if in_symbols else read_law(service, build_reading(given))
+        return formula(name, law, **numbers, **options)
+    if options["capacity"] is not None or name == "loss" or "K" in "".join(at):
         given = given | {"capacity": 1}  # any capacity lets the queue be overloaded
-        where["capacity"] = where["capacity"] or "K"
-    if not generic:
-        return formula(name, build_model(given), **where)
+        options["capacity"] = options["capacity"] or "K"
+    if not in_symbols:
+        return formula(name, build_model(given), **options)
     if "service_rate" not in given:
-        raise InputError("generic service has no time scale of its own; give --service-rate")
-    model = build_model(given | {"service": "deterministic"})  # any law gives the same rho, c, f
-    return formula(name, service, rho=model.rho, c=model.c, f=model.f, **where)
+        raise InputError(f"money beside {quoted(service)} service needs --service-rate; add it")
+    model = build_model(given | {"service": "deterministic"})  # any law gives the same c and f
+    return formula(name, service, **numbers, c=model.c, f=model.f, **options)
 
 
 def _show(result: "Formula", output: Output) -> None:

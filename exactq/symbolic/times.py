@@ -1,0 +1,138 @@
+"""The laws of the wait W and of the sojourn T = W + S: their transforms, and their tails.
+
+With L the transform of a service, E[exp(-s W)] = (1 - rho) s / (s - rho (1 - L(s))).
+"""
+
+import sympy
+
+from exactq import limits
+from exactq.numbers.arithmetic import Scalar
+from exactq.quantities.source import Time, UnavailableError
+from exactq.service.law import Law
+from exactq.symbolic import laws
+from exactq.symbolic.field import Field, factored, is_short_ratio
+from exactq.symbolic.functions import SYMPY
+from exactq.symbolic.names import indices
+from exactq.symbolic.problem import Problem
+from exactq.symbolic.source import Symbolic
+from exactq.symbolic.symbols import Expr, Form, L, n, product, r, rho
+
+
+def transform_of(time: Time, load: Scalar, s: Scalar, L: Scalar) -> Scalar:
+    """The transform of a time at s, from that of a service there."""
+    wait = (1 - load) * s / (s - load * (1 - L))
+    return wait if time == "wait" else wait * L
+
+
+def transform_point(name: str, problem: Problem) -> Expr:
+    """Where the transform of a service is read. E[z^N] is that of T at rho (1 - z)."""
+    if name == "length_pgf":
+        return product(problem["rho"], 1 - problem["z"])
+    return problem["s"] * (problem.unit or 1)
+
+
+def transform(name: str, problem: Problem) -> Form:
+    law, load, s = problem.law, problem["rho"], transform_point(name, problem)
+    if s == 0:
+        return Form(sympy.S.One)
+    if name == "length_pgf":
+        short = (1 - load) * (1 - problem["z"]) * L / (L - problem["z"])
+    else:
+        short = transform_of("wait" if name == "wait_transform" else "sojourn", load, s, L)
+    if law is None:
+        return Form(short)
+    # L(s) is the chance of no arrival, where s are expected.
+    service = laws.count(law, s, sympy.S.Zero) if law.timed else law.closed_transform(s, SYMPY)
+    if is_short_ratio(whole := short.xreplace({L: service})):
+        return Form(problem.factored(whole))
+    return Form(short, ((L, service),))
+
+
+class _Inverted(Symbolic):
+    def time_tail(self, time: Time, x: Expr) -> Expr:
+        law = self.problem.numeric_law
+        if law is not None and law.gamma_variance == 0:
+            return _erlang_sum(self.rho, x if time == "wait" else x - 1)
+        if law is None or law.rational_transform() is None:
+            raise UnavailableError(
+                "it has a closed form only for deterministic service, and for laws whose "
+                "transform is a short rational function with no symbol in it"
+            )
+        return _over_poles(law, time, self.rho, x)
+
+    def time_quantile(self, time: Time, q: Expr) -> Expr:
+        if not (self.problem.numeric_law and self.problem.numeric_law.memoryless):
+            return super().time_quantile(time, q)
+        load: Expr = self.rho
+        if time == "sojourn":
+            return -sympy.log(1 - q) / (1 - load)
+        return sympy.log(sympy.Max(1, load / (1 - q))) / (1 - load)
+
+
+def inverted(name: str, problem: Problem) -> Form:
+    """A tail, a distribution function or a quantile."""
+    (index,) = indices(name)
+    point = problem[index] / (problem.unit or 1) if index == "x" else problem[index]
+    x = sympy.Symbol(index)
+    general = _Inverted(problem, problem["rho"]).value(name, {index: x if index == "x" else point})
+    return Form(general.xreplace({x: point}))
+
+
+def _erlang_sum(load: Expr, x: Expr) -> Expr:
+    """P(W > x) for x >= -1. Below 0 the sum is empty."""
+    term = (load * (n - x)) ** n * sympy.exp(load * (x - n)) / sympy.factorial(n)
+    return 1 - product(1 - load, sympy.Sum(term, (n, 0, sympy.floor(x))))
+
+
+def _over_poles(law: Law, time: Time, load: Expr, x: Expr) -> Expr:
+    """The sum of the residues of exp(r x) (1 - E[exp(-r time)]) / r."""
+    sides = law.rational_transform() or ()
+    degree = max(side.degree() for side in sides)
+    limits.require("work", 4000 * degree**3, f"a tail with {degree:,} exponentials")
+    field = Field([sympy.Dummy(), r, rho])
+    s, service = (
+        field.read(r),
+        field.read(SYMPY.polynomial(sides[0], r) / SYMPY.polynomial(sides[1], r)),
+    )
+    tail = field.write((1 - transform_of(time, field.read(load), s, service)) / s)
+    terms = []
+    for factor in sympy.Mul.make_args(tail):
+        base, power = factor.as_base_exp()
+        if power < 0 and base.has(r):
+            residue = _residue(tail / factor, base, -power, x)
+            terms += _at_roots(sympy.Poly(base, r), residue, x)
+    return sympy.Add(*terms)
+
+
+def _residue(rest: Expr, base: Expr, order: Expr, x: Expr) -> Expr:
+    """The residue of exp(s x) rest / base^order at a root r of `base`, over exp(r x)."""
+    if order == 1:
+        return rest / base.diff(r)
+    h = sympy.Dummy()
+    slope = sympy.cancel((base.subs(r, r + h) - base) / h)
+    regular = rest.subs(r, r + h) * sympy.exp(h * x) / slope**order
+    return regular.diff(h, order - 1).subs(h, 0) / sympy.factorial(order - 1)
+
+
+def _at_roots(polynomial: sympy.Poly, residue: Expr, x: Expr) -> list[Expr]:
+    """One term for each root where those are real and few, and otherwise one sum over them."""
+    *higher, b, c = polynomial.all_coeffs()
+    if not higher:
+        weight, rate = (factored(y, always=True) for y in (residue.xreplace({r: -c / b}), c / b))
+        return [weight * sympy.exp(-product(rate, x))]
+    square = factored(b**2 - 4 * higher[0] * c)
+    if len(higher) > 1 or not _is_positive(square):
+        return [sympy.RootSum(polynomial.as_expr(), sympy.Lambda(r, residue * sympy.exp(r * x)), r)]
+    # Modulo the polynomial, the residue is linear in r. The roots are (-b +- root) / (2 a).
+    top, bottom = sympy.fraction(sympy.together(residue))
+    plain = polynomial.as_expr()
+    linear = sympy.rem(sympy.expand(top * sympy.invert(bottom, plain, r)), plain, r)
+    middle, half = -b / (2 * higher[0]), sympy.sqrt(square) / (2 * higher[0])
+    level, rise = factored(linear.subs(r, middle)), factored(linear.diff(r)) * half
+    return [(level + y * rise) * sympy.exp(x * sympy.together(middle + y * half)) for y in (1, -1)]
+
+
+def _is_positive(polynomial: Expr) -> bool:
+    """Whether it is above 0 for all 0 < rho < 1."""
+    roots = sympy.real_roots(polynomial, rho) if polynomial.has(rho) else []
+    return bool(polynomial.subs(rho, sympy.S.Half) > 0) and not any(0 < y < 1 for y in roots)
