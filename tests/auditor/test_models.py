@@ -173,6 +173,7 @@ def test_a_data_frame():
     pandas = pytest.importorskip("pandas")
     frame = pandas.DataFrame({"rho": [0.5, 0.75], "Wq": [0.5, 1.5]}, index=[4, 7])
     assert not audit(None, frame)
+    assert audit(None, pandas.Series({"rho": 0.5, "L": 1, "W": 2})).ok
     report = assert_solves(Model("deterministic", rho="0.1"), frame.set_index("rho"))
     assert (report.models, report.failed, report.model) == (2, [], None)
     assert report.to_pandas()["model"][1] == "deterministic, rho = 0.75"

@@ -41,6 +41,12 @@ def test_a_failure_is_shrunk_and_its_line_replays_it(cli):
     assert Fraction(found["model"]["f"]) < 2
     assert found["audit"]["hints"][0]["cause"] == "rounded-f"
     assert cli(f"{HUNT} --strict --", *ROUNDS).out.endswith(f"\n{found['replay']}\n")
+    assert set(found["replay"].split(" -- ")[0].split()[2::2]) == {
+        "--rho",
+        "--c",
+        "--f",
+        "--strict",
+    }
     again = cli("hunt --json", *shlex.split(found["replay"])[2:]).json
     assert (again["tried"], again["model"], again["audit"]) == (1, found["model"], found["audit"])
     assert cli(f"{HUNT} --strict --json --jobs 3 --", *ROUNDS).json == found

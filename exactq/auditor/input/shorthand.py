@@ -18,6 +18,8 @@ def from_python(results: Any, source: str, codes: Codes) -> Any:
     """Python's results as plain data, with the names that their form implies."""
     data = plain(results, source)
     if isinstance(data, Column) and names.known(data.name) != WANTED:
+        if data.keys and any(names.textbook_name(str(key)) for key in data.keys[:20]):
+            return dict(zip(data.keys, data.cells, strict=True))
         return replace(data, name="")
     if data is results and not isinstance(data, list) and hasattr(data, "__dict__"):  # a solver
         held = {k: x for k, x in vars(data).items() if role_of(k) in (*COSTS, *DECISIONS, "j")}

@@ -117,6 +117,7 @@ def _replay(case: Case) -> str:
     words = ["exactq", "hunt"]
     for option in context.command.params:
         setting = typed.get(option.name or "")
-        if setting not in (None, False, option.default):
-            words += [option.opts[0]] if setting is True else [option.opts[0], str(setting)]
+        for x in setting if isinstance(setting, tuple) else [setting]:  # an option may repeat
+            if x not in (None, False, option.default):
+                words += [option.opts[0]] if x is True else [option.opts[0], str(x)]
     return shlex.join([*words, "--", *context.params["solver"]])
