@@ -143,4 +143,8 @@ def _worse(x: Subject, name: str, changes: dict[str, object]) -> Iterator[Check]
     yield fact(f"s <= s with {name}", x.policy.s <= other.policy.s, x.policy.s, other.policy.s)
     yield fact(f"t >= t with {name}", x.policy.t >= other.policy.t, x.policy.t, other.policy.t)
     for i in (i for i in x.bellman.states if x.policy.action(i) == "W"):
-        yield at_most(f"V(i) <= V(i) with {name}", x.bellman.V(i), other.V(i), i=i)
+        sides = f"V(i) <= V(i) with {name}", x.bellman.V(i), other.V(i)
+        check = at_most(*sides, i=i)
+        # Where services are rare and vast, the load changes V by less than any ball can show.
+        hidden = not x.arithmetic.exact and check.outcome() == "unclear"
+        yield equal(*sides, i=i) if hidden else check

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactq import progress
-from exactq.cli.flags import flagged, printable
+from exactq.cli.flags import flagged
+from exactq.formats.text import printable
 
 _PATIENCE = 0.7  # seconds of silence before anything is drawn
 _finished = threading.Event()

@@ -11,8 +11,9 @@ import click
 
 from exactq import __version__
 from exactq.cli import commands
-from exactq.cli.flags import flagged, printable
+from exactq.cli.flags import flagged
 from exactq.errors import InputError, UndecidedError, quoted, suggestion
+from exactq.formats.text import printable
 
 BAD_INPUT, UNDECIDED, CRASHED, INTERRUPTED, CLOSED_PIPE = 2, 3, 70, 130, 141
 

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from exactq import Limits, Model
+from exactq import Limits, Model, verify
 from exactq.claims.catalogue import built_in
 from exactq.claims.subject import Instance
 from exactq.numbers.arithmetic import EXACT
@@ -79,3 +79,9 @@ def test_a_whole_scope_is_visited(id, model, names, text, expected):
     scope, points = visited(id, model, names, text)
     assert points == expected
     assert "narrowed" not in scope
+
+
+def test_costs_that_no_ball_can_part_only_agree():
+    model = Model("discrete:0@0.999999999,1@0.000000001", "0.8", "0.234", 7)
+    (result,) = verify(model, "worst-service").claims
+    assert (result.verdict, result.scope[-12:]) == ("agrees", "to 30 digits")

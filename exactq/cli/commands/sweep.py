@@ -9,11 +9,12 @@ from exactq import progress
 from exactq.claims.result import evidence
 from exactq.cli import options
 from exactq.cli.claim_options import claim_options
-from exactq.cli.flags import flagged, printable
+from exactq.cli.flags import flagged
 from exactq.cli.grid_options import grid_options
 from exactq.cli.options import output_options, subcommand
 from exactq.cli.output import Output, write
 from exactq.errors import ExactqError
+from exactq.formats.text import printable
 from exactq.language.indices import where_text
 from exactq.numbers.digits import trimmed
 from exactq.sweeps.run import sweep, wording
