@@ -8,9 +8,10 @@ from exactq.auditor.audit import audit_models
 from exactq.auditor.models import typed_options
 from exactq.auditor.settings import read_settings
 from exactq.cli.audit_report import audit_options, describe, json_report, law_and_reading
-from exactq.cli.flags import flagged, printable
+from exactq.cli.flags import flagged
 from exactq.cli.options import model_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output
+from exactq.formats.text import printable
 
 
 @subcommand

@@ -5,9 +5,10 @@ import click
 
 from exactq.auditor.settings import read_settings
 from exactq.cli.audit_report import audit_options, describe, json_report, law_and_reading
-from exactq.cli.flags import flagged, printable
+from exactq.cli.flags import flagged
 from exactq.cli.options import model_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output, write
+from exactq.formats.text import printable
 from exactq.hunting.case import Case, read_timeout
 from exactq.hunting.command import Command
 from exactq.hunting.placeholders import Template
