@@ -44,6 +44,13 @@ def optimum(walk: Walk, arithmetic: Arithmetic) -> tuple[Policy, Scale]:
         n = _longer(walk, sequences)
 
 
+def extra_bits(walk: Walk) -> int:
+    """About what c w_j - 1 cancels when c is just above 1 - rho. It only saves a first attempt."""
+    excess = walk.c - (1 - walk.rho)
+    lost = excess.q.bit_length() - excess.p.bit_length()
+    return min(lost, 64) if excess > 0 and lost > 24 else 0
+
+
 def _least_in_heavy_traffic(walk: Walk) -> int:
     """A lower bound on t - s, from w_j <= j / a_0. A service law has a_0 >= exp(-rho) > 1/3."""
     bare = walk.law.bare_counts

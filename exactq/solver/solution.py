@@ -26,7 +26,7 @@ from exactq.numbers.real import (
 from exactq.policy import ACTION_NAMES, Action, Policy
 from exactq.solver.arrival import arrival_costs, arrival_decisions
 from exactq.solver.horizon import horizon_costs, last_stage
-from exactq.solver.optimum import optimum, policy_costs, wait_costs
+from exactq.solver.optimum import extra_bits, optimum, policy_costs, wait_costs
 
 Answer = TypeVar("Answer")
 
@@ -62,7 +62,7 @@ def solve(model: Model, *, horizon: int | None = None, digits: int = DEFAULT_DIG
         recipe.keep(costs, arithmetic)
         return Solution(model, policy, horizon, digits, recipe)
 
-    return settle(attempt, walk.kind, bits_for(digits), "the optimal policy")
+    return settle(attempt, walk.kind, bits_for(digits) + extra_bits(walk), "the optimal policy")
 
 
 class Solution:

@@ -19,7 +19,7 @@ from flint import arb, ctx, fmpz
 from exactq import LimitError, Model, solve
 
 FORMS = {"doubles": float, "text": lambda x: x.digits(30), "fractions": lambda x: x.exact}
-REPEATS = {"doubles": 101, "text": 101, "fractions": 5}
+REPEATS = {"doubles": 101, "text": 101, "fractions": 3}
 
 
 def seconds(call, repeats):

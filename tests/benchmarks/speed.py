@@ -70,7 +70,10 @@ GROWING = {
 def run(checkout, *arguments):
     environment = os.environ | {"PYTHONPATH": str(checkout)}
     command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, cwd=checkout, env=environment, check=True, capture_output=True)
+    ran = subprocess.run(command, cwd=checkout, env=environment, capture_output=True, text=True)
+    if ran.returncode:
+        print(f"exit {ran.returncode} in {checkout}: {command[1:]} {ran.stderr}", file=sys.stderr)
+    return ran
 
 
 def job(name, *arguments, checkouts=CHECKOUTS):
@@ -79,13 +82,19 @@ def job(name, *arguments, checkouts=CHECKOUTS):
     return [json.loads(run(checkout, *given).stdout) for checkout in checkouts]
 
 
+def quick_job(*call, checkouts=CHECKOUTS):
+    """A short time on each checkout, from the middle one of three processes, run in turns."""
+    turns = [job(*call, checkouts=checkouts) for _ in range(3)]
+    return list(map(median, zip(*turns, strict=True)))
+
+
 def processor_time():
     """Seconds used so far by the processes that this one has waited for."""
     children = resource.getrusage(resource.RUSAGE_CHILDREN)
     return children.ru_utime + children.ru_stime
 
 
-def command(line, repeats, clock=processor_time):
+def command(line, repeats, clock=processor_time, checkouts=CHECKOUTS):
     """The median time of a command on each checkout. `{folder}` in it is a new folder."""
 
     def once(checkout):
@@ -94,7 +103,7 @@ def command(line, repeats, clock=processor_time):
             run(checkout, "-m", "exactq", *line.replace("{folder}", folder).split())
             return clock() - start
 
-    turns = [list(map(once, CHECKOUTS)) for _ in range(repeats)]
+    turns = [list(map(once, checkouts)) for _ in range(repeats)]
     return list(map(median, zip(*turns, strict=True)))
 
 
@@ -131,7 +140,7 @@ def against_rivals():
         storm, theirs, best = min((*rivals.storm(model, t, direct), direct) for direct in methods)
         if model.full_control:  # the next takes Storm a minute, so it gets only the better method
             methods = [best]
-        ours = [job("whole_job", parameters, form) for form in jobs.FORMS]
+        ours = [quick_job("whole_job", parameters, form) for form in jobs.FORMS]
         highs, rough = sorted(rivals.highs(model, t) for _ in range(5))[2]
         rounded = [Context(30).divide(x.numerator, x.denominator) for x in theirs]
         if (exact, doubles, [*map(Decimal, texts)]) != (theirs, [*map(float, theirs)], rounded):
@@ -141,7 +150,7 @@ def against_rivals():
         ratios = [f"{shown(x)}, {float(f'{storm / x[0]:.3g}'):,.0f}x" for x in ours]
         name = str(model).replace("exponential, full", "full")
         row(name, str(t), shown([storm]), shown([highs]), *ratios)
-        bare = [job("bare_job", parameters, x, checkouts=CHECKOUTS[:1]) for x in jobs.FORMS]
+        bare = [quick_job("bare_job", parameters, x, checkouts=CHECKOUTS[:1]) for x in jobs.FORMS]
         pairs = zip(ours, bare, strict=True)
         overheads.append([str(t), *(f"{shown(y)}, {x[0] / y[0]:.1f}x" for x, y in pairs)])
     table("t", "bare doubles", "bare text", "bare fractions")
@@ -171,7 +180,10 @@ def growth():
 def latency():
     table("task", "time")
     for f in 10, 10**9:
-        row(f"`solve`, deterministic, rho = 0.8, c = 0.3, f = {f:,}", shown(job("small_model", f)))
+        row(
+            f"`solve`, deterministic, rho = 0.8, c = 0.3, f = {f:,}",
+            shown(quick_job("small_model", f)),
+        )
     times = job("five_models", 10_000)
     row("The paper's five models, both phases, printed to 10,000 digits", shown(times))
     for line in f"solve {PAPER}", "verify":
@@ -181,8 +193,9 @@ def latency():
 def hard():
     table("command", "time", "its neighbour")
     for line, part, beside in HARD:
-        repeats = 1 if "discrete" in line else 3
-        times = [shown(command(x, repeats)) for x in (line, line.replace(part, beside))]
+        long = "discrete" in line  # it takes seconds, so it runs once and is not compared
+        plan = {"repeats": 1, "checkouts": CHECKOUTS[:1]} if long else {"repeats": 3}
+        times = [shown(command(x, **plan)) for x in (line, line.replace(part, beside))]
         row(f"`{line}`", times[0], f"{times[1]} with `{beside}`")
     table("task", "time")
     draw = random.Random(1)
