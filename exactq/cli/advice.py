@@ -35,7 +35,7 @@ def rule(runs: list[Run]) -> str:
     parts = [
         f"{ACTION_NAMES[action]} from {first} on"
         if last is None
-        else f"{ACTION_NAMES[action]} at {first}{f'..{last}' * (last > first)}"
+        else f"{ACTION_NAMES[action]} at {first}{f'..{last}' if last > first else ''}"
         for action, first, last in runs
     ]
     if all(action != "W" for action, _, _ in runs):
@@ -64,5 +64,5 @@ def advise(solution: Solution, on_arrival: bool, saving: Saving | None, output: 
 
 def _list(runs: list[Run], output: Output) -> None:
     for action, first, last in runs:
-        reach = " or more" if last is None else f" to {last}" * (last > first)
+        reach = " or more" if last is None else f" to {last}" if last > first else ""
         output.say(f"{first}{reach}: {_ADVICE[action]}", indent=2)

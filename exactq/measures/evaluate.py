@@ -1,8 +1,7 @@
 """Stored pickles name `Infinite` here."""
 
 from importlib import import_module
-from typing import Any
 
 
-def __getattr__(name: str) -> Any:
-    return getattr(import_module("exactq.quantities.evaluate"), name)
+def __getattr__(name: str) -> object:
+    return getattr(import_module("exactq.quantities.values"), name)

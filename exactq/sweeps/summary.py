@@ -162,13 +162,14 @@ class Summary:
         return sum(n for claim, name, n in self._marks if name == mark and id in (None, claim))
 
     def __str__(self) -> str:
-        part = f" of {self.planned:,}" * (self.instances < self.planned)
+        part = f" of {self.planned:,}" if self.instances < self.planned else ""
         by_claim = shown_counts(self, True).values()
         totals = {label: sum(counts[label] for counts in by_claim) for label in LABELS}
         counts = [f"{n:,} {label}" for label, n in totals.items() if n or label == "refuted"]
-        counts += [f"{self.errors:,} with an error"] * bool(self.errors)
-        empty = f"; nothing was checked in {self.empty:,}, whose range was empty" * bool(self.empty)
-        instances = f"{self.instances:,}{part} instance{'s' * (self.planned > 1)}"
+        counts += [f"{self.errors:,} with an error"] if self.errors else []
+        unchecked = f"; nothing was checked in {self.empty:,}, whose range was empty"
+        empty = unchecked if self.empty else ""
+        instances = f"{self.instances:,}{part} instance{'s' if self.planned > 1 else ''}"
         return f"{instances}: {', '.join(counts)}{empty}"
 
     def __repr__(self) -> str:

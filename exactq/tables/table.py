@@ -123,8 +123,8 @@ class Table(Layout):
         found = dict.fromkeys(
             f"{row.missing[name]}: {note}." for row in self.rows for name, note in row.notes.items()
         )
-        more = [f"There are {len(found) - _MOST_NOTES:,} more reasons."] * (
-            len(found) > _MOST_NOTES
+        more = (
+            [f"There are {left:,} more reasons."] if (left := len(found) - _MOST_NOTES) > 0 else []
         )
         return [*map(text.printable, list(found)[:_MOST_NOTES]), *more]
 

@@ -1,4 +1,4 @@
-"""Time the ordinary measures against their targets, and print the tables of docs/measures.md.
+"""Time the ordinary measures against their targets, and print the tables of docs/benchmarks.md.
 
     python -m tests.benchmarks.measures [PYTHON]
 
@@ -77,6 +77,7 @@ def waits():
         (measured, "0.9", "wait-quantile", 0.99),
         ("lognormal:1", "0.99", "wait-quantile", 0.99),
         ("lognormal:1", "0.999", "wait-quantile", 0.99),
+        ("lognormal:1", "0.999", "sojourn-quantile", 0.99),
     ):
         seconds, text = timed(Model(law, rho=rho), name, at=at)
         shown = f"`{law}`" if isinstance(law, str) else "20,000 measured times"
