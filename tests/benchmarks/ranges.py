@@ -1,31 +1,39 @@
-"""Time `prove`, with Storm's parameter lifting beside it, and print the tables of docs/prove.md.
+"""Time `prove` beside Storm's parameter lifting, or beside another checkout of exactq.
 
     python -m tests.benchmarks.ranges
+    python -m tests.benchmarks.ranges --against PATH
 
-Times are CPU seconds, after the imports. Ours run from the text of the claim to the verdict.
-Storm's cover only its check, on a model that is already built, and it is stopped after 10 s.
+Beside Storm, times are CPU seconds, after the imports. Ours run from the text of the claim to the
+verdict. Storm's cover only its check, on a model that is already built, and it is stopped after
+10 s. Beside a checkout, each time is that of the whole command, with its workers.
 """
 
+import argparse
+import json
 import multiprocessing
+import os
 import resource
+import shlex
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
 from statistics import median
 
-from exactq import maximize, prove
+from exactq import prove
 
 PATIENCE = 10
-WIDE = {"rho": "0.5..0.9", "c": "0.2..0.6", "f": "2..8"}
 NARROW = {"rho": "0.7..0.8", "c": "0.22..0.25", "f": "7"}
 LOADS = {"rho": "0.1..0.9"}
-CONCAVE = {"claim": "V(i+1) - V(i) <= V(i) - V(i-1)", "over": "i=1..t"}
-OURS_ALONE = [
-    ("exponential", {"rho": "0.5..0.8", "c": "0.1..5/9", "f": "7"}, {"claim": "m >= 1"}),
-    ("exponential", WIDE, CONCAVE),
-    ("erlang:2", WIDE, CONCAVE),
-    ("deterministic", WIDE, CONCAVE),
-    ("exponential", NARROW, {"claim": "V(i) <= V(i; service=deterministic)", "over": "i=0..t"}),
+WIDE = "--rho 0.1..0.9 --c 0.05..1 --f 1..20"
+COMMANDS = [
+    f"{WIDE} concave",
+    f"{WIDE} --claim 't <= 5*f'",
+    "--service erlang:2 --rho 0.2..0.8 --c 0.2..1 --f 1..10 "
+    "--claim 'V(i; service=exponential) <= V(i)' --for i=0..t",
+    "--rho 0.7..0.8 --c 0.22..0.25 --f 70 --maximize 'min(i,f)-V(i)' --for i=0..t",
+    "--service deterministic --rho 0.5..0.9 --c 0.2..0.6 --f 2..8 concave",
 ]
 
 # Lifting needs probabilities that are linear in each parameter, so q stands for rho / (1 + rho),
@@ -121,7 +129,7 @@ def storm(program, formula, region, engine, truth):
     return f"{verdict}{' (wrong)' * (verdict != truth)}, {seconds:.3f} s"
 
 
-def main():
+def beside_storm():
     print("| claim | exactq | Storm, doubles | Storm, exact |\n|---|---|---|---|")
     for (name, box, program, formula, region), bound in SHARED:
         result, cell = ours("exponential", box, {"claim": f"{name} {bound}"})
@@ -130,15 +138,41 @@ def main():
             for engine in ("PARAMETER_LIFTING", "EXACT_PARAMETER_LIFTING")
         ]
         print(f"| `{name} {bound}` | {cell} | {' | '.join(theirs)} |", flush=True)
-    print("\n| law | rho, c, f | claim | exactq |\n|---|---|---|---|")
-    for law, box, asked in OURS_ALONE:
-        result, cell = ours(law, box, asked)
-        cell += f", {result.policies} policies" * bool(result.policies)
-        print(f"| {law} | {', '.join(box.values())} | `{asked['claim']}` | {cell} |", flush=True)
-    saving = "min(i, f) - V(i)"
-    best, seconds = timed(lambda: maximize(expression=saving, over="i=0..t", **WIDE))
-    row = f"greatest `{saving}` | {best.value.digits(6)}, {seconds:.3f} s"
-    print(f"| exponential | {', '.join(WIDE.values())} | {row} |")
+
+
+def command(checkout, options):
+    """The answer, the seconds on the clock, and the CPU seconds of one run."""
+    line = [sys.executable, "-m", "exactq", "prove", *shlex.split(options), "--json"]
+    before, start = os.times(), time.perf_counter()
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    ran = subprocess.run(line, cwd=checkout, env=environment, capture_output=True, text=True)
+    seconds, after = time.perf_counter() - start, os.times()
+    if ran.returncode > 1:
+        sys.exit(f"{options} failed in {checkout}: {ran.stderr or ran.stdout}")
+    found = json.loads(ran.stdout)
+    answer = found["claims"][0]["verdict"] if "claims" in found else found["value"]["decimal"]
+    return answer, seconds, sum(after[2:4]) - sum(before[2:4])
+
+
+def beside_checkout(other, rows):
+    print("| options | answer | other | ours | ratio | CPU ratio |\n|---|---|---|---|---|---|")
+    for options in (COMMANDS[row - 1] for row in rows):
+        answer, seconds, cpu = command(Path(__file__).parents[2], options)
+        theirs, slow, slow_cpu = command(other, f"{options} --max-work {10**10}")
+        answer = answer if answer == theirs else f"{answer}, BUT THE OTHER GIVES {theirs}"
+        cells = f"{slow:.1f} s | {seconds:.1f} s | {slow / seconds:.1f} | {slow_cpu / cpu:.1f}"
+        print(f"| `{options.replace(WIDE, 'WIDE')}` | {answer} | {cells} |", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--against", type=Path, help="another checkout")
+    parser.add_argument("--rows", type=int, nargs="+", default=range(1, len(COMMANDS) + 1))
+    asked = parser.parse_args()
+    if asked.against:
+        beside_checkout(asked.against.resolve(), asked.rows)
+    else:
+        beside_storm()
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactq import InputError, Limits, UndecidedError, maximize, minimize, prove
+from exactq import InputError, UndecidedError, maximize, minimize, prove
 from tests.ranges.support import CONCAVE, one, verdict
 
 
@@ -54,5 +54,5 @@ def test_a_bound_at_an_end_is_not_reached():
     best = minimize(expression="p(0)", rho="0..1")
     assert (best.value.exact, best.attained, best.model) == (0, False, None)
     assert best.to_json()["model"]["rho"] == "1"
-    with pytest.raises(UndecidedError, match="no bound"), Limits(work=200_000):
-        maximize(expression="mean_wait", rho="0..1")
+    with pytest.raises(UndecidedError, match="no bound"):
+        maximize(expression="V(1) + c * mean_wait", rho="0..1", c="0.5..1", f=2)

@@ -8,7 +8,7 @@ from exactq import progress
 from exactq.claims.result import evidence, place
 from exactq.cli import activity
 from exactq.cli.claim_options import claim_options
-from exactq.cli.flags import flagged, printable
+from exactq.cli.flags import flagged
 from exactq.cli.options import (
     COSTS,
     RATES,
@@ -20,6 +20,7 @@ from exactq.cli.options import (
 )
 from exactq.cli.output import Output, write
 from exactq.errors import InputError, flag
+from exactq.formats.text import printable
 from exactq.numbers.rational import exact_text
 from exactq.numbers.real import DEFAULT_DIGITS
 from exactq.ranges.box import described, read_box

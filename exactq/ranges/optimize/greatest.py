@@ -85,13 +85,18 @@ class Climb:
         try:
             height = Sample(stretch.start.point, corner.c, corner.f).along(leaf.value)
             slope = fmpq(0) if stretch.is_point else self._slope(height)
-            pieces = self.axis.pieces(stretch, [slope])
-            for piece, [rise] in pieces:
-                for top in _tops(piece, rise):
-                    bounds = bounds_at(self.axis, height, top.start.point, _ROUGH_BITS)
-                    self._offer(Peak(leaf, corner, height, top, *bounds))
         except (Unclear, ZeroDivisionError):
             return False
+        pieces = self.axis.pieces(stretch, [slope])
+        for piece, [rise] in pieces:
+            for top in _tops(piece, rise):
+                try:
+                    bounds = bounds_at(self.axis, height, top.start.point, _ROUGH_BITS)
+                except (Unclear, ZeroDivisionError) as error:
+                    if rise and isinstance(error, ZeroDivisionError):  # it rises into a pole
+                        raise Unclear from None
+                    return False
+                self._offer(Peak(leaf, corner, height, top, *bounds))
         return all(rise is not None for _, [rise] in pieces)
 
     def _offer(self, peak: Peak) -> None:
