@@ -1,4 +1,3 @@
-import click
 
 from exactq.cli.options import output_options, subcommand
 from exactq.cli.output import Output
