@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from proofs.kernel import Theorem
+from proofs.tactics import ARITHMETIC
 
 _homes: dict[Theorem, "Source"] = {}
 
@@ -28,6 +29,8 @@ class Source:
         unseen = [*self.named, *results]
         while unseen:
             theorem = unseen.pop()
+            if theorem in ARITHMETIC:  # these belong to no proof, and are never printed
+                continue
             if theorem not in _homes:
                 _homes[theorem] = self
                 unseen += theorem.facts

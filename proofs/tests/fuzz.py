@@ -146,7 +146,6 @@ class Moves(Terms):
         super().__init__(seed)
         self.standing = standing()
         self.pool = list(self.standing)
-        self.substituting = seed % 2  # an odd seed only proves claims and substitutes in them
 
     def theorem(self):
         return self.pick(*self.pool[-4:], self.pick(*self.pool))
@@ -265,11 +264,12 @@ class Moves(Terms):
         given, example = self.pick(sympy.true, m >= 0), self.pick(self.integer(0, (m,)), floor(c))
         return kernel.least, "new", new, lambda _: holds, i, given, example
 
-    def move(self):
-        common = [self.evaluated, self.instance, self.special_case]
-        rare = [self.consequence, self.assumed, self.series, self.identity, self.summed, self.split]
-        rare += [self.reindex, self.limit, self.squeeze, self.induction, self.definition]
-        return self.pick(*common) if self.substituting else self.pick(*common, *rare, self.least)
+
+SUBSTITUTIONS = [Moves.evaluated, Moves.instance, Moves.special_case]
+OTHERS = [
+    *(Moves.consequence, Moves.assumed, Moves.series, Moves.identity, Moves.summed, Moves.split),
+    *(Moves.reindex, Moves.limit, Moves.squeeze, Moves.induction, Moves.definition, Moves.least),
+]
 
 
 def fault(theorem, values):
@@ -287,13 +287,17 @@ def fault(theorem, values):
         return None
 
 
-def fuzz(seed, tested):
-    """The faults that this seed finds. `tested` counts the theorems that were tested, by rule."""
+def fuzz(seed, tested, among=(), steps=STEPS):
+    """The faults that this seed finds. `tested` counts the theorems that were tested, by rule.
+
+    Unless the moves to choose `among` are given, an odd seed only proves and substitutes.
+    """
     moves = Moves(seed)
-    for _ in range(STEPS):
+    among = among or (SUBSTITUTIONS if seed % 2 else SUBSTITUTIONS + OTHERS)
+    for _ in range(steps):
         try:
-            rule, *arguments = moves.move()()
-        except (ProofError, NoValueError, OutOfReachError, *_UNTYPABLE):
+            rule, *arguments = moves.pick(*among)(moves)
+        except (ProofError, NoValueError, OutOfReachError, *UNTYPABLE):
             continue
         try:
             with patch.multiple(decide, BUDGET=20_000, SEEDS=[0]):
@@ -311,7 +315,7 @@ def fuzz(seed, tested):
 
 
 # What SymPy raises when it is typed something like 1 / 0 > x.
-_UNTYPABLE = (TypeError, ValueError, KeyError, sympy.PolynomialError)
+UNTYPABLE = (TypeError, ValueError, KeyError, sympy.PolynomialError)
 
 if __name__ == "__main__":
     first, last = map(int, sys.argv[1:])

@@ -15,6 +15,7 @@ from proofs.kernel import (
     converges,
     decide,
     function,
+    grows,
     identity,
     k,
     limit,
@@ -23,6 +24,7 @@ from proofs.kernel import (
     reindex,
     specialise,
     split,
+    squeeze,
     summed,
     total,
     variable,
@@ -30,6 +32,7 @@ from proofs.kernel import (
 from proofs.kernel.errors import (
     MalformedError,
     ProofError,
+    RefutedError,
     UndefinedError,
     UnknownError,
     UnprovedError,
@@ -94,6 +97,31 @@ def test_unknown_is_a_failure_and_not_a_refutation(monkeypatch):
     with pytest.raises(UnknownError) as refusal:
         prove(claim)
     assert not isinstance(refusal.value, UnprovedError)
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda: prove((n >= 0) >> Eq(total(2 * k, 0, n), n * (n + 1))),
+        lambda: prove(((c > 1) & (n >= 0)) >> (c**n >= 1)),
+        lambda: prove(grows(1 + k, 2) & converges(When(k < 0, g(k), 0))),
+        lambda: prove(g(0) > 0, assume("all", g(i) > 0)),
+        lambda: identity(Eq(Least(x, x + 1), x)),
+        lambda: identity(Eq(x, 1) >> Eq(x * y, y)),
+        lambda: squeeze(grows(floor(k / 2), 1), 0, 1),
+        lambda: specialise(assume("d", d > 0), {d: c}),
+    ],
+)
+def test_what_may_be_true_is_not_called_refuted(attempt):
+    with pytest.raises(UnprovedError) as refusal:
+        attempt()
+    assert not isinstance(refusal.value, RefutedError)
+
+
+def test_a_counterexample_refutes():
+    for rule in (prove, identity):
+        with pytest.raises(RefutedError):
+            rule(Eq((g(x) + c) ** 2, g(x) ** 2 + c**2), assume("c", c > 0))
 
 
 @pytest.mark.parametrize("rule", [prove, identity, lambda claim: assume("bad", claim)])

@@ -9,6 +9,7 @@ from exactq import Model, evaluate
 from exactq.solver import formulas
 from proofs import kernel
 from proofs.kernel.errors import UnknownError, UnprovedError
+from proofs.kernel.terms import names
 from proofs.record import NAMES, Proof, load
 from proofs.setting import V, i
 
@@ -67,6 +68,8 @@ def plus_one(function):
         ("arrival_wait", "beyond.arrival_cost"),
         ("slope_deficit", "beyond.concave"),
         ("linear_cost", "beyond.concave"),
+        ("enter_chance", "beyond.outcomes"),
+        ("mean_steps", "beyond.outcomes"),
     ],
 )
 def test_a_changed_formula_breaks_its_proof(formula, name, monkeypatch):
@@ -91,6 +94,17 @@ def test_no_name_is_defined_in_two_ways():
             unseen += theorem.facts
     definitions = {x.detail for x in seen if x.rule == "definition"}
     assert len({x.defines for x in definitions}) == len(definitions) > 20
+
+
+def test_nothing_is_assumed_of_v_b_or_d_but_as_a_premise():
+    assumed = {h for name in NAMES for h in load(name).hypotheses if not h.defines}
+    assert {h.name for h in assumed if names(h.formula) & {"V", "b", "D"}} == {"bounded residual"}
+
+
+def test_the_solution_of_7_rests_on_the_model_alone():
+    proof = load("solver.existence")
+    assert {h.name for h in proof.hypotheses if not h.defines} == {"law", "costs"}
+    assert not {"s", "t", "Vn"} & {h.defines for h in proof.hypotheses}
 
 
 def test_an_open_induction_is_no_result():
