@@ -10,7 +10,7 @@ from sympy import Eq, Expr, oo
 from sympy.logic.boolalg import Boolean
 
 from proofs.assumptions import STRATEGY, one_step, onward
-from proofs.kernel import Induction, converges, k, limit, prove, squeeze, summed
+from proofs.kernel import Induction, converges, identity, k, limit, prove, squeeze, summed
 from proofs.notation import (
     U,
     V,
@@ -82,15 +82,20 @@ waiting = prove(
     scaled.at(x=(n - 1) * c, y=here, z=wait(V, state(j))),
     *(scaled.at(x=c, y=here, z=f), scaled.at(x=c, y=0, z=onward)),
 )
-weighed = [
-    times(chance(j), fact)
-    for chance, fact in [
-        (to_enter, no_worse.at(x=state(j))),
-        (to_leave, no_worse.at(x=f)),
-        (to_wait, waiting),
-    ]
+options = [
+    (to_enter(j), state(j), no_worse.at(x=state(j))),
+    (to_leave(j), f, no_worse.at(x=f)),
+    (to_wait(j), onward, waiting),
 ]
-mixed = prove(later >> share(n, one_step), *weighed, chances, optimal, converging)
+due, certain = n * c * here, to_enter(j) + to_leave(j) + to_wait(j)
+margins = sum(chance * whole * cost - chance * due for chance, cost, _ in options)
+mixed = prove(
+    later >> share(n, one_step),
+    identity(deciding >> Eq(whole * one_step - due * certain, margins), converging),
+    times(due, prove(history >> Eq(certain, 1), chances)),
+    *(times(chance, fact) for chance, _, fact in options),
+    *(chances, optimal),
+)
 shares = step.close(
     *(mixed, first_step, converging, no_worse.at(x=U(j)), scaled.at(x=whole, y=one_step, z=U(j))),
     *(signs, bounded, optimal, states, scaled.at(x=f, y=0, z=U(j))),
