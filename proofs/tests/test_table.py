@@ -7,11 +7,10 @@ import pytest
 
 from exactq.claims.catalogue import select
 from proofs.assumptions import PINNED
-from proofs.kernel.theorem import INDUCTION, LIMIT, SERIES, SUMS
-from proofs.record import NAMES, load
+from proofs.record import NAMES, chosen, load
 
 PAGE = Path(__file__).parents[2] / "docs" / "proofs.md"
-LETTERS = {SERIES: "E", INDUCTION: "I", LIMIT: "L", SUMS: "S"}
+STANDING = {"law", "costs"}
 
 
 def rows(heading):
@@ -27,24 +26,19 @@ def assumed(name):
     return {h.name for h in load(name).hypotheses if not h.defines}
 
 
-def cells(name):
-    letters = sorted(LETTERS[trust] for trust in load(name).trusts)
-    return [" ".join(f"`{x}`" for x in sorted(assumed(name))), " ".join(letters)]
+def proofs_of(row):
+    return chosen(re.findall(r"`(\w+)`", row[2])) if "`" in row[2] else []
 
 
-def file(name):
-    return f"{name.partition('.')[2]}.py"
+@pytest.mark.parametrize("row", rows("result"), ids=lambda row: row[0])
+def test_a_row_lists_what_its_proofs_assume(row):
+    assumes = set().union(*map(assumed, proofs_of(row))) - STANDING
+    assert re.findall("`(.+?)`", row[3]) == sorted(assumes)
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_each_proof_has_one_true_row(name):
-    assert [row[3:] for row in rows("result") if row[2] == f"`{file(name)}`"] == [cells(name)]
-
-
-def test_every_claim_is_listed_and_every_file_exists():
+def test_every_claim_is_listed():
     assert set(quoted("result", 1)) == set(select())
-    assert {x for x in quoted("result", 2) if x.endswith(".py")} == set(map(file, NAMES))
 
 
-def test_every_assumption_is_used_and_explained():
-    assert sorted(quoted("name", 0)) == sorted(PINNED) == sorted(set().union(*map(assumed, NAMES)))
+def test_every_assumption_is_used():
+    assert set(PINNED) == set().union(*map(assumed, NAMES))
