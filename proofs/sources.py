@@ -44,7 +44,7 @@ class Source:
         waiting, for_claim, end = [], [], 0
         for node in ast.parse(text).body:
             gap = [x[2:] for x in lines[end : node.lineno - 1] if x.startswith("# ")]
-            waiting += [" ".join(gap)] * bool(gap)
+            waiting += [" ".join(gap)] if gap else []
             end = node.end_lineno or end
             # A remark just before an induction is about its claim, and not about its first step.
             if " = Induction(" in lines[node.lineno - 1]:
