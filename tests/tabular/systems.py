@@ -308,7 +308,7 @@ SCHEDULERS = {
             "Resource_List.walltime=01:00:00 resources_used.cput=00:00:0{k} "
             "resources_used.walltime=" + T,
         ),
-        {"column": "resources_used.walltime"},
+        {},
     ),
     "grid engine": (
         log("job_number,slots,ru_wallclock,ru_utime,maxvmem", "{id},{k},{s},{x},2G"),

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactq import InputError, LimitError, Limits
+from exactq import InputError, LimitError, Limits, PhaseType
 from exactq.tabular.cells import text_value
 from exactq.tabular.logs.measured import measured
 from exactq.tabular.logs.source import file_table
@@ -203,6 +203,12 @@ def test_no_row_is_lost_below_a_standing_vector(read):
 def test_a_frame_of_labels_alone_has_no_rows(read):
     with pytest.raises(InputError, match="no rows"):
         read(",0\n0,x", read_rows)
+
+
+def test_a_phase_type_law_may_hold_other_values(saved):
+    law = PhaseType(saved('{"name": "two", "alpha": [1, 0], "S": [[-2, 2], [0, -2]]}'))
+    assert law.mean == 1
+    assert PhaseType(saved('{"x": [-4], "y": [1]}')).mean == Fraction(1, 4)
 
 
 def test_one_phase(read):

@@ -21,7 +21,7 @@ _TAKEN = "taken spent run running wall exec execution "
 _CALENDAR = "d day m h hour "  # which name a unit only after another word
 _UNIT = " ".join(UNITS.keys() - {"std", *_CALENDAR.split()}) + " "
 _TIMED = _TIME + _DURATION + _UNIT + "latency "
-_FILLER = _CALENDAR + "in of the mm ss hh std observed measured total "
+_FILLER = _CALENDAR + "in of the mm ss hh std observed measured actual total resources used "
 _START = (
     "start started starts starting begin begins began beginning begun answer answered called "
     "pickup t0 tstart beginn anfang début debut inicio entrada checkin "

@@ -1,16 +1,56 @@
-"""Forms that few files take, each with the exact value that it must give."""
+"""Forms that few logs take, each with the exact times that it must give."""
 
 import datetime as dt
-import json
 from fractions import Fraction
 
 import numpy as np
-import pandas as pd
 import pytest
 
-from exactq import InputError, PhaseType, Samples, audit
+from exactq import InputError, Mixture, Samples, Uniform
 from tests.tabular.makers import HMS, LONG, SEVEN, log, workbook
-from tests.tabular.test_outputs import LISTED, MM1, A, V, judged, rows
+
+
+def test_a_day_in_iso_form(saved):
+    assert Samples(saved("duration\nP1DT1S\nPT1S\n")).times == (1, 86401)
+
+
+def test_numpy_durations_keep_their_unit():
+    times = np.array([1500, 250], "timedelta64[ms]").astype("timedelta64[ns]")
+    assert Samples(times).times == (Fraction(1, 4), Fraction(3, 2))
+
+
+def test_minutes_of_60_or_more_are_no_part_of_a_duration(saved):
+    assert Samples(saved("h,min\n1,59\n2,30\n")).times == (7140, 9000)
+    assert Samples(saved("h,min\n1,60\n2,30\n")).times == (30, 60)
+
+
+@pytest.mark.parametrize("row", ["17, 2.5", "17 ,2.5", "17,2.5 "])
+def test_spaces_deep_in_a_long_file(saved, row):
+    rows = [f"{n},1.5" for n in range(5000)]
+    rows[2500] = row
+    law = Samples(saved("id,duration\n" + "\n".join(rows) + "\n"))
+    assert law.mean == Fraction(3, 2) + Fraction(1, 5000)
+
+
+@pytest.mark.parametrize("rows", [['"a",1.5,9'], ['"a",1.5,9', '"a"']])
+def test_a_ragged_row_deep_in_a_long_quoted_file_is_not_shifted(saved, rows):
+    plain = ['"a",1.5'] * 2500
+    with pytest.raises(InputError, match=r"row 250[23]"):
+        Samples(saved("\n".join(["name,duration", *plain, *rows, *plain]) + "\n"))
+
+
+def test_a_night_shift_may_take_twice_the_longest_other_service(saved):
+    def mean(end):
+        return Samples(saved(f"start,end\n08:00:00,12:00:00\n22:00:00,{end}\n")).mean
+
+    assert mean("06:00:00") == 6 * 3600
+    with pytest.raises(InputError, match="row 3"):
+        mean("06:00:01")
+
+
+def test_a_typed_list_is_not_suspected_of_a_total(cli):
+    ran = cli("solve --rho 0.8 --c 0.234 --f 7 --service", "samples:[1,2,2,3,8]")
+    assert (ran.code, ran.err) == (0, "")
 
 
 @pytest.mark.parametrize(
@@ -82,57 +122,6 @@ def test_a_duration_past_a_day_is_stored_by_excel_as_a_date(saved):
     assert Samples(saved(book)) == Samples([26 * 3600, 3600])
 
 
-OCTAVE_V = f"# name: V\n# type: matrix\n# rows: 1\n# columns: 6\n{' '.join(map(str, V[::2]))}\n"
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "# name: i\n# type: double_range\n# base, limit, increment\n0 10 2\n" + OCTAVE_V,
-        "# name: V\n# type: matrix\n# ndims: 2\n 12 1\n" + rows("{v}"),
-        f"structure(c(0:11, {LISTED}), dim = c(12L, 2L))\n",
-        f"V = [{', '.join(map(str, V[:5]))}, ...\n{', '.join(map(str, V[5:]))}];\n",
-        f"V\n[{LISTED}]\ns = 2\nt = 9\n",
-        f"policy:\n{' '.join(A)}\nV = [{LISTED}]\n",
-        rows("V({i}) = {v}."),
-        rows("[{i}, {v}]") + "s = 2, t = 9\n",
-        f"{{'i': 4, 'V': {V[4]}}}\n{{'i': 5, 'V': {V[5]}}}\n",
-        "i V\n"
-        + rows("{i} {v}")
-        + "\ni action\n"
-        + "".join(rows("{i} {a}").splitlines(True)[::-1]),
-        "state,V,s,t\n" + rows("{i},{v},2,9"),
-        "run,quantity,i,value\n" + rows("7,V,{i},{v}"),
-    ],
-    ids=range(12),
-)
-def test_an_output_is_read_at_its_states(text):
-    assert judged(text)
-    assert not judged(text.replace("3.872", "3.972"))
-
-
-def test_what_stands_beside_printed_rows_is_judged_too():
-    assert "the regret is too large" in judged(rows("[{i}, {v}]") + "s = 1, t = 9\n").failures
-    assert "the regret is too large" in judged("state,V,s,t\n" + rows("{i},{v},1,9")).failures
-    assert judged(f"policy:\n{' '.join(A)}\nV = [{LISTED}]\n").coverage["V"].covered == [(0, 11)]
-
-
-def test_a_lone_value_that_is_not_compared_keeps_an_audit_from_being_complete():
-    assert not judged(json.dumps({"action": list(A), "V": 2.5}), complete=True)
-
-
-def test_two_columns_may_hold_names_and_values():
-    assert judged("measure,value\nmean_length,4\nmean_wait,4\n")
-    assert judged("measure,value\nmean_length,4\nmean_wait,5\n").verdict == "fail"
-    assert audit(MM1, pd.Series({"mean_length": 4, "mean_wait": 4}))
-
-
-def test_a_phase_type_law_may_hold_other_values(saved):
-    law = PhaseType(saved('{"name": "two", "alpha": [1, 0], "S": [[-2, 2], [0, -2]]}'))
-    assert law.mean == 1
-    assert PhaseType(saved('{"x": [-4], "y": [1]}')).mean == Fraction(1, 4)
-
-
 def test_a_point_beside_decimal_commas_is_asked_about(saved):
     path = saved("id;took\n7;1.500\n9;2,25\n8;3,5\n")
     with pytest.raises(InputError, match="`decimal"):
@@ -153,49 +142,6 @@ def test_a_cell_like_a_label_leaves_its_line_a_row(saved, gap):
     assert Samples(saved("\n".join(map(gap.join, cells)))) == Samples([3, 5, 4])
 
 
-def test_a_printed_list_of_two_is_no_bin():
-    assert len(judged("V = [0, 1]\n").quantities["V"].given) == 2
-
-
-def test_a_name_above_a_list_leaves_the_next_line_alone():
-    assert "the regret is too large" in judged(f"V\n[{LISTED}]\ns = 1, t = 9\n").failures
-
-
-def test_a_lone_v_is_a_number_that_was_not_compared():
-    report = judged(json.dumps({"action": list(A), "V": 2.5}))
-    assert report.not_compared == ["V"]
-    assert "in part" in str(report)
-
-
-def test_a_true_flag_is_good_or_bad_news_by_its_name():
-    assert judged(json.dumps({"V": V, "converged": True}))
-    assert not judged(json.dumps({"V": V, "failed": True}))
-
-
-def test_an_unused_column_with_any_number_keeps_an_audit_from_being_complete():
-    text = "i,V,bound\n" + rows("{i},{v},-").replace(",-", ",2.5", 1)
-    assert judged(text)
-    assert not judged(text, complete=True)
-
-
-def test_a_column_of_states_under_a_loose_name_gives_the_states():
-    backwards = "".join(rows("{i},{v}").splitlines(keepends=True)[::-1])
-    assert judged("n,V\n" + backwards, complete=True)
-    assert judged("n,V\n" + rows("50,{v}")).coverage["V"].covered == [(0, 11)]
-
-
-def test_a_measure_stands_beside_its_unnamed_index():
-    model = MM1.replace(rho="1/2")
-    assert audit(model, b"1 1/3\n3 1/15\n", quantity="loss")
-    assert not audit(model, b"1 1/3\n2 1/15\n", quantity="loss")
-
-
-def test_octave_saves_a_matrix_of_letters_row_by_row():
-    letters = "# length: 1\nE\n# length: 1\nL\n"
-    report = judged("# name: action\n# type: string\n# elements: 2\n" + letters)
-    assert [x.i for x in report.wrong_actions] == [1]
-
-
 def test_printed_timedeltas_and_arrays_of_them_are_durations(saved):
     printed = "[datetime.timedelta(seconds=5), datetime.timedelta(days=1, seconds=2)]"
     assert Samples(saved(printed)) == Samples([5, 86402])
@@ -209,3 +155,19 @@ def test_a_mapping_of_times_to_counts_is_read_with_the_option_that_is_asked_for(
 
 def test_a_time_in_a_name_is_weaker_than_a_unit_alone(saved):
     assert Samples(saved("id,prep_time,seconds\n7,1,4\n9,2,5\n")) == Samples([4, 5])
+
+
+def test_a_last_row_with_a_name_alone_lacks_its_time(read):
+    assert read("who,t\nAnn,1\nBo,2\nThis is the whole day\n") == Samples([1, 2])
+    with pytest.raises(InputError, match="row 4"):
+        read("who,t\nAnn,1\nBo,2\nCy\n")
+
+
+def test_the_length_that_agrees_with_its_ends_is_taken(read):
+    assert read(log("start,end,time,prep_time", "{a},{b},{x},{s}")) == SEVEN
+    assert read(log("start,end,x,y", "{a},{b},{x},{x}")) == SEVEN
+
+
+def test_bins_may_repeat(read):
+    law = Mixture([Uniform(0, 2), Uniform(2, 4)], [0.75, 0.25])
+    assert read("minutes,count\n0-2,1\n2-4,1\n0-2,2\n") == law
