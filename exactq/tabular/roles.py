@@ -7,6 +7,7 @@ Where two columns have equal evidence the input is refused, with an option for e
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from exactq.tabular.kinds import Kind
@@ -28,9 +29,15 @@ class Role:
     could_hold: Callable[[Column], bool] | None = None  # the test of one with no known name
     option: str | None = None  # the keyword by which a user names the column
 
-    def rank(self, name: str) -> int | None:
+    @cached_property
+    def rank(self) -> Callable[[str], int | None]:
         """How surely a name says this role, from 0 down; None if it does not."""
-        return next((rank for rank, test in enumerate(self.names) if test(name)), None)
+
+        @lru_cache(maxsize=4096)
+        def ranked(name: str) -> int | None:
+            return next((rank for rank, test in enumerate(self.names) if test(name)), None)
+
+        return ranked
 
     def allows(self, column: Column) -> bool:
         return self.kinds is None or column.kind in self.kinds

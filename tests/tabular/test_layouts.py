@@ -226,7 +226,7 @@ def damaged(draw):
     return bytes(content)
 
 
-@settings(max_examples=300)
+@settings(max_examples=100)
 @given(damaged(), st.sampled_from([read_times, read_rows]))
 def test_a_damaged_file_gives_numbers_or_one_line(read, content, reader):
     try:

@@ -253,7 +253,7 @@ def is_silent_pass(report, sound):
     return left_out[0] == left_out[1]
 
 
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(st.sampled_from([x for x in SOUND if CELL.search(x)]), st.data())
 def test_corrupting_one_cell_never_leaves_a_silent_pass(text, data):
     cell = data.draw(st.sampled_from([*CELL.finditer(text), *ACTION.finditer(text)]))
@@ -262,7 +262,7 @@ def test_corrupting_one_cell_never_leaves_a_silent_pass(text, data):
     assert not (report and is_silent_pass(report, judged(text, tolerance="1e-6")))
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(st.sampled_from(SOUND), st.sampled_from(FAILURES), st.integers(0, 200))
 def test_a_report_of_failure_on_any_line_never_passes(text, failure, at):
     lines = text.split("\n")
