@@ -87,12 +87,6 @@ class PhaseType(RationalDistribution):
         return bottom - (self._rates + self._exits * self._alpha).charpoly(), bottom
 
     @cached_property
-    def ratio(self) -> tuple[tuple[Fraction, ...], ...]:
-        """The transform's numerator and denominator at mean 1, from their constants up."""
-        rescaled = fmpq_poly([0, 1 / to_fmpq(self.mean)])
-        return tuple(tuple(map(to_fraction, side(rescaled).coeffs())) for side in self._transform)
-
-    @cached_property
     def mean(self) -> Fraction:
         return to_fraction((self._alpha * self._remaining)[0, 0])
 

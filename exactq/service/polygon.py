@@ -58,7 +58,9 @@ class Polygon(EnclosedLaw):
             weight = fn.poisson_sum(mean, k, lambda n: k + 1 - n) * c / rho if c != 0 else 0
             return weight + (fn.poisson_sum(mean, k, lambda n: 1) * d if d != 0 else 0)
 
-        return sum(share(rho * x, d, c) for x, d, c in self._corners(fn)) / rho
+        corners = self._corners(fn)
+        unit = corners[0][1] or 1  # taken out, it leaves the uniform law a plain difference
+        return sum(share(rho * x, d / unit, c / unit) for x, d, c in corners) * (unit / rho)
 
     def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:
         def piece(a: Value, b: Value, left: Value, right: Value) -> tuple[Value, Value]:

@@ -11,6 +11,7 @@ import sympy
 
 from exactq.model import Model
 from exactq.quantities.source import Sequences
+from exactq.symbolic.field import factored
 from exactq.symbolic.laws import relative_count
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.source import Symbolic
@@ -97,7 +98,7 @@ def overloaded(general: Expr) -> Expr:
     fraction, powers = _without_powers(general)
     power = powers[rho**K]
     restore = {symbol: y for y, symbol in powers.items()} | {power: rho**-K}
-    sides = sympy.fraction(sympy.cancel(fraction.subs(power, 1 / power)))
+    sides = sympy.fraction(factored(fraction.subs(power, 1 / power), always=True))
     top, bottom = (sympy.powsimp(sympy.expand(side).xreplace(restore)) for side in sides)
     return top / bottom
 
@@ -122,11 +123,11 @@ def _arranged(cost: Expr) -> Expr:
 def _without_leaving(cost: Expr) -> Expr:
     """The limit as the Leave states recede, where rho^m or rho^t vanishes."""
     fraction, powers = _without_powers(cost)
-    return sympy.cancel(fraction).subs(powers.get(rho**m) or powers[rho**_t], 0)
+    return fraction.subs(powers.get(rho**m) or powers[rho**_t], 0)
 
 
 def _without_powers(expression: Expr) -> tuple[Expr, dict[Expr, Expr]]:
-    """A rational function, in which a new symbol stands for each power like rho^i."""
+    """A rational function in lowest terms, with a new symbol for each power like rho^i."""
     powers: dict[Expr, Expr] = {}
 
     def split(base: Expr, exponent: Expr) -> Expr:
@@ -139,7 +140,7 @@ def _without_powers(expression: Expr) -> tuple[Expr, dict[Expr, Expr]]:
             )
         )
 
-    return expression.replace(sympy.Pow, split), powers
+    return factored(expression.replace(sympy.Pow, split), always=True), powers
 
 
 def tidy(expression: Expr) -> Expr:

@@ -54,7 +54,11 @@ def meaning(name: str, problem: Problem) -> str:
         words += ", for customers who are admitted" if entry.time > 0 else ""
     if entry.time or any(x.kind == "time" for x in entry.arguments):
         unit = "mean services" if problem.unit is None else "the unit of the rates"
-        words += f", in {unit}" if entry.time == 1 else f", with time in {unit}"
+        words += (
+            f", in {unit}"
+            if entry.time == 1 and "n" not in problem.given
+            else f", with time in {unit}"
+        )
     return words[0].upper() + words[1:]
 
 

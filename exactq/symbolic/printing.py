@@ -102,6 +102,9 @@ class Latex(LatexPrinter):  # type: ignore[misc]
     def _as_ordered_terms(self, expr: Expr, order: Any = None) -> list[Expr]:
         return ordered_terms(expr)
 
+    def _print_Heaviside(self, expr: Expr, exp: str | None = None) -> str:
+        return rf"\left[{self._print(expr.args[0])} > 0\right]"  # its usual theta is taken
+
     def _print_RootSum(self, expr: Expr) -> str:
         where, term = f"{expr.poly.gen} : {self._print(expr.expr)} = 0", self._print(expr.fun.expr)
         return rf"\sum_{{{where}}} {term}"

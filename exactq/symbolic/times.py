@@ -88,7 +88,7 @@ def _over_poles(law: Law, time: Time, load: Expr, x: Expr) -> Expr:
     """The sum of the residues of exp(r x) (1 - E[exp(-r time)]) / r."""
     sides = law.rational_transform() or ()
     degree = max(side.degree() for side in sides)
-    limits.require("work", 4000 * degree**3, f"a tail with {degree:,} exponentials")
+    limits.require("work", 20 * degree**3, f"a tail with {degree:,} exponentials")
     field = Field([sympy.Dummy(), r, rho])
     s, service = (
         field.read(r),
