@@ -51,7 +51,7 @@ def _unlabelled(rows: Rows) -> Iterator[Rows]:
         return cells in (list(range(len(cells))), list(range(1, len(cells) + 1)))
 
     headed = len(rows) > 1 and (counts(rows[0]) or rows[0] == [len(rows[-1])])
-    for body in [rows] + [rows[1:]] * headed:
+    for body in [rows, rows[1:]] if headed else [rows]:
         yield body
         labelled = [row for row in body if len(row) == len(body[-1]) > 1]
         if labelled and counts([row[0] for row in labelled]):

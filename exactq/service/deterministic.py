@@ -67,7 +67,7 @@ class Deterministic(Law):
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         def terms(length: int) -> list[Scalar]:
             mean = arithmetic.lift(rho)
-            a = [exponential(-rho) if arithmetic.exact else arb(-rho).exp()]
+            a: list[Scalar] = [exponential(-rho) if arithmetic.exact else arb(-rho).exp()]
             for k in range(1, length):
                 a.append(a[-1] * (mean / k))
             return a

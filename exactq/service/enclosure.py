@@ -7,7 +7,7 @@ from collections.abc import Callable
 from flint import arb, fmpq
 
 from exactq import limits
-from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear
+from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear, to_ball
 from exactq.service.law import Counts, Law, counts_by_subtraction, counts_from_tails
 
 _KEPT = 3  # results that a law remembers; one solve or verify asks for the same few many times
@@ -40,7 +40,7 @@ class EnclosedLaw(Law):
         while True:
             with Arithmetic(bits + guard) as finer:
                 counts = self.enclose(rho, n, finer)
-            worst = min(arb(x).rel_accuracy_bits() for column in counts for x in column)
+            worst = min(to_ball(x).rel_accuracy_bits() for column in counts for x in column)
             if worst >= bits - 16:
                 return counts
             guard += bits - worst + 16 if worst > 0 else bits + guard

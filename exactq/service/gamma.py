@@ -6,7 +6,7 @@ a_0 = (1 - q)^shape,   a_{k+1} = a_k q (k + shape) / (k + 1),   q = rho / (rho +
 from dataclasses import dataclass
 from fractions import Fraction
 from math import prod
-from typing import Any
+from typing import Any, ClassVar
 
 from flint import arb, fmpq, fmpq_poly
 
@@ -43,7 +43,7 @@ class Gamma(Law):
     """
 
     shape: Fraction
-    domain = ("0 < shape",)
+    domain: ClassVar[tuple[str, ...]] = ("0 < shape",)
 
     @shape_only
     def __init__(self, shape: Number) -> None:
@@ -125,6 +125,7 @@ class Gamma(Law):
             return Counts([tail / mean for tail in T], T, [tail * mean for tail in T])
 
         def terms(length: int) -> list[Scalar]:
+            a: list[Scalar]
             if not arithmetic.exact:
                 a = [(-arb(rho / shape).log1p() * shape).exp()]
             elif shape.p * q.height_bits() <= limits.current().number_size:

@@ -14,7 +14,7 @@ from flint import arb, arb_series, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.numbers.arithmetic import Arithmetic, Kind
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, to_ball
 from exactq.numbers.rational import brief_text, to_fraction
 from exactq.service.enclosure import EnclosedLaw
 from exactq.service.functions import Functions, Value
@@ -76,7 +76,7 @@ class Laplace(EnclosedLaw, RationalDistribution):
     @cached_property
     def ratio(self) -> tuple[Polynomial, Polynomial] | None:
         """The numerator and denominator of `shape`, from the constant 1 up, if it is rational."""
-        if (sides := as_ratio(self.shape)) is None:
+        if (sides := self.rational_transform()) is None:
             return None
         top, bottom = (tuple(to_fraction(x / sides[1][0]) for x in side.coeffs()) for side in sides)
         return top, bottom
@@ -89,10 +89,10 @@ class Laplace(EnclosedLaw, RationalDistribution):
 
     @property
     def second_moment(self) -> Fraction | None:
-        return None if self.ratio is None else super().second_moment  # SymPy's limits are slow
+        return None if self.transform_only else super().second_moment  # SymPy's limits are slow
 
     def infinite_moment(self, k: int) -> str | None:
-        if self.ratio is not None or self._moment(k).is_finite:
+        if not self.transform_only or self._moment(k).is_finite:
             return None
         return f"{quoted(self)} service has no finite moment of order {k}"
 
@@ -125,12 +125,12 @@ class Laplace(EnclosedLaw, RationalDistribution):
         return self.ratio == ((one,), (one, one))
 
     def kind(self, rho: fmpq) -> Kind:
-        return Kind.BALLS if self.ratio is None else Kind.RATIONAL
+        return Kind.BALLS if self.transform_only else Kind.RATIONAL
 
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        if arithmetic.exact and self.ratio is not None:
+        if arithmetic.exact and not self.transform_only:
             return self.enclose(rho, n, arithmetic)
-        if self.ratio is None and not arithmetic.exact and n > 16 * _FIRST_TERMS:
+        if self.transform_only and not arithmetic.exact and n > 16 * _FIRST_TERMS:
             self._afford_subtraction(rho, n)
         return super().counts(rho, n, arithmetic)
 
@@ -138,7 +138,7 @@ class Laplace(EnclosedLaw, RationalDistribution):
         """A tail of 2^-b costs b bits. If the first tails fall geometrically, so will the rest."""
         with Arithmetic(64) as balls:
             T = super().counts(rho, 2 * _FIRST_TERMS, balls).T
-            half, whole = (-float(arb(T[k]).log_base(2)) for k in (_FIRST_TERMS - 1, -1))
+            half, whole = (-float(to_ball(T[k]).log_base(2)) for k in (_FIRST_TERMS - 1, -1))
         if whole > 1.8 * half:
             bits = int((whole - half) * n / _FIRST_TERMS)
             limits.require("memory", n * bits >> 20, "this law, at the precision it needs,")
@@ -146,7 +146,7 @@ class Laplace(EnclosedLaw, RationalDistribution):
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         counts = self._counts(rho, n, arithmetic)
         for k, terms in enumerate(zip(*counts, strict=True)):
-            if any(arb(term) <= 0 for term in terms):
+            if any(to_ball(term) <= 0 for term in terms):
                 raise InputError(
                     f"{quoted(self.transform)} is not the transform of a service time: at rho = "
                     f"{brief_text(to_fraction(rho))}, a_{k} or its tail is not positive; fix it"
@@ -154,13 +154,14 @@ class Laplace(EnclosedLaw, RationalDistribution):
         return counts
 
     def _counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
+        a: list[Scalar]
         try:
             if (sides := self.rational_transform()) is None:
                 with series_length(n):
                     series = expand(self.shape, arb_series([rho, -rho], prec=n))
                 a = [series[k] for k in range(series.prec)]
             elif arithmetic.exact:
-                a = rational_terms(*sides, rho, n)
+                a = [*rational_terms(*sides, rho, n)]
             else:
                 return ratio_counts(*sides, rho, n)
         except (ValueError, ZeroDivisionError):

@@ -19,7 +19,7 @@ from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear, ceiling, to_ball
 from exactq.numbers.rational import exact_text, to_fraction
 from exactq.service.functions import NUMBERS, Functions, Value
 from exactq.tabular.reading import Reading
@@ -47,9 +47,9 @@ Means = dict[str, Fraction | float]
 class Counts(NamedTuple):
     """a_k = P(K = k), T_k = P(K > k) and S_k = T_{k+1} + T_{k+2} + ..., for k < n."""
 
-    a: list[Scalar]
-    T: list[Scalar]
-    S: list[Scalar]
+    a: Sequence[Scalar]
+    T: Sequence[Scalar]
+    S: Sequence[Scalar]
 
     def first(self, n: int) -> Counts:
         return Counts(self.a[:n], self.T[:n], self.S[:n])
@@ -184,9 +184,10 @@ class Law(ABC):
         For bare counts it is the polynomial that makes this so at their own load.
         """
         if "_sides" not in vars(self):
-            sides = self._find_rational_transform()
-            common = sides and sides[0].gcd(sides[1])
-            vars(self)["_sides"] = sides and (sides[0] // common, sides[1] // common)
+            if sides := self._find_rational_transform():
+                common = sides[0].gcd(sides[1])
+                sides = sides[0] // common, sides[1] // common
+            vars(self)["_sides"] = sides
         found: Sides | None = vars(self)["_sides"]
         return found
 
@@ -303,13 +304,13 @@ def afford_blend(kind: Kind, n: int, arithmetic: Arithmetic) -> None:
         raise Unclear
 
 
-def counts_from_tails(a: list[Scalar], last_T: Scalar, last_S: Scalar) -> Counts:
+def counts_from_tails(a: Sequence[Scalar], last_T: Scalar, last_S: Scalar) -> Counts:
     """Sum backwards from the last T_k and S_k, with no subtraction."""
     T = list(accumulate(a[:0:-1], initial=last_T))[::-1]
     return Counts(a, T, list(accumulate(T[:0:-1], initial=last_S))[::-1])
 
 
-def counts_by_subtraction(a: list[Scalar], rho: fmpq) -> Counts:
+def counts_by_subtraction(a: Sequence[Scalar], rho: fmpq) -> Counts:
     """Tails from 1 and from rho. With balls, a tail of size 2^-b loses b bits."""
     T = list(accumulate(a, sub, initial=fmpq(1)))[1:]
     return Counts(a, T, list(accumulate(T, sub, initial=rho))[1:])
@@ -326,7 +327,7 @@ def series_length(n: int) -> Iterator[None]:
 
 
 def light_tailed_counts(
-    terms: Callable[[int], list[Scalar]],
+    terms: Callable[[int], Sequence[Scalar]],
     ratio_from: Callable[[int], fmpq],
     rho: fmpq,
     n: int,
@@ -345,10 +346,10 @@ def light_tailed_counts(
     decay = -float(arb(ratio).log()) * 1.44  # bits a term; it only sizes the work
     if decay * n < arithmetic.bits:
         with Arithmetic(64):
-            loss = int((-arb(terms(n + 2)[-1]).log() * 1.5).mid().ceil().mid().unique_fmpz())
+            loss = ceiling((-to_ball(terms(n + 2)[-1]).log() * 1.5).mid().fmpq())
         with Arithmetic(arithmetic.bits + loss):
             return counts_by_subtraction(terms(n), rho)
     a = terms(length + 2 + int(arithmetic.bits / decay))
     odds = arb(ratio / (1 - ratio))
-    tail = (a[-1] * odds).union(arb(0))
+    tail = (to_ball(a[-1]) * odds).union(arb(0))
     return counts_from_tails(a, tail, (tail * odds).union(arb(0))).first(n)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 from math import isqrt
+from typing import cast
 
 from flint import acb, acb_poly, acb_series, arb, arb_mat, ctx, fmpq, fmpq_poly, fmpq_series
 
@@ -112,7 +113,8 @@ def inverse(sides: Sides) -> Callable[[fmpq], arb]:
 
     @cache
     def terms(bits: int) -> list[tuple[acb, acb_poly]]:
-        roots = bottom.complex_roots()  # a real root comes with an imaginary part of exactly 0
+        # A real root comes with an imaginary part of exactly 0. FLINT's stub omits the orders.
+        roots = cast(list[tuple[acb, int]], bottom.complex_roots())
         return [
             (root, _residue(top, bottom, root, order) * (1 if root.imag == 0 else 2))
             for root, order in roots

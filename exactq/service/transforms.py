@@ -88,7 +88,8 @@ def expand(expression: Any, series: arb_series) -> arb_series:
         return _power(base if expression.exp > 0 else base.inv(), abs(int(expression.exp)))
     if expression.is_Add or expression.is_Mul:
         return reduce(operator.add if expression.is_Add else operator.mul, parts)
-    return _FUNCTIONS[type(expression).__name__](*parts)
+    value: arb_series = _FUNCTIONS[type(expression).__name__](*parts)
+    return value
 
 
 def _power(base: arb_series, n: int) -> arb_series:

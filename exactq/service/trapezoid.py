@@ -30,7 +30,7 @@ from typing import ClassVar, TypeVar
 from flint import acb, arb, ctx, fmpq
 
 from exactq import limits, progress
-from exactq.numbers.arithmetic import Arithmetic, Kind
+from exactq.numbers.arithmetic import Arithmetic, Kind, to_ball
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import dot
 from exactq.service.enclosure import EnclosedLaw
@@ -99,7 +99,7 @@ class IntegratedLaw(EnclosedLaw):
         tails = rule.tails(n)
         last_T = next(tails)
         # Where much of the mean lies past n, its integrand is wide, and subtraction loses little.
-        rest = rho - dot(range(n), a) - n * last_T
+        rest = rho - to_ball(dot(range(n), a)) - n * last_T
         return counts_from_tails(a, last_T, rest if 16 * rest > rho else next(tails))
 
     def _terms(self, rho: fmpq, n: int, bits: int) -> tuple[list[arb], "_Rule"]:

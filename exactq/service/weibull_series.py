@@ -16,7 +16,7 @@ from operator import mul, truediv
 
 from flint import arb, fmpq
 
-from exactq.numbers.arithmetic import Arithmetic
+from exactq.numbers.arithmetic import Arithmetic, to_balls
 from exactq.numbers.series import geometric
 from exactq.service.law import Counts, counts_by_subtraction
 
@@ -38,17 +38,21 @@ def series_counts(shape: fmpq, rho: fmpq, n: int, bits: int) -> Counts | None:
 
 def _in_x(shape: fmpq, c: arb, weights: list[arb], n: int) -> Iterator[arb]:
     size = n + len(weights)
-    moments = list(map(mul, geometric(arb(1), c, size), _gammas(fmpq(1), 1 / shape, size)))
+    moments = list(
+        map(mul, to_balls(geometric(arb(1), c, size)), _gammas(fmpq(1), 1 / shape, size))
+    )
     return (sum(map(mul, weights, moments[k:])) for k in range(n))
 
 
 def _in_z(shape: fmpq, c: arb, weights: list[arb], n: int) -> Iterator[arb]:
     size, z = len(weights), c ** -arb(shape)
-    factors = zip(weights, geometric(z * shape, z, size), _gammas(shape, shape, size), strict=True)
+    factors = zip(
+        weights, to_balls(geometric(z * shape, z, size)), _gammas(shape, shape, size), strict=True
+    )
     terms = [weight * power * gamma for weight, power, gamma in factors]
     arguments = [arb(shape * (b + 1)) for b in range(size)]
     for k in range(n):
-        yield sum(terms)
+        yield sum(terms, arb(0))
         terms = [term * (x + k) for term, x in zip(terms, arguments, strict=True)]
 
 

@@ -86,7 +86,7 @@ class Field:
         return -unit if parts[0](*self._typical) < 0 else unit
 
     def _factors(self, polynomial: fmpq_mpoly) -> list[Expr]:
-        if polynomial == 0:
+        if polynomial.is_zero():
             return [sympy.S.Zero]
         if len(polynomial) <= _FACTORED_UP_TO:
             constant, powers = polynomial.factor()

@@ -97,8 +97,8 @@ def formula(
     problem = names.controlled(name, replace(problem, given={**problem.given, **read}))
     for x in problem.given:
         afford_digits(height(problem[x]), f"so long a number for {x} in a formula")
-    conditions, form = names.domain(name, problem), derive(name, problem)
-    conditions = remarks.conditions(name, problem, form, conditions)
+    domain, form = names.domain(name, problem), derive(name, problem)
+    conditions = remarks.conditions(name, problem, form, domain)
     form = in_rates(name, problem, form)
     _require_own_names(name, problem, form)
     return Formula(entry.label, problem, conditions, form)

@@ -16,8 +16,8 @@ from flint import fmpq
 
 from exactq import limits
 from exactq.measures.length import Length
-from exactq.numbers.arithmetic import EXACT, Kind, Scalar
-from exactq.numbers.rational import to_fmpq, to_fraction
+from exactq.numbers.arithmetic import EXACT, Kind, Scalar, to_rational
+from exactq.numbers.rational import to_fmpq
 from exactq.quantities.source import Sequences
 from exactq.symbolic import laws
 from exactq.symbolic.field import Field, is_short_ratio
@@ -150,7 +150,7 @@ def _solved_weights(problem: Problem, last: int) -> list[Expr]:
     if model.service.kind(to_fmpq(model.rho)) is not Kind.RATIONAL:
         return []
     with EXACT:
-        return [number(to_fraction(x)) for x in Length(model, last, EXACT).weights]
+        return [number(to_rational(x)) for x in Length(model, last, EXACT).weights]
 
 
 def _afford(n: int, terms: int, digits: int) -> None:

@@ -48,6 +48,8 @@ def sequences(load: Expr, full_control: bool) -> Sequences:
 
 
 class _Geometric(Symbolic):
+    rho: Expr
+
     @property
     def queue(self) -> Sequences:
         return sequences(self.rho, False)

@@ -8,7 +8,7 @@ import sympy
 from exactq import limits
 from exactq.numbers.arithmetic import Scalar
 from exactq.quantities.source import Time, UnavailableError
-from exactq.service.law import Law
+from exactq.service.law import Sides
 from exactq.symbolic import laws
 from exactq.symbolic.field import Field, factored, is_short_ratio
 from exactq.symbolic.functions import SYMPY
@@ -53,12 +53,12 @@ class _Inverted(Symbolic):
         law = self.problem.numeric_law
         if law is not None and law.gamma_variance == 0:
             return _erlang_sum(self.rho, x if time == "wait" else x - 1)
-        if law is None or law.rational_transform() is None:
+        if law is None or (sides := law.rational_transform()) is None:
             raise UnavailableError(
                 "it has a closed form only for deterministic service, and for laws whose "
                 "transform is a short rational function with no symbol in it"
             )
-        return _over_poles(law, time, self.rho, x)
+        return _over_poles(sides, time, self.rho, x)
 
     def time_quantile(self, time: Time, q: Expr) -> Expr:
         if not (self.problem.numeric_law and self.problem.numeric_law.memoryless):
@@ -84,9 +84,8 @@ def _erlang_sum(load: Expr, x: Expr) -> Expr:
     return 1 - product(1 - load, sympy.Sum(term, (n, 0, sympy.floor(x))))
 
 
-def _over_poles(law: Law, time: Time, load: Expr, x: Expr) -> Expr:
+def _over_poles(sides: Sides, time: Time, load: Expr, x: Expr) -> Expr:
     """The sum of the residues of exp(r x) (1 - E[exp(-r time)]) / r."""
-    sides = law.rational_transform() or ()
     degree = max(side.degree() for side in sides)
     limits.require("work", 20 * degree**3, f"a tail with {degree:,} exponentials")
     field = Field([sympy.Dummy(), r, rho])

@@ -12,6 +12,7 @@ from exactq.numbers.real import Real, combine, rational
 from exactq.quantities.catalogue import QUANTITIES
 from exactq.quantities.entry import Need
 from exactq.quantities.evaluate import evaluate
+from exactq.quantities.source import Time
 from exactq.solver.formulas import arrival_wait, slope_deficit, threshold_candidates
 from exactq.symbolic import names, times
 from exactq.symbolic.problem import Problem
@@ -29,7 +30,7 @@ def irrational_value(name: str, problem: Problem) -> Real:
     if name in names.TRANSFORMS:
         point = times.transform_point(name, problem)
         L = evaluate(Model(model.service, point, capacity=1), "a", 0)
-        time = "wait" if name == "wait_transform" else "sojourn"
+        time: Time = "wait" if name == "wait_transform" else "sojourn"
         return cast(Real, times.transform_of(time, model.rho, Fraction(point.p, point.q), L))
     if name in names.WALK:
         policy = (0, m + 1) if name in names.RUIN else (s, at.get("t", s + m + 1))

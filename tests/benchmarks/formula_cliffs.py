@@ -22,6 +22,12 @@ FORMULAS = [
     "a --at k=300",
     "loss --capacity 200",
     "mean-wait",
+    "wait-moment --at 8",
+    "var-length --capacity 30",
+    "mean-steps --at i=5,s=0,t=200",
+    "sojourn-tail --at 10",
+    "wait-transform --at 1",
+    "t",
     "wait-threshold",
     "best-m --at s=0",
 ]
