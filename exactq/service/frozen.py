@@ -1,6 +1,7 @@
 """SciPy's frozen distributions as service laws. SciPy itself is never imported."""
 
 import warnings
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from math import inf
 from typing import Any
@@ -9,9 +10,6 @@ from exactq.errors import InputError, quoted
 from exactq.numbers.read import read_number, read_positive
 from exactq.service.discrete import Discrete
 from exactq.service.law import Law
-from exactq.service.registry import LAWS
-
-_FAMILIES = {family: entry for entry in LAWS.values() for family in entry.scipy}
 
 
 def rounded_mean(frozen: Any, law: Law) -> Fraction:
@@ -28,25 +26,27 @@ def rounded_mean(frozen: Any, law: Law) -> Fraction:
     return read_number(mean)
 
 
-def from_scipy(frozen: Any) -> tuple[Law, Fraction | None]:
-    """The law, and its mean where that is rational."""
+def from_scipy(
+    frozen: Any, twins: Mapping[str, Callable[[], type[Law]]]
+) -> tuple[Law, Fraction | None]:
+    """The law, and its mean where that is rational. `twins` loads the class of each family."""
     family = getattr(frozen, "dist", frozen)
     name = getattr(family, "name", type(family).__name__)
     if hasattr(family, "xk"):  # rv_discrete(values=...)
         shift = _parameters(frozen)["loc"] if family is not frozen else 0
         law: Law = Discrete([read_number(x, "a time") + shift for x in family.xk], family.pk)
         return law, law.mean
-    known = name in _FAMILIES and type(family).__module__.startswith("scipy.")
+    known = name in twins and type(family).__module__.startswith("scipy.")
     if not known:
         raise InputError(
             f"there is no service law for SciPy's {quoted(name)}; "
-            f"use {', '.join(_FAMILIES)}, or give Samples"
+            f"use {', '.join(twins)}, or give Samples"
         )
     if family is frozen:
         raise InputError(f"SciPy's {name} needs its parameters; write scipy.stats.{name}(...)")
     *shapes, loc, scale = _parameters(frozen).values()
     scale = read_positive(scale, "the scale")
-    law = _FAMILIES[name].load().from_scipy(shapes, loc, scale)
+    law = twins[name]().from_scipy(shapes, loc, scale)
     if law.mean is not None:
         return law, law.mean
     if loc != 0:

@@ -86,7 +86,8 @@ def timed_law(service: Any, needs_mean: bool) -> tuple[Law, Fraction | None]:
     if any(kind.__module__.startswith("scipy.stats") for kind in type(service).__mro__):
         from exactq.service.frozen import from_scipy, rounded_mean
 
-        law, mean = from_scipy(service)
+        twins = {family: entry.load for entry in LAWS.values() for family in entry.scipy}
+        law, mean = from_scipy(service, twins)
         return law, rounded_mean(service, law) if mean is None and needs_mean else mean
     raise InputError(
         "the service must be a law, like Erlang(2), 'erlang:2' or scipy.stats.gamma(2)"
