@@ -4,10 +4,7 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from exactq import (
-    Model,
-    prove,
-)
+from exactq import Model, prove
 from exactq.ranges.algebra.functions import RHO
 from exactq.ranges.algebra.sequences import sequences
 

@@ -4,11 +4,7 @@ import mpmath
 import pytest
 from flint import arb, fmpq
 
-from exactq import (
-    Model,
-    Policy,
-    verify,
-)
+from exactq import Model, Policy, verify
 from exactq.language.statements import parse_claim
 from exactq.language.syntax import Parser
 from exactq.numbers.arithmetic import Arithmetic

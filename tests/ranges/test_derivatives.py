@@ -2,7 +2,7 @@
 
 import pytest
 
-from exactq import maximize
+from exactq import InputError, maximize
 from tests.ranges.support import SMALL, one, place, verdict
 
 
@@ -33,6 +33,11 @@ def test_on_a_border_it_is_the_derivative_of_the_policy_that_is_chosen():
     box = {"rho": "0.5", "c": "1..2", "f": "2..3"}
     assert verdict(**box, claim="diff(V(2), f) == 0", assume="f > 2") == "holds"
     assert place(one(**box, claim="diff(V(2), f) == 0"))[2] == "2"
+
+
+def test_bare_counts_have_no_derivative_in_their_load():
+    with pytest.raises(InputError, match="fix rho"):
+        maximize("arrivals:1/2,1/4,1/4", "c * diff(a(0), rho)", c="1..2")
 
 
 def test_the_steepest_point():

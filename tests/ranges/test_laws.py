@@ -4,11 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactq import (
-    InputError,
-    Limits,
-    prove,
-)
+from exactq import InputError, Limits, prove
 from tests.ranges.support import one, place, verdict
 
 

@@ -2,12 +2,7 @@
 
 import pytest
 
-from exactq import (
-    InputError,
-    LimitError,
-    Limits,
-    prove,
-)
+from exactq import InputError, LimitError, Limits, prove
 from exactq.ranges.box import read_box
 from exactq.ranges.split.cases import Cases
 from tests.ranges.support import CONCAVE, SMALL

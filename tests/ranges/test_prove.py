@@ -5,16 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactq import (
-    InputError,
-    Limits,
-    Model,
-    maximize,
-    prove,
-    regions,
-    solve,
-    verify,
-)
+from exactq import InputError, Limits, Model, maximize, prove, regions, solve, verify
 from exactq.ranges.split.cases import Cases
 from tests.ranges.support import CONCAVE, INSIDE, NARROW, SMALL, TINY, one, place, verdict
 

@@ -5,10 +5,7 @@ from dataclasses import replace
 import pytest
 from flint import fmpq
 
-from exactq import (
-    prove,
-    solve,
-)
+from exactq import prove, solve
 from exactq.ranges.box import read_box
 from exactq.ranges.decide import search
 from exactq.ranges.decide.second_look import DisagreementError, models_inside

@@ -6,9 +6,7 @@ import mpmath
 import pytest
 from flint import arb, fmpq, fmpz_poly
 
-from exactq import (
-    Model,
-)
+from exactq import Model
 from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.ranges.algebra.functions import RHO
 from exactq.ranges.algebra.sequences import sequences

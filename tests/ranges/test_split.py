@@ -8,9 +8,7 @@ from itertools import product
 import pytest
 from flint import fmpq
 
-from exactq import (
-    Policy,
-)
+from exactq import Policy
 from exactq.numbers.arithmetic import sign
 from exactq.numbers.rational import to_fmpq
 from exactq.ranges.algebra.functions import RHO, THETA, C, F, substituted

@@ -5,13 +5,7 @@ from itertools import product
 
 import pytest
 
-from exactq import (
-    Limits,
-    Model,
-    Policy,
-    prove,
-    solve,
-)
+from exactq import Limits, Model, Policy, prove, solve
 from exactq.ranges.box import read_box
 from exactq.ranges.decide import search
 from exactq.ranges.question import Question

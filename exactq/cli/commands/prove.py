@@ -161,7 +161,7 @@ def _lines(result: RangeResult, output: Output) -> list[str]:
             + (f", through {policies}" if result.policies else ""),
             f"verify agrees on {_counted(result.confirmed, 'model', 'models')} of the box",
         ]
-    else:
+    elif result.open:
         share = f"proved on {_percent(result.proved)} of the box; " if result.proved else ""
         lines.append(f"{share}not proved in:")
         lines += [described(part, rounded=True) for part in result.open[:_SHOWN]]

@@ -18,10 +18,10 @@ from typing import Generic, TypeVar
 from flint import arb, arb_series, fmpq
 
 from exactq import limits
-from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear, to_ball, to_rational
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear, to_ball
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fmpq
-from exactq.ranges.algebra.functions import RHO, Function, Value, substituted, total, value_of
+from exactq.ranges.algebra.functions import RHO, Function, Value, total, value_of
 from exactq.ranges.algebra.unknowns import Place, Unknown, Unknowns, inverse, unbounded
 from exactq.service.law import Counts, Law
 
@@ -106,7 +106,7 @@ class EnclosedSequences:
 
     def _load_at(self, rho: fmpq) -> fmpq:
         try:
-            return rho if self.load == RHO else to_rational(substituted(self.load, lambda _: rho))
+            return self.load.at(rho) if isinstance(self.load, Function) else self.load
         except ZeroDivisionError:
             raise Unclear from None
 

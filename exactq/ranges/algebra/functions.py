@@ -95,6 +95,10 @@ class Function(Ratio):
         """Its bottom, where that has one variable."""
         return dense(self.bottom)
 
+    def at(self, rho: fmpq) -> fmpq:
+        """Its value, where it depends on rho alone."""
+        return self.polynomial(rho) / self.denominator(rho)
+
 
 Value = Function | fmpq
 

@@ -166,7 +166,7 @@ class Unknowns:
     def sign_at(self, value: Value, rho: fmpq) -> int:
         """The sign of a function of rho at a rational point, or else `Unclear`."""
         if not has_unknowns(value):
-            return sign(substituted(value, lambda _: rho))
+            return sign(value.at(rho) if isinstance(value, Function) else value)
         bits = 128 << (int(rho.q.bit_length()) // 32).bit_length()
         for scale in (1, 2, 0, 4, 16):
             try:

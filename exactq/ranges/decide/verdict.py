@@ -70,10 +70,8 @@ class Judge:
             empty = not self.question.built_in
             return replace(self.blank, verdict="not-applicable", scope=scope, empty=empty)
         scope = self.blank.scope + ("" if applies else "; there may be no such point")
-        policies = self.search.policies
-        proof = replace(
-            self.blank, verdict="holds", scope=scope, proved=Fraction(1), policies=policies
-        )
+        proof = replace(self.blank, verdict="holds", scope=scope, proved=Fraction(1))
+        proof = replace(proof, policies=self.search.policies)
         return proof if self.question.built_in else covering(proof, self.search.coverage)
 
     def _second_look(self, proof: RangeResult) -> RangeResult:

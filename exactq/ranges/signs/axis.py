@@ -76,12 +76,9 @@ class Axis:
         return steady_sign(polynomial, span.low, span.high, held)
 
     def _steady(self, value: Value, span: Span) -> int:
-        """The one sign that it has on a span, or 0 if none is plain. This saves factoring."""
+        """A polynomial's one sign on a span, or 0 if none is plain. This saves factoring."""
         if not isinstance(value, Function):
             return sign(value)
-        if not value.bottom.is_one():
-            top, bottom = value.sides
-            return self.steady(top, span) and self.steady(top, span) * self.steady(bottom, span)
         if not has_unknowns(value):
             return self.sign_on(value.polynomial.numer(), span)
         if span is not self.span:  # new ends would cost the law
@@ -94,26 +91,16 @@ class Axis:
         """Bounds on a function over a span, or `Unclear`. They are sharp if it is monotone."""
         if not isinstance(value, Function):
             return value, value
-        if not has_unknowns(value) and (
-            self._monotone(value, self.span) or self._monotone(value, span)
-        ):
-            with Arithmetic(128):  # exact values would be long
-                exact = (value.polynomial(x) / value.denominator(x) for x in (span.low, span.high))
-                low, high = sorted(exact)
+        if not has_unknowns(value) and any(self._monotone(value, x) for x in (self.span, span)):
+            low, high = sorted(value.at(end) for end in (span.low, span.high))
+            with Arithmetic(128):  # the exact values are long
                 return ends(arb(low))[0], ends(arb(high))[1]
         ball = self.unknowns.series(value, Place(self.low, self.high, 1, 128))[0]
         if not ball.is_finite():
             raise Unclear
         low, high = ends(ball)
-        if low < 0 < high and has_unknowns(value):
-            signs = {found for _, [found] in self.pieces(self.whole, [value])}
-        else:
-            signs = {self.steady(value, self.span) or None}
-        zero = fmpq(0)
-        return max(low, zero) if signs <= {0, 1} else low, min(high, zero) if signs <= {
-            0,
-            -1,
-        } else high
+        signs = {x for _, [x] in self.pieces(self.whole, [value])} if low < 0 < high else {None}
+        return fmpq(0) if signs <= {0, 1} else low, fmpq(0) if signs <= {0, -1} else high
 
     def _factored(self, value: Function) -> Factors:
         constant, factors = value.factors

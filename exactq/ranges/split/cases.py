@@ -36,7 +36,7 @@ Result = TypeVar("Result")
 Step = TypeVar("Step")
 Part = tuple[Policy | None, list[Cell]]
 
-_MANY = 100
+_MANY = 100  # policies
 
 
 class Failure(NamedTuple):
@@ -63,18 +63,17 @@ class Cases:
         self.axis = Axis(*rho, (low, high))
         self.space = Space(self.axis)
         self.whole = Cell(self.axis.whole, rectangle((c, f)), (c, f))
-        for cost, (least, _) in ((C, c), (F, f)):
-            [self.whole] = self.space.where([self.whole], cost if least == 0 else least, POSITIVE)
+        for cost in (symbol for symbol, (least, _) in ((C, c), (F, f)) if least == 0):
+            [self.whole] = self.space.where([self.whole], cost, POSITIVE)
         symbols: dict[str, Value] = {name: ends[0] for name, ends in given.items()}
-        symbols |= {
-            x: variable(NAMES.index(x)) for x in given if x in (*box.free, *needs.derivatives)
-        }
+        varied = (name for name in given if name in box.free or name in needs.derivatives)
+        symbols |= {name: variable(NAMES.index(name)) for name in varied}
         costs = symbols.get("c"), symbols.get("f")
         parameters = Parameters(box.service, symbols["rho"], *costs, box.full_control, box.capacity)
         by_tails = rho[1] < 1 and not ("c" in given and needs.decisions)
         self.family = Family(parameters, self.axis.unknowns, by_tails)
         self._policies: list[Part] = []
-        self._signs: dict[Value, Signs] = {}
+        self._signs: dict[Value, Signs] = {}  # what the envelopes have found
 
     @cached_property
     def expected(self) -> int:
@@ -85,9 +84,8 @@ class Cases:
         """Each policy that is optimal somewhere in the box, with the cells where it is."""
         if not self._policies:
             found: dict[Policy, list[Cell]] = {}
-            walk = explore(
-                Region(self.space, [self.whole]), partial(optimum, self.family), vetted=True
-            )
+            whole = Region(self.space, [self.whole])
+            walk = explore(whole, partial(optimum, self.family), vetted=True)
             for region, policy in progress.track(walk, "Finding policies", self.expected):
                 found.setdefault(policy, []).extend(region.cells)
             self._policies = [(x, found[x]) for x in sorted(found, key=lambda x: (x.t, x.s))]
@@ -112,9 +110,8 @@ class Cases:
         policy, cells = part
         if policy is None or self.needs.derivatives or self.needs.other_models:
             return Region(self.space, cells)  # a symbol for theta would only be written out again
-        return Region(
-            self.space, cells, Envelope(self.axis, self.family, policy, cells, self._signs)
-        )
+        envelope = Envelope(self.axis, self.family, policy, cells, self._signs)
+        return Region(self.space, cells, envelope)
 
     def outcomes(
         self,
@@ -166,8 +163,7 @@ def failure(statement: Statement, scope: Forking) -> Failure | None:
     """Why the statement is false on this path, or None if it is true."""
     if isinstance(statement, Comparison):
         left, right = scope.value(statement.left), scope.value(statement.right)
-        true = scope.path.has(right - left, frozenset(SIGNS[statement.relation]))
-        if true:
+        if scope.path.has(right - left, frozenset(SIGNS[statement.relation])):
             return None
         plain = scope.path.region.plain
         return Failure(statement.text, plain(left), plain(right), scope.where)

@@ -122,9 +122,8 @@ class Space:
         for cell in cells:
             for corner in cell.corners:
                 stretches.setdefault(corner, []).append(cell.stretch)
-        heights = {
-            x: self._height(value, x.c, x.f, self.axis.hull(*y)) for x, y in stretches.items()
-        }
+        spans = {corner: self.axis.hull(*found) for corner, found in stretches.items()}
+        heights = {x: self._height(value, x.c, x.f, span) for x, span in spans.items()}
         return joined(part for cell in cells for part in self._clipped(cell, value, signs, heights))
 
     def _clipped(
@@ -135,9 +134,7 @@ class Space:
                 yield from _doubted(cell._replace(stretch=stretch), value, signs)
             elif signs.issuperset(found):
                 yield cell._replace(stretch=stretch)
-            elif (signs & {*found} or {-1, 1} <= {*found}) and (
-                corners := self._polygon(cell.corners, value, found, signs)
-            ):
+            elif corners := self._polygon(cell.corners, value, found, signs):
                 yield cell._replace(stretch=stretch, corners=corners)
 
     def _signed_height(self, value: Function, c: Value, f: Value, span: Span) -> Value:
@@ -159,6 +156,8 @@ class Space:
         self, corners: tuple[Corner, ...], value: Function, found: list[Sign], signs: Signs
     ) -> tuple[Corner, ...]:
         """What is left after one straight cut, given the sign at each corner."""
+        if signs.isdisjoint(found) and not {-1, 1} <= set(found):
+            return ()
         side = frozenset(() if 0 in signs else (value,))
         kept = []
         for k, here in enumerate(corners):

@@ -15,13 +15,7 @@ from exactq.numbers.arithmetic import Unclear, sign
 from exactq.numbers.ratio import sides_in
 from exactq.policy import Policy
 from exactq.ranges.algebra.family import Family
-from exactq.ranges.algebra.functions import (
-    Function,
-    Value,
-    coefficients,
-    total,
-    value_of,
-)
+from exactq.ranges.algebra.functions import Function, Value, coefficients, total, value_of
 from exactq.ranges.signs.axis import Axis, Bounds, Span
 from exactq.ranges.split.cells import ANY, Cell, Signs
 
@@ -50,12 +44,8 @@ class Envelope:
 
     def _plain(self, value: Function) -> Value:
         """The same value, with THETA written out."""
-        top, bottom = (
-            total(
-                Function.of(x) * self._theta**k for k, x in enumerate(coefficients(side, "theta"))
-            )
-            for side in (value.top, value.bottom)
-        )
+        sides = (enumerate(coefficients(side, "theta")) for side in (value.top, value.bottom))
+        top, bottom = (total(Function.of(x) * self._theta**k for k, x in side) for side in sides)
         return top / bottom
 
     @cached_property

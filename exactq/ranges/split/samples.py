@@ -75,7 +75,7 @@ def exact_at(value: Value, point: Point) -> fmpq | None:
     if has_unknowns(value):
         return None
     if point.is_rational or point.curve is None:
-        return value.polynomial(point.low) / value.denominator(point.low)
+        return value.at(point.low)
     if has_unknowns(point.curve.value):
         return None
     minimal = point.curve.value.polynomial

@@ -121,6 +121,7 @@ class Forking(Scope):
     def __init__(self, source: Followed, where: Where, coverage: Coverage) -> None:
         super().__init__(source, where, coverage)
         self.path, self._unknowns = source.path, source.unknowns
+        self._timed = source.given.service.timed
 
     def sign(self, value: Scalar) -> int:
         if not isinstance(value, Function):
@@ -138,6 +139,10 @@ class Forking(Scope):
 
     def derivative(self, node: Node, parameter: str) -> Scalar:
         """Along one path every policy and comparison is fixed, so the value is one function."""
+        if parameter == "rho" and not self._timed:
+            raise InputError(
+                "bare a_k fix rho, so there is no derivative in it; name a service law"
+            )
         value = self.path.region.plain(self.value(node))
         if parameter == "rho":
             return self._unknowns.slope(value)
