@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactq import progress
 from exactq.claims.catalogue import built_in
 from exactq.claims.own import HELD_FIXED
 from exactq.claims.result import ClaimResult
-from exactq.claims.verify import verify
+from exactq.claims.subject import Instance
+from exactq.claims.verify import choose, results_for
 from exactq.language.statements import Conjecture, Expressions, parse_claim
 from exactq.language.tree import Node
 from exactq.model import Model
@@ -39,17 +39,13 @@ class Question:
         """Whether `verify` checks more than the conjectures say."""
         return self.built_in and bool(built_in(self.text).omits or built_in(self.text).cut)
 
-    def verified(self, model: Model, digits: int) -> ClaimResult:
-        """The ordinary verdict at one point. It shares no algebra with the prover."""
-        asked: dict[str, Any] = {"claim": self.text, "over": self.over, "assume": self.assume}
-        if self.built_in:
-            asked = {"ids": self.text, "horizon": self.horizon}
-            asked["ignore_hypotheses"] = self.ignore_hypotheses
-        token = progress.notes.set([])  # that one point has an empty range is no news
-        try:
-            return verify(model, **asked, digits=digits).claims[0]
-        finally:
-            progress.notes.reset(token)
+    def verifier(self, digits: int) -> Callable[[Model], ClaimResult]:
+        """The ordinary verdict at any one model. It shares no algebra with the prover."""
+        ids, claim = (self.text, ()) if self.built_in else ((), self.text)
+        chosen = choose(ids, claim, self.over, self.assume)
+        return lambda model: next(
+            results_for(Instance(model, self.horizon, digits), chosen, self.ignore_hypotheses)
+        )
 
 
 def scope_of(box: Box, asked: Conjecture | Expressions, nodes: Iterable[Node]) -> str:

@@ -96,6 +96,11 @@ def test_the_wait_of_a_law_that_has_only_bounds():
     assert one("pareto:3", rho="0.4..0.6", claim="wait_tail(2) < 0.7 * wait_tail(1)").ok
 
 
+def test_a_long_cost_on_arrival_is_named_without_the_symbol_for_theta():
+    box = {"rho": "0.6..0.601", "c": "0.409..0.41", "f": 7}
+    assert verdict("deterministic", **box, claim="arrival(1) <= V(1) + 1") == "holds"
+
+
 def test_a_load_that_follows_the_costs():
     asked = {"rho": "0.5", "c": "0.2..0.4", "claim": "a(0; rho=c) > 0.6"}
     assert one("erlang:2", **asked).verdict == "holds"

@@ -159,6 +159,17 @@ def test_an_extreme_that_is_only_very_near_0_is_not_called_0():
     assert minimize("deterministic", "(a(0) - 1/2)^2 + 1e-99", rho="0.6..0.7").value.exact != 0
 
 
+@pytest.mark.parametrize(
+    ("expression", "assume"),
+    [("1 + sojourn_tail(2*rho)", "rho < 1/2"), ("1 + sojourn_quantile(rho - 1/2)", "rho > 1/2")],
+)
+def test_a_value_at_a_jump_that_is_left_out_is_no_limit(expression, assume):
+    """Both are 2 wherever the assumption holds, and lower at rho = 1/2."""
+    with Limits(work=400_000):
+        best = minimize("deterministic", expression, rho="0.4..0.6", assume=assume, digits=3)
+    assert best.lower <= 2 <= best.upper
+
+
 def test_a_load_that_stands_still_at_an_end():
     best = maximize("deterministic", "p(1; rho=rho*(1-rho))", rho="0.35..0.5")
     with mpmath.workdps(50):

@@ -17,8 +17,10 @@ from tests.ranges.support import SMALL, one, verdict
 
 
 def test_algebra_that_verify_contradicts_is_not_trusted_at_an_irrational_point(monkeypatch):
-    verified = Question.verified
-    monkeypatch.setattr(Question, "verified", lambda *x: replace(verified(*x), verdict="holds"))
+    verifier = Question.verifier
+    monkeypatch.setattr(
+        Question, "verifier", lambda *x: lambda model: replace(verifier(*x)(model), verdict="holds")
+    )
     box = {"rho": "0.6..0.8", "c": "0.9", "f": "1.5..2.5"}
     assert verdict(**box, claim="t != 2 or 2*rho^2 != 1") == "refuted"
     assert verdict(**box, claim="(t != 2 or 2*rho^2 != 1) and t != 3") == "undecided"

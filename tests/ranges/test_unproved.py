@@ -29,7 +29,7 @@ def test_an_early_interruption_claims_no_indices(monkeypatch):
     def stop(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Question, "verified", stop)
+    monkeypatch.setattr(Question, "verifier", lambda *_: stop)
     with pytest.raises(KeyboardInterrupt) as stopped:
         prove(rho="0.5..0.6", claim="rho < 1")
     assert stopped.value.report.claims[0].scope == "the whole box; interrupted"

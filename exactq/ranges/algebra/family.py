@@ -46,10 +46,12 @@ class Parameters(NamedTuple):
 
 
 def _kept(method: Method) -> Method:
+    """What is kept must be true on every path, so the plain family computes it."""
+
     @wraps(method)
     def remembering(self: Family, *arguments: Hashable) -> object:
         if (key := (method, *arguments)) not in self.kept:
-            self.kept[key] = method(self, *arguments)
+            self.kept[key] = method(self._plain, *arguments)
         return self.kept[key]
 
     return cast(Method, remembering)
@@ -62,6 +64,7 @@ class Family(Source):
         """`by_tails` suits claims about the queue alone, and needs a load below 1."""
         self.given, self.unknowns, self.by_tails = given, unknowns, by_tails
         self.law, self.rho, self.capacity = given.service, given.rho, given.capacity
+        self._plain = self  # a `Followed` copies this
         self.kept: dict[Hashable, object] = {}
         self._queues: dict[tuple[Law, Value, bool], Sequences] = {}
 

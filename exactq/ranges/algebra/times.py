@@ -54,7 +54,9 @@ def distribution(family: Family, time: Time, kind: Literal["tail", "quantile"], 
         upper = bound(heavy, most, place.bits, work)
         return unbounded(upper.union(bound(light, least, place.bits, work)), place)
 
-    return unknowns.named((law, rho, time, kind, at), Unknown(series))
+    # A sojourn has an atom wherever a service has one, and its quantile jumps at 0.
+    may_jump = time == "sojourn" and isinstance(at, Function)
+    return unknowns.named((law, rho, time, kind, at), Unknown(series, may_jump=may_jump))
 
 
 def _ends(unknowns: Unknowns, value: Value, place: Place) -> tuple[fmpq, fmpq]:

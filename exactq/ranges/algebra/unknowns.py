@@ -64,6 +64,7 @@ class Unknown(NamedTuple):
     solved: Callable[[], Value] | None = None
     rank: int = 0
     slope: Callable[[], Value] | None = None
+    may_jump: bool = False
 
 
 class Unknowns:
@@ -88,6 +89,11 @@ class Unknowns:
         if not isinstance(value, Function):
             return value
         return self.named(value, Unknown(lambda place: self.series(value, place), lambda: value))
+
+    def may_jump(self, value: Value) -> bool:
+        """Whether its value at a point may differ from its limit there."""
+        numbers = value.variables if isinstance(value, Function) else ()
+        return any(self._unknowns[k].may_jump for k in numbers if k >= FIRST_UNKNOWN)
 
     def series(self, value: Value, place: Place) -> arb_series:
         """The series of a function of rho alone."""

@@ -33,6 +33,7 @@ class Judge:
     def __init__(self, blank: RangeResult, search: Search, digits: int) -> None:
         self.blank, self.search, self.digits = blank, search, digits
         self.question, self.cases, self.box = blank.question, search.cases, search.cases.box
+        self._verify = self.question.verifier(digits)
         self._examples: list[tuple[Sample, Fault]] = []
         self._unconfirmed: list[Cell] = []
         self._seen: dict[Model, RangeResult | None] = {}
@@ -177,7 +178,7 @@ class Judge:
     def _verified(self, model: Model) -> RangeResult | None:
         point = {name: getattr(model, name) for name in self.box.intervals}
         try:
-            found = self.question.verified(model, self.digits)
+            found = self._verify(model)
         except UndecidedError:
             return None
         except InputError as error:

@@ -90,6 +90,8 @@ class Climb:
         pieces = self.axis.pieces(stretch, [slope])
         for piece, [rise] in pieces:
             for top in _tops(piece, rise):
+                if self.axis.unknowns.may_jump(height) and not stretch.holds(top):
+                    continue  # its value at that end is not one that it approaches
                 try:
                     bounds = bounds_at(self.axis, height, top.start.point, _ROUGH_BITS)
                 except (Unclear, ZeroDivisionError) as error:
@@ -187,9 +189,9 @@ class Climb:
         return peak, Sample(peak.stretch.start.point, peak.corner.c, peak.corner.f), False
 
     def _reached(self, peak: Peak) -> Iterator[tuple[Peak, Sample]]:
-        (cell, value, _), (start, end) = peak.leaf, peak.stretch
+        cell, value, _ = peak.leaf
         with suppress(Unclear):
-            if not (start.precedes(cell.stretch.start) or cell.stretch.end.precedes(end)):
+            if cell.stretch.holds(peak.stretch):
                 level = self.space.where(
                     [cell._replace(stretch=peak.stretch)], value - peak.height, ZERO
                 )

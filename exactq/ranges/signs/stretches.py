@@ -97,6 +97,9 @@ class Stretch(NamedTuple):
     def hull(self) -> tuple[fmpq, fmpq]:
         return self.start.point.low, self.end.point.high
 
+    def holds(self, part: Stretch) -> bool:
+        return not (part.start.precedes(self.start) or self.end.precedes(part.end))
+
     def leaves_out(self, rho: fmpq) -> bool:
         """Whether it stops just short of this rational."""
         low, high = self.hull

@@ -53,7 +53,8 @@ class Corner(NamedTuple):
         return self.c, self.f
 
     def __hash__(self) -> int:
-        return hash((str(self.c), str(self.f)))  # FLINT hashes a rational far more slowly
+        c, f = self.c, self.f  # FLINT hashes a rational far more slowly than its numerator
+        return hash((c.p if isinstance(c, fmpq) else c, f.p if isinstance(f, fmpq) else f))
 
 
 class Cell(NamedTuple):
@@ -82,9 +83,9 @@ class Space:
 
     def __init__(self, axis: Axis) -> None:
         self.axis = axis
-        self._at = lru_cache(_KEPT)(at_costs)
+        self._at = lru_cache(_KEPT)(lambda value, corner: at_costs(value, *corner.costs))
         self._lines = lru_cache(_KEPT)(_line)
-        self._points = lru_cache(_KEPT)(lambda c, f: _line(1 + c * C + f * F))
+        self._points = lru_cache(_KEPT)(lambda corner: _line(1 + corner.c * C + corner.f * F))
         self._height = lru_cache(_KEPT)(self._signed_height)
         self._meeting = lru_cache(_KEPT)(self._meet)
         self._controls = lru_cache(_KEPT)(_controls)
@@ -123,7 +124,7 @@ class Space:
             for corner in cell.corners:
                 stretches.setdefault(corner, []).append(cell.stretch)
         spans = {corner: self.axis.hull(*found) for corner, found in stretches.items()}
-        heights = {x: self._height(value, x.c, x.f, span) for x, span in spans.items()}
+        heights = {x: self._height(value, x, span) for x, span in spans.items()}
         return joined(part for cell in cells for part in self._clipped(cell, value, signs, heights))
 
     def _clipped(
@@ -137,20 +138,20 @@ class Space:
             elif corners := self._polygon(cell.corners, value, found, signs):
                 yield cell._replace(stretch=stretch, corners=corners)
 
-    def _signed_height(self, value: Function, c: Value, f: Value, span: Span) -> Value:
+    def _signed_height(self, value: Function, corner: Corner, span: Span) -> Value:
         """A linear function at a corner, or just its sign if that is plain on the whole span.
 
         Most of a proof's time goes here, so it first tries polynomials that are never reduced.
         """
-        if not any(map(has_unknowns, (value, c, f))):
-            (line, bottom), (point, scale) = self._lines(value), self._points(c, f)
+        if not any(map(has_unknowns, (value, *corner.costs))):
+            (line, bottom), (point, scale) = self._lines(value), self._points(corner)
             top = line[0] * point[0] + line[1] * point[1] + line[2] * point[2]
             if top.is_zero():
                 return fmpq(0)
             below = self.axis.steady(bottom, span) * self.axis.steady(scale, span)
             if below and (above := self.axis.sign_on(top, span)):
                 return fmpq(above * below)
-        return self._at(value, c, f)
+        return self._at(value, corner)
 
     def _polygon(
         self, corners: tuple[Corner, ...], value: Function, found: list[Sign], signs: Signs
@@ -173,7 +174,7 @@ class Space:
 
     def _meet(self, value: Function, u: Corner, v: Corner) -> list[Value]:
         """Where a linear function is 0, on the line through two corners."""
-        here, there = self._at(value, u.c, u.f), self._at(value, v.c, v.f)
+        here, there = self._at(value, u), self._at(value, v)
         share = here / (here - there)
         return [x if x == y else x + share * (y - x) for x, y in ((u.c, v.c), (u.f, v.f))]
 
