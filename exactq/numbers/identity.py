@@ -13,8 +13,9 @@ from collections.abc import Hashable
 
 from flint import fmpq
 
-from exactq.numbers.arithmetic import Scalar
-from exactq.numbers.ratio import Ratio
+from exactq.numbers.arithmetic import EXACT, Scalar, Unclear, to_rational
+from exactq.numbers.field import Element, MixedFieldsError
+from exactq.numbers.ratio import Ratio, substituted
 from exactq.numbers.recipe import Origin, Recipe, is_field_operation, steps
 
 _MOST_STEPS = 200
@@ -35,10 +36,29 @@ def rational_by_algebra(recipe: Recipe) -> fmpq | None:
             return constant
         if not any(part.depth for _, (part, _) in terms):
             return None
-        value = _rational_function(terms)
+        value, _ = _rational_function(terms)
     except _TooLarge:
         return None
     return constant + value if isinstance(value, fmpq) else None
+
+
+def rational_in_fields(recipe: Recipe) -> fmpq | None:
+    """The value of a step, if the parts that do not cancel have been computed exactly."""
+
+    def exact(number: int) -> Scalar:
+        part, index = unknowns[number]
+        if (scalars := part.kept(EXACT)) is None:
+            raise Unclear
+        return scalars[index]
+
+    try:
+        constant, terms = _linear(recipe)
+        function, unknowns = _rational_function(terms)
+        with EXACT:
+            value = substituted(function, exact) + constant
+    except (_TooLarge, Unclear, MixedFieldsError):
+        return None
+    return value.rational() if isinstance(value, Element) else to_rational(value)
 
 
 def _name(recipe: Recipe, index: int) -> Hashable:
@@ -90,20 +110,30 @@ class _Small(Ratio):
             raise _TooLarge
 
 
-def _rational_function(terms: list[tuple[fmpq, Origin]]) -> Scalar:
-    """The sum of the terms. Any other function of equal arguments is one more unknown."""
+def _rational_function(terms: list[tuple[fmpq, Origin]]) -> tuple[Scalar, list[Origin]]:
+    """The sum of the terms, and what each variable stands for.
+
+    Any other function of equal arguments is one more unknown.
+    """
     chain: dict[int, Recipe] = {}
     for _, (recipe, _) in terms:
         chain |= {id(x): x for x in steps(recipe, lambda x: x.known(0) is None)}
         if len(chain) + len(terms) > _MOST_STEPS:
             raise _TooLarge
     count = len(terms) + sum(1 + len(x.operands) for x in chain.values())
-    spare = iter(_Small.symbols(*(f"x{k}" for k in range(2 ** count.bit_length()))))
-    found: dict[Hashable, Scalar] = defaultdict(lambda: next(spare))
+    symbols = _Small.symbols(*(f"x{k}" for k in range(2 ** count.bit_length())))
+    found: dict[Hashable, Scalar] = {}
+    unknowns: list[Origin] = []
+
+    def named(name: Hashable, origin: Origin) -> Scalar:
+        if name not in found:
+            found[name] = symbols[len(unknowns)]
+            unknowns.append(origin)
+        return found[name]
 
     def function(recipe: Recipe, index: int) -> Scalar:
         value = recipe.known(index)
-        return found[_name(recipe, index)] if value is None else value
+        return named(_name(recipe, index), (recipe, index)) if value is None else value
 
     for recipe in sorted(chain.values(), key=operator.attrgetter("depth")):
         given = [function(*origin) for origin in recipe.operands]
@@ -112,5 +142,5 @@ def _rational_function(terms: list[tuple[fmpq, Origin]]) -> Scalar:
         if is_field_operation(recipe):
             found[id(recipe)] = recipe.operation(*given)
         else:
-            found[id(recipe)] = found[recipe.operation, str(given)]
-    return sum(function(*origin) * weight for weight, origin in terms)
+            found[id(recipe)] = named((recipe.operation, str(given)), (recipe, 0))
+    return sum(function(*origin) * weight for weight, origin in terms), unknowns

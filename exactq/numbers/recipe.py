@@ -70,6 +70,7 @@ class Recipe:
     rationals: Sequence[Scalar] | None = None  # these serve in every arithmetic
     # For each form, such as a count of digits, the last run of entries that was put in it.
     blocks: Mapping[Hashable, Mapping[int, Any]] = {}
+    simplified: Origin | None = None  # the form of this step that is hashed
     _elements: Sequence[Scalar] | None = None
     _closer: tuple[int, Closer] | None = None
 

@@ -142,6 +142,35 @@ def test_a_secret_rational_hashes_as_its_fraction_from_the_start(rest):
     assert hash((100 * a(50) - a(49)) * other + rest) == hash(rest)
 
 
+def root(n):
+    return Real(n).sqrt()
+
+
+@pytest.mark.parametrize("noise", [lambda: Real(1).exp(), lambda: a(1, "uniform:0,2"), vague])
+@pytest.mark.parametrize(
+    "parts",
+    [
+        lambda: (solve(Model("erlang:2", 0.8, 0.234, 7)).value(5), 0),
+        lambda: (100 * a(50), LONG - a(49)),
+        lambda: (root(2) * root(LONG / 2) ** 2 * root(2), root(3) ** 2),
+    ],
+)
+def test_a_rational_hashes_as_its_fraction_through_a_part_that_cancels(parts, noise):
+    (x, y), z = parts(), noise()
+    assert x + z + y - z == x + y
+    assert hash(x + z + y - z) == hash(sum(parts()))
+
+
+@pytest.mark.parametrize(
+    ("around", "value"),
+    [(lambda one: one.log() + LONG, LONG), (lambda one: one * root(2) * root(2) * LONG, 2 * LONG)],
+)
+def test_a_hash_foresees_what_a_question_to_a_part_will_prove(around, value):
+    one = cancelled(root(2) + root(3))
+    whole = around(one)
+    assert (hash(whole), one.exact, whole == value) == (hash(value), 1, True)
+
+
 def test_bounds_that_cancel_leave_the_hash_of_the_rest():
     tail, x = evaluate(Model("uniform:0,2", rho="1/2"), "wait_tail", at=1), a(1)
     assert (x + tail - tail == x, hash(x + tail - tail)) == (True, hash(x))
