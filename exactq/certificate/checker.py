@@ -717,7 +717,7 @@ def check(content: bytes, max_work: int = MAX_WORK) -> Verdict:
     expect(derived or "a" in file, f"the a_k of '{brief(service)}' are unknown, and not listed")
     expect(not derived or "a" not in file, "it lists the a_k of a law that the checker derives")
 
-    extras = ["a"] * (not derived) + ["precision"] * (not exact)
+    extras = ([] if derived else ["a"]) + ([] if exact else ["precision"])
     fields(file, "the certificate", "format", "certificate", "model", "policy", "states", *extras)
     s, t = (typed(x, int, "s or t") for x in fields(file["policy"], "policy", "s", "t"))
     expect(exact or typed(file["precision"], int, "precision") > 0, "precision must be positive")
@@ -746,7 +746,7 @@ def verdict(file: dict[str, Any], names: list[str], width: Fraction) -> Verdict:
     law = brief(model["service"], 120)
     if model["service"].partition(":")[0] not in LAWS:  # so the name says nothing that was checked
         law = f"any law with the a_k listed (the file calls it '{law}')"
-    parts = [law, *["full control"] * model["full_control"]]
+    parts = [law, "full control"] if model["full_control"] else [law]
     parts += [f"{name} = {brief(model[name])}" for name in names]
     within = f"lies within the bounds listed, at most {Rounded(1, up=True)(width):e} apart"
     between = within if width else "is exactly the value listed"

@@ -5,14 +5,23 @@ import math
 from contextlib import suppress
 from typing import Any
 
-from flint import arb, fmpq, fmpz
+from flint import fmpq, fmpz
 
 from exactq import files, limits, progress
 from exactq.certificate import checker
 from exactq.certificate.laws import is_derived, service_text
 from exactq.errors import InputError, LimitError, UndecidedError
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear, bits_for, ladder
+from exactq.numbers.arithmetic import (
+    EXACT,
+    Arithmetic,
+    Kind,
+    Scalar,
+    Unclear,
+    bits_for,
+    ladder,
+    to_ball,
+)
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
 from exactq.numbers.real import DEFAULT_DIGITS
@@ -44,13 +53,17 @@ def write_certificate(solution: Solution, path: files.FileName) -> None:
         raise InputError("a certificate is written for what solve(model) returns")
     if solution.horizon is not None:
         raise InputError("a certificate is for the infinite horizon; leave out the horizon")
-    if path == "-":
-        raise InputError("a certificate goes to a file, not to standard output; name one")
+    require_file(path)
     objects = solution.policy.m + 3  # the rows, the model, the policy and the file itself
     limits.require("work", objects * checker.WORK_A_ROW, "checking this certificate")
     content = _first_accepted(solution)
     with files.replacing(path) as stream:
         stream.write(content)
+
+
+def require_file(path: files.FileName) -> None:
+    if path == "-":
+        raise InputError("a certificate goes to a file, not to standard output; name one")
 
 
 def _first_accepted(solution: Solution) -> bytes:
@@ -82,7 +95,7 @@ def _first_accepted(solution: Solution) -> bytes:
 
 
 def _checked(certificate: dict[str, Any], work: int) -> bytes:
-    content = _layout(certificate)
+    content = layout(certificate)
     limits.require("file_size", -(-len(content) >> 20), "this certificate")
     try:
         checker.check(content, work)
@@ -157,7 +170,7 @@ def _length(value: fmpq | int) -> int:
 def _tight(value: Scalar, places: int) -> tuple[fmpq, fmpq]:
     """Ends that are less than a unit apart in the last place."""
     unit = fmpq(1, fmpz(10) ** places)
-    if abs(ball := arb(value)) < unit / 2:  # spares the exact ends of a tiny number
+    if abs(ball := to_ball(value)) < unit / 2:  # spares the exact ends of a tiny number
         return -unit / 2, unit / 2
     low, high = ends(ball)
     if high - low >= unit:
@@ -174,11 +187,11 @@ def _outward(low: fmpq, high: fmpq, places: int) -> dict[str, str]:
     return {"lower": text((low * scale).floor()), "upper": text((high * scale).ceil())}
 
 
-def _layout(certificate: dict[str, Any]) -> bytes:
+def layout(certificate: dict[str, Any]) -> bytes:
     """JSON with one field, or one row, to a line."""
 
     def text(value: Any) -> str:
-        if isinstance(value, list) and value:
+        if isinstance(value, list) and value and not isinstance(value[0], int):
             return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"
         return json.dumps(value)
 

@@ -38,6 +38,9 @@ EVERY_LAW = [
     ("lognormal:1", "bounds", LISTED),
     ("weibull:2", "bounds", LISTED),
     ("pareto:3/2", "bounds", LISTED),
+    ("lomax:5/2", "bounds", LISTED),
+    ("triangular:0,1,3", "bounds", LISTED),
+    ("mixture:(triangular:1,1,2)@1/2,(hyperexponential:1@1/2,3@1/2)*2@1/2", "bounds", LISTED),
 ]
 HARD = {
     "c = a_0": Model("exponential", "4/5", "5/9", 7),
@@ -71,6 +74,14 @@ def test_every_law(law, kind, assumption):
     assert judge(file) == "accepted" if assumption is None else assumption in judge(file)
     assert is_true(file, model)
     assert all(high - low < low / 10**30 for low, high in map(bounds, file["states"]))
+
+
+@pytest.mark.parametrize("law", ["lomax:2.5", "triangular:0,1,3"])
+def test_a_newer_law_is_stated_whole_and_its_listed_counts_matter(law):
+    file = written(model := Model(law, "0.8", "0.234", 7))
+    assert Model(file["model"]["service"], "0.8", "0.234", 7) == model
+    file["a"][0] |= {"lower": "0.3", "upper": "0.3"}
+    assert judge(file).startswith("rejected")
 
 
 @pytest.mark.parametrize("name", HARD)
