@@ -11,6 +11,7 @@ from exactq.claims.catalogue import GROUPS, built_in, parts
 from exactq.claims.result import worst
 from exactq.claims.verify import Texts, choose
 from exactq.errors import InputError
+from exactq.files import FileName
 from exactq.language.statements import expressions
 from exactq.numbers.read import read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
@@ -44,6 +45,7 @@ def prove(
     strict: bool = False,
     digits: int = DEFAULT_DIGITS,
     jobs: int | None = None,
+    certificate: FileName | None = None,
 ) -> RangeReport:
     """Prove claims at every real point of a box, or find an exact counterexample.
 
@@ -53,6 +55,7 @@ def prove(
     `digits` are as in `verify`, but the horizon is 3 unless it is given. `service`,
     `full_control` and `capacity` are as in `Model`. A long proof uses `jobs` processes, by default
     one for each core. After Ctrl-C, the `KeyboardInterrupt` has a `report` of what was proved.
+    If every claim holds, a proof for `exactq check` is written to the file `certificate`.
 
     >>> prove(rho="0.1..0.9", claim="p(2) <= 4/27").ok
     True
@@ -71,12 +74,19 @@ def prove(
     groups = [[_blank(replace(named, text=part)) for part in _parts(id)] for id in chosen]
     groups += [[_blank(Question(box, text, over, assume))] for text in claim]
 
-    results, stopped = _judged(box, [blank for group in groups for blank in group], digits, count)
+    blanks = [blank for group in groups for blank in group]
+    if certificate is not None:
+        from exactq.ranges.certify import write
+
+        write.require_certifiable(blanks, certificate)
+    results, stopped = _judged(box, blanks, digits, count)
     done = iter(results)
     whole = [tuple(next(done) for _ in group) for group in groups]
     report = RangeReport(tuple(map(_grouped, [*chosen, *[""] * len(claim)], whole)), strict)
     if stopped:
         raise Interrupted(report)
+    if certificate is not None:
+        write.save(results, certificate)
     return report
 
 

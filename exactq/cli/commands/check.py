@@ -1,3 +1,7 @@
+import json
+import re
+from typing import Any
+
 import click
 
 from exactq import files, limits
@@ -12,52 +16,59 @@ from exactq.errors import InputError
 @click.option("--strict", is_flag=True, help="Exit with 3 if acceptance rests on an assumption.")
 @click.option("--source", is_flag=True, help="Print the checker, which runs on bare Python.")
 def command(certificate: str | None, as_json: bool, strict: bool, source: bool) -> int:
-    """Check a certificate, with none of the solver's code.
+    """Check a certificate of solve or prove, with none of their code.
 
     Exits with 0 if it is accepted, 1 if it is rejected, and 2 if it is malformed.
+    Each kind has its own checker. --source prints the one for the certificate given,
+    or else the one for solve.
 
     \b
     Examples:
       exactq solve --rho 0.8 --c 0.234 --f 7 --certificate proof.json
+      exactq prove --rho 0..1 --claim 'p(2) <= 4/27' --certificate proof.json
       exactq check proof.json
-      exactq check --source > checker.py && python -I checker.py proof.json
+      exactq check --source proof.json > checker.py && python -I checker.py proof.json
     """
-    from exactq.certificate import checker
+    from exactq.certificate import box_checker, checker
 
-    if source == (certificate is not None):
+    if certificate is None and not source:
         raise InputError("give one certificate to check, or else --source")
-    if certificate is None:
-        write(files.read_bytes(checker.__file__).decode().rstrip("\n"))
+    content = b"" if certificate is None else files.read_bytes(certificate)
+    # Only a checker may parse the file, since it limits that work. Each refuses the other's kind.
+    chosen = box_checker if re.search(rb'"certificate"\s*:\s*"box"', content) else checker
+    if source or certificate is None:
+        write(files.read_bytes(str(chosen.__file__)).decode().rstrip("\n"))
         return 0
-    content = files.read_bytes(certificate)
     output = Output("text", None, False)
     try:
-        found = checker.check(content, limits.current().work)
-    except checker.Malformed as fault:
-        cure = "" if ";" in str(fault) else "; write one with exactq solve --certificate"
+        headline, statements, assumption = chosen.check(content, limits.current().work)
+    except (checker.Malformed, box_checker.Malformed) as fault:
+        writer = "prove" if chosen is box_checker else "solve"
+        cure = "" if ";" in str(fault) else f"; write one with exactq {writer} --certificate"
         raise InputError(f"cannot check {files.shown(certificate)}: {fault}{cure}") from None
-    except checker.Rejected as reason:
+    except (checker.Rejected, box_checker.Rejected) as reason:
         if as_json:
             _json(content, "rejected", str(reason), None)
         else:
             output.say(f"rejected: {reason}", "bold red")
         return 1
     if as_json:
-        caveat = [f"Not checked: that {found.assumption}."] if found.assumption else []
-        _json(content, "accepted", " ".join(found.statements + caveat), found.assumption)
+        caveat = [f"Not checked: that {assumption}."] if assumption else []
+        _json(content, "accepted", " ".join(statements + caveat), assumption)
     else:
-        output.say(found.headline, "bold yellow" if found.assumption else "bold green")
-        for statement in found.statements:
+        output.say(headline, "bold yellow" if assumption else "bold green")
+        for statement in statements:
             output.say(statement)
-    return 3 if strict and found.assumption else 0
+    return 3 if strict and assumption else 0
 
 
 def _json(content: bytes, verdict: str, reason: str, assumption: str | None) -> None:
     """The model is the certificate's own text, so it does not go through `Output.json`."""
-    import json
-
-    file = json.loads(content)
-    result = {"format": JSON_FORMAT, "model": file["model"], "verdict": verdict, "reason": reason}
+    file, accepted = json.loads(content), verdict == "accepted"
+    result: dict[str, Any] = {"format": JSON_FORMAT, "model": file.get("model")}
+    result |= {"verdict": verdict, "reason": reason}
     result |= {"certificate": file["certificate"], "assumption": assumption}
-    result["policy"] = file["policy"] if verdict == "accepted" else None
+    result["policy"] = file.get("policy") if accepted else None
+    if file["certificate"] == "box":
+        result |= {"box": file["box"], "claims": file["claims"] if accepted else None}
     write(json.dumps(result, indent=1))

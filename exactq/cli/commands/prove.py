@@ -42,6 +42,7 @@ _ENOUGH = 6  # digits of an extreme, below which it counts as undecided
 @click.option("--minimize", "least", metavar="TEXT", help="Find the least value of this.")
 @click.option("--strict", is_flag=True, help="Exit 3 if a claim is narrowed, or tests nothing.")
 @click.option("--jobs", metavar="N", help="Processes for a long proof. Default: one a core.")
+@click.option("--certificate", metavar="FILE", help="Write a proof for exactq check.")
 @plot_option
 @model_options
 @output_options()
@@ -51,6 +52,7 @@ def command(
     least: str | None,
     strict: bool,
     jobs: str | None,
+    certificate: str | None,
     plot: str | None,
     given: dict[str, Any],
     output: Output,
@@ -79,8 +81,9 @@ def command(
     arguments: dict[str, Any] = numbers | options | {"digits": max(output.digits, DEFAULT_DIGITS)}
     goals = [x for x in ((maximize, greatest), (minimize, least)) if x[1] is not None]
     if goals:
-        if goals[1:] or asked["ids"] or asked["claim"] or plot:
-            raise InputError("--maximize and --minimize take no claim, picture or other goal")
+        if goals[1:] or asked["ids"] or asked["claim"] or plot or certificate:
+            extras = "claim, picture, certificate or other goal"
+            raise InputError(f"--maximize and --minimize take no {extras}")
         arguments |= {"over": asked["over"], "assume": asked["assume"], "digits": output.digits}
         [(find, expression)] = goals
         try:
@@ -97,7 +100,7 @@ def command(
     wanted = ("ids", "claim", "over", "assume", "horizon", "ignore_hypotheses")
     arguments |= {name: asked[name] for name in wanted} | {"strict": strict, "jobs": jobs}
     try:
-        report = prove(law, **arguments)
+        report = prove(law, **arguments, certificate=certificate)
     except Interrupted as stop:
         _report(stop.report, output)
         raise
