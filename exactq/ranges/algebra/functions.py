@@ -34,8 +34,8 @@ class Function(Ratio):
     def _hash(self) -> int:
         """A few coefficients are enough. Writing out a long function would cost more than it."""
         top, n = self.top, len(self.top)
-        few = top.coefficient(0), top.coefficient(n // 2), top.coefficient(n - 1)
-        return hash((self.variables, n, len(self.bottom), self.degree, str(few)))
+        few = (top.coefficient(k).p for k in (0, n // 2, n - 1))
+        return hash((self.variables, n, len(self.bottom), top.monomial(0)[0], *few))
 
     def __hash__(self) -> int:
         return self._hash
