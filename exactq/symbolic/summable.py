@@ -59,6 +59,6 @@ def real_log(y: sympy.Expr) -> sympy.Expr:
     return sympy.log(sympy.Max(y, sympy.Heaviside(-y, 1)))
 
 
-def real_sum(*arguments: sympy.Expr) -> sympy.Expr:
+def real_sum(polynomial: sympy.Expr, term: sympy.Lambda, root: sympy.Symbol) -> sympy.Expr:
     """A sum over complex roots, without the rounding error that `evalf` leaves as a part in i."""
-    return sympy.re(sympy.RootSum(*arguments), evaluate=False)
+    return sympy.RootSum(polynomial, sympy.Lambda(root, sympy.re(term.expr, evaluate=False)), root)

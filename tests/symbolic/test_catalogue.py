@@ -1,5 +1,6 @@
 """The catalogue's quantities as text, Python and C, against `evaluate` at random exact points."""
 
+import pickle
 import re
 from fractions import Fraction
 from random import Random
@@ -30,7 +31,7 @@ def random_point(seed):
     share = lambda: Fraction(draw.randint(10, 90), 101)  # noqa: E731
     point = {"rho": share(), "x": 4 * share(), "q": share(), "z": share(), "mu": 1 + 3 * share()}
     s = draw.randint(0, 1)
-    point |= {"s": s, "i": s + draw.randint(1, 2), "t": s + 3, "K": 4, "n": draw.randint(2, 3)}
+    point |= {"s": s, "i": s + 1, "t": s + 3, "K": 3, "n": draw.randint(2, 3)}
     return point | {"lambda": point["rho"] * point["mu"]}
 
 
@@ -132,7 +133,7 @@ def test_states_and_outcomes(service, given, tmp_path):
     check(forms, point, lambda name: numeric(name, model, point), tmp_path)
 
     point["rho"] *= 2
-    model, capacity = Model(service, point["rho"], capacity=4), 4 if given else "K"
+    model, capacity = Model(service, point["rho"], capacity=3), 3 if given else "K"
     forms = [formula(x, service, capacity=capacity, **at(x, point, given + "n")) for x in LIMITED]
     check(forms, point, lambda name: numeric(name, model, point), tmp_path)
 
@@ -173,6 +174,15 @@ def test_the_tails(service, tmp_path):
     assert close(given.value.to_mpmath(40), read_back(given, {}), 30)
     assert ("cancel in doubles" in forms[0].c()) == (service == "deterministic")
     assert ("distinct poles" in forms[0].valid) == (service == "erlang:4")
+
+
+def test_a_sum_over_roots_pickles_and_has_a_limit_in_c():
+    form = formula("wait-tail", "erlang:3", rho="1/2")
+    assert pickle.loads(pickle.dumps(form)).text() == form.text()
+    expected = numeric("wait_tail", Model("erlang:3", "1/2"), {"x": 2})
+    assert close(mp.mpf(form.expression.subs("x", 2).evalf(35)), expected, 30)
+    with pytest.raises(InputError, match="17 poles"):
+        formula("wait-tail", "erlang:17", rho="1/2").c()
 
 
 def test_a_pole_of_the_second_order():

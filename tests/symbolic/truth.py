@@ -46,7 +46,7 @@ def at_point(expression, point):
     """As a user would: put numbers in, and carry out the finite sums."""
     given = {sympy.Symbol(x): sympy.Rational(value) for x, value in point.items()}
     given = {x: given[x] for x in expression.free_symbols & given.keys()}
-    return expression.xreplace(given).doit(integrals=False)
+    return expression.xreplace(given).doit(integrals=False, roots=False)
 
 
 def read_back(formula, point, digits=40):
