@@ -23,7 +23,7 @@ from proofs.beyond.arrival_cost import (
     top,
 )
 from proofs.beyond.concave import deficit, kappa, kappa_is
-from proofs.kernel import Induction, Theorem, define, function, least, parameter, prove
+from proofs.kernel import Induction, Theorem, define, function, identity, least, parameter, prove
 from proofs.notation import D, V, f, i, p, rho, s, t
 from proofs.paper.equation_9 import seen, two
 from proofs.paper.lemma_4 import order, shape
@@ -80,10 +80,18 @@ by_level = prove(
 low = (i >= 1) & (i <= s + 1)
 entered = prove(low >> Eq(V(i - 1), i - 1), shape.at(i=i - 1))
 margin = rho * (i - Q(i)) + kappa
-Phi_step = prove(
-    low >> Eq(rho * p(i + 1) * Phi(i + 1), rho * p(i) * Phi(i) + p(i + 1) * margin),
+drop = rho * p(i + 1) * (Q(i) - V(i)) - kappa * p(i + 1)
+falls = prove(
+    (i >= 1) >> Eq(saved(i + 1), saved(i) - drop),
     *(by_level, by_level.at(i=i + 1), change, times(kappa, P_step.at(i=i + 1))),
-    times(rho * p(i), entered),
+    identity(Eq(kappa * (P(i) - p(i + 1)), kappa * P(i) - kappa * p(i + 1))),
+)
+here, above = rho * p(i) * Phi(i), rho * p(i + 1) * Phi(i + 1)
+unspent = rho * p(i) * (i - 1) - rho * p(i) * V(i - 1)
+Phi_step = prove(
+    low >> Eq(above, here + p(i + 1) * margin),
+    identity(Eq(saved(i + 1) - saved(i) + drop, above - here - p(i + 1) * margin + unspent)),
+    *(falls, times(rho * p(i), entered)),
 )
 Q_bound = prove((i >= 1) >> (Q(i) <= i + kappa), Q_is, then_enter, kappa_is)
 gains = prove(((kappa > 0) & (i >= 1)) >> (margin > 0), Q_bound, two)

@@ -18,6 +18,7 @@ from proofs.beyond.arrival_cost import (
     W,
     W_is,
     constant,
+    level,
 )
 from proofs.beyond.arrival_regions import (
     Phi,
@@ -35,7 +36,7 @@ from proofs.beyond.arrival_regions import (
 )
 from proofs.beyond.concave import H, concave, deficit, deficit_is, first_slope, kappa, rise
 from proofs.beyond.tail_product import product
-from proofs.kernel import Induction, k, prove, split, summed, total
+from proofs.kernel import Induction, identity, k, parts, prove, split, summed, total
 from proofs.notation import D, V, a, b, c, f, i, j, p, rho, s, t, w
 from proofs.paper import lemma_3_i
 from proofs.paper.equation_8 import D_0, b_summable, head, mean_count, sums_to_one
@@ -117,10 +118,14 @@ by_rho = prove(
 
 # By the closed form, p_i (f - W_i) therefore does not rise from t - 1 to t.
 drop = rho * best * (p(t - 1) * w(2) - p(t) * w(1)) + c * (rho * p(t - 1) * w(1) - p(t))
+multiples = times(c, P_step.at(i=t)), times(rho * p(t - 1), second_last), times(rho * p(t), last)
+equations = [parts(fact.statement)[1] for fact in multiples]
+zero = level(t) - level(t - 1) + sum(x.lhs - x.rhs for x in equations)
+lower, upper = (rho * p(state) * (f - W(state)) for state in (t - 1, t))
 at_the_top = prove(
-    wide >> Eq(rho * p(t - 1) * (f - W(t - 1)), rho * p(t) * (f - W(t)) + drop),
-    *(constant.at(i=t), constant.at(i=t - 1), times(c, P_step.at(i=t)), order),
-    *(times(rho * p(t - 1), second_last), times(rho * p(t), last)),
+    wide >> Eq(lower, upper + drop),
+    identity(Eq(lower - upper - drop, zero)),
+    *(constant.at(i=t), constant.at(i=t - 1), *multiples, order),
 )
 no_rise = prove(
     wide >> (drop >= 0),
