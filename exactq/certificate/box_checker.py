@@ -138,6 +138,7 @@ def bits(p: Iterable[int]) -> int:
 
 
 def plus(p: Poly, q: Poly) -> Poly:
+    spend(len(p) * (0.05 + bits(p) / 20_000) + len(q) * (0.05 + bits(q) / 20_000))
     total = [*map(add, p, q), *p[len(q) :], *q[len(p) :]]
     while total and not total[-1]:
         total.pop()
@@ -217,7 +218,7 @@ ONE: Terms = (((0, 0), (1,)),)
 def collected(terms: Iterable[tuple[tuple[int, int], Poly]]) -> Terms:
     total: dict[tuple[int, int], Poly] = {}
     for powers, p in terms:
-        spend(1 + len(p) / 20)
+        spend(1)
         total[powers] = plus(total[powers], p) if powers in total else p
     return tuple(sorted(term for term in total.items() if term[1]))
 
@@ -835,10 +836,10 @@ def check(content: bytes, max_work: int = MAX_WORK) -> Verdict:
     spend(4 * len(content))
     try:
         return follow(json.loads(content, object_pairs_hook=unique))
-    except SyntaxError:
-        raise Malformed("a claim is not in the claim language") from None
-    except (ValueError, OverflowError, RecursionError, MemoryError) as fault:
-        raise Malformed("it is not JSON, or has too long a number or too deep a nest") from fault
+    except (SyntaxError, RecursionError, MemoryError):
+        raise Malformed("a claim is misspelt, nests too deeply or has too high an index") from None
+    except (ValueError, OverflowError):
+        raise Malformed("it is not JSON, or has too long a number") from None
 
 
 def main() -> int:

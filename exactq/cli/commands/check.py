@@ -35,7 +35,8 @@ def command(certificate: str | None, as_json: bool, strict: bool, source: bool) 
         raise InputError("give one certificate to check, or else --source")
     content = b"" if certificate is None else files.read_bytes(certificate)
     # Only a checker may parse the file, since it limits that work. Each refuses the other's kind.
-    chosen = box_checker if re.search(rb'"certificate"\s*:\s*"box"', content) else checker
+    narrow = content.replace(b"\0", b"")  # it may have been saved as UTF-16
+    chosen = box_checker if re.search(rb'"certificate"\s*:\s*"box"', narrow) else checker
     if source or certificate is None:
         write(files.read_bytes(str(chosen.__file__)).decode().rstrip("\n"))
         return 0

@@ -119,18 +119,20 @@ def _stated(box: Box, conjectures: Iterable[Conjecture]) -> dict[str, Any]:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _explained(verdict: str = "") -> Iterator[None]:
     """Give the checker's code its allowance of work, and put its refusals in the user's terms."""
     box_checker.work_left.set([limits.current().work * _SEARCH])
     try:
         yield
-    except (box_checker.Malformed, box_checker.Rejected) as reason:
+    except (box_checker.Malformed, box_checker.Rejected, SyntaxError) as reason:
         if str(reason) == box_checker.PAST_LIMIT:
             cure = limits.cure("work")
-            raise LimitError(f"this certificate is past the limit of work; {cure}") from None
-        raise InputError(f"this claim gets no certificate: {reason}; {_CURE}") from None
+            raise LimitError(
+                f"{verdict}the certificate is past the limit of work; {cure}"
+            ) from None
+        raise InputError(f"{verdict}there is no certificate: {reason}; {_CURE}") from None
     except RecursionError:
-        raise LimitError(f"this claim nests too deeply for a certificate; {_CURE}") from None
+        raise LimitError(f"{verdict}a certificate would nest too deeply; {_CURE}") from None
 
 
 def require_certifiable(blanks: list[RangeResult], path: files.FileName) -> None:
@@ -160,15 +162,12 @@ def save(results: Iterable[RangeResult], path: files.FileName) -> None:
     """Write the certificate of the claims that hold, unless one is refuted or undecided."""
     results = list(results)
     held = [x.question for x in results if x.verdict == "holds"]
-    if not held or any(x.verdict in ("refuted", "undecided") for x in results):
-        why = (
-            "not every claim is proved"
-            if held or results[0].verdict != "not-applicable"
-            else "no claim applies"
-        )
+    failed = any(x.verdict in ("refuted", "undecided") for x in results)
+    if failed or not held:
+        why = "not every claim is proved" if failed else "no claim applies"
         progress.note(f"no certificate was written to {files.shown(path)}: {why}")
         return
-    with _explained():
+    with _explained("every claim holds, but "):
         content = layout(_certificate(held[0].box, [x for q in held for x in q.conjectures()]))
         limits.require("file_size", -(-len(content) >> 20), "this certificate")
         box_checker.check(content, limits.current().work)

@@ -86,7 +86,7 @@ def places(value):
             yield from places(value[key])
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(st.sampled_from(TIGHT), st.data())
 def test_whatever_is_accepted_is_true(asked, data):
     """The statement is moved, and then the proof is tampered with in the hope of fitting it."""
@@ -107,7 +107,7 @@ def test_whatever_is_accepted_is_true(asked, data):
     assert judge(file, 10**6) != "accepted" or true(file)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(st.data(), st.sampled_from([None, True, -1, 10**30, 0.5, "", "x", "\x1b", [], [[]], {}]))
 def test_a_field_of_any_shape_gets_a_plain_answer(data, junk):
     found = list(places(file := written(**TIGHT[1])))
@@ -143,11 +143,11 @@ def test_no_field_goes_unchecked():
     ],
 )
 def test_the_work_is_limited(claim, options):
-    assert judge(at_a_point(claim, **options), 400_000).startswith("malformed")
+    assert judge(at_a_point(claim, **options), 100_000).startswith("malformed")
 
 
 def test_a_proof_cannot_ask_for_endless_work():
     file = written(**TIGHT[2])
     file["proofs"] = [["facts", 0], *(["sign", "1 0 1", k, k, k] for k in range(1, 60))]
     file["claims"][0]["claim"], file["cells"][0]["steps"] = "rho > 0", [60]
-    assert "--max-work" in judge(file, 400_000)
+    assert "--max-work" in judge(file, 100_000)

@@ -86,6 +86,13 @@ def test_refused_before_the_work(cli, tmp_path, monkeypatch, asked, reason):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_refusal_after_the_work_gives_the_verdict(cli, tmp_path):
+    """At the point that is tried first, the product is never reached."""
+    line = "prove --rho 0.6..0.7 --c 0.4..0.5 --f 2 --claim 'rho < 0.69 or V(1) * V(2) < 9'"
+    ran = cli(line, "--certificate", tmp_path / "proof.json")
+    assert ran.refused("every claim holds, but", "not linear")
+
+
 def test_only_a_proof_replaces_an_old_file(cli, tmp_path):
     (path := tmp_path / "proof.json").write_text("old")
     ran = cli("prove --rho 0..1 --claim 'p(1) > 0' --claim 'p(2) < 4/27' --certificate", path)
@@ -106,6 +113,13 @@ def test_format_1_stays_readable_on_bare_python(cli, tmp_path):
         bare = [sys.executable, "-I", "-S", "-O", copy, path]
         ran = subprocess.run(bare, capture_output=True, text=True)
         assert (ran.returncode, ran.stdout[:8]) == (code, word)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_on_windows(cli, tmp_path, encoding):
+    path = tmp_path / "proof.json"
+    path.write_text((SAMPLES / "box.json").read_text(), encoding, newline="\r\n")
+    assert cli("check --json", path).json["verdict"] == "accepted"
 
 
 def test_a_fault_in_the_bare_checker_is_no_verdict(monkeypatch, capsys):
