@@ -3,8 +3,7 @@
 from typing import Any
 
 from exactq import progress
-from exactq.auditor.given import source_of
-from exactq.auditor.intake import keyword_column, take_in
+from exactq.auditor.intake import keyword_column, settle, take_in
 from exactq.auditor.models import Options, options_of
 from exactq.auditor.report import Audit, combined
 from exactq.auditor.settings import Settings, read_settings
@@ -85,13 +84,13 @@ def audit(
 
 def audit_models(options: Options, results: Any, settings: Settings) -> Audit:
     """The report on each model that the results name, as one. A failure outweighs a doubt."""
-    count, taken = take_in(source_of(results), options, settings)
+    found = take_in(results, options, settings)
     reports, doubts = [], []
-    for given, solution in progress.track(taken, "Auditing", count):
+    for given in progress.track(found, "Auditing", len(found)):
         if not given.place:
-            return judge(given, solution, settings)
+            return judge(given, settle(given, settings), settings)
         try:
-            reports.append(judge(given, solution, settings))
+            reports.append(judge(given, settle(given, settings), settings))
         except UndecidedError as error:
             doubts.append(f"{given.place}: {error}")
         except InputError as error:

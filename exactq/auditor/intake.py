@@ -1,13 +1,14 @@
 """From what a solver returned to what is judged: the model settles what the reader left open."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from exactq.auditor import exported
-from exactq.auditor.given import Given, Source, read_given
+from exactq.auditor.gather import Source, read_given, source_of
+from exactq.auditor.given import Given
 from exactq.auditor.models import Options
 from exactq.auditor.names import BY_STATE, DECISIONS, Codes, read_keyword
 from exactq.auditor.settings import Settings
@@ -20,11 +21,6 @@ from exactq.tabular.cells import is_number
 from exactq.tabular.reading import OptionNeeded
 
 _PRICED = {"V": "U", "arrival_value": "arrival_U"}
-_UNCODED = (
-    "the actions are numbers; give those for Enter, Wait and Leave, like `action_codes='0,1,2'`, "
-    "or `mdp=True` if they are the export's"
-)
-Taken = tuple[Given, Solution | None]
 
 
 def keyword_column(name: str, column: Any, model: Model | None, codes: Codes) -> Any:
@@ -42,40 +38,34 @@ def keyword_column(name: str, column: Any, model: Model | None, codes: Codes) ->
     return column
 
 
-def take_in(source: Source, options: Options, settings: Settings) -> tuple[int, Iterator[Taken]]:
-    """How many models there are, and for each its results and, if they need it, the optimum."""
-    found, doubt = _read(source, options, settings)
+def take_in(results: Any, options: Options, settings: Settings) -> list[Given]:
+    """The results for each model, which `settle` must see before they are judged."""
+    source = source_of(results)
+    found = _read(source, options, settings)
     if settings.quantity is None and exported.may_be_policy(found[0]) and not found[0].place:
-        with suppress(InputError):
-            _, taken = take_in(source, options, replace(settings, quantity="action"))
-            return 1, iter([next(taken)])
-    return len(found), ((given, _settle(given, settings, doubt)) for given in found)
+        as_actions = replace(settings, quantity="action")
+        with suppress(InputError):  # they are no policy of the export after all
+            settle(_read(source, options, as_actions)[0], as_actions)
+            return _read(source, options, as_actions)
+    return found
 
 
-def _read(
-    source: Source, options: Options, settings: Settings
-) -> tuple[list[Given], OptionNeeded | None]:
-    """The results. If they were read by the export's action numbers, also the doubt that left."""
-    doubts = []
-
-    def numbered(numbers: frozenset[Fraction]) -> Codes:
-        doubts.append(OptionNeeded(_UNCODED))
-        return exported.export_codes(numbers)
-
+def _read(source: Source, options: Options, settings: Settings) -> list[Given]:
+    """With no header, only the export's numbers may show which column holds the actions."""
     try:
-        return read_given(source, options, settings, numbered), next(iter(doubts), None)
+        return read_given(source, options, settings)
     except OptionNeeded as doubt:
         for codes in () if settings.action_codes else exported.NUMBERINGS:
-            with suppress(InputError):  # with no header, only their numbers mark the actions
+            with suppress(InputError):
                 found = read_given(source, options, replace(settings, action_codes=codes))
                 if found[0].actions:
-                    return found, doubt
+                    return [replace(given, doubt=doubt) for given in found]
         raise
 
 
-def _settle(given: Given, settings: Settings, doubt: OptionNeeded | None) -> Solution | None:
+def settle(given: Given, settings: Settings) -> Solution | None:
     """Put the results in the model's own terms. The optimum, if they are about the decision."""
-    model = given.model
+    model, doubt = given.model, given.doubt
     if model.money is None:
         _drop_money(given)
     if not (decides(given) or settings.mdp):
@@ -85,7 +75,7 @@ def _settle(given: Given, settings: Settings, doubt: OptionNeeded | None) -> Sol
             "costs and actions need `c` and `f`; if these are something else, give `quantity`"
         )
     solution = solve(model, horizon=settings.horizon)
-    possible = (settings.mdp or _may_be_exported(given, doubt is not None)) and not given.highest
+    possible = (settings.mdp or _may_be_exported(given)) and not given.highest
     if possible and exported.translate(given, settings.tolerance, settings.mdp):
         return solution
     if doubt:
@@ -100,8 +90,8 @@ def decides(given: Given) -> bool:
     return bool(given.actions or given.thresholds) or any(map(is_optimal, given.numbers))
 
 
-def _may_be_exported(given: Given, uncoded: bool) -> bool:
-    telling = uncoded or "V" in given.numbers
+def _may_be_exported(given: Given) -> bool:
+    telling = given.doubt is not None or "V" in given.numbers
     return telling and given.numbers.keys() <= {"V"} and given.actions.keys() <= {"action"}
 
 

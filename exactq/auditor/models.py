@@ -1,20 +1,22 @@
 """The model that some results are about: the user's options, and the parameters beside them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactq.auditor.input.parameters import Stated
+from exactq.auditor.input.account import has_numbers
+from exactq.auditor.input.parameters import Part, Stated, largest_capacity, parts_of
 from exactq.auditor.names import MONEY, PARAMETERS
 from exactq.auditor.truth import nearly
-from exactq.errors import InputError, quoted
+from exactq.errors import InputError, LimitError, quoted
 from exactq.model import Model, model_from
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import read_number
 from exactq.service.law import Law
 from exactq.service.registry import as_law
+from exactq.tabular.table import Table
 
 _RATES = ("service_rate", "arrival_rate")
 _COSTS = ("c", "f")
@@ -56,7 +58,34 @@ def typed_options(law: Law, typed: Mapping[str, Any]) -> Options:
     return options._replace(named=named)
 
 
-def model_of(stated: list[Stated], options: Options, room: Fraction | None = None) -> Model:
+def with_models(table: Table, options: Options, wanted: str | None) -> Iterator[tuple[Part, Model]]:
+    """Each part of a table, and its model. A row with no numbers may have none, as at rho = 1."""
+    law, in_money = options.named.get("service"), "queue_cost" in options.named
+    chosen = None if wanted is None else table.pick(wanted)
+    for part in parts_of(table, chosen, law, options.model is not None, in_money):
+        try:
+            model = _model(part, options)
+        except InputError as error:
+            if not part.place:
+                raise
+            if isinstance(error, LimitError) or has_numbers(part.table):
+                raise type(error)(f"{part.place}: {error}") from None
+            table.notes.append(f"Not compared: {part.place}, which has no model and no numbers.")
+        else:
+            yield part, model
+
+
+def _model(part: Part, options: Options) -> Model:
+    """An overloaded queue needs a capacity, even where each measure has its own."""
+    try:
+        return _model_of(part.stated, options)
+    except InputError:
+        if not has_numbers(part.table):
+            raise
+        return _model_of(part.stated, options, largest_capacity(part.table))
+
+
+def _model_of(stated: list[Stated], options: Options, room: Fraction | None = None) -> Model:
     """The options' model, with what they leave open taken from the `stated` parameters.
 
     `room` is the capacity, where nothing else gives one.

@@ -12,9 +12,9 @@ from fractions import Fraction
 from typing import Any
 
 from exactq.auditor.coverage import gaps, spans, states_text
-from exactq.auditor.given import Given, source_of
+from exactq.auditor.given import Given
 from exactq.auditor.hints import beneath_doubles
-from exactq.auditor.intake import Taken, decides, take_in
+from exactq.auditor.intake import decides, settle, take_in
 from exactq.auditor.models import options_of
 from exactq.auditor.names import BY_STATE, arguments_of, entry_of, index_of
 from exactq.auditor.report import Audit
@@ -147,16 +147,18 @@ def _judged(case: Case, answer: Any, solver: Solver, settings: Settings) -> Tria
     return Trial(case, report)
 
 
-def _taken(answer: Any, model: Model, settings: Settings) -> Taken | NoAnswer:
+def _taken(
+    answer: Any, model: Model, settings: Settings
+) -> tuple[Given, Solution | None] | NoAnswer:
     if isinstance(answer, NoAnswer):
         return answer
     if _is_empty(answer):
         return NoAnswer("empty", "the solver's answer is empty")
     try:
-        count, taken = take_in(source_of(answer), options_of(model, fixed=True), settings)
-        if count > 1:
-            raise InputError(f"it is about {count:,} models, and one was asked for")
-        return next(taken)
+        found = take_in(answer, options_of(model, fixed=True), settings)
+        if len(found) > 1:
+            raise InputError(f"it is about {len(found):,} models, and one was asked for")
+        return found[0], settle(found[0], settings)
     except OptionNeeded:
         if not isinstance(answer, bytes) or settings.reading.decimal is not None:
             raise

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from exactq import InputError, Model, UndecidedError, audit, evaluate, solve
+from exactq import InputError, Limits, Model, UndecidedError, audit, evaluate, solve
 from exactq.testing import assert_solves, find_failure
 
 GOLDEN = "rho,L,W\n0.5,1,2\n0.75,3,4\n"
@@ -194,6 +194,14 @@ def test_a_failure_outweighs_a_doubt():
     rows["wait_tail(1)"][1] = evaluate(Model(rho="1/2"), "wait_tail", at=1, digits=60).digits()
     with pytest.raises(UndecidedError, match="row 1"):
         audit(Model(rho="1/2"), rows, **options)
+
+
+def test_a_failure_outweighs_a_model_whose_optimum_is_undecided():
+    model = Model("uniform:1,2", rho="1/2", c="1/4", f=3)
+    near_tie = evaluate(model, "a", 0).bounds(400)[0]  # at c = a_0 the last Wait state goes
+    with Limits(precision=50):
+        report = audit(model, c=[near_tie, "1/4"], t=[3, 99])
+    assert (report.verdict, report.models, len(report.undecided)) == ("fail", 2, 1)
 
 
 def test_the_picture_has_a_point_for_each_model():

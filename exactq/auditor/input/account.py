@@ -1,12 +1,16 @@
 """What an audit did not compare, and whether any of that tells of a failure."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from exactq.auditor import names
+from exactq.auditor.given import Given
 from exactq.auditor.input.headers import calls_in
-from exactq.auditor.names import MONEY, parameter_of
+from exactq.auditor.names import BY_STATE, DECISIONS, LOOSE, MONEY, parameter_of
 from exactq.tabular.cells import Cell, folded, is_blank, is_finite, is_number
-from exactq.tabular.failures import tells_of_failure
+from exactq.tabular.failures import is_report, tells_of_failure
 from exactq.tabular.table import Column, Entry, Skipped, Table, plain_name
 
 _SUCCESS = re.compile(r"(?:is|has)?(?:converged|success|successful|solved|ok)")
@@ -49,13 +53,57 @@ def has_numbers(table: Table) -> bool:
     return any(isinstance(x, list) or (is_number(x) and is_finite(x)) for x in cells)
 
 
-def reported_failures(
-    table: Table, scalars: Sequence[Entry], columns: Sequence[Column]
-) -> list[Skipped]:
-    """Whatever tells of a failure among the skipped lines, and these unused values and columns."""
+def add_the_rest(given: Given, table: Table, rest: Table, judged: bool) -> None:
+    """Account for the `rest` of a table, which was not read. If `judged`, NaN in V's place is V."""
+    for column in rest.columns:
+        if not given.numbers:
+            table.require_saved(column.cells)
+        given.pass_over(table.label(column), holds_results(column))
+    skipped = set(rest.skipped)
+    for scalar in rest.scalars:
+        name, value = scalar.name, scalar.value
+        rank, role = (0, "V") if name == "J" else names.ranked_role(name) or (0, "")
+        lacking = role in BY_STATE and role not in (*given.numbers, *given.actions)
+        if judged and lacking and role not in DECISIONS and _is_spoilt(value, role):
+            given.numbers[role] = {0: math.nan}
+        elif lacking and rank < LOOSE and not is_blank(value) and (len(name) > 1 or role == "V"):
+            given.pass_over(name, rank == 0 and is_number(value))
+        elif "threshold" in name.lower() and names.are_states([value]):
+            given.pass_over(name, True)  # its meaning may be off by one from s or t
+        elif is_number(value) and names.near_miss(name):
+            given.pass_over(name, True)
+        elif scalar.line:
+            skipped.add(_skipped(table, scalar))
+        elif name and (is_number(value) or not scalar.within):
+            given.pass_over(name, False)
+    given.skipped = sorted(skipped)
+    given.reported_failures = _failures(replace(rest, skipped=given.skipped))
+
+
+def _skipped(table: Table, scalar: Entry) -> Skipped:
+    text = table.lines[scalar.line - 1].strip() if scalar.line <= len(table.lines) else ""
+    own = not text or text.startswith(("#", "{", "["))
+    return Skipped(scalar.line, f"{scalar.name} = {scalar.value}" if own else text)
+
+
+def _is_spoilt(value: Cell, role: str) -> bool:
+    """Whether NaN stands in place of a quantity, or anything but a number in place of V."""
+    return not is_finite(value) if is_number(value) else role == "V"
+
+
+def failures_in(table: Table) -> list[Skipped]:
+    """What reports a failure in output that could not be read."""
+    ends = {*range(min(500, len(table.lines))), *range(len(table.lines))[-500:]}
+    lines = [Skipped(n + 1, table.lines[n].strip()) for n in sorted(ends)]
+    found = [line for line in lines if is_report(line.text, names.known)]
+    return found or _failures(replace(table, columns=[]))
+
+
+def _failures(table: Table) -> list[Skipped]:
+    """Whatever tells of a failure among the skipped lines, the values and the columns."""
     found = [line for line in table.skipped if tells_of_failure(line.text)]
-    values = [(x.line, _name_of(x), x.value) for x in scalars]
-    values += (value for column in columns for value in _distinct(column, bool(table.lines)))
+    values = [(x.line, _name_of(x), x.value) for x in table.scalars]
+    values += (value for c in table.columns for value in _distinct(c, bool(table.lines)))
     for line, name, value in values:
         if _is_bad_news(name, value) and not any(line == x.line > 0 for x in found):
             found.append(Skipped(line, f"{name}: {value}" if name else str(value)))

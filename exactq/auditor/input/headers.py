@@ -1,6 +1,8 @@
 """Headers that give their arguments, like V(5), b(i,j) or wait_quantile(0.99)."""
 
 import re
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from exactq.auditor.names import RESULTS, arguments_of, entry_of, listed_name, role_of
@@ -21,6 +23,13 @@ def as_column(given: Column | Entry) -> Column:
     if isinstance(given, Column):
         return given
     return Column(given.name, [given.line or 1], [given.value])
+
+
+def without(table: Table, taken: Iterable[Column | Entry]) -> Table:
+    """A copy of a table, less these very columns and values."""
+    ids = set(map(id, taken))
+    columns = [c for c in table.columns if id(c) not in ids]
+    return replace(table, columns=columns, scalars=[x for x in table.scalars if id(x) not in ids])
 
 
 def is_one_value(column: Column) -> bool:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from exactq.auditor import names
-from exactq.auditor.input.headers import as_column, call_in, calls_in
+from exactq.auditor.input.headers import as_column, call_in, calls_in, without
 from exactq.auditor.names import BY_STATE, MONEY, PARAMETERS, parameter_of, role_of
 from exactq.errors import InputError
 from exactq.quantities.entry import Need
@@ -74,15 +74,13 @@ def parts_of(
     table: Table, chosen: Column | None, law: Law | None, optional: bool, in_money: bool
 ) -> Iterator[Part]:
     """Parameters are `optional` beside a whole model, and doubtful ones are then not taken."""
-    others = replace(table, columns=[c for c in table.columns if c is not chosen])
+    others = without(table, [chosen] if chosen else [])
     found = [x for x in _parameters(others, law, optional, in_money) if x.filled]
     found = [x for x in found if not (x.varies and _is_something_else(table, x, optional))]
     if all(x.name == "capacity" for x in found if x.varies):
         for x in (x for x in found if x.name == "capacity"):
             x.is_index = _is_index(table, x)
-    taken = {id(x.origin) for x in found if not x.is_index}
-    columns = [c for c in table.columns if id(c) not in taken]
-    rest = replace(table, columns=columns, scalars=[x for x in table.scalars if id(x) not in taken])
+    rest = without(table, (x.origin for x in found if not x.is_index))
     if not (varying := [x for x in found if x.varies and not x.is_index]):
         yield Part([x.at(x.filled[0]) for x in found], rest, chosen)
         return
@@ -96,7 +94,7 @@ def parts_of(
         groups[key].append(n)
     for rows in groups.values():
         stated = [x.at(rows[0]) for x in beside if x.values[rows[0]] is not None]
-        own = {id(c): _only(c, rows) if len(c.cells) == length else c for c in columns}
+        own = {id(c): _only(c, rows) if len(c.cells) == length else c for c in rest.columns}
         place = table.place(as_column(varying[0].origin).rows[rows[0]])
         yield Part(
             stated + shared, replace(rest, columns=[*own.values()]), own.get(id(chosen)), place

@@ -1,18 +1,19 @@
 """Values that are not simply listed by state: measures, and headers that give their arguments."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from exactq.auditor import names
+from exactq.auditor.given import Given
 from exactq.auditor.input.headers import Call, as_column, call_in, is_one_value
 from exactq.auditor.input.keys import by_key, index_for, whole_numbers
 from exactq.auditor.names import BY_STATE, COSTS, DECISIONS, MAY_ACT, MEASURES, TEXTBOOK, role_of
 from exactq.auditor.settings import Settings
-from exactq.auditor.truth import Key
-from exactq.errors import InputError
+from exactq.auditor.truth import UNLIMITED, Key, key_text, true_values
+from exactq.errors import InputError, LimitError
+from exactq.model import Model
 from exactq.quantities.entry import Argument
 from exactq.tabular.cells import Value, folded, is_blank, is_number
 from exactq.tabular.reading import OptionNeeded
@@ -34,38 +35,61 @@ _OF_THE_POLICY = ("s", "t", "m")
 class Points:
     """The `values`, as (quantity, key, number), and the columns and scalars that were `taken`.
 
-    A value with no index has the key None. `several` says that the table had other models too.
+    A value with no index has the key None.
     """
 
-    def __init__(
-        self, table: Table, chosen: Column | None, settings: Settings, several: bool, costs: bool
-    ) -> None:
-        self.table, self.chosen, self.several = table, chosen, several
-        self.quantity, self.codes = settings.quantity, settings.action_codes
+    def __init__(self, given: Given, table: Table, chosen: Column | None, asked: Settings) -> None:
+        self.given, self.table, self.chosen = given, table, chosen
+        self.several = bool(given.place)  # whether the file has other models too
+        self.quantity, self.codes = asked.quantity, asked.action_codes
         self.values: list[tuple[str, Key, Fraction | float]] = []
         self.taken: list[Column | Entry] = []
         self.states: list[Column] = []  # those that a header names as its argument
-        self.read_as: dict[str, str] = {}  # the textbook names
+        self.notes: list[str] = []
         items: list[Column | Entry] = [*(c for c in table.columns if c.cells), *table.scalars]
         items = items if chosen is None else [chosen]
-        self.any_case = several or any(names.textbook_name(x.name) in ("Lq", "Wq") for x in items)
+        has_queue = any(names.textbook_name(x.name) in ("Lq", "Wq") for x in items)
+        self.any_case = self.several or has_queue
         self.calls = [(x, call) for x in items if (call := self._call(x))]
-        for given, call in self.calls:
-            self._add_call(given, call)
+        for item, call in self.calls:
+            self._add_call(item, call)
         items = [x for x in items if not self.has(x)]
         self.listed = [c for c in table.columns if self._is_listed(c)]
-        for name, given in self._measures(items):
-            self._add_measure(name, given)
-        for given in items if costs and not self.listed else ():
-            if not self.has(given) and self._is_threshold(given):
-                self._add_measure(given.name, given)
+        for name, item in self._measures(items):
+            self._add_measure(name, item)
+        if not self.listed and None not in (given.model.c, given.model.f):
+            for item in filter(self._is_threshold, items):
+                self._add_measure(item.name, item)
 
-    def has(self, given: Column | Entry) -> bool:
-        return any(given is x for x in self.taken)
+    def add_values(self, at: Fraction | None) -> None:
+        """A lone value is at the model's capacity, or `at`. One with no truth may be missing."""
+        given = self.given
+        for name, key, number in self.values:
+            is_missing = isinstance(number, float) and math.isnan(number)
+            try:
+                key = _placed(name, key, given.model, at)
+                if is_missing:
+                    true_values(name, [key], given.model, None)
+            except InputError as error:
+                if not is_missing or isinstance(error, LimitError):
+                    raise
+                given.notes.append(
+                    f"Not compared: {name}, where neither it nor the truth has a value."
+                )
+            else:
+                given.add(name, key, number)
+        for name in {name for name, _, _ in self.values} & given.numbers.keys():
+            given.numbers[name] = dict(sorted(given.numbers[name].items()))
+        s, t = (given.numbers.get(name, {}).get(UNLIMITED, math.nan) for name in "st")
+        if 0 <= s < t and s % 1 == t % 1 == 0:  # then the report also says what a slip would cost
+            given.thresholds = {"s": int(s), "t": int(t)}
 
-    def _call(self, given: Column | Entry) -> Call | None:
+    def has(self, item: Column | Entry) -> bool:
+        return any(item is x for x in self.taken)
+
+    def _call(self, item: Column | Entry) -> Call | None:
         """The user's `quantity` overrides a header, and a list by state may be padded."""
-        call = call_in(self.table, column := as_column(given))
+        call = call_in(self.table, column := as_column(item))
         if call is None or call.name not in BY_STATE:
             return call if self.quantity is None or self.chosen is None else None
         if not (any(c.name for c in call.arguments) or is_one_value(column)):
@@ -82,8 +106,8 @@ class Points:
             len(column.cells) > 1 or column.keys or not self.several or any(beside)
         )
 
-    def _add_call(self, given: Column | Entry, call: Call) -> None:
-        column, least = as_column(given), len(names.arguments_of(call.name))
+    def _add_call(self, item: Column | Entry, call: Call) -> None:
+        column, least = as_column(item), len(names.arguments_of(call.name))
         wanted = (*names.arguments_of(call.name), *names.entry_of(call.name).optional)
         keys = [self._keys(*pair) for pair in zip(wanted, call.arguments, strict=False)]
         for row, number, *point in zip(column.rows, self._numbers(column), *keys, strict=False):
@@ -92,7 +116,7 @@ class Points:
             options = ",".join(map(str, point[least:]))
             name = f"{call.name}({wanted[0].name},{options})" if options else call.name
             self._add(name, point[0] if least == 1 else tuple(point[:least]), number)
-        self.taken.append(given)
+        self.taken.append(item)
         for argument, index in zip(wanted, call.arguments, strict=False):
             is_threshold = argument.keyword == "policy" or (argument.whole and index.name == "t")
             self.taken += [] if is_threshold and index.name in _OF_THE_POLICY else [index]
@@ -114,33 +138,26 @@ class Points:
                 raise self.table.bad_cell(row, index, cell, "a number")
         return keys
 
-    def _measures(self, items: list[Column | Entry]) -> Iterator[tuple[str, Column | Entry]]:
+    def _measures(self, items: list[Column | Entry]) -> list[tuple[str, Column | Entry]]:
         """Each measure that has a name, and the one that the user's `quantity` names."""
         quantity, textbook = self.quantity, not self._has_states()
-        named = [(self._name(x) if textbook else "", x) for x in items]
-        named = [
-            (name or (x.name if x.name == quantity else role_of(x.name)), x) for name, x in named
-        ]
-        named = [(name, x) for name, x in named if name in MEASURES]
+        named = [(name, x) for x in items if (name := self._name(x, textbook)) in MEASURES]
         if any(name == "least_capacity" for name, _ in named):
             named = [(name, x) for name, x in named if name != "loss"]
         if quantity in MEASURES and quantity not in (x[0] for x in (*named, *self.values)):
             own = self.chosen or self._only_spare(quantity, items)
-            named = [(quantity, own), *(x for x in named if x[1] is not own)]
-        elif self.chosen is not None and quantity not in (None, *(x[0] for x in named)):
-            named = []
-        for name, given in named:
-            yield name, given
-            if self.has(given) and self._symbol(given):
-                self.read_as[given.name.strip()] = name
+            return [(quantity, own), *(x for x in named if x[1] is not own)]
+        return named if self.chosen is None or quantity in (None, *(x[0] for x in named)) else []
 
-    def _symbol(self, given: Column | Entry) -> str:
+    def _symbol(self, item: Column | Entry) -> str:
         """Among models, or beside Lq or Wq, a small l or w is a textbook's name too."""
-        return names.textbook_name(given.name.upper() if self.any_case else given.name)
+        return names.textbook_name(item.name.upper() if self.any_case else item.name)
 
-    def _name(self, given: Column | Entry) -> str:
-        is_result = self.several or any(map(_is_value, as_column(given).cells[:200]))
-        return TEXTBOOK.get(self._symbol(given), "") if is_result else ""
+    def _name(self, item: Column | Entry, textbook: bool) -> str:
+        is_result = self.several or any(map(_is_value, as_column(item).cells[:200]))
+        if textbook and is_result and (symbol := self._symbol(item)):
+            return TEXTBOOK[symbol]
+        return item.name if item.name == self.quantity else role_of(item.name)
 
     def _has_states(self) -> bool:
         """Beside states or a policy, L and W may be many things, such as Leave and Wait."""
@@ -168,19 +185,19 @@ class Points:
             f"{self.table.source} has no single column of {quantity}; choose with {cure}"
         )
 
-    def _is_threshold(self, given: Column | Entry) -> bool:
+    def _is_threshold(self, item: Column | Entry) -> bool:
         """Whether this is s, t or m in a table of values, and so is judged as a number."""
-        if not isinstance(given, Column) or given.name not in _OF_THE_POLICY:
+        if not isinstance(item, Column) or item.name not in _OF_THE_POLICY or self.has(item):
             return False
-        if not (self.several or self.calls or given.name == "m" or len(self.table.columns) == 1):
+        if not (self.several or self.calls or item.name == "m" or len(self.table.columns) == 1):
             is_pair = {"s", "t"} <= {c.name for c in self.table.columns}  # judged by its regret
-            if is_pair or (given.name == "t" and not names.are_states(given.cells)):  # or a time
+            if is_pair or (item.name == "t" and not names.are_states(item.cells)):  # or a time
                 return False
-        return is_one_value(given)
+        return is_one_value(item)
 
-    def _add_measure(self, name: str, given: Column | Entry) -> None:
-        column = as_column(given)
-        if isinstance(given, Entry) and not _is_value(given.value):
+    def _add_measure(self, name: str, item: Column | Entry) -> None:
+        column = as_column(item)
+        if isinstance(item, Entry) and not _is_value(item.value):
             column = replace(column, cells=[None])
         index = self._index(name, column) if name not in _OF_THE_POLICY else None
         roles = {role_of(c.name) for c in self.listed if c is not column}
@@ -207,7 +224,10 @@ class Points:
                 f"{self.table.source} has {len(values)} values of {name}; add a column {noun} "
                 "that says what each is for"
             )
-        self.taken.append(given)
+        self.taken.append(item)
+        if self._symbol(item):
+            meaning = names.entry_of(name).meaning
+            self.notes.append(f"{item.name.strip()[:20]} is read as {name}, {meaning}.")
 
     def _has_copies(self, column: Column, by_state: bool) -> bool:
         """Whether cells that differ are meant as one value, as in a model's repeated rows."""
@@ -240,6 +260,29 @@ class Points:
                 self.taken.append(scalar)
                 return as_column(scalar)
         return None
+
+
+def _placed(name: str, key: Key, model: Model, at: Fraction | None) -> Key:
+    argument, index = names.arguments_of(name)[0], names.index_of(name)
+    option, own = ("capacity", model.capacity) if index == "capacity" else ("at", at)
+    if key is None and own is None and not names.entry_of(name).arguments:
+        return UNLIMITED
+    if key is None and own is None:
+        raise OptionNeeded(
+            f"{name} has a value with no {index}; put it in a column, or give `{option}`"
+        )
+    if isinstance(key, tuple):
+        return key
+    try:
+        return argument.read(own if key is None else key)
+    except LimitError:
+        raise
+    except InputError as error:
+        if key is None:
+            raise OptionNeeded(f"`{option}` does not fit {name}: {error}") from None
+        raise InputError(
+            f"{name} is given at {index} {key_text(key)}, which cannot be; check it"
+        ) from None
 
 
 def _is_value(cell: Any) -> bool:

@@ -1,14 +1,17 @@
 """The numbers and the actions in a solver's columns, by state."""
 
+import math
 from collections.abc import Container
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from exactq.auditor.exported import export_codes
+from exactq.auditor.given import Given
 from exactq.auditor.input.keys import by_key, keyed
 from exactq.auditor.input.roles import Roles
-from exactq.auditor.names import DECISIONS, Codes, spelled_action
-from exactq.auditor.truth import Key
+from exactq.auditor.names import BY_STATE, DECISIONS, Codes, spelled_action
+from exactq.auditor.truth import Key, places
 from exactq.errors import InputError, quoted
 from exactq.numbers.rational import brief_text
 from exactq.policy import Action
@@ -17,40 +20,47 @@ from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.table import Column, Table
 
 _OPTIONAL = ("arrival_value", "arrival_U", *DECISIONS)
+_GIVE_CODES = "for Enter, Wait and Leave, like `action_codes='0,1,2'`"
 
 
-class UncodedActions(OptionNeeded):
-    """Actions are given as these `numbers`, and nothing says which stands for which."""
-
-    numbers: frozenset[Fraction] = frozenset()
-
-
-def by_state(table: Table, roles: Roles) -> tuple[dict[str, dict[Key, Any]], dict[str, list[Key]]]:
-    """Each quantity by its keys, with None for an empty cell; and the keys that were padding."""
+def add_results(given: Given, table: Table, roles: Roles) -> None:
+    """Add each quantity that is listed by state. An empty cell is NaN, unless it is padding."""
     found: dict[str, dict[Key, Any]] = {}
     for name in roles.columns:
         column, keys = keyed(table, roles, name)
         if name in DECISIONS:
-            found[name] = by_key(table, column, keys, _actions(table, column, roles.codes))
+            found[name] = by_key(table, column, keys, _actions(given, table, column, roles.codes))
         else:
             found[name] = by_key(table, column, keys, table.values(column, binary=True))
     stated = {name: {k for k, x in found[name].items() if x is not None} for name in found}
-    if not any(stated.values()):
-        return {}, {}
-    padding = {}
-    for name, values in found.items():
+    for name in (name for name in BY_STATE if name in found and any(stated.values())):
+        values = found[name]
         beside: Container[Key] = values  # actions may be few, and half a matrix of b is usual
         if name not in DECISIONS and (name != "b" or roles.j):
             beside = set().union(*(stated[x] for x in found if x not in (name, *DECISIONS)))
-        padding[name] = _padding(values, beside, name)
-        for key in padding[name]:
+        if padding := _padding(values, beside, name):
+            where = places(name, padding)
+            given.notes.append(f"Not compared: {name} at {where}, where it is empty.")
+        for key in padding:
             del values[key]
-    return found, padding
+        if name in DECISIONS:
+            given.missing[name] = [i for i, action in values.items() if action is None]
+            if stated[name]:
+                given.actions[name] = {i: x for i, x in values.items() if x is not None}
+        elif values:
+            given.numbers[name] = {k: math.nan if x is None else x for k, x in values.items()}
 
 
-def _actions(table: Table, column: Column, codes: Codes) -> list[Action | None]:
+def _actions(given: Given, table: Table, column: Column, codes: Codes) -> list[Action | None]:
+    """Numbers that have no `codes` are taken as the export's, which leaves a doubt."""
     numeric: list[Cell] = [cell if is_number(cell) else None for cell in column.cells]
     numbers = table.values(replace(column, cells=numeric))
+    if not codes and any(x is not None for x in numbers):
+        codes = export_codes(frozenset(x for x in numbers if isinstance(x, Fraction)))
+        given.doubt = OptionNeeded(
+            f"the actions are numbers; give those {_GIVE_CODES}, "
+            "or `mdp=True` if they are the export's"
+        )
     actions = []
     for row, cell, code in zip(column.rows, column.cells, numbers, strict=False):
         action = codes.get(code) if isinstance(code, Fraction) else spelled_action(cell)
@@ -59,14 +69,8 @@ def _actions(table: Table, column: Column, codes: Codes) -> list[Action | None]:
             message = f"{table.place(row, column)}: {shown} is not an action; write E, W or L"
             if code is None:
                 raise InputError(message)
-            message += (
-                ", or give the numbers for Enter, Wait and Leave, like `action_codes='0,1,2'`"
-            )
-            if codes:
-                raise InputError(message)
-            error = UncodedActions(message)
-            error.numbers = frozenset(x for x in numbers if isinstance(x, Fraction))
-            raise error
+            error = InputError if codes else OptionNeeded
+            raise error(f"{message}, or give the numbers {_GIVE_CODES}")
         actions.append(action)
     return actions
 

@@ -1,12 +1,12 @@
 """A policy that is given by s and t, wherever a solver wrote them."""
 
 import re
-from dataclasses import dataclass, field
 from fractions import Fraction
 
+from exactq.auditor.input.headers import without
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import Cell, is_blank, is_number
-from exactq.tabular.table import Column, Entry, Table, plain_name
+from exactq.tabular.table import Column, Table, plain_name
 
 _NAME = re.compile(r"(?:optimal|opt|best|threshold|policy)*([st])(?:star|opt|threshold)?")
 _IN_TEXT = [
@@ -20,16 +20,8 @@ _UNPACKED = re.compile(r"\bs, ?t ?[=:]")
 _PROVISIONAL = re.compile(r"initial|guess|start|iteration \d|step \d|arrival", re.IGNORECASE)
 
 
-@dataclass
-class Thresholds:
-    """The `values` of s, of t or of both, and what gave them."""
-
-    values: dict[str, int] = field(default_factory=dict)
-    scalars: list[Entry] = field(default_factory=list)
-    columns: list[Column] = field(default_factory=list)
-
-
-def find_thresholds(table: Table) -> Thresholds:
+def take_thresholds(table: Table) -> tuple[dict[str, int], Table]:
+    """The values of s, of t, of both or of neither, and the rest of the table."""
     scalars = [x for x in table.scalars if _letter(x.name) and not _PROVISIONAL.search(x.within)]
     held = {(x.within, _letter(x.name)) for x in scalars}
     if pairs := {within for within, letter in held if letter == "s" and (within, "t") in held}:
@@ -43,8 +35,8 @@ def find_thresholds(table: Table) -> Thresholds:
         stated += [pair for c in columns for pair in zip("st", c.cells, strict=True)]
     stated = stated or _in_skipped_text(table)
     if len({letter for letter, _ in stated}) == 1 and _whole(table, stated[-1][1]) is None:
-        return Thresholds()  # a lone t that is no whole number is a time
-    return Thresholds(_checked(table, stated), scalars, columns)
+        return {}, table  # a lone t that is no whole number is a time
+    return _checked(table, stated), without(table, [*scalars, *columns])
 
 
 def _letter(name: str) -> str:

@@ -1,0 +1,150 @@
+"""A solver's output, from a file or from Python, gathered into the results for each model."""
+
+import math
+import os
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from exactq.auditor import names
+from exactq.auditor.given import Given
+from exactq.auditor.input import account
+from exactq.auditor.input.headers import without
+from exactq.auditor.input.keys import index_for
+from exactq.auditor.input.parameters import Part
+from exactq.auditor.input.points import Points
+from exactq.auditor.input.results import add_results
+from exactq.auditor.input.roles import Roles
+from exactq.auditor.input.shorthand import from_python, paired, spell_out
+from exactq.auditor.input.thresholds import take_thresholds
+from exactq.auditor.models import Options, unused, with_models
+from exactq.auditor.names import BY_STATE, MEASURES
+from exactq.auditor.settings import Settings
+from exactq.errors import InputError, LimitError, quoted
+from exactq.files import read_bytes, shown
+from exactq.model import Model
+from exactq.quantities.catalogue import lookup
+from exactq.tabular.cells import is_number
+from exactq.tabular.load import Content, load, new_table, tabulate
+from exactq.tabular.table import Column, Entry, Table
+
+_PYTHON = "the input"
+
+
+class Source(NamedTuple):
+    """Results, and what messages call them. A file is its bytes, so that it can be read again."""
+
+    name: str
+    data: Any
+
+
+def source_of(results: Any) -> Source:
+    if isinstance(results, str | os.PathLike):
+        return Source(shown(results), read_bytes(results))
+    return Source("the output" if isinstance(results, bytes) else _PYTHON, results)
+
+
+def read_given(source: Source, options: Options, settings: Settings) -> list[Given]:
+    """Everything that can be compared, for each model.
+
+    Output that reports a failure is returned whatever else is wrong with it.
+    """
+    table = new_table(source.name, settings.reading)
+    try:
+        _fill(table, source.data, settings)
+        parts = with_models(table, options, settings.reading.column)
+        found = [_gather(part, model, settings) for part, model in parts]
+        kept = [given for given in found if not given.is_empty()]
+        if not kept or any(x.is_empty() and not x.notes for x in found):
+            raise _nothing_in(table, found)
+    except InputError as error:
+        said = [] if isinstance(error, LimitError) else account.failures_in(table)
+        if not (said and options.model):
+            raise
+        skipped = sorted({*table.skipped, *(x for x in said if x.line)})
+        notes = [f"Not read: {error}."]
+        return [Given(options.model, notes=notes, skipped=skipped, reported_failures=said)]
+    kept[0].notes += table.notes + [x for given in found if given.is_empty() for x in given.notes]
+    return kept
+
+
+def _fill(table: Table, results: Any, settings: Settings) -> None:
+    quantity, codes = settings.quantity, settings.action_codes
+    if isinstance(results, bytes):
+        content = load(results, table, settings.reading, names.known, failures=True)
+        if quantity is None and len(content.entries) == 1 and not content.entries[0].name:
+            content.entries = [x._replace(value=paired(x.value, codes)) for x in content.entries]
+    elif is_number(results) and quantity not in MEASURES:
+        content = Content()
+    else:
+        content = Content([Entry("", 0, from_python(results, _PYTHON, codes))])
+    tabulate(content, table, names.known)
+    spell_out(table, quantity)
+
+
+def _nothing_in(table: Table, found: list[Given]) -> InputError:
+    items: list[Column | Entry] = [*table.columns, *table.scalars]
+    for name in (x.name for x in items[:200] if not names.textbook_name(x.name)):
+        if entry := lookup(name):
+            entry.require_number()
+    held = f" among {table.listing()}" if any(c.name for c in table.columns) else ""
+    empty = next((x for x in found if x.is_empty()), None)
+    where = empty.place if empty and empty.place else table.source
+    guesses = names.guesses(empty.numbers_not_compared) if empty else ""
+    return InputError(
+        f"{where} has nothing to compare{held}{guesses}; it needs values under the "
+        "name of a quantity, like V, action, p or mean_wait, or else give `quantity`"
+    )
+
+
+def _gather(part: Part, model: Model, settings: Settings) -> Given:
+    """Points, thresholds and lists by state take their columns in turn. The rest is reported."""
+    table, given = part.table, Given(model, part.place)
+    points = Points(given, table, part.chosen, settings)
+    rest = without(table, points.taken)
+    if part.chosen is None:
+        given.thresholds, rest = take_thresholds(rest)
+    roles = _roles(part, rest.columns, points, settings)
+    given.not_compared += unused(part.stated, model, settings.horizon, part.place or table.source)
+    add_results(given, table, roles)
+    if given.thresholds or points.values:  # a V with no numbers must not pass beside these
+        for name in roles.columns.keys() & {"V", "U"}:
+            given.numbers.setdefault(name, {0: math.nan})
+    points.add_values(settings.at)
+    left = account.unused_columns(table, [*roles.used(), *without(table, rest.columns).columns])
+    account.add_the_rest(given, table, replace(rest, columns=left), judged=part.chosen is None)
+    given.notes[:0] = _notes(given, table, roles, points)
+    return given
+
+
+def _roles(part: Part, free: list[Column], points: Points, settings: Settings) -> Roles:
+    """Beside points, and among several models, only a column with a name is a list by state."""
+    chosen, quantity = part.chosen, settings.quantity
+    if part.place and quantity is None:
+        free = [c for c in free if c in points.listed or names.role_of(c.name) not in BY_STATE]
+    if points.values or part.place:
+        free = [c for c in free if c.name and not (chosen and points.values)]
+    if points.values:
+        chosen, quantity = None, None if quantity in MEASURES else quantity
+    return Roles(part.table, free, chosen, quantity, settings.action_codes, points.states)
+
+
+def _notes(given: Given, table: Table, roles: Roles, points: Points) -> list[str]:
+    """One line on what was read, and then whatever was assumed."""
+    notes, from_file = [], table.source != _PYTHON
+    read = [f"{name} ({len(x):,})" for name, x in (given.numbers | given.actions).items()]
+    if stated := [name for name in given.thresholds if name not in given.numbers]:
+        read.append(" and ".join(stated))
+    if read and from_file and not given.place:
+        notes.append(f"Read from {table.source}: {', '.join(read)}.")
+    notes += points.notes
+    states = {"state": roles.states[0]} if roles.states and roles.columns else {}
+    for role, column in (states | roles.columns).items():
+        if column.name and names.role_of(column.name) != role:
+            notes.append(f"Column {quoted(column.name)} is read as {role}.")
+        elif not column.name and role == "V" and from_file:
+            notes.append("A column with no name is read as V.")
+    if from_file and any(
+        not (c.keys or index_for(c, roles.states)) for c in roles.columns.values()
+    ):
+        notes.append("There is no state column, so the rows are states 0, 1, 2, ...")
+    return notes
