@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactq.auditor.accuracy import WORKING_BITS, Accuracy
-from exactq.auditor.truth import counted
 from exactq.model import Walk
 from exactq.numbers.arithmetic import Arithmetic, to_ball
 from exactq.solver.solution import Solution
+from exactq.tabular.table import counted
 
 Vector = NDArray[np.float64]
 _WIDEST = 5_000  # states

@@ -14,13 +14,14 @@ from exactq.auditor.hints import Hint
 from exactq.auditor.invariants import Broken
 from exactq.auditor.names import index_of
 from exactq.auditor.regret import WrongAction
-from exactq.auditor.truth import UNLIMITED, counted, key_text
+from exactq.auditor.truth import UNLIMITED, key_text
 from exactq.errors import quoted
+from exactq.formats.text import aligned
 from exactq.model import Model
 from exactq.notebook import data_frame, html_table, picture
 from exactq.numbers.real import Real, rational, short_text
 from exactq.policy import ACTION_NAMES, Policy
-from exactq.tabular.table import Skipped
+from exactq.tabular.table import Skipped, counted
 
 ERROR_DIGITS = 3
 _LISTED = 5
@@ -141,9 +142,7 @@ class Audit:
         return self.ok
 
     def __repr__(self) -> str:
-        table = accuracy_table(self, ERROR_DIGITS)
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+        lines = map(str.rstrip, aligned(accuracy_table(self, ERROR_DIGITS)))
         blocks = [[heading(self)], *paragraphs(self, ERROR_DIGITS), [conclusion(self)]]
         texts = ["\n".join(textwrap.fill(text, 80) for text in block) for block in blocks]
         return "\n\n".join(filter(None, [texts[0], "\n".join(lines), *texts[1:]]))
@@ -170,10 +169,28 @@ def combined(audits: Sequence[Audit], undecided: Sequence[str]) -> Audit:
     )
 
 
+def regrets(audit: Audit) -> dict[str, Real]:
+    """The regret of each phase whose actions were compared."""
+    found = {"regret": audit.regret} if audit.actions_compared else {}
+    if audit.arrival_actions_compared:
+        found["regret on arrival"] = audit.arrival_regret
+    return found
+
+
+def gravest(audit: Audit) -> tuple[float, str, Real] | None:
+    """The largest error or regret: a double that only ranks it, what it is, and its size."""
+    found = [
+        (x.gravity, f"{x.judged_by} error in {name}", x.error)
+        for name, x in audit.quantities.items()
+        if x.error is not None
+    ]
+    found += [(float(x), what, x) for what, x in regrets(audit).items()]
+    return max(found, key=lambda entry: entry[0], default=None)
+
+
 def gravity(audit: Audit) -> tuple[bool, float]:
-    """How bad a report is. Doubles only rank them."""
-    regrets = [float(x) for x in (audit.regret, audit.arrival_regret)]
-    return not audit.ok, max(*regrets, *(x.gravity for x in audit.quantities.values()))
+    """How bad a report is, for ranking alone."""
+    return not audit.ok, (gravest(audit) or [0])[0]
 
 
 def heading(audit: Audit) -> str:

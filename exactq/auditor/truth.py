@@ -23,8 +23,6 @@ Key = Any
 UNLIMITED = math.inf
 """The key of a quantity with no argument, in a queue with no capacity."""
 
-_ONE = Fraction(1)
-
 
 def key_text(key: Key) -> str:
     if key == UNLIMITED:
@@ -34,10 +32,6 @@ def key_text(key: Key) -> str:
         is_double = abs(key) < 2**1023 and float(key) == key
         return repr(float(key)) if len(short) > 20 and is_double else short
     return str(key).replace(" ", "")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def places(name: str, keys: Sequence[Key]) -> str:
@@ -63,7 +57,7 @@ def is_optimal(name: str) -> bool:
 def scale_of(name: str, key: Key, model: Model) -> Fraction:
     """The mean service, to the quantity's power of time."""
     rate = model.service_rate
-    return rate ** -entry_of(name).power([key]) if rate else _ONE
+    return rate ** -entry_of(name).power([key]) if rate else Fraction(1)
 
 
 def true_values(

@@ -1,17 +1,21 @@
-"""What `audit` and `hunt` share: the options of an audit, and its report on the screen."""
+"""What `audit` and `hunt` share: the options of an audit, and its report as text or JSON."""
 
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import click
 
 from exactq.auditor import report
-from exactq.auditor.fields import json_fields
+from exactq.auditor.names import index_of
+from exactq.auditor.regret import WrongAction
+from exactq.auditor.truth import UNLIMITED, Key, key_text
 from exactq.cli.flags import flagged
 from exactq.cli.options import Command, build_reading, with_options
 from exactq.cli.output import Output
 from exactq.errors import InputError
+from exactq.numbers.rational import fraction_text
 from exactq.service.law import Law
 from exactq.service.registry import LAWS, read_law
 from exactq.tabular.reading import Reading
@@ -48,17 +52,63 @@ def law_and_reading(given: dict[str, Any]) -> tuple[Law, Reading]:
         raise
 
 
-def json_report(result: report.Audit, output: Output) -> dict[str, Any]:
-    hints = [{"cause": cause, "text": flagged(text)} for cause, text in result.hints]
-    failures = list(map(flagged, result.failures))
-    return json_fields(result, output.number) | {"hints": hints, "failures": failures}
+def json_report(audit: report.Audit, output: Output) -> dict[str, Any]:
+    def listed(wrong: list[WrongAction]) -> list[dict[str, Any]]:
+        return [{"i": x.i, "given": x.given, "optimal": x.optimal} for x in wrong]
+
+    return {
+        "verdict": audit.verdict,
+        "horizon": audit.horizon,
+        "tolerance": fraction_text(audit.tolerance),
+        "relative": audit.relative,
+        "strict": audit.strict,
+        "policy": None if audit.policy is None else audit.policy._asdict(),
+        "quantities": {
+            name: {
+                "compared": len(x.given),
+                "judged_by": x.judged_by,
+                "scale": x.scale and fraction_text(x.scale),
+                "max_abs_error": output.number(x.max_abs_error),
+                "max_rel_error": output.number(x.max_rel_error),
+                "max_ulps": output.number(x.max_ulps),
+                "correct_digits": x.correct_digits,
+                "worst_state": _json_key(x.worst_state),
+                "first_past_tolerance": _json_key(x.first_past_tolerance),
+                "indexed_by": index_of(name),
+                "bound": x.bound,
+            }
+            for name, x in audit.quantities.items()
+        },
+        "actions_compared": audit.actions_compared,
+        "wrong_actions": listed(audit.wrong_actions),
+        "regret": output.number(audit.regret),
+        "regret_state": audit.regret_state,
+        "regret_U": output.number(audit.regret_U),
+        "arrival_actions_compared": audit.arrival_actions_compared,
+        "wrong_arrival_actions": listed(audit.wrong_arrival_actions),
+        "arrival_regret": output.number(audit.arrival_regret),
+        "failures": list(map(flagged, audit.failures)),
+        "broken": [x._asdict() | {"states": [*map(_json_key, x.states)]} for x in audit.broken],
+        "hints": [{"cause": cause, "text": flagged(text)} for cause, text in audit.hints],
+        "complete": audit.complete,
+        "coverage": {name: x._asdict() for name, x in (audit.coverage or {}).items()},
+        "not_compared": audit.not_compared,
+        "skipped": [line._asdict() for line in audit.skipped],
+        "reported_failures": [line._asdict() for line in audit.reported_failures],
+    }
+
+
+def _json_key(key: Key) -> Key:
+    if isinstance(key, Fraction):
+        return fraction_text(key) if key.denominator > 1 else int(key)
+    return key_text(key) if key == UNLIMITED else key
 
 
 def describe(result: report.Audit, output: Output) -> None:
     digits = output.asked_digits or report.ERROR_DIGITS
     table, blocks = report.accuracy_table(result, digits), report.paragraphs(result, digits)
-    if output.exact and not result.audits:
-        blocks += _fractions(result)
+    if output.exact and not result.audits and (fractions := _fractions(result)):
+        blocks.append(fractions)
     output.say(report.heading(result), "bold")
     if table:
         output.say()
@@ -72,12 +122,8 @@ def describe(result: report.Audit, output: Output) -> None:
     output.say(flagged(report.conclusion(result)), f"bold {colour}")
 
 
-def _fractions(result: report.Audit) -> list[list[str]]:
+def _fractions(result: report.Audit) -> list[str]:
     named = {f"absolute error of {name}": x.max_abs_error for name, x in result.quantities.items()}
-    if result.actions_compared:
-        named["regret"] = result.regret
-    if result.arrival_actions_compared:
-        named["regret on arrival"] = result.arrival_regret
+    named |= report.regrets(result)
     exact = {name: None if real is None else real.exact for name, real in named.items()}
-    lines = [f"The {name} is exactly {x}." for name, x in exact.items() if x is not None]
-    return [lines] if lines else []
+    return [f"The {name} is exactly {x}." for name, x in exact.items() if x is not None]

@@ -8,8 +8,9 @@ from random import Random
 from typing import Any
 
 from exactq import progress
-from exactq.auditor.report import gravity
+from exactq.auditor.report import gravest, gravity
 from exactq.auditor.settings import Settings
+from exactq.auditor.truth import key_text
 from exactq.errors import ExactqError, LimitError, UndecidedError
 from exactq.hunting import points
 from exactq.hunting.case import Case, Solver, prepare
@@ -17,7 +18,9 @@ from exactq.hunting.shrink import Shrinker
 from exactq.hunting.space import Space
 from exactq.hunting.trial import Trial, try_answer
 from exactq.numbers.read import Number, read_whole
+from exactq.numbers.real import short_text
 from exactq.tabular.reading import OptionNeeded
+from exactq.tabular.table import counted
 
 BUDGET = 200
 _CLIMB = 8  # models between two choices of where to climb from, however many jobs there are
@@ -41,6 +44,23 @@ class Hunt:
     def ranked(self) -> list[Trial]:
         """The trials, from the largest error down."""
         return sorted(self.trials, key=lambda x: -gravity(x.report)[1])
+
+    def outcome(self) -> list[str]:
+        """How many models were tried and with what result. The failure's own report is apart."""
+        models = counted(len(self.trials), "model")
+        if self.failure is None:
+            lines = [f"No failure was found in {models}. That is evidence, and no proof."]
+            if worst := gravest((trial := self.ranked[0]).report):
+                at = "" if trial.case.at is None else f", x = {key_text(trial.case.at)}"
+                size = short_text(worst[2], 3)
+                lines.append(f"The largest {worst[1]} was {size}, for {trial.case.model}{at}.")
+        else:
+            runs = len(self.shrinking)
+            shrunk = f", and shrunk in {counted(runs, 'more run')}" if runs else ""
+            lines = [f"A failure was found among {models}{shrunk}."]
+        if count := len(self.not_judged):
+            lines.append(f"Not judged: {count:,} more, the first because {self.not_judged[0]}.")
+        return lines
 
 
 def hunt(space: Space, solver: Solver, settings: Settings, budget: Number, seed: Number) -> Hunt:

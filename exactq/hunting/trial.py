@@ -56,21 +56,6 @@ class Trial:
             and all(beneath_doubles(x, model) for x in (report.regret, report.arrival_regret))
         )
 
-    @property
-    def worst(self) -> tuple[str, Real] | None:
-        """The largest judged error or regret, and what it is. Doubles only rank them."""
-        report = self.report
-        found = [
-            (x.gravity, f"{x.judged_by} error in {name}", x.error)
-            for name, x in report.quantities.items()
-            if x.error is not None
-        ]
-        if report.actions_compared:
-            found.append((float(report.regret), "regret", report.regret))
-        if report.arrival_actions_compared:
-            found.append((float(report.arrival_regret), "regret on arrival", report.arrival_regret))
-        return max(found, key=lambda entry: entry[0])[1:] if found else None
-
 
 def try_answer(case: Case, answer: Any, space: Space, solver: Solver, settings: Settings) -> Trial:
     """A failure stands only if the answer is wrong for the rounded parameters too."""
@@ -204,10 +189,10 @@ def _unmet(given: Given, case: Case, told_states: bool, settings: Settings) -> I
 
 
 def _drop_underflow(given: Given, solution: Solution | None) -> None:
+    """Leave out each probability that is rightly too small for a double."""
     for name, numbers in given.numbers.items():
-        if entry_of(name).probability and (
-            tiny := [k for k in numbers if 0 <= numbers[k] < _LEAST]
-        ):
+        tiny = [key for key, x in numbers.items() if 0 <= x < _LEAST]
+        if tiny and entry_of(name).probability:
             for key, true in zip(tiny, true_values(name, tiny, given.model, solution), strict=True):
                 if isinstance(true, Real) and 0 < true.bounds(3)[1] < 2 * _LEAST:
                     del numbers[key]

@@ -15,7 +15,6 @@ from exactq.hunting.case import Case, read_timeout
 from exactq.hunting.function import Function
 from exactq.hunting.search import BUDGET, hunt
 from exactq.hunting.space import PARAMETERS, decimal, read_space
-from exactq.hunting.summary import outcome
 from exactq.model import Model
 from exactq.numbers.read import Number
 from exactq.service.registry import as_law
@@ -94,12 +93,12 @@ def find_failure(
         notebook.picture("hunt", found, plot)
     if (trial := found.failure) is None:
         if found.not_judged:
-            warnings.warn(" ".join(outcome(found)), stacklevel=2)
+            warnings.warn(" ".join(found.outcome()), stacklevel=2)
         return None
     case, replay = trial.case, _replay(trial.case, function, options)
     tried = len(found.trials)
     return Failure(
-        case.model, case.at, trial.report, str(trial.kind), replay, tried, outcome(found)
+        case.model, case.at, trial.report, str(trial.kind), replay, tried, found.outcome()
     )
 
 

@@ -45,9 +45,7 @@ def command(
     options = typed_options(law, given)
     result = audit_models(options, file, read_settings(reading=reading, **settings))
     if plot is not None:
-        from exactq.plots.audit import draw
-
-        draw(result, plot)
+        result.plot(plot)
     for note in report.reading_notes(result) if output.format != "text" else ():
         progress.note(note)
     if output.format == "json":

@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from exactq.auditor.report import gravest
 from exactq.auditor.settings import read_settings
 from exactq.cli.audit_report import audit_options, describe, json_report, law_and_reading
 from exactq.cli.flags import flagged
@@ -15,7 +16,7 @@ from exactq.hunting.placeholders import Template
 from exactq.hunting.processes import ending_as_interrupt, ending_orphans
 from exactq.hunting.search import BUDGET, Hunt, hunt
 from exactq.hunting.space import decimal, read_space
-from exactq.hunting.summary import outcome
+from exactq.notebook import picture
 from exactq.numbers.rational import fraction_text
 from exactq.numbers.read import read_number, read_whole
 
@@ -65,15 +66,13 @@ def command(given: dict[str, Any], output: Output, **options: Any) -> int:
     with ending_as_interrupt(), ending_orphans():
         found = hunt(space, solver, settings, budget, seed)
     if plot is not None:
-        from exactq.plots.hunt import draw
-
-        draw(found, plot)
+        picture("hunt", found, plot)
     (_json if output.format == "json" else _text)(found, output)
     return 0 if found.failure is None else 1
 
 
 def _text(found: Hunt, output: Output) -> None:
-    first, *rest = outcome(found)
+    first, *rest = found.outcome()
     output.say(first, "bold green" if found.failure is None else "bold red")
     for line in rest:
         output.say(flagged(line))
@@ -87,9 +86,10 @@ def _text(found: Hunt, output: Output) -> None:
 
 def _json(found: Hunt, output: Output) -> None:
     failure, worst = found.failure, found.ranked[0]
-    largest = worst.worst and {
-        "what": worst.worst[0],
-        "value": output.number(worst.worst[1]),
+    error = gravest(worst.report)
+    largest = error and {
+        "what": error[1],
+        "value": output.number(error[2]),
         "model": worst.case.model.to_json(),
     }
     at = failure.case.at if failure else None
@@ -112,9 +112,8 @@ def _replay(case: Case) -> str:
     """The command line that was typed, with each range narrowed to the failing value."""
     context = click.get_current_context()
     typed = {k: x for k, x in context.params.items() if k not in (*_OF_THE_SEARCH, "json", "form")}
-    for name in case.point:
-        text, value = decimal(case.point[name]), case.point[name]
-        typed[name] = text if read_number(text) == value else fraction_text(value)
+    for name, value in case.point.items():
+        typed[name] = text if read_number(text := decimal(value)) == value else fraction_text(value)
     words = ["exactq", "hunt"]
     for option in context.command.params:
         setting = typed.get(option.name or "")
