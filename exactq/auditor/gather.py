@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from exactq.auditor import names
 from exactq.auditor.given import Given
 from exactq.auditor.input import account
-from exactq.auditor.input.headers import without
+from exactq.auditor.input.headers import items_of, without
 from exactq.auditor.input.keys import index_for
 from exactq.auditor.input.parameters import Part
 from exactq.auditor.input.points import Points
@@ -82,8 +82,7 @@ def _fill(table: Table, results: Any, settings: Settings) -> None:
 
 
 def _nothing_in(table: Table, found: list[Given]) -> InputError:
-    items: list[Column | Entry] = [*table.columns, *table.scalars]
-    for name in (x.name for x in items[:200] if not names.textbook_name(x.name)):
+    for name in (x.name for x in items_of(table)[:200] if not names.textbook_name(x.name)):
         if entry := lookup(name):
             entry.require_number()
     held = f" among {table.listing()}" if any(c.name for c in table.columns) else ""

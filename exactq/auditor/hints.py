@@ -51,10 +51,8 @@ def _causes(
     keys = sorted({*keys[:: len(keys) // _SAMPLE + 1], keys[-1], accuracy.worst_state, first})
     given = {key: accuracy.given[key] for key in keys}
     true = {key: accuracy.true[key].bounds(25)[0] for key in keys}
-    fits, truth = (
-        partial(_fits, name, given, true),
-        partial(nearly, name, model=model, solution=solution),
-    )
+    fits = partial(_fits, name, given, true)
+    truth = partial(nearly, name, model=model, solution=solution)
     yield from _rounding(name, accuracy, given, true)
     if name in COSTS:
         yield from _wrong_sign(name, given, true, fits, model)
@@ -102,7 +100,7 @@ def _from_one(name: str) -> Hint:
 
 
 def _rounding(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterator[Hint]:
-    errors = {key: abs(given[key] - true[key]) for key in given}
+    error = max(abs(given[key] - true[key]) for key in given)
     written = [_as_written(x) for x in given.values()]
     figures = max(len(x.as_tuple().digits) for x in written)
     places = max(-int(x.as_tuple().exponent) for x in written)
@@ -131,7 +129,7 @@ def _rounding(name: str, accuracy: Accuracy, given: Near, true: Near) -> Iterato
     singles = [struct.unpack("f", struct.pack("f", x))[0] for x in given.values()]
     stored = list(map(float, given.values())) == singles
     # What is left of a difference from 1 has few bits too.
-    left_over = max(errors.values()) < 1e-15 and all(x * 2**53 % 1 == 0 for x in given.values())
+    left_over = error < 1e-15 and all(x * 2**53 % 1 == 0 for x in given.values())
     if stored and figures > 9 and digits >= 4 and not left_over:
         yield Hint("single-precision", f"{name} seems to be in single precision. Use doubles.")
 

@@ -12,13 +12,13 @@ the run. Wait is no action at state 0 or at horizon 0: there it costs c, and the
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
 from exactq import limits, progress
 from exactq.auditor.accuracy import WORKING_BITS
+from exactq.auditor.coverage import spans
 from exactq.model import Walk
 from exactq.numbers.arithmetic import (
     Arithmetic,
@@ -197,7 +197,7 @@ def _accumulate(
     """Turn the losses in `regret` into regrets, one run of Wait states at a time from the top."""
     walk, (s, t) = Walk(solution.model), solution.policy
     waits = sorted(i for i in {*range(s + 1, t), *choices} if i and choices.get(i, "W") == "W")
-    runs = [[i for _, i in run] for _, run in groupby(enumerate(waits), lambda x: x[1] - x[0])]
+    runs = [range(first, last + 1) for first, last in spans(waits)]
     if not runs:
         return
     top = max(waits[-1], *regret)

@@ -125,9 +125,8 @@ class Audit:
         [0.0, 0.2]
         """
         header, rows = error_table(self)
-        return data_frame(
-            header, [[float(x) if isinstance(x, Real) else x for x in y] for y in rows]
-        )
+        doubles = ([float(x) if isinstance(x, Real) else x for x in row] for row in rows)
+        return data_frame(header, doubles)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the errors by state on Matplotlib axes `ax`, or on a new figure. Returns the axes.

@@ -3,7 +3,6 @@
 import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from fractions import Fraction
 
 from exactq import limits
 from exactq.auditor.accuracy import Accuracy, measure
@@ -123,11 +122,8 @@ def _truth_notes(given: Given, quantities: Mapping[str, Accuracy]) -> Iterator[s
         if accuracy.infinite_at:
             yield f"The true {name} is infinite at {places(name, accuracy.infinite_at)}."
     if any(x.scale not in (None, 1) for x in quantities.values()):
-        mean = (
-            ""
-            if given.place
-            else f" of {brief_text(1 / (given.model.service_rate or Fraction(1)))}"
-        )
+        rate = None if given.place else given.model.service_rate
+        mean = f" of {brief_text(1 / rate)}" if rate else ""
         yield f"Errors are shown in your unit of time, and judged in mean services{mean}."
 
 

@@ -40,9 +40,8 @@ def holds_results(column: Column) -> bool:
     """Whether a column has numbers, and is no parameter, and says nothing of the run itself."""
     cells = [cell for item in column.cells for cell in (item if isinstance(item, list) else [item])]
     is_setting = parameter_of(column.name) not in ("", *MONEY) and column.name != "K"
-    return not (is_setting or _DIAGNOSTIC.fullmatch(plain_name(column.name)[:60])) and any(
-        map(is_number, cells)
-    )
+    is_diagnostic = _DIAGNOSTIC.fullmatch(plain_name(column.name)[:60])
+    return not (is_setting or is_diagnostic) and any(map(is_number, cells))
 
 
 def has_numbers(table: Table) -> bool:

@@ -25,6 +25,10 @@ def as_column(given: Column | Entry) -> Column:
     return Column(given.name, [given.line or 1], [given.value])
 
 
+def items_of(table: Table) -> list[Column | Entry]:
+    return [*table.columns, *table.scalars]
+
+
 def without(table: Table, taken: Iterable[Column | Entry]) -> Table:
     """A copy of a table, less these very columns and values."""
     ids = set(map(id, taken))

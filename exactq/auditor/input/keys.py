@@ -32,13 +32,12 @@ def whole_numbers(table: Table, column: Column, noun: str = "state") -> list[int
 
 def index_for(column: Column, indices: Sequence[Column]) -> Column | None:
     """The index in the same table as a column, or else one that is a list of its own."""
-    beside = (x for x in indices if x.rows[0] == column.rows[0] and len(x.rows) == len(column.rows))
-    lists = isinstance(column.rows, range)
-    alike = (
-        x for x in indices if len(x.rows) == len(column.rows) and isinstance(x.rows, range) == lists
-    )
-    apart = (x for x in indices if lists and isinstance(x.rows, range))
-    return next(beside, None) or next(alike, None) or next(apart, None)
+    is_list = isinstance(column.rows, range)
+    as_long = [x for x in indices if len(x.rows) == len(column.rows)]
+    beside = [x for x in as_long if x.rows[0] == column.rows[0]]
+    alike = [x for x in as_long if isinstance(x.rows, range) == is_list]
+    apart = [x for x in indices if is_list and isinstance(x.rows, range)]
+    return next(iter(beside or alike or apart), None)
 
 
 def keyed(table: Table, roles: Roles, name: str) -> tuple[Column, Sequence[Key]]:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from exactq.auditor import names
-from exactq.auditor.input.headers import as_column, call_in, calls_in, without
+from exactq.auditor.input.headers import as_column, call_in, calls_in, items_of, without
 from exactq.auditor.names import BY_STATE, MONEY, PARAMETERS, parameter_of, role_of
 from exactq.errors import InputError
 from exactq.quantities.entry import Need
@@ -96,16 +96,14 @@ def parts_of(
         stated = [x.at(rows[0]) for x in beside if x.values[rows[0]] is not None]
         own = {id(c): _only(c, rows) if len(c.cells) == length else c for c in rest.columns}
         place = table.place(as_column(varying[0].origin).rows[rows[0]])
-        yield Part(
-            stated + shared, replace(rest, columns=[*own.values()]), own.get(id(chosen)), place
-        )
+        results = replace(rest, columns=[*own.values()])
+        yield Part(stated + shared, results, own.get(id(chosen)), place)
 
 
 def _parameters(
     table: Table, law: Law | None, optional: bool, in_money: bool
 ) -> Iterator[_Parameter]:
-    items: list[Column | Entry] = [*table.columns, *table.scalars]
-    named = [(name, x) for x in items if (name := parameter_of(x.name))]
+    named = [(name, x) for x in items_of(table) if (name := parameter_of(x.name))]
     arrivals = {len(as_column(x).cells) for name, x in named if name == "arrival_rate"}
     in_money |= any(name == "queue_cost" for name, _ in named)
     arguments = {id(c) for call in calls_in(table) for c in call.arguments}
@@ -163,9 +161,8 @@ def _is_something_else(table: Table, parameter: _Parameter, optional: bool) -> b
 
 def _is_index(table: Table, capacity: _Parameter) -> bool:
     """Whether no result needs the capacity as its model's, as p and a header like V(5) do."""
-    if math.inf in capacity.values or any(
-        names.index_of(x.name) != "capacity" for x in calls_in(table)
-    ):
+    indices = {names.index_of(call.name) for call in calls_in(table)}
+    if math.inf in capacity.values or indices - {"capacity"}:
         return False
     if capacity.origin.name == "K" or (capacity.varies and not _states(table.columns)):
         return True
@@ -178,12 +175,10 @@ def _is_index(table: Table, capacity: _Parameter) -> bool:
 
 def largest_capacity(table: Table) -> Fraction | None:
     """Of those at which measures are taken."""
-    columns = [c for c in table.columns if parameter_of(c.name) == "capacity"]
+    columns = [as_column(x) for x in items_of(table) if parameter_of(x.name) == "capacity"]
     columns += [x.arguments[0] for x in calls_in(table) if names.index_of(x.name) == "capacity"]
-    columns += [as_column(x) for x in table.scalars if parameter_of(x.name) == "capacity"]
-    return max(
-        (x for c in columns for x in _numbers(table, c) if isinstance(x, Fraction)), default=None
-    )
+    values = (x for column in columns for x in _numbers(table, column))
+    return max((x for x in values if isinstance(x, Fraction)), default=None)
 
 
 def _only(column: Column, rows: list[int]) -> Column:

@@ -101,10 +101,8 @@ class Points:
     def _is_listed(self, column: Column) -> bool:
         """Whether a column lists results by state. One value for each model is no such list."""
         named = role_of(column.name) in BY_STATE and not self.has(column)
-        beside = (role_of(c.name) == "state" for c in self.table.columns)
-        return named and bool(
-            len(column.cells) > 1 or column.keys or not self.several or any(beside)
-        )
+        one_value = self.several and len(column.cells) <= 1 and not column.keys
+        return named and (not one_value or "state" in (role_of(c.name) for c in self.table.columns))
 
     def _add_call(self, item: Column | Entry, call: Call) -> None:
         column, least = as_column(item), len(names.arguments_of(call.name))

@@ -18,7 +18,7 @@ from exactq.auditor.names import (
 )
 from exactq.tabular.cells import counts, is_blank, is_number
 from exactq.tabular.reading import OptionNeeded
-from exactq.tabular.roles import Match, Names, Role, resolve
+from exactq.tabular.roles import Names, Role, resolve
 from exactq.tabular.roles import role_of as claimed_by
 from exactq.tabular.table import Column, Table, plain_name
 
@@ -110,9 +110,7 @@ class Roles:
         name that suggests states, they may start anywhere.
         """
         beside = [*rest, *self.columns.values()] or self.table.columns
-        if not are_states(column.cells) or all(
-            c.rows[:1] != column.rows[:1] for c in beside if c.rows
-        ):
+        if not (are_states(column.cells) and any(c.rows[:1] == column.rows[:1] for c in beside)):
             return False
         if _DEFAULT_NAME.fullmatch(plain_name(column.name)):
             return all(x is not None and x % 1 == 0 for x in self.table.values(column))
@@ -167,11 +165,9 @@ class Roles:
             held = {quantity: letters or numeric}
         else:
             held = {quantity or "V": numeric, "action": letters}
-        found: dict[str, Match] = {}
-        for name, columns in held.items():
-            role = Role(name, [], could_hold=lambda column: True, option="column")
-            found |= resolve(self.table, [role], among=columns)
-        return {name: match.column for name, match in found.items()}
+        role = partial(Role, names=[], could_hold=lambda column: True, option="column")
+        found = (resolve(self.table, [role(name)], among=held[name]) for name in held)
+        return {name: match.column for matches in found for name, match in matches.items()}
 
     def used(self) -> list[Column]:
         return [*self.columns.values(), *self.states, *self.j, *self.merged]
@@ -207,8 +203,6 @@ def _is_row_names(column: Column, table: Table) -> bool:
     headed = any(c.name and c.rows[:1] == column.rows[:1] for c in table.columns)
     if not headed and column is table.columns[0] and len(table.columns) > 2:  # before the states
         second = table.columns[1]
-        numbered = counts(column.cells, 0) or counts(column.cells, 1)
-        return (
-            numbered and second.rows == column.rows and counts(second.cells, 0) and not column.name
-        )
+        numbered = not column.name and (counts(column.cells, 0) or counts(column.cells, 1))
+        return numbered and second.rows == column.rows and counts(second.cells, 0)
     return headed and not column.name and counts(column.cells, 1)

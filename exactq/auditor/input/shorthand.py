@@ -12,6 +12,7 @@ from exactq.tabular.parse.shapes import fills_r_lines, unfolded
 from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name
 
 _WORD = re.compile(r"[EWL][EWL ]+", re.IGNORECASE)
+_ANY_VALUE = ("", "value", "values", "result", "estimate")  # the last header of a long form
 
 
 def from_python(results: Any, source: str, codes: Codes) -> Any:
@@ -93,14 +94,11 @@ def _is_policy(word: str) -> bool:
 
 def _from_lone_values(table: Table) -> None:
     """A loop in R prints each value on a line of its own, after [1]."""
-    lone = [x for x in table.scalars if not x.name and x.line and "[1]" in _line(table, x.line)]
+    unnamed = [x for x in table.scalars if not x.name and 0 < x.line <= len(table.lines)]
+    lone = [x for x in unnamed if "[1]" in table.lines[x.line - 1]]
     if len(lone) > 1 and not table.columns:
         table.scalars = [x for x in table.scalars if x not in lone]
         table.columns = [Column("", [x.line for x in lone], [x.value for x in lone])]
-
-
-def _line(table: Table, number: int) -> str:
-    return table.lines[number - 1] if number <= len(table.lines) else ""
 
 
 def _expanded(column: Column, alone: bool) -> list[Column]:
@@ -108,29 +106,23 @@ def _expanded(column: Column, alone: bool) -> list[Column]:
 
     Under a header with an argument, LOW..HIGH is two values, and both are judged.
     """
-    cells = column.cells
+    cells, role = column.cells, role_of(column.name)
     if column.name.endswith(")") and any(".." in x for x in cells if isinstance(x, str)):
         ends = [x.split("..") if isinstance(x, str) else [x] for x in cells]
         return [replace(column, cells=[x[side] for x in ends]) for side in (0, -1)]
-    if len(cells) == 1 and _is_word(cells[0]) and role_of(column.name) in ("", *DECISIONS):
+    if len(cells) == 1 and _is_word(cells[0]) and role in ("", *DECISIONS):
         return [column if names.spelled_action(cells[0]) else _letters(column.name, cells[0])]
-    if (
-        role_of(column.name) != "b"
-        and cells
-        and all(isinstance(x, list) and len(x) == 2 for x in cells)
-    ):
-        states, values = zip(*cells, strict=True)
-        if any(isinstance(x, list | dict) for x in values):
-            return [column]
-        if (alone and not role_of(column.name)) or names.holds_actions(values, {}):
-            first = column.name if role_of(column.name) in COSTS else ""
-            return [
-                Column(first, column.rows, states, column.keys),
-                replace(column, name="", cells=values),
-            ]
-        if counts(states, 0):
-            return [Column(column.name, column.rows, values, states)]
-    return [column]
+    if role == "b" or not cells or not all(map(_is_pair, cells)):
+        return [column]
+    firsts, seconds = zip(*cells, strict=True)
+    if (alone and not role) or names.holds_actions(seconds, {}):
+        name = column.name if role in COSTS else ""
+        return [replace(column, name=name, cells=firsts), replace(column, name="", cells=seconds)]
+    return [replace(column, cells=seconds, keys=firsts) if counts(firsts, 0) else column]
+
+
+def _is_pair(cell: Any) -> bool:
+    return isinstance(cell, list) and len(cell) == 2 and not isinstance(cell[1], list | dict)
 
 
 def _from_one_record(table: Table) -> None:
@@ -151,13 +143,7 @@ def _from_long_form(table: Table) -> None:
         return
     *others, values = table.columns
     labels = next((c for c in others if c.kind == "text" and not role_of(c.name)), None)
-    if labels is None or plain_name(values.name) not in (
-        "",
-        "value",
-        "values",
-        "result",
-        "estimate",
-    ):
+    if labels is None or plain_name(values.name) not in _ANY_VALUE:
         return
     given = [cell if isinstance(cell, str) and not is_blank(cell) else "" for cell in labels.cells]
     textbook = len(given) == len(set(given)) and {"L", "W"} <= {*given} and "E" not in given
