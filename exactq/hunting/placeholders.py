@@ -26,17 +26,15 @@ class Template:
         self.words, self.space = words, space
         costs = ["c", "f", *_EXPORTS] if space.spans.keys() & {"c", "wait_cost"} else []
         horizon = [] if space.horizon is None else ["horizon"]
-        self.known = list(
-            dict.fromkeys(["rho", *space.spans, *costs, *horizon, "service", "states"])
-        )
+        known = dict.fromkeys(["rho", *space.spans, *costs, *horizon, "service", "states"])
         for word in words:
-            if (alone := _ALONE.fullmatch(word)) and _name(alone[1]) not in self.known:
-                names = " ".join(f"{{{name}}}" for name in self.known if "." not in name)
+            if (alone := _ALONE.fullmatch(word)) and _name(alone[1]) not in known:
+                names = " ".join(f"{{{name}}}" for name in known if "." not in name)
                 raise InputError(f"{quoted(word)} has no value here; the placeholders are {names}")
         found = {_name(match[2]) for word in words for match in _WORD.finditer(word) if match[2]}
-        self.used = found.intersection(self.known)
+        self.used = found.intersection(known)
         self.formats = {_EXPORTS[name] for name in self.used if name in _EXPORTS}
-        told = self.formats or self.used - {*space.spans} >= {"rho"}  # in another form
+        told = self.formats or self.used - {*space.spans} >= {"rho"}  # by an export, or as rho
         for name in (name for name in space.varying if name not in self.used and not told):
             progress.note(f"`{name}` varies, but the command has no {{{name}}}", "warning")
 

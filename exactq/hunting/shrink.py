@@ -83,11 +83,11 @@ class Shrinker:
         return True
 
 
-def _alike(trial: Trial, model: Trial) -> bool:
+def _alike(trial: Trial, best: Trial) -> bool:
     """The same kind of failure, with the same likely cause if there was one."""
-    causes = [[hint.cause for hint in x.report.hints[:1]] for x in (trial, model)]
-    ways = [(x.kind, x.way, x.slight) for x in (trial, model)]
-    return ways[0] == ways[1] and causes[1] in ([], causes[0])
+    cause, wanted = ([hint.cause for hint in x.report.hints[:1]] for x in (trial, best))
+    same_way = (trial.kind, trial.way, trial.slight) == (best.kind, best.way, best.slight)
+    return same_way and wanted in ([], cause)
 
 
 def _ladders(span: Span, value: Fraction) -> Iterator[set[Fraction]]:

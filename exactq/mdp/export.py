@@ -62,9 +62,9 @@ def export(
 def _save_text(walk: Walk, path: files.FileName, format: str, places: int | None) -> FiniteMDP:
     if places is None and walk.kind is not Kind.RATIONAL:
         places = DEFAULT_DIGITS
-    first = partial(exact_probabilities, walk)
+    first_a = partial(exact_probabilities, walk)
     if places is not None:
-        first = partial(rounded_probabilities, walk, places=places)
+        first_a = partial(rounded_probabilities, walk, places=places)
 
     def afford(cut: int) -> None:
         limits.require("states", cut, "this export")
@@ -74,7 +74,7 @@ def _save_text(walk: Walk, path: files.FileName, format: str, places: int | None
             limits.require("file_size", cut * places >> 18, "this export")
         n = 64
         while format == "drn" and n < cut:  # a few terms often show that the rest are too many
-            afford_drn(first(n), cut)
+            afford_drn(first_a(n), cut)
             n *= 4
 
     afford(int(walk.f.floor()) + 1)  # the cut lies past f, and finding it may take long
@@ -87,7 +87,7 @@ def _save_text(walk: Walk, path: files.FileName, format: str, places: int | None
         )
     mdp = FiniteMDP(walk.model, cut, rounding)
     comments = [*_note(mdp), 'V(i) is Rmin=? [F "done"] from state i.']
-    lines = (prism_lines if format == "prism" else drn_lines)(first(cut), walk.c, walk.f)
+    lines = (prism_lines if format == "prism" else drn_lines)(first_a(cut), walk.c, walk.f)
     with files.replacing(path) as stream:
         stream.writelines(f"// {line}\n".encode() for line in comments)
         stream.writelines(f"{line}\n".encode() for line in lines)

@@ -30,7 +30,7 @@ from exactq.numbers.arithmetic import (
 )
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
-from exactq.numbers.real import Real, Recipe, rational
+from exactq.numbers.real import Real, Recipe
 from exactq.policy import Action
 from exactq.solver.forecast import at_most
 from exactq.solver.solution import solve
@@ -209,4 +209,4 @@ def _counts(model: Model, n: int, arithmetic: Arithmetic) -> list[Scalar]:
 def _double(cost: fmpq) -> float:
     if not fmpq(1, 10**300) < cost < 10**300:
         raise InputError("c or f is out of the range of doubles; export as prism or drn")
-    return float(rational(to_fraction(cost)))
+    return float(to_fraction(cost))

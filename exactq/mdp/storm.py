@@ -42,7 +42,8 @@ def _chance(p: fmpq) -> str:
 def _ratio(value: fmpq) -> str:
     """A long literal needs a decimal point, or it is read as an integer and overflows."""
     parts = (value.p,) if value.q == 1 else (value.p, value.q)
-    return "/".join(f"{part}{'.0' * (value.height_bits() > 30)}" for part in parts)
+    point = ".0" if value.height_bits() > 30 else ""
+    return "/".join(f"{part}{point}" for part in parts)
 
 
 def afford_drn(a: list[fmpq], cut: int) -> None:

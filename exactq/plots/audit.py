@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactq import progress
-from exactq.auditor.names import arguments_of, index_of
+from exactq.auditor.names import arguments_of
 from exactq.auditor.report import Audit, heading, missed
 from exactq.auditor.truth import UNLIMITED, Key, key_text, scale_of
 from exactq.errors import UndecidedError
@@ -60,14 +60,12 @@ def draw(audit: Audit, target: Target) -> Any:
     }
     for k, (name, kind) in enumerate(judged.items()):
         argument = arguments_of(name)[0]
-        axis = _AXES.get(
-            "model" if audit.audits else index_of(name), f"{argument.kind}, ${argument.name}$"
-        )
+        index = "model" if audit.audits else argument.column
+        axis = _AXES.get(index, f"{argument.kind}, ${argument.name}$")
         label = _LABELS.get(name, f"${name}$" if len(name) == 1 else name.replace("_", " "))
         looks = _COLOURS[k % len(_COLOURS)], _MARKERS[k % len(_MARKERS)]
-        panels.setdefault((f"{kind} error", axis), []).append(
-            _Series(label, *looks, _errors(audit, name))
-        )
+        panel = panels.setdefault((f"{kind} error", axis), [])
+        panel.append(_Series(label, *looks, _errors(audit, name)))
     losses = ("loss", _AXES["model" if audit.audits else "state"])
     panels.setdefault(costs if panels[costs] else losses, []).extend(_losses(audit))
     panels = {key: series for key, series in panels.items() if series} or {losses: []}
@@ -125,13 +123,8 @@ def _losses(audit: Audit) -> Iterator[_Series]:
 
 def _draw(axes: Any, series: list[_Series], tolerance: float, label: str) -> None:
     if not any(each.exponents for each in series):
-        axes.text(
-            0.5,
-            0.5,
-            "No error." if series else "No action is wrong.",
-            ha="center",
-            transform=axes.transAxes,
-        )
+        text = "No error." if series else "No action is wrong."
+        axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes)
         axes.set(xticks=[], yticks=[], xlabel=label)
         return
     x = _keys_axis(axes, sorted({i for each in series for i in each.exponents}), label)

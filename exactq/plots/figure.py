@@ -110,8 +110,9 @@ def _shape(panels: int) -> tuple[int, int]:
 
 def _figure(title: str, panels: int, shown: bool) -> Any:
     """A figure that is `shown` belongs to pyplot, so that a notebook displays it."""
-    make = import_module("matplotlib.pyplot").figure if shown else None
-    make = make or import_module("matplotlib.figure").Figure
+    from matplotlib.figure import Figure
+
+    make = import_module("matplotlib.pyplot").figure if shown else Figure
     rows, columns = _shape(panels)
     size = max(6.0, 3.7 * columns), 0.9 + 3 * rows
     figure = make(figsize=size, layout="constrained")

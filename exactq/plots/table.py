@@ -44,7 +44,9 @@ def draw(table: Table, target: Target) -> Any:
 def _curves(table: Table, found: dict[tuple[str, str], Values], keys: list[str], to: Target) -> Any:
     """A panel for each expression. For one law, those of one quantity share it, as s and t do."""
     laws = list(dict.fromkeys(law for _, law in found))
-    kinds = {"s" if name in "stm" else name.partition("(")[0] for name in table.cells.names}
+    kinds = {
+        "s" if name in ("s", "t", "m") else name.partition("(")[0] for name in table.cells.names
+    }
     together = len(laws) == 1 and (len(kinds) == 1 or figure.is_one_panel(to))
     panels = [table.cells.names] if together else [[name] for name in table.cells.names]
     _require_room(len(panels), len(laws) * len(panels[0]))

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
-from typing import Any
 
 from exactq import limits
 from exactq.claims.claim import Claim
@@ -84,5 +83,5 @@ class Plan(Grid):
         return words + (["--ignore-hypotheses"] if self.ignore_hypotheses else [])
 
 
-def _options(values: dict[str, Any]) -> list[str]:
-    return [word for k, v in values.items() if v is not None for word in (flag(k), str(v))]
+def _options(values: dict[str, str]) -> list[str]:
+    return [word for name, value in values.items() for word in (flag(name), value)]

@@ -86,22 +86,19 @@ def hard_instances(
 
 
 def _models(build: Callable[..., Model], kind: str) -> Iterator[tuple[str, Model, int | None]]:
+    """For each instance of a kind: the end of its name, its model, and its x."""
     if kind in _QUEUES:
         for detail, (rho, capacity, at) in _QUEUES[kind].items():
             yield detail, build(rho, capacity=capacity), at
     elif kind in _FIXED:
         yield "", build(*_FIXED[kind]), None
     else:
-        yield from ((detail, model, None) for detail, model in _near_ties(build, kind))
-
-
-def _near_ties(build: Callable[..., Model], kind: str) -> Iterator[tuple[str, Model]]:
-    for name, c in _breakpoints(build(_RHO, None, _F)).items():
-        if kind == "ulp":
-            yield f"-below-{name}", build(_RHO, _next_double(c, 0), _F)
-            yield f"-above-{name}", build(_RHO, _next_double(c, math.inf), _F)
-        elif (exact := c.exact) is not None:
-            yield f"-{name}", build(_RHO, exact, _F)
+        for name, c in _breakpoints(build(_RHO, None, _F)).items():
+            if kind == "ulp":
+                yield f"-below-{name}", build(_RHO, _next_double(c, 0), _F), None
+                yield f"-above-{name}", build(_RHO, _next_double(c, math.inf), _F), None
+            elif (exact := c.exact) is not None:
+                yield f"-{name}", build(_RHO, exact, _F), None
 
 
 def _breakpoints(model: Model) -> dict[str, Real]:

@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from exactq import InputError, Model, UndecidedError, evaluate, solve
+from exactq.auditor.report import gravest
 from exactq.auditor.settings import read_settings
 from exactq.hunting.case import prepare
 from exactq.hunting.function import Function
@@ -126,9 +127,11 @@ def test_a_program_writes_decimal_points_unless_told_otherwise():
 
 
 def test_the_largest_error_of_a_trial():
-    what, size = judged(Fraction(1, 10), results={"V": [0], "action": "EEL", "p": [0.5]}).worst
+    _, what, size = gravest(
+        judged(Fraction(1, 10), results={"V": [0], "action": "EEL", "p": [0.5]}).report
+    )
     assert (what, size) == ("regret", Fraction(9, 70))
-    assert judged(Fraction(1, 10), results={"V": [1], "action": "EEL"}).worst[1] == 1
+    assert gravest(judged(Fraction(1, 10), results={"V": [1], "action": "EEL"}).report)[2] == 1
 
 
 def test_the_nearest_double_to_a_large_number_is_not_blamed():

@@ -12,7 +12,8 @@ from exactq.cli.output import Output
 from exactq.errors import InputError
 from exactq.model import Model
 from exactq.numbers.arithmetic import Kind
-from exactq.numbers.rational import exact_text, fraction_text
+from exactq.numbers.digits import decimal_text, trimmed
+from exactq.numbers.rational import exact_text, fraction_text, to_fmpq
 from exactq.numbers.read import read_indices, read_range
 from exactq.numbers.real import outer_text
 from exactq.quantities.catalogue import find
@@ -202,8 +203,6 @@ class _Table:
 def _short(point: Fraction) -> str:
     """The point as it would be typed. A tiny decimal gets an exponent."""
     places = len(fraction_text(point.denominator)) + 20
-    scaled = point * 10**places
-    if not 0 < point < Fraction(1, 10**5) or scaled.denominator > 1:
+    if not 0 < point < Fraction(1, 10**5) or 10**places % point.denominator:
         return exact_text(point)
-    figures = fraction_text(scaled)
-    return f"{f'{figures[0]}.{figures[1:]}'.rstrip('0').rstrip('.')}e{len(figures) - 1 - places}"
+    return trimmed(decimal_text(to_fmpq(point), places))

@@ -20,6 +20,7 @@ from exactq.numbers.digits import trimmed
 from exactq.sweeps.run import sweep, wording
 from exactq.sweeps.summary import Finding, Summary, shown_counts
 from exactq.sweeps.tally import Record
+from exactq.tabular.table import counted
 
 
 @subcommand
@@ -70,8 +71,7 @@ def command(
 
 def _warn(summary: Summary) -> None:
     if summary.empty:
-        where = f"in {summary.empty:,} {'cases' if summary.empty > 1 else 'case'}"
-        cure = "check `over` and `assume`"
+        where, cure = f"in {counted(summary.empty, 'case')}", "check `over` and `assume`"
         progress.note(f"nothing was checked {where}, as the range was empty; {cure}", "warning")
     if summary.older:
         progress.note(
