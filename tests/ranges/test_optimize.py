@@ -198,3 +198,17 @@ def test_rough_bounds_skip_no_peak(expression, monkeypatch):
     quick = maximize(**asked)
     monkeypatch.setattr(Region, "roof", lambda *_: None)
     assert maximize(**asked).upper == quick.upper
+
+
+@pytest.mark.parametrize(
+    ("assume", "greatest"),
+    [("rho == 1/2", Fraction(1, 2)), ("c >= 10 * (rho - 1/2)", Fraction(11, 21))],
+)
+def test_a_quotient_that_is_0_over_0_at_an_open_corner_has_no_peak_there(assume, greatest):
+    quotient = "(c + rho - 1/2) / (2*c + rho - 1/2)"
+    best = maximize(expression=quotient, rho="0.5..0.6", c="0..1", f=1, assume=assume)
+    assert (best.value.exact, best.attained) == (greatest, True)
+
+
+def test_a_tail_that_does_not_move_is_reached_inside_an_open_box():
+    assert maximize(expression="wait_tail(1; rho=1/2)", rho="0..1", digits=3).attained

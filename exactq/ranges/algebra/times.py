@@ -56,7 +56,9 @@ def distribution(family: Family, time: Time, kind: Literal["tail", "quantile"], 
 
     # A sojourn has an atom wherever a service has one, and its quantile jumps at 0.
     may_jump = time == "sojourn" and isinstance(at, Function)
-    return unknowns.named((law, rho, time, kind, at), Unknown(series, may_jump=may_jump))
+    moves = isinstance(rho, Function) or isinstance(at, Function)
+    unknown = Unknown(series, slope=None if moves else lambda: fmpq(0), may_jump=may_jump)
+    return unknowns.named((law, rho, time, kind, at), unknown)
 
 
 def _ends(unknowns: Unknowns, value: Value, place: Place) -> tuple[fmpq, fmpq]:

@@ -82,8 +82,11 @@ class Climb:
     def _along(self, leaf: Leaf, corner: Corner) -> bool:
         """Note the peaks of one corner as rho varies. Say whether its slope was always known."""
         stretch = leaf.cell.stretch
+        place = Sample(stretch.start.point, corner.c, corner.f)
         try:
-            height = Sample(stretch.start.point, corner.c, corner.f).along(leaf.value)
+            if corner.open_sides and stretch.is_point and self._may_vanish(leaf, place):
+                return False
+            height = place.along(leaf.value)
             slope = fmpq(0) if stretch.is_point else self._slope(height)
         except (Unclear, ZeroDivisionError):
             return False
@@ -100,6 +103,12 @@ class Climb:
                     return False
                 self._offer(Peak(leaf, corner, height, top, *bounds))
         return all(rise is not None for _, [rise] in pieces)
+
+    def _may_vanish(self, leaf: Leaf, place: Sample) -> bool:
+        """Whether its bottom may be 0 there. Cancelling would then give a limit along rho, which a
+        cell at a single rho does not approach."""
+        bottom = place.along(leaf.value.sides[1]) if has_costs(leaf.value) else fmpq(1)
+        return not all(sign for _, [sign] in self.axis.pieces(leaf.cell.stretch, [bottom]))
 
     def _offer(self, peak: Peak) -> None:
         if not self.best or peak.low > self._floor:
