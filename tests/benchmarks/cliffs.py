@@ -29,6 +29,8 @@ LAWS = (
     "gamma:1/2",
     "discrete:0@0.5,2@0.5",
     "laplace:1/(1+s)/(1+3*s)",
+    "lomax:3.5",
+    "triangular:0,1,3",
 )
 LOADS = "0.1", "0.2", "0.25", "0.5", "0.6", "0.75", "0.8", "0.9", "0.99"
 SHARES = "0.1", "0.25", "0.5", "1", "1.25"  # c / (1 - rho)
@@ -47,6 +49,15 @@ TASKS = {
     "p": ("evaluate p {model} --states 0..{t} --digits 3", 4000),
     "D": ("evaluate D {model} --states 0..{t}", 4000),
     "V": ("evaluate V {model} --c {c} --f {f} --policy 0,{t} --states 0..{t}", 2500),
+    "enter": ("evaluate enter-chance {model} --c {c} --f {f} --states 0..{t} --digits 3", 2500),
+    "steps": ("evaluate mean-steps {model} --policy 0,{t} --states 0..{t} --digits 3", 2500),
+    "queue": ("evaluate mean-queue {model} --capacity 1..{t} --digits 2", 2500),
+    "variance": ("evaluate var-length {model} --capacity 1..{t} --digits 2", 2500),
+    "throughput": ("evaluate throughput {model} --capacity 1..{t} --digits 1", 2500),
+    "moments": ("evaluate sojourn-moment {model} --at 1..{t}", 40),
+    "sojourn": ("evaluate sojourn-quantile {model} --at 0.5,0.99", 1),
+    "table": ("tabulate V(i) leave_chance(i) --for i=0..t {model} --c {c} --f {f} --digits 3", 800),
+    "losses": ("tabulate loss(K) mean_wait(;capacity=K) --for K=1..{t} {model} --digits 2", 300),
     "regions": ("regions {model} --c {c}..{higher} --f {f}", 2500),
     "export": ("export {model} --c {c} --f {f} --out {folder}/model.npz", 100),
     "certificate": ("solve {model} --c {c} --f {f} --certificate {folder}/proof.json", 200),
