@@ -31,6 +31,7 @@ from flint import acb, arb, ctx, fmpq
 
 from exactq import limits, progress
 from exactq.numbers.arithmetic import Arithmetic, Kind, to_ball
+from exactq.numbers.integral import integral
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import dot
 from exactq.service.enclosure import EnclosedLaw
@@ -84,7 +85,7 @@ class IntegratedLaw(EnclosedLaw):
             return (self.log_density(y) - point * (centre + spread * y).exp()).exp()
 
         path = ends[0], ends[0] + dip, ends[1] + dip, ends[1]
-        total = sum((acb.integral(integrand, a, b) for a, b in pairwise(path)), acb(0))
+        total = sum((integral(integrand, a, b) for a, b in pairwise(path)), acb(0))
         # Each tail of Y holds under 2 `small`. And |L'| <= 1, which covers the radius of s.
         doubt = arb(0, (4 * small + s.rad()).upper())
         return total + acb(doubt, doubt)

@@ -23,6 +23,7 @@ from itertools import count, pairwise
 from flint import acb, arb, ctx, fmpq
 
 from exactq import limits
+from exactq.numbers.integral import integral
 
 _SUBJECT = "this wait, at this precision,"
 
@@ -71,7 +72,7 @@ def _integral(g: fmpq, rho: fmpq, x: fmpq, served: bool = False) -> arb:
         path = [acb(start), acb(left, 1), acb(left, height)]
     path.append(path[-1] - depth)
     most = limits.current().work
-    legs = (acb.integral(integrand, a, b, eval_limit=most).imag for a, b in pairwise(path))
+    legs = (integral(integrand, a, b, most).imag for a, b in pairwise(path))
     total = sum(legs, arb(0, ((-depth * time).exp() / time).upper()))
     return total * (start * time).exp() * (1 - rho) * (1 if served else rho) / arb.pi()
 
