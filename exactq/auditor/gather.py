@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from exactq.auditor import names
 from exactq.auditor.given import Given
 from exactq.auditor.input import account
-from exactq.auditor.input.headers import items_of, without
+from exactq.auditor.input.headers import call_in, items_of, without
 from exactq.auditor.input.keys import index_for
 from exactq.auditor.input.parameters import Part
 from exactq.auditor.input.points import Points
@@ -23,7 +23,7 @@ from exactq.errors import InputError, LimitError, quoted
 from exactq.files import read_bytes, shown
 from exactq.model import Model
 from exactq.quantities.catalogue import lookup
-from exactq.tabular.cells import is_number
+from exactq.tabular.cells import is_blank, is_number
 from exactq.tabular.load import Content, load, new_table, tabulate
 from exactq.tabular.table import Column, Entry, Table
 
@@ -79,6 +79,19 @@ def _fill(table: Table, results: Any, settings: Settings) -> None:
         content = Content([Entry("", 0, from_python(results, _PYTHON, codes))])
     tabulate(content, table, names.known)
     spell_out(table, quantity)
+    table.columns = [_as_copy(column, table) for column in table.columns]
+
+
+def _as_copy(column: Column, table: Table) -> Column:
+    """`tabulate` writes the fractions of X under "X exact". They are judged as X too."""
+    name = column.name.removesuffix(" exact")
+    twin = next((c for c in table.columns if c.name == name and c.rows == column.rows), column)
+    if twin is column or name == column.name or name in BY_STATE:
+        return column
+    if not (call_in(table, twin) or lookup(name)):
+        return column
+    pairs = zip(column.cells, twin.cells, strict=True)
+    return replace(twin, cells=[other if is_blank(own) else own for own, other in pairs])
 
 
 def _nothing_in(table: Table, found: list[Given]) -> InputError:

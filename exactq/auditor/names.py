@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from exactq.errors import InputError, quoted, suggestion
 from exactq.policy import ACTION_NAMES, Action
-from exactq.quantities.catalogue import QUANTITIES, lookup
+from exactq.quantities.catalogue import QUANTITIES, TEXTBOOK, lookup
 from exactq.quantities.entry import CAPACITY, Argument, Quantity
 from exactq.tabular.cells import Cell, Value, folded, is_blank, is_number
 from exactq.tabular.table import WANTED, Column, Table, plain_name
@@ -21,7 +21,6 @@ Codes = Mapping[Fraction, Action]
 COSTS = {"V": "V", "U": "V", "arrival_value": "arrival", "arrival_U": "arrival"}
 DECISIONS = ("action", "arrival_action")
 MAY_ACT = ("a", "p", "U")  # in MDPs, a, pi and u are also names for the action
-TEXTBOOK = {"L": "mean_length", "Lq": "mean_queue", "W": "mean_sojourn", "Wq": "mean_wait"}
 
 
 def entry_of(name: str) -> Quantity:

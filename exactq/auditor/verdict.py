@@ -120,7 +120,8 @@ def _truth_notes(given: Given, quantities: Mapping[str, Accuracy]) -> Iterator[s
                 f"{'at most' if accuracy.bound == 'upper' else 'at least'} as shown."
             )
         if accuracy.infinite_at:
-            yield f"The true {name} is infinite at {places(name, accuracy.infinite_at)}."
+            model = f", for {given.model}" if given.place else ""
+            yield f"The true {name} is infinite at {places(name, accuracy.infinite_at)}{model}."
     if any(x.scale not in (None, 1) for x in quantities.values()):
         rate = None if given.place else given.model.service_rate
         mean = f" of {brief_text(1 / rate)}" if rate else ""

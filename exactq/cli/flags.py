@@ -3,7 +3,6 @@
 import re
 
 from exactq.errors import flag
-from exactq.formats.text import printable as printable
 
 _KEYWORD = re.compile(
     r"`(?:Limits\((?P<limit>\w+)=\.\.\.\)|(?P<name>[a-z_]+)(?:=(?P<value>[^`]+))?)`"

@@ -13,7 +13,7 @@ from exactq.errors import InputError, quoted, suggestion
 from exactq.language.tree import CHANGES, PLAIN, Node
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.read import read_number
-from exactq.quantities.catalogue import PARAMETERS, QUANTITIES, lookup
+from exactq.quantities.catalogue import PARAMETERS, QUANTITIES, TEXTBOOK, lookup
 from exactq.service.law import Law
 from exactq.service.registry import read_law
 
@@ -179,7 +179,7 @@ class Parser:
         if name in FUNCTIONS and name not in known:
             self._fail(tree, f"{name} is a function", f"write it like {name}(1)")
         if name not in known:
-            cure = suggestion(name, known)
+            cure = suggestion(TEXTBOOK.get(name, name), known)
             cure = cure if cure.endswith("?") else f"give its range, like `over='{name[:20]}=0..t'`"
             self._fail(tree, f"unknown name {quoted(name)}", cure)
         return self._node(tree, "name", name)

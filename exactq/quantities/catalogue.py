@@ -13,6 +13,8 @@ from exactq.quantities.entry import CAPACITY, Argument, Need, Quantity
 from exactq.quantities.source import Source, Time
 
 PARAMETERS = ("rho", "c", "f")
+TEXTBOOK = {"L": "mean_length", "Lq": "mean_queue", "W": "mean_sojourn", "Wq": "mean_wait"}
+"""Books differ on these, so only audits take them, and say how they were read."""
 
 _STATE = (Argument("i", "state", "the state"),)
 _COUNT = Argument("j", "count", "a second index", "j", "j")
@@ -369,7 +371,8 @@ def lookup(name: object) -> Quantity | None:
 def find(name: object) -> Quantity:
     """`lookup`, with an error that suggests the nearest name."""
     if (entry := lookup(name)) is None:
-        cure = suggestion(str(name), [x.label for x in _ENTRIES], "exactq quantities lists them")
+        meant = TEXTBOOK.get(str(name), str(name))
+        cure = suggestion(meant, [x.label for x in _ENTRIES], "exactq quantities lists them")
         raise InputError(f"unknown quantity {quoted(name)}; {cure}")
     return entry
 

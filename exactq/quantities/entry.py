@@ -169,9 +169,11 @@ class Quantity:
         if k > 1 and law is not None and law.infinite_moment(k):
             what = "variance" if k == 2 else f"moment of order {k}"
             cure = "" if Need.UNLIMITED in self.needs else "; with a `capacity` it is finite"
+            words = (
+                self.name.replace("mean_", "the mean ") if "mean_" in self.name else self.meaning
+            )
             raise InfiniteError(
-                f"the {self.name.replace('_', ' ')} is infinite, because {quoted(law)} service "
-                f"has an infinite {what}{cure}"
+                f"{words} is infinite, because {quoted(law)} service has an infinite {what}{cure}"
             )
 
     def of(self, source: Source, *arguments: Any) -> Scalar:

@@ -14,6 +14,7 @@ from exactq.model import Model, model_from
 from exactq.numbers.rational import fraction_text
 from exactq.numbers.read import Number, read_whole
 from exactq.service.law import Law
+from exactq.service.registry import timed_law
 from exactq.sweeps.axes import Axis, Family, pick, read_family
 from exactq.sweeps.sample import draw
 from exactq.tabular.reading import Reading
@@ -111,6 +112,12 @@ def read_grid(
         raise InputError(f"unknown parameter {quoted(name)}; {suggestion(name, _PARAMETERS)}")
     sampled, one = sample is not None, isinstance(service, str) or not isinstance(service, Iterable)
     services: Any = [service] if one else service
+    if (
+        one
+        and parameters.get("arrival_rate") is not None
+        and parameters.get("service_rate") is None
+    ):
+        parameters = parameters | {"service_rate": _own_rate(service)}
     grid = Grid(
         families=tuple(read_family(x, reading, sampled) for x in services),
         axes={
@@ -128,3 +135,9 @@ def read_grid(
     if grid.size > _MOST_MODELS:
         raise InputError("there are over 1e100 instances; take larger steps, or sweep a `sample`")
     return grid
+
+
+def _own_rate(service: Any) -> Fraction | None:
+    """That of a SciPy distribution, whose scale is not part of its law."""
+    mean = None if isinstance(service, str | Law) else timed_law(service, needs_mean=True)[1]
+    return 1 / mean if mean else None

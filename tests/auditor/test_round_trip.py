@@ -111,3 +111,13 @@ def test_both_ends_of_an_interval_are_judged(run):
     for cell, code in (("0.79..0.81", 0), ("0.79..0.9", 1), ("0.7..0.81", 1)):
         text = f"rho,wait_tail(0)\n0.8,{cell}\n0.5,0.5\n"
         assert run(text, "--tolerance 0.02", "").code == code
+
+
+@pytest.mark.parametrize("law", ["exponential", "deterministic"])
+def test_the_columns_of_fractions_are_judged_too(cli, run, law):
+    fixed = f"--service {law} --c 0.3 --f 3"
+    rows = tabulated(cli, f"V(i) s mean_wait --for i=0..t --rho 0.5,0.6 --exact {fixed}")
+    assert run(written(rows), "--complete", fixed).code == 0
+    for column in (3, 5, 7):
+        wrong = [*rows[:2], [*rows[2][:column], "17", *rows[2][column + 1 :]], *rows[3:]]
+        assert run(written(wrong), "", fixed).code == 1

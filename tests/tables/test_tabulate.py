@@ -85,6 +85,11 @@ def test_a_loss_needs_no_stable_queue():
     assert tabulate(["loss(2)", "p(0)"], rho="0.5,2").rows[1].missing["p(0)"] == "no model"
 
 
+def test_a_scipy_law_keeps_its_scale():
+    law = pytest.importorskip("scipy.stats").gamma(2, scale=3)
+    assert tabulate("mean_wait", service=law, arrival_rate="1/12").to_csv().split()[1] == "4.5"
+
+
 def test_only_proved_digits_are_printed_for_bounds():
     table = tabulate("wait_tail(20)", service="lognormal:1", rho=0.8)
     assert table.to_csv().split() == ["wait_tail(20)", "0.05214"]
@@ -111,6 +116,8 @@ def test_data_frames_of_doubles_and_of_exact_values():
         ("p(i) --rho 0.5", "i"),
         ("p(0) --rho 0.1..0.9", "step"),
         ("p(0) --rho 0.1,0.9 --across c", "choose from rho"),
+        ("p(0) --rho 0.5 --out x.xlsx", ".csv"),
+        ("Wq --rho 0.5", "mean_wait"),
         ("p(0) --rho 0.5 --plot x.gif", ".png"),
     ],
 )

@@ -9,11 +9,12 @@ from exactq.auditor import names
 from exactq.auditor.given import Given
 from exactq.auditor.input.headers import Call, as_column, call_in, is_one_value
 from exactq.auditor.input.keys import by_key, index_for, whole_numbers
-from exactq.auditor.names import BY_STATE, COSTS, DECISIONS, MAY_ACT, MEASURES, TEXTBOOK, role_of
+from exactq.auditor.names import BY_STATE, COSTS, DECISIONS, MAY_ACT, MEASURES, role_of
 from exactq.auditor.settings import Settings
 from exactq.auditor.truth import UNLIMITED, Key, key_text, true_values
 from exactq.errors import InputError, LimitError
 from exactq.model import Model
+from exactq.quantities.catalogue import TEXTBOOK
 from exactq.quantities.entry import Argument
 from exactq.tabular.cells import Value, folded, is_blank, is_number
 from exactq.tabular.reading import OptionNeeded

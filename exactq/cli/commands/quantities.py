@@ -1,4 +1,3 @@
-
 from exactq.cli.options import output_options, subcommand
 from exactq.cli.output import Output
 from exactq.quantities.catalogue import QUANTITIES

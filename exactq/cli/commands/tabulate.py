@@ -22,7 +22,7 @@ from exactq.tables.cells import UNDECIDED
 from exactq.tables.table import Layout, Row, Table
 from exactq.tables.tabulate import plan, rows
 
-_SUFFIXES = {".csv": "csv", ".json": "json", ".tex": "latex", ".md": "markdown"}
+_SUFFIXES = {".csv": "csv", ".json": "json", ".tex": "latex", ".md": "markdown", ".txt": "text"}
 
 
 @subcommand
@@ -78,16 +78,21 @@ def command(
 def _for_file(output: Output, out: str | None) -> Output:
     """The format that the file's name suggests, unless one was asked for."""
     asked = click.get_current_context().params
-    suggested = _SUFFIXES.get(os.path.splitext(out or "")[1].lower())
-    chosen = asked["form"] or asked["json"] or suggested is None
-    return output if chosen else replace(output, format=str(suggested))
+    suffix = os.path.splitext(out or "")[1].lower()
+    if asked["form"] or asked["json"] or not suffix:
+        return output
+    if suffix not in _SUFFIXES:
+        raise InputError(
+            f"--out names no format; end it with {', '.join(_SUFFIXES)}, or give --format"
+        )
+    return replace(output, format=_SUFFIXES[suffix])
 
 
 def _noted(row: Row, words: set[str], output: Output) -> Row:
     """The row with flags in its reasons. CSV has no room for those, so the first go in notes."""
     for name, word in row.missing.items():
         if word not in words and output.format == "csv":
-            progress.note(f"the first cell that says {word} does so because {row.notes[name]}")
+            progress.note(f"the first cell that says {word}: {row.notes[name]}")
         words.add(word)
     return row._replace(notes={name: flagged(reason) for name, reason in row.notes.items()})
 
