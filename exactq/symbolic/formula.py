@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from flint import fmpq
-from sympy import Symbol, Tuple, oo
+from sympy import RootSum, Symbol, Tuple, oo
 from sympy.core.function import AppliedUndef
 
 from exactq.errors import InputError
@@ -24,6 +24,7 @@ from exactq.symbolic.c_code import c_function
 from exactq.symbolic.code import MARK, Function, with_free_names
 from exactq.symbolic.derive import derive, in_rates
 from exactq.symbolic.doubles import for_doubles
+from exactq.symbolic.named import explaining_symbols
 from exactq.symbolic.printing import Latex, Text, folded, inert, latex_condition, plain_text
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.python_code import python_function
@@ -89,7 +90,8 @@ def formula(
     }
     numbers = {key: x for key, x in numbers.items() if x is not None}
     if not isinstance(service, Model):
-        problem = Problem.read(service, numbers, full_control, limited)
+        with explaining_symbols():
+            problem = Problem.read(service, numbers, full_control, limited)
     elif not numbers and service.full_control >= full_control:
         problem = Problem.of_model(service, limited)
     else:
@@ -175,10 +177,12 @@ class Formula:
         'D_{i} = 1'
         """
         short, where = self._form
-        pairs = [(self._left(latex=True), short), *((Latex().doprint(a), x) for a, x in where)]
-        if not where:
-            return f"{pairs[0][0]} = {Latex().doprint(short)}"
-        rows = " \\\\\n".join(f"{left} &= {Latex().doprint(right)}" for left, right in pairs)
+        write = Latex().doprint
+        pairs = [(self._left(latex=True), short), *((write(a), x) for a, x in where)]
+        pairs += {(f"Q({x.poly.gen})", x.expr) for x in short.atoms(RootSum)}
+        if len(pairs) == 1:
+            return f"{pairs[0][0]} = {write(short)}"
+        rows = " \\\\\n".join(f"{left} &= {write(right)}" for left, right in pairs)
         return f"\\begin{{aligned}}\n{rows}\n\\end{{aligned}}"
 
     def python(self) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -19,11 +20,26 @@ from exactq.symbolic.symbols import Expr, Named, number
 
 _NAME = re.compile(r"(?!(?i:inf|infinity|nan|pi)$)[A-Za-z][A-Za-z0-9_]{0,29}")
 _REST = re.compile(rf"1(\s*-\s*{_NAME.pattern})+")  # a last probability, like 1-p-q
+_NO_NUMBER = re.compile(r"(.*'[^']*[^\W\d_][^']*', not a number); ")
 
 
 def is_name(given: object) -> bool:
     text = given.name if isinstance(given, sympy.Symbol) else given
     return isinstance(text, str) and _NAME.fullmatch(text.strip()) is not None
+
+
+@contextmanager
+def explaining_symbols() -> Iterator[None]:
+    """Where a name stands for what must be a number, the error says what may be a symbol."""
+    try:
+        yield
+    except InputError as error:
+        if not (found := _NO_NUMBER.match(str(error))):
+            raise
+        raise InputError(
+            f"{found[1]}; give one. A symbol is a plain name for a rate or a law's parameter, as "
+            "in gamma:alpha, and cannot stand in a mixture, a phase-type law or bare a_k"
+        ) from None
 
 
 def read_rate(given: Number, what: str) -> Expr:
@@ -92,6 +108,8 @@ def _condition(rule: str, given: dict[str, str], text: str) -> str:
         if falls or (value.is_Symbol and values.count(value) > 1):
             raise InputError(f"{quoted(text)} needs {' '.join(words)}; change its parameters")
         last, strict = (value, False) if value.is_Rational else (last, strict)
+    if len(values) > 2 and values[0].is_Rational and values[1].is_Rational:
+        del words[:2]  # 0 < b, for 0 <= 0 < b
     return " ".join(words)
 
 

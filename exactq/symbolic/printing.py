@@ -20,6 +20,7 @@ from exactq.symbolic.symbols import Expr, Form, rho
 _PIECE = 4_000  # digits; Python reads no whole number past 4,300
 _LONG_SUM = 100  # terms; Python's compiler recurses once for each +
 _WIDTH = 80
+_PAGE = 50  # typeset characters in a sum that leaves room for the rest of its equation
 _SEAM = re.compile(
     r"(?P<open>[(\[])|(?P<close>[)\]])|(?P<stop>; )|(?P<pause>, )|(?P<choice> (?=[?:] |else |for ))"
     r"|(?P<plus> (?=[+-] ))|(?P<over>/)|(?P<times>(?<=[\w)])\*(?=[\w(]))"
@@ -106,13 +107,50 @@ class Latex(LatexPrinter):  # type: ignore[misc]
         return rf"\left[{self._print(expr.args[0])} > 0\right]"  # its usual theta is taken
 
     def _print_RootSum(self, expr: Expr) -> str:
-        where, term = f"{expr.poly.gen} : {self._print(expr.expr)} = 0", self._print(expr.fun.expr)
-        return rf"\sum_{{{where}}} {term}"
+        return rf"\sum_{{Q({expr.poly.gen}) = 0}} {self._print(expr.fun.expr)}"
+
+    def _print_Named(self, expr: Expr) -> str:
+        """Side by side, words like low and high must not read as one product of letters."""
+        return re.sub(r"^[A-Za-z]{2,}", r"\\,\\mathit{\g<0>}", self._print_Symbol(expr))
+
+    def _print_Relational(self, expr: Expr) -> str:
+        text = str(super()._print_Relational(expr))
+        if _width(expr) <= _PAGE / 2:
+            return text
+        left = self._print(expr.lhs)
+        return rf"\begin{{aligned}}[t] & {left} \\ &{text.removeprefix(left)} \end{{aligned}}"
+
+    def _print_Add(self, expr: Expr, order: Any = None) -> str:
+        """A sum that is wider than a page goes on several lines."""
+        if _width(expr) <= _PAGE:
+            return str(super()._print_Add(expr, order))
+        rows: list[str] = []
+        room = 0.0
+        for term in ordered_terms(expr):
+            text = self._print(term)
+            text = text if text.startswith("-") or not rows else f"+ {text}"
+            if (room := room - _width(term) - 2) < 0:
+                rows.append("&")
+                room = _PAGE * 0.8 - _width(term)
+            rows[-1] += f" {text}"
+        return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
 
     def _print_Rational(self, expr: Expr) -> str:
         top, bottom = fmpz(abs(expr.p)), fmpz(expr.q)
         sign = "-" if expr.p < 0 else ""
         return sign + (str(top) if bottom == 1 else rf"\frac{{{top}}}{{{bottom}}}")
+
+
+def _width(expr: Expr) -> float:
+    """About how many characters wide it is when typeset."""
+    if expr.is_Rational:
+        return max(len(str(fmpz(part))) for part in (expr.p, expr.q))
+    if expr.is_Symbol:
+        return len(re.sub(r"\\[a-zA-Z]+", "x", sympy.latex(expr)).replace("_{", "").rstrip("}"))
+    if expr.is_Mul and (sides := sympy.fraction(expr))[1] != 1:
+        return max(map(_width, sides))
+    between = 2 if expr.is_Add else 0
+    return sum(_width(part) + between for part in expr.args)
 
 
 def latex_condition(condition: str) -> str:

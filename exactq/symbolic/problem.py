@@ -19,7 +19,7 @@ from exactq.service.law import Law
 from exactq.service.registry import timed_law
 from exactq.symbolic import laws
 from exactq.symbolic.field import factored
-from exactq.symbolic.named import Family, read_family, read_rate
+from exactq.symbolic.named import Family, is_name, read_family, read_rate
 from exactq.symbolic.symbols import Expr, Form, Named, generic, number, size
 from exactq.textbook.ruin import step_probabilities
 
@@ -62,6 +62,7 @@ class Problem:
             read_rate(numbers[name], f"the {name.replace('_', ' ')}") if name in numbers else None
             for name in ("arrival_rate", "service_rate")
         )
+        numbers = {name: x for name, x in numbers.items() if not (is_name(x) and str(x) == name)}
         rho, c, f = (numbers.get(name) for name in ("rho", "c", "f"))
         if arrivals is not None:
             if rho is not None:

@@ -53,6 +53,6 @@ def notes(name: str, problem: Problem, form: Form) -> list[str]:
     if name in names.POLICY and form.where and not problem.model.service.memoryless:
         found.append(
             "Here w(k) is the probability of at most k customers in the system, divided by "
-            "1 - rho, and G(k) = w(1) + ... + w(k)."
+            "1-rho, and G(k) = w(1) + ... + w(k)."
         )
     return found

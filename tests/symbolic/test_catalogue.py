@@ -86,7 +86,7 @@ def test_the_generic_law_takes_any_moments(tmp_path):
         ("pareto:N", {"N": "7/2"}, "3 < N"),
         ("lomax:y", {"y": "9/2"}, "3 < y"),
         ("uniform:a,b", {"a": "1", "b": "4"}, "0 <= a < b"),
-        ("triangular:0,T,T", {"T": "2"}, "0 <= 0 < T"),
+        ("triangular:0,T,T", {"T": "2"}, "mu, 0 < T"),
         ("hyperexponential:1@p,h@1-p", {"p": "1/3", "h": "5"}, "h > 0, p > 0, 1 - p > 0"),
         ("discrete:0@p,d@q", {"p": "1/3", "q": "2/3", "d": "5"}, "p + q = 1"),
     ],

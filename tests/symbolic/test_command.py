@@ -1,6 +1,9 @@
 """`exactq formula`, and a Formula as a notebook holds it."""
 
 import pickle
+import re
+import shutil
+import subprocess
 from fractions import Fraction
 
 import pytest
@@ -8,7 +11,7 @@ import sympy
 
 from exactq import Erlang, InputError, Model, evaluate, formula
 from exactq.quantities.catalogue import QUANTITIES
-from exactq.symbolic.printing import Text, folded
+from exactq.symbolic.printing import Latex, Text, folded
 
 NO_FORM = {
     "arrival": "which action is best on arrival",
@@ -170,6 +173,57 @@ def test_jupyter_typesets_the_form_and_its_domain():
         r"\quad 0 < \rho < 1,\quad i \ge 0,\quad \text{whole } i\end{gathered}$$"
     )
     assert r"w{\left(k \right)} &= \sum_{n=0}^{k}" in formula("p", "deterministic").latex()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles_and_fits_a_page(tmp_path):
+    forms = [
+        formula("s"),
+        formula("wait-tail", "erlang:2"),
+        formula("wait-tail", "erlang:5"),
+        formula("wait-moment", "generic", n=4),
+        formula("wait-transform", "lognormal:sigma", arrival_rate="lambda", service_rate="mu_1"),
+        formula("mean-wait", "uniform:low,high"),
+    ]
+    body = "\n".join(rf"\[{form.latex()}\]" for form in forms)
+    (tmp_path / "f.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
+    )
+    ran = subprocess.run(["pdflatex", "-halt-on-error", "f"], cwd=tmp_path, capture_output=True)
+    assert (ran.returncode, ran.stdout.count(b"Overfull")) == (0, 0)
+    assert "Q(r) &= r^{5}" in re.sub(r"\\begin{aligned}\s*& ", "", body)
+    assert r"\mathit{high} \,\mathit{low}" in body
+
+
+def test_a_sum_on_several_lines_keeps_each_term_and_sign():
+    def bare(text):
+        return re.sub(r"\\(begin|end){aligned}|\\\\|&|\s", "", text)
+
+    total = sympy.expand((sympy.Symbol("x") - sympy.Symbol("y") / 3 + 2) ** 5)
+    assert (text := Latex().doprint(total)).count("&") > 2
+    assert bare(text) == bare(sympy.latex(total))
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        "mixture:(erlang:k)@0.5,(exponential)@0.5",
+        "mixture:(erlang:2)*a@0.5,(exponential)*1@0.5",
+        "mixture:(erlang:2)@p,(exponential)@1-p",
+        "phase-type:[1;-a]",
+        "arrivals:p,0,1-p",
+        "gamma:2*k",
+    ],
+)
+def test_a_misplaced_symbol_is_told_where_one_may_stand(cli, law):
+    assert cli("formula mean-wait --service", law).refused("cannot stand in a mixture")
+    with pytest.raises(InputError, match="as in gamma:alpha"):
+        formula("mean-wait", law)
+
+
+def test_a_parameter_may_be_given_as_its_own_symbol():
+    form = formula("mean-wait", "uniform:0,b", rho=sympy.Symbol("rho"), c="c")
+    assert form.valid == "uniform:0,b service; 0 < rho < 1, 0 < b"
 
 
 def test_long_numbers_and_long_sums_read_back():

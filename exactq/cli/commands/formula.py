@@ -47,7 +47,10 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
           --arrival-rate lambda --service-rate mu
       exactq formula wait-tail --service erlang:2 --rho 0.8
     """
-    result = _derived(name, at, given)
+    from exactq.symbolic.named import explaining_symbols
+
+    with explaining_symbols():
+        result = _derived(name, at, given)
     if output.format == "json":
         described = result.to_json() | {"value": output.number(result.value)}
         write(json.dumps({"format": JSON_FORMAT} | described, indent=1))
