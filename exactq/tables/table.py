@@ -119,14 +119,19 @@ class Table(Layout):
         return html_table(" ".join([self.title, *self.remarks()]), header, lines)
 
     def remarks(self) -> list[str]:
-        """Why the first few cells with no value have none."""
+        """The unit of any times, and why the first few cells with no value have none."""
         found = dict.fromkeys(
             f"{row.missing[name]}: {note}." for row in self.rows for name, note in row.notes.items()
         )
         more = (
             [f"There are {left:,} more reasons."] if (left := len(found) - _MOST_NOTES) > 0 else []
         )
-        return [*map(text.printable, list(found)[:_MOST_NOTES]), *more]
+        unit = (
+            "the unit of the rates" if "arrival_rate" in self.cells.grid.axes else "mean services"
+        )
+        timed = any(_is_timed(x) for node in self.cells.expressions.nodes for x in node.walk())
+        reasons = [*map(text.printable, list(found)[:_MOST_NOTES]), *more]
+        return [f"Times are in {unit}.", *reasons] if timed else reasons
 
     def to_text(self, digits: int = SCREEN_DIGITS, across: str | None = None) -> str:
         """Aligned columns, under what the models have in common."""
@@ -147,6 +152,10 @@ class Table(Layout):
         """One `tabular` in the style of booktabs, or several where one would not fit a page."""
         lines, keys = self._laid_out(digits, across), len(self.keys) - (across is not None)
         symbols = {node.text: _symbol(node) for node in self.cells.expressions.nodes}
+        for head in lines[0][keys:] if across not in (None, "service") else ():
+            name, _, value = head.rpartition(f"{across} = ")
+            name = name and f"{symbols.get(name[:-2]) or latex.heading(name[:-2])}, "
+            symbols[head] = f"{name}{latex.heading(str(across))} = {latex.typeset(value)}"
         comments = [f"% {latex.escaped(x)}\n" for x in [self.title, *self.remarks()] if x]
         return "".join(comments) + latex.fitted(lines, keys, symbols)
 
@@ -225,6 +234,11 @@ def _text(number: Number, digits: int | None) -> str:
         rounded = ({decimal_text(end, n) for end in ends} for n in range(digits, known))
         shown = next((alike.pop() for alike in rounded if len(alike) == 1), shown)
     return trimmed(shown) if low == high == Decimal(shown) else shown
+
+
+def _is_timed(node: Node) -> bool:
+    entry = QUANTITIES.get(node.value) if node.kind in ("name", "call") else None
+    return entry is not None and bool(entry.time or any(x.kind == "time" for x in entry.arguments))
 
 
 def _symbol(node: Node) -> str | None:

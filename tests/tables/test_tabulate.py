@@ -138,7 +138,7 @@ def test_text_stays_text(tmp_path):
     table = tabulate("-p(0)*2", service=["exponential", f"samples:{log}"], rho=0.5)
     assert table.to_csv().startswith("service,'-p(0)*2\n")
     assert r"a\|\$b\_.txt" in table.to_markdown()
-    assert r"\textbar{}\$b\_.txt" in table.to_latex()
+    assert r"\textbar{}\$b\_.txt" in table.to_latex().replace(r"\allowbreak{}", "")
 
 
 def test_workers_give_the_same_table(monkeypatch):
@@ -174,6 +174,18 @@ def test_latex_compiles_and_fits_a_page(tmp_path):
     )
     ran = subprocess.run(["pdflatex", "-halt-on-error", "t"], cwd=tmp_path, capture_output=True)
     assert (ran.returncode, ran.stdout.count(b"Overfull")) == (0, 0)
+
+
+def test_a_table_with_times_names_their_unit():
+    assert tabulate("2*wait_tail(1)", rho=0.5).remarks() == ["Times are in mean services."]
+    rates = tabulate("mean_wait", arrival_rate=1, service_rate=2)
+    assert rates.remarks() == ["Times are in the unit of the rates."]
+    assert tabulate("mean_queue", rho=0.5).remarks() == []
+
+
+def test_latex_typesets_the_headings_across():
+    table = tabulate(["p(1)", "mean_wait"], rho="0.5,0.6")
+    assert r"$E[W]$, $\rho$ = $0.6$" in table.to_latex(3, across="rho")
 
 
 def test_curves_have_a_legend_for_the_laws():
