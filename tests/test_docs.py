@@ -56,12 +56,32 @@ def test_wrong_examples_are_caught():
     assert len(failures(page)) == 3
 
 
+def anchors(page):
+    """The names that GitHub gives to the headings of a page."""
+    prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+    headings = re.findall(r"(?m)^#+ (.*)", prose)
+    return [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]
+
+
+def dead_links(page):
+    links = re.findall(r"\]\(([\w./-]+\.\w+|(?=#))(?:#([^)]*))?\)", page.read_text("utf-8"))
+    targets = [(page.parent / (name or page.name), anchor) for name, anchor in links]
+    return [
+        f"{target.name}#{anchor}"
+        for target, anchor in targets
+        if not target.exists() or (anchor and anchor not in anchors(target))
+    ]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(
-        r"\]\((?!https?:|#)([\w./-]+\.\w+)[^)]*\)", page.read_text(encoding="utf-8")
-    )
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert dead_links(page) == []
+
+
+def test_dead_links_are_caught(tmp_path):
+    page = tmp_path / "a.md"
+    page.write_text("# 1. A `b`\n```\n# c\n```\n[](#1-a-b) [](a.md) [](a.md#c) [](#d) [](e.md)")
+    assert dead_links(page) == ["a.md#c", "a.md#d", "e.md#"]
 
 
 def unmentioned(page, words):
