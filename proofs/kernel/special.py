@@ -40,12 +40,12 @@ def specialise(
         require_defined(new.expr if isinstance(new, Lambda) else new, facts)
     present = spoken_of(theorem.statement, theorem.hypotheses)
     values = {old: new for old, new in values.items() if old in present}
-    kept, proofs = [], []
+    kept, proofs, touched = [], [], _touched(theorem, values)
     for h in theorem.hypotheses:
         formula = _put(h.formula, values)
         if h.defines:
             kept.append(_redefined(h, values))
-        elif formula == h.formula and h.name not in proving:
+        elif not names(h.formula) & touched and h.name not in proving:
             kept.append(h)
         elif formula != true and all(formula != fact.statement for fact in facts):
             proofs.append(derive(formula, *facts))
@@ -65,6 +65,15 @@ def specialise(
         tails=tails,
         detail=values,
     )
+
+
+def _touched(theorem: Theorem, values: Values) -> set[str]:
+    """The names that get a value, and those whose definitions rest on them."""
+    touched = {old.name for old, new in values.items() if old != new}
+    definitions = [h for h in theorem.hypotheses if h.defines]
+    while more := {h.defines for h in definitions if h.uses & touched} - touched:
+        touched |= more
+    return touched
 
 
 def _redefined(definition: Hypothesis, values: Values) -> Hypothesis:

@@ -106,6 +106,13 @@ def test_a_special_case_does_not_define_a_name_by_itself():
         specialise(definition, {c: d**2})
 
 
+def test_an_assumption_does_not_change_through_a_definition():
+    definition = define("d", Eq(d, c + 1))
+    large = prove(c > 1, assume("large", d > 2, definition), definition)
+    with pytest.raises(UnprovedError):
+        specialise(large, {c: -(N**2)})
+
+
 def test_a_defined_function_does_not_become_whole():
     with pytest.raises(DefinitionError):
         specialise(define("g", Eq(g(i), c)), {g: Lambda(i, function("h", integer=True)(i))})
