@@ -114,7 +114,7 @@ def text_value(text: str, mark: str) -> Value:
     if _INFINITY.fullmatch(word):
         return -math.inf if word.startswith("-") else math.inf
     if (match := _SPELLED.fullmatch(word)) is None or not is_number(text):
-        raise InputError(f"{quoted(text)} is not a number; correct it or remove the row")
+        raise bad_cell(text, "a number")
     if match["ratio"]:
         return read_number(word.replace("//", "/"), "the cell")
     if mark not in marks(text):
@@ -123,28 +123,33 @@ def text_value(text: str, mark: str) -> Value:
     return read_number(f"{body}e{match['power'] or match['bare'] or 0}", "the cell")
 
 
-def stored_value(cell: Cell, binary: bool) -> Value:
-    """The value of a cell that is not text. A float is its `binary` value or shortest decimal."""
-    if cell is None:
-        return None
-    if hasattr(cell, "_mpf_") and not isinstance(cell, numbers.Rational):
-        return _held(cell)
-    if isinstance(cell, Real):
-        return cell.bounds()[0] if cell.exact is None else cell.exact
-    if isinstance(cell, Decimal):
-        return text_value(str(cell), "point")
-    if isinstance(cell, bool) or not isinstance(cell, numbers.Real):
-        raise InputError(f"a {type(cell).__name__} is not a real number; correct it or remove it")
-    if isinstance(cell, numbers.Rational):
-        return read_number(cell, "the cell")
-    if not binary or not hasattr(cell, "as_integer_ratio"):
-        return text_value(str(cell), "point")
-    return _held(cell)
-
-
-def _held(cell: Cell) -> Value:
+def cell_value(cell: Cell, mark: str, binary: bool = False) -> Value:
+    """The exact value of any cell. A float is its `binary` value, or else its shortest decimal."""
+    if isinstance(cell, str | None):
+        return None if cell is None else text_value(cell, mark)
+    if isinstance(cell, numbers.Rational) or not hasattr(cell, "_mpf_"):
+        if isinstance(cell, Real):
+            return cell.bounds()[0] if cell.exact is None else cell.exact
+        if isinstance(cell, bool) or not isinstance(cell, numbers.Real | Decimal):
+            raise InputError(f"a {type(cell).__name__} is not a real number; correct or remove it")
+        if isinstance(cell, numbers.Rational):
+            return read_number(cell, "the cell")
+        if isinstance(cell, Decimal) or not (binary and hasattr(cell, "as_integer_ratio")):
+            return text_value(str(cell), "point")
     exact = held_value(cell, "the cell")
     return float(cell) if exact is None else exact
+
+
+def finite_value(cell: Cell, mark: str) -> Fraction:
+    """The same, for a cell that must not be missing, NaN or infinite."""
+    if not isinstance(value := cell_value(cell, mark), Fraction):
+        raise bad_cell(cell, "a number")
+    return value
+
+
+def bad_cell(cell: Cell, expected: str) -> InputError:
+    what = "the cell is empty" if cell in (None, "") else f"{quoted(cell)} is not {expected}"
+    return InputError(f"{what}; correct it or remove the row")
 
 
 def _unwrapped(text: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 Seconds = int | Fraction
+DAY = 86400
 
 _SPELLINGS: dict[Seconds, str] = {
     Fraction(1, 10**9): "ns nsec nsecs nanos nanosecond nanoseconds",

@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import compress
 
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import folded
 from exactq.tabular.failures import tells_of_failure
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.parse import declared
-from exactq.tabular.parse.bulk import Middle, take_middle
+from exactq.tabular.parse import binary, declared
+from exactq.tabular.parse.bulk import take_middle
 from exactq.tabular.parse.delimited import SPACES, delimiter_of, split
 from exactq.tabular.parse.header import names_in
 from exactq.tabular.parse.layout import columns_of, filled
@@ -24,7 +25,6 @@ from exactq.tabular.table import WANTED, Column, Entry, Known, Row, Table, requi
 
 _MARKS = {"point": "point", "dot": "point", ".": "point", "comma": "comma", ",": "comma"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ ,;\t]*$', re.IGNORECASE)
-_ARCHIVE = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 @dataclass
@@ -34,7 +34,7 @@ class Content:
     entries: list[Entry] = field(default_factory=list)  # values, with or without names
     rows: list[Row] = field(default_factory=list)
     records: list[list[Column]] = field(default_factory=list)  # from groups of labelled lines
-    middle: Middle | None = None
+    middle: list[Column] = field(default_factory=list)  # of a long table, beside its ends' rows
     margins: Margins | None = None
 
 
@@ -51,37 +51,29 @@ def load(
     source = table.source
     if re.match(rb"\x80[\x02-\x05]", content):
         raise InputError(f"{source} is a pickle, which is never loaded; save it as CSV or .npy")
-    if content.startswith(b"\x1f\x8b"):
-        from exactq.tabular.parse.binary import unpacked
+    content = binary.unpacked(content, source) if content.startswith(b"\x1f\x8b") else content
+    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if "[Content_Types].xml" in (files := binary.members(content, source)):
+            from exactq.tabular.parse.workbook import read_sheet
 
-        content = unpacked(content, source)
-    if re.match(rb"\x93NUMPY|PK\x03\x04|PK\x05\x06|PAR1\x15|MATLAB [57]\.\d MAT", content):
-        return _from_binary(content, table, reading, known)
-    text = decode(content, source, reading.encoding)
-    if not text.strip():
-        raise InputError(f"{source} is empty; check what wrote it")
-    require_size(text.count("\n"), 0, source)
-    if (data := parse_json(text, source)) is not None:
-        return Content([Entry("", 0, plain(data, source))])
-    return _from_text(text, table, reading, known, failures)
-
-
-def _from_binary(content: bytes, table: Table, reading: Reading, known: Known) -> Content:
-    from exactq.tabular.parse import binary
-
-    source = table.source
-    if content.startswith(_ARCHIVE) and binary.is_workbook(content, source):
-        from exactq.tabular.parse.workbook import read_sheet
-
-        return Content(rows=read_sheet(content, table, reading.sheet, known))
-    if content.startswith((b"PAR1", b"MATLAB")):
-        read = binary.read_parquet if content.startswith(b"PAR1") else binary.read_mat
-        return Content([Entry("", 0, read(content, source))])
-    read_numpy = binary.read_arrays if content.startswith(_ARCHIVE) else binary.read_array
-    return Content([Entry("", 0, plain(read_numpy(content, source), source))])
+            return Content(rows=read_sheet(files, table, reading.sheet, known))
+        data = plain(binary.read_arrays(files, source), source)
+    elif content.startswith(b"\x93NUMPY"):
+        data = plain(binary.read_array(content, source), source)
+    elif re.match(rb"PAR1\x15|MATLAB [57]\.\d MAT", content):
+        data = (binary.read_parquet if content[:1] == b"P" else binary.read_mat)(content, source)
+    else:
+        text = decode(content, source, reading.encoding)
+        return _from_text(text, table, reading, known, failures)
+    return Content([Entry("", 0, data)])
 
 
 def _from_text(text: str, table: Table, reading: Reading, known: Known, failures: bool) -> Content:
+    if not text.strip():
+        raise InputError(f"{table.source} is empty; check what wrote it")
+    require_size(text.count("\n"), 0, table.source)
+    if (data := parse_json(text, table.source)) is not None:
+        return Content([Entry("", 0, plain(data, table.source))])
     if octave.OPENING.match(text):
         table.lines = text.split("\n")
         for number, line in enumerate(table.lines if failures else (), 1):
@@ -105,22 +97,33 @@ def _from_text(text: str, table: Table, reading: Reading, known: Known, failures
 
 def tabulate(content: Content, table: Table, known: Known) -> None:
     """Put everything that was loaded into the table's columns, scalars or skipped lines."""
-    printed = [c for entry in _merged(content.entries) for c in columns_in(entry, table, known)]
+    columns = [c for entry in _merged(content.entries) for c in columns_in(entry, table, known)]
     named = [c.name for group in content.records for c in group] + [x.name for x in table.scalars]
-    if (printed or WANTED in map(known, named)) and _is_prose(content.rows, known):
-        for number, _ in filled(content.rows):
-            table.skip(number)
-        columns = []
+    if (columns or WANTED in map(known, named)) and _is_prose(content.rows, known):
+        table.skip_all(number for number, _ in filled(content.rows))
     else:
-        columns = columns_of(content.rows, table, known, content.middle)
-    if content.margins:
-        columns = content.margins.applied(columns + printed)
-    else:
-        columns += printed
-    table.columns = columns + _records(content.records, columns, table, known)
+        columns[:0] = columns_of(content.rows, table, known, content.middle)
+    columns = content.margins.applied(columns) if content.margins else columns
+    table.columns = columns + _results(content.records, columns, table, known)
     if len(table.scalars) == 1 and not table.columns and not table.scalars[0].name:
         lone = table.scalars.pop()
         table.columns = [Column("", [lone.line or 1], [lone.value])]
+
+
+def _results(
+    groups: list[list[Column]], others: list[Column], table: Table, known: Known
+) -> list[Column]:
+    """The columns of labelled lines. A log of progress beside the results is skipped."""
+    wanted = [{c.name for c in group if known(c.name) == WANTED} for group in groups]
+    lengths = {len(group[0].rows) for group in compress(groups, wanted)}
+    kept = []
+    for group, names in zip(groups, wanted, strict=True):
+        beside = len(group[0].rows) in lengths and any(known(c.name) for c in group)
+        if (beside or not (others or lengths)) and names.isdisjoint(c.name for c in others):
+            kept += group
+        else:
+            table.skip_all(group[0].rows)
+    return kept
 
 
 def _merged(entries: list[Entry]) -> list[Entry]:
@@ -141,29 +144,3 @@ def _is_prose(rows: list[Row], known: Known) -> bool:
     return not (
         any(is_datum(x) or str(x).isalpha() == len(x) for x in firsts) or (header and data > 1)
     )
-
-
-def _records(
-    groups: list[list[Column]], others: list[Column], table: Table, known: Known
-) -> list[Column]:
-    """The columns of labelled lines. A log of progress beside the results is skipped."""
-
-    def wanted(columns: list[Column]) -> bool:
-        return any(known(c.name) == WANTED for c in columns)
-
-    def is_log(group: list[Column]) -> bool:
-        if wanted(group):
-            return any(known(c.name) == WANTED and c.name in taken for c in group)
-        beside = len(group[0].rows) in lengths and any(known(c.name) for c in group)
-        return bool(others or lengths) and not beside
-
-    taken = {c.name for c in others}
-    lengths = {len(group[0].rows) for group in groups if wanted(group)}
-    kept = []
-    for group in groups:
-        if is_log(group):
-            for line in group[0].rows:
-                table.skip(line)
-        else:
-            kept += group
-    return kept

@@ -28,13 +28,14 @@ _OFFSET = re.compile(r"([+-])(\d\d):?(\d\d)?")
 _OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "edt": -4, "est": -5}
 
 
-class Moment(NamedTuple):
-    """`days` numbers the date if its day is written first, and if its month is. It is None for
-    a bare time of day. `zone` is "utc" once an offset has been taken off the `time`."""
+Days = tuple[int | None, int | None] | None
+"""The number of a date if its day is written first, and if its month is. A bare time has None."""
 
-    days: tuple[int | None, int | None] | None
+
+class Moment(NamedTuple):
+    days: Days
     time: Seconds
-    zone: str
+    zone: str  # "utc" once an offset has been taken off the time
 
 
 def moment(text: str) -> Moment | None:
@@ -51,9 +52,8 @@ def moment(text: str) -> Moment | None:
     time: Seconds = hours * 3600 + int(minute or 0) * 60 + int(second or 0)
     if places:
         time += Fraction(int(places), 10 ** len(places))
-    if (offset := _offset(zone)) is None:
-        return Moment(days, time, zone)
-    return Moment(days, time - offset, "utc")
+    offset = _offset(zone)
+    return Moment(days, time, zone) if offset is None else Moment(days, time - offset, "utc")
 
 
 def _respelled(text: str) -> str:

@@ -1,11 +1,11 @@
 """The rows that a user keeps. Each rule says in the table's notes how many rows it left out."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from fnmatch import translate
 from functools import cache
 from itertools import compress
-from typing import NamedTuple
 
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import MASKED, Cell, folded, is_blank
@@ -17,30 +17,22 @@ _WHOLE = re.compile(r"(-?\d+)\.0*")
 _NOT_YET = frozenset(["unknown", "nan"])  # as a scheduler and pandas write a missing end
 
 
-class Condition(NamedTuple):
-    column: str
-    equal: bool
-    value: str
-
-
-def read_condition(text: str) -> Condition:
+def read_condition(text: str) -> tuple[str, bool, str]:
+    """The column, whether it must equal the value, and the value."""
     if (match := _CONDITION.fullmatch(text)) is None:
         raise InputError(f"`where` is {quoted(text)}; write it as COLUMN=VALUE or COLUMN!=VALUE")
-    return Condition(match[1].strip(), match[2] != "!=", match[3])
+    return match[1].strip(), match[2] != "!=", match[3]
 
 
-def keep_where(table: Table, conditions: Sequence[Condition]) -> None:
+def keep_where(table: Table, conditions: Sequence[str]) -> None:
     """Keep the rows that meet every condition. Values that one column must equal are choices."""
-    groups: dict[tuple[int, bool], list[Condition]] = {}
-    for condition in conditions:
-        column = table.pick(condition.column, "where")
-        groups.setdefault((table.number(column), condition.equal), []).append(condition)
+    groups: dict[tuple[int, bool], dict[str, str]] = defaultdict(dict)
+    for text, (name, equal, value) in zip(conditions, map(read_condition, conditions), strict=True):
+        groups[table.number(table.pick(name, "where")), equal][text] = value
     for (number, equal), group in groups.items():
-        column, matches = table.columns[number - 1], _matcher([x.value for x in group])
-        texts = ["" if cell is None else str(cell) for cell in column.cells]
-        kept = [matches(text) == equal for text in texts]
-        sign, joiner = ("=", " or ") if equal else ("!=", " and ")
-        said = joiner.join(quoted(x.column + sign + x.value, 60) for x in group)
+        texts = ["" if cell is None else str(cell) for cell in table.columns[number - 1].cells]
+        kept = [found == equal for found in map(_matcher(group.values()), texts)]
+        said = (" or " if equal else " and ").join(quoted(text, 60) for text in group)
         if not any(kept):
             seen = some([quoted(text, 24) for text in dict.fromkeys(texts)])
             raise InputError(f"{table.source} has no row with {said}; that column holds {seen}")
@@ -48,7 +40,7 @@ def keep_where(table: Table, conditions: Sequence[Condition]) -> None:
         table.notes.append(f"Keeping {said} leaves out {counted(kept.count(False), 'row')}.")
 
 
-def _matcher(values: list[str]) -> Callable[[str], bool]:
+def _matcher(values: Iterable[str]) -> Callable[[str], bool]:
     """Case does not count, 200 is 200.0, an empty value is any blank cell, and * is any text."""
     literal = (re.sub(r"[?\[]", r"[\g<0>]", folded(value)) for value in values)
     pattern = re.compile("|".join(map(translate, literal)))
@@ -91,7 +83,5 @@ def require_filled(table: Table, columns: Sequence[Column]) -> None:
         if gaps := [n for n, cell in enumerate(column.cells) if is_empty(cell)]:
             row, cell = column.rows[gaps[0]], column.cells[gaps[0]]
             what = "the cell is empty" if cell in (None, "") else f"{quoted(cell)} gives no time"
-            raise OptionNeeded(
-                f"{table.place(row, column)}: {what}; correct it, or give `skip_empty=True` to "
-                f"leave out {counted(len(gaps), 'row')} like this"
-            )
+            cure = f"give `skip_empty=True` to leave out {counted(len(gaps), 'row')} like this"
+            raise OptionNeeded(f"{table.place(row, column)}: {what}; correct it, or {cure}")

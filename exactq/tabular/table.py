@@ -9,7 +9,16 @@ from typing import Any, NamedTuple
 
 from exactq import limits, progress
 from exactq.errors import InputError, quoted
-from exactq.tabular.cells import Cell, Unsaved, Value, folded, marks, stored_value, text_value
+from exactq.tabular.cells import (
+    Cell,
+    Unsaved,
+    Value,
+    bad_cell,
+    cell_value,
+    finite_value,
+    folded,
+    marks,
+)
 from exactq.tabular.kinds import Kind, column_kind
 from exactq.tabular.reading import OptionNeeded
 
@@ -21,9 +30,9 @@ Known = Callable[[str], int]
 
 WANTED = 2
 HEAD = 200  # so many rows show how a table is laid out
+_RUN = 20
 _LONG_EXPONENT = re.compile(r"[edq^][+-]?0*(\d{4,9})", re.IGNORECASE)
 _TYPABLE = re.compile(r"\w[\w ()./%#+:-]{0,39}")
-_BOTH = frozenset(["point", "comma"])
 
 
 class Skipped(NamedTuple):
@@ -47,9 +56,11 @@ class Column:
         return column_kind(self.cells)
 
     @cached_property
-    def head(self) -> "Column":
-        """The first rows, for questions of layout."""
-        return Column(self.name, self.rows[:HEAD], self.cells[:HEAD])
+    def sample(self) -> "Column":
+        """The first rows and ten runs from there to the last, for guessing what a column holds."""
+        size = len(self.cells)
+        starts = range(size - _RUN, HEAD, -max(size // 10, _RUN))[::-1]
+        return self.only([*range(min(size, HEAD)), *(n + k for n in starts for k in range(_RUN))])
 
     def only(self, kept: Sequence[int]) -> "Column":
         """The column with the cells at these positions."""
@@ -86,6 +97,10 @@ class Table:
         text = self.lines[line - 1] if 0 < line <= len(self.lines) else given
         self.skipped.append(Skipped(line, text.strip()))
 
+    def skip_all(self, lines: Iterable[int]) -> None:
+        for line in lines:
+            self.skip(line)
+
     def place(self, row: int, column: Column | None = None) -> str:
         named = f", column {quoted(column.name)}" if column and column.name else ""
         return f"{self.source}, row {row}{named}"
@@ -102,23 +117,25 @@ class Table:
 
     def listing(self, columns: Sequence[Column] | None = None, examples: bool = False) -> str:
         """Some columns, or all, for a message. With `examples`, one with no name shows a cell."""
-
-        def shown(column: Column) -> str:
+        shown = []
+        for column in (self.columns if columns is None else columns)[:9]:
             example = f" ({quoted(column.cells[0], 20)})" if examples and column.cells else ""
-            return quoted(column.name, 24) if column.name else self.label(column) + example
-
-        return some(
-            [shown(column) for column in (self.columns if columns is None else columns)[:9]]
-        )
+            shown.append(quoted(column.name, 24) if column.name else self.label(column) + example)
+        return some(shown)
 
     def account(self) -> str:
         """The notes, and a sentence on the lines that were skipped."""
         skipped = sorted(set(self.skipped))
-        shown = [f"{quoted(text, 30)} (row {line})" for line, text in skipped[:4]]
+        shown = ", ".join(f"{quoted(text, 30)} (row {line})" for line, text in skipped[:4])
         more = f", {len(skipped) - 4:,} more" if skipped[4:] else ""
-        return " ".join(
-            [*self.notes, f"Left out: {', '.join(shown)}{more}." if shown else ""]
-        ).strip()
+        return " ".join([*self.notes, f"Left out: {shown}{more}." if shown else ""]).strip()
+
+    def error(self, row: int, cause: str) -> InputError:
+        return InputError(f"{self.place(row)}: {cause}")
+
+    def ask(self, cause: str, *cures: str) -> OptionNeeded:
+        """The refusal of an input that has several readings, with the option for each."""
+        return OptionNeeded(f"{self.source}: {cause}; give {' or '.join(cures)}")
 
     def pick(self, wanted: str, option: str = "column") -> Column:
         """The column with this name, or else with this number, counting from 1."""
@@ -150,77 +167,55 @@ class Table:
                 "workbook in Excel or LibreOffice and save it, or write the numbers themselves"
             )
 
-    def values(self, column: Column, binary: bool = False) -> list[Value]:
-        """A column's exact values. A float is its `binary` value, or else its shortest decimal."""
-        self.require_saved(column.cells)
-        text = " ".join(cell for cell in column.cells if isinstance(cell, str))
-        digits = sum(map(int, _LONG_EXPONENT.findall(text)))
-        if digits > limits.current().number_size:
-            limits.require("work", digits // 4, f"{self.source}, with its exponents written out,")
-        mark = self.mark(column, text)
-        values: list[Value] = []
+    def each(self, column: Column, read: Callable[[Cell], Any], expected: str = "") -> list[Any]:
+        """What `read` makes of each cell. None is refused if something else is `expected`."""
+        found = []
         try:
             for cell in progress.track(column.cells, "Reading", len(column.cells)):
-                is_text = isinstance(cell, str)
-                values.append(text_value(cell, mark) if is_text else stored_value(cell, binary))
+                if (value := read(cell)) is None and expected:
+                    raise bad_cell(cell, expected)
+                found.append(value)
         except InputError as error:
-            raise type(error)(f"{self.place(column.rows[len(values)], column)}: {error}") from None
-        return values
+            raise type(error)(f"{self.place(column.rows[len(found)], column)}: {error}") from None
+        return found
+
+    def values(self, column: Column, binary: bool = False) -> list[Value]:
+        """A column's exact values. A float is its `binary` value, or else its shortest decimal."""
+        mark = self.mark(column)
+        return self.each(column, lambda cell: cell_value(cell, mark, binary))
 
     def finite(self, column: Column) -> list[Fraction]:
         """A column's values, none of which may be missing, NaN or infinite."""
-        numbers = []
-        for row, cell, value in zip(column.rows, column.cells, self.values(column), strict=False):
-            if not isinstance(value, Fraction):
-                raise self.bad_cell(row, column, cell, "a number")
-            numbers.append(value)
-        return numbers
+        mark = self.mark(column)
+        return self.each(column, lambda cell: finite_value(cell, mark))
 
     def bad_cell(self, row: int, column: Column, cell: Cell, expected: str) -> InputError:
-        what = "the cell is empty" if cell in (None, "") else f"{quoted(cell)} is not {expected}"
-        return InputError(f"{self.place(row, column)}: {what}; correct it or remove the row")
+        return InputError(f"{self.place(row, column)}: {bad_cell(cell, expected)}")
 
-    def mark(self, column: Column, text: str) -> str:
-        """The decimal mark of a column with this `text`. Only 1,234 and 1.234 read both ways."""
-        if self.decimal:
-            return self.decimal
-        if text.isascii() and "," not in text and self.usual != "comma":
-            return "point"
-        own = _Evidence(column.cells)
-        if not own.doubtful:
-            return own.sure[0] if own.sure else "point"
-        around = own if own.sure else _Evidence(x for c in self.columns for x in c.cells[:1000])
-        for written in own.doubtful:
-            if around.grouped or around.sure == [written]:
-                continue
-            if around.sure or written != (self.usual or "point"):
-                cell = own.doubtful[written]
+    def mark(self, column: Column) -> str:
+        """The decimal mark of a column's numbers, which must be saved and within the limits."""
+        self.require_saved(column.cells)
+        text = " ".join(texts := [cell for cell in column.cells if isinstance(cell, str)])
+        digits = sum(map(int, _LONG_EXPONENT.findall(text)))
+        if digits > limits.current().number_size:
+            limits.require("work", digits // 4, f"{self.source}, with its exponents written out,")
+        if self.decimal or (text.isascii() and "," not in text and self.usual != "comma"):
+            return self.decimal or "point"
+        found = {cell: marks(cell) for cell in dict.fromkeys(texts)}
+        doubtful = [x for x in found if len(found[x]) == 2 and {*",."} & {*folded(x)}]  # 1,234
+        if doubtful and 1 not in map(len, found.values()):  # then the other columns may show it
+            found = {x: marks(x) for c in self.columns for x in c.cells[:1000] if type(x) is str}
+        sure = {cell: min(possible) for cell, possible in found.items() if len(possible) == 1}
+        shown = list(dict.fromkeys(sure.values())) or [self.usual or "point"]
+        grouped = doubtful and any({*",."} <= {*folded(x)} for x in sure)  # 1,234.5 settles both
+        for cell in doubtful:
+            if not grouped and shown != ["comma" if "," in folded(cell) else "point"]:
                 raise OptionNeeded(
                     f"{self.place(column.rows[column.cells.index(cell)], column)}: {quoted(cell)} "
                     "may have a decimal mark or a thousands mark; give `decimal='point'` or "
                     "`decimal='comma'`"
                 )
-        if not around.sure and len(own.doubtful) > 1:
-            raise InputError(f"{self.source} mixes points and commas; give `decimal`")
-        return (around.sure or list(own.doubtful))[0]
-
-
-class _Evidence:
-    """The marks that some cells must have, and a cell for each mark that could part thousands."""
-
-    def __init__(self, cells: Iterable[Cell]) -> None:
-        self.sure: list[str] = []
-        self.doubtful: dict[str, str] = {}
-        self.grouped = False
-        for cell in cells:
-            if not isinstance(cell, str) or not (possible := marks(cell)):
-                continue
-            comma, point = "," in folded(cell), "." in folded(cell)
-            if possible != _BOTH:
-                self.sure += possible.difference(self.sure)
-                self.grouped |= comma and point
-            elif comma or point:
-                self.doubtful.setdefault("comma" if comma else "point", cell)
+        return shown[0]
 
 
 def counted(count: int, noun: str) -> str:
@@ -245,3 +240,19 @@ def require_size(rows: int, cells: int, source: str) -> None:
     """Refuse a table that is past a limit. A few rows are allowed for a header and a title."""
     limits.require("states", rows - 100, f"the number of rows in {source}")
     limits.require("work", cells, f"the number of cells in {source}")
+
+
+def require_declared(place: str, declared: int, found: int, what: str = "entries") -> None:
+    """Refuse data that do not have the size which their file states."""
+    if declared != found:
+        raise InputError(f"{place} declares {declared:,} {what}, but has {found:,}; write it again")
+
+
+def mapping_of(pairs: Iterable[tuple[Any, Any]], place: str) -> dict[Any, Any]:
+    """A dict in which no value hides another."""
+    found = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"{place} has the label {quoted(key)} twice; rename or remove one")
+        found[key] = value
+    return found

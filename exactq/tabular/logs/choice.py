@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from exactq.errors import InputError
-from exactq.tabular.cells import folded, is_blank
+from exactq.tabular.cells import folded
 from exactq.tabular.durations import SYMBOLS, UNITS, Seconds
 from exactq.tabular.logs import counts, doubts, looks, names
+from exactq.tabular.logs.doubts import pair_option
 from exactq.tabular.logs.names import END, HIGH, LOOSE, LOW, ROLES, SERVICE, START, UNSURE, role
 from exactq.tabular.logs.spans import agrees
-from exactq.tabular.reading import OptionNeeded, Reading
-from exactq.tabular.roles import Match, Role, choices, resolve
+from exactq.tabular.reading import Reading
+from exactq.tabular.roles import Match, choices, resolve
+from exactq.tabular.rows import is_empty
 from exactq.tabular.table import Column, Table
+
+_MIDNIGHT = "T00:00:00"  # which a workbook adds to a date
 
 
 class Choice(NamedTuple):
@@ -29,51 +32,50 @@ def choose(table: Table, reading: Reading) -> Choice:
     weights = table.pick(reading.weights or "", "weights") if counted else None
     columns = _with_dates_joined([c for c in table.columns if c is not weights], reading)
     if reading.start or reading.end:
-        if reading.column is not None:
-            raise InputError("give `column`, or `start` and `end`, but not both")
         return Choice(_chosen_pair(table, reading, columns), weights)
     if reading.column is None:
         doubts.require_no_summary_rows(table)
-        if bins := counts.bin_columns(table, columns, weights):
-            if not reading.weights:
-                weights = counts.find_weights(table, bins[0], binned=True, chosen=False)
-            return Choice(bins, weights, binned=True)
-    match = _times(table, reading, _with_parts_joined(columns))
-    if not isinstance(match, Match):
+    if reading.column is None and (bins := counts.bin_columns(table, columns, weights)):
+        if not reading.weights:
+            weights = counts.find_weights(table, bins[0], binned=True, chosen=False)
+        return Choice(bins, weights, binned=True)
+    if not isinstance(match := _times(table, reading, _with_parts_joined(columns)), Match):
         return Choice(match, weights)
     binned, chosen = match.column.kind == "interval", match.evidence == "option"
     if not reading.weights:
         weights = counts.find_weights(table, match.column, binned, chosen)
     if not (weights or binned or chosen):
         doubts.require_no_clock(table, match)
+    columns = [match.column]
     if binned:
-        return Choice(*counts.from_intervals(table, match, weights))
-    return Choice([match.column], weights)
+        columns, binned = counts.from_intervals(table, match, weights)
+    return Choice(columns, weights, binned)
 
 
 def _times(table: Table, reading: Reading, columns: list[Column]) -> Match | list[Column]:
     """The column of lengths, or else a start and an end."""
     if reading.column is not None:
-        return resolve(table, [SERVICE], chosen={SERVICE.name: reading.column})[SERVICE.name]
+        return Match(table.pick(reading.column), "option", 0)
     if len(columns) == 1 and not (columns[0].name or table.lines):  # a list or an array
         return Match(columns[0], "option", 0)
     summary = doubts.summary_columns(table)
     columns = [c for c in columns if c not in summary]
     named = [c for c in columns if role(c) is SERVICE and c.kind != "blank"]
     rank = min((SERVICE.rank(c.name) or 0 for c in named), default=LOOSE)
-    pair = _pair(table, columns) if rank >= UNSURE else []
-    if summary and rank >= UNSURE and not pair:
-        raise doubts.of_summary(table, summary)
-    if pair:
+    if rank >= UNSURE and (pair := _pair(table, columns)):
         doubts.require_nothing_between(table, *pair)
         if not named:
             return pair
-        columns = named if rank < LOOSE else _agreeing(table, named, pair)
-    match = resolve(table, ROLES, [SERVICE], among=columns).get(SERVICE.name)
-    if match is None:
-        return _lone_column(table, columns)
-    doubts.require_no_rival(table, match)
-    return match
+        # Beside a start and an end, a name like `time` counts only if it is their difference.
+        columns = named if rank < LOOSE else [c for c in named if agrees(c, *pair)][:1]
+        if not columns:
+            cause = f"it has start and end times, and also {table.listing(named)}"
+            raise table.ask(cause, choices(table, "column", named), pair_option(table, *pair))
+    elif rank >= UNSURE and summary:
+        raise doubts.of_summary(table, summary)
+    if match := resolve(table, ROLES, [SERVICE], among=columns).get(SERVICE.name):
+        doubts.require_no_rival(table, match)
+    return match or _lone_column(table, columns)
 
 
 def _lone_column(table: Table, columns: list[Column]) -> Match:
@@ -88,23 +90,13 @@ def _lone_column(table: Table, columns: list[Column]) -> Match:
     raise doubts.unplain(table)
 
 
-def _agreeing(table: Table, loose: list[Column], pair: list[Column]) -> list[Column]:
-    """Beside a start and an end, a name like `time` counts only if it is their difference."""
-    if agreeing := [c for c in loose if agrees(c, *pair)]:
-        return agreeing[:1]
-    raise OptionNeeded(
-        f"{table.source} has start and end times, and also {table.listing(loose)}; choose with "
-        f"{choices(table, 'column', loose)} or {doubts.pair_option(table, *pair)}"
-    )
-
-
 def _pair(table: Table, columns: Sequence[Column]) -> list[Column]:
     """Columns named as a start and an end, or two moments of one form with only ids beside them."""
     for ends in ((START, END), (LOW, HIGH)):
         usable = [c for c in columns if role(c) in ends and (START in ends or c.kind != "number")]
         if len({role(c) is ends[0] for c in usable}) == 2:
-            return _ends(table, ends, usable)
-    moments = [c for c in columns if looks.is_time_of_day(c) or c.head.kind == "moment"]
+            return [x.column for x in resolve(table, ROLES, ends, among=usable).values()]
+    moments = [c for c in columns if looks.is_time_of_day(c) or c.sample.kind == "moment"]
     moments = [c for c in moments if role(c) is None and ":" in str(c.cells[0])]
     others = [c for c in columns if c not in moments and set(looks.texts(c)) - {"to", "->"}]
     if len(moments) != 2 or len(others) > 1 or not all(map(looks.may_be_ids, others)):
@@ -113,43 +105,30 @@ def _pair(table: Table, columns: Sequence[Column]) -> list[Column]:
     return moments if first & second and not (others and moments[0].name) else []
 
 
-def _ends(
-    table: Table, ends: Sequence[Role], among: Sequence[Column], *chosen: str | None
-) -> list[Column]:
-    given = {end.name: name for end, name in zip(ends, chosen, strict=False)}
-    found = resolve(table, ROLES, ends, given, among)
-    return [found[end.name].column for end in ends if end.name in found]
-
-
 def _chosen_pair(table: Table, reading: Reading, columns: Sequence[Column]) -> list[Column]:
-    pair = _ends(table, (START, END), columns, reading.start, reading.end)
-    pair = pair if pair[1:] else _ends(table, (LOW, HIGH), columns, reading.start, reading.end)
-    if len(pair) < 2 or pair[0] is pair[1]:
-        raise InputError(f"{table.source} needs two columns; give both `start` and `end`")
-    if not reading.start:
-        doubts.require_nothing_between(table, *pair)
-    return pair
+    """The start and the end, of which the user named one or both."""
+    if reading.column is not None:
+        raise InputError("give `column`, or `start` and `end`, but not both")
+    for start, end in ((START, END), (LOW, HIGH)):
+        given = {start.name: reading.start, end.name: reading.end}
+        if len(found := resolve(table, ROLES, (start, end), given, columns)) == 2:
+            pair = [found[name].column for name in given]
+            if not reading.start:
+                doubts.require_nothing_between(table, *pair)
+            if pair[0] is not pair[1]:
+                return pair
+    raise InputError(f"{table.source} needs two columns; give both `start` and `end`")
 
 
 def _with_dates_joined(columns: list[Column], reading: Reading) -> list[Column]:
     """Columns like `start_date` and `start_time` are one moment."""
     for end in (end for end, given in ((START, reading.start), (END, reading.end)) if not given):
         parts = [c for c in columns if role(c) is end]
-        parts.sort(key=lambda c: any(":" in x.removesuffix("T00:00:00") for x in looks.texts(c)))
-        if len(parts) == 2 and parts[0].kind == "moment" and _is_date_and_time(*parts):
-            date, time = parts
-            cells = [
-                x and y and f"{str(x).removesuffix('T00:00:00')} {y}"
-                for x, y in zip(date.cells, time.cells, strict=False)
-            ]
-            joined = replace(time, name=f"{date.name} {time.name}", cells=cells)
-            columns = [joined, *(c for c in columns if c is not date and c is not time)]
+        dates = [c for c in parts if ":" not in "".join(looks.texts(c)).replace(_MIDNIGHT, "")]
+        times = [c for c in parts if all(re.match(r"\d\d?:", x) for x in looks.texts(c))]
+        if len(parts) == 2 and dates and times and dates[0].kind == "moment":
+            columns = _joined(columns, [dates[0], times[0]], "{} {}")
     return columns
-
-
-def _is_date_and_time(date: Column, time: Column) -> bool:
-    days = all(":" not in x.removesuffix("T00:00:00") for x in looks.texts(date))
-    return days and all(re.match(r"\d\d?:", x) for x in looks.texts(time))
 
 
 def _with_parts_joined(columns: list[Column]) -> list[Column]:
@@ -160,17 +139,19 @@ def _with_parts_joined(columns: list[Column]) -> list[Column]:
         return columns
     if any(max(looks.sizes(c), default=60) >= 60 for c in parts[1:]):
         return columns
-    cells = [
-        ""
-        if any(map(is_blank, row))
-        else " ".join(f"{x}{SYMBOLS[unit]}" for x, unit in zip(row, units, strict=True))
-        for row in zip(*(c.cells for c in parts), strict=False)
-    ]
-    joined = Column(" ".join(c.name for c in parts), parts[0].rows, cells)
-    return [joined, *(c for c in columns if c not in parts)]
+    return _joined(columns, parts, " ".join("{}" + SYMBOLS[unit] for unit in units))
 
 
 def _part_of_duration(name: str) -> Seconds | None:
     if folded(name) in UNITS.keys() - {"day", "hour"}:
         return UNITS[folded(name)]
     return names.unit_in(name) if SERVICE.rank(name) in range(LOOSE) else None
+
+
+def _joined(columns: list[Column], parts: list[Column], form: str) -> list[Column]:
+    """The columns with one in place of these parts. A row that lacks a part is empty."""
+    texts = [[str(cell).removesuffix(_MIDNIGHT) for cell in c.cells] for c in parts]
+    gaps = set(filter(is_empty, set().union(*texts)))
+    cells = [form.format(*x) if gaps.isdisjoint(x) else "" for x in zip(*texts, strict=False)]
+    joined = Column(" ".join(c.name for c in parts), parts[0].rows, cells)
+    return [joined, *(c for c in columns if c not in parts)]

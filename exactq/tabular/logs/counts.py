@@ -4,23 +4,20 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from operator import sub
 
 from exactq.errors import InputError, quoted
-from exactq.tabular.cells import folded, is_blank
+from exactq.tabular.cells import Cell, folded
 from exactq.tabular.durations import UNIT
 from exactq.tabular.kinds import bin_ends, is_datum
 from exactq.tabular.logs import looks, names
 from exactq.tabular.logs.doubts import pair_option
 from exactq.tabular.logs.names import COUNTS, ID, LOOSE, SERVICE, UNSURE, role, worded
-from exactq.tabular.reading import OptionNeeded
+from exactq.tabular.reading import option
 from exactq.tabular.roles import Match, choices
-from exactq.tabular.table import Column, Table
+from exactq.tabular.table import HEAD, Column, Table
 
 _DOUBTFUL = 2  # the rank of names that may count something else
-_ONE_END = worded(
-    "bin bins bucket lower upper left right edge edges bound le from to upto max under",
-    unless="mid midpoint middle centre center",
-)
 _LEAST, _MOST = worded("min minimum"), worded("max maximum")
 
 
@@ -31,37 +28,34 @@ def find_weights(table: Table, times: Column, binned: bool, chosen: bool) -> Col
     named = [c for c in others if role(c) is COUNTS and c not in law]
     named = [c for c in named if COUNTS.rank(c.name) == 0 or not looks.numbers_the_rows(c)]
     if law and not (named or chosen) and looks.rises(times):
-        raise InputError(
-            f"{table.source}: {table.listing(law)} describes a law, and a summary holds no service "
-            "times; give a count for each time"
-        )
+        cause = f"{table.listing(law)} describes a law, and a summary holds no service times"
+        raise InputError(f"{table.source}: {cause}; give a count for each time")
+    # A table of counts has two columns. In a wider one, a name that says duration shows a log.
+    is_log = SERVICE.rank(times.name) in range(UNSURE) and others[1:] and times.kind != "interval"
     if not named:
-        return None if chosen and not binned else _unnamed(table, times, others)
+        return None if is_log or (chosen and not binned) else _unnamed(table, times, others)
     rank = min(COUNTS.rank(c.name) or 0 for c in named)
     best = [c for c in named if COUNTS.rank(c.name) == rank]
-    if _is_log(others, rank):
-        return None
+    ids = [c for c in others if role(c) is ID and (rank == _DOUBTFUL or not looks.is_counting(c))]
+    if any(_distinct(c.sample) for c in ids) or any(map(looks.is_clock, others)):
+        return None  # each row has an id or a moment of its own, though counts may be numbered
     trace = not chosen and SERVICE.rank(times.name) == LOOSE and names.says_time(times.name)
     in_order = looks.sizes(times) == sorted(looks.sizes(times))
     plain = rank < _DOUBTFUL or (in_order and not trace)  # `time,n` may trace a queue's length
     if len(best) == 1 and (binned or (_distinct(times) and plain)):
-        if not (chosen or binned) and _ONE_END(times.name):
-            raise OptionNeeded(
-                f"{table.source}: {table.listing([times])} may give only one end of each bin; "
-                f"write bins like 0-2, or give {choices(table, 'column', [times])} if it holds "
-                "the times themselves"
-            )
+        if not (chosen or binned) and names.one_end(times.name):
+            cause = f"{table.listing([times])} may give only one end of each bin"
+            insist = f"{choices(table, 'column', [times])} if it holds the times themselves"
+            raise table.ask(cause, "bins like 0-2,", insist)
         return best[0]
-    if chosen or (rank == _DOUBTFUL and _is_surely_a_log(times, others)):
+    if chosen or (rank == _DOUBTFUL and is_log):
         return None
     raise _may_count(table, named)
 
 
 def _may_count(table: Table, suspects: list[Column]) -> InputError:
-    return OptionNeeded(
-        f"{table.source}: {table.listing(suspects)} may count how often each time occurred; give "
-        f"{choices(table, 'weights', suspects)} or `weights='none'`"
-    )
+    cause = f"{table.listing(suspects)} may count how often each time occurred"
+    return table.ask(cause, choices(table, "weights", suspects), option("weights", "none"))
 
 
 def _is_cumulative(column: Column) -> bool:
@@ -70,27 +64,12 @@ def _is_cumulative(column: Column) -> bool:
     return role(column) is names.CUMULATIVE or (shares and looks.sizes(column)[-1] in (1, 100))
 
 
-def _is_log(others: list[Column], rank: int) -> bool:
-    """Whether each row has an id or a moment of its own. A table of counts may number its rows."""
-    ids = [c for c in others if role(c) is ID and _distinct(c.head)]
-    own = any(rank == _DOUBTFUL or not looks.is_counting(c) for c in ids)
-    return own or any(map(looks.is_clock, others))
-
-
-def _is_surely_a_log(times: Column, others: list[Column]) -> bool:
-    """A table of counts has two columns. In a wider one, a name that says duration is enough."""
-    sure = SERVICE.rank(times.name) in range(UNSURE)
-    return sure and len(others) > 1 and times.kind != "interval"
-
-
 def _distinct(column: Column) -> bool:
     return len(set(map(str, column.cells))) == len(column.cells)
 
 
 def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None:
     """Counts with no name are taken beside bins. Beside times they are asked about."""
-    if _is_surely_a_log(times, others):
-        return None
     whole = [c for c in others if role(c) in (None, ID, names.OTHER) and looks.is_whole(c)]
     whole = [c for c in whole if not looks.numbers_the_rows(c)]
     unknown = [c for c in whole if role(c) is None]
@@ -121,20 +100,16 @@ def bin_columns(table: Table, columns: Sequence[Column], weights: Column | None)
         return []
     if looks.is_clock(low[0]) or looks.is_clock(high[0]):
         if len(low[0].cells) > 2 and low[0].cells[1:] == high[0].cells[:-1] and not weights:
-            raise OptionNeeded(
-                f"{table.source} seems to count services by period, and a summary holds no service "
-                f"times; if each row is one, give {pair_option(table, *low, *high)}"
-            )
+            cause = "it seems to count services by period, and a summary holds no service times"
+            raise table.ask(cause, f"{pair_option(table, *low, *high)} if each row is one")
         return []
-    gaps = {x - y for x, y in zip(looks.sizes(low[0])[1:], looks.sizes(high[0]), strict=False)}
+    gaps = set(map(sub, looks.sizes(low[0])[1:HEAD], looks.sizes(high[0])))
     touching = gaps <= {0} if role(low[0]) is names.START else gaps in ({0}, {1})
     return low + high if role(low[0]) is names.LOW or touching else []
 
 
-def from_intervals(
-    table: Table, match: Match, weights: Column | None
-) -> tuple[Sequence[Column], Column | None, bool]:
-    """The two ends of each cell, the weights, and whether these are bins.
+def from_intervals(table: Table, match: Match, weights: Column | None) -> tuple[list[Column], bool]:
+    """The two ends of each cell, and whether these are bins.
 
     Cells like 09:00-09:05 are a start and an end. Beside counts they may be hours of the day.
     """
@@ -142,56 +117,38 @@ def from_intervals(
     if weights:  # a bin like 8+ does no harm if nothing fell in it
         pairs = zip(column.cells, read_weights(table, weights), strict=False)
         column = replace(column, cells=[cell if weight else "0" for cell, weight in pairs])
-    ends = split_bins(table, column)
-    if not any(":" in text for text in looks.texts(ends[1])):
-        return ends, weights, True
-    if not weights and 0 not in looks.sizes(ends[0]):
-        return ends, None, False
-    if match.rank >= LOOSE:
-        raise OptionNeeded(
-            f"{table.source}: {quoted(match.column.cells[0])} may be two times of day, and no "
-            f"lengths; give {choices(table, 'column', [match.column])} if these are bins of "
-            "service times"
-        )
-    return ends, weights, True
+    lows, highs = zip(*table.each(column, _ends, "a bin like 0-2"), strict=True)
+    if again := [n for n, low in enumerate(lows) if low is None][1:]:
+        cause = f"{quoted(column.cells[again[0]])} may include the bins before it"
+        raise table.error(column.rows[again[0]], f"{cause}; give each bin both its ends, like 2-4")
+    ends = [replace(column, cells=[x or "0" for x in lows]), replace(column, cells=list(highs))]
+    clocks = any(":" in text for text in looks.texts(ends[1]))
+    binned = not clocks or bool(weights) or 0 in looks.sizes(ends[0])
+    if clocks and binned and match.rank >= LOOSE:
+        cause = f"{quoted(match.column.cells[0])} may be two times of day, and no lengths"
+        insist = choices(table, "column", [match.column])
+        raise table.ask(cause, f"{insist} if these are bins of service times")
+    return ends, binned
+
+
+def _ends(cell: Cell) -> tuple[Cell, Cell] | None:
+    """A single time is both ends of its bin. The low end is None in a bin like <2."""
+    if not (ends := isinstance(cell, str) and bin_ends(folded(cell))):
+        return (cell, cell) if is_datum(cell) else None
+    low, high = ends
+    if not high:
+        raise InputError(f"the bin {quoted(cell)} has no upper end; write one")
+    if not low or low[0] == "-":  # pandas opens its first bin just below 0
+        return "0" if low else None, high
+    unit = re.search(rf"{UNIT}$", high)  # in `1-2 min` it is that of both ends
+    return low + unit[0] if unit and low[-1].isdigit() else low, high
 
 
 def read_weights(table: Table, column: Column) -> list[Fraction]:
     cells = [x.removesuffix("%").strip() if isinstance(x, str) else x for x in column.cells]
     weights = table.finite(replace(column, cells=cells))
-    for row, cell, weight in zip(column.rows, column.cells, weights, strict=True):
-        if weight < 0:
-            raise table.bad_cell(row, column, cell, "a count")
+    if (least := min(weights, default=Fraction())) < 0:
+        raise table.bad_cell(column.rows[n := weights.index(least)], column, cells[n], "a count")
     if not any(weights):
         raise InputError(f"{table.source} has only counts of 0; check {table.listing([column])}")
     return weights
-
-
-def split_bins(table: Table, column: Column) -> tuple[Column, Column]:
-    """The low and the high ends of cells like 0-2. A single time is both ends of its bin."""
-    lows, highs, open_below = [], [], 0
-    for row, cell in zip(column.rows, column.cells, strict=True):
-        ends = bin_ends(folded(cell)) if isinstance(cell, str) and not is_blank(cell) else None
-        if ends is None and not is_datum(cell):
-            raise table.bad_cell(row, column, cell, "a bin like 0-2")
-        if ends and not ends[1]:
-            raise InputError(
-                f"{table.place(row, column)}: the bin {quoted(cell)} has no upper end; write one"
-            )
-        low, high = _with_one_unit(*ends) if ends else (cell, cell)
-        open_below += bool(ends and not ends[0])
-        if open_below > 1:
-            raise InputError(
-                f"{table.place(row, column)}: {quoted(cell)} may include the bins before it; "
-                "give each bin both its ends, like 2-4"
-            )
-        lows.append(low)
-        highs.append(high)
-    return replace(column, cells=lows), replace(column, cells=highs)
-
-
-def _with_one_unit(low: str, high: str) -> tuple[str, str]:
-    """In `1-2 min`, the unit is that of both ends. pandas opens its first bin just below 0."""
-    low = "0" if not low or low.startswith("-") else low
-    unit = re.search(rf"{UNIT}$", high)
-    return low + unit[0] if unit and low[-1].isdigit() else low, high

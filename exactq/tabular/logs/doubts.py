@@ -23,6 +23,7 @@ _STATISTIC = re.compile(
 _QUANTILES = re.compile(r"(?:\s*(?:[\d.]+%|min|max|mean|median|(?:1st|3rd) qu|na's)\.?){3,}\s*")
 _NAMES_A_MEASURE = worded("metric measure measurement variable", only="name type")
 _NAMES_AN_OUTCOME = worded(last="outcome state status disposition result")
+_UNTYPABLE = re.compile(r"(?:[^\w ./:-]|(?<=.{60}).)+")  # in some shell
 _SUMMARY = "a summary holds no service times; give a file with a row for each service"
 
 
@@ -56,7 +57,7 @@ def require_no_summary_rows(table: Table) -> None:
     elif table.lines and not isinstance(rows, range):
         lines = [table.lines[row - 1] for row in rows if row <= len(table.lines)]
     else:
-        labels = [c.head.cells for c in table.columns if c.head.kind == "text"]
+        labels = [c.sample.cells for c in table.columns if c.sample.kind == "text"]
         lines = [" ".join(map(str, cells)) for cells in zip(*labels, strict=False)]
     said = [x for line in lines if (x := tuple(_STATISTIC.findall(folded(line[:200]))))]
     top = [folded(line[:200]) for line in table.lines[:4]]
@@ -75,10 +76,9 @@ def summary_columns(table: Table) -> list[Column]:
 
 
 def of_summary(table: Table, summary: list[Column]) -> InputError:
-    cause = f"{table.source} has {table.listing(summary)}, and {_SUMMARY}"
-    if len(summary) > 1:
-        return InputError(cause)
-    return OptionNeeded(f"{cause}, or {choices(table, 'column', summary)} if each row is one")
+    insist = "" if summary[1:] else f", or {choices(table, 'column', summary)} if each row is one"
+    message = f"{table.source} has {table.listing(summary)}, and {_SUMMARY}{insist}"
+    return OptionNeeded(message) if insist else InputError(message)
 
 
 def require_no_rival(table: Table, match: Match) -> None:
@@ -105,21 +105,21 @@ def _spare_numbers(columns: list[Column]) -> list[Column]:
 
 def _may_hold_times(other: Column, column: Column) -> bool:
     """Whether a column that was passed over may give the times, or pair with this `column`."""
-    if other.head.kind == "text":
+    if other.sample.kind == "text":
         given = [folded(text) for text in looks.texts(other)]
         return 2 * sum(bool(_AMOUNT_OF_TIME.search(text)) for text in given) > len(given)
-    if other.head.kind == "duration":
+    if other.sample.kind == "duration":
         return role(other) is not names.OTHER and not looks.is_time_of_day(other)
-    if other.head.kind == "number" and role(other) in (START, END, MOMENT):
+    if other.sample.kind == "number" and role(other) in (START, END, MOMENT):
         return looks.rises(column) or not looks.rises(other, 1)
-    return other.head.kind == "number" and SERVICE.rank(other.name) == 0
+    return other.sample.kind == "number" and SERVICE.rank(other.name) == 0
 
 
 def _may_be_codes(column: Column, others: list[Column]) -> bool:
     """Whole numbers may be ids, or any field of a long line that has no header."""
     if not looks.is_whole(column):
         return False
-    spoilt = any(c.head.kind == "text" and looks.opens_with_digit(c) for c in others)
+    spoilt = any(c.sample.kind == "text" and looks.opens_with_digit(c) for c in others)
     has_ids = any(role(c) is ID and looks.is_whole(c) for c in others)
     lost = not column.name and len(others) > 3
     return spoilt or lost or (looks.like_codes(column) and not has_ids)
@@ -127,14 +127,16 @@ def _may_be_codes(column: Column, others: list[Column]) -> bool:
 
 def require_no_clock(table: Table, match: Match) -> None:
     """Values that only rise beside events or ids are moments, unless their name says otherwise."""
-    column = match.column
-    if match.rank < UNSURE or names.only_service(column.name):
+    column, name = match.column, match.column.name
+    if match.rank < UNSURE or names.only_service(name):
         return
     others = [c for c in table.others(column) if not _is_margin(c)]
-    events = [c for c in others if _holds_events(c)]
+    events = [c for c in others if any(map(names.opens_service, _labels(c)))]
+    events = [c for c in events if any(map(names.closes_service, _labels(c)))]
     rivals = _spare_numbers(others)
     traced = rivals or any("event" in names.words(c.name) for c in others)
-    if events or ((traced or (others and not _says_length(match))) and looks.rises(column)):
+    length = (match.rank == UNSURE and not names.says_time(name)) or "response" in names.words(name)
+    if events or ((traced or (others and not length)) and looks.rises(column)):
         why = f"stands beside the events in {table.listing(events)}" if events else "only rises"
         raise OptionNeeded(
             f"{table.source}: {table.listing([column])} {why}, as a clock does, whose values are "
@@ -143,63 +145,44 @@ def require_no_clock(table: Table, match: Match) -> None:
         )
 
 
-def _says_length(match: Match) -> bool:
-    """Whether a name is like `minutes` or `response_time`, and not like `time (s)`."""
-    name = match.column.name
-    return (match.rank == UNSURE and not names.says_time(name)) or "response" in names.words(name)
-
-
 def _is_margin(column: Column) -> bool:
     """Dates, units and the index that pandas or R write say nothing against a sorted list."""
     index = not column.name and column.rows[0] > 1 and looks.numbers_the_rows(column)
-    return index or role(column) is names.UNIT or column.head.kind == "moment"
+    return index or role(column) is names.UNIT or column.sample.kind == "moment"
 
 
 def _labels(column: Column) -> list[str]:
     """The words in a column that has only a few, with the commonest first."""
     found = Counter(text for text in looks.texts(column) if not text[0].isdigit())
-    few = 1 < len(found) < 40 and column.head.kind == "text"
+    few = 1 < len(found) < 40 and column.sample.kind == "text"
     return [label for label, _ in found.most_common()] if few else []
-
-
-def _holds_events(column: Column) -> bool:
-    labels = _labels(column)
-    return any(map(names.opens_service, labels)) and any(map(names.closes_service, labels))
 
 
 def require_nothing_between(table: Table, start: Column, end: Column) -> None:
     """A call may start, be answered, and end. Its service then begins with the answer."""
     for column in table.columns:
         if role(column) in (START, END, MOMENT, None) and lies_between(column, start, end):
-            raise OptionNeeded(
-                f"{table.source}: {table.listing([column])} lies between {table.listing([start])} "
-                f"and {table.listing([end])}; say when service ran, with "
-                f"{pair_option(table, column, end)} or {pair_option(table, start, end)}"
-            )
+            cause = "{} lies between {} and {}, so say when service ran"
+            cause = cause.format(*(table.listing([c]) for c in (column, start, end)))
+            raise table.ask(cause, pair_option(table, column, end), pair_option(table, start, end))
 
 
 def require_one_kind_of_row(table: Table, times: Column, reading: Reading) -> None:
     """Rows may hold other measures, or the steps of a job, until `where` chooses among them."""
-    settled = [table.pick(read_condition(x).column, "where") for x in reading.conditions()]
-    for column in table.columns:
-        if any(column is x for x in (times, *settled)):
-            continue
-        labels = _labels(column)
+    settled = [table.pick(read_condition(x)[0], "where") for x in reading.conditions()]
+    own = times.name and not reading.column and any(times is c for c in table.columns)
+    insist = f" and {choices(table, 'column', [times])}" if own else ""
+    for column in (c for c in table.columns if not any(c is x for x in (times, *settled))):
+        labels, handle = _labels(column), table.handle(column)
         shown = some([quoted(label, 24) for label in labels])
         if (column is table.columns[0] or role(column) is ID) and (step := _step(column)):
-            raise OptionNeeded(
-                f"{table.source}: {quoted(step)} is a step of a job that has a row of its own; "
-                f"keep the jobs with {option('where', table.handle(column) + '!=*.*')}"
-            )
+            cause = f"{quoted(step)} is a step of a job that has a row of its own"
+            cure = option("where", f"{handle}!=*.*")
+            raise OptionNeeded(f"{table.source}: {cause}; keep the jobs with {cure}")
         if measures := _measures(column.name, labels, times, reading.column is not None):
-            handle = table.handle(column)
-            cures = [option("where", f"{handle}={_pattern(label)}") for label in measures[:3]]
-            if times.name and not reading.column and any(times is c for c in table.columns):
-                cures = [f"{cure} and {choices(table, 'column', [times])}" for cure in cures]
-            raise OptionNeeded(
-                f"{table.source}: its rows measure different things, {shown}; keep one, as with "
-                + " or ".join(cures)
-            )
+            cures = (option("where", f"{handle}={_UNTYPABLE.sub('*', x)}") for x in measures[:3])
+            cause = f"its rows measure different things, {shown}, so keep one"
+            raise table.ask(cause, *(cure + insist for cure in cures))
         if labels and _NAMES_AN_OUTCOME(column.name):
             table.notes.append(f"Rows of every {quoted(column.name)} are read: {shown}.")
 
@@ -222,8 +205,3 @@ def _step(column: Column) -> str | None:
     steps = sorted(x for x in ids if "." in x and x.partition(".")[0] in ids)
     named = "job" in names.words(column.name) or any(re.search(r"\.[a-z]", x) for x in steps)
     return steps[0] if steps and named else None
-
-
-def _pattern(label: str) -> str:
-    """A label as it can be typed in any shell."""
-    return re.sub(r"(?:[^\w ./:-]|(?<=.{60}).)+", "*", label)

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cache
 from typing import NamedTuple
 
-from exactq import progress
 from exactq.errors import InputError, quoted
 from exactq.numbers.read import read_number
-from exactq.tabular.cells import Cell, folded, is_number, marks, text_value
+from exactq.tabular.cells import Cell, finite_value, folded, is_number, marks
 from exactq.tabular.durations import AMOUNT, UNIT, UNITS, Seconds, is_duration, seconds
 from exactq.tabular.logs import quick
 from exactq.tabular.logs.names import unit_in
@@ -34,13 +34,14 @@ class Lengths(NamedTuple):
 
 def lengths(table: Table, column: Column, lead: Seconds = 60) -> Lengths:
     """The 3 of 3:25 counts `lead` seconds each, unless the column itself shows otherwise."""
-    table.require_saved(column.cells)
     if (found := _quickly(table, column.cells)) is not None:
         return found
-    texts = (folded(x[:250]) for x in column.head.cells if isinstance(x, str) and not is_number(x))
+    texts = (
+        folded(x[:250]) for x in column.sample.cells if isinstance(x, str) and not is_number(x)
+    )
     if column.kind != "duration" and not any(map(is_duration, texts)):
         cells = [read_number(x) if hasattr(x, "_mpf_") else x for x in column.cells]
-        return Lengths(table.finite(Column(column.name, column.rows, cells)), Fraction(1), False)
+        return Lengths(table.finite(replace(column, cells=cells)), Fraction(1), False)
     return _durations(table, column, lead)
 
 
@@ -69,46 +70,29 @@ def _quickly(table: Table, cells: Sequence[Cell]) -> Lengths | None:
 
 
 def _durations(table: Table, column: Column, lead: Seconds) -> Lengths:
+    """A plain number among durations is 0, or is in the unit that the column's name gives."""
+    table.require_saved(column.cells)
     texts = {cell: folded(cell)[:300] for cell in column.cells if isinstance(cell, str)}
     joined = " ".join(texts.values())
     amounts = re.findall(rf"(?<![:\d]){AMOUNT}", joined) if "," in joined or table.usual else []
-    mark = table.mark(Column(column.name, [column.rows[0]] * len(amounts), amounts), joined)
+    mark = table.mark(Column(column.name, [column.rows[0]] * len(amounts), amounts))
     named, short = unit_in(column.name), next(filter(_SHORT_CLOCK.fullmatch, texts.values()), None)
     if re.search(r"\d:\d\d[:.,]\d", joined):  # as 59:10 beside 1:02:05 or 3:25.4
         lead, short = 60, None
     elif named in (1, 60, 3600):
         lead, short = max(named, 60), None
-    amount = partial(_amount, mark=mark)
-    found: dict[Cell, Seconds | None] = {}
-    ticks = []
-    for row, cell in progress.track(
-        zip(column.rows, column.cells, strict=True), "Reading", len(column.cells)
-    ):
-        if isinstance(cell, str) and cell not in found:
-            try:
-                found[cell] = seconds(texts[cell], amount, lead)
-            except InputError as error:
-                raise type(error)(f"{table.place(row, column)}: {error}") from None
-        length = found[cell] if isinstance(cell, str) else None
-        ticks.append(_bare(table, column, row, cell, named) if length is None else length)
-    return Lengths(ticks, Fraction(1), True, short)
 
+    def amount(text: str) -> Seconds:
+        return int(text) if text.isdecimal() else finite_value(text, mark)
 
-def _amount(text: str, mark: str) -> Seconds:
-    if text.isdecimal():
-        return int(text)
-    if not isinstance(value := text_value(text, mark), Fraction):
-        raise InputError(f"{quoted(text)} is not a number; correct it or remove the row")
-    return value
+    spelled = cache(lambda text: seconds(texts[text], amount, lead))
 
+    def length(cell: Cell) -> Seconds | None:
+        found: Seconds | None = spelled(cell) if isinstance(cell, str) else None
+        if found is not None or not is_number(cell):
+            return found
+        if (value := finite_value(cell, mark)) and named is None:
+            raise InputError(f"{quoted(cell)} has no unit, but other cells have; add it")
+        return value * (named or 1)
 
-def _bare(table: Table, column: Column, row: int, cell: Cell, unit: Seconds | None) -> Fraction:
-    """A plain number among durations is 0, or is in the unit that the column's name gives."""
-    if not is_number(cell):
-        raise table.bad_cell(row, column, cell, "a duration")
-    (value,) = table.finite(Column(column.name, [row], [cell]))
-    if value and unit is None:
-        raise InputError(
-            f"{table.place(row, column)}: {quoted(cell)} has no unit, but other cells have; add it"
-        )
-    return value * (unit or 1)
+    return Lengths(table.each(column, length, "a duration"), Fraction(1), True, short)

@@ -1,15 +1,16 @@
-"""What the first cells of a column look like. These only choose columns, so doubles will do."""
+"""What a column's cells look like, by a sample. These only choose columns, so doubles will do."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 
-from exactq.tabular.cells import counts, folded, is_blank, is_number
+from exactq.tabular.cells import Cell, counts, folded, is_blank, is_number
 from exactq.tabular.durations import seconds
 from exactq.tabular.kinds import bin_ends
-from exactq.tabular.table import Column
+from exactq.tabular.table import HEAD, Column
 
 _WHOLE = re.compile(r"[+-]?\d+(?:\.0*)?|\d{1,3}(?:,\d{3})+")
 _TIME_OF_DAY = re.compile(r"(?:0?[1-9]|1\d|2[0-3]):\d\d(?::\d\d(?:\.\d+)?)?")
@@ -18,25 +19,29 @@ _HTTP_STATUSES = {200, 201, 204, 206, 301, 302, 304, 400, 401, 403, 404, 429, 49
 
 
 def texts(column: Column) -> list[str]:
-    return [str(cell)[:200] for cell in column.head.cells if not is_blank(cell)]
+    return [str(cell)[:200] for cell in column.sample.cells if not is_blank(cell)]
 
 
 def sizes(column: Column) -> list[float]:
-    """The first numbers or durations, roughly; none if any cell is something else."""
+    return measures(column.sample.cells)
+
+
+def measures(cells: Sequence[Cell]) -> list[float]:
+    """The numbers or durations, roughly; none if any cell that is not blank is something else."""
     with suppress(ValueError, OverflowError):
-        return list(map(size, texts(column)))
+        return [_size(str(cell)[:200]) for cell in cells if not is_blank(cell)]
     return []
 
 
 @lru_cache(maxsize=4096)
-def size(text: str) -> float:
+def _size(text: str) -> float:
     plain = folded(text).replace(",", ".")
     return float(plain if (length := seconds(plain, Fraction)) is None else length)
 
 
 def is_whole(column: Column) -> bool:
     numbers = filter(is_number, texts(column))
-    return all(map(_WHOLE.fullmatch, numbers)) and column.head.kind == "number"
+    return all(map(_WHOLE.fullmatch, numbers)) and column.sample.kind == "number"
 
 
 def opens_with_digit(column: Column) -> bool:
@@ -53,7 +58,7 @@ def rises(column: Column, least: int = 2) -> bool:
 
 def is_grid(column: Column) -> bool:
     """Whether the numbers, put in order, go up in equal steps, as measured times seldom do."""
-    steps = {round(y - x, 9) for x, y in pairwise(sorted(sizes(column)))}
+    steps = {round(y - x, 9) for x, y in pairwise(sorted(measures(column.cells[:5000])))}
     return len(steps) == 1 and 0 not in steps
 
 
@@ -65,8 +70,8 @@ def has_one_peak(column: Column) -> bool:
 
 def may_be_ids(column: Column) -> bool:
     """Whether the cells are words, whole numbers, or like 12-345 and so no run of bins."""
-    if column.head.kind != "interval":
-        return is_whole(column) or column.head.kind not in ("number", "duration")
+    if column.sample.kind != "interval":
+        return is_whole(column) or column.sample.kind not in ("number", "duration")
     bins = [ends for text in texts(column) if (ends := bin_ends(folded(text)))]
     touching = any(y[0] == re.sub("[^0-9.:]", "", x[1]) for x, y in pairwise(bins))
     return all(map(all, bins)) and not touching
@@ -79,13 +84,13 @@ def like_codes(column: Column) -> bool:
         return True
     if len(set(values)) < max(len(values), 4):
         return False
-    even = len({y - x for x, y in pairwise(values)}) == 1
+    even = len({y - x for x, y in pairwise(values[:HEAD])}) == 1
     codes = len({len(f"{x:.0f}") for x in values}) == 1 and any(x % 5 for x in values)
     return (rises(column) and (even or values[-1] < 2 * values[0])) or (codes and values[0] > 999)
 
 
 def is_counting(column: Column) -> bool:
-    return counts(column.head.cells, 0) or counts(column.head.cells, 1)
+    return counts(column.cells[:HEAD], 0) or counts(column.cells[:HEAD], 1)
 
 
 def numbers_the_rows(column: Column) -> bool:
@@ -109,4 +114,4 @@ def is_clock(column: Column) -> bool:
         return texts(column)[0].count(":") < 2 or rises(column) or min(sizes(column)) >= _DAWN
     values = sizes(column) or [0]
     unix = min(values) > 10**9 and max(values) < 1.3 * min(values)
-    return unix or column.head.kind == "moment"
+    return unix or column.sample.kind == "moment"

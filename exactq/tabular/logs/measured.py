@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
 from exactq import progress
@@ -37,20 +37,21 @@ class Measured:
 
 def measured(table: Table, reading: Reading) -> Measured:
     """Durations are in seconds, and plain numbers stay as they are, unless a unit is asked for."""
-    unit = _time_unit(reading)
-    if reading.clock is not None and folded(reading.clock) not in CLOCKS:
+    unit, clock = UNITS.get(folded(reading.time_unit or "")), folded(reading.clock or "")
+    if reading.time_unit is not None and unit is None:
+        raise InputError(f"`time_unit` is {quoted(reading.time_unit)}; give ms, s, min or h")
+    if reading.clock is not None and clock not in CLOCKS:
         raise InputError(f"`clock` is {quoted(reading.clock)}; give hhmm, hhmmss or plain")
     if not any(column.cells for column in table.columns):
         doubts.require_no_summary_rows(table)
         raise InputError(f"{table.source} has no rows of numbers; check what wrote it")
-    rows.keep_where(table, [rows.read_condition(text) for text in reading.conditions()])
+    rows.keep_where(table, reading.conditions())
     choice = choose(table, reading)
     doubts.require_one_kind_of_row(table, choice.columns[0], reading)
-    origin, unused = _origin(table, choice)
-    handle = table.handle(choice.columns[0])
+    (origin, unused), handle = _origin(table, choice), table.handle(choice.columns[0])
     choice = _with_every_time(table, choice, reading)
     try:
-        found = _lengths(table, choice, reading, 3600 if unit == 3600 else 60)
+        found = _lengths(table, choice, clock or None, 3600 if unit == 3600 else 60)
     except InputError:
         rows.require_filled(table, choice.columns)
         raise
@@ -63,12 +64,6 @@ def measured(table: Table, reading: Reading) -> Measured:
         table.notes.append(f"Not used: {table.listing(unused)}.")
     name = SYMBOLS.get(unit or own or 0, "")
     return Measured(tally, tick, choice.binned, size, name, origin, _doubt(table, found, unit))
-
-
-def _time_unit(reading: Reading) -> Seconds | None:
-    if reading.time_unit is not None and folded(reading.time_unit) not in UNITS:
-        raise InputError(f"`time_unit` is {quoted(reading.time_unit)}; give ms, s, min or h")
-    return UNITS.get(folded(reading.time_unit or ""))
 
 
 def _with_every_time(table: Table, choice: Choice, reading: Reading) -> Choice:
@@ -90,9 +85,8 @@ def _with_every_time(table: Table, choice: Choice, reading: Reading) -> Choice:
     return Choice(used[: len(columns)], used[-1] if weights else None, binned)
 
 
-def _lengths(table: Table, choice: Choice, reading: Reading, lead: Seconds) -> Lengths:
+def _lengths(table: Table, choice: Choice, clock: str | None, lead: Seconds) -> Lengths:
     """The times, or else all the low ends of bins and then all the high ends."""
-    clock = reading.clock and folded(reading.clock)
     if len(choice.columns) == 1:
         return lengths(table, unpacked_lengths(table, choice.columns[0], clock), lead)
     start, end = choice.columns
@@ -101,12 +95,10 @@ def _lengths(table: Table, choice: Choice, reading: Reading, lead: Seconds) -> L
     ends = Column(start.name, [*start.rows, *end.rows], [*start.cells, *end.cells])
     found = lengths(table, ends, lead)
     bins = list(zip(found.ticks, found.ticks[len(start.rows) :], strict=False))
-    used = sorted(x for x in set(bins) if x[0] < x[1])
-    if any(x[1] != y[0] for x, y in pairwise(used)):
+    if any(x[1] != y[0] for x, y in pairwise(sorted(x for x in set(bins) if x[0] < x[1]))):
         table.notes.append("The bins overlap or leave gaps, and are taken as written.")
-    for row, (low, high) in zip(start.rows, bins, strict=True):
-        if not 0 <= low <= high:
-            raise InputError(f"{table.place(row)}: this bin ends before it starts; correct it")
+    if row := next(compress(start.rows, (not 0 <= low <= high for low, high in bins)), None):
+        raise table.error(row, "this bin ends before it starts; correct it")
     return found
 
 
@@ -114,67 +106,53 @@ def _with_units(table: Table, times: Column) -> Column:
     """The times, each with its unit if another column gives those."""
     for column in table.columns if times.kind == "number" else ():
         given = [folded(text) in UNITS for text in looks.texts(column)]
-        units = any(given) and (
-            names.role(column) is names.UNIT or (not column.name and all(given))
-        )
-        if units and len(column.cells) >= len(times.cells):
+        named = names.role(column) is names.UNIT if column.name else all(given)
+        if named and any(given) and len(column.cells) >= len(times.cells):
             pairs = zip(times.cells, column.cells, strict=False)
             return replace(times, cells=[x if is_blank(x) else f"{x} {y or ''}" for x, y in pairs])
     return times
 
 
 def _require_times(table: Table, column: Column, found: Lengths, handle: str) -> None:
+    """No time may be negative, or a heading. One that may be a total gets a warning."""
     if min(found.ticks) < 0:
-        n = next(n for n, time in enumerate(found.ticks) if time < 0)
-        cure = option("where", f"{handle}!=-*")
-        raise InputError(
-            f"{table.place(column.rows[n])}: the service time "
-            f"{brief_text(found.ticks[n] * found.tick)} is negative; correct it"
-            + (f", or leave out such rows with {cure}" if max(found.ticks) >= 0 else "")
-        )
+        row, time = next(x for x in zip(column.rows, found.ticks, strict=True) if x[1] < 0)
+        cause = f"the service time {brief_text(time * found.tick)} is negative; correct it"
+        cure = f", or leave out such rows with {option('where', handle + '!=-*')}"
+        raise table.error(row, cause + cure if max(found.ticks) >= 0 else cause)
     first, *rest = column.cells[:200]
     heading = first == "0" and rest[4:] and all("." in str(x) for x in rest)
     if heading and table.lines and not column.name and column.rows[0] == 1:
-        raise InputError(
-            f"{table.place(column.rows[0])}: 0 may be a number, or the heading that pandas gives "
-            "a column with no name; remove the row, or write 0.0"
-        )
+        cause = "0 may be a number, or the heading that pandas gives a column with no name"
+        raise table.error(1, f"{cause}; remove the row, or write 0.0")
     tabular = table.lines or column.name  # a bare list has no row of totals
     if tabular and len(found.ticks) > 4 and 2 * found.ticks[-1] == sum(found.ticks[:100_000]):
-        progress.note(
-            f"{table.place(column.rows[-1])} is the sum of the rows above it. If it is a total, "
-            "label it Total or remove it.",
-            "warning",
-        )
+        cause = f"{table.place(column.rows[-1])} is the sum of the rows above it"
+        progress.note(f"{cause}. If it is a total, label it Total or remove it.", "warning")
 
 
 def _doubt(table: Table, found: Lengths, unit: Seconds | None) -> str | None:
+    """Say how a cell like 3:25 was read. With no `unit`, rates must later ask for one."""
     if found.doubt is None:
         return None
     fields = "hours and minutes" if unit == 3600 else "minutes and seconds"
     table.notes.append(f"{quoted(found.doubt)} is read as {fields}.")
-    if unit is not None:
-        return None
-    return (
-        f"{table.source}: {quoted(found.doubt)} may be minutes and seconds, or hours and minutes; "
-        "give `time_unit='min'` or `time_unit='h'`, and the rates in that unit"
-    )
+    cause = f"{quoted(found.doubt)} may be minutes and seconds, or hours and minutes"
+    cures = "`time_unit='min'` or `time_unit='h'`, and the rates in that unit"
+    return None if unit else str(table.ask(cause, cures))
 
 
 def _tally(table: Table, ticks: Sequence[Any], choice: Choice) -> tuple[dict[Any, Any], int]:
     """The weight of each time or bin, and the number of services."""
-    half = len(ticks) // 2
-    keys = list(zip(ticks[:half], ticks[half:], strict=True)) if choice.binned else ticks
-    tally: dict[Any, Any] = {}
+    keys = list(zip(ticks, ticks[len(ticks) // 2 :], strict=False)) if choice.binned else ticks
+    tally: dict[Any, Any] = Counter(() if choice.weights else keys)
     if choice.weights is None:
-        tally = Counter(keys)
-        if zeros := tally[0]:
-            table.notes.append(f"The times include {counted(zeros, 'zero')}.")
+        if tally[0]:
+            table.notes.append(f"The times include {counted(tally[0], 'zero')}.")
         return tally, len(keys)
     weights = counts.read_weights(table, choice.weights)
-    for key, weight in zip(keys, weights, strict=True):
-        if weight:
-            tally[key] = tally.get(key, 0) + weight
+    for key, weight in compress(zip(keys, weights, strict=True), weights):
+        tally[key] += weight
     whole = all(weight.denominator == 1 for weight in weights)
     if not whole and sum(weights) not in (1, 100):
         table.notes.append(f"The weights sum to {brief_text(sum(weights))}, and are scaled to 1.")
@@ -182,14 +160,11 @@ def _tally(table: Table, ticks: Sequence[Any], choice: Choice) -> tuple[dict[Any
 
 
 def _origin(table: Table, choice: Choice) -> tuple[str, list[Column]]:
-    """The columns that are read, in words, and the others."""
+    """The columns that are read, in words, and those that are no part of them."""
     shown = list(dict.fromkeys(table.listing([column]) for column in choice.columns))
     origin = " to ".join(shown) if choice.binned else " less ".join(reversed(shown))
-    if choice.weights:
-        origin += f", counted by {table.listing([choice.weights])}"
-    used = [column for column in (*choice.columns, choice.weights) if column]
-
-    def is_used(column: Column) -> bool:
-        return any(column.cells is x.cells or f" {column.name} " in f" {x.name} " for x in used)
-
-    return origin, [column for column in table.columns if not is_used(column)]
+    origin += f", counted by {table.listing([choice.weights])}" if choice.weights else ""
+    unused = table.columns
+    for x in filter(None, (*choice.columns, choice.weights)):
+        unused = [c for c in unused if not (c.cells is x.cells or f" {c.name} " in f" {x.name} ")]
+    return origin, unused

@@ -1,7 +1,7 @@
 """What the columns of a log may hold: each role, with its names and the types that it allows."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from exactq.tabular.cells import folded, is_blank
 from exactq.tabular.durations import UNITS, Seconds
@@ -10,70 +10,60 @@ from exactq.tabular.logs import looks
 from exactq.tabular.roles import Names, Role, role_of, spelled
 from exactq.tabular.table import WANTED, Column
 
-# Each of these is a list of words, any one of which may stand in a name.
-_SERVICE = "service svc serv ser srv serving talk talking handle handling processing process "
-_DURATION = (
-    "duration durations dur elapsed took wallclock dauer durée duree duración duracion durata "
-    "duração bedienzeit bearbeitungszeit "
-)
-_TIME = "time times t zeit temps tiempo tempo tijd "
-_TAKEN = "taken spent run running wall exec execution "
-_CALENDAR = "d day m h hour "  # which name a unit only after another word
-_UNIT = " ".join(UNITS.keys() - {"std", *_CALENDAR.split()}) + " "
-_TIMED = _TIME + _DURATION + _UNIT + "latency "
-_FILLER = _CALENDAR + "in of the mm ss hh std observed measured actual total resources used "
-_START = (
-    "start started starts starting begin begins began beginning begun answer answered called "
-    "pickup t0 tstart beginn anfang début debut inicio entrada checkin "
-)
-_END = (
-    "end ended ends ending stop stopped finish finished finishes complete completed completion "
-    "done departure departures departed depart departs hangup t1 t2 tend ende fin salida checkout "
-)
-_ARRIVAL = "arrival arrived arrive arrives arrivals enqueue enqueued ankunft "
-_LEAVING = "exit exits leave leaves "
-_WAIT = (
-    "wait waits waiting waited queue queued queueing queuing q delay hold held idle interarrival "
-    "inter sojourn turnaround system gap between ring ringing wrap wrapup acw ivr vru blocked "
-    "since reply warte wartezeit attente espera "
-)
-_MOMENT = (
-    "created opened closed resolved submit submitted received connect timestamp ts date clock "
-    "epoch when datum uhrzeit "
-)
-_COUNT = "count counts cnt freq frequency frequencies occurrences tally "
-_COUNT += "häufigkeit effectif frecuencia "
-_SHARE = "probability prob share percent percentage pct proportion fraction pmf "
-_PLURALS = (
-    "customers calls cases jobs requests patients tickets observations people visits orders many "
-    "volume users records hits instances "
-)
-_COUNTED = _PLURALS + (
-    "the relative rel absolute abs observed total sample bin class value customer call case job "
-    "request patient ticket visit order "
-)
-_LABEL = (
-    "i row unnamed ticket agent customer client desk server counter teller window order call case "
-    "job request user status zip phone year month week weekday day hour port pid priority serial "
-    "seq sequence patient operator employee staff station lane branch store shift node rep "
-    "replication type category class group run trial record entry item transaction kunde"
-)
-_OTHER = (
-    "price cost amount revenue sales fee tip paid score rating satisfaction age bytes kb mb gb "
-    "items temperature rate rho utilization preis betrag prix precio room seat bed floor gate "
-    "memory mem rss cpu cpus cores nodes gpus distance"
-)
-_STATISTIC = "sum average avg mean median stddev stdev max maximum minimum aht p50 p75 p90 p95 p99 "
-_PLANNED = frozenset(
-    "planned scheduled estimated estimate expected predicted requested target sla level limit "
-    "timelimit timeout budget threshold allowed zone offset remaining".split()
-)
+# A word in capitals stands for any word of its list. CALENDAR names a unit only after other words.
+_VOCABULARY = """
+SERVICE   service svc serv ser srv serving talk talking handle handling processing process
+DURATION  duration durations dur elapsed took wallclock dauer durée duree duración duracion durata
+          duração bedienzeit bearbeitungszeit
+TIME      time times t zeit temps tiempo tempo tijd
+TAKEN     taken spent run running wall exec execution
+CALENDAR  d day m h hour
+TIMED     TIME DURATION UNIT latency
+FILLER    CALENDAR in of the mm ss hh std observed measured actual total resources used
+START     start started starts starting begin begins began beginning begun answer answered called
+          pickup t0 tstart beginn anfang début debut inicio entrada checkin
+END       end ended ends ending stop stopped finish finished finishes complete completed completion
+          done departure departures departed depart departs hangup t1 t2 tend ende fin salida
+          checkout
+ARRIVAL   arrival arrived arrive arrives arrivals enqueue enqueued ankunft
+LEAVING   exit exits leave leaves
+WAIT      wait waits waiting waited queue queued queueing queuing q delay hold held idle
+          interarrival inter sojourn turnaround system gap between ring ringing wrap wrapup acw ivr
+          vru blocked since reply warte wartezeit attente espera
+MOMENT    created opened closed resolved submit submitted received connect timestamp ts date clock
+          epoch when datum uhrzeit ARRIVAL LEAVING
+COUNT     count counts cnt freq frequency frequencies occurrences tally häufigkeit effectif
+          frecuencia
+SHARE     probability prob share percent percentage pct proportion fraction pmf
+PLURAL    customers calls cases jobs requests patients tickets observations people visits orders
+          many volume users records hits instances
+COUNTED   PLURAL the relative rel absolute abs observed total sample bin class value customer call
+          case job request patient ticket visit order
+LABEL     i row unnamed ticket agent customer client desk server counter teller window order call
+          case job request user status zip phone year month week weekday day hour port pid priority
+          serial seq sequence patient operator employee staff station lane branch store shift node
+          rep replication type category class group run trial record entry item transaction kunde
+OTHER     price cost amount revenue sales fee tip paid score rating satisfaction age bytes kb mb gb
+          items temperature rate rho utilization preis betrag prix precio room seat bed floor gate
+          memory mem rss cpu cpus cores nodes gpus distance
+STATISTIC sum average avg mean median stddev stdev max maximum minimum aht p50 p75 p90 p95 p99
+PLANNED   planned scheduled estimated estimate expected predicted requested target sla level limit
+          timelimit timeout budget threshold allowed zone offset remaining
+EDGE      bin bins bucket lower upper left right edge edges bound le from to upto max under
+"""
+_LISTS = dict(re.findall(r"\n([A-Z]+)(.+(?:\n .+)*)", _VOCABULARY))
+_LISTS["UNIT"] = " ".join(UNITS.keys() - {"std", *_LISTS["CALENDAR"].split()})
 _RUN_TOGETHER = re.compile(
     r"(\w{2,}?)??(time|duration|dauer|elapsed|service)"
     r"(times?|length|duration|elapsed|taken|spent|start|end|raw)?"
     r"(in)?(ms|millis|secs?|seconds|mins?|minutes)?"
     r"|(ticket|agent|call|job|customer|unique|user|task|request|session)(id)"
 )
+
+
+@cache
+def _any_of(text: str) -> set[str]:
+    return {word for x in text.split() for word in (_any_of(_LISTS[x]) if x.isupper() else [x])}
 
 
 @lru_cache(maxsize=8192)
@@ -88,7 +78,7 @@ def words(name: str) -> tuple[str, ...]:
     for word in re.findall(r"[^\W_]+", spaced.replace("%", " percent ").replace("#", " no ")):
         joined = _RUN_TOGETHER.fullmatch(word)
         found += filter(None, joined.groups()) if joined else [word]
-    return ("planned",) if _PLANNED.intersection(found) else tuple(found)
+    return ("planned",) if _any_of("PLANNED").intersection(found) else tuple(found)
 
 
 def worded(*lists: str, unless: str = "", only: str = "", last: str = "") -> Names:
@@ -96,9 +86,8 @@ def worded(*lists: str, unless: str = "", only: str = "", last: str = "") -> Nam
 
     With `only`, any further word must be among those. With `last`, so must the last word.
     """
-    needed = [frozenset(x.split()) for x in lists]
-    barred, ends = frozenset(unless.split()), frozenset(last.split())
-    allowed = frozenset(only.split()).union(*needed)
+    needed, barred, ends = list(map(_any_of, lists)), _any_of(unless), _any_of(last)
+    allowed = _any_of(only).union(*needed)
 
     def test(name: str) -> bool:
         if not (own := words(name)) or any(x.isdisjoint(own) for x in needed):
@@ -119,18 +108,18 @@ def unit_in(name: str) -> Seconds | None:
         return UNITS[clock[1]]
     own = re.findall(r"[^\W_]+", folded(name)) if is_planned(name) else words(name)
     own = own[: own.index("per")] if "per" in own else own
-    if (len(own) == 1 and own[0] in _CALENDAR.split()) or "of" in own[-2:-1]:
+    if (len(own) == 1 and own[0] in _any_of("CALENDAR")) or "of" in own[-2:-1]:
         return None
     return next((UNITS[x] for x in reversed(own) if x in UNITS and x != "std"), None)
 
 
-is_planned, says_time, says_share = worded("planned"), worded(_TIME), worded(_SHARE)
-names_time = either(worded(_TIME + _DURATION), unit_in)
-counts_services = either(worded(_COUNT, only=_COUNTED + "of"), worded(_PLURALS, unless=_TIMED))
-only_service = worded(_SERVICE, only=_SERVICE)
-only_wait = worded(_WAIT, only=_TIMED + _FILLER)
-opens_service = worded(_START + _ARRIVAL + "enter", unless="answer answered called")
-closes_service = worded(_END + _LEAVING, unless="hangup")
+is_planned, says_time, says_share = worded("planned"), worded("TIME"), worded("SHARE")
+names_time = either(worded("TIME DURATION"), unit_in)
+counts_services = either(worded("COUNT", only="COUNTED of"), worded("PLURAL", unless="TIMED"))
+only_service, only_wait = worded("SERVICE", only="SERVICE"), worded("WAIT", only="TIMED FILLER")
+opens_service = worded("START ARRIVAL enter", unless="answer answered called")
+closes_service = worded("END LEAVING", unless="hangup")
+one_end = worded("EDGE", unless="mid midpoint middle centre center")
 
 
 def _fits_service(column: Column) -> bool:
@@ -151,91 +140,65 @@ def _could_be_service(column: Column) -> bool:
 
 
 UNSURE, LOOSE = 3, 4  # the ranks from which a name may be that of a clock, or says nothing
-SERVICE = Role(
-    "service times",
-    [
-        either(worded(_SERVICE, _TIMED + "length len demand requirement h m"), spelled("billsec")),
-        either(
-            worded(_DURATION, only=_TIMED + _TAKEN + _FILLER),
-            worded(_TIME, _TAKEN, only=_UNIT + _FILLER),
-        ),
-        either(worded(_DURATION + "latency"), worded(_TIME, _TAKEN), worded(_TIMED, "to", _END)),
-        either(
-            worded(_UNIT + _SERVICE, only=_TIME + _FILLER),
-            worded(_TIME, _CALENDAR, only=_FILLER),
-        ),
-        lambda name: not is_planned(name),
-    ],
-    kinds={"number", "duration", "interval", "text", "blank"},
-    fits=_fits_service,
-    could_hold=_could_be_service,
-    option="column",
-)
+_TAKEN = worded("TIME", "TAKEN", only="UNIT FILLER")
+_SERVICES = [
+    either(worded("SERVICE", "TIMED length len demand requirement h m"), spelled("billsec")),
+    either(worded("DURATION", only="TIMED TAKEN FILLER"), _TAKEN),
+    either(worded("DURATION latency"), worded("TIME", "TAKEN"), worded("TIMED", "to", "END")),
+    either(worded("UNIT SERVICE", only="TIME FILLER"), worded("TIME", "CALENDAR", only="FILLER")),
+    lambda name: not is_planned(name),
+]
+_LENGTHS: set[Kind] = {"number", "duration", "interval", "text", "blank"}
+SERVICE = Role("service times", _SERVICES, _LENGTHS, _fits_service, _could_be_service, "column")
+
+
+def _end(name: str, own: str, further: str, gate: Names) -> Role:
+    """A start or an end. Neither is like checkout_duration, wait_start or `time to complete`."""
+    unless = "DURATION WAIT to speed"
+    ranks = [worded("SERVICE", f"{own} {further}", unless=unless), worded(own, unless=unless), gate]
+    return Role(name, ranks, _ENDS, option=own.lower())
+
 
 _ENDS: set[Kind] = {"number", "duration", "moment", "blank"}
-_NO_END = _DURATION + _WAIT + "to speed"  # checkout_duration, wait_start, time to complete
-START = Role(
-    "the starts",
-    [
-        worded(_SERVICE, _START + "entry", unless=_NO_END),
-        worded(_START, unless=_NO_END),
-        worded("in", only="time check clock"),
-    ],
-    _ENDS,
-    option="start",
-)
-END = Role(
-    "the ends",
-    [
-        worded(_SERVICE, _END + _LEAVING, unless=_NO_END),
-        worded(_END, unless=_NO_END),
-        either(worded("out", only="time check clock"), spelled("timeout")),
-    ],
-    _ENDS,
-    option="end",
-)
-_EDGE = _TIMED + _FILLER + "bin bound edge range interval class"
+_IN, _OUT = (worded(way, only="time check clock") for way in ("in", "out"))
+START = _end("the starts", "START", "entry", _IN)
+END = _end("the ends", "END", "LEAVING", either(_OUT, spelled("timeout")))
+_BIN = "TIMED FILLER bin bound edge range interval class"
 _LOW, _HIGH = "lower low lo left from von", "upper high hi right to bis until"
-LOW = Role("the low ends", [worded(_LOW, only=_EDGE)], _ENDS, option="start")
-HIGH = Role("the high ends", [worded(_HIGH, only=_EDGE)], _ENDS, option="end")
+LOW = Role("the low ends", [worded(_LOW, only=_BIN)], _ENDS, option="start")
+HIGH = Role("the high ends", [worded(_HIGH, only=_BIN)], _ENDS, option="end")
 
 COUNTS = Role(
     "counts",
     [
-        either(worded(_COUNT, only=_COUNTED), worded(_COUNT, "of")),
-        either(worded(_SHARE, only=_COUNTED), worded(_SHARE, "of")),
+        either(worded("COUNT", only="COUNTED"), worded("COUNT", "of")),
+        either(worded("SHARE", only="COUNTED"), worded("SHARE", "of")),
         either(  # these may count something else, as retry_count does
             spelled("n f p w num number weight weights anzahl qty quantity"),
-            worded(_COUNT + _SHARE, unless=_TIME),
-            worded(_PLURALS + "n no num number", unless=_TIMED + "per"),
+            worded("COUNT SHARE", unless="TIME"),
+            worded("PLURAL n no num number", unless="TIMED per"),
         ),
     ],
     {"number", "blank", "text"},
     fits=lambda column: column.kind != "text" or looks.opens_with_digit(column),
     option="weights",
 )
-SUMMARY = Role(
-    "a summary",
-    [either(worded(_STATISTIC, _TIMED), worded(_STATISTIC, only=_STATISTIC + _SERVICE))],
-    {"number", "duration"},
-)
+_STATISTICS = worded("STATISTIC", "TIMED"), worded("STATISTIC", only="SERVICE")
+SUMMARY = Role("a summary", _STATISTICS, {"number", "duration"})
 CUMULATIVE = Role("a law", [worded("cumulative cum cumul cdf ecdf density percentile quantile")])
 UNIT = Role("units", [spelled("unit units einheit timeunit")])
 ID = Role(
     "ids",
     [
         worded(last="id ids no nr nbr code key uuid ref index idx nummer numero número numéro"),
-        worded(_LABEL + " id", last="number num"),
-        worded(_LABEL, unless=_TIMED + _COUNT + _SHARE + _PLURALS + "per size length"),
+        worded("LABEL id", last="number num"),
+        worded("LABEL", unless="TIMED COUNT SHARE PLURAL per size length"),
     ],
     fits=lambda column: words(column.name)[-1] == "id" or looks.may_be_ids(column),
 )
-WAIT = Role("waits", [worded(_WAIT), worded(_START, "to speed")])
-MOMENT = Role(
-    "other moments",
-    [worded(_MOMENT + _ARRIVAL + _LEAVING, unless=_DURATION + _TAKEN), worded(last="at")],
-)
-OTHER = Role("other amounts", [worded(_OTHER, unless=_TIMED)])
+WAIT = Role("waits", [worded("WAIT"), worded("START", "to speed")])
+MOMENT = Role("other moments", [worded("MOMENT", unless="DURATION TAKEN"), worded(last="at")])
+OTHER = Role("other amounts", [worded("OTHER", unless="TIMED")])
 
 ROLES = (CUMULATIVE, UNIT, SUMMARY, START, END, LOW, HIGH, WAIT, MOMENT, OTHER, ID, COUNTS, SERVICE)
 """A column has the first of these that knows its name and allows its cells."""

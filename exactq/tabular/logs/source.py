@@ -2,20 +2,20 @@
 
 import math
 from collections import Counter
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
-from exactq.tabular.cells import counts, is_blank
+from exactq.tabular.cells import Cell, counts, is_blank
 from exactq.tabular.kinds import column_kind, kind_of
 from exactq.tabular.load import Content, load, new_table, tabulate
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import COUNTS, SERVICE, UNIT, known, role
 from exactq.tabular.parse.objects import plain
-from exactq.tabular.parse.shapes import fills_r_lines, unfolded
-from exactq.tabular.parse.summaries import closing_summaries, plain_totals, summary_rows
+from exactq.tabular.parse.shapes import as_vector, fills_r_lines, unfolded
+from exactq.tabular.parse.summaries import summaries_beside, summary_rows
 from exactq.tabular.reading import Reading
 from exactq.tabular.rows import read_condition, with_rows
 from exactq.tabular.table import WANTED, Column, Entry, Skipped, Table, plain_name, require_size
@@ -25,7 +25,7 @@ _PYTHON = "the samples"
 
 def file_table(path: FileName, reading: Reading) -> Table:
     chosen = [reading.column, reading.start, reading.end, reading.weights]
-    chosen += (read_condition(text).column for text in reading.conditions())
+    chosen += (read_condition(text)[0] for text in reading.conditions())
     named = {plain_name(name) for name in chosen if name and not name.isdigit()} - {""}
 
     def is_known(name: str) -> int:
@@ -33,24 +33,26 @@ def file_table(path: FileName, reading: Reading) -> Table:
 
     table = new_table(shown(path), reading)
     tabulate(load(read_bytes(path), table, reading, is_known), table, is_known)
-    if not table.columns:
-        _from_labelled(table)
-    for scalar in table.scalars:
-        _account_for(scalar, table)
+    _from_scalars(table)
     if reading.column is None and fills_r_lines(table.columns) and _alike(table.columns):
         table.notes.append("The lines are read as one list of numbers, from left to right.")
         table.columns = [unfolded(table.columns)]
     return _tidied(table, reading)
 
 
-def _from_labelled(table: Table) -> None:
-    """Lines like `Ann: 3:25` each give a duration under a name of its own."""
+def _from_scalars(table: Table) -> None:
+    """Lines like `Ann: 3:25` may be the whole log, and `"unit": "ms"` is the unit of every time."""
     given = table.scalars
-    if len(given) > 1 and column_kind([x.value for x in given]) == "duration":
+    if not table.columns and given[1:] and column_kind([x.value for x in given]) == "duration":
         aside = summary_rows([x.name for x in given])
-        kept = [(x.line or n + 1, x.value) for n, x in enumerate(given) if n not in aside]
-        table.columns = [Column("", [row for row, _ in kept], [cell for _, cell in kept])]
-        table.scalars = [given[n] for n in sorted(aside)]
+        kept = [(x.line or n + 1, [x.value]) for n, x in enumerate(given) if n not in aside]
+        table.columns, table.scalars = [as_vector(kept)], [given[n] for n in sorted(aside)]
+    for name, line, value, _ in table.scalars:
+        if UNIT.rank(name) == 0 and isinstance(value, str) and table.columns:
+            rows = max((column.rows for column in table.columns), key=len)
+            table.columns.append(Column("unit", rows, [value] * len(rows)))
+        elif line:
+            table.skip(line, [name, value])
 
 
 def _alike(columns: list[Column]) -> bool:
@@ -60,15 +62,6 @@ def _alike(columns: list[Column]) -> bool:
         return False
     overlap = len(sizes[0]) < 4 or max(map(min, sizes)) <= min(map(max, sizes))
     return overlap and len(set(map(looks.is_whole, columns))) == 1
-
-
-def _account_for(scalar: Entry, table: Table) -> None:
-    """A value like `"unit": "ms"` is the unit of every time. Any other is left out."""
-    if UNIT.rank(scalar.name) == 0 and isinstance(scalar.value, str) and table.columns:
-        rows = max((column.rows for column in table.columns), key=len)
-        table.columns.append(Column("unit", rows, [scalar.value] * len(rows)))
-    elif scalar.line:
-        table.skip(scalar.line, [scalar.name, scalar.value])
 
 
 def object_table(times: Any, reading: Reading, weights: Any = None) -> Table:
@@ -141,20 +134,18 @@ def _with_keys(column: Column, table: Table, reading: Reading) -> list[Column]:
     if counts(keys.cells, 0) or _says_times(column) or not (looks.is_whole(column) or shares):
         return [column]
     if not (reading.column or reading.weights or keys.kind != "number"):
-        raise InputError(
-            f"{table.source} may map times to counts, or row numbers to times; give "
-            "`weights='values'` or `column='values'`"
-        )
+        cause = "it may map times to counts, or row numbers to times"
+        raise table.ask(cause, "`weights='values'`", "`column='values'`")
     return [keys, replace(column, name="values" if reading.column or reading.weights else "count")]
 
 
 def _without_summaries(table: Table) -> None:
     """A frame may still hold the Total of its sheet, and a sheet's total may lack a label."""
     columns = table.columns
-    labelled = not table.lines and columns[0].head.kind != "number"
+    labelled = not table.lines and columns[0].sample.kind != "number"
     aside = _unlabelled_summaries(columns) | (summary_rows(columns[0].cells) if labelled else set())
-    for column in (c for c in columns[1:] if c.head.kind == "text"):
-        aside |= closing_summaries(column.cells) | plain_totals(column.cells)
+    for column in (c for c in columns[1:] if c.sample.kind == "text"):
+        aside |= summaries_beside(column.cells)
     for n in sorted(aside):
         table.skip(columns[0].rows[n], [column.cells[n] for column in columns])
     if aside:
@@ -164,18 +155,13 @@ def _without_summaries(table: Table) -> None:
 def _unlabelled_summaries(columns: list[Column]) -> set[int]:
     """The last rows, if they have no id and hold the sum or the mean of those above."""
     labels, end = columns[0].cells, len(columns[0].cells)
-    odd = {"blank"} if columns[0].head.kind == "text" else {"blank", "text"}
+    odd = {"blank"} if columns[0].sample.kind == "text" else {"blank", "text"}
     while end > max(len(labels) - 3, 3) and kind_of(labels[end - 1]) in odd:
         end -= 1
 
-    def sums_up(column: Column, n: int) -> bool:
-        with suppress(ValueError, OverflowError):
-            total = sum(looks.size(str(x)) for x in column.cells[:end] if not is_blank(x))
-            own = looks.size(str(column.cells[n]))
-            return math.isclose(own, total) or math.isclose(own, total / end)
-        return False
+    def sums_up(cells: Sequence[Cell], n: int) -> bool:
+        *above, own = looks.measures([*cells[:end], cells[n]]) or [math.nan]
+        return math.isclose(own, sum(above)) or math.isclose(own, sum(above) / end)
 
-    def is_summary(n: int) -> bool:
-        return {sums_up(c, n) for c in columns[1:] if not is_blank(c.cells[n])} == {True}
-
-    return set(filter(is_summary, range(end, len(labels))))
+    last, rest = range(end, len(labels)), [column.cells for column in columns[1:]]
+    return {n for n in last if {sums_up(x, n) for x in rest if not is_blank(x[n])} == {True}}

@@ -14,7 +14,7 @@ from typing import Any
 from exactq import limits
 from exactq.errors import InputError
 from exactq.tabular.parse.objects import plain
-from exactq.tabular.table import Column, require_size
+from exactq.tabular.table import Column, mapping_of, require_size
 
 _COMPRESSED = 15  # the type of a variable in a .mat file
 
@@ -60,29 +60,26 @@ def _cells(shape: tuple[int, ...]) -> int:
     return math.prod(max(size, 1) for size in shape)
 
 
-def is_workbook(content: bytes, source: str) -> bool:
-    """Whether a zip archive is a workbook. One that unpacks past the size limit is refused."""
+def members(content: bytes, source: str) -> dict[str, bytes]:
+    """The files in a zip archive, each cut to its declared size, which openpyxl would not do."""
     with parsing(source, ".xlsx or .npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-        limits.require("file_size", size >> 20, f"{source}, once unpacked,")
-        # Other methods have no bound on what a single read unpacks.
-        if any(m.compress_type not in (0, zipfile.ZIP_DEFLATED) for m in archive.infolist()):
-            raise ValueError
-        return "[Content_Types].xml" in archive.namelist()
+        listed = archive.infolist()
+        _require_room(sum(member.file_size for member in listed), source)
+        if any(member.compress_type not in (0, zipfile.ZIP_DEFLATED) for member in listed):
+            raise ValueError  # other methods have no bound on what a single read unpacks
+        return {x.filename: archive.open(x).read(x.file_size) for x in listed}
 
 
-def read_arrays(content: bytes, source: str) -> dict[str, Any]:
+def _require_room(size: int, source: str) -> None:
+    limits.require("file_size", size >> 20, f"{source}, once unpacked,")
+
+
+def read_arrays(files: dict[str, bytes], source: str) -> Any:
     """The arrays in an .npz file, by name."""
-    arrays, cells = {}, 0
-    with parsing(source, ".npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for member in archive.infolist():
-            if member.filename.endswith(".npy"):
-                with archive.open(member) as stream:
-                    array = read_array(stream.read(member.file_size), source)
-                require_size(0, cells := cells + _cells(array.shape), source)
-                arrays[member.filename.removesuffix(".npy")] = array
+    arrays = {name[:-4]: read_array(x, source) for name, x in files.items() if name[-4:] == ".npy"}
     if not arrays:
         raise InputError(f"{source} is a zip archive, but not .xlsx or .npz; save it as CSV")
+    require_size(0, sum(_cells(array.shape) for array in arrays.values()), source)
     return arrays
 
 
@@ -93,74 +90,56 @@ def unpacked(content: bytes, source: str, window: int = 31) -> bytes:
         while content.strip(b"\0"):
             stream = zlib.decompressobj(window)
             whole += stream.decompress(content, room - len(whole))
-            limits.require("file_size", len(whole) >> 20, f"{source}, once unpacked,")
+            _require_room(len(whole), source)
             if not stream.eof:
                 raise ValueError
             content = stream.unused_data
     return whole
 
 
-def _optional(module: str, source: str, form: str) -> Any:
+def _optional(module: str, source: str) -> Any:
     try:
         return import_module(module)
     except ImportError:
-        raise InputError(
-            f"{source} is a {form} file, and reading it needs {module.partition('.')[0]}; "
-            "run pip install 'exactq[files]'"
-        ) from None
+        raise InputError(f"{source} needs {module}; run pip install 'exactq[files]'") from None
 
 
 def read_mat(content: bytes, source: str) -> dict[str, Any]:
-    """The variables in a .mat file of MATLAB or Octave."""
+    """The variables in a .mat file of MATLAB or Octave. Each must have its declared length."""
     if content.startswith(b"MATLAB 7.3"):
         raise InputError(f"{source} is a .mat file of version 7.3; save it again with -v7")
-    reader = _optional("scipy.io", source, ".mat")
+    reader = _optional("scipy.io", source)
     with parsing(source, ".mat"):
-        _require_whole_mat(content, source)
+        at, size, tag = 128, 0, "<II" if content[126:128] == b"IM" else ">II"
+        while at < len(content):
+            kind, length = struct.unpack_from(tag, content, at)
+            (part,) = struct.unpack_from(f"{length}s", content, at + 8)
+            size += len(unpacked(part, source, 15)) if kind == _COMPRESSED else length
+            _require_room(size, source)
+            at += 8 + length
         cells = sum(_cells(shape) for _, shape, _ in reader.whosmat(io.BytesIO(content)))
         require_size(0, cells, source)
         found = reader.loadmat(io.BytesIO(content), simplify_cells=True)
-        return {
-            name: plain(value.toarray() if hasattr(value, "toarray") else value, source)
-            for name, value in found.items()
-            if not name.startswith("__")
-        }
-
-
-def _require_whole_mat(content: bytes, source: str) -> None:
-    """Each variable must have its declared length, and all must unpack within the limit."""
-    at, size = 128, 0
-    while at < len(content):
-        kind, length = struct.unpack_from(
-            "<II" if content[126:128] == b"IM" else ">II", content, at
-        )
-        part, at = content[at + 8 : at + 8 + length], at + 8 + length
-        if len(part) != length:
-            raise ValueError
-        size += len(unpacked(part, source, 15)) if kind == _COMPRESSED else length
-        limits.require("file_size", size >> 20, f"{source}, once unpacked,")
+        dense = {name: x.toarray() if hasattr(x, "toarray") else x for name, x in found.items()}
+        return {name: plain(x, source) for name, x in dense.items() if not name.startswith("__")}
 
 
 def read_parquet(content: bytes, source: str) -> dict[str, Column]:
     """The columns of a Parquet file. The index that pandas kept in it gives their keys."""
-    reader = _optional("pyarrow.parquet", source, "Parquet")
+    reader = _optional("pyarrow.parquet", source)
     with parsing(source, "Parquet"):
         file = reader.ParquetFile(io.BytesIO(content))
         about = file.metadata
         require_size(about.num_rows, about.num_rows * about.num_columns, source)
-        size = sum(about.row_group(n).total_byte_size for n in range(about.num_row_groups))
-        limits.require("file_size", size >> 20, f"{source}, once unpacked,")
-        frame = file.read(use_threads=False)
-        cells = {name: _arrow_cells(frame[name], source) for name in frame.column_names}
+        groups = map(about.row_group, range(about.num_row_groups))
+        _require_room(sum(group.total_byte_size for group in groups), source)
+        frame, cells = file.read(use_threads=False), {}
+        for name, column in mapping_of(zip(frame.column_names, frame, strict=True), source).items():
+            # NumPy keeps a float's width and a time's nanoseconds, which Python's own types lose.
+            exact = str(column.type).startswith(("float", "duration", "timestamp"))
+            cells[name] = plain(column.to_numpy() if exact else column.to_pylist(), source)
         keys = cells.pop("__index_level_0__", None)
         for index in (frame.schema.pandas_metadata or {}).get("index_columns", ()):
             if isinstance(index, dict):  # a range, which is described and not stored
                 keys = list(range(index["start"], index["stop"], index["step"])[: len(frame)])
-        rows = range(1, len(frame) + 1)
-        return {name: Column(name, rows, column, keys) for name, column in cells.items()}
-
-
-def _arrow_cells(column: Any, source: str) -> Any:
-    """NumPy keeps a float's width and a time's nanoseconds, which Python's own types lose."""
-    exact = str(column.type).startswith(("float", "duration", "moment"))
-    return plain(column.to_numpy() if exact else column.to_pylist(), source)
+        return {name: Column(name, range(1, len(frame) + 1), x, keys) for name, x in cells.items()}

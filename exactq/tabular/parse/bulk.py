@@ -2,93 +2,73 @@
 
 import csv
 import re
-from itertools import repeat
-from typing import NamedTuple
 
 from exactq.tabular.parse.delimited import NUMBERS_ONLY, ONE_COLUMN, SPACES, words
 from exactq.tabular.table import Column
 
 _EDGE = 400  # lines at each end, which are read one by one
+_END = "\0"  # a cell that no text holds, to mark the end of a row
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _FIGURES = re.compile(r"[\d\s.:eE+-]*+")
 _REMARK = re.compile(r"\n *+(?:[#%!/\s,;|]|-[-=_+:| ])")
 
 
-class Middle(NamedTuple):
-    rows: range
-    columns: list[list[str]]
-
-    def put_into(self, ends: list[Column]) -> list[Column]:
-        """The columns of the file's two ends, with the middle between them."""
-        at = sum(row < self.rows.start for row in ends[0].rows)
-        rows = [*ends[0].rows[:at], *self.rows, *ends[0].rows[at:]]
-        middles = self.columns + [[""] * len(self.rows)] * (len(ends) - len(self.columns))
-        return [
-            Column(end.name, rows, [*end.cells[:at], *cells, *end.cells[at:]])
-            for end, cells in zip(ends, middles, strict=True)
-        ]
-
-
-def take_middle(lines: list[str], delimiter: str) -> Middle | None:
+def take_middle(lines: list[str], delimiter: str) -> list[Column]:
     """The middle lines as columns, which are then emptied in `lines`.
 
-    It is None if any of them may be a comment, a summary, a header or a row of another width.
+    There are none if any line may be a comment, a summary, a header or a row of another width.
     """
-    if len(lines) < 4 * _EDGE:
-        return None
     around = lines[_EDGE - 10 : -_EDGE + 10]  # so that the ends are known to have the same form
-    text = "\n".join(around)
+    if len(lines) < 4 * _EDGE or _REMARK.search(text := "\n".join(["", *around, ""])):
+        return []
     headers = [line for line in lines[:_EDGE] if line and not re.search(r"\d", line)]
-    if _REMARK.search(f"\n{text}\n") or "total" in text.lower() or any(x in text for x in headers):
-        return None
-    last = next(filter(None, reversed(lines)), "")
-    split = _words(around, text, last) if delimiter == SPACES else _cells(around, text, delimiter)
-    if split is None:
-        return None
-    cells, width = split
-    cells = cells[10 * width : -10 * width]
-    gaps = [gap for gap in " \t" if delimiter not in (SPACES, gap) and gap in text]
-    edges = [edge for edge in ("\n", '"', delimiter) if edge in text]
-    if any(gap + edge in text or edge + gap in text for edge in edges for gap in gaps):
-        cells = list(map(str.strip, cells))
+    if "total" in text.lower() or any(header in text for header in headers):
+        return []
+    if delimiter == SPACES and not _are_words(text, next(filter(None, reversed(lines)))):
+        return []
+    cells = _cells(around, text, delimiter.replace(ONE_COLUMN, "\x1f"))
+    step, uneven = divmod(len(cells), len(around))
+    if uneven or not cells or cells[step - 1 :: step].count(_END) < len(around):
+        return []
     rows = range(_EDGE + 1, len(lines) - _EDGE + 1)
     lines[_EDGE:-_EDGE] = [""] * len(rows)
-    return Middle(rows, [cells[k::width] for k in range(width)])
+    return [Column("", rows, cells[10 * step + k : -10 * step : step]) for k in range(step - 1)]
 
 
-def _words(lines: list[str], text: str, last: str) -> tuple[list[str], int] | None:
-    """Aligned cells. Under a short `last` line they may be one list, and so are left alone."""
-    forms = set(f"{text}\n{last}".translate(_ZEROS).split("\n"))
-    if len(forms) > len(lines) // 10 and not NUMBERS_ONLY.fullmatch(text):
-        return None
+def _are_words(text: str, last: str) -> bool:
+    """Whether each word is a cell. Beside wider gaps, a single space may lie within a name.
+
+    Above a short `last` line, the lines may be one list.
+    """
+    forms = set(f"{text[1:]}{last}".translate(_ZEROS).split("\n"))
+    if len(forms) > text.count("\n") // 10 and not NUMBERS_ONLY.fullmatch(text):
+        return False
+    gaps_alike = all(_FIGURES.fullmatch(x) or not re.search(r"\s\s|\t", x.strip()) for x in forms)
     widths = {len(form.split()) for form in forms}
-    return (text.split(), min(widths)) if len(widths) == 1 and all(map(_is_plain, forms)) else None
+    return gaps_alike and len(widths) == 1 and all(words(x) == x.split() for x in forms)
 
 
-def _is_plain(line: str) -> bool:
-    """Whether each word is a cell. Beside wider gaps, a single space may lie within a name."""
-    gaps_alike = _FIGURES.fullmatch(line) or not re.search(r"\s\s|\t", line.strip())
-    return bool(gaps_alike) and words(line) == line.split()
-
-
-def _cells(lines: list[str], text: str, delimiter: str) -> tuple[list[str], int] | None:
-    """All the cells, row after row, and how many each row has."""
-    if '"' in text:
-        return _quoted(lines, delimiter.replace(ONE_COLUMN, "\x1f"))
-    if delimiter not in text:
-        return lines, 1
-    gaps = set(map(str.count, lines, repeat(delimiter)))
-    return (delimiter.join(lines).split(delimiter), gaps.pop() + 1) if len(gaps) == 1 else None
-
-
-def _quoted(lines: list[str], delimiter: str) -> tuple[list[str], int] | None:
-    cells: list[str] = []
-    widths = set()
+def _cells(lines: list[str], text: str, delimiter: str) -> list[str]:
+    """All the cells, with `_END` after each row. A cell that spans two lines swallows one."""
+    row = f"{delimiter}{_END}{delimiter}".join(lines) + delimiter + _END
+    if delimiter == SPACES:
+        return row.split()
+    reader = csv.reader([row], delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True):
-            cells += row
-            widths.add(len(row))
+        cells = next(reader) if '"' in text else row.split(delimiter)
     except csv.Error:
-        return None
-    width = widths.pop()
-    return None if widths or len(cells) != width * len(lines) else (cells, width)
+        return []
+    gaps = [gap for gap in " \t" if gap != delimiter and gap in text]
+    edges = [edge for edge in ("\n", '"', delimiter) if edge in text]
+    padded = any(gap + edge in text or edge + gap in text for edge in edges for gap in gaps)
+    return list(map(str.strip, cells)) if padded else cells
+
+
+def with_middle(ends: list[Column], middle: list[Column]) -> list[Column]:
+    """The columns of the file's two ends, with the middle between them."""
+    between = middle[0].rows
+    at = sum(row < between[0] for row in ends[0].rows)
+    rows = [*ends[0].rows[:at], *between, *ends[0].rows[at:]]
+    cells = [c.cells for c in middle] + [[""] * len(between)] * (len(ends) - len(middle))
+    pairs = zip(ends, cells, strict=True)
+    return [Column(c.name, rows, [*c.cells[:at], *inner, *c.cells[at:]]) for c, inner in pairs]

@@ -6,7 +6,6 @@ Each function gives the same lines with tabs between their cells, or None for ot
 import re
 from collections.abc import Sequence
 
-from exactq.errors import InputError
 from exactq.tabular.table import HEAD, Table
 
 _FIELDS = re.compile(r"# ?fields(?::|\t)\s*+(?=\S)", re.IGNORECASE)
@@ -29,7 +28,7 @@ def by_fields(table: Table) -> list[str] | None:
         if line[:1] != "#":
             lines[n] = line if tabbed else _tabbed(line)
         elif _FIELDS.match(line) and _FIELDS.sub("", line).split() != names:
-            raise InputError(f"{table.place(n + 1)}: the fields change here; split the file there")
+            raise table.error(n + 1, "the fields change here; split the file there")
     lines[first] = "\t".join(names)
     return lines
 
@@ -49,7 +48,5 @@ def by_rule(lines: Sequence[str]) -> list[str] | None:
     spans = list(zip([0, *cuts], [*cuts, None], strict=True))
     if any(line[cut - 1 : cut].strip() for line in lines[at - 1 :] for cut in cuts):
         return None
-    ruled = (
-        "\t".join(line[a:b].strip() for a, b in spans).rstrip("\t") for line in lines[at - 1 :]
-    )
+    ruled = ("\t".join(x[a:b].strip() for a, b in spans).rstrip("\t") for x in lines[at - 1 :])
     return [*lines[: at - 1], *ruled]

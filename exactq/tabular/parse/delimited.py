@@ -121,7 +121,5 @@ def _one_cell_each(lines: list[str], source: str, decimal: str | None) -> bool:
         return "," not in lines[start - 1]
     if any("," not in line or re.search(r",0\d|, ", line) for line in body):
         return True
-    raise OptionNeeded(
-        f"{source}: {quoted(body[0])} may be one number or two; "
-        "give `decimal='comma'`, or `delimiter='comma'`"
-    )
+    cures = "`decimal='comma'`, or `delimiter='comma'`"
+    raise OptionNeeded(f"{source}: {quoted(body[0])} may be one number or two; give {cures}")

@@ -1,14 +1,16 @@
-"""Find the header among a table's first rows."""
+"""Find the header among a table's first rows, and the names in it."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 
-from exactq.tabular.cells import Cell, counts, is_blank
+from exactq.tabular.cells import Cell, counts, folded, is_blank, is_number
+from exactq.tabular.durations import UNITS
 from exactq.tabular.kinds import kind_of
 from exactq.tabular.parse.text import EXCEL_ERROR
-from exactq.tabular.table import HEAD, Known, Row
+from exactq.tabular.table import HEAD, Known, Row, Table
 
+_UNIT = re.compile(r"<[a-z]+>|[iuf](?:32|64)|str|-{3}|[(\[][^\W\d].*[)\]]")
 _SPOILT = re.compile(
     EXCEL_ERROR + r"|\*+|\?+|(?:[a-z.]+ |[<>~\u2248] ?)?[+-]?\d[\d.,:]*(?: ?[\w%]{1,7})?"
 )
@@ -27,17 +29,29 @@ def shape_of(cells: Sequence[Cell]) -> Shape:
 
 
 def find_header(rows: Sequence[Row], known: Known) -> tuple[int | None, int]:
-    """The position of the header, if there is one, and that of the first row of the body."""
+    """The position of the header, if there is one, and that of the first row of the body.
+
+    The body starts where rows take their usual shape, or open with a number. The header is the
+    row above with the most known names, unless that is a title over a nearer row of words.
+    """
     head = [cells for _, cells in rows[:HEAD]]
     if _numbers_the_columns(head):
         return None, 1
     shapes = list(map(shape_of, head))
     usual = next(iter(dict(Counter(filter(None, shapes[::-1])).most_common(1))), ())
-    by_shape, start = _above_the_data(head, shapes, usual) if usual else (None, 0)
-    at = _best_known(head, shapes, usual, known)
-    if at is None or (by_shape is not None and by_shape > at and _is_title(rows, at, by_shape)):
-        return by_shape, start
-    return at, at + 1
+    opening = [n for n, shape in enumerate(shapes) if shape[:1] == ((0, True),)]
+    starts = [shapes.index(usual), *opening[:1]] if usual else [0, len(head)]
+    start = min(starts)
+    while start and _is_bad_data(head, start - 1, shapes[start - 1], usual):
+        start -= 1
+    nearest = next((n for n in reversed(range(start)) if not shapes[n]), None)
+    scores = {n: sum(map(known, names_in(head[n]))) for n in range(max(starts)) if not shapes[n]}
+    at = max(reversed(scores), key=scores.__getitem__) if any(scores.values()) else nearest
+    if at is not None and nearest is not None and at < nearest:
+        cells, apart = [x for x in head[at] if not is_blank(x)], rows[at + 1][0] > rows[at][0] + 1
+        if len(cells) == 1 and (apart or len(head[nearest]) > 1 or " " in str(cells[0])):
+            at = nearest
+    return at, start if at is None else at + 1
 
 
 def _numbers_the_columns(head: list[list[Cell]]) -> bool:
@@ -46,34 +60,6 @@ def _numbers_the_columns(head: list[list[Cell]]) -> bool:
         return True
     # With no index it shows in this: one writer does not spell 0 in two ways.
     return len(head) > 2 and counts(head[0], 0) and head[0][0] == "0" and head[1][0] == "0.0"
-
-
-def _best_known(
-    head: list[list[Cell]], shapes: list[Shape], usual: Shape, known: Known
-) -> int | None:
-    """The row with the most known names. A log above a table may be longer than the table."""
-    opening = next((n for n, shape in enumerate(shapes) if shape[:1] == ((0, True),)), 0)
-    reach = max(shapes.index(usual), opening) if usual else len(head)
-    scores = {n: sum(map(known, names_in(head[n]))) for n in range(reach) if not shapes[n]}
-    return max(reversed(scores), key=scores.__getitem__) if any(scores.values()) else None
-
-
-def _is_title(rows: Sequence[Row], at: int, other: int) -> bool:
-    """Whether a row with a known name is only a title over the `other` header."""
-    cells = [cell for cell in rows[at][1] if not is_blank(cell)]
-    apart = rows[at + 1][0] > rows[at][0] + 1
-    return len(cells) == 1 and (apart or len(rows[other][1]) > 1 or " " in str(cells[0]))
-
-
-def _above_the_data(
-    head: list[list[Cell]], shapes: list[Shape], usual: Shape
-) -> tuple[int | None, int]:
-    """The body starts where rows take their usual shape, or open with a number."""
-    start = next(n for n, x in enumerate(shapes) if x == usual or x[:1] == ((0, True),))
-    while start and _is_bad_data(head, start - 1, shapes[start - 1], usual):
-        start -= 1
-    at = next((n for n in reversed(range(start)) if not shapes[n]), None)
-    return at, start if at is None else at + 1
 
 
 def _is_bad_data(head: list[list[Cell]], n: int, shape: Shape, usual: Shape) -> bool:
@@ -97,3 +83,45 @@ def commented_header(comments: list[Row], width: int, known: Known) -> Row | Non
             if len(spelled) == width and any(map(known, spelled)) and spelled[0][-1:] != ":":
                 return number, list(spelled)
     return None
+
+
+def realigned(
+    at: int, names: list[str], body: list[Row], table: Table
+) -> tuple[list[str], list[Row]]:
+    """The names in aligned line `at`, and rows with a cell under each. Either may hold spaces."""
+
+    def phrases(number: int) -> list[str]:
+        return re.split(r"\s{2,}|\t", table.lines[number - 1].strip())
+
+    widths = {len(cells) for _, cells in body} or {0}
+    if len(names) not in widths and len(phrases(at)) >= min(widths):
+        names = phrases(at)
+    if len(names) == 1:
+        return names, body
+    if len(names) > max(widths):  # a date and a time, say, under a name each
+        apart = [(number, table.lines[number - 1].split()) for number, _ in body]
+        if all(len(cells) == len(names) for _, cells in apart):
+            return names, apart
+    starts, fitted = [table.lines[at - 1].find(name) for name in names], []
+    for number, cells in body:
+        if len(cells) > len(names) and len(wide := phrases(number)) == len(names):
+            two_numbers = any(" " in x and all(map(is_number, x.split()[:2])) for x in wide)
+            cells = cells if two_numbers else wide
+        short = len(cells) < len(names) <= max(widths)
+        if short and len(table.lines[number - 1].rstrip()) > starts[len(cells)]:
+            raise table.error(number, "a cell is missing, and spaces do not show which; write NA")
+        fitted.append((number, cells))
+    return (names if len(names) <= max(widths) + 1 else []), fitted
+
+
+def with_units(header: list[Cell], below: list[Cell], aligned: bool) -> list[Cell] | None:
+    """The names with their units, if the row below gives units, or types as tibbles do."""
+    names, units = names_in(header), names_in(below)
+    given = [unit for unit, cell in zip(units, below, strict=True) if not is_blank(cell)]
+    if not given or not all(_UNIT.fullmatch(x) or (x[1:] and folded(x) in UNITS) for x in given):
+        return None
+    placed = len(units) == len(names) or not aligned  # it is plain which belongs to which
+    for k, unit in enumerate(units[: len(names)]):
+        if placed and (unit[:1] in ("(", "[") or folded(unit) in UNITS):
+            names[k] += f" ({unit.strip('()[]')})"
+    return names

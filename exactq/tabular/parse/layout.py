@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from exactq.errors import InputError
-from exactq.tabular.cells import Cell, counts, folded, is_blank, is_number
-from exactq.tabular.durations import UNITS
+from exactq.tabular.cells import Cell, counts, is_blank, is_number
 from exactq.tabular.kinds import column_kind, is_datum
-from exactq.tabular.parse.aligned import named_by_labels, realigned
-from exactq.tabular.parse.body import data_rows, holds_units, set_aside
-from exactq.tabular.parse.bulk import Middle
-from exactq.tabular.parse.header import commented_header, find_header, names_in, shape_of
+from exactq.tabular.parse.body import data_rows, set_aside
+from exactq.tabular.parse.bulk import with_middle
+from exactq.tabular.parse.header import (
+    commented_header,
+    find_header,
+    names_in,
+    realigned,
+    shape_of,
+    with_units,
+)
 from exactq.tabular.parse.shapes import as_vector, is_folded, lying_across
 from exactq.tabular.parse.text import COMMENT
 from exactq.tabular.table import HEAD, WANTED, Column, Known, Row, Table, require_size
@@ -38,9 +43,7 @@ def is_comment(cells: list[Cell]) -> bool:
     return not (first[0] == "#" and first[1:].isdigit() and first[3:] and shape_of(cells))
 
 
-def columns_of(
-    rows: Sequence[Row], table: Table, known: Known, middle: Middle | None = None
-) -> list[Column]:
+def columns_of(rows: list[Row], table: Table, known: Known, middle: list[Column]) -> list[Column]:
     """The columns of the tables in these rows. `middle` holds the rest of a long one."""
     sections = [filled(rows)] if middle else _sections(filled(rows), table, known)
     return [column for rows in sections for column in _columns(rows, table, known, middle)]
@@ -62,13 +65,13 @@ def _sections(rows: list[Row], table: Table, known: Known) -> Iterator[list[Row]
     yield rows[start:]
 
 
-def _columns(rows: list[Row], table: Table, known: Known, middle: Middle | None) -> list[Column]:
+def _columns(rows: list[Row], table: Table, known: Known, middle: list[Column]) -> list[Column]:
     comments = [row for row in rows if is_comment(row[1])]
     rows = [row for row in rows if not is_comment(row[1])] if comments else rows
     header = None
     if not (columns := lying_across(rows, table, known)):
         header, body = _header_and_body(rows, comments, table, known)
-        names, body = _names(header, body, table, known)
+        names, body = _names(header, body, table, known) if header else ([], body)
         if not middle and len(names) < 2 and body and is_folded(body):
             table.notes.append("The lines are read as one list of numbers, from left to right.")
             columns = [as_vector(body, "".join(names))]
@@ -86,10 +89,10 @@ def _header_and_body(
     at, start = find_header(rows, known)
     header, body = None if at is None else rows[at], rows[start:]
     set_aside(rows[: start if at is None else at], table, known)
-    if header and body and holds_units(body[0][1]):
-        header, body = _with_units(header, body[0][1], table), body[1:]
+    if header and body and (names := with_units(header[1], body[0][1], table.aligned)):
+        header, body = (header[0], names), body[1:]
     if cut := next((n for n, x in body if isinstance(x[0], str) and x[0] in _ELLIPSIS), None):
-        raise InputError(f"{table.place(cut)}: the display leaves out rows here; print all of them")
+        raise table.error(cut, "the display leaves out rows here; print all of them")
     body = data_rows(body, header, table, known)
     if header is None and body:
         above = [row for row in comments[:HEAD] if row[0] < body[0][0]]
@@ -97,73 +100,31 @@ def _header_and_body(
     return header, body
 
 
-def _with_units(header: Row, units: list[Cell], table: Table) -> Row:
-    """A header with each unit after its name, where it is plain which belongs to which."""
-    number, names = header[0], names_in(header[1])
-    if len(units) == len(names) or not table.aligned:
-        for k, unit in enumerate(names_in(units)[: len(names)]):
-            if unit[:1] in ("(", "[") or folded(unit) in UNITS:
-                names[k] += f" ({unit.strip('()[]')})"
-    return number, list(names)
-
-
-def _names(
-    header: Row | None, body: list[Row], table: Table, known: Known
-) -> tuple[list[str], list[Row]]:
+def _names(header: Row, body: list[Row], table: Table, known: Known) -> tuple[list[str], list[Row]]:
     """A name for each column, or none if the header is only a title."""
-    if header is None:
-        return [], body
-    names = names_in(header[1])
+    at, names = header[0], names_in(header[1])
     if len(names) == 1 and len(parts := names[0].split()) > 2 and all(map(is_number, parts)):
-        raise InputError(
-            f"{table.place(header[0])}: it has {len(parts)} numbers, and the rows below have one; "
-            "write each list after its name, like x = 0 1 2"
-        )
+        cause = f"it has {len(parts)} numbers, and the rows below have one"
+        raise table.error(at, f"{cause}; write each list after its name, like x = 0 1 2")
     if table.aligned:
-        names, body = realigned((header[0], list(names)), body, table)
+        names, body = realigned(at, names, body, table)
     width = max((len(cells) for _, cells in body), default=0)
     if table.lines and not table.aligned and not is_comment(header[1]):
-        line = table.lines[header[0] - 1]  # a delimiter at its end heads a column with no name
+        line = table.lines[at - 1]  # a delimiter at its end heads a column with no name
         names += [""] * min(len(line) - len(line.rstrip(",;\t")), width - len(names))
     if names and width == len(names) + 1 and _has_row_names(body, table.aligned):
         names.insert(0, "")
-    sentence = width == 1 < len(names) and " " in names[0]
-    if (sentence or len(names) == 1 < width) and not _is_vector_name(names, body, known):
+    misfit = (width == 1 < len(names) and " " in names[0]) or len(names) == 1 < width
+    if misfit and not any(known(x) and (" " not in x or len(body[0][1]) == 1) for x in names):
         names = []
     if not names:
         table.skip(*header)
-    elif width > len(names) and not (_is_margin(body, len(names)) or is_folded(body)):
-        number = next(number for number, cells in body if len(cells) > len(names))
-        raise InputError(
-            f"{table.place(number)}: it has more cells than the header in row {header[0]}; "
-            "name every column, or give `delimiter` and `decimal`"
-        )
+        return [], body
+    wider = [(number, cells[len(names) :]) for number, cells in body if len(cells) > len(names)]
+    if any(is_datum(cell) for _, beyond in wider for cell in beyond) and not is_folded(body):
+        cure = "name every column, or give `delimiter` and `decimal`"
+        raise table.error(wider[0][0], f"it has more cells than the header in row {at}; {cure}")
     return names, body
-
-
-def _is_vector_name(names: list[str], body: list[Row], known: Known) -> bool:
-    """Whether a header that does not match its table's width still names a column."""
-    return any(known(x) and (" " not in x or len(body[0][1]) == 1) for x in names)
-
-
-def _upright(
-    names: list[str], body: list[Row], table: Table, known: Known, middle: Middle | None
-) -> list[Column]:
-    width = max(len(names), max((len(cells) for _, cells in body), default=0))
-    require_size(len(body), len(body) * width, table.source)
-    numbers = [number for number, _ in body]
-    columns = [
-        Column(name, numbers, [cells[k] if k < len(cells) else None for _, cells in body])
-        for k, name in enumerate(names + [""] * (width - len(names)))
-    ]
-    if middle:
-        columns += [Column("", numbers, [None] * len(body))] * (len(middle.columns) - width)
-        columns = middle.put_into(columns)
-    used = [k for k, c in enumerate(columns) if c.name or not all(map(is_blank, c.cells))]
-    if len(body) == 1 and not names and len(used) > 1 and not known(names_in(body[0][1])[0]):
-        return [as_vector([(numbers[0], body[0][1][used[0] :])])]  # a hole keeps its place
-    columns = [columns[k] for k in used]
-    return columns if names or not table.aligned else named_by_labels(columns, known)
 
 
 def _has_row_names(body: list[Row], printed: bool) -> bool:
@@ -175,6 +136,33 @@ def _has_row_names(body: list[Row], printed: bool) -> bool:
     return even and (labels or counts(first, 0) or counts(first, 1))
 
 
-def _is_margin(body: list[Row], width: int) -> bool:
-    """Whether all that lies beyond the header's last column is words."""
-    return not any(is_datum(cell) for _, cells in body for cell in cells[width:])
+def _upright(
+    names: list[str], body: list[Row], table: Table, known: Known, middle: list[Column]
+) -> list[Column]:
+    width = max(len(names), len(middle), max((len(cells) for _, cells in body), default=0))
+    require_size(len(body), len(body) * width, table.source)
+    numbers = [number for number, _ in body]
+    columns = [
+        Column(name, numbers, [cells[k] if k < len(cells) else None for _, cells in body])
+        for k, name in enumerate(names + [""] * (width - len(names)))
+    ]
+    columns = with_middle(columns, middle) if middle else columns
+    used = [k for k, c in enumerate(columns) if c.name or not all(map(is_blank, c.cells))]
+    if len(body) == 1 and not names and len(used) > 1 and not known(names_in(body[0][1])[0]):
+        return [as_vector([(numbers[0], body[0][1][used[0] :])])]  # a hole keeps its place
+    columns = [columns[k] for k in used]
+    return columns if names or not table.aligned else _named_by_labels(columns, known)
+
+
+def _named_by_labels(columns: list[Column], known: Known) -> list[Column]:
+    """In lines like `state 3 value 2.96`, a word that never changes names the next column."""
+    named, label = [], ""
+    for column in columns:
+        word = column.cells[0]
+        fits = isinstance(word, str) and not (label or is_number(word)) and known(word)
+        if fits and column is not columns[-1] and column.cells.count(word) == len(column.cells) > 1:
+            label = word
+        else:
+            named.append(replace(column, name=label))
+            label = ""
+    return named

@@ -7,9 +7,9 @@ from itertools import islice
 from typing import Any
 
 from exactq import limits
-from exactq.errors import InputError, quoted
+from exactq.errors import InputError
 from exactq.tabular.cells import MASKED, Cell, is_number
-from exactq.tabular.table import Column, require_size
+from exactq.tabular.table import Column, mapping_of, require_size
 
 _DEEPEST = 6
 _CELLS = frozenset([str, float, int, type(None)])
@@ -25,8 +25,13 @@ def plain(data: Any, source: str, depth: int = 0) -> Any:
         return time
     if hasattr(data, "iloc"):
         return _from_pandas(data, source, depth)
-    if hasattr(data := _as_mapping(data), "items"):
-        return _from_mapping(data, source, depth)
+    if is_dataclass(data) and not isinstance(data, type):
+        data = {field.name: getattr(data, field.name) for field in fields(data)}
+    if isinstance(data, Mapping) and "decimal" in data:  # a number as exactq writes it
+        return plain(data.get("exact") or data["decimal"], source, depth + 1)
+    if hasattr(data := data._asdict() if hasattr(data, "_asdict") else data, "items"):
+        pairs = ((time_text(key) or key, plain(x, source, depth + 1)) for key, x in data.items())
+        return mapping_of(pairs, source)
     if hasattr(data, "dtype") and hasattr(data, "ndim") and not is_number(data):
         return _from_array(data, source, depth)
     if isinstance(data, Iterable) and not isinstance(data, bytes | set | frozenset):
@@ -42,27 +47,6 @@ def time_text(value: Any) -> str | None:
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat()
     return str(value) if type(value).__name__ in ("timedelta64", "datetime64") else None
-
-
-def _as_mapping(data: Any) -> Any:
-    if hasattr(data, "_asdict"):  # a named tuple
-        return data._asdict()
-    if is_dataclass(data) and not isinstance(data, type):
-        return {field.name: getattr(data, field.name) for field in fields(data)}
-    return data
-
-
-def _from_mapping(data: Any, source: str, depth: int) -> Any:
-    if isinstance(data, Mapping) and "decimal" in data:  # a number as exactq writes it
-        return plain(data.get("exact") or data["decimal"], source, depth + 1)
-    found = {}
-    for key, value in data.items():
-        if (key := time_text(key) or key) in found:
-            raise InputError(
-                f"{source} has the label {quoted(key)} twice; rename one, or reset the index"
-            )
-        found[key] = plain(value, source, depth + 1)
-    return found
 
 
 def _from_items(items: list[Any], source: str, depth: int) -> list[Any]:
@@ -108,18 +92,16 @@ def _from_pandas(data: Any, source: str, depth: int) -> Any:
     named = [(name, x) for name, x in named if name not in [label for label, _ in given]]
     if not named and keys and all(isinstance(key, str) for key in keys[:200]) and data.ndim > 1:
         named = [("", index)]
-    columns: dict[Any, Column] = {}
+    columns = []
     for name, values in [*named, *given]:
         label = name if isinstance(name, str) else "" if data.ndim == 1 else f"unnamed {name}"
-        if label in columns:
-            raise InputError(f"{source} has the label {quoted(name)} twice; rename one")
-        columns[label] = Column(label, rows, _cells(values, source, depth), keys)
-    return columns if len(columns) != 1 or data.ndim > 1 else columns.popitem()[1]
+        columns.append(Column(label, rows, _cells(values, source, depth), keys))
+    alone = len(columns) == data.ndim == 1
+    return columns[0] if alone else mapping_of(((c.name, c) for c in columns), source)
 
 
-def _cells(values: Any, source: str, depth: int) -> list[Cell]:
+def _cells(values: Any, source: str, depth: int) -> Any:
     """The cells of a series or an index. pandas' own NA is an empty one."""
     native = type(values.dtype).__module__.startswith("numpy")
     array = values.to_numpy() if native else values.to_numpy(dtype=object, na_value=None)
-    cells: list[Cell] = _from_array(array, source, depth)
-    return cells
+    return _from_array(array, source, depth)

@@ -3,28 +3,31 @@
 import json
 import re
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 from typing import Any
 
-from exactq.errors import InputError, quoted
+from exactq.errors import InputError
 from exactq.tabular.cells import Cell, is_number
 from exactq.tabular.kinds import is_datum
 from exactq.tabular.parse.layout import columns_of
-from exactq.tabular.table import WANTED, Column, Entry, Known, Table, require_size
+from exactq.tabular.table import (
+    WANTED,
+    Column,
+    Entry,
+    Known,
+    Table,
+    mapping_of,
+    require_declared,
+    require_size,
+)
 
 _GAP = re.compile(r"(?:\s|//.*)*+")
 
 
 def parse_json(text: str, source: str) -> Any:
     """One JSON value, or one a line, or None for other text. Numbers stay as they were written."""
-
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        found: dict[str, Any] = {}
-        for key, value in pairs:
-            if key in found:
-                raise InputError(f"{source} has the key {quoted(key)} twice; keep one")
-            found[key] = value
-        return found
-
+    unique = partial(mapping_of, place=source)
     decoder = json.JSONDecoder(
         parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=unique
     )
@@ -46,39 +49,35 @@ def parse_json(text: str, source: str) -> Any:
 
 
 def columns_in(entry: Entry, table: Table, known: Known) -> list[Column]:
-    """The columns in a list, records, rows, or a mapping of any of these.
-
-    A single value goes to `table.scalars`.
-    """
+    """The columns in a list, records, rows, or a mapping of these. A single value is a scalar."""
     name, data = entry.name, entry.value
     if isinstance(data, Column):
         return _from_series(entry, table, known)
-    if isinstance(data, dict) and data:
-        return _from_mapping(entry, table, known)
-    if not isinstance(data, list) or not data:
+    if not isinstance(data, list | dict) or not data:
         table.scalars.append(entry._replace(value=None) if isinstance(data, list | dict) else entry)
         return []
-    rows = range(1, len(data) + 1)
-    if all(isinstance(item, dict) for item in data):
-        if len(data) == 1 and _holds_a_column(data[0], known):
-            return _from_mapping(entry._replace(value=data[0]), table, known)
-        return _from_records(data, table, None)
-    if not all(isinstance(item, list) for item in data):
-        return [Column(name, rows, data)]
-    if len(data) == 1 and not any(isinstance(x, list | dict) for x in data[0]):
+    if isinstance(data, dict):
+        return _from_mapping(entry, table, known)
+    if len(data) == 1 and _stands_alone(data[0], known):
         return columns_in(entry._replace(value=data[0]), table, known)
-    if all(len(item) == 1 for item in data) and name:
-        return [Column(name, rows, [item[0] for item in data])]
-    if known(name):
-        return [Column(name, rows, data)]
-    inner = replace(table, lines=(), aligned=False)  # its rows are not the lines of the file
-    columns = columns_of([(n, list(row)) for n, row in enumerate(data, 1)], inner, known)
-    return columns if not name or any(c.name for c in columns) else [Column(name, rows, data)]
+    if all(isinstance(item, dict) for item in data):
+        return _from_records(data, table, None)
+    nested = all(isinstance(item, list) for item in data)
+    if nested and name and all(len(item) == 1 for item in data):
+        data = [item[0] for item in data]
+    elif nested and not known(name):
+        inner = replace(table, lines=(), aligned=False)  # its rows are not the lines of the file
+        columns = columns_of([(n, list(row)) for n, row in enumerate(data, 1)], inner, known, [])
+        if not name or any(c.name for c in columns):
+            return columns
+    return [Column(name, range(1, len(data) + 1), data)]
 
 
-def _holds_a_column(record: dict[Any, Any], known: Known) -> bool:
-    """Whether a lone record is the result of one run, and not the one row of a table."""
-    return any(isinstance(x, list) and known(str(k)) == WANTED for k, x in record.items())
+def _stands_alone(item: Any, known: Known) -> bool:
+    """Whether a list's only item is a vector or the result of a run, and no row of a table."""
+    if isinstance(item, dict):
+        return any(isinstance(x, list) and known(str(k)) == WANTED for k, x in item.items())
+    return isinstance(item, list) and not any(isinstance(x, list | dict) for x in item)
 
 
 def _from_series(entry: Entry, table: Table, known: Known) -> list[Column]:
@@ -116,25 +115,15 @@ def _from_split(data: dict[Any, Any], table: Table) -> list[Column]:
     if not isinstance(labels, list) or not ("columns" in data or isinstance(index, list)):
         return []
     rows = [row if isinstance(row, list) else [row] for row in data["data"]]
-    if any(len(row) > len(labels) for row in rows) or (
-        isinstance(index, list) and len(index) != len(rows)
-    ):
-        raise InputError(
-            f"{table.source} declares an index or columns that its data do not fit; write it again"
-        )
+    require_declared(table.source, len(labels), max(map(len, [labels, *rows])), "columns")
+    require_declared(table.source, len(index if isinstance(index, list) else rows), len(rows))
     names = [label if isinstance(label, str) else "" for label in labels]
-    keyed = isinstance(index, list) and all(map(is_number, index))
-    records = [dict(zip(names, row, strict=False)) for row in rows]
-    return _from_records(records, table, index if keyed else None)
+    keys = index if isinstance(index, list) and all(map(is_number, index)) else None
+    return _from_records([dict(zip(names, row, strict=False)) for row in rows], table, keys)
 
 
-def _from_records(
-    records: list[dict[Any, Any]], table: Table, keys: list[Cell] | None
-) -> list[Column]:
-    names = dict.fromkeys(name for record in records for name in record)
+def _from_records(records: list[Any], table: Table, keys: list[Cell] | None) -> list[Column]:
+    names = {key: key if isinstance(key, str) else "" for key in dict.fromkeys(chain(*records))}
     require_size(len(records), len(records) * len(names), table.source)
     rows = range(1, len(records) + 1)
-    return [
-        Column(name if isinstance(name, str) else "", rows, [r.get(name) for r in records], keys)
-        for name in names
-    ]
+    return [Column(name, rows, [x.get(key) for x in records], keys) for key, name in names.items()]

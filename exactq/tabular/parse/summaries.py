@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 from exactq.tabular.cells import Cell, folded
 from exactq.tabular.kinds import column_kind
@@ -17,63 +18,41 @@ _STATISTIC = re.compile(
     rf"|std|minimum|maximum|mittelwert|durchschnitt|moyenne|promedio|\xf8){_ABOUT}"
     r"|(?:overall|all \w+s|moy\.|durchschn\.):?"
 )
+_ENDING = re.compile(r"(?:%|\u2211|total)$", re.IGNORECASE)  # of those that open with no letter
+_NAME = re.compile(r"totals? (?!of |for )([^\W\d][\w ]*)")  # Total Energies may be a customer
 _DOUBTFUL = re.compile(r"(?:max|min|count|n|all(?: \w+)?|media|sd|var|mode|range|p\d\d|\d\d%)\.?:?")
 
 
-def summary_rows(labels: Sequence[Cell]) -> set[int]:
+def summary_rows(cells: Sequence[Cell]) -> set[int]:
     """The positions of summaries, given the first cell of each row that is not empty.
 
     Max may be a person and `average` a rating. So among names, such a word counts only in a
     block of summaries at either end of the table.
     """
-    texts = {x: folded(x) for x in set(map(_text, labels)) if _has_letters(x)}
+    labels = [cell if isinstance(cell, str) else "" for cell in cells]
+    texts = {x: folded(x) for x in set(labels) if x[:1].isalpha() or _ENDING.search(x[-5:])}
     totals = {x for x, text in texts.items() if _TOTAL.fullmatch(text)}
     sure = totals | {x for x, text in texts.items() if _STATISTIC.fullmatch(text)}
     words = sure | {x for x, text in texts.items() if _DOUBTFUL.fullmatch(text)}
-    found = {n for n, x in enumerate(labels) if _text(x) in words} if words else set()
-    if not found or column_kind([x for x in labels[:200] if _text(x) not in words]) != "text":
+    found = {n for n, label in enumerate(labels) if label in words} if words else set()
+    if not found or column_kind([x for n, x in enumerate(cells[:200]) if n not in found]) != "text":
         return found
-    ends = _run(found, range(len(labels)))[::-1], _run(found, range(len(labels))[::-1])[::-1]
+    every = range(len(labels))
+    ends = [list(takewhile(found.__contains__, run))[::-1] for run in (every, every[::-1])]
     within = {labels[n] for n in found.difference(*ends)}
-    # Total Energies is a customer, but subtotals go on to the end of their table.
-    closed = any(labels[n] in totals for n in ends[1])
-    sums = totals if closed else {x for x in totals if not _is_qualified(texts[x], labels)}
-    summaries = {n for n in found if labels[n] in sums}
-    for block in ends:
-        block = [n for n in block if labels[n] not in within]
+    if not any(labels[n] in totals for n in ends[1]):  # subtotals go on to the end of their table
+        names = set(map(folded, labels))
+        totals -= {x for x in totals if (y := _NAME.fullmatch(texts[x])) and y[1] not in names}
+    summaries = {n for n in found if labels[n] in totals}
+    for block in ([n for n in end if labels[n] not in within] for end in ends):
         first = next((k for k, n in enumerate(block) if labels[n] in sure), len(block))
         summaries.update(block if first > 1 else block[first:])  # as Min and Max together are
     return summaries
 
 
-def closing_summaries(labels: Sequence[Cell]) -> set[int]:
-    """The summaries that end a table, where their labels stand to the right of the numbers."""
-    start = max(len(labels) - 200, 0)
-    found = {start + n for n in summary_rows(labels[start:])}
-    closing = _run(found, range(len(labels))[::-1])
-    return set(closing) if len(closing) == len(found) < len(labels) else set()
-
-
-def _has_letters(text: str) -> bool:
-    return text[:1].isalpha() or text[-1:] in ("%", "\u2211") or text[-5:].lower() == "total"
-
-
-def _is_qualified(total: str, labels: Sequence[Cell]) -> bool:
-    """Whether a word follows Total that is no row's label."""
-    word = re.fullmatch(r"totals? (?!of |for )([^\W\d][\w ]*)", total)
-    return bool(word and word[1] not in {folded(_text(x)) for x in labels})
-
-
-def plain_totals(labels: Sequence[Cell]) -> set[int]:
-    """The rows that just say Total or Subtotal, wherever they stand."""
+def summaries_beside(labels: Sequence[Cell]) -> set[int]:
+    """The same for a later column: rows that just say Total, and summaries that end the table."""
     words = [word for word in ("Total", "TOTAL", "Subtotal", "SUBTOTAL") if word in labels]
-    return {n for n, x in enumerate(labels) if x in words} if words else set()
-
-
-def _text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else ""
-
-
-def _run(found: set[int], positions: range) -> list[int]:
-    """The first positions, for as long as they are among those found."""
-    return list(positions[: next((k for k, n in enumerate(positions) if n not in found), None)])
+    totals = {n for n, label in enumerate(labels) if label in words} if words else set()
+    found = {max(len(labels) - 200, 0) + n for n in summary_rows(labels[-200:])}
+    return totals | found if min(found, default=0) == len(labels) - len(found) > 0 else totals

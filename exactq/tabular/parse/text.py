@@ -5,12 +5,6 @@ import re
 
 from exactq.errors import InputError, quoted
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _BOX = dict.fromkeys(range(0x2500, 0x2580), "-") | dict.fromkeys((0x2502, 0x2503, 0x2506), "|")
@@ -44,9 +38,10 @@ def decode(content: bytes, source: str, encoding: str | None) -> str:
 
 
 def _encoding(content: bytes) -> str:
-    for mark, name in _MARKS:
-        if content.startswith(mark):
-            return name
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     even, odd = content[:400:2].count(0), content[1:400:2].count(0)
     if 4 * max(even, odd) > len(content[:400]) and 10 * min(even, odd) < max(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"

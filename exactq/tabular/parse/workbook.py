@@ -17,14 +17,18 @@ from exactq.tabular.parse.objects import time_text
 from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.table import Known, Row, Table, counted, require_size
 
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+# The address of a formula with no stored value. One whose value is empty text has the type "str".
+_FORMULA = re.compile(
+    rb"""<(?:\w+:)?c\b(?:[^<>]*?\sr=["'](\w+))?[^<>]*+>\s*+<(?:\w+:)?f\b(?![^<>]*+>[^<]*+"""
+    rb"(?:</[\w:]++>)?\s*+<(?:\w+:)?v>[^<])"
+)
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row(?=[^<>]* hidden="[1t])[^<>]* r="(\d{1,9})"')
 
 
-def read_sheet(content: bytes, table: Table, wanted: str | None, known: Known) -> list[Row]:
+def read_sheet(book: dict[str, bytes], table: Table, wanted: str | None, known: Known) -> list[Row]:
     """The sheet that was named or numbered, or else the only one with data."""
     with parsing(table.source, ".xlsx"):
-        sheets, hidden = _sheets(_repacked(content, table.source), table.source)
+        sheets, hidden = _sheets(book, table.source)
 
     def holding(names: list[str], test: Known) -> list[str]:
         cells = {name: (x for _, row in sheets[name][:200] for x in row) for name in names}
@@ -47,60 +51,38 @@ def read_sheet(content: bytes, table: Table, wanted: str | None, known: Known) -
     return sheets[found[0]]
 
 
-def _sheets(archive: io.BytesIO, source: str) -> tuple[dict[str, list[Row]], dict[str, set[int]]]:
+def _sheets(book: dict[str, bytes], source: str) -> tuple[dict[str, list[Row]], dict[str, Any]]:
     """The rows of each sheet, and which are hidden. A formula gives its last saved value."""
-    book = openpyxl.load_workbook(archive, read_only=True, data_only=True)
-    formulas = _formulas(archive) if _FORMULA.search(archive.getvalue()) else set()
+    tags = sum(part.count(b"<") - part.count(b"</") for part in book.values())
+    limits.require("work", 4 * tags, f"the markup in {source}")  # openpyxl builds whole rows
+    with zipfile.ZipFile(archive := io.BytesIO(), "w") as stored:
+        for name, part in book.items():
+            stored.writestr(name, part)
     sheets: dict[str, list[Row]] = {}
-    hidden: dict[str, set[int]] = {}
-    count = cells = 0
-    for sheet in book.worksheets:
-        with sheet._get_source() as markup:  # a sheet that is read row by row has no other way
-            hidden[sheet.title] = set(map(int, _HIDDEN_ROW.findall(markup.read())))
+    hidden, count, cells = {}, 0, 0
+    for sheet in openpyxl.load_workbook(archive, read_only=True, data_only=True).worksheets:
+        markup = book[sheet._worksheet_path]  # read row by row, openpyxl tells neither of these
+        hidden[sheet.title] = set(map(int, _HIDDEN_ROW.findall(markup)))
+        formulas = {address.decode() for address in _FORMULA.findall(markup)}
         sheet.reset_dimensions()  # the declared ones are often wrong
         rows = sheets[sheet.title] = []
         for number, row in enumerate(sheet.iter_rows(), 1):
             count, cells = count + 1, cells + len(row)
             if row or count % 4096 == 0:
                 require_size(count, cells, source)
-                rows.append((number, [_cell(cell, sheet.title, formulas) for cell in row]))
+                rows.append((number, [_cell(cell, formulas) for cell in row]))
     return sheets, hidden
 
 
-def _formulas(archive: io.BytesIO) -> set[tuple[str, str]]:
-    """The sheet and address of each formula. Among the values, one never computed is empty."""
-    found = set()
-    for sheet in openpyxl.load_workbook(io.BytesIO(archive.getvalue()), read_only=True).worksheets:
-        sheet.reset_dimensions()
-        for count, row in enumerate(sheet.iter_rows()):
-            limits.require("states", count - 100, "the number of rows in a sheet")
-            found |= {(sheet.title, cell.coordinate) for cell in row if cell.data_type == "f"}
-    return found
-
-
-def _cell(cell: Any, sheet: str, formulas: set[tuple[str, str]]) -> Cell:
+def _cell(cell: Any, formulas: set[str]) -> Cell:
     """Times and truth values become text, and so are never taken for plain numbers."""
     value = cell.value
     if value is None:
         address = getattr(cell, "coordinate", "")
-        computed = cell.data_type == "str"  # a formula whose value is empty text
-        return Unsaved(address) if (sheet, address) in formulas and not computed else None
+        formula = address in formulas or (address and "" in formulas)  # one may lack its address
+        return Unsaved(address) if formula and cell.data_type != "str" else None
     if isinstance(value, datetime.datetime) and value.year <= 1900:  # a duration past 24 hours
         value -= datetime.datetime(1899, 12, 31)
     if type(value) is float and cell.number_format == "0":
         return Rounded(value)
     return value if type(value) in (int, float) else time_text(value) or str(value).strip()
-
-
-def _repacked(content: bytes, source: str) -> io.BytesIO:
-    """The archive with each member cut to its declared size, which openpyxl would not do."""
-    copy, tags = io.BytesIO(), 0
-    with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as stored:
-        for member in archive.infolist():
-            with archive.open(member) as stream:
-                part = stream.read(member.file_size)
-            # openpyxl builds a whole row before we could count its cells.
-            tags += part.count(b"<") - part.count(b"</")
-            limits.require("work", 4 * tags, f"the markup in {source}")
-            stored.writestr(member.filename, part)
-    return copy

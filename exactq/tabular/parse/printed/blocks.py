@@ -4,16 +4,17 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from exactq.errors import InputError
 from exactq.tabular.kinds import is_datum
 from exactq.tabular.parse.delimited import words
 from exactq.tabular.parse.printed.labelled import SIGN, repeated
 from exactq.tabular.parse.printed.literals import Wrapped
-from exactq.tabular.table import Table, require_size
+from exactq.tabular.table import Table, require_declared, require_size
 
-R_INDEX = re.compile(r" *+\[(\d{1,9})\](?= ++\S)")
-FOLD = re.compile(r" *+Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:? *+$")
-SCALE = re.compile(r" *+(?:1\.0++e[+-]\d++ ++\* *+$|Common scale factor)")
+_R_INDEX = re.compile(r" *+\[(\d{1,9})\](?= ++[^\s\[])")
+_FOLD = re.compile(
+    r" *+(?:Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:? *+$"
+    r"|1\.0++e[+-]\d++ ++\* *+$|Common scale factor)"
+)
 _LABEL = re.compile(rf"\$|.*?[^\d\s]\s*+{SIGN}")
 _ROW_END = re.compile(r"[,;](?=\s|$)")
 
@@ -21,43 +22,26 @@ Block = tuple[Any, int]
 """A value, and the position of the first line after it."""
 
 
-def r_vector(lines: Sequence[str], n: int, table: Table) -> Block:
-    """Lines that open with [1], [9] and so on, each with the place of its first entry."""
+def in_parts(lines: Sequence[str], n: int, table: Table) -> Block | None:
+    """A vector whose parts state their places, as R's [9] and MATLAB's `Columns 1 through 8` do."""
     cells: list[str] = []
-    while n < len(lines) and (index := R_INDEX.match(lines[n])) and not (cells and index[1] == "1"):
-        if int(index[1]) != len(cells) + 1:
-            raise InputError(
-                f"{table.place(n + 1)} declares entry {index[1]}, but {len(cells)} came before "
-                "it; print the vector again"
-            )
-        cells += words(lines[n][index.end() :])
+    while n < len(lines) and (at := _R_INDEX.match(lines[n])) and not (cells and at[1] == "1"):
+        require_declared(table.place(n + 1), int(at[1]) - 1, len(cells), "entries before it")
+        cells += words(lines[n][at.end() :])
         require_size(len(cells), 0, table.source)
         n += 1
-    n += n < len(lines) and bool(re.match(r"\d* ?Levels: ", lines[n]))
-    return cells[0] if len(cells) == 1 else cells, n
-
-
-def refuse_display(table: Table, n: int) -> InputError:
-    return InputError(
-        f"{table.place(n + 1)}: MATLAB scaled or folded this display; save it with writematrix"
-    )
-
-
-def folded_row(lines: Sequence[str], n: int, table: Table) -> Block:
-    """A row vector in parts, each under a line like `Columns 1 through 8`."""
-    cells: list[str] = []
-    while n < len(lines) and (fold := FOLD.match(lines[n])):
+    if cells:
+        n += n < len(lines) and bool(re.match(r"\d* ?Levels: ", lines[n]))
+        return cells[0] if len(cells) == 1 else cells, n
+    while n < len(lines) and (fold := _FOLD.match(lines[n])):
         rows, end = _rows(lines, n + 1)
-        if len(rows) > 1:
-            raise refuse_display(table, n)
-        before = len(cells)
+        if not fold[1] or len(rows) > 1:
+            raise table.error(n + 1, "MATLAB scaled or folded this display; use writematrix")
+        require_declared(table.place(n + 1), int(fold[1]) - 1, len(cells), "entries before it")
         cells += rows[0] if rows else []
-        if (before + 1, len(cells)) != (int(fold[1]), int(fold[2] or fold[1])):
-            raise InputError(
-                f"{table.place(n + 1)} declares other columns than follow it; print it again"
-            )
+        require_declared(table.place(n + 1), int(fold[2] or fold[1]), len(cells))
         n = next_filled(lines, end)
-    return cells, n
+    return (cells, n) if cells else None
 
 
 def numbers_below(lines: Sequence[str], n: int, first: Sequence[str] = ()) -> Block:

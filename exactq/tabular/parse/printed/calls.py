@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from exactq.errors import InputError
+from exactq.tabular.table import mapping_of, require_declared
 
 _SEQUENCES = frozenset("c list dict data.frame tibble vector".split())
 _RATIOS = frozenset("fraction rational mpq fmpq".split())
@@ -35,63 +35,55 @@ def called(function: str, items: list[Any], named: dict[Any, Any], place: str) -
 
 
 def _array(data: Any, named: dict[Any, Any], place: str) -> Any:
+    """The data of a call like array() or matrix(), in the shape and the unit that it states."""
     if not isinstance(data, list):
         return data
-    if shape := _listed(named.get("shape")):
-        _require_length(_whole(shape[0]), len(data), place)
+    if shape := _listed(named, "shape"):
+        require_declared(place, whole_number(shape[0]), len(data))
     if unit := re.fullmatch(r"timedelta64\[(\w+)\]", str(named.get("dtype"))):
         return [f"{amount}{unit[1]}" for amount in data]
-    if (rows := _whole(named.get("nrow"))) or (columns := _whole(named.get("ncol"))):
-        rows = rows or len(data) // columns
-        by_row = named.get("byrow") in ("TRUE", "T")
-        return _matrix(data, rows, len(data) // max(rows, 1), by_row, place)
-    return data
+    rows, columns = whole_number(named.get("nrow")), whole_number(named.get("ncol"))
+    if not (rows or columns):
+        return data
+    rows, columns = rows or len(data) // columns, columns or len(data) // rows
+    return matrix(data, rows, columns, named.get("byrow") in ("TRUE", "T"), place)
 
 
 def _structure(data: Any, named: dict[Any, Any], place: str) -> Any:
     """An R object with its attributes: a factor, a matrix, a named vector or a data frame."""
     if isinstance(data, dict):
-        return _frame(data, named.get("row.names"), place)
-    data = _listed(data)
-    if levels := _listed(named.get("levels") or named.get(".Label")):
-        data = [levels[k - 1] if 0 < (k := _whole(x)) <= len(levels) else x for x in data]
+        names = _listed(named, "row.names")  # or NA, and then minus their number
+        size = whole_number(str(names[-1]).lstrip("-")) if names[:1] == ["NA"] else len(names)
+        for column in data if names else ():
+            require_declared(place, size, len(_listed(data, column)))
+        return data
+    data = data if isinstance(data, list) else [data]
+    if levels := dict(enumerate(_listed(named, "levels", ".Label"), 1)):
+        data = [levels.get(whole_number(code), code) for code in data]
     if unit := named.get("units"):
         data = [f"{amount} {unit}" for amount in data]
-    if len(shape := _listed(named.get("dim") or named.get(".Dim"))) == 2:
-        rows = _matrix(data, _whole(shape[0]), _whole(shape[1]), False, place)
-        heads = _listed(named.get("dimnames") or named.get(".Dimnames"))[1:]
+    if len(shape := _listed(named, "dim", ".Dim")) == 2:
+        rows = matrix(data, whole_number(shape[0]), whole_number(shape[1]), False, place)
+        heads = _listed(named, "dimnames", ".Dimnames")[1:]
         return [heads[0], *rows] if heads and isinstance(heads[0], list) else rows
-    if names := _listed(named.get("names") or named.get(".Names")):
-        _require_length(len(set(map(str, names))), len(data), place)
-        return dict(zip(map(str, names), data, strict=False))
+    if names := _listed(named, "names", ".Names"):
+        require_declared(place, len(names), len(data))
+        return mapping_of(zip(map(str, names), data, strict=True), place)
     return data
 
 
-def _frame(columns: dict[Any, Any], row_names: Any, place: str) -> dict[Any, Any]:
-    if names := _listed(row_names):
-        size = _whole(str(names[-1]).lstrip("-")) if names[0] == "NA" else len(names)
-        for column in columns.values():
-            _require_length(size, len(_listed(column)), place)
-    return columns
+def matrix(data: list[Any], rows: int, columns: int, by_row: bool, place: str) -> list[Any]:
+    """The rows of a matrix whose entries are listed `by_row`, or else by column."""
+    require_declared(place, rows * columns, len(data))
+    starts = range(min(rows, len(data)))
+    return [data[n * columns : (n + 1) * columns] if by_row else data[n::rows] for n in starts]
 
 
-def _matrix(data: list[Any], rows: int, columns: int, by_row: bool, place: str) -> list[Any]:
-    _require_length(rows * columns, len(data), place)
-    if by_row:
-        return [data[n * columns : (n + 1) * columns] for n in range(min(rows, len(data)))]
-    return [data[n::rows] for n in range(min(rows, len(data)))]
+def _listed(named: dict[Any, Any], *spellings: str) -> list[Any]:
+    value: Any = next((named[name] for name in spellings if name in named), [])
+    return value if isinstance(value, list) else [value]
 
 
-def _require_length(declared: int, found: int, place: str) -> None:
-    if declared != found:
-        raise InputError(
-            f"{place} declares {declared:,} entries, but there are {found:,}; write it again"
-        )
-
-
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [] if value is None else [value]
-
-
-def _whole(value: Any) -> int:
+def whole_number(value: Any) -> int:
+    """A stated size, or 0 for anything else."""
     return int(value) if re.fullmatch(r"[0-9]{1,9}", str(value)) else 0

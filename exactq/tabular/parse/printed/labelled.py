@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from exactq.errors import InputError
 from exactq.tabular.cells import is_number
 from exactq.tabular.kinds import PHRASE, is_datum
-from exactq.tabular.parse.printed.literals import Literal, NoLiteral, Unclosed
+from exactq.tabular.parse.printed.literals import Literal, NoLiteral
 from exactq.tabular.table import Known, Table, require_size
 
 SIGN = r"(?:=(?![=>])|<-|->|=>|:(?![/\\]))"
@@ -64,19 +64,13 @@ class LabelledLine:
 
     def _add(self, value: Any) -> None:
         last = self.fields[-1]
-        if (
-            last.fresh
-            and (len(last.values) > 1 or not last.name)
-            and self._is_name(last.values[-1])
-        ):
+        word = last.values[-1] if last.fresh and (len(last.values) > 1 or not last.name) else None
+        if isinstance(word, str) and word[:1].isalpha() and self.known(word):
             self.fields.append(last := Field(last.values.pop()))  # a name with no sign after it
         last.values.append(value)
         last.fresh += 1
         if len(last.values) % 4096 == 0:
             require_size(len(last.values), 0, self.table.source)
-
-    def _is_name(self, word: Any) -> bool:
-        return isinstance(word, str) and word[:1].isalpha() and bool(self.known(word))
 
     def _open(self, word: str, index: str | None) -> None:
         """Start a field. Its name takes the words before it that are no part of a value."""
@@ -93,28 +87,16 @@ class LabelledLine:
         self.fields.append(Field(" ".join(words), index, signed=True))
 
     def _literal(self, match: re.Match[str]) -> int:
+        """A bracket holds a value if it follows a sign, and else a remark."""
         last, start = self.fields[-1], match.start("literal")
         if last.signed and not last.values:
-            literal = Literal(self.lines, self.n, start, self.table)
-            try:
+            with suppress(NoLiteral):
+                literal = Literal(self.lines, self.n, start, self.table)
                 self._add(literal.value())
-            except Unclosed:
-                raise cut_short(self.table, self.n) from None
-            except NoLiteral:
-                pass
-            else:
                 self.n = literal.n
                 return literal.at + self.lines[self.n].startswith("'", literal.at)  # a transpose
-        aside = re.compile(r"[^\])}]*+.?").match(self.lines[self.n], start)
-        self._add(aside[0] if aside else "")
-        return aside.end() if aside else match.end()
-
-
-def cut_short(table: Table, n: int) -> InputError:
-    return InputError(
-        f"{table.place(n + 1)}: a bracket opens here and never closes, so the text was cut "
-        "short; write it again"
-    )
+        self._add(remark := re.findall(r"^[^\])}]*+.?", self.lines[self.n][start:][:2000])[0])
+        return start + len(remark)
 
 
 def _cells(text: str, bare: bool) -> list[str]:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from exactq.errors import InputError, quoted
+from exactq.errors import InputError
 from exactq.tabular.parse.printed.calls import called
-from exactq.tabular.table import Table, require_size
+from exactq.tabular.table import Table, mapping_of, require_size
 
 _TOKEN = re.compile(
     r"""\s*+(?:[#%](?![\w/]*+[!?]|N/A).*+|("[^"]*+"|'[^']*+'|`[^`]*+`|<[^<>]*+>|=>|[\[\]{}(),;:=]"""
@@ -21,8 +21,12 @@ class NoLiteral(Exception):
     """The text opens like a literal, but is something else."""
 
 
-class Unclosed(NoLiteral):
+class Unclosed(InputError):
     """The text ends inside a bracket."""
+
+
+class Span(list[str]):
+    """The numbers of a range, which stand for themselves in a list that holds it."""
 
 
 class Wrapped(list[Any]):
@@ -38,42 +42,37 @@ class Literal:
 
     def __init__(self, lines: Sequence[str], n: int, at: int, table: Table) -> None:
         self.lines, self.n, self.at, self.table = lines, n, at, table
-        self._count = 0
+        self._place, self._count = table.place(n + 1), 0
 
     def value(self, depth: int = 0, ranges: bool = True) -> Any:
-        if depth > _DEEPEST:
+        if depth > _DEEPEST or (token := self._next()) in "]}),;:=>":
             raise NoLiteral
-        token = self._next()
         if token in _CLOSERS:
-            return self._group(token, depth)
-        if token in "]}),;:=>":
-            raise NoLiteral
+            items, named = self._items(_CLOSERS[token], depth)
+            if items and named:
+                raise NoLiteral
+            return named or items
         if token[1:] and token[0] in "\"'`":
             return token[1:-1]
         if self._take("("):
-            rows, named = self._items(")", depth)
-            return called(token, [x for row in rows for x in row], named, self._place())
+            return called(token, *self._items(")", depth), self._place)
         word = "".join(match.groups("")) if (match := _R_SPELLING.fullmatch(token)) else token
         return self._range(word) if ranges and self._take(":") else word
 
-    def _place(self) -> str:
-        return self.table.place(self.n + 1)
-
-    def _next(self) -> str:
-        while not (match := _TOKEN.match(self.lines[self.n], self.at)) or not match[1]:
-            if self.n + 1 == len(self.lines):
-                raise Unclosed
-            self.n, self.at = self.n + 1, 0
-        self.at, self._count = match.end(), self._count + 1
+    def _next(self, peek: bool = False) -> str:
+        """The next token, on this line or a later one. To `peek` at it is not to move."""
+        n, at = self.n, self.at
+        while not (match := _TOKEN.match(self.lines[n], at)) or not match[1]:
+            if (n := n + 1) == len(self.lines):
+                cause = "a bracket opens here and never closes, so the text was cut short"
+                raise Unclosed(f"{self._place}: {cause}; write it again")
+            at = 0
+        if not peek:
+            self.n, self.at = n, match.end()
+        self._count += 1
         if self._count % 4096 == 0:
             require_size(0, self._count // 2, self.table.source)
         return match[1]
-
-    def _peek(self) -> str:
-        place = self.n, self.at
-        token = self._next()
-        self.n, self.at = place
-        return token
 
     def _take(self, mark: str) -> bool:
         """Move past a mark that follows with no space before it."""
@@ -83,70 +82,45 @@ class Literal:
 
     def _range(self, first: str) -> Any:
         """R's 0:11. Anything else with a colon, such as a clock, stays text."""
-        parts = [first, self._next()]
+        text = f"{first}:{self._next()}"
         while self._take(":"):
-            parts.append(self._next())
-        whole = all(re.fullmatch(r"0|[1-9]\d{0,8}", part) for part in parts)
-        if len(parts) > 2 or not whole or first not in ("0", "1"):
-            return ":".join(parts)
-        require_size(0, self._count // 2 + int(parts[1]), self.table.source)
-        self._count += 2 * int(parts[1])
-        return Span(map(str, range(int(first), int(parts[1]) + 1)))
+            text += f":{self._next()}"
+        if not re.fullmatch(r"[01]:(?:0|[1-9]\d{0,8})", text):
+            return text
+        self._count += 2 * int(text[2:])
+        require_size(0, self._count // 2, self.table.source)
+        return Span(map(str, range(int(first), int(text[2:]) + 1)))
 
-    def _group(self, opener: str, depth: int) -> Any:
-        rows, named = self._items(_CLOSERS[opener], depth)
-        if named and rows:
-            raise NoLiteral
-        if named or not rows:
-            return named or []
-        return rows[0] if len(rows) == 1 else rows if isinstance(rows, Matrix) else Wrapped(rows)
-
-    def _items(self, closer: str, depth: int) -> tuple[list[list[Any]], dict[Any, Any]]:
-        """The items without names, line by line or row by row, and those with names."""
+    def _items(self, closer: str, depth: int) -> tuple[list[Any], dict[Any, Any]]:
+        """The items without names, which are rows if semicolons part them, and those with names."""
         rows: list[list[Any]] = [[]]
-        named: dict[Any, Any] = {}
-        line, parted = self.n, False
-        while (token := self._peek()) != closer:
+        named, line, parted = [], self.n, False
+        while (token := self._next(peek=True)) != closer:
             if token in (",", ";"):
-                self._next()
-                rows += [[]] if token == ";" else []
+                rows += [[]] if self._next() == ";" else []
                 line, parted = -1, parted or token == ";"
                 continue
             item = self.value(depth + 1, ranges=closer != "}")
-            if self._peek() in ("=", "=>", ":"):
+            if self._next(peek=True) in ("=", "=>", ":"):
                 self._next()
-                self._name(named, item, self.value(depth + 1))
+                key = tuple(map(str, item)) if isinstance(item, list) else str(item)
+                named.append((key, self.value(depth + 1)))
             else:
                 rows += [[]] if 0 <= line < self.n else []
                 rows[-1] += item if isinstance(item, Span) else [item]
             line = self.n
         self._next()
-        rows = self._whole([row for row in rows if row])
-        return Matrix(rows) if parted else rows, named
-
-    def _name(self, named: dict[Any, Any], key: Any, value: Any) -> None:
-        key = tuple(map(str, key)) if isinstance(key, list) else str(key)
-        if key in named:
-            raise InputError(f"{self._place()} has the key {quoted(key)} twice; keep one")
-        named[key] = value
+        rows = self._whole([row for row in rows if row]) or [[]]
+        items = rows[0] if len(rows) == 1 else rows if parted else Wrapped(rows)
+        return items, mapping_of(named, self._place)
 
     def _whole(self, rows: list[list[Any]]) -> list[list[Any]]:
         """Three dots end a line that MATLAB continues, or stand for what NumPy left out."""
-        if not any("..." in row or "\u2026" in row for row in rows):
-            return rows
         cells = [cell for row in rows for cell in row]
-        if cells[3:-3] == ["..."] or any("..." in row[:-1] or "\u2026" in row for row in rows):
-            raise InputError(f"{self._place()}: the display leaves out entries; print all of them")
+        if cells[3:-3] == ["..."] or "\u2026" in cells or any("..." in row[:-1] for row in rows):
+            raise InputError(f"{self._place}: the display leaves out entries; print all of them")
         joined: list[list[Any]] = [[]]
         for row in rows:
-            joined[-1] += [cell for cell in row if cell != "..."]
+            joined[-1] += row[:-1] if row[-1] == "..." else row
             joined += [] if row[-1] == "..." else [[]]
         return [row for row in joined if row]
-
-
-class Span(list[str]):
-    """The numbers of a range, which stand for themselves in a list that holds it."""
-
-
-class Matrix(list[list[Any]]):
-    """Rows that semicolons part."""

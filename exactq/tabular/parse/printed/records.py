@@ -18,37 +18,34 @@ def gathered(
     statements: list[Statement], table: Table, known: Known
 ) -> tuple[list[Entry], list[list[Column]]]:
     """The values that stand alone, and the columns of each group of like lines."""
-    groups: dict[str, list[tuple[int, list[Field]]]] = defaultdict(list)
-    _split_subscripts(statements, known)
-    for statement in statements:
-        fields = [single for field in statement.fields for single in _single(field)]
+    groups: dict[str, list[Statement]] = defaultdict(list)
+    _split_subscripts([field for _, fields in statements for field in fields], known)
+    for line, given in statements:
+        fields = [single for field in given for single in _single(field)]
         names = [field.name for field in fields if field.name and field.values]
         leading = next((x for x in names if known(x) == WANTED), names[0] if names else "")
-        groups[leading].append((statement.line, fields))
+        groups[leading].append((line, fields))
     entries: list[Entry] = []
     tables = []
     for name, lines in groups.items():
-        indexed = any(field.index for field in lines[0][1])
-        vectors = all(
-            len(x) == 1 and isinstance(next(iter(x[0].values), None), list | dict) for _, x in lines
-        )
-        if name and (indexed or (len(lines) > 1 and not vectors)):
+        vectors = (len(x) == 1 and isinstance(x[0].values[0], list | dict) for _, x in lines)
+        if name and (any(field.index for field in lines[0][1]) or (lines[1:] and not all(vectors))):
             tables.append(_columns(lines, table))
         else:
             entries += (entry for line, fields in lines for entry in _entries(line, fields))
     return sorted(entries, key=lambda entry: entry.line), tables
 
 
-def _split_subscripts(statements: list[Statement], known: Known) -> None:
+def _split_subscripts(fields: list[Field], known: Known) -> None:
     """Numbers named V_0, V_1, V_2 and so on are V(0), V(1) and V(2)."""
     found = defaultdict(list)
-    for field in (field for statement in statements for field in statement.fields):
+    for field in fields:
         match = _SUBSCRIPT.fullmatch(field.name)
         if match and field.index is None and field.values and not isinstance(field.values[0], list):
             found[match[1]].append((field, match[2]))
-    for name, fields in found.items():
-        if len(fields) > 2 and known(name) == WANTED:
-            for field, index in fields:
+    for name, numbered in found.items():
+        if len(numbered) > 2 and known(name) == WANTED:
+            for field, index in numbered:
                 field.name, field.index = name, index
 
 
@@ -69,31 +66,23 @@ def _entries(line: int, fields: list[Field]) -> Iterator[Entry]:
     """A name with no value, as in `policy: s = 2`, heads the rest of its line."""
     within = ""
     for field in fields:
-        if field.values:
-            yield Entry(field.name, line, field.values[0], within)
-        elif field is fields[-1]:
-            yield Entry(field.name, line, None, within)
+        if field.values or field is fields[-1]:
+            yield Entry(field.name, line, next(iter(field.values), None), within)
         within = within if field.values else field.name
 
 
-def _columns(lines: list[tuple[int, list[Field]]], table: Table) -> list[Column]:
-    records: list[dict[tuple[str, int], Any]] = []
-    for _, fields in lines:
+def _columns(lines: list[Statement], table: Table) -> list[Column]:
+    """A column for each name, and another each time that it comes again in a line."""
+    cells: dict[tuple[str, int], dict[int, Any]] = defaultdict(dict)
+    keys: list[Any] = []
+    for line, fields in lines:
         seen: Counter[str] = Counter()
-        records.append({})
         for field in fields:
             seen[field.name] += 1
-            records[-1][field.name, seen[field.name]] = field.values[0] if field.values else None
-    names = dict.fromkeys(name for record in records for name in record)
-    require_size(len(lines), len(lines) * len(names), table.source)
-    rows = [line for line, _ in lines]
-    keys = [_key(next((x.index for x in fields if x.index), None)) for _, fields in lines]
-    return [
-        Column(name[0], rows, [x.get(name) for x in records], keys if any(keys) else None)
-        for name in names
-    ]
-
-
-def _key(index: str | None) -> Any:
-    parts = [part.rpartition("=")[2].strip() for part in (index or "").split(",")]
-    return parts[0] if len(parts) == 1 else tuple(parts)
+            cells[field.name, seen[field.name]][line] = field.values[0] if field.values else None
+        index = next((x.index for x in fields if x.index), "").split(",")
+        parts = tuple(part.rpartition("=")[2].strip() for part in index)
+        keys.append(parts if parts[1:] else parts[0])
+    require_size(len(lines), len(lines) * len(cells), table.source)
+    rows, given = [line for line, _ in lines], keys if any(keys) else None
+    return [Column(name, rows, list(map(x.get, rows)), given) for (name, _), x in cells.items()]

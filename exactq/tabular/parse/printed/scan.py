@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import compress, count
 from typing import Any
 
@@ -11,7 +10,7 @@ from exactq.tabular.failures import is_report
 from exactq.tabular.kinds import is_datum, kind_of
 from exactq.tabular.parse.delimited import words
 from exactq.tabular.parse.printed import blocks
-from exactq.tabular.parse.printed.labelled import SIGN, Field, LabelledLine, cut_short, is_vector
+from exactq.tabular.parse.printed.labelled import SIGN, Field, LabelledLine, is_vector
 from exactq.tabular.parse.printed.literals import Literal, NoLiteral, Unclosed
 from exactq.tabular.parse.text import COMMENT
 from exactq.tabular.table import WANTED, Known, Table
@@ -27,18 +26,15 @@ _LABEL = re.compile(
 _NUMBERED = re.compile(r"\s*+[^\W\d]\w*+ ++\d++ ?(?::|->) ")  # State 3: 2.96
 _OPENING = re.compile(r"\s*+(?:[^\W\d][\w.]*+)?[\[{(]")
 _DATA_OPENING = re.compile(r"""\s*+(?:[\w.]*+[\[{(]\s*+)++(?:[-+.\d"'`]|[\w.]++ ?=|$)""")
+_DATA_ROW = re.compile(r"\s*+[-+]?\.?\d[\d.eE+-]*+(?:[,;\t]|\s*+$|\s++[-\d])")
 _R_NAME = re.compile(r"(?:\$[\w.`]++)*\$`?([\w.]++)`?\s*+|\[\[\d++\]\]\s*+")
 _SPACED_SIGN = re.compile(r"[=:](?!\S)|\s[=:]|<-|->")
 _IN_VALUE = re.compile(r"""["'=\[{]""")
 _DELIMITERS = re.compile(r",(?! )|[;\t|](?=.*\S)")
 
 
-@dataclass
-class Statement:
-    """What one line says: values with names, or with none. Each field has one value."""
-
-    line: int
-    fields: list[Field]
+Statement = tuple[int, list[Field]]
+"""The number of a line, and the values that it gives, with names or with none."""
 
 
 class Scanner:
@@ -77,59 +73,62 @@ class Scanner:
         return bool(glued) and alike and not any(map(self.known, labels))
 
     def _failure(self, n: int) -> int:
-        if _opens_with_datum(self.lines[n]) or not is_report(self.lines[n], self.known):
+        if _DATA_ROW.match(self.lines[n]) or not is_report(self.lines[n], self.known):
             return 0
         end = n + 1
         while end < len(self.lines) and re.match(r"\s{2,}[^\s\d.+-]|\tat ", self.lines[end]):
             end += 1
-        for k in range(n, end):
-            self.table.skip(k + 1)
+        self.table.skip_all(range(n + 1, end + 1))
         return end
 
     def _unnamed(self, n: int) -> int:
-        """A value that opens its line. The line above may hold its name alone."""
-        if named := _R_NAME.fullmatch(self.lines[n]):
-            return self._keep(n, named[1] or "", self._below(n + 1, wanted=True))
-        if (block := self._value_at(n)) is None:
+        """A value that opens its line. The line above may hold its name alone, as R's $V does."""
+        named = _R_NAME.fullmatch(self.lines[n])
+        if (block := self._below(n + 1, wanted=True) if named else self._value_at(n)) is None:
             return 0
-        if isinstance(block[0], str) and '"' in self.lines[n]:  # R's print of a message
+        if not named and isinstance(block[0], str) and '"' in self.lines[n]:  # R prints a message
             self.lines[n] = block[0]
             return 0
-        above = self.lines[n - 1].strip() if n else ""
-        if len(above) < 40 and self.known(above) == WANTED:
-            self.lines[n - 1] = ""
-            return self._keep(n, above, block)
-        return self._keep(n, "", block)
-
-    def _keep(self, n: int, name: str, block: blocks.Block | None) -> int:
-        if block is None:
-            return 0
-        self.statements.append(Statement(n + 1, [Field(name, values=[block[0]])]))
+        name, above = (named and named[1]) or "", self.lines[n - 1].strip() if n else ""
+        if not named and len(above) < 40 and self.known(above) == WANTED:
+            name, self.lines[n - 1] = above, ""
+        self.statements.append((n + 1, [Field(name, values=[block[0]])]))
         return block[1]
 
     def _value_at(self, n: int) -> blocks.Block | None:
+        """A vector in parts, or one or more literals with nothing else on their lines."""
         line = self.lines[n]
-        if blocks.SCALE.match(line):
-            raise blocks.refuse_display(self.table, n)
-        if blocks.FOLD.match(line):
-            return blocks.folded_row(self.lines, n, self.table)
-        if blocks.R_INDEX.match(line) and not re.match(r"\s*\[\d+\]\s+\[", line):
-            return blocks.r_vector(self.lines, n, self.table)
-        return self._literals(n) if _OPENING.match(line) and not is_number(line) else None
-
-    def _literals(self, n: int) -> blocks.Block | None:
-        """One literal, or several side by side, with nothing else on their lines."""
+        if (block := blocks.in_parts(self.lines, n, self.table)) or not _OPENING.match(line):
+            return block
         literal, values = Literal(self.lines, n, 0, self.table), []
         try:
             while _OPENING.match(self.lines[literal.n], literal.at):
                 values.append(literal.value())
-        except NoLiteral as error:
-            if isinstance(error, Unclosed) and _DATA_OPENING.match(self.lines[n]):
-                raise cut_short(self.table, n) from None
+        except (NoLiteral, Unclosed) as error:
+            if isinstance(error, Unclosed) and _DATA_OPENING.match(line):
+                raise
             return None
-        if self.lines[literal.n][literal.at :].strip(" \t;,'") or not all(map(_has_data, values)):
+        rest = self.lines[literal.n][literal.at :].strip(" \t;,'")
+        if rest or is_number(line) or not all(map(_has_data, values)):
             return None
         return values[0] if len(values) == 1 else values, literal.n + 1
+
+    def _labelled(self, n: int) -> int:
+        """A line whose names have data, or that names a result even if it gives a word or `V =`."""
+        line = self.lines[n]
+        label = _LABEL.search(line, 0, 300) or _NUMBERED.match(line)
+        if label is None or self._has_remark(n, line[: label.start()]):
+            return 0
+        fields = (found := LabelledLine(self.lines, n, self.table, self.known)).fields
+        end = self._continued(fields[-1], found.n + 1) if fields else 0
+        empty = len(fields) == 1 and line.rstrip().endswith("=") and not fields[0].values
+        plain = empty or not _DELIMITERS.search(line.rstrip(","))
+        names = [x.name for x in fields if plain and x.signed and (x.values or empty)]
+        wanted = WANTED in map(self.known, [*names, *(re.sub(r"_\d+$", "", x) for x in names)])
+        if not wanted and not any(_has_data(x.values) for x in fields if x.name):
+            return 0
+        self.statements.append((n + 1, fields))
+        return end
 
     def _below(self, n: int, wanted: bool) -> blocks.Block | None:
         """The value on the lines below a name. Under a `wanted` name it may be words."""
@@ -144,29 +143,6 @@ class Scanner:
             return blocks.numbers_below(self.lines, n)
         return (cells, at + 1) if wanted and is_vector(cells) else None
 
-    def _labelled(self, n: int) -> int:
-        line = self.lines[n]
-        label = _LABEL.search(line, 0, 300) or _NUMBERED.match(line)
-        if label is None or self._has_remark(n, line[: label.start()]):
-            return 0
-        found = LabelledLine(self.lines, n, self.table, self.known)
-        end = self._continued(found.fields[-1], found.n + 1) if found.fields else 0
-        wanted = not _DELIMITERS.search(line.rstrip(",")) and any(
-            x.signed and x.values and self._is_wanted(x.name) for x in found.fields
-        )
-        wanted |= len(found.fields) == 1 and self._is_empty_result(found.fields[0], line)
-        if not wanted and not any(_has_data(x.values) for x in found.fields if x.name):
-            return 0
-        self.statements.append(Statement(n + 1, found.fields))
-        return end
-
-    def _is_wanted(self, name: str) -> bool:
-        return WANTED in (self.known(name), self.known(re.sub(r"_\d+$", "", name)))
-
-    def _is_empty_result(self, field: Field, line: str) -> bool:
-        """Whether a line is like `V =`, with no value beside it or below it."""
-        return self.known(field.name) == WANTED and line.rstrip().endswith("=") and not field.values
-
     def _has_remark(self, n: int, before: str) -> bool:
         """Whether a label only stands in a remark, after the cells of a row."""
         cells = words(before)
@@ -180,20 +156,16 @@ class Scanner:
 
     def _continued(self, last: Field, n: int) -> int:
         """Add what the following lines hold of a line's last value."""
-        known = self.known(last.name)
+        block, below = None, "".join(self.lines[n : n + 1]).replace(", ", " ").rstrip(", ")
         if last.name and not last.values:
-            at = blocks.next_filled(self.lines, n)
-            assigned = known or not self.lines[n - 1].rstrip().endswith(":")
-            printed = at < len(self.lines) and self._value_at(at)
-            if block := printed or (assigned and self._below(n, known == WANTED)):
-                last.values, n = [block[0]], block[1]
-        elif is_vector(last.values) and n < len(self.lines) and self._is_numbers(n):
-            vector, n = blocks.numbers_below(self.lines, n, last.values)
-            last.values = [vector]
+            known, at = self.known(last.name), blocks.next_filled(self.lines, n)
+            block = self._value_at(at) if at < len(self.lines) else None
+            if not block and (known or not self.lines[n - 1].rstrip().endswith(":")):
+                block = self._below(n, known == WANTED)
+        elif is_vector(last.values) and blocks.is_numbers(words(below)):
+            block = blocks.numbers_below(self.lines, n, last.values)
+        last.values, n = ([block[0]], block[1]) if block else (last.values, n)
         return n
-
-    def _is_numbers(self, n: int) -> bool:
-        return blocks.is_numbers(words(self.lines[n].replace(", ", " ").rstrip(", ")))
 
 
 def _marked(lines: list[str], wordy: bool) -> Iterator[int]:
@@ -210,10 +182,6 @@ def _delimiters(line: str) -> list[str]:
     """Those outside quotes. Between bars or tabs, a comma is part of a cell."""
     found = _DELIMITERS.findall(re.sub(r'"[^"]*+"', "", line) if '"' in line else line)
     return [mark for mark in found if mark in "|\t"] or found
-
-
-def _opens_with_datum(line: str) -> bool:
-    return bool(re.match(r"\s*+[-+]?\.?\d[\d.eE+-]*+(?:[,;\t]|\s*+$|\s++[-\d])", line))
 
 
 def _has_data(value: Any) -> bool:
