@@ -27,7 +27,8 @@ def command(certificate: str | None, as_json: bool, strict: bool, source: bool) 
       exactq solve --rho 0.8 --c 0.234 --f 7 --certificate proof.json
       exactq prove --rho 0..1 --claim 'p(2) <= 4/27' --certificate proof.json
       exactq check proof.json
-      exactq check --source proof.json > checker.py && python -I checker.py proof.json
+      exactq check --source proof.json > checker.py
+      python -I checker.py proof.json
     """
     from exactq.certificate import box_checker, checker
 
