@@ -13,6 +13,7 @@ from exactq.symbolic.source import Symbolic
 from exactq.symbolic.symbols import Form, afford_digits, height, moment, rho
 
 _SUBJECT = "a moment of this order, as a formula,"
+_MOST_PRODUCTS = 500  # of the user's symbols, past which each m_k is shorter by name
 
 
 class _Moments(Symbolic):
@@ -36,16 +37,18 @@ def highest_moment(name: str, problem: Problem) -> int:
 
 
 def from_moments(name: str, problem: Problem) -> Form:
-    """A moment of a service stays as m_k, unless it is a rational function of the parameters."""
+    """A moment of a service stays as m_k, unless it is a short rational function of parameters."""
     law, highest = problem.law, highest_moment(name, problem)
     limits.require("work", 400 * highest**3, _SUBJECT)
     written, where = dict.fromkeys(range(2), sympy.S.One), []
+    products = highest ** len(problem.named)
+    short = problem.family is None or products <= _MOST_PRODUCTS
     for k in range(2, highest + 1):
         known = None if law is None else sympy.S(law.closed_moment(k, SYMPY))
-        written[k] = known if known is not None and is_ratio(known) else moment(k)
+        written[k] = known if known is not None and short and is_ratio(known) else moment(k)
         where += [] if known in (None, written[k]) else [(moment(k), known)]
     unknowns = sorted(sympy.Tuple(*written.values()).free_symbols, key=str)
-    terms = sympy.partition(min(highest, 400)) * highest ** len(problem.named) if unknowns else 0
+    terms = sympy.partition(min(highest, 400)) * (products if short else 1) if unknowns else 0
     limits.require("work", 3000 * int(terms) * highest, _SUBJECT)
     afford_digits(highest * height(sympy.Tuple(problem["rho"], *written.values())), _SUBJECT)
     field = Field([sympy.Dummy(), rho, *unknowns], problem.named)

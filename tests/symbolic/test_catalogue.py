@@ -104,6 +104,14 @@ def test_a_laws_parameters_as_symbols(family, values, condition, tmp_path):
     check(forms, point | {"i": 2}, lambda name: numeric(name, model, point | {"i": 2}), tmp_path)
 
 
+def test_a_moment_in_many_symbols_names_the_moments_of_a_service():
+    form = formula("length-moment", "triangular:a,b,d", **RATES, n=3)
+    assert "m_4 = " in str(form)
+    at = dict(zip(sympy.symbols("a b d lambda mu"), (1, 2, 5, 1, 3), strict=True))
+    expected = formula("length-moment", "triangular:1,2,5", rho="1/3", n=3).value.exact
+    assert form.expression.subs(at) == expected
+
+
 def test_a_symbolic_shape_has_its_finite_sums(tmp_path):
     point = random_point(2) | {"alpha": Fraction(5, 3)}
     model = Model("gamma:5/3", point["rho"])
