@@ -68,4 +68,6 @@ def suggestion(word: str, choices: list[str], otherwise: str = "") -> str:
     from difflib import get_close_matches
 
     close = get_close_matches(word[:100], choices, n=1)
-    return f"did you mean {close[0]}?" if close else otherwise or f"choose from {', '.join(choices)}"
+    return (
+        f"did you mean {close[0]}?" if close else otherwise or f"choose from {', '.join(choices)}"
+    )

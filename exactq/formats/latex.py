@@ -110,9 +110,7 @@ def fitted(rows: Sequence[Sequence[str]], keys: int, symbols: Mapping[str, str |
             size + _GAP for size, long in zip(sizes, wraps[:keys], strict=False) if not long
         )
         room = (_FITTED - fixed - max(sizes[keys:]) - _GAP) // sum(wraps[:keys]) - _GAP
-        sizes[:keys] = [
-            max(min(x, room), 9) if wraps[k] else x for k, x in enumerate(sizes[:keys])
-        ]
+        sizes[:keys] = [max(min(x, room), 9) if wraps[k] else x for k, x in enumerate(sizes[:keys])]
     blocks = [[*range(keys), keys]]
     for k in range(keys + 1, len(head)):
         if sum(sizes[j] + _GAP for j in [*blocks[-1], k]) > _FITTED:

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Self
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from exactq.numbers.arithmetic import Scalar
 from exactq.numbers.quotient import Quotient, Rational
@@ -129,17 +129,6 @@ class Ratio(Quotient[fmpq_mpoly]):
         """The greatest common divisor of the two tops."""
         a, _, c, _ = self._beside(other)
         return self.of(a.gcd(c))
-
-    def polynomials(self) -> tuple[fmpq_poly, fmpq_poly]:
-        """Its top and its bottom, where it has one variable."""
-        if len(self.variables) > 1:
-            raise ValueError("this function has several variables")
-        return _dense(self.top), _dense(self.bottom)
-
-
-def _dense(polynomial: fmpq_mpoly) -> fmpq_poly:
-    powers = {int(sum(monomial)): x for monomial, x in polynomial.terms()}
-    return fmpq_poly([powers.get(n, 0) for n in range(max(powers) + 1)])
 
 
 def sides_in(ring: fmpq_mpoly_ctx, value: Ratio | Rational) -> tuple[fmpq_mpoly, fmpq_mpoly]:

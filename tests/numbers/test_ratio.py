@@ -3,7 +3,7 @@
 import operator
 
 import pytest
-from flint import arb, fmpq, fmpq_poly
+from flint import arb, fmpq
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
@@ -44,15 +44,6 @@ def test_a_result_is_right_and_in_lowest_terms(tree):
         assert found.top.gcd(found.bottom) == 1 == found.bottom.leading_coefficient()
         again = (found * Z + Z) / Z - 1
         assert (again, hash(again)) == (found, hash(found))
-
-
-def test_a_function_of_one_variable_gives_its_polynomials():
-    assert (2 * Y / (2 - 4 * Y**2)).polynomials() == (
-        fmpq_poly([0, -1], 2),
-        fmpq_poly([-1, 0, 2], 2),
-    )
-    with pytest.raises(ValueError, match="several"):
-        (X * Y).polynomials()
 
 
 def test_factors_and_derivatives():
