@@ -82,7 +82,7 @@ def plan(
 ) -> Cells:
     """The work that the arguments of `tabulate` ask for. A mistake in them is refused here."""
     texts, over, assume = (
-        [x] if isinstance(x, str) else list(x) for x in (expressions, over, assume)
+        [x] if isinstance(x, str) else list(x or ()) for x in (expressions, over, assume)
     )
     if not texts:
         raise InputError("the table has no columns; give an expression, like 'V(5)' or mean_wait")

@@ -138,9 +138,7 @@ def test_text_stays_text(tmp_path):
     table = tabulate("-p(0)*2", service=["exponential", f"samples:{log}"], rho=0.5)
     assert table.to_csv().startswith("service,'-p(0)*2\n")
     assert r"a\|\$b\_.txt" in table.to_markdown()
-    assert r"\textbar{}\$b\_.txt" in table.to_latex().replace(r"\allowbreak{}", "").replace(
-        r"\allowbreak{}", ""
-    )
+    assert r"\textbar{}\$b\_.txt" in table.to_latex().replace(r"\allowbreak{}", "")
 
 
 def test_workers_give_the_same_table(monkeypatch):
