@@ -33,8 +33,10 @@ _BODIES = {
     "point": re.compile(r"[+-]?(?:\d*+|[1-9]\d{0,2}(?:[,']\d{3})++)(?:\.\d*+)?"),
     "comma": re.compile(r"[+-]?(?:\d*+|[1-9]\d{0,2}(?:[.']\d{3})++)(?:,\d++)?"),
 }
-_NAN = re.compile(r"[+-]?(?:[qs]?nan(?:\(\w*\))?|1[.,]#(?:qnan|snan|ind)0*)|#num!|#div/0!")
-_INFINITY = re.compile(r"[+-]?(?:inf|infinity|∞|1[.,]#inf0*)")
+_NOT_FINITE = re.compile(
+    r"[+-]?(?:(?P<infinite>inf|infinity|∞|1[.,]#inf0*)"
+    r"|[qs]?nan(?:\(\w*\))?|1[.,]#(?:qnan|snan|ind)0*)|#num!|#div/0!"
+)
 MASKED = "<masked>"  # the cell of an entry that an array's mask hides
 _MISSING = frozenset(["", MASKED, *"na n/a #n/a <na> nat null none nothing missing -".split()])
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u2032": "'"})
@@ -74,19 +76,20 @@ def is_number(cell: Cell) -> bool:
         return True
     text = _unwrapped(cell)
     if (match := _SPELLED.fullmatch(text)) is None:
-        return bool(_NAN.fullmatch(text) or _INFINITY.fullmatch(text))
+        return bool(_NOT_FINITE.fullmatch(text))
     return bool(match["ratio"] or marks(cell))
 
 
 def is_finite(number: Cell) -> bool:
     """Whether a number is neither NaN nor infinite."""
     text = _unwrapped(str(number)) if isinstance(number, str | float | Decimal) else ""
-    return not (_NAN.fullmatch(text) or _INFINITY.fullmatch(text)) and number == number
+    return not _NOT_FINITE.fullmatch(text) and number == number
 
 
-def counts(cells: Sequence[Cell], first: int) -> bool:
-    """Whether the cells are first, first + 1, ..."""
-    return bool(cells) and all(cell in (n, str(n)) for n, cell in enumerate(cells, first))
+def counts(cells: Sequence[Cell], *firsts: int) -> bool:
+    """Whether the cells are n, n + 1, ..., where n is one of the `firsts`."""
+    runs = (enumerate(cells, first) for first in firsts if cells)
+    return any(all(cell in (n, str(n)) for n, cell in run) for run in runs)
 
 
 def marks(text: str) -> frozenset[str]:
@@ -109,10 +112,8 @@ def text_value(text: str, mark: str) -> Value:
     word = _unwrapped(text)
     if word in _MISSING:
         return None
-    if _NAN.fullmatch(word):
-        return math.nan
-    if _INFINITY.fullmatch(word):
-        return -math.inf if word.startswith("-") else math.inf
+    if odd := _NOT_FINITE.fullmatch(word):
+        return (-math.inf if word[0] == "-" else math.inf) if odd["infinite"] else math.nan
     if (match := _SPELLED.fullmatch(word)) is None or not is_number(text):
         raise bad_cell(text, "a number")
     if match["ratio"]:

@@ -77,7 +77,3 @@ def _in_parts(text: str, amount: Callable[[str], Seconds]) -> Seconds | None:
     if size in (60, 3600) and _SIXTIETHS.fullmatch(text, at):
         return total + int(text[at:]) * (size // 60)
     return None
-
-
-def is_duration(text: str) -> bool:
-    return seconds(text, len) is not None

@@ -3,20 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from typing import Literal
 
 from exactq.tabular.cells import Cell, folded, is_blank, is_number
-from exactq.tabular.durations import AMOUNT, UNIT, is_duration
+from exactq.tabular.durations import AMOUNT, UNIT, seconds
 from exactq.tabular.moments import DATE, ZONE, moment
 
 Kind = Literal["blank", "number", "duration", "moment", "interval", "text"]
 """A time of day like 09:03:25 is a duration until a column's name or use says otherwise."""
 
 _BLOCK = 4096
-_ONES = str.maketrans("0123456789", "1" * 10)
+DIGITS = str.maketrans("0123456789", "1" * 10)  # gives the form of a text
 _MEGA = re.compile(r"[\d.,]+ ?M")  # an amount of memory or money, and no minutes
 _TWO_CLOCKS = re.compile(r"\d\d?:\d\d ?-\d\d:\d\d")  # and not a time with its offset
-_HAS_DIGIT = re.compile(r"\d")
 _END = rf"(?:\d{{1,9}}(?::\d\d){{1,2}}|{AMOUNT})(?: ?{UNIT})?"
 _BINS = [
     re.compile(rf"(?P<low>{_END}) ?(?:-|\u2014|to|bis|\.\.) ?<? ?(?P<high>{_END})"),
@@ -44,10 +44,10 @@ def kind_of(cell: Cell) -> Kind:
         return "number"
     if is_blank(cell):
         return "blank"
-    if not isinstance(cell, str) or len(cell) > 250 or not _HAS_DIGIT.search(cell):
+    if not isinstance(cell, str) or len(cell) > 250 or not any(map(str.isdecimal, cell)):
         return "text"
     text = folded(cell)
-    if is_duration(text):
+    if seconds(text, len) is not None:
         return "text" if _MEGA.fullmatch(cell) else "duration"
     if moment(text) and not _TWO_CLOCKS.fullmatch(text):
         return "moment"
@@ -65,27 +65,23 @@ def column_kind(cells: Sequence[Cell]) -> Kind:
     when the rest cannot change the answer, or when text leads with thousands of forms.
     """
     tally: Counter[Kind] = Counter()
-    kinds: dict[str, Kind] = {}
+    kind = cache(kind_of)
     for start in range(0, len(cells), _BLOCK):
         block = cells[start : start + _BLOCK]
         if (types := set(map(type, block))) <= {int, float}:
             tally["number"] += len(block)
         elif types == {str}:
-            forms = "\0".join(block).translate(_ONES).split("\0")
-            for form, count in Counter(forms).items():
-                tally[kinds.get(form) or kinds.setdefault(form, _kind_of_form(form))] += count
+            forms = "\0".join(block).translate(DIGITS)
+            forms = forms.replace("P1Y1M", "P0Y0M").replace("#DIV/1!", "#DIV/0!")  # these need a 0
+            for form, count in Counter(forms.split("\0")).items():
+                tally[kind(form)] += count
         else:
             tally.update(map(kind_of, block))
         del tally["blank"]
         leader, most = tally.most_common(1)[0] if tally else ("blank", 0)
-        if 2 * most > len(cells) or (leader == "text" and len(kinds) > 2000):
+        if 2 * most > len(cells) or (leader == "text" and kind.cache_info().currsize > 2000):
             break
     return max(tally, key=lambda x: (tally[x], x != "text", x != "number"), default="blank")
-
-
-def _kind_of_form(form: str) -> Kind:
-    """A form has 1 for each digit. The few spellings that need a 0 get it back."""
-    return kind_of(form.replace("P1Y1M", "P0Y0M").replace("#DIV/1!", "#DIV/0!"))
 
 
 def bin_ends(text: str) -> tuple[str, str] | None:

@@ -8,20 +8,20 @@ from exactq.errors import InputError, quoted
 from exactq.tabular.cells import folded
 from exactq.tabular.failures import tells_of_failure
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.parse import binary, declared
+from exactq.tabular.parse import binary
 from exactq.tabular.parse.bulk import take_middle
-from exactq.tabular.parse.delimited import SPACES, delimiter_of, split
+from exactq.tabular.parse.delimited import SPACES, by_fields, by_rule, delimiter_of, split
 from exactq.tabular.parse.header import names_in
 from exactq.tabular.parse.layout import columns_of, filled
 from exactq.tabular.parse.objects import plain
 from exactq.tabular.parse.printed import octave
+from exactq.tabular.parse.printed.labelled import gathered
 from exactq.tabular.parse.printed.margins import Margins
-from exactq.tabular.parse.printed.records import gathered
 from exactq.tabular.parse.printed.scan import Scanner
 from exactq.tabular.parse.structure import columns_in, parse_json
 from exactq.tabular.parse.text import decode
 from exactq.tabular.reading import Reading
-from exactq.tabular.table import WANTED, Column, Entry, Known, Row, Table, require_size
+from exactq.tabular.table import HEAD, WANTED, Column, Entry, Known, Row, Table, require_size
 
 _MARKS = {"point": "point", "dot": "point", ".": "point", "comma": "comma", ",": "comma"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ ,;\t]*$', re.IGNORECASE)
@@ -85,7 +85,7 @@ def _from_text(text: str, table: Table, reading: Reading, known: Known, failures
     lines, given = list(table.lines), reading.delimiter
     if hint := _EXCEL_HINT.match(lines[0]):
         lines[0], given = "", given or hint[1]
-    if tabbed := not given and (declared.by_fields(table) or declared.by_rule(lines)):
+    if tabbed := not given and (by_fields(lines, table) or by_rule(lines)):
         lines, given = tabbed, "tab"
     statements = Scanner(lines, table, known, failures).statements if failures or not tabbed else []
     entries, records = gathered(statements, table, known)
@@ -137,10 +137,7 @@ def _merged(entries: list[Entry]) -> list[Entry]:
 
 
 def _is_prose(rows: list[Row], known: Known) -> bool:
-    """Whether the lines around printed values hold no table."""
-    firsts = [cells[0] for _, cells in filled(rows)]
-    header = any(WANTED in map(known, names_in(x)) and len(x) < 9 for _, x in rows[:200])
-    data = sum(any(map(is_datum, cells[:9])) for _, cells in rows[:200])
-    return not (
-        any(is_datum(x) or str(x).isalpha() == len(x) for x in firsts) or (header and data > 1)
-    )
+    """Whether the lines around printed values hold no table, nor a list of data or of letters."""
+    listed = any(is_datum(x[0]) or re.fullmatch(r"[^\W\d_]?", str(x[0])) for _, x in filled(rows))
+    header = any(WANTED in map(known, names_in(x)) and len(x) < 9 for _, x in rows[:HEAD])
+    return not (listed or (header and sum(any(map(is_datum, x[:9])) for _, x in rows[:HEAD]) > 1))

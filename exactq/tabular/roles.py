@@ -32,12 +32,8 @@ class Role:
     @cached_property
     def rank(self) -> Callable[[str], int | None]:
         """How surely a name says this role, from 0 down; None if it does not."""
-
-        @lru_cache(maxsize=4096)
-        def ranked(name: str) -> int | None:
-            return next((rank for rank, test in enumerate(self.names) if test(name)), None)
-
-        return ranked
+        ranks = list(enumerate(self.names))
+        return lru_cache(4096)(lambda name: next((n for n, test in ranks if test(name)), None))
 
     def allows(self, column: Column) -> bool:
         return self.kinds is None or column.kind in self.kinds
@@ -59,11 +55,8 @@ def spelled(spellings: str) -> Names:
 
 def role_of(column: Column, roles: Sequence[Role]) -> Role | None:
     """The first role that knows the column's name and allows its cells."""
-    for role in roles:
-        named = role.rank(column.name) is not None
-        if named and role.allows(column) and (role.fits is None or role.fits(column)):
-            return role
-    return None
+    named = (role for role in roles if role.rank(column.name) is not None and role.allows(column))
+    return next((role for role in named if role.fits is None or role.fits(column)), None)
 
 
 def resolve(
@@ -111,17 +104,15 @@ def resolve(
 
 def _only(table: Table, role: Role, candidates: list[Column]) -> Column:
     """The one candidate. A copy of it is no rival."""
-    if all(c.cells == candidates[0].cells for c in candidates[1:]):
-        return candidates[0]
-    raise several(table, role, candidates)
+    if any(c.cells != candidates[0].cells for c in candidates[1:]):
+        raise several(table, role, candidates)
+    return candidates[0]
 
 
 def several(table: Table, role: Role, candidates: Sequence[Column]) -> OptionNeeded:
+    cause = f"several columns that may hold {role.name}: {table.listing(candidates, examples=True)}"
     cure = f"choose with {choices(table, role.option, candidates)}" if role.option else "rename one"
-    return OptionNeeded(
-        f"{table.source} has several columns that may hold {role.name}: "
-        f"{table.listing(candidates, examples=True)}; {cure}"
-    )
+    return OptionNeeded(f"{table.source} has {cause}; {cure}")
 
 
 def choices(table: Table, keyword: str, candidates: Sequence[Column]) -> str:

@@ -119,7 +119,8 @@ class Table:
         """Some columns, or all, for a message. With `examples`, one with no name shows a cell."""
         shown = []
         for column in (self.columns if columns is None else columns)[:9]:
-            example = f" ({quoted(column.cells[0], 20)})" if examples and column.cells else ""
+            cell = next(filter(None, column.cells), None) if examples else None
+            example = f" ({quoted(cell, 20)})" if cell else ""
             shown.append(quoted(column.name, 24) if column.name else self.label(column) + example)
         return some(shown)
 
@@ -153,10 +154,9 @@ class Table:
 
     def handle(self, column: Column) -> str:
         """What a user types to pick a column: its name if that will do, or else its number."""
-        alike = [c for c in self.columns if c.name.strip() == column.name.strip()]
-        if len(alike) == 1 and _TYPABLE.fullmatch(column.name):
-            return column.name
-        return str(self.number(column))
+        name, names = column.name, [c.name.strip() for c in self.columns]
+        typable = names.count(name.strip()) == 1 and _TYPABLE.fullmatch(name)
+        return name if typable else str(self.number(column))
 
     def require_saved(self, cells: Sequence[Cell]) -> None:
         """Refuse formulas that have no stored value."""

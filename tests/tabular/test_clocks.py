@@ -103,3 +103,19 @@ def test_what_pandas_describes_is_a_summary():
     for summary in (times.describe(), times.to_frame().describe()):
         with pytest.raises(InputError, match="summary"):
             Samples(summary)
+
+
+def test_a_guess_looks_as_far_as_the_last_row(read):
+    late = [1] * 300 + sorted(LONG)
+    with pytest.raises(InputError, match="only rises"):
+        read(log("id,time", "{id},{s}.5", times=late))
+    early = [*sorted(LONG)[:200], *LONG]
+    assert read(log("id,time", "{id},{s}", times=early)) == Samples(early)
+    with pytest.raises(InputError, match="different things"):
+        read("metric,seconds\n" + "service,5\n" * 300 + "wait,9\n" * 300)
+
+
+def test_one_late_row_shows_that_minutes_are_no_part_of_an_hour(read):
+    rows = ["1,30"] * 1500
+    rows[333] = "1,75"
+    assert read("\n".join(["h,min", *rows])).times == (30, 75)

@@ -1,6 +1,9 @@
 """Forms that few logs take, each with the exact times that it must give."""
 
 import datetime as dt
+import io
+import re
+import zipfile
 from fractions import Fraction
 
 import numpy as np
@@ -171,3 +174,30 @@ def test_the_length_that_agrees_with_its_ends_is_taken(read):
 def test_bins_may_repeat(read):
     law = Mixture([Uniform(0, 2), Uniform(2, 4)], [0.75, 0.25])
     assert read("minutes,count\n0-2,1\n2-4,1\n0-2,2\n") == law
+
+
+def test_a_value_that_touches_its_sign_is_no_part_of_the_next_name(read):
+    assert read(log("", "tid=x{i} class=Job jid=a{ref} elapsed={s}.0")) == SEVEN
+
+
+def test_sentences_that_a_comma_splits_ask_for_spaces(read):
+    text = log("", "[{a},123: INFO/Worker-{k}] Task add[{ref}ab] succeeded in {s}.0s: 4")
+    with pytest.raises(InputError, match="`delimiter='space'`"):
+        read(text)
+    assert read(text, delimiter="space") == SEVEN
+
+
+def test_a_formula_is_known_by_its_markup(read):
+    def rewritten(cell):
+        content = workbook(log=[["minutes"], [1.5], ["=A2*2"], [2]])
+        source, stream = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
+        with zipfile.ZipFile(stream, "w") as book:
+            for name in source.namelist():
+                book.writestr(name, re.sub(rb'<c r="A3".*?</c>', cell, source.read(name)))
+        return stream.getvalue()
+
+    assert read(rewritten(b'<c r="A3"><f>A2*2</f><v>3</v></c>')).times == (1.5, 2, 3)
+    assert read(rewritten(b'<c r="A3" t="str"><f>""</f><v></v></c>')).times == (1.5, 2)
+    for cell in (b"<c><f>A2*2</f></c>", b"<c s='0' r='A3'>\n<f t='shared' si='0'/><v/></c>"):
+        with pytest.raises(InputError, match="no stored value in A3"):
+            read(rewritten(cell))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 from exactq.errors import InputError
@@ -127,19 +128,17 @@ def _with_dates_joined(columns: list[Column], reading: Reading) -> list[Column]:
         dates = [c for c in parts if ":" not in "".join(looks.texts(c)).replace(_MIDNIGHT, "")]
         times = [c for c in parts if all(re.match(r"\d\d?:", x) for x in looks.texts(c))]
         if len(parts) == 2 and dates and times and dates[0].kind == "moment":
-            columns = _joined(columns, [dates[0], times[0]], "{} {}")
+            columns = _joined(columns, [dates[0], times[0]], ["", ""])
     return columns
 
 
 def _with_parts_joined(columns: list[Column]) -> list[Column]:
     """Whole numbers under names like h, m and s are the parts of one duration."""
-    sized = [(c, unit) for c in columns if (unit := _part_of_duration(c.name))]
+    sized = [(c, SYMBOLS[unit]) for c in columns if (unit := _part_of_duration(c.name))]
     parts, units = [c for c, _ in sized], [unit for _, unit in sized]
-    if units not in ([3600, 60], [60, 1], [3600, 60, 1]) or not all(map(looks.is_whole, parts)):
-        return columns
-    if any(max(looks.sizes(c), default=60) >= 60 for c in parts[1:]):
-        return columns
-    return _joined(columns, parts, " ".join("{}" + SYMBOLS[unit] for unit in units))
+    fits = " ".join(units) in ("h min", "min s", "h min s") and all(map(looks.is_whole, parts))
+    fits = fits and all(max(looks.measures(c.cells), default=60) < 60 for c in parts[1:])
+    return _joined(columns, parts, units) if fits else columns
 
 
 def _part_of_duration(name: str) -> Seconds | None:
@@ -148,10 +147,12 @@ def _part_of_duration(name: str) -> Seconds | None:
     return names.unit_in(name) if SERVICE.rank(name) in range(LOOSE) else None
 
 
-def _joined(columns: list[Column], parts: list[Column], form: str) -> list[Column]:
+def _joined(columns: list[Column], parts: list[Column], units: Sequence[str]) -> list[Column]:
     """The columns with one in place of these parts. A row that lacks a part is empty."""
-    texts = [[str(cell).removesuffix(_MIDNIGHT) for cell in c.cells] for c in parts]
-    gaps = set(filter(is_empty, set().union(*texts)))
-    cells = [form.format(*x) if gaps.isdisjoint(x) else "" for x in zip(*texts, strict=False)]
+    pairs = zip(parts, units, strict=True)
+    texts = ([str(cell).removesuffix(_MIDNIGHT) + unit for cell in c.cells] for c, unit in pairs)
+    cells = list(map(" ".join, zip(*texts, strict=False)))
+    for n in (n for c in parts for n in compress(range(len(cells)), map(is_empty, c.cells))):
+        cells[n] = ""
     joined = Column(" ".join(c.name for c in parts), parts[0].rows, cells)
     return [joined, *(c for c in columns if c not in parts)]

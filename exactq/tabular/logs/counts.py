@@ -7,7 +7,7 @@ from fractions import Fraction
 from operator import sub
 
 from exactq.errors import InputError, quoted
-from exactq.tabular.cells import Cell, folded
+from exactq.tabular.cells import Cell, counts, folded
 from exactq.tabular.durations import UNIT
 from exactq.tabular.kinds import bin_ends, is_datum
 from exactq.tabular.logs import looks, names
@@ -36,7 +36,7 @@ def find_weights(table: Table, times: Column, binned: bool, chosen: bool) -> Col
         return None if is_log or (chosen and not binned) else _unnamed(table, times, others)
     rank = min(COUNTS.rank(c.name) or 0 for c in named)
     best = [c for c in named if COUNTS.rank(c.name) == rank]
-    ids = [c for c in others if role(c) is ID and (rank == _DOUBTFUL or not looks.is_counting(c))]
+    ids = [c for c in others if role(c) is ID and (rank == _DOUBTFUL or not counts(c.cells, 0, 1))]
     if any(_distinct(c.sample) for c in ids) or any(map(looks.is_clock, others)):
         return None  # each row has an id or a moment of its own, though counts may be numbered
     trace = not chosen and SERVICE.rank(times.name) == LOOSE and names.says_time(times.name)

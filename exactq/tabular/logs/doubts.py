@@ -40,13 +40,14 @@ def unplain(table: Table) -> InputError:
     cures = [pair_option(table, *moments[-2:])] if len(moments) > 1 else []
     if data := [c for c in data if not (cures and c in moments)]:
         cures.append(choices(table, "column", data))
-    listing = table.listing(examples=True)
-    if not cures:
-        return InputError(f"{table.source}: no column holds times among {listing}; check the file")
-    return OptionNeeded(
-        f"{table.source} has no column that is plainly the service times among {listing}; if it "
-        f"has them, name them, as with {' or '.join(cures)}"
-    )
+    among = f"among {table.listing(examples=True)}"
+    if cures:
+        cause = f"{table.source} has no column that is plainly the service times {among}"
+        return OptionNeeded(f"{cause}; if it has them, name them, as with {' or '.join(cures)}")
+    sentences = any(not c.name and _mentions_times(c) for c in table.columns)
+    if sentences and table.lines and not table.aligned:
+        return table.ask(f"no column holds times {among}", "`delimiter='space'` to part the words")
+    return InputError(f"{table.source}: no column holds times {among}; check the file")
 
 
 def require_no_summary_rows(table: Table) -> None:
@@ -103,16 +104,21 @@ def _spare_numbers(columns: list[Column]) -> list[Column]:
     return [c for c in spare if not (looks.is_clock(c) or looks.numbers_the_rows(c))]
 
 
+def _mentions_times(column: Column) -> bool:
+    """Whether most cells hold an amount of time among their words."""
+    found = [bool(_AMOUNT_OF_TIME.search(folded(text))) for text in looks.texts(column)]
+    return 2 * sum(found) > len(found)
+
+
 def _may_hold_times(other: Column, column: Column) -> bool:
     """Whether a column that was passed over may give the times, or pair with this `column`."""
-    if other.sample.kind == "text":
-        given = [folded(text) for text in looks.texts(other)]
-        return 2 * sum(bool(_AMOUNT_OF_TIME.search(text)) for text in given) > len(given)
-    if other.sample.kind == "duration":
+    if (kind := other.sample.kind) == "duration":
         return role(other) is not names.OTHER and not looks.is_time_of_day(other)
-    if other.sample.kind == "number" and role(other) in (START, END, MOMENT):
+    if kind != "number":
+        return kind == "text" and _mentions_times(other)
+    if role(other) in (START, END, MOMENT):
         return looks.rises(column) or not looks.rises(other, 1)
-    return other.sample.kind == "number" and SERVICE.rank(other.name) == 0
+    return SERVICE.rank(other.name) == 0
 
 
 def _may_be_codes(column: Column, others: list[Column]) -> bool:

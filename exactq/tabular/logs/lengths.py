@@ -10,8 +10,8 @@ from typing import NamedTuple
 from exactq.errors import InputError, quoted
 from exactq.numbers.read import read_number
 from exactq.tabular.cells import Cell, finite_value, folded, is_number, marks
-from exactq.tabular.durations import AMOUNT, UNIT, UNITS, Seconds, is_duration, seconds
-from exactq.tabular.logs import quick
+from exactq.tabular.durations import AMOUNT, UNIT, UNITS, Seconds, seconds
+from exactq.tabular.logs import looks, quick
 from exactq.tabular.logs.names import unit_in
 from exactq.tabular.table import Column, Table
 
@@ -36,27 +36,23 @@ def lengths(table: Table, column: Column, lead: Seconds = 60) -> Lengths:
     """The 3 of 3:25 counts `lead` seconds each, unless the column itself shows otherwise."""
     if (found := _quickly(table, column.cells)) is not None:
         return found
-    texts = (
-        folded(x[:250]) for x in column.sample.cells if isinstance(x, str) and not is_number(x)
-    )
-    if column.kind != "duration" and not any(map(is_duration, texts)):
-        cells = [read_number(x) if hasattr(x, "_mpf_") else x for x in column.cells]
-        return Lengths(table.finite(replace(column, cells=cells)), Fraction(1), False)
-    return _durations(table, column, lead)
+    texts = (folded(x) for x in looks.texts(column) if not is_number(x))
+    if column.kind == "duration" or any(seconds(text, len) is not None for text in texts):
+        return _durations(table, column, lead)
+    cells = [read_number(x) if hasattr(x, "_mpf_") else x for x in column.cells]
+    return Lengths(table.finite(replace(column, cells=cells)), Fraction(1), False)
 
 
 def _quickly(table: Table, cells: Sequence[Cell]) -> Lengths | None:
     """Plain decimals with one unit or none, or else durations that seldom repeat."""
     types = set(map(type, cells))
-    huge = int in types and any(type(x) is int and x >> 130 for x in cells)
+    huge = int in types and any(type(cell) is int and cell >> 130 for cell in cells)
     if huge or not types <= {str, float, int}:
         return None
     text = "\n".join(cells if types == {str} else map(str, cells)).replace("E", "e") + "\n"
-    if (suffix := _SUFFIX.match(text)) and text.count(suffix[1] + "\n") == len(cells):
-        text = text.replace(suffix[1] + "\n", "\n")
-    else:
-        suffix = None
-    shown = {marks(x) for x in text[:4000].split("\n")[:-1]}
+    suffix = x if (x := _SUFFIX.match(text)) and text.count(x[1] + "\n") == len(cells) else None
+    text = text.replace(suffix[1] + "\n", "\n") if suffix else text
+    shown = {marks(line) for line in text[:4000].split("\n")[:-1]}
     mark = table.decimal or ("comma" if frozenset(["comma"]) in shown else table.usual)
     if mark == "comma" and "." not in text:
         text = text.replace(",", ".")

@@ -89,13 +89,9 @@ def like_codes(column: Column) -> bool:
     return (rises(column) and (even or values[-1] < 2 * values[0])) or (codes and values[0] > 999)
 
 
-def is_counting(column: Column) -> bool:
-    return counts(column.cells[:HEAD], 0) or counts(column.cells[:HEAD], 1)
-
-
 def numbers_the_rows(column: Column) -> bool:
     """Under a name, a few numbers like 1, 2, 3 may well be data."""
-    return is_counting(column) and (not column.name or len(column.cells) > 5)
+    return counts(column.cells[:HEAD], 0, 1) and (not column.name or len(column.cells) > 5)
 
 
 def is_time_of_day(column: Column) -> bool:

@@ -13,10 +13,11 @@ from exactq.tabular.kinds import column_kind, kind_of
 from exactq.tabular.load import Content, load, new_table, tabulate
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import COUNTS, SERVICE, UNIT, known, role
+from exactq.tabular.parse.body import summaries_beside, summary_rows
 from exactq.tabular.parse.objects import plain
 from exactq.tabular.parse.shapes import as_vector, fills_r_lines, unfolded
-from exactq.tabular.parse.summaries import summaries_beside, summary_rows
 from exactq.tabular.reading import Reading
+from exactq.tabular.roles import Role
 from exactq.tabular.rows import read_condition, with_rows
 from exactq.tabular.table import WANTED, Column, Entry, Skipped, Table, plain_name, require_size
 
@@ -76,8 +77,9 @@ def object_table(times: Any, reading: Reading, weights: Any = None) -> Table:
         raise InputError("the samples must not be empty; give at least one")
     if isinstance(data, dict):
         data = {name: _without_summary_keys(x, table) for name, x in data.items()}
-    if isinstance(data := _without_summary_keys(data, table), Column) and not _says_counts(data):
-        data = Column(data.name if _says_times(data) else "", data.rows, data.cells)
+    data = _without_summary_keys(data, table)
+    if isinstance(data, Column) and _says(data) is not COUNTS:
+        data = Column(data.name if _says(data) else "", data.rows, data.cells)
     tabulate(Content([Entry("", 0, data)]), table, known)
     if weights is not None:
         given = plain(weights, "the weights")
@@ -97,12 +99,11 @@ def _without_summary_keys(data: Any, table: Table) -> Any:
     return data.only([n for n in range(len(data.cells)) if n not in aside])
 
 
-def _says_counts(column: Column) -> bool:
-    return COUNTS.rank(column.name) in (0, 1)
-
-
-def _says_times(column: Column) -> bool:
-    return known(column.name) == WANTED and role(column) is SERVICE
+def _says(column: Column) -> Role | None:
+    """Whether the name of a series or a mapping surely says counts, or service times."""
+    if COUNTS.rank(column.name) in (0, 1):
+        return COUNTS
+    return SERVICE if known(column.name) == WANTED and role(column) is SERVICE else None
 
 
 def _flattened(column: Column) -> list[Column]:
@@ -128,10 +129,10 @@ def _tidied(table: Table, reading: Reading) -> Table:
 def _with_keys(column: Column, table: Table, reading: Reading) -> list[Column]:
     """A mapping may take times to their counts, or the numbers of rows to times."""
     keys = Column("keys", column.rows, column.keys or ())
-    if _says_counts(column):
+    if _says(column) is COUNTS:
         return [replace(keys, name="time"), column]
     shares = abs(sum(looks.sizes(column)) - 1) < 1e-6
-    if counts(keys.cells, 0) or _says_times(column) or not (looks.is_whole(column) or shares):
+    if counts(keys.cells, 0) or _says(column) or not (looks.is_whole(column) or shares):
         return [column]
     if not (reading.column or reading.weights or keys.kind != "number"):
         cause = "it may map times to counts, or row numbers to times"

@@ -3,12 +3,12 @@
 import csv
 import re
 
+from exactq.tabular.kinds import DIGITS
 from exactq.tabular.parse.delimited import NUMBERS_ONLY, ONE_COLUMN, SPACES, words
 from exactq.tabular.table import Column
 
 _EDGE = 400  # lines at each end, which are read one by one
 _END = "\0"  # a cell that no text holds, to mark the end of a row
-_ZEROS = str.maketrans("123456789", "0" * 9)
 _FIGURES = re.compile(r"[\d\s.:eE+-]*+")
 _REMARK = re.compile(r"\n *+(?:[#%!/\s,;|]|-[-=_+:| ])")
 
@@ -40,7 +40,7 @@ def _are_words(text: str, last: str) -> bool:
 
     Above a short `last` line, the lines may be one list.
     """
-    forms = set(f"{text[1:]}{last}".translate(_ZEROS).split("\n"))
+    forms = set(f"{text[1:]}{last}".translate(DIGITS).split("\n"))
     if len(forms) > text.count("\n") // 10 and not NUMBERS_ONLY.fullmatch(text):
         return False
     gaps_alike = all(_FIGURES.fullmatch(x) or not re.search(r"\s\s|\t", x.strip()) for x in forms)

@@ -1,16 +1,16 @@
-"""From lines of text to rows of cells."""
+"""From lines of text to rows of cells, by the delimiter that is given, declared or suggested."""
 
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, compress, count
+from itertools import chain, compress, count, pairwise
 
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import is_number, marks
 from exactq.tabular.kinds import PHRASE, is_datum, kind_of
 from exactq.tabular.parse.text import COMMENT
 from exactq.tabular.reading import OptionNeeded
-from exactq.tabular.table import Row, require_size
+from exactq.tabular.table import HEAD, Row, Table, require_size
 
 SPACES = " "  # runs of spaces and tabs, as in aligned text
 ONE_COLUMN = "\0"  # which no text holds
@@ -19,6 +19,9 @@ _WORD = re.compile(rf'"([^"]*)"(?![^ \t])|((?=\w|[(\[]){PHRASE}(?![^ \t])|[^ \t]
 NUMBERS_ONLY = re.compile(r"[\d\s.eE+-]*+")
 _SAMPLE = 60  # lines from each end of a file that its delimiter is found from
 _LONGEST_CELL = 100  # in lines, so that a stray quote cannot swallow the file
+_FIELDS = re.compile(r"# ?fields(?::|\t)\s*+(?=\S)", re.IGNORECASE)
+_FIELD = re.compile(r'(?:"[^"]*+"|[^ ])++')
+_RULE = re.compile(r" *+-++(?: ++-++)++ *+")
 
 
 def delimiter_of(lines: Sequence[str], source: str, given: str | None, decimal: str | None) -> str:
@@ -87,21 +90,16 @@ def _found(lines: Sequence[str], source: str, decimal: str | None) -> str:
     marked = set(chain.from_iterable(sample))
     tried = {d: scores(d) for d in [*(d for d in "\t;|," if d in marked), ONE_COLUMN]}
     best = max(tried, key=lambda d: sum(tried[d].values()))
-    if even := next((d for d in tried if _is_even(sample, d)), None):
-        return even
+    header = re.sub(r"\([^\W\d]+\)", "", "".join(sample[:1]))  # without units, like (min)
+    for delimiter in () if re.search(r"[\d(\[]|  |, ", header) else tried:
+        if len(widths := {len(x) for _, x in split(sample, delimiter)}) == 1 < min(widths):
+            return delimiter  # it gives every line as many cells as a plain header has
     # Titles and remarks hold spaces too, so spaces must do better in most lines.
     pairs = [(score, tried[best].get(n, score)) for n, score in scores(SPACES).items()]
     gains = [spaced > other for spaced, other in pairs if spaced or other]
     if 2 * sum(gains) > len(gains):
         return SPACES
     return ONE_COLUMN if best == "," and _one_cell_each(ends, source, decimal) else best
-
-
-def _is_even(lines: list[str], delimiter: str) -> bool:
-    """Whether the first line is a header, and every line has as many cells as that."""
-    widths = {len(cells) for _, cells in split(lines, delimiter)}
-    header = re.sub(r"\([^\W\d]+\)", "", "".join(lines[:1]))  # without units, like (min)
-    return len(widths) == 1 and min(widths) > 1 and not re.search(r"[\d(\[]|  |, ", header)
 
 
 def _one_cell_each(lines: list[str], source: str, decimal: str | None) -> bool:
@@ -123,3 +121,31 @@ def _one_cell_each(lines: list[str], source: str, decimal: str | None) -> bool:
         return True
     cures = "`decimal='comma'`, or `delimiter='comma'`"
     raise OptionNeeded(f"{source}: {quoted(body[0])} may be one number or two; give {cures}")
+
+
+def by_fields(lines: list[str], table: Table) -> list[str] | None:
+    """A web server's log with tabs between its cells, if it has a line like `#Fields: a b`."""
+    first = next((n for n, line in enumerate(lines[:HEAD]) if _FIELDS.match(line)), len(lines))
+    rows = "".join(line for line in lines[first : first + HEAD] if line[:1] != "#")
+    if not (" " in rows or "\t" in rows) or "," in lines[first]:
+        return None
+    names, spaced, found = _FIELDS.sub("", lines[first]).split(), "\t" not in rows, list(lines)
+    for n, line in enumerate(lines):
+        if line[:1] != "#" and spaced:
+            found[n] = "\t".join(_FIELD.findall(line) if '"' in line else line.split())
+        elif line[:1] == "#" and _FIELDS.match(line) and _FIELDS.sub("", line).split() != names:
+            raise table.error(n + 1, "the fields change here; split the file there")
+    found[first] = "\t".join(names)
+    return found
+
+
+def by_rule(lines: Sequence[str]) -> list[str] | None:
+    """The same by the dashes under a header, if some cell is empty or holds a space."""
+    at = next((n for n, line in enumerate(lines[:HEAD]) if n and _RULE.fullmatch(line)), None)
+    if at is None or len({len(x.split()) for x in lines[at - 1 :] if x.strip()}) == 1:
+        return None
+    cuts = [dashes.start() for dashes in re.finditer("-+", lines[at])][1:]
+    if any(line[cut - 1 : cut].strip() for line in lines[at - 1 :] for cut in cuts):
+        return None
+    ruled = ((x[a:b].strip() for a, b in pairwise([0, *cuts, len(x)])) for x in lines[at - 1 :])
+    return [*lines[: at - 1], *("\t".join(cells).rstrip("\t") for cells in ruled)]

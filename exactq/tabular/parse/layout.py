@@ -130,10 +130,9 @@ def _names(header: Row, body: list[Row], table: Table, known: Known) -> tuple[li
 def _has_row_names(body: list[Row], printed: bool) -> bool:
     """R and pandas give row names no heading. Those of a `printed` frame may be in any order."""
     first = [cells[0] for _, cells in body[:HEAD]]
-    even = len({len(cells) for _, cells in body}) == 1
-    labels = printed and all(map(str.isdigit, first)) and len(set(first)) == len(first)
-    labels |= printed and column_kind(first) == "interval"
-    return even and (labels or counts(first, 0) or counts(first, 1))
+    index = printed and all(map(str.isdigit, first)) and len(set(first)) == len(first)
+    labels = index or counts(first, 0, 1) or (printed and column_kind(first) == "interval")
+    return labels and len({len(cells) for _, cells in body}) == 1
 
 
 def _upright(

@@ -51,9 +51,8 @@ def time_text(value: Any) -> str | None:
 
 def _from_items(items: list[Any], source: str, depth: int) -> list[Any]:
     require_size(len(items), 0, source)
-    if _CELLS.issuperset(map(type, items)):
-        return items
-    return [plain(item, source, depth + 1) for item in items]
+    flat = _CELLS.issuperset(map(type, items))
+    return items if flat else [plain(item, source, depth + 1) for item in items]
 
 
 def _from_array(data: Any, source: str, depth: int) -> Any:
@@ -73,9 +72,7 @@ def _from_array(data: Any, source: str, depth: int) -> Any:
 
 
 def _masked(data: Any, mask: Any) -> Any:
-    if isinstance(mask, list):
-        return list(map(_masked, data, mask))
-    return MASKED if mask else data
+    return list(map(_masked, data, mask)) if isinstance(mask, list) else MASKED if mask else data
 
 
 def _from_pandas(data: Any, source: str, depth: int) -> Any:

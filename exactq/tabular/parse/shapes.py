@@ -74,7 +74,7 @@ def fills_r_lines(columns: list[Column]) -> bool:
     """Whether columns may be a vector whose length is a multiple of R's five to a line."""
     bare = all(not c.name and c.kind == "number" and c.rows == columns[0].rows for c in columns)
     full = len(columns) == _R_WIDTH and bare and is_number(columns[-1].cells[-1])
-    return full and not (counts(columns[0].cells, 0) or counts(columns[0].cells, 1))
+    return full and not counts(columns[0].cells, 0, 1)
 
 
 def unfolded(columns: list[Column]) -> Column:

@@ -72,6 +72,4 @@ def is_numbers(cells: Sequence[str]) -> bool:
 
 
 def next_filled(lines: Sequence[str], n: int) -> int:
-    while n < len(lines) and not lines[n].strip():
-        n += 1
-    return n
+    return next((k for k in range(n, len(lines)) if lines[k].strip()), len(lines))

@@ -7,18 +7,17 @@ from typing import Any
 
 from exactq.tabular.cells import is_number
 from exactq.tabular.failures import is_report
-from exactq.tabular.kinds import is_datum, kind_of
+from exactq.tabular.kinds import DIGITS, is_datum, kind_of
 from exactq.tabular.parse.delimited import words
 from exactq.tabular.parse.printed import blocks
-from exactq.tabular.parse.printed.labelled import SIGN, Field, LabelledLine, is_vector
+from exactq.tabular.parse.printed.labelled import SIGN, Field, LabelledLine, Statement, is_vector
 from exactq.tabular.parse.printed.literals import Literal, NoLiteral, Unclosed
 from exactq.tabular.parse.text import COMMENT
 from exactq.tabular.table import WANTED, Known, Table
 
 _BLOCK = 1000
 _SIGNS = (*"=[{($*", "<-", "->", "Column", "Common")
-_COLON = re.compile(r":(?:(?!\d\d)|(?<!\d:))")  # that of no clock
-_MARKED = re.compile("|".join([*map(re.escape, _SIGNS), _COLON.pattern]))
+_MARKED = re.compile("|".join([*map(re.escape, _SIGNS), r":(?!\d\d)|(?<!\d):"]))  # but no clock
 _WORDY = re.compile(_MARKED.pattern + r"|[A-Za-z]{4}|\^C")
 _LABEL = re.compile(
     rf"[^\W\d][\w.*'$/-]*+\s*+(?:[(\[][^()\[\]]{{0,40}}[)\]]\s*+)?{SIGN}(?<!\d:(?=\d\d))"
@@ -31,10 +30,6 @@ _R_NAME = re.compile(r"(?:\$[\w.`]++)*\$`?([\w.]++)`?\s*+|\[\[\d++\]\]\s*+")
 _SPACED_SIGN = re.compile(r"[=:](?!\S)|\s[=:]|<-|->")
 _IN_VALUE = re.compile(r"""["'=\[{]""")
 _DELIMITERS = re.compile(r",(?! )|[;\t|](?=.*\S)")
-
-
-Statement = tuple[int, list[Field]]
-"""The number of a line, and the values that it gives, with names or with none."""
 
 
 class Scanner:
@@ -97,8 +92,8 @@ class Scanner:
 
     def _value_at(self, n: int) -> blocks.Block | None:
         """A vector in parts, or one or more literals with nothing else on their lines."""
-        line = self.lines[n]
-        if (block := blocks.in_parts(self.lines, n, self.table)) or not _OPENING.match(line):
+        line, block = self.lines[n], blocks.in_parts(self.lines, n, self.table)
+        if block or not _OPENING.match(line) or is_number(line):
             return block
         literal, values = Literal(self.lines, n, 0, self.table), []
         try:
@@ -108,8 +103,7 @@ class Scanner:
             if isinstance(error, Unclosed) and _DATA_OPENING.match(line):
                 raise
             return None
-        rest = self.lines[literal.n][literal.at :].strip(" \t;,'")
-        if rest or is_number(line) or not all(map(_has_data, values)):
+        if self.lines[literal.n][literal.at :].strip(" \t;,'") or not all(map(_has_data, values)):
             return None
         return values[0] if len(values) == 1 else values, literal.n + 1
 
@@ -172,9 +166,10 @@ def _marked(lines: list[str], wordy: bool) -> Iterator[int]:
     """The lines that may hold more than cells. Most of a long file is passed over in blocks."""
     search = (_WORDY if wordy else _MARKED).search
     for start in range(0, len(lines), _BLOCK):
-        block = lines[start : start + _BLOCK]
-        text = "\n".join(block)
-        if wordy or any(sign in text for sign in _SIGNS) or _COLON.search(text):
+        text = "\n".join(block := lines[start : start + _BLOCK])
+        form = text.translate(DIGITS) if ":" in text else ""
+        clocks = form.count(":") == form.count("1:") == form.count(":11")
+        if wordy or not clocks or any(sign in text for sign in _SIGNS):
             yield from compress(count(start), map(search, block))
 
 
