@@ -31,6 +31,7 @@ MAX_WORK = 20_000_000
 TIMED = "wait_moment sojourn_moment var_wait var_sojourn var_busy D b arrival".split()
 NAMES = """rho c f a p tail loss throughput mean_length mean_queue mean_wait mean_sojourn var_length
 length_moment mean_busy enter_chance leave_chance mean_steps s t m V phi""".split()
+OPERATIONS = "sum diff ceil floor abs min max least_capacity".split()
 
 # The mathematics, in the claim language. `top` and `bottom` give the terms of the law's transform,
 # of degree N. P / Q is the generating function of the arrivals in a service, and x has the terms of
@@ -63,7 +64,7 @@ length_moment(n) := if(K > 0, sum(k^n * p(k), k=0..K), sum(parts(n, k) * falling
 falling(k) := rho^k * sojourn_moment(k)
 parts(n, k) := if(n * k == 0, if(n == k, 1, 0), k * parts(n-1, k) + parts(n-1, k-1))
 mean_busy := if(K == 0, 1 / (1 - rho), undefined)
-enter_chance(i, s, t) := if(s < t, if(i <= s, 1, w(max(t-i, 0)) / w(t-s)), undefined)
+enter_chance(i, s, t) := if(s < t and K == 0, if(i <= s, 1, w(max(t-i, 0)) / w(t-s)), undefined)
 leave_chance(i, s, t) := 1 - enter_chance(i, s, t)
 mean_steps(i, s, t) := enter_chance(i, s, t) * G(t-s-1) - G(max(t - max(i, s) - 1, 0))"""
 TIMES = """
@@ -137,6 +138,11 @@ def bits(p: Iterable[int]) -> int:
     return max(map(int.bit_length, p), default=0)
 
 
+def weight(*numbers: Fraction) -> int:
+    """The work of comparing or adding these, which is slight unless one is long."""
+    return bits([k for x in numbers for k in x.as_integer_ratio()]) ** 2 // 200_000
+
+
 def plus(p: Poly, q: Poly) -> Poly:
     spend(len(p) * (0.05 + bits(p) / 20_000) + len(q) * (0.05 + bits(q) / 20_000))
     total = [*map(add, p, q), *p[len(q) :], *q[len(p) :]]
@@ -180,7 +186,7 @@ def quotient(p: Poly, g: Poly) -> Poly | None:
 def stretched(p: Sequence[int], x: Fraction) -> list[int]:
     """p(x rho), times a positive number."""
     size = bits(p) + len(p) * bits(x.as_integer_ratio())
-    spend(10 + len(p) * (0.5 + size**1.6 / 150_000))
+    spend(10 + len(p) * (0.5 + size**1.6 / 150_000) + weight(x))
     up, down = (list(accumulate([k] * (len(p) - 1), mul, initial=1)) for k in x.as_integer_ratio())
     return list(map(mul, p, map(mul, up, reversed(down))))
 
@@ -392,9 +398,10 @@ class Cases:
         facts = ~row if step > 0 else row, *self.region.facts
         left: list[Any] = [(abs(step), place) for place in self.places] if step else []
         while left:
-            spend(10)
             number, place = left.pop()
-            (kind, given, then), (low, high, *_) = self.proofs[number - 1], place
+            (kind, given, then), (low, high, *signed) = self.proofs[number - 1], place
+            spend(10 + weight(low, high, given if kind == "cut" else low))
+            spend(len(signed[0]) * (0.05 + bits(signed[0]) / 20_000) if signed else 0)
             if kind == "facts":
                 rows = tuple(self.rows[facts[k]] for k in given if k < len(facts))
                 spend(sum(len(p) for row in rows for p in row[1:]) / 30)
@@ -459,7 +466,8 @@ def unscaled(law: str, s: Value) -> Any:
     if re.fullmatch("exponential|(erlang|gamma):[1-9][0-9]*", law):
         return power(1 + s, -int(number(text or "1")))
     if name == "arrivals":
-        return mixed(a := text.split(","), (power(1 - s, k) for k in range(len(a))))
+        expect(number((a := text.split(","))[0]) > 0, "a_0 must be above 0")
+        return mixed(a, (power(1 - s, k) for k in range(len(a))))
     rows = [row.split(",") for row in text.removeprefix("[").removesuffix("]").split(";")]
     if name == "phase-type":
         return phases(rows[0], [list(map(number, row)) for row in rows[1:]], s)
@@ -480,6 +488,8 @@ def transform(law: str) -> tuple[Poly, Poly, Value]:
     sides = L.top, lift(1).lifted(L.under, L.factors)
     top, bottom = ((*dict(side).get((0, 0), ()), 0, 0) for side in sides)
     expect(top[0] == bottom[0] and (bottom[1] - top[1]) * top[0] > 0, "the law has no mean")
+    # A law's poles lie left of 0, so its bottom has terms of one sign, and is 0 at no load.
+    expect(not min(bottom) < 0 < max(bottom), "the transform is no law's, or not in lowest terms")
     return top, bottom, lift(Fraction(bottom[1] - top[1], top[0]))
 
 
@@ -490,7 +500,9 @@ class Model:
         self.cases, self.given, law = cases, given, given["service"]
         expect(law == "exponential" or not given["full"], "full control needs exponential service")
         top, bottom, self.mean = cases.transform(law)
-        self.terms = {"top": top, "bottom": bottom}
+        self.terms, self.bare = {"top": top, "bottom": bottom}, law.startswith("arrivals")
+        self.load = given["rho"]  # bare a_k have their own, which `exists` compares with this
+        given["rho"] = self.mean if self.bare else self.load
         given |= {"N": max(len(top), len(bottom)) - 3, "memoryless": int(law == "exponential")}
         self.known = cases.queues.setdefault(self.key("service", "full", "K", "rho"), {})
         self.others: dict[Any, Model] = {}
@@ -500,17 +512,17 @@ class Model:
         return tuple((x.top, x.under, *x.factors.items()) if type(x) is Value else x for x in found)
 
     def exists(self) -> bool:
-        cases, given, bare = self.cases, self.given, self.given["service"].startswith("arrivals")
+        cases, given = self.cases, self.given
         valid = all(cases.positive(given[x]) for x in SYMBOLS if x in given)
         valid = valid and (given["K"] > 0 or cases.positive(1 - given["rho"]))
-        return valid and (not bare or cases.zero(self.mean - given["rho"]))
+        return valid and (not self.bare or cases.zero(self.mean - self.load))
 
     def changed(self, changes: dict[str, Any]) -> "Model":
         if (law := changes.get("service", "")).startswith("arrivals"):  # bare a_k have one load
             changes.setdefault("rho", self.cases.transform(law)[2])
         other = Model(self.cases, self.given | changes)
         require(changes.get("K", 1) > 0 and other.exists(), "a changed model does not exist")
-        return self.others.setdefault(other.key(*other.given), other)
+        return self.others.setdefault(other.key("service", "K", *SYMBOLS), other)
 
     def __call__(self, name: str, *indices: int) -> Any:
         """A parameter or a quantity. Those of DECISIONS are known only within a region."""
@@ -535,14 +547,14 @@ class Model:
 NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?"
 LAW = r"service *=(?:\([^()]*\)|(?![,;] *\w++ *=)[^()])++"
 WORD = rf"{LAW}|\.\.|{NUMBER}|\w+|[<>=!]=|\*\*|\S"
-MARKS = {"^": "**", "..": "|", ":": "|", ";": ",", "for": ",", "=": "==", "in": "?"}
+MARKS = {"^": "**", "..": "&", ":": "|", ";": ",", "for": ",", "=": "==", "in": "?"}
 MARKS |= {x: x for x in "and or not ( ) , + - * / ** < <= == != >= >".split()}
 SIGNS = {"Lt": [-1], "LtE": [-1, 0], "Eq": [0], "NotEq": [-1, 1], "GtE": [0, 1], "Gt": [1]}
 
 
 def parsed(text: str) -> Any:
     """Respelt as Python, whose parser makes a tree of it. Nothing is run. Each name gains a _, and
-    a range or a change becomes a keyword: k=0..t:2 is k_=0|t_|2."""
+    a range or a change becomes a keyword: k=0..t:2 is k_=0&t_|2."""
     expect(typed(text, str).isascii() and text.isprintable(), "a claim must be plain ASCII")
     spend(20 * len(text) + len(text) ** 2 // 1000)
     words = ["", "", ""]
@@ -558,6 +570,30 @@ def parsed(text: str) -> Any:
         else:
             words.append(MARKS.get(word, f"{word}_" if word.isidentifier() else "?"))
     return ast.parse(" ".join(words).strip(), mode="eval").body
+
+
+def vetted(ranges: list[Any], tests: list[Any]) -> tuple[list[Any], list[Any]]:
+    """The verdict prints every word, so even a part that is never reached must mean something."""
+    expect(len({x.arg for x in ranges}) == len(ranges), "an index has two ranges")
+    nodes = [x for tree in (*ranges, *tests) for x in ast.walk(tree)]
+    known = {f"{x}_" for x in (*NAMES, *TIMED, *OPERATIONS)}
+    known |= {x.arg for x in nodes if isinstance(x, ast.keyword) and x.arg}
+    for node in nodes:
+        match node:
+            case ast.Name(name):
+                expect(name in known, f"{name[:-1][:60]} has no value here")
+            case ast.Constant(str(law)):
+                transform(law)
+    left = list(tests)
+    while left:
+        match left.pop():
+            case ast.UnaryOp(ast.Not(), inner):
+                left.append(inner)
+            case ast.BoolOp(_, parts):
+                left += parts
+            case leaf:
+                expect(isinstance(leaf, ast.Compare), "a number stands where a statement should")
+    return ranges, tests
 
 
 @cache
@@ -592,7 +628,6 @@ class Scope(NamedTuple):
                 return not self.truth(inner)
             case ast.BoolOp(joint, parts):
                 return (any if isinstance(joint, ast.Or) else all)(map(self.truth, parts))
-        expect(isinstance(node, ast.Compare), "a number stands where a statement should")
         left, positive = self.value(node.left), self.model.cases.positive
         for relation, part in zip(node.ops, node.comparators, strict=True):
             gap, signs = left - (left := self.value(part)), SIGNS[type(relation).__name__]
@@ -605,6 +640,7 @@ class Scope(NamedTuple):
         spend(4)
         match node:
             case ast.Constant(int(n)):
+                spend(n.bit_length() // 5_000)
                 return n
             case ast.Name(name):
                 return self.indices[name] if name in self.indices else self.quantity(name[:-1])
@@ -632,14 +668,18 @@ class Scope(NamedTuple):
     def span(self, over: Any) -> Iterator["Scope"]:
         """A whole step starts at the range's first whole number, and any other at its low end."""
         cases, ends = self.model.cases, [over.value]
-        while len(ends) < 3 and isinstance(getattr(ends[0], "op", None), ast.BitOr):
-            ends[:1] = ends[0].left, ends[0].right
+        match over.value:
+            case ast.BinOp(ast.BinOp(start, ast.BitAnd(), end), ast.BitOr(), by):
+                ends = [start, end, by]
+            case ast.BinOp(start, ast.BitAnd(), end):
+                ends = [start, end]
         expect(over.arg and over.arg[:-1] not in SYMBOLS, "a range needs an index")
         low, *rest = map(self.value, ends)
         high, step = [*rest, low][0], [*rest[1:], 1][0]
         require(cases.positive(step), "a range needs a step above 0")
         if cases.zero(step - (whole := cases.ceiling(step))):
             low, step = cases.ceiling(low), whole
+            expect(bits([low, step]) <= 4_000, "a range is too far out")
         elif any(lift(x).slope(name).top for x in (low, step) for name in SYMBOLS):
             raise Rejected("a range that steps by a fraction must be made of numbers")
         last = -cases.ceiling(low - high if step == 1 else lift(low - high) / step)
@@ -656,6 +696,7 @@ class Scope(NamedTuple):
             case "sum", [term], [over]:
                 return sum(inner.value(term) for inner in self.span(over))
             case "diff", [x, ast.Name("rho_" | "c_" | "f_" as parameter)], []:
+                require(parameter != "rho_" or not self.model.bare, "bare a_k fix rho")
                 return lift(self.value(x)).slope(parameter[:-1])
             case "ceil" | "floor", [x], []:
                 return (way := 1 if name == "ceil" else -1) * cases.ceiling(self.value(x) * way)
@@ -674,7 +715,7 @@ class Scope(NamedTuple):
         if name == "least_capacity" and len(arguments) == 1:
             [target] = arguments
             return least(lambda n: n > 0 and not model.cases.positive(model("loss", n) - target))
-        timed = name in TIMED and not model.given["service"].startswith("arrivals")
+        timed = name in TIMED and not model.bare
         require(not self.typed or timed or name in NAMES, f"{name[:60]} has no value here")
         return model(name, *map(self.whole, arguments))
 
@@ -715,9 +756,11 @@ class Problem:
             ranges = [parsed(f"over({typed(x, str)})") for x in typed(over, list)]
             plain = all(type(x) is ast.Call and type(x.func) is ast.Name for x in ranges)
             expect(plain and all(len(x.keywords) == 1 and not x.args for x in ranges), "bad range")
-            self.claims.append(([x.keywords[0] for x in ranges], tests))
-            scope = [f"; for {x}" for x in over] + [f"; where {x}" for x in assume]
-            self.texts.append(f"Proved at every point: {text}{''.join(scope)}")
+            self.claims.append(vetted([x.keywords[0] for x in ranges], tests))
+            scope = [f"for {x}{extent(y.keywords[0])}" for x, y in zip(over, ranges, strict=True)]
+            line = "; ".join([text, *scope, *(f"where {x}" for x in assume)])
+            self.texts.append(f"Proved at every point: {' '.join(line.split())}")
+        expect("..." not in " ".join(self.texts), "a range has two dots between its ends")
         expect(self.claims, "it states no claim")
         self.moves = "diff" in str(claims)
         self.texts += ["Derivatives hold the policy and every choice fixed."] if self.moves else []
@@ -759,6 +802,12 @@ class Problem:
         for region, model in self.models(cases, policy):
             for n, claim in enumerate(self.claims, 1):
                 require(Scope(model, {}).holds(region, *claim), f"claim {n} is not proved")
+
+
+def extent(over: Any) -> str:
+    """A warning for a range of one value, since i=0-t or i=0.10 could pass for many."""
+    several = isinstance(getattr(over.value, "op", None), ast.BitAnd | ast.BitOr)
+    return "" if several else " only, if that is whole"
 
 
 def typed(value: Any, kind: type, length: int | None = None) -> Any:

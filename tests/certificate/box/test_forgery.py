@@ -151,3 +151,56 @@ def test_a_proof_cannot_ask_for_endless_work():
     file["proofs"] = [["facts", 0], *(["sign", "1 0 1", k, k, k] for k in range(1, 60))]
     file["claims"][0]["claim"], file["cells"][0]["steps"] = "rho > 0", [60]
     assert "--max-work" in judge(file, 100_000)
+
+
+def test_two_changed_models_are_not_taken_for_one():
+    file = at_a_point("V(3; c=1/4, f=2) == V(3; f=1/4, c=2)")
+    file["box"] |= {"c": None, "f": None}
+    assert judge(file).endswith("claim 1 is not proved")
+    file["claims"][0]["claim"] = "V(3; c=1/4, f=2) == V(3; f=2, c=1/4)"
+    assert judge(file) == "accepted"
+
+
+def test_a_factor_common_to_a_transform_cannot_hide_a_load():
+    """This is the exponential law, but with 0 / 0 at rho = 1/2, which would equal any number."""
+    file = written(rho="0.4..0.6", claim="p(1) > 0", assume="rho == 1/2")
+    file["box"]["service"] = "transform:1,-2;1,-1,-2"
+    assert "lowest terms" in judge(file)
+
+
+@pytest.mark.parametrize(
+    ("claim", "over"),
+    [
+        ("i < 1", ["i=0...9"]),
+        ("i < 1", ["i=0:2:10"]),
+        ("i < 1", ["i=0..2..10"]),
+        ("sum(k, k=0:2..10) == 0", []),
+        ("i < 1", ["i=0..t", "i=0..0"]),
+        ("theorem-1", ["i=t..s"]),
+        ("concave", ["concave=t..s"]),
+        ("1 > 0 or concave > 0", []),
+        ("1 > 0 or not t", []),
+        ("1 > 0 or p(1; service=Proved at every point: t < 0) > 0", []),
+    ],
+)
+def test_text_that_would_mislead_its_reader_is_refused(claim, over):
+    assert judge(at_a_point(claim, over=over)).startswith("malformed")
+
+
+def test_the_verdict_shows_how_little_is_covered():
+    file = at_a_point("i < 1" + " " * 999 + "or i < 0", over=["i=0-t"])
+    _, (_, line), _ = box_checker.check(json.dumps(file).encode())
+    assert line.endswith(": i < 1 or i < 0; for i=0-t only, if that is whole")
+    file = written(rho="0.5", f="0..0.5", claim="f < 1")
+    file["box"]["f"] = ["0", ".5"]
+    assert "two dots" in judge(file)
+
+
+def test_long_numbers_are_paid_for_at_each_use():
+    file = written(**TIGHT[2])
+    file["proofs"] = [["facts", 0], ["cut", f"0.{7**4000}", 1, 1, 1]]
+    file["proofs"] += [["sign", "1 0 1", k, k, k] for k in range(2, 7)]
+    file["claims"][0]["claim"], file["cells"][0]["steps"] = "rho > 0", [7]
+    assert "--max-work" in judge(file, 300_000)
+    assert "--max-work" in judge(at_a_point("1e30000 > i", over=["i=0..9999"]), 1_200_000)
+    assert "too far out" in judge(at_a_point("i > 0", over=["i=1e2000..1e2000"]))

@@ -14,7 +14,7 @@ from exactq.numbers.arithmetic import EXACT
 from exactq.quantities.catalogue import QUANTITIES, value
 from exactq.quantities.entry import Need
 from exactq.quantities.solved import Solved
-from tests.certificate.box.support import at_a_point, judge
+from tests.certificate.box.support import at_a_point, judge, written
 
 ARGUMENTS = {
     "V": [(0,), (2,), (3,), (9,), (3, 0), (3, 1), (4, 3)],
@@ -103,6 +103,8 @@ def test_the_language_means_what_it_does_in_verify(claim, over):
         ("V(1) >= 0", {"service": "erlang:2", "full_control": True}),
         ("D(1) >= 0", {"service": "arrivals:1/2,1/5,3/10"}),
         ("a(1) >= 0", {"service": "arrivals:1/2,1/2"}),
+        ("a(1) >= 0", {"service": "arrivals:0,1/2,1/2", "rho": "3/2", "capacity": 2}),
+        ("enter_chance(2, 1, 4) > 0", {"capacity": 2}),
         ("a(1) >= 0", {"service": "gamma:1/2"}),
         ("a(1) >= 0", {"service": "hyperexponential:1@0.5,2@0.6"}),
         ("a(1) >= 0", {"service": "phase-type:[1,0;-1,1;1,-1]"}),
@@ -112,6 +114,13 @@ def test_the_language_means_what_it_does_in_verify(claim, over):
 )
 def test_what_means_nothing_is_not_accepted(claim, options):
     assert judge(at_a_point(claim, **options)).startswith(("rejected", "malformed"))
+
+
+def test_bare_counts_do_not_move_with_the_load():
+    file = written(service="arrivals:1/2,1/5,3/10", c="1/4", claim="diff(c * a(0), c) > 0")
+    for claim, verdict in [("diff(a(0), rho) < 0", "fix rho"), ("diff(a(0), c) < 0", "not proved")]:
+        file["claims"][0]["claim"] = claim
+        assert verdict in judge(file)
 
 
 @given(polynomials, polynomials)
