@@ -44,8 +44,8 @@ def unplain(table: Table) -> InputError:
     if cures:
         cause = f"{table.source} has no column that is plainly the service times {among}"
         return OptionNeeded(f"{cause}; if it has them, name them, as with {' or '.join(cures)}")
-    sentences = any(not c.name and _mentions_times(c) for c in table.columns)
-    if sentences and table.lines and not table.aligned:
+    parted = table.lines and not table.aligned and not any(c.name for c in table.columns)
+    if parted and any(map(_mentions_times, table.columns)):
         return table.ask(f"no column holds times {among}", "`delimiter='space'` to part the words")
     return InputError(f"{table.source}: no column holds times {among}; check the file")
 

@@ -61,10 +61,10 @@ class LabelledLine:
             self._open(match["label"], match["index"])
         elif match["mark"] in (",", ";", "|"):
             last.fresh = 0
-        elif match["mark"] and last.values:  # as in `State 3: 2.96`
-            self.fields.append(Field(signed=True))
-        elif match["mark"]:  # a value that touches its sign, as in id=x7, is no part of a name
-            last.fresh -= bool(_TOUCHING.match(match.string, match.start("mark")))
+        elif match["mark"]:
+            self.fields += [Field(signed=True)] if last.values else []  # as in `State 3: 2.96`
+            # A value that touches its sign, as in id=x7, is no part of the next name.
+            self.fields[-1].fresh -= bool(_TOUCHING.match(match.string, match.start("mark")))
         else:
             for cell in _cells(match["word"]) if match["word"] else [match[match.lastgroup or 0]]:
                 self._add(cell)
