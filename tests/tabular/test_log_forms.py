@@ -201,3 +201,7 @@ def test_a_formula_is_known_by_its_markup(read):
     for cell in (b"<c><f>A2*2</f></c>", b"<c s='0' r='A3'>\n<f t='shared' si='0'/><v/></c>"):
         with pytest.raises(InputError, match="no stored value in A3"):
             read(rewritten(cell))
+
+
+def test_a_row_that_lacks_a_part_of_its_time_is_empty(read):
+    assert read("h,min\n1,5\nNA,7\n2,\n0,3\n", skip_empty=True) == Samples([3900, 180])

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import compress
+from itertools import repeat
 from typing import NamedTuple
 
 from exactq.errors import InputError
@@ -149,10 +149,10 @@ def _part_of_duration(name: str) -> Seconds | None:
 
 def _joined(columns: list[Column], parts: list[Column], units: Sequence[str]) -> list[Column]:
     """The columns with one in place of these parts. A row that lacks a part is empty."""
-    pairs = zip(parts, units, strict=True)
-    texts = ([str(cell).removesuffix(_MIDNIGHT) + unit for cell in c.cells] for c, unit in pairs)
-    cells = list(map(" ".join, zip(*texts, strict=False)))
-    for n in (n for c in parts for n in compress(range(len(cells)), map(is_empty, c.cells))):
-        cells[n] = ""
+    texts = [list(map(str.removesuffix, map(str, c.cells), repeat(_MIDNIGHT))) for c in parts]
+    spelled = [[x + unit for x in t] if unit else t for t, unit in zip(texts, units, strict=True)]
+    cells = list(map(" ".join, zip(*spelled, strict=False)))
+    for part in (t for t in texts if cells and not "0" <= min(t) <= max(t) < ":"):  # may have gaps
+        cells = ["" if is_empty(text) else cell for text, cell in zip(part, cells, strict=False)]
     joined = Column(" ".join(c.name for c in parts), parts[0].rows, cells)
     return [joined, *(c for c in columns if c not in parts)]
