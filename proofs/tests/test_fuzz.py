@@ -48,6 +48,7 @@ def test_no_substitution_is_false_or_undefined():
         (sums, "require_shown", lambda *_: None, [Moves.squeeze]),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_that_is_put_in_is_found(module, name, faulty, among, monkeypatch):
     monkeypatch.setattr(module, name, faulty)
     assert any(any(fuzz(seed, Counter(), among)) for seed in range(20))

@@ -17,6 +17,8 @@ from proofs.record import NAMES, load
 from proofs.tests.instance import Instance
 from proofs.tests.meanings import meanings
 
+pytestmark = pytest.mark.slow
+
 # Each model, with the ratios of the geometric parts of its a_k. Any ratio serves if they end.
 MODELS = [
     (Model("exponential", "1/2", "3/5", 4), "1/3"),

@@ -7,6 +7,8 @@ import pytest
 
 from exactq import Model, evaluate
 
+pytestmark = pytest.mark.slow
+
 
 def simulated(arrival_rate, waiting_room):
     """The records of a queue whose services take from 1 to 3 units of time."""

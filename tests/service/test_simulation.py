@@ -8,6 +8,8 @@ import pytest
 
 from exactq import Model, evaluate
 
+pytestmark = pytest.mark.slow
+
 RHO, CUSTOMERS, BATCHES, STATES = 0.6, 20_000, 25, range(5)
 
 

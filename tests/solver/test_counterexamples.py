@@ -2,6 +2,8 @@
 
 from itertools import groupby
 
+import pytest
+
 from exactq import Model, evaluate, solve
 
 
@@ -11,6 +13,7 @@ def regions(solution, last):
     return {next(run): action for action, run in groupby(actions, key=actions.get)}
 
 
+@pytest.mark.slow
 def test_enter_can_lie_above_wait_on_arrival():
     law = "discrete:0@0.9999965,5@0.000003,7@0.0000005"
     best = solve(Model(law, "0.05", "0.9500000000000001", 128130), digits=1)

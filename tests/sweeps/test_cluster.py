@@ -17,6 +17,8 @@ from exactq.sweeps import cluster
 from exactq.sweeps.run import sweep
 from tests.sweeps.support import Trap, lines, until
 
+pytestmark = pytest.mark.slow
+
 ONE = "sweep --rho 0.5 --c 1 --f 1"
 
 

@@ -14,6 +14,8 @@ from exactq import InputError
 from exactq.sweeps.run import sweep
 from tests.sweeps.support import Homebound, Trap, lines, until
 
+pytestmark = pytest.mark.slow
+
 GRID = {"ids": "theorem-6-b", "rho": "0.02..0.98:0.02", "c": 0.2, "f": 3}
 
 
