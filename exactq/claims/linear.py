@@ -1,5 +1,6 @@
 """Section 6: system (12), Lemma 10 and the search over Gamma."""
 
+from collections.abc import Sequence
 from itertools import islice
 from operator import add
 
@@ -66,7 +67,7 @@ def one_step(x: Subject, values: list[Scalar], c: Scalar, f: Scalar, s: int) -> 
     return list(map(add, right_side(a, c, f, s, m), moved))
 
 
-def _times_M(x: Subject, row: list[Scalar], a: list[Scalar]) -> list[Scalar]:
+def _times_M(x: Subject, row: list[Scalar], a: Sequence[Scalar]) -> list[Scalar]:
     """A row times M_m. A correlation is quicker, but would blur the small entries of balls."""
     if x.arithmetic.exact:
         return correlation(a, x.arithmetic)([fmpq(0), *row[::-1]])[-2::-1]

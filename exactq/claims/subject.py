@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from flint import fmpq
@@ -160,7 +161,7 @@ class Subject:
         """How far to follow a procedure of n^2 exact steps whose every result is compared."""
         return self.size(3) * (2 if self.walk.kind is Kind.RATIONAL else 1)
 
-    def a(self, n: int) -> list[Scalar]:
+    def a(self, n: int) -> Sequence[Scalar]:
         """At least n terms of a."""
         return self._counts.to(max(n - 2, 0))
 
