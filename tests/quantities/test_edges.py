@@ -1,0 +1,141 @@
+"""The sources against each other in fractions, and the ends of what each argument may be."""
+
+from fractions import Fraction
+from itertools import product
+from math import exp
+
+import pytest
+from flint import arb, fmpq
+
+from exactq import InputError, Model, evaluate, solve
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear, sign
+from exactq.numbers.rational import to_fmpq
+from exactq.policy import Policy
+from exactq.quantities import formulas
+from exactq.quantities.catalogue import QUANTITIES, value
+from exactq.quantities.solved import Solved
+from exactq.quantities.ties import Ties
+from exactq.quantities.values import kind
+
+MODEL = Model("erlang:2", "0.8", "0.234", 7)
+
+
+@pytest.mark.parametrize("law", ["erlang:2", "exponential"])
+def test_the_steady_sums_equal_the_plain_formulas(law):
+    model = MODEL.replace(service=law)
+    calls = [(name, i) for name in ("v", "weight", "beyond", "p", "D") for i in range(4)]
+    calls += [("b", i, j) for i, j in product(range(3), repeat=2)]
+    calls += [(name, i, 3) for name in ("weight_between", "w_between") for i in range(4)]
+    calls += [("queued", K, power) for K in (1, 2, 4) for power in range(3)]
+    calls += [("V", Policy(2, 6), i) for i in range(8)]
+    with EXACT:
+        steady, plain = Solved(model, EXACT), Ties(model)
+        for name, *arguments in calls:
+            assert getattr(steady, name)(*arguments) == getattr(plain, name)(*arguments)
+        assert [plain.V(Policy(2, 6), i) for i in (1, 2, 6, 7)] == [1, 2, 7, 7]
+        assert [plain.queue.a(k) for k in range(3)] == [steady.queue.a(k) for k in range(3)]
+
+
+@pytest.mark.parametrize("law", ["erlang:2", "exponential"])
+def test_a_source_has_the_costs_of_the_solver(law):
+    model = MODEL.replace(service=law)
+    best, short = solve(model), solve(model, horizon=3)
+    with EXACT:
+        source = Solved(model, EXACT)
+        assert source.horizon_policy(3) == short.policy
+        for i in range(best.policy.t + 2):
+            assert formulas.V(source, i) == to_fmpq(best.value(i).exact)
+            assert formulas.V(source, i, 3) == to_fmpq(short.value(i).exact)
+            assert source.arrival_cost(i) == to_fmpq(best.arrival_value(i).exact)
+        assert evaluate(model, "V", 3, policy=(2, 6)).exact != best.value(3).exact
+        assert evaluate(model, "arrival", 3).exact == best.arrival_value(3).exact
+
+
+@pytest.mark.parametrize("rho", [Fraction(1, 4), 1, 4])
+@pytest.mark.parametrize("K", [1, 2, 30])
+def test_a_limit_lies_on_the_side_that_is_claimed_and_is_nearly_reached(rho, K):
+    model = Model.from_rates("exponential", arrival_rate=3 * rho, service_rate=3, capacity=K)
+    means = ("throughput", "mean_wait", "mean_queue", "mean_sojourn", "mean_length")
+    points = [(name, ()) for name in means] + [("loss", (K,))]
+    points += [(name, (i,)) for name in ("p", "tail") for i in (0, K - 1, K, K + 1)]
+    for name, arguments in points:
+        with EXACT:
+            ties, entry = Ties(model), QUANTITIES[name]
+            true, limit = ties._fraction(entry, K, arguments), ties._limit(entry, K, arguments)
+        if limit is not None:
+            assert sign(true - limit[0]) == limit[1]
+            assert K < 30 or abs(true - limit[0]) < fmpq(1, 10**14)
+        elif K == 30 and rho != 1:
+            assert true == 0 or (rho < 1 and arguments == (K,))
+
+
+def test_a_ball_is_never_taken_for_a_fraction():
+    ties = Ties(Model("lognormal:1", "1/2"))
+    for attempt in (lambda: ties.queue.a(1), lambda: ties.moment(2)):
+        with EXACT, pytest.raises(Unclear):
+            attempt()
+
+
+def test_a_target_that_straddles_a_loss_has_no_least_capacity():
+    with Arithmetic(64) as balls:
+        source = Solved(Model(rho="1/2"), balls)  # it loses 1/7 at capacity 2
+        assert source.least_capacity(arb(0.15, 0.001)) == 2
+        with pytest.raises(Unclear):
+            source.least_capacity(arb(0.143, 0.001))
+
+
+def test_a_moment_is_a_fraction_only_if_each_that_it_reads_is():
+    model = Model("weibull:2", "1/2")
+    assert kind(model, "sojourn_moment", [0]) is kind(model, "mean_busy", [None]) is Kind.RATIONAL
+    assert kind(model, "mean_wait", [None]) is kind(model, "wait_moment", [0, 3]) is Kind.BALLS
+    assert kind(Model("deterministic", "1/2"), "mean_wait", [None, 3]) is Kind.FIELD
+
+
+@pytest.mark.parametrize(
+    ("name", "keywords", "words"),
+    [
+        ("loss", {"capacity": 0}, "capacity"),
+        ("wait_tail", {"at": "-1/2"}, "negative"),
+        ("wait_quantile", {"at": "-1/2"}, "between 0 and 1"),
+        ("wait_quantile", {"at": "3/2"}, "between 0 and 1"),
+        ("wait_quantile", {"at": 1}, "give less"),
+        ("p", {"i": 1, "capacity": [2, 3]}, "not a range"),
+        ("p", {"i": "12"}, "is the text"),
+        ("p", {"i": []}, "is empty"),
+        ("p", {"i": 1, "j": 1}, "takes no `j`"),
+        ("p", {"i": 1, "policy": (2, 6)}, "takes no `policy`"),
+        ("V", {"i": 1, "policy": (2, 2)}, "policy's t"),
+        ("V", {"i": 1, "capacity": 3}, "capacity"),
+    ],
+)
+def test_an_argument_just_outside_its_range(name, keywords, words):
+    with pytest.raises(InputError, match=words):
+        evaluate(MODEL, name, **keywords)
+
+
+def test_a_model_that_lacks_what_a_quantity_reads():
+    with pytest.raises(InputError, match="no service times"):
+        evaluate(Model("arrivals:0.7,0.1,0.2"), "D", 1)
+    for name, policy in (("V", (2, 6)), ("enter_chance", None)):
+        with pytest.raises(InputError):
+            evaluate(Model(rho="1/2"), name, 1, policy=policy)
+    for thresholds in ((2,), (2, 2), (1, 2, 3)):
+        with pytest.raises(InputError, match="two whole numbers"):
+            formulas.enter_chance(Ties(MODEL), 1, *thresholds)
+
+
+def test_the_parameters_are_the_model_s_own_under_full_control():
+    with EXACT:
+        source = Solved(Model("exponential", "1/2", "1/4", 7, full_control=True), EXACT)
+        assert [value(source, name) for name in ("rho", "c", "f")] == [fmpq(1, 2), fmpq(1, 4), 7]
+        assert (source.step_cost, source.walk.w(0), source.walk.G(0)) == (fmpq(1, 6), 0, 0)
+
+
+def test_the_ends_of_a_distribution():
+    model = Model(rho="1/2")
+    assert evaluate(model, "wait_cdf", at=0).exact == Fraction(1, 2)
+    assert evaluate(model, "sojourn_cdf", at=0).exact == 0
+    assert float(evaluate(model, "sojourn_cdf", at=2)) == pytest.approx(1 - exp(-1))
+    assert [x.exact * 3 for x in evaluate(model, "p", range(3), capacity=1).values()] == [2, 1, 0]
+    moments = evaluate(model, "length_moment", at=range(3), capacity=2).values()
+    assert [x.exact * 7 for x in moments] == [7, 4, 6]
