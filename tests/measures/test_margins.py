@@ -9,6 +9,7 @@ from flint import acb, arb, ctx, fmpq, fmpq_series
 from exactq.measures.wait import euler, fixed, fourier, lattice, sojourn
 from exactq.measures.wait.curves import Grid
 from exactq.measures.wait.delay import Delay
+from exactq.numbers.arithmetic import Unclear
 from exactq.service.law import series_length
 from exactq.service.registry import read_law
 
@@ -45,8 +46,8 @@ def test_the_derivatives_of_a_transform_wherever_the_services_end(c):
             if shell and c * arb(z) < 40:  # past that, the rounding of the other masses is larger
                 assert bound > 0.999 * (high ** (j - 1) * (-c * arb(low)).exp())
     assert float(smoothness(fmpq(5, 8), 1).L[3]) == pytest.approx((5 / 8) ** 2 * exp(-1 / 2) / 6)
-    rest = smoothness(fmpq(1), 200).L[3] * arb(100).exp()
-    assert float(rest) == pytest.approx((1 / 2) ** 2 / 6)
+    rest = smoothness(fmpq(1), 100).L[3] * arb(62.5).exp()
+    assert float(rest) == pytest.approx((5 / 8) ** 2 / 6)
 
 
 def test_the_lemma_that_keeps_the_denominator_from_0():
@@ -72,6 +73,18 @@ def test_the_series_that_is_above_every_derivative(low, served):
         F *= L if served else 1
     expected = [float(F[m] * factorial(m)) for m in range(euler._ORDER + 1)]
     assert list(map(float, found._on(arb(low), arb(high)))) == pytest.approx(expected, 1e-9, 0)
+
+
+def test_a_bound_takes_the_worse_end_of_each_ball():
+    found, y = smoothness(fmpq(3, 5), 1), arb(1)
+    sharp = found._on(y, y)
+    found.shells = [(low, high, mass + arb(0, 2**-16)) for low, high, mass in found.shells]
+    rough = found._on(y, y)
+    assert rough[0] > sharp[0] * 1.00001
+    assert rough[1] / rough[0] > sharp[1] / sharp[0] * 1.0001
+    series = euler.Inverted(found.delay._replace(law=read_law("exponential")), fmpq(2))
+    errors = [series._error(fmpq(1), [size] * 15)[0] for size in (arb(1), arb(1, 0.5))]
+    assert errors[1] > 1.49 * errors[0]
 
 
 def test_services_past_the_last_shell_count_in_the_slope():
@@ -110,6 +123,7 @@ def test_the_error_of_summing_by_parts(m):
 def test_a_series_holds_the_tail_inside_its_period_and_says_nothing_outside(served):
     series = euler.Inverted(Delay(read_law("exponential"), RHO, served), fmpq(3))
     series._take(60)
+    assert len(series._terms) == 60 + euler._ORDER  # the error is that of the terms from 60 on
     for x in (fmpq(1, 2), fmpq(1)):
         assert series(x).contains((1 if served else RHO) * arb(-x / 4).exp())
         assert series(x).rad() < 0.05
@@ -157,6 +171,26 @@ def test_a_finer_gap_adds_the_doubts_of_both_its_chords(monkeypatch):
     assert lattice._finer_gaps(None, fmpq(8, 1000), 1) == [2 * 10 + 4 * 10 + 1]
 
 
+def test_each_cell_takes_the_finer_of_its_gaps(monkeypatch):
+    found = lattice.residual_bounds(law := read_law("exponential"), fmpq(1, 2), 16)[0]
+    monkeypatch.setattr(lattice, "_finer_gaps", lambda *_: [])
+    assert found[0] > lattice.residual_bounds(law, fmpq(1, 2), 16)[0][0]
+
+
+def test_one_sample_that_is_not_finite_spoils_the_lattice():
+    law = SimpleNamespace(transform_only=False, excess=lambda step, n: [arb(1), arb.nan()])
+    with pytest.raises(Unclear):
+        lattice._sampled(law, fmpq(1), 1)
+
+
+def test_each_part_of_a_mixture_weighs_by_its_share_of_the_work():
+    law = read_law("mixture:(exponential)*1@0.5,(laplace:1/sqrt(1+s))*3@0.5")
+    twin = read_law("mixture:(exponential)*1@0.5,(gamma:1/2)*3@0.5")
+    found, true = lattice._excess(law, fmpq(1, 4), 4), twin.excess(fmpq(1, 4), 4)
+    assert law.transform_only
+    assert all(x.overlaps(y) and x.rad() < 0.05 for x, y in zip(found, true, strict=True))
+
+
 def test_the_lattice_passes_on_the_error_of_each_series(monkeypatch):
     exact_exp, exact_inverse, given = fixed.exp, fixed.inverse, []
 
@@ -196,6 +230,9 @@ def test_the_polygons_hold_the_most_bent_curves(step, corner):
 
 
 def test_the_polygons_round_outward():
+    [low], [high] = sojourn._polygons(Grid(RHO, fmpq(4, 3), [arb(0.5, 2**-6)] * 3), 1, 2**20)
+    assert low / 2**20 <= 0.5 - 2**-6 - 2**-5  # a node's radius, and the gap that a drop may hide
+    assert high / 2**20 >= 0.5 + 2**-6 + 2**-5 / 4
     assert sojourn._polygons(Grid(RHO, fmpq(1), [arb(0.5, 0.125)] * 3), 1, 1) == ([0], [1])
     assert sojourn._polygons(Grid(RHO, fmpq(1), [arb(0.5)] * 3), 1, 3) == ([1], [2])
 
