@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 from flint import arb, fmpq
 
-from exactq import Model, evaluate, regions, solve
+from exactq import InputError, Model, evaluate, regions, solve
 from exactq.model import Walk
 from exactq.numbers.arithmetic import EXACT, Arithmetic
 from exactq.numbers.rational import to_fmpq
@@ -17,6 +17,8 @@ from exactq.solver.arrival import _ArrivalOffsets
 from exactq.solver.horizon import stages
 from exactq.solver.optimum import _least_in_heavy_traffic
 from exactq.solver.queue import Queue
+from exactq.solver.sequences import scale
+from exactq.solver.single import single_terms
 from exactq.solver.ties import WaitOffsets
 
 BARE = ["1/2,1/2", "1/2,1/4,1/4", "3/4,0,0,1/4", "1/8,13/16,1/16"]
@@ -57,9 +59,10 @@ def test_the_optimum_is_a_fixed_point_with_its_ties_against_wait():
 @pytest.mark.parametrize("f", [2, "7/2"])
 def test_each_region_starts_with_its_policy_and_has_its_costs(counts, f):
     model = Model(f"arrivals:{counts}", f=f)
-    for region in regions(model, "1/8", 1):
+    for region in regions(model, "1/8", 1 if f == 2 else "5/16"):
         best = solve(model.replace(c=(c := region.c_low.exact)))
         assert best.policy == region.policy
+        assert c <= region.c_high
         for i, (intercept, slope) in region.value(range(best.policy.t + 1)).items():
             assert intercept.exact + slope.exact * c == best.value(i).exact
 
@@ -97,7 +100,22 @@ def test_the_costs_at_which_one_wait_starts_to_pay():
     for state, c in zip((4, 3), formulas.threshold_candidates(*a[:2], f - 3), strict=True):
         for cost in (c - fmpq(1, 999), c):
             assert (bellman(SimpleNamespace(c=cost, f=f), a, V)[0][state] < V[state]) == (cost < c)
-    assert formulas.enter_chance(fmpq(2), fmpq(3)) == fmpq(2, 3)
+
+
+def test_a_fair_walk_from_the_middle_of_four_steps():
+    chance = formulas.enter_chance(fmpq(4), fmpq(8))  # w_j = 2 j, and G_j = j (j + 1)
+    assert (chance, formulas.mean_steps(chance, 12, 2)) == (fmpq(1, 2), 4)
+
+
+def test_a_far_term_of_a_law_whose_transform_has_fractions():
+    walk = Walk(Model("hyperexponential:1@1/3,2@2/3", "1/2"))
+    with EXACT:
+        assert single_terms(walk).w[128] == scale(walk, 128, EXACT).w[128]
+
+
+def test_a_finite_horizon_has_no_decision_on_arrival():
+    with pytest.raises(InputError, match="horizon"):
+        solve(Model("erlang:2", "1/2", "1/4", 3), horizon=2).arrival_action(1)
 
 
 def test_the_queue_sums_to_1():
