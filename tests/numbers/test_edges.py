@@ -6,19 +6,21 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decima
 from fractions import Fraction
 from itertools import product
 
+import mpmath
 import pytest
 from flint import arb, fmpq
 
 from exactq import Limits, Real, UndecidedError
-from exactq.numbers import binary, digits, series
-from exactq.numbers.arithmetic import Arithmetic, Unclear, ceiling, require_accuracy, sign
+from exactq.numbers import binary, digits, functions, series, text
+from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear, ceiling, require_accuracy, sign
 from exactq.numbers.extremes import largest, leaders, size
 from exactq.numbers.field import exponential, rational_power
 from exactq.numbers.offset import Offset
-from exactq.numbers.ratio import Ratio, substituted
+from exactq.numbers.ratio import Ratio, sides_in, substituted
 from exactq.numbers.rational import to_fraction
-from exactq.numbers.real import between
-from exactq.numbers.recipe import constant
+from exactq.numbers.read import read_number
+from exactq.numbers.real import between, doubles
+from exactq.numbers.recipe import Recipe, constant
 
 MODES = {"nearest": ROUND_HALF_EVEN, "down": ROUND_FLOOR, "up": ROUND_CEILING}
 TINY = fmpq(1, 2**20)
@@ -68,17 +70,17 @@ def test_digits_on_both_sides_of_a_power_of_ten(rounding, n):
     for power, side in product((-7, -2, 1), (1, -1)):
         values = [side * fmpq(x) * fmpq(10) ** power for k in near for x in (k, fmpq(8 * k - 1, 8))]
         texts = digits.plainly_rounded(list(map(arb, values)), n, rounding)
-        for value, text in zip(values, texts, strict=True):
+        for value, plain in zip(values, texts, strict=True):
             true = context.divide(int(value.p), int(value.q))
             assert Decimal(digits.decimal_text(value, n, rounding)) == true
-            assert text in (None, digits.decimal_text(value, n, rounding))
+            assert plain in (None, digits.decimal_text(value, n, rounding))
 
 
 @pytest.mark.parametrize("power", [0, 40_000, -40_000])
 def test_a_wide_ball_is_rounded_outward_and_never_to_nearest(power):
-    ball = arb(2.5, 0.25) * arb(10) ** power
+    ball = arb(2.5, 0.75) * arb(10) ** power
     found = [Decimal(digits.decimal_text(ball, 1, side)) for side in ("down", "up")]
-    assert found == [Decimal(f"2e{power}"), Decimal(f"3e{power}")]
+    assert found == [Decimal(f"1e{power}"), Decimal(f"4e{power}")]
     with pytest.raises(Unclear):
         digits.decimal_text(ball, 1)
 
@@ -174,11 +176,14 @@ def test_exact_forms_of_powers_and_quotients():
     assert exponential(fmpq(0)) == 1
     assert (3 / rational_power(fmpq(2), fmpq(1, 2))) ** 2 == fmpq(9, 2)
     assert rational_power(fmpq(2), fmpq(1, 2)) * 0 == 0
+    with Arithmetic(0), pytest.raises(Unclear):
+        functions.power(fmpq(2), exponential(fmpq(1)))
     assert (root**root).digits(9) == "1.63252692"
     with Limits(precision=60), pytest.raises(UndecidedError):  # it is 2, but in no one field
         assert (root**root) ** root == 2
     x, y = Ratio.symbols("x", "y")
     assert substituted((x - 3 * y**2) / (x + 1) + 1, lambda k: fmpq(k + 2)) == fmpq(-22, 3)
+    assert sides_in(x.top.context(), fmpq(2, 3)) == (fmpq(2, 3), 1)
 
 
 def test_numbers_are_one_only_if_they_were_made_alike():
@@ -190,3 +195,24 @@ def test_numbers_are_one_only_if_they_were_made_alike():
 def test_one_digit_in_scientific_form():
     texts = [digits.decimal_text(fmpq(x), n) for x, n in ((30, 1), (-30, 1), (300, 2), (1, 1))]
     assert texts == ["3e+1", "-3e+1", "3.0e+2", "1"]
+
+
+def test_the_size_of_a_number_waits_for_a_ball_that_shows_it():
+    for n in (1, 10, 100, 10**40):
+        assert 0 <= text.whole_digits((constant(n), 0)) - len(str(n)) <= 1
+    for first in (arb(0, 1e9), arb.nan()):
+        recipe = Recipe(Kind.BALLS, lambda arithmetic: [arb(500)])
+        recipe.keep([first], Arithmetic(8))
+        assert text.whole_digits((recipe, 0)) == 3
+
+
+def test_a_table_that_is_not_at_hand_gives_its_doubles_and_its_short_text():
+    recipe = Recipe(Kind.BALLS, lambda arithmetic: [arb(0.5), arb(0.5, 1e-40)])
+    assert doubles(recipe, 2) == [0.5, 0.5]
+    assert [text.short((recipe, k), 3) for k in (0, 1)] == ["0.5", "0.500"]
+
+
+def test_a_float_at_a_power_of_two_is_read_within_its_narrower_gap():
+    for k in range(-70, 70):
+        assert float(read_number(mpmath.mpf(2) ** k)) == 2.0**k
+    assert read_number(mpmath.mpf(0)) == 0
