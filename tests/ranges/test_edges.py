@@ -19,7 +19,17 @@ from exactq.ranges.signs.descartes import most_roots, steady_sign
 from exactq.ranges.signs.stretches import Cut, Point, Stretch, closed
 from exactq.ranges.signs.taylor import _sure_sign
 from exactq.ranges.split.bisection import Bisection
-from exactq.ranges.split.cells import ANY, NEGATIVE, POSITIVE, ZERO, Cell, Space, rectangle
+from exactq.ranges.split.cells import (
+    ANY,
+    NEGATIVE,
+    POSITIVE,
+    ZERO,
+    Cell,
+    Corner,
+    Space,
+    _has_zero_face,
+    rectangle,
+)
 from exactq.ranges.split.envelope import Envelope
 from exactq.ranges.split.forks import Path, Region, explore
 from exactq.ranges.split.policies import extend_horizons, optimum
@@ -281,3 +291,13 @@ def test_a_claim_that_fails_or_has_no_value_at_one_irrational_load():
     assert result.verdict == "refuted"
     with pytest.raises(InputError, match="divides by zero"):
         prove(rho="0.6..0.8", claim="1 / (2 * rho^2 - 1) != 0")
+
+
+def test_a_zero_on_the_inside_of_a_triangle_whose_sides_are_all_open():
+    triangle = tuple(Corner(C, F, frozenset({0, 1, 2} - {k})) for k in range(3))
+    assert _has_zero_face(triangle, [])
+    assert not _has_zero_face(triangle, [{0, 1, 2}])
+
+
+def test_a_cost_of_0_is_no_part_of_a_box():
+    assert prove(rho="1/2", c="0..1/2", f="0..1", claim="c > 0 and f > 0").ok

@@ -1,0 +1,203 @@
+"""The steps on which acceptance rests, each given something that is only just false."""
+
+from fractions import Fraction
+from itertools import product
+
+import pytest
+
+from exactq.certificate import box_checker
+from exactq.certificate.box_checker import (
+    SYMBOLS,
+    Cases,
+    Malformed,
+    Region,
+    Rejected,
+    Value,
+    clash,
+    lift,
+)
+from tests.certificate.box.support import at_a_point, judge
+
+LOW, HALF, HIGH = Fraction(1, 4), Fraction(1, 2), Fraction(3, 4)
+
+
+@pytest.fixture(autouse=True)
+def _work():
+    box_checker.work_left.set([10**7])
+
+
+def proves(proofs, row, place=(LOW, HIGH)):
+    """Whether the last of these proofs shows that a function of rho is positive on a place."""
+    cases = Cases([place], [box_checker.read_proof(*x) for x in enumerate(proofs, 1)])
+    cases.steps = iter([len(proofs)])
+    try:
+        return cases.positive(row(Value((SYMBOLS["rho"],))))
+    except Rejected:
+        return False
+
+
+def test_rows_clash_exactly_where_no_point_meets_them():
+    """Each row bounds y - c or y from one side, by k."""
+    for (s, k), (t, n), a in product(*[list(product((False, True), (-1, 0, 1)))] * 2, (-1, 0)):
+        for rows in ([(s, -k, 2 * a, 2), (t, 3 * n, -6 * a, -6)], [(s, -k, 1, 0), (t, n, -1, 0)]):
+            found = clash(rows, lambda x: (x > 0) - (x < 0), lambda p, q, r, s: p * q - r * s)
+            assert found == (k > n or (k == n and (s or t)))
+
+
+@pytest.mark.parametrize("root", [LOW, Fraction(1, 3), HALF, Fraction(2, 3), HIGH])
+def test_a_cut_leaves_no_point_unproved(root):
+    for cut in (root, HALF):
+        proofs = [["facts", 0], ["cut", str(cut), 1, 1, 1]]
+        inside = LOW < root < HIGH
+        assert proves(proofs, lambda rho: (rho - root) * (rho - root)) != inside
+        assert not proves(proofs, lambda rho: (rho - root) * (rho - root), (root, root))
+        assert proves(proofs, lambda rho: rho - root) == (root == LOW)
+        assert proves(proofs, lambda rho: root - rho) == (root == HIGH)
+
+
+@pytest.mark.parametrize("cut", ["1/8", "1/4", "1/2", "3/4", "7/8"])
+def test_each_side_of_a_cut_takes_its_own_proof(cut):
+    for place, k in product([(LOW, HIGH), (HALF, HALF)], range(3)):
+        then = [2 if n == k else 1 for n in range(3)]  # proof 2 cites nothing, so it fails
+        at, (low, high) = Fraction(cut), place
+        needed = [low < at, low < at < high or low == at == high, at < high][k]
+        proofs = [["facts", 0], ["facts", 9], ["cut", cut, *then]]
+        assert proves(proofs, lambda rho: rho, place) != needed
+
+
+def test_the_sign_of_a_factor_is_taken_all_three_ways():
+    proofs = [["facts", 0], ["sign", "-1 0 2", 1, 1, 1]]
+    for power in (1, 2):
+        for side in (1, -1):
+            assert not proves(proofs, lambda x: box_checker.power(2 * x * x - 1, power) * side)  # noqa: B023
+    g = (-1, 0, 2)
+    cubed = box_checker.times(g, box_checker.times(g, (-1, 0, 2)))
+    assert [box_checker.sign(cubed, LOW, HIGH, g, s) for s in (-1, 0, 1)] == [-1, 0, 1]
+
+
+def test_a_quotient_has_the_sign_of_its_odd_factors():
+    proof = [["facts", 0]]
+    assert proves(proof, lambda rho: lift(1) / (rho - 1) / (rho - 1))
+    cases = Cases([(LOW, HIGH)], [("facts", [0], [])])
+    cases.steps, rho = iter([-1, -1]), Value((SYMBOLS["rho"],))
+    assert not cases.positive(rho / (rho - 1))
+
+
+def test_both_answers_to_an_open_question_are_followed():
+    cases, c = Cases([(HALF, HALF)], []), Value((SYMBOLS["c"],))
+    cases.steps = iter([0] * 3)
+    found = cases.each(Region(), lambda: (cases.positive(c - 1), cases.positive(c - 2)))
+    assert sorted(x for _, x in found) == list(product((False, True), repeat=2))
+
+
+def test_the_least_number_that_is_enough():
+    assert [box_checker.least(n.__le__) for n in range(20)] == list(range(20))
+
+
+@pytest.mark.parametrize(
+    ("claim", "ends", "capacity", "accepted"),
+    [
+        ("rho > 1/4", ["1/4", "1/2"], None, False),
+        ("rho < 1/2", ["1/4", "1/2"], None, False),
+        ("rho >= 1/4", ["1/4", "1/2"], None, True),
+        ("rho > 0", ["0", "1/2"], None, True),
+        ("rho < 1", ["1/2", "1"], None, True),
+        ("rho < 1", ["1/2", "1"], 3, False),
+        ("rho != 1/3", ["1/4", "1/2"], None, False),
+        ("rho < 2", ["1/2", "3/2"], None, False),
+        ("rho < 2", ["1/2", "1/4"], None, False),
+        ("rho < 2", ["-1", "1/4"], 3, False),
+    ],
+)
+def test_each_end_of_a_box_is_checked_unless_it_has_no_model(claim, ends, capacity, accepted):
+    file = at_a_point(claim, capacity=capacity) | {"proofs": [["facts", 0]]}
+    file["box"] |= {"rho": ends, "c": None, "f": None}
+    tries = (list(x) for n in range(4) for x in product((1, -1), repeat=n))
+    verdicts = (judge(file | {"cells": [{"policy": None, "steps": x}]}) for x in tries)
+    assert ("accepted" in verdicts) == accepted
+
+
+@pytest.mark.parametrize("relation", ["<", "<=", "==", "!=", ">=", ">"])
+def test_each_relation_on_each_sign(relation):
+    true = {"<": "1", "<=": "12", "==": "2", "!=": "13", ">=": "23", ">": "3"}[relation]
+    found = [x for x in "123" if judge(at_a_point(f"{x}/7 {relation} 2/7")) == "accepted"]
+    assert found == list(true)
+
+
+@pytest.mark.parametrize(
+    ("claim", "over", "accepted"),
+    [
+        ("i < 3", ["i=0..3"], False),
+        ("i > 0", ["i=0..3"], False),
+        ("i > 0 and i < 3", ["i=1/2..5/2"], True),
+        ("i + j < 4", ["i=0..2", "j=0..i"], False),
+        ("i != 1", ["i=1/2..3/2:1/2"], False),
+        ("i != 2", ["i=1..5:2"], True),
+        ("i > 0", ["i=0..1:0"], False),
+        ("i < 0", ["i=0..1:-1"], False),
+        ("rho > 0", ["rho=1..2"], False),
+    ],
+)
+def test_a_range_leaves_out_no_index(claim, over, accepted):
+    assert (judge(at_a_point(claim, over=over)) == "accepted") == accepted
+
+
+def test_a_derivative_by_each_symbol():
+    rho, c, f = (Value((x,)) for x in SYMBOLS.values())
+    x = rho * rho * rho * c * c * f * f * f * f / (c + f + rho) / (c + f + rho) / 3
+    for name, symbol, power in (("rho", rho, 3), ("c", c, 2), ("f", f, 4)):
+        assert not (x.slope(name) - x * (lift(power) / symbol - lift(2) / (c + f + rho))).top
+
+
+def test_a_common_power_of_the_costs_has_no_say_in_a_sign():
+    cases, (c, f) = Cases([], []), (Value((SYMBOLS[x],)) for x in "cf")
+    assert cases.row(c * c * f * (c - f)) == cases.row(c - f)
+    with pytest.raises(Malformed, match="not linear"):
+        cases.row(c * f - 1)
+
+
+@pytest.mark.parametrize(
+    ("claim", "options", "words"),
+    [
+        ("V(1; s=1) > 0", {}, "misspelt"),
+        ("a(1) > 0", {"service": "phase-type:[1,0;-1,1,0;0,-1,0]"}, "not square"),
+        ("1 < 2\n", {}, "plain ASCII"),
+        ("1 < 2", {"c": "0"}, "no model"),
+        ("1 < 2", {"rho": "1"}, "below 1"),
+        ("1 < 2", {"capacity": 0}, "must be positive"),
+        ("1 < 2", {"over": ["1, i=0..1"]}, "bad range"),
+        ("1 < 2", {"over": ["i=0..1, j=0..1"]}, "bad range"),
+    ],
+)
+def test_a_statement_that_is_out_of_form(claim, options, words):
+    assert words in judge(at_a_point(claim, **options))
+
+
+def test_a_range_in_fractions_may_not_move_with_the_load():
+    cases = Cases([(LOW, HIGH)], [])
+    given = {"service": "exponential", "full": 0, "K": 0, "rho": Value((SYMBOLS["rho"],))}
+    [over] = box_checker.parsed("over(x=rho..2:1/2)").keywords
+    with pytest.raises(Rejected, match="made of numbers"):
+        box_checker.Scope(box_checker.Model(cases, given), {}).span(over)
+
+
+@pytest.mark.parametrize(
+    "record", [["facts", 0, -1], ["cut", "1/2", 1, 1, 2], ["sign", "1", 1, 1, 1]]
+)
+def test_a_proof_rests_only_on_earlier_proofs_and_on_facts(record):
+    with pytest.raises(Malformed):
+        box_checker.read_proof(2, record)
+
+
+@pytest.mark.parametrize(
+    ("ends", "capacity", "words"),
+    [
+        (["0", "1"], None, "rho = 0..1, leaving out rho = 0, leaving out rho = 1."),
+        (["1/2", "1"], 2, "capacity 2, rho = 1/2..1."),
+        (["1/4", "1/2"], None, "rho = 1/4..1/2."),
+    ],
+)
+def test_the_statement_names_each_end_that_is_left_out(ends, capacity, words):
+    file = at_a_point("1 < 2", capacity=capacity)
+    box = file["box"] | {"rho": ends, "c": None, "f": None}
+    assert box_checker.Problem(box, file["claims"]).texts[0] == f"Box: exponential, {words}"
