@@ -132,3 +132,9 @@ def test_a_claim_finds_its_own_check_and_equals_only_its_own_text():
     assert own_claim("c > 0", (), ()) == own_claim("c > 0", (), ()) != own_claim("c > 1", (), ())
     lines = Line("n > 0", ("n=1..{H}", "i=0..1")), Line("c > 0", ())
     assert replace(claim, says=lines).extent(5) == ["horizons up to 5"]
+
+
+def test_the_part_that_settles_a_statement_is_the_one_that_stands_for_it():
+    for text, outcome in (("1 > 2 or 1 < 2", "holds"), ("1 < 2 and 1 > 2", "refuted")):
+        found = _checks(parse_claim(text, (), ()).statement, Unsure())
+        assert [check.outcome() for check in found] == [outcome]

@@ -48,6 +48,12 @@ def test_a_sojourn_before_and_at_the_one_length_of_a_service():
     assert found[0].exact == Fraction(3, 4)
 
 
+def test_an_atom_counts_only_for_those_who_did_not_wait():
+    stay = Distribution(Delay(read_law("discrete:0@1/2,2@1/2"), HALF, True), EXACT)
+    assert stay._atoms == {0: fmpq(1, 4), 2: fmpq(1, 4)}
+    assert (stay.tail(fmpq(0)), stay.quantile(fmpq(1, 4))) == (fmpq(3, 4), 0)
+
+
 def test_exact_arithmetic_gives_no_ball():
     wait = Distribution(Delay(read_law("exponential"), HALF), EXACT)
     for question, at in ((wait.tail, HALF), (wait.quantile, fmpq(3, 4)), (wait.tail, arb(0))):

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 from flint import acb, arb, ctx, fmpq, fmpq_series
 
+from exactq import InputError
 from exactq.measures.wait import euler, fixed, fourier, lattice, sojourn
 from exactq.measures.wait.curves import Grid
 from exactq.measures.wait.delay import Delay
@@ -145,6 +146,24 @@ def test_the_terms_that_are_left_out_widen_each_value_of_a_fourier_series(monkey
     monkeypatch.setattr(fourier, "_DAMPING", 16)
     _, H = fourier.scaled_tails(read_law("exponential"), RHO, fmpq(1, 2), 1)
     assert float(H.rad()) == pytest.approx((1 - 3 / 4) * exp(16 / 8) * 1e-3 / pi, 1e-3)
+
+
+def test_a_fourier_series_owns_up_to_all_past_its_last_term(monkeypatch):
+    heights, tops = [], []
+    law = SimpleNamespace(transform_at=lambda s: heights.append(abs(s.imag)) or 1 / (1 + s))
+    monkeypatch.setattr(fourier, "_greatest", lambda L, c, *ends: tops.append(ends[:2]) or 1)
+    monkeypatch.setattr(fourier, "_left_out", lambda L, rho, c, top: tops.append(top) or arb(0))
+    fourier.scaled_tails(law, RHO, fmpq(1, 2), 1)
+    (low, high), top = tops
+    assert low == 0
+    assert 0 <= heights[-1].lower() - top < 1e-20
+    assert high > heights[-1]
+
+
+def test_a_transform_that_may_cross_a_cut_is_refused(monkeypatch):
+    monkeypatch.setattr(fourier, "_greatest", lambda *_: None)
+    with pytest.raises(InputError, match="branch cut"):
+        fourier.scaled_tails(read_law("exponential"), RHO, fmpq(1, 2), 1)
 
 
 def test_the_next_chord_carries_three_doubts_back_to_a_kink(monkeypatch):

@@ -4,6 +4,7 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
+from flint import fmpz_poly
 
 from exactq.certificate import box_checker
 from exactq.certificate.box_checker import (
@@ -201,3 +202,30 @@ def test_the_statement_names_each_end_that_is_left_out(ends, capacity, words):
     file = at_a_point("1 < 2", capacity=capacity)
     box = file["box"] | {"rho": ends, "c": None, "f": None}
     assert box_checker.Problem(box, file["claims"]).texts[0] == f"Box: exponential, {words}"
+
+
+def test_a_product_has_room_for_its_largest_coefficient():
+    for bits, n in product(range(5, 14), (3, 40)):
+        p, q = fmpz_poly([1] + [2**bits - 1] * n), fmpz_poly([-(2**30) + 1] * n)
+        found = box_checker.times(*(tuple(map(int, x.coeffs())) for x in (p, q)))
+        assert list(found) == (p * q).coeffs()
+
+
+def test_a_quotient_by_a_quotient_and_an_odd_power():
+    rho = Value((SYMBOLS["rho"],))
+    x = (lift(1) / (rho + 1) / (rho + 1)) / (lift(1) / (rho + 1) / (rho + 2))
+    assert not (x * (rho + 1) - rho - 2).top
+    assert not (box_checker.power(rho, 3) - rho * rho * rho).top
+
+
+def test_a_law_given_by_its_transform():
+    assert judge(at_a_point("a(0) == 5/9", "transform:[2;2,3]")).startswith("accepted, assuming")
+    assert "no mean" in judge(at_a_point("a(0) > 0", "transform:[1;2,3]"))
+
+
+def test_the_file_says_what_it_is_and_bare_counts_have_one_load():
+    assert "not a certificate for a box" in judge(at_a_point("1 < 2") | {"certificate": "model"})
+    file = at_a_point("1 < 2", "arrivals:1/2,1/2", rho="1/2")
+    assert judge(file) == "accepted"
+    file["box"]["rho"] = ["1/4", "1/2"]
+    assert "one load" in judge(file)
