@@ -10,7 +10,7 @@ import mpmath
 import pytest
 from flint import arb, fmpq
 
-from exactq import Limits, Real, UndecidedError
+from exactq import LimitError, Limits, Real, UndecidedError
 from exactq.numbers import binary, digits, functions, series, text
 from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear, ceiling, require_accuracy, sign
 from exactq.numbers.extremes import largest, leaders, size
@@ -18,7 +18,7 @@ from exactq.numbers.field import exponential, rational_power
 from exactq.numbers.offset import Offset
 from exactq.numbers.ratio import Ratio, sides_in, substituted
 from exactq.numbers.rational import to_fraction
-from exactq.numbers.read import read_number
+from exactq.numbers.read import read_number, read_wholes
 from exactq.numbers.real import between, doubles
 from exactq.numbers.recipe import Recipe, constant
 
@@ -216,3 +216,32 @@ def test_a_float_at_a_power_of_two_is_read_within_its_narrower_gap():
     for k in range(-70, 70):
         assert float(read_number(mpmath.mpf(2) ** k)) == 2.0**k
     assert read_number(mpmath.mpf(0)) == 0
+
+
+@pytest.mark.parametrize("rounding", MODES)
+def test_a_ball_across_a_step_is_not_rounded_for_its_neighbour_s_sake(rounding):
+    found = digits.plainly_rounded([arb(24.25), arb(24.75, 0.5)], 2, rounding)
+    assert found == ["25" if rounding == "up" else "24", None]
+
+
+def test_a_long_element_is_rational_or_zero_only_once_it_is_reduced():
+    x = rational_power(fmpq(3**200), fmpq(1, 3))
+    assert ((x**3 * 2 + x) / (x**3 * 6 + 3 * x)) == fmpq(1, 3)
+    assert ((x**4 + x) / (x**3 * 5 * x + x)).rational() == fmpq(3**200 + 1, 5 * 3**200 + 1)
+    with pytest.raises(ZeroDivisionError):
+        1 / (x**3 - 3**200)
+
+
+def test_a_renewal_in_a_field_and_a_derivative_of_a_quotient():
+    g = exponential(fmpq(-1))
+    first, second, third = series.renewal([g, fmpq(1, 2)], Arithmetic(0))
+    assert (first, second - g, third - g * g) == (1, 0, fmpq(1, 2))
+    (x,) = Ratio.symbols("x")
+    assert (x * x / (1 + x)).partial(0) * (1 + x) ** 2 - x * (2 + x) == 0
+
+
+def test_a_list_of_states_is_read_whole_or_refused():
+    with Limits(states=5):
+        assert read_wholes(range(6), "i") == list(range(6))
+        with pytest.raises(LimitError):
+            read_wholes(range(7), "i")
