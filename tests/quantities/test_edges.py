@@ -139,3 +139,18 @@ def test_the_ends_of_a_distribution():
     assert [x.exact * 3 for x in evaluate(model, "p", range(3), capacity=1).values()] == [2, 1, 0]
     moments = evaluate(model, "length_moment", at=range(3), capacity=2).values()
     assert [x.exact * 7 for x in moments] == [7, 4, 6]
+
+
+def test_an_arrival_may_wait_in_the_state_where_others_leave():
+    best = solve(model := Model("erlang:4", "1/2", "1/2", "2.45"))
+    with EXACT:
+        cost = Solved(model, EXACT).arrival_cost(best.policy.t)
+    assert cost == to_fmpq(best.arrival_value(best.policy.t).exact) < to_fmpq(model.f)
+
+
+def test_a_look_near_a_limit_keeps_only_the_rest_in_its_ball():
+    ties = Ties(Model(rho="1/2", capacity=90))
+    with Arithmetic(64):
+        found = ties.look(QUANTITIES["p"], 90, (0,), arb(0.5, 1e-15))
+        assert ties._limit(QUANTITIES["p"], 90, (90,)) is None
+    assert (found.exact, found.rest.mid(), found.side) == (fmpq(1, 2), 0, 1)
