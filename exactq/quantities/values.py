@@ -127,7 +127,9 @@ def _place(model: Model, entry: Quantity, point: Any) -> tuple[int | None, tuple
 def _require(model: Model, entry: Quantity, points: Sequence[Any]) -> dict[Any, Infinite]:
     """Refuse what has no value, or is past a limit. The result is the points that are infinite."""
     infinite, reach = {}, 0
-    for point in points:
+    # Along states or capacities, whatever is refused anywhere is refused at the last.
+    along = len(entry.index) == 1 and entry.index[0].keyword != "at" and None not in points
+    for point in sorted(points)[-1:] if along else points:
         capacity, arguments = _place(model, entry, point)
         try:
             entry.require(model.service, capacity, arguments)
