@@ -24,7 +24,7 @@ from exactq.files import read_bytes, shown
 from exactq.model import Model
 from exactq.quantities.catalogue import lookup
 from exactq.tabular.cells import is_blank, is_number
-from exactq.tabular.load import Content, load, new_table, tabulate
+from exactq.tabular.load import Content, load, tabulate
 from exactq.tabular.table import Column, Entry, Table
 
 _PYTHON = "the input"
@@ -48,7 +48,7 @@ def read_given(source: Source, options: Options, settings: Settings) -> list[Giv
 
     Output that reports a failure is returned whatever else is wrong with it.
     """
-    table = new_table(source.name, settings.reading)
+    table = Table(source.name, settings.reading, names.known)
     try:
         _fill(table, source.data, settings)
         parts = with_models(table, options, settings.reading.column)
@@ -70,14 +70,14 @@ def read_given(source: Source, options: Options, settings: Settings) -> list[Giv
 def _fill(table: Table, results: Any, settings: Settings) -> None:
     quantity, codes = settings.quantity, settings.action_codes
     if isinstance(results, bytes):
-        content = load(results, table, settings.reading, names.known, failures=True)
+        content = load(results, table, failures=True)
         if quantity is None and len(content.entries) == 1 and not content.entries[0].name:
             content.entries = [x._replace(value=paired(x.value, codes)) for x in content.entries]
     elif is_number(results) and quantity not in MEASURES:
         content = Content()
     else:
         content = Content([Entry("", 0, from_python(results, _PYTHON, codes))])
-    tabulate(content, table, names.known)
+    tabulate(content, table)
     spell_out(table, quantity)
     table.columns = [_as_copy(column, table) for column in table.columns]
 

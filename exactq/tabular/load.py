@@ -4,8 +4,7 @@ import re
 from dataclasses import dataclass, field
 from itertools import compress
 
-from exactq.errors import InputError, quoted
-from exactq.tabular.cells import folded
+from exactq.errors import InputError
 from exactq.tabular.failures import tells_of_failure
 from exactq.tabular.kinds import is_datum
 from exactq.tabular.parse import binary
@@ -23,7 +22,6 @@ from exactq.tabular.parse.text import decode
 from exactq.tabular.reading import Reading
 from exactq.tabular.table import HEAD, WANTED, Column, Entry, Known, Row, Table, require_size
 
-_MARKS = {"point": "point", "dot": "point", ".": "point", "comma": "comma", ",": "comma"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ ,;\t]*$', re.IGNORECASE)
 
 
@@ -38,17 +36,9 @@ class Content:
     margins: Margins | None = None
 
 
-def new_table(source: str, reading: Reading) -> Table:
-    if reading.decimal is not None and folded(reading.decimal) not in _MARKS:
-        raise InputError(f"`decimal` is {quoted(reading.decimal)}; give point or comma")
-    return Table(source, decimal=_MARKS.get(folded(reading.decimal or "")))
-
-
-def load(
-    content: bytes, table: Table, reading: Reading, known: Known, failures: bool = False
-) -> Content:
+def load(content: bytes, table: Table, failures: bool = False) -> Content:
     """What a file's bytes hold. With `failures`, reports of a failure are skipped first."""
-    source = table.source
+    source, reading, known = table.source, table.reading, table.known
     if re.match(rb"\x80[\x02-\x05]", content):
         raise InputError(f"{source} is a pickle, which is never loaded; save it as CSV or .npy")
     content = binary.unpacked(content, source) if content.startswith(b"\x1f\x8b") else content
@@ -95,8 +85,9 @@ def _from_text(text: str, table: Table, reading: Reading, known: Known, failures
     return Content(entries, list(split(lines, delimiter)), records, middle, margins)
 
 
-def tabulate(content: Content, table: Table, known: Known) -> None:
+def tabulate(content: Content, table: Table) -> None:
     """Put everything that was loaded into the table's columns, scalars or skipped lines."""
+    known = table.known
     columns = [c for entry in _merged(content.entries) for c in columns_in(entry, table, known)]
     named = [c.name for group in content.records for c in group] + [x.name for x in table.scalars]
     if (columns or WANTED in map(known, named)) and _is_prose(content.rows, known):

@@ -8,10 +8,9 @@ from exactq import progress
 from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
 from exactq.tabular.cells import counts, is_blank, is_number
-from exactq.tabular.load import Content, load, new_table
-from exactq.tabular.parse.layout import filled, is_comment
+from exactq.tabular.load import Content, load
+from exactq.tabular.parse.layout import as_vector, filled, is_comment
 from exactq.tabular.parse.printed.literals import Wrapped
-from exactq.tabular.parse.shapes import as_vector
 from exactq.tabular.reading import Reading
 from exactq.tabular.table import WANTED, Column, Row, Table, plain_name
 
@@ -21,9 +20,8 @@ _GENERATOR = frozenset(["s", "t", "generator", "subgenerator", "matrix"])
 
 def read_rows(path: FileName, reading: Reading | None = None) -> list[list[Fraction]]:
     """Every row of numbers in a file. Named values give the vector, and then the matrix's rows."""
-    reading = reading or Reading()
-    table = new_table(shown(path), reading)
-    content = load(read_bytes(path), table, reading, lambda name: WANTED if _is_label(name) else 0)
+    table = Table(shown(path), reading or Reading(), lambda name: WANTED if _is_label(name) else 0)
+    content = load(read_bytes(path), table)
     rows = _rows(content, table)
     if not rows:
         raise InputError(f"{table.source} has no rows of numbers; check what wrote it")

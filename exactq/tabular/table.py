@@ -20,7 +20,7 @@ from exactq.tabular.cells import (
     marks,
 )
 from exactq.tabular.kinds import Kind, column_kind
-from exactq.tabular.reading import OptionNeeded
+from exactq.tabular.reading import OptionNeeded, Reading
 
 Row = tuple[int, list[Cell]]
 """A row's number, as an editor or a spreadsheet shows it, and its cells."""
@@ -31,6 +31,7 @@ Known = Callable[[str], int]
 WANTED = 2
 HEAD = 200  # so many rows show how a table is laid out
 _RUN = 20
+_MARKS = {"point": "point", "dot": "point", ".": "point", "comma": "comma", ",": "comma"}
 _LONG_EXPONENT = re.compile(r"[edq^][+-]?0*(\d{4,9})", re.IGNORECASE)
 _TYPABLE = re.compile(r"\w[\w ()./%#+:-]{0,39}")
 
@@ -82,7 +83,8 @@ class Table:
     """The account of one input. Each step of reading adds what it took and what it set aside."""
 
     source: str
-    decimal: str | None = None  # the mark that the user named
+    reading: Reading = field(default_factory=Reading)
+    known: Known = lambda name: 0
     usual: str | None = None  # the mark that the layout suggests
     lines: Sequence[str] = ()  # of a text file
     aligned: bool = False  # whether only spaces part the cells
@@ -90,6 +92,15 @@ class Table:
     scalars: list[Entry] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if (given := self.reading.decimal) is not None and not self.decimal:
+            raise InputError(f"`decimal` is {quoted(given)}; give point or comma")
+
+    @property
+    def decimal(self) -> str | None:
+        """The decimal mark that the user named."""
+        return _MARKS.get(folded(self.reading.decimal or ""))
 
     def skip(self, line: int, cells: Iterable[Cell] = ()) -> None:
         """Record that a line, or else a row of these cells, is not read."""

@@ -7,8 +7,8 @@ from typing import Any
 from exactq.auditor import names
 from exactq.auditor.names import COSTS, DECISIONS, Codes, role_of
 from exactq.tabular.cells import counts, is_blank, is_number
+from exactq.tabular.parse.layout import unfold
 from exactq.tabular.parse.objects import plain
-from exactq.tabular.parse.shapes import fills_r_lines, unfolded
 from exactq.tabular.table import WANTED, Column, Entry, Table, plain_name
 
 _WORD = re.compile(r"[EWL][EWL ]+", re.IGNORECASE)
@@ -68,9 +68,8 @@ def _letters(name: str, word: str) -> Column:
 
 def spell_out(table: Table, quantity: str | None) -> None:
     """Make columns of everything in the table that stands for one."""
-    if quantity != "b" and fills_r_lines(table.columns):
-        table.notes.append("The lines are read as one list of numbers, from left to right.")
-        table.columns = [unfolded(table.columns)]
+    if quantity != "b":
+        unfold(table)
     _from_lone_values(table)
     _from_long_form(table)
     alone = len(table.columns) == 1 and quantity != "b"

@@ -10,12 +10,12 @@ from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
 from exactq.tabular.cells import Cell, counts, is_blank
 from exactq.tabular.kinds import column_kind, kind_of
-from exactq.tabular.load import Content, load, new_table, tabulate
+from exactq.tabular.load import Content, load, tabulate
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import COUNTS, SERVICE, UNIT, known, role
 from exactq.tabular.parse.body import summaries_beside, summary_rows
+from exactq.tabular.parse.layout import as_vector, unfold
 from exactq.tabular.parse.objects import plain
-from exactq.tabular.parse.shapes import as_vector, fills_r_lines, unfolded
 from exactq.tabular.reading import Reading
 from exactq.tabular.roles import Role
 from exactq.tabular.rows import read_condition, with_rows
@@ -32,12 +32,11 @@ def file_table(path: FileName, reading: Reading) -> Table:
     def is_known(name: str) -> int:
         return WANTED if plain_name(name) in named else known(name)
 
-    table = new_table(shown(path), reading)
-    tabulate(load(read_bytes(path), table, reading, is_known), table, is_known)
+    table = Table(shown(path), reading, is_known)
+    tabulate(load(read_bytes(path), table), table)
     _from_scalars(table)
-    if reading.column is None and fills_r_lines(table.columns) and _alike(table.columns):
-        table.notes.append("The lines are read as one list of numbers, from left to right.")
-        table.columns = [unfolded(table.columns)]
+    if reading.column is None:
+        unfold(table, _alike)
     return _tidied(table, reading)
 
 
@@ -67,7 +66,7 @@ def _alike(columns: list[Column]) -> bool:
 
 def object_table(times: Any, reading: Reading, weights: Any = None) -> Table:
     """A list, an array, a series, a frame, a mapping of columns, or a `Counter` of times."""
-    table = new_table(_PYTHON, reading)
+    table = Table(_PYTHON, reading, known)
     data = plain(list(times) if isinstance(times, set | frozenset) else times, _PYTHON)
     if isinstance(times, Counter):
         data = {"time": list(data), "count": list(data.values())}
@@ -80,7 +79,7 @@ def object_table(times: Any, reading: Reading, weights: Any = None) -> Table:
     data = _without_summary_keys(data, table)
     if isinstance(data, Column) and _says(data) is not COUNTS:
         data = Column(data.name if _says(data) else "", data.rows, data.cells)
-    tabulate(Content([Entry("", 0, data)]), table, known)
+    tabulate(Content([Entry("", 0, data)]), table)
     if weights is not None:
         given = plain(weights, "the weights")
         cells = given.cells if isinstance(given, Column) else given
