@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from math import floor, log10
-from typing import Literal
+from typing import Any, Literal
 
-from flint import arb, fmpq, fmpz
+from flint import arb, arb_poly, fmpq, fmpz
 
 from exactq import limits
 from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, bits_for, to_rational
@@ -15,6 +15,7 @@ _TEN = fmpz(10)
 # A number rounds to the whole number that lies in its sum with such a window.
 _WINDOWS = {"down": arb(-0.5, 0.5), "nearest": arb(0, 0.5), "up": arb(0.5, 0.5)}
 _LOG10_2 = 0.30102999566398120
+_FEW = 20  # so many values are rounded as quickly one by one
 _FAR = 100_000  # past this binary exponent, exact powers of ten are too long to be worth making
 
 
@@ -47,6 +48,12 @@ def plainly_rounded(
 
     If a ball plus the window holds just one whole number, all of the ball rounds to that one.
     """
+    if len(values) > _FEW:
+        half = len(values) // 2
+        return _together(values, digits, rounding) or [
+            *plainly_rounded(values[:half], digits, rounding),
+            *plainly_rounded(values[half:], digits, rounding),
+        ]
     window, least = _WINDOWS[rounding], "1".ljust(digits, "0")
     found: list[str | None] = []
     point, scale = 0, None
@@ -61,15 +68,28 @@ def plainly_rounded(
                 and len(text := whole.str()) == digits
                 and text > least
             ):
-                inside = 0 < point < digits  # then this is what `_layout` gives, a call sooner
-                found.append(
-                    f"{text[:point]}.{text[point:]}" if inside else _layout("", text, point - 1)
-                )
+                found.append(_layout("", text, point - 1))
             else:
                 point = _places(value)
                 scale = _power_of_ten(digits - point, digits)
                 found.append(_scaled_text(value * scale, least, point, rounding))
     return found
+
+
+def _together(values: Sequence[Any], digits: int, rounding: Rounding) -> list[str | None]:
+    """All of a run that has its point in one place, rounded as one polynomial. Else nothing."""
+    first, last = values[0], values[-1]
+    if not (type(first) is type(last) is arb and (point := _places(first)) == _places(last)):
+        return []
+    with Arithmetic(bits_for(digits)):
+        scaled = arb_poly(list(values)) * _power_of_ten(digits - point, digits)
+        wholes = (scaled + arb_poly([_WINDOWS[rounding]] * len(values))).unique_fmpz_poly()
+    texts = [] if wholes is None else list(map(fmpz.str, wholes.coeffs()))
+    if [*map(len, texts)] != [digits] * len(values) or min(texts) <= "1".ljust(digits, "0"):
+        return []
+    if 0 < point < digits:  # then this is what `_layout` gives, a call sooner
+        return [f"{text[:point]}.{text[point:]}" for text in texts]
+    return [_layout("", text, point - 1) for text in texts]
 
 
 def _scaled_text(scaled: arb, least: str, point: int, rounding: Rounding) -> str | None:

@@ -146,6 +146,25 @@ def test_neighbours_of_any_size_and_sign_are_each_rounded_as_alone(values, shift
             assert text in (None, decimal_text(value, digits, way))
 
 
+@settings(max_examples=150)
+@given(
+    st.sampled_from([1, 9, 10, 123, 990, -5]),
+    st.integers(-8, 8),
+    st.integers(1, 5),
+    st.sampled_from([0, 1, -1, 10, fmpq(1, 10), fmpq(99, 100), fmpq(9996, 10000)]),
+    st.sampled_from([0, fmpq(1, 1000), fmpq(1, 2)]),
+)
+def test_a_long_run_is_rounded_as_its_ends_with_any_stranger_in_it(n, e, digits, factor, blur):
+    with Arithmetic(200):
+        balls = [arb(n * fmpq(10) ** e * (1 + fmpq(k, 7919))) for k in range(45)]
+        balls[17] = balls[0] * factor * arb(1, blur)
+    for way in WAYS:
+        texts = plainly_rounded(balls, digits, way)
+        for ball, text in zip(balls, texts, strict=True):
+            assert text is None or {text} == {decimal_text(x, digits, way) for x in ends(ball)}
+            assert plainly_rounded([ball], digits, way)[0] in (None, text)
+
+
 @settings(max_examples=300)
 @given(st.floats(allow_nan=False, allow_infinity=False), st.integers(-9, 9), st.integers(0, 40))
 @example(1.0, 1, 30)
