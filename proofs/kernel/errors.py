@@ -14,7 +14,7 @@ class RefutedError(UnprovedError):
 
 
 class UnknownError(ProofError):
-    """Z3 gave no answer within its budget. The claim may be true or false."""
+    """Z3 used up its budget, a count of work. Take a smaller step, as with `tactics.times`."""
 
 
 class VacuousError(ProofError):

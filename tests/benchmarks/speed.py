@@ -127,7 +127,8 @@ def row(*cells):
 
 def write(page):
     first, *others = re.split(r"(?:^\|.*\n)+", page.read_text(), flags=re.MULTILINE)
-    page.write_text(first + "".join(x + y for x, y in zip(TABLES, others, strict=True)))
+    tables = TABLES[: len(others)]  # the page leaves out the hard inputs and the grids
+    page.write_text(first + "".join(x + y for x, y in zip(tables, others, strict=True)))
 
 
 def against_rivals():
