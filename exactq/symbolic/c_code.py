@@ -1,63 +1,128 @@
-"""A formula as one C99 function of doubles that needs only the standard library."""
+"""Expressions as one C99 function of doubles that needs only the standard library."""
 
 import math
+import re
 import sys
-from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 import sympy
 from sympy.printing.c import C99CodePrinter
 
 from exactq.errors import InputError
-from exactq.symbolic.code import MARK, Function, unwritable
-from exactq.symbolic.doubles import Recursion
+from exactq.symbolic.code import Function, name_of, unwritable, with_free_names
 from exactq.symbolic.printing import folded, ordered_terms
-from exactq.symbolic.symbols import Expr, generic, height
+from exactq.symbolic.symbols import Expr, height
 
 _EXACT_DIGITS = 15
 _MOST_ROOTS = 16
 
+_SUM = """\
+for (double $n = $low; $n <= $high; $n++) {
+    $total += $term;
+}"""
+_PEAK = """\
+for (double step = 256; step > 1e-9; step /= 2) {
+    const double $z = $total;
+    $total += $slope > 0 ? step : -step;
+}"""
+_AROUND_PEAK = """\
+for (double d = -48; d <= 7; d += 1.0/256) {
+    for (int side = -1; side <= 1; side += 2) {
+        const double $z = $peak + side*exp(d);
+        const double y = $term;
+        $total += isfinite(y) ? y*exp(d)/256 : 0; /* far out, y overflows */
+    }
+}"""
+_OVER_ROOTS = """\
+{
+    const long double terms[] = {$terms};
+    long double complex roots[$n];
+    for (int n = 0; n < $n; n++)
+        roots[n] = (1 + fabs(terms[0]))*exp((6.3*n/$n + 0.4)*I);
+    for (int step = 0; step < 500*$n; step++) {
+        long double complex *const y = roots + step%$n, top = 1, gaps = 1;
+        for (int n = 0; n < $n; n++) {
+            top = *y*top + terms[n];
+            gaps *= n == step%$n ? 1 : *y - roots[n];
+        }
+        *y -= top/gaps;
+    }
+    for (int n = 0; n < $n; n++) {
+        const long double complex $root = roots[n];
+        $total += creal($term);
+    }
+}"""
 
-class CPrinter(C99CodePrinter):  # type: ignore[misc]
-    """SymPy's printer has no sums or integrals. Here they become loops, which go to `lines`."""
+
+class CWriter(C99CodePrinter):  # type: ignore[misc]
+    """It gathers the lines of a function. Sums and integrals become loops, in the type `real`."""
 
     def __init__(self, real: str = "double") -> None:
         super().__init__({"math_macros": {}})  # M_PI and its like are not standard C
-        self.lines: list[str] = []
-        self.includes = ["math"]
-        self._real, self.depth, self._loops = real, 1, 0
+        self._body: list[str] = []
+        self._real, self._indent, self._loops = real, 4, 0
 
-    def text(self, expr: Expr) -> str:
-        return " ".join(self._print(expr).split())
-
-    def emit(self, statement: str) -> None:
-        self.lines += folded(statement, 4 * self.depth)
-
-    def paste(self, code: str) -> None:
-        """Lines that have their own indentation."""
+    def write(self, code: str, **values: Expr) -> None:
+        """Add lines, with each $name put in. The loops that a value needs go before its line."""
+        outer = self._indent
         for line in code.split("\n"):
-            self.lines += folded(line.strip(), len(line) - len(line.lstrip()))
+            self._indent = outer + len(line) - len(line.lstrip())
+            filled = re.sub(r"\$(\w+)", lambda name: self._print(values[name[1]]), line)
+            self._body += folded(" ".join(filled.split()), self._indent)
+        self._indent = outer
+
+    def define(self, name: Expr, value: Expr) -> None:
+        self.write("const double $name = $value;", name=name, value=value)
+
+    def whole(self, function: Function) -> str:
+        """The function whose body is all that was written."""
+        body = "\n".join(self._body)
+        headers = ["float"] if "DBL_EPSILON" in body else []
+        headers += ["tgmath" if "double complex " in body else "math"]
+        headers += ["stdlib"] if "malloc(" in body else []
+        listed = ", ".join(f"double {name}" for name in function.arguments) or "void"
+        lines = [f"#include <{header}.h>" for header in headers]
+        lines += ["", "/*", *(f" * {line}" for line in function.about), " */"]
+        lines += [*folded(f"double {function.problem.name}({listed})"), "{", body, "}"]
+        return with_free_names("\n".join(lines))
+
+    def _total(self, loop: str, **values: Expr) -> str:
+        """The name of a new variable, to which the loop adds."""
+        self._loops += 1
+        total = f"t{self._loops}"
+        self.write(f"{self._real} $total = 0;\n{loop}", total=total, **values)
+        return total
+
+    def _print_Sum(self, expr: Expr) -> str:
+        *inner, (n, low, high) = expr.limits
+        term = sympy.Sum(expr.function, *inner) if inner else expr.function
+        return self._total(_SUM, n=n, low=low, high=high, term=term)
+
+    def _print_Integral(self, expr: Expr) -> str:
+        """Of an exponential with one peak. Bisection finds that, and then the trapezoid rule runs
+        over the logarithm of the distance from it, so that the peak's width does not matter."""
+        (z,), exponent = expr.variables, expr.function.args[0]
+        peak = self._total(_PEAK, z=z, slope=exponent.diff(z))
+        return self._total(_AROUND_PEAK, z=z, peak=peak, term=expr.function)
+
+    def _print_RootSum(self, expr: Expr) -> str:
+        """Weierstrass's iteration finds all the roots at once."""
+        if (n := expr.poly.degree()) > _MOST_ROOTS:
+            raise InputError(
+                f"doubles cannot part the {n} poles of this tail; use the generated Python"
+            )
+        terms = self.stringify(expr.poly.monic().all_coeffs()[1:], ", ")
+        return self._total(
+            _OVER_ROOTS, terms=terms, n=str(n), root=expr.poly.gen, term=expr.fun.expr
+        )
+
+    _as_ordered_terms = staticmethod(ordered_terms)
+    _print_Named = staticmethod(name_of)
 
     def _print_Piecewise(self, expr: Expr) -> str:
         *cases, (last, _) = expr.args
         tests = "".join(f"{self._print(test)} ? {self._print(x)} : " for x, test in cases)
         return f"({tests}{self._print(last)})"
-
-    def _loop(self, head: str, term: Callable[[], str]) -> str:
-        """The name of a variable that adds up the terms."""
-        self._loops += 1
-        name = f"t{self._loops}"
-        self.emit(f"{self._real} {name} = 0;")
-        self.emit(f"for ({head}) {{")
-        self.depth += 1
-        self.emit(f"{name} += {term()};")
-        self.depth -= 1
-        self.emit("}")
-        return name
-
-    def _as_ordered_terms(self, expr: Expr, order: Any = None) -> list[Expr]:
-        return ordered_terms(expr)
 
     def _print_not_supported(self, expr: Expr) -> str:
         raise unwritable(expr, "C")
@@ -93,193 +158,5 @@ class CPrinter(C99CodePrinter):  # type: ignore[misc]
             return f"log1p({self._print(y - 1)})"
         return f"log({self._print(y)})"
 
-    def _print_Named(self, expr: Expr) -> str:
-        return f"{expr.name}{MARK}"
-
-    def _print_RootSum(self, expr: Expr) -> str:
-        """Weierstrass's iteration finds all the roots at once."""
-        terms, root = expr.poly.monic().all_coeffs()[1:], expr.poly.gen
-        if len(terms) > _MOST_ROOTS:
-            raise InputError(
-                f"doubles cannot part the {len(terms)} poles of this tail; use the generated Python"
-            )
-        self.includes[0], roots = "tgmath", f"roots{self._loops}"
-        self.emit(f"long double complex {roots}[{len(terms)}];")
-        self.paste(_ROOTS.format(terms=", ".join(map(self.text, terms)), n=len(terms), roots=roots))
-
-        def term() -> str:
-            self.emit(f"const long double complex {root} = {roots}[n];")
-            return f"creal({self.text(expr.fun.expr)})"
-
-        return self._loop(f"int n = 0; n < {len(terms)}; n++", term)
-
     def _print_AppliedUndef(self, expr: Expr) -> str:
         return f"{expr.func}[(int)({self._print(expr.args[0])})]"
-
-    def _print_Sum(self, expr: Expr) -> str:
-        *inner, (n, low, high) = expr.limits
-        term = sympy.Sum(expr.function, *inner) if inner else expr.function
-        head = f"double {n} = {self.text(low)}; {n} <= {self.text(high)}; {n}++"
-        return self._loop(head, lambda: self.text(term))
-
-    def _print_Integral(self, expr: Expr) -> str:
-        """Of an exponential with one peak. Bisection finds that, and then the trapezoid rule runs
-        over the logarithm of the distance from it, so that the peak's width does not matter."""
-        (z,), exponent = expr.variables, expr.function.args[0]
-
-        def move() -> str:
-            self.emit(f"const double {z} = t{self._loops};")
-            return f"{self.text(exponent.diff(z))} > 0 ? step : -step"
-
-        def node() -> str:
-            self.emit(f"const double {z} = {peak} + side*exp(d);")
-            self.emit(f"const double y = {self.text(expr.function)};")
-            return "isfinite(y) ? y*exp(d)/256 : 0"  # far out, exp(z) overflows
-
-        def half() -> str:
-            return self._loop("double d = -48; d <= 7; d += 1.0/256", node)
-
-        peak = self._loop("double step = 256; step > 1e-9; step /= 2", move)
-        return self._loop("int side = -1; side <= 1; side += 2", half)
-
-
-def c_function(function: Function, recursion: Recursion | None) -> str:
-    printer = CPrinter("double" if recursion is None else "long double")
-    short, where = function.form.without_functions()
-    if recursion is None and short.has(generic(0)) and short.has(generic(1)):
-        printer.paste(_SUBTRACTS)
-    for symbol, meaning in reversed(where):
-        printer.emit(f"const double {symbol} = {printer.text(meaning)};")
-    if recursion is None:
-        printer.emit(f"return {printer.text(short)};")
-        return whole(function, printer.includes, printer.lines)
-    _fill_tables(printer, recursion)
-    printer.emit(f"const double result = {printer.text(short)};")
-    printer.paste("    free(a);\n    return result;")
-    return whole(function, ["math", "stdlib"], printer.lines)
-
-
-def _fill_tables(printer: CPrinter, recursion: Recursion) -> None:
-    printer.emit(f"const double last = {printer.text(recursion.last)};")
-    printer.paste(_TABLES)
-    if recursion.ratio is not None:
-        a_0, ratio = printer.text(recursion.count), printer.text(recursion.ratio)
-        printer.paste(_BY_RATIO.format(a_0=a_0, ratio=ratio))
-    else:
-        printer.paste(_EACH_COUNT)
-        printer.depth += 1
-        printer.emit(f"const long double a_k = {printer.text(recursion.count)};")
-        printer.depth -= 1
-        printer.paste(_TAKE_COUNT.format(rho=printer.text(recursion.rho)))
-    printer.paste(_RECURSION.format(rescale=_RESCALE if recursion.may_overload else ""))
-
-
-_ROOTS = """\
-    {{
-        const long double terms[] = {{{terms}}};
-        for (int n = 0; n < {n}; n++)
-            {roots}[n] = (1 + fabs(terms[0]))*exp((6.3*n/{n} + 0.4)*I);
-        for (int step = 0; step < 500*{n}; step++) {{
-            long double complex *const y = {roots} + step%{n}, top = 1, gaps = 1;
-            for (int n = 0; n < {n}; n++) {{
-                top = *y*top + terms[n];
-                gaps *= n == step%{n} ? 1 : *y - {roots}[n];
-            }}
-            *y -= top/gaps;
-        }}
-    }}"""
-_SUBTRACTS = """\
-    /* This form subtracts. Where the states in it are rare, as at a light
-       load, few digits or none are right. The generated Python keeps them. */"""
-_TABLES = """\
-    /* The closed form cancels in doubles, and this recursion never subtracts.
-       T and S are the tails of a and of T. u_n = p_n/p_0 sums to w, and w to
-       G. P_n is the probability of more than n customers. */
-    if (!(0 <= last && last <= 10000))
-        return NAN;
-    const int N = (int)last + 1;
-    long double *const a = malloc((7*(size_t)N + 1)*sizeof *a);
-    if (!a)
-        return NAN;
-    long double *const T = a + N + 1, *const S = T + N, *const u = S + N;
-    long double *const w = u + N, *const G = w + N, *const P = G + N;
-    T[N - 1] = S[N - 1] = 0;"""
-_BY_RATIO = """\
-    a[0] = {a_0};
-    for (int n = 0; n < N; n++)
-        a[n + 1] = a[n]*({ratio});
-    for (long double n = N, y = a[N]; y*n > 1e-22*S[N - 1]; n++) {{
-        T[N - 1] += y;
-        S[N - 1] += (n - N)*y;
-        y *= {ratio};
-    }}"""
-_EACH_COUNT = """\
-    /* A light tail is summed. A heavy one is what is left of 1 and of rho. */
-    long double mass = 0, mean = 0;
-    int heavy = 1;
-    for (double k = 0; k <= N + 200; k++) {"""
-_TAKE_COUNT = """\
-        mass += a_k;
-        mean += k*a_k;
-        heavy = mean < (1 - 1e-13)*({rho});
-        if (k <= N)
-            a[(int)k] = a_k;
-        if (k < N)
-            continue;
-        T[N - 1] += a_k;
-        S[N - 1] += (k - N)*a_k;
-        if (heavy ? mass < 0.9999 : k*a_k <= 1e-22*S[N - 1])
-            break;
-    }}
-    if (heavy) {{
-        T[N - 1] += 1 - mass;
-        S[N - 1] += {rho} - mean - N*(1 - mass);
-    }}"""
-_RECURSION = """\
-    for (int n = N - 1; n > 0; n--) {{
-        T[n - 1] = T[n] + a[n];
-        S[n - 1] = S[n] + T[n];
-    }}
-    u[0] = w[0] = 1;
-    G[0] = 0;
-    P[0] = S[0] + T[0];
-    for (int n = 1; n < N; n++) {{
-        u[n] = T[n - 1];
-        P[n] = S[n - 1];
-        for (int r = 1; r < n; r++) {{
-            u[n] += u[r]*T[n - r];
-            P[n] += u[r]*S[n - r];
-        }}
-        u[n] /= a[0];
-        P[n] += u[n]*S[0];
-        w[n] = w[n - 1] + u[n];
-        G[n] = G[n - 1] + w[n];{rescale}
-    }}"""
-_RESCALE = """
-        /* Overload makes u so large that only its ratios count. */
-        if (u[n] > 1e100) {
-            const long double scale = 1e50/u[n];
-            for (int r = 0; r <= n; r++)
-                u[r] *= scale;
-            w[n] *= scale;
-            P[n] *= scale;
-        }"""
-
-
-def whole(function: Function, headers: list[str], body: list[str]) -> str:
-    listed = ", ".join(f"double {name}" for name in function.arguments) or "void"
-    includes = [f"#include <{header}.h>" for header in headers]
-    signature = folded(f"double {function.name}({listed})")
-    return "\n".join(
-        [
-            *includes,
-            "",
-            "/*",
-            *(f" * {line}" for line in function.about),
-            " */",
-            *signature,
-            "{",
-            *body,
-            "}",
-        ]
-    )

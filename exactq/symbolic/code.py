@@ -1,15 +1,19 @@
-"""What the Python and C writers share."""
+"""What the Python and C writers share: the head of a function, and the names of its arguments."""
 
 import keyword
 import re
 from typing import NamedTuple
 
+import sympy
+
 from exactq.errors import InputError
-from exactq.symbolic.symbols import Expr, Form
+from exactq.symbolic.problem import Problem
+from exactq.symbolic.symbols import Expr, Named
 
 # It follows each of the user's symbols until the code is whole, and no name of theirs holds it.
-MARK = "\u01c2"
+_MARK = "\u01c2"
 
+_FIRST = sympy.symbols("rho c f i j k s m K")
 _COMMENT = re.compile(r'/\*.*?\*/|""".*?"""|# [^\n]*', re.DOTALL)
 _C_WORDS = """auto case char complex const default do double enum extern float goto inline int I
 imaginary linux long register restrict short signed sizeof static struct switch typedef union unix
@@ -19,10 +23,20 @@ unsigned void volatile""".split()
 class Function(NamedTuple):
     """A function to write. `about` holds the lines of its comment."""
 
-    name: str
-    arguments: list[str]
+    problem: Problem
+    symbols: set[Expr]
     about: list[str]
-    form: Form
+
+    @property
+    def arguments(self) -> list[str]:
+        """The `_FIRST`, a_0, a_1, ..., m_2, m_3, ..., any other of ours, and last the user's."""
+        ours = self.symbols - {*_FIRST, *self.problem.named}
+        others = sorted(ours, key=lambda y: ("_" not in y.name, len(y.name), y.name))
+        return [name_of(y) for y in (*_FIRST, *others, *self.problem.named) if y in self.symbols]
+
+
+def name_of(symbol: Expr) -> str:
+    return f"{symbol.name}{_MARK if isinstance(symbol, Named) else ''}"
 
 
 def unwritable(expression: Expr, language: str) -> InputError:
@@ -35,7 +49,7 @@ def unwritable(expression: Expr, language: str) -> InputError:
 def with_free_names(code: str) -> str:
     """The code, with `_` after each of the user's names that it or its language already uses."""
     taken = {*re.findall(r"\w+", _COMMENT.sub("", code)), *keyword.kwlist, *_C_WORDS}
-    marked = set(re.findall(rf"(\w+){MARK}", code))
+    marked = set(re.findall(rf"(\w+){_MARK}", code))
     free = {}
     for name in sorted(marked):
         macro = name.isupper() and len(name) > 2  # like NAN or HUGE_VAL
@@ -43,4 +57,4 @@ def with_free_names(code: str) -> str:
         while free[name] in taken or (free[name] != name and free[name] in marked):
             free[name] += "_"
         taken.add(free[name])
-    return re.sub(rf"(\w+){MARK}", lambda found: free[found[1]], code)
+    return re.sub(rf"(\w+){_MARK}", lambda found: free[found[1]], code)

@@ -1,108 +1,161 @@
-"""Choose the route to each formula."""
+"""The route to each formula, with the two short ones: by moments, and by finite sums."""
 
 import sympy
 
 from exactq import limits
 from exactq.errors import InputError, LimitError
-from exactq.quantities.catalogue import QUANTITIES
 from exactq.quantities.entry import InfiniteError, Need
-from exactq.symbolic import indexed, memoryless, moments, names, sums, thresholds, times
-from exactq.symbolic.field import is_ratio
-from exactq.symbolic.laws import variance
-from exactq.symbolic.problem import Problem
-from exactq.symbolic.source import Symbolic, reach, reads_sequences, time_scale
-from exactq.symbolic.symbols import Expr, Form, afford_digits, height, product, size
+from exactq.symbolic import indexed, laws, memoryless, thresholds, times
+from exactq.symbolic.field import Field, factored, is_ratio
+from exactq.symbolic.problem import POLICY, TRANSFORMS, WALK, Problem
+from exactq.symbolic.source import Summed, Symbolic
+from exactq.symbolic.symbols import (
+    Expr,
+    Form,
+    G,
+    a,
+    afford_digits,
+    height,
+    k,
+    moment,
+    n,
+    product,
+    r,
+    rho,
+    size,
+    w,
+)
 
 _CANCELLED_UP_TO = 6  # Wait states, or K; past it, the powers of rho are shorter than polynomials
 _SHORT, _HIGHEST_POWER = 200, 6  # the parts and the degree of a form that is put in the rates
+_MOST_PRODUCTS = 500  # of the user's symbols, past which each m_k is shorter by name
 _EXAMPLE = {"i": 3, "j": 1, "s": 1, "m": 4, "t": 6, "K": 5}
 
 
-def why_infinite(name: str, problem: Problem) -> str | None:
+def why_infinite(problem: Problem) -> str | None:
     """A quantity that the model lacks altogether is refused."""
-    moments.highest_moment(name, problem)  # refuses a moment with no order
     try:
-        at = [problem[index] for index in names.indices(name)]
-        QUANTITIES[name].require(problem.numeric_law, problem.model.capacity, at)
+        problem.entry.require(problem.numeric_law, problem.model.capacity, problem.point)
     except InfiniteError as reason:
         return str(reason)
     return None
 
 
-def derive(name: str, problem: Problem) -> Form:
+def derive(problem: Problem) -> Form:
     """The form in the unit of the rates, and still in rho."""
-    if why_infinite(name, problem):
+    if why_infinite(problem):
         return Form(sympy.oo)
-    short, where = _in_mean_services(name, problem)
-    if (scale := time_scale(name, problem)) == 1:
-        return Form(short, where)
-    return Form(product(*sympy.Mul.make_args(short), scale), where)
+    short, where = _in_mean_services(problem)
+    if (scale := problem.time_scale) != 1:
+        short = product(*sympy.Mul.make_args(short), scale)
+    return Form(short, where)
 
 
-def in_rates(name: str, problem: Problem, form: Form) -> Form:
+def in_rates(problem: Problem, form: Form) -> Form:
     """A short rational function is written in the rates. In any other form, rho stays a name."""
-    plain = names.parameters(name) == ("rho",) and size(form.short) <= _SHORT
-    if problem.load is not None and plain and is_ratio(form.short) and not _has_high_power(form):
-        written = form.short.xreplace({problem["rho"]: problem.load})
-        form = Form(problem.factored(written, always=True), form.where)
-    return problem.with_load(form)
+    short, where = form
+    plain = problem.load is not None and problem.parameters == ("rho",) and size(short) <= _SHORT
+    if (
+        plain
+        and is_ratio(short)
+        and all(abs(x.exp) <= _HIGHEST_POWER for x in short.atoms(sympy.Pow))
+    ):
+        short = factored(short.xreplace({rho: problem.load}), problem.named, always=True)
+    return problem.with_load(Form(short, where))
 
 
-def _has_high_power(form: Form) -> bool:
-    return any(abs(power.exp) > _HIGHEST_POWER for power in form.short.atoms(sympy.Pow))
-
-
-def _in_mean_services(name: str, problem: Problem) -> Form:
+def _in_mean_services(problem: Problem) -> Form:
+    name = problem.name
     if name == "a":
-        a = problem.count(problem["k"])
-        return Form(problem.factored(a) if a.is_Mul else a)
-    if name in names.POLICY:
-        return thresholds.optimal(name, problem)
+        a_k = problem.count(problem["k"])
+        return Form(factored(a_k, problem.named) if a_k.is_Mul else a_k)
+    if name in POLICY:
+        return thresholds.optimal(problem)
     if name in ("best_m", "wait_threshold"):
         return (thresholds.best_m if name == "best_m" else thresholds.wait_threshold)(problem)
-    if name in names.TRANSFORMS:
-        return times.transform(name, problem)
-    if Need.INVERSION in QUANTITIES[name].needs:
-        return times.inverted(name, problem)
+    if name in TRANSFORMS:
+        return times.transform(problem)
+    if Need.INVERSION in problem.entry.needs:
+        return times.inverted(problem)
     if name in ("arrival", "least_capacity"):  # the source says why it has no form of these
-        return Form(Symbolic(problem, problem["rho"]).general(name, limited=False))
-    if reads_sequences(name, problem) or name == "phi":
-        return _by_law(name, problem)
-    return moments.from_moments(name, problem)
+        return Form(Symbolic(problem, rho).general())
+    if problem.reach is not None or name == "phi":
+        return _from_sequences(problem)
+    return _from_moments(problem)
 
 
-def _by_law(name: str, problem: Problem) -> Form:
-    law, given, v = problem.law, problem.given, variance(problem.law)
-    needed = [x for x in names.indices(name, problem.limited) if x != "j" or law is None]
+def _from_sequences(problem: Problem) -> Form:
+    name, given, v = problem.name, problem.given, laws.variance(problem.law)
+    reach: Expr = problem.reach
+    needed = [x for x in problem.indices if x != "j" or problem.generic]
     missing = [index for index in needed if index not in given]
     if problem.limited and "n" in given:
         limits.require("work", 200_000 * int(given["n"]) ** 3, "a moment of this order")
-    short = not missing and name != "arrival_wait" and (name in names.WALK or problem.limited)
-    short = short and reach(name, problem) + (1 if problem.limited else -1) <= _CANCELLED_UP_TO
-    if law is not None and law.memoryless and not short:
-        _afford_powers(name, problem)
-        return Form(problem.put(memoryless.general(name, problem)))
+    cancels = not missing and name != "arrival_wait" and (name in WALK or problem.limited)
+    cancels = cancels and reach + (1 if problem.limited else -1) <= _CANCELLED_UP_TO
+    if problem.memoryless and not cancels:
+        _afford_powers(problem)
+        return Form(problem.put(memoryless.general(problem)))
     if not missing:
         try:
-            return indexed.at_indices(name, problem)
+            return indexed.at_indices(problem)
         except LimitError:  # too long to multiply out, but the finite sum may still serve
             if v is None:
                 raise
-            far = max(reach(name, problem), given.get("j", 0))
+            far = max(reach, given.get("j", 0))
             limits.require("work", int(20 * far * far), "a formula this far out")
     if v is not None:
-        _afford_powers(name, problem)
-        return sums.finite_sum(name, v, problem)
+        _afford_powers(problem)
+        return _finite_sum(problem, v)
     example = ",".join(f"{x}={_EXAMPLE[x]}" for x in needed if x in _EXAMPLE)
     raise InputError(
-        f"this law has no form of {QUANTITIES[name].label} for general {' and '.join(missing)}; "
+        f"this law has no form of {problem.entry.label} for general {' and '.join(missing)}; "
         f"give {'them' if missing[1:] else 'it'}, like `at='{example}'`"
     )
 
 
-def _afford_powers(name: str, problem: Problem) -> None:
+def _afford_powers(problem: Problem) -> None:
     """A given rho is raised to the given indices. In the walk only their gaps to s matter."""
-    start: Expr = problem["s"] if name in ("V", "arrival_wait", *names.OUTCOMES) else 0
+    start = problem.point[0] if problem.name in WALK else 0
     indices = [problem["i"] - start, problem["t"] - start, *(problem[index] for index in "jmK")]
     power = max((int(index) for index in indices if index.is_Integer), default=0)
     afford_digits(power * height(problem["rho"]), "this index with rho given, not symbolic,")
+
+
+def _finite_sum(problem: Problem, v: Expr) -> Form:
+    """For general indices, and a law whose `gamma_variance` is v.
+
+    w(k) = (p_0 + ... + p_k) / p_0 is the coefficient of z^k in A / (A - z) = 1 + z/A + (z/A)^2 ...
+    From k = 1 on, it is the solver's w_k. Each `term` is the coefficient of z^n in A^(n - k).
+    """
+    load, times = problem["rho"], k - n
+    if v == 0:
+        term = (-times * load) ** n * sympy.exp(times * load) / sympy.factorial(n)
+    else:
+        choices = sympy.binomial(product(1 / v, times), n)
+        term = choices * (-load * v) ** n * (1 + load * v) ** (times / v - n)
+    sums = (G(k), sympy.Sum(w(r), (r, 1, k))), (w(k), sympy.Sum(term, (n, 0, k)))
+    return Form.using(
+        problem.put(Summed(problem, load).general()), [*sums, (a(k), problem.count(k))]
+    )
+
+
+def _from_moments(problem: Problem) -> Form:
+    """A moment of a service stays as m_k, unless it is a short rational function of parameters."""
+    law, highest = problem.law, problem.highest_moment
+    subject = "a moment of this order, as a formula,"
+    limits.require("work", 400 * highest**3, subject)
+    written, where = [sympy.S.One] * 2, []
+    products = highest ** len(problem.named)
+    short = problem.family is None or products <= _MOST_PRODUCTS
+    for order in range(2, highest + 1):
+        known = None if law is None else sympy.S(law.closed_moment(order, laws.SYMPY))
+        written.append(known if known is not None and short and is_ratio(known) else moment(order))
+        where += [] if known is None else [(moment(order), known)]
+    unknowns = sorted(sympy.Tuple(*written).free_symbols, key=str)
+    terms = sympy.partition(min(highest, 400)) * (products if short else 1) if unknowns else 0
+    limits.require("work", 3000 * int(terms) * highest, subject)
+    afford_digits(highest * height(sympy.Tuple(problem["rho"], *written)), subject)
+    field = Field([rho, *unknowns], problem.named)
+    source = Symbolic(problem, field.read(problem["rho"]), list(map(field.read, written)))
+    return Form.using(field.write(source.value(problem.point)), where)

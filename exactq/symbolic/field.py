@@ -16,26 +16,29 @@ from flint import fmpq, fmpq_mpoly
 
 from exactq.numbers.arithmetic import Scalar, to_rational
 from exactq.numbers.ratio import Ratio, sides_in
-from exactq.symbolic.symbols import Expr, Named, product
+from exactq.symbolic.symbols import Expr, Named, number, product
 
 _FACTORED_UP_TO = 400  # terms; longer polynomials only give up their monomial factor
 _EXPANDED_UP_TO = 30  # degree
+_UNUSED = sympy.Dummy()
 
 
 class Field:
     """The rational functions of `variables`, which are SymPy expressions.
 
-    Results are grouped by powers of the first variable. Where that is a root of a polynomial,
+    Results are grouped by powers of one more variable, `lead`. If that is a root of a polynomial,
     set `relation` to it, and the powers stay below its degree. `likely` holds values of the
     user's symbols, which only choose between writing 1 - p and -(p - 1).
     """
 
-    def __init__(self, variables: Sequence[Expr], likely: Mapping[Named, Fraction] = {}) -> None:
-        self.variables = list(variables)
-        self.generators = Ratio.symbols(*(f"x{n}" for n in range(len(variables))))
-        self._ring = self.generators[0].top.context()
+    def __init__(
+        self, variables: Sequence[Expr], likely: Mapping[Named, Fraction] = {}, lead: Expr = _UNUSED
+    ) -> None:
+        self.variables = [lead, *variables]
+        self.generators = Ratio.symbols(*(f"x{n}" for n in range(len(self.variables))))
+        self.lead, self._ring = self.generators[0], self.generators[0].top.context()
         self.relation: Scalar | None = None
-        self._typical = [_typical(variable, likely) for variable in variables]
+        self._typical = [_typical(variable, likely) for variable in self.variables]
 
     def read(self, expression: Expr) -> Scalar:
         if expression.is_Rational:
@@ -99,7 +102,7 @@ class Field:
             unit = self._unit(factor)
             constant *= unit**power
             factors.append(self._grouped(factor / unit) ** int(power))
-        return [sympy.Rational(int(constant.p), int(constant.q)), *factors]
+        return [number(constant), *factors]
 
     def _grouped(self, polynomial: fmpq_mpoly) -> Expr:
         if polynomial.degrees()[0] == 0:
@@ -161,5 +164,5 @@ def factored(expression: Expr, likely: Mapping[Named, Fraction] = {}, always: bo
     """
     if expression.is_Atom or not (always or is_short_ratio(expression)):
         return expression
-    field = Field([sympy.Dummy(), *sorted(expression.free_symbols, key=str)], likely)
+    field = Field(sorted(expression.free_symbols, key=str), likely)
     return field.write(field.read(expression))

@@ -17,18 +17,16 @@ from exactq.numbers.rational import fraction_text, to_fraction
 from exactq.numbers.read import Number
 from exactq.numbers.real import Real, rational
 from exactq.quantities.catalogue import find
-from exactq.quantities.entry import Need
 from exactq.service.law import Law
-from exactq.symbolic import names, remarks, search_code
-from exactq.symbolic.c_code import c_function
-from exactq.symbolic.code import MARK, Function, with_free_names
+from exactq.symbolic import remarks, search_code
+from exactq.symbolic.code import Function
 from exactq.symbolic.derive import derive, in_rates
-from exactq.symbolic.doubles import for_doubles
-from exactq.symbolic.named import explaining_symbols
+from exactq.symbolic.doubles import in_c
 from exactq.symbolic.printing import Latex, Text, folded, inert, latex_condition, plain_text
-from exactq.symbolic.problem import Problem
-from exactq.symbolic.python_code import python_function
-from exactq.symbolic.symbols import Expr, Form, Named, afford_digits, height, in_order, number
+from exactq.symbolic.problem import POLICY, Problem
+from exactq.symbolic.python_code import in_python
+from exactq.symbolic.reading import gathered, read_problem
+from exactq.symbolic.symbols import Expr, Form, Named, number
 from exactq.symbolic.value import irrational_value
 
 
@@ -69,51 +67,27 @@ def formula(
     >>> formula("mean-sojourn", arrival_rate="lambda", service_rate="mu").expression
     1/(-lambda + mu)
     """
-    entry = find(name)
-    name, given = entry.name, names.gathered(entry.name, at, indices)
-    if capacity is None and "K" not in given and isinstance(service, Model):
-        capacity = service.capacity
-    if capacity is not None and Need.UNLIMITED in entry.needs:
-        entry.require(None, 1)
-    if capacity is not None and str(capacity) != "K" and name != "a":
-        if "K" in given:
-            raise InputError("K is the capacity; give `capacity` or K, not both")
-        given["K"] = capacity
-    read = names.read_at(name, given)
-    limited = name == "loss" or capacity is not None or "K" in read
-    numbers = {
-        "rho": rho,
-        "c": c,
-        "f": f,
-        "arrival_rate": arrival_rate,
-        "service_rate": service_rate,
-    }
-    numbers = {key: x for key, x in numbers.items() if x is not None}
-    if not isinstance(service, Model):
-        with explaining_symbols():
-            problem = Problem.read(service, numbers, full_control, limited)
-    elif not numbers and service.full_control >= full_control:
-        problem = Problem.of_model(service, limited)
-    else:
-        raise InputError("a Model brings its own rho, c, f and control; pass a law to vary them")
-    problem = names.controlled(name, replace(problem, given={**problem.given, **read}))
-    for x in problem.given:
-        afford_digits(height(problem[x]), f"so long a number for {x} in a formula")
-    domain, form = names.domain(name, problem), derive(name, problem)
-    conditions = remarks.conditions(name, problem, form, domain)
-    form = in_rates(name, problem, form)
-    _require_own_names(name, problem, form)
-    return Formula(entry.label, problem, conditions, form)
+    entry, rates = find(name), {"arrival_rate": arrival_rate, "service_rate": service_rate}
+    numbers = {x: y for x, y in ({"rho": rho, "c": c, "f": f} | rates).items() if y is not None}
+    given = gathered(entry, at, indices)
+    problem = read_problem(entry, service, numbers, full_control, capacity, given)
+    in_rho = derive(problem)
+    form = in_rates(problem, in_rho)
+    _require_own_names(problem, form)
+    return Formula(entry.label, problem, remarks.conditions(problem, in_rho), form)
 
 
-def _require_own_names(name: str, problem: Problem, form: Form) -> None:
+def _require_own_names(problem: Problem, form: Form) -> None:
     """Refuse a symbol of the user's whose name the formula has for something else."""
-    whole = Tuple(form.short, *(side for pair in form.where for side in pair))
-    taken = {x.name for x in whole.atoms(Symbol, AppliedUndef) if not isinstance(x, Named)}
-    taken |= {*names.indices(name, problem.limited), *names.parameters(name)}
-    twice = {x for x in problem.rates if problem.family and x in dict(problem.family.typical)}
+    parts = Tuple(*form).atoms(Symbol, AppliedUndef)
+    taken = {x.name for x in parts if not isinstance(x, Named)}
+    taken |= {
+        *problem.indices,
+        *problem.parameters,
+        *(x.name for x in problem.rates if x in problem.shape),
+    }
     for symbol in problem.named:
-        if symbol.name in taken or symbol in twice:
+        if symbol.name in taken:
             raise InputError(
                 f"{symbol} is already a symbol of this formula; choose another name for it"
             )
@@ -143,24 +117,22 @@ class Formula:
     @property
     def valid(self) -> str:
         """The model that the form is for, and the conditions on its symbols."""
-        return "; ".join(filter(None, [self._model, ", ".join(self._conditions)]))
+        return "; ".join(filter(None, [remarks.model(self._problem), ", ".join(self._conditions)]))
 
     @property
     def value(self) -> Real | None:
         """The certified number, or None while anything is symbolic, or if it is infinite."""
-        short = self._form.short
+        short, problem = self._form.short, self._problem
         if short.is_Rational:
             return rational(to_fraction(fmpq(short.p, short.q)))
-        name, problem = self._name, self._problem
-        symbolic = {*names.parameters(name), *self._indices} - set(problem.given)
-        if problem.generic or problem.named or symbolic or short == oo:
-            return None
-        return irrational_value(name, problem)
+        symbolic = {*problem.parameters, *problem.indices} - set(problem.given)
+        unknown = problem.generic or problem.named or symbolic or short == oo
+        return None if unknown else irrational_value(problem)
 
     @property
     def notes(self) -> list[str]:
         """What its shorthand means, why it is infinite, and where doubles would fail on it."""
-        return remarks.notes(self._name, self._problem, self._form)
+        return remarks.notes(self._problem, self._form)
 
     def text(self) -> str:
         """The expression as text that `sympy.sympify` reads back.
@@ -178,7 +150,8 @@ class Formula:
         """
         short, where = self._form
         write = Latex().doprint
-        pairs = [(self._left(latex=True), short), *((write(a), x) for a, x in where)]
+        pairs = [(remarks.left_side(self._problem, latex=True), short)]
+        pairs += ((write(a), x) for a, x in where)
         pairs += {(f"Q({x.poly.gen})", x.expr) for x in short.atoms(RootSum)}
         if len(pairs) == 1:
             return f"{pairs[0][0]} = {write(short)}"
@@ -192,13 +165,10 @@ class Formula:
         >>> print(names["p"]("1/2", 200))
         1.22501418416551e-109
         """
-        function = self._function(self._form)
-        if self._is_search:
-            return with_free_names(search_code.in_python(function, self._problem))
-        geometric = self._problem.model.service.memoryless and self.name in ("a", "p", "D", "b")
-        exact = self._form.short.is_Rational or self._form.short == oo
-        plain = exact or (geometric and not self._problem.limited and not self._problem.named)
-        return with_free_names(python_function(function, cancels=not plain))
+        function = self._function()
+        return (
+            search_code.in_python(function) if self._searches else in_python(function, self._form)
+        )
 
     def c(self) -> str:
         """The source of a C function that computes with doubles.
@@ -209,12 +179,8 @@ class Formula:
             return pow(rho, i)*(1.0 - rho);
         }
         """
-        problem = self._problem
-        if self._is_search:
-            return with_free_names(search_code.in_c(self._function(self._form), problem))
-        form, recursion = for_doubles(self._name, problem, self._form)
-        form = problem.with_load(form, always=recursion is not None)
-        return with_free_names(c_function(self._function(form), recursion))
+        function = self._function()
+        return search_code.in_c(function) if self._searches else in_c(function, self._form)
 
     def to_json(self) -> dict[str, Any]:
         """The fields that `exactq formula --json` gives, but for `format` and `value`.
@@ -222,10 +188,12 @@ class Formula:
         >>> formula("p", i=2).to_json()["at"]
         {'i': 2}
         """
-        given = self._problem.given
-        at = {x: given[x] for x in self._indices if x in given}
+        problem, given = self._problem, self._problem.given
+        model = problem.model.to_json() | remarks.service_and_rates(problem)
+        model |= {} if "rho" in given else {"rho": None}
+        at = {x: given[x] for x in problem.indices if x in given}
         return {
-            "model": self._problem.to_json(),
+            "model": model | {"capacity": given.get("K")} if problem.limited else model,
             "name": self.name,
             "at": {x: int(y) if y.denominator == 1 else fraction_text(y) for x, y in at.items()},
             "expression": self.text(),
@@ -234,62 +202,43 @@ class Formula:
         }
 
     def __str__(self) -> str:
-        short, where = self._form
-        lines = [f"{self._left()} = {Text().doprint(short)}"]
+        problem, (short, where) = self._problem, self._form
+        name = remarks.left_side(problem)
+        lines = [f"{name} = {Text().doprint(short)}"]
         for n, (left, right) in enumerate(where):
             lines.append(f"{'and' if n else 'where'} {left} = {Text().doprint(right)}")
         equations = "\n".join(part for line in lines for part in folded(line, 2))
-        valid = "\n".join(folded(f"Valid for {self.valid}.", hanging=0))
-        if self.name in ("V", "arrival-wait") and (money := self._problem.model.money):
-            unit, reward = number(money.unit), number(money.reward)
-            valid += f"\nIn money, U = {Text().doprint(unit * Symbol(self._left()[0]) - reward)}."
-        closing = "\n".join([valid, *(textwrap.fill(note, 80) for note in self.notes)])
-        return f"{textwrap.fill(self._meaning, 79)}:\n\n{equations}\n\n{closing}"
+        valid = folded(f"Valid for {self.valid}.", hanging=0)
+        if self.name in ("V", "arrival-wait") and (money := problem.model.money):
+            worth = number(money.unit) * Symbol(name[0]) - number(money.reward)
+            valid.append(f"In money, U = {Text().doprint(worth)}.")
+        closing = "\n".join([*valid, *(textwrap.fill(note, 80) for note in self.notes)])
+        return f"{textwrap.fill(remarks.meaning(problem), 79)}:\n\n{equations}\n\n{closing}"
 
     def __repr__(self) -> str:
-        return f"<Formula {self._left()} = {Text().doprint(self._form.short)}>"
+        return f"<Formula {remarks.left_side(self._problem)} = {Text().doprint(self._form.short)}>"
 
     def _repr_latex_(self) -> str:
-        model = rf"\text{{{inert(self._model).replace('_', ' ')}}}"
+        model = rf"\text{{{inert(remarks.model(self._problem)).replace('_', ' ')}}}"
         domain = r",\quad ".join([model, *map(latex_condition, self._conditions)])
         return rf"$$\begin{{gathered}}{self.latex()} \\ {domain}\end{{gathered}}$$"
 
     def _sympy_(self) -> Expr:
         return self.expression
 
-    @property
-    def _name(self) -> str:
-        """As the catalogue spells it."""
-        return self.name.replace("-", "_")
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """In older pickles the problem does not name its quantity."""
+        vars(self).update(state, _problem=replace(state["_problem"], name=find(state["name"]).name))
 
     @property
-    def _model(self) -> str:
-        decides = self._name in names.WALK or "f" in names.parameters(self._name)
-        return self._problem.describe(control=decides)
-
-    @property
-    def _indices(self) -> tuple[str, ...]:
-        return names.indices(self._name, self._problem.limited)
-
-    @property
-    def _meaning(self) -> str:
-        return names.meaning(self._name, self._problem)
-
-    def _left(self, latex: bool = False) -> str:
-        return names.left_side(self._name, self._problem, latex)
-
-    @property
-    def _is_search(self) -> bool:
+    def _searches(self) -> bool:
         """Whether it is a whole number that a tie can decide, so that code searches for it."""
-        return self._name in ("best_m", *names.POLICY) and not self._form.short.is_Integer
+        return self._problem.name in ("best_m", *POLICY) and not self._form.short.is_Integer
 
-    def _function(self, written: Form) -> Function:
-        problem, used = self._problem, self._form.free_symbols()
-        if self._is_search:
-            used = search_code.symbols(self._name, problem)
-        symbols = in_order(used, problem.named)
-        arguments = [x.name + MARK if isinstance(x, Named) else x.name for x in symbols]
-        about = textwrap.wrap(f"{self._meaning}.", 72)
-        about += folded(inert(f"Valid for {self.valid}."), margin=4, hanging=0)
-        about += [line for note in self.notes for line in textwrap.wrap(inert(note), 72)]
-        return Function(self._name, arguments, [x.strip() for x in about], written)
+    def _function(self) -> Function:
+        problem = self._problem
+        symbols = search_code.symbols(problem) if self._searches else self._form.free_symbols()
+        about = textwrap.wrap(f"{remarks.meaning(problem)}.", 72)
+        about += map(str.strip, folded(inert(f"Valid for {self.valid}."), margin=4, hanging=0))
+        about += [line.strip() for note in self.notes for line in textwrap.wrap(inert(note), 72)]
+        return Function(problem, symbols, about)

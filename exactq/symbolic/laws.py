@@ -1,22 +1,77 @@
-"""a_k in SymPy, from the first ability of a law that gives it, with rho arrivals expected."""
+"""A law's closed forms in SymPy, and its a_k from the first ability that gives them."""
 
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 from functools import lru_cache
 
 import sympy
+from flint import fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
+from exactq.service.functions import Functions
 from exactq.service.law import Law, Sides
 from exactq.service.transforms import s
 from exactq.symbolic.field import factored
-from exactq.symbolic.functions import SYMPY
-from exactq.symbolic.symbols import Expr, afford_digits, height, number, size, x
+from exactq.symbolic.symbols import Expr, afford_digits, height, n, number, size, x
 
 _SUBJECT = "a_k this far out"
+_WRITTEN_OUT_UP_TO = 30  # terms of a finite sum
+
+
+class _InSympy(Functions):
+    """One more arithmetic for a law. Each function means what it does on numbers."""
+
+    exp, log, factorial = sympy.exp, sympy.log, sympy.factorial
+
+    def number(self, x: Fraction) -> Expr:
+        return x if isinstance(x, sympy.Expr) else number(x)
+
+    def root_two_pi(self) -> Expr:
+        return sympy.sqrt(2 * sympy.pi)
+
+    def afford_terms(self, terms: int) -> None:
+        limits.require("work", 40_000 * terms, f"a formula with {terms:,} terms in each a_k")
+
+    def total(self, terms: Iterable[Expr]) -> Expr:
+        return sympy.Add(*terms)
+
+    def poisson_sum(self, mean: Expr, last: Expr, weight: Callable[[Expr], Expr]) -> Expr:
+        if mean == 0:
+            return weight(sympy.S.Zero)
+        total = sympy.Sum(weight(n) * mean**n / sympy.factorial(n), (n, 0, last))
+        short = last.is_Integer and last < _WRITTEN_OUT_UP_TO
+        return sympy.exp(-mean) * (total.doit() if short else total)
+
+    def gamma(self, x: Expr) -> Expr:
+        if x.is_Rational:
+            afford_digits(int(x) * height(x), "a gamma function of so large a number")
+        return sympy.gamma(x, evaluate=bool(x.is_Integer))
+
+    def expint(self, order: Expr, x: Expr) -> Expr:
+        return sympy.expint(order, x, evaluate=False)
+
+    def polynomial(self, side: fmpq_poly, s: Expr) -> Expr:
+        """In its factors."""
+        constant, powers = side.factor()
+        factors = (
+            sympy.Add(*(number(x) * s**j for j, x in enumerate(factor.coeffs()))) ** int(power)
+            for factor, power in powers
+        )
+        return sympy.Mul(number(constant), *factors)
+
+    def expression(self, written: Expr, point: Expr) -> Expr:
+        return written.xreplace({s: point})
+
+    def constant(self, written: Expr) -> Expr:
+        return written
+
+
+SYMPY = _InSympy()
 
 
 def count(law: Law, rho: Expr, k: Expr) -> Expr:
-    """a_k, for a whole or a symbolic k."""
+    """a_k, for a whole or a symbolic k, where rho arrivals are expected."""
     if law.bare_counts is not None:
         return listed([number(a) for a in law.bare_counts], k)
     if k.is_Integer:
@@ -116,8 +171,8 @@ def _from_transform(law: Law, rho: Expr, k: Expr) -> Expr:
 def _rational_derivative(sides: Sides, order: int) -> Expr:
     top, bottom = sides
     limits.require("work", 20 * ((order + 1) * bottom.degree()) ** 2, _SUBJECT)
-    for n in range(order):
-        top = top.derivative() * bottom - (n + 1) * top * bottom.derivative()
+    for power in range(1, order + 1):
+        top = top.derivative() * bottom - power * top * bottom.derivative()
     return SYMPY.polynomial(top, s) / SYMPY.polynomial(bottom, s) ** (order + 1)
 
 

@@ -2,9 +2,12 @@
 
 import sympy
 
+from exactq.service.law import Law
+from exactq.symbolic import laws
 from exactq.symbolic.symbols import Expr, x
 
-h, z = sympy.symbols("h log_x")
+PLAIN_UP_TO = 4  # at so low an index, the plain form loses about a digit
+h, z = sympy.Symbol("h"), sympy.Symbol("log_x", real=True)
 
 
 class Exp(sympy.Function):  # type: ignore[misc]
@@ -12,6 +15,17 @@ class Exp(sympy.Function):  # type: ignore[misc]
 
     def fdiff(self, argindex: int = 1) -> Expr:
         return self
+
+
+def count_in_logs(law: Law, rho: Expr, index: Expr) -> Expr:
+    """a_k in a form that neither overflows nor cancels."""
+    if parts := laws.mixed(law):
+        return sympy.Add(*(p * count_in_logs(part, rho * mean, index) for part, p, mean in parts))
+    if not law.memoryless and (integral := laws.from_densities(law, rho, index)) is not None:
+        return in_logs(integral)
+    a_k = laws.count(law, rho, index)
+    near = index.is_Integer and index <= PLAIN_UP_TO
+    return a_k if near or a_k.is_Rational or a_k.is_Piecewise else in_logs(a_k)
 
 
 def in_logs(expression: Expr) -> Expr:
@@ -40,17 +54,8 @@ def in_logs(expression: Expr) -> Expr:
 
 def log_integrand(integral: Expr) -> Expr:
     """The logarithm of what is integrated over all real log x. It rises to one peak."""
-    total = _logarithm(integral.function)
-    in_z = total.xreplace({sympy.log(x): z}).replace(_is_power_of_x, _in_z).subs(x, sympy.exp(z))
+    in_z = _logarithm(integral.function).xreplace({x: sympy.exp(z)})
     return sympy.powsimp(in_z + z, combine="exp")
-
-
-def _is_power_of_x(part: Expr) -> bool:
-    return bool(part.is_Pow and part.base == x)
-
-
-def _in_z(power: Expr) -> Expr:
-    return sympy.exp(power.exp * z)
 
 
 def _is_positive(factor: Expr) -> bool:

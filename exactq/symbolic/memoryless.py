@@ -1,7 +1,7 @@
-"""Exponential service, for general indices. Nothing here is quoted: each form is derived.
+"""Exponential service, for general indices. No form is quoted from the paper: each is derived.
 
-The sequences are read off their rational generating functions, the catalogue's formulas run on
-them, and the result is factored as a person would write it.
+The sequences are geometric sums. The catalogue's formulas run on them, and the result is factored
+as a person would write it.
 """
 
 from functools import cache
@@ -11,88 +11,72 @@ import sympy
 
 from exactq.model import Model
 from exactq.quantities.source import Sequences
+from exactq.symbolic import laws
 from exactq.symbolic.field import factored
-from exactq.symbolic.laws import relative_count
-from exactq.symbolic.problem import Problem
+from exactq.symbolic.problem import WALK, Problem
 from exactq.symbolic.source import Symbolic
-from exactq.symbolic.symbols import Expr, K, c, f, i, k, m, rho, s
-from exactq.textbook.ruin import step_probabilities
+from exactq.symbolic.symbols import Expr, K, c, f, i, j, k, m, n, rho, s, t
 
-_z, _index = sympy.symbols("z n", cls=sympy.Dummy)
-_t = sympy.Symbol("t")
 # A point of the domain. It only chooses between writing 1 - rho and -(rho - 1).
-_INSIDE = {
-    rho: sympy.S.Half,
-    c: sympy.Rational(1, 100),
-    f: 100,
-    s: 1,
-    i: 3,
-    m: 9,
-    _t: 11,
-    K: 9,
-    k: 5,
-}
+_INSIDE = {rho: sympy.S.Half, c: sympy.Rational(1, 100), f: 100}
+_INSIDE |= {s: 1, i: 3, k: 5, m: 9, K: 9, t: 11}
 
 
-@cache
+def _power_sum(load: Expr, end: Expr, power: int = 0) -> Expr:
+    """The sum of j^power load^j for 0 <= j < end. The load is 1, or the symbol rho."""
+    if load == 1:
+        return sympy.summation(k**power, (k, 0, n - 1)).xreplace({n: end})
+    total = (1 - rho**end) / (1 - rho)
+    for _ in range(power):
+        total = rho * total.diff(rho)
+    return total
+
+
 def sequences(load: Expr, full_control: bool) -> Sequences:
-    """w(z) = z / (A(z) - z). Without full control A / (A - z) is taken, which adds w_0 = 1."""
-    up, down = step_probabilities(load)
-    A = down + up * _z**2 if full_control else 1 / (1 + load * (1 - _z))
-    series = _z / (A - _z)
-    w, G = (
-        sympy.Lambda(_index, _coefficient(y, _index))
-        for y in (series + int(not full_control), series / (1 - _z))
-    )
-    return SimpleNamespace(a=lambda k: relative_count(sympy.S.One, load, k) / (1 + load), w=w, G=G)
+    """w_j = 1 + rho + ... + rho^j. Under full control it is (1 + rho) (1 + ... + rho^(j-1))."""
+
+    def w(j: Expr) -> Expr:
+        return (1 + load) * _power_sum(load, j) if full_control else _power_sum(load, j + 1)
+
+    def G(j: Expr) -> Expr:
+        """In w_1 + ... + w_j, the powers of rho come j times, j - 1 times, and so on."""
+        falling = j * _power_sum(load, j) - _power_sum(load, j, 1)
+        return (1 + load) * falling if full_control else j + load * falling
+
+    return SimpleNamespace(w=w, G=G)
 
 
 class _Geometric(Symbolic):
-    rho: Expr
-
-    @property
-    def queue(self) -> Sequences:
-        return sequences(self.rho, False)
-
-    @property
-    def walk(self) -> Sequences:
-        return sequences(self.rho, self.problem.model.full_control)
-
-    def b(self, i: Expr, j: Expr) -> Expr:
-        """What is left of a service is as long as a new one."""
-        return self.queue.a(j)
+    def __init__(self, problem: Problem, load: Expr) -> None:
+        super().__init__(problem, load)
+        self.queue = sequences(load, problem.model.full_control and problem.name in WALK)
 
     def queued(self, capacity: Expr, power: int) -> Expr:
         """State j + 1 weighs rho^(j+1), also where it is the last."""
-        series = self.rho / (1 - self.rho * _z)
-        for _ in range(power):
-            series = _z * series.diff(_z)
-        return _coefficient(series / (1 - _z), _index).xreplace({_index: capacity - 1})
+        return self.rho * _power_sum(self.rho, capacity, power)
 
 
-def general(name: str, problem: Problem) -> Expr:
+def general(problem: Problem) -> Expr:
     """The form with every index and parameter as a symbol, unless rho is 1."""
-    full_control, order = problem.model.full_control, problem.given.get("n")
-    return _general(name, full_control, problem.limited, problem["rho"] == 1, order)
+    model, order = problem.model, problem.given.get("n", 0)
+    return _general(problem.name, model.full_control, model.capacity, problem["rho"] == 1, order)
 
 
 @cache
-def _general(
-    name: str, full_control: bool, limited: bool, balanced: bool, order: int | None
-) -> Expr:
+def _general(name: str, full_control: bool, capacity: int, balanced: bool, order: int) -> Expr:
+    model = Model(rho="1/2", full_control=full_control, capacity=capacity)
+    if name == "b":  # what is left of a service is as long as a new one
+        return laws.count(model.service, rho, j)
     if name == "phi":  # the factor of V that depends on m, scaled as in the paper
-        cost = _general("V", True, False, False, None)
+        cost = _general("V", True, None, False, 0)
         return tidy((cost - _without_leaving(cost)) / (c / (1 - rho) * (rho ** (s - i) - 1)))
-    model = Model(rho="1/2", full_control=full_control)
-    problem = Problem(model, False, {} if order is None else {"n": order})
-    found = _Geometric(problem, sympy.S.One if balanced else rho).general(name, limited)
-    if name == "b":
-        return found
-    return (
-        _arranged(found)
-        if name in ("V", "arrival_wait", "ruin_steps", "mean_steps")
-        else tidy(found)
-    )
+    problem = Problem(model, False, {"n": order}, name)
+    found = _Geometric(problem, sympy.S.One if balanced else rho).general()
+    if name not in ("V", "arrival_wait", "ruin_steps", "mean_steps"):
+        return tidy(found)
+    # A mean cost is that of a walk that never leaves, plus what leaving changes.
+    staying = _without_leaving(found)
+    return _by_c(staying) + tidy(found - staying)
 
 
 def overloaded(general: Expr) -> Expr:
@@ -105,27 +89,10 @@ def overloaded(general: Expr) -> Expr:
     return top / bottom
 
 
-def _coefficient(series: Expr, index: Expr) -> Expr:
-    """The coefficient of z^index in a rational function, from the residues at its poles."""
-    top, bottom = sympy.fraction(sympy.cancel(series))
-    total = sympy.S.Zero
-    for pole, order in sympy.roots(bottom, _z).items():
-        regular = sympy.cancel(top * (_z - pole) ** order / bottom) * _z ** (-index - 1)
-        residue = regular.diff(_z, order - 1) / sympy.factorial(order - 1)
-        total -= residue.subs(_z, sympy.factor(pole))
-    return sympy.expand_power_base(total, force=True)
-
-
-def _arranged(cost: Expr) -> Expr:
-    """A mean cost as that of a walk that never leaves, plus what leaving changes."""
-    staying = _without_leaving(cost)
-    return _by_c(staying) + tidy(cost - staying)
-
-
 def _without_leaving(cost: Expr) -> Expr:
     """The limit as the Leave states recede, where rho^m or rho^t vanishes."""
     fraction, powers = _without_powers(cost)
-    return fraction.subs(powers.get(rho**m) or powers[rho**_t], 0)
+    return fraction.subs(powers.get(rho**m) or powers[rho**t], 0)
 
 
 def _without_powers(expression: Expr) -> tuple[Expr, dict[Expr, Expr]]:

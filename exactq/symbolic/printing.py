@@ -5,7 +5,6 @@ import keyword
 import re
 from bisect import bisect_right
 from collections.abc import Sequence
-from typing import Any
 
 import sympy
 from flint import fmpz
@@ -28,7 +27,7 @@ _SEAM = re.compile(
 _SEAMS = ("stop", "pause", "choice", "plus", "over", "times")  # from the best place to fold
 
 
-def ordered_terms(total: Expr) -> list[Expr]:
+def ordered_terms(total: Expr, order: None = None) -> list[Expr]:
     """SymPy's order, but 1 + rho for rho + 1, s + (...) for (...) + s, and no leading minus."""
     terms: list[Expr] = total.as_ordered_terms()
     if total.free_symbols == {rho} and total.is_polynomial(rho):
@@ -42,8 +41,7 @@ def ordered_terms(total: Expr) -> list[Expr]:
 class Text(StrPrinter):  # type: ignore[misc]
     """Text that `sympify` reads back."""
 
-    def _as_ordered_terms(self, expr: Expr, order: Any = None) -> list[Expr]:
-        return ordered_terms(expr)
+    _as_ordered_terms = staticmethod(ordered_terms)
 
     def _print_Add(self, expr: Expr) -> str:
         if len(expr.args) <= _LONG_SUM:
@@ -100,8 +98,7 @@ def plain_text(form: Form) -> str:
 
 
 class Latex(LatexPrinter):  # type: ignore[misc]
-    def _as_ordered_terms(self, expr: Expr, order: Any = None) -> list[Expr]:
-        return ordered_terms(expr)
+    _as_ordered_terms = staticmethod(ordered_terms)
 
     def _print_Heaviside(self, expr: Expr, exp: str | None = None) -> str:
         return rf"\left[{self._print(expr.args[0])} > 0\right]"  # its usual theta is taken
@@ -120,7 +117,7 @@ class Latex(LatexPrinter):  # type: ignore[misc]
         left = self._print(expr.lhs)
         return rf"\begin{{aligned}}[t] & {left} \\ &{text.removeprefix(left)} \end{{aligned}}"
 
-    def _print_Add(self, expr: Expr, order: Any = None) -> str:
+    def _print_Add(self, expr: Expr, order: None = None) -> str:
         """A sum that is wider than a page goes on several lines."""
         if _width(expr) <= _PAGE:
             return str(super()._print_Add(expr, order))
@@ -154,7 +151,7 @@ def _width(expr: Expr) -> float:
 
 
 def latex_condition(condition: str) -> str:
-    """One of the conditions that `names.domain` writes, for math mode."""
+    """One of the conditions that `remarks` writes, for math mode."""
     signs = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "sum": r"\sum", "whole": r"\text{whole }"}
     signs |= {"distinct poles": r"\text{distinct poles}"}
 

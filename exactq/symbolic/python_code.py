@@ -1,13 +1,15 @@
 """A formula as a Python function that needs only mpmath."""
 
+from symtable import SymbolTable, symtable
+
 import mpmath
 import sympy
 from sympy.core.function import AppliedUndef
 
-from exactq.symbolic.code import MARK, Function, unwritable
+from exactq.symbolic.code import Function, name_of, unwritable, with_free_names
 from exactq.symbolic.logarithms import log_integrand, z
 from exactq.symbolic.printing import Text, folded
-from exactq.symbolic.symbols import Expr
+from exactq.symbolic.symbols import Expr, Form
 
 _RENAMED = {"uppergamma": "gammainc", "LambertW": "lambertw", "Abs": "fabs", "ceiling": "ceil"}
 _SETTLE = """\
@@ -23,7 +25,7 @@ _SETTLE = """\
         if last != 0:
             raise ArithmeticError("the value did not settle")
     return +value"""
-INTEGRAL = """\
+_INTEGRAL = """\
     def integral(h):
         # Of exp(h) over the real line. h has one peak, which may be narrow.
         low, high = mpf(-1), mpf(1)
@@ -44,56 +46,29 @@ INTEGRAL = """\
 """
 
 
-class PythonPrinter(Text):
-    def __init__(self) -> None:
-        super().__init__()
-        self.imports: set[str] = set()
-
-    def call(self, name: str, *arguments: Expr | str) -> str:
-        self.imports.add(name)
-        return f"{name}({self.stringify(arguments, ', ')})"
-
-    def import_lines(self) -> list[str]:
-        names = ", ".join(sorted(self.imports))
-        return folded(f"from mpmath import {names if len(names) < 60 else f'({names})'}")
+class _Python(Text):
+    _print_Named = staticmethod(name_of)
 
     def _print_Rational(self, expr: Expr) -> str:
-        return f"{self.call('mpf', sympy.Integer(expr.p))}/{self._print(sympy.Integer(expr.q))}"
+        return f"mpf({self._print(sympy.Integer(expr.p))})/{self._print(sympy.Integer(expr.q))}"
 
-    def _print_Exp1(self, expr: Expr) -> str:
-        return self.call("exp", "1")
-
-    def _print_Pi(self, expr: Expr) -> str:
-        self.imports.add("pi")
-        return "pi"
-
-    def _print_Pow(self, expr: Expr) -> str:
-        if abs(expr.exp) == sympy.S.Half:
-            self.imports.add("sqrt")
-        return str(super()._print_Pow(expr))
+    def _print_Infinity(self, expr: Expr) -> str:
+        return "inf"
 
     def _print_Function(self, expr: Expr) -> str:
+        name, listed = type(expr).__name__, self.stringify(expr.args, ", ")
         if isinstance(expr, AppliedUndef):
-            (k,) = expr.args
-            return f"{expr.func}({self.call('mpf', k) if k.is_Integer else self._print(k)})"
-        name = _RENAMED.get(type(expr).__name__, type(expr).__name__)
-        if not callable(getattr(mpmath, name, None)):
+            return f"{name}(mpf({listed}))" if expr.args[0].is_Integer else f"{name}({listed})"
+        if not callable(getattr(mpmath, name := _RENAMED.get(name, name), None)):
             raise unwritable(expr, "mpmath")
-        return self.call(name, *expr.args)
+        return f"{name}({listed})"
 
     _print_factorial = _print_binomial = _print_floor = _print_Function
 
-    def _print_Named(self, expr: Expr) -> str:
-        return f"{expr.name}{MARK}"
-
     def _print_RootSum(self, expr: Expr) -> str:
-        self.imports.add("mp")
-        terms = f"[{self.stringify(expr.poly.all_coeffs(), ', ')}]"
-        roots = self.call("polyroots", terms, "maxsteps=10*mp.prec", "extraprec=mp.prec")
-        return (
-            self.call("fsum", f"{self._print(expr.fun.expr)} for {expr.poly.gen} in {roots}")
-            + ".real"
-        )
+        terms = self.stringify(expr.poly.all_coeffs(), ", ")
+        roots = f"polyroots([{terms}], maxsteps=10*mp.prec, extraprec=mp.prec)"
+        return f"fsum({self._print(expr.fun.expr)} for {expr.poly.gen} in {roots}).real"
 
     def _print_Max(self, expr: Expr) -> str:
         return f"max({self.stringify(expr.args, ', ')})"
@@ -110,50 +85,38 @@ class PythonPrinter(Text):
         return f"({tests}{self._print(last)})"
 
     def _print_Sum(self, expr: Expr) -> str:
-        loops = "".join(
-            f" for {n} in {self.call('arange', low, high + 1)}"
+        loops = (
+            f" for {n} in arange({self._print(low)}, {self._print(high + 1)})"
             for n, low, high in reversed(expr.limits)
         )
-        return self.call("fsum", self._print(expr.function) + loops)
+        return f"fsum({self._print(expr.function)}{''.join(loops)})"
 
     def _print_Integral(self, expr: Expr) -> str:
-        self.imports |= {"exp", "mpf", "quad"}
         return f"integral(lambda {z}: {self._print(log_integrand(expr))})"
 
-    def _print_Infinity(self, expr: Expr) -> str:
-        self.imports.add("inf")
-        return "inf"
 
-
-def python_function(function: Function, cancels: bool) -> str:
+def in_python(function: Function, form: Form) -> str:
     """Where terms may cancel, the function raises its own precision until the result settles."""
-    printer, listed = PythonPrinter(), ", ".join(function.arguments)
-    (short, where), margin = function.form, 8 if cancels else 4
-    body = []
-    for left, right in reversed(where):
-        if left.is_Symbol:
-            body += statement(f"{left} =", printer.doprint(right), margin)
-        else:
-            returned = statement("return", printer.doprint(right), margin + 4)
-            body += [" " * margin + f"def {left}:", *returned, ""]
-    text = printer.doprint(short)
-    body += statement("return", printer.call("mpf", text) if _is_whole(short) else text, margin)
-    head = []
-    if cancels:
-        printer.imports |= {"mp", "mpmathify"}
-        head = ["from contextlib import suppress", ""]
-        given = folded(f"given = [{listed}]", 4)
-        body = [*folded(f"def form({listed}):", 4), *body, "", *given, _SETTLE]
-        body[:0] = [INTEGRAL] if "quad" in printer.imports else []
-    elif listed:
-        printer.imports.add("mpmathify")
-        body[:0] = [f"    {name} = mpmathify({name})" for name in function.arguments]
-    return "\n".join([*head, *printer.import_lines(), "", "", *opening(function), *body])
+    problem, (short, where), listed = function.problem, form, ", ".join(function.arguments)
+    geometric = problem.memoryless and problem.name in ("a", "p", "D", "b")
+    exact = short.is_Rational or short == sympy.oo
+    plain = exact or (geometric and not problem.limited and not problem.named)
+    margin, result = 4 if plain else 8, _Python().doprint(short)
+    body = [line for pair in reversed(where) for line in definition(*pair, margin)]
+    whole = short.is_Integer or short.is_Piecewise  # these could come out as a Python int
+    body += statement("return", f"mpf({result})" if whole else result, margin)
+    if plain:
+        return module(function, [*(f"    {x} = mpmathify({x})" for x in function.arguments), *body])
+    body = [*folded(f"def form({listed}):", 4), *body, "", *folded(f"given = [{listed}]", 4)]
+    return module(function, [*body, _SETTLE], "from contextlib import suppress", "")
 
 
-def _is_whole(expression: Expr) -> bool:
-    """Whether the text could come out as a Python int."""
-    return bool(expression.is_Integer or expression.is_Piecewise)
+def definition(left: Expr, right: Expr, margin: int) -> list[str]:
+    """Of a symbol, or of a function like w(k)."""
+    if left.is_Symbol:
+        return statement(f"{left} =", _Python().doprint(right), margin)
+    returned = statement("return", _Python().doprint(right), margin + 4)
+    return [" " * margin + f"def {left}:", *returned, ""]
 
 
 def statement(start: str, value: str, margin: int) -> list[str]:
@@ -163,7 +126,18 @@ def statement(start: str, value: str, margin: int) -> list[str]:
     return [" " * margin + f"{start} (", *folded(value, margin + 4, hanging=0), " " * margin + ")"]
 
 
-def opening(function: Function) -> list[str]:
+def module(function: Function, body: list[str], *head: str) -> str:
+    """The function with this body, after the `head` and the import of all it reads of mpmath."""
     first, *rest = (f"    {line}" for line in function.about)
-    signature = folded(f"def {function.name}({', '.join(function.arguments)}):")
-    return [*signature, f'    """{first.strip()}', *rest, '    """']
+    signature = folded(f"def {function.problem.name}({', '.join(function.arguments)}):")
+    helper = [_INTEGRAL] if any("integral(" in line for line in body) else []
+    code = "\n".join([*signature, f'    """{first.strip()}', *rest, '    """', *helper, *body])
+    (scope,) = symtable(code, "formula", "exec").get_children()
+    names = ", ".join(sorted(name for name in _globals(scope) if hasattr(mpmath, name)))
+    imports = folded(f"from mpmath import {names if len(names) < 60 else f'({names})'}")
+    return with_free_names("\n".join([*head, *imports, "", "", code]))
+
+
+def _globals(scope: SymbolTable) -> set[str]:
+    own = {symbol.get_name() for symbol in scope.get_symbols() if symbol.is_global()}
+    return own.union(*map(_globals, scope.get_children()))

@@ -4,89 +4,71 @@ Their forms end in a ceiling, which rounding would upset. So the code searches b
 """
 
 from exactq.errors import InputError
-from exactq.symbolic import doubles, names
-from exactq.symbolic.c_code import CPrinter, whole
-from exactq.symbolic.code import MARK, Function
+from exactq.symbolic.c_code import CWriter
+from exactq.symbolic.code import Function, name_of
+from exactq.symbolic.logarithms import count_in_logs
 from exactq.symbolic.printing import Text
 from exactq.symbolic.problem import Problem
-from exactq.symbolic.python_code import INTEGRAL, PythonPrinter, opening, statement
-from exactq.symbolic.symbols import Expr, k
+from exactq.symbolic.python_code import definition, module, statement
+from exactq.symbolic.symbols import Expr, a, k
 
 _RESULTS = {"s": "policy[0]", "t": "policy[1]", "m": "policy[1] - policy[0] - 1"}
 
 
-def _values(name: str, problem: Problem) -> dict[str, Expr]:
-    values = {x: problem[x] for x in (*names.parameters(name), *names.indices(name))}
+def _values(problem: Problem) -> dict[str, Expr]:
+    values = {x: problem[x] for x in (*problem.parameters, *problem.indices)}
     return values if problem.load is None else values | {"rho": problem.load}
 
 
-def symbols(name: str, problem: Problem) -> set[Expr]:
+def symbols(problem: Problem) -> set[Expr]:
     """What the code must be given."""
     if problem.generic:
         raise InputError("code for the optimal policy needs every a_k; name a law with `service`")
-    found = {y for value in _values(name, problem).values() for y in value.free_symbols}
-    return found | set(dict(problem.family.typical) if problem.family else ())
+    return {y for value in _values(problem).values() for y in value.free_symbols} | {*problem.shape}
 
 
 class _Exact(Text):
     """Rational functions, for the `exact` of the code below."""
 
     def _print_Symbol(self, expr: Expr) -> str:
-        return f"exact({expr.name})"
-
-    def _print_Named(self, expr: Expr) -> str:
-        return f"exact({expr.name}{MARK})"
+        return f"exact({name_of(expr)})"
 
     def _print_Rational(self, expr: Expr) -> str:
         top, bottom = (Text().doprint(y) for y in expr.as_numer_denom())
         return f"Fraction({top}, {bottom})"
 
 
-def in_python(function: Function, problem: Problem) -> str:
-    printer, values = PythonPrinter(), _values(function.name, problem)
-    body = [_EXACT]
-    for name, value in values.items():
+def in_python(function: Function) -> str:
+    problem, body = function.problem, [_EXACT]
+    for name, value in _values(problem).items():
         body += statement(f"{name} =", _Exact().doprint(value), 4)
-    printer.imports |= {"mp", "mpf", "mpmathify"}
-    if function.name == "best_m":
-        printer.imports |= {"lambertw", "log", "nint"}
+    if problem.name == "best_m":
         body.append(_BEST_M)
     else:
-        printer.imports.add("ceil")
-        shape = dict(problem.family.typical) if problem.family else ()
-        body += [_START, *(f"        {y}{MARK} = mpmathify({y}{MARK})" for y in shape)]
-        if problem.model.service.memoryless:
+        body += [_START, *(f"        {y} = mpmathify({y})" for y in map(name_of, problem.shape))]
+        if problem.memoryless:
             body.append(_BISECT.format(shift=int(not problem.model.full_control)))
         else:
-            count = statement("return", printer.doprint(problem.count(k)), 12)
-            body += ["", "        def a(k):", *count, "", _WALK]
-            body[:0] = [INTEGRAL] if "quad" in printer.imports else []
-        body.append(_FINISH.format(result=_RESULTS[function.name]))
-    head = ["from fractions import Fraction", "", *printer.import_lines()]
-    return "\n".join([*head, "", "", *opening(function), *body])
+            body += ["", *definition(a(k), problem.count(k), 8), _WALK]
+        body.append(_FINISH.format(result=_RESULTS[problem.name]))
+    return module(function, body, "from fractions import Fraction", "")
 
 
-def in_c(function: Function, problem: Problem) -> str:
-    printer, law, headers = CPrinter("long double"), problem.law, ["float", "math"]
-    for name, value in _values(function.name, problem).items():
+def in_c(function: Function) -> str:
+    problem, writer = function.problem, CWriter("long double")
+    for name, value in _values(problem).items():
         if value != problem[name] or value.is_number:
-            printer.emit(f"const double {name} = {printer.text(value)};")
-    if function.name == "best_m":
-        return whole(function, headers, [*printer.lines, _BEST_M_IN_C])
-    printer.paste(_START_IN_C)
-    if law is None or law.memoryless:
-        printer.paste(_BISECT_IN_C.format(shift=int(not problem.model.full_control)))
+            writer.define(name, value)
+    if problem.name == "best_m":
+        writer.write(_BEST_M_IN_C)
+        return writer.whole(function)
+    writer.write(_START_IN_C)
+    if problem.law is None or problem.memoryless:
+        writer.write(_BISECT_IN_C, shift="0" if problem.model.full_control else "1")
     else:
-        headers.append("stdlib")
-        printer.paste(_WALK_IN_C)
-        printer.depth += 1
-        a_k = printer.text(doubles.count(law, problem["rho"], k))
-        printer.emit(f"T[(int)k] = (k ? T[(int)k - 1] : 1) - (a_k = {a_k});")
-        printer.depth -= 1
-        printer.paste(_STEP_IN_C)
-    printer.paste(_FINISH_IN_C)
-    printer.emit(f"return {_RESULTS[function.name]};")
-    return whole(function, headers, printer.lines)
+        writer.write(_WALK_IN_C, a_k=count_in_logs(problem.law, problem["rho"], k))
+    writer.write(_FINISH_IN_C, result=_RESULTS[problem.name])
+    return writer.whole(function)
 
 
 _EXACT = """\
@@ -157,63 +139,64 @@ _FINISH = """\
         policy = max(0, leave - J - (not shorter)), leave
     return {result}"""
 _START_IN_C = """\
-    /* J is the least n with c G_n >= f or c w_{n+1} >= 1. Here c is inside the
-       names w, w_next and G, which are those at J. The arguments were rounded
-       already: within that rounding, two sides tie. */
-    const double tie = 8*DBL_EPSILON;
-    const int dear = c - (1 - rho) > tie; /* or only c w_1 can reach 1 */
-    long double J = 0, w = 0, w_next = 0, G = 0;"""
+/* J is the least n with c G_n >= f or c w_{n+1} >= 1. Here c is inside the
+   names w, w_next and G, which are those at J. The arguments were rounded
+   already: within that rounding, two sides tie. */
+const double tie = 8*DBL_EPSILON;
+const int dear = c - (1 - rho) > tie; /* or only c w_1 can reach 1 */
+long double J = 0, w = 0, w_next = 0, G = 0;"""
 _BISECT_IN_C = """\
-    for (long double low = -1, high = floor(f/c) + 1, y = logl(rho);;) {{
-        J = ceill(low/2 + high/2);
-        w = -c*expm1l((J + {shift})*y)/(1 - rho);
-        w_next = -c*expm1l((J + 1 + {shift})*y)/(1 - rho);
-        G = c*(J + expl((1 + {shift})*y)*expm1l(J*y)/(1 - rho))/(1 - rho);
-        if (!(low < J && J < high))
-            break;
-        if (G >= f*(1 - tie) || (dear && w_next >= 1 - tie))
-            high = J;
-        else
-            low = J;
-    }}"""
+for (long double low = -1, high = floor(f/c) + 1, y = logl(rho);;) {
+    J = ceill(low/2 + high/2);
+    w = -c*expm1l((J + $shift)*y)/(1 - rho);
+    w_next = -c*expm1l((J + 1 + $shift)*y)/(1 - rho);
+    G = c*(J + expl((1 + $shift)*y)*expm1l(J*y)/(1 - rho))/(1 - rho);
+    if (!(low < J && J < high))
+        break;
+    if (G >= f*(1 - tie) || (dear && w_next >= 1 - tie))
+        high = J;
+    else
+        low = J;
+}"""
 _WALK_IN_C = """\
-    long double *const T = malloc(2*10001*sizeof *T), *u, a_k, a_0 = 0;
-    if (!T)
-        return NAN;
-    u = T + 10001;
-    for (double k = 0; k <= 10000; k++) {"""
-_STEP_IN_C = """\
-        a_0 = k ? a_0 : a_k;
-        u[(int)k] = !k;
-        for (int r = 0; r < k; r++)
-            u[(int)k] += u[r]*T[(int)k - r];
-        w_next = w + c*(u[(int)k] /= a_0);
-        if (G >= f*(1 - tie) || ((dear || !k) && w_next >= 1 - tie))
-            break;
-        J++;
-        G += w = w_next;
-    }
-    free(T);
-    if (J > 10000)
-        return NAN;"""
+long double *const T = malloc(2*10001*sizeof *T), *u, a_k, a_0 = 0;
+if (!T)
+    return NAN;
+u = T + 10001;
+for (double k = 0; k <= 10000; k++) {
+    T[(int)k] = (k ? T[(int)k - 1] : 1) - (a_k = $a_k);
+    a_0 = k ? a_0 : a_k;
+    u[(int)k] = !k;
+    for (int r = 0; r < k; r++)
+        u[(int)k] += u[r]*T[(int)k - r];
+    w_next = w + c*(u[(int)k] /= a_0);
+    if (G >= f*(1 - tie) || ((dear || !k) && w_next >= 1 - tie))
+        break;
+    J++;
+    G += w = w_next;
+}
+free(T);
+if (J > 10000)
+    return NAN;"""
 _FINISH_IN_C = """\
-    const long double leave = ceill(f + J - G - tie*(f + J));
-    const long double rest = f + J - G - leave;
-    const long double gain = (rest + w)*w_next - (rest + 1)*w;
-    const int shorter = J > 0 && gain >= -tie*(f + J);
-    const long double policy[] = {fmaxl(0, leave - J - !shorter), leave};"""
+const long double leave = ceill(f + J - G - tie*(f + J));
+const long double rest = f + J - G - leave;
+const long double gain = (rest + w)*w_next - (rest + 1)*w;
+const int shorter = J > 0 && gain >= -tie*(f + J);
+const long double policy[] = {fmaxl(0, leave - J - !shorter), leave};
+return $result;"""
 _BEST_M_IN_C = """\
-    /* C has no Lambert W, so bisect for the least n = m + 1 at which
-       n - rho (1 - rho^n)/(1 - rho) reaches K. The arguments were rounded
-       already: within that rounding it is a tie, and the smaller m wins. */
-    const double K = (f - s)*(1 - rho)/c, q = rho/(1 - rho);
-    double low = 0, high = ceil(K + q) + 1;
-    for (;;) {
-        const double n = floor(low/2 + high/2);
-        if (!(low < n && n < high))
-            return high - 1;
-        if (n + q*expm1(n*log(rho)) >= K - 8*DBL_EPSILON*(n + f/c))
-            high = n;
-        else
-            low = n;
-    }"""
+/* C has no Lambert W, so bisect for the least n = m + 1 at which
+   n - rho (1 - rho^n)/(1 - rho) reaches K. The arguments were rounded
+   already: within that rounding it is a tie, and the smaller m wins. */
+const double K = (f - s)*(1 - rho)/c, q = rho/(1 - rho);
+double low = 0, high = ceil(K + q) + 1;
+for (;;) {
+    const double n = floor(low/2 + high/2);
+    if (!(low < n && n < high))
+        return high - 1;
+    if (n + q*expm1(n*log(rho)) >= K - 8*DBL_EPSILON*(n + f/c))
+        high = n;
+    else
+        low = n;
+}"""

@@ -12,7 +12,7 @@ from exactq.symbolic.summable import log, off_poles, real_log, real_sum, rectang
 
 Expr = Any
 
-rho, c, f, i, j, k, s, m, K = _RELEASED = sympy.symbols("rho c f i j k s m K")
+rho, c, f, i, j, k, s, m, K, t = sympy.symbols("rho c f i j k s m K t")
 n, r, x = sympy.symbols("n r x")  # what sums and integrals run over
 L = sympy.Symbol("L")  # the transform of a service time, at one point
 a, w, G = sympy.symbols("a w G", cls=sympy.Function)  # the sequences, at a symbolic index
@@ -87,14 +87,6 @@ def generic(index: int) -> Expr:
 def moment(order: int) -> Expr:
     """The symbol m_order, for a moment of a service time of mean 1."""
     return sympy.Symbol(f"m_{order}")
-
-
-def in_order(symbols: set[Expr], named: Iterable[Named]) -> list[Expr]:
-    """As generated functions take them: rho, c, f, i, j, k, s, m, K, a_0, a_1, ..., m_2, m_3, ...,
-    then any other of ours, and last the user's."""
-    ours = symbols - {*_RELEASED, *named}
-    others = sorted(ours, key=lambda y: ("_" not in y.name, len(y.name), y.name))
-    return [y for y in (*_RELEASED, *others, *named) if y in symbols]
 
 
 def number(value: Fraction | fmpq | int) -> Expr:

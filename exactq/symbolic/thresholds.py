@@ -13,15 +13,14 @@ from exactq.symbolic.summable import log
 from exactq.symbolic.symbols import Expr, Form, G, afford_digits, generic, k, n, product, r, w
 
 
-def optimal(name: str, problem: Problem) -> Form:
+def optimal(problem: Problem) -> Form:
     """s, t or m. Let c be the cost of a step, and J the number of j >= 1 with c w_j < 1.
 
     If f <= c G_J, then s = 0, and t is the number N of n >= 0 with c G_n < f. Otherwise
     t = ceil(f + J - c G_J), and t - s is J if J >= 1 and theta(J) >= theta(J + 1), or else J + 1.
     """
-    law = problem.numeric_law
-    if law and {"rho", "c", "f"} <= problem.given.keys():
-        return Form(sympy.Integer(getattr(solve(problem.model, digits=1).policy, name)))
+    if problem.numeric_law and {"rho", "c", "f"} <= problem.given.keys():
+        return Form(sympy.Integer(getattr(solve(problem.model, digits=1).policy, problem.name)))
     c, f = problem["c"] * problem.step, problem["f"]
     J, N, t = sympy.symbols("J N t")
     last = sympy.ceiling(f / problem["c"])  # at least N, and no later j matters
@@ -29,7 +28,7 @@ def optimal(name: str, problem: Problem) -> Form:
     where[N] = sympy.Sum(sympy.Heaviside(f - c * G(n), 0), (n, 0, last))
     where[J] = sympy.Sum(sympy.Heaviside(1 - c * w(n), 0), (n, 1, last))
     enters_at_once = f <= c * G(J)
-    if law and law.memoryless:
+    if problem.memoryless:
         where |= _by_logarithm(problem, J)
         enters_at_once |= problem["c"] <= 1 - problem["rho"]  # then J is infinite
     # theta(J) >= theta(J + 1), multiplied out, as w_0 may be 0
@@ -39,7 +38,7 @@ def optimal(name: str, problem: Problem) -> Form:
         "s": [(0, enters_at_once), (t - J, (J >= 1) & shorter), (t - J - 1, True)],
         "m": [(N - 1, enters_at_once), (J - 1, (J >= 1) & shorter), (J, True)],
     }
-    return Form.using(sympy.Piecewise(*cases[name]), where.items())
+    return Form.using(sympy.Piecewise(*cases[problem.name]), where.items())
 
 
 def _by_logarithm(problem: Problem, J: Expr) -> dict[Expr, Expr]:
@@ -88,7 +87,7 @@ def _first_minimiser(rho: fmpq, K: fmpq) -> int:
 def wait_threshold(problem: Problem) -> Form:
     """c*, for any f."""
     f = problem["f"]
-    a = [problem.count(sympy.Integer(k)) for k in (0, 1)]
+    a = [problem.count(k) for k in (0, 1)]
     if f.is_Integer:
         return Form(factored(a[0] / problem.step))
     where = [(r, sympy.frac(f))]

@@ -11,46 +11,45 @@ from exactq.quantities.source import Time, UnavailableError
 from exactq.service.law import Sides
 from exactq.symbolic import laws
 from exactq.symbolic.field import Field, factored, is_short_ratio
-from exactq.symbolic.functions import SYMPY
-from exactq.symbolic.names import indices
+from exactq.symbolic.laws import SYMPY
 from exactq.symbolic.problem import Problem
 from exactq.symbolic.source import Symbolic
-from exactq.symbolic.symbols import Expr, Form, L, n, product, r, rho
+from exactq.symbolic.symbols import Expr, Form, L, n, product, r, rho, x
 
 
-def transform_of(time: Time, load: Scalar, s: Scalar, L: Scalar) -> Scalar:
-    """The transform of a time at s, from that of a service there."""
+def transform_of(problem: Problem, load: Scalar, s: Scalar, L: Scalar) -> Scalar:
+    """The transform at s of the time that the problem asks about, from that of a service there."""
     wait = (1 - load) * s / (s - load * (1 - L))
-    return wait if time == "wait" else wait * L
+    return wait if problem.name.startswith("wait") else wait * L
 
 
-def transform_point(name: str, problem: Problem) -> Expr:
+def transform_point(problem: Problem) -> Expr:
     """Where the transform of a service is read. E[z^N] is that of T at rho (1 - z)."""
-    if name == "length_pgf":
+    if problem.name == "length_pgf":
         return product(problem["rho"], 1 - problem["z"])
-    return problem["s"] * (problem.unit or 1)
+    return problem["s"] * problem.unit
 
 
-def transform(name: str, problem: Problem) -> Form:
-    law, load, s = problem.law, problem["rho"], transform_point(name, problem)
+def transform(problem: Problem) -> Form:
+    law, load, s = problem.law, problem["rho"], transform_point(problem)
     if s == 0:
         return Form(sympy.S.One)
-    if name == "length_pgf":
+    if problem.name == "length_pgf":
         short = (1 - load) * (1 - problem["z"]) * L / (L - problem["z"])
     else:
-        short = transform_of("wait" if name == "wait_transform" else "sojourn", load, s, L)
+        short = transform_of(problem, load, s, L)
     if law is None:
         return Form(short)
     # L(s) is the chance of no arrival, where s are expected.
     service = laws.count(law, s, sympy.S.Zero) if law.timed else law.closed_transform(s, SYMPY)
     if is_short_ratio(whole := short.xreplace({L: service})):
-        return Form(problem.factored(whole))
+        return Form(factored(whole, problem.named))
     return Form(short, ((L, service),))
 
 
 class _Inverted(Symbolic):
     def time_tail(self, time: Time, x: Expr) -> Expr:
-        law = self.problem.numeric_law
+        law = self.law
         if law is not None and law.gamma_variance == 0:
             return _erlang_sum(self.rho, x if time == "wait" else x - 1)
         if law is None or (sides := law.rational_transform()) is None:
@@ -58,10 +57,10 @@ class _Inverted(Symbolic):
                 "it has a closed form only for deterministic service, and for laws whose "
                 "transform is a short rational function with no symbol in it"
             )
-        return _over_poles(sides, time, self.rho, x)
+        return _over_poles(self.problem, sides)
 
     def time_quantile(self, time: Time, q: Expr) -> Expr:
-        if not (self.problem.numeric_law and self.problem.numeric_law.memoryless):
+        if not self.problem.memoryless:
             return super().time_quantile(time, q)
         load: Expr = self.rho
         if time == "sojourn":
@@ -69,13 +68,12 @@ class _Inverted(Symbolic):
         return sympy.log(sympy.Max(1, load / (1 - q))) / (1 - load)
 
 
-def inverted(name: str, problem: Problem) -> Form:
+def inverted(problem: Problem) -> Form:
     """A tail, a distribution function or a quantile."""
-    (index,) = indices(name)
-    point = problem[index] / (problem.unit or 1) if index == "x" else problem[index]
-    x = sympy.Symbol(index)
-    general = _Inverted(problem, problem["rho"]).value(name, {index: x if index == "x" else point})
-    return Form(general.xreplace({x: point}))
+    general = _Inverted(problem, problem["rho"]).value(
+        [x if "x" in problem.indices else problem["q"]]
+    )
+    return Form(general.xreplace({x: problem["x"] / problem.unit}))
 
 
 def _erlang_sum(load: Expr, x: Expr) -> Expr:
@@ -84,26 +82,24 @@ def _erlang_sum(load: Expr, x: Expr) -> Expr:
     return 1 - product(1 - load, sympy.Sum(term, (n, 0, sympy.floor(x))))
 
 
-def _over_poles(sides: Sides, time: Time, load: Expr, x: Expr) -> Expr:
+def _over_poles(problem: Problem, sides: Sides) -> Expr:
     """The sum of the residues of exp(r x) (1 - E[exp(-r time)]) / r."""
     degree = max(side.degree() for side in sides)
     limits.require("work", 20 * degree**3, f"a tail with {degree:,} exponentials")
-    field = Field([sympy.Dummy(), r, rho])
-    s, service = (
-        field.read(r),
-        field.read(SYMPY.polynomial(sides[0], r) / SYMPY.polynomial(sides[1], r)),
-    )
-    tail = field.write((1 - transform_of(time, field.read(load), s, service)) / s)
+    field = Field([r, rho])
+    top, bottom = (SYMPY.polynomial(side, r) for side in sides)
+    load, s, service = map(field.read, (problem["rho"], r, top / bottom))
+    tail = field.write((1 - transform_of(problem, load, s, service)) / s)
     terms = []
     for factor in sympy.Mul.make_args(tail):
         base, power = factor.as_base_exp()
         if power < 0 and base.has(r):
-            residue = _residue(tail / factor, base, -power, x)
-            terms += _at_roots(sympy.Poly(base, r), residue, x)
+            residue = _residue(tail / factor, base, -power)
+            terms += _at_roots(sympy.Poly(base, r), residue)
     return sympy.Add(*terms)
 
 
-def _residue(rest: Expr, base: Expr, order: Expr, x: Expr) -> Expr:
+def _residue(rest: Expr, base: Expr, order: Expr) -> Expr:
     """The residue of exp(s x) rest / base^order at a root r of `base`, over exp(r x)."""
     if order == 1:
         return rest / base.diff(r)
@@ -113,7 +109,7 @@ def _residue(rest: Expr, base: Expr, order: Expr, x: Expr) -> Expr:
     return regular.diff(h, order - 1).subs(h, 0) / sympy.factorial(order - 1)
 
 
-def _at_roots(polynomial: sympy.Poly, residue: Expr, x: Expr) -> list[Expr]:
+def _at_roots(polynomial: sympy.Poly, residue: Expr) -> list[Expr]:
     """One term for each root where those are real and few, and otherwise one sum over them."""
     *higher, b, c = polynomial.all_coeffs()
     if not higher:

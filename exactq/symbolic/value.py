@@ -4,55 +4,48 @@ SymPy's floats prove no digit, so an irrational value comes from the solver.
 """
 
 from fractions import Fraction
-from typing import cast
+from typing import Any
 
 from exactq.model import Model
 from exactq.numbers.arithmetic import Scalar, less
-from exactq.numbers.real import Real, combine, rational
-from exactq.quantities.catalogue import QUANTITIES
+from exactq.numbers.real import combine, rational
 from exactq.quantities.entry import Need
 from exactq.quantities.evaluate import evaluate
-from exactq.quantities.source import Time
 from exactq.solver.formulas import arrival_wait, slope_deficit, threshold_candidates
-from exactq.symbolic import names, times
-from exactq.symbolic.problem import Problem
+from exactq.symbolic import times
+from exactq.symbolic.problem import RUIN, TRANSFORMS, WALK, Problem
 
 
-def irrational_value(name: str, problem: Problem) -> Real:
-    """Forms under full control are rational, so this is for the other models."""
-    model, at = problem.model, problem.given
-    i, s, m = (int(at.get(index, 0)) for index in "ism")
+def irrational_value(problem: Problem) -> Any:
+    """A `Real`. Forms under full control are rational, so this is for the other models."""
+    name, model, at = problem.name, problem.model, problem.given
     if name == "wait_threshold":
         a, f = evaluate(model, "a", range(2)), Fraction(at["f"])
         return combine(_threshold, a[0], a[1], rational(f), rational(f % 1))
-    if name == "arrival_wait":
-        return _arrival_wait(model, i, s, s + m + 1)
-    if name in names.TRANSFORMS:
-        point = times.transform_point(name, problem)
+    if name in TRANSFORMS:
+        point = times.transform_point(problem)
         L = evaluate(Model(model.service, point, capacity=1), "a", 0)
-        time: Time = "wait" if name == "wait_transform" else "sojourn"
-        return cast(Real, times.transform_of(time, model.rho, Fraction(point.p, point.q), L))
-    if name in names.WALK:
-        policy = (0, m + 1) if name in names.RUIN else (s, at.get("t", s + m + 1))
-        return cast(Real, evaluate(model, names.RUIN.get(name, name), i, policy=policy))
-    if Need.UNLIMITED not in QUANTITIES[name].needs:
+        return times.transform_of(problem, model.rho, Fraction(point.p, point.q), L)
+    if name in WALK:
+        s, i, t = map(int, problem.point)
+        if name == "arrival_wait":
+            return _arrival_wait(model, i, s, t)
+        return evaluate(model, RUIN.get(name, name), i, policy=(s, t))
+    if Need.UNLIMITED not in problem.entry.needs:
         model = model.replace(capacity=at.get("K", model.capacity), full_control=False)
-    if problem.service_rate is not None:
-        rates = {
-            "arrival_rate": model.rho * problem.service_rate,
-            "service_rate": problem.service_rate,
-        }
+    if (mu := problem.service_rate) is not None:
+        rates = {"arrival_rate": model.rho * mu, "service_rate": mu}
         model = Model.from_rates(model.service, **rates, capacity=model.capacity)
-    return cast(Real, evaluate(model, name, *(at[index] for index in names.indices(name))))
+    return evaluate(model, name, *(at[x.name] for x in problem.entry.arguments))
 
 
-def _arrival_wait(model: Model, i: int, s: int, t: int) -> Real:
-    c = cast(Fraction, model.c)
+def _arrival_wait(model: Model, i: int, s: int, t: int) -> Any:
+    c: Any = model.c
     V, p = evaluate(model, "V", [i - 1, t - 1], policy=(s, t)), evaluate(model, "p", i)
     P = evaluate(model, "tail", [i, t, t + 1])
     theta = (model.f - V[t - 1]) * evaluate(model, "a", 0)  # since w_1 = 1/a_0
     k_t = slope_deficit(c, theta, P[t], P[t + 1])
-    return cast(Real, arrival_wait(model.rho, c, V[i - 1], p, P[i], k_t))
+    return arrival_wait(model.rho, c, V[i - 1], p, P[i], k_t)
 
 
 def _threshold(a_0: Scalar, a_1: Scalar, f: Scalar, r: Scalar) -> Scalar:

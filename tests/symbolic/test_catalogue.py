@@ -11,7 +11,8 @@ import sympy
 from exactq import InputError, Model, evaluate, formula
 from exactq.quantities.catalogue import QUANTITIES, find
 from exactq.quantities.entry import Need
-from exactq.symbolic import names, times
+from exactq.symbolic import times
+from exactq.symbolic.problem import OUTCOMES, indices_of
 from tests.symbolic.programs import compiled, run_python
 from tests.symbolic.truth import close, mp, read_back
 
@@ -36,10 +37,10 @@ def random_point(seed):
 
 
 def numeric(name, model, point):
-    if name in names.OUTCOMES:
+    if name in OUTCOMES:
         found = evaluate(model, name, point["i"], policy=(point["s"], point["t"]))
     else:
-        found = evaluate(model, name, *(point[x] for x in names.indices(name)))
+        found = evaluate(model, name, *(point[x] for x in indices_of(find(name))))
     return mp.mpf(found.to_mpmath(45))
 
 
@@ -54,7 +55,7 @@ def check(forms, point, truth, folder, digits=10):
 
 
 def at(name, point, wanted="n"):
-    return {x: point[x] for x in names.indices(name) if x in wanted}
+    return {x: point[x] for x in indices_of(find(name)) if x in wanted}
 
 
 @pytest.mark.parametrize("service", ["exponential", "lognormal:1/2", "triangular:0,1,3"])
@@ -137,7 +138,7 @@ def test_a_law_with_a_time_scale_gives_the_service_rate():
 def test_states_and_outcomes(service, given, tmp_path):
     point = random_point(service)
     model = Model(service, point["rho"])
-    forms = [formula(x, service, **at(x, point, given)) for x in ("tail", *names.OUTCOMES)]
+    forms = [formula(x, service, **at(x, point, given)) for x in ("tail", *OUTCOMES)]
     check(forms, point, lambda name: numeric(name, model, point), tmp_path)
 
     point["rho"] *= 2
@@ -149,7 +150,7 @@ def test_states_and_outcomes(service, given, tmp_path):
 def test_outcomes_follow_full_control(tmp_path):
     point = random_point(3)
     model = Model(rho=point["rho"], full_control=True)
-    forms = [formula(name, full_control=True) for name in names.OUTCOMES]
+    forms = [formula(name, full_control=True) for name in OUTCOMES]
     check(forms, point, lambda name: numeric(name, model, point), tmp_path)
 
 
@@ -195,7 +196,7 @@ def test_a_sum_over_roots_pickles_and_has_a_limit_in_c():
 
 def test_a_pole_of_the_second_order():
     r, x = sympy.symbols("r x")  # r / (r + 1)^2 is the transform of (1 - x) exp(-x)
-    assert sympy.expand(times._residue(r, r + 1, sympy.S(2), x).subs(r, -1)) == 1 - x
+    assert sympy.expand(times._residue(r, r + 1, sympy.S(2)).subs(r, -1)) == 1 - x
 
 
 def test_exponential_quantiles(tmp_path):

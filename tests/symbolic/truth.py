@@ -6,7 +6,8 @@ import mpmath
 import sympy
 
 from exactq import Model, evaluate
-from exactq.symbolic import names
+from exactq.quantities.catalogue import find
+from exactq.symbolic.problem import indices_of
 
 mp = mpmath.mp.clone()
 mp.dps = 60
@@ -18,7 +19,7 @@ WALK = ["ruin-leave", "ruin-enter", "ruin-steps", "V"]
 
 
 def indices(name, **changed):
-    return {x: (INDICES | changed)[x] for x in names.indices(name.replace("-", "_"))}
+    return {x: (INDICES | changed)[x] for x in indices_of(find(name))}
 
 
 def model(service, full_control=False, **changed):

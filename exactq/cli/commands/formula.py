@@ -47,7 +47,7 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
           --arrival-rate lambda --service-rate mu
       exactq formula wait-tail --service erlang:2 --rho 0.8
     """
-    from exactq.symbolic.named import explaining_symbols
+    from exactq.symbolic.family import explaining_symbols
 
     with explaining_symbols():
         result = _derived(name, at, given)
@@ -68,9 +68,8 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
 
 
 def _derived(name: str, at: tuple[str, ...], given: dict[str, Any]) -> "Formula":
+    from exactq.symbolic.family import is_generic, is_name, read_family
     from exactq.symbolic.formula import formula
-    from exactq.symbolic.named import is_name, read_family
-    from exactq.symbolic.problem import is_generic
 
     options: dict[str, Any] = {"at": at, "capacity": given.get("capacity")}
     options["full_control"] = given.get("full_control", False)

@@ -1,4 +1,4 @@
-"""The symbols that a user names: rates, and the parameters of a law."""
+"""Laws with symbols: the generic one, and those whose parameters the user names."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,17 +10,21 @@ from typing import NamedTuple
 import sympy
 
 from exactq.errors import InputError, quoted
-from exactq.numbers.read import Number, read_number, read_positive
+from exactq.numbers.read import read_number
 from exactq.service.blend import Blend
 from exactq.service.law import Law, Part
 from exactq.service.parameters import split_pairs
 from exactq.service.registry import LAWS, read_law, usage_of
-from exactq.symbolic.functions import SYMPY
+from exactq.symbolic.laws import SYMPY
 from exactq.symbolic.symbols import Expr, Named, number
 
 _NAME = re.compile(r"(?!(?i:inf|infinity|nan|pi)$)[A-Za-z][A-Za-z0-9_]{0,29}")
 _REST = re.compile(rf"1(\s*-\s*{_NAME.pattern})+")  # a last probability, like 1-p-q
 _NO_NUMBER = re.compile(r"(.*'[^']*[^\W\d_][^']*', not a number); ")
+
+
+def is_generic(service: object) -> bool:
+    return isinstance(service, str) and service.strip().lower() == "generic"
 
 
 def is_name(given: object) -> bool:
@@ -42,20 +46,16 @@ def explaining_symbols() -> Iterator[None]:
         ) from None
 
 
-def read_rate(given: Number, what: str) -> Expr:
-    return Named(str(given).strip()) if is_name(given) else number(read_positive(given, what))
-
-
 class Family(NamedTuple):
     """A law with symbols among its parameters. It can give only its closed forms.
 
-    `typical` holds a likely value of each symbol, in the order in which they were written.
+    `likely` holds a likely value of each symbol, in the order in which they were written.
     """
 
     law: Law
     text: str
     conditions: tuple[str, ...]
-    typical: tuple[tuple[Named, Fraction], ...]
+    likely: dict[Named, Fraction]
 
 
 def read_family(service: object) -> Family | None:
@@ -84,9 +84,9 @@ def _parameter(word: str) -> Expr:
     return Named(word) if is_name(word) else number(read_number(word, "a parameter of the law"))
 
 
-def _rising(values: Sequence[Expr], first: Fraction) -> tuple[tuple[Named, Fraction], ...]:
+def _rising(values: Sequence[Expr], first: Fraction) -> dict[Named, Fraction]:
     symbols = dict.fromkeys(value for value in values if value.is_Symbol)
-    return tuple((symbol, first * (1 + Fraction(n, 97))) for n, symbol in enumerate(symbols))
+    return {symbol: first * (1 + Fraction(n, 97)) for n, symbol in enumerate(symbols)}
 
 
 def _condition(rule: str, given: dict[str, str], text: str) -> str:
@@ -152,6 +152,6 @@ def _weighted(each: Law, text: str, words: list[tuple[str, str]]) -> Family:
     conditions = [f"{x} > 0" for x in dict.fromkeys(means + weights) if not x.is_Rational]
     conditions += [] if total == 1 else [f"{total} = 1"]
     shares = sorted(sympy.Tuple(*weights).free_symbols, key=str)
-    typical = _rising(means, Fraction(100)) + _rising(shares, Fraction(1, 100))
+    likely = _rising(means, Fraction(100)) | _rising(shares, Fraction(1, 100))
     law = _Weighted(each, tuple(zip(means, weights, strict=True)))
-    return Family(law, text, tuple(conditions), typical)
+    return Family(law, text, tuple(conditions), likely)
