@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from exactq.auditor.input.account import has_numbers
 from exactq.auditor.input.parameters import Part, Stated, largest_capacity, parts_of
-from exactq.auditor.names import MONEY, PARAMETERS
+from exactq.auditor.names import PARAMETERS
 from exactq.auditor.truth import nearly
 from exactq.errors import InputError, LimitError, quoted
 from exactq.model import Model, model_from
+from exactq.model.money import MONEY
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import read_number
 from exactq.service.law import Law

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from exactq.errors import InputError, quoted, suggestion
+from exactq.model.money import MONEY, RATES
 from exactq.policy import ACTION_NAMES, Action
 from exactq.quantities.catalogue import QUANTITIES, TEXTBOOK, lookup
 from exactq.quantities.entry import CAPACITY, Argument, Quantity
@@ -83,9 +84,8 @@ _QUALIFIED = re.compile(
 )
 _EXPRESSION = re.compile(r"\) ?[-+*/^] ?[\w(]|\(\w+ ?[-+] ?\d+\)|\(.*;.*=")  # like V(i+1) - V(i)
 
-MONEY = ("queue_cost", "wait_cost", "reward", "penalty")
-_OF_A_MODEL = ("service", "service_rate", "arrival_rate", "rho", "c", "f", *MONEY, "capacity")
-PARAMETERS = (*_OF_A_MODEL, "horizon")
+# In this order they are trusted: of the two rates and rho, the first two that are given count.
+PARAMETERS = ("service", *RATES[::-1], "rho", "c", "f", *MONEY, "capacity", "horizon")
 _PARAMETERS = {plain_name(name): name for name in PARAMETERS} | {"\u03c1": "rho"}
 _PARAMETERS |= dict.fromkeys(("lambda", "\u03bb"), "arrival_rate")
 _PARAMETERS |= dict.fromkeys(("mu", "\u03bc"), "service_rate")

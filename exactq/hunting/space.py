@@ -11,6 +11,7 @@ from exactq import limits
 from exactq.auditor.names import MEASURES, arguments_of
 from exactq.errors import InputError, LimitError, quoted
 from exactq.model import Model, model_from
+from exactq.model.money import NUMBERS
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import read_number, read_range
 from exactq.policy import Policy
@@ -20,8 +21,7 @@ from exactq.solver.solution import solve
 Point = Mapping[str, Fraction]
 """A value for each parameter."""
 
-RATES = ("arrival_rate", "service_rate", "queue_cost", "wait_cost", "reward", "penalty")
-PARAMETERS = ("rho", "c", "f", *RATES, "capacity", "at")
+PARAMETERS = (*NUMBERS, "at")
 _SHARE = 100  # a hunt runs hundreds of models, so each gets this share of the limit on states
 
 

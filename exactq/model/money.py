@@ -9,6 +9,11 @@ from exactq.errors import InputError
 from exactq.numbers.read import Number, read_number, read_positive
 from exactq.service.law import Law
 
+RATES = ("arrival_rate", "service_rate")
+MONEY = ("queue_cost", "wait_cost", "reward", "penalty")
+NUMBERS = ("rho", "c", "f", *RATES, *MONEY, "capacity")
+"""The keywords under which a model takes its numbers."""
+
 
 @dataclass(frozen=True)
 class Money:

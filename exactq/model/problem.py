@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from exactq.errors import InputError, quoted, suggestion
-from exactq.model.money import Money, read_money, service_rate_of
+from exactq.model.money import MONEY, RATES, Money, read_money, service_rate_of
 from exactq.numbers.rational import brief_text, exact_text, fraction_text
 from exactq.numbers.read import Number, read_positive, read_whole
 from exactq.service.law import Law
@@ -16,7 +16,7 @@ from exactq.service.registry import as_law, timed_law
 _LARGEST_F = 10**1000  # states near f must stay integers that JSON readers accept
 # Each normalised parameter, and the argument of `from_rates` that moves with it.
 _NORMALISED = {"rho": "arrival_rate", "c": "wait_cost", "f": "reward"}
-_TIMED = "arrival_rate", "service_rate", "queue_cost", "wait_cost", "reward", "penalty"
+_TIMED = RATES + MONEY
 NO_CAPACITY = (
     "the decision problem takes no capacity, since its queue is unlimited; leave out `capacity`"
 )

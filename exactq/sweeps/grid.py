@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from exactq.errors import ExactqError, InputError, quoted, suggestion
 from exactq.model import Model, model_from
+from exactq.model.money import NUMBERS
 from exactq.numbers.rational import fraction_text
 from exactq.numbers.read import Number, read_whole
 from exactq.service.law import Law
@@ -21,8 +22,6 @@ from exactq.tabular.reading import Reading
 
 Services = Law | str | Iterable[Law | str]
 
-_PARAMETERS = ["rho", "c", "f", "arrival_rate", "service_rate"]
-_PARAMETERS += ["queue_cost", "wait_cost", "reward", "penalty", "capacity"]
 _PROBES = 64
 _MOST_MODELS = 10**100
 
@@ -108,8 +107,8 @@ def read_grid(
     """The grid that the arguments of `sweep` describe."""
     if seed is not None and sample is None:
         raise InputError("`seed` belongs to a random sample; add `sample`")
-    for name in parameters.keys() - _PARAMETERS:
-        raise InputError(f"unknown parameter {quoted(name)}; {suggestion(name, _PARAMETERS)}")
+    for name in parameters.keys() - NUMBERS:
+        raise InputError(f"unknown parameter {quoted(name)}; {suggestion(name, [*NUMBERS])}")
     sampled, one = sample is not None, isinstance(service, str) or not isinstance(service, Iterable)
     services: Any = [service] if one else service
     if (
@@ -122,7 +121,7 @@ def read_grid(
         families=tuple(read_family(x, reading, sampled) for x in services),
         axes={
             name: Axis(parameters[name], f"`{name}`", sampled, name in ("f", "capacity"))
-            for name in _PARAMETERS
+            for name in NUMBERS
             if parameters.get(name) is not None
         },
         full_control=bool(full_control),

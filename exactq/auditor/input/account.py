@@ -8,7 +8,8 @@ from dataclasses import replace
 from exactq.auditor import names
 from exactq.auditor.given import Given
 from exactq.auditor.input.headers import calls_in
-from exactq.auditor.names import BY_STATE, DECISIONS, LOOSE, MONEY, parameter_of
+from exactq.auditor.names import BY_STATE, DECISIONS, LOOSE, parameter_of
+from exactq.model.money import MONEY
 from exactq.tabular.cells import Cell, folded, is_blank, is_finite, is_number
 from exactq.tabular.failures import is_report, tells_of_failure
 from exactq.tabular.table import Column, Entry, Skipped, Table, plain_name

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 from exactq.auditor import names
 from exactq.auditor.input.headers import as_column, call_in, calls_in, items_of, without
-from exactq.auditor.names import BY_STATE, MONEY, PARAMETERS, parameter_of, role_of
+from exactq.auditor.names import BY_STATE, PARAMETERS, parameter_of, role_of
 from exactq.errors import InputError
+from exactq.model.money import MONEY
 from exactq.quantities.entry import Need
 from exactq.service.law import Law
 from exactq.service.registry import as_law
