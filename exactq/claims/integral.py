@@ -1,14 +1,12 @@
 """a_k against its defining integral. The quadrature is not rigorous, so this can at best agree."""
 
-from functools import cache
-from typing import Any
-
 from flint import arb
 
 from exactq.claims.claim import Checks, claim, equal
 from exactq.claims.hypotheses import AT_COMPLETIONS, HAS_PHASE_ONE
 from exactq.claims.subject import Subject
 from exactq.numbers.arithmetic import Unclear, to_ball
+from exactq.numbers.rational import to_fmpq
 
 _DIGITS = 30  # quadrature to many more is slow
 
@@ -22,8 +20,7 @@ _DIGITS = 30  # quadrature to many more is slow
 )
 def defining_integral(x: Subject) -> Checks:
     def integral(k: int, digits: int) -> arb | None:
-        value = x.model.service.integral(x.model.rho, k, _mpmath(digits))
-        return None if value is None else arb(str(value))
+        return x.model.service.integral(to_fmpq(x.model.rho), k, digits * 10 // 3)
 
     if x.arithmetic.exact:
         raise Unclear
@@ -37,13 +34,3 @@ def defining_integral(x: Subject) -> Checks:
             finer = integral(k, 2 * digits)
             error += 100 * abs(value if finer is None else value - finer)
         yield equal("a_k = its integral", a_k, value + arb(0, error.upper()), k=k)
-
-
-@cache
-def _mpmath(digits: int) -> Any:
-    """A context of our own, kept because its quadrature nodes cost more than an integral."""
-    from mpmath import MPContext
-
-    mp = MPContext()
-    mp.dps = digits
-    return mp

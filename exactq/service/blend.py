@@ -10,7 +10,6 @@ from flint import acb, arb, fmpq, fmpq_poly
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import to_fmpq
 from exactq.service.functions import Functions, Value
-from exactq.service.integrals import to_mpf
 from exactq.service.law import Ageing, Counts, Law, Part, Sides, afford_blend, blend, classes
 from exactq.service.rational import require_degree
 
@@ -40,9 +39,9 @@ class Blend(Law):
             for law, p, share in self.parts()
         )
 
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        parts = self.parts()
-        return mp.fsum(to_mpf(p, mp) * law.integral(rho * share, k, mp) for law, p, share in parts)
+    def _integral(self, rho: fmpq, k: int) -> arb:
+        terms = (law._integral(rho * to_fmpq(x), k) * to_fmpq(p) for law, p, x in self.parts())
+        return sum(terms, arb(0))
 
     def infinite_moment(self, k: int) -> str | None:
         return next(filter(None, (law.infinite_moment(k) for law, _, _ in self.parts())), None)

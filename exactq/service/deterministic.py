@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.field import exponential
 from exactq.service.functions import Functions, Value
-from exactq.service.integrals import poisson, to_mpf
 from exactq.service.law import Ageing, Counts, Law, Means, classes, light_tailed_counts, nodes
 from exactq.service.scaled import shape_only
 
@@ -73,6 +71,3 @@ class Deterministic(Law):
             return a
 
         return light_tailed_counts(terms, lambda k: rho / (k + 1), rho, n, arithmetic)
-
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        return poisson(to_mpf(rho, mp), k, mp)

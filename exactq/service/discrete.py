@@ -17,7 +17,6 @@ from exactq.service.atoms import Atoms
 from exactq.service.deterministic import Deterministic
 from exactq.service.enclosure import EnclosedLaw, bounded_counts
 from exactq.service.functions import Functions, Value
-from exactq.service.integrals import to_mpf
 from exactq.service.law import Ageing, Counts, Law, afford_blend, blend, classes
 from exactq.service.parameters import pairs_text, read_numbers, read_weighted, split_pairs
 from exactq.tabular.reading import Reading
@@ -149,14 +148,6 @@ class Discrete(EnclosedLaw):
         return bounded_counts(
             lambda length: atoms.poisson_terms(rho, length), longest, rho, n, arithmetic.bits
         )
-
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        with mp.extraprec(24):
-            rate = to_mpf(rho / self.mean, mp)
-            x = (rate * time.numerator / time.denominator for time in self.times)
-            terms = zip(x, self.probabilities, strict=True)
-            total = mp.fsum(mp.exp(-y) * y**k * p.numerator / p.denominator for y, p in terms)
-            return total / mp.factorial(k)
 
 
 def _whole(numbers: Sequence[Any]) -> tuple[list[Any], int]:

@@ -6,7 +6,7 @@ a_0 = (1 - q)^shape,   a_{k+1} = a_k q (k + shape) / (k + 1),   q = rho / (rho +
 from dataclasses import dataclass
 from fractions import Fraction
 from math import prod
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from flint import arb, fmpq, fmpq_poly
 
@@ -18,7 +18,7 @@ from exactq.numbers.read import Number, read_positive, read_whole
 from exactq.numbers.series import geometric
 from exactq.service.functions import Functions, Value
 from exactq.service.incomplete_gamma import upper_gamma
-from exactq.service.integrals import whole_line
+from exactq.service.integrals import area
 from exactq.service.law import (
     Ageing,
     Counts,
@@ -141,17 +141,12 @@ class Gamma(Law):
             terms, lambda k: q * max((k + shape) / (k + 1), fmpq(1)), rho, n, arithmetic
         )
 
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        cancelled = 2 * int(self.shape + k).bit_length()  # among the terms of the logarithm
-        with Arithmetic(mp.prec + 24 + cancelled):
-            shape, rate = arb(to_fmpq(self.shape)), arb(to_fmpq(rho))
-            constant = shape * shape.log() - shape.lgamma() + k * rate.log() - arb(k + 1).lgamma()
-            rise, fall = shape + k, shape + rate
-
-            def height(y: arb) -> arb:  # the density times the Poisson term, at the time exp(y)
-                return constant + rise * y - fall * y.exp()
-
-            return whole_line(height, (rise / fall).log(), (1 + rise).rsqrt(), mp)
+    def _integral(self, rho: fmpq, k: int) -> arb:
+        shape, rate = arb(to_fmpq(self.shape)), arb(rho)
+        constant = shape * shape.log() - shape.lgamma() + k * rate.log() - arb(k + 1).lgamma()
+        rise, fall = shape + k, shape + rate
+        # This is the density times the Poisson term, at the time exp(y).
+        return area(lambda y: (constant + rise * y - fall * y.exp()).exp())
 
 
 class Erlang(Gamma):

@@ -10,7 +10,7 @@ from math import factorial
 from typing import Any
 
 import sympy
-from flint import arb, arb_series, fmpq, fmpq_poly
+from flint import arb, arb_series, ctx, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
@@ -18,7 +18,7 @@ from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, to_ball
 from exactq.numbers.rational import brief_text, to_fraction
 from exactq.service.enclosure import EnclosedLaw
 from exactq.service.functions import Functions, Value
-from exactq.service.integrals import from_transform, to_mpf
+from exactq.service.integrals import from_transform
 from exactq.service.law import Counts, Law, Sides, counts_by_subtraction, series_length
 from exactq.service.rational import RationalDistribution, ratio_counts, rational_terms
 from exactq.service.transforms import as_ratio, expand, parse, require_short, restricted, s, settled
@@ -168,21 +168,13 @@ class Laplace(EnclosedLaw, RationalDistribution):
             a = []
         return counts_by_subtraction(a + [arb.nan()] * (n - len(a)), rho)
 
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        def value(x: Any, part: Any = self.shape) -> Any:
-            if part == s:
-                return x
-            if not part.args:
-                return (
-                    mp.mpf(part.p) / part.q if part.is_Rational else +getattr(mp, str(part).lower())
-                )
-            parts = [value(x, inner) for inner in part.args]
-            if part.is_Add or part.is_Mul:
-                return (mp.fsum if part.is_Add else mp.fprod)(parts)
-            return (mp.power if part.is_Pow else getattr(mp, type(part).__name__))(*parts)
+    def _integral(self, rho: fmpq, k: int) -> arb:
+        def transform(x: arb) -> arb:  # by SymPy's own arithmetic, which `counts` does not use
+            point = sympy.Rational(to_fraction(x.mid().fmpq()))
+            value = self.shape.evalf(ctx.dps + 5, subs={s: point})
+            return arb(value) * arb(1, (1, -ctx.prec))
 
-        with mp.extraprec(24):
-            return from_transform(value, to_mpf(rho, mp), k, mp)
+        return from_transform(transform, rho, k)
 
 
 def _require_alternating(transform: Any) -> None:

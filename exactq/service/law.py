@@ -11,9 +11,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import fields
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 from operator import add, sub
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
@@ -22,9 +23,12 @@ from exactq.errors import InputError, quoted
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear, ceiling, to_ball
 from exactq.numbers.rational import exact_text, to_fraction
 from exactq.service.functions import NUMBERS, Functions, Value
+from exactq.service.integrals import from_density, poisson
 from exactq.tabular.reading import Reading
 
 _SHORT_BLEND = 24
+
+Found = TypeVar("Found")
 
 Sides = tuple[fmpq_poly, fmpq_poly]
 """The numerator and the denominator of a rational transform."""
@@ -110,12 +114,27 @@ class Law(ABC):
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         """n >= 1 terms for K with mean rho > 0, each accurate relative to its own size."""
 
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        """a_k from its defining integral, as an `mpf` of the mpmath context `mp`.
+    def integral(self, rho: fmpq, k: int, bits: int) -> arb | None:
+        """a_k from its defining integral, to about so many bits, but with no proof.
 
         It shares no formula with `counts`. It is None where the law has no such integral.
         """
+        with suppress(NotImplementedError), Arithmetic(bits):
+            return refined(lambda: self._integral(rho, k), bits, "this integral").mid()
         return None
+
+    def _integral(self, rho: fmpq, k: int) -> arb:
+        """The same at the working precision: by default, over the atoms and the densities."""
+
+        def density(piece: int, x: arb) -> tuple[arb, arb]:
+            return self.closed_densities(x, NUMBERS)[piece]
+
+        pieces = range(len(self.closed_densities(arb(1), NUMBERS)))
+        shares = [from_density(partial(density, piece), rho, k) for piece in pieces]
+        shares += [mass * poisson(arb(rho * x), k) for x, mass in self.atoms().items()]
+        if not shares:
+            raise NotImplementedError
+        return sum(shares, arb(0))
 
     @property
     def mean(self) -> Fraction | None:
@@ -287,6 +306,23 @@ def _typed(value: Any) -> str:
 def nodes(step: fmpq, n: int) -> list[arb]:
     """step, 2 step, ..., n step."""
     return list(map(arb(step).__mul__, range(1, n + 1)))
+
+
+def refined(
+    compute: Callable[[], Found],
+    bits: int,
+    subject: str,
+    accuracy: Callable[[Any], int] = arb.rel_accuracy_bits,
+) -> Found:
+    """What `compute` gives, at a working precision that leaves it accurate to so many bits."""
+    guard = 16
+    while True:
+        limits.require("precision", guard * 3 // 10, subject)
+        with ctx.workprec(bits + guard):
+            reached = accuracy(found := compute())
+        if reached >= bits:
+            return found
+        guard += bits - reached + 64 if reached > 0 else bits + guard
 
 
 def blend(parts: Iterable[tuple[Scalar, Counts]]) -> Counts:

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, fmpq
 
@@ -12,7 +11,6 @@ from exactq.numbers.arithmetic import Arithmetic
 from exactq.numbers.rational import exact_text, to_fmpq
 from exactq.numbers.read import Number, read_positive
 from exactq.service.functions import Functions, Value
-from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Counts, Means, nodes
 from exactq.service.scaled import shape_only
 from exactq.service.trapezoid import Ball, IntegratedLaw, log_cos
@@ -83,9 +81,3 @@ class Lognormal(IntegratedLaw):
         m + log(m / (c median X)) / sigma^2 <= k + 1, so m <= max(k + 1, rho).
         """
         return d * d / 2 - max(fmpq(k + 1), rho) * log_cos(d * spread)
-
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        with mp.extraprec(24):
-            sigma, constant = to_mpf(self.sigma, mp), mp.log(2 * mp.pi) / 2
-            centre = mp.log(to_mpf(rho, mp)) - sigma**2 / 2
-            return mixed_poisson(lambda y: -y * y / 2 - constant, centre, sigma, k, mp)

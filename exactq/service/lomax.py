@@ -9,7 +9,6 @@ As T_{k-1} - T_k = a_k, the a_k obey a recurrence. It subtracts only while k < a
 
 from fractions import Fraction
 from math import prod
-from typing import Any
 
 from flint import arb, fmpq
 
@@ -17,7 +16,6 @@ from exactq.numbers.arithmetic import Arithmetic
 from exactq.numbers.rational import to_fmpq
 from exactq.service.functions import Functions, Value
 from exactq.service.incomplete_gamma import scaled_expint
-from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Ageing, Counts, Means, classes, nodes
 from exactq.service.power_tail import PowerTail
 
@@ -74,13 +72,3 @@ class Lomax(PowerTail):
         T = [(b * a[k] + (k + 1) * a[k + 1]) / alpha for k in range(n + 1)]
         S = [(b * T[k] + (k + 1) * T[k + 1]) / (alpha - 1) for k in range(n)]
         return Counts(a[:n], T[:n], S)
-
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        with mp.extraprec(24):
-            alpha = to_mpf(self.alpha, mp)
-
-            def log_density(y: Any) -> Any:  # of the logarithm of alpha x
-                return y - (alpha + 1) * mp.log1p(mp.exp(y) / alpha)
-
-            centre = mp.log(to_mpf(rho * (self.alpha - 1) / self.alpha, mp))
-            return mixed_poisson(log_density, centre, mp.one, k, mp)

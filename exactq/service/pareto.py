@@ -9,7 +9,6 @@ The recurrence is stable when run away from k = alpha, in both directions.
 """
 
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, fmpq
 
@@ -17,7 +16,6 @@ from exactq.numbers.arithmetic import Arithmetic
 from exactq.numbers.rational import to_fmpq
 from exactq.service.functions import Functions, Value
 from exactq.service.incomplete_gamma import scaled_expint
-from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Counts, Means, nodes
 from exactq.service.poisson import poisson_counts
 from exactq.service.power_tail import PowerTail
@@ -87,9 +85,3 @@ class Pareto(PowerTail):
         slack = arb(exact - 1)
         S = [(alpha * least.S[k] + (k + 1) * T[k + 1]) / slack for k in range(n)]
         return Counts(a[:n], T[:n], S)
-
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        with mp.extraprec(24):
-            centre = mp.log(to_mpf(rho * (self.alpha - 1) / self.alpha, mp))
-            spread = to_mpf(1 / self.alpha, mp)
-            return mixed_poisson(lambda y: -y, centre, spread, k, mp, (mp.zero, mp.inf))

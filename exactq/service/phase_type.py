@@ -20,7 +20,7 @@ from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear
 from exactq.numbers.rational import exact_text, to_fmpq, to_fraction
 from exactq.service.chains import Matrix, checked_chain, read_chain
 from exactq.service.functions import Functions, Value
-from exactq.service.integrals import from_chain
+from exactq.service.integrals import from_transform
 from exactq.service.law import Counts, Law, Sides, counts_by_subtraction
 from exactq.service.rational import RationalDistribution, rational_terms
 from exactq.service.sources import file_reading, inline_rows, read_source, source_text
@@ -129,5 +129,11 @@ class PhaseType(RationalDistribution):
             terms.append((row * outcomes).entries())
         return Counts(*map(list, zip(*terms, strict=True)))
 
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        return from_chain(self._alpha, self._rates * to_fmpq(self.mean), rho, k, mp)
+    def _integral(self, rho: fmpq, k: int) -> arb:
+        def transform(s: arb) -> arb:  # alpha (s I - S)^-1 exits, in the law's own time
+            phases = len(self.initial)
+            shifted = arb_mat(phases, phases, 1) * (s / to_fmpq(self.mean)) - arb_mat(self._rates)
+            ending = shifted.solve(arb_mat(self._exits), nonstop=True)
+            return (arb_mat(self._alpha) * ending)[0, 0]
+
+        return from_transform(transform, rho, k)

@@ -9,15 +9,12 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import factorial
-from typing import Any
 
 from flint import arb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, to_balls
-from exactq.numbers.rational import to_fraction
 from exactq.service.enclosure import EnclosedLaw, bounded_counts
 from exactq.service.functions import NUMBERS, Functions, Value
-from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Counts
 from exactq.service.poisson import poisson_counts
 
@@ -111,20 +108,3 @@ class Polygon(EnclosedLaw):
                 return a
 
         return bounded_counts(terms, corners[-1][0], rho, n, arithmetic.bits)
-
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        def piece(a: Any, b: Any, left: Any, right: Any) -> Any:
-            # The variable is y, where log(time / middle) = spread * y.
-            middle, spread = (a + b) / 2, min(mp.log(b / a), mp.one) if a else mp.one
-
-            def log_density(y: Any) -> Any:
-                along = middle * mp.expm1(spread * y) / (b - a)  # from -1/2 to 1/2
-                height = max((left + right) / 2 + (right - left) * along, 0)
-                return mp.log(height * middle * spread) + spread * y
-
-            ends = mp.log(a / middle) / spread, mp.log(b / middle) / spread
-            return mixed_poisson(log_density, mp.log(to_mpf(rho, mp) * middle), spread, k, mp, ends)
-
-        with mp.extraprec(24 + self._narrowness):
-            pieces = ([to_mpf(to_fraction(x), mp) for x in numbers] for numbers in self._pieces())
-            return mp.fsum(piece(*numbers) for numbers in pieces)

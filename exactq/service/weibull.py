@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, fmpq
 
@@ -13,7 +12,6 @@ from exactq.numbers.read import Number, read_positive
 from exactq.service.functions import Functions, Value
 from exactq.service.gamma import Exponential
 from exactq.service.incomplete_gamma import upper_gamma
-from exactq.service.integrals import mixed_poisson, to_mpf
 from exactq.service.law import Ageing, Counts, Means, classes, nodes
 from exactq.service.scaled import shape_only
 from exactq.service.trapezoid import Ball, IntegratedLaw, log_cos
@@ -105,9 +103,3 @@ class Weibull(IntegratedLaw):
         leaves the factor that Z X^k gains from it.
         """
         return -(1 + k * spread) * log_cos(d).min(log_cos(d * spread) / spread)
-
-    def integral(self, rho: Fraction, k: int, mp: Any) -> Any:
-        with mp.extraprec(24):
-            spread = to_mpf(self.spread, mp)
-            centre = mp.log(to_mpf(rho, mp)) - mp.loggamma(1 + spread)
-            return mixed_poisson(lambda y: y - mp.exp(y), centre, spread, k, mp)

@@ -73,8 +73,8 @@ def test_system_12_covers_a_single_wait_state():
 def test_a_rough_integral_cannot_refute(monkeypatch):
     honest = Gamma.integral
 
-    def rough(law, rho, k, mp):
-        return honest(law, rho, k, mp) * (1 + mp.mpf(10) ** (6 - mp.dps))
+    def rough(law, rho, k, bits):
+        return honest(law, rho, k, bits) * (1 + fmpq(10**6, 2**bits))
 
     monkeypatch.setattr(Gamma, "integral", rough)
     assert verify(ERLANG, "a-integral").claims[0].verdict == "agrees"

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import pytest
 from flint import arb, fmpq
-from mpmath import MPContext
 
 from exactq import Model, audit, evaluate, export, regions, solve, verify
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, to_ball
@@ -27,9 +26,7 @@ def flat(columns):
 
 
 def matches_integral(text, rho, k, ball):
-    mp = MPContext()
-    mp.dps = 22
-    integral = arb(str(read_law(text).integral(rho, k, mp)))
+    integral = read_law(text).integral(to_fmpq(rho), k, 76)
     return abs(integral - ball) < ball * arb("1e-19")
 
 
