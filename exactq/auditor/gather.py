@@ -72,7 +72,7 @@ def _fill(table: Table, results: Any, settings: Settings) -> None:
     if isinstance(results, bytes):
         content = load(results, table, failures=True)
         if quantity is None and len(content.entries) == 1 and not content.entries[0].name:
-            content.entries = [x._replace(value=paired(x.value, codes)) for x in content.entries]
+            content.entries = [Entry("", x.line, paired(x.value, codes)) for x in content.entries]
     elif is_number(results) and quantity not in MEASURES:
         content = Content()
     else:

@@ -43,7 +43,7 @@ class Skipped(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Column:
     """`name` is empty where there is no header. `keys` are those of a mapping, if it was one."""
 
@@ -63,19 +63,25 @@ class Column:
         starts = range(size - _RUN, HEAD, -max(size // 10, _RUN))[::-1]
         return self.only([*range(min(size, HEAD)), *(n + k for n in starts for k in range(_RUN))])
 
+    def holding(self, cells: Sequence[Cell]) -> "Column":
+        """The column with other cells."""
+        return Column(self.name, self.rows, cells, self.keys)
+
     def only(self, kept: Sequence[int]) -> "Column":
         """The column with the cells at these positions."""
         keys = self.keys and [self.keys[n] for n in kept]
         return Column(self.name, [self.rows[n] for n in kept], [self.cells[n] for n in kept], keys)
 
 
-class Entry(NamedTuple):
-    """A value outside any table, like `s = 2`. In JSON or in Python its `line` is 0."""
+class Entry(Column):
+    """A value outside any table, like `s = 2`. In JSON or in Python its `line` is 0.
 
-    name: str
-    line: int
-    value: Any
-    within: str = ""  # the name of what holds it
+    `within` is the name of what holds it.
+    """
+
+    def __init__(self, name: str, line: int, value: Any, within: str = "") -> None:
+        super().__init__(name, [line or 1], [value])
+        self.line, self.value, self.within = line, value, within
 
 
 @dataclass

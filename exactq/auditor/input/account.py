@@ -34,7 +34,12 @@ def unused_columns(table: Table, used: Sequence[Column]) -> list[Column]:
 
     taken = [column.cells for column in used]
     unused = [c for c in table.columns if not any(c.cells is cells for cells in taken)]
-    return [c for c in unused if not numbers_rows(c) and not any(c == x for x in used)]
+    return [
+        c
+        for c in unused
+        if not numbers_rows(c)
+        and not any(c.cells == x.cells and (c.name, c.rows) == (x.name, x.rows) for x in used)
+    ]
 
 
 def holds_results(column: Column) -> bool:

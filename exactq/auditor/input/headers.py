@@ -20,7 +20,7 @@ class Call(NamedTuple):
 
 
 def as_column(given: Column | Entry) -> Column:
-    if isinstance(given, Column):
+    if not isinstance(given, Entry):
         return given
     return Column(given.name, [given.line or 1], [given.value])
 

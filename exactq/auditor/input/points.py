@@ -186,7 +186,7 @@ class Points:
 
     def _is_threshold(self, item: Column | Entry) -> bool:
         """Whether this is s, t or m in a table of values, and so is judged as a number."""
-        if not isinstance(item, Column) or item.name not in _OF_THE_POLICY or self.has(item):
+        if isinstance(item, Entry) or item.name not in _OF_THE_POLICY or self.has(item):
             return False
         if not (self.several or self.calls or item.name == "m" or len(self.table.columns) == 1):
             is_pair = {"s", "t"} <= {c.name for c in self.table.columns}  # judged by its regret

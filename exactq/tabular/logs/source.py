@@ -47,7 +47,7 @@ def _from_scalars(table: Table) -> None:
         aside = summary_rows([x.name for x in given])
         kept = [(x.line or n + 1, [x.value]) for n, x in enumerate(given) if n not in aside]
         table.columns, table.scalars = [as_vector(kept)], [given[n] for n in sorted(aside)]
-    for name, line, value, _ in table.scalars:
+    for name, line, value in ((x.name, x.line, x.value) for x in table.scalars):
         if UNIT.rank(name) == 0 and isinstance(value, str) and table.columns:
             rows = max((column.rows for column in table.columns), key=len)
             table.columns.append(Column("unit", rows, [value] * len(rows)))

@@ -54,12 +54,13 @@ def columns_in(entry: Entry, table: Table, known: Known) -> list[Column]:
     if isinstance(data, Column):
         return _from_series(entry, table, known)
     if not isinstance(data, list | dict) or not data:
-        table.scalars.append(entry._replace(value=None) if isinstance(data, list | dict) else entry)
+        value = None if isinstance(data, list | dict) else data
+        table.scalars.append(Entry(name, entry.line, value, entry.within))
         return []
     if isinstance(data, dict):
         return _from_mapping(entry, table, known)
     if len(data) == 1 and _stands_alone(data[0], known):
-        return columns_in(entry._replace(value=data[0]), table, known)
+        return columns_in(Entry(name, entry.line, data[0], entry.within), table, known)
     if all(isinstance(item, dict) for item in data):
         return _from_records(data, table, None)
     nested = all(isinstance(item, list) for item in data)
