@@ -21,18 +21,14 @@ Value = Fraction | float | None
 """An exact number; a float only for NaN and the infinities; None where nothing is given."""
 
 _PLAIN = re.compile(r"(-?\d{1,200})(?:\.(\d{0,200}))?(?:[eE]([+-]?\d{1,3}))?", re.ASCII)
-# Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
-_SPELLED = re.compile(
-    r"(?!\d++[+-])(?P<body>[+-]?(?=[.,]?\d)[\d.,']*+)"
-    r"(?:(?:[edq]|\*\^)(?P<power>[+-]?\d++)|(?P<bare>[+-]\d{3}))?"
-    r"|(?P<ratio>[+-]?\d++ ?//? ?\d++)",
-    re.ASCII,
-)
 _WRAPPED = re.compile(r"(?:np\.(?:float|int)\d+|mpf|decimal)\('?([^']*)'?\)")
-_BODIES = {
-    "point": re.compile(r"[+-]?(?:\d*+|[1-9]\d{0,2}(?:[,']\d{3})++)(?:\.\d*+)?"),
-    "comma": re.compile(r"[+-]?(?:\d*+|[1-9]\d{0,2}(?:[.']\d{3})++)(?:,\d++)?"),
+# Fortran writes D or Q for E, and drops the letter before an exponent of three digits.
+_SPELLED = r"(?!\d++[+-])([+-]?(?=[.,]?\d)%s)(?:(?:[edq]|\*\^)([+-]?\d++)|([+-]\d{3}))?"
+_DECIMALS = {
+    "point": re.compile(_SPELLED % r"(?:\d*+|[1-9]\d{0,2}(?:[,']\d{3})++)(?:\.\d*+)?", re.ASCII),
+    "comma": re.compile(_SPELLED % r"(?:\d*+|[1-9]\d{0,2}(?:[.']\d{3})++)(?:,\d++)?", re.ASCII),
 }
+_RATIO = re.compile(r"[+-]?\d++ ?//? ?\d++", re.ASCII)
 _NOT_FINITE = re.compile(
     r"[+-]?(?:(?P<infinite>inf|infinity|∞|1[.,]#inf0*)"
     r"|[qs]?nan(?:\(\w*\))?|1[.,]#(?:qnan|snan|ind)0*)|#num!|#div/0!"
@@ -74,10 +70,8 @@ def is_number(cell: Cell) -> bool:
         return isinstance(cell, numbers.Number | Real | Unsaved) and not isinstance(cell, bool)
     if _PLAIN.fullmatch(cell):
         return True
-    text = _unwrapped(cell)
-    if (match := _SPELLED.fullmatch(text)) is None:
-        return bool(_NOT_FINITE.fullmatch(text))
-    return bool(match["ratio"] or marks(cell))
+    word = _unwrapped(cell)
+    return any(form.fullmatch(word) for form in (*_DECIMALS.values(), _RATIO, _NOT_FINITE))
 
 
 def is_finite(number: Cell) -> bool:
@@ -94,9 +88,7 @@ def counts(cells: Sequence[Cell], *firsts: int) -> bool:
 
 def marks(text: str) -> frozenset[str]:
     """The decimal marks under which `text` is a decimal number."""
-    match = _SPELLED.fullmatch(_unwrapped(text))
-    body = match and match["body"]
-    return frozenset(mark for mark, form in _BODIES.items() if body and form.fullmatch(body))
+    return frozenset(mark for mark, form in _DECIMALS.items() if form.fullmatch(_unwrapped(text)))
 
 
 def text_value(text: str, mark: str) -> Value:
@@ -114,14 +106,14 @@ def text_value(text: str, mark: str) -> Value:
         return None
     if odd := _NOT_FINITE.fullmatch(word):
         return (-math.inf if word[0] == "-" else math.inf) if odd["infinite"] else math.nan
-    if (match := _SPELLED.fullmatch(word)) is None or not is_number(text):
-        raise bad_cell(text, "a number")
-    if match["ratio"]:
+    if _RATIO.fullmatch(word):
         return read_number(word.replace("//", "/"), "the cell")
-    if mark not in marks(text):
+    if match := _DECIMALS[mark].fullmatch(word):
+        body = re.sub("[,']" if mark == "point" else "[.']", "", match[1]).replace(",", ".")
+        return read_number(f"{body}e{match[2] or match[3] or 0}", "the cell")
+    if marks(text):
         raise InputError(f"{quoted(text)} has no decimal {mark}; correct it or give `decimal`")
-    body = re.sub("[,']" if mark == "point" else "[.']", "", match["body"]).replace(",", ".")
-    return read_number(f"{body}e{match['power'] or match['bare'] or 0}", "the cell")
+    raise bad_cell(text, "a number")
 
 
 def cell_value(cell: Cell, mark: str, binary: bool = False) -> Value:

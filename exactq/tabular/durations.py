@@ -11,21 +11,22 @@ _SPELLINGS: dict[Seconds, str] = {
     Fraction(1, 10**9): "ns nsec nsecs nanos nanosecond nanoseconds",
     Fraction(1, 10**6): "us \u03bcs usec usecs micros microsecond microseconds",
     Fraction(1, 10**3): "ms msec msecs millis millisecond milliseconds",
-    1: "s sec secs second seconds sek sekunden seconde secondes seg segundos",
-    60: "min m mn mins minute minutes minuten minutos minuti",
-    3600: "h hr hrs hour hours std stunde stunden heure heures horas",
-    86400: "d day days",
+    1: "s sec secs second seconds second(s) sek sekunden seconde secondes seg segundos",
+    60: "min m mn mins minute minutes minute(s) minuten minutos minuti",
+    3600: "h hr hrs hour hours hour(s) std stunde stunden heure heures horas",
+    86400: "d day days day(s)",
 }
 UNITS = {name: size for size, names in _SPELLINGS.items() for name in names.split()}
 SYMBOLS = {size: names.split()[0] for size, names in _SPELLINGS.items()}
-UNIT = "(?:{})(?![^\\W\\d])".format("|".join(sorted(UNITS, key=len, reverse=True)))
+UNIT = "(?:{})(?![^\\W\\d])".format("|".join(map(re.escape, sorted(UNITS, reverse=True))))
 AMOUNT = r"(?:\d(?:[.,]?\d|'\d{3}){0,200}+(?:\.(?!\d))?+|\.\d{1,200}+)(?:e[+-]?\d{1,3}+)?+"
 
 _PART = re.compile(rf"(?P<amount>{AMOUNT}) ?(?P<unit>{UNIT}|''|['\"\u201d])\.?[ ,:+]*+(?:and )?")
 _MARKS = {"'": 60, "''": 1, '"': 1, "\u201d": 1}
 _CLOCK = re.compile(
-    r"(?:(?P<days>\d{1,4})[.:+-](?=\d\d?:\d\d:\d\d))?(?P<first>\d{1,9}):(?P<second>[0-5]\d)"
-    rf"(?::(?P<third>[0-5]\d))?(?:[.,](?P<places>\d{{1,30}}))?(?: ?(?P<unit>{UNIT}))?"
+    r"(?:(?P<days>\d{1,4}[.:+-]|\+\d{1,9} )(?=\d\d?:\d\d:\d\d))?"
+    r"(?P<first>\d{1,9}):(?P<second>[0-5]\d)(?::(?P<third>[0-5]\d))?"
+    rf"(?:[.,](?P<places>\d{{1,30}}))?(?: ?(?P<unit>{UNIT}))?"
 )
 _ISO = re.compile(
     rf"p(?=.*\d)(?:0y)?(?:0m)?(?:({AMOUNT})d)?(?:t(?:({AMOUNT})h)?(?:({AMOUNT})m)?(?:({AMOUNT})s)?)?"
@@ -56,7 +57,8 @@ def _on_clock(clock: re.Match[str], lead: Seconds) -> Seconds | None:
     days, first, second, third, places, unit = clock.groups()
     part = Fraction(int(places), 10 ** len(places)) if places else 0
     if third:
-        return ((int(days or 0) * 24 + int(first)) * 60 + int(second)) * 60 + int(third) + part
+        hours = int(first) + (int(days[:-1]) * 24 if days else 0)
+        return (hours * 60 + int(second)) * 60 + int(third) + part
     lead = UNITS[unit] if unit else 60 if places else lead
     return (int(first) * 60 + int(second) + part) * (lead // 60) if lead in (60, 3600) else None
 

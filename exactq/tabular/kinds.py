@@ -13,6 +13,10 @@ from exactq.tabular.moments import DATE, ZONE, moment
 Kind = Literal["blank", "number", "duration", "moment", "interval", "text"]
 """A time of day like 09:03:25 is a duration until a column's name or use says otherwise."""
 
+STATISTICS = """average avg mean median variance stdev stddev minimum maximum mittelwert
+    durchschnitt moyenne promedio p25 p50 p75 p90 p95 p98 p99 p999""".split()
+"""The words that surely name a statistic, in a header or as the label of a row."""
+
 _BLOCK = 4096
 DIGITS = str.maketrans("0123456789", "1" * 10)  # gives the form of a text
 _MEGA = re.compile(r"[\d.,]+ ?M")  # an amount of memory or money, and no minutes

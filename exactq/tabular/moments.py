@@ -23,13 +23,15 @@ _TIME = (
 _STAMP = re.compile(rf"(?P<date>{DATE})(?:(?:t|:|,? ++(?:at )?){_TIME})?")
 _CLOCK = re.compile(rf"(?P<date>){_TIME}")
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[t ](\d\d):?(\d\d):?(\d\d)")
-_CTIME = re.compile(rf"[a-z]{{3}} ({_MONTH}) +(\d\d?) (\d\S+(?: [a-z]+)?) (\d{{4}})")
+_CTIME = re.compile(rf"(?:[a-z]{{3}} )?({_MONTH}) +(\d\d?) (\d+:\S+(?: [a-z]+)?)(?: (\d{{4}}))?")
 _OFFSET = re.compile(r"([+-])(\d\d):?(\d\d)?")
 _OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "edt": -4, "est": -5}
 
 
 Days = tuple[int | None, int | None] | None
-"""The number of a date if its day is written first, and if its month is. A bare time has None."""
+"""The number of a date in two readings: with the day first and with the month first, or else in a
+common year and in a leap year, if it has none. A bare time has None.
+"""
 
 
 class Moment(NamedTuple):
@@ -59,7 +61,7 @@ def moment(text: str) -> Moment | None:
 def _respelled(text: str) -> str:
     """20260302T090000 and C's `Mon Mar  2 09:00:00 2026`, with the date written as usual."""
     if match := _CTIME.fullmatch(text):
-        return match.expand(r"\1 \2 \4 \3")
+        return "{0} {1} {3} {2}".format(*match.groups("0000"))
     return _COMPACT.sub(r"\1-\2-\3 \4:\5:\6", text.strip("[]"))
 
 
@@ -76,9 +78,10 @@ def _days(text: str) -> tuple[int | None, int | None]:
     numbers = list(map(int, figures))
     if len(numbers) == 2:
         month = next(n for n, name in enumerate(_MONTHS, 1) if name in text)
-        return (day := _ordinal(numbers[1], month, numbers[0])), day
+        day, year = numbers
+        return _ordinal(year or 2001, month, day), _ordinal(year or 2004, month, day)
     if len(figures[0]) == 4:
-        return (day := _ordinal(*numbers)), day
+        return _ordinal(*numbers), _ordinal(*numbers)
     first, second, year = numbers
     day_first = _ordinal(year, second, first)
     return day_first, day_first if "." in text else _ordinal(year, first, second)
