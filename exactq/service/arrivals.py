@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from math import perm
 
 from flint import fmpq, fmpq_poly
@@ -13,8 +12,9 @@ from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import brief_text, fraction_text, to_fmpq
 from exactq.numbers.read import Number
+from exactq.service.counts import counts_by_subtraction
 from exactq.service.functions import Functions, Value
-from exactq.service.law import Counts, Law, Sides, counts_by_subtraction
+from exactq.service.law import Counts, Law, Sides, fact
 from exactq.service.parameters import listed, read_probabilities, weighted_mean
 from exactq.tabular.reading import Reading
 
@@ -42,24 +42,25 @@ class Arrivals(Law):
     def __str__(self) -> str:
         return "arrivals:" + ",".join(map(fraction_text, self.probabilities))
 
-    @cached_property
-    def rho(self) -> Fraction:
+    @fact
+    def fixed_rho(self) -> Fraction:
         return weighted_mean(range(len(self.probabilities)), self.probabilities)
 
     @property
+    def rho(self) -> Fraction:
+        return self.fixed_rho
+
+    @fact
     def bare_counts(self) -> tuple[Fraction, ...]:
         return self.probabilities
-
-    @property
-    def fixed_rho(self) -> Fraction:
-        return self.rho
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
         """What E[S^k] would have to be: E[K (K - 1) ... (K - k + 1)] / rho^k."""
         falling = (perm(n, k) for n in range(len(self.probabilities)))
         return fn.number(weighted_mean(falling, self.probabilities) / self.rho**k)
 
-    def _find_rational_transform(self) -> Sides:
+    @fact
+    def _sides(self) -> Sides:
         limits.require("work", len(self.probabilities) ** 3 // 100, "a transform of so many a_k")
         generating = fmpq_poly(list(map(to_fmpq, self.probabilities)))
         return generating(fmpq_poly([1, -1 / to_fmpq(self.rho)])), fmpq_poly([1])

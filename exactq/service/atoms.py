@@ -67,19 +67,19 @@ class Atoms:
         powers = sum(map(mul, map(pow, self.ticks, repeat(k)), self.weights))
         return fmpq(powers) / self.total / self.mean**k
 
-    def beyond(self, step: fmpq, n: int) -> Iterator[tuple[fmpq, fmpq]]:
-        """P(S > x) and E[max(S - x, 0)] at x = step, ..., n step, in mean services."""
+    def overshoots(self, power: int, step: fmpq, n: int) -> Iterator[fmpq]:
+        """P(S > x), or for the power 1 E[max(S - x, 0)], at x = step, ..., n step mean services."""
         ticks, weights, stride = self.ticks, self.weights, step * self.mean
         whole = self.mean * self.total
         passed, weight, work = 0, fmpq(self.total), whole  # the last two are of the times above x
         for j in range(1, n + 1):
             start, passed = passed, bisect_right(ticks, j * stride, passed)
             if passed == len(ticks):
-                yield from repeat((fmpq(0), fmpq(0)), n + 1 - j)
+                yield from repeat(fmpq(0), n + 1 - j)
                 return
             weight -= sum(weights[start:passed])
             work -= sum(map(mul, ticks[start:passed], weights[start:passed]))
-            yield weight / self.total, (work - j * stride * weight) / whole
+            yield (work - j * stride * weight) / whole if power else weight / self.total
 
     def poisson_terms(self, rho: fmpq, n: int) -> list[arb]:
         """a_0 .. a_{n-1} at the working precision."""

@@ -1,17 +1,22 @@
 """What a mixture of laws can give: each ability is the same mixture of its parts' abilities."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import reduce
+from itertools import chain
+from operator import add
 from typing import Any
 
 from flint import acb, arb, fmpq, fmpq_poly
 
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import to_fmpq
+from exactq.service.counts import afford_blend
 from exactq.service.functions import Functions, Value
-from exactq.service.law import Ageing, Counts, Law, Part, Sides, afford_blend, blend, classes
-from exactq.service.rational import require_degree
+from exactq.service.law import Ageing, Counts, Law, Part, Sides, classes, fact
+from exactq.service.rational import lowest_terms, require_degree
 
 
 class Blend(Law):
@@ -21,35 +26,34 @@ class Blend(Law):
     def parts(self) -> Iterator[Part]:
         """Each law, its probability, and its mean as a multiple of the mixture's."""
 
+    @fact
+    def _parts(self) -> list[tuple[Law, fmpq, fmpq]]:
+        return [(law, to_fmpq(p), to_fmpq(share)) for law, p, share in self.parts()]
+
     def components(self) -> Iterator[Part]:
         for part, p, share in self.parts():
             for law, inner_p, inner_share in part.components():
                 yield law, p * inner_p, share * inner_share
 
     def kind(self, rho: fmpq) -> Kind:
-        loads = {(law, share) for law, _, share in self.parts()}
-        kinds = [law.kind(rho * to_fmpq(share)) for law, share in loads]
+        loads = {(law, rho * share) for law, _, share in self._parts}
+        kinds = [law.kind(load) for law, load in loads]
         return max(*kinds, Kind.BALLS if kinds.count(Kind.FIELD) > 1 else Kind.RATIONAL)
 
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         if arithmetic.short_only:
             afford_blend(self.kind(rho), n, arithmetic)
-        return blend(
-            (arithmetic.lift(to_fmpq(p)), law.counts(rho * to_fmpq(share), n, arithmetic))
-            for law, p, share in self.parts()
+        total = _weighted_sum(
+            (arithmetic.lift(p), chain(*law.counts(rho * share, n, arithmetic)))
+            for law, p, share in self._parts
         )
+        return Counts(total[:n], total[n : 2 * n], total[2 * n :])
 
     def _integral(self, rho: fmpq, k: int) -> arb:
-        terms = (law._integral(rho * to_fmpq(x), k) * to_fmpq(p) for law, p, x in self.parts())
-        return sum(terms, arb(0))
+        return sum((law._integral(rho * share, k) * p for law, p, share in self._parts), arb(0))
 
     def infinite_moment(self, k: int) -> str | None:
         return next(filter(None, (law.infinite_moment(k) for law, _, _ in self.parts())), None)
-
-    @property
-    def second_moment(self) -> Fraction | None:
-        known = all(law.second_moment for law, _, _ in self.parts())
-        return super().second_moment if known else None
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
         return sum(
@@ -57,62 +61,44 @@ class Blend(Law):
             for law, p, share in self.parts()
         )
 
-    def _find_rational_transform(self) -> Sides | None:
+    @fact
+    def _sides(self) -> Sides | None:
         ratios = [sides for law, _, _ in self.parts() if (sides := law.rational_transform())]
-        if len(ratios) < len(parts := list(self.parts())):
+        if len(ratios) < len(self._parts):
             return None
         require_degree(sum(bottom.degree() for _, bottom in ratios))
         top, bottom = fmpq_poly([]), fmpq_poly([1])
-        for sides, (_, p, share) in zip(ratios, parts, strict=True):
-            above, below = (side(fmpq_poly([0, to_fmpq(share)])) for side in sides)
-            top, bottom = top * below + to_fmpq(p) * above * bottom, bottom * below
-        return top, bottom
-
-    def closed_transform(self, s: Value, fn: Functions) -> Value:
-        return sum(
-            fn.number(p) * law.closed_transform(fn.number(share) * s, fn)
-            for law, p, share in self.parts()
-        )
+        for sides, (_, p, share) in zip(ratios, self._parts, strict=True):
+            above, below = (side(fmpq_poly([0, share])) for side in sides)
+            top, bottom = top * below + p * above * bottom, bottom * below
+        return lowest_terms(top, bottom)
 
     def transform_at(self, s: acb) -> acb:
-        terms = (
-            law.transform_at(s * to_fmpq(share)) * to_fmpq(p) for law, p, share in self.parts()
-        )
-        return sum(terms, acb(0))
+        return sum((law.transform_at(s * share) * p for law, p, share in self._parts), acb(0))
 
-    @property
+    @fact
     def transform_only(self) -> bool:
         return any(law.transform_only for law, _, _ in self.parts())
 
-    @property
+    @fact
     def longest(self) -> Fraction | None:
         ends = [(law.longest or 0) * share for law, _, share in self.parts()]
         return max(ends) if all(ends) else None
 
     def atoms(self) -> dict[fmpq, fmpq]:
-        found: dict[fmpq, fmpq] = {}
-        for law, p, share in self.parts():
+        found: defaultdict[fmpq, fmpq] = defaultdict(fmpq)
+        for law, p, share in self._parts:
             for time, mass in law.atoms().items():
-                at = time * to_fmpq(share)
-                found[at] = found.get(at, fmpq(0)) + mass * to_fmpq(p)
+                found[time * share] += mass * p
         return dict(sorted(found.items()))
 
-    def _survivals(self, step: fmpq, n: int) -> list[arb | fmpq]:
-        return self._mixed(lambda law, share: law._survivals(step / share, n), 0)
+    def overshoots(self, power: int, step: fmpq, n: int) -> list[fmpq | arb]:
+        return _weighted_sum(
+            (p * share**power, law.overshoots(power, step / share, n))
+            for law, p, share in self._parts
+        )
 
-    def _excesses(self, step: fmpq, n: int) -> list[arb | fmpq]:
-        return self._mixed(lambda law, share: law._excesses(step / share, n), 1)
-
-    def _mixed(self, grid: Callable[[Law, fmpq], Any], time_power: int) -> list[arb | fmpq]:
-        """The mixture of the parts' grids, whose values have this power of time as their unit."""
-        total: list[arb | fmpq] = []
-        for law, p, share in self.parts():
-            weight = to_fmpq(p * share**time_power)
-            values = [weight * value for value in grid(law, to_fmpq(share))]
-            total = [x + y for x, y in zip(total, values, strict=True)] if total else values
-        return total
-
-    @property
+    @fact
     def memoryless(self) -> bool:
         return all(law.memoryless and share == 1 for law, _, share in self.parts())
 
@@ -122,3 +108,9 @@ class Blend(Law):
         if len({(law, share) for law, _, share in self.parts()}) == 1:
             return laws[0].ageing
         return classes(nbu=self.memoryless, dfr=all("dfr" in law.ageing for law in laws))
+
+
+def _weighted_sum(rows: Iterable[tuple[Any, Iterable[Any]]]) -> list[Any]:
+    """The sum of each row times its weight. Only one row is held at a time."""
+    scaled = ([weight * x for x in row] for weight, row in rows)
+    return reduce(lambda total, row: list(map(add, total, row)), scaled)

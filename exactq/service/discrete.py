@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import partial
 from math import lcm
 from typing import Any
 
@@ -14,10 +14,9 @@ from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import brief_text, to_fmpq, to_fraction
 from exactq.service.atoms import Atoms
-from exactq.service.deterministic import Deterministic
-from exactq.service.enclosure import EnclosedLaw, bounded_counts
+from exactq.service.counts import EnclosedLaw, afford_blend, bounded_counts, poisson_counts
 from exactq.service.functions import Functions, Value
-from exactq.service.law import Ageing, Counts, Law, afford_blend, blend, classes
+from exactq.service.law import Ageing, Counts, Law, classes, fact
 from exactq.service.parameters import pairs_text, read_numbers, read_weighted, split_pairs
 from exactq.tabular.reading import Reading
 
@@ -79,12 +78,12 @@ class Discrete(EnclosedLaw):
     def __hash__(self) -> int:
         return hash((len(self._atoms.ticks), self.mean))
 
-    @cached_property
+    @fact
     def _atoms(self) -> Atoms:
         ticks, denominator = _whole(self.times)
         return Atoms(ticks, _whole(self.probabilities)[0], denominator)
 
-    @cached_property
+    @fact
     def mean(self) -> Fraction:
         return self._atoms.time(self._atoms.mean)
 
@@ -104,7 +103,7 @@ class Discrete(EnclosedLaw):
     def gamma_variance(self) -> Fraction | None:
         return Fraction(0) if len(self._atoms.ticks) == 1 else None
 
-    @property
+    @fact
     def longest(self) -> Fraction:
         return to_fraction(self._atoms.ticks[-1] / self._atoms.mean)
 
@@ -114,13 +113,10 @@ class Discrete(EnclosedLaw):
         return {tick / atoms.mean: fmpq(weight) / atoms.total for tick, weight in pairs}
 
     def survival(self, x: fmpq) -> fmpq:
-        return self._survivals(x, 1)[0]
+        return self.overshoots(0, x, 1)[0]
 
-    def _survivals(self, step: fmpq, n: int) -> list[fmpq]:
-        return [survival for survival, _ in self._atoms.beyond(step, n)]
-
-    def _excesses(self, step: fmpq, n: int) -> list[fmpq]:
-        return [excess for _, excess in self._atoms.beyond(step, n)]
+    def overshoots(self, power: int, step: fmpq, n: int) -> list[fmpq]:
+        return list(self._atoms.overshoots(power, step, n))
 
     @property
     def ageing(self) -> frozenset[Ageing]:
@@ -136,18 +132,13 @@ class Discrete(EnclosedLaw):
             return super().counts(rho, n, arithmetic)
         if self.times[0] == 0:
             afford_blend(Kind.FIELD, n, arithmetic)
-        busy, zeros = to_fmpq(self.probabilities[-1]), [fmpq(0)] * n
-        instant = Counts([fmpq(1), *zeros[1:]], zeros, zeros)
-        return blend(
-            [(busy, Deterministic().counts(rho / busy, n, arithmetic)), (1 - busy, instant)]
-        )
+        busy = to_fmpq(self.probabilities[-1])  # any other service takes no time
+        a, T, S = ([busy * x for x in y] for y in poisson_counts(rho / busy, n, arithmetic))
+        return Counts([a[0] + (1 - busy), *a[1:]], T, S)
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        atoms = self._atoms
-        longest = rho * atoms.ticks[-1] / atoms.mean
-        return bounded_counts(
-            lambda length: atoms.poisson_terms(rho, length), longest, rho, n, arithmetic.bits
-        )
+        terms = partial(self._atoms.poisson_terms, rho)
+        return bounded_counts(terms, rho * to_fmpq(self.longest), rho, n, arithmetic.bits)
 
 
 def _whole(numbers: Sequence[Any]) -> tuple[list[Any], int]:

@@ -16,19 +16,11 @@ from exactq.numbers.field import rational_power, simplest_root
 from exactq.numbers.rational import fraction_text, to_fmpq
 from exactq.numbers.read import Number, read_positive, read_whole
 from exactq.numbers.series import geometric
+from exactq.service.counts import light_tailed_counts
 from exactq.service.functions import Functions, Value
 from exactq.service.incomplete_gamma import upper_gamma
 from exactq.service.integrals import area
-from exactq.service.law import (
-    Ageing,
-    Counts,
-    Law,
-    Means,
-    Sides,
-    classes,
-    light_tailed_counts,
-    nodes,
-)
+from exactq.service.law import Ageing, Counts, Law, Means, Sides, classes, fact, nodes
 from exactq.service.scaled import shape_only
 
 _MOST_PHASES = 100  # past this, the poles of an Erlang law's queue are too slow to part
@@ -67,19 +59,18 @@ class Gamma(Law):
             return Exponential()
         return Erlang(*shapes) if shapes[0].denominator == 1 else Gamma(*shapes)
 
-    @staticmethod
-    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
-        shape, x = numbers
-        return shape, {"the scale": shape * x, "the rate of one phase": shape / x}
+    def time_scales(self, x: Fraction) -> Means:
+        return {"the scale": self.shape * x, "the rate of one phase": self.shape / x}
 
-    @property
+    @fact
     def scipy_mean(self) -> Fraction:
         return self.shape
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
         return prod(1 + j / fn.number(self.shape) for j in range(1, k))
 
-    def _find_rational_transform(self) -> Sides | None:
+    @fact
+    def _sides(self) -> Sides | None:
         if self.shape.denominator > 1 or self.shape > _MOST_PHASES:
             return None
         return fmpq_poly([1]), fmpq_poly([1, 1 / to_fmpq(self.shape)]) ** int(self.shape)
@@ -92,18 +83,14 @@ class Gamma(Law):
     def gamma_variance(self) -> Fraction:
         return 1 / self.shape
 
-    def _survivals(self, step: fmpq, n: int) -> list[arb]:
-        shape = to_fmpq(self.shape)
-        return [survival for survival, _ in map(upper_gamma(shape), nodes(step * shape, n))]
-
-    def _excesses(self, step: fmpq, n: int) -> list[arb]:
+    def overshoots(self, power: int, step: fmpq, n: int) -> list[arb]:
         upper, shape, values = upper_gamma(to_fmpq(self.shape)), arb(to_fmpq(self.shape)), []
         for x in nodes(step, n):
             survival, first = upper(shape * x)
-            values.append((1 - x) * survival + first)
+            values.append((1 - x) * survival + first if power else survival)
         return values
 
-    @property
+    @fact
     def memoryless(self) -> bool:
         return self.shape == 1
 
@@ -186,7 +173,5 @@ class Exponential(Gamma):
     def __repr__(self) -> str:
         return "Exponential()"
 
-    @staticmethod
-    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
-        (x,) = numbers
-        return None, {"the mean": x, "the rate": 1 / x}
+    def time_scales(self, x: Fraction) -> Means:
+        return {"the mean": x, "the rate": 1 / x}

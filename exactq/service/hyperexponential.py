@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from flint import fmpq
@@ -13,7 +12,7 @@ from exactq.numbers.arithmetic import Kind
 from exactq.numbers.rational import brief_text
 from exactq.service.blend import Blend
 from exactq.service.gamma import Exponential
-from exactq.service.law import Law, Part
+from exactq.service.law import Law, Part, fact
 from exactq.service.parameters import (
     pairs_text,
     read_numbers,
@@ -55,7 +54,7 @@ class Hyperexponential(Blend):
     def __str__(self) -> str:
         return "hyperexponential:" + pairs_text(self.means, self.probabilities)
 
-    @cached_property
+    @fact
     def mean(self) -> Fraction:
         return weighted_mean(self.means, self.probabilities)
 

@@ -5,7 +5,6 @@ a_0 + a_1 z + a_2 z^2 + ... = L(r (1 - z))
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from math import factorial
 from typing import Any
 
@@ -16,15 +15,13 @@ from exactq import limits
 from exactq.errors import InputError, quoted
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, to_ball
 from exactq.numbers.rational import brief_text, to_fraction
-from exactq.service.enclosure import EnclosedLaw
+from exactq.service.counts import EnclosedLaw, counts_by_subtraction
 from exactq.service.functions import Functions, Value
 from exactq.service.integrals import from_transform
-from exactq.service.law import Counts, Law, Sides, counts_by_subtraction, series_length
+from exactq.service.law import Counts, Law, Sides, fact, series_length
 from exactq.service.rational import RationalDistribution, ratio_counts, rational_terms
 from exactq.service.transforms import as_ratio, expand, parse, require_short, restricted, s, settled
 from exactq.tabular.reading import Reading
-
-Polynomial = tuple[Fraction, ...]
 
 _TRIAL_LOADS = [fmpq(n, 1009) for n in (17, 499, 4001, 32003)]  # unlikely to be special points
 _TRIAL_TERMS = 40
@@ -69,27 +66,20 @@ class Laplace(EnclosedLaw, RationalDistribution):
     def __str__(self) -> str:
         return f"laplace:{self.transform}"
 
-    @property
+    @fact
     def mean(self) -> Fraction | None:
         return Fraction(self.scale.p, self.scale.q) if self.scale.is_Rational else None
 
-    @cached_property
-    def ratio(self) -> tuple[Polynomial, Polynomial] | None:
-        """The numerator and denominator of `shape`, from the constant 1 up, if it is rational."""
-        if (sides := self.rational_transform()) is None:
-            return None
-        top, bottom = (tuple(to_fraction(x / sides[1][0]) for x in side.coeffs()) for side in sides)
-        return top, bottom
+    @fact
+    def transform_only(self) -> bool:
+        return self._sides is None
 
-    def _find_rational_transform(self) -> Sides | None:
+    @fact
+    def _sides(self) -> Sides | None:
         return as_ratio(self.shape)
 
     def closed_transform(self, s: Value, fn: Functions) -> Value:
         return fn.expression(self.shape, s)
-
-    @property
-    def second_moment(self) -> Fraction | None:
-        return None if self.transform_only else super().second_moment  # SymPy's limits are slow
 
     def infinite_moment(self, k: int) -> str | None:
         if not self.transform_only or self._moment(k).is_finite:
@@ -119,10 +109,9 @@ class Laplace(EnclosedLaw, RationalDistribution):
             known.append(found)
         return known[min(k, len(known) - 1)]
 
-    @property
+    @fact
     def memoryless(self) -> bool:
-        one = Fraction(1)
-        return self.ratio == ((one,), (one, one))
+        return self._sides is not None and self._sides[0] * fmpq_poly([1, 1]) == self._sides[1]
 
     def kind(self, rho: fmpq) -> Kind:
         return Kind.BALLS if self.transform_only else Kind.RATIONAL

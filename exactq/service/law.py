@@ -7,26 +7,22 @@ arrivals during one service. A ball is at the working precision, and encloses th
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import fields
 from fractions import Fraction
-from functools import partial
-from itertools import accumulate
-from operator import add, sub
-from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
+from functools import cached_property, partial
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar, cast
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear, ceiling, to_ball
+from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar
 from exactq.numbers.rational import exact_text, to_fraction
 from exactq.service.functions import NUMBERS, Functions, Value
 from exactq.service.integrals import from_density, poisson
 from exactq.tabular.reading import Reading
-
-_SHORT_BLEND = 24
 
 Found = TypeVar("Found")
 
@@ -39,13 +35,17 @@ Part = tuple["Law", Fraction, Fraction]
 Ageing = Literal["nbu", "dfr"]
 """New better than used, which includes a rising failure rate; or a decreasing failure rate."""
 
+Means = dict[str, Fraction | float]
+
 
 def classes(*, nbu: bool = False, dfr: bool = False) -> frozenset[Ageing]:
     known: dict[Ageing, bool] = {"nbu": nbu, "dfr": dfr}
     return frozenset(name for name, member in known.items() if member)
 
 
-Means = dict[str, Fraction | float]
+def fact(find: Callable[[Any], Found]) -> Found:
+    """A `cached_property`, typed as its value, so that it may override a plain attribute."""
+    return cast(Found, cached_property(find))
 
 
 class Counts(NamedTuple):
@@ -62,15 +62,26 @@ class Counts(NamedTuple):
 class Law(ABC):
     """The shape of a service-time distribution. A model rescales it to fit rho.
 
-    Subclasses are frozen dataclasses that hold Fractions, so they compare, hash and pickle.
+    Subclasses are frozen dataclasses that hold Fractions, so they compare, hash and pickle. They
+    give each of the plain facts below as a constant, or as a `fact`.
     """
 
+    mean: Fraction | None = None  # the mean service time, for a law with a time scale of its own
     scale_doubt: str | None = None  # why `mean` cannot serve as a time scale, as an error message
+    scipy_mean: Fraction | None = None  # the mean of SciPy's twin at scale 1, where it is rational
+    bare_counts: tuple[Fraction, ...] | None = None  # the a_k of a law that is nothing more
+    fixed_rho: Fraction | None = None  # the load of a law that allows only one
+    tail_index: Fraction | None = None  # the alpha of a law whose P(S > x) falls as x^-alpha
+    longest: Fraction | None = None  # the longest service, if there is one
+    memoryless: bool = False  # whether this is the exponential law, however it is written
+    transform_only: bool = False  # whether only L is known, and no `atoms` or `overshoots`
 
     # What lets a formula keep the parameters as symbols: either the rules that they obey, like
     # "0 <= low < high", or for a list of MEAN@PROB the law that each item has.
     domain: ClassVar[tuple[str, ...]] = ()
     branch: ClassVar[str] = ""
+
+    scale_first: ClassVar[bool] = False  # whether people write its time scale before its shape
 
     @classmethod
     def parameters(cls) -> list[str]:
@@ -79,28 +90,23 @@ class Law(ABC):
 
     @classmethod
     def from_text(cls, text: str, reading: Reading) -> Law:
-        """The law from what follows the colon in `--service`: by default, its one parameter."""
-        return cls(*[text] if text else [])
+        """The law from what follows the colon in `--service`: by default, its parameters."""
+        return cls(*text.split(",") if text else [])
 
     @classmethod
     def from_scipy(cls, shapes: list[Fraction], loc: Fraction, scale: Fraction) -> Law:
         """The twin of a SciPy distribution. A law that is only a shape takes just the shapes."""
         return cls(*shapes)
 
-    @property
-    def scipy_mean(self) -> Fraction | None:
-        """The mean of that twin at scale 1, where it is rational."""
-        return None
-
-    @staticmethod
-    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
-        """Where a law that is only a shape was given a time scale too: the shape, and the mean
-        under each usual reading of the other number. It serves only to say what to type."""
+    def time_scales(self, x: Fraction) -> Means:
+        """Where a law that is only a shape was given a time scale x too: the mean under each usual
+        reading of x. It serves only to say what to type."""
         raise TypeError
 
-    @abstractmethod
     def __str__(self) -> str:
-        """The law as `--service` takes it."""
+        """The law as `--service` takes it: by default, the name of its class and its parameters."""
+        given = ",".join(exact_text(getattr(self, name)) for name in self.parameters())
+        return f"{type(self).__name__.lower()}:{given}".removesuffix(":")
 
     def __repr__(self) -> str:
         given = (getattr(self, name) for name in self.parameters())
@@ -137,33 +143,13 @@ class Law(ABC):
         return sum(shares, arb(0))
 
     @property
-    def mean(self) -> Fraction | None:
-        """The mean service time, for a law that has a time scale of its own."""
-        return None
-
-    @property
-    def bare_counts(self) -> tuple[Fraction, ...] | None:
-        """The a_k of a law that is nothing more than those."""
-        return None
-
-    @property
     def timed(self) -> bool:
         """Whether there is a service time at all. Bare counts have none."""
         return self.bare_counts is None
 
-    @property
-    def fixed_rho(self) -> Fraction | None:
-        """The load of a law that allows only one."""
-        return None
-
     def components(self) -> Iterator[Part]:
         """The laws that this is a mixture of, none of them a mixture. Most laws give themselves."""
         yield self, Fraction(1), Fraction(1)
-
-    @property
-    def tail_index(self) -> Fraction | None:
-        """The alpha of a law whose P(S > x) falls as x^-alpha."""
-        return None
 
     def infinite_moment(self, k: int) -> str | None:
         """Why E[S^k] is infinite, or None if it is finite."""
@@ -188,29 +174,22 @@ class Law(ABC):
         value = None if k > 1 and self.infinite_moment(k) else self.moment(k)
         return to_fraction(value) if isinstance(value, fmpq) else None
 
-    @property
+    @cached_property
     def second_moment(self) -> Fraction | None:
         """E[S^2], where that is known to be rational and is cheap to find."""
-        if "_second_moment" not in vars(self):
-            with suppress(InputError):
-                vars(self)["_second_moment"] = self.rational_moment(2)
-        known: Fraction | None = vars(self).get("_second_moment")
-        return known
+        with suppress(InputError):
+            return None if self.transform_only else self.rational_moment(2)
+        return None
 
     def rational_transform(self) -> Sides | None:
         """L in lowest terms, if it is rational. Then a_0 + a_1 z + ... = L(rho (1 - z)).
 
         For bare counts it is the polynomial that makes this so at their own load.
         """
-        if "_sides" not in vars(self):
-            if sides := self._find_rational_transform():
-                common = sides[0].gcd(sides[1])
-                sides = sides[0] // common, sides[1] // common
-            vars(self)["_sides"] = sides
-        found: Sides | None = vars(self)["_sides"]
-        return found
+        return self._sides
 
-    def _find_rational_transform(self) -> Sides | None:
+    @cached_property
+    def _sides(self) -> Sides | None:
         return (fmpq_poly([1]), fmpq_poly([1, 1])) if self.memoryless else None
 
     def closed_transform(self, s: Value, fn: Functions) -> Value:
@@ -247,44 +226,24 @@ class Law(ABC):
         v = fn.number(self.gamma_variance)
         return rho * (1 + k * v) / ((1 + rho * v) * (k + 1))
 
-    @property
-    def transform_only(self) -> bool:
-        """Whether L is all that is known, so that there are no `atoms`, `survival` or `excess`."""
-        return False
-
-    @property
-    def longest(self) -> Fraction | None:
-        """The longest service, if there is one."""
-        return None
-
     def atoms(self) -> dict[fmpq, fmpq]:
         """Each x with P(S = x) > 0, in rising order, and that probability."""
         return {}
 
+    def overshoots(self, power: int, step: fmpq, n: int) -> Sequence[fmpq | arb]:
+        """E[(S - x)^power; S > x] at x = step, 2 step, ..., n step, for the power 0 or 1.
+
+        The balls are accurate relative to 1.
+        """
+        raise InputError(f"{quoted(self)} gives no distribution of the service time")
+
     def survival(self, x: fmpq) -> fmpq | arb:
         """P(S > x), for x >= 0. It is a fraction for a law of atoms, also at an atom."""
-        return self._survivals(x, 1)[0] if x else 1 - self.atoms().get(x, fmpq(0))
-
-    def survivals(self, step: fmpq, n: int) -> list[arb]:
-        """P(S > x) at x = 0, step, ..., n step. The balls are accurate relative to 1."""
-        return list(map(arb, [self.survival(fmpq(0)), *self._survivals(step, n)]))
+        return self.overshoots(0, x, 1)[0] if x else 1 - self.atoms().get(x, fmpq(0))
 
     def excess(self, step: fmpq, n: int) -> list[arb]:
-        """E[max(S - x, 0)] at the same points. It is also the tail of a residual service."""
-        return [arb(1), *map(arb, self._excesses(step, n))]
-
-    def _survivals(self, step: fmpq, n: int) -> Sequence[fmpq | arb]:
-        """`survivals` without the value at 0."""
-        raise InputError(f"{quoted(self)} gives no distribution of the service time")
-
-    def _excesses(self, step: fmpq, n: int) -> Sequence[fmpq | arb]:
-        """`excess` without the value at 0."""
-        raise InputError(f"{quoted(self)} gives no distribution of the service time")
-
-    @property
-    def memoryless(self) -> bool:
-        """Whether this is the exponential law, however it is written."""
-        return False
+        """E[max(S - x, 0)] at x = 0, step, ..., n step. It is the tail of a residual service."""
+        return [arb(1), *map(arb, self.overshoots(1, step, n))]
 
     @property
     def ageing(self) -> frozenset[Ageing]:
@@ -325,33 +284,6 @@ def refined(
         guard += bits - reached + 64 if reached > 0 else bits + guard
 
 
-def blend(parts: Iterable[tuple[Scalar, Counts]]) -> Counts:
-    """The counts of a mixture, from each part's probability and counts."""
-    weighted = ([[weight * x for x in column] for column in counts] for weight, counts in parts)
-    total = next(weighted)
-    for part in weighted:
-        total = [list(map(add, *columns)) for columns in zip(total, part, strict=True)]
-    return Counts(*total)
-
-
-def afford_blend(kind: Kind, n: int, arithmetic: Arithmetic) -> None:
-    """Let finer balls go first. In a field, a blend's a_0 is a sum, and dividing by it is slow."""
-    if kind is Kind.FIELD and arithmetic.short_only and n > _SHORT_BLEND:
-        raise Unclear
-
-
-def counts_from_tails(a: Sequence[Scalar], last_T: Scalar, last_S: Scalar) -> Counts:
-    """Sum backwards from the last T_k and S_k, with no subtraction."""
-    T = list(accumulate(a[:0:-1], initial=last_T))[::-1]
-    return Counts(a, T, list(accumulate(T[:0:-1], initial=last_S))[::-1])
-
-
-def counts_by_subtraction(a: Sequence[Scalar], rho: fmpq) -> Counts:
-    """Tails from 1 and from rho. With balls, a tail of size 2^-b loses b bits."""
-    T = list(accumulate(a, sub, initial=fmpq(1)))[1:]
-    return Counts(a, T, list(accumulate(T, sub, initial=rho))[1:])
-
-
 @contextmanager
 def series_length(n: int) -> Iterator[None]:
     """Let FLINT's series run to n terms. The caller holds the precision lock."""
@@ -360,32 +292,3 @@ def series_length(n: int) -> Iterator[None]:
         yield
     finally:
         ctx.cap = saved
-
-
-def light_tailed_counts(
-    terms: Callable[[int], Sequence[Scalar]],
-    ratio_from: Callable[[int], fmpq],
-    rho: fmpq,
-    n: int,
-    arithmetic: Arithmetic,
-) -> Counts:
-    """Counts for a law with a_{k+1} <= ratio_from(m) * a_k whenever k >= m.
-
-    `terms(n)` gives a_0 .. a_{n-1} at the working precision. Either that is raised to pay for
-    subtraction, or the terms are taken further, until a geometric series bounds what is left.
-    """
-    if arithmetic.exact:
-        return counts_by_subtraction(terms(n), rho)
-    length = n
-    while (ratio := ratio_from(length)) >= 1 and length < 8 * n:
-        length *= 2
-    decay = -float(arb(ratio).log()) * 1.44  # bits a term; it only sizes the work
-    if decay * n < arithmetic.bits:
-        with Arithmetic(64):
-            loss = ceiling((-to_ball(terms(n + 2)[-1]).log() * 1.5).mid().fmpq())
-        with Arithmetic(arithmetic.bits + loss):
-            return counts_by_subtraction(terms(n), rho)
-    a = terms(length + 2 + int(arithmetic.bits / decay))
-    odds = arb(ratio / (1 - ratio))
-    tail = (to_ball(a[-1]) * odds).union(arb(0))
-    return counts_from_tails(a, tail, (tail * odds).union(arb(0))).first(n)

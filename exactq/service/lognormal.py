@@ -8,7 +8,7 @@ from flint import arb, fmpq
 
 from exactq import limits
 from exactq.numbers.arithmetic import Arithmetic
-from exactq.numbers.rational import exact_text, to_fmpq
+from exactq.numbers.rational import to_fmpq
 from exactq.numbers.read import Number, read_positive
 from exactq.service.functions import Functions, Value
 from exactq.service.law import Counts, Means, nodes
@@ -26,18 +26,14 @@ class Lognormal(IntegratedLaw):
 
     sigma: Fraction
     domain = ("0 < sigma",)
+    scale_first = True
 
     @shape_only
     def __init__(self, sigma: Number) -> None:
         vars(self).update(sigma=read_positive(sigma, "the lognormal sigma"))
 
-    def __str__(self) -> str:
-        return f"lognormal:{exact_text(self.sigma)}"
-
-    @staticmethod
-    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
-        mu, sigma = numbers
-        return sigma, {"the mean of log time": math.exp(mu + sigma**2 / 2)}
+    def time_scales(self, x: Fraction) -> Means:
+        return {"the mean of log time": math.exp(x + self.sigma**2 / 2)}
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
         return fn.exp(fn.number(self.sigma) ** 2 * (k * (k - 1) // 2))
@@ -46,16 +42,13 @@ class Lognormal(IntegratedLaw):
         sigma, density = fn.number(self.sigma), fn.exp(-(fn.log(x) ** 2) / 2) / x / fn.root_two_pi()
         return [(fn.exp(-(sigma**2) / 2) * x**sigma, density)]
 
-    def _survivals(self, step: fmpq, n: int) -> list[arb]:
-        spread = arb(to_fmpq(self.sigma)) * arb(2).sqrt()
-        return [(x.log() / spread + spread / 4).erfc() / 2 for x in nodes(step, n)]
-
-    def _excesses(self, step: fmpq, n: int) -> list[arb]:
+    def overshoots(self, power: int, step: fmpq, n: int) -> list[arb]:
         spread = arb(to_fmpq(self.sigma)) * arb(2).sqrt()
         shift, values = spread / 4, []
         for x in nodes(step, n):
             z = x.log() / spread
-            values.append(((z - shift).erfc() - x * (z + shift).erfc()) / 2)
+            survival = (z + shift).erfc() / 2
+            values.append((z - shift).erfc() / 2 - x * survival if power else survival)
         return values
 
     @property

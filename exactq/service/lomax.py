@@ -10,14 +10,14 @@ As T_{k-1} - T_k = a_k, the a_k obey a recurrence. It subtracts only while k < a
 from fractions import Fraction
 from math import prod
 
-from flint import arb, fmpq
+from flint import fmpq
 
 from exactq.numbers.arithmetic import Arithmetic
 from exactq.numbers.rational import to_fmpq
 from exactq.service.functions import Functions, Value
 from exactq.service.incomplete_gamma import scaled_expint
-from exactq.service.law import Ageing, Counts, Means, classes, nodes
-from exactq.service.power_tail import PowerTail
+from exactq.service.law import Counts, Means, classes
+from exactq.service.pareto import PowerTail
 
 
 class Lomax(PowerTail):
@@ -27,40 +27,15 @@ class Lomax(PowerTail):
     lomax:2.5
     """
 
-    @staticmethod
-    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
-        alpha, x = numbers
-        return alpha, {"the scale": x / (alpha - 1)}
+    least = 0
+    ageing = classes(dfr=True)
 
-    @property
-    def scipy_mean(self) -> Fraction:
-        return 1 / (self.alpha - 1)
-
-    @property
-    def ageing(self) -> frozenset[Ageing]:
-        return classes(dfr=True)
+    def time_scales(self, x: Fraction) -> Means:
+        return {"the scale": x * self.scipy_mean}
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
         alpha = fn.number(self.alpha)
         return prod(j * (alpha - 1) / (alpha - j) for j in range(2, k + 1))
-
-    def closed_transform(self, s: Value, fn: Functions) -> Value:
-        alpha = fn.number(self.alpha)
-        return alpha * fn.exp((alpha - 1) * s) * fn.expint(alpha + 1, (alpha - 1) * s)
-
-    def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:
-        alpha = fn.number(self.alpha)
-        return [((alpha - 1) * x, alpha * (1 + x) ** (-alpha - 1))]
-
-    def _powers(self, power: Fraction, step: fmpq, n: int) -> list[arb]:
-        exponent = arb(to_fmpq(power))
-        return [(x.log1p() * exponent).exp() for x in nodes(step / to_fmpq(self.alpha - 1), n)]
-
-    def _survivals(self, step: fmpq, n: int) -> list[arb]:
-        return self._powers(-self.alpha, step, n)
-
-    def _excesses(self, step: fmpq, n: int) -> list[arb]:
-        return self._powers(1 - self.alpha, step, n)
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         alpha = to_fmpq(self.alpha)

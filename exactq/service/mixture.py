@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from exactq import limits
@@ -12,7 +11,7 @@ from exactq.errors import InputError, quoted
 from exactq.numbers.rational import exact_text
 from exactq.numbers.read import read_positive
 from exactq.service.blend import Blend
-from exactq.service.law import Law, Part
+from exactq.service.law import Law, Part, fact
 from exactq.service.parameters import listed, read_weighted, weighted_mean
 from exactq.service.registry import read_law, timed_law
 from exactq.tabular.reading import Reading
@@ -70,7 +69,7 @@ class Mixture(Blend):
         )
         return "mixture:" + ",".join(parts)
 
-    @cached_property
+    @fact
     def mean(self) -> Fraction | None:
         means = [mean for mean in self.means if mean]
         return weighted_mean(means, self.probabilities) if means else None

@@ -1,4 +1,6 @@
-"""Pareto service of type I. With at least b arrivals expected in a service, and N Poisson(b):
+"""Pareto service of type I, and what it shares with Lomax's, which is type II.
+
+With at least b arrivals expected in a service, and N Poisson(b):
 
     a_k = alpha b^k E_{alpha-k+1}(b) / k!        (the exponential integral)
     (k + 1) a_{k+1} = (k - alpha) a_k + alpha P(N = k)
@@ -8,17 +10,70 @@
 The recurrence is stable when run away from k = alpha, in both directions.
 """
 
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import ClassVar
 
 from flint import arb, fmpq
 
+from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic
-from exactq.numbers.rational import to_fmpq
+from exactq.numbers.rational import brief_text, to_fmpq
+from exactq.numbers.read import Number, read_number
+from exactq.service.counts import EnclosedLaw, poisson_counts
 from exactq.service.functions import Functions, Value
 from exactq.service.incomplete_gamma import scaled_expint
-from exactq.service.law import Counts, Means, nodes
-from exactq.service.poisson import poisson_counts
-from exactq.service.power_tail import PowerTail
+from exactq.service.law import Counts, Means, fact, nodes
+from exactq.service.scaled import shape_only
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class PowerTail(EnclosedLaw):
+    """Before it is rescaled, the time is `least` + X, with P(X > x) = (1 + x)^-alpha.
+
+    The moments of order `alpha` and above are infinite.
+    """
+
+    alpha: Fraction
+    least: ClassVar[int]  # 0 or 1
+    domain = ("1 < alpha",)
+
+    @shape_only
+    def __init__(self, alpha: Number) -> None:
+        name = f"the {type(self).__name__} alpha"
+        if (index := read_number(alpha, name)) <= 1:
+            raise InputError(f"{name} is {brief_text(index)}; it must be above 1 for a finite mean")
+        vars(self).update(alpha=index)
+
+    @fact
+    def tail_index(self) -> Fraction:
+        return self.alpha
+
+    def infinite_moment(self, k: int) -> str | None:
+        reason = f"{self} service has no finite moment of order {k}, since alpha is not above {k}"
+        return reason if self.alpha <= k else None
+
+    @fact
+    def scipy_mean(self) -> Fraction:
+        return (1 + self.least * (self.alpha - 1)) / (self.alpha - 1)
+
+    def closed_transform(self, s: Value, fn: Functions) -> Value:
+        alpha, b = fn.number(self.alpha), s / fn.number(self.scipy_mean)
+        return alpha * fn.exp((1 - self.least) * b) * fn.expint(alpha + 1, b)
+
+    def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:
+        alpha, mean = fn.number(self.alpha), fn.number(self.scipy_mean)
+        return [((self.least + x) / mean, alpha * (1 + x) ** (-alpha - 1))]
+
+    def overshoots(self, power: int, step: fmpq, n: int) -> list[fmpq | arb]:
+        alpha, mean = to_fmpq(self.alpha), to_fmpq(self.scipy_mean)
+        below = min(int((self.least / mean / step).floor()), n)  # nodes that every service passes
+        factor, exponent = arb((mean * (alpha - 1)) ** -power), arb(power - alpha)
+        past = (x - self.least for x in nodes(step * mean, n)[below:])
+        return [
+            *((1 - j * step) ** power for j in range(1, below + 1)),
+            *(factor * (x.log1p() * exponent).exp() for x in past),
+        ]
 
 
 class Pareto(PowerTail):
@@ -28,51 +83,24 @@ class Pareto(PowerTail):
     pareto:2.5
     """
 
-    @staticmethod
-    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
-        alpha, x = numbers
-        return alpha, {"the least time": x * alpha / (alpha - 1)}
+    least = 1
 
-    @property
-    def scipy_mean(self) -> Fraction:
-        return self.alpha / (self.alpha - 1)
+    def time_scales(self, x: Fraction) -> Means:
+        return {"the least time": x * self.scipy_mean}
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
         alpha = fn.number(self.alpha)
         return ((alpha - 1) / alpha) ** k * alpha / (alpha - k)
-
-    def closed_transform(self, s: Value, fn: Functions) -> Value:
-        alpha = fn.number(self.alpha)
-        return alpha * fn.expint(alpha + 1, s * (alpha - 1) / alpha)
 
     def closed_count(self, rho: Value, k: Value, fn: Functions) -> Value:
         alpha = fn.number(self.alpha)
         least = rho * (alpha - 1) / alpha
         return alpha * least**k / fn.factorial(k) * fn.expint(alpha + 1 - k, least)
 
-    def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:
-        alpha = fn.number(self.alpha)
-        return [((1 + x) * (alpha - 1) / alpha, alpha * (1 + x) ** (-alpha - 1))]
-
-    def _past_least(self, step: fmpq, n: int) -> tuple[int, list[arb]]:
-        """How many nodes are not past the least time, and the others as multiples of that."""
-        stride = step / to_fmpq(1 - 1 / self.alpha)
-        below = min(int((1 / stride).floor()), n)
-        return below, nodes(stride, n)[below:]
-
-    def _survivals(self, step: fmpq, n: int) -> list[fmpq | arb]:
-        (below, beyond), power = self._past_least(step, n), arb(-to_fmpq(self.alpha))
-        return [*[fmpq(1)] * below, *(x**power for x in beyond)]
-
-    def _excesses(self, step: fmpq, n: int) -> list[arb]:
-        (below, beyond), alpha = self._past_least(step, n), to_fmpq(self.alpha)
-        power, factor = arb(1 - alpha), arb(1 / alpha)
-        return [1 - x for x in nodes(step, below)] + [factor * x**power for x in beyond]
-
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         exact = to_fmpq(self.alpha)
         b = rho * (exact - 1) / exact
-        least = poisson_counts(b, n + 2, arithmetic.bits)
+        least = poisson_counts(b, n + 2, arithmetic)
         pivot = min(max(int((exact - b).floor()), 0), n + 1)
         alpha, past = arb(exact), arb(exact - pivot)
         a = [alpha * least.a[pivot] * scaled_expint(exact - pivot + 1, b, arithmetic.bits)]

@@ -9,7 +9,6 @@ Every factor is nonnegative, so balls stay tight. Fractions come quicker from th
 
 from dataclasses import asdict, dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from math import factorial
 from typing import Any
 
@@ -19,10 +18,11 @@ from exactq import limits
 from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear
 from exactq.numbers.rational import exact_text, to_fmpq, to_fraction
 from exactq.service.chains import Matrix, checked_chain, read_chain
+from exactq.service.counts import counts_by_subtraction
 from exactq.service.functions import Functions, Value
 from exactq.service.integrals import from_transform
-from exactq.service.law import Counts, Law, Sides, counts_by_subtraction
-from exactq.service.rational import RationalDistribution, rational_terms
+from exactq.service.law import Counts, Law, Sides, fact
+from exactq.service.rational import RationalDistribution, lowest_terms, rational_terms
 from exactq.service.sources import file_reading, inline_rows, read_source, source_text
 from exactq.tabular.reading import Reading
 
@@ -59,40 +59,37 @@ class PhaseType(RationalDistribution):
         rows = (",".join(map(exact_text, row)) for row in (self.initial, *self.matrix))
         return "phase-type:" + (self.source or f"[{';'.join(rows)}]")
 
-    @cached_property
+    @fact
     def _alpha(self) -> fmpq_mat:
         return fmpq_mat([list(map(to_fmpq, self.initial))])
 
-    @cached_property
+    @fact
     def _rates(self) -> fmpq_mat:
         return fmpq_mat([list(map(to_fmpq, row)) for row in self.matrix])
 
-    @cached_property
+    @fact
     def _ones(self) -> fmpq_mat:
         return fmpq_mat([[1]] * len(self.initial))
 
-    @cached_property
+    @fact
     def _exits(self) -> fmpq_mat:
         return -self._rates * self._ones
 
-    @cached_property
+    @fact
     def _remaining(self) -> fmpq_mat:
         """The mean time to the end of service, from each phase."""
         return (-self._rates).solve(self._ones)
 
-    @cached_property
-    def _transform(self) -> tuple[fmpq_poly, fmpq_poly]:
-        """Its numerator and denominator, by the matrix determinant lemma."""
-        bottom = self._rates.charpoly()
-        return bottom - (self._rates + self._exits * self._alpha).charpoly(), bottom
-
-    @cached_property
+    @fact
     def mean(self) -> Fraction:
         return to_fraction((self._alpha * self._remaining)[0, 0])
 
-    def _find_rational_transform(self) -> Sides:
-        rescaled = fmpq_poly([0, 1 / to_fmpq(self.mean)])
-        return self._transform[0](rescaled), self._transform[1](rescaled)
+    @fact
+    def _sides(self) -> Sides:
+        """By the matrix determinant lemma."""
+        bottom, rescaled = self._rates.charpoly(), fmpq_poly([0, 1 / to_fmpq(self.mean)])
+        top = bottom - (self._rates + self._exits * self._alpha).charpoly()
+        return lowest_terms(top(rescaled), bottom(rescaled))
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
         column = self._remaining
@@ -100,7 +97,7 @@ class PhaseType(RationalDistribution):
             column = (-self._rates).solve(column)
         return fn.number(factorial(k) * to_fraction((self._alpha * column)[0, 0]) / self.mean**k)
 
-    @cached_property
+    @fact
     def memoryless(self) -> bool:
         """Whether the survival function has an exponential's derivatives, one for each phase."""
         column, scaled = self._ones, self._rates * -to_fmpq(self.mean)
@@ -110,9 +107,9 @@ class PhaseType(RationalDistribution):
         return Kind.RATIONAL
 
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        phases, rate = len(self.initial), rho / to_fmpq(self.mean)
         if arithmetic.exact:
-            return counts_by_subtraction(rational_terms(*self._transform, rate, n), rho)
+            return counts_by_subtraction(rational_terms(*self._sides, rho, n), rho)
+        phases, rate = len(self.initial), rho / to_fmpq(self.mean)
         limits.require("work", n * phases**2 // 50, "this many states with this many phases")
         r, identity = arb(rate), arb_mat(phases, phases, 1)
         try:

@@ -13,18 +13,15 @@ from math import factorial
 from flint import arb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, to_balls
-from exactq.service.enclosure import EnclosedLaw, bounded_counts
+from exactq.service.counts import EnclosedLaw, bounded_counts, poisson_counts
 from exactq.service.functions import NUMBERS, Functions, Value
-from exactq.service.law import Counts
-from exactq.service.poisson import poisson_counts
+from exactq.service.law import Counts, fact
 
 
 class Polygon(EnclosedLaw):
     """A law that only has to give its `mean` and its `outline`."""
 
-    @property
-    @abstractmethod
-    def mean(self) -> Fraction: ...
+    mean: Fraction
 
     @abstractmethod
     def outline(self) -> Sequence[tuple[Fraction, Fraction]]:
@@ -66,18 +63,12 @@ class Polygon(EnclosedLaw):
 
         return [piece(*numbers) for numbers in self._pieces(fn)]
 
-    @property
+    @fact
     def longest(self) -> Fraction:
         return self.outline()[-1][0] / self.mean
 
-    def _survivals(self, step: fmpq, n: int) -> list[fmpq]:
-        return self._integrals(1, step, n)
-
-    def _excesses(self, step: fmpq, n: int) -> list[fmpq]:
-        return self._integrals(2, step, n)
-
-    def _integrals(self, times: int, step: fmpq, n: int) -> list[fmpq]:
-        """The density on the grid, integrated so many times from the right."""
+    def overshoots(self, power: int, step: fmpq, n: int) -> list[fmpq]:
+        times = power + 1  # that the density is integrated from the right
         values = [fmpq(0)] * n
         for x, d, c in self._corners():
             level, slope = d / factorial(times), c / factorial(times + 1)
@@ -99,7 +90,7 @@ class Polygon(EnclosedLaw):
                 # Below the first corner every tail is near 1, so the heads are summed instead.
                 below, a = min(int(corners[0][0].floor()), length), [arb(0)] * length
                 for x, d, c in corners:
-                    p, T, S = map(to_balls, poisson_counts(x, length, finer.bits))
+                    p, T, S = map(to_balls, poisson_counts(x, length, finer))
                     heads, jump, bend = list(accumulate(p[:below])), arb(d), arb(c)
                     for k, (head, total) in enumerate(zip(heads, accumulate(heads), strict=True)):
                         a[k] += jump * head + bend * total

@@ -9,17 +9,13 @@ from flint import acb, acb_poly, acb_series, arb, arb_mat, ctx, fmpq, fmpq_poly,
 
 from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.service.law import Counts, Law, Sides, series_length
+from exactq.service.law import Counts, Law, Sides, refined, series_length
 
 _S = fmpq_poly([0, 1])
 
 
 class RationalDistribution(Law):
     """A law whose distribution is found by inverting its transform, where that is rational."""
-
-    @property
-    def transform_only(self) -> bool:
-        return self.rational_transform() is None
 
     def _invertible(self) -> Sides:
         if (sides := self.rational_transform()) is None:
@@ -31,11 +27,20 @@ class RationalDistribution(Law):
         at_zero = top[bottom.degree()] / bottom[bottom.degree()]  # the limit of L
         return {fmpq(0): at_zero} if at_zero else {}
 
-    def _survivals(self, step: fmpq, n: int) -> list[arb]:
-        return _inverse_on_grid(_tail_transform(self._invertible()), step, n)
+    def overshoots(self, power: int, step: fmpq, n: int) -> list[arb]:
+        sides = tail_transform(self._invertible())
+        value = inverse(tail_transform(sides) if power else sides)
+        return refined(
+            lambda: [value(j * step) for j in range(1, n + 1)],
+            ctx.prec,
+            "the distribution of this law",
+            lambda values: min((1 + x).rel_accuracy_bits() for x in values),  # the terms may cancel
+        )
 
-    def _excesses(self, step: fmpq, n: int) -> list[arb]:
-        return _inverse_on_grid(_tail_transform(_tail_transform(self._invertible())), step, n)
+
+def lowest_terms(top: fmpq_poly, bottom: fmpq_poly) -> Sides:
+    common = top.gcd(bottom)
+    return top // common, bottom // common
 
 
 def require_degree(degree: int) -> None:
@@ -87,28 +92,15 @@ def _orbit(row: arb_mat, step: arb_mat, least: int) -> tuple[arb_mat, arb_mat]:
     return rows, step
 
 
-def _tail_transform(sides: Sides) -> Sides:
+def tail_transform(sides: Sides) -> Sides:
     """(1 - L) / s, the transform of P(S > x). Taken twice, it is that of E[max(S - x, 0)]."""
     top, bottom = sides
     return (bottom - top) // _S, bottom
 
 
-def _inverse_on_grid(sides: Sides, step: fmpq, n: int) -> list[arb]:
-    """`inverse` at step, ..., n step, accurate relative to 1 although its terms may cancel."""
-    value, bits, guard = inverse(sides), ctx.prec, 32
-    while True:
-        limits.require("precision", guard * 3 // 10, "the distribution of this law")
-        with ctx.workprec(bits + guard):
-            values = [value(j * step) for j in range(1, n + 1)]
-        if all(x.rad() < arb(2) ** -bits for x in values):
-            return values
-        guard += bits + guard
-
-
 def inverse(sides: Sides) -> Callable[[fmpq], arb]:
     """The function that has this transform, at whatever precision it is called with."""
-    common = sides[0].gcd(sides[1])
-    top, bottom = sides[0] // common, sides[1] // common
+    top, bottom = lowest_terms(*sides)
     require_degree(bottom.degree())
 
     @cache

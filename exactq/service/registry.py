@@ -106,6 +106,7 @@ def read_law(text: str, reading: Reading | None = None) -> Law:
     kind, numbers = LAWS[usage].load(), argument.split(",")
     if kind.time_scales is not Law.time_scales and argument and len(numbers) > usage.count(":"):
         raise time_scale_error(kind, numbers, usage)
-    if bool(argument) != (":" in usage):
+    miscounted = kind.domain and argument.count(",") != usage.count(",")
+    if miscounted or bool(argument) != (":" in usage):
         raise InputError(f"cannot read the service law {quoted(text)}; write it as {usage}")
     return kind.from_text(argument, reading or Reading())

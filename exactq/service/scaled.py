@@ -19,12 +19,10 @@ def time_scale_error(kind: type[Law], given: Sequence[Number], usage: str) -> In
     """The error for a law with the wrong count of parameters, with exactly what to type."""
     name = kind.__name__.lower()
     with suppress(InputError, TypeError, ArithmeticError, ValueError):
-        numbers = [read_number(x) for x in given]
-        shape, means = kind.time_scales(*numbers)
-        law = name if shape is None else f"{name}:{brief_text(shape)}"
-        extra = brief_text(numbers[-1] if shape in (None, numbers[0]) else numbers[0])
+        *shapes, x = map(read_number, given[::-1] if kind.scale_first else given)
+        law, means = ":".join([name, *map(brief_text, shapes)]), kind(*shapes).time_scales(x)
         rates = ", or ".join(
-            f"`service_rate='{_text(1 / mean)}'` if {extra} is {meaning}"
+            f"`service_rate='{_text(1 / mean)}'` if {brief_text(x)} is {meaning}"
             for meaning, mean in means.items()
         )
         return InputError(

@@ -34,9 +34,9 @@ from exactq.numbers.arithmetic import Arithmetic, Kind, to_ball
 from exactq.numbers.integral import integral
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import dot
-from exactq.service.enclosure import EnclosedLaw
-from exactq.service.law import Counts, counts_by_subtraction, counts_from_tails
-from exactq.service.poisson import poisson_tails
+from exactq.service.counts import EnclosedLaw, counts_by_subtraction, counts_from_tails
+from exactq.service.incomplete_gamma import poisson_tails
+from exactq.service.law import Counts
 
 Ball = TypeVar("Ball", arb, acb)
 

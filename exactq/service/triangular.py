@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exactq.errors import InputError, quoted
-from exactq.numbers.rational import brief_text, exact_text
+from exactq.errors import InputError
+from exactq.numbers.rational import brief_text
 from exactq.numbers.read import Number, read_number
-from exactq.service.law import Ageing, Law, classes
+from exactq.service.law import Law, classes, fact
 from exactq.service.parameters import simple_fraction
 from exactq.service.polygon import Polygon
-from exactq.tabular.reading import Reading
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -24,6 +23,7 @@ class Triangular(Polygon):
     mode: Fraction
     high: Fraction
     domain = ("0 <= low < mode < high",)
+    ageing = classes(nbu=True)  # a log-concave density has a rising failure rate
 
     def __init__(self, low: Number, mode: Number, high: Number) -> None:
         low, high = read_number(low, "the shortest time"), read_number(high, "the longest time")
@@ -40,14 +40,6 @@ class Triangular(Polygon):
         vars(self).update(low=low, mode=mode, high=high)
 
     @classmethod
-    def from_text(cls, text: str, reading: Reading) -> Law:
-        if text.count(",") != 2:
-            raise InputError(
-                f"{quoted(text)} is not three times; write the law as triangular:LOW,MODE,HIGH"
-            )
-        return cls(*text.split(","))
-
-    @classmethod
     def from_scipy(cls, shapes: list[Fraction], loc: Fraction, scale: Fraction) -> Law:
         """SciPy is told the mode as a share of the width. So 1/3 in doubles stands for a third."""
         (share,) = shapes
@@ -55,17 +47,10 @@ class Triangular(Polygon):
             raise InputError(f"SciPy's c is {brief_text(share)}; it must lie between 0 and 1")
         return cls(loc, loc + simple_fraction(float(share), share) * scale, loc + scale)
 
-    def __str__(self) -> str:
-        return "triangular:" + ",".join(map(exact_text, (self.low, self.mode, self.high)))
-
-    @property
+    @fact
     def mean(self) -> Fraction:
         return (self.low + self.mode + self.high) / 3
 
     def outline(self) -> list[tuple[Fraction, Fraction]]:
         peak, zero = 2 / (self.high - self.low), Fraction(0)
         return [(self.low, zero), (self.mode, peak), (self.high, zero)]
-
-    @property
-    def ageing(self) -> frozenset[Ageing]:
-        return classes(nbu=True)  # a log-concave density has a rising failure rate

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exactq.errors import InputError, quoted
-from exactq.numbers.rational import brief_text, exact_text
+from exactq.errors import InputError
+from exactq.numbers.rational import brief_text
 from exactq.numbers.read import Number, read_number
-from exactq.service.law import Ageing, Law, classes
+from exactq.service.law import Law, classes, fact
 from exactq.service.polygon import Polygon
-from exactq.tabular.reading import Reading
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -22,6 +21,7 @@ class Uniform(Polygon):
     low: Fraction
     high: Fraction
     domain = ("0 <= low < high",)
+    ageing = classes(nbu=True)  # a log-concave density has a rising failure rate
 
     def __init__(self, low: Number, high: Number) -> None:
         low, high = read_number(low, "the shortest time"), read_number(high, "the longest time")
@@ -34,16 +34,7 @@ class Uniform(Polygon):
             )
         vars(self).update(low=low, high=high)
 
-    @classmethod
-    def from_text(cls, text: str, reading: Reading) -> Law:
-        if text.count(",") != 1:
-            raise InputError(f"{quoted(text)} is not two times; write the law as uniform:LOW,HIGH")
-        return cls(*text.split(","))
-
-    def __str__(self) -> str:
-        return f"uniform:{exact_text(self.low)},{exact_text(self.high)}"
-
-    @property
+    @fact
     def mean(self) -> Fraction:
         return (self.low + self.high) / 2
 
@@ -54,7 +45,3 @@ class Uniform(Polygon):
     def outline(self) -> list[tuple[Fraction, Fraction]]:
         height = 1 / (self.high - self.low)
         return [(self.low, height), (self.high, height)]
-
-    @property
-    def ageing(self) -> frozenset[Ageing]:
-        return classes(nbu=True)

@@ -7,12 +7,12 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, Kind
-from exactq.numbers.rational import exact_text, to_fmpq
+from exactq.numbers.rational import to_fmpq
 from exactq.numbers.read import Number, read_positive
 from exactq.service.functions import Functions, Value
 from exactq.service.gamma import Exponential
 from exactq.service.incomplete_gamma import upper_gamma
-from exactq.service.law import Ageing, Counts, Means, classes, nodes
+from exactq.service.law import Ageing, Counts, Means, classes, fact, nodes
 from exactq.service.scaled import shape_only
 from exactq.service.trapezoid import Ball, IntegratedLaw, log_cos
 from exactq.service.weibull_series import series_counts
@@ -34,15 +34,10 @@ class Weibull(IntegratedLaw):
     def __init__(self, shape: Number) -> None:
         vars(self).update(shape=read_positive(shape, "the Weibull shape"))
 
-    def __str__(self) -> str:
-        return f"weibull:{exact_text(self.shape)}"
+    def time_scales(self, x: Fraction) -> Means:
+        return {"the scale": x * math.gamma(1 + 1 / self.shape)}
 
-    @staticmethod
-    def time_scales(*numbers: Fraction) -> tuple[Fraction | None, Means]:
-        shape, x = numbers
-        return shape, {"the scale": x * math.gamma(1 + 1 / shape)}
-
-    @property
+    @fact
     def scipy_mean(self) -> Fraction | None:
         whole = self.shape.numerator == 1 and self.shape.denominator < 1000
         return Fraction(math.factorial(self.shape.denominator)) if whole else None
@@ -55,19 +50,13 @@ class Weibull(IntegratedLaw):
         spread = 1 / fn.number(self.shape)
         return [(x**spread / fn.gamma(1 + spread), fn.exp(-x))]
 
-    def _hazards(self, step: fmpq, n: int) -> list[arb]:
-        """-log P(S > x) on the grid."""
-        scale, power = arb(1 + to_fmpq(self.spread)).gamma(), arb(to_fmpq(self.shape))
-        return [(x * scale) ** power for x in nodes(step, n)]
+    def overshoots(self, power: int, step: fmpq, n: int) -> list[arb]:
+        shape, upper = to_fmpq(self.shape), upper_gamma(to_fmpq(self.spread))
+        scale, exponent = arb(1 + 1 / shape).gamma(), arb(shape)
+        hazards = ((x * scale) ** exponent for x in nodes(step, n))
+        return [upper(z)[0] if power else (-z).exp() for z in hazards]
 
-    def _survivals(self, step: fmpq, n: int) -> list[arb]:
-        return [(-z).exp() for z in self._hazards(step, n)]
-
-    def _excesses(self, step: fmpq, n: int) -> list[arb]:
-        upper = upper_gamma(to_fmpq(self.spread))
-        return [upper(z)[0] for z in self._hazards(step, n)]
-
-    @property
+    @fact
     def memoryless(self) -> bool:
         return self.shape == 1
 

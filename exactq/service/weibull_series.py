@@ -18,7 +18,8 @@ from flint import arb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, to_balls
 from exactq.numbers.series import geometric
-from exactq.service.law import Counts, counts_by_subtraction
+from exactq.service.counts import counts_by_subtraction
+from exactq.service.law import Counts
 
 
 def series_counts(shape: fmpq, rho: fmpq, n: int, bits: int) -> Counts | None:

@@ -12,7 +12,7 @@ import sympy
 from exactq.errors import InputError, quoted
 from exactq.numbers.read import read_number
 from exactq.service.blend import Blend
-from exactq.service.law import Law, Part
+from exactq.service.law import Law, Part, fact
 from exactq.service.parameters import split_pairs
 from exactq.service.registry import LAWS, read_law, usage_of
 from exactq.symbolic.laws import SYMPY
@@ -123,7 +123,7 @@ class _Weighted(Blend):
     def __str__(self) -> str:
         return f"{self.each} times"
 
-    @property
+    @fact
     def mean(self) -> Expr:
         return sympy.Add(*(mean * p for mean, p in self.pairs))
 

@@ -113,11 +113,12 @@ def test_the_distribution_fits_the_excess_and_the_transform(text):
     assert law.timed == (law.fixed_rho is None) == ("arrivals" not in text)
     assert law.transform_only == ("sqrt" in text)
     if law.transform_only or not law.timed:
-        for ability in (law.excess, law.survivals):
+        for power in (0, 1):
             with pytest.raises(InputError, match="distribution"):
-                ability(step, n)
+                law.overshoots(power, step, n)
         return
-    P, e = law.survivals(step, n), law.excess(step, n)
+    P = [arb(x) for x in (law.survival(fmpq(0)), *law.overshoots(0, step, n))]
+    e = law.excess(step, n)
     assert all(x.rad() < 1e-20 for x in P + e)
     for j in range(n):  # P falls, and e falls by its integral
         assert P[j + 1] - 1e-18 < (e[j] - e[j + 1]) / step < P[j] + 1e-18

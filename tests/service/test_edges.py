@@ -7,7 +7,7 @@ from flint import arb, fmpq
 
 from exactq import Discrete, InputError, Model, PhaseType, Samples
 from exactq.numbers.arithmetic import Arithmetic
-from exactq.service.enclosure import bounded_counts
+from exactq.service.counts import bounded_counts
 from exactq.service.registry import read_law
 
 

@@ -11,9 +11,8 @@ from exactq import Discrete, LimitError, Limits, Lognormal, Model, Samples, Weib
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear
 from exactq.progress import listener
 from exactq.service import trapezoid
-from exactq.service.incomplete_gamma import scaled_expint
-from exactq.service.law import light_tailed_counts
-from exactq.service.poisson import poisson_counts, poisson_tails
+from exactq.service.counts import light_tailed_counts, poisson_counts
+from exactq.service.incomplete_gamma import poisson_tails, scaled_expint
 from exactq.service.registry import read_law
 from exactq.service.weibull_series import series_counts
 from tests.service.test_contract import counts, flat, matches_integral
@@ -70,9 +69,9 @@ def test_a_short_weibull_series_encloses_the_rule(shape):
 @given(st.integers(2, 300), st.integers(1, 4000))
 def test_poisson_tails(n, tenths):
     with Arithmetic(300):
-        truth = poisson_counts(fmpq(tenths, 10), n, 300)
+        truth = poisson_counts(fmpq(tenths, 10), n, Arithmetic(300))
         T, S = poisson_tails(n, 12)(arb(fmpq(tenths, 10)))
-        rough = poisson_counts(fmpq(tenths, 10), n, 4)
+        rough = poisson_counts(fmpq(tenths, 10), n, Arithmetic(4))
         assert all(x.overlaps(truth.T[-1]) and x.is_finite() for x in (T, rough.T[-1]))
         assert all(x.overlaps(truth.S[-1]) and x.is_finite() for x in (S, rough.S[-1]))
 
@@ -132,11 +131,8 @@ def test_a_cut_tail_encloses_the_geometric_law_that_attains_its_bound(ratio):
     def terms(n):
         return [arb((1 - ratio) * ratio**k) for k in range(n)]
 
-    def ratio_from(m):  # no bound at first, so that the terms must be taken further
-        return ratio if m > 40 else fmpq(1)
-
     with Arithmetic(300):
-        found = light_tailed_counts(terms, ratio_from, ratio / (1 - ratio), 30, Arithmetic(3))
+        found = light_tailed_counts(terms, lambda k: ratio, ratio / (1 - ratio), 30, Arithmetic(3))
         assert found.T[-1].overlaps(arb(ratio**30))
         assert found.S[-1].overlaps(arb(ratio**31 / (1 - ratio)))
 
@@ -151,7 +147,7 @@ def test_the_exponential_integral_of_a_high_order_encloses_flints():
 
 def test_an_instant_service_has_no_arrivals():
     with Arithmetic(64):
-        assert poisson_counts(fmpq(0), 2, 64) == ([1, 0], [0, 0], [0, 0])
+        assert poisson_counts(fmpq(0), 2, Arithmetic(64)) == ([1, 0], [0, 0], [0, 0])
 
 
 @pytest.mark.parametrize("law", [Lognormal(3), Weibull("0.2")], ids=str)

@@ -29,7 +29,7 @@ class Served:
         R = _averaged(waits, [(left - right) / self.step for left, right in pairwise(e)])
         self._bend, idle = self.rho * (1 - self.rho), 1 - self.rho
         self._convex = Grid(self.rho, self.step, [R[j] + self._bend * e[j] for j in range(n)])
-        longer = law.survivals(self.step, n - 1)
+        longer = [law.survival(fmpq(0)), *law.overshoots(0, self.step, n - 1)]
         self.nodes = [idle * longer[j] + R[j] for j in range(n)]
 
     def __call__(self, x: fmpq) -> arb:
