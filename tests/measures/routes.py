@@ -4,6 +4,8 @@ from fractions import Fraction
 
 import mpmath
 
+from exactq.numbers.rational import to_fmpq
+
 mp = mpmath.mp.clone()
 mp.dps = 30
 
@@ -20,7 +22,7 @@ def close(real, expected, digits=20):
 def dense_queue(model):
     """P(N = 0) .. P(N = K), from a dense solve of the chain of what departures leave behind."""
     K, rho = model.capacity, number(model.rho)
-    a = [model.service.integral(model.rho, k, mp) for k in range(K - 1)]
+    a = [mp.mpf(model.service.integral(to_fmpq(model.rho), k, mp.prec)) for k in range(K - 1)]
     steps = mp.zeros(K)
     for i in range(K):
         least = max(i - 1, 0)
