@@ -6,15 +6,26 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Future
 from contextlib import ExitStack, contextmanager
+from enum import Enum, auto
 from multiprocessing import context, current_process, parent_process
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
-if TYPE_CHECKING:
-    from pebble import ProcessPool
+from exactq.errors import InputError
 
+_STARTS = 3  # pools that may break in a row before any task is done
 _launch_lock = threading.RLock()
+_job: Any  # in a worker
+
+
+class Loss(Enum):
+    """Why a task got no answer."""
+
+    DIED = auto()  # the process that was running it ended
+    LATE = auto()  # it was stopped at the time limit
+    STRANDED = auto()  # a worker ended while it had no task, which breaks the pool
 
 
 def cores() -> int:
@@ -52,17 +63,61 @@ class _Context(context.SpawnContext):
     Process = _Process
 
 
-def start(jobs: int, job: bytes) -> "ProcessPool":
-    """A pool whose workers each hold a copy of a pickled job. Submit `run` to it."""
-    from pebble import ProcessPool
-
-    pool = ProcessPool(jobs, 0, _prepare, [job], cast(Any, _Context()))
-    with _launching():
-        pool.submit(int, None)  # the first task starts the workers
-    return pool
+def packed(job: object) -> bytes:
+    try:
+        return pickle.dumps(job)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        cure = "define any law of your own in a module that can be imported"
+        raise InputError(f"this work cannot be sent to its workers; {cure}") from None
 
 
-_job: Any  # in a worker
+class Pool:
+    """`size` workers that each hold a copy of a `packed` job. They start with the first task."""
+
+    def __init__(self, job: bytes, size: int, timeout: float | None = None) -> None:
+        self.job, self.size, self._timeout = job, size, timeout
+        self._pool: Any = None
+        self._breaks = 0
+
+    def submit(self, argument: object) -> Future[Any]:
+        """A future for what the job's `run` gives."""
+        if self._pool is None or not self._pool.active:
+            self._start()
+        return cast(Future[Any], self._pool.submit(_run, self._timeout, argument))
+
+    def result(self, future: Future[Any]) -> Any:
+        """The answer, or else a `Loss`."""
+        from pebble import ProcessExpired
+
+        try:
+            answer = future.result()
+        except ProcessExpired:
+            return Loss.DIED
+        except TimeoutError:
+            return Loss.LATE
+        except BrokenExecutor:
+            return Loss.STRANDED
+        self._breaks = 0
+        return answer
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.stop()
+            self._pool.join()
+
+    def _start(self) -> None:
+        from pebble import ProcessPool
+
+        self.close()
+        self._breaks += 1
+        if self._breaks > _STARTS:
+            raise InputError(
+                "a worker process cannot start; lower `jobs`, and define any law of your own "
+                "in a module that can be imported"
+            )
+        self._pool = ProcessPool(self.size, 0, _prepare, [self.job], cast(Any, _Context()))
+        with _launching():
+            self._pool.submit(int, None)  # the first task starts the workers
 
 
 def _prepare(job: bytes) -> None:
@@ -79,6 +134,5 @@ def _prepare(job: bytes) -> None:
     _job = pickle.loads(job)
 
 
-def run(argument: object) -> Any:
-    """In a worker, what the `run` of its job gives."""
+def _run(argument: object) -> Any:
     return _job.run(argument)

@@ -13,46 +13,34 @@ from exactq.formats.text import printable
 _PATIENCE = 0.7  # seconds of silence before anything is drawn
 _finished = threading.Event()
 _painters: list[threading.Thread] = []
+_loops: list[list[Any]] = []  # label, done and total of each loop under way
 
 
 @contextmanager
 def shown() -> Iterator[None]:
     """Notes come before the results. An error drops them, and so stays one line."""
-    token = progress.notes.set([])
-    try:
-        with _bars():
-            yield
-        stop()
-    finally:
-        progress.notes.reset(token)
-
-
-@contextmanager
-def _bars() -> Iterator[None]:
-    if not sys.stderr.isatty():
-        yield
-        return
-    loops: list[list[Any]] = []  # label, done and total of each loop under way
-
-    def count(items: Iterable[Any], label: str, total: int) -> Iterator[Any]:
-        loop: list[Any] = [label, 0, total]
-        loops.append(loop)
-        try:
-            for item in items:
-                yield item
-                loop[1] += 1
-        finally:
-            loops.remove(loop)
-
-    _finished.clear()
-    _painters.append(threading.Thread(target=_paint, args=(loops,), daemon=True))
-    _painters[-1].start()
-    token = progress.listener.set(count)
+    progress.notes.set([])
+    if sys.stderr.isatty():
+        progress.listener.set(_counted)
+        _finished.clear()
+        _painters.append(threading.Thread(target=_paint, daemon=True))
+        _painters[-1].start()
     try:
         yield
     finally:
-        progress.listener.reset(token)
         _clear()
+    stop()
+
+
+def _counted(items: Iterable[Any], label: str, total: int) -> Iterator[Any]:
+    loop: list[Any] = [label, 0, total]
+    _loops.append(loop)
+    try:
+        for item in items:
+            yield item
+            loop[1] += 1
+    finally:
+        _loops.remove(loop)
 
 
 def stop() -> None:
@@ -70,7 +58,7 @@ def _clear() -> None:
         _painters.pop().join()
 
 
-def _paint(loops: list[list[Any]]) -> None:
+def _paint() -> None:
     if _finished.wait(_PATIENCE):
         return
     from rich import progress as bars
@@ -90,6 +78,6 @@ def _paint(loops: list[list[Any]]) -> None:
     with display:
         task = display.add_task("Working", total=None, count="")
         while not _finished.wait(0.1):
-            for label, done, total in loops[:1]:
+            for label, done, total in _loops[:1]:
                 count = f"{done:,}/{total:,}"
                 display.update(task, description=label, completed=done, total=total, count=count)

@@ -4,6 +4,7 @@ import io
 import os
 import sys
 from contextlib import suppress
+from contextvars import copy_context
 from importlib import import_module
 from pkgutil import iter_modules
 
@@ -54,7 +55,7 @@ def exactq() -> None:
 def run(arguments: list[str]) -> int:
     """Run one command line and return its exit code."""
     try:
-        return _invoke(arguments)
+        return copy_context().run(_invoke, arguments)  # what a command sets ends with it
     except click.ClickException as error:
         return _fail(f"{error.format_message().rstrip('.')}; see --help", BAD_INPUT)
     except (InputError, UndecidedError) as error:
@@ -78,12 +79,11 @@ def _invoke(arguments: list[str]) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with exactq.make_context("exactq", arguments or ["--help"]) as context:
-            exactq.invoke(context)
+            return exactq.invoke(context) or 0
     except click.exceptions.Exit as done:
         return done.exit_code
     finally:
         sys.stdout.flush()
-    return 0
 
 
 def _crash(error: Exception) -> int:

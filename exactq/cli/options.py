@@ -1,7 +1,7 @@
 """The options that commands share, each group as a decorator."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import wraps
 from typing import Any
@@ -36,7 +36,7 @@ COSTS = {
     "reward": "g, for being served.",
     "penalty": "l, for leaving. Default 0.",
 }
-_OTHERS = "full_control", "capacity"
+_NUMBERS = NORMALISED | RATES | COSTS
 READING = {
     "column": "In a file: the column to read, by name or number.",
     "decimal": "In a file: the decimal mark, point or comma.",
@@ -51,6 +51,15 @@ READING = {
     "skip_empty": "In a log: leave out the rows whose time is empty.",
     "clock": "hhmm, hhmmss or plain: how to read starts and ends that are bare numbers.",
 }
+_READING_OPTIONS = [
+    click.option(flag(name), is_flag=True, help=text)
+    if name == "skip_empty"
+    else click.option(flag(name), metavar="TEXT", multiple=name == "where", help=text)
+    for name, text in READING.items()
+]
+_FULL_CONTROL = click.option(
+    "--full-control", is_flag=True, help="Decide at arrivals too (M/M/1 only)."
+)
 
 
 def with_options(options: Sequence[Callable[[Command], Command]], command: Command) -> Command:
@@ -60,17 +69,24 @@ def with_options(options: Sequence[Callable[[Command], Command]], command: Comma
 
 
 class _Subcommand(click.Command):
-    """Remembers the options that take one value and were given several."""
+    """Runs under the `--max-...` limits, and warns of one-valued options that were repeated."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        _, _, given = self.make_parser(ctx).parse_args(list(args))
-        ctx.meta["repeated"] = [
-            option.opts[0]
-            for option, times in Counter(given).items()
-            if times > 1 and isinstance(option, click.Option)
-            if not (option.multiple or option.is_flag)
-        ]
+        _, _, ctx.meta["typed"] = self.make_parser(ctx).parse_args(list(args))
         return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        raised = {
+            name: read_whole(value, limit_flag(name), least=1)
+            for name in limits.MEANINGS
+            if (value := ctx.params.pop(f"max_{name}")) is not None
+        }
+        with replace(limits.current(), **raised), activity.shown():
+            for x, times in Counter(ctx.meta["typed"]).items():
+                if times > 1 and isinstance(x, click.Option) and not (x.multiple or x.is_flag):
+                    warning = f"{x.opts[0]} was given more than once; only the last is used"
+                    progress.note(warning, "warning")
+            return super().invoke(ctx)
 
 
 def subcommand(function: Command) -> click.Command:
@@ -78,57 +94,58 @@ def subcommand(function: Command) -> click.Command:
 
     The function returns its exit code, or nothing for 0.
     """
-
-    @wraps(function)
-    def limited(**given: Any) -> None:
-        raised = {
-            name: read_whole(value, limit_flag(name), least=1)
-            for name in limits.MEANINGS
-            if (value := given.pop(f"max_{name}")) is not None
-        }
-        with replace(limits.current(), **raised), activity.shown():
-            for name in click.get_current_context().meta["repeated"]:
-                progress.note(f"{name} was given more than once; only the last is used", "warning")
-            code = function(**given)
-        raise click.exceptions.Exit(code or 0)
-
     names = [limit_flag(name) for name in limits.MEANINGS]
     rows = (" ".join(names[start : start + 5]) for start in (0, 5))
     epilog = "\b\nEach of these takes a number, and raises a limit:\n  " + "\n  ".join(rows)
-    hidden = [click.option(name, hidden=True) for name in names]
-    return click.command(cls=_Subcommand, epilog=epilog)(with_options(hidden, limited))
+    hidden = [click.Option([name], hidden=True) for name in names]
+    return click.command(cls=_Subcommand, epilog=epilog, params=hidden)(function)
 
 
 def model_options(command: Command) -> Command:
     """Pass `given`, a dict of the model's options that were typed. See `build_model`."""
-    numbers = NORMALISED | RATES | COSTS
 
     @wraps(command)
     def gathered(**typed: Any) -> Any:
-        given = {name: typed.pop(name) for name in ("service", *READING, *numbers, *_OTHERS)}
-        given = {name: x for name, x in given.items() if x not in (None, False, ())}
+        given = _taken(typed, ["service", *READING, *_NUMBERS, "full_control", "capacity"])
         return command(given=given, **typed)
 
+    laws = f"Default exponential. One of {' '.join(LAWS)}"
     options = [
-        click.option(
-            "--service", metavar="LAW", help=f"Default exponential. One of {' '.join(LAWS)}"
-        ),
-        *(click.option(flag(name), metavar="X", help=text) for name, text in numbers.items()),
-        click.option("--full-control", is_flag=True, help="Decide at arrivals too (M/M/1 only)."),
+        click.option("--service", metavar="LAW", help=laws),
+        *(click.option(flag(name), metavar="X", help=text) for name, text in _NUMBERS.items()),
+        _FULL_CONTROL,
         click.option("--capacity", metavar="K", help="Room for K; not for the decision problem."),
-        *reading_options(),
+        *_READING_OPTIONS,
     ]
     return with_options(options, gathered)
 
 
-def reading_options() -> list[Callable[[Command], Command]]:
-    """One option for each field of `Reading`. See `build_reading`."""
-    return [
-        click.option(flag(name), is_flag=True, help=text)
-        if name == "skip_empty"
-        else click.option(flag(name), metavar="TEXT", multiple=name == "where", help=text)
-        for name, text in READING.items()
+def grid_options(command: Command) -> Command:
+    """The keywords of `sweep` for the models and the workers, with the `numbers` in one dict."""
+    numbers = _NUMBERS | {
+        "capacity": "The most customers in the system, for the ordinary measures."
+    }
+
+    @wraps(command)
+    def gathered(**typed: Any) -> Any:
+        reading, given = build_reading(_taken(typed, READING)), _taken(typed, numbers)
+        return command(reading=reading, numbers=given, **typed)
+
+    laws = "Default exponential. Repeats, and its numbers may be ranges."
+    options = [
+        click.option("--jobs", metavar="N", help="Worker processes. Default: one a core."),
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
+        click.option("--service", multiple=True, default=["exponential"], metavar="LAW", help=laws),
+        *(click.option(flag(k), multiple=True, metavar="LIST", help=x) for k, x in numbers.items()),
+        _FULL_CONTROL,
+        *_READING_OPTIONS,
     ]
+    return with_options(options, gathered)
+
+
+def _taken(typed: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """Take these options out of the others, and keep those that were given."""
+    return {name: x for name in names if (x := typed.pop(name)) not in (None, False, ())}
 
 
 def build_reading(given: dict[str, Any]) -> Reading:
@@ -138,7 +155,7 @@ def build_reading(given: dict[str, Any]) -> Reading:
 def build_model(given: dict[str, Any]) -> Model:
     """The model that the options describe. Its c and f are None where they were left out."""
     law = read_law(given.get("service", "exponential"), build_reading(given))
-    numbers = {name: given[name] for name in NORMALISED | RATES | COSTS if name in given}
+    numbers = {name: given[name] for name in _NUMBERS if name in given}
     return model_from(law, numbers, given.get("full_control", False), given.get("capacity"))
 
 

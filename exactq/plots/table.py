@@ -24,8 +24,7 @@ _NAN = Decimal("nan")
 
 
 def draw(table: Table, target: Target) -> Any:
-    keys = table.keys
-    places = [dict(zip(keys, table.place(row, keys), strict=True)) for row in table.rows]
+    keys, places = table.keys, list(map(table.place, table.rows))
     varying = [k for k in keys if k != "service" and len({x[k] for x in places} - {None}) > 1]
     if not 1 <= len(varying) <= 2:
         raise InputError(

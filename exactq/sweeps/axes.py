@@ -16,7 +16,7 @@ from exactq.errors import InputError, quoted
 from exactq.numbers.rational import exact_text, fraction_text
 from exactq.numbers.read import Number, read_number, read_range
 from exactq.service.law import Law
-from exactq.service.registry import LAWS, as_law, read_law
+from exactq.service.registry import LAWS, read_law, timed_law
 from exactq.tabular.reading import Reading
 
 FINE = 10**6  # the steps that a sample cuts a range into, where it has none
@@ -102,12 +102,14 @@ def pick(axes: Sequence[Axis], k: int) -> tuple[int, list[Fraction]]:
 class Family:
     """The laws of one `--service`: one `law`, or the texts that have `axes` between `pieces`.
 
-    A user's own class of law has no spelling on the command line, and so no pieces.
+    A user's own class of law has no spelling on the command line, and so no pieces. `rate` is the
+    service rate of a SciPy distribution whose scale is not part of its law.
     """
 
     pieces: tuple[str, ...]
     axes: tuple[Axis, ...] = ()
     law: Law | None = None
+    rate: Fraction | None = None
 
     @property
     def size(self) -> int:
@@ -123,7 +125,9 @@ class Family:
     def identity(self) -> Any:
         if self.law is None:
             return [self.pieces, *(axis.identity() for axis in self.axes)]
-        return law_identity(self.law)
+        return (
+            [law_identity(self.law), _content(self.rate)] if self.rate else law_identity(self.law)
+        )
 
 
 def law_identity(law: Law) -> Any:
@@ -134,16 +138,21 @@ def law_identity(law: Law) -> Any:
 _law = lru_cache(maxsize=16)(read_law)
 
 
-def read_family(service: Law | str, reading: Reading | None, sampled: bool) -> Family:
+def read_family(
+    service: Law | str, reading: Reading | None, sampled: bool, timed: bool = False
+) -> Family:
     """Any number in a law may be a range. A law of one parameter takes a list too.
+
+    `timed` says that the law must give the service rate.
 
     >>> family = read_family("uniform:0..1:0.5,2", None, False)
     >>> [family.text(k) for k in range(family.size)]
     ['uniform:0,2', 'uniform:0.5,2', 'uniform:1,2']
     """
     if not isinstance(service, str):
-        law = as_law(service)
-        return Family((str(law),) if _name(str(law)) in _USAGES else (), law=law)
+        law, mean = timed_law(service, needs_mean=timed)
+        rate = 1 / mean if timed and mean and mean != law.mean else None
+        return Family((str(law),) if _name(str(law)) in _USAGES else (), law=law, rate=rate)
     name, argument = _name(service), service.partition(":")[2]
     if _USAGES.get(name, "").isalpha() and _LIST.fullmatch(argument):
         pieces = [f"{name}:", argument, ""]

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from time import monotonic, sleep
-from typing import Any, cast
+from typing import Any
 
 from exactq.errors import InputError, quoted
-from exactq.sweeps.job import Batch, Job, LostBatchError, WorkerDiedError
+from exactq.processes import Loss
 from exactq.sweeps.remote import checked_task
 
 CONNECT_SECONDS = 10.0
@@ -18,7 +18,7 @@ _RECOUNT_SECONDS = 2.0
 
 
 class Cluster:
-    def __init__(self, client: Any, job: Job) -> None:
+    def __init__(self, client: Any, job: bytes) -> None:
         self._client, self._task, self._mismatch = client, checked_task(), ""
         self._recount()
         if self._count == 0:
@@ -30,7 +30,7 @@ class Cluster:
             with suppress(OSError):
                 client.run(self._task)  # so that a wrong worker is named before any work
             # As a task, not scattered data, the job outlives the worker that first held it.
-            self._job = client.submit(bytes, job.packed(), pure=False)
+            self._job = client.submit(bytes, job, pure=False)
 
     def _recount(self) -> None:
         with self._explained():
@@ -40,7 +40,8 @@ class Cluster:
         if self._mismatch and self._count == 0:  # a task from another Dask can end a worker
             raise InputError(f"the cluster has lost its workers: {self._mismatch}")
 
-    def count(self) -> int:
+    @property
+    def size(self) -> int:
         if monotonic() - self._counted > _RECOUNT_SECONDS:
             self._recount()
         return max(self._count, 1)
@@ -49,23 +50,23 @@ class Cluster:
         with self._explained():
             return self._client.submit(self._task, self._job, indices, pure=False)
 
-    def result(self, future: Any) -> Batch:
+    def result(self, future: Any) -> Any:
         from distributed import KilledWorker
 
         with self._explained():
             try:
-                return cast(Batch, future.result())
+                return future.result()
             except KilledWorker:
                 if self._mismatch or self._job.status == "error":
                     raise
-                raise WorkerDiedError from None
+                return Loss.DIED
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
         """Dask raises many kinds of error, and passes on any that a worker raises."""
         try:
             yield
-        except (InputError, LostBatchError):
+        except InputError:
             raise
         except (Exception, CancelledError) as error:
             if isinstance(error, ImportError) and str(error).startswith("a worker has"):
@@ -112,7 +113,7 @@ def _why_not_connected(address: str, error: Exception) -> str:
 
 
 @contextmanager
-def cluster(job: Job, address: str) -> Iterator[Cluster]:
+def cluster(job: bytes, address: str) -> Iterator[Cluster]:
     if not isinstance(address, str) or not address.strip():  # Dask would start its own cluster
         raise InputError("`scheduler` needs an address, like tcp://127.0.0.1:8786")
     try:

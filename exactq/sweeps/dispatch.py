@@ -1,99 +1,121 @@
-"""Keep the workers busy, and hand their batches on in the order of the instances."""
+"""Keep the workers busy, and hand their batches on in the order of the models."""
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, closing
 from heapq import heappop, heappush
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
-from exactq.sweeps.job import Batch, Job, LostBatchError, OutOfTimeError, WorkerDiedError
+from exactq.errors import InputError
+from exactq.numbers.read import Number, read_whole
+from exactq.processes import Loss, Pool, cores, packed
+from exactq.sweeps.job import Batch, Job
 
 _SECONDS = 0.15  # the work to aim for in one batch
-_LONGEST = 500  # instances in one batch
-_HELD = 8 * 2**20  # bytes of lines that may wait for an earlier, slower instance
-_DIED = "its worker died twice, perhaps out of memory; try it alone"
+_LONGEST = 500  # models in one batch
+_HELD = 8 * 2**20  # bytes of lines that may wait for an earlier, slower model
+_MOST_JOBS = 1024
 
 
 class Workers(Protocol):
-    def count(self) -> int:
+    """Who does the work: processes on this machine, or a Dask cluster."""
+
+    @property
+    def size(self) -> int:
         """How many batches can run at once."""
 
-    def submit(self, indices: range) -> Any:
+    def submit(self, indices: range, /) -> Any:
         """A future for `Job.run`."""
 
-    def result(self, future: Any) -> Batch:
-        """The batch of a finished future, or a `LostBatchError`."""
+    def result(self, future: Any) -> Batch | Loss:
+        """What became of a finished future."""
 
 
-def batches(job: Job, first: int, workers: Workers) -> Iterator[Batch]:
-    """Every instance from `first` on, once each."""
-    dispatcher, held = _Dispatcher(job, first, workers), 0
-    early: dict[int, Batch] = {}
-    while first < job.size:
-        dispatcher.launch(only_begun=held > _HELD, first=first)
-        for start, batch in dispatcher.collect():
-            early[start], held = batch, held + len(batch.lines)
-        while first in early:
-            batch = early.pop(first)
-            first, held = first + batch.count, held - len(batch.lines)
-            yield batch
+def read_jobs(jobs: Number, scheduler: str | None) -> int:
+    """How many processes to use on this machine."""
+    if jobs is not None and scheduler is not None:
+        raise InputError("`jobs` conflicts with `scheduler`, whose workers do the work; give one")
+    count = cores() if jobs is None else read_whole(jobs, "`jobs`", least=1)
+    if count > max(_MOST_JOBS, cores()):
+        raise InputError(f"`jobs` is past {_MOST_JOBS}; this machine has {cores()} cores")
+    return count
 
 
-class _Dispatcher:
+def workers(job: Job, count: int, scheduler: str | None) -> AbstractContextManager[Workers]:
+    if scheduler is None:
+        return closing(Pool(packed(job), min(count, job.size), job.timeout))
+    from exactq.sweeps.cluster import cluster
+
+    return cluster(packed(job), scheduler)
+
+
+class Batches:
+    """Every model from `first` on, once each."""
+
     def __init__(self, job: Job, first: int, workers: Workers) -> None:
-        self._job, self._workers, self._size = job, workers, job.size
-        self._waiting = [(first, self._size)]  # a heap of the runs that no worker has
+        self._job, self._first, self._workers = job, first, workers
+        self._waiting = [(first, job.size)]  # a heap of the runs that no worker has
         self._running: dict[range, Any] = {}  # Dask drops a task once nothing holds its future
         self._finished: SimpleQueue[range] = SimpleQueue()
-        self._suspects: set[int] = set()  # instances whose worker has died once
+        self._suspects: set[int] = set()  # models whose worker has died once
         self._length = 1
 
-    def launch(self, only_begun: bool, first: int) -> None:
-        """Give each worker two batches. With `only_begun`, open no new ground past `first`."""
-        room = 2 * self._workers.count()
+    def __iter__(self) -> Iterator[Batch]:
+        early: dict[int, Batch] = {}
+        held = 0
+        while self._first < self._job.size:
+            self._launch(only_begun=held > _HELD)
+            try:
+                indices = self._finished.get(timeout=1)
+            except Empty:  # workers may have come or gone
+                continue
+            if batch := self._collect(indices):
+                early[indices.start], held = batch, held + sum(map(len, batch.lines))
+            while batch := early.pop(self._first, None):
+                self._first += len(batch.lines)
+                held -= sum(map(len, batch.lines))
+                yield batch
+
+    def _launch(self, only_begun: bool) -> None:
+        """Give each worker two batches. With `only_begun`, open no new ground past the first."""
+        room, size = 2 * self._workers.size, self._job.size
         while self._waiting and len(self._running) < room:
             start, stop = self._waiting[0]
-            if only_begun and start > first and stop == self._size:
+            if only_begun and start > self._first and stop == size:
                 return
             heappop(self._waiting)
-            share = (self._size - start) // room + 1  # so that all end together
-            self._submit(range(start, min(stop, start + min(self._length, share))), stop)
+            share = (size - start) // room + 1  # so that all end together
+            indices = range(start, min(stop, start + min(self._length, share)))
+            self._postpone(indices.stop, stop)
+            self._running[indices] = future = self._workers.submit(indices)
+            future.add_done_callback(lambda _, done=indices: self._finished.put(done))
 
-    def collect(self) -> Iterator[tuple[int, Batch]]:
-        """The next batch to finish, after its first index. It gives up after a second, so that
-        workers who have come or gone are noticed."""
-        try:
-            indices = self._finished.get(timeout=1)
-            batch = self._workers.result(self._running.pop(indices))
-            if self._job.timeout is None:  # the limit is on a task, so that must be one instance
-                fitting = int(_SECONDS * batch.count / (batch.seconds + 1e-6))
-                self._length = max(min(fitting, _LONGEST), 1)
-        except Empty:
-            return
-        except LostBatchError as error:
-            if (blame := self._blame(indices, error)) is None:
-                middle = indices[len(indices) // 2]  # halve the run, to find the cause
-                self._postpone(indices.start, middle)
-                self._postpone(middle, indices.stop)
-                return
-            batch = self._job.failed(indices.start, blame)
-        self._postpone(indices.start + batch.count, indices.stop)
-        yield indices.start, batch
+    def _collect(self, indices: range) -> Batch | None:
+        """What a finished task has done. The rest of its models wait for another."""
+        batch = self._workers.result(self._running.pop(indices))
+        if isinstance(batch, Loss):
+            return self._lost(indices, batch)
+        if self._job.timeout is None:  # the limit is on a task, so that must be one model
+            fitting = int(_SECONDS * len(batch.lines) / (batch.seconds + 1e-6))
+            self._length = max(min(fitting, _LONGEST), 1)
+        self._postpone(indices.start + len(batch.lines), indices.stop)
+        return batch
 
-    def _blame(self, indices: range, error: LostBatchError) -> str | None:
-        """The error to record, if one instance is at fault. A single death may be an accident."""
-        if isinstance(error, OutOfTimeError):
+    def _lost(self, indices: range, loss: Loss) -> Batch | None:
+        """The error to record, if one model is at fault. A single death may be an accident."""
+        first, middle = indices.start, indices[len(indices) // 2]
+        if loss is Loss.LATE:
             cure = "try it alone with verify, or raise `timeout` and name another `out`"
-            return f"it passed the time limit of {self._job.timeout:g} s; {cure}"
-        if isinstance(error, WorkerDiedError) and len(indices) == 1:
-            if indices.start in self._suspects:
-                return _DIED
-            self._suspects.add(indices.start)
+            error = f"it passed the time limit of {self._job.timeout:g} s; {cure}"
+            return self._job.failed(first, error)
+        if loss is Loss.DIED and len(indices) == 1:
+            if first in self._suspects:
+                error = "its worker died twice, perhaps out of memory; try it alone"
+                return self._job.failed(first, error)
+            self._suspects.add(first)
+        self._postpone(first, middle)  # halve the run, to find the cause
+        self._postpone(middle, indices.stop)
         return None
-
-    def _submit(self, indices: range, stop: int) -> None:
-        self._postpone(indices.stop, stop)
-        self._running[indices] = self._workers.submit(indices)
-        self._running[indices].add_done_callback(lambda _: self._finished.put(indices))
 
     def _postpone(self, start: int, stop: int) -> None:
         if start < stop:

@@ -13,9 +13,8 @@ from exactq.errors import ExactqError, InputError, quoted, suggestion
 from exactq.model import Model, model_from
 from exactq.model.money import NUMBERS
 from exactq.numbers.rational import fraction_text
-from exactq.numbers.read import Number, read_whole
+from exactq.numbers.read import Number, is_many, read_whole
 from exactq.service.law import Law
-from exactq.service.registry import timed_law
 from exactq.sweeps.axes import Axis, Family, pick, read_family
 from exactq.sweeps.sample import draw
 from exactq.tabular.reading import Reading
@@ -64,6 +63,13 @@ class Grid:
     sample: int | None
     seed: int
 
+    def __post_init__(self) -> None:
+        if not self.families:
+            raise InputError("there is no service law; give at least one")
+        if self.size > _MOST_MODELS:
+            cure = "take larger steps, or sweep a `sample`"
+            raise InputError(f"there are over 1e100 instances; {cure}")
+
     @cached_property
     def _sizes(self) -> list[int]:
         each = prod(axis.size for axis in self.axes.values())
@@ -73,6 +79,14 @@ class Grid:
     def size(self) -> int:
         return min(sum(self._sizes), self.sample) if self.sample else sum(self._sizes)
 
+    @property
+    def varying(self) -> list[str]:
+        """The parameters that take more than one value."""
+        counts = {"service": sum(family.size for family in self.families)}
+        counts["service_rate"] = len({family.rate for family in self.families})
+        counts |= {name: axis.size for name, axis in self.axes.items()}
+        return [name for name in ("service", *NUMBERS) if counts.get(name, 1) > 1]
+
     def point(self, index: int) -> Point:
         which = 0
         if self.sample:
@@ -81,6 +95,8 @@ class Grid:
             which, index = which + 1, index - self._sizes[which]
         member, values = pick(list(self.axes.values()), index)
         numbers = dict(zip(self.axes, values, strict=True))
+        if rate := self.families[which].rate:
+            numbers["service_rate"] = rate
         return Point(self.families[which], member, numbers, self.full_control)
 
     def any_model(self, make: Callable[[Point], Model] = Point.model) -> Model | None:
@@ -103,40 +119,20 @@ def read_grid(
     reading: Reading | None,
     sample: Number = None,
     seed: Number = None,
-) -> Grid:
-    """The grid that the arguments of `sweep` describe."""
+) -> dict[str, Any]:
+    """The fields of the `Grid` that the arguments of `sweep` describe."""
     if seed is not None and sample is None:
         raise InputError("`seed` belongs to a random sample; add `sample`")
     for name in parameters.keys() - NUMBERS:
         raise InputError(f"unknown parameter {quoted(name)}; {suggestion(name, [*NUMBERS])}")
-    sampled, one = sample is not None, isinstance(service, str) or not isinstance(service, Iterable)
-    services: Any = [service] if one else service
-    if (
-        one
-        and parameters.get("arrival_rate") is not None
-        and parameters.get("service_rate") is None
-    ):
-        parameters = parameters | {"service_rate": _own_rate(service)}
-    grid = Grid(
-        families=tuple(read_family(x, reading, sampled) for x in services),
-        axes={
-            name: Axis(parameters[name], f"`{name}`", sampled, name in ("f", "capacity"))
-            for name in NUMBERS
-            if parameters.get(name) is not None
-        },
-        full_control=bool(full_control),
-        reading=reading or Reading(),
-        sample=read_whole(sample, "`sample`", least=1) if sampled else None,
-        seed=read_whole(seed or 0, "`seed`"),
-    )
-    if not grid.families:
-        raise InputError("there is no service law; give at least one")
-    if grid.size > _MOST_MODELS:
-        raise InputError("there are over 1e100 instances; take larger steps, or sweep a `sample`")
-    return grid
-
-
-def _own_rate(service: Any) -> Fraction | None:
-    """That of a SciPy distribution, whose scale is not part of its law."""
-    mean = None if isinstance(service, str | Law) else timed_law(service, needs_mean=True)[1]
-    return 1 / mean if mean else None
+    given = [name for name in NUMBERS if parameters.get(name) is not None]
+    sampled, timed = sample is not None, "arrival_rate" in given and "service_rate" not in given
+    services: Any = service if is_many(service) else [service]
+    return {
+        "families": tuple(read_family(x, reading, sampled, timed) for x in services),
+        "axes": {x: Axis(parameters[x], f"`{x}`", sampled, x in ("f", "capacity")) for x in given},
+        "full_control": bool(full_control),
+        "reading": reading or Reading(),
+        "sample": read_whole(sample, "`sample`", least=1) if sampled else None,
+        "seed": read_whole(seed or 0, "`seed`"),
+    }

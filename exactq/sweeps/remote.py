@@ -8,8 +8,10 @@ from hashlib import sha256
 from pathlib import Path
 from threading import get_ident
 
-from exactq.sweeps.job import Batch, Job
-from exactq.sweeps.processes import Processes
+from exactq.processes import Pool
+
+_unpacked = lru_cache(maxsize=1)(pickle.loads)
+_children: dict[int, Pool] = {}  # by thread
 
 
 @cache
@@ -50,22 +52,13 @@ def checked_task() -> Callable[..., object]:
     return task
 
 
-@lru_cache(maxsize=1)
-def _unpacked(job: bytes) -> Job:
-    found: Job = pickle.loads(job)
-    return found
-
-
-_children: dict[int, tuple[bytes, Processes]] = {}  # by thread
-
-
-def run_batch(job: bytes, indices: range) -> Batch:
+def run_batch(job: bytes, indices: range) -> object:
     """Dask cannot stop a task, so under a time limit the work goes to a process that we can."""
     if _unpacked(job).timeout is None:
         return _unpacked(job).run(indices)
-    held, child = _children.get(get_ident(), (b"", None))
-    if child is None or held != job:
+    child = _children.get(get_ident())
+    if child is None or child.job != job:
         if child is not None:
             child.close()
-        _children[get_ident()] = job, (child := Processes(_unpacked(job), 1))
+        child = _children[get_ident()] = Pool(job, 1, _unpacked(job).timeout)
     return child.result(child.submit(indices))

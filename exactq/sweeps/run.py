@@ -1,26 +1,24 @@
 """`sweep`: judge claims over a grid or a sample of instances, into a file that can be resumed."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
 from contextvars import ContextVar
-from dataclasses import fields, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from exactq import limits, progress
 from exactq.claims.subject import Instance
-from exactq.claims.verify import DEFAULT_HORIZON, Texts, choose, results_for
+from exactq.claims.verify import DEFAULT_HORIZON, Texts, choose
 from exactq.errors import ExactqError
 from exactq.files import FileName
+from exactq.model import Model
 from exactq.numbers.read import Number, read_digits, read_positive, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
-from exactq.sweeps.batch import Judging, has_policy
-from exactq.sweeps.dispatch import Workers, batches
+from exactq.sweeps.dispatch import Batches, read_jobs, workers
 from exactq.sweeps.grid import Services, read_grid
 from exactq.sweeps.journal import begun_by, journal
 from exactq.sweeps.older import EVERY_CLAIM
-from exactq.sweeps.plan import Plan
+from exactq.sweeps.plan import Plan, has_policy
 from exactq.sweeps.summary import Summary, summarise
-from exactq.sweeps.workers import read_jobs, workers
 from exactq.tabular.reading import Reading
 
 _TRIAL_WORK = 100_000
@@ -79,11 +77,10 @@ def sweep(
     ...     sweep(f"{folder}/out.jsonl", "lemma-4", rho="0.2,0.8", c=0.25, f=range(1, 4), jobs=1)
     Summary(6 instances: 6 holds, 0 refuted)
     """
-    processes, seconds = read_jobs(jobs, scheduler), _seconds(timeout)
-    over, assume = ((x,) if isinstance(x, str) else tuple(x) for x in (over, assume))
-    grid = read_grid(service, parameters, full_control, reading, sample, seed)
+    count = read_jobs(jobs, scheduler)
+    over, assume = ((x,) if isinstance(x, str) else tuple(x or ()) for x in (over, assume))
     plan = Plan(
-        **{field.name: getattr(grid, field.name) for field in fields(grid)},
+        **read_grid(service, parameters, full_control, reading, sample, seed),
         claims={x if isinstance(x, str) else x.id: x for x in choose(ids, claim, over, assume)},
         over=over,
         assume=assume,
@@ -92,49 +89,40 @@ def sweep(
         digits=max(read_digits(digits), DEFAULT_DIGITS),
         exact=bool(exact),
         limits=limits.current(),
+        timeout=None if timeout is None else _seconds(timeout),
+        stop_at_first=bool(stop_at_first),
         wording=wording.get(),
     )
     limits.require("horizon", plan.horizon, "the horizon")
-    if (model := plan.any_model()) is not None:
-        _require_costs(plan, Instance(model, plan.horizon, plan.digits))
+    if (model := plan.any_model()) is not None and not has_policy(model):
+        _require_costs(plan, model)
     if not ids and not claim:
         earlier = (replace(plan, claims={id: id for id in every}) for every in EVERY_CLAIM)
         plan = next((x for x in earlier if begun_by(out, x)), plan)
-    job = Judging(plan, bool(stop_at_first), seconds)
-    return _run(job, out, workers(job, processes, scheduler), bool(strict))
+    with workers(plan, count, scheduler) as pool, journal(out, plan) as (tally, append):
+        resumed, coming = tally.instances, iter(Batches(plan, tally.instances, pool))
+
+        def written() -> Iterator[bytes]:
+            while not (stop_at_first and tally.simplest) and (batch := next(coming, None)):
+                append(b"".join(batch.lines))
+                tally.extend(batch.tally)
+                yield from batch.lines
+
+        for _ in progress.track(written(), "Instances", plan.size - resumed):
+            pass
+    return summarise(plan, tally, resumed, bool(strict))
 
 
-def _seconds(timeout: Number) -> float | None:
-    if timeout is None:
-        return None
+def _seconds(timeout: Number) -> float:
     return max(float(min(read_positive(timeout, "`timeout`"), Fraction(10**9))), 1e-9)
 
 
-def _require_costs(plan: Plan, instance: Instance) -> None:
+def _require_costs(plan: Plan, model: Model) -> None:
     """Refuse claims on the decision problem where the models do not pose one."""
-    if not has_policy(instance.model):
-        try:
-            # No time limit holds in this process, so a low limit of work ends a long trial.
-            with replace(plan.limits, work=_TRIAL_WORK, states=_TRIAL_WORK, precision=1):
-                list(results_for(instance, list(plan.claims.values()), plan.ignore_hypotheses))
-        except ExactqError as error:
-            if str(error).startswith(_NO_DECISION):
-                raise
-
-
-def _run(
-    job: Judging, out: FileName, pool: AbstractContextManager[Workers], strict: bool
-) -> Summary:
-    with pool as working, journal(out, job.plan) as (tally, append):
-        resumed = tally.instances
-
-        def written() -> Iterator[int]:
-            coming = batches(job, resumed, working)
-            while not (job.stop_at_first and tally.simplest) and (batch := next(coming, None)):
-                append(batch.lines)
-                tally.extend(batch.tally)
-                yield from range(batch.count)
-
-        for _ in progress.track(written(), "Instances", job.plan.size - resumed):
-            pass
-    return summarise(job.plan, tally, resumed, strict)
+    try:
+        # No time limit holds in this process, so a low limit of work ends a long trial.
+        with replace(plan.limits, work=_TRIAL_WORK, states=_TRIAL_WORK, precision=1):
+            list(plan.results(Instance(model, plan.horizon, plan.digits), plan.claims))
+    except ExactqError as error:
+        if str(error).startswith(_NO_DECISION):
+            raise

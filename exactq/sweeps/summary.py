@@ -7,16 +7,13 @@ from functools import cached_property
 from typing import Any
 
 from exactq import notebook
-from exactq.claims.result import ClaimResult, Report
-from exactq.claims.verify import results_for
+from exactq.claims.result import LABELS, ClaimResult, Report
 from exactq.errors import ExactqError
 from exactq.model import Model
 from exactq.sweeps.plan import Plan
 from exactq.sweeps.tally import MARKS, Record, Smallest, Tally
 
 VERDICTS = "holds", "agrees", "refuted", "undecided", "not-applicable"
-_IN_PART = "holds in part", "agrees in part"
-LABELS = "holds", _IN_PART[0], "agrees", _IN_PART[1], *VERDICTS[2:]
 
 
 @dataclass(frozen=True)
@@ -56,9 +53,7 @@ class Finding:
         """The claim judged again, so that its numbers can be had to any digits."""
         plan, id = self._plan, self.record["id"]
         with plan.limits:
-            chosen = [plan.claims[_whole(id, plan)]]
-            results = results_for(plan.instance(self.index), chosen, plan.ignore_hypotheses)
-            return Report(tuple(results))[id]
+            return Report(tuple(plan.results(plan.instance(self.index), [_whole(id, plan)])))[id]
 
     def to_json(self) -> Record:
         """The claim as it stands in the file, with its `index`, `model` and `command`."""
@@ -95,7 +90,7 @@ class Summary:
     counterexamples: dict[str, Finding]
     older: int = 0
     _strict: bool = False
-    _marks: tuple[tuple[str, str, int], ...] = ()  # an id, one of _IN_PART or MARKS, and its count
+    _marks: tuple[tuple[str, str, int], ...] = ()  # an id, a partial pass or a mark, and its count
 
     @property
     def counts(self) -> dict[str, int]:
@@ -187,7 +182,7 @@ def shown_counts(summary: Summary, every_label: bool = False) -> dict[str, dict[
     labels = [x for x in LABELS if every_label or x in VERDICTS or summary._marked(x)]
 
     def count(id: str, label: str) -> int:
-        if label in _IN_PART:
+        if label not in VERDICTS:
             return summary._marked(label, id)
         return summary.claims[id][label] - summary._marked(f"{label} in part", id)
 

@@ -1,13 +1,13 @@
 """What a worker does for a table: the value of each expression at each point of one model."""
 
-import json
+import pickle
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
-from exactq import limits, progress
+from exactq import progress
 from exactq.claims import values
 from exactq.claims.subject import Instance
 from exactq.errors import ExactqError, InputError, LimitError, UndecidedError
@@ -18,47 +18,57 @@ from exactq.model import Model
 from exactq.model.sharing import shared_sequences
 from exactq.numbers.real import Real
 from exactq.quantities.catalogue import PARAMETERS, QUANTITIES
-from exactq.quantities.entry import InfiniteError
-from exactq.sweeps.grid import Grid, Point
+from exactq.quantities.entry import InfiniteError, Quantity
+from exactq.sweeps.grid import Point
 from exactq.sweeps.job import Batch, Job
 
-Record = dict[str, Any]
-"""One row, as JSON: its `where`, `values`, `notes` and `missing`."""
+Number = dict[str, Any]
+"""The number object of the commands' JSON."""
 
-UNDECIDED, NO_MODEL = "undecided", "no model"
-_WORDS = {InfiniteError: "infinite", LimitError: "too large", InputError: "undefined"}
+UNDECIDED = "undecided"
+_WORDS = {
+    UndecidedError: UNDECIDED,
+    InfiniteError: "infinite",
+    LimitError: "too large",
+    InputError: "undefined",
+}
 
 
-@dataclass(frozen=True)
+class Row(NamedTuple):
+    """The cells at one point of model `number`. One with no value has a word and a reason."""
+
+    number: int
+    model: dict[str, Any]
+    where: dict[str, int | str]
+    values: dict[str, Number | None]
+    notes: dict[str, str]
+    missing: dict[str, str]
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: value for name, value in self._asdict().items() if name != "number"}
+
+
+@dataclass(frozen=True, kw_only=True)
 class Cells(Job):
-    grid: Grid
-    expressions: Expressions
-    digits: int
-    exact: bool
-    limits: limits.Limits
+    """The line of a model is the pickled list of its rows."""
 
-    @property
-    def size(self) -> int:
-        return self.grid.size
+    expressions: Expressions
 
     @property
     def names(self) -> list[str]:
         return [node.text for node in self.expressions.nodes]
 
     def batch(self, indices: Iterator[int]) -> Batch:
-        with self.limits, shared_sequences():
-            lines = [
-                self._line(point, self._rows(point)) for point in map(self.grid.point, indices)
-            ]
-        return Batch(b"".join(lines), len(lines))
+        with shared_sequences():
+            return Batch([pickle.dumps(self._rows(index)) for index in indices])
 
     def failed(self, index: int, error: str) -> Batch:
-        rows = self._blank_rows(UNDECIDED, error)
-        return Batch(self._line(self.grid.point(index), rows), 1)
+        return Batch([pickle.dumps(self._blank(index, self._points(), UNDECIDED, error))])
 
-    def real(self, index: int, n: int, where: Where) -> Real:
-        """Expression n at one point of one model."""
-        instance = Instance(self.model(self.grid.point(index)), 0, self.digits)
+    def real(self, row: Row, n: int) -> Real:
+        """Expression n in this row."""
+        instance = Instance(self.model(self.point(row.number)), 0, self.digits)
+        where = {k: x if isinstance(x, int) else Fraction(x) for k, x in row.where.items()}
         with self.limits:
             return values.value(instance, self.expressions, n, where)
 
@@ -67,69 +77,59 @@ class Cells(Job):
         try:
             return point.model()
         except InputError:
-            if "capacity" in point.numbers or not all(map(_brings_capacity, self._nodes())):
+            nodes = *self.expressions.nodes, *self._scope()
+            if "capacity" in point.numbers or not all(map(_brings_capacity, nodes)):
                 raise
             return point._replace(numbers=point.numbers | {"capacity": Fraction(1)}).model()
 
-    def _nodes(self, values_too: bool = True) -> list[Node]:
-        nodes, _, ranges, condition, _ = self.expressions
-        sides = (side for x in comparisons(condition) for side in (x.left, x.right))
-        return [*(nodes if values_too else ()), *ranges, *sides]
+    def _scope(self) -> list[Node]:
+        """The expressions that choose the rows of a model."""
+        tests = comparisons(self.expressions.condition)
+        return [*self.expressions.ranges, *(side for x in tests for side in (x.left, x.right))]
 
-    def _line(self, point: Point, rows: list[Record]) -> bytes:
-        return json.dumps([point.to_json(), rows]).encode() + b"\n"
-
-    def _rows(self, point: Point) -> list[Record]:
+    def _rows(self, index: int) -> list[Row]:
         try:
-            instance = Instance(self.model(point), 0, self.digits)
+            instance = Instance(self.model(self.point(index)), 0, self.digits)
         except InputError as error:
-            return self._blank_rows(NO_MODEL, str(error))
+            return self._blank(index, self._points(), "no model", str(error))
         try:
             points = values.points(instance, self.expressions)
         except ExactqError as error:
-            return [self._blank(_word(error), str(error), {})]
-        return [self._row(instance, x) for x in progress.track(points, "Rows", len(points))]
+            return self._blank(index, [{}], _word(error), str(error))
+        rows = self._blank(index, points)
+        for row, where in zip(progress.track(rows, "Rows", len(rows)), points, strict=True):
+            for n, node in enumerate(self.expressions.nodes):
+                try:
+                    value = values.value(instance, self.expressions, n, where)
+                    whole = (entry := quantity(node)) and entry.whole
+                    digits = max(self.digits, len(str(int(value)))) if whole else self.digits
+                    row.values[node.text] = value.to_json(digits, self.exact)
+                except ExactqError as error:
+                    row.missing[node.text], row.notes[node.text] = _word(error), str(error)
+        return rows
 
-    def _row(self, instance: Instance, where: Where) -> Record:
-        row = _record(self.names, where)
-        for n, node in enumerate(self.expressions.nodes):
-            try:
-                value = values.value(instance, self.expressions, n, where)
-                whole = node.kind in ("name", "call") and _is_whole(node.value)
-                digits = max(self.digits, len(str(int(value)))) if whole else self.digits
-                row["values"][node.text] = value.to_json(digits, self.exact)
-            except ExactqError as error:
-                row["missing"][node.text], row["notes"][node.text] = _word(error), str(error)
-        return row
-
-    def _blank_rows(self, word: str, reason: str) -> list[Record]:
-        """A row for each point of the ranges, if those do not depend on the model."""
-        points: list[Where] = [{}]
-        if not any(_reads_model(x) for node in self._nodes(False) for x in node.walk()):
+    def _points(self) -> list[Where]:
+        """Each point of the ranges, if those do not depend on the model."""
+        if not any(_reads_model(x) for node in self._scope() for x in node.walk()):
             with suppress(ExactqError):
-                points = values.points(Instance(Model(rho="1/2"), 0, 1), self.expressions)
-        return [self._blank(word, reason, where) for where in points]
+                return values.points(Instance(Model(rho="1/2"), 0, 1), self.expressions)
+        return [{}]
 
-    def _blank(self, word: str, reason: str, where: Where) -> Record:
-        gaps = {"missing": word, "notes": reason}
-        return _record(self.names, where) | {
-            k: dict.fromkeys(self.names, x) for k, x in gaps.items()
-        }
-
-
-def _record(names: list[str], where: Where) -> Record:
-    indices = {name: index_json(value) for name, value in where.items()}
-    return {"where": indices, "values": dict.fromkeys(names), "notes": {}, "missing": {}}
+    def _blank(self, index: int, points: list[Where], word: str = "", why: str = "") -> list[Row]:
+        """A row with no values for each point. A `word` and a reason say that none will come."""
+        model, names = self.point(index).to_json(), self.names
+        places = ({name: index_json(x) for name, x in where.items()} for where in points)
+        notes, missing = (dict.fromkeys(names if word else (), x) for x in (why, word))
+        return [Row(index, model, x, dict.fromkeys(names), {**notes}, {**missing}) for x in places]
 
 
 def _word(error: ExactqError) -> str:
-    if isinstance(error, UndecidedError):
-        return UNDECIDED
     return next(word for kind, word in _WORDS.items() if isinstance(error, kind))
 
 
-def _is_whole(name: str) -> bool:
-    return name in QUANTITIES and QUANTITIES[name].whole
+def quantity(node: Node) -> Quantity | None:
+    """The entry of the catalogue that this node names, if any."""
+    return QUANTITIES.get(node.value) if node.kind in ("name", "call") else None
 
 
 def _reads_model(node: Node) -> bool:

@@ -1,92 +1,28 @@
 """A table of values, and the forms in which it is shown."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
-
-from flint import fmpq
+from functools import cached_property
+from typing import Any
 
 from exactq.errors import InputError, quoted
 from exactq.formats import latex, text
 from exactq.language.tree import Node
 from exactq.notebook import data_frame, html_table, picture
-from exactq.numbers.digits import decimal_text, trimmed
+from exactq.numbers.digits import trimmed
 from exactq.numbers.rational import exact_text
 from exactq.numbers.read import read_digits
 from exactq.numbers.real import SCREEN_DIGITS
-from exactq.quantities.catalogue import QUANTITIES
-from exactq.tables.cells import Cells
-
-Number = dict[str, Any]
-"""The number object of the commands' JSON."""
+from exactq.tables.cells import Cells, Number, Row, quantity
 
 _MOST_NOTES = 6
 
 
-class Row(NamedTuple):
-    """The cells at one point of model `number`. One with no value has a word and a reason."""
-
-    number: int
-    model: dict[str, Any]
-    where: dict[str, int | str]
-    values: dict[str, Number | None]
-    notes: dict[str, str]
-    missing: dict[str, str]
-
-    def to_json(self) -> dict[str, Any]:
-        return {name: value for name, value in self._asdict().items() if name != "number"}
-
-
 @dataclass(frozen=True)
-class Layout:
-    """The columns of a table, which are known before any of its rows."""
-
-    cells: Cells
-
-    @property
-    def keys(self) -> list[str]:
-        """The parameters that vary, and the indices."""
-        grid = self.cells.grid
-        laws = ["service"] if sum(family.size for family in grid.families) > 1 else []
-        varying = [name for name, axis in grid.axes.items() if axis.size > 1]
-        return [*laws, *varying, *(node.value for node in self.cells.expressions.ranges)]
-
-    @property
-    def title(self) -> str:
-        """What all the models have in common."""
-        point, keys = self.cells.grid.point(0), self.keys
-        parts = [] if "service" in keys else [point.service]
-        parts += ["full control"] if point.full_control else []
-        parts += [f"{k} = {exact_text(x)}" for k, x in point.numbers.items() if k not in keys]
-        return text.printable(", ".join(parts))
-
-    def place(self, row: Row, keys: list[str]) -> list[str | Fraction | None]:
-        """The value of each key. A model that does not exist may leave an index without one."""
-        point = self.cells.grid.point(row.number)
-        found: dict[str, str | Fraction] = {"service": point.service, **point.numbers}
-        found |= {name: Fraction(value) for name, value in row.where.items()}
-        return [found.get(key) for key in keys]
-
-    def lines(self, rows: Iterable[Row], digits: int | None = None) -> Iterator[list[str]]:
-        """The header, and then each row, as text."""
-        keys, names, exact = self.keys, self.cells.names, self.cells.exact
-        suffixes = ("", " exact") if exact else ("",)
-        yield [*keys, *(text.printable(name) + suffix for name in names for suffix in suffixes)]
-        for row in rows:
-            line = list(map(_key_text, self.place(row, keys)))
-            for name, number in row.values.items():
-                line.append(row.missing[name] if number is None else _text(number, digits))
-                line += [(number and number["exact"]) or ""] if exact else []
-            yield line
-
-
-@dataclass(frozen=True)
-class Table(Layout):
+class Table:
     """What `tabulate` returns. Printed, it is the text of `exactq tabulate`.
 
     Each method that makes text takes `digits`, 12 by default, and `across`: the name of a parameter
@@ -103,7 +39,41 @@ class Table(Layout):
     2,0.333,0.308
     """
 
+    cells: Cells
     rows: list[Row]
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """The parameters that vary, and the indices."""
+        return [*self.cells.varying, *(node.value for node in self.cells.expressions.ranges)]
+
+    @property
+    def title(self) -> str:
+        """What all the models have in common."""
+        point, keys = self.cells.point(0), self.keys
+        parts = [] if "service" in keys else [point.service]
+        parts += ["full control"] if point.full_control else []
+        parts += [f"{k} = {exact_text(x)}" for k, x in point.numbers.items() if k not in keys]
+        return text.printable(", ".join(parts))
+
+    def place(self, row: Row) -> dict[str, str | Fraction | None]:
+        """The value of each key. A model that does not exist may leave an index without one."""
+        point = self.cells.point(row.number)
+        found: dict[str, str | Fraction] = {"service": point.service, **point.numbers}
+        found |= {name: Fraction(value) for name, value in row.where.items()}
+        return {key: found.get(key) for key in self.keys}
+
+    def lines(self, rows: Iterable[Row], digits: int) -> Iterator[list[str]]:
+        """The header, and then each row, as text."""
+        names, exact = map(text.printable, self.cells.names), self.cells.exact
+        suffixes = ("", " exact") if exact else ("",)
+        yield [*self.keys, *(name + suffix for name in names for suffix in suffixes)]
+        for row in rows:
+            line = list(map(_key_text, self.place(row).values()))
+            for name, number in row.values.items():
+                line.append(row.missing[name] if number is None else shortened(number, digits))
+                line += [(number and number["exact"]) or ""] if exact else []
+            yield line
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -123,15 +93,13 @@ class Table(Layout):
         found = dict.fromkeys(
             f"{row.missing[name]}: {note}." for row in self.rows for name, note in row.notes.items()
         )
-        more = (
-            [f"There are {left:,} more reasons."] if (left := len(found) - _MOST_NOTES) > 0 else []
-        )
-        unit = (
-            "the unit of the rates" if "arrival_rate" in self.cells.grid.axes else "mean services"
-        )
-        timed = any(_is_timed(x) for node in self.cells.expressions.nodes for x in node.walk())
-        reasons = [*map(text.printable, list(found)[:_MOST_NOTES]), *more]
-        return [f"Times are in {unit}.", *reasons] if timed else reasons
+        remarks = [*map(text.printable, list(found)[:_MOST_NOTES])]
+        if (left := len(found) - _MOST_NOTES) > 0:
+            remarks.append(f"There are {left:,} more reasons.")
+        if any(_is_timed(x) for node in self.cells.expressions.nodes for x in node.walk()):
+            unit = "the unit of the rates" if "arrival_rate" in self.cells.axes else "mean services"
+            remarks.insert(0, f"Times are in {unit}.")
+        return remarks if self.rows else ["There are no rows, as the range was empty."]
 
     def to_text(self, digits: int = SCREEN_DIGITS, across: str | None = None) -> str:
         """Aligned columns, under what the models have in common."""
@@ -168,12 +136,12 @@ class Table(Layout):
 
         With `exact`, it holds Fractions, and a `Real` wherever the value is not rational.
         """
-        keys, lines = self.keys, []
+        lines = []
         for row in self.rows:
-            place = [x if exact else _double(x) for x in self.place(row, keys)]
+            place = [x if exact else _double(x) for x in self.place(row).values()]
             cells = (self._value(row, n, name, exact) for n, name in enumerate(row.values))
             lines.append([*place, *cells])
-        return data_frame([*keys, *self.cells.names], lines)
+        return data_frame([*self.keys, *self.cells.names], lines)
 
     def plot(self, ax: Any = None) -> Any:
         """Curves against the number that varies, or maps where two do. It returns the axes."""
@@ -184,8 +152,7 @@ class Table(Layout):
             return float("inf" if row.missing[name] == "infinite" else "nan")
         if not exact:
             return float(middle(number))
-        where = {k: x if isinstance(x, int) else Fraction(x) for k, x in row.where.items()}
-        real = self.cells.real(row.number, n, where)
+        real = self.cells.real(row, n)
         return real if real.exact is None else real.exact
 
     def _laid_out(self, digits: int, across: str | None) -> list[list[str]]:
@@ -208,9 +175,14 @@ class Table(Layout):
         return [[*keys[:k], *keys[k + 1 :], *headings], *body]
 
 
+def rounding(digits: int) -> Context:
+    """Decimal arithmetic to so many digits, for numbers of any size."""
+    return Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+
 def middle(number: Number) -> Decimal:
     """The middle of a number's bounds."""
-    context = Context(len(number["upper"]) + 2, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    context = rounding(len(number["upper"]) + 2)
     return context.divide(context.add(Decimal(number["lower"]), Decimal(number["upper"])), 2)
 
 
@@ -224,30 +196,29 @@ def _key_text(key: str | Fraction | None) -> str:
     return exact_text(key) if isinstance(key, Fraction) else text.printable(key or "")
 
 
-def _text(number: Number, digits: int | None) -> str:
-    """The number to so many digits, or to as many as its bounds prove."""
+def shortened(number: Number, digits: int) -> str:
+    """The number to so many digits, or to as many as its bounds prove. A whole one stays whole."""
+    if (shown := number["decimal"]) is None:
+        return f"{number['lower']}..{number['upper']}"
     low, high = Decimal(number["lower"]), Decimal(number["upper"])
-    shown = number["decimal"] or "..".join(number[end] for end in ("lower", "upper"))
-    known = len(Decimal(number["decimal"] or 0).as_tuple().digits)
-    if digits is not None and digits < known and not low == high == int(low):
-        ends = [fmpq(*end.as_integer_ratio()) for end in (low, high)]
-        rounded = ({decimal_text(end, n) for end in ends} for n in range(digits, known))
-        shown = next((alike.pop() for alike in rounded if len(alike) == 1), shown)
-    return trimmed(shown) if low == high == Decimal(shown) else shown
+    whole = low == high == low.to_integral_value()
+    for n in () if whole else range(digits, len(Decimal(shown).as_tuple().digits)):
+        if (rounded := rounding(n).plus(low)) == rounding(n).plus(high):
+            shown = f"{rounded:e}" if rounded.adjusted() < -5 else f"{rounded:g}"
+            break
+    return trimmed(shown) if low == high == Decimal(shown) else str(shown)
 
 
 def _is_timed(node: Node) -> bool:
-    entry = QUANTITIES.get(node.value) if node.kind in ("name", "call") else None
+    entry = quantity(node)
     return entry is not None and bool(entry.time or any(x.kind == "time" for x in entry.arguments))
 
 
 def _symbol(node: Node) -> str | None:
     """A quantity at plain arguments, in LaTeX."""
-    entry = QUANTITIES.get(node.value) if node.kind in ("name", "call") else None
-    arguments = [part.text for part in node.parts]
+    entry, arguments = quantity(node), [part.text for part in node.parts]
     if entry is None or not all(re.fullmatch(r"[a-zA-Z]|[\d./]+", x) for x in arguments):
         return None
-    given, count = len(arguments), len(entry.arguments)
-    if given > count:
+    if len(arguments) > len(entry.arguments):
         arguments = [", ".join(arguments)]
     return f"${entry.latex.format(*arguments)}$"

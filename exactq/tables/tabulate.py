@@ -1,23 +1,21 @@
 """`tabulate`, and the rows of a table as they come."""
 
-import json
+import pickle
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 from exactq import limits, progress
+from exactq.claims.verify import Texts
 from exactq.errors import InputError
 from exactq.language.statements import parse_expressions
 from exactq.numbers.read import Number, read_digits
 from exactq.numbers.real import DEFAULT_DIGITS
-from exactq.sweeps.dispatch import batches
+from exactq.sweeps.dispatch import Batches, read_jobs, workers
 from exactq.sweeps.grid import Services, read_grid
-from exactq.sweeps.job import Batch
-from exactq.sweeps.workers import read_jobs, workers
-from exactq.tables.cells import Cells
-from exactq.tables.table import Row, Table
+from exactq.tables.cells import Cells, Row
+from exactq.tables.table import Table
 from exactq.tabular.reading import Reading
-
-Texts = str | Iterable[str]
 
 _WORTH_WORKERS = 3  # seconds of work left, for which it pays to start other processes
 _TRIAL = 0.3  # seconds of work in this process, from which the rest is foreseen
@@ -63,22 +61,13 @@ def tabulate(
     0.7  0  11  3.7523
     0.8  2  9   4.7172
     """
-    cells = plan(
-        expressions, over, assume, service, full_control, digits, exact, reading, parameters
-    )
+    grid = read_grid(service, parameters, full_control, reading)
+    cells = plan(grid, expressions, over, assume, read_digits(digits), bool(exact))
     return Table(cells, list(rows(cells, jobs, scheduler)))
 
 
 def plan(
-    expressions: Texts,
-    over: Texts,
-    assume: Texts,
-    service: Services,
-    full_control: bool,
-    digits: int,
-    exact: bool,
-    reading: Reading | None,
-    parameters: dict[str, Number],
+    grid: dict[str, Any], expressions: Texts, over: Texts, assume: Texts, digits: int, exact: bool
 ) -> Cells:
     """The work that the arguments of `tabulate` ask for. A mistake in them is refused here."""
     texts, over, assume = (
@@ -88,35 +77,31 @@ def plan(
         raise InputError("the table has no columns; give an expression, like 'V(5)' or mean_wait")
     parsed = parse_expressions(texts, over, assume)
     parsed = parsed._replace(nodes=tuple({node.text: node for node in parsed.nodes}.values()))
-    grid = read_grid(service, parameters, full_control, reading)
-    cells = Cells(grid, parsed, read_digits(digits), bool(exact), limits.current())
-    grid.any_model(cells.model)
+    cells = Cells(**grid, expressions=parsed, digits=digits, exact=exact, limits=limits.current())
+    cells.any_model(cells.model)
     return cells
 
 
-def rows(cells: Cells, jobs: Number = None, scheduler: str | None = None) -> Iterator[Row]:
+def rows(cells: Cells, jobs: Number, scheduler: str | None) -> Iterator[Row]:
     """The rows in order. Only a few batches of them are held at a time."""
-    lines = (
-        line for batch in _batches(cells, jobs, scheduler) for line in batch.lines.splitlines()
-    )
-    for index, line in enumerate(progress.track(lines, "Models", cells.size)):
-        model, records = json.loads(line)
-        for record in records:
-            for reason in record["notes"].values():
+    for line in progress.track(_lines(cells, jobs, scheduler), "Models", cells.size):
+        for row in pickle.loads(line):
+            for reason in row.notes.values():
                 if reason.startswith("the model needs"):  # as every other row would say
                     raise InputError(reason)
-            yield Row(index, model, **record)
+            yield row
 
 
-def _batches(cells: Cells, jobs: Number, scheduler: str | None) -> Iterator[Batch]:
+def _lines(cells: Cells, jobs: Number, scheduler: str | None) -> Iterator[bytes]:
     """A table starts in this process, and goes to workers once it turns out to be long."""
     count, done, start = read_jobs(jobs, scheduler), 0, time.monotonic()
     while scheduler is None and done < cells.size:
         left, spent = cells.size - done, time.monotonic() - start
         if min(count, left) > 1 and spent > _TRIAL and spent * left >= _WORTH_WORKERS * done:
             break
-        yield (batch := cells.run(range(done, min(done + _INLINE, cells.size))))
-        done += batch.count
+        yield from (lines := cells.run(range(done, min(done + _INLINE, cells.size))).lines)
+        done += len(lines)
     if done < cells.size:
         with workers(cells, count, scheduler) as pool:
-            yield from batches(cells, done, pool)
+            for batch in Batches(cells, done, pool):
+                yield from batch.lines

@@ -6,8 +6,9 @@ from types import SimpleNamespace
 from hypothesis import given
 from hypothesis import strategies as st
 
+from exactq.processes import Loss
 from exactq.sweeps import dispatch
-from exactq.sweeps.job import Batch, WorkerDiedError
+from exactq.sweeps.job import Batch
 from exactq.sweeps.tally import CONTENDERS, Tally
 
 
@@ -17,14 +18,14 @@ def test_short_answers_and_single_deaths_lose_and_repeat_nothing(first, count, m
         future, done = Future(), indices[: random.randint(1, len(indices))]
         if hit := mines.intersection(done):
             mines.remove(min(hit))
-            future.set_exception(WorkerDiedError())
+            future.set_result(Loss.DIED)
         else:
-            future.set_result(Batch(bytes(done), len(done), random.random() / 9))
+            future.set_result(Batch([bytes([n]) for n in done], seconds=random.random() / 9))
         return future
 
-    workers = SimpleNamespace(count=lambda: count, submit=submit, result=Future.result)
-    batches = dispatch.batches(SimpleNamespace(size=60, timeout=None), first, workers)
-    assert b"".join(batch.lines for batch in batches) == bytes(range(first, 60))
+    workers = SimpleNamespace(size=count, submit=submit, result=Future.result)
+    batches = dispatch.Batches(SimpleNamespace(size=60, timeout=None), first, workers)
+    assert b"".join(x for batch in batches for x in batch.lines) == bytes(range(first, 60))
 
 
 @given(st.lists(st.integers(0, 3), min_size=40, max_size=60), st.integers(0, 60))
@@ -47,7 +48,7 @@ def test_work_behind_a_slow_instance_is_bounded(monkeypatch):
     slow, submitted = Future(), []
 
     def answer(indices):
-        return Batch(b"x" * 2**20, 1, 1.0)
+        return Batch([b"x" * 2**20], seconds=1.0)
 
     def submit(indices):
         submitted.append(indices)
@@ -64,6 +65,6 @@ def test_work_behind_a_slow_instance_is_bounded(monkeypatch):
             return super().get()
 
     monkeypatch.setattr(dispatch, "SimpleQueue", Finished)
-    workers = SimpleNamespace(count=lambda: 2, submit=submit, result=Future.result)
-    next(dispatch.batches(SimpleNamespace(size=10**12, timeout=None), 0, workers))
+    workers = SimpleNamespace(size=2, submit=submit, result=Future.result)
+    next(iter(dispatch.Batches(SimpleNamespace(size=10**12, timeout=None), 0, workers)))
     assert 4 < len(submitted) < 20

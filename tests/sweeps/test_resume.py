@@ -190,3 +190,13 @@ def test_an_older_verdict_that_took_an_index_for_the_optimal_s_is_void(out, clai
     out.write_bytes(out.read_bytes().replace(b'"narrowed":false,"empty":false,', b""))
     summary = sweep(out, **arguments)
     assert (summary.older, summary.counts[verdict]) == (1, 1)
+
+
+def test_a_scipy_law_counts_by_its_scale(out, tmp_path):
+    stats = pytest.importorskip("scipy.stats")
+    arguments = {"claim": "mean_wait < 1", "arrival_rate": 0.1}
+    sweep(out, service="uniform:0,3", **arguments)
+    assert sweep(out, service=stats.uniform(0, 3), **arguments).resumed == 1
+    sweep(tmp_path / "other", service=stats.expon(scale=2), **arguments)
+    with pytest.raises(InputError, match="other options"):
+        sweep(tmp_path / "other", service=stats.expon(scale=3), **arguments)

@@ -88,6 +88,16 @@ def test_a_loss_needs_no_stable_queue():
 def test_a_scipy_law_keeps_its_scale():
     law = pytest.importorskip("scipy.stats").gamma(2, scale=3)
     assert tabulate("mean_wait", service=law, arrival_rate="1/12").to_csv().split()[1] == "4.5"
+    table = tabulate("mean_wait", service=[law, law.dist(2, scale=1.5)], arrival_rate="1/12")
+    assert table.to_csv().split()[1:] == ["erlang:2,1/6,4.5", "erlang:2,1/3,0.75"]
+
+
+def test_a_number_far_below_any_fraction_is_shortened():
+    assert tabulate("wait_tail(1e12)", rho=0.5).to_csv(3).split()[1] == "1.18e-217147240952"
+
+
+def test_an_empty_table_says_so():
+    assert "no rows" in str(tabulate("p(i)", over="i=1..0", rho=0.5))
 
 
 def test_only_proved_digits_are_printed_for_bounds():

@@ -1,5 +1,6 @@
+from collections.abc import Iterable
 from contextlib import suppress
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -7,19 +8,17 @@ import click
 
 from exactq import progress
 from exactq.claims.result import evidence
-from exactq.cli import options
 from exactq.cli.claim_options import claim_options
 from exactq.cli.flags import flagged
-from exactq.cli.grid_options import grid_options
-from exactq.cli.options import output_options, subcommand
+from exactq.cli.options import grid_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output, write
 from exactq.errors import ExactqError
 from exactq.formats.text import printable
 from exactq.language.indices import where_text
-from exactq.numbers.digits import trimmed
 from exactq.sweeps.run import sweep, wording
 from exactq.sweeps.summary import Finding, Summary, shown_counts
 from exactq.sweeps.tally import Record
+from exactq.tables.table import rounding, shortened
 from exactq.tabular.table import counted
 
 
@@ -31,12 +30,12 @@ from exactq.tabular.table import counted
 @click.option("--stop-at-first", is_flag=True, help="Stop at the first counterexample.")
 @click.option("--timeout", metavar="SECONDS", help="An instance that takes longer gets an error.")
 @click.option("--strict", is_flag=True, help="Exit with 3 if anything was narrowed or empty.")
-@options.plot_option
+@plot_option
 @grid_options
 @output_options()
 def command(
     asked: dict[str, Any],
-    grid: dict[str, Any],
+    numbers: dict[str, Any],
     out: str,
     plot: str | None,
     output: Output,
@@ -54,11 +53,8 @@ def command(
       exactq sweep --claim 't <= 2*f + 1' --rho 0.1..0.9 --c 0.01..1 --f 1..20 \\
         --sample 1000 --stop-at-first --out mine.jsonl
     """
-    token = wording.set(flagged)
-    try:
-        summary = sweep(out, **asked, **grid, **typed, digits=output.digits, exact=output.exact)
-    finally:
-        wording.reset(token)
+    wording.set(flagged)
+    summary = sweep(out, **asked, **numbers, **typed, digits=output.digits, exact=output.exact)
     _warn(summary)
     if plot is not None:
         summary.plot(plot)
@@ -116,12 +112,13 @@ def _slack(finding: Finding, output: Output) -> str:
 
 def _witness(finding: Finding, output: Output) -> str:
     point = finding.record["witness"]
-    if _look_alike(point["left"], point["right"], output):
+    sides = {side: point[side] for side in ("left", "right") if point[side]}
+    if _look_alike(sides.values(), output):
         with suppress(ExactqError):  # the file may not have the digits that tell them apart
             if finding.result.witness is not None:
                 return evidence(finding.result, output.digits)
-    sides = [f"{side} {_number(point[side], output)}" for side in ("left", "right") if point[side]]
-    return f'"{point["comparison"]}" fails{_place(point)}{": " if sides else ""}{", ".join(sides)}'
+    values = ", ".join(f"{side} {_number(x, output)}" for side, x in sides.items())
+    return f'"{point["comparison"]}" fails{_place(point)}' + (f": {values}" if values else "")
 
 
 def _place(point: Record) -> str:
@@ -130,24 +127,14 @@ def _place(point: Record) -> str:
     return where_text({x: Fraction(point[x]) for x in indices})
 
 
-def _look_alike(left: Record | None, right: Record | None, output: Output) -> bool:
-    """Whether two numbers from the file may differ, although they round alike."""
-    if left is None or right is None:
-        return False
-    ends = {Decimal(side[end]) for side in (left, right) for end in ("lower", "upper")}
-    return len(ends) > 1 and len({_rounded(end, output) for end in ends}) == 1
-
-
-def _rounded(number: Decimal | str, output: Output) -> Decimal:
-    return Context(output.digits, Emin=MIN_EMIN, Emax=MAX_EMAX).create_decimal(number)
+def _look_alike(numbers: Iterable[Record], output: Output) -> bool:
+    """Whether numbers from the file may differ, although they round alike."""
+    ends = {Decimal(number[end]) for number in numbers for end in ("lower", "upper")}
+    return len(ends) > 1 and len(set(map(rounding(output.digits).plus, ends))) == 1
 
 
 def _number(number: Record, output: Output) -> str:
-    """A number from the file. It is shortened only if both its bounds round alike."""
-    low, high = _rounded(number["lower"], output), _rounded(number["upper"], output)
     if number["decimal"] is None:
         return f"between {number['lower']} and {number['upper']}"
-    text = f"{high:g}" if low == high else str(number["decimal"])
-    if Decimal(number["lower"]) == Decimal(text) == Decimal(number["upper"]):
-        text = trimmed(text)
+    text = shortened(number, output.digits)
     return text if number["exact"] in (None, text) else f"{text} ({number['exact']})"

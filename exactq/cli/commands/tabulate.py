@@ -2,7 +2,6 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -12,14 +11,14 @@ import click
 from exactq import progress
 from exactq.cli import activity
 from exactq.cli.flags import flagged
-from exactq.cli.grid_options import grid_options
-from exactq.cli.options import output_options, plot_option, subcommand
+from exactq.cli.options import grid_options, output_options, plot_option, subcommand
 from exactq.cli.output import JSON_FORMAT, Output
 from exactq.errors import InputError
 from exactq.files import replacing
 from exactq.formats.text import csv_lines
-from exactq.tables.cells import UNDECIDED
-from exactq.tables.table import Layout, Row, Table
+from exactq.sweeps.grid import read_grid
+from exactq.tables.cells import UNDECIDED, Row
+from exactq.tables.table import Table
 from exactq.tables.tabulate import plan, rows
 
 _SUFFIXES = {".csv": "csv", ".json": "json", ".tex": "latex", ".md": "markdown", ".txt": "text"}
@@ -34,9 +33,7 @@ _SUFFIXES = {".csv": "csv", ".json": "json", ".tex": "latex", ".md": "markdown",
 @plot_option
 @grid_options
 @output_options("csv", "latex", "markdown")
-def command(
-    grid: dict[str, Any], across: str | None, out: str | None, plot: str | None, **typed: Any
-) -> int:
+def command(across: str | None, out: str | None, plot: str | None, **typed: Any) -> int:
     """Make a table of any expressions over a grid of models.
 
     An expression is written as in a claim, with the names that `exactq quantities`
@@ -53,19 +50,18 @@ def command(
     output = _for_file(typed.pop("output"), out)
     if across is not None and output.format == "json":
         raise InputError("--across does not apply to JSON; leave it out")
-    jobs, scheduler = grid.pop("jobs", None), grid.pop("scheduler", None)
-    laws = grid.pop("service", "exponential"), grid.pop("full_control")
+    grid = read_grid(typed["service"], typed["numbers"], typed["full_control"], typed["reading"])
     asked = typed["expressions"], typed["over"], typed["assume"]
-    cells = plan(*asked, *laws, output.digits, output.exact, grid.pop("reading"), grid)
+    cells = plan(grid, *asked, output.digits, output.exact)
     words: set[str] = set()
-    coming: Iterable[Row] = (_noted(row, words, output) for row in rows(cells, jobs, scheduler))
+    coming = (_noted(row, words, output) for row in rows(cells, typed["jobs"], typed["scheduler"]))
     # CSV and JSON are written as their rows come, so that a large grid needs no more memory.
     whole = plot is not None or across is not None or output.format not in ("csv", "json")
     table = Table(cells, list(coming) if whole else [])
     if output.format == "json":
         pieces = _json(table.rows if whole else coming)
     elif output.format == "csv" and not whole:
-        pieces = csv_lines(Layout(cells).lines(coming))
+        pieces = csv_lines(table.lines(coming, output.digits))
     else:
         text = getattr(table, f"to_{output.format}")(output.digits, across)
         pieces = iter([text.removesuffix("\n") + "\n"])
@@ -105,12 +101,12 @@ def _json(table: Iterable[Row]) -> Iterator[str]:
 
 
 def _write(pieces: Iterator[str], out: str | None) -> None:
-    with nullcontext() if out in (None, "-") else replacing(str(out)) as file:
-        first = next(pieces) + next(pieces, "")  # a mistake shows in the first row
-        for piece in chain([first], pieces):
-            if file is not None:
-                file.write(piece.encode())
-                continue
-            if sys.stdout.isatty():
-                activity.stop()
-            sys.stdout.write(piece)
+    if out is not None and out != "-":
+        with replacing(out) as file:
+            file.writelines(map(str.encode, pieces))
+        return
+    first = next(pieces) + next(pieces, "")  # a mistake shows in the first row
+    for piece in chain([first], pieces):
+        if sys.stdout.isatty():
+            activity.stop()
+        sys.stdout.write(piece)

@@ -6,10 +6,9 @@ leaves that policy to this process, so no result depends on who did what.
 
 from __future__ import annotations
 
-import pickle
 from concurrent.futures import Future
 from contextlib import suppress
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 from exactq import processes
 from exactq.policy import Policy
@@ -25,7 +24,7 @@ class Job(Protocol[Proof]):
 class Team(Generic[Proof]):
     def __init__(self, job: Job[Proof], jobs: int) -> None:
         self._job, self._workers = job, jobs - 1
-        self._pool: Any = None  # Pebble's pool is only partly typed
+        self._pool: processes.Pool | None = None
         self._futures: dict[Policy | None, Future[Proof | None]] = {}
 
     def share(self, policies: list[Policy | None]) -> None:
@@ -33,12 +32,12 @@ class Team(Generic[Proof]):
         with suppress(Exception):  # as when a law of the user's own cannot be pickled
             if self._pool is None and self._workers:
                 workers, self._workers = self._workers, 0
-                self._pool = processes.start(workers, pickle.dumps(self._job))
+                self._pool = processes.Pool(processes.packed(self._job), workers)
                 for _ in range(workers):
-                    self._pool.submit(processes.run, None, None)
+                    self._pool.submit(None)
             for policy in reversed(policies):
                 if self._pool is not None and policy not in self._futures:
-                    self._futures[policy] = self._pool.submit(processes.run, None, policy)
+                    self._futures[policy] = self._pool.submit(policy)
 
     def proof(self, policy: Policy | None) -> Proof | None:
         """What a worker has proved or is proving. A policy that none has begun is taken back."""
@@ -50,5 +49,4 @@ class Team(Generic[Proof]):
 
     def close(self) -> None:
         if self._pool is not None:
-            self._pool.stop()
-            self._pool.join()
+            self._pool.close()
