@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpq
+from flint import acb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.service.counts import poisson_counts
@@ -34,8 +34,8 @@ class Deterministic(Law):
     def closed_moment(self, k: int, fn: Functions) -> Value:
         return fn.number(Fraction(1))
 
-    def closed_transform(self, s: Value, fn: Functions) -> Value:
-        return fn.exp(-s)
+    def transform_at(self, s: acb) -> acb:
+        return (-s).exp()
 
     def atoms(self) -> dict[fmpq, fmpq]:
         return {fmpq(1): fmpq(1)}

@@ -8,7 +8,7 @@ from functools import partial
 from math import lcm
 from typing import Any
 
-from flint import fmpq
+from flint import acb, fmpq
 
 from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic, Kind
@@ -90,8 +90,8 @@ class Discrete(EnclosedLaw):
     def closed_moment(self, k: int, fn: Functions) -> Value:
         return fn.number(to_fraction(self._atoms.moment(k)))
 
-    def closed_transform(self, s: Value, fn: Functions) -> Value:
-        return self.closed_count(s, 0, fn)
+    def transform_at(self, s: acb) -> acb:
+        return sum((mass * (-s * x).exp() for x, mass in self.atoms().items()), acb(0))
 
     def closed_count(self, rho: Value, k: Value, fn: Functions) -> Value:
         fn.afford_terms(len(self._atoms.ticks))

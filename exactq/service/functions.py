@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import factorial
 from typing import Any
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, fmpq
 
 from exactq.numbers.rational import to_fmpq
 
@@ -51,19 +51,6 @@ class Functions:
     def expint(self, order: Value, x: Value) -> Value:
         """E_order(x), the integral of exp(-x t) / t^order over t > 1."""
         return acb(x).expint(acb(order))
-
-    def polynomial(self, side: fmpq_poly, s: Value) -> Value:
-        return acb_poly(side)(s)
-
-    def expression(self, written: Any, s: Value) -> Value:
-        """A SymPy expression that `transforms.restricted` has passed, at the point s."""
-        from exactq.service.transforms import compiled
-
-        return compiled(written, ctx.prec)(s)
-
-    def constant(self, written: Any) -> Value:
-        """Such an expression with no variable."""
-        return to_fmpq(written) if written.is_Rational else self.expression(written, acb(0)).real
 
 
 NUMBERS = Functions()

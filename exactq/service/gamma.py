@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import prod
 from typing import ClassVar
 
-from flint import arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear
@@ -75,8 +75,8 @@ class Gamma(Law):
             return None
         return fmpq_poly([1]), fmpq_poly([1, 1 / to_fmpq(self.shape)]) ** int(self.shape)
 
-    def closed_transform(self, s: Value, fn: Functions) -> Value:
-        shape = fn.number(self.shape)
+    def transform_at(self, s: acb) -> acb:
+        shape = to_fmpq(self.shape)
         return (1 + s / shape) ** -shape
 
     @property

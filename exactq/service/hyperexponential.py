@@ -10,9 +10,9 @@ from flint import fmpq
 from exactq.errors import InputError
 from exactq.numbers.arithmetic import Kind
 from exactq.numbers.rational import brief_text
-from exactq.service.blend import Blend
 from exactq.service.gamma import Exponential
 from exactq.service.law import Law, Part, fact
+from exactq.service.mixture import Blend
 from exactq.service.parameters import (
     pairs_text,
     read_numbers,

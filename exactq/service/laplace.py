@@ -9,18 +9,28 @@ from math import factorial
 from typing import Any
 
 import sympy
-from flint import arb, arb_series, ctx, fmpq, fmpq_poly
+from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
-from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, to_ball
+from exactq.numbers.arithmetic import Arithmetic, Kind, to_ball
 from exactq.numbers.rational import brief_text, to_fraction
 from exactq.service.counts import EnclosedLaw, counts_by_subtraction
-from exactq.service.functions import Functions, Value
+from exactq.service.functions import NUMBERS, Functions, Value
 from exactq.service.integrals import from_transform
-from exactq.service.law import Counts, Law, Sides, fact, series_length
+from exactq.service.law import Counts, Law, Sides, fact
 from exactq.service.rational import RationalDistribution, ratio_counts, rational_terms
-from exactq.service.transforms import as_ratio, expand, parse, require_short, restricted, s, settled
+from exactq.service.transforms import (
+    as_ratio,
+    compiled,
+    constant,
+    expand,
+    parse,
+    require_short,
+    restricted,
+    s,
+    settled,
+)
 from exactq.tabular.reading import Reading
 
 _TRIAL_LOADS = [fmpq(n, 1009) for n in (17, 499, 4001, 32003)]  # unlikely to be special points
@@ -78,8 +88,12 @@ class Laplace(EnclosedLaw, RationalDistribution):
     def _sides(self) -> Sides | None:
         return as_ratio(self.shape)
 
-    def closed_transform(self, s: Value, fn: Functions) -> Value:
-        return fn.expression(self.shape, s)
+    def transform_at(self, s: acb) -> acb:
+        return acb(compiled(self.shape, ctx.prec)(s))
+
+    @fact
+    def written_transform(self) -> Any:
+        return self.shape
 
     def infinite_moment(self, k: int) -> str | None:
         if not self.transform_only or self._moment(k).is_finite:
@@ -87,9 +101,9 @@ class Laplace(EnclosedLaw, RationalDistribution):
         return f"{quoted(self)} service has no finite moment of order {k}"
 
     def closed_moment(self, k: int, fn: Functions) -> Value:
-        if (sides := self.rational_transform()) is None:
-            return fn.constant(self._moment(k))
-        top, bottom = (side(fmpq_poly([-1, 1])) for side in sides)  # for the series of L(-z)
+        if self._sides is None:
+            return constant(self._moment(k)) if fn is NUMBERS else self._moment(k)
+        top, bottom = (side(fmpq_poly([-1, 1])) for side in self._sides)  # for the series of L(-z)
         return fn.number(factorial(k) * to_fraction(rational_terms(top, bottom, fmpq(1), k + 1)[k]))
 
     def _moment(self, k: int) -> Any:
@@ -133,7 +147,12 @@ class Laplace(EnclosedLaw, RationalDistribution):
             limits.require("memory", n * bits >> 20, "this law, at the precision it needs,")
 
     def enclose(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        counts = self._counts(rho, n, arithmetic)
+        if self._sides is None:
+            counts = counts_by_subtraction(expand(self.shape, rho, n), rho)
+        elif self._sides[1](rho) == 0:  # a pole
+            counts = counts_by_subtraction([arb.nan()] * n, rho)
+        else:
+            counts = ratio_counts(*self._sides, rho, n, arithmetic)
         for k, terms in enumerate(zip(*counts, strict=True)):
             if any(to_ball(term) <= 0 for term in terms):
                 raise InputError(
@@ -141,21 +160,6 @@ class Laplace(EnclosedLaw, RationalDistribution):
                     f"{brief_text(to_fraction(rho))}, a_{k} or its tail is not positive; fix it"
                 )
         return counts
-
-    def _counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
-        a: list[Scalar]
-        try:
-            if (sides := self.rational_transform()) is None:
-                with series_length(n):
-                    series = expand(self.shape, arb_series([rho, -rho], prec=n))
-                a = [series[k] for k in range(series.prec)]
-            elif arithmetic.exact:
-                a = [*rational_terms(*sides, rho, n)]
-            else:
-                return ratio_counts(*sides, rho, n)
-        except (ValueError, ZeroDivisionError):
-            a = []
-        return counts_by_subtraction(a + [arb.nan()] * (n - len(a)), rho)
 
     def _integral(self, rho: fmpq, k: int) -> arb:
         def transform(x: arb) -> arb:  # by SymPy's own arithmetic, which `counts` does not use
@@ -169,13 +173,9 @@ class Laplace(EnclosedLaw, RationalDistribution):
 def _require_alternating(transform: Any) -> None:
     """A first look, in balls, which spares SymPy the limits of most that is not a transform."""
     for point in _TRIAL_LOADS:
-        with Arithmetic(4096), series_length(4):
-            try:
-                series = expand(transform, arb_series([point, -1], prec=4))
-                sound = all(x.is_finite() and not x < 0 for x in series.coeffs())
-            except (ValueError, ZeroDivisionError):
-                sound = False
-        if not sound:
+        with Arithmetic(4096):
+            terms = expand(transform, point, 4)
+        if not all(x.is_finite() and not x < 0 for x in terms):
             raise InputError(
                 f"{quoted(transform)} is not the transform of a service time: near s = "
                 f"{float(point):.2g} it must be positive, with derivatives that alternate in sign"

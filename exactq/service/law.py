@@ -14,7 +14,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar, cast
 
-from flint import acb, arb, ctx, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
@@ -75,6 +75,7 @@ class Law(ABC):
     longest: Fraction | None = None  # the longest service, if there is one
     memoryless: bool = False  # whether this is the exponential law, however it is written
     transform_only: bool = False  # whether only L is known, and no `atoms` or `overshoots`
+    written_transform: Any = None  # L in SymPy, for a law that was given by it
 
     # What lets a formula keep the parameters as symbols: either the rules that they obey, like
     # "0 <= low < high", or for a list of MEAN@PROB the law that each item has.
@@ -192,16 +193,11 @@ class Law(ABC):
     def _sides(self) -> Sides | None:
         return (fmpq_poly([1]), fmpq_poly([1, 1])) if self.memoryless else None
 
-    def closed_transform(self, s: Value, fn: Functions) -> Value:
-        """L(s), in any arithmetic."""
-        if (sides := self.rational_transform()) is None:
-            raise InputError(f"the transform of {quoted(self)} has no closed form")
-        top, bottom = (fn.polynomial(side, s) for side in sides)
-        return top / bottom
-
     def transform_at(self, s: acb) -> acb:
         """L on a ball with Re s > 0. It is not finite where this precision cannot enclose it."""
-        return acb(self.closed_transform(s, NUMBERS))
+        if (sides := self.rational_transform()) is None:
+            raise InputError(f"the transform of {quoted(self)} has no closed form")
+        return acb_poly(sides[0])(s) / acb_poly(sides[1])(s)
 
     def closed_count(self, rho: Value, k: Value, fn: Functions) -> Value | None:
         """a_k in any arithmetic, where it is shorter than what the other abilities give."""

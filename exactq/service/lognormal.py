@@ -11,7 +11,7 @@ from exactq.numbers.arithmetic import Arithmetic
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.read import Number, read_positive
 from exactq.service.functions import Functions, Value
-from exactq.service.law import Counts, Means, nodes
+from exactq.service.law import Counts, Means, fact, nodes
 from exactq.service.scaled import shape_only
 from exactq.service.trapezoid import Ball, IntegratedLaw, log_cos
 
@@ -51,7 +51,7 @@ class Lognormal(IntegratedLaw):
             values.append((z - shift).erfc() / 2 - x * survival if power else survival)
         return values
 
-    @property
+    @fact
     def spread(self) -> Fraction:
         return self.sigma
 

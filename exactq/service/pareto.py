@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from exactq.errors import InputError
 from exactq.numbers.arithmetic import Arithmetic
@@ -57,9 +57,9 @@ class PowerTail(EnclosedLaw):
     def scipy_mean(self) -> Fraction:
         return (1 + self.least * (self.alpha - 1)) / (self.alpha - 1)
 
-    def closed_transform(self, s: Value, fn: Functions) -> Value:
-        alpha, b = fn.number(self.alpha), s / fn.number(self.scipy_mean)
-        return alpha * fn.exp((1 - self.least) * b) * fn.expint(alpha + 1, b)
+    def transform_at(self, s: acb) -> acb:
+        alpha, b = acb(to_fmpq(self.alpha)), s / to_fmpq(self.scipy_mean)
+        return alpha * ((1 - self.least) * b).exp() * b.expint(alpha + 1)
 
     def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:
         alpha, mean = fn.number(self.alpha), fn.number(self.scipy_mean)

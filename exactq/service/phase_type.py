@@ -18,11 +18,10 @@ from exactq import limits
 from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear
 from exactq.numbers.rational import exact_text, to_fmpq, to_fraction
 from exactq.service.chains import Matrix, checked_chain, read_chain
-from exactq.service.counts import counts_by_subtraction
 from exactq.service.functions import Functions, Value
 from exactq.service.integrals import from_transform
 from exactq.service.law import Counts, Law, Sides, fact
-from exactq.service.rational import RationalDistribution, lowest_terms, rational_terms
+from exactq.service.rational import RationalDistribution, lowest_terms, ratio_counts
 from exactq.service.sources import file_reading, inline_rows, read_source, source_text
 from exactq.tabular.reading import Reading
 
@@ -108,7 +107,7 @@ class PhaseType(RationalDistribution):
 
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         if arithmetic.exact:
-            return counts_by_subtraction(rational_terms(*self._sides, rho, n), rho)
+            return ratio_counts(*self._sides, rho, n, arithmetic)
         phases, rate = len(self.initial), rho / to_fmpq(self.mean)
         limits.require("work", n * phases**2 // 50, "this many states with this many phases")
         r, identity = arb(rate), arb_mat(phases, phases, 1)

@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import factorial
 
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, to_balls
 from exactq.service.counts import EnclosedLaw, bounded_counts, poisson_counts
@@ -44,8 +44,8 @@ class Polygon(EnclosedLaw):
     def closed_moment(self, k: int, fn: Functions) -> Value:
         return sum(x ** (k + 1) * (c * x / (k + 2) - d) for x, d, c in self._corners(fn)) / (k + 1)
 
-    def closed_transform(self, s: Value, fn: Functions) -> Value:
-        return sum((d + c / s) * fn.exp(-x * s) for x, d, c in self._corners(fn)) / s
+    def transform_at(self, s: acb) -> acb:
+        return sum(((d + c / s) * (-x * s).exp() for x, d, c in self._corners()), acb(0)) / s
 
     def closed_count(self, rho: Value, k: Value, fn: Functions) -> Value:
         def share(mean: Value, d: Value, c: Value) -> Value:

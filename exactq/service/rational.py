@@ -9,6 +9,8 @@ from flint import acb, acb_poly, acb_series, arb, arb_mat, ctx, fmpq, fmpq_poly,
 
 from exactq import limits
 from exactq.errors import InputError, quoted
+from exactq.numbers.arithmetic import Arithmetic
+from exactq.service.counts import counts_by_subtraction
 from exactq.service.law import Counts, Law, Sides, refined, series_length
 
 _S = fmpq_poly([0, 1])
@@ -28,8 +30,8 @@ class RationalDistribution(Law):
         return {fmpq(0): at_zero} if at_zero else {}
 
     def overshoots(self, power: int, step: fmpq, n: int) -> list[arb]:
-        sides = tail_transform(self._invertible())
-        value = inverse(tail_transform(sides) if power else sides)
+        sides = _tail_transform(self._invertible())
+        value = inverse(_tail_transform(sides) if power else sides)
         return refined(
             lambda: [value(j * step) for j in range(1, n + 1)],
             ctx.prec,
@@ -56,13 +58,17 @@ def rational_terms(top: fmpq_poly, bottom: fmpq_poly, rate: fmpq, n: int) -> lis
     return [*terms, *[fmpq(0)] * (n - len(terms))]
 
 
-def ratio_counts(top: fmpq_poly, bottom: fmpq_poly, rho: fmpq, n: int) -> Counts:
-    """n counts for the transform top / bottom, of mean 1, in balls that stay tight.
+def ratio_counts(
+    top: fmpq_poly, bottom: fmpq_poly, rho: fmpq, n: int, arithmetic: Arithmetic
+) -> Counts:
+    """n counts for the transform top / bottom, of mean 1: exact, or in balls that stay tight.
 
     The series of a_k, T_k and S_k are A(z), (1 - A(z)) / (1 - z) and (rho - T(z)) / (1 - z). All
     three have A's denominator, so they obey one linear recurrence. Run term by term, its mixed
     signs would widen a ball at every step. Powers of its matrix reach term n in log n steps.
     """
+    if arithmetic.exact:
+        return counts_by_subtraction(rational_terms(top, bottom, rho, n), rho)
     line, fall = fmpq_poly([rho, -rho]), fmpq_poly([1, -1])
     a, below = top(line), bottom(line)
     T = (below - a) // fall
@@ -92,7 +98,7 @@ def _orbit(row: arb_mat, step: arb_mat, least: int) -> tuple[arb_mat, arb_mat]:
     return rows, step
 
 
-def tail_transform(sides: Sides) -> Sides:
+def _tail_transform(sides: Sides) -> Sides:
     """(1 - L) / s, the transform of P(S > x). Taken twice, it is that of E[max(S - x, 0)]."""
     top, bottom = sides
     return (bottom - top) // _S, bottom

@@ -12,26 +12,19 @@ from functools import lru_cache, reduce
 from typing import Any
 
 import sympy
-from flint import acb, arb, arb_series, fmpq, fmpq_poly
+from flint import acb, arb, arb_series, ctx, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.errors import InputError, quoted
+from exactq.numbers.rational import to_fmpq
 from exactq.numbers.read import read_number
+from exactq.service.law import Sides, series_length
+from exactq.service.rational import lowest_terms
 
 s = sympy.Symbol("s", positive=True)
 
-_FUNCTIONS: dict[str, Callable[[Any], Any]] = {
-    "exp": lambda x: x.exp(),
-    "log": lambda x: x.log(),
-    "sqrt": lambda x: x.sqrt(),  # only in text: SymPy holds it as a power
-    "sinh": lambda x: (x.exp() - (-x).exp()) / 2,
-    "cosh": lambda x: (x.exp() + (-x).exp()) / 2,
-    "tanh": lambda x: 1 - 2 / ((2 * x).exp() + 1),
-    "atan": lambda x: x.atan(),
-    "erf": lambda x: x.erf(),
-    "erfc": lambda x: x.erfc(),
-    "gamma": lambda x: x.gamma(),
-}
+# SymPy holds a sqrt as a power, so that is only in text.
+_FUNCTIONS = "exp log sqrt sinh cosh tanh atan erf erfc gamma".split()
 _NAMES = {"s": s, "pi": sympy.pi, "E": sympy.E}
 _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
@@ -71,71 +64,70 @@ def restricted(expression: Any) -> Any:
     return expression
 
 
-def expand(expression: Any, series: arb_series) -> arb_series:
-    """A `restricted` expression at a power series. Raises ValueError or ZeroDivisionError, or
-    gives balls that are not finite, where the precision does not show it to be analytic."""
-    if expression == s:
-        return series
-    if expression.is_Rational:
-        return arb_series([fmpq(expression.p, expression.q)], prec=series.prec)
-    if not expression.args:
-        return arb_series([arb.pi() if expression == sympy.pi else arb.const_e()], prec=series.prec)
-    parts = [expand(part, series) for part in expression.args]
-    if expression.is_Pow:
-        base, power = parts
-        if not expression.exp.is_Integer:
-            return (base.log() * power).exp()
-        return _power(base if expression.exp > 0 else base.inv(), abs(int(expression.exp)))
-    if expression.is_Add or expression.is_Mul:
-        return reduce(operator.add if expression.is_Add else operator.mul, parts)
-    value: arb_series = _FUNCTIONS[type(expression).__name__](*parts)
-    return value
-
-
-def _power(base: arb_series, n: int) -> arb_series:
-    result = base
-    for bit in bin(n)[3:]:
-        result = result * result * base if bit == "1" else result * result
-    return result
+# An operation is the method of the same name, but for these. FLINT's series lack three functions,
+# and its complex balls must be told to refuse a branch cut.
+_ON_SERIES: dict[str, Callable[..., Any]] = {
+    "Add": operator.add,
+    "Mul": operator.mul,
+    "Pow": operator.pow,
+    "sinh": lambda x: (x.exp() - (-x).exp()) / 2,
+    "cosh": lambda x: (x.exp() + (-x).exp()) / 2,
+    "tanh": lambda x: 1 - 2 / ((2 * x).exp() + 1),
+}
+_ON_BALLS: dict[str, Callable[..., Any]] = {
+    "Add": operator.add,
+    "Mul": operator.mul,
+    "Pow": lambda z, power: z.pow(power, analytic=True),
+    "log": lambda z: z.log(analytic=True),
+    "atan": lambda z: ((1 - 1j * z).log(analytic=True) - (1 + 1j * z).log(analytic=True)) * 0.5j,
+}
 
 
 @lru_cache(maxsize=256)
-def compiled(expression: Any, bits: int) -> Callable[[acb], acb]:
-    """A `restricted` expression as a function of a complex ball, not finite on a branch cut.
+def compiled(expression: Any, bits: int, on_series: bool = False) -> Callable[[Any], Any]:
+    """A `restricted` expression as a function of a complex ball, or of a real power series.
 
     `bits` is the working precision, at which its constants are rounded.
     """
     if expression == s:
         return lambda z: z
     if not expression.args:
-        value = acb(expand(expression, arb_series([0], prec=1))[0])
+        constants = {sympy.pi: arb.pi, sympy.E: arb.const_e}
+        real = arb(to_fmpq(expression)) if expression.is_Rational else constants[expression]()
+        value = real if on_series else acb(real)
         return lambda z: value
-    parts = [compiled(part, bits) for part in expression.args]
-    if expression.is_Add or expression.is_Mul:
-        join = operator.add if expression.is_Add else operator.mul
-        return lambda z: reduce(join, [part(z) for part in parts])
-    if expression.is_Pow:
-        return lambda z: parts[0](z).pow(parts[1](z), analytic=True)
-    name = type(expression).__name__
-    outer = {"log": _log, "atan": _atan}.get(name) or getattr(acb, name)
-    return lambda z: outer(parts[0](z))
+    name, parts = type(expression).__name__, [compiled(x, bits, on_series) for x in expression.args]
+    operation = (_ON_SERIES if on_series else _ON_BALLS).get(name, operator.methodcaller(name))
+    if len(parts) == 1:
+        return lambda z: operation(parts[0](z))
+    return lambda z: reduce(operation, [part(z) for part in parts])
 
 
-def _log(z: acb) -> acb:
-    return z.log(analytic=True)
+def expand(expression: Any, point: fmpq, n: int) -> list[arb]:
+    """n terms of the series in z of a `restricted` expression, at s = point (1 - z).
+
+    They are not finite where the precision does not show it to be analytic.
+    """
+    with suppress(ValueError, ZeroDivisionError), series_length(n):
+        series = compiled(expression, ctx.prec, True)(arb_series([point, -point], prec=n))
+        return [series[k] if k < series.prec else arb.nan() for k in range(n)]
+    return [arb.nan()] * n
 
 
-def _atan(z: acb) -> acb:
-    return (_log(1 - 1j * z) - _log(1 + 1j * z)) * 0.5j
+def constant(expression: Any) -> fmpq | arb:
+    """A `restricted` expression with no variable: a fraction if it is one, and else a ball."""
+    if expression.is_Rational:
+        return to_fmpq(expression)
+    return arb(compiled(expression, ctx.prec)(None).real)
 
 
-def as_ratio(expression: Any) -> tuple[fmpq_poly, fmpq_poly] | None:
+def as_ratio(expression: Any) -> Sides | None:
     """The numerator and denominator, in lowest terms, of a rational function over the rationals."""
     one = fmpq_poly([1])
     if expression == s:
         return fmpq_poly([0, 1]), one
     if expression.is_Rational:
-        return one * fmpq(expression.p, expression.q), one
+        return one * to_fmpq(expression), one
     if expression.is_Pow and expression.exp.is_Integer and (base := as_ratio(expression.base)):
         n = abs(int(expression.exp))
         limits.require("work", (n * max(map(len, base)) // 2) ** 2, "a transform of this degree")
@@ -149,8 +141,7 @@ def as_ratio(expression: Any) -> tuple[fmpq_poly, fmpq_poly] | None:
             return None
         top = top * part[0] if expression.is_Mul else top * part[1] + part[0] * bottom
         bottom *= part[1]
-    common = top.gcd(bottom)
-    return top // common, bottom // common
+    return lowest_terms(top, bottom)
 
 
 def settled(expression: Any) -> Any:

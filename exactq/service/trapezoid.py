@@ -46,12 +46,8 @@ _FIRST_BLOCK = 48  # counts that share the first step h; each later block is as 
 class IntegratedLaw(EnclosedLaw):
     """A law of time exp(spread * Y), whose counts come from the trapezoid rule."""
 
+    spread: Fraction  # the scale on which the logarithm of a service time varies
     widest: ClassVar[float] = math.inf  # the greatest d that `log_growth` takes
-
-    @property
-    @abstractmethod
-    def spread(self) -> Fraction:
-        """The scale on which the logarithm of a service time varies."""
 
     @abstractmethod
     def log_density(self, y: Ball) -> Ball:

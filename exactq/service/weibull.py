@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, Kind
 from exactq.numbers.rational import to_fmpq
@@ -15,7 +15,7 @@ from exactq.service.incomplete_gamma import upper_gamma
 from exactq.service.law import Ageing, Counts, Means, classes, fact, nodes
 from exactq.service.scaled import shape_only
 from exactq.service.trapezoid import Ball, IntegratedLaw, log_cos
-from exactq.service.weibull_series import series_counts
+from exactq.service.weibull_series import series_counts, transform_series
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -76,7 +76,12 @@ class Weibull(IntegratedLaw):
         summed = series_counts(to_fmpq(self.shape), rho, n, arithmetic.bits)
         return summed or super().enclose(rho, n, arithmetic)
 
-    @property
+    def transform_at(self, s: acb) -> acb:
+        value = transform_series(to_fmpq(self.shape), ctx.prec)(s)
+        tight = s.real >= 0 and value.rad() < arb(2) ** (12 - ctx.prec)
+        return value if tight else super().transform_at(s)
+
+    @fact
     def spread(self) -> Fraction:
         return 1 / self.shape
 

@@ -11,10 +11,11 @@ error of either is at most the first term left out. Doubles only choose how far 
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import accumulate
 from operator import mul, truediv
 
-from flint import arb, fmpq
+from flint import acb, acb_poly, arb, fmpq
 
 from exactq.numbers.arithmetic import Arithmetic, to_balls
 from exactq.numbers.series import geometric
@@ -35,6 +36,19 @@ def series_counts(shape: fmpq, rho: fmpq, n: int, bits: int) -> Counts | None:
         sums = (_in_x if shape > 1 else _in_z)(shape, c, weights, n)
         factorials = accumulate(range(1, n), mul, initial=arb(1))
         return counts_by_subtraction(list(map(truediv, sums, factorials)), rho)
+
+
+@lru_cache(maxsize=64)
+def transform_series(shape: fmpq, bits: int) -> acb_poly:
+    """L(s) for Re s >= 0, by the first series with k = 0. It is tight only where s is small.
+
+    There too, the error of the series of exp(-s) is at most the size of the first term left out.
+    `bits` is the working precision.
+    """
+    n, c = 2 * bits, 1 / arb(1 + 1 / shape).gamma()
+    weights = accumulate((-c / b for b in range(1, n)), mul, initial=arb(1))
+    *terms, last = map(mul, weights, _gammas(fmpq(1), 1 / shape, n))
+    return acb_poly([*terms, last * acb(arb(0, 1), arb(0, 1))])
 
 
 def _in_x(shape: fmpq, c: arb, weights: list[arb], n: int) -> Iterator[arb]:

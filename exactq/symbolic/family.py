@@ -11,8 +11,8 @@ import sympy
 
 from exactq.errors import InputError, quoted
 from exactq.numbers.read import read_number
-from exactq.service.blend import Blend
 from exactq.service.law import Law, Part, fact
+from exactq.service.mixture import Blend
 from exactq.service.parameters import split_pairs
 from exactq.service.registry import LAWS, read_law, usage_of
 from exactq.symbolic.laws import SYMPY

@@ -60,12 +60,6 @@ class _InSympy(Functions):
         )
         return sympy.Mul(number(constant), *factors)
 
-    def expression(self, written: Expr, point: Expr) -> Expr:
-        return written.xreplace({s: point})
-
-    def constant(self, written: Expr) -> Expr:
-        return written
-
 
 SYMPY = _InSympy()
 
@@ -177,7 +171,7 @@ def _rational_derivative(sides: Sides, order: int) -> Expr:
 
 
 def _derivative(law: Law, order: int) -> Expr:
-    found, work = law.closed_transform(s, SYMPY), 0
+    found, work = law.written_transform, 0
     for _ in range(order):
         work += 1000 * size(found)
         limits.require("work", work, _SUBJECT)

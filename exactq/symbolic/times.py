@@ -41,7 +41,8 @@ def transform(problem: Problem) -> Form:
     if law is None:
         return Form(short)
     # L(s) is the chance of no arrival, where s are expected.
-    service = laws.count(law, s, sympy.S.Zero) if law.timed else law.closed_transform(s, SYMPY)
+    bare = None if law.timed else law.rational_transform()  # a polynomial
+    service = SYMPY.polynomial(bare[0], s) if bare else laws.count(law, s, sympy.S.Zero)
     if is_short_ratio(whole := short.xreplace({L: service})):
         return Form(factored(whole, problem.named))
     return Form(short, ((L, service),))

@@ -18,13 +18,13 @@ def log(draw, size=12_000):
     return Atoms(ticks, [generator.randint(1, 3) for _ in ticks], 10**7)
 
 
-def direct(atoms, rho, k):
+def direct(atoms, rho, ks):
+    """a_k for each of these k, time by time."""
     rate = arb(rho / atoms.mean)
-    terms = (
-        (-rate * x).exp() * (rate * x) ** k * w
-        for x, w in zip(atoms.ticks, atoms.weights, strict=True)
-    )
-    return sum(terms) / atoms.total / arb.fac_ui(k)
+    means = [rate * tick for tick in atoms.ticks]
+    weights = [(-x).exp() * w for x, w in zip(means, atoms.weights, strict=True)]
+    sums = {k: sum(w * x**k for x, w in zip(means, weights, strict=True)) for k in ks}
+    return {k: total / atoms.total / arb.fac_ui(k) for k, total in sums.items()}
 
 
 @pytest.mark.parametrize("draw", [lambda x: x.uniform(0, 1), lambda x: x.paretovariate(3)])
@@ -35,8 +35,8 @@ def test_bins_enclose_the_direct_sum_tightly(draw, rho):
         assert atoms._orders(arb(rho / atoms.mean), 90)
         a = atoms.poisson_terms(rho, 90)
     with Arithmetic(300):
-        for k in (0, 2, 89):
-            assert a[k].contains(direct(atoms, rho, k))
+        for k, true in direct(atoms, rho, (0, 2, 89)).items():
+            assert a[k].contains(true)
             assert a[k].rel_accuracy_bits() > 95
 
 
@@ -45,8 +45,7 @@ def test_the_bound_on_a_series_cut_short_is_needed_and_enough(orders):
     atoms, rho = log(lambda x: x.uniform(0, 1), 3000), fmpq(30)
     with Arithmetic(120):
         a = atoms._by_bins(arb(rho / atoms.mean), 80, orders)
-        for k in (0, 1, 30, 79):
-            true = direct(atoms, rho, k)
+        for k, true in direct(atoms, rho, (0, 1, 30, 79)).items():
             assert a[k].contains(true)
             assert not a[k].mid().overlaps(true)
 

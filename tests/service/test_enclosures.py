@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import pytest
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,7 +14,7 @@ from exactq.service import trapezoid
 from exactq.service.counts import light_tailed_counts, poisson_counts
 from exactq.service.incomplete_gamma import poisson_tails, scaled_expint
 from exactq.service.registry import read_law
-from exactq.service.weibull_series import series_counts
+from exactq.service.weibull_series import series_counts, transform_series
 from tests.service.test_contract import counts, flat, matches_integral
 
 loads = st.fractions(Fraction(1, 100), 5, max_denominator=100).map(
@@ -64,6 +64,18 @@ def test_a_short_weibull_series_encloses_the_rule(shape):
         finer = integrated(Weibull(shape), fmpq(9, 10), 12, 150)
         assert all(x.overlaps(y) for x, y in zip(short.a, finer, strict=False))
         assert min(x.rel_accuracy_bits() for x in flat(short)) >= 30
+
+
+@pytest.mark.parametrize("shape", ["1/2", "1", "3/2", "7"])
+@pytest.mark.parametrize("s", [acb(0.01, 0.02), acb(0, 0.75), acb(0.5, -2)], ids=str)
+def test_a_short_series_of_the_weibull_transform_encloses_its_integral(shape, s):
+    with Arithmetic(96):
+        true = trapezoid.IntegratedLaw.transform_at(Weibull(shape), s)
+        short = transform_series.__wrapped__(fmpq(shape), 3)(s)
+        assert short.contains(true)
+        assert short.rad() < 0.01 or abs(s) > 0.5
+        assert (found := Weibull(shape).transform_at(s)).overlaps(true)
+        assert found.rad() < 1e-22
 
 
 @given(st.integers(2, 300), st.integers(1, 4000))

@@ -5,7 +5,6 @@ on work allows. Where a fine grid would be needed, `euler` is tried first.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,7 +13,7 @@ from flint import arb, ctx, fmpq
 from exactq import limits
 from exactq.errors import LimitError
 from exactq.measures.wait import fourier, lattice
-from exactq.measures.wait.curves import Extended, Grid, Nodes, at_most
+from exactq.measures.wait.curves import Extended, Grid, at_most
 from exactq.measures.wait.delay import Delay
 from exactq.measures.wait.euler import Inverted
 from exactq.measures.wait.sojourn import Served, Tangents
@@ -32,8 +31,7 @@ _MOST_BITS = 2048
 _WINDOWS = 12  # of the longest service, after which a grid is extended and not stretched
 
 
-@dataclass(frozen=True)
-class Effort:
+class Effort(NamedTuple):
     """How fine a grid is. Doubles choose this, and nothing else."""
 
     cells: int = _FEWEST
@@ -178,7 +176,7 @@ def _curve(delay: Delay, x: fmpq, effort: Effort, extend: bool) -> tuple[Curve, 
     step = (cut.horizon if cut else x) / cells
     with ctx.workprec(effort.bits):
         waits = Grid(rho, step, _nodes(delay, step, cells + (4 if served else 2)))
-        grid: Nodes = Served(waits, law) if served else waits
+        grid = Served(waits, law) if served else waits
     with ctx.workprec(max(effort.bits, cut.bits if cut else 0)):
         return Extended(grid, law, cut.longest, cut.neglected) if cut else grid, grid.nodes[-1]
 

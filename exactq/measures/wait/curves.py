@@ -1,23 +1,12 @@
 """G at any x, enclosed from its bounds on a grid."""
 
 from functools import reduce
-from typing import Protocol
 
 from flint import arb, arb_poly, ctx, fmpq
 
 from exactq.measures.wait.lattice import residual_bounds
 from exactq.measures.wait.roots import zero
 from exactq.service.law import Law
-
-
-class Nodes(Protocol):
-    """A falling curve, with balls around its values at 0, step, 2 step, ..."""
-
-    rho: fmpq
-    step: fmpq
-    nodes: list[arb]
-
-    def __call__(self, x: fmpq, /) -> arb: ...
 
 
 def at_most(ball: arb, top: fmpq) -> arb:
@@ -59,7 +48,7 @@ class Extended:
     the range it has on any one window, and its slope is at most r + 1 times that range.
     """
 
-    def __init__(self, grid: Nodes, law: Law, longest: fmpq, neglected: arb) -> None:
+    def __init__(self, grid: Grid, law: Law, longest: fmpq, neglected: arb) -> None:
         self.grid, self.end = grid, grid.step * (len(grid.nodes) - 3)
         self.neglected = neglected.union(arb(0))
         window = int((longest / grid.step).ceil()) + 1

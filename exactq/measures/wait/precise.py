@@ -5,13 +5,12 @@ from functools import lru_cache, partial
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
-from exactq import limits
 from exactq.measures.wait import deterministic, gamma
 from exactq.measures.wait.delay import Delay
 from exactq.measures.wait.roots import zero
 from exactq.numbers.arithmetic import Kind
 from exactq.numbers.rational import to_fmpq
-from exactq.service.law import Sides
+from exactq.service.law import Sides, refined
 from exactq.service.rational import inverse
 
 Tail = Callable[[fmpq], arb]
@@ -57,14 +56,12 @@ def _one_length(delay: Delay, length: fmpq, x: fmpq) -> arb:
 
 def tail(G: Tail, x: fmpq, bits: int) -> arb:
     """G(x) for x > 0, good to so many bits."""
-    guard = 16 + int(x.ceil().bit_length())
-    while True:
-        limits.require("precision", guard * 3 // 10, "this wait")
-        with ctx.workprec(-(-(bits + guard) // _STEP) * _STEP):
-            value = G(x)
-        if (reached := value.rel_accuracy_bits()) >= bits:
-            return value
-        guard += bits - reached + _STEP if reached > 0 else bits + guard
+
+    def rounded_up() -> arb:
+        with ctx.workprec(-(-(ctx.prec + int(x.ceil().bit_length())) // _STEP) * _STEP):
+            return G(x)
+
+    return refined(rounded_up, bits, "this wait")
 
 
 def quantile(G: Tail, delay: Delay, beyond: fmpq, bits: int) -> arb:

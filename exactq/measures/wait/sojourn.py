@@ -19,7 +19,7 @@ from exactq.service.law import Law
 _OFFSETS = 12  # how many chords `Tangents` tries on each side
 
 
-class Served:
+class Served(Grid):
     """H from a grid of G. It has two nodes fewer."""
 
     def __init__(self, waits: Grid, law: Law) -> None:
