@@ -1,4 +1,4 @@
-"""The route to each formula, with the two short ones: by moments, and by finite sums."""
+"""Choose the route to each formula. The shortest, from the moments of a service, is here too."""
 
 import sympy
 
@@ -8,23 +8,8 @@ from exactq.quantities.entry import InfiniteError, Need
 from exactq.symbolic import indexed, laws, memoryless, thresholds, times
 from exactq.symbolic.field import Field, factored, is_ratio
 from exactq.symbolic.problem import POLICY, TRANSFORMS, WALK, Problem
-from exactq.symbolic.source import Summed, Symbolic
-from exactq.symbolic.symbols import (
-    Expr,
-    Form,
-    G,
-    a,
-    afford_digits,
-    height,
-    k,
-    moment,
-    n,
-    product,
-    r,
-    rho,
-    size,
-    w,
-)
+from exactq.symbolic.source import Symbolic, finite_sum
+from exactq.symbolic.symbols import Expr, Form, afford_digits, height, moment, product, rho, size
 
 _CANCELLED_UP_TO = 6  # Wait states, or K; past it, the powers of rho are shorter than polynomials
 _SHORT, _HIGHEST_POWER = 200, 6  # the parts and the degree of a form that is put in the rates
@@ -87,7 +72,7 @@ def _in_mean_services(problem: Problem) -> Form:
 def _from_sequences(problem: Problem) -> Form:
     name, given, v = problem.name, problem.given, laws.variance(problem.law)
     reach: Expr = problem.reach
-    needed = [x for x in problem.indices if x != "j" or problem.generic]
+    needed = [x for x in problem.indices if x != "j" or problem.law is None]
     missing = [index for index in needed if index not in given]
     if problem.limited and "n" in given:
         limits.require("work", 200_000 * int(given["n"]) ** 3, "a moment of this order")
@@ -106,7 +91,7 @@ def _from_sequences(problem: Problem) -> Form:
             limits.require("work", int(20 * far * far), "a formula this far out")
     if v is not None:
         _afford_powers(problem)
-        return _finite_sum(problem, v)
+        return finite_sum(problem, v)
     example = ",".join(f"{x}={_EXAMPLE[x]}" for x in needed if x in _EXAMPLE)
     raise InputError(
         f"this law has no form of {problem.entry.label} for general {' and '.join(missing)}; "
@@ -120,24 +105,6 @@ def _afford_powers(problem: Problem) -> None:
     indices = [problem["i"] - start, problem["t"] - start, *(problem[index] for index in "jmK")]
     power = max((int(index) for index in indices if index.is_Integer), default=0)
     afford_digits(power * height(problem["rho"]), "this index with rho given, not symbolic,")
-
-
-def _finite_sum(problem: Problem, v: Expr) -> Form:
-    """For general indices, and a law whose `gamma_variance` is v.
-
-    w(k) = (p_0 + ... + p_k) / p_0 is the coefficient of z^k in A / (A - z) = 1 + z/A + (z/A)^2 ...
-    From k = 1 on, it is the solver's w_k. Each `term` is the coefficient of z^n in A^(n - k).
-    """
-    load, times = problem["rho"], k - n
-    if v == 0:
-        term = (-times * load) ** n * sympy.exp(times * load) / sympy.factorial(n)
-    else:
-        choices = sympy.binomial(product(1 / v, times), n)
-        term = choices * (-load * v) ** n * (1 + load * v) ** (times / v - n)
-    sums = (G(k), sympy.Sum(w(r), (r, 1, k))), (w(k), sympy.Sum(term, (n, 0, k)))
-    return Form.using(
-        problem.put(Summed(problem, load).general()), [*sums, (a(k), problem.count(k))]
-    )
 
 
 def _from_moments(problem: Problem) -> Form:

@@ -23,10 +23,6 @@ _REST = re.compile(rf"1(\s*-\s*{_NAME.pattern})+")  # a last probability, like 1
 _NO_NUMBER = re.compile(r"(.*'[^']*[^\W\d_][^']*', not a number); ")
 
 
-def is_generic(service: object) -> bool:
-    return isinstance(service, str) and service.strip().lower() == "generic"
-
-
 def is_name(given: object) -> bool:
     text = given.name if isinstance(given, sympy.Symbol) else given
     return isinstance(text, str) and _NAME.fullmatch(text.strip()) is not None
@@ -52,16 +48,29 @@ class Family(NamedTuple):
     `likely` holds a likely value of each symbol, in the order in which they were written.
     """
 
-    law: Law
+    law: Law | None  # None stands for any law
     text: str
     conditions: tuple[str, ...]
     likely: dict[Named, Fraction]
+
+    def rate(self) -> Expr:
+        """The service rate that the law gives by its own time scale."""
+        if self.law is None or self.law.mean is None:
+            raise InputError(
+                f"{self.text} service has no time scale of its own; give `service_rate`"
+            )
+        return 1 / sympy.together(self.law.mean)
+
+
+GENERIC = Family(None, "generic", (), {})
 
 
 def read_family(service: object) -> Family | None:
     """The family that a text like `gamma:alpha` names, or None if it has no symbol."""
     if not isinstance(service, str):
         return None
+    if service.strip().lower() == GENERIC.text:
+        return GENERIC
     name, _, argument = service.partition(":")
     words = [word.strip() for word in re.split("[,@]", argument)]
     if not any(map(is_name, words)) or ":" not in (usage := usage_of(name.strip()) or ""):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from flint import fmpq
@@ -22,6 +22,7 @@ from exactq.symbolic import remarks, search_code
 from exactq.symbolic.code import Function
 from exactq.symbolic.derive import derive, in_rates
 from exactq.symbolic.doubles import in_c
+from exactq.symbolic.family import GENERIC
 from exactq.symbolic.printing import Latex, Text, folded, inert, latex_condition, plain_text
 from exactq.symbolic.problem import POLICY, Problem
 from exactq.symbolic.python_code import in_python
@@ -126,7 +127,7 @@ class Formula:
         if short.is_Rational:
             return rational(to_fraction(fmpq(short.p, short.q)))
         symbolic = {*problem.parameters, *problem.indices} - set(problem.given)
-        unknown = problem.generic or problem.named or symbolic or short == oo
+        unknown = problem.family or problem.rates or symbolic or short == oo
         return None if unknown else irrational_value(problem)
 
     @property
@@ -227,8 +228,12 @@ class Formula:
         return self.expression
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """In older pickles the problem does not name its quantity."""
-        vars(self).update(state, _problem=replace(state["_problem"], name=find(state["name"]).name))
+        """In older pickles the problem has no name, and a flag in place of the generic family."""
+        if "generic" in (old := vars(state["_problem"])):
+            old.update(
+                name=find(state["name"]).name, family=GENERIC if old.pop("generic") else None
+            )
+        vars(self).update(state)
 
     @property
     def _searches(self) -> bool:

@@ -70,7 +70,7 @@ def _general(name: str, full_control: bool, capacity: int, balanced: bool, order
     if name == "phi":  # the factor of V that depends on m, scaled as in the paper
         cost = _general("V", True, None, False, 0)
         return tidy((cost - _without_leaving(cost)) / (c / (1 - rho) * (rho ** (s - i) - 1)))
-    problem = Problem(model, False, {"n": order}, name)
+    problem = Problem(model, {"n": order}, name)
     found = _Geometric(problem, sympy.S.One if balanced else rho).general()
     if name not in ("V", "arrival_wait", "ruin_steps", "mean_steps"):
         return tidy(found)
@@ -81,45 +81,30 @@ def _general(name: str, full_control: bool, capacity: int, balanced: bool, order
 
 def overloaded(general: Expr) -> Expr:
     """A `general` form with a capacity, in powers of rho^-K, which overload cannot overflow."""
-    fraction, powers = _without_powers(general)
-    power = powers[rho**K]
-    restore = {symbol: y for y, symbol in powers.items()} | {power: rho**-K}
-    sides = sympy.fraction(factored(fraction.subs(power, 1 / power), always=True))
-    top, bottom = (sympy.powsimp(sympy.expand(side).xreplace(restore)) for side in sides)
+    top, bottom = map(sympy.expand, sympy.fraction(general))
+    vast = rho ** (K * max(power.exp.coeff(K) for power in bottom.atoms(sympy.Pow)))
+    top, bottom = (sympy.powsimp(sympy.expand(side / vast)) for side in (top, bottom))
     return top / bottom
 
 
 def _without_leaving(cost: Expr) -> Expr:
     """The limit as the Leave states recede, where rho^m or rho^t vanishes."""
-    fraction, powers = _without_powers(cost)
-    return fraction.subs(powers.get(rho**m) or powers[rho**t], 0)
-
-
-def _without_powers(expression: Expr) -> tuple[Expr, dict[Expr, Expr]]:
-    """A rational function in lowest terms, with a new symbol for each power like rho^i."""
-    powers: dict[Expr, Expr] = {}
-
-    def split(base: Expr, exponent: Expr) -> Expr:
-        base, inner = base.as_base_exp()  # every base is positive
-        terms = sympy.expand(inner * exponent).as_coefficients_dict().items()
-        return sympy.Mul(
-            *(
-                (base if x == 1 else powers.setdefault(base**x, sympy.Dummy())) ** times
-                for x, times in terms
-            )
-        )
-
-    return factored(expression.replace(sympy.Pow, split), always=True), powers
+    return tidy(cost.xreplace({y: 0 for y in cost.atoms(sympy.Pow) if y.exp.has(m, t)}))
 
 
 def tidy(expression: Expr) -> Expr:
     """Factored, with each factor positive and shaped like 1 - rho^n where it can be."""
-    fraction, powers = _without_powers(expression)
-    restore = {symbol: power for power, symbol in powers.items()}
-    factors = []
+    names = {index: sympy.Dummy() for index in (s, i, k, m, K, t)}  # each stands for rho^index
+
+    def split(base: Expr, exponent: Expr) -> Expr:
+        terms = sympy.expand(exponent).as_coefficients_dict().items()
+        return sympy.Mul(*((base if x == 1 else names[x]) ** times for x, times in terms))
+
+    fraction = factored(expression.replace(sympy.Pow, split), always=True)
+    powers, factors = {name: rho**index for index, name in names.items()}, []
     for factor in sympy.Mul.make_args(sympy.factor(fraction)):
         base, exponent = factor.as_base_exp()
-        base = base.xreplace(restore)
+        base = base.xreplace(powers)
         if base.is_Add:
             scale = sympy.sign(base.subs(_INSIDE))
             if len(base.args) == 2 and not base.is_polynomial():

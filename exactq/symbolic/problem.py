@@ -35,7 +35,6 @@ class Problem:
     """`model` has checked what was given. Where the law, rho or K was not, it holds a stand-in."""
 
     model: Model
-    generic: bool
     given: Mapping[str, Fraction | int]
     name: str  # of the quantity, as the catalogue spells it
     family: Family | None = None
@@ -97,12 +96,12 @@ class Problem:
     @property
     def law(self) -> Law | None:
         """None for the generic law."""
-        return self.family.law if self.family else self.numeric_law
+        return self.family.law if self.family else self.model.service
 
     @property
     def numeric_law(self) -> Law | None:
         """The law, unless it is generic or has symbols."""
-        return None if self.generic or self.family else self.model.service
+        return None if self.family else self.model.service
 
     @property
     def memoryless(self) -> bool:
@@ -132,7 +131,7 @@ class Problem:
 
     def definitions(self, indices: Sequence[int]) -> list[tuple[Expr, Expr]]:
         """What these symbols a_k stand for, unless the law is generic."""
-        if self.generic:
+        if self.law is None:
             return []
         work = 1000 * len(indices) * size(self.count(max(indices)))
         limits.require("work", work, "a formula with these a_k")

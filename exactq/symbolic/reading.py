@@ -14,7 +14,7 @@ from exactq.numbers.read import Number, read_number, read_positive, read_whole
 from exactq.quantities.catalogue import PARAMETERS
 from exactq.quantities.entry import Need, Quantity
 from exactq.service.registry import timed_law
-from exactq.symbolic.family import explaining_symbols, is_generic, is_name, read_family
+from exactq.symbolic.family import explaining_symbols, is_name, read_family
 from exactq.symbolic.problem import OUTCOMES, RUIN, WALK, Problem, indices_of
 from exactq.symbolic.symbols import Expr, Named, afford_digits, height, number
 
@@ -74,7 +74,7 @@ def read_problem(
         problem = _of_law(entry.name, service, numbers, full_control, limited)
     elif not numbers and service.full_control >= full_control:
         model = service.replace(capacity=1, full_control=False) if limited else service
-        problem = Problem(model, False, _values(model, PARAMETERS), entry.name)
+        problem = Problem(model, _values(model, PARAMETERS), entry.name)
     else:
         raise InputError("a Model brings its own rho, c, f and control; pass a law to vary them")
     problem = replace(problem, model=_controlled(problem), given={**problem.given, **indices})
@@ -107,22 +107,19 @@ def is_whole(entry: Quantity, index: str) -> bool:
 def _of_law(
     name: str, service: object, numbers: dict[str, Number], full_control: bool, limited: bool
 ) -> Problem:
-    generic, family = is_generic(service), read_family(service)
+    family = read_family(service)
     wants_mean = "arrival_rate" in numbers and "service_rate" not in numbers
-    law, mean = timed_law("deterministic" if generic or family else service, wants_mean)
+    law, mean = timed_law("deterministic" if family else service, wants_mean)
     arrivals, services = (_rate(numbers.get(f"{x}_rate"), x) for x in ("arrival", "service"))
     numbers = {name: x for name, x in numbers.items() if not (is_name(x) and str(x) == name)}
     rho, c, f = map(numbers.get, PARAMETERS)
     if arrivals is not None:
         if rho is not None:
             raise InputError("`rho` conflicts with `arrival_rate`; give one of them")
-        if wants_mean and family and family.law.mean is not None:
-            services = 1 / sympy.together(family.law.mean)
-        elif wants_mean and (generic or family):
-            text = family.text if family else "generic"
-            raise InputError(f"{text} service has no time scale of its own; give `service_rate`")
-        elif wants_mean:
-            services = sympy.S(service_rate_of(law, mean, arrivals, None))
+        if wants_mean:
+            services = (
+                family.rate() if family else sympy.S(service_rate_of(law, mean, arrivals, None))
+            )
         if (arrivals / services).is_Rational:
             rho = arrivals / services
         elif law.fixed_rho:
@@ -132,7 +129,7 @@ def _of_law(
         law, "1/2" if symbolic else rho, c, f, full_control=full_control, capacity=capacity
     )
     given = _values(model, "cf" if symbolic else PARAMETERS)
-    return Problem(model, generic, given, name, family, arrivals, services)
+    return Problem(model, given, name, family, arrivals, services)
 
 
 def _rate(given: Number, whose: str) -> Expr | None:

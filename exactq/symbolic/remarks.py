@@ -51,7 +51,7 @@ def meaning(problem: Problem) -> str:
 
 def service_and_rates(problem: Problem) -> dict[str, str]:
     """As text, what the problem's `model` may hold only a stand-in for."""
-    service = problem.family.text if problem.family else problem.law or "generic"
+    service = problem.family.text if problem.family else problem.law
     rates = {"arrival_rate": problem.arrival_rate, "service_rate": problem.service_rate}
     return {name: str(x) for name, x in ({"service": service} | rates).items() if x is not None}
 
@@ -79,15 +79,15 @@ def conditions(problem: Problem, form: Form) -> tuple[str, ...]:
         rates = f"{problem.arrival_rate} != {problem.service_rate}"
         found.insert(1, "rho != 1" if problem.load is None else rates)
     found += [f"{x} > 0" for x in problem.parameters[1:] if x not in problem.given]
-    if problem.family:
+    if problem.family and problem.law:
         found += problem.family.conditions
-        if (alpha := problem.family.law.tail_index) is not None and highest > 1:
+        if (alpha := problem.law.tail_index) is not None and highest > 1:
             found[found.index(f"1 < {alpha}")] = f"{highest} < {alpha}"
-    if problem.generic and (problem.reach is not None or name in ("a", "wait_threshold")):
+    if problem.law is None and (problem.reach is not None or name in ("a", "wait_threshold")):
         found += ["a_0 > 0", "a_k >= 0", "sum a_k = 1", "sum k a_k = rho"]
         found += ["a_0 + a_1 < 1"] if name in ("D", "b", "arrival_wait") else []
     found += _on_the_indices(problem)
-    if problem.generic and highest > 1:
+    if problem.law is None and highest > 1:
         found.append("m_2 >= 1")
     several = short.has(sympy.RootSum) or len(short.atoms(sympy.exp)) > 2
     if several and short.has(rho) and Need.INVERSION in problem.entry.needs:

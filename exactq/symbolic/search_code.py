@@ -22,7 +22,7 @@ def _values(problem: Problem) -> dict[str, Expr]:
 
 def symbols(problem: Problem) -> set[Expr]:
     """What the code must be given."""
-    if problem.generic:
+    if problem.law is None:
         raise InputError("code for the optimal policy needs every a_k; name a law with `service`")
     return {y for value in _values(problem).values() for y in value.free_symbols} | {*problem.shape}
 

@@ -13,7 +13,7 @@ from exactq.quantities.catalogue import QUANTITIES
 from exactq.quantities.source import Sequences, Source
 from exactq.solver.formulas import arrival_wait, slope_deficit, wait_cost
 from exactq.symbolic.problem import RUIN, WALK, Problem
-from exactq.symbolic.symbols import Expr, G, a, r, w
+from exactq.symbolic.symbols import Expr, Form, G, a, k, n, product, r, w
 
 
 class Symbolic(Source):
@@ -48,16 +48,10 @@ class Symbolic(Source):
             return entry.of(self, *point[: len(entry.arguments)])
         s, i, t = point
         if name == "arrival_wait":
-            return self._arrival_wait(i, s, t)
+            return waiting_on_arrival(self, s, i, t)
         if name == "V":
             return self.V(Policy(s, t), i)
         return QUANTITIES[RUIN.get(name, name)].of(self, i, s, t)
-
-    def _arrival_wait(self, i: int, s: int, t: int) -> Scalar:
-        c, f, slope = self.cost("c"), self.cost("f"), self.theta(t, t - s)
-        before = wait_cost(c, f, slope, self.walk.w(t + 1 - i), self.walk.G(t - i))
-        k_t = slope_deficit(c, slope, self.beyond(t), self.beyond(t + 1))
-        return arrival_wait(self.rho, c, before, self.p(i), self.beyond(i), k_t)
 
     def general(self) -> Expr:
         """The quantity with each index as a symbol, but for the order of a moment.
@@ -72,6 +66,14 @@ class Symbolic(Source):
         gaps = [sympy.Dummy(nonnegative=True), *(sympy.Dummy(positive=True) for _ in point[1:])]
         widths = [high - low for low, high in pairwise([0, *point])]
         return self.value(list(accumulate(gaps))).xreplace(dict(zip(gaps, widths, strict=True)))
+
+
+def waiting_on_arrival(x: Source, s: int, i: int, t: int) -> Scalar:
+    """The cost of waiting on arrival at s < i <= t, and then following the policy (s, t)."""
+    c, f, slope = x.cost("c"), x.cost("f"), x.theta(t, t - s)
+    before = wait_cost(c, f, slope, x.walk.w(t + 1 - i), x.walk.G(t - i))
+    k_t = slope_deficit(c, slope, x.beyond(t), x.beyond(t + 1))
+    return arrival_wait(x.rho, c, before, x.p(i), x.beyond(i), k_t)
 
 
 class Summed(Symbolic):
@@ -89,3 +91,21 @@ class Summed(Symbolic):
         last = capacity - 1
         below = sympy.Sum((r - 1) ** power * self.weight(r), (r, 1, last))
         return last**power * self.beyond(last) + below
+
+
+def finite_sum(problem: Problem, v: Expr) -> Form:
+    """For general indices, and a law whose `gamma_variance` is v.
+
+    w(k) = (p_0 + ... + p_k) / p_0 is the coefficient of z^k in A / (A - z) = 1 + z/A + (z/A)^2 ...
+    From k = 1 on, it is the solver's w_k. Each `term` is the coefficient of z^n in A^(n - k).
+    """
+    load, times = problem["rho"], k - n
+    if v == 0:
+        term = (-times * load) ** n * sympy.exp(times * load) / sympy.factorial(n)
+    else:
+        choices = sympy.binomial(product(1 / v, times), n)
+        term = choices * (-load * v) ** n * (1 + load * v) ** (times / v - n)
+    sums = (G(k), sympy.Sum(w(r), (r, 1, k))), (w(k), sympy.Sum(term, (n, 0, k)))
+    return Form.using(
+        problem.put(Summed(problem, load).general()), [*sums, (a(k), problem.count(k))]
+    )

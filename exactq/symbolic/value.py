@@ -6,14 +6,17 @@ SymPy's floats prove no digit, so an irrational value comes from the solver.
 from fractions import Fraction
 from typing import Any
 
-from exactq.model import Model
-from exactq.numbers.arithmetic import Scalar, less
-from exactq.numbers.real import combine, rational
+from exactq.model import Model, Walk
+from exactq.numbers.arithmetic import Arithmetic, Scalar, less
+from exactq.numbers.real import Real, combine, rational
+from exactq.numbers.recipe import Recipe
 from exactq.quantities.entry import Need
 from exactq.quantities.evaluate import evaluate
-from exactq.solver.formulas import arrival_wait, slope_deficit, threshold_candidates
+from exactq.quantities.solved import Solved
+from exactq.solver.formulas import threshold_candidates
 from exactq.symbolic import times
 from exactq.symbolic.problem import RUIN, TRANSFORMS, WALK, Problem
+from exactq.symbolic.source import waiting_on_arrival
 
 
 def irrational_value(problem: Problem) -> Any:
@@ -29,7 +32,7 @@ def irrational_value(problem: Problem) -> Any:
     if name in WALK:
         s, i, t = map(int, problem.point)
         if name == "arrival_wait":
-            return _arrival_wait(model, i, s, t)
+            return Real(Recipe(Walk(model).kind, _arrival_wait, model, s, i, t), 0)
         return evaluate(model, RUIN.get(name, name), i, policy=(s, t))
     if Need.UNLIMITED not in problem.entry.needs:
         model = model.replace(capacity=at.get("K", model.capacity), full_control=False)
@@ -39,13 +42,8 @@ def irrational_value(problem: Problem) -> Any:
     return evaluate(model, name, *(at[x.name] for x in problem.entry.arguments))
 
 
-def _arrival_wait(model: Model, i: int, s: int, t: int) -> Any:
-    c: Any = model.c
-    V, p = evaluate(model, "V", [i - 1, t - 1], policy=(s, t)), evaluate(model, "p", i)
-    P = evaluate(model, "tail", [i, t, t + 1])
-    theta = (model.f - V[t - 1]) * evaluate(model, "a", 0)  # since w_1 = 1/a_0
-    k_t = slope_deficit(c, theta, P[t], P[t + 1])
-    return arrival_wait(model.rho, c, V[i - 1], p, P[i], k_t)
+def _arrival_wait(model: Model, s: int, i: int, t: int, arithmetic: Arithmetic) -> list[Scalar]:
+    return [waiting_on_arrival(Solved(model, arithmetic), s, i, t)]
 
 
 def _threshold(a_0: Scalar, a_1: Scalar, f: Scalar, r: Scalar) -> Scalar:

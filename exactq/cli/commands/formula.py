@@ -68,13 +68,13 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
 
 
 def _derived(name: str, at: tuple[str, ...], given: dict[str, Any]) -> "Formula":
-    from exactq.symbolic.family import is_generic, is_name, read_family
+    from exactq.symbolic.family import is_name, read_family
     from exactq.symbolic.formula import formula
 
     options: dict[str, Any] = {"at": at, "capacity": given.get("capacity")}
     options["full_control"] = given.get("full_control", False)
     service = given.get("service", "exponential")
-    in_symbols = is_generic(service) or read_family(service) is not None
+    in_symbols = read_family(service) is not None
     numbers = {x: given[x] for x in NORMALISED | RATES if x in given}
     has_money = not given.keys().isdisjoint(COSTS)
     named_rates = any(is_name(given.get(rate)) for rate in RATES)
