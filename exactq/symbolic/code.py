@@ -49,7 +49,7 @@ def unwritable(expression: Expr, language: str) -> InputError:
 def with_free_names(code: str) -> str:
     """The code, with `_` after each of the user's names that it or its language already uses."""
     taken = {*re.findall(r"\w+", _COMMENT.sub("", code)), *keyword.kwlist, *_C_WORDS}
-    marked = set(re.findall(rf"(\w+){_MARK}", code))
+    marked = set(re.findall(rf"\b(\w+){_MARK}", code))
     free = {}
     for name in sorted(marked):
         macro = name.isupper() and len(name) > 2  # like NAN or HUGE_VAL
@@ -57,4 +57,4 @@ def with_free_names(code: str) -> str:
         while free[name] in taken or (free[name] != name and free[name] in marked):
             free[name] += "_"
         taken.add(free[name])
-    return re.sub(rf"(\w+){_MARK}", lambda found: free[found[1]], code)
+    return re.sub(rf"\b(\w+){_MARK}", lambda found: free[found[1]], code)

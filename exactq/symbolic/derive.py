@@ -112,16 +112,16 @@ def _from_moments(problem: Problem) -> Form:
     law, highest = problem.law, problem.highest_moment
     subject = "a moment of this order, as a formula,"
     limits.require("work", 400 * highest**3, subject)
+    work = 3000 * int(sympy.partition(highest)) * highest  # with each m_k as a symbol
+    affordable = work * highest ** len(problem.shape) <= limits.current().work
+    short = not problem.shape or (affordable and highest ** len(problem.named) <= _MOST_PRODUCTS)
     written, where = [sympy.S.One] * 2, []
-    products = highest ** len(problem.named)
-    short = problem.family is None or products <= _MOST_PRODUCTS
     for order in range(2, highest + 1):
         known = None if law is None else sympy.S(law.closed_moment(order, laws.SYMPY))
         written.append(known if known is not None and short and is_ratio(known) else moment(order))
         where += [] if known is None else [(moment(order), known)]
     unknowns = sorted(sympy.Tuple(*written).free_symbols, key=str)
-    terms = sympy.partition(min(highest, 400)) * (products if short else 1) if unknowns else 0
-    limits.require("work", 3000 * int(terms) * highest, subject)
+    limits.require("work", work if unknowns else 0, subject)
     afford_digits(highest * height(sympy.Tuple(problem["rho"], *written)), subject)
     field = Field([rho, *unknowns], problem.named)
     source = Symbolic(problem, field.read(problem["rho"]), list(map(field.read, written)))

@@ -13,6 +13,7 @@ from exactq.service.functions import Functions
 from exactq.service.law import Law, Sides
 from exactq.service.transforms import s
 from exactq.symbolic.field import factored
+from exactq.symbolic.summable import Integral
 from exactq.symbolic.symbols import Expr, afford_digits, height, n, number, size, x
 
 _SUBJECT = "a_k this far out"
@@ -140,7 +141,7 @@ def from_densities(law: Law, rho: Expr, k: Expr) -> Expr | None:
         )
         power = sympy.Mul(*(base ** (e * k) for base, e in shape.as_powers_dict().items()))
         integrand = sympy.powsimp(power * density * sympy.exp(-scale * shape), combine="exp")
-        integral = sympy.Integral(integrand, (x, 0, sympy.oo))
+        integral = Integral(integrand, (x, 0, sympy.oo))
         terms.append(constant * scale**k / sympy.factorial(k) * integral)
     return sympy.Add(*terms) if terms else None
 

@@ -4,6 +4,7 @@ import sympy
 
 from exactq.service.law import Law
 from exactq.symbolic import laws
+from exactq.symbolic.summable import Integral
 from exactq.symbolic.symbols import Expr, x
 
 PLAIN_UP_TO = 4  # at so low an index, the plain form loses about a digit
@@ -49,7 +50,7 @@ def in_logs(expression: Expr) -> Expr:
             others.append(factor)
     product = Exp(sympy.Add(*logs)) if logs else sympy.S.One
     whole_line = z, -sympy.oo, sympy.oo
-    return sympy.Mul(*others, sympy.Integral(product, whole_line) if integral else product)
+    return sympy.Mul(*others, Integral(product, whole_line) if integral else product)
 
 
 def log_integrand(integral: Expr) -> Expr:
@@ -60,6 +61,8 @@ def log_integrand(integral: Expr) -> Expr:
 
 def _is_positive(factor: Expr) -> bool:
     base = factor.as_base_exp()[0]
+    if base.is_Add or base.is_Mul:  # SymPy would look for the roots of each derivative
+        return all(map(_is_positive, base.args))
     if isinstance(base, sympy.factorial | sympy.binomial):  # in a_k, the top is above k - 1
         return True
     positive = {symbol: sympy.Dummy(positive=True) for symbol in base.free_symbols}

@@ -5,6 +5,7 @@ import keyword
 import re
 from bisect import bisect_right
 from collections.abc import Sequence
+from functools import lru_cache
 
 import sympy
 from flint import fmpz
@@ -138,6 +139,7 @@ class Latex(LatexPrinter):  # type: ignore[misc]
         return sign + (str(top) if bottom == 1 else rf"\frac{{{top}}}{{{bottom}}}")
 
 
+@lru_cache(maxsize=4096)
 def _width(expr: Expr) -> float:
     """About how many characters wide it is when typeset."""
     if expr.is_Rational:

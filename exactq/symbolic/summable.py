@@ -4,6 +4,23 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 
+class Sum(sympy.Sum):  # type: ignore[misc]
+    """One that is not a number. To order terms for print, SymPy would evaluate each that is."""
+
+    is_number = False
+
+
+class Integral(sympy.Integral):  # type: ignore[misc]
+    """One that is not a number, for the same reason."""
+
+    is_number = False
+
+
+def as_sympys(expression: sympy.Expr) -> sympy.Expr:
+    """With SymPy's own classes in place of those two."""
+    return expression.replace(Sum, sympy.Sum).replace(Integral, sympy.Integral)
+
+
 def rescaled(term: sympy.Expr, bounds: sympy.Tuple) -> sympy.Expr:
     """A sum with its first a_k taken outside.
 
@@ -32,7 +49,7 @@ def rectangular(term: sympy.Expr, *ranges: sympy.Tuple) -> sympy.Expr:
             term, high = term * sympy.Heaviside(high - n, 1), high.subs(r, last)
         return sympy.Sum(term, (n, low, high))
 
-    return sympy.Sum(term.replace(sympy.Sum, widened), outer)
+    return Sum(term.replace(sympy.Sum, widened), outer)
 
 
 def off_poles(top: sympy.Expr, n: sympy.Expr) -> sympy.Expr:

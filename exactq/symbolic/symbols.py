@@ -8,7 +8,7 @@ import sympy
 from flint import fmpq
 
 from exactq import limits
-from exactq.symbolic.summable import log, off_poles, real_log, real_sum, rectangular, rescaled
+from exactq.symbolic import summable
 
 Expr = Any
 
@@ -55,19 +55,20 @@ class Form(NamedTuple):
 
     def for_sympy(self) -> "Form":
         """With no functions left, and sums that SymPy can carry out."""
-        form = Form(self.short.replace(sympy.Sum, rescaled), self.where).without_functions()
-
-        short = form.short.replace(sympy.Sum, rectangular).replace(sympy.binomial, off_poles)
-        where = tuple((left, right.replace(log, real_log)) for left, right in form.where)
-        return Form(short.replace(sympy.RootSum, real_sum), where)
+        rescaled = self.short.replace(sympy.Sum, summable.rescaled)
+        short, where = Form(rescaled, self.where).without_functions()
+        short = short.replace(sympy.Sum, summable.rectangular)
+        short = short.replace(sympy.binomial, summable.off_poles)
+        where = tuple((left, y.replace(summable.log, summable.real_log)) for left, y in where)
+        return Form(short.replace(sympy.RootSum, summable.real_sum), where)
 
     def written_out(self) -> Expr:
         """With no shorthand, and with plain symbols for the user's."""
         short, where = self.for_sympy()
         meanings = {y: sympy.Symbol(y.name) for y in self.free_symbols() if isinstance(y, Named)}
         for left, right in reversed(where):
-            meanings[left] = _put(right, meanings)
-        return _put(short, meanings)
+            meanings[left] = _put(summable.as_sympys(right), meanings)
+        return _put(summable.as_sympys(short), meanings)
 
 
 def _put(expression: Expr, meanings: dict[Expr, Expr]) -> Expr:

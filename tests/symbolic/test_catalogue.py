@@ -113,6 +113,14 @@ def test_a_moment_in_many_symbols_names_the_moments_of_a_service():
     assert form.expression.subs(at) == expected
 
 
+@pytest.mark.parametrize(
+    ("service", "rates"), [("hyperexponential:a@p,b@1-p", {}), ("weibull:3", RATES)]
+)
+def test_no_order_is_refused_where_a_higher_one_is_given(service, rates):
+    for n in range(5, 9):
+        assert f"m_{n + 1} = " in str(formula("wait-moment", service, **rates, n=n))
+
+
 def test_a_symbolic_shape_has_its_finite_sums(tmp_path):
     point = random_point(2) | {"alpha": Fraction(5, 3)}
     model = Model("gamma:5/3", point["rho"])

@@ -234,6 +234,23 @@ def test_long_numbers_and_long_sums_read_back():
     assert sympy.sympify(Text().doprint(-2 / total)) == -2 / total
 
 
+@pytest.mark.parametrize(
+    ("service", "i", "kind"),
+    [
+        ("erlang:2", 1000, sympy.Sum),
+        ("mixture:(lognormal:1)*1@0.5,(weibull:2)*3@0.5", 2, sympy.Integral),
+    ],
+)
+def test_printing_evaluates_no_sum_or_integral(service, i, kind, monkeypatch):
+    """SymPy orders the terms that are numbers by their values, which takes seconds for these."""
+    evaluated = []
+    monkeypatch.setattr(sympy.Expr, "__complex__", lambda x: evaluated.append(x) or 1j)
+    form = formula("p", service, rho="4/5", i=i)
+    assert all([str(form), form.text(), form.latex(), form.python(), form.c()])
+    assert not any(x.has(kind) for x in evaluated)
+    assert {type(x) for x in form.expression.atoms(kind)} == {kind}
+
+
 def test_folding_changes_only_the_spaces():
     text = formula("V", "gamma:1/2", i=3, s=1, m=6).text()
     lines = folded(text)
