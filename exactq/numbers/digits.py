@@ -78,8 +78,7 @@ def plainly_rounded(
 
 def _together(values: Sequence[Any], digits: int, rounding: Rounding) -> list[str | None]:
     """All of a run that has its point in one place, rounded as one polynomial. Else nothing."""
-    first, last = values[0], values[-1]
-    if not (type(first) is type(last) is arb and (point := _places(first)) == _places(last)):
+    if {*map(type, values)} != {arb} or (point := _places(values[0])) != _places(values[-1]):
         return []
     with Arithmetic(bits_for(digits)):
         scaled = arb_poly(list(values)) * _power_of_ten(digits - point, digits)

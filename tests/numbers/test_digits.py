@@ -165,6 +165,11 @@ def test_a_long_run_is_rounded_as_its_ends_with_any_stranger_in_it(n, e, digits,
             assert plainly_rounded([ball], digits, way)[0] in (None, text)
 
 
+def test_a_long_run_may_have_gaps():
+    run = [arb(2.25)] * 30
+    assert plainly_rounded([*run, None, *run], 3) == ["2.25"] * 30 + [None] + ["2.25"] * 30
+
+
 @settings(max_examples=300)
 @given(st.floats(allow_nan=False, allow_infinity=False), st.integers(-9, 9), st.integers(0, 40))
 @example(1.0, 1, 30)
