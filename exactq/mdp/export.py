@@ -1,20 +1,12 @@
 """`export`: the model for other solvers, as arrays or as files."""
 
 import textwrap
-from functools import partial
 from pathlib import Path
 
-from exactq import files, limits
+from exactq import files
 from exactq.errors import InputError, quoted, suggestion
-from exactq.mdp.process import (
-    FiniteMDP,
-    afford_arrays,
-    exact_probabilities,
-    fraction_megabytes,
-    leave_state,
-    rounded_probabilities,
-)
-from exactq.mdp.storm import afford_drn, drn_lines, prism_lines
+from exactq.mdp import storm
+from exactq.mdp.process import FiniteMDP, afford_arrays, leave_state
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Kind
 from exactq.numbers.read import read_digits
@@ -47,47 +39,36 @@ def export(
     if not isinstance(model, Model):
         raise InputError("export takes a Model, like Model(rho=0.8, c=0.234, f=7)")
     format = _format(path, format)
-    if format == "npz" and digits is not None:
+    if path is not None and format != "npz":
+        return _save_text(Walk(model), path, format, digits)
+    if digits is not None:
         raise InputError("arrays hold doubles, so `digits` does not apply; use prism or drn")
-    walk = Walk(model)
-    if path is None or format == "npz":
-        afford_arrays(cut := leave_state(walk, dense=True))
-        mdp = FiniteMDP(model, cut, "Each number is the double nearest to the true one.")
-        if path is not None:
-            _save_arrays(mdp, path)
-        return mdp
-    return _save_text(walk, path, format, None if digits is None else read_digits(digits))
+    afford_arrays(cut := leave_state(Walk(model), dense=True))
+    mdp = FiniteMDP(model, cut, "Each number is the double nearest to the true one.")
+    if path is not None:
+        import numpy as np
+
+        arrays = {name: getattr(mdp, name) for name in ("R", "P", "Q", "beta", "actions")}
+        with files.replacing(path) as stream:
+            np.savez_compressed(stream, note=f"{_note(mdp)} R is minus the cost.", **arrays)
+    return mdp
 
 
-def _save_text(walk: Walk, path: files.FileName, format: str, places: int | None) -> FiniteMDP:
-    if places is None and walk.kind is not Kind.RATIONAL:
-        places = DEFAULT_DIGITS
-    first_a = partial(exact_probabilities, walk)
-    if places is not None:
-        first_a = partial(rounded_probabilities, walk, places=places)
-
-    def afford(cut: int) -> None:
-        limits.require("states", cut, "this export")
-        if places is None:
-            limits.require("file_size", fraction_megabytes(walk, cut), "this export in fractions")
-        else:
-            limits.require("file_size", cut * places >> 18, "this export")
-        n = 64
-        while format == "drn" and n < cut:  # a few terms often show that the rest are too many
-            afford_drn(first_a(n), cut)
-            n *= 4
-
-    afford(int(walk.f.floor()) + 1)  # the cut lies past f, and finding it may take long
-    afford(cut := leave_state(walk))
+def _save_text(walk: Walk, path: files.FileName, format: str, digits: int | None) -> FiniteMDP:
+    usual = None if walk.kind is Kind.RATIONAL else DEFAULT_DIGITS
+    places = usual if digits is None else read_digits(digits)
+    # The cut lies past f, and finding it may take long.
+    storm.afford(walk, int(walk.f.floor()) + 1, format, places)
+    storm.afford(walk, cut := leave_state(walk), format, places)
     rounding = "Every number is exact."
     if places is not None:
         rounding = (
             f"Costs are exact. Each a_k is rounded down to {places} decimal places, by less than "
             f"2e-{places}, and what is lost goes to state {cut}, so rows sum to exactly 1."
         )
-    mdp = FiniteMDP(walk.model, cut, rounding)
-    comments = [*_note(mdp), 'V(i) is Rmin=? [F "done"] from state i.']
-    lines = (prism_lines if format == "prism" else drn_lines)(first_a(cut), walk.c, walk.f)
+    mdp, a = FiniteMDP(walk.model, cut, rounding), storm.probabilities(walk, cut, places)
+    comments = [*textwrap.wrap(_note(mdp), 96), 'V(i) is Rmin=? [F "done"] from state i.']
+    lines = (storm.prism_lines if format == "prism" else storm.drn_lines)(a, walk.c, walk.f)
     with files.replacing(path) as stream:
         stream.writelines(f"// {line}\n".encode() for line in comments)
         stream.writelines(f"{line}\n".encode() for line in lines)
@@ -108,20 +89,10 @@ def _format(path: files.FileName | None, format: str | None) -> str:
     return found
 
 
-def _note(mdp: FiniteMDP) -> list[str]:
+def _note(mdp: FiniteMDP) -> str:
     """What a reader of the file needs to know. A law's file name cannot break out of a line."""
     model = str(mdp.model).encode("unicode_escape").decode()
-    text = (
+    return (
         f"Written by exactq for: {model}. State i is the queue length, {mdp.cut} stands for "
         f"{mdp.cut} or more, and {mdp.cut + 1} is the end. {mdp.rounding}"
     )
-    return textwrap.wrap(text, 96)
-
-
-def _save_arrays(mdp: FiniteMDP, path: files.FileName) -> None:
-    import numpy as np
-
-    note = " ".join([*_note(mdp), "R is minus the cost."])
-    arrays = {name: getattr(mdp, name) for name in ("R", "P", "Q", "beta", "actions")}
-    with files.replacing(path) as stream:
-        np.savez_compressed(stream, note=note, **arrays)

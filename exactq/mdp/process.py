@@ -7,30 +7,19 @@ Only where that bound is very large does the solver's t give a lower one.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from math import isqrt
 from typing import TYPE_CHECKING, Any
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from exactq import limits
-from exactq.errors import InputError, LimitError
+from exactq.errors import InputError
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import (
-    EXACT,
-    Arithmetic,
-    Scalar,
-    Unclear,
-    bits_for,
-    settle,
-    to_ball,
-    to_rational,
-)
+from exactq.numbers.arithmetic import Arithmetic, Scalar, bits_for, settle, to_ball
 from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
-from exactq.numbers.real import Real, Recipe
+from exactq.numbers.real import Recipe, doubles
 from exactq.policy import Action
 from exactq.solver.forecast import at_most
 from exactq.solver.solution import solve
@@ -93,7 +82,7 @@ class FiniteMDP:
         cut, size = self.cut, self.cut + 2
         afford_arrays(cut)
         recipe = Recipe(Walk(self.model).kind, _counts, self.model, cut)
-        a, T = np.array([float(Real(recipe, k)) for k in range(2 * cut)]).reshape(2, cut)
+        a, T = np.reshape(doubles(recipe, 2 * cut), (2, cut))
         P = np.zeros((3, size, size))
         P[:, :, -1] = 1
         for i in range(1, cut):
@@ -154,51 +143,6 @@ def afford_arrays(cut: int) -> None:
     subject = f"an export of {cut + 2:,} states as dense arrays"
     limits.require("work", (cut + 2) ** 2, subject)
     limits.require("memory", 24 * (cut + 2) ** 2 >> 20, subject)
-
-
-@contextmanager
-def _exactly() -> Iterator[None]:
-    try:
-        with EXACT:
-            yield
-    except Unclear:
-        raise LimitError(
-            "the exact fractions are too long; give `digits` to round them, or for the limit on "
-            f"a number's size, {limits.cure('number_size')}"
-        ) from None
-
-
-def fraction_megabytes(walk: Walk, n: int) -> int:
-    """About how much text n exact a_k take."""
-    if not walk.law.timed:
-        return 0
-    with _exactly():
-        return walk.exact_size(n) >> 22
-
-
-def exact_probabilities(walk: Walk, n: int) -> list[fmpq]:
-    """a_0 .. a_{n-1} of a rational law."""
-    with _exactly():
-        return [to_rational(a) for a in walk.law.counts(walk.rho, n, EXACT).a]
-
-
-def rounded_probabilities(walk: Walk, n: int, places: int) -> list[fmpq]:
-    """a_0 .. a_{n-1} as decimals, each below the truth by less than two units in the last."""
-    unit = fmpz(10) ** places
-
-    def lower(a: Scalar) -> fmpq:
-        ball = to_ball(a) * unit
-        if ball < 1:
-            return fmpq(0)
-        low, high = ends(ball)
-        if high - low >= 1:
-            raise Unclear
-        return fmpq(max(low.floor(), fmpz(0)), unit)
-
-    def task(arithmetic: Arithmetic) -> list[fmpq]:
-        return [lower(a) for a in walk.counts(n, arithmetic).a]
-
-    return settle(task, walk.kind, bits_for(places), "a probability")
 
 
 def _counts(model: Model, n: int, arithmetic: Arithmetic) -> list[Scalar]:

@@ -4,13 +4,63 @@ from collections.abc import Iterator
 from itertools import accumulate
 from operator import sub
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from exactq import limits, progress
+from exactq.errors import LimitError
+from exactq.model import Walk
+from exactq.numbers.arithmetic import EXACT, Scalar, Unclear, bits_for, settle, to_ball, to_rational
+from exactq.numbers.digits import ends
 
 _INLINE = 60  # DRN repeats each probability down a diagonal, so longer ones get a name
 _LEAST_NORMAL = fmpq(1, 2**1022)  # of the doubles
 _SUBNORMAL_BITS = 64  # so far below that, a number rounds to 0
+
+
+def probabilities(walk: Walk, n: int, places: int | None) -> list[fmpq]:
+    """a_0 .. a_{n-1}: exact, or below the truth by less than two units in the last place."""
+    if places is None:
+        try:
+            with EXACT:
+                return [to_rational(a) for a in walk.law.counts(walk.rho, n, EXACT).a]
+        except Unclear:
+            raise LimitError(
+                "the exact fractions are too long; give `digits` to round them, or for the limit "
+                f"on a number's size, {limits.cure('number_size')}"
+            ) from None
+    unit = fmpz(10) ** places
+
+    def lower(a: Scalar) -> fmpq:
+        if (ball := to_ball(a) * unit) < 1:
+            return fmpq(0)
+        low, high = ends(ball)
+        if high - low >= 1:
+            raise Unclear
+        return fmpq(max(low.floor(), fmpz(0)), unit)
+
+    bits = bits_for(places)
+    return settle(lambda x: list(map(lower, walk.counts(n, x).a)), walk.kind, bits, "a probability")
+
+
+def afford(walk: Walk, cut: int, format: str, places: int | None) -> None:
+    """Refuse a file that would be past a limit."""
+    limits.require("states", cut, "this export")
+    if places is not None:
+        limits.require("file_size", cut * places >> 18, "this export")
+    elif walk.law.timed:
+        limits.require("file_size", walk.exact_size(cut) >> 22, "this export in fractions")
+    n = 64
+    while format == "drn" and n < cut:  # a few terms often show that the rest are too many
+        _afford_drn(probabilities(walk, n, places), cut)
+        n *= 4
+
+
+def _afford_drn(a: list[fmpq], cut: int) -> None:
+    """Refuse a file that is too large, even with only these first a_k in it."""
+    steps = [(cut - k, p.height_bits() * 6 // 10) for k, p in enumerate(a) if p != 0]
+    limits.require("work", sum(rows for rows, _ in steps), "the number of transitions")
+    size = sum(rows * (12 + (width if width <= _INLINE else 5)) for rows, width in steps)
+    limits.require("file_size", (size + 150 * cut) >> 20, "this export")
 
 
 def prism_lines(a: list[fmpq], c: fmpq, f: fmpq) -> Iterator[str]:
@@ -46,17 +96,9 @@ def _ratio(value: fmpq) -> str:
     return "/".join(f"{part}{point}" for part in parts)
 
 
-def afford_drn(a: list[fmpq], cut: int) -> None:
-    """Refuse a file that is too large, even with only these first a_k in it."""
-    steps = [(cut - k, p.height_bits() * 6 // 10) for k, p in enumerate(a) if p != 0]
-    limits.require("work", sum(rows for rows, _ in steps), "the number of transitions")
-    size = sum(rows * (12 + (width if width <= _INLINE else 5)) for rows, width in steps)
-    limits.require("file_size", (size + 150 * cut) >> 20, "this export")
-
-
 def drn_lines(a: list[fmpq], c: fmpq, f: fmpq) -> Iterator[str]:
     cut, end = len(a), len(a) + 1
-    afford_drn(a, cut)
+    _afford_drn(a, cut)
     long: list[str] = []
 
     def name(value: fmpq) -> str:
