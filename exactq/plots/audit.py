@@ -4,9 +4,7 @@ The axis holds exponents, not the errors, since those may lie beyond the range o
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactq import progress
 from exactq.auditor.names import arguments_of
@@ -14,18 +12,8 @@ from exactq.auditor.report import Audit, heading, missed
 from exactq.auditor.truth import UNLIMITED, Key, key_text, scale_of
 from exactq.errors import UndecidedError
 from exactq.numbers.real import Real, rational
-from exactq.plots.figure import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    VERMILION,
-    Target,
-    counted_from,
-    drawing,
-    origin,
-    whole_ticks,
-)
+from exactq.plots import figure
+from exactq.plots.figure import BLUE, GREEN, GREY, ORANGE, VERMILION
 
 _COLOURS = (BLUE, ORANGE, GREEN, "black", "#56B4E9", "#CC79A7")
 _MARKERS = "os^DvPp"
@@ -36,13 +24,13 @@ _LABELS = {
     "arrival_U": "$U$ on arrival",
     "b": "$b$, worst $j$",
 }
+_LOSSES = {"loss of a wrong action": "x", "loss of a wrong action on arrival": "+"}
 _AXES = {"model": "model, in the order of the table", "loss": "target loss", "state": "state, $i$"}
 _CROWDED = 2_000  # more points than this are stored as an image, also in SVG and PDF
 _NEGLIGIBLE = -1e300  # the exponent of an error too small to measure at the precision cap
 
 
-@dataclass(frozen=True)
-class _Series:
+class _Series(NamedTuple):
     """`exponents` are by state: -inf for no error, and inf for NaN or an infinite error."""
 
     label: str
@@ -51,28 +39,26 @@ class _Series:
     exponents: dict[Key, float]
 
 
-def draw(audit: Audit, target: Target) -> Any:
+def draw(audit: Audit, target: figure.Target) -> Any:
     """Quantities share a panel if they have one index, and are judged by one kind of error."""
-    costs = ("absolute error", _AXES["state"])
+    costs, errors = ("absolute error", _AXES["state"]), _errors(audit)
     panels: dict[tuple[str, str], list[_Series]] = {costs: []}
-    judged = {
-        name: x.judged_by for each in audit.audits or [audit] for name, x in each.quantities.items()
-    }
-    for k, (name, kind) in enumerate(judged.items()):
+    kinds = {k: x.judged_by for each in audit.audits or [audit] for k, x in each.quantities.items()}
+    for k, (name, kind) in enumerate(kinds.items()):
         argument = arguments_of(name)[0]
         index = "model" if audit.audits else argument.column
         axis = _AXES.get(index, f"{argument.kind}, ${argument.name}$")
         label = _LABELS.get(name, f"${name}$" if len(name) == 1 else name.replace("_", " "))
         looks = _COLOURS[k % len(_COLOURS)], _MARKERS[k % len(_MARKERS)]
-        panel = panels.setdefault((f"{kind} error", axis), [])
-        panel.append(_Series(label, *looks, _errors(audit, name)))
+        panels.setdefault((f"{kind} error", axis), []).append(_Series(label, *looks, errors[name]))
     losses = ("loss", _AXES["model" if audit.audits else "state"])
-    panels.setdefault(costs if panels[costs] else losses, []).extend(_losses(audit))
+    wrong = [_Series(x, VERMILION, _LOSSES[x], errors[x]) for x in _LOSSES if x in errors]
+    panels.setdefault(costs if panels[costs] else losses, []).extend(wrong)
     panels = {key: series for key, series in panels.items() if series} or {losses: []}
     tolerance = _exponent(rational(audit.tolerance))
     verdict = "pass, in part" if audit.ok and missed(audit) else audit.verdict
     title = heading(audit) if audit.audits and audit.failures else f"{heading(audit)}: {verdict}"
-    with drawing(target, title, len(panels)) as axes:
+    with figure.drawing(target, title, len(panels)) as axes:
         for each, ((label, axis), series) in zip(axes, panels.items(), strict=False):
             each.set_ylabel(label)
             _draw(each, series, tolerance, axis)
@@ -87,11 +73,20 @@ def _exponent(error: Real) -> float:
     return math.log10(float(mantissa)) + int(power or 0) if float(mantissa) else -math.inf
 
 
-def _errors(audit: Audit, name: str) -> dict[Key, float]:
-    """The exponents of the errors as they are judged. Of several models, each has its largest."""
+def _errors(audit: Audit) -> dict[str, dict[Key, float]]:
+    """The exponents for each quantity and each loss. Of several models, each has its largest."""
+    found: dict[str, dict[Key, float]] = {}
+    for n, each in enumerate(audit.audits, 1):
+        for name, exponents in _errors(each).items():
+            found.setdefault(name, {})[n] = max(exponents.values(), default=-math.inf)
     if audit.audits:
-        having = [(n, x) for n, x in enumerate(audit.audits, 1) if name in x.quantities]
-        return {n: max(_errors(x, name).values(), default=-math.inf) for n, x in having}
+        return found
+    phases = zip(_LOSSES, (audit.wrong_actions, audit.wrong_arrival_actions), strict=True)
+    losses = {name: {x.i: _exponent(x.loss) for x in wrong} for name, wrong in phases if wrong}
+    return {name: _as_judged(audit, name) for name in audit.quantities} | losses
+
+
+def _as_judged(audit: Audit, name: str) -> dict[Key, float]:
     accuracy, found = audit.quantities[name], {}
     for key in progress.track(accuracy.given, "Drawing", len(accuracy.given)):
         if accuracy.judged_by == "absolute" and audit.model is not None:
@@ -106,19 +101,6 @@ def _errors(audit: Audit, name: str) -> dict[Key, float]:
     if name == "b":  # the largest for each i comes last, and so stays
         found = {key[0]: found[key] for key in sorted(found, key=found.__getitem__)}
     return found
-
-
-def _losses(audit: Audit) -> Iterator[_Series]:
-    for field, when, marker in (
-        ("wrong_actions", "", "x"),
-        ("wrong_arrival_actions", " on arrival", "+"),
-    ):
-        losses = {error.i: _exponent(error.loss) for error in getattr(audit, field)}
-        if audit.audits:
-            wrong = [(n, getattr(x, field)) for n, x in enumerate(audit.audits, 1)]
-            losses = {n: max(_exponent(x.loss) for x in errors) for n, errors in wrong if errors}
-        if losses:
-            yield _Series(f"loss of a wrong action{when}", VERMILION, marker, losses)
 
 
 def _draw(axes: Any, series: list[_Series], tolerance: float, label: str) -> None:
@@ -148,32 +130,28 @@ def _draw(axes: Any, series: list[_Series], tolerance: float, label: str) -> Non
     axes.axhline(max(tolerance, floor), ls="--", lw=1, color=GREY, label="tolerance", zorder=1)
 
 
-def _keys_axis(axes: Any, keys: list[Key], label: str) -> dict[Key, Any]:
-    """Where each key stands."""
-    if all(isinstance(key, int) for key in keys):
-        return _states_axis(axes, keys, label)
-    axes.set_xlabel(label)
+def _keys_axis(axes: Any, keys: list[Key], name: str) -> dict[Key, Any]:
+    """Where each key stands. States that lie very far apart stand side by side."""
+    axes.set_xlabel(name)
+    side_by_side = {key: place for place, key in enumerate(keys)}
     if keys[-1] == UNLIMITED:
         axes.set_xticks(range(len(keys)), map(key_text, keys))
-        return {key: place for place, key in enumerate(keys)}
-    return {key: float(key) for key in keys}
-
-
-def _states_axis(axes: Any, states: list[int], name: str) -> dict[int, int]:
-    """Where each state stands. States that lie very far apart stand side by side."""
-    whole_ticks(axes.xaxis)
-    if states[-1] - states[0] <= 1000 * len(states):
-        start = origin(states[0], states[-1])
-        axes.set_xlabel(counted_from(name, start))
-        return {i: i - start for i in states}
+        return side_by_side
+    if not all(isinstance(key, int) for key in keys):
+        return {key: float(key) for key in keys}
+    figure.whole_ticks(axes.xaxis)
+    if keys[-1] - keys[0] <= 1000 * len(keys):
+        start = figure.origin(keys[0], keys[-1])
+        axes.set_xlabel(figure.counted_from(name, start))
+        return {i: i - start for i in keys}
 
     def label(place: float, _: Any) -> str:
-        figures = str(states[int(place)]) if 0 <= place < len(states) else ""
+        figures = str(keys[int(place)]) if 0 <= place < len(keys) else ""
         return figures if len(figures) < 7 else f"{figures[0]}.{figures[1]}e{len(figures) - 1}"
 
     axes.xaxis.set_major_formatter(label)
     axes.set_xlabel(f"{name} (not to scale)")
-    return {i: place for place, i in enumerate(states)}
+    return side_by_side
 
 
 def _errors_axis(axes: Any, exponents: list[float]) -> tuple[float, float]:
