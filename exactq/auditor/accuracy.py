@@ -1,7 +1,7 @@
 """How far a solver's numbers lie from the true ones."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 from flint import arb, fmpq
 
 from exactq import progress
+from exactq.auditor.given import Given
 from exactq.auditor.names import entry_of
 from exactq.auditor.settings import Settings
-from exactq.auditor.truth import Key, scale_of, true_kind, true_values
+from exactq.auditor.truth import Key, scale_of, true_kind
 from exactq.errors import UndecidedError
-from exactq.model import Model
 from exactq.numbers.arithmetic import (
     Arithmetic,
     Kind,
@@ -32,7 +32,6 @@ from exactq.numbers.arithmetic import (
 from exactq.numbers.extremes import largest, leaders, size
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.real import DEFAULT_DIGITS, Real, Recipe, rational, scalar
-from exactq.solver.solution import Solution
 
 WORKING_BITS = bits_for(DEFAULT_DIGITS + 20)  # an error in doubles starts 16 digits down
 _ROUNDS_UP = 1 - fmpq(1, 2**54)  # from this fraction of a power of two on, its double is that power
@@ -84,52 +83,46 @@ class Accuracy:
 
 
 class Rule(NamedTuple):
-    """An error may be the `tolerance` times its key's scale. With no `scales` it is relative."""
+    """Each given number may err by `tolerance` times its scale, or with none, times the truth."""
 
+    name: str
+    given: dict[Key, Fraction]
     tolerance: Fraction
-    scales: Mapping[Key, Fraction] | None
+    scales: dict[Key, Fraction] | None
 
 
-def measure(
-    name: str,
-    numbers: Mapping[Key, Fraction | float],
-    model: Model,
-    solution: Solution | None,
-    settings: Settings,
-) -> Accuracy:
-    truth = dict(zip(numbers, true_values(name, list(numbers), model, solution), strict=True))
-    finite = {key: x for key, x in truth.items() if isinstance(x, Real)}
-    given = {key: x for key, x in numbers.items() if isinstance(x, Fraction) and key in finite}
-    true, scales = [finite[key] for key in given], None
+def measure(name: str, numbers: dict[Key, Any], results: Given, settings: Settings) -> Accuracy:
+    truth, model = results.truth(name, list(numbers)), results.model
+    given = {key: x for key, x in numbers.items() if isinstance(x, Fraction) and key in truth}
+    true, scales = {key: truth[key] for key in given}, None
     if not (settings.relative or entry_of(name).probability):
         scales = {key: scale_of(name, key, model) for key in given}
-    rule, found = Rule(settings.tolerance, scales), None
+    rule, found = Rule(name, given, settings.tolerance, scales), None
     if not given:
         found = Accuracy("relative", scale=None) if scales is None else Accuracy("absolute")
     elif (kind := true_kind(name, list(given), model)) is not Kind.BOUNDS:
         with suppress(UndecidedError):  # as when a ball's error is exactly 0
-            found = _compare(name, given, true, kind, rule)
-    found = found or _within_bounds(name, given, true, rule)
-    return replace(found, infinite_at=[key for key in truth if key not in finite])
+            found = _compare(rule, true, kind)
+    found = found or _within_bounds(rule, true)
+    return replace(found, infinite_at=[key for key in numbers if key not in truth])
 
 
-def _within_bounds(name: str, given: dict[Key, Fraction], true: list[Real], rule: Rule) -> Accuracy:
+def _within_bounds(rule: Rule, true: dict[Key, Real]) -> Accuracy:
     """Pass by the worst end of each enclosure, or fail by its best point, or else do neither."""
-    nearest, farthest = [], []
-    for number, real in zip(given.values(), true, strict=True):
-        low, high = real.bounds(40)
+    nearest, farthest = {}, {}
+    for key, number in rule.given.items():
+        low, high = true[key].bounds(40)
         ends = sorted((low, high), key=partial(_error, rule.scales is None, number))
-        nearest.append(rational(number if low <= number <= high else ends[0]))
+        nearest[key] = rational(number if low <= number <= high else ends[0])
         # Where the truth may be 0 or next to it, a relative error has no bound.
         open_ended = rule.scales is None and low < 0 < high and number != 0
-        farthest.append(rational(0 if open_ended else ends[1]))
-    reals = dict(zip(given, true, strict=True))
-    most = _compare(name, given, farthest, Kind.RATIONAL, rule)
+        farthest[key] = rational(0 if open_ended else ends[1])
+    most = _compare(rule, farthest, Kind.RATIONAL)
     if not most.past_tolerance:
-        return replace(most, true=reals, bound="upper")
-    least = _compare(name, given, nearest, Kind.RATIONAL, rule)
+        return replace(most, true=true, bound="upper")
+    least = _compare(rule, nearest, Kind.RATIONAL)
     open_at = None if least.past_tolerance else most.first_past_tolerance
-    return replace(least, true=reals, bound="lower", undecided_at=open_at)
+    return replace(least, true=true, bound="lower", undecided_at=open_at)
 
 
 def _error(relative: bool, number: Fraction, true: Fraction) -> Fraction | float:
@@ -138,49 +131,39 @@ def _error(relative: bool, number: Fraction, true: Fraction) -> Fraction | float
     return abs(number / true - 1) if true else math.inf
 
 
-def _compare(
-    name: str, given: dict[Key, Fraction], true: list[Real], kind: Kind, rule: Rule
-) -> Accuracy:
-    keys, n, scales, relative = list(given), len(given), rule.scales, rule.scales is None
-    recipe = Recipe(kind, _errors, tuple(given.values()), tuple(true))
-    limit = to_fmpq(rule.tolerance)
+def _compare(rule: Rule, true: dict[Key, Real], kind: Kind) -> Accuracy:
+    given, scales, limit = rule.given, rule.scales, to_fmpq(rule.tolerance)
+    keys, n = list(given), len(given)
+    recipe = Recipe(kind, _errors, tuple(given.values()), tuple(true.values()))
 
     def judge(arithmetic: Arithmetic) -> Accuracy:
-        *errors, max_abs, max_rel, max_ulps = recipe.scalars(arithmetic)
-        require_accuracy([max_abs, max_rel, max_ulps], 20)
-        absolute, ratios = errors[:n], errors[n:]
-        # Where the truth is 0, any other number has an infinite relative error.
-        unbounded = [k for k in range(n) if relative and ratios[k] is None and sign(absolute[k])]
-        if scales is None:
-            judged = [0 if x is None else x for x in ratios]
+        found = recipe.scalars(arithmetic)
+        require_accuracy(found[2 * n :], 20)
+        reals = [None if x is None else Real(recipe, k) for k, x in enumerate(found)]
+        if scales is None:  # where the truth is 0, any other number has an infinite relative error
+            unbounded = [k for k in range(n) if found[n + k] is None and sign(found[k])]
+            judged = [0 if x is None else x for x in found[n : 2 * n]]
         else:
-            pairs = zip(absolute, scales.values(), strict=True)
+            unbounded, pairs = [], zip(found[:n], scales.values(), strict=True)
             judged = [x if scale == 1 else x / to_fmpq(scale) for x, scale in pairs]
         worst = keys[(unbounded or leaders(judged))[0]]
-        end = unbounded[0] if unbounded else n
-        past = next((k for k in range(end) if less(limit, judged[k])), end)
-        maxima = [
-            None if x is None else Real(recipe, 2 * n + k)
-            for k, x in enumerate([max_abs, max_rel, max_ulps])
-        ]
+        past = (keys[k] for k in range(n) if k in unbounded[:1] or less(limit, judged[k]))
         return Accuracy(
-            "relative" if relative else "absolute",
-            max_abs_error=maxima[0],
-            max_rel_error=maxima[1],
-            max_ulps=maxima[2],
-            correct_digits=_digits(max_rel),
+            "relative" if scales is None else "absolute",
+            max_abs_error=reals[-3],
+            max_rel_error=reals[-2],
+            max_ulps=reals[-1],
+            correct_digits=_digits(found[-2]),
             worst_state=worst,
             scale=None if scales is None else scales[worst],
-            first_past_tolerance=keys[past] if past < n else None,
+            first_past_tolerance=next(past, None),
             given=given,
-            true=dict(zip(keys, true, strict=True)),
-            abs_errors={key: Real(recipe, k) for k, key in enumerate(keys)},
-            rel_errors={
-                key: Real(recipe, n + k) for k, key in enumerate(keys) if ratios[k] is not None
-            },
+            true=true,
+            abs_errors={k: x for k, x in zip(keys, reals, strict=False) if x is not None},
+            rel_errors={k: x for k, x in zip(keys, reals[n:], strict=False) if x is not None},
         )
 
-    return settle(judge, kind, WORKING_BITS, f"the error of {name}")
+    return settle(judge, kind, WORKING_BITS, f"the error of {rule.name}")
 
 
 def _errors(

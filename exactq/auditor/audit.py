@@ -1,17 +1,21 @@
 """`audit`: is a solver right, how wrong is it, where, and does it matter?"""
 
+from collections.abc import Iterable
 from typing import Any
 
 from exactq import progress
-from exactq.auditor.intake import keyword_column, settle, take_in
+from exactq.auditor.intake import settled, take_in
 from exactq.auditor.models import Options, options_of
+from exactq.auditor.names import BY_STATE, DECISIONS, Codes, read_keyword
 from exactq.auditor.report import Audit, combined
 from exactq.auditor.settings import Settings, read_settings
 from exactq.auditor.verdict import judge
-from exactq.errors import InputError, UndecidedError
+from exactq.errors import InputError, UndecidedError, quoted
 from exactq.mdp.process import FiniteMDP
 from exactq.model import Model
 from exactq.numbers.read import Number
+from exactq.policy import Policy
+from exactq.tabular.cells import is_number
 from exactq.tabular.reading import Reading
 
 
@@ -62,24 +66,27 @@ def audit(
         model, mdp = model.model, True
     if not isinstance(model, Model | None):
         raise InputError("audit takes a Model first, like Model(rho=0.8, c=0.234, f=7)")
-    settings = read_settings(
-        horizon=horizon,
-        tolerance=tolerance,
-        relative=relative,
-        strict=strict,
-        complete=complete,
-        quantity=quantity,
-        action_codes=action_codes,
-        mdp=mdp,
-        at=at,
-        reading=reading,
-    )
-    codes = settings.action_codes
-    columns = {name: keyword_column(name, x, model, codes) for name, x in columns.items()}
+    settings = read_settings(locals())  # each is one of the keywords above
+    columns = {name: _column(name, x, model, settings.action_codes) for name, x in columns.items()}
     if (results is None) == (not columns):
         raise InputError("give a solver's results, or keywords like V= and action=, but not both")
     results = results(model) if callable(results) else columns or results
     return audit_models(options_of(model, replace=True), results, settings)
+
+
+def _column(name: str, column: Any, model: Model | None, codes: Codes) -> Any:
+    """What a keyword gives. One that could not be compared is refused, and never passed over."""
+    role = read_keyword(name)
+    column = column(model) if callable(column) else column
+    if role not in (*BY_STATE, "state", "i", "j"):  # a measure or a threshold may be one number
+        return column
+    if isinstance(column, str) and role in DECISIONS:
+        return list(column.replace(" ", ""))
+    if isinstance(column, str) or not isinstance(column, Iterable | None):
+        raise InputError(f"{name} is {quoted(column)}; give a sequence, or a mapping from states")
+    if role == "action" and isinstance(column, tuple) and not codes:
+        return Policy(*column) if len(column) == 2 and all(map(is_number, column)) else column
+    return column
 
 
 def audit_models(options: Options, results: Any, settings: Settings) -> Audit:
@@ -88,9 +95,9 @@ def audit_models(options: Options, results: Any, settings: Settings) -> Audit:
     reports, doubts = [], []
     for given in progress.track(found, "Auditing", len(found)):
         if not given.place:
-            return judge(given, settle(given, settings), settings)
+            return judge(settled(given, settings), settings)
         try:
-            reports.append(judge(given, settle(given, settings), settings))
+            reports.append(judge(settled(given, settings), settings))
         except UndecidedError as error:
             doubts.append(f"{given.place}: {error}")
         except InputError as error:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from exactq.auditor.given import Given
 from exactq.auditor.names import BY_STATE, DECISIONS, arguments_of, guesses
 from exactq.auditor.truth import is_optimal
-from exactq.policy import Policy
 
 Spans = Sequence[tuple[int, int]]
 """Runs of states, each as its first and its last."""
@@ -39,23 +38,19 @@ def gaps(covered: Spans, last: int) -> Spans:
     return [(low, high) for low, high in zip(starts, ends, strict=True) if low <= high]
 
 
-def coverage_of(given: Given, optimal: Policy | None) -> dict[str, Coverage]:
+def coverage_of(given: Given) -> dict[str, Coverage]:
     covered = {
         name: spans(i for i, x in numbers.items() if isinstance(x, Fraction))
         for name, numbers in given.numbers.items()
         if name in BY_STATE and len(arguments_of(name)) == 1
     }
     covered |= {name: spans(actions) for name, actions in given.actions.items()}
-    if optimal is None:
-        return {name: Coverage(states, []) for name, states in covered.items()}
+    t = given.solution.policy.t if given.solution else 0
     if len(given.thresholds) == 2:
-        covered["action"] = [(0, max(optimal.t, given.thresholds["t"]))]
+        covered["action"] = [(0, max(t, given.thresholds["t"]))]
     elif given.thresholds and not any(map(_is_decided, covered)):
         covered["action"] = spans(given.thresholds.values())
-    return {
-        name: Coverage(states, gaps(states, optimal.t) if _is_decided(name) else [])
-        for name, states in covered.items()
-    }
+    return {k: Coverage(x, gaps(x, t) if _is_decided(k) else []) for k, x in covered.items()}
 
 
 def _is_decided(name: str) -> bool:

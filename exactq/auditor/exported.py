@@ -37,16 +37,16 @@ def may_be_policy(given: Given) -> bool:
 def translate(given: Given, tolerance: Fraction, declared: bool) -> bool:
     """Rewrite `given` if it solves the export, and say whether it does.
 
-    Unless that is `declared`, it must list exactly the export's states, and the last must not have
-    a cost, as every queue length has.
+    Unless that is `declared`, it must hold V or numbered actions and nothing else, and list exactly
+    the export's states. The last must not have a cost, as every queue length has.
     """
     V, actions = given.numbers.get("V", {}), given.actions.get("action", {})
     states = {*V, *actions, *given.missing.get("action", ())}
     if declared and not states:
         raise InputError("the solution of an MDP has values or actions; name its columns V, action")
-    if not declared and (
-        len(states) < (given.model.f or 0) + 2 or V.get(max(states), 0) > tolerance
-    ):
+    alone = {*given.numbers, *given.actions} <= {"V", "action"}
+    enough = len(states) >= (given.model.f or 0) + 2 and not V.get(max(states), 0) > tolerance
+    if not (declared or (alone and enough and (V or given.doubt))):
         return False
     end = leave_state(Walk(given.model)) + 1
     first = 1 if min(states) == 1 and max(states) == end + 1 else 0

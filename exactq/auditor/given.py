@@ -1,12 +1,15 @@
 """A solver's results for one model, as exact numbers and actions."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from exactq.auditor.truth import Key
+from exactq.auditor.truth import Key, is_optimal, true_values
 from exactq.model import Model
+from exactq.numbers.real import Real
 from exactq.policy import Action
+from exactq.solver.solution import Solution
 from exactq.tabular.reading import OptionNeeded
 from exactq.tabular.table import Skipped
 
@@ -34,6 +37,7 @@ class Given:
     skipped: list[Skipped] = field(default_factory=list)
     reported_failures: list[Skipped] = field(default_factory=list)  # lines like a traceback's
     doubt: OptionNeeded | None = None  # stands unless these are results for the exported MDP
+    solution: Solution | None = None  # the optimum, once the results are seen to need it
 
     def add(self, name: str, key: Key, number: Fraction | float) -> None:
         numbers = self.numbers.setdefault(name, {})
@@ -53,3 +57,12 @@ class Given:
 
     def is_empty(self) -> bool:
         return not (self.numbers or self.actions or self.thresholds or self.reported_failures)
+
+    def decides(self) -> bool:
+        """Whether the results are about the decision problem."""
+        return bool(self.actions or self.thresholds) or any(map(is_optimal, self.numbers))
+
+    def truth(self, name: str, keys: Sequence[Key]) -> dict[Key, Real]:
+        """The true value at each of these keys where it is finite."""
+        found = zip(keys, true_values(name, keys, self.model, self.solution), strict=True)
+        return {key: x for key, x in found if isinstance(x, Real)}

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from exactq.auditor.accuracy import Accuracy
 from exactq.auditor.given import Given
 from exactq.auditor.names import entry_of
+from exactq.auditor.settings import Settings
 from exactq.auditor.truth import Key, places
 from exactq.model import Walk
 from exactq.numbers.arithmetic import to_rational
@@ -39,23 +40,23 @@ class Broken(NamedTuple):
 
 
 def broken_invariants(
-    given: Given, quantities: Mapping[str, Accuracy], horizon: int | None, tolerance: Fraction
+    given: Given, quantities: Mapping[str, Accuracy], settings: Settings
 ) -> list[Broken]:
     """A bound counts as broken only by more than errors within the tolerance could explain."""
     found = [
         Broken(rule, name, states)
         for name, accuracy in quantities.items()
-        for rule, states in _checks(name, given, accuracy, horizon, tolerance)
+        for rule, states in _checks(name, given, accuracy, settings)
     ]
     found += [Broken("nan", name, states) for name, states in given.missing.items()]
     for name, actions in given.actions.items():
-        barred = [i for i, action in actions.items() if action == "W" and 0 in (i, horizon)]
+        barred = [i for i, x in actions.items() if x == "W" and 0 in (i, settings.horizon)]
         found.append(Broken("cannot-wait", name, barred))
     return [broken for broken in found if broken.states]
 
 
 def _checks(
-    name: str, given: Given, accuracy: Accuracy, horizon: int | None, tolerance: Fraction
+    name: str, given: Given, accuracy: Accuracy, settings: Settings
 ) -> Iterator[tuple[str, list[Key]]]:
     numbers, endless = given.numbers[name], set(accuracy.infinite_at)
     odd = {key: x for key, x in numbers.items() if isinstance(x, float)}
@@ -65,17 +66,17 @@ def _checks(
     yield "finite", [key for key in finite if key in endless]
     if entry_of(name).probability:
         yield "negative", [key for key, x in finite.items() if x < 0]
-        yield "above-one", [key for key, x in finite.items() if x > 1 + tolerance]
+        yield "above-one", [key for key, x in finite.items() if x > 1 + settings.tolerance]
         return
     if not accuracy.past_tolerance:
         return
-    allowed = tolerance * (accuracy.scale or max(map(abs, finite.values())))
+    allowed = settings.tolerance * (accuracy.scale or max(map(abs, finite.values())))
     if not name.endswith("U"):
         yield "negative", [key for key, x in finite.items() if x < -allowed]
     if name in ("V", "U"):
         walk, money = Walk(given.model), given.model.money
         slope = Fraction(1)
-        if horizon is None:
+        if settings.horizon is None:
             slope = min(slope, to_fraction(to_rational(increment_bound(walk.rho, walk.c))))
         if name == "U" and money is not None:
             slope *= money.unit

@@ -22,54 +22,31 @@ _STEPS = 20_000
 _TERMS = 200
 
 
-class _Bellman:
-    """Equation (6) on states 0 .. size - 1."""
-
-    def __init__(self, solution: Solution, size: int) -> None:
-        walk = Walk(solution.model)
-        with Arithmetic(WORKING_BITS) as arithmetic:
-            a = np.array([float(to_ball(x)) for x in walk.counts(size + 1, arithmetic).a[:size]])
-        self.a = a[: np.flatnonzero(a > 1e-20).max(initial=0) + 1]
-        self.c, self.f = float(walk.c), float(walk.f)
-        self.stop = np.minimum(np.arange(size), self.f)
-
-    def mean(self, V: Vector, beyond: float) -> Vector:
-        """a_0 V(i-1) + a_1 V(i) + ... for i from 1 on, where V is `beyond` past its end."""
-        means: Vector = np.convolve((V - beyond)[::-1], self.a)[: len(V)][::-1] + beyond
-        return means[:-1]
-
-    def step(self, V: Vector, means: Vector) -> Vector:
-        least: Vector = np.minimum(self.stop[: len(V)], np.append(0, self.c + means))
-        return least
-
-
 def iteration_causes(
     name: str, accuracy: Accuracy, solution: Solution
 ) -> Iterator[tuple[str, str]]:
     """(cause, sentence) for each explanation that fits."""
     states = list(takewhile(accuracy.given.__contains__, range(len(accuracy.given))))
-    t, money = solution.policy.t, solution.model.money
-    if len(states) < 3 or max(t, len(states)) > _WIDEST:
+    horizon, money = solution.horizon, solution.model.money
+    if len(states) < 3 or max(solution.policy.t, len(states)) > _WIDEST:
         return
     V = np.array([float(accuracy.given[i]) for i in states])
     if name == "U" and money is not None:
-        V = (V + float(money.reward)) * float(money.service_rate / money.queue_cost)
-    error = V - np.array([float(solution.value(i)) for i in states])
-    if not 1e-13 < abs(error).max() < 1e100:
+        V = (V + float(money.reward)) * float(1 / money.unit)
+    if abs(V).max() > 1e100 or (bellman := _Bellman(solution, V)).worst <= 1e-13:
         return
-    bellman = _Bellman(solution, max(2 * t, len(states)) + 2)
-    if solution.horizon is None:
-        yield from _other_equation(name, bellman, V, error, t)
+    if horizon is None:
+        yield from bellman.other_equations(name)
     for start, origin in ((bellman.stop, "min(i, f)"), (0 * bellman.stop, "zero")):
-        if (n := _steps_taken(bellman, start, V, abs(error).max())) is None:
+        if (n := bellman.steps_taken(start)) is None:
             continue
         fit = f"{name} fits {counted(n, 'step')} of value iteration from {origin}"
-        if solution.horizon is not None and n > solution.horizon:
+        if horizon is not None and n > horizon:
             yield "other-horizon", f"The horizon seems to differ: {fit}."
         else:
             cure = f" If that is meant, give `horizon={n}`." if start is bellman.stop else ""
             yield "stopped-early", f"The solver seems to have stopped early: {fit}.{cure}"
-    if solution.horizon is None and len(V) >= t and _still_moving(bellman, V, error):
+    if horizon is None and bellman.still_moving():
         yield (
             "stopped-early",
             f"The solver may have stopped early: {name} errs to one side, and one more step of "
@@ -77,96 +54,105 @@ def iteration_causes(
         )
 
 
-def _other_equation(
-    name: str, bellman: _Bellman, V: Vector, error: Vector, t: int
-) -> Iterator[tuple[str, str]]:
-    """The causes under which V is at rest, in an equation that is not the model's."""
-    if (discount := _discount(bellman, V)) is not None:
-        fit = f"{name} fits a discount of {discount} a step"
-        yield "discounted", f"The costs seem to be discounted: {fit}. The model has none."
-    if (cut := _cut_off(bellman, V, error, t)) is not None:
-        yield "cut-off", f"The states seem to be cut off too low: {cut}."
-    if (terms := _terms_kept(bellman, V)) is not None:
-        fit = f"{name} fits a sum that ends at a_{terms - 1}"
-        yield "cut-off", f"The arrivals during a service seem to be cut off: {fit}."
+class _Bellman:
+    """Equation (6), and a V that does not solve it. One step of it lowers V by `fall`."""
 
+    def __init__(self, solution: Solution, V: Vector) -> None:
+        walk, self.V, self.t = Walk(solution.model), V, solution.policy.t
+        size = max(2 * self.t, len(V)) + 2
+        with Arithmetic(WORKING_BITS) as arithmetic:
+            a = np.array([float(to_ball(x)) for x in walk.counts(size + 1, arithmetic).a[:size]])
+        self.a = a[: np.flatnonzero(a > 1e-20).max(initial=0) + 1]
+        self.c, self.f = float(walk.c), float(walk.f)
+        self.stop = np.minimum(np.arange(size), self.f)
+        self.error = V - solution.to_numpy(range(len(V)))
+        self.worst = abs(self.error).max()
+        self.fall = V - self.step(self.mean(V, self.f))
 
-def _terms_kept(bellman: _Bellman, V: Vector) -> int | None:
-    """How many a_k leave V at rest, where the others Leave, cost nothing or never happen."""
-    padded = np.append(V, np.full(_TERMS, bellman.f))
-    residual = abs(bellman.step(V, bellman.mean(V, bellman.f)) - V).max()
-    if residual < 1e-12 * bellman.f:
-        return None
-    total, mass = np.zeros(len(V) - 1), 0.0
-    for k, a in enumerate(bellman.a[:_TERMS]):
-        total, mass = total + a * padded[k : k + len(total)], mass + a
-        for means in (total + (1 - mass) * bellman.f, total, total / mass):
-            if abs(bellman.step(V, means) - V).max() < residual / 100:
-                return k + 1
-    return None
+    def mean(self, V: Vector, beyond: float) -> Vector:
+        """a_0 V(i-1) + a_1 V(i) + ... for i from 1 on, where V is `beyond` past its end."""
+        means: Vector = np.convolve((V - beyond)[::-1], self.a)[: len(V)][::-1] + beyond
+        return means[:-1]
 
+    def step(self, means: Vector) -> Vector:
+        least: Vector = np.minimum(self.stop[: len(means) + 1], np.append(0, self.c + means))
+        return least
 
-def _discount(bellman: _Bellman, V: Vector) -> str | None:
-    """The discount under which V is optimal, if one fits more than one Wait state."""
-    waits = np.flatnonzero(V[1:] < (1 - 1e-9) * bellman.stop[1 : len(V)])
-    if len(waits) < 2:
-        return None
-    # The cost of a step may be paid at its start or at its end, and V may stop short of f.
-    for beyond, late in product((bellman.f, V[-1]), (0, bellman.c)):
-        future = bellman.mean(V, beyond) + late
-        with np.errstate(all="ignore"):
-            beta = float(np.median((V[1:] - bellman.c + late)[waits] / future[waits]))
-        if not 0 < beta < 1 - 1e-13:
-            continue
-        residual = abs(bellman.step(V, beta * future - late) - V).max()
-        if residual < 2e-3 * (1 - beta) * future[waits].max():
-            return f"{beta:.{2 - int(np.floor(np.log10(1 - beta)))}f}".rstrip("0")
-    return None
+    def residual(self, means: Vector, end: int | None = None) -> float:
+        """How far V is from rest below state `end`, if these are its means after a Wait."""
+        return float(abs(self.step(means) - self.V)[:end].max(initial=0))
 
+    def other_equations(self, name: str) -> Iterator[tuple[str, str]]:
+        """The causes under which V is at rest, in an equation that is not the model's."""
+        for discount in self._discounts():
+            fit = f"{name} fits a discount of {discount} a step"
+            yield "discounted", f"The costs seem to be discounted: {fit}. The model has none."
+        for ending in self._endings():
+            fit = f"V is optimal if {ending}, while in truth t = {self.t}"
+            yield "cut-off", f"The states seem to be cut off too low: {fit}."
+        for k in self._last_terms():
+            fit = f"{name} fits a sum that ends at a_{k}"
+            yield "cut-off", f"The arrivals during a service seem to be cut off: {fit}."
 
-def _cut_off(bellman: _Bellman, V: Vector, error: Vector, t: int) -> str | None:
-    """How V solves a model that ends too soon, if it does."""
-    last = len(V) - 1
-    leaving = np.flatnonzero(abs(V - bellman.f) < 1e-12 * bellman.f)
-    end = int(leaving[0]) if len(leaving) else last + 1
-    kept = np.maximum(bellman.mean(np.ones(len(V)), 0), 1e-300)
-    endings = {
-        f"V is optimal if everyone leaves from state {end} on": bellman.mean(V, bellman.f),
-        f"V is optimal if the queue stops growing at state {last}": bellman.mean(V, V[-1]),
-        f"V is optimal if jumps past state {last} cost nothing": bellman.mean(V, 0),
-        f"V is optimal if jumps past state {last} never happen": bellman.mean(V, 0) / kept,
-    }
-    for k, (text, means) in enumerate(endings.items()):
-        residual = abs(bellman.step(V, means) - V)
-        solved = residual[: end if k == 0 else None].max(initial=0)
-        # Value iteration that crawls has small residuals too, but is not at rest.
-        if solved < 1e-4 * abs(error).max() / len(V) and (k > 0 or 0 < end < t):
-            true_residual = abs(bellman.step(V, bellman.mean(V, bellman.f)) - V).max()
-            if end > last or true_residual > 100 * solved:
-                return f"{text}, while in truth t = {t}"
-    return None
+    def _discounts(self) -> Iterator[str]:
+        """Those under which V is optimal, if they fit more than one Wait state."""
+        V = self.V
+        waits = np.flatnonzero(V[1:] < (1 - 1e-9) * self.stop[1 : len(V)])
+        # The cost of a step may be paid at its start or at its end, and V may stop short of f.
+        for beyond, late in product((self.f, V[-1]), (0, self.c)) if len(waits) > 1 else ():
+            future = self.mean(V, beyond) + late
+            with np.errstate(all="ignore"):
+                beta = float(np.median((V[1:] - self.c + late)[waits] / future[waits]))
+            allowed = 2e-3 * (1 - beta) * future[waits].max()
+            if 0 < beta < 1 - 1e-13 and self.residual(beta * future - late) < allowed:
+                yield f"{beta:.{2 - int(np.floor(np.log10(1 - beta)))}f}".rstrip("0")
 
+    def _endings(self) -> Iterator[str]:
+        """The ways in which V solves a model that ends too soon."""
+        V, last = self.V, len(self.V) - 1
+        end = int(np.flatnonzero(abs(V - self.f) < 1e-12 * self.f).min(initial=len(V)))
+        kept = np.maximum(self.mean(np.ones(len(V)), 0), 1e-300)
+        leaving = self.residual(self.mean(V, self.f), end) if 0 < end < self.t else np.inf
+        residuals = {
+            f"everyone leaves from state {end} on": leaving,
+            f"the queue stops growing at state {last}": self.residual(self.mean(V, V[-1])),
+            f"jumps past state {last} cost nothing": self.residual(self.mean(V, 0)),
+            f"jumps past state {last} never happen": self.residual(self.mean(V, 0) / kept),
+        }
+        for text, residual in residuals.items():
+            # Value iteration that crawls has small residuals too, but is not at rest.
+            at_rest = end > last or 100 * residual < abs(self.fall).max()
+            if at_rest and residual < 1e-4 * self.worst / len(V):
+                yield text
 
-def _steps_taken(bellman: _Bellman, start: Vector, V: Vector, error: float) -> int | None:
-    """The number of steps from `start` that gives V, if some number does."""
-    values, best, found = start, error / 50, None
-    for n in range(min(_STEPS, _EFFORT // (len(start) * len(bellman.a)))):
-        if (distance := abs(values[: len(V)] - V).max()) < best:
-            best, found = distance, n
-        elif found is not None:
-            break
-        before, values = values, bellman.step(values, bellman.mean(values, values[-1]))
-        if (before == values).all():
-            break
-    return found
+    def _last_terms(self) -> Iterator[int]:
+        """Each k where V is at rest if longer jumps Leave, cost nothing or never happen."""
+        padded, residual = np.append(self.V, np.full(_TERMS, self.f)), abs(self.fall).max()
+        total, mass = np.zeros(len(self.V) - 1), 0.0
+        for k, a in enumerate(self.a[:_TERMS]) if residual >= 1e-12 * self.f else ():
+            total, mass = total + a * padded[k : k + len(total)], mass + a
+            ways = total + (1 - mass) * self.f, total, total / mass
+            if min(map(self.residual, ways)) < residual / 100:
+                yield k
 
+    def steps_taken(self, start: Vector) -> int | None:
+        """The number of steps from `start` that gives V, if some number does."""
+        values, best, found = start, self.worst / 50, None
+        for n in range(min(_STEPS, _EFFORT // (len(start) * len(self.a)))):
+            if (distance := abs(values[: len(self.V)] - self.V).max()) < best:
+                best, found = distance, n
+            elif found is not None:
+                break
+            before, values = values, self.step(self.mean(values, values[-1]))
+            if (before == values).all():
+                break
+        return found
 
-def _still_moving(bellman: _Bellman, V: Vector, error: Vector) -> bool:
-    size = abs(error).max()
-    side = np.sign(error[abs(error).argmax()])
-    moves = side * (V - bellman.step(V, bellman.mean(V, bellman.f)))
-    moving = moves[moves > 1e-3 * moves.max()]
-    one_sided = (side * error).min() > -size / 10 and moves.min() > -moves.max() / 4
-    # A wrong c moves every Wait state alike, and a slip moves a single state all the way.
-    uneven = len(moving) > 2 and np.median(moving) < 0.99 * moving.max()
-    return bool(one_sided and uneven and moves.max() < size / 2)
+    def still_moving(self) -> bool:
+        side = np.sign(self.error[abs(self.error).argmax()])
+        moves = side * self.fall
+        moving = moves[moves > 1e-3 * moves.max()]
+        one_sided = (side * self.error).min() > -self.worst / 10 and moves.min() > -moves.max() / 4
+        # A wrong c moves every Wait state alike, and a slip moves a single state all the way.
+        uneven = len(moving) > 2 and np.median(moving) < 0.99 * moving.max()
+        return bool(len(self.V) >= self.t and one_sided and uneven and moves.max() < self.worst / 2)

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from exactq.auditor.input.account import has_numbers
 from exactq.auditor.input.parameters import Part, Stated, largest_capacity, parts_of
 from exactq.auditor.names import PARAMETERS
-from exactq.auditor.truth import nearly
 from exactq.errors import InputError, LimitError, quoted
 from exactq.model import Model, model_from
 from exactq.model.money import MONEY
 from exactq.numbers.rational import brief_text
 from exactq.numbers.read import read_number
+from exactq.quantities.values import reals
 from exactq.service.law import Law
 from exactq.service.registry import as_law
 from exactq.tabular.table import Table
@@ -169,5 +169,5 @@ def _is_same_law(*laws: Law) -> bool:
     """One law has many spellings, like erlang:2 and gamma:2. They give the same first a_k."""
     with suppress(InputError):
         models = (Model(law, laws[0].fixed_rho or 1, capacity=1) for law in laws)
-        return all(map(math.isclose, *(nearly("a", range(4), model, None) for model in models)))
+        return all(map(math.isclose, *(reals(model, "a", range(4)) for model in models)))
     return False

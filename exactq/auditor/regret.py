@@ -11,7 +11,6 @@ the run. Wait is no action at state 0 or at horizon 0: there it costs c, and the
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from flint import arb, fmpq
@@ -53,8 +52,7 @@ class WrongAction(NamedTuple):
     loss: Real
 
 
-@dataclass(frozen=True)
-class Regret:
+class Regret(NamedTuple):
     """The wrong actions of one phase, and the most that they cost from any one state."""
 
     wrong: list[WrongAction]
@@ -69,17 +67,13 @@ def judge_actions(solution: Solution, actions: Mapping[int, Action], arriving: b
     kind = Walk(solution.model).kind
     losses = Recipe(kind, _arrival_losses if arriving else _losses, solution, differing)
 
-    def is_wrong(k: int, arithmetic: Arithmetic) -> bool:
-        i, action = differing[k]
-        # An action that would have won a tie is strictly worse, however slightly.
-        preferred = _PREFERENCE.index(action) < _PREFERENCE.index(optimal(i))
-        return preferred or less(0, losses.scalars(arithmetic)[k])
-
     def sift(arithmetic: Arithmetic) -> list[WrongAction]:
         return [
             WrongAction(i, action, optimal(i), Real(losses, k))
             for k, (i, action) in enumerate(differing)
-            if is_wrong(k, arithmetic)
+            # An action that would have won a tie is strictly worse, however slightly.
+            if _PREFERENCE.index(action) < _PREFERENCE.index(optimal(i))
+            or less(0, losses.scalars(arithmetic)[k])
         ]
 
     wrong = settle(sift, kind, WORKING_BITS, "whether an action is tied with the best")

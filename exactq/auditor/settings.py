@@ -1,6 +1,6 @@
 """The options of an audit, read once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
@@ -32,7 +32,8 @@ class Settings:
 OPTIONS = [option.name for option in fields(Settings)]
 
 
-def read_settings(**given: Any) -> Settings:
+def read_settings(given: Mapping[str, Any]) -> Settings:
+    """The settings that are among these arguments. None stands for the default."""
     readers: dict[str, Callable[[Any], Any]] = {
         "horizon": lambda x: read_whole(x, "`horizon`"),
         "tolerance": lambda x: read_number(x, "`tolerance`"),
@@ -41,7 +42,8 @@ def read_settings(**given: Any) -> Settings:
         "at": lambda x: read_number(x, "`at`"),
         "reading": lambda x: x,
     }
-    settings = Settings(**{k: readers.get(k, bool)(x) for k, x in given.items() if x is not None})
+    named = (name for name in OPTIONS if given.get(name) is not None)
+    settings = Settings(**{name: readers.get(name, bool)(given[name]) for name in named})
     if settings.tolerance < 0:
         raise InputError(f"`tolerance` is {brief_text(settings.tolerance)}; it must be 0 or more")
     return settings

@@ -87,12 +87,6 @@ def true_values(
     return found
 
 
-def nearly(name: str, keys: Sequence[Key], model: Model, solution: Solution | None) -> list[Any]:
-    """The same as fractions of 25 digits, for guesses. An infinite value stays a float."""
-    found = true_values(name, keys, model, solution)
-    return [x.bounds(25)[0] if isinstance(x, Real) else x for x in found]
-
-
 def true_kind(name: str, keys: Sequence[Key], model: Model) -> Kind:
     """The best arithmetic in which `true_values` can be had."""
     return values.kind(model, entry_of(name).name, [None if k == UNLIMITED else k for k in keys])

@@ -1,8 +1,6 @@
 """Judge each quantity and each policy that was given, and gather the reasons to fail."""
 
-import operator
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from exactq import limits
 from exactq.auditor.accuracy import Accuracy, measure
@@ -16,28 +14,24 @@ from exactq.auditor.report import Audit
 from exactq.auditor.settings import Settings
 from exactq.auditor.truth import places
 from exactq.errors import UndecidedError
-from exactq.model import Model
 from exactq.numbers.rational import brief_text
-from exactq.numbers.real import combine, rational
+from exactq.numbers.real import rational
 from exactq.policy import Action, Policy
-from exactq.solver.solution import Solution
 
-Actions = Mapping[int, Action]
 INCOMPLETE = "the results are incomplete"
+LARGE_ERROR = "the error in {} is too large"
 _NO_REGRET = Regret([], rational(0), None)
 
 
-def judge(given: Given, solution: Solution | None, settings: Settings) -> Audit:
-    """`solution` is the optimum, where the results are about the decision problem."""
-    model, horizon = given.model, solution.horizon if solution else None
-    optimal = solution.policy if solution else None
-    quantities = {name: _accuracy(name, given, solution, settings) for name in given.numbers}
+def judge(given: Given, settings: Settings) -> Audit:
+    model, solution = given.model, given.solution
+    quantities = {name: _accuracy(name, given, settings) for name in given.numbers}
     failures = ["the solver reported an error"] if given.reported_failures else []
     hints: list[Hint] = []
     for name, accuracy in quantities.items():
         if accuracy.past_tolerance:
-            failures.append(large_error(name))
-            hints += number_hints(name, accuracy, model, solution)
+            failures.append(LARGE_ERROR.format(name))
+            hints += number_hints(name, accuracy, given)
     regrets, compared = dict.fromkeys(DECISIONS, _NO_REGRET), dict.fromkeys(DECISIONS, 0)
     if solution is not None:
         for name, actions in _policies(given, solution.policy):
@@ -45,30 +39,31 @@ def judge(given: Given, solution: Solution | None, settings: Settings) -> Audit:
             failures += _action_failures(name, regret, settings)
             if regret.wrong and not hints:
                 hints += action_hints(name, actions, regret, solution)
-            regrets[name] = max(regrets[name], regret, key=_gravity)
+            # Of two policies the worse is shown. Either one fails the audit on its own.
+            both = regrets[name], regret
+            regrets[name] = max(both, key=lambda x: (float(x.amount), len(x.wrong)))
             compared[name] = max(compared[name], len(actions))
-    if broken := broken_invariants(given, quantities, horizon, settings.tolerance):
+    if broken := broken_invariants(given, quantities, settings):
         failures.append("an invariant is broken")
-    coverage = coverage_of(given, optimal)
+    coverage = coverage_of(given)
     if settings.complete and (missed := shortfall(coverage, given.numbers_not_compared)):
         failures.append(f"{INCOMPLETE}: {missed}")
     if not failures:
         _require_decided(quantities)
     later, arrival = regrets.values()
-    money = model.money
     return Audit(
         model=model,
-        horizon=horizon,
+        horizon=solution.horizon if solution else None,
         tolerance=settings.tolerance,
         relative=settings.relative,
         strict=settings.strict,
-        policy=optimal,
+        policy=solution.policy if solution else None,
         quantities=quantities,
         actions_compared=compared["action"],
         wrong_actions=later.wrong,
         regret=later.amount,
         regret_state=later.state,
-        regret_U=combine(operator.mul, later.amount, rational(money.unit)) if money else None,
+        regret_U=later.amount * model.money.unit if model.money else None,
         arrival_actions_compared=compared["arrival_action"],
         wrong_arrival_actions=arrival.wrong,
         arrival_regret=arrival.amount,
@@ -78,27 +73,20 @@ def judge(given: Given, solution: Solution | None, settings: Settings) -> Audit:
         notes=list(dict.fromkeys([*given.notes, *_truth_notes(given, quantities)])),
         complete=not any(x.left_out for x in coverage.values()),
         coverage=coverage,
-        not_compared=list(given.not_compared),
-        numbers_not_compared=list(given.numbers_not_compared),
-        skipped=list(given.skipped),
-        reported_failures=list(given.reported_failures),
+        not_compared=given.not_compared,
+        numbers_not_compared=given.numbers_not_compared,
+        skipped=given.skipped,
+        reported_failures=given.reported_failures,
     )
 
 
-def unanswered(model: Model, settings: Settings, reason: str) -> Audit:
-    """The report on a solver that gave nothing to compare."""
-    empty = judge(Given(model), None, settings)
-    return replace(empty, horizon=settings.horizon, failures=[reason], complete=False)
-
-
-def _accuracy(name: str, given: Given, solution: Solution | None, settings: Settings) -> Accuracy:
+def _accuracy(name: str, given: Given, settings: Settings) -> Accuracy:
     """If the least and the greatest copy of a value pass, so do all between them."""
-    numbers = given.numbers[name]
-    copies = [numbers, numbers | given.highest[name]] if name in given.highest else [numbers]
-    found = [measure(name, x, given.model, solution, settings) for x in copies]
-    if len(found) == 1:
-        return found[0]
-    return max(found, key=lambda x: (x.past_tolerance, x.undecided_at is not None, x.gravity))
+    least = measure(name, given.numbers[name], given, settings)
+    if name not in given.highest:
+        return least
+    both = least, measure(name, given.numbers[name] | given.highest[name], given, settings)
+    return max(both, key=lambda x: (x.past_tolerance, x.undecided_at is not None, x.gravity))
 
 
 def _require_decided(quantities: Mapping[str, Accuracy]) -> None:
@@ -128,7 +116,7 @@ def _truth_notes(given: Given, quantities: Mapping[str, Accuracy]) -> Iterator[s
         yield f"Errors are shown in your unit of time, and judged in mean services{mean}."
 
 
-def _policies(given: Given, optimal: Policy) -> Iterator[tuple[str, Actions]]:
+def _policies(given: Given, optimal: Policy) -> Iterator[tuple[str, Mapping[int, Action]]]:
     """Thresholds that contradict a column of actions are a second policy, and are judged too."""
     policies = dict(given.actions)
     if stated := given.thresholds:  # one that is left out is the best that the other allows
@@ -151,17 +139,8 @@ def _spelled_out(policy: Policy, optimal: Policy) -> dict[int, Action]:
     return {i: policy.action(i) for i in sorted({*entering, *leaving}) if i >= 0}
 
 
-def large_error(name: str) -> str:
-    return f"the error in {name} is too large"
-
-
 def _action_failures(name: str, regret: Regret, settings: Settings) -> list[str]:
     when = "" if name == "action" else " on arrival"
     if regret.amount > settings.tolerance:
         return [f"the regret{when} is too large"]
     return [f"an action{when} is wrong"] if settings.strict and regret.wrong else []
-
-
-def _gravity(regret: Regret) -> tuple[float, int]:
-    """Which of two judged policies to show. Either one fails the audit on its own."""
-    return float(regret.amount), len(regret.wrong)

@@ -10,12 +10,9 @@ from fractions import Fraction
 from functools import partial
 from itertools import count, cycle, islice, product
 from random import Random
-from typing import NamedTuple
 
 from exactq.errors import ExactqError
-from exactq.hunting.space import Point, Space
-
-Aim = Callable[[Point], Point]
+from exactq.hunting.space import Aim, Point, Space
 
 # The parameters that set rho, c and f, in a normalised model or in rates and money.
 _LOAD, _COST, _STAKE = ("rho", "arrival_rate"), ("c", "wait_cost"), ("f", "reward")
@@ -23,43 +20,41 @@ _REACH = ("capacity", "at")
 _BESIDE = (0, -(2**-30), 2**-30, -(2**-45), 2**-12, 0, -(2**-16), 2**-20)  # a critical value
 _OFFSETS = (2**-40, 2**-26, 2**-46, 2**-33, 2**-20)  # from a breakpoint, relative to its size
 
-
-class Target(NamedTuple):
-    """`aim` restores what is special about the point, once another parameter has changed."""
-
-    point: Point
-    aim: Aim | None = None
+Targets = Iterator[tuple[Point, Aim | None]]
 
 
-def mixed(space: Space, random: Random) -> Iterator[Target]:
+def mixed(space: Space, random: Random) -> Targets:
     """The kinds of point in turn, without end. A point may come more than once."""
     small = dict.fromkeys(_COST, 1) | dict.fromkeys((*_STAKE, *_REACH), -1)
     large = {name: -side for name, side in small.items()}
     heavy, light = (dict.fromkeys(_LOAD, side) for side in (1, -1))
     draw = partial(_drawn, space, random)
-    ordinary = (Target(draw(random.choice((2, 6, 53)))) for _ in count())
-    kinds = [(Target(draw(4, small)) for _ in count()), _corners(space, random), ordinary]
-    kinds += [(Target(draw(8, heavy)) for _ in count()), (Target(draw(8, large)) for _ in count())]
-    if space.spans.keys() & _COST:
+
+    def leaning(bits: int, lean: Mapping[str, int]) -> Targets:
+        return ((draw(bits, lean), None) for _ in count())
+
+    ordinary = ((draw(random.choice((2, 6, 53))), None) for _ in count())
+    kinds = [leaning(4, small), _corners(space, random), ordinary]
+    kinds += [leaning(8, heavy), leaning(8, large)]
+    if space.has_costs:
         ties = _breakpoints(space, (draw(3, dict.fromkeys(_STAKE, -1)) for _ in count()))
         far_ties = _breakpoints(space, (draw(3) for _ in count()))
-        balanced = (partial(_balanced, space, offset) for offset in cycle(_BESIDE))
-        kinds += [ties, _aimed(balanced, draw), ties, _fractional(space, random), far_ties]
+        balanced = _aimed([partial(_balanced, space, offset) for offset in _BESIDE], draw)
+        kinds += [ties, balanced, ties, _fractional(space, random), far_ties]
     else:
-        kinds += [(Target(draw(8, light | large)) for _ in count())]
-        kinds += [_aimed(cycle(aims(space)), draw)]
+        kinds += [leaning(8, light | large), _aimed(aims(space), draw)]
     return (next(kind) for kind in cycle(kinds))
 
 
 def aims(space: Space) -> list[Aim]:
     """Each way to move a point to a hard one nearby."""
-    if not space.spans.keys() & _COST:
+    if not space.has_costs:
         return [partial(_critical, space, offset) for offset in _BESIDE]
     sides = product(_sliding(space), (1, 0), (0, 1))
     return [partial(_balanced, space, 0), *(partial(_beside, space, *way, 0) for way in sides)]
 
 
-def steps(space: Space, random: Random, best: Sequence[Point]) -> Iterator[Target]:
+def steps(space: Space, random: Random, best: Sequence[Point]) -> Targets:
     """Points around these, at every distance from a third of a span down."""
     for point in cycle(best):
         moved, size = dict(point), 3 ** -random.uniform(1, 5)
@@ -67,7 +62,7 @@ def steps(space: Space, random: Random, best: Sequence[Point]) -> Iterator[Targe
             span = space.spans[name]
             width = min(float(span.high - span.low), 3 * abs(float(point[name])) or math.inf)
             moved[name] = span.nearest(float(point[name]) + random.gauss(0, size) * width)
-        yield Target(moved)
+        yield moved, None
 
 
 def _drawn(space: Space, random: Random, bits: int, lean: Mapping[str, int] | None = None) -> Point:
@@ -81,27 +76,27 @@ def _drawn(space: Space, random: Random, bits: int, lean: Mapping[str, int] | No
     return point
 
 
-def _corners(space: Space, random: Random) -> Iterator[Target]:
+def _corners(space: Space, random: Random) -> Targets:
     """Each corner, and then points on the edges and faces between them."""
     ends = [sorted({span.low, span.high}) for span in space.spans.values()]
     for values in product(*ends):
-        yield Target(dict(zip(space.spans, values, strict=True)))
+        yield dict(zip(space.spans, values, strict=True)), None
     while True:
         point = _drawn(space, random, 6)
-        yield Target({k: random.choice([point[k], *x]) for k, x in zip(point, ends, strict=True)})
+        yield {k: random.choice([point[k], *x]) for k, x in zip(point, ends, strict=True)}, None
 
 
-def _fractional(space: Space, random: Random) -> Iterator[Target]:
+def _fractional(space: Space, random: Random) -> Targets:
     """An f that is whole, half way, or just beside a whole number."""
     for part in cycle((0.5, 0, 2**-20, -(2**-20), 0.25, 2**-40)):
         point = dict(_drawn(space, random, 4))
         if "f" in point:
             point["f"] = space.spans["f"].nearest(round(point["f"]) + part)
-        yield Target(point)
+        yield point, None
 
 
-def _aimed(ways: Iterator[Aim], draw: Callable[[int], Point]) -> Iterator[Target]:
-    return (Target(aim(draw(4)), aim) for aim in ways)
+def _aimed(ways: list[Aim], draw: Callable[[int], Point]) -> Targets:
+    return ((aim(draw(4)), aim) for aim in cycle(ways))
 
 
 def _scaled(space: Space, point: Point, names: Sequence[str], factor: Fraction) -> Point:
@@ -136,7 +131,7 @@ def _waits(space: Space, point: Point) -> bool:
     return False
 
 
-def _breakpoints(space: Space, points: Iterator[Point]) -> Iterator[Target]:
+def _breakpoints(space: Space, points: Iterator[Point]) -> Targets:
     """Near where s or t changes, and then at the doubles on each side. One may be an exact tie."""
     ways = cycle([*product(_sliding(space), (1, 0))] or [("", 0)])
     for (name, which), offset in zip(ways, cycle(_OFFSETS), strict=False):
@@ -144,9 +139,9 @@ def _breakpoints(space: Space, points: Iterator[Point]) -> Iterator[Target]:
         if pair := name and _straddle(space, point, name, which):
             for away, side in product((offset, 0), (0, 1)):
                 aim = partial(_beside, space, name, which, side, away)
-                yield Target(_placed(space, point, name, pair, side, away), aim)
+                yield _placed(space, point, name, pair, side, away), aim
         else:
-            yield Target(point)
+            yield point, None
 
 
 def _beside(space: Space, name: str, which: int, side: int, away: float, point: Point) -> Point:

@@ -1,31 +1,43 @@
-"""Ending a solver's processes, whatever ends the hunt."""
+"""Starting a solver's processes, and ending them whatever ends the hunt."""
 
 import ctypes
 import os
 import signal
 import subprocess
 import sys
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from types import FrameType
 
-_ENDINGS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT")
+from exactq.errors import InputError, quoted
+
+_ENDINGS = [x for x in signal.Signals if x.name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT")]
 _SET_CHILD_SUBREAPER = 36  # from Linux's prctl.h
 
 
-def end(process: subprocess.Popen[bytes]) -> None:
-    """End a program that leads a process group, and whatever it started."""
-    if hasattr(os, "killpg"):
-        for pid in _descendants(process.pid) if process.returncode is None else ():
-            with suppress(OSError):
-                os.kill(pid, signal.SIGKILL)
-        with suppress(OSError):
-            os.killpg(process.pid, signal.SIGKILL)
-    else:
+@contextmanager
+def running(words: list[str], out: Path, err: Path) -> Iterator[subprocess.Popen[bytes]]:
+    """A program that leads a process group. It ends with the block, as does whatever it started."""
+    with out.open("wb") as said, err.open("wb") as errors:
+        try:
+            process = subprocess.Popen(
+                words, stdin=subprocess.DEVNULL, stdout=said, stderr=errors, start_new_session=True
+            )
+        except OSError as error:
+            raise InputError(
+                f"cannot start {quoted(words[0], 80)}: {error.strerror}; give the program and "
+                "its arguments as separate words, since no shell runs them"
+            ) from None
+    try:
+        yield process
+    finally:
+        if hasattr(os, "killpg"):
+            strays = _descendants(process.pid) if process.returncode is None else []
+            for pid in (*strays, -process.pid):  # a negative number stands for the group
+                with suppress(OSError):
+                    os.kill(pid, signal.SIGKILL)
         process.kill()
-    process.wait()
+        process.wait()
 
 
 def _descendants(pid: int) -> list[int]:
@@ -43,57 +55,38 @@ def _children(pid: int) -> set[int]:
 
 
 @contextmanager
-def ending_orphans() -> Iterator[None]:
-    """On Linux, adopt each process that outlives its parent, and end them all afterwards.
+def leaving_no_process() -> Iterator[None]:
+    """A signal that would end this process at once unwinds the block instead, as Ctrl-C does.
 
-    Nothing else leads to one that has left its group too, as a daemon has.
+    On Linux, adopt each process that outlives its parent, and end them all afterwards. Nothing
+    else leads to one that has left its group too, as a daemon has.
     """
-    before = _children(os.getpid())
-    _adopt(True)
-    try:
-        yield
-    finally:
-        with undisturbed(), suppress(OSError):
-            while orphans := _children(os.getpid()) - before:
-                for pid in orphans:
-                    os.kill(pid, signal.SIGKILL)
-                    os.waitpid(pid, 0)
-        _adopt(False)
+    before, unwinding = _children(os.getpid()), False
+
+    def interrupt(*_: object) -> None:
+        nonlocal unwinding
+        if not unwinding:  # or else a process that is half ended would be lost
+            unwinding = True
+            raise KeyboardInterrupt
+
+    with ExitStack() as undo:
+        for number in _ENDINGS:
+            if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
+                with suppress(ValueError):  # only the main thread may set a handler
+                    undo.callback(signal.signal, number, signal.signal(number, interrupt))
+        _adopt(True)
+        try:
+            yield
+        finally:
+            unwinding = True
+            with suppress(OSError):
+                while orphans := _children(os.getpid()) - before:
+                    for pid in orphans:
+                        os.kill(pid, signal.SIGKILL)
+                        os.waitpid(pid, 0)
+            _adopt(False)
 
 
 def _adopt(orphans: bool) -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, *map(ctypes.c_ulong, (orphans, 0, 0, 0)))
-
-
-@contextmanager
-def ending_as_interrupt() -> Iterator[None]:
-    """A signal that would end this process at once unwinds it instead, as Ctrl-C does."""
-    with _handled(signal.default_int_handler, lambda before: before == signal.SIG_DFL):
-        yield
-
-
-@contextmanager
-def undisturbed() -> Iterator[None]:
-    """Hold back signals, which would otherwise lose a process that is half started or ended."""
-    held: list[int] = []
-    try:
-        with _handled(lambda number, _: held.append(number), callable):
-            yield
-    finally:
-        if held:
-            signal.raise_signal(held[0])
-
-
-@contextmanager
-def _handled(
-    handler: Callable[[int, FrameType | None], object], replaces: Callable[[object], bool]
-) -> Iterator[None]:
-    in_main = threading.current_thread() == threading.main_thread()
-    numbers = [getattr(signal, name) for name in _ENDINGS if in_main and hasattr(signal, name)]
-    with ExitStack() as stack:
-        for number in numbers:
-            if replaces(before := signal.getsignal(number)):
-                stack.callback(signal.signal, number, before)
-                signal.signal(number, handler)
-        yield

@@ -2,20 +2,17 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
 from itertools import islice
 from random import Random
-from typing import Any
 
 from exactq import progress
 from exactq.auditor.report import gravest, gravity
-from exactq.auditor.settings import Settings
 from exactq.auditor.truth import key_text
 from exactq.errors import ExactqError, LimitError, UndecidedError
 from exactq.hunting import points
-from exactq.hunting.case import Case, Solver, prepare
 from exactq.hunting.shrink import Shrinker
-from exactq.hunting.space import Space
+from exactq.hunting.solver import Solver
+from exactq.hunting.space import Case, Space
 from exactq.hunting.trial import Trial, try_answer
 from exactq.numbers.read import Number, read_whole
 from exactq.numbers.real import short_text
@@ -29,16 +26,23 @@ _DOUBTS = 3  # answers that need another option, before the hunt asks for it; on
 _PATIENCE = 60  # points in a row that are old or past a limit, before the ranges count as used up
 
 
-@dataclass
 class Hunt:
-    """What a search saw. `failure` is the simplest, among `trials` or those of `shrinking`."""
+    """A search, and what it saw. `failure` is the simplest, among `trials` or `shrinking`."""
 
-    space: Space
-    seed: int
-    trials: list[Trial] = field(default_factory=list)
-    not_judged: list[ExactqError] = field(default_factory=list)
-    failure: Trial | None = None
-    shrinking: list[Trial] = field(default_factory=list)
+    def __init__(self, space: Space, solver: Solver, budget: Number, seed: Number) -> None:
+        """Search until the first failure. If no model could be judged, raise the reason."""
+        count = read_whole(budget, "`budget`", least=1)
+        self.space, self.solver, self.seed = space, solver, read_whole(seed, "`seed`")
+        self.trials: list[Trial] = []
+        self.shrinking: list[Trial] = []
+        self.not_judged: list[ExactqError] = []
+        self._seen: set[tuple[object, ...]] = set()
+        with closing(self._explore(count)) as trials:
+            self.failure = _first_failure(progress.track(trials, "Hunting", count))
+        if not self.trials:
+            raise self.not_judged[0]
+        if self.failure is not None:
+            self.failure = Shrinker(space, self.failure, self._run).shrink()
 
     @property
     def ranked(self) -> list[Trial]:
@@ -62,32 +66,57 @@ class Hunt:
             lines.append(f"Not judged: {count:,} more, the first because {self.not_judged[0]}.")
         return lines
 
+    def _explore(self, budget: int) -> Generator[Trial | None, None, None]:
+        """A trial for each model, or None where it cannot be judged. A quarter are the climb."""
+        random, climb = Random(self.seed), budget // 4
+        yield from self._trials(points.mixed(self.space, random), budget - climb)
+        for done in range(0, climb, _CLIMB):
+            near = points.steps(self.space, random, [x.case.point for x in self.ranked[:2]])
+            yield from self._trials(near, min(_CLIMB, climb - done))
 
-def hunt(space: Space, solver: Solver, settings: Settings, budget: Number, seed: Number) -> Hunt:
-    """Stop at the first failure. If no model could be judged, raise the reason."""
-    count = read_whole(budget, "`budget`", least=1)
-    search = _Search(Hunt(space, read_whole(seed, "`seed`")), solver, settings)
-    found = search.hunt
-    with closing(search.explore(count)) as trials:
-        first = _first_failure(progress.track(trials, "Hunting", count), found.trials)
-    if not found.trials:
-        raise found.not_judged[0]
-    if first is not None:
-        shrinker = Shrinker(space, first, search.run)
-        for _ in progress.track(shrinker.shrink(), "Shrinking", 12 * len(space.varying)):
-            pass
-        found.failure = shrinker.best
-    return found
+    def _trials(self, targets: points.Targets, count: int) -> Iterator[Trial | None]:
+        with closing(self.solver.answers(islice(self._cases(targets), count))) as answers:
+            for case, answer in answers:
+                trial = try_answer(case, answer, self.space, self.solver)
+                if isinstance(trial, Trial):
+                    self.trials.append(trial)
+                    yield trial
+                    continue
+                self.not_judged.append(trial)
+                doubts = (isinstance(x, OptionNeeded) for x in self.not_judged)
+                if not self.trials and sum(doubts) == _DOUBTS:
+                    raise trial
+                yield None
+
+    def _cases(self, targets: points.Targets) -> Iterator[Case]:
+        idle = 0
+        for point, aim in targets:
+            if (idle := idle + 1) > _PATIENCE:
+                return
+            if (key := tuple(point.values())) not in self._seen:
+                self._seen.add(key)
+                try:
+                    yield self.space.case(point, aim)
+                    idle = 0
+                except (LimitError, UndecidedError) as error:
+                    self.not_judged.append(error)
+
+    def _run(self, case: Case) -> Trial | None:
+        """One more model, for shrinking."""
+        [(_, answer)] = self.solver.answers([case])
+        if not isinstance(trial := try_answer(case, answer, self.space, self.solver), Trial):
+            return None
+        self.shrinking.append(trial)
+        return trial
 
 
-def _first_failure(trials: Iterable[Trial | None], log: list[Trial]) -> Trial | None:
+def _first_failure(trials: Iterable[Trial | None]) -> Trial | None:
     """The failure to report. A slight one gives way to any other that the budget finds.
 
     A wrong answer with no likely cause gives way to one with a cause, if that comes soon.
     """
     slight, unexplained, left = None, None, _SECOND_LOOK
     for trial in filter(None, trials):
-        log.append(trial)
         if trial.slight:
             slight = slight or trial
         elif trial.kind == "wrong" and trial.report.hints:
@@ -99,63 +128,3 @@ def _first_failure(trials: Iterable[Trial | None], log: list[Trial]) -> Trial | 
         if unexplained and not (left := left - 1):
             break
     return unexplained or slight
-
-
-class _Search:
-    def __init__(self, hunt: Hunt, solver: Solver, settings: Settings) -> None:
-        self.hunt, self.solver, self.settings = hunt, solver, settings
-        self.random = Random(hunt.seed)
-        self.seen: set[tuple[object, ...]] = set()
-        self.doubts = 0
-
-    def explore(self, budget: int) -> Generator[Trial | None, None, None]:
-        """A trial for each model, or None where it cannot be judged. A quarter are the climb."""
-        space, climb = self.hunt.space, budget // 4
-        yield from self._trials(points.mixed(space, self.random), budget - climb)
-        for done in range(0, climb, _CLIMB):
-            best = [trial.case.point for trial in self.hunt.ranked[:2]]
-            targets = points.steps(space, self.random, best)
-            yield from self._trials(targets, min(_CLIMB, climb - done))
-
-    def run(self, case: Case) -> Trial | None:
-        """One more model, for shrinking."""
-        [(_, answer)] = self.solver.answers([case])
-        if isinstance(trial := self._judged(case, answer), ExactqError):
-            return None
-        self.hunt.shrinking.append(trial)
-        return trial
-
-    def _trials(self, targets: Iterable[points.Target], count: int) -> Iterator[Trial | None]:
-        with closing(self.solver.answers(islice(self._cases(targets), count))) as answers:
-            for case, answer in answers:
-                if isinstance(trial := self._judged(case, answer), ExactqError):
-                    self.hunt.not_judged.append(trial)
-                yield trial if isinstance(trial, Trial) else None
-
-    def _cases(self, targets: Iterable[points.Target]) -> Iterator[Case]:
-        idle = 0
-        for target in targets:
-            if (idle := idle + 1) > _PATIENCE:
-                return
-            if (key := tuple(target.point.values())) not in self.seen:
-                self.seen.add(key)
-                try:
-                    case = prepare(self.hunt.space, target)
-                except (LimitError, UndecidedError) as error:
-                    self.hunt.not_judged.append(error)
-                else:
-                    idle = 0
-                    yield case
-
-    def _judged(self, case: Case, answer: Any) -> Trial | ExactqError:
-        if isinstance(answer, ExactqError):
-            return answer
-        try:
-            return try_answer(case, answer, self.hunt.space, self.solver, self.settings)
-        except (LimitError, UndecidedError) as error:
-            return error
-        except OptionNeeded as error:
-            self.doubts += 1
-            if self.doubts == _DOUBTS and not self.hunt.trials:
-                raise
-            return error

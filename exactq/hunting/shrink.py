@@ -1,15 +1,15 @@
 """From a failure to a simpler model that fails in the same way: fewer digits, fewer states."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
+from exactq import progress
 from exactq.errors import ExactqError
-from exactq.hunting.case import Case, prepare
-from exactq.hunting.points import Target
-from exactq.hunting.space import Point, Space, Span, decimal
+from exactq.hunting.space import Case, Point, Space, Span, decimal
 from exactq.hunting.trial import Trial
 
 _RUNS = 80
@@ -34,16 +34,17 @@ class Shrinker:
         self._spent = 0
         self._seen = [first.case.point]
 
-    def shrink(self) -> Iterator[Trial]:
-        """The simplest failure so far, after each round of attempts."""
+    def shrink(self) -> Trial:
+        """The simplest failure that was found."""
         before = None
         while self.best is not before and self._spent < _RUNS:
             before = self.best
             # A long value may sit on a breakpoint. Others go first, while it can still follow them.
-            for name in sorted(self.space.varying, key=lambda k: _digits(before.case.point[k])):
+            names = sorted(self.space.varying, key=lambda k: _digits(self.best.case.point[k]))
+            for name in progress.track(names, "Shrinking", len(names)):
                 for values in _ladders(self.space.spans[name], self.best.case.point[name]):
                     self._descend(name, values)
-                    yield self.best
+        return self.best
 
     def _descend(self, name: str, values: set[Fraction]) -> None:
         """Try the simplest value, and then bisect the rest in order of complexity."""
@@ -52,16 +53,12 @@ class Shrinker:
         simpler = sorted(
             (x for x in cases if x and complexity(x) < complexity(case)), key=complexity
         )
-        if not simpler or self._fails(simpler[0]):
-            return
-        low, high = 1, len(simpler)
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (low, middle) if self._fails(simpler[middle]) else (middle + 1, high)
+        if simpler and not self._fails(simpler[0]):
+            bisect_left(simpler, True, lo=1, key=self._fails)
 
     def _prepared(self, point: Point) -> Case | None:
         with suppress(ExactqError):
-            return prepare(self.space, Target(point, self.best.case.aim))
+            return self.space.case(point, self.best.case.aim)
         return None
 
     def _fails(self, case: Case) -> bool:

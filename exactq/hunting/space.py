@@ -1,18 +1,18 @@
 """The ranges that a hunt searches, and the model at each point of them."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from decimal import Context
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactq import limits
 from exactq.auditor.names import MEASURES, arguments_of
+from exactq.auditor.settings import Settings
 from exactq.errors import InputError, LimitError, quoted
 from exactq.model import Model, model_from
 from exactq.model.money import NUMBERS
-from exactq.numbers.rational import brief_text
 from exactq.numbers.read import read_number, read_range
 from exactq.policy import Policy
 from exactq.service.law import Law
@@ -21,21 +21,20 @@ from exactq.solver.solution import solve
 Point = Mapping[str, Fraction]
 """A value for each parameter."""
 
+Aim = Callable[[Point], Point]
+"""Restores what is special about a point, once one of its parameters has changed."""
+
 PARAMETERS = (*NUMBERS, "at")
+_DEEP = 101  # the states that are wanted of a queue with no costs and no capacity
 _SHARE = 100  # a hunt runs hundreds of models, so each gets this share of the limit on states
 
 
-@dataclass(frozen=True)
-class Span:
+class Span(NamedTuple):
     """The numbers from `low` to `high`, or those among them that lie whole steps above `low`."""
 
     low: Fraction
     high: Fraction
-    step: Fraction | None = None
-
-    def __str__(self) -> str:
-        ends = dict.fromkeys(map(brief_text, (self.low, self.high)))
-        return "..".join(ends) + (f":{brief_text(self.step)}" if self.step not in (None, 1) else "")
+    step: Fraction | None
 
     def nearest(self, value: Fraction | float) -> Fraction:
         inside = min(max(Fraction(value), self.low), self.high)
@@ -53,7 +52,7 @@ class Span:
         return self.nearest(round(value / unit) * unit)
 
 
-def read_span(given: Any, name: str, whole: bool) -> Span:
+def _read_span(given: Any, name: str, whole: bool) -> Span:
     """A number, the text LOW..HIGH or LOW..HIGH:STEP, a pair (low, high), or a Python range."""
     option = f"`{name}`"
     if isinstance(given, range) and given:
@@ -82,21 +81,45 @@ def decimal(value: Fraction) -> str:
     return format(exact, "f") if Fraction(exact) == value else repr(float(value))
 
 
-@dataclass(frozen=True)
-class Space:
-    """One law, and a span for each of the model's parameters and for the time `at`."""
+class Case(NamedTuple):
+    """One model as it is put to a solver, of which states 0 .. `states` - 1 are wanted.
 
-    law: Law
-    spans: Mapping[str, Span]
-    full_control: bool
-    horizon: int | None
+    `size` is t, or else the capacity and the time.
+    """
 
-    def __str__(self) -> str:
-        return ", ".join(f"{name} {span}" for name, span in self.spans.items())
+    point: Point
+    aim: Aim | None
+    model: Model
+    size: int
+    states: int
 
     @property
-    def varying(self) -> list[str]:
-        return [name for name, span in self.spans.items() if span.low < span.high]
+    def at(self) -> Fraction | None:
+        return self.point.get("at")
+
+
+class Space:
+    """One law, a span for each parameter and for the time `at`, and how answers are audited."""
+
+    def __init__(self, law: Law, given: Any, full_control: bool, settings: Settings) -> None:
+        """`given` maps names to ranges. The models at their ends must be valid."""
+        self.law, self.settings, self.full_control = law, settings, full_control
+        counted = settings.quantity in MEASURES and arguments_of(settings.quantity)[0].whole
+        self.spans = {
+            name: _read_span(given[name], name, name == "capacity" or (name == "at" and counted))
+            for name in PARAMETERS
+            if given.get(name) is not None
+        }
+        self.varying = [name for name, span in self.spans.items() if span.low < span.high]
+        if ("c" in self.spans) != ("f" in self.spans):
+            raise InputError("the decision problem needs both `c` and `f`; give both, or neither")
+        lows = {name: span.low for name, span in self.spans.items()}
+        highs = {name: span.high for name, span in self.spans.items()}
+        for ends, others in ((lows, highs), (highs, lows)):  # the lightest load, and the heaviest
+            model = self.model(ends | {k: x for k, x in others.items() if k == "service_rate"})
+        self.has_costs = model.c is not None
+        if self.has_costs and model.capacity is not None:
+            solve(model)  # which says why it cannot be
 
     def model(self, point: Point) -> Model:
         numbers = {name: x for name, x in point.items() if name not in ("capacity", "at")}
@@ -107,7 +130,8 @@ class Space:
         model, most = self.model(point), max(limits.current().states // _SHARE, 1)
         try:
             with replace(limits.current(), states=most):
-                policy = None if model.c is None else solve(model, horizon=self.horizon).policy
+                horizon = self.settings.horizon
+                policy = solve(model, horizon=horizon).policy if self.has_costs else None
                 limits.require("states", policy.t if policy else model.capacity or 0, "this model")
         except LimitError:
             raise LimitError(
@@ -116,29 +140,9 @@ class Space:
             ) from None
         return policy
 
-
-def read_space(
-    law: Law,
-    ranges: Mapping[str, Any],
-    full_control: bool,
-    horizon: int | None,
-    quantity: str | None = None,
-) -> Space:
-    """The ranges, once the models at their ends are seen to be valid."""
-    spans = {
-        name: read_span(ranges[name], name, name == "capacity")
-        for name in PARAMETERS
-        if name in ranges
-    }
-    if "at" in spans and quantity in MEASURES and arguments_of(quantity)[0].whole:
-        spans["at"] = read_span(ranges["at"], "at", whole=True)
-    space = Space(law, spans, full_control, horizon)
-    if ("c" in spans) != ("f" in spans):
-        raise InputError("the decision problem needs both `c` and `f`; give both, or neither")
-    lows = {name: span.low for name, span in spans.items()}
-    highs = {name: span.high for name, span in spans.items()}
-    for ends, others in ((lows, highs), (highs, lows)):  # the lightest load, and the heaviest
-        model = space.model(ends | {k: x for k, x in others.items() if k == "service_rate"})
-    if model.c is not None and model.capacity is not None:
-        solve(model)  # which says why it cannot be
-    return space
+    def case(self, point: Point, aim: Aim | None = None) -> Case:
+        model, policy = self.model(point), self.policy(point)
+        if policy is not None:  # some states past t, so that the solver must still find it
+            return Case(point, aim, model, policy.t, policy.t + policy.t // 4 + 3)
+        size = (model.capacity or 0) + int(point.get("at", 0))
+        return Case(point, aim, model, size, model.capacity + 1 if model.capacity else _DEEP)

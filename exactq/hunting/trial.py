@@ -6,39 +6,34 @@ tolerance, and a listing that ends where Leave ties with the best.
 """
 
 import sys
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactq.auditor.coverage import gaps, spans, states_text
 from exactq.auditor.given import Given
 from exactq.auditor.hints import beneath_doubles
-from exactq.auditor.intake import decides, settle, take_in
+from exactq.auditor.intake import settled, take_in
 from exactq.auditor.models import options_of
 from exactq.auditor.names import BY_STATE, arguments_of, entry_of, index_of
 from exactq.auditor.report import Audit
 from exactq.auditor.settings import Settings
-from exactq.auditor.truth import is_optimal, key_text, true_values
-from exactq.auditor.verdict import INCOMPLETE, judge, large_error, unanswered
-from exactq.errors import InputError, LimitError, UndecidedError
-from exactq.hunting.case import Case, NoAnswer, Solver
-from exactq.hunting.space import Space
+from exactq.auditor.truth import is_optimal, key_text
+from exactq.auditor.verdict import INCOMPLETE, LARGE_ERROR, judge
+from exactq.errors import ExactqError, InputError, LimitError, UndecidedError
+from exactq.hunting.solver import NoAnswer, Solver
+from exactq.hunting.space import Case, Space
 from exactq.model import Model
-from exactq.numbers.real import Real
 from exactq.solver.solution import Solution
 from exactq.tabular.reading import OptionNeeded
 
 _LEAST = Fraction(sys.float_info.min)
 _ACTIONS_ALONE = {"an action is wrong", "an action on arrival is wrong"}
-_ROUNDINGS: tuple[Callable[[Fraction], Fraction], ...] = (
-    lambda x: Fraction(float(x)),
-    lambda x: Fraction(repr(float(x))),
-)
 
 
-@dataclass(frozen=True)
-class Trial:
+class Trial(NamedTuple):
     """`kind` is None where the solver passed. Failures of one `kind` and `way` are the same."""
 
     case: Case
@@ -57,35 +52,37 @@ class Trial:
         )
 
 
-def try_answer(case: Case, answer: Any, space: Space, solver: Solver, settings: Settings) -> Trial:
-    """A failure stands only if the answer is wrong for the rounded parameters too."""
-    trial = _judged(case, answer, solver, settings)
-    if trial.kind in ("wrong", "partial"):
-        for twin in _twins(case, space):
-            if (other := _judged(twin, answer, solver, settings)).kind is None:
-                return replace(other, case=case)
-    if solver.rounded and trial.kind == "wrong" and _within_rounding(trial.report, case.model):
-        raise UndecidedError("rounding the exported arrays could explain a wrong action")
-    if trial.kind == "wrong" and _too_large_for_doubles(trial.report):
-        raise UndecidedError(
-            "the numbers are so large that doubles cannot meet the tolerance; raise `tolerance`"
-        )
+def try_answer(case: Case, answer: Any, space: Space, solver: Solver) -> Trial | ExactqError:
+    """The trial, or why there is none. A failure must stand for the rounded parameters too."""
+    if isinstance(answer, ExactqError):
+        return answer
+    try:
+        trial = _judged(case, answer, solver, space.settings)
+        for twin in _twins(case, space) if trial.kind in ("wrong", "partial") else ():
+            if (other := _judged(twin, answer, solver, space.settings)).kind is None:
+                return other._replace(case=case)
+        if solver.rounded and trial.kind == "wrong" and _within_rounding(trial.report, case.model):
+            return UndecidedError("rounding the exported arrays could explain a wrong action")
+        if trial.kind == "wrong" and _too_large_for_doubles(trial.report):
+            return UndecidedError(
+                "the numbers are so large that doubles cannot meet the tolerance; raise `tolerance`"
+            )
+    except (LimitError, UndecidedError, OptionNeeded) as error:
+        return error
     return trial
 
 
 def _twins(case: Case, space: Space) -> Iterator[Case]:
     """The case as a solver may take it: in doubles, or in the shortest decimals for those."""
     model, seen = case.model, [(case.model, case.at)]
-    for rounded in _ROUNDINGS:
-        point = {name: rounded(x) for name, x in case.point.items()}
-        derived = {k: rounded(x) for k in ("rho", "c", "f") if (x := getattr(model, k))}
-        try:
-            models = [space.model(point), model.replace(**derived)]
-        except InputError:  # rho has become 1, say
-            continue
-        for twin in (twin for twin in models if (twin, point.get("at")) not in seen):
-            seen.append((twin, point.get("at")))
-            yield replace(case, point=point, model=twin)
+    for form in (float, repr):
+        point = {name: Fraction(form(float(x))) for name, x in case.point.items()}
+        own = {k: Fraction(form(float(x))) for k in ("rho", "c", "f") if (x := getattr(model, k))}
+        with suppress(InputError):  # rho has become 1, say
+            for twin in (space.model(point), model.replace(**own)):
+                if (twin, point.get("at")) not in seen:
+                    seen.append((twin, point.get("at")))
+                    yield case._replace(point=point, model=twin)
 
 
 def _within_rounding(report: Audit, model: Model) -> bool:
@@ -103,7 +100,7 @@ def _too_large_for_doubles(report: Audit) -> bool:
     A tolerance below the default is a demand for more than doubles, and so stands.
     """
     excused = {
-        large_error(name)
+        LARGE_ERROR.format(name)
         for name, x in report.quantities.items()
         if x.judged_by == "absolute"
         and x.error is not None
@@ -114,27 +111,26 @@ def _too_large_for_doubles(report: Audit) -> bool:
 
 def _judged(case: Case, answer: Any, solver: Solver, settings: Settings) -> Trial:
     model, settings = case.model, replace(settings, complete=True, at=case.at)
-    taken = _taken(answer, model, settings)
-    if isinstance(taken, NoAnswer):
-        return Trial(case, unanswered(model, settings, taken.reason), taken.kind, taken.way)
-    given, solution = taken
+    given = _taken(answer, model, settings)
+    if isinstance(given, NoAnswer):
+        report = judge(Given(model), settings)
+        report = replace(report, horizon=settings.horizon, failures=[given.reason], complete=False)
+        return Trial(case, report, given.kind, given.way)
     unmet = list(_unmet(given, case, solver.told_states, settings))
-    _drop_underflow(given, solution)
-    report = judge(given, solution, settings)
+    _drop_underflow(given)
+    report = judge(given, settings)
     faults = [x for x in report.failures if not x.startswith(INCOMPLETE)]
     if faults:
         return Trial(case, report, "reported" if given.reported_failures else "wrong", faults[0])
-    if unmet or not (report.ok or _ends_at_a_tie(report, solution)):
+    if unmet or not (report.ok or _ends_at_a_tie(report, given.solution)):
         failures = [*report.failures, *(f"{INCOMPLETE}: {x}" for x in unmet)]
         return Trial(case, replace(report, failures=failures, complete=False), "partial")
-    if solution is None and not any(given.numbers.values()):
+    if given.solution is None and not any(given.numbers.values()):
         raise UndecidedError("the true probabilities are below the range of doubles")
     return Trial(case, report)
 
 
-def _taken(
-    answer: Any, model: Model, settings: Settings
-) -> tuple[Given, Solution | None] | NoAnswer:
+def _taken(answer: Any, model: Model, settings: Settings) -> Given | NoAnswer:
     if isinstance(answer, NoAnswer):
         return answer
     if _is_empty(answer):
@@ -143,7 +139,7 @@ def _taken(
         found = take_in(answer, options_of(model, fixed=True), settings)
         if len(found) > 1:
             raise InputError(f"it is about {len(found):,} models, and one was asked for")
-        return found[0], settle(found[0], settings)
+        return settled(found[0], settings)
     except OptionNeeded:
         if not isinstance(answer, bytes) or settings.reading.decimal is not None:
             raise
@@ -157,18 +153,14 @@ def _taken(
 
 
 def _is_empty(answer: Any) -> bool:
-    if isinstance(answer, bytes | str):
-        return not answer.strip()
-    return (
-        answer is None
-        or getattr(answer, "size", None) == 0
-        or (isinstance(answer, list | tuple | dict) and not answer)
-    )
+    if isinstance(answer, bytes | str | list | tuple | dict | None):
+        return not (answer.strip() if isinstance(answer, bytes | str) else answer)
+    return getattr(answer, "size", None) == 0
 
 
 def _unmet(given: Given, case: Case, told_states: bool, settings: Settings) -> Iterator[str]:
     """What was asked for and is not there, beyond the states 0..t that an audit looks for."""
-    if case.model.c is not None and settings.quantity is None and not decides(given):
+    if case.model.c is not None and settings.quantity is None and not given.decides():
         yield "there is no cost and no action"
     for name, numbers in given.numbers.items():
         index = index_of(name)
@@ -188,13 +180,13 @@ def _unmet(given: Given, case: Case, told_states: bool, settings: Settings) -> I
             yield f"{name} leaves out {index} {key_text(wanted)}"
 
 
-def _drop_underflow(given: Given, solution: Solution | None) -> None:
+def _drop_underflow(given: Given) -> None:
     """Leave out each probability that is rightly too small for a double."""
     for name, numbers in given.numbers.items():
         tiny = [key for key, x in numbers.items() if 0 <= x < _LEAST]
         if tiny and entry_of(name).probability:
-            for key, true in zip(tiny, true_values(name, tiny, given.model, solution), strict=True):
-                if isinstance(true, Real) and 0 < true.bounds(3)[1] < 2 * _LEAST:
+            for key, true in given.truth(name, tiny).items():
+                if 0 < true.bounds(3)[1] < 2 * _LEAST:
                     del numbers[key]
 
 

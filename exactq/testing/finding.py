@@ -11,10 +11,9 @@ from exactq.auditor.report import Audit
 from exactq.auditor.settings import OPTIONS, read_settings
 from exactq.errors import InputError, quoted, suggestion
 from exactq.files import FileName
-from exactq.hunting.case import Case, read_timeout
-from exactq.hunting.function import Function
-from exactq.hunting.search import BUDGET, hunt
-from exactq.hunting.space import PARAMETERS, decimal, read_space
+from exactq.hunting.search import BUDGET, Hunt
+from exactq.hunting.solver import Function
+from exactq.hunting.space import PARAMETERS, Case, Space, decimal
 from exactq.model import Model
 from exactq.numbers.read import Number
 from exactq.service.registry import as_law
@@ -84,11 +83,10 @@ def find_failure(
     for name in options.keys() - known:
         raise InputError(f"unknown option {quoted(name)}; {suggestion(name, known)}")
     notebook.require_picture(plot)
-    ranges = {name: x for name in PARAMETERS if (x := options.pop(name, None)) is not None}
-    settings = read_settings(**options)
-    space = read_space(as_law(service), ranges, full_control, settings.horizon, settings.quantity)
-    function = Function(solver, "at" in ranges, read_timeout(timeout))
-    found = hunt(space, function, settings, budget, seed)
+    ranges = {name: options.pop(name, None) for name in PARAMETERS}
+    space = Space(as_law(service), ranges, full_control, read_settings(options))
+    function = Function(solver, "at" in space.spans, timeout)
+    found = Hunt(space, function, budget, seed)
     if plot is not None:
         notebook.picture("hunt", found, plot)
     if (trial := found.failure) is None:

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from exactq.auditor.settings import Settings
 from exactq.errors import InputError, quoted, suggestion
-from exactq.hunting.points import Aim, aims
-from exactq.hunting.space import PARAMETERS, Point, Space, Span, read_space
-from exactq.model import Model
+from exactq.hunting.points import aims
+from exactq.hunting.space import PARAMETERS, Space
 from exactq.service.registry import as_law
 
 _USUAL = {"rho": "0.1..0.95", "c": "0.05..1", "f": "1..20"}
@@ -39,21 +39,16 @@ def models(*services: Any, full_control: bool = False, **ranges: Any) -> Any:
         raise InputError(f"unknown range {quoted(name)}; {suggestion(name, _RANGES)}")
     if ranges.keys() <= {*_USUAL, "capacity"}:
         ranges = ({"rho": _USUAL["rho"]} if ranges.get("capacity") else _USUAL) | ranges
-    given = {name: x for name, x in ranges.items() if x is not None}
     laws = map(as_law, services or ["exponential"])
-    spaces = [read_space(law, given, full_control, None) for law in laws]
+    spaces = [Space(law, ranges, full_control, Settings()) for law in laws]
     return strategies.one_of([_within(space, strategies) for space in spaces])
 
 
 def _within(space: Space, strategies: Any) -> Any:
-    def values(span: Span) -> Any:
-        shares = strategies.integers(0, 2**20).map(lambda n: n / 2**20)
-        return strategies.builds(span.at, bits=strategies.integers(1, 12), share=shares)
-
-    def model(drawn: tuple[Point, Aim]) -> Model:
-        point, aim = drawn
-        return space.model(aim(point))
-
-    points = strategies.fixed_dictionaries({name: values(x) for name, x in space.spans.items()})
-    hard = aims(space)
-    return strategies.tuples(points, strategies.sampled_from([dict] * len(hard) + hard)).map(model)
+    # Bytes are drawn evenly. Most of Hypothesis's integers are small, and would crowd the low ends.
+    shares = strategies.binary(min_size=2, max_size=2).map(lambda x: int.from_bytes(x) / 0xFFFF)
+    bits, hard = strategies.integers(1, 12), aims(space)
+    values = {k: strategies.builds(x.at, bits=bits, share=shares) for k, x in space.spans.items()}
+    points = strategies.fixed_dictionaries(values)
+    ways = strategies.sampled_from([dict] * len(hard) + hard)
+    return strategies.builds(lambda point, aim: space.model(aim(point)), points, ways)

@@ -82,8 +82,8 @@ class Between:
 )
 def test_bounds_decide_only_what_holds_all_through_them(name, ends, number, least, most):
     def verdict(tolerance):
-        rule = Rule(tolerance, None if name == "wait_tail" else {1: 1})
-        found = _within_bounds(name, {1: Fraction(number)}, [Between(*ends)], rule)
+        rule = Rule(name, {1: Fraction(number)}, tolerance, None if name == "wait_tail" else {1: 1})
+        found = _within_bounds(rule, {1: Between(*ends)})
         return "fail" if found.past_tolerance else "open" if found.undecided_at else "pass"
 
     least, most = Fraction(least), Fraction(most)
@@ -93,7 +93,9 @@ def test_bounds_decide_only_what_holds_all_through_them(name, ends, number, leas
 
 @pytest.mark.parametrize("low", [0, "-0.1"])
 def test_bounds_that_reach_zero_pass_no_other_number(low):
-    found = _within_bounds("wait_tail", {1: Fraction(1, 9)}, [Between(low, "0.2")], Rule(99, None))
+    found = _within_bounds(
+        Rule("wait_tail", {1: Fraction(1, 9)}, 99, None), {1: Between(low, "0.2")}
+    )
     assert (found.past_tolerance, found.undecided_at) == (False, 1)
 
 

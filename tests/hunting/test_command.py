@@ -103,6 +103,14 @@ def test_a_full_temporary_folder_is_not_the_solvers_fault(cli, solver):
     assert ran.refused("temporary folder is full", "TMPDIR")
 
 
+def test_a_model_that_cannot_be_exported_is_not_judged_with_any_number_of_jobs(cli):
+    line = "hunt --rho 0.5 --c 2 --f 1..20 --budget 8 --max-work 200 --json"
+    one, three = (cli(f"{line} --jobs {n} --", *RIGHT, "{mdp}").json for n in (1, 3))
+    assert one == three
+    assert (one["found"], one["tried"] + len(one["not_judged"])) == (False, 8)
+    assert "--max-work" in one["not_judged"][0]
+
+
 def test_placeholders(cli, tmp_path):
     log, words = tmp_path / "log", "{rho} {x} {K} {service} {{rho}} a{b} ;$HOME"
     script = ["sh", "-c", 'echo "$@" > "$0"', log, *words.split()]

@@ -193,6 +193,12 @@ def test_the_strategy_keeps_to_its_ranges(model, finite):
     assert (finite.c, 1 <= finite.capacity <= 9, 0.5 <= finite.rho <= 2) == (None, True, True)
 
 
+def test_the_strategy_spreads_over_its_ranges():
+    seen = []
+    given(models(c="0.5", rho="0.25"))(lambda model: seen.append(model.f))()
+    assert 4 * sum(f < 2 for f in seen) < len(seen) < 8 * sum(f > 10 for f in seen)
+
+
 def test_the_strategy_shrinks():
     model = find(models(c="0.5", rho="0.25"), lambda model: model.f > 10, settings=SEEDED)
     assert model.f.denominator == 1

@@ -8,10 +8,8 @@ import pytest
 from exactq import InputError, Model, UndecidedError, evaluate, solve
 from exactq.auditor.report import gravest
 from exactq.auditor.settings import read_settings
-from exactq.hunting.case import prepare
-from exactq.hunting.function import Function
-from exactq.hunting.points import Target
-from exactq.hunting.space import read_space
+from exactq.hunting.solver import Function
+from exactq.hunting.space import Space
 from exactq.hunting.trial import try_answer
 from exactq.testing import find_failure
 from tests.hunting import solvers
@@ -88,17 +86,19 @@ def test_either_rounding_of_a_parameter_is_excused(reading):
 
 def judged(away, rounded=False, results=None, **options):
     """Entering at state 1, where waiting is better by about `away`."""
-    space = read_space(Model(rho=0.5).service, {"rho": 0.5, "c": TIE - away, "f": 1}, False, None)
-    case = prepare(space, Target({name: span.low for name, span in space.spans.items()}))
+    ranges = {"rho": 0.5, "c": TIE - away, "f": 1}
+    space = Space(Model(rho=0.5).service, ranges, False, read_settings(options))
+    case = space.case({name: span.low for name, span in space.spans.items()})
     assert solve(case.model).action(1) == "W"
     solver = Function(solvers.exact, False, 1)
     solver.rounded = rounded
-    return try_answer(case, results or {"action": "EEL"}, space, solver, read_settings(**options))
+    return try_answer(case, results or {"action": "EEL"}, space, solver)
 
 
 def test_the_rounding_of_an_export_excuses_only_the_slightest_loss():
-    with pytest.raises(UndecidedError, match="rounding"):
-        judged(Fraction(86, 10**17), rounded=True, strict=True)
+    excused = judged(Fraction(86, 10**17), rounded=True, strict=True)
+    assert isinstance(excused, UndecidedError)
+    assert "rounding" in str(excused)
     assert judged(Fraction(87, 10**17), rounded=True, strict=True).kind == "wrong"
     assert judged(Fraction(86, 10**17), rounded=True, tolerance=0).kind == "wrong"
 

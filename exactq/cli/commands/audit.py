@@ -43,7 +43,7 @@ def command(
     """
     law, reading = law_and_reading(given)
     options = typed_options(law, given)
-    result = audit_models(options, file, read_settings(reading=reading, **settings))
+    result = audit_models(options, file, read_settings(settings | {"reading": reading}))
     if plot is not None:
         result.plot(plot)
     for note in report.reading_notes(result) if output.format != "text" else ():

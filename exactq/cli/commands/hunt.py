@@ -10,17 +10,15 @@ from exactq.cli.flags import flagged
 from exactq.cli.options import model_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output, write
 from exactq.formats.text import printable
-from exactq.hunting.case import Case, read_timeout
 from exactq.hunting.command import Command
-from exactq.hunting.placeholders import Template
-from exactq.hunting.processes import ending_as_interrupt, ending_orphans
-from exactq.hunting.search import BUDGET, Hunt, hunt
-from exactq.hunting.space import decimal, read_space
+from exactq.hunting.processes import leaving_no_process
+from exactq.hunting.search import BUDGET, Hunt
+from exactq.hunting.space import Case, Space, decimal
 from exactq.notebook import picture
 from exactq.numbers.rational import fraction_text
-from exactq.numbers.read import read_number, read_whole
+from exactq.numbers.read import read_number
 
-_OF_THE_SEARCH = ("budget", "seed", "jobs", "plot", "solver")
+_NOT_REPLAYED = ("budget", "seed", "jobs", "plot", "solver", "json", "form")
 
 
 @subcommand
@@ -54,19 +52,14 @@ def command(given: dict[str, Any], output: Output, **options: Any) -> int:
       exactq hunt --rho 0.1..2 --capacity 1..200 --quantity loss \\
           -- ./loss {rho} {capacity}
     """
-    budget, seed, jobs, plot, words = map(options.pop, _OF_THE_SEARCH)
-    timeout = read_timeout(options.pop("timeout"))
-    ranges = {k: x for k, x in (given | {"at": options.pop("at")}).items() if x is not None}
     law, reading = law_and_reading(given)
-    settings = read_settings(reading=reading, **options)
-    space = read_space(
-        law, ranges, given.get("full_control", False), settings.horizon, settings.quantity
-    )
-    solver = Command(Template(words, space), timeout, read_whole(jobs, "`jobs`", least=1))
-    with ending_as_interrupt(), ending_orphans():
-        found = hunt(space, solver, settings, budget, seed)
-    if plot is not None:
-        picture("hunt", found, plot)
+    settings = read_settings(options | {"reading": reading, "at": None})
+    space = Space(law, given | {"at": options["at"]}, given.get("full_control", False), settings)
+    solver = Command(options["solver"], space, options["timeout"], options["jobs"])
+    with leaving_no_process():
+        found = Hunt(space, solver, options["budget"], options["seed"])
+    if options["plot"] is not None:
+        picture("hunt", found, options["plot"])
     (_json if output.format == "json" else _text)(found, output)
     return 0 if found.failure is None else 1
 
@@ -111,7 +104,7 @@ def _json(found: Hunt, output: Output) -> None:
 def _replay(case: Case) -> str:
     """The command line that was typed, with each range narrowed to the failing value."""
     context = click.get_current_context()
-    typed = {k: x for k, x in context.params.items() if k not in (*_OF_THE_SEARCH, "json", "form")}
+    typed = {k: x for k, x in context.params.items() if k not in _NOT_REPLAYED}
     for name, value in case.point.items():
         typed[name] = text if read_number(text := decimal(value)) == value else fraction_text(value)
     words = ["exactq", "hunt"]

@@ -1,4 +1,4 @@
-"""A solver that is a Python function. It runs in this process."""
+"""What a hunt needs of a solver, and the solver that is a Python function."""
 
 import inspect
 import signal
@@ -6,25 +6,52 @@ import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
-from exactq.errors import InputError
-from exactq.hunting.case import Case, NoAnswer, saying, timed_out
+from exactq.errors import InputError, quoted
+from exactq.hunting.space import Case
+from exactq.numbers.read import Number, read_positive
+
+Answers = Generator[tuple[Case, Any], None, None]
 
 
-class _Alarm(BaseException):
-    """Not an Exception, so that a solver's own handlers let it through."""
+class NoAnswer(NamedTuple):
+    """How a solver failed to answer. Failures of one `kind` and `way` count as the same."""
+
+    kind: str
+    reason: str
+    way: object = None
 
 
-class Function:
+class Solver:
+    """`told_states` if it learns how many states are wanted; `rounded` if it gets rounded a_k."""
+
+    told_states = rounded = False
+
+    def __init__(self, timeout: Number) -> None:
+        if (seconds := read_positive(timeout, "`timeout`")) > 10**7:
+            raise InputError("`timeout` is in seconds; give at most 1e7")
+        self.timeout = float(seconds)
+        self.timed_out = NoAnswer("timeout", f"the solver timed out after {self.timeout:g} s")
+
+    def answers(self, cases: Iterable[Case]) -> Answers:
+        """For each case in turn: results, a `NoAnswer`, or the error that kept it from running."""
+        raise NotImplementedError
+
+
+def saying(words: object) -> str:
+    """A solver's own words, for a message. There a backtick would mark one of our keywords."""
+    return quoted(str(words).replace("`", "'"), 200)
+
+
+class Function(Solver):
     """Calls `solver(model)`, with x next if it is `timed`, and `states=` if it has that keyword."""
 
-    rounded = False
-
-    def __init__(self, solver: Callable[..., Any], timed: bool, timeout: float) -> None:
+    def __init__(self, solver: Callable[..., Any], timed: bool, timeout: Number) -> None:
+        super().__init__(timeout)
         if not callable(solver):
             raise InputError("the solver must be a function of the model, like lambda model: ...")
-        self.solver, self.timeout, self.told_states = solver, timeout, False
+        self.solver = solver
         try:
             signature = inspect.signature(solver)
             self.told_states = "states" in signature.parameters
@@ -37,9 +64,8 @@ class Function:
         except ValueError:  # a compiled function may have no signature
             pass
 
-    def answers(self, cases: Iterable[Case]) -> Generator[tuple[Case, Any], None, None]:
-        for case in cases:
-            yield case, self._call(case)
+    def answers(self, cases: Iterable[Case]) -> Answers:
+        return ((case, self._call(case)) for case in cases)
 
     def _call(self, case: Case) -> Any:
         x = () if case.at is None else (case.at,)
@@ -49,11 +75,15 @@ class Function:
                 results = self.solver(case.model, *x, **states)
                 return list(results) if isinstance(results, Iterator) else results
         except _Alarm:
-            return timed_out(self.timeout)
+            return self.timed_out
         except (Exception, SystemExit) as error:
             said = f": {saying(error)}" if str(error) else ""
             name = type(error).__name__
             return NoAnswer("exception", f"the solver raised {name}{said}", name)
+
+
+class _Alarm(BaseException):
+    """Not an Exception, so that a solver's own handlers let it through."""
 
 
 @contextmanager
