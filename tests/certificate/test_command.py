@@ -126,6 +126,7 @@ def test_main(monkeypatch, capsys, saved, false, tmp_path):
     assert run(saved(false)) == (1, (f"rejected: {REASON}\n", ""))
     assumed = saved(written(Model("pareto:2.5", "0.8", "0.234", 2)))
     assert (run(assumed)[0], run(assumed, "--strict")[0]) == (0, 3)
+    assert run(SAMPLES / "exact.json", "--strict")[0] == 0
     assert run(tmp_path / "absent")[0] == run(tmp_path)[0] == 2
     # What lies past the part that is read must not go unnoticed.
     (padded := tmp_path / "padded").write_text(json.dumps(sample("exact")) + " " * 2**22 + "x")

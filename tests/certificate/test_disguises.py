@@ -1,8 +1,10 @@
 """A law that the checker can derive is not taken on trust, however it is written."""
 
+import math
 import subprocess
 import sys
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
@@ -135,3 +137,55 @@ def test_the_estimate_lets_the_true_a_k_of_a_transform_pass(transform, law):
     row |= {"lower": (a_0 - margin).digits(30), "upper": (a_0 + margin).digits(30)}
     file["model"]["service"] = f"laplace:{transform}"
     assert judge(file).startswith("accepted, assuming")
+
+
+def listing(service, a):
+    """The checker's word on these enclosures of a_0, a_1, ... for a law at rho = 0.8."""
+    checker.work_left.set(math.inf)
+    rho, (lower, upper) = checker.Q(4, 5), zip(*a, strict=True)
+    try:
+        law = checker.derive(service, rho)
+        checker.assumed_law(law, (list(range(len(a))), lower, upper), len(a), rho)
+    except (checker.Rejected, checker.Malformed) as fault:
+        return str(fault)
+    return "fits"
+
+
+@pytest.mark.parametrize(
+    ("service", "law"),
+    [
+        ("laplace:(1+s)*(1+3*s)/(1+s)/(1+s)/(1+3*s)", "exponential"),
+        ("laplace:-(-1-s)**(-1)", "exponential"),
+        ("laplace:(-1-s)**(-2)", "erlang:2"),
+        ("laplace:(1+s)/(1+s)**2/(2-1)", "exponential"),
+        ("laplace:exp(-s)*exp(0)", "deterministic"),
+        ("laplace:(1-exp(-s))/s", "uniform:0,1"),
+    ],
+)
+def test_the_estimate_holds_each_a_k_from_both_sides(service, law):
+    true = [x.bounds(70) for x in evaluate(Model(law, "0.8"), "a", range(6)).values()]
+    assert listing(service, true) == "fits"
+    for k, step in product(range(6), (Fraction(1, 10**45), -Fraction(1, 10**45))):
+        moved = [(x + step, y + step) if n == k else (x, y) for n, (x, y) in enumerate(true)]
+        assert f"an a_{k} outside" in listing(service, moved)
+
+
+def test_the_parts_of_a_part_of_a_mixture_keep_their_weights():
+    mixed = "mixture:(hyperexponential:1@1/4,5@3/4)*4@1/2,(exponential)*2@1/2"
+    flat = Model("hyperexponential:1@1/8,5@3/8,2@1/2", "0.8")
+    true = [x.bounds() for x in evaluate(flat, "a", range(4)).values()]
+    assert listing(mixed, true) == "fits"
+
+
+@pytest.mark.parametrize(
+    ("service", "cause"),
+    [
+        ("laplace:1/cos(s)", "the function 'cos' is not known"),
+        ("laplace:1/(1+s%2)", "an operation that is not known"),
+        ("laplace:1/(1+s", "is not a transform"),
+        ("own:\N{CYRILLIC SMALL LETTER IE}", "unknown in this spelling"),
+        ("mixture:(mixture:(exponential)*1@1)*1@1", "no mixture within"),
+    ],
+)
+def test_what_the_checker_cannot_read_is_named(service, cause):
+    assert cause in listing(service, [(Fraction(0), Fraction(1))])
