@@ -213,8 +213,9 @@ class Scope:
                 changes["capacity"] = self._whole(change.parts[0], node, least=1)
             else:
                 changes[change.value] = self.value(change.parts[0])
-        if node.parts[0].value in ("loss", "least_capacity") and "rho" in changes:
-            changes.setdefault("capacity", 1)  # these name their own capacity, so any load will do
+        entry = QUANTITIES.get(node.parts[0].value)
+        if entry is not None and entry.own_capacity and "rho" in changes:
+            changes.setdefault("capacity", 1)  # so that any load will do
         try:
             return self.source.changed(changes)
         except LimitError:
@@ -228,7 +229,7 @@ class Scope:
         entry = QUANTITIES[node.value]
         given = zip(entry.arguments + entry.optional, node.parts, strict=False)
         arguments = [self._argument(argument, part, node) for argument, part in given]
-        if node.value == "phi":  # it holds a power of rho
+        if entry.powers:
             size = arguments[0] * _size(source.quantity("rho"))
             limits.require("number_size", size * 3 // 10, quoted(node.text))
         return source.quantity(node.value, *arguments)

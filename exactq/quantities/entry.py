@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import Flag, auto
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from exactq import limits
 from exactq.errors import InputError, quoted
@@ -15,6 +15,8 @@ from exactq.numbers.rational import brief_text
 from exactq.numbers.read import Number, read_number, read_whole
 from exactq.quantities.source import Source, UnavailableError
 from exactq.service.law import Law
+
+Formula = TypeVar("Formula", bound=Callable[..., Scalar])
 
 
 class InfiniteError(InputError):
@@ -74,6 +76,7 @@ class Quantity:
     Attributes:
         name: as a claim spells it. Commands also take `-` for `_`.
         meaning: what it is, in a phrase.
+        latex: its symbol, with a {} for each argument.
         formula: its value from a `Source` and the arguments, in mean services. It is None for a
             quantity that is only a closed form, and `instead` then names a numeric relative.
         arguments: those that it must be given. The `optional` ones may follow.
@@ -84,12 +87,16 @@ class Quantity:
         probability: whether it is one, so that a small value deserves a relative error.
         whole: whether it is a whole number.
         follows_policy: whether `evaluate` can give it for any policy, and not only the best.
-        latex: its symbol, with a {} for each argument.
+        own_capacity: whether it names or finds a capacity, so that the model may have any load.
+        powers: whether it raises rho to its first argument, which makes long numbers.
+        work: the terms of work in a table at a list of points, where that is not its length.
+        solved: the method of a `Solution` that gives it, if one does.
         aliases: other names, which released commands take.
     """
 
     name: str
     meaning: str
+    latex: str
     formula: Callable[..., Scalar] | None
     arguments: tuple[Argument, ...] = ()
     _: KW_ONLY
@@ -100,7 +107,10 @@ class Quantity:
     probability: bool = False
     whole: bool = False
     follows_policy: bool = False
-    latex: str = ""
+    own_capacity: bool = False
+    powers: bool = False
+    work: Callable[[Any], int] | None = None
+    solved: str = ""
     aliases: tuple[str, ...] = ()
     instead: str = ""
 
@@ -169,28 +179,47 @@ class Quantity:
         if k > 1 and law is not None and law.infinite_moment(k):
             what = "variance" if k == 2 else f"moment of order {k}"
             cure = "" if Need.UNLIMITED in self.needs else "; with a `capacity` it is finite"
-            words = (
-                self.name.replace("mean_", "the mean ") if "mean_" in self.name else self.meaning
-            )
+            words = f"the mean {self.name[5:]}" if self.name.startswith("mean_") else self.meaning
             raise InfiniteError(
                 f"{words} is infinite, because {quoted(law)} service has an infinite {what}{cure}"
             )
 
     def of(self, source: Source, *arguments: Any) -> Scalar:
         """Its value in a source. Times, among the arguments too, are in the source's unit."""
-        self.require_number()
+        formula = self.in_unit(source.unit)
         self.require(source.law, source.capacity, arguments)
-        return self.computed(source, *arguments)
-
-    def computed(self, source: Source, *arguments: Any) -> Scalar:
-        """`of`, where `require` has been met already."""
-        if self.arguments and self.arguments[0].kind == "time":
-            arguments = (arguments[0] / source.unit,)
         try:
-            value = self.require_number()(source, *arguments)
+            return formula(source, *arguments)
         except UnavailableError as reason:
             raise UnavailableError(
                 f"{self.label} cannot be used here, since {reason}; exactq evaluate gives it "
                 "for one model"
             ) from None
-        return value * source.unit**power if (power := self.power(arguments)) else value
+
+    def in_unit(self, unit: Scalar) -> Callable[..., Scalar]:
+        """Its formula, where one mean service lasts so many units of time."""
+        formula = self.require_number()
+        if self.arguments and self.arguments[0].kind == "time":
+            return lambda source, x: formula(source, x / unit)
+        if self.time:
+            return lambda source, *given: formula(source, *given) * unit ** self.power(given)
+        return formula
+
+
+ENTRIES: list[Quantity] = []
+
+
+def enter(*fields: Any, **more: Any) -> None:
+    """Add a `Quantity` to the catalogue."""
+    ENTRIES.append(Quantity(*fields, **more))
+
+
+def quantity(latex: str, *arguments: Argument, **more: Any) -> Callable[[Formula], Formula]:
+    """Enter a formula under its own name. The first sentence of its docstring is its meaning."""
+
+    def entered(formula: Formula) -> Formula:
+        words = (formula.__doc__ or formula.__name__).partition(".")[0]
+        enter(formula.__name__, words[0].lower() + words[1:], latex, formula, arguments, **more)
+        return formula
+
+    return entered

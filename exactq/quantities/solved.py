@@ -10,21 +10,18 @@ from typing import Generic, TypeVar
 from flint import fmpq
 
 from exactq import limits
-from exactq.measures.length import Length
 from exactq.measures.wait.delay import Delay
 from exactq.measures.wait.distribution import Distribution
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar
-from exactq.numbers.rational import to_fmpq
 from exactq.policy import Action, Policy
 from exactq.quantities.capacity import least_capacity
-from exactq.quantities.source import Source, Time, time_unit
+from exactq.quantities.source import OneModel, Sequences, Time
 from exactq.solver.arrival import arrival_decisions
 from exactq.solver.horizon import stages
 from exactq.solver.optimum import policy_costs
 from exactq.solver.queue import Queue
 from exactq.solver.sequences import quick_scale, u_sequence
-from exactq.solver.solution import solve
 
 Table = TypeVar("Table")
 
@@ -59,76 +56,65 @@ class _Sequences:
         return self._scale.to(j).G[j] if j else fmpq(0)
 
 
-class Solved(Source):
+def _falling_sums(terms: list[Scalar]) -> list[Scalar]:
+    """0, the last term, the sum of the last two, and so on."""
+    return list(accumulate(reversed(terms), initial=fmpq(0)))
+
+
+class Solved(OneModel):
     """Everything is computed when it is first asked for. Use it inside `with arithmetic`."""
 
     def __init__(self, model: Model, arithmetic: Arithmetic) -> None:
-        self.model, self.arithmetic, self._walk = model, arithmetic, Walk(model)
-        self.law, self.rho, self.capacity = model.service, to_fmpq(model.rho), model.capacity
-        self.unit = time_unit(model)
-        self._length = Growing(lambda last: Length(model, last, arithmetic))
+        super().__init__(model)
+        self.arithmetic = arithmetic
+        queue = partial(Queue, model, arithmetic=arithmetic)
+        self.states = Growing(queue)
+        self._rows = Growing(lambda reach: Growing(partial(queue, reach=reach)))
         self._stages = Growing(lambda n: list(stages(self._walk, n, arithmetic)), "horizon")
-        self._queue = Growing(lambda last: Queue(model, last, arithmetic))
-        self._rows = Growing(
-            lambda reach: Growing(lambda last: Queue(model, last, arithmetic, reach))
-        )
         self._costs = cache(partial(policy_costs, model, arithmetic=arithmetic))
-        self._moment = cache(model.service.moment)
+        self._moment = cache(self.law.moment)
         self._distribution = cache(self._distribution_of)
-        self._w_rises = cache(self._rises)
+        self._waiting = cache(lambda power: Growing(partial(self._waiting_sums, power)))
+        self._w_rises = cache(lambda j: _falling_sums(u_sequence(self._walk, j, arithmetic)))
+        self._v_rises = cache(lambda j: _falling_sums(self.states.to(j).weights[1 : j + 1]))
 
-    @cached_property
-    def queue(self) -> _Sequences:
-        return _Sequences(Walk(Model(self.law, self.model.rho, capacity=1)), self.arithmetic)
-
-    @cached_property
-    def walk(self) -> _Sequences:
-        return _Sequences(self._walk, self.arithmetic)
-
-    def cost(self, name: str) -> fmpq:
-        return self._walk.f if name == "f" else self._walk.c / self._walk.step
-
-    @property
-    def step_cost(self) -> fmpq:
-        return self._walk.c
+    def sequences(self, walk: Walk) -> Sequences:
+        return _Sequences(walk, self.arithmetic)
 
     def moment(self, k: int) -> Scalar:
         return self._moment(k)
 
     def v(self, j: int) -> Scalar:
-        return self._length.to(j).v[j]
+        return self.states.to(j).v[j]
 
     def weight(self, j: int) -> Scalar:
-        return self._length.to(j).weights[j]
+        return self.states.to(j).weights[j]
 
     def weight_between(self, i: int, j: int) -> Scalar:
-        return self._length.to(j).between(i, j)
-
-    def beyond(self, i: int) -> Scalar:
-        return self._length.to(i).beyond[i]
-
-    def queued(self, capacity: int, power: int) -> Scalar:
-        return self._length.to(capacity - 1).queued(capacity, power)
-
-    def p(self, i: int) -> Scalar:
-        return self._queue.to(i).p[i]
-
-    def D(self, i: int) -> Scalar:
-        return fmpq(1) if self.model.service.memoryless else self._queue.to(i).D[i]
-
-    def b(self, i: int, j: int) -> Scalar:
-        return self._rows.to(j).to(i).b(i, j)
+        return self._v_rises(j)[j - i]
 
     def w_between(self, d: int, j: int) -> Scalar:
         return self._w_rises(j)[j - d]
 
-    def _rises(self, j: int) -> list[Scalar]:
-        """w_j less each of w_j, w_{j-1}, ..., w_0."""
-        return list(accumulate(u_sequence(self._walk, j, self.arithmetic)[::-1], initial=fmpq(0)))
+    def beyond(self, i: int) -> Scalar:
+        return self.states.to(i).P[i]
 
-    @cached_property
-    def policy(self) -> Policy:
-        return solve(self.model, digits=1).policy
+    def queued(self, capacity: int, power: int) -> Scalar:
+        last = capacity - 1
+        return self._waiting(power).to(last)[last] + self.beyond(last) * fmpq(last) ** power
+
+    def _waiting_sums(self, power: int, last: int) -> list[Scalar]:
+        terms = (k**power * weight for k, weight in enumerate(self.states.to(last).weights[1:]))
+        return list(accumulate(terms, initial=fmpq(0)))
+
+    def p(self, i: int) -> Scalar:
+        return self.states.to(i).p[i]
+
+    def D(self, i: int) -> Scalar:
+        return fmpq(1) if self.law.memoryless else self.states.to(i).D[i]
+
+    def b(self, i: int, j: int) -> Scalar:
+        return self._rows.to(j).to(i).b(i, j)
 
     def V(self, policy: Policy, i: int) -> Scalar:
         s, t = policy
@@ -149,12 +135,11 @@ class Solved(Source):
         return arrival_decisions(self.model, self.policy, self.arithmetic)
 
     def arrival_cost(self, i: int) -> Scalar:
-        same = i > self.policy.t or self.model.service.memoryless  # Theorem 8
+        same = i > self.policy.t or self.law.memoryless  # Theorem 8
         return self.V(self.policy, i) if same else self.decisions[i][1]
 
     def _distribution_of(self, time: Time) -> Distribution:
-        delay = Delay(self.model.service, to_fmpq(self.model.rho), served=time == "sojourn")
-        return Distribution(delay, self.arithmetic)
+        return Distribution(Delay(self.law, self.rho, served=time == "sojourn"), self.arithmetic)
 
     def time_tail(self, time: Time, x: Scalar) -> Scalar:
         return self._distribution(time).tail(x)
@@ -163,4 +148,4 @@ class Solved(Source):
         return self._distribution(time).quantile(q)
 
     def least_capacity(self, loss: Scalar) -> fmpq:
-        return fmpq(least_capacity(self, self.model, loss))
+        return fmpq(least_capacity(self, loss))

@@ -11,17 +11,19 @@ So state j < K weighs v_j - v_{j-1}, and state K weighs 1 - (1 - rho) v_{K-1}.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Literal, Protocol
 
 from flint import fmpq
 
 from exactq.errors import InputError
-from exactq.model import Model
+from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Scalar
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
 from exactq.service.law import Law
 from exactq.solver import formulas
+from exactq.solver.solution import solve
 
 Time = Literal["wait", "sojourn"]
 """A customer's time before his service, or in the system."""
@@ -29,11 +31,6 @@ Time = Literal["wait", "sojourn"]
 
 class UnavailableError(InputError):
     """This source cannot give a known quantity. The message says why."""
-
-
-def time_unit(model: Model) -> fmpq:
-    """The length of one mean service, in the unit of the model's rates if it has any."""
-    return 1 / to_fmpq(model.service_rate or 1)
 
 
 class Sequences(Protocol):
@@ -54,6 +51,7 @@ class Source(ABC):
     law: Law | None  # None stands for any law
     rho: Scalar
     capacity: int | None = None
+    full_control = False
     unit: Scalar = fmpq(1)  # one mean service, in the user's unit of time
 
     @property
@@ -76,8 +74,8 @@ class Source(ABC):
 
     @property
     def step_cost(self) -> Scalar:
-        """The cost of one step of the walk. Under full control it is c / (1 + rho)."""
-        return self.cost("c")
+        """The cost of one step of the walk."""
+        return self.cost("c") / (1 + self.rho) if self.full_control else self.cost("c")
 
     def v(self, j: int) -> Scalar:
         return self.queue.w(j) if j else fmpq(1)
@@ -155,3 +153,33 @@ class Source(ABC):
 
     def least_capacity(self, loss: Scalar) -> Scalar:
         raise UnavailableError("it is found by a search over the capacities")
+
+
+class OneModel(Source):
+    """A source whose parameters are those of a model. A subclass finds its `sequences`."""
+
+    law: Law
+    rho: fmpq
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.law, self.rho = model, model.service, to_fmpq(model.rho)
+        self.capacity, self.full_control = model.capacity, model.full_control
+        self.unit, self._walk = 1 / to_fmpq(model.service_rate or 1), Walk(model)
+
+    @abstractmethod
+    def sequences(self, walk: Walk) -> Sequences: ...
+
+    @cached_property
+    def queue(self) -> Sequences:
+        return self.sequences(Walk(Model(self.law, self.model.rho, capacity=1)))
+
+    @cached_property
+    def walk(self) -> Sequences:
+        return self.sequences(self._walk)
+
+    @cached_property
+    def policy(self) -> Policy:
+        return solve(self.model, digits=1).policy
+
+    def cost(self, name: str) -> fmpq:
+        return self._walk.f if name == "f" else self._walk.c / self._walk.step

@@ -5,24 +5,21 @@ loads make that limit a short decimal. Any other tie is settled by the entry's o
 """
 
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 from flint import arb, fmpq
 
-from exactq.model import Model, Walk
+from exactq.model import Walk
 from exactq.numbers.arithmetic import Scalar, Unclear, less, to_rational
 from exactq.numbers.offset import Offset
-from exactq.numbers.rational import to_fmpq
-from exactq.policy import Policy
 from exactq.quantities import formulas
 from exactq.quantities.entry import InfiniteError, Quantity
-from exactq.quantities.source import Source, UnavailableError, time_unit
+from exactq.quantities.source import OneModel, Sequences, UnavailableError
 from exactq.solver.single import ExactStart, single_terms
-from exactq.solver.solution import solve
 
+Arguments = tuple[Any, ...]
 Limit = tuple[Scalar, int]
-"""What a measure tends to as the capacity grows, and the sign of the measure less that."""
+"""What a measure tends to as the capacity or t grows, and the sign of the measure less that."""
 
 # The means, each with the number of services that it counts beyond the wait.
 _MEANS = {"mean_wait": 0, "mean_queue": 0, "mean_sojourn": 1, "mean_length": 1}
@@ -42,83 +39,62 @@ class _Fractions:
         return start[k]
 
 
-class Ties(Source):
+class Ties(OneModel):
     """A source of single exact values for one model."""
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.law, self.rho = model, model.service, to_fmpq(model.rho)
-        self.unit = time_unit(model)
-
-    @cached_property
-    def queue(self) -> _Fractions:
-        return _Fractions(Walk(Model(self.law, self.model.rho, capacity=1)))
-
-    @cached_property
-    def walk(self) -> _Fractions:
-        return _Fractions(Walk(self.model))
-
-    @cached_property
-    def policy(self) -> Policy:
-        return solve(self.model, digits=1).policy
-
-    def cost(self, name: str) -> fmpq:
-        return to_fmpq(getattr(self.model, name))
+    def sequences(self, walk: Walk) -> Sequences:
+        return _Fractions(walk)
 
     def moment(self, k: int) -> Scalar:
-        if isinstance(moment := self.model.service.moment(k), arb):
+        if isinstance(moment := self.law.moment(k), arb):
             raise Unclear
         return moment
 
-    def look(
-        self, entry: Quantity, capacity: int | None, arguments: tuple[Any, ...], ball: arb
-    ) -> Offset:
+    def look(self, entry: Quantity, capacity: int | None, given: Arguments, ball: arb) -> Offset:
         """The value that `ball` encloses."""
         with suppress(Unclear, InfiniteError):
-            limit = self._limit(entry, capacity, arguments)
+            limit = self._limit(entry, capacity, given)
             if limit is not None and ball.overlaps(arb(exact := to_rational(limit[0]))):
                 return Offset(exact, ball - exact, limit[1])
         with suppress(Unclear, UnavailableError):
-            return Offset.of(self._fraction(entry, capacity, arguments))
+            return Offset.of(self._fraction(entry, capacity, given))
         return Offset.of(ball)
 
-    def _fraction(
-        self, entry: Quantity, capacity: int | None, arguments: tuple[Any, ...]
-    ) -> Scalar:
+    def _fraction(self, entry: Quantity, capacity: int | None, given: Arguments) -> Scalar:
         self.capacity = capacity
-        return entry.of(self, *arguments)
+        return entry.of(self, *given)
 
-    def _limit(
-        self, entry: Quantity, capacity: int | None, arguments: tuple[Any, ...]
-    ) -> Limit | None:
-        if not self.model.service.timed or self.rho == 1:
+    def _limit(self, entry: Quantity, capacity: int | None, given: Arguments) -> Limit | None:
+        if not self.law.timed or self.rho == 1:
             return None
         if entry.name == "loss":
-            return (1 - 1 / self.rho, 1) if less(1, self.rho) else None
+            return (1 - 1 / self.rho, 1) if self.rho > 1 else None
+        if entry.name == "mean_steps":  # by Wald, the time to fall to s; a Leave cuts it short
+            i, (s, t) = given[0], given[1:] or self.policy
+            return ((i - s) / (1 - self._walk.rho), -1) if s < i < t else None
         if capacity is None:
             return None
         if entry.name == "throughput":
-            return (1 if less(1, self.rho) else self.rho) / self.unit, -1
-        if less(self.rho, 1):
-            return self._light(entry, capacity, arguments)
-        return self._overloaded(entry, capacity, *arguments)
+            return min(self.rho, fmpq(1)) / self.unit, -1
+        return (self._light if self.rho < 1 else self._overloaded)(entry, capacity, given)
 
-    def _light(self, entry: Quantity, capacity: int, arguments: tuple[Any, ...]) -> Limit | None:
+    def _light(self, entry: Quantity, capacity: int, given: Arguments) -> Limit | None:
         """A capacity scales up the states below it, and so it lowers every tail.
 
         It lowers the mean sojourn T too, as long as E[N - K | N >= K] + rho K > rho T in the
         unlimited queue. K > T is enough for that.
         """
-        if entry.name in ("p", "tail") and arguments[0] < capacity:
-            return self._fraction(entry, None, arguments), 1 if entry.name == "p" else -1
+        if entry.name in ("p", "tail") and given[0] < capacity:
+            return self._fraction(entry, None, given), 1 if entry.name == "p" else -1
         if entry.name not in _MEANS:
             return None
-        limit = self._fraction(entry, None, arguments)
+        limit = self._fraction(entry, None, given)
         return (limit, -1) if less(formulas.mean_sojourn(self), capacity) else None
 
-    def _overloaded(self, entry: Quantity, capacity: int, i: int = 0) -> Limit | None:
+    def _overloaded(self, entry: Quantity, capacity: int, given: Arguments) -> Limit | None:
         """With exponential service, the free places are geometric, scaled up to sum to 1."""
-        ratio, free = 1 / self.rho, capacity - i
-        if not self.model.service.memoryless:
+        ratio, free = 1 / self.rho, capacity - sum(given)
+        if not self.law.memoryless:
             return None
         if entry.name in _MEANS:
             return (capacity - 1 / (1 - ratio) + _MEANS[entry.name]) * self.unit**entry.time, 1

@@ -22,7 +22,8 @@ from exactq.quantities.ties import Ties
 from exactq.solver.optimum import policy_costs
 from exactq.solver.solution import Solution, solve, state_cost
 
-_POINT_WORK = {"time": 100, "probability": 2_000}  # terms of work, to invert a transform once
+Place = tuple[int | None, tuple[Any, ...]]
+"""The capacity and the arguments that a point stands for."""
 
 
 class Infinite(float):
@@ -53,31 +54,46 @@ def reals(
     points: Sequence[Any],
     digits: int = DEFAULT_DIGITS,
     *,
+    optional: Sequence[int] = (),
     policy: Policy | None = None,
     solution: Solution | None = None,
 ) -> list[Real | Infinite]:
     """The quantity at each point. Bad input is refused at once, and digits come when wanted.
 
-    A `policy` is followed in place of the optimal one. A `solution` saves solving again.
+    The entry's `optional` arguments serve every point. A `policy` is followed in place of the
+    optimal one. A `solution` saves solving again.
     """
-    entry = QUANTITIES[name]
+    entry, walk = QUANTITIES[name], Walk(model)
     entry.require_number()
     infinite = _require(model, entry, points)
-    finite = [point for point in points if point not in infinite]
-    if name in ("V", "arrival"):
-        return list(_costs(model, name, points, digits, policy, solution))
+    if optional and entry.follows_policy and not entry.solved:
+        policy = Policy(*optional)
+    if Need.COSTS in entry.needs and (entry.solved or policy is None):
+        walk.c, walk.f  # noqa: B018 (each refuses a model that lacks it)
     if policy is not None:
         limits.require("states", policy.m, "this policy")
-        finite = [(point, *policy) for point in finite]
-    elif Need.COSTS in entry.needs:
-        _require_costs(model)
+    if entry.solved and policy is not None:
+        waiting = Recipe(walk.kind, policy_costs, model, policy)
+        return [state_cost(model, policy, waiting, i, digits) for i in points]
+    if entry.solved:  # the solver's own numbers know how to settle a cost's ties
+        if optional or solution is None:
+            solution = solve(model, horizon=next(iter(optional), None), digits=digits)
+        return list(map(getattr(solution, entry.solved), points))
+    more = policy or optional
+    finite = tuple((x, *more) if more else x for x in points if x not in infinite)
+    found = iter(_numbers(model, entry, finite, digits))
+    return [infinite.get(point) or next(found) for point in points]
+
+
+def _numbers(model: Model, entry: Quantity, points: Sequence[Any], digits: int) -> list[Real]:
+    def wholes(arithmetic: Arithmetic) -> list[Real]:
+        values = scalars(model, entry.name, points, arithmetic)
+        return [rational(ceiling(value), digits) for value in values]
+
     if entry.whole:
-        found = [rational(whole, digits) for whole in _wholes(model, name, finite)]
-    else:
-        recipe = Recipe(kind(model, name, finite), scalars, model, name, tuple(finite))
-        found = [Real(recipe, index, digits) for index in range(len(finite))]
-    rest = iter(found)
-    return [infinite.get(point) or next(rest) for point in points]
+        return settle(wholes, Walk(model).kind, bits_for(10), f"the {entry.name.replace('_', ' ')}")
+    recipe = Recipe(kind(model, entry.name, points), scalars, model, entry.name, points)
+    return [Real(recipe, index, digits) for index in range(len(points))]
 
 
 def kind(model: Model, name: str, points: Sequence[Any]) -> Kind:
@@ -87,7 +103,7 @@ def kind(model: Model, name: str, points: Sequence[Any]) -> Kind:
         return Kind.RATIONAL
     if Need.INVERSION in entry.needs:
         return Kind.BOUNDS if is_bounded(law, rho) else Kind.BALLS
-    places = [] if Need.COUNTS in entry.needs else [_place(model, entry, x) for x in points]
+    places = [] if Need.COUNTS in entry.needs else _places(model, entry, points)
     if Need.COUNTS in entry.needs or any(capacity for capacity, _ in places):
         return law.kind(rho)
     highest = max((entry.highest_moment(*place) for place in places), default=0)
@@ -97,31 +113,30 @@ def kind(model: Model, name: str, points: Sequence[Any]) -> Kind:
 
 def _closer(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmetic) -> Closer:
     entry, ties = QUANTITIES[name], Ties(model)
-    return lambda index, ball: ties.look(entry, *_place(model, entry, points[index]), ball)
+    places = _places(model, entry, points)
+    return lambda index, ball: ties.look(entry, *places[index], ball)
 
 
 @with_closer(_closer)
 def scalars(model: Model, name: str, points: Sequence[Any], arithmetic: Arithmetic) -> list[Scalar]:
     """The quantity at points that `reals` has let through. Call this inside `with arithmetic`."""
-    entry, source = QUANTITIES[name], Solved(model, arithmetic)
-
-    def at(point: Any) -> Scalar:
-        source.capacity, arguments = _place(model, entry, point)
-        return entry.computed(source, *arguments)
-
+    entry, source, found = QUANTITIES[name], Solved(model, arithmetic), {}
+    formula = entry.in_unit(source.unit)
     # The furthest point goes first, so that the sequences are made once.
     order = sorted(set(points), key=lambda point: point or 0)
-    found = {point: at(point) for point in order[-1:] + order[:-1]}
+    order = order[-1:] + order[:-1]
+    for point, (capacity, arguments) in zip(order, _places(model, entry, order), strict=True):
+        source.capacity = capacity
+        found[point] = formula(source, *arguments)
     return [found[point] for point in points]
 
 
-def _place(model: Model, entry: Quantity, point: Any) -> tuple[int | None, tuple[Any, ...]]:
-    """The capacity and the arguments that a point stands for."""
-    if entry.arguments and not entry.arguments[0].whole:
-        return model.capacity, (to_fmpq(point),)
-    if entry.arguments:
-        return model.capacity, point if isinstance(point, tuple) else (point,)
-    return point if entry.index else model.capacity, ()
+def _places(model: Model, entry: Quantity, points: Sequence[Any]) -> list[Place]:
+    if not entry.arguments:
+        return [(point if entry.index else model.capacity, ()) for point in points]
+    if not entry.arguments[0].whole:
+        return [(model.capacity, (to_fmpq(point),)) for point in points]
+    return [(model.capacity, x if isinstance(x, tuple) else (x,)) for x in points]
 
 
 def _require(model: Model, entry: Quantity, points: Sequence[Any]) -> dict[Any, Infinite]:
@@ -129,48 +144,17 @@ def _require(model: Model, entry: Quantity, points: Sequence[Any]) -> dict[Any, 
     infinite, reach = {}, 0
     # Along states or capacities, whatever is refused anywhere is refused at the last.
     along = len(entry.index) == 1 and entry.index[0].keyword != "at" and None not in points
-    for point in sorted(points)[-1:] if along else points:
-        capacity, arguments = _place(model, entry, point)
+    tried = sorted(points)[-1:] if along else points
+    for point, (capacity, arguments) in zip(tried, _places(model, entry, tried), strict=True):
         try:
             entry.require(model.service, capacity, arguments)
         except InfiniteError as error:
             infinite[point] = Infinite(str(error))
         reach = max(reach, entry.reach(capacity, arguments))
+        if entry.powers:
+            size = arguments[0] * to_fmpq(model.rho).height_bits() * 3 // 10
+            limits.require("number_size", size, f"{entry.label} this far out")
     limits.require("states", reach, f"{entry.label} this far out")
-    if Need.INVERSION in entry.needs:
-        each = _POINT_WORK[entry.arguments[0].kind]
-        limits.require("work", each * (len(points) - 1), "this list of points")
-    if len(entry.arguments) == 2:  # b_ij is a sum along the diagonal i + j
-        longest = {i + j: i for i, j in sorted(points)}
-        limits.require("work", sum(longest.values()), f"this much of {entry.label}")
+    if entry.work is not None:
+        limits.require("work", entry.work(points), f"this much of {entry.label}")
     return infinite
-
-
-def _require_costs(model: Model) -> None:
-    walk = Walk(model)
-    walk.c, walk.f  # noqa: B018 (each refuses a model that lacks it)
-
-
-def _wholes(model: Model, name: str, points: Sequence[Any]) -> list[int]:
-    def task(arithmetic: Arithmetic) -> list[int]:
-        return list(map(ceiling, scalars(model, name, points, arithmetic)))
-
-    return settle(task, Walk(model).kind, bits_for(10), f"the {name.replace('_', ' ')}")
-
-
-def _costs(
-    model: Model,
-    name: str,
-    states: Sequence[int],
-    digits: int,
-    policy: Policy | None,
-    solution: Solution | None,
-) -> list[Real]:
-    """The solver's own `Real`s, which know how to settle a cost's ties."""
-    if policy is None:
-        solution = solution or solve(model, digits=digits)
-        return list(map(solution.value if name == "V" else solution.arrival_value, states))
-    _require_costs(model)
-    limits.require("states", policy.m, "this policy")
-    waiting = Recipe(Walk(model).kind, policy_costs, model, policy)
-    return [state_cost(model, policy, waiting, i, digits) for i in states]

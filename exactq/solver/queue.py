@@ -5,6 +5,9 @@
     p_i b_ij = p_0 a_{i+j} + p_1 a_{i+j} + p_2 a_{i+j-1} + ... + p_i a_{j+1}
 
 State 0 follows the paper's D_0 = 1: the next service is a whole one, so b_0j = a_j.
+
+The weights p_i / p_0 and P_i = 1 - (1 - rho) (the weights up to i) also serve a queue with a
+capacity, whose rho may be 1 or more.
 """
 
 from functools import cached_property, partial
@@ -15,7 +18,7 @@ from flint import fmpq
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Arithmetic, Scalar
 from exactq.numbers.series import dot
-from exactq.solver.formulas import residual_mean, residual_start, residual_term
+from exactq.solver.formulas import beyond, residual_mean, residual_start, residual_term
 from exactq.solver.sequences import u_from
 
 
@@ -24,20 +27,30 @@ class Queue:
 
     def __init__(self, model: Model, last: int, arithmetic: Arithmetic, reach: int = 0) -> None:
         # Full control changes when the customer decides, not the queue that he sees.
-        walk = Walk(Model(model.service, model.rho))
+        walk = Walk(Model(model.service, model.rho, capacity=1))
         self.rho, self.last = walk.rho, max(last, 1)
         self.counts = walk.counts(self.last + reach + 1, arithmetic)
         self.u = u_from(self.counts.first(self.last), arithmetic)
-        idle = arithmetic.lift(1 - self.rho)
-        self.p = [1 - self.rho, idle * self.counts.T[0] * self.u[0]]
-        self.p += [idle * u for u in self.u[1:]]
+        self.weights: list[Scalar] = [fmpq(1), self.counts.T[0] * self.u[0], *self.u[1:]]
+        self._idle = arithmetic.lift(1 - self.rho)
         self._diagonals: dict[int, tuple[int, Scalar]] = {}
+
+    @cached_property
+    def p(self) -> list[Scalar]:
+        return [1 - self.rho, *[self._idle * weight for weight in self.weights[1:]]]
+
+    @cached_property
+    def v(self) -> list[Scalar]:
+        """The running sums of the weights."""
+        return list(accumulate(self.weights))
 
     @cached_property
     def P(self) -> list[Scalar]:
         """P_i = p_{i+1} + p_{i+2} + ..., summed from the far end."""
-        beyond = dot(self.counts.S, self.u[::-1])
-        return [self.rho, *list(accumulate(self.p[:1:-1], initial=beyond))[::-1]]
+        if self.rho >= 1:  # then nothing cancels
+            return [beyond(self.rho, v_i) for v_i in self.v]
+        last = dot(self.counts.S, self.u[::-1])
+        return [self.rho, *list(accumulate(self.p[:1:-1], initial=last))[::-1]]
 
     @cached_property
     def D(self) -> list[Scalar]:

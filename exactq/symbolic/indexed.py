@@ -14,9 +14,9 @@ import sympy
 from flint import fmpq
 
 from exactq import limits
-from exactq.measures.length import Length
 from exactq.numbers.arithmetic import EXACT, Kind, Scalar
 from exactq.numbers.rational import to_fmpq
+from exactq.solver.queue import Queue
 from exactq.symbolic import laws
 from exactq.symbolic.field import Field, is_short_ratio
 from exactq.symbolic.problem import WALK, Problem
@@ -126,7 +126,7 @@ def _solved_weights(problem: Problem, last: int) -> Sequence[Scalar]:
     model = problem.model
     fractions = "rho" in problem.given and model.service.kind(to_fmpq(model.rho)) is Kind.RATIONAL
     with EXACT:
-        return Length(model, last, EXACT).weights if fractions and not model.full_control else []
+        return Queue(model, last, EXACT).weights if fractions and not model.full_control else []
 
 
 def _afford(n: int, terms: int, digits: int) -> None:

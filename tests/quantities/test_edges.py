@@ -154,3 +154,17 @@ def test_a_look_near_a_limit_keeps_only_the_rest_in_its_ball():
         found = ties.look(QUANTITIES["p"], 90, (0,), arb(0.5, 1e-15))
         assert ties._limit(QUANTITIES["p"], 90, (90,)) is None
     assert (found.exact, found.rest.mid(), found.side) == (fmpq(1, 2), 0, 1)
+
+
+@pytest.mark.parametrize("model", [MODEL, Model(rho="1/2", full_control=True)], ids=str)
+def test_the_steps_of_a_wait_lie_just_below_the_time_to_fall_to_s(model):
+    with EXACT:
+        ties, entry = Ties(model), QUANTITIES["mean_steps"]
+        limit, side = ties._limit(entry, None, (5, 3, 90))
+        assert ties._limit(entry, None, (3, 3, 90)) is None
+        assert 0 < (ties._fraction(entry, None, (5, 3, 90)) - limit) * side < fmpq(1, 10**7)
+
+
+def test_a_power_of_rho_that_is_too_long_is_refused():
+    with pytest.raises(InputError, match="digits in one number"):
+        evaluate(MODEL, "phi", 10**9)

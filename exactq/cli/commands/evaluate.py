@@ -71,7 +71,7 @@ def _table(entry: Quantity, given: dict[str, Any], typed: dict[str, Any], digits
     limits.require("memory", size >> 17, "this much output")
     places = {"policy": typed["policy"], "at": at, "capacity": capacities}
     found = evaluate(model, entry.name, states, counts, digits=digits, **places)
-    if entry.name == "least_capacity" or len(capacities or ()) > 1:
+    if _finds_capacity(entry) or len(capacities or ()) > 1:
         model = copy(model)  # as it is shown: no one capacity belongs to it
         vars(model)["capacity"] = None
     if not isinstance(found, dict):
@@ -80,12 +80,16 @@ def _table(entry: Quantity, given: dict[str, Any], typed: dict[str, Any], digits
     return _Table(model, entry, entry.index, keyed)
 
 
+def _finds_capacity(entry: Quantity) -> bool:
+    return entry.own_capacity and CAPACITY not in entry.arguments
+
+
 def _model(entry: Quantity, given: dict[str, Any]) -> tuple[Model, list[int] | None]:
     """The model, and the capacities of a quantity that takes a range of them."""
     text = given.get("capacity")
-    if entry.name == "least_capacity":
+    if _finds_capacity(entry):
         if text is not None:
-            raise InputError("least-capacity finds the capacity; leave out --capacity")
+            raise InputError(f"{entry.label} finds the capacity; leave out --capacity")
         return build_model(given | {"capacity": 1}), None  # any capacity allows any rho
     if text is None and CAPACITY in entry.arguments:
         raise InputError(f"{entry.label} needs {CAPACITY.meaning}; give --capacity")
@@ -168,7 +172,7 @@ class _Table:
         place = {argument.keyword: at for argument, at in zip(self.index, key, strict=True)}
         if "at" in place:
             place["at"] = fraction_text(place["at"])
-        if self.entry.name == "least_capacity":
+        if _finds_capacity(self.entry):
             place["capacity"] = int(value)
         if isinstance(value, Infinite):
             return place | {"value": None, "infinite": True, "reason": flagged(value.reason)}
