@@ -160,9 +160,8 @@ class Mixture(Blend):
                 f"{lacking} has no time scale of its own; give its mean in the mixture"
             )
         kept = (part for part in zip(parts, weights, scales, strict=True) if part[1])
-        vars(self).update(
-            zip(("laws", "probabilities", "means"), zip(*kept, strict=True), strict=True)
-        )
+        laws, probabilities, means = zip(*kept, strict=True)
+        vars(self).update(laws=laws, probabilities=probabilities, means=means)
 
     @classmethod
     def from_text(cls, text: str, reading: Reading) -> Law:

@@ -58,7 +58,7 @@ class PowerTail(EnclosedLaw):
         return (1 + self.least * (self.alpha - 1)) / (self.alpha - 1)
 
     def transform_at(self, s: acb) -> acb:
-        alpha, b = acb(to_fmpq(self.alpha)), s / to_fmpq(self.scipy_mean)
+        alpha, b = acb(to_fmpq(self.alpha)), s * to_fmpq(1 / self.scipy_mean)
         return alpha * ((1 - self.least) * b).exp() * b.expint(alpha + 1)
 
     def closed_densities(self, x: Value, fn: Functions) -> list[tuple[Value, Value]]:

@@ -14,10 +14,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate
 from operator import mul, truediv
+from typing import Any
 
 from flint import acb, acb_poly, arb, fmpq
 
-from exactq.numbers.arithmetic import Arithmetic, to_balls
+from exactq.numbers.arithmetic import Arithmetic
 from exactq.numbers.series import geometric
 from exactq.service.counts import counts_by_subtraction
 from exactq.service.law import Counts
@@ -31,8 +32,7 @@ def series_counts(shape: fmpq, rho: fmpq, n: int, bits: int) -> Counts | None:
     length, precision = plan
     with Arithmetic(precision):
         c = arb(rho) / arb(1 + 1 / shape).gamma()
-        weights = list(accumulate(range(-1, -length - 1, -1), truediv, initial=arb(1)))
-        weights[-1] *= arb(0, 1)  # the first term left out
+        weights = _weights(length, arb(0, 1))
         sums = (_in_x if shape > 1 else _in_z)(shape, c, weights, n)
         factorials = accumulate(range(1, n), mul, initial=arb(1))
         return counts_by_subtraction(list(map(truediv, sums, factorials)), rho)
@@ -45,42 +45,37 @@ def transform_series(shape: fmpq, bits: int) -> acb_poly:
     There too, the error of the series of exp(-s) is at most the size of the first term left out.
     `bits` is the working precision.
     """
-    n, c = 2 * bits, 1 / arb(1 + 1 / shape).gamma()
-    weights = accumulate((-c / b for b in range(1, n)), mul, initial=arb(1))
-    *terms, last = map(mul, weights, _gammas(fmpq(1), 1 / shape, n))
-    return acb_poly([*terms, last * acb(arb(0, 1), arb(0, 1))])
+    weights, c = _weights(2 * bits, acb(arb(0, 1), arb(0, 1))), 1 / arb(1 + 1 / shape).gamma()
+    return acb_poly(list(map(mul, weights, _gammas(c, fmpq(1), 1 / shape, len(weights)))))
+
+
+def _weights(n: int, doubt: arb | acb) -> list[Any]:
+    """(-1)^b / b! for b < n, and then the first that is left out, times a ball of radius 1."""
+    *kept, last = accumulate(range(-1, -n - 1, -1), truediv, initial=arb(1))
+    return [*kept, last * doubt]
 
 
 def _in_x(shape: fmpq, c: arb, weights: list[arb], n: int) -> Iterator[arb]:
-    size = n + len(weights)
-    moments = list(
-        map(mul, to_balls(geometric(arb(1), c, size)), _gammas(fmpq(1), 1 / shape, size))
-    )
+    moments = _gammas(c, fmpq(1), 1 / shape, n + len(weights))
     return (sum(map(mul, weights, moments[k:])) for k in range(n))
 
 
 def _in_z(shape: fmpq, c: arb, weights: list[arb], n: int) -> Iterator[arb]:
     size, z = len(weights), c ** -arb(shape)
-    factors = zip(
-        weights, to_balls(geometric(z * shape, z, size)), _gammas(shape, shape, size), strict=True
-    )
-    terms = [weight * power * gamma for weight, power, gamma in factors]
+    terms = list(map(mul, weights, _gammas(z, shape, shape, size)))
     arguments = [arb(shape * (b + 1)) for b in range(size)]
     for k in range(n):
-        yield sum(terms, arb(0))
+        yield sum(terms, arb(0)) * z * shape
         terms = [term * (x + k) for term, x in zip(terms, arguments, strict=True)]
 
 
-def _gammas(first: fmpq, step: fmpq, n: int) -> list[arb]:
-    """Gamma(first + i step) for i < n. Arguments a whole number apart share one evaluation."""
-    period = int(step.q) if step.p < 100 else n
-    values: list[arb] = []
-    for i in range(n):
-        if i < period:
-            values.append(arb(first + i * step).gamma())
-        else:
-            values.append(values[i - period] * arb(first + (i - period) * step).rising(step.p))
-    return values
+def _gammas(x: arb, first: fmpq, step: fmpq, n: int) -> list[arb]:
+    """x^i Gamma(first + i step) for i < n. Arguments a whole number apart share one evaluation."""
+    period = min(int(step.q), n) if step.p < 100 else n
+    values = [arb(first + i * step).gamma() for i in range(period)]
+    for i in range(n - period):
+        values.append(values[i] * arb(first + i * step).rising(step.p))
+    return list(map(mul, geometric(arb(1), x, n), values))
 
 
 def _plan(shape: fmpq, rho: fmpq, n: int, bits: int) -> tuple[int, int] | None:
