@@ -71,6 +71,7 @@ def test_each_failure_is_reported_as_what_it_is(cli, script, kind, words):
     ran = cli(f"hunt {options} --", *shell(script))
     assert (ran.code, ran.json["kind"]) == (1, kind)
     assert words in ran.json["audit"]["failures"][0]
+    assert "--max-file-size 1 " in ran.json["replay"]
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from exactq import limits
 from exactq.auditor.report import gravest
 from exactq.auditor.settings import read_settings
 from exactq.cli.audit_report import audit_options, describe, json_report, law_and_reading
@@ -105,6 +106,8 @@ def _replay(case: Case) -> str:
     """The command line that was typed, with each range narrowed to the failing value."""
     context = click.get_current_context()
     typed = {k: x for k, x in context.params.items() if k not in _NOT_REPLAYED}
+    usual, raised = vars(limits.Limits()), vars(limits.current())
+    typed |= {f"max_{name}": x for name, x in raised.items() if x != usual[name]}
     for name, value in case.point.items():
         typed[name] = text if read_number(text := decimal(value)) == value else fraction_text(value)
     words = ["exactq", "hunt"]
