@@ -42,7 +42,8 @@ def audit(
             as rho may give each row its own model. One that varies replaces the model's value,
             and a constant one must agree with it. With None, the columns give all of it.
         results: a file's path, a sequence or array of V, a mapping from states to V or from
-            names to columns, a data frame, or a function of the model that returns one of these.
+            names to columns, a data frame, a `Table`, or a function of the model that returns
+            one of these.
         horizon: the results allow at most so many waits.
         tolerance: the largest error or regret that passes. A time is judged in mean services.
         relative: judge every value by its relative error, as a probability always is.

@@ -1,5 +1,6 @@
 """From what a solver returned to what is judged: the model settles what the reader left open."""
 
+import json
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -19,7 +20,10 @@ _PRICED = {"V": "U", "arrival_value": "arrival_U"}
 
 def take_in(results: Any, options: Options, settings: Settings) -> list[Given]:
     """The results for each model, which must be `settled` before they are judged."""
-    source = source_of(results)
+    name, data = source_of(results)
+    if hasattr(type(data), "remarks"):  # a `Table`, whose class lies in a higher layer
+        data = data.to_json()
+    source = Source(name, _tabulated(data, options) or data)
     found = _read(source, options, settings)
     if settings.quantity is None and exported.may_be_policy(found[0]) and not found[0].place:
         as_actions = replace(settings, quantity="action")
@@ -27,6 +31,29 @@ def take_in(results: Any, options: Options, settings: Settings) -> list[Given]:
             settled(_read(source, options, as_actions)[0], as_actions)
             return _read(source, options, as_actions)
     return found
+
+
+def _tabulated(data: Any, options: Options) -> list[dict[str, Any]]:
+    """A flat record for each row, if this is the JSON of `tabulate`, as text or as data."""
+    try:
+        if isinstance(data, bytes) and b'"missing"' in data:
+            data = json.loads(data)
+        records = list(map(_record, data["rows"])) if isinstance(data, dict) else []
+    except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
+        return []
+    control = options.named.get("full_control", False)
+    if any(record.pop("full_control", False) != control for record in records):
+        raise InputError("the table is for another kind of control; give the same `full_control`")
+    return records
+
+
+def _record(row: dict[str, Any]) -> dict[str, Any]:
+    """The cells of a row, under the headers that they have in CSV."""
+    record = {name: x for name, x in (row["model"] | row["where"]).items() if x is not None}
+    for name, x in row["values"].items():
+        record[name] = row["missing"].get(name) or x["decimal"] or f"{x['lower']}..{x['upper']}"
+        record |= {f"{name} exact": x["exact"]} if x and x["exact"] else {}
+    return record
 
 
 def _read(source: Source, options: Options, settings: Settings) -> list[Given]:

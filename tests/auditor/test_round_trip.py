@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import shlex
 from fractions import Fraction
 
@@ -9,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from exactq import InputError, Model, audit, tabulate
 from exactq.quantities.catalogue import QUANTITIES
 
 # An index of the user's own naming, its range, and a literal, for each kind of argument
@@ -121,3 +123,36 @@ def test_the_columns_of_fractions_are_judged_too(cli, run, law):
     for column in (3, 5, 7):
         wrong = [*rows[:2], [*rows[2][:column], "17", *rows[2][column + 1 :]], *rows[3:]]
         assert run(written(wrong), "", fixed).code == 1
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "s t V(5) --service deterministic --service erlang:2 --rho 0.5,1 --c 0.2 --f 7",
+        "V(i) mean_wait --for i=0..t --rho 0.5 --c 0.234 --f 2 --exact",
+        "loss(K) --for K=1..2 --rho 1.5",
+        "wait_tail(x) --for x=0..0.5:0.5 --arrival-rate 1,4 --service-rate 3",
+        "mean_wait --service pareto:2 --service exponential --rho 0.5",
+    ],
+)
+def test_the_json_of_a_table_needs_no_options(cli, run, line):
+    table = cli(f"tabulate {line} --json --jobs 1").json
+    ran = run(json.dumps(table), "--json", "")
+    assert (ran.code, ran.json["not_compared"]) == (0, [])
+    for number in (x for row in table["rows"] for x in row["values"].values() if x):
+        for field in filter(number.get, ("decimal", "exact")):
+            old, number[field] = number[field], "77"
+            assert run(json.dumps(table), "", "").code == 1
+            number[field] = old
+
+
+def test_a_table_in_python():
+    table = tabulate(["s", "V(2)"], rho=[0.5, 0.6], c=0.2, f=3, jobs=1)
+    assert [audit(None, x).models for x in (table, table.to_json())] == [2, 2]
+    assert audit(Model(rho=0.1, c=0.2, f=3), table).ok
+    with pytest.raises(InputError, match="disagrees"):
+        audit(Model(rho=0.5, c=0.3, f=3), table)
+    full = tabulate("V(2)", rho=0.5, c=0.2, f=3, full_control=True, jobs=1)
+    assert audit(Model(rho=0.5, c=0.2, f=3, full_control=True), full).ok
+    with pytest.raises(InputError, match="full_control"):
+        audit(None, full)
