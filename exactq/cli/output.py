@@ -38,11 +38,11 @@ class Output:
         return "" if value is None else short_text(value, self.digits)
 
     def json(self, model: Model | None, /, **fields: Any) -> None:
+        """The whole result. A `Real` anywhere in the fields becomes a number object."""
         import json
 
-        activity.stop()
-        described = None if model is None else model.to_json()
-        print(json.dumps({"format": JSON_FORMAT, "model": described} | fields, indent=1))
+        whole = {"format": JSON_FORMAT, "model": model and model.to_json()} | fields
+        write(json.dumps(whole, indent=1, default=self.number))
 
     def say(self, text: str = "", style: str = "", indent: int = 0) -> None:
         """A wrapped paragraph. Only the text format has any."""
@@ -59,6 +59,16 @@ class Output:
             break_on_hyphens=False,
         )
         write("\n".join(lines), style)
+
+    def title(self, text: str) -> None:
+        """In bold, above an empty line."""
+        self.say(text, "bold")
+        self.say()
+
+    def paragraph(self, text: str, style: str = "") -> None:
+        """Below an empty line."""
+        self.say()
+        self.say(text, style)
 
     def table(self, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
         """Cells are text, whole numbers, Reals or None. `--exact` adds columns of fractions."""

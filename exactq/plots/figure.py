@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from importlib import import_module
 from importlib.util import find_spec
+from math import ceil
 from typing import Any
 
 from exactq.errors import InputError
@@ -22,6 +23,8 @@ Target = Any
 BLUE, ORANGE, GREEN, VERMILION, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#555555"
 COLOURS: dict[Action, str] = {"E": BLUE, "W": ORANGE, "L": GREY}
 MARKERS: dict[Action, str] = {"E": "^", "W": "o", "L": "s"}
+
+LABELS = {"rho": r"load, $\rho$", "c": "cost of waiting, $c$", "f": "cost of leaving, $f$"}
 
 _LEAST_DOUBLE = Decimal("1e-300")
 _ACROSS = 3  # panels in a row
@@ -78,8 +81,7 @@ def drawing(target: Target, title: str, panels: int = 1) -> Iterator[list[Any]]:
             if entries := _entries(axes):
                 axes[0].legend(entries.values(), entries)
             return
-        figure = _figure(title, panels, shown=not saved)
-        axes = [figure.add_subplot(*_shape(panels), k + 1) for k in range(panels)]
+        figure, axes = _figure(title, panels, shown=not saved)
         yield axes
         if entries := _entries(axes):
             columns = len(entries) if len(entries) <= 2 + 2 * panels else 3
@@ -103,22 +105,17 @@ def _given(target: Any) -> list[Any]:
     return axes
 
 
-def _shape(panels: int) -> tuple[int, int]:
-    rows = -(-panels // _ACROSS)
-    return rows, -(-panels // rows)
-
-
-def _figure(title: str, panels: int, shown: bool) -> Any:
+def _figure(title: str, panels: int, shown: bool) -> tuple[Any, list[Any]]:
     """A figure that is `shown` belongs to pyplot, so that a notebook displays it."""
     from matplotlib.figure import Figure
 
     make = import_module("matplotlib.pyplot").figure if shown else Figure
-    rows, columns = _shape(panels)
-    size = max(6.0, 3.7 * columns), 0.9 + 3 * rows
-    figure = make(figsize=size, layout="constrained")
+    rows = ceil(panels / _ACROSS)
+    columns = ceil(panels / rows)
+    figure = make(figsize=(max(6.0, 3.7 * columns), 0.9 + 3 * rows), layout="constrained")
     plain = "".join(char if char.isprintable() else " " for char in title)
     figure.suptitle(textwrap.fill(plain, 75), parse_math=False, fontsize=10)
-    return figure
+    return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(panels)]
 
 
 def _entries(axes: list[Any]) -> dict[str, Any]:
@@ -145,18 +142,6 @@ def placed(axes: Any, side: str, numbers: list[Decimal], logarithmic: bool) -> l
     whole_ticks(axis)
     axis.set_major_formatter(lambda exponent, _: f"$10^{{{round(exponent)}}}$")
     return [float(x.log10() if x.is_finite() and x > 0 else "nan") for x in numbers]
-
-
-def log_scale(axes: Any) -> None:
-    """A logarithmic x axis whose labels are plain numbers, with room between them."""
-    from matplotlib.ticker import LogLocator, NullFormatter
-
-    axes.set_xscale("log")
-    low, high = axes.get_xlim()
-    if high < 1000 * low:
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def origin(low: int, high: int) -> int:

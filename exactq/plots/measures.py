@@ -4,33 +4,27 @@ import math
 from collections.abc import Mapping
 from decimal import Decimal
 from textwrap import fill
-from typing import Any, NamedTuple
+from typing import Any
 
 from exactq.numbers.real import Real, outer_text
 from exactq.plots.figure import BLUE, Target, drawing, placed, whole_ticks
-from exactq.quantities.catalogue import QUANTITIES
-from exactq.quantities.entry import Argument, Quantity
+from exactq.quantities.entry import Quantity
 
 _MOST_POINTS = 2_000
 _MOST_MARKERS = 60
 
-# The label of the axis for each kind of argument.
-_ACROSS = {"state": "customers {}", "count": "number {}", "time": "time {}"}
+# The word on the axis for a kind of argument, where that is not the kind's own name.
+_ACROSS = {"state": "customers", "count": "number"}
 
 
-class Measured(NamedTuple):
-    title: str
-    name: str
-    values: Mapping[Any, Real]
-    unit: str | None
-
-
-def draw(result: Measured, target: Target) -> Any:
+def draw(
+    title: str, entry: Quantity, values: Mapping[Any, Real], unit: str | None, to: Target
+) -> Any:
     """The values as a line. Where their bounds are far apart, a band takes its place."""
-    entry, points = QUANTITIES[result.name], sorted(result.values)
+    points = sorted(values)
     points = sorted({*points[:: 1 + len(points) // _MOST_POINTS], points[-1]})
-    ends = [Decimal(end) for point in points for end in outer_text(result.values[point], 6)]
-    with drawing(target, result.title) as (axes,):
+    ends = [Decimal(end) for point in points for end in outer_text(values[point], 6)]
+    with drawing(to, title) as (axes,):
         across = [Decimal(point.numerator) / point.denominator for point in points]
         x = placed(axes, "x", across, entry.whole)
         y = placed(axes, "y", ends, entry.probability and not entry.name.endswith("cdf"))
@@ -43,18 +37,13 @@ def draw(result: Measured, target: Target) -> Any:
         known = [math.nan if loose else high for loose, high in zip(wide, y[1::2], strict=True)]
         marker = "o" if len(points) <= _MOST_MARKERS else ""
         axes.plot(x, known, color=BLUE, marker=marker, markersize=3)
-        axes.set(xlabel=_across(entry.index[0], result.unit), ylabel=_upright(entry, result.unit))
+        name, kind = entry.index[0].name, entry.index[0].kind
+        axes.set_xlabel(
+            f"{_ACROSS.get(kind, kind)} {name}" + (f", in {unit}" if kind == "time" else "")
+        )
+        meaning = entry.meaning.removeprefix("the ").partition(", with")[0]
+        axes.set_ylabel(fill(meaning + (f", with times in {unit}" if entry.time else ""), 44))
         if isinstance(points[0], int):
             whole_ticks(axes.xaxis)
         axes.grid(alpha=0.3)
     return axes
-
-
-def _across(argument: Argument, unit: str | None) -> str:
-    label = _ACROSS.get(argument.kind, f"{argument.kind} {{}}").format(argument.name)
-    return f"{label}, in {unit}" if argument.kind == "time" else label
-
-
-def _upright(entry: Quantity, unit: str | None) -> str:
-    meaning = entry.meaning.removeprefix("the ").partition(", with")[0]
-    return fill(meaning + (f", with times in {unit}" if entry.time else ""), 44)

@@ -6,17 +6,8 @@ from typing import Any, cast
 
 from exactq.errors import InputError
 from exactq.model import Model
-from exactq.plots.figure import (
-    COLOURS,
-    GREEN,
-    VERMILION,
-    Target,
-    counted_from,
-    drawing,
-    log_scale,
-    origin,
-    whole_ticks,
-)
+from exactq.plots import figure
+from exactq.plots.figure import COLOURS, GREEN, VERMILION, Target, drawing
 from exactq.policy import ACTION_NAMES, Action
 from exactq.quantities.evaluate import evaluate
 from exactq.solver.regions import Regions
@@ -31,8 +22,7 @@ def draw(regions: Regions, target: Target) -> Any:
     if not 1e-300 < first < last < 1e300 or float(first) == float(last):
         raise InputError("this range of c is too narrow or too far out to draw; change `c`")
     edges = [*(float(region.c_low) for region in regions), float(last)]
-    widest = regions[0].policy
-    start = origin(*widest)
+    start = figure.origin(*regions[0].policy)
     c = [x for pair in pairwise(edges) for x in pair]
     s = [region.policy.s - start for region in regions for _ in range(2)]
     t = [region.policy.t - start for region in regions for _ in range(2)]
@@ -47,11 +37,11 @@ def draw(regions: Regions, target: Target) -> Any:
         axes.plot(c, s, color=COLOURS["E"], label="$s$, the last Enter state")
         axes.plot(c, t, color="black", label="$t$, the first Leave state")
         _bounds(axes, model, regions, edges, start)
-        axes.set(xlim=(edges[0], edges[-1]), ylim=(bottom, top), xlabel="cost of waiting, $c$")
+        axes.set(xlim=(edges[0], edges[-1]), ylim=(bottom, top), xlabel=figure.LABELS["c"])
         if edges[-1] > 30 * edges[0]:
-            log_scale(axes)
-        axes.set_ylabel(counted_from("customers in the system", start))
-        whole_ticks(axes.yaxis)
+            _log_scale(axes)
+        axes.set_ylabel(figure.counted_from("customers in the system", start))
+        figure.whole_ticks(axes.yaxis)
     return axes
 
 
@@ -85,3 +75,15 @@ def _bounds(axes: Any, model: Model, regions: Regions, edges: list[float], start
     for (label, pattern), level in lines.items():
         if edges[0] <= level <= edges[-1]:
             axes.axvline(float(level), ls=pattern, color=GREEN, lw=1.3, label=label)
+
+
+def _log_scale(axes: Any) -> None:
+    """A logarithmic x axis whose labels are plain numbers, with room between them."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    axes.set_xscale("log")
+    low, high = axes.get_xlim()
+    if high < 1000 * low:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())

@@ -1,7 +1,5 @@
 """V(i) against the costs of Enter and Leave, with Phase I or the horizons beside it."""
 
-import operator
-from collections.abc import Callable
 from dataclasses import asdict
 from itertools import groupby
 from typing import Any
@@ -9,7 +7,7 @@ from typing import Any
 from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import bits_for, settle
 from exactq.numbers.rational import brief_text
-from exactq.numbers.real import Real, combine, rational
+from exactq.numbers.real import Real, rational
 from exactq.plots.figure import COLOURS, MARKERS, Target, counted_from, drawing, origin, whole_ticks
 from exactq.policy import ACTION_NAMES, Action
 from exactq.quantities.evaluate import evaluate
@@ -30,69 +28,48 @@ def draw(solution: Solution, target: Target, arrival: bool = True) -> Any:
     alike = arrival and model.service.memoryless  # the two phases are one, by Theorem 8
     title = _named(model) + ("" if horizon is None else f", horizon {horizon}")
     with drawing(target, title, 2 if (arrival and not alike) or horizon is not None else 1) as axes:
-        _Panel(axes[0], states, start, solution).draw(solution.action, solution.value, rational)
+        _costs(axes[0], solution, states, start, arrival=False)
         when = "After a service and on arrival" if alike else "Phase II, after a service"
         axes[0].set_title(when + (f": $s$ = {s:,}, $t$ = {t:,}" if t < 10**7 else ""))
         if len(axes) > 1 and horizon is not None:
             _pyramid(axes[1], solution, horizon, states, start)
         elif len(axes) > 1:
-            panel = _Panel(axes[1], states, start, solution)
-            panel.draw(solution.arrival_action, solution.arrival_value, _entering(solution, panel))
-            axes[1].set_title("Phase I, on arrival")
-            axes[1].set_ylim(axes[0].get_ylim())
+            _costs(axes[1], solution, states, start, arrival=True)
+            axes[1].set(title="Phase I, on arrival", ylim=axes[0].get_ylim())
+        for panel in axes:
+            panel.set_xlim(states[0] - start - 0.5, states[-1] - start + 0.5)
+            panel.set_xlabel(counted_from("customers in the system, $i$", start))
+            whole_ticks(panel.xaxis)
     return axes[0]
 
 
-class _Panel:
+def _costs(axes: Any, solution: Solution, states: range, start: int, arrival: bool) -> None:
     """The least cost at `states`, both counted from `start`. A model in money is drawn in money."""
+    model, drawn = solution.model, [*states[: -1 : len(states) // _POINTS + 1], states[-1]]
+    priced = model.money is not None and not start
 
-    def __init__(self, axes: Any, states: range, start: int, solution: Solution) -> None:
-        self.axes, self.states, self.start, self.solution = axes, states, start, solution
-        self.priced = solution.model.money is not None and not start
-        self.drawn = [*states[: -1 : len(states) // _POINTS + 1], states[-1]]
+    def height(cost: Real) -> float:
+        return float(solution.in_money(cost) if priced else cost - start)
 
-    def draw(
-        self,
-        action: Callable[[int], Action],
-        value: Callable[[int], Real],
-        enter: Callable[[int], Real],
-    ) -> None:
-        axes, start = self.axes, self.start
-        leave = self._height(rational(self.solution.model.f or 0))
-        label = f"least cost ${'U' if self.priced else 'V'}(i)$"
-        x, least = [i - start for i in self.drawn], self._heights(value)
-        axes.plot(x, least, color="black", lw=1.3, label=label, zorder=3)
-        axes.plot(x, self._heights(enter), "--", color=COLOURS["E"], lw=1, label="cost to Enter")
-        axes.axhline(leave, ls=":", color=COLOURS["L"], lw=1.2, label="cost to Leave")
-        for name, group in groupby(self.states, key=action):
-            run = [i - start for i in group]
-            style = {"color": COLOURS[name], "lw": 0}
-            axes.axvspan(run[0] - 0.5, run[-1] + 0.5, alpha=0.2, label=ACTION_NAMES[name], **style)
-            if len(self.states) <= _MARKED:
-                heights = [least[i - x[0]] for i in run]
-                axes.plot(run, heights, marker=MARKERS[name], ms=4.5, zorder=4, **style)
-        room = (leave - least[0]) or 1
-        axes.set(xlim=(x[0] - 0.5, x[-1] + 0.5), ylim=(least[0] - room / 25, leave + room / 5))
-        axes.set_xlabel(counted_from("customers in the system, $i$", start))
-        cost = counted_from("expected cost, in mean services", start)
-        axes.set_ylabel("expected cost in money, less the reward" if self.priced else cost)
-        whole_ticks(axes.xaxis)
-
-    def _heights(self, cost: Callable[[int], Real]) -> list[float]:
-        return [self._height(cost(i)) for i in self.drawn]
-
-    def _height(self, cost: Real) -> float:
-        if self.priced:
-            return float(self.solution.in_money(cost))
-        return float(combine(operator.sub, cost, rational(self.start)))
-
-
-def _entering(solution: Solution, panel: _Panel) -> Callable[[int], Real]:
-    """The cost of entering on arrival: i - 1 whole services and what is left of one."""
-    if solution.model.service.memoryless:
-        return rational
-    D = evaluate(solution.model, "D", panel.drawn)
-    return lambda i: combine(operator.add, D[i], rational(i - 1))
+    values = solution.arrival_value(drawn) if arrival else solution.value(drawn)
+    # To enter on arrival costs i - 1 whole services and what is left of one.
+    D = evaluate(model, "D", drawn) if arrival else dict.fromkeys(drawn, rational(1))
+    x, least = [i - start for i in drawn], list(map(height, values.values()))
+    enter, leave = [height(D[i] + (i - 1)) for i in drawn], height(rational(model.f or 0))
+    label = f"least cost ${'U' if priced else 'V'}(i)$"
+    axes.plot(x, least, color="black", lw=1.3, label=label, zorder=3)
+    axes.plot(x, enter, "--", color=COLOURS["E"], lw=1, label="cost to Enter")
+    axes.axhline(leave, ls=":", color=COLOURS["L"], lw=1.2, label="cost to Leave")
+    for name, group in groupby(states, solution.arrival_action if arrival else solution.action):
+        run, style = [i - start for i in group], {"color": COLOURS[name], "lw": 0}
+        axes.axvspan(run[0] - 0.5, run[-1] + 0.5, alpha=0.2, label=ACTION_NAMES[name], **style)
+        if len(states) <= _MARKED:
+            heights = [least[i - x[0]] for i in run]
+            axes.plot(run, heights, marker=MARKERS[name], ms=4.5, zorder=4, **style)
+    room = (leave - least[0]) or 1
+    axes.set_ylim(least[0] - room / 25, leave + room / 5)
+    cost = counted_from("expected cost, in mean services", start)
+    axes.set_ylabel("expected cost in money, less the reward" if priced else cost)
 
 
 def _pyramid(axes: Any, solution: Solution, horizon: int, states: range, start: int) -> None:
@@ -115,10 +92,9 @@ def _pyramid(axes: Any, solution: Solution, horizon: int, states: range, start: 
         for n, (s, t) in enumerate(policies):
             waits = range(s + 1 - start, t - start)
             axes.plot(waits, [n] * len(waits), MARKERS["W"], color=COLOURS["W"], ms=4.5)
-    axes.set(xlim=(left, right), ylim=(horizon + 0.5, -0.5), title="Wait states by horizon")
-    axes.set_xlabel(counted_from("customers in the system, $i$", start))
-    axes.set_ylabel("waits allowed, $n$")
-    whole_ticks(axes.xaxis)
+    axes.set(
+        ylim=(horizon + 0.5, -0.5), ylabel="waits allowed, $n$", title="Wait states by horizon"
+    )
     whole_ticks(axes.yaxis)
 
 

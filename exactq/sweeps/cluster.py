@@ -1,6 +1,5 @@
 """Workers on a Dask cluster."""
 
-import asyncio
 import logging
 import warnings
 from collections.abc import Iterator
@@ -97,6 +96,8 @@ def _mismatch(versions: dict[str, Any]) -> str:
 
 def _why_not_connected(address: str, error: Exception) -> str:
     """A scheduler too old or too new for our client still says what version it is."""
+    import asyncio
+
     from distributed import Security, rpc
 
     async def versions() -> Any:

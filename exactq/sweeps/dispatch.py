@@ -4,31 +4,21 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing
 from heapq import heappop, heappush
 from queue import Empty, SimpleQueue
-from typing import Any, Protocol
+from typing import Any
 
 from exactq.errors import InputError
 from exactq.numbers.read import Number, read_whole
 from exactq.processes import Loss, Pool, cores, packed
+from exactq.sweeps.cluster import Cluster, cluster
 from exactq.sweeps.job import Batch, Job
+
+Workers = Pool | Cluster
+"""Each runs `size` batches at once. It has `submit` for a run, and `result` for its future."""
 
 _SECONDS = 0.15  # the work to aim for in one batch
 _LONGEST = 500  # models in one batch
 _HELD = 8 * 2**20  # bytes of lines that may wait for an earlier, slower model
 _MOST_JOBS = 1024
-
-
-class Workers(Protocol):
-    """Who does the work: processes on this machine, or a Dask cluster."""
-
-    @property
-    def size(self) -> int:
-        """How many batches can run at once."""
-
-    def submit(self, indices: range, /) -> Any:
-        """A future for `Job.run`."""
-
-    def result(self, future: Any) -> Batch | Loss:
-        """What became of a finished future."""
 
 
 def read_jobs(jobs: Number, scheduler: str | None) -> int:
@@ -44,8 +34,6 @@ def read_jobs(jobs: Number, scheduler: str | None) -> int:
 def workers(job: Job, count: int, scheduler: str | None) -> AbstractContextManager[Workers]:
     if scheduler is None:
         return closing(Pool(packed(job), min(count, job.size), job.timeout))
-    from exactq.sweeps.cluster import cluster
-
     return cluster(packed(job), scheduler)
 
 
@@ -92,7 +80,7 @@ class Batches:
 
     def _collect(self, indices: range) -> Batch | None:
         """What a finished task has done. The rest of its models wait for another."""
-        batch = self._workers.result(self._running.pop(indices))
+        batch: Batch | Loss = self._workers.result(self._running.pop(indices))
         if isinstance(batch, Loss):
             return self._lost(indices, batch)
         if self._job.timeout is None:  # the limit is on a task, so that must be one model

@@ -25,18 +25,14 @@ def upgraded(record: Record, void: Container[str] = (), cut: Container[str] = ()
     An older verdict on a claim whose id is in `void` becomes undecided, and one whose id is in
     `cut` holds only in part.
     """
+    claims = record["claims"]
+    if not all("narrowed" in x for x in claims):
+        t = record["policy"]["t"] if record["policy"] else 0
+        unearned = {"verdict": "undecided", "witness": None, "slack": None, "tightest": None}
+        claims = [_marked(x | unearned if x["id"] in void else x, t) for x in claims]
     if any(x["id"] in cut and "covered" not in x and not x.get("empty") for x in record["claims"]):
-        claims = [
-            x | {"narrowed": True} if x["id"] in cut else x
-            for x in upgraded(record, void)["claims"]
-        ]
-        return record | {"claims": claims, "older": True}
-    if all("narrowed" in claim for claim in record["claims"]):
-        return record
-    t = record["policy"]["t"] if record["policy"] else 0
-    unearned = {"verdict": "undecided", "witness": None, "slack": None, "tightest": None}
-    claims = [x | unearned if x["id"] in void else x for x in record["claims"]]
-    return record | {"claims": [_marked(claim, t) for claim in claims], "older": True}
+        claims = [x | {"narrowed": True} if x["id"] in cut else x for x in claims]
+    return record if claims is record["claims"] else record | {"claims": claims, "older": True}
 
 
 def misread(claim: object) -> bool:

@@ -126,16 +126,9 @@ class Summary:
             {"id": id, "counts": counts} | {mark: self._marked(mark, id) for mark in MARKS}
             for id, counts in self.claims.items()
         ]
-        return {
-            "planned": self.planned,
-            "instances": self.instances,
-            "resumed": self.resumed,
-            "older": self.older,
-            "errors": self.errors,
+        names = "planned instances resumed older errors first_error counts narrowed empty".split()
+        return {name: getattr(self, name) for name in names} | {
             "first_error": first and {"index": first[0], "error": first[1]},
-            "counts": self.counts,
-            "narrowed": self.narrowed,
-            "empty": self.empty,
             "claims": claims,
             "tightest": [x.to_json() | {"tied": x.tied} for x in self.tightest.values()],
             "counterexamples": [x.to_json() for x in self.counterexamples.values()],

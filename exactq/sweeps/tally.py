@@ -71,7 +71,8 @@ class Tally:
             if claim["verdict"] == "refuted":
                 digits = sum(map(str.isdigit, "".join(map(str, record["model"].values()))))
                 states = record["policy"]["t"] if record["policy"] else 0
-                self._refute(claim["id"], Counterexample(digits, states, index, claim))
+                found = Counterexample(digits, states, index, claim)
+                self.simplest[claim["id"]] = min(found, self.simplest.get(claim["id"], found))
             for part in claim["parts"] or [claim]:
                 if (slack := part["slack"]) is not None:
                     enclosure = Slack(Decimal(slack["upper"]), Decimal(slack["lower"]), index, part)
@@ -86,8 +87,4 @@ class Tally:
         for id, smallest in later.smallest.items():
             self.smallest.setdefault(id, Smallest()).take(smallest.contenders, smallest.floor)
         for id, found in later.simplest.items():
-            self._refute(id, found)
-
-    def _refute(self, id: str, found: Counterexample) -> None:
-        if id not in self.simplest or found < self.simplest[id]:
-            self.simplest[id] = found
+            self.simplest[id] = min(found, self.simplest.get(id, found))

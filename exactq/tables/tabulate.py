@@ -2,11 +2,10 @@
 
 import pickle
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from exactq import limits, progress
-from exactq.claims.verify import Texts
 from exactq.errors import InputError
 from exactq.language.statements import parse_expressions
 from exactq.numbers.read import Number, read_digits
@@ -16,6 +15,8 @@ from exactq.sweeps.grid import Services, read_grid
 from exactq.tables.cells import Cells, Row
 from exactq.tables.table import Table
 from exactq.tabular.reading import Reading
+
+Texts = str | Iterable[str]
 
 _WORTH_WORKERS = 3  # seconds of work left, for which it pays to start other processes
 _TRIAL = 0.3  # seconds of work in this process, from which the rest is foreseen

@@ -12,7 +12,12 @@ from exactq.sweeps.job import Batch
 from exactq.sweeps.tally import CONTENDERS, Tally
 
 
-@given(st.integers(0, 9), st.integers(1, 4), st.sets(st.integers(0, 59)), st.randoms())
+@given(
+    st.integers(0, 9),
+    st.integers(1, 4),
+    st.sets(st.integers(0, 59)),
+    st.randoms(use_true_random=True),
+)
 def test_short_answers_and_single_deaths_lose_and_repeat_nothing(first, count, mines, random):
     def submit(indices):
         future, done = Future(), indices[: random.randint(1, len(indices))]

@@ -5,12 +5,13 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 
 import psutil
 import pytest
 
-from exactq import InputError
+from exactq import InputError, tabulate
 from exactq.sweeps.run import sweep
 from tests.sweeps.support import Homebound, Trap, lines, until
 
@@ -104,3 +105,12 @@ def test_workers_that_cannot_start_are_one_error_and_no_lines(tmp_path):
     with pytest.raises(InputError, match="cannot start"):
         sweep(tmp_path / "out", service=Homebound("die"), **GRID, jobs=1)
     assert lines(tmp_path / "out") == []
+
+
+def test_a_model_that_kills_its_worker_leaves_undecided_cells_in_a_table(monkeypatch):
+    module = import_module("exactq.tables.tabulate")
+    monkeypatch.setattr(module, "_WORTH_WORKERS", 0)
+    monkeypatch.setattr(module, "_TRIAL", -1)
+    table = tabulate("a(i)", over="i=0..1", service=Trap("die"), rho="0.25,0.5", jobs=2)
+    assert [row.missing for row in table.rows] == [{}, {}, *[{"a(i)": "undecided"}] * 2]
+    assert "died twice" in table.remarks()[0]

@@ -150,7 +150,7 @@ class _Table:
         return inverted and kind(self.model, self.entry.name, ()) is Kind.BOUNDS
 
     def draw(self, path: str) -> None:
-        from exactq.plots.measures import Measured, draw
+        from exactq.plots.measures import draw
 
         finite = {key: x for key, x in self.values.items() if not isinstance(x, Infinite)}
         if len(self.index) != 1 or not finite:
@@ -158,7 +158,7 @@ class _Table:
             cure = "give a range for --capacity" if ranged else "leave out --plot"
             raise InputError(f"{self.entry.label} has no curve to draw; {cure}")
         values = {point: value for (point,), value in finite.items()}
-        draw(Measured(str(self.model), self.entry.name, values, self.unit), path)
+        draw(str(self.model), self.entry, values, self.unit, path)
 
     def write_json(self, output: Output) -> None:
         rows = progress.track(self.values.items(), "Rounding", len(self.values))

@@ -41,9 +41,7 @@ def command(given: dict[str, Any], output: Output, states: str | None, plot: str
     size = len(found) * (len(asked or range(20)) * (output.digits + 100))
     limits.require("memory", size >> 16, "this much output")
     if plot is not None:
-        from exactq.plots.regions import draw
-
-        draw(found, plot)
+        found.plot(plot)
 
     def lines(region: Region) -> list[tuple[Any, ...]]:
         return [(i, *region.value(i)) for i in asked or notable_states(region.policy)]
@@ -75,7 +73,6 @@ def command(given: dict[str, Any], output: Output, states: str | None, plot: str
     output.say()
     output.table(["s", "t", "c_low", "c_high"], ends)
     if output.format == "text":
-        output.say()
         rows = [
             (*region.policy, *line)
             for region in (found if asked or len(found) <= _MANY else ())
@@ -83,8 +80,10 @@ def command(given: dict[str, Any], output: Output, states: str | None, plot: str
             if asked or region.policy.action(line[0]) == "W"
         ]
         if not rows:
-            output.say("--states gives V on each interval, as an affine function of c.")
+            output.paragraph("--states gives V on each interval, as an affine function of c.")
             return
-        output.say("V(i) = intercept + slope * c. It is i at Enter states and f at Leave states.")
+        output.paragraph(
+            "V(i) = intercept + slope * c. It is i at Enter states and f at Leave states."
+        )
         output.say()
         output.table(["s", "t", "i", "intercept", "slope"], rows)

@@ -1,5 +1,5 @@
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from math import isqrt
 from typing import Any
 
@@ -11,7 +11,7 @@ from exactq.cli.flags import flagged
 from exactq.cli.options import build_model, model_options, output_options, plot_option, subcommand
 from exactq.cli.output import Output
 from exactq.errors import InputError
-from exactq.model import Walk
+from exactq.model import Model, Walk
 from exactq.numbers.arithmetic import Kind
 from exactq.numbers.read import read_indices, read_whole
 from exactq.numbers.real import Real
@@ -61,11 +61,7 @@ def command(
     steps = None if horizon is None else read_whole(horizon, "--horizon")
     if certificate is not None and steps is not None:
         raise InputError("a certificate is for the infinite horizon; drop it or --horizon")
-    all_fractions = output.exact and steps is None and asked is None
-    with (
-        nullcontext() if certificate is None else _certifiable(),
-        _fractions_fit(Walk(model)) if all_fractions else nullcontext(),
-    ):
+    with _room_for(model, certificate is not None, output.exact and steps is None and not asked):
         solution = solve(model, horizon=steps, digits=output.digits)
     policy = solution.policy
     if states == "all":
@@ -74,8 +70,7 @@ def command(
     limits.require("memory", len(listed) * (output.digits + 100) >> 16, "this much output")
     absent = "switched off" if no_arrival else why_no_phase_one(solution)
     rows = [_row(solution, i, absent is None) for i in listed]
-    priced = model.money is not None
-    saving = wait_saving(solution, absent is None, output.digits) if priced else None
+    saving = wait_saving(solution, absent is None, output.digits) if model.money else None
     if certificate is not None:
         from exactq.certificate.write import write_certificate
 
@@ -87,33 +82,32 @@ def command(
 
     if output.format == "json":
         described = [_described(row, output) for row in progress.track(rows, "Rounding", len(rows))]
-        worth = {"wait_saves": saving and _described(saving._asdict(), output)} if priced else {}
+        worth = {"wait_saves": saving and saving._asdict()} if model.money else {}
         output.json(model, horizon=steps, policy=policy._asdict(), **worth, states=described)
-        return
-    if output.format != "text":
+    elif output.format != "text":
         names = _shown(rows)
         output.table(names, [[row[name] for name in names] for row in rows])
-        return
-    _tell(solution, rows, absent is None, saving, output)
+    else:
+        _tell(solution, rows, absent is None, saving, output)
     if states is None and len(listed) <= policy.t:
-        output.say()
-        output.say("Only states near 0, s and t are listed; --states chooses others.")
+        output.paragraph("Only states near 0, s and t are listed; --states chooses others.")
     if absent and not no_arrival and steps is None:
-        output.say()
-        output.say(f"No decision on arrival is shown: {flagged(absent)}.")
+        output.paragraph(f"No decision on arrival is shown: {flagged(absent)}.")
 
 
-def _certifiable() -> AbstractContextManager[None]:
-    from exactq.certificate.checker import WORK_A_ROW
+@contextmanager
+def _room_for(model: Model, certificate: bool, fractions: bool) -> Iterator[None]:
+    """Allow fewer states where each needs a row of a certificate, or an exact fraction."""
+    with ExitStack() as lowered:
+        if certificate:
+            from exactq.certificate.checker import WORK_A_ROW
 
-    return at_most(limits.current().work // WORK_A_ROW, "work", "checking this certificate")
-
-
-def _fractions_fit(walk: Walk) -> AbstractContextManager[None]:
-    if walk.kind is not Kind.RATIONAL:
-        return nullcontext()
-    states = isqrt(limits.current().memory * 2**21 // walk.term_bits)
-    return at_most(states, "memory", "the table of exact fractions")
+            states = limits.current().work // WORK_A_ROW
+            lowered.enter_context(at_most(states, "work", "checking this certificate"))
+        if fractions and (walk := Walk(model)).kind is Kind.RATIONAL:
+            states = isqrt(limits.current().memory * 2**21 // walk.term_bits)
+            lowered.enter_context(at_most(states, "memory", "the table of exact fractions"))
+        yield
 
 
 def _tell(
@@ -123,7 +117,9 @@ def _tell(
     model, policy, horizon = solution.model, solution.policy, solution.horizon
     priced = model.money is not None
     names = [x for x in _shown(rows) if not (priced and x == "arrival_value")]  # for width
-    table = [[_spelled(row[name]) for name in names] for row in rows]
+    table = [
+        [ACTION_NAMES[row[x]] if x.endswith("action") else row[x] for x in names] for row in rows
+    ]
     output.say(str(model) + ("" if horizon is None else f", horizon {horizon}"), "bold")
     output.say(f"s = {policy.s}, t = {policy.t}: {rule(policy_runs(policy))}.")
     if priced:
@@ -134,8 +130,9 @@ def _tell(
     output.say()
     output.table([_HEADINGS.get(name, name) for name in names], table)
     if priced:
-        output.say()
-        output.say("V is in mean services spent queueing. U is the cost in money, less the reward.")
+        output.paragraph(
+            "V is in mean services spent queueing. U is the cost in money, less the reward."
+        )
 
 
 def _shown(rows: list[Row]) -> list[str]:
@@ -156,7 +153,3 @@ def _row(solution: Solution, i: int, arrival: bool) -> Row:
 
 def _described(fields: dict[str, Any], output: Output) -> dict[str, Any]:
     return {name: output.number(x) if isinstance(x, Real) else x for name, x in fields.items()}
-
-
-def _spelled(cell: Any) -> Any:
-    return ACTION_NAMES[cell] if isinstance(cell, str) else cell  # type: ignore[index]

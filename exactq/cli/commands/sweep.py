@@ -81,13 +81,11 @@ def _report(summary: Summary, out: str, output: Output) -> None:
     labels = next(iter(table.values()))
     output.table(["claim", *labels], [(id, *counts.values()) for id, counts in table.items()])
     for id, finding in summary.tightest.items():
-        output.say()
-        output.say(f"Tightest instance of {id}", "bold")
+        output.paragraph(f"Tightest instance of {id}", "bold")
         output.say(str(finding.model), indent=4)
         output.say(_slack(finding, output), indent=4)
     for id, finding in summary.counterexamples.items():
-        output.say()
-        output.say(f"Simplest counterexample to {id}", "bold red")
+        output.paragraph(f"Simplest counterexample to {id}", "bold red")
         output.say(_witness(finding, output), indent=4)
         write(f"    {printable(str(finding.command))}")  # one line, so that it can be pasted
     output.say()
