@@ -43,8 +43,8 @@ class Batches:
     def __init__(self, job: Job, first: int, workers: Workers) -> None:
         self._job, self._first, self._workers = job, first, workers
         self._waiting = [(first, job.size)]  # a heap of the runs that no worker has
-        self._running: dict[range, Any] = {}  # Dask drops a task once nothing holds its future
-        self._finished: SimpleQueue[range] = SimpleQueue()
+        self._running: dict[Any, range] = {}  # Dask drops a task once nothing holds its future
+        self._finished: SimpleQueue[Any] = SimpleQueue()
         self._suspects: set[int] = set()  # models whose worker has died once
         self._length = 1
 
@@ -54,10 +54,11 @@ class Batches:
         while self._first < self._job.size:
             self._launch(only_begun=held > _HELD)
             try:
-                indices = self._finished.get(timeout=1)
+                future = self._finished.get(timeout=1)
             except Empty:  # workers may have come or gone
                 continue
-            if batch := self._collect(indices):
+            indices = self._running.pop(future)
+            if batch := self._settle(indices, self._workers.result(future)):
                 early[indices.start], held = batch, held + sum(map(len, batch.lines))
             while batch := early.pop(self._first, None):
                 self._first += len(batch.lines)
@@ -75,12 +76,12 @@ class Batches:
             share = (size - start) // room + 1  # so that all end together
             indices = range(start, min(stop, start + min(self._length, share)))
             self._postpone(indices.stop, stop)
-            self._running[indices] = future = self._workers.submit(indices)
-            future.add_done_callback(lambda _, done=indices: self._finished.put(done))
+            future = self._workers.submit(indices)
+            self._running[future] = indices
+            future.add_done_callback(self._finished.put)
 
-    def _collect(self, indices: range) -> Batch | None:
+    def _settle(self, indices: range, batch: Batch | Loss) -> Batch | None:
         """What a finished task has done. The rest of its models wait for another."""
-        batch: Batch | Loss = self._workers.result(self._running.pop(indices))
         if isinstance(batch, Loss):
             return self._lost(indices, batch)
         if self._job.timeout is None:  # the limit is on a task, so that must be one model
