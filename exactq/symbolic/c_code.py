@@ -55,12 +55,12 @@ _OVER_ROOTS = """\
 
 
 class CWriter(C99CodePrinter):  # type: ignore[misc]
-    """It gathers the lines of a function. Sums and integrals become loops, in the type `real`."""
+    """It gathers the lines of a function. Sums and integrals become loops."""
 
-    def __init__(self, real: str = "double") -> None:
+    def __init__(self) -> None:
         super().__init__({"math_macros": {}})  # M_PI and its like are not standard C
         self._body: list[str] = []
-        self._real, self._indent, self._loops = real, 4, 0
+        self._indent, self._loops = 4, 0
 
     def write(self, code: str, **values: Expr) -> None:
         """Add lines, with each $name put in. The loops that a value needs go before its line."""
@@ -90,7 +90,7 @@ class CWriter(C99CodePrinter):  # type: ignore[misc]
         """The name of a new variable, to which the loop adds."""
         self._loops += 1
         total = f"t{self._loops}"
-        self.write(f"{self._real} $total = 0;\n{loop}", total=total, **values)
+        self.write(f"long double $total = 0;\n{loop}", total=total, **values)
         return total
 
     def _print_Sum(self, expr: Expr) -> str:
@@ -111,10 +111,8 @@ class CWriter(C99CodePrinter):  # type: ignore[misc]
             raise InputError(
                 f"doubles cannot part the {n} poles of this tail; use the generated Python"
             )
-        terms = self.stringify(expr.poly.monic().all_coeffs()[1:], ", ")
-        return self._total(
-            _OVER_ROOTS, terms=terms, n=str(n), root=expr.poly.gen, term=expr.fun.expr
-        )
+        terms, term = self.stringify(expr.poly.monic().all_coeffs()[1:], ", "), expr.fun.expr
+        return self._total(_OVER_ROOTS, terms=terms, n=str(n), root=expr.poly.gen, term=term)
 
     _as_ordered_terms = staticmethod(ordered_terms)
     _print_Named = staticmethod(name_of)

@@ -40,11 +40,8 @@ def in_rates(problem: Problem, form: Form) -> Form:
     """A short rational function is written in the rates. In any other form, rho stays a name."""
     short, where = form
     plain = problem.load is not None and problem.parameters == ("rho",) and size(short) <= _SHORT
-    if (
-        plain
-        and is_ratio(short)
-        and all(abs(x.exp) <= _HIGHEST_POWER for x in short.atoms(sympy.Pow))
-    ):
+    powers = (abs(power.exp) for power in short.atoms(sympy.Pow))
+    if plain and is_ratio(short) and max(powers, default=0) <= _HIGHEST_POWER:
         short = factored(short.xreplace({rho: problem.load}), problem.named, always=True)
     return problem.with_load(Form(short, where))
 

@@ -101,7 +101,7 @@ class _Tables(Summed):
 
 
 def _by_tables(function: Function, law: Law) -> str:
-    problem, rho, writer = function.problem, function.problem["rho"], CWriter("long double")
+    problem, rho, writer = function.problem, function.problem["rho"], CWriter()
     if problem.load is not None:
         writer.define(rho, problem.load)
     writer.write(_TABLES, last=_last(problem))

@@ -82,13 +82,9 @@ def _require_own_names(problem: Problem, form: Form) -> None:
     """Refuse a symbol of the user's whose name the formula has for something else."""
     parts = Tuple(*form).atoms(Symbol, AppliedUndef)
     taken = {x.name for x in parts if not isinstance(x, Named)}
-    taken |= {
-        *problem.indices,
-        *problem.parameters,
-        *(x.name for x in problem.rates if x in problem.shape),
-    }
+    taken |= {*problem.indices, *problem.parameters}
     for symbol in problem.named:
-        if symbol.name in taken:
+        if symbol.name in taken or (symbol in problem.rates and symbol in problem.shape):
             raise InputError(
                 f"{symbol} is already a symbol of this formula; choose another name for it"
             )

@@ -117,17 +117,15 @@ def _of_law(
         if rho is not None:
             raise InputError("`rho` conflicts with `arrival_rate`; give one of them")
         if wants_mean:
-            services = (
-                family.rate() if family else sympy.S(service_rate_of(law, mean, arrivals, None))
-            )
+            own = family.rate() if family else service_rate_of(law, mean, arrivals, None)
+            services = sympy.S(own)
         if (arrivals / services).is_Rational:
             rho = arrivals / services
         elif law.fixed_rho:
             raise InputError("bare a_k fix rho, so give only one of the rates")
-    symbolic, capacity = rho is None and not law.fixed_rho, 1 if limited else None
-    model = Model(
-        law, "1/2" if symbolic else rho, c, f, full_control=full_control, capacity=capacity
-    )
+    symbolic = rho is None and not law.fixed_rho
+    load, capacity = "1/2" if symbolic else rho, 1 if limited else None  # with their stand-ins
+    model = Model(law, load, c, f, full_control=full_control, capacity=capacity)
     given = _values(model, "cf" if symbolic else PARAMETERS)
     return Problem(model, given, name, family, arrivals, services)
 

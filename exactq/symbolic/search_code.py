@@ -55,7 +55,7 @@ def in_python(function: Function) -> str:
 
 
 def in_c(function: Function) -> str:
-    problem, writer = function.problem, CWriter("long double")
+    problem, writer = function.problem, CWriter()
     for name, value in _values(problem).items():
         if value != problem[name] or value.is_number:
             writer.define(name, value)

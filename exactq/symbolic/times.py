@@ -71,9 +71,8 @@ class _Inverted(Symbolic):
 
 def inverted(problem: Problem) -> Form:
     """A tail, a distribution function or a quantile."""
-    general = _Inverted(problem, problem["rho"]).value(
-        [x if "x" in problem.indices else problem["q"]]
-    )
+    point = x if "x" in problem.indices else problem["q"]
+    general = _Inverted(problem, problem["rho"]).value([point])
     return Form(general.xreplace({x: problem["x"] / problem.unit}))
 
 

@@ -67,6 +67,8 @@ def test_what_follows_from_the_moments(service, tmp_path):
     assert all("0 < lambda < mu" in form.valid for form in forms)
     given = formula("var-wait", model)
     assert close(given.value.to_mpmath(40), numeric("var_wait", model, point))
+    rates = {"arrival_rate": point["lambda"], "service_rate": point["mu"]}
+    assert formula("var-wait", service, **rates).value.digits(40) == given.value.digits(40)
 
 
 def test_the_generic_law_takes_any_moments(tmp_path):
