@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 from exactq.auditor import names
 from exactq.auditor.given import Given
 from exactq.auditor.input import account
-from exactq.auditor.input.headers import call_in, items_of, without
-from exactq.auditor.input.keys import index_for
+from exactq.auditor.input.lists import Lists
 from exactq.auditor.input.parameters import Part
 from exactq.auditor.input.points import Points
-from exactq.auditor.input.results import add_results
-from exactq.auditor.input.roles import Roles
+from exactq.auditor.input.results import add_results, index_for
+from exactq.auditor.input.roles import call_in
 from exactq.auditor.input.shorthand import from_python, paired, spell_out
 from exactq.auditor.input.thresholds import take_thresholds
 from exactq.auditor.models import Options, unused, with_models
@@ -95,7 +94,9 @@ def _as_copy(column: Column, table: Table) -> Column:
 
 
 def _nothing_in(table: Table, found: list[Given]) -> InputError:
-    for name in (x.name for x in items_of(table)[:200] if not names.textbook_name(x.name)):
+    for name in (
+        x.name for x in [*table.columns, *table.scalars][:200] if not names.textbook_name(x.name)
+    ):
         if entry := lookup(name):
             entry.require_number()
     held = f" among {table.listing()}" if any(c.name for c in table.columns) else ""
@@ -112,35 +113,34 @@ def _gather(part: Part, model: Model, settings: Settings) -> Given:
     """Points, thresholds and lists by state take their columns in turn. The rest is reported."""
     table, given = part.table, Given(model, part.place)
     points = Points(given, table, part.chosen, settings)
-    rest = without(table, points.taken)
     if part.chosen is None:
-        given.thresholds, rest = take_thresholds(rest)
-    roles = _roles(part, rest.columns, points, settings)
+        given.thresholds = take_thresholds(table, points.taken)
+    lists = _lists(part, points, settings)
     given.not_compared += unused(part.stated, model, settings.horizon, part.place or table.source)
-    add_results(given, table, roles)
+    add_results(given, table, lists, settings.action_codes)
     if given.thresholds or points.values:  # a V with no numbers must not pass beside these
-        for name in roles.columns.keys() & {"V", "U"}:
+        for name in lists.columns.keys() & {"V", "U"}:
             given.numbers.setdefault(name, {0: math.nan})
-    points.add_values(settings.at)
-    left = account.unused_columns(table, [*roles.used(), *without(table, rest.columns).columns])
-    account.add_the_rest(given, table, replace(rest, columns=left), judged=part.chosen is None)
-    given.notes[:0] = _notes(given, table, roles, points)
+    points.add_values()
+    account.add_the_rest(given, table, {*points.taken, *lists.used()}, judged=part.chosen is None)
+    given.notes[:0] = _notes(given, table, lists, points)
     return given
 
 
-def _roles(part: Part, free: list[Column], points: Points, settings: Settings) -> Roles:
+def _lists(part: Part, points: Points, settings: Settings) -> Lists:
     """Beside points, and among several models, only a column with a name is a list by state."""
     chosen, quantity = part.chosen, settings.quantity
+    free = [c for c in part.table.columns if c not in points.taken]
     if part.place and quantity is None:
         free = [c for c in free if c in points.listed or names.role_of(c.name) not in BY_STATE]
     if points.values or part.place:
         free = [c for c in free if c.name and not (chosen and points.values)]
     if points.values:
         chosen, quantity = None, None if quantity in MEASURES else quantity
-    return Roles(part.table, free, chosen, quantity, settings.action_codes, points.states)
+    return Lists(part.table, free, chosen, quantity, settings.action_codes, points.states)
 
 
-def _notes(given: Given, table: Table, roles: Roles, points: Points) -> list[str]:
+def _notes(given: Given, table: Table, lists: Lists, points: Points) -> list[str]:
     """One line on what was read, and then whatever was assumed."""
     notes, from_file = [], table.source != _PYTHON
     read = [f"{name} ({len(x):,})" for name, x in (given.numbers | given.actions).items()]
@@ -149,14 +149,14 @@ def _notes(given: Given, table: Table, roles: Roles, points: Points) -> list[str
     if read and from_file and not given.place:
         notes.append(f"Read from {table.source}: {', '.join(read)}.")
     notes += points.notes
-    states = {"state": roles.states[0]} if roles.states and roles.columns else {}
-    for role, column in (states | roles.columns).items():
+    states = {"state": lists.states[0]} if lists.states and lists.columns else {}
+    for role, column in (states | lists.columns).items():
         if column.name and names.role_of(column.name) != role:
             notes.append(f"Column {quoted(column.name)} is read as {role}.")
         elif not column.name and role == "V" and from_file:
             notes.append("A column with no name is read as V.")
     if from_file and any(
-        not (c.keys or index_for(c, roles.states)) for c in roles.columns.values()
+        not (c.keys or index_for(c, lists.states)) for c in lists.columns.values()
     ):
         notes.append("There is no state column, so the rows are states 0, 1, 2, ...")
     return notes

@@ -112,20 +112,20 @@ def known(name: str) -> int:
 
 def role_of(name: str) -> str:
     """What a column of this name holds, or nothing."""
-    return (ranked_role(name) or (0, ""))[1]
+    return ranked_role(name)[1]
 
 
 @lru_cache(maxsize=256)
-def ranked_role(name: str) -> tuple[int, str] | None:
-    """The role of a name, after its rank: 0 for the surest."""
+def ranked_role(name: str) -> tuple[int, str]:
+    """The role of a name, or nothing, after its rank: 0 for the surest."""
     if _EXPRESSION.search(name[:200]):
-        return None
+        return 0, ""
     bare = _bare(name)
     found = _ROLES.get(plain_name(name)) or _ROLES.get(bare)
-    if found is None and (qualified := _QUALIFIED.fullmatch(bare)):
-        found = _ROLES.get(qualified[qualified.lastindex or 0])
-        return found and (max(found[0], 1 if re.match("opt|best", bare) else LOOSE), found[1])
-    return found
+    if found or not (qualified := _QUALIFIED.fullmatch(bare)):
+        return found or (0, "")
+    rank, role = _ROLES.get(qualified[qualified.lastindex or 0], (0, ""))
+    return max(rank, 1 if re.match("opt|best", bare) else LOOSE), role
 
 
 def _bare(name: str) -> str:

@@ -60,7 +60,7 @@ class Samples(Discrete):
             source, table = source_text(times, reading), file_table(times, reading)
         else:
             table = object_table(times, reading, weights)
-        found = measured(table, reading)
+        found = measured(table)
         law = _from_bins(found) if found.binned else self._from_times(found, source)
         if source is not None:
             progress.note(f"{_account(found, law, table.source)} {table.account()}".rstrip())

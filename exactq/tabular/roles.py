@@ -8,7 +8,6 @@ Where two columns have equal evidence the input is refused, with an option for e
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Literal, NamedTuple
 
 from exactq.tabular.kinds import Kind
 from exactq.tabular.reading import OptionNeeded, option
@@ -25,9 +24,10 @@ class Role:
     name: str  # as messages give it
     names: Sequence[Names]  # from the surest to the least sure
     kinds: Collection[Kind] | None = None  # the types that it allows, if not all
-    fits: Callable[[Column], bool] | None = None  # a further test of a column with such a name
-    could_hold: Callable[[Column], bool] | None = None  # the test of one with no known name
-    option: str | None = None  # the keyword by which a user names the column
+    fits: Callable[[Column], object] = lambda column: True  # a further test, beside the name
+    could_hold: Callable[[Column], object] = lambda column: False  # the test with no known name
+    option: str = ""  # the keyword by which a user names the column
+    repeats: bool = False  # whether every column with such a name is taken
 
     @cached_property
     def rank(self) -> Callable[[str], int | None]:
@@ -35,16 +35,10 @@ class Role:
         ranks = list(enumerate(self.names))
         return lru_cache(4096)(lambda name: next((n for n, test in ranks if test(name)), None))
 
-    def allows(self, column: Column) -> bool:
-        return self.kinds is None or column.kind in self.kinds
-
-
-class Match(NamedTuple):
-    """`rank` is that of the column's name, or else one past the role's least sure names."""
-
-    column: Column
-    evidence: Literal["option", "name", "elimination"]
-    rank: int
+    def claims(self, column: Column) -> bool:
+        """Whether the column has a name and a type of this role."""
+        named = self.rank(column.name) is not None
+        return named and (not self.kinds or column.kind in self.kinds) and bool(self.fits(column))
 
 
 def spelled(spellings: str) -> Names:
@@ -53,60 +47,40 @@ def spelled(spellings: str) -> Names:
     return lambda name: plain_name(name) in names
 
 
-def role_of(column: Column, roles: Sequence[Role]) -> Role | None:
-    """The first role that knows the column's name and allows its cells."""
-    named = (role for role in roles if role.rank(column.name) is not None and role.allows(column))
-    return next((role for role in named if role.fits is None or role.fits(column)), None)
-
-
 def resolve(
     table: Table,
     roles: Sequence[Role],
-    wanted: Sequence[Role] | None = None,
+    among: Sequence[Column],
+    wanted: Sequence[Role] = (),
     chosen: Mapping[str, str | None] | None = None,
-    among: Sequence[Column] | None = None,
-    eliminate: bool = True,
-) -> dict[str, Match]:
-    """The column of each `wanted` role that has one, by the role's name.
+) -> list[tuple[str, Column]]:
+    """The columns that hold the `wanted` roles, or else any, each after the name of its role.
 
-    The other `roles` only keep the columns with their names out of the search. `chosen` maps a
-    role's name to the column that the user named for it. The rest are sought `among` some of the
-    columns or all: by name, and then by elimination in the order of `wanted`.
+    A column belongs to the first of the `roles` that claims it. `chosen` maps the keywords of
+    options to the columns that the user named with them.
 
     >>> table = Table("'a.csv'", columns=[Column("i", [2], ["0"]), Column("mine", [2], ["1.5"])])
-    >>> state = Role("state", [spelled("state i")], {"number"})
-    >>> cost = Role("V", [spelled("V")], {"number"}, could_hold=lambda c: True, option="column")
-    >>> {name: x.column.name for name, x in resolve(table, [state, cost]).items()}
-    {'state': 'i', 'V': 'mine'}
+    >>> roles = [Role("state", [spelled("state i")]), Role("V", [spelled("V")], could_hold=bool)]
+    >>> [(name, column.name) for name, column in resolve(table, roles, table.columns)]
+    [('state', 'i'), ('V', 'mine')]
     """
-    wanted = roles if wanted is None else wanted
-    found = {
-        role.name: Match(table.pick(given, role.option or "column"), "option", 0)
-        for role in wanted
-        if (given := (chosen or {}).get(role.name)) is not None
-    }
-
-    def free(columns: Sequence[Column]) -> list[Column]:
-        return [c for c in columns if all(c is not x.column for x in found.values())]
-
-    claims = [(c, role_of(c, roles)) for c in free(table.columns if among is None else among)]
-    for role in (role for role in wanted if role.name not in found):
-        if named := [(role.rank(c.name) or 0, c) for c, own in claims if own is role]:
-            surest = min(rank for rank, _ in named)
-            best = [c for rank, c in named if rank == surest]
-            found[role.name] = Match(_only(table, role, best), "name", surest)
-    for role in (role for role in wanted if eliminate and role.name not in found):
-        spare = free([c for c, own in claims if own is None])
-        if left := [c for c in spare if role.could_hold and role.allows(c) and role.could_hold(c)]:
-            found[role.name] = Match(_only(table, role, left), "elimination", len(role.names))
+    wanted = wanted or roles
+    given = {role: name for role in wanted if (name := (chosen or {}).get(role.option)) is not None}
+    found = [(role.name, table.pick(name, role.option)) for role, name in given.items()]
+    taken = [column for _, column in found]
+    owners = {c: next((x for x in roles if x.claims(c)), None) for c in among if c not in taken}
+    found += [(role.name, c) for c, role in owners.items() if role and role.repeats]
+    for role in (role for role in wanted if not (role.repeats or role in given)):
+        ranks = {c: role.rank(c.name) or 0 for c, owner in owners.items() if owner is role}
+        surest = min(ranks.values(), default=0)
+        best = [c for c, rank in ranks.items() if rank == surest]
+        best = best or [c for c, owner in owners.items() if owner is None and role.could_hold(c)]
+        if any(c.cells != best[0].cells for c in best[1:]):  # a copy is no rival
+            raise several(table, role, best)
+        if best:
+            found.append((role.name, best[0]))
+            owners[best[0]] = role
     return found
-
-
-def _only(table: Table, role: Role, candidates: list[Column]) -> Column:
-    """The one candidate. A copy of it is no rival."""
-    if any(c.cells != candidates[0].cells for c in candidates[1:]):
-        raise several(table, role, candidates)
-    return candidates[0]
 
 
 def several(table: Table, role: Role, candidates: Sequence[Column]) -> OptionNeeded:

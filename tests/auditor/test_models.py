@@ -76,6 +76,13 @@ def test_what_agrees_or_is_something_else(run, text, options):
     assert (ran.code, ran.json["model"] is None) == (0, False), ran.err
 
 
+def test_no_parameter_is_lost_beside_a_header_with_a_literal():
+    for count in range(1, 12):
+        results = {f"p({i})": [0.2 * 0.8**i] for i in range(count)}
+        with pytest.raises(InputError, match="disagrees"):
+            audit(Model(rho="0.8"), results | {"rho": 0.5})
+
+
 def test_options_that_conflict_are_refused_as_elsewhere(run):
     assert run("L\n4\n", "", "--rho 0.5 --arrival-rate 4 --service-rate 5").refused("conflicts")
 

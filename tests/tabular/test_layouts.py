@@ -20,7 +20,7 @@ LAW = [[Fraction(1, 4), Fraction(3, 4)], [-2, 1], [0, Fraction(-1, 2)]]
 
 def read_times(path, reading):
     """The distinct times in a file, in their order."""
-    found = measured(file_table(path, reading), reading)
+    found = measured(file_table(path, reading))
     return [key * found.tick for key in found.weights]
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from exactq import Discrete, InputError, Mixture, Model, Samples, Uniform
 from exactq.tabular.durations import seconds
-from exactq.tabular.logs import quick
+from exactq.tabular.logs.lengths import quick_decimals, quick_durations
 from tests.tabular.makers import HMS, HOUR, LONG, MORNING, NIGHT, SEVEN, TIMES, log, workbook
 
 SPELLINGS = [
@@ -293,7 +293,7 @@ DECIMALS = st.builds("0{}{}{}{}".format, DIGITS, st.sampled_from(["", "."]), DIG
 
 @given(st.lists(DECIMALS, min_size=1, max_size=6))
 def test_quick_decimals_are_exact(cells):
-    ticks, tick = quick.decimals("\n".join([*cells, ""]), len(cells))
+    ticks, tick, *_ = quick_decimals("\n".join([*cells, ""]), len(cells))
     assert [x * tick for x in ticks] == list(map(Fraction, cells))
 
 
@@ -321,5 +321,5 @@ PIECES = [
 )
 def test_quick_durations_agree_with_the_slow_ones(cells):
     for cell in [cell.strip() for cell in cells]:
-        if found := quick.durations([cell], cell + "\n"):
+        if found := quick_durations([cell], cell + "\n"):
             assert found[0][0] * found[1] == seconds(cell, Fraction)

@@ -8,30 +8,39 @@ from exactq.tabular.table import Column, Table
 
 STATE = Role("state", [spelled("state i")], {"number"})
 COST = Role(
-    "V", [spelled("V"), spelled("cost")], {"number"}, could_hold=lambda c: True, option="column"
+    "V",
+    [spelled("V"), spelled("cost")],
+    {"number"},
+    could_hold=lambda c: c.kind == "number",
+    option="column",
 )
+LOAD = Role("rho", [spelled("rho")], repeats=True)
 
 
-def found(columns, **settings):
+def resolved(columns, **settings):
     table = Table("'f'", columns=[Column(name, [2], [cell]) for name, cell in columns.items()])
-    match = resolve(table, [STATE, COST], **settings).get("V")
-    return match and (match.column.name, match.evidence)
+    found = resolve(table, [STATE, COST, LOAD], table.columns, **settings)
+    return [(role, column.name) for role, column in found]
 
 
 @pytest.mark.parametrize(
     ("columns", "settings", "expected"),
     [
-        ({"V": "1", "x": "2"}, {"chosen": {"V": "x"}}, ("x", "option")),
-        ({"cost": "1", " v ": "2", "x": "3"}, {}, (" v ", "name")),
-        ({"V": "high", "cost": "2"}, {}, ("cost", "name")),
-        ({"i": "0", "who": "Ann", "x": "2"}, {}, ("x", "elimination")),
-        ({"x": "2", "copy": "2"}, {}, ("x", "elimination")),
-        ({"i": "0", "x": "2"}, {"eliminate": False}, None),
+        ({"V": "1", "x": "2"}, {"chosen": {"column": "x"}}, "x"),
+        ({"cost": "1", " v ": "2", "x": "3"}, {}, " v "),
+        ({"V": "high", "cost": "2"}, {}, "cost"),
+        ({"i": "0", "who": "Ann", "rho": "1", "x": "2"}, {}, "x"),
+        ({"x": "2", "copy": "2"}, {}, "x"),
+        ({"i": "0", "x": "2"}, {"wanted": [STATE]}, None),
         ({"i": "0", "who": "Ann"}, {}, None),
     ],
 )
 def test_a_column_is_taken_only_on_evidence(columns, settings, expected):
-    assert found(columns, **settings) == expected
+    assert dict(resolved(columns, **settings)).get("V") == expected
+
+
+def test_a_role_that_repeats_takes_each_of_its_columns():
+    assert resolved({"rho": "1", "Rho": "2"}) == [("rho", "rho"), ("rho", "Rho")]
 
 
 @pytest.mark.parametrize(
@@ -44,4 +53,4 @@ def test_a_column_is_taken_only_on_evidence(columns, settings, expected):
 )
 def test_equal_evidence_is_refused_with_the_candidates(columns, cure):
     with pytest.raises(InputError, match=cure):
-        found(columns)
+        resolved(columns)

@@ -2,12 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 from exactq.auditor import names
 from exactq.auditor.given import Given
-from exactq.auditor.input.headers import calls_in
+from exactq.auditor.input.roles import arguments_in
 from exactq.auditor.names import BY_STATE, DECISIONS, LOOSE, parameter_of
 from exactq.model.money import MONEY
 from exactq.tabular.cells import Cell, folded, is_blank, is_finite, is_number
@@ -23,23 +22,13 @@ _DIAGNOSTIC = re.compile(
 )
 
 
-def unused_columns(table: Table, used: Sequence[Column]) -> list[Column]:
-    """The columns that were not read, but for the numbers that R and pandas give to rows."""
-
-    def numbers_rows(column: Column) -> bool:
-        beside = [c for c in table.columns if c.rows == column.rows]
-        headed = beside[0] is column and any(c.name for c in beside)
-        unnamed = plain_name(column.name) in ("", "index", "unnamed0")
-        return unnamed and headed and all(str(cell).isdigit() for cell in column.cells[:200])
-
-    taken = [column.cells for column in used]
-    unused = [c for c in table.columns if not any(c.cells is cells for cells in taken)]
-    return [
-        c
-        for c in unused
-        if not numbers_rows(c)
-        and not any(c.cells == x.cells and (c.name, c.rows) == (x.name, x.rows) for x in used)
-    ]
+def _is_margin(table: Table, column: Column, taken: set[Column]) -> bool:
+    """Whether a column has the numbers that R and pandas give to rows, or repeats one in use."""
+    beside = [c for c in table.columns if c.rows == column.rows]
+    headed = beside[0] is column and any(c.name for c in beside)
+    unnamed = plain_name(column.name) in ("", "index", "unnamed0")
+    copy = any(c in taken and (c.name, c.cells) == (column.name, column.cells) for c in beside)
+    return copy or (unnamed and headed and all(str(x).isdigit() for x in column.cells[:200]))
 
 
 def holds_results(column: Column) -> bool:
@@ -52,22 +41,22 @@ def holds_results(column: Column) -> bool:
 
 def has_numbers(table: Table) -> bool:
     """Whether any result is a finite number. Columns that a header names as arguments are none."""
-    arguments = {id(c) for call in calls_in(table) for c in call.arguments}
-    results = [c for c in table.columns if c.name and id(c) not in arguments and holds_results(c)]
+    results = [c for c in {*table.columns} - arguments_in(table) if c.name and holds_results(c)]
     cells = (cell for column in results for cell in column.cells)
     return any(isinstance(x, list) or (is_number(x) and is_finite(x)) for x in cells)
 
 
-def add_the_rest(given: Given, table: Table, rest: Table, judged: bool) -> None:
-    """Account for the `rest` of a table, which was not read. If `judged`, NaN in V's place is V."""
-    for column in rest.columns:
+def add_the_rest(given: Given, table: Table, taken: set[Column], judged: bool) -> None:
+    """Account for all that was not `taken`. If `judged`, NaN in V's place is V."""
+    columns = [c for c in table.columns if c not in taken and not _is_margin(table, c, taken)]
+    for column in columns:
         if not given.numbers:
             table.require_saved(column.cells)
         given.pass_over(table.label(column), holds_results(column))
-    skipped = set(rest.skipped)
-    for scalar in rest.scalars:
+    skipped, scalars = set(table.skipped), [x for x in table.scalars if x not in taken]
+    for scalar in scalars:
         name, value = scalar.name, scalar.value
-        rank, role = (0, "V") if name == "J" else names.ranked_role(name) or (0, "")
+        rank, role = (0, "V") if name == "J" else names.ranked_role(name)
         lacking = role in BY_STATE and role not in (*given.numbers, *given.actions)
         if judged and lacking and role not in DECISIONS and _is_spoilt(value, role):
             given.numbers[role] = {0: math.nan}
@@ -82,7 +71,7 @@ def add_the_rest(given: Given, table: Table, rest: Table, judged: bool) -> None:
         elif name and (is_number(value) or not scalar.within):
             given.pass_over(name, False)
     given.skipped = sorted(skipped)
-    given.reported_failures = _failures(replace(rest, skipped=given.skipped))
+    given.reported_failures = _failures(table, given.skipped, [*scalars, *columns])
 
 
 def _skipped(table: Table, scalar: Entry) -> Skipped:
@@ -101,32 +90,26 @@ def failures_in(table: Table) -> list[Skipped]:
     ends = {*range(min(500, len(table.lines))), *range(len(table.lines))[-500:]}
     lines = [Skipped(n + 1, table.lines[n].strip()) for n in sorted(ends)]
     found = [line for line in lines if is_report(line.text, names.known)]
-    return found or _failures(replace(table, columns=[]))
+    return found or _failures(table, table.skipped, table.scalars)
 
 
-def _failures(table: Table) -> list[Skipped]:
+def _failures(table: Table, skipped: list[Skipped], items: Sequence[Column]) -> list[Skipped]:
     """Whatever tells of a failure among the skipped lines, the values and the columns."""
-    found = [line for line in table.skipped if tells_of_failure(line.text)]
-    values = [(x.line, _name_of(x), x.value) for x in table.scalars]
-    values += (value for c in table.columns for value in _distinct(c, bool(table.lines)))
-    for line, name, value in values:
+    found = [line for line in skipped if tells_of_failure(line.text)]
+    for line, name, value in (said for item in items for said in _said(table, item)):
         if _is_bad_news(name, value) and not any(line == x.line > 0 for x in found):
             found.append(Skipped(line, f"{name}: {value}" if name else str(value)))
     return sorted(set(found))
 
 
-def _name_of(scalar: Entry) -> str:
-    """The message inside an `error` is that error."""
-    inside = _TROUBLE.fullmatch(plain_name(scalar.within))
-    return scalar.within if inside else scalar.name
-
-
-def _distinct(column: Column, numbered: bool) -> Iterator[tuple[int, str, Cell]]:
-    seen: set[str | bool] = set()
-    for row, cell in zip(column.rows, column.cells, strict=False):
-        if isinstance(cell, str | bool) and cell not in seen and len(seen) < 200:
-            seen.add(cell)
-            yield row if numbered and not isinstance(column.rows, range) else 0, column.name, cell
+def _said(table: Table, item: Column) -> list[tuple[int, str, Cell]]:
+    """A value, or a column's first distinct words. The message inside an `error` is that error."""
+    if isinstance(item, Entry):
+        inside = _TROUBLE.fullmatch(plain_name(item.within))
+        return [(item.line, item.within if inside else item.name, item.value)]
+    words = [*dict.fromkeys(x for x in item.cells if isinstance(x, str | bool))][:200]
+    numbered = table.lines and not isinstance(item.rows, range)
+    return [(item.rows[item.cells.index(x)] if numbered else 0, item.name, x) for x in words]
 
 
 def _is_bad_news(name: str, value: Cell) -> bool:

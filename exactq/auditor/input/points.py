@@ -1,14 +1,13 @@
 """Values that are not simply listed by state: measures, and headers that give their arguments."""
 
 import math
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from exactq.auditor import names
 from exactq.auditor.given import Given
-from exactq.auditor.input.headers import Call, as_column, call_in, is_one_value
-from exactq.auditor.input.keys import by_key, index_for, whole_numbers
+from exactq.auditor.input import roles
+from exactq.auditor.input.results import by_key, index_for, whole_numbers
 from exactq.auditor.names import BY_STATE, COSTS, DECISIONS, MAY_ACT, MEASURES, role_of
 from exactq.auditor.settings import Settings
 from exactq.auditor.truth import UNLIMITED, Key, key_text, true_values
@@ -18,16 +17,9 @@ from exactq.quantities.catalogue import TEXTBOOK
 from exactq.quantities.entry import Argument
 from exactq.tabular.cells import Value, folded, is_blank, is_number
 from exactq.tabular.reading import OptionNeeded
-from exactq.tabular.roles import choices
-from exactq.tabular.table import Column, Entry, Table, plain_name
+from exactq.tabular.roles import choices, resolve
+from exactq.tabular.table import Column, Entry, Table
 
-# Other names for the column of an argument, of which the first two also name a single value
-_INDICES = {
-    "capacity": ("capacity", "k", "capacities"),
-    "x": ("x", "at", "t", "time"),
-    "q": ("q", "at", "quantile"),
-    "loss": ("at", "target", "loss"),
-}
 # As `tabulate` writes them
 _WORDS = {"infinite": "inf"} | dict.fromkeys(("undefined", "undecided", "too large", "no model"))
 _OF_THE_POLICY = ("s", "t", "m")
@@ -40,21 +32,19 @@ class Points:
     """
 
     def __init__(self, given: Given, table: Table, chosen: Column | None, asked: Settings) -> None:
-        self.given, self.table, self.chosen = given, table, chosen
+        self.given, self.table, self.chosen, self.asked = given, table, chosen, asked
         self.several = bool(given.place)  # whether the file has other models too
-        self.quantity, self.codes = asked.quantity, asked.action_codes
-        self.values: list[tuple[str, Key, Fraction | float]] = []
-        self.taken: list[Column | Entry] = []
+        self.values: list[tuple[str, Key, Value]] = []
+        self.taken: set[Column] = set()
         self.states: list[Column] = []  # those that a header names as its argument
         self.notes: list[str] = []
-        items: list[Column | Entry] = [*(c for c in table.columns if c.cells), *table.scalars]
-        items = items if chosen is None else [chosen]
+        items = [chosen] if chosen else [c for c in (*table.columns, *table.scalars) if c.cells]
         has_queue = any(names.textbook_name(x.name) in ("Lq", "Wq") for x in items)
         self.any_case = self.several or has_queue
-        self.calls = [(x, call) for x in items if (call := self._call(x))]
-        for item, call in self.calls:
+        self.calls = {x: call for x in items if (call := self._call(x))}
+        for item, call in self.calls.items():
             self._add_call(item, call)
-        items = [x for x in items if not self.has(x)]
+        items = [x for x in items if x not in self.taken]
         self.listed = [c for c in table.columns if self._is_listed(c)]
         for name, item in self._measures(items):
             self._add_measure(name, item)
@@ -62,13 +52,13 @@ class Points:
             for item in filter(self._is_threshold, items):
                 self._add_measure(item.name, item)
 
-    def add_values(self, at: Fraction | None) -> None:
+    def add_values(self) -> None:
         """A lone value is at the model's capacity, or `at`. One with no truth may be missing."""
         given = self.given
         for name, key, number in self.values:
-            is_missing = isinstance(number, float) and math.isnan(number)
+            is_missing = number is None or number != number
             try:
-                key = _placed(name, key, given.model, at)
+                key = _placed(name, key, given.model, self.asked.at)
                 if is_missing:
                     true_values(name, [key], given.model, None)
             except InputError as error:
@@ -78,55 +68,54 @@ class Points:
                     f"Not compared: {name}, where neither it nor the truth has a value."
                 )
             else:
-                given.add(name, key, number)
+                given.add(name, key, math.nan if number is None else number)
         for name in {name for name, _, _ in self.values} & given.numbers.keys():
             given.numbers[name] = dict(sorted(given.numbers[name].items()))
         s, t = (given.numbers.get(name, {}).get(UNLIMITED, math.nan) for name in "st")
         if 0 <= s < t and s % 1 == t % 1 == 0:  # then the report also says what a slip would cost
             given.thresholds = {"s": int(s), "t": int(t)}
 
-    def has(self, item: Column | Entry) -> bool:
-        return any(item is x for x in self.taken)
-
-    def _call(self, item: Column | Entry) -> Call | None:
+    def _call(self, column: Column) -> roles.Call | None:
         """The user's `quantity` overrides a header, and a list by state may be padded."""
-        call = call_in(self.table, column := as_column(item))
+        call, quantity = roles.call_in(self.table, column), self.asked.quantity
         if call is None or call.name not in BY_STATE:
-            return call if self.quantity is None or self.chosen is None else None
-        if not (any(c.name for c in call.arguments) or is_one_value(column)):
+            return None if quantity and self.chosen else call
+        if not (any(c.name for c in call.arguments) or _is_one_value(column)):
             return None  # V(1000) over many values is V after 1000 steps
         padded = call.arguments[0].name and not self.several and any(map(is_blank, column.cells))
-        is_policy = names.holds_actions(column.cells, self.codes if call.name in MAY_ACT else {})
-        return None if padded or is_policy or self.quantity in BY_STATE else call
+        codes = self.asked.action_codes if call.name in MAY_ACT else {}
+        return (
+            None
+            if padded or names.holds_actions(column.cells, codes) or quantity in BY_STATE
+            else call
+        )
 
     def _is_listed(self, column: Column) -> bool:
         """Whether a column lists results by state. One value for each model is no such list."""
-        named = role_of(column.name) in BY_STATE and not self.has(column)
+        named = role_of(column.name) in BY_STATE and column not in self.taken
         one_value = self.several and len(column.cells) <= 1 and not column.keys
         return named and (not one_value or "state" in (role_of(c.name) for c in self.table.columns))
 
-    def _add_call(self, item: Column | Entry, call: Call) -> None:
-        column, least = as_column(item), len(names.arguments_of(call.name))
-        wanted = (*names.arguments_of(call.name), *names.entry_of(call.name).optional)
-        keys = [self._keys(*pair) for pair in zip(wanted, call.arguments, strict=False)]
-        for row, number, *point in zip(column.rows, self._numbers(column), *keys, strict=False):
+    def _add_call(self, column: Column, call: roles.Call) -> None:
+        needed = names.arguments_of(call.name)
+        wanted, least = (*needed, *names.entry_of(call.name).optional), len(needed)
+        keys = map(self._keys, wanted, call.arguments)
+        for row, *point, number in zip(column.rows, *keys, self._numbers(column), strict=False):
             if None in point:
                 raise InputError(f"{self.table.place(row, column)}: an argument is missing; add it")
             options = ",".join(map(str, point[least:]))
             name = f"{call.name}({wanted[0].name},{options})" if options else call.name
-            self._add(name, point[0] if least == 1 else tuple(point[:least]), number)
-        self.taken.append(item)
+            self.values.append((name, point[0] if least == 1 else tuple(point[:least]), number))
+        self.taken.add(column)
         for argument, index in zip(wanted, call.arguments, strict=False):
             is_threshold = argument.keyword == "policy" or (argument.whole and index.name == "t")
-            self.taken += [] if is_threshold and index.name in _OF_THE_POLICY else [index]
+            if not (is_threshold and index.name in _OF_THE_POLICY):
+                self.taken.add(index)
         self.states += [c for c in call.arguments[:1] if c.name and wanted[0].column == "state"]
-
-    def _add(self, name: str, key: Key, number: Value) -> None:
-        self.values.append((name, key, math.nan if number is None else number))
 
     def _numbers(self, column: Column) -> list[Value]:
         cells = [_WORDS.get(folded(x), x) if isinstance(x, str) else x for x in column.cells]
-        return self.table.values(replace(column, cells=cells), binary=True)
+        return self.table.values(column.holding(cells), binary=True)
 
     def _keys(self, argument: Argument, index: Column) -> list[Any]:
         if argument.whole:
@@ -137,26 +126,26 @@ class Points:
                 raise self.table.bad_cell(row, index, cell, "a number")
         return keys
 
-    def _measures(self, items: list[Column | Entry]) -> list[tuple[str, Column | Entry]]:
+    def _measures(self, items: list[Column]) -> list[tuple[str, Column]]:
         """Each measure that has a name, and the one that the user's `quantity` names."""
-        quantity, textbook = self.quantity, not self._has_states()
-        named = [(name, x) for x in items if (name := self._name(x, textbook)) in MEASURES]
-        if any(name == "least_capacity" for name, _ in named):
+        quantity = self.asked.quantity
+        symbols = roles.each(TEXTBOOK.values(), self._textbook, fits=self._is_result)
+        own = roles.each([x for x in MEASURES if x == quantity], str)
+        described = [*(() if self._has_states() else symbols), *own, *roles.MEASURES]
+        named = resolve(self.table, described, items)
+        if "least_capacity" in dict(named):
             named = [(name, x) for name, x in named if name != "loss"]
         if quantity in MEASURES and quantity not in (x[0] for x in (*named, *self.values)):
-            own = self.chosen or self._only_spare(quantity, items)
-            return [(quantity, own), *(x for x in named if x[1] is not own)]
-        return named if self.chosen is None or quantity in (None, *(x[0] for x in named)) else []
+            spare = self.chosen or self._only_spare(quantity, items)
+            return [(quantity, spare), *(x for x in named if x[1] is not spare)]
+        return named if self.chosen is None or quantity in (None, *dict(named)) else []
 
-    def _symbol(self, item: Column | Entry) -> str:
+    def _textbook(self, name: str) -> str | None:
         """Among models, or beside Lq or Wq, a small l or w is a textbook's name too."""
-        return names.textbook_name(item.name.upper() if self.any_case else item.name)
+        return TEXTBOOK.get(names.textbook_name(name.upper() if self.any_case else name))
 
-    def _name(self, item: Column | Entry, textbook: bool) -> str:
-        is_result = self.several or any(map(_is_value, as_column(item).cells[:200]))
-        if textbook and is_result and (symbol := self._symbol(item)):
-            return TEXTBOOK[symbol]
-        return item.name if item.name == self.quantity else role_of(item.name)
+    def _is_result(self, column: Column) -> bool:
+        return self.several or any(map(_is_value, column.cells[:200]))
 
     def _has_states(self) -> bool:
         """Beside states or a policy, L and W may be many things, such as Leave and Wait."""
@@ -165,132 +154,119 @@ class Points:
         return bool(
             self.listed
             or self.states
-            or self.quantity in BY_STATE
+            or self.asked.quantity in BY_STATE
             or any(names.ranked_role(c.name) == (0, "state") for c in columns)
             or any(len(c.cells) not in (1, *headed) for c in columns)  # a list with no name is V
             or {"s", "t"} <= {x.name for x in self.table.scalars}
         )
 
-    def _only_spare(self, quantity: str, items: list[Column | Entry]) -> Column | Entry:
+    def _only_spare(self, quantity: str, items: list[Column]) -> Column:
         """The one column of numbers that is no index. With no header, the first is the index."""
-        spare = [c for c in self.table.columns if c.kind == "number" and not self.has(c)]
-        spare = [c for c in spare if plain_name(c.name) not in _spellings(quantity)]
-        if len(spare) == 1 or (len(spare) == 2 and not any(c.name for c in spare)):
-            return spare[-1]
-        if not spare and len(symbols := [x for x in items if names.textbook_name(x.name)]) == 1:
-            return symbols[0]
-        cure = choices(self.table, "column", spare) or "`column`"
-        raise OptionNeeded(
-            f"{self.table.source} has no single column of {quantity}; choose with {cure}"
-        )
+        spare = [c for c in self.table.columns if c.kind == "number" and c not in self.taken]
+        spare = [c for c in spare if not roles.argument_of(quantity).claims(c)]
+        found = spare or [x for x in items if names.textbook_name(x.name)]
+        if len(found) == 1 or (len(spare) == 2 and not any(c.name for c in spare)):
+            return found[-1]
+        cure = f"choose with {choices(self.table, 'column', spare) or '`column`'}"
+        raise OptionNeeded(f"{self.table.source} has no single column of {quantity}; {cure}")
 
-    def _is_threshold(self, item: Column | Entry) -> bool:
+    def _is_threshold(self, item: Column) -> bool:
         """Whether this is s, t or m in a table of values, and so is judged as a number."""
-        if isinstance(item, Entry) or item.name not in _OF_THE_POLICY or self.has(item):
+        if isinstance(item, Entry) or item.name not in _OF_THE_POLICY or item in self.taken:
             return False
         if not (self.several or self.calls or item.name == "m" or len(self.table.columns) == 1):
             is_pair = {"s", "t"} <= {c.name for c in self.table.columns}  # judged by its regret
             if is_pair or (item.name == "t" and not names.are_states(item.cells)):  # or a time
                 return False
-        return is_one_value(item)
+        return _is_one_value(item)
 
-    def _add_measure(self, name: str, item: Column | Entry) -> None:
-        column = as_column(item)
-        if isinstance(item, Entry) and not _is_value(item.value):
-            column = replace(column, cells=[None])
+    def _add_measure(self, name: str, item: Column) -> None:
+        column = (
+            item.holding([None]) if isinstance(item, Entry) and not _is_value(item.value) else item
+        )
         index = self._index(name, column) if name not in _OF_THE_POLICY else None
-        roles = {role_of(c.name) for c in self.listed if c is not column}
-        if index is None and name == "loss" and roles & {*COSTS, *DECISIONS}:
+        listed = {role_of(c.name) for c in self.listed if c is not column}
+        if index is None and name == "loss" and listed & {*COSTS, *DECISIONS}:
             return  # that of a solver which learns
-        values, noun = self._numbers(column), _spellings(name)[0]
-        distinct = [*dict.fromkeys(x for x in values if x is not None)] or [math.nan]
-        if index is not None:
-            if len(index.cells) != len(values):
-                raise InputError(
-                    f"{self.table.source} has {len(values)} values of {name} for "
-                    f"{len(index.cells)} of {noun}; give one for each"
-                )
+        values, noun = self._numbers(column), roles.argument_of(name).name
+        distinct: list[Value] = [*dict.fromkeys(x for x in values if x is not None)] or [None]
+        held, by_state = (
+            f"{self.table.source} has {len(values)} values of {name}",
+            listed or self.states,
+        )
+        copies = (self.several and not by_state) or (
+            (self.calls or self.several) and _is_one_value(column)
+        )
+        if index and len(index.cells) != len(values):
+            raise InputError(f"{held} for {len(index.cells)} of {noun}; give one for each")
+        if index:
             keys = self._keys(names.arguments_of(name)[0], index)
-            for key, number in by_key(self.table, column, keys, values, noun).items():
-                self._add(name, key, number)
-        elif len(distinct) == 1 or self._has_copies(column, bool(roles or self.states)):
-            for number in distinct:
-                self._add(name, None, number)
-        elif roles or self.states or self._symbol(column):
+            self.values += [
+                (name, *x) for x in by_key(self.table, column, keys, values, noun).items()
+            ]
+        elif len(distinct) == 1 or copies:  # as in a model's repeated rows
+            self.values += [(name, None, number) for number in distinct]
+        elif by_state or self._textbook(item.name):
             return  # it is something else, with a value at each state
         else:
-            raise InputError(
-                f"{self.table.source} has {len(values)} values of {name}; add a column {noun} "
-                "that says what each is for"
-            )
-        self.taken.append(item)
-        if self._symbol(item):
+            raise InputError(f"{held}; add a column {noun} that says what each is for")
+        self.taken.add(item)
+        if self._textbook(item.name):
             meaning = names.entry_of(name).meaning
             self.notes.append(f"{item.name.strip()[:20]} is read as {name}, {meaning}.")
 
-    def _has_copies(self, column: Column, by_state: bool) -> bool:
-        """Whether cells that differ are meant as one value, as in a model's repeated rows."""
-        in_table = bool(self.calls or self.several)
-        return (self.several and not by_state) or (in_table and is_one_value(column))
-
     def _index(self, name: str, column: Column) -> Column | None:
         """A column by its name, the keys of a mapping, an unnamed first column, or one value."""
-        table, spellings = self.table, _spellings(name)
-        columns = [c for c in table.columns if c.cells and c is not column]
+        table, role = self.table, roles.argument_of(name)
+        columns = [c for c in table.columns if c is not column and not all(map(is_blank, c.cells))]
         if any(c.rows == column.rows and c is not column for c in self.listed):
             columns = [c for c in columns if c.name != "k"]
-        if is_one_value(column) and not names.entry_of(name).arguments:  # as beside loss(K)
-            arguments = [c for _, call in self.calls for c in call.arguments]
-            two_rows = len(column.cells) == len({*map(str, column.cells)}) == 2
-            columns = [c for c in columns if two_rows or not any(c is x for x in arguments)]
-        for spelling in spellings:
-            named = [c for c in columns if plain_name(c.name) == spelling]
-            if (index := index_for(column, named)) and not all(map(is_blank, index.cells)):
-                self.taken.append(index)
-                return index
-        if column.keys and not _numbers_rows(column, name, bool(self.calls)):
-            return replace(column, cells=column.keys)
-        first = table.columns[0] if table.columns else column
-        if not (first.name or column.name) and first is not column and first.rows == column.rows:
-            self.taken.append(first)
-            return first
-        for scalar in table.scalars if len(column.cells) == 1 else ():
-            if plain_name(scalar.name) in spellings[:2] and is_number(scalar.value):
-                self.taken.append(scalar)
-                return as_column(scalar)
-        return None
+        two_rows = len(column.cells) == len({*map(str, column.cells)}) == 2
+        if _is_one_value(column) and not (two_rows or names.entry_of(name).arguments):
+            arguments = [c for call in self.calls.values() for c in call.arguments]
+            columns = [c for c in columns if c not in arguments]  # as beside loss(K)
+        named = [c for _, c in resolve(table, [role], columns)]
+        index = index_for(column, sorted(named, key=lambda c: role.rank(c.name) or 0))
+        if not index and column.keys and not _numbers_rows(column, name, bool(self.calls)):
+            return column.holding(column.keys)
+        first = [c for c in table.columns[:1] if c is not column and c.rows == column.rows]
+        others = [c for c in first if not (c.name or column.name)]
+        if len(column.cells) == 1:
+            others += [
+                x for x in table.scalars if role.rank(x.name) in (0, 1) and is_number(x.value)
+            ]
+        if index := index or next(iter(others), None):
+            self.taken.add(index)
+        return index
 
 
 def _placed(name: str, key: Key, model: Model, at: Fraction | None) -> Key:
     argument, index = names.arguments_of(name)[0], names.index_of(name)
     option, own = ("capacity", model.capacity) if index == "capacity" else ("at", at)
-    if key is None and own is None and not names.entry_of(name).arguments:
-        return UNLIMITED
     if key is None and own is None:
+        if not names.entry_of(name).arguments:
+            return UNLIMITED
         raise OptionNeeded(
             f"{name} has a value with no {index}; put it in a column, or give `{option}`"
         )
-    if isinstance(key, tuple):
-        return key
     try:
-        return argument.read(own if key is None else key)
+        return key if isinstance(key, tuple) else argument.read(own if key is None else key)
     except LimitError:
         raise
     except InputError as error:
         if key is None:
             raise OptionNeeded(f"`{option}` does not fit {name}: {error}") from None
-        raise InputError(
-            f"{name} is given at {index} {key_text(key)}, which cannot be; check it"
-        ) from None
+        cause = f"{name} is given at {index} {key_text(key)}, which cannot be"
+        raise InputError(f"{cause}; check it") from None
 
 
 def _is_value(cell: Any) -> bool:
     return is_number(cell) or (isinstance(cell, str) and folded(cell) in _WORDS)
 
 
-def _spellings(name: str) -> tuple[str, ...]:
-    argument = names.arguments_of(name)[0]
-    return _INDICES.get(argument.column, (argument.column, argument.keyword, argument.name))
+def _is_one_value(column: Column) -> bool:
+    """Whether a column repeats one value down the rows, though a copy of it may be wrong."""
+    return len(set(map(str, column.cells))) <= 2
 
 
 def _numbers_rows(column: Column, name: str, beside_calls: bool) -> bool:

@@ -3,12 +3,12 @@
 import re
 from fractions import Fraction
 
-from exactq.auditor.input.headers import without
+from exactq.auditor.input.roles import THRESHOLDS
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import Cell, is_blank, is_number
+from exactq.tabular.roles import resolve
 from exactq.tabular.table import Column, Table, plain_name
 
-_NAME = re.compile(r"(?:optimal|opt|best|threshold|policy)*([st])(?:star|opt|threshold)?")
 _IN_TEXT = [
     re.compile(r"\(s, ?t\) ?[=:] ?\((-?\d+), ?(-?\d+)\)"),
     re.compile(
@@ -20,37 +20,44 @@ _UNPACKED = re.compile(r"\bs, ?t ?[=:]")
 _PROVISIONAL = re.compile(r"initial|guess|start|iteration \d|step \d|arrival", re.IGNORECASE)
 
 
-def take_thresholds(table: Table) -> tuple[dict[str, int], Table]:
-    """The values of s, of t, of both or of neither, and the rest of the table."""
-    scalars = [x for x in table.scalars if _letter(x.name) and not _PROVISIONAL.search(x.within)]
-    held = {(x.within, _letter(x.name)) for x in scalars}
-    if pairs := {within for within, letter in held if letter == "s" and (within, "t") in held}:
-        scalars = [x for x in scalars if x.within in pairs or not x.within]  # another t is a time
-    stated = [(_letter(x.name), x.value) for x in scalars]
-    columns = [c for c in table.columns if _letter(c.name) and len(_entries(c)) == 1]
-    if {_letter(c.name) for c in columns} == {"s", "t"}:
-        stated += [(_letter(c.name), _entries(c)[0]) for c in columns]
-    else:
-        columns = [c for c in table.columns if _is_pair(table, c)]
-        stated += [pair for c in columns for pair in zip("st", c.cells, strict=True)]
+def take_thresholds(table: Table, taken: set[Column]) -> dict[str, int]:
+    """The values of s, of t, of both or of neither. What gives them is then `taken`."""
+    scalars = [x for x in table.scalars if x not in taken and not _PROVISIONAL.search(x.within)]
+    held = {
+        within: resolve(table, THRESHOLDS, [x for x in scalars if x.within == within])
+        for within in {x.within: 0 for x in scalars}
+    }
+    pairs = {within for within in held if len(dict(held[within])) == 2}
+    # Where one record holds both, a t in another is a time.
+    found = [
+        x for within in held if within in pairs or not (within and pairs) for x in held[within]
+    ]
+    columns = [c for c in table.columns if c not in taken]
+    filled = [x for x in resolve(table, THRESHOLDS, columns) if len(_entries(x[1])) == 1]
+    found += filled if len(dict(filled)) == 2 else []
+    lists = [c for c in columns if len(dict(filled)) < 2 and _is_pair(table, c)]
+    stated = [(letter, (_entries(c) or c.cells)[0]) for letter, c in found]
+    stated += [pair for c in lists for pair in zip("st", c.cells, strict=True)]
     stated = stated or _in_skipped_text(table)
-    if len({letter for letter, _ in stated}) == 1 and _whole(table, stated[-1][1]) is None:
-        return {}, table  # a lone t that is no whole number is a time
-    return _checked(table, stated), without(table, [*scalars, *columns])
-
-
-def _letter(name: str) -> str:
-    """`s` or `t`. Capitals are usual for a number of states, and for a horizon."""
-    match = _NAME.fullmatch(plain_name(name))
-    return match[1] if match and name not in ("S", "T") else ""
+    if len(dict(stated)) == 1 and _whole(table, stated[-1][1]) is None:
+        return {}  # a lone t that is no whole number is a time
+    taken.update(lists, (column for _, column in found))
+    values: dict[str, int] = {}
+    for letter, cell in sorted(stated, key=lambda pair: pair[0]):
+        least = values.get("s", 0) + 1 if letter == "t" else 0
+        if (value := _whole(table, cell)) is None or value < least:
+            cause = f"{table.source}: the policy's {letter} is {quoted(cell)}"
+            raise InputError(f"{cause}; it must be a whole number, {least} or more")
+        if values.setdefault(letter, value) != value:
+            raise InputError(f"{table.source} gives two values of {letter}; keep one")
+    return values
 
 
 def _is_pair(table: Table, column: Column) -> bool:
     """Whether a list is like `thresholds: 2 9`, or ends a line like `s, t = 2, 9`."""
-    if len(column.cells) != 2:
-        return False
     unpacked = column.name == "t" and any(map(_UNPACKED.search, table.lines[-200:]))
-    return unpacked or plain_name(column.name).removeprefix("optimal") in ("thresholds", "st")
+    named = plain_name(column.name).removeprefix("optimal") in ("thresholds", "st")
+    return len(column.cells) == 2 and (unpacked or named)
 
 
 def _entries(column: Column) -> list[Cell]:
@@ -71,17 +78,3 @@ def _in_skipped_text(table: Table) -> list[tuple[str, Cell]]:
 def _whole(table: Table, cell: Cell) -> int | None:
     (value,) = table.values(Column("", [1], [cell])) if is_number(cell) else (None,)
     return int(value) if isinstance(value, Fraction) and value.denominator == 1 else None
-
-
-def _checked(table: Table, stated: list[tuple[str, Cell]]) -> dict[str, int]:
-    values: dict[str, int] = {}
-    for letter, cell in sorted(stated, key=lambda pair: pair[0]):
-        least = values.get("s", 0) + 1 if letter == "t" else 0
-        if (value := _whole(table, cell)) is None or value < least:
-            raise InputError(
-                f"{table.source}: the policy's {letter} is {quoted(cell)}; it must be a whole "
-                f"number, {least} or more"
-            )
-        if values.setdefault(letter, value) != value:
-            raise InputError(f"{table.source} gives two values of {letter}; keep one")
-    return values

@@ -1,7 +1,6 @@
 """Times that pass for plain numbers: 0905, 000325, 20260302090325, and Excel's parts of a day."""
 
 import re
-from dataclasses import replace
 from functools import partial
 
 from exactq.errors import InputError, quoted
@@ -25,7 +24,7 @@ def unpacked_ends(table: Table, start: Column, end: Column, clock: str | None) -
     if all(_STAMP.fullmatch(str(x)) for column in (start, end) for x in column.cells):
         table.notes.append(f"{quoted(start.cells[0])} is read as a date and a time.")
         stamps = ([f"{str(x)[:8]}t{str(x)[8:]:0<6}" for x in c.cells] for c in (start, end))
-        return [replace(c, cells=x) for c, x in zip((start, end), stamps, strict=True)]
+        return list(map(Column.holding, (start, end), stamps))
     clock = clock or _named_clock(table, start) or _clock_shown(table, start, end)
     return [_with_colons(table, c, clock) for c in (start, end)] if clock else [start, end]
 
@@ -49,7 +48,7 @@ def unpacked_lengths(table: Table, column: Column, clock: str | None) -> Column:
         return column
     if not table.lines and _are_days(column):
         table.notes.append("The numbers are read as parts of a day, as pandas writes durations.")
-        return replace(column, cells=[f"{round(x * DAY * 10**6)}us" for x in column.cells])
+        return column.holding([f"{round(x * DAY * 10**6)}us" for x in column.cells])
     if named := _named_clock(table, column):
         return _with_colons(table, column, clock or named)
     padded = {*map(len, looks.texts(column))} in ({4}, {6})
@@ -101,4 +100,4 @@ def _with_colons(table: Table, column: Column, clock: str) -> Column:
     cells = table.each(column, partial(_colons, clock=clock), f"a time as {clock}")
     if not any(note.endswith(f"{clock}.") for note in table.notes):
         table.notes.append(f"{quoted(column.cells[0])} is read as {cells[0]}, that is, as {clock}.")
-    return replace(column, cells=cells)
+    return column.holding(cells)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 from operator import sub
 
@@ -11,57 +10,62 @@ from exactq.tabular.cells import Cell, counts, folded
 from exactq.tabular.durations import UNIT
 from exactq.tabular.kinds import bin_ends, is_datum
 from exactq.tabular.logs import looks, names
-from exactq.tabular.logs.doubts import pair_option
-from exactq.tabular.logs.names import COUNTS, ID, LOOSE, SERVICE, UNSURE, role, worded
+from exactq.tabular.logs.doubts import NO_TIMES, as_pair
+from exactq.tabular.logs.names import (
+    COUNTS,
+    DOUBTFUL,
+    ID,
+    INDEX,
+    LAW,
+    LOOSE,
+    SERVICE,
+    UNSURE,
+    role,
+    worded,
+)
 from exactq.tabular.reading import option
-from exactq.tabular.roles import Match, choices
+from exactq.tabular.roles import choices
 from exactq.tabular.table import HEAD, Column, Table
 
-_DOUBTFUL = 2  # the rank of names that may count something else
-_LEAST, _MOST = worded("min minimum"), worded("max maximum")
+_least, _most = worded("min minimum"), worded("max maximum")
+_one_end = worded("EDGE", unless="mid midpoint middle centre center")
 
 
 def find_weights(table: Table, times: Column, binned: bool, chosen: bool) -> Column | None:
     """The column that counts the `times`, if there is one. The user may have `chosen` those."""
     others = [c for c in table.others(times) if len(c.cells) == len(times.cells)]
-    law = [c for c in others if _is_cumulative(c)]
-    named = [c for c in others if role(c) is COUNTS and c not in law]
-    named = [c for c in named if COUNTS.rank(c.name) == 0 or not looks.numbers_the_rows(c)]
+    law = [c for c in others if role(c) is LAW]
+    named = {c: COUNTS.rank(c.name) or 0 for c in others if role(c) is COUNTS}
+    named = {c: rank for c, rank in named.items() if rank == 0 or not looks.numbers_the_rows(c)}
     if law and not (named or chosen) and looks.rises(times):
-        cause = f"{table.listing(law)} describes a law, and a summary holds no service times"
+        cause = f"{table.listing(law)} describes a law, and {NO_TIMES}"
         raise InputError(f"{table.source}: {cause}; give a count for each time")
     # A table of counts has two columns. In a wider one, a name that says duration shows a log.
     is_log = SERVICE.rank(times.name) in range(UNSURE) and others[1:] and times.kind != "interval"
     if not named:
         return None if is_log or (chosen and not binned) else _unnamed(table, times, others)
-    rank = min(COUNTS.rank(c.name) or 0 for c in named)
-    best = [c for c in named if COUNTS.rank(c.name) == rank]
-    ids = [c for c in others if role(c) is ID and (rank == _DOUBTFUL or not counts(c.cells, 0, 1))]
+    best = [c for c, rank in named.items() if rank == min(named.values())]
+    doubtful = named[best[0]] == DOUBTFUL
+    ids = [c for c in others if role(c) is ID and (doubtful or not counts(c.cells, 0, 1))]
     if any(_distinct(c.sample) for c in ids) or any(map(looks.is_clock, others)):
         return None  # each row has an id or a moment of its own, though counts may be numbered
     trace = not chosen and SERVICE.rank(times.name) == LOOSE and names.says_time(times.name)
     in_order = looks.sizes(times) == sorted(looks.sizes(times))
-    plain = rank < _DOUBTFUL or (in_order and not trace)  # `time,n` may trace a queue's length
+    plain = not doubtful or (in_order and not trace)  # `time,n` may trace a queue's length
     if len(best) == 1 and (binned or (_distinct(times) and plain)):
-        if not (chosen or binned) and names.one_end(times.name):
+        if not (chosen or binned) and _one_end(times.name):
             cause = f"{table.listing([times])} may give only one end of each bin"
             insist = f"{choices(table, 'column', [times])} if it holds the times themselves"
             raise table.ask(cause, "bins like 0-2,", insist)
         return best[0]
-    if chosen or (rank == _DOUBTFUL and is_log):
+    if chosen or (doubtful and is_log):
         return None
-    raise _may_count(table, named)
+    raise _may_count(table, list(named))
 
 
 def _may_count(table: Table, suspects: list[Column]) -> InputError:
     cause = f"{table.listing(suspects)} may count how often each time occurred"
     return table.ask(cause, choices(table, "weights", suspects), option("weights", "none"))
-
-
-def _is_cumulative(column: Column) -> bool:
-    """Whether a name says so, or shares rise to a whole."""
-    shares = bool(names.says_share(column.name)) and looks.rises(column)
-    return role(column) is names.CUMULATIVE or (shares and looks.sizes(column)[-1] in (1, 100))
 
 
 def _distinct(column: Column) -> bool:
@@ -80,8 +84,8 @@ def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None
         raise _may_count(table, unknown)
     if len(others) == 1 and whole and first and looks.is_grid(times) and not looks.rises(whole[0]):
         raise _may_count(table, whole)
-    rising = [c for c in others if role(c) is None and looks.rises(c) and not looks.is_clock(c)]
-    index = bool(times.name) and all(not c.name and looks.numbers_the_rows(c) for c in rising)
+    rising = [c for c in others if role(c) in (None, INDEX) and looks.rises(c)]
+    index = bool(times.name) and all(not c.name and role(c) is INDEX for c in rising)
     countable = role(times) is None and looks.is_whole(times)
     if rising and not index and countable and (first or looks.has_one_peak(times)):
         raise _may_count(table, [times])
@@ -90,43 +94,44 @@ def _unnamed(table: Table, times: Column, others: list[Column]) -> Column | None
 
 def bin_columns(table: Table, columns: Sequence[Column], weights: Column | None) -> list[Column]:
     """Two columns like `from` and `to`, beside one of counts. Under other names they must touch."""
-    if not (weights or any(role(c) is COUNTS for c in columns)):
+    if not (weights or any(role(c) in (COUNTS, LAW) for c in columns)):
         return []
     low, high = (
         [c for c in columns if role(c) in ends] or [c for c in columns if extreme(c.name)]
-        for ends, extreme in (((names.LOW, names.START), _LEAST), ((names.HIGH, names.END), _MOST))
+        for ends, extreme in (((names.LOW, names.START), _least), ((names.HIGH, names.END), _most))
     )
     if len(low) != 1 or len(high) != 1:
         return []
     if looks.is_clock(low[0]) or looks.is_clock(high[0]):
         if len(low[0].cells) > 2 and low[0].cells[1:] == high[0].cells[:-1] and not weights:
-            cause = "it seems to count services by period, and a summary holds no service times"
-            raise table.ask(cause, f"{pair_option(table, *low, *high)} if each row is one")
+            cause = f"it seems to count services by period, and {NO_TIMES}"
+            raise table.ask(cause, f"{as_pair(table, *low, *high)} if each row is one")
         return []
     gaps = set(map(sub, looks.sizes(low[0])[1:HEAD], looks.sizes(high[0])))
     touching = gaps <= {0} if role(low[0]) is names.START else gaps in ({0}, {1})
     return low + high if role(low[0]) is names.LOW or touching else []
 
 
-def from_intervals(table: Table, match: Match, weights: Column | None) -> tuple[list[Column], bool]:
+def from_intervals(
+    table: Table, column: Column, weights: Column | None, chosen: bool
+) -> tuple[list[Column], bool]:
     """The two ends of each cell, and whether these are bins.
 
     Cells like 09:00-09:05 are a start and an end. Beside counts they may be hours of the day.
     """
-    column = match.column
+    cells = column.cells
     if weights:  # a bin like 8+ does no harm if nothing fell in it
-        pairs = zip(column.cells, read_weights(table, weights), strict=False)
-        column = replace(column, cells=[cell if weight else "0" for cell, weight in pairs])
-    lows, highs = zip(*table.each(column, _ends, "a bin like 0-2"), strict=True)
+        cells = [x if n else "0" for x, n in zip(cells, read_weights(table, weights), strict=False)]
+    lows, highs = zip(*table.each(column.holding(cells), _ends, "a bin like 0-2"), strict=True)
     if again := [n for n, low in enumerate(lows) if low is None][1:]:
-        cause = f"{quoted(column.cells[again[0]])} may include the bins before it"
+        cause = f"{quoted(cells[again[0]])} may include the bins before it"
         raise table.error(column.rows[again[0]], f"{cause}; give each bin both its ends, like 2-4")
-    ends = [replace(column, cells=[x or "0" for x in lows]), replace(column, cells=list(highs))]
+    ends = [column.holding([x or "0" for x in lows]), column.holding(highs)]
     clocks = any(":" in text for text in looks.texts(ends[1]))
     binned = not clocks or bool(weights) or 0 in looks.sizes(ends[0])
-    if clocks and binned and match.rank >= LOOSE:
-        cause = f"{quoted(match.column.cells[0])} may be two times of day, and no lengths"
-        insist = choices(table, "column", [match.column])
+    if clocks and binned and not chosen and names.sureness(column) >= LOOSE:
+        cause = f"{quoted(column.cells[0])} may be two times of day, and no lengths"
+        insist = choices(table, "column", [column])
         raise table.ask(cause, f"{insist} if these are bins of service times")
     return ends, binned
 
@@ -146,7 +151,7 @@ def _ends(cell: Cell) -> tuple[Cell, Cell] | None:
 
 def read_weights(table: Table, column: Column) -> list[Fraction]:
     cells = [x.removesuffix("%").strip() if isinstance(x, str) else x for x in column.cells]
-    weights = table.finite(replace(column, cells=cells))
+    weights = table.finite(column.holding(cells))
     if (least := min(weights, default=Fraction())) < 0:
         raise table.bad_cell(column.rows[n := weights.index(least)], column, cells[n], "a count")
     if not any(weights):

@@ -2,42 +2,51 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
 from exactq.errors import InputError, quoted
-from exactq.tabular.cells import folded
-from exactq.tabular.durations import UNIT
+from exactq.tabular.cells import folded, is_blank
+from exactq.tabular.durations import UNIT, Seconds
+from exactq.tabular.kinds import STATISTICS
 from exactq.tabular.logs import looks, names
-from exactq.tabular.logs.names import END, ID, LOOSE, MOMENT, SERVICE, START, UNSURE, role, worded
+from exactq.tabular.logs.names import CLOCK, EVENTS, ID, LOOSE, SERVICE, UNSURE, role, worded
 from exactq.tabular.logs.spans import lies_between
-from exactq.tabular.reading import OptionNeeded, Reading, option
-from exactq.tabular.roles import Match, choices, several
+from exactq.tabular.reading import OptionNeeded, option
+from exactq.tabular.roles import choices, several
 from exactq.tabular.rows import read_condition
 from exactq.tabular.table import HEAD, Column, Table, some
 
+NO_TIMES = "a summary holds no service times"
+_SUMMARY = f"{NO_TIMES}; give a file with a row for each service"
 _AMOUNT_OF_TIME = re.compile(rf"(?<![\w.-])\d[\d.,]*+(?: ?{UNIT}(?![\d-])| (?:and|to) \d)")
 _STATISTIC = re.compile(
-    r"\b(?:mean|median|average|avg|std ?dev|(?:1st|3rd) qu|\w* ?(?:percentile|quantile)"
-    r"|m(?:in|ax)(?:imum|(?=\.? ?[:=]))|(?:fast|slow|long|short)est|p(?:50|75|9[059]))\b"
-    r'|\ble="[^"]*'  # a bucket of a histogram of metrics
+    rf"\b(?:{'|'.join(STATISTICS)}|std dev|(?:1st|3rd) qu|\w* ?(?:percentile|quantile)"
+    r'|m(?:in|ax)(?=\.? ?[:=])|(?:fast|slow|long|short)est)\b|\ble="[^"]*'  # le opens a bucket
 )
 _QUANTILES = re.compile(r"(?:\s*(?:[\d.]+%|min|max|mean|median|(?:1st|3rd) qu|na's)\.?){3,}\s*")
-_NAMES_A_MEASURE = worded("metric measure measurement variable", only="name type")
-_NAMES_AN_OUTCOME = worded(last="outcome state status disposition result")
 _UNTYPABLE = re.compile(r"(?:[^\w ./:-]|(?<=.{60}).)+")  # in some shell
-_SUMMARY = "a summary holds no service times; give a file with a row for each service"
+
+_counts_services = names.either(
+    worded("COUNT", only="COUNTED of"), worded("PLURAL", unless="TIMED")
+)
+_says_measure = worded("metric measure measurement variable", only="name type")
+_says_outcome = worded(last="outcome state status disposition result")
+_says_wait, _says_size = worded("WAIT", only="TIMED FILLER"), worded(last="size length len")
+_opens = worded("START ARRIVAL enter", unless="answer answered called")
+_closes = worded("END LEAVING", unless="hangup")
 
 
-def pair_option(table: Table, start: Column, end: Column) -> str:
-    return f"{option('start', table.handle(start))} and {option('end', table.handle(end))}"
+def as_pair(table: Table, start: Column, end: Column) -> str:
+    return f"{choices(table, 'start', [start])} and {choices(table, 'end', [end])}"
 
 
 def unplain(table: Table) -> InputError:
     """The refusal of a log in which no column has evidence. It offers those that could be read."""
-    data = [c for c in table.columns if c.kind in ("number", "duration", "interval", "moment")]
-    moments = [c for c in data if role(c) in (START, END, MOMENT) or looks.is_clock(c)]
+    data = [c for c in table.columns if c.kind not in ("text", "blank")]
+    moments = [c for c in data if role(c) in EVENTS or looks.is_clock(c)]
     moments = [c for c in moments if c.kind == moments[-1].kind]
     data = [c for c in data if c.kind != "moment" and (role(c) is not ID or not table.columns[1:])]
-    cures = [pair_option(table, *moments[-2:])] if len(moments) > 1 else []
+    cures = [as_pair(table, *moments[-2:])] if len(moments) > 1 else []
     if data := [c for c in data if not (cures and c in moments)]:
         cures.append(choices(table, "column", data))
     among = f"among {table.listing(examples=True)}"
@@ -71,37 +80,35 @@ def summary_columns(table: Table) -> list[Column]:
     """Means and maxima, the `min` that goes with a `max`, and total times beside counts."""
     found = [c for c in table.columns if role(c) is names.SUMMARY]
     minima = {tuple("min" if x == "max" else x for x in names.words(c.name)) for c in found}
-    if any(names.counts_services(c.name) for c in table.columns):
+    if any(_counts_services(c.name) for c in table.columns):
         found += [c for c in table.columns if "total" in names.words(c.name) and role(c) is SERVICE]
     return [c for c in table.columns if names.words(c.name) in minima or c in found]
 
 
 def of_summary(table: Table, summary: list[Column]) -> InputError:
-    insist = "" if summary[1:] else f", or {choices(table, 'column', summary)} if each row is one"
-    message = f"{table.source} has {table.listing(summary)}, and {_SUMMARY}{insist}"
-    return OptionNeeded(message) if insist else InputError(message)
+    message = f"{table.source} has {table.listing(summary)}, and {_SUMMARY}"
+    insist = f"{message}, or {choices(table, 'column', summary)} if each row is one"
+    return InputError(message) if summary[1:] else OptionNeeded(insist)
 
 
-def require_no_rival(table: Table, match: Match) -> None:
+def require_no_rival(table: Table, column: Column) -> None:
     """The less a column's name says, the less may stand beside it."""
-    column, others = match.column, table.others(match.column)
-    if match.evidence == "elimination":
-        rivals = [c for c in others if _may_hold_times(c, column)]
+    others, rivals = table.others(column), []
+    if role(column) is not SERVICE:  # it is only the last one left
         clocks = sum(bool(re.search(r"\d:\d\d", "".join(looks.texts(c)[:1]))) for c in others)
-        if rivals or clocks > 1 or (others and _may_be_codes(column, others)):
+        rivalled = any(_may_hold_times(c, column) for c in others)
+        if rivalled or clocks > 1 or (others and _may_be_codes(column, others)):
             raise unplain(table)
     elif not column.name:  # 2h may be a room, and 2.5 is no id
         rivals = [c for c in _spare_numbers(others) if not looks.is_whole(c)]
-    else:  # `service` may number the kinds of service
-        coded = names.only_service(column.name) and looks.is_whole(column)
-        rivals = [c for c in others if coded and role(c) is SERVICE and not looks.rises(c)]
+    elif names.only_service(column.name) and looks.is_whole(column):  # it may number the kinds
+        rivals = [c for c in others if role(c) is SERVICE and not looks.rises(c)]
     if rivals:
         raise several(table, SERVICE, [column, *rivals])
 
 
 def _spare_numbers(columns: list[Column]) -> list[Column]:
-    spare = [c for c in columns if role(c) is None and c.kind == "number"]
-    return [c for c in spare if not (looks.is_clock(c) or looks.numbers_the_rows(c))]
+    return [c for c in columns if role(c) is None and c.kind == "number"]
 
 
 def _mentions_times(column: Column) -> bool:
@@ -116,33 +123,34 @@ def _may_hold_times(other: Column, column: Column) -> bool:
         return role(other) is not names.OTHER and not looks.is_time_of_day(other)
     if kind != "number":
         return kind == "text" and _mentions_times(other)
-    if role(other) in (START, END, MOMENT):
+    if role(other) in EVENTS:
         return looks.rises(column) or not looks.rises(other, 1)
     return SERVICE.rank(other.name) == 0
 
 
 def _may_be_codes(column: Column, others: list[Column]) -> bool:
-    """Whole numbers may be ids, or any field of a long line that has no header."""
-    if not looks.is_whole(column):
-        return False
+    """Whole numbers may be ids, a response's bytes, or any field of a long line with no header."""
     spoilt = any(c.sample.kind == "text" and looks.opens_with_digit(c) for c in others)
     has_ids = any(role(c) is ID and looks.is_whole(c) for c in others)
+    size = bool(_says_size(column.name)) and any(map(looks.are_statuses, others))
     lost = not column.name and len(others) > 3
-    return spoilt or lost or (looks.like_codes(column) and not has_ids)
+    codes = looks.like_codes(column) and not has_ids
+    return looks.is_whole(column) and (spoilt or size or lost or codes)
 
 
-def require_no_clock(table: Table, match: Match) -> None:
-    """Values that only rise beside events or ids are moments, unless their name says otherwise."""
-    column, name = match.column, match.column.name
-    if match.rank < UNSURE or names.only_service(name):
+def require_no_clock(table: Table, column: Column, times: Sequence[Seconds]) -> None:
+    """`times` that only rise beside events or ids are moments, unless their name says otherwise."""
+    name, rank = column.name, names.sureness(column)
+    if rank < UNSURE or names.only_service(name):
         return
     others = [c for c in table.others(column) if not _is_margin(c)]
-    events = [c for c in others if any(map(names.opens_service, _labels(c)))]
-    events = [c for c in events if any(map(names.closes_service, _labels(c)))]
+    events = [
+        c for c in others if any(map(_opens, x := _labels(c.sample))) and any(map(_closes, x))
+    ]
     rivals = _spare_numbers(others)
     traced = rivals or any("event" in names.words(c.name) for c in others)
-    length = (match.rank == UNSURE and not names.says_time(name)) or "response" in names.words(name)
-    if events or ((traced or (others and not length)) and looks.rises(column)):
+    length = (rank == UNSURE and not names.says_time(name)) or "response" in names.words(name)
+    if events or ((traced or (others and not length)) and looks.go_up(times)):
         why = f"stands beside the events in {table.listing(events)}" if events else "only rises"
         raise OptionNeeded(
             f"{table.source}: {table.listing([column])} {why}, as a clock does, whose values are "
@@ -153,33 +161,35 @@ def require_no_clock(table: Table, match: Match) -> None:
 
 def _is_margin(column: Column) -> bool:
     """Dates, units and the index that pandas or R write say nothing against a sorted list."""
-    index = not column.name and column.rows[0] > 1 and looks.numbers_the_rows(column)
+    index = not column.name and column.rows[0] > 1 and role(column) is names.INDEX
     return index or role(column) is names.UNIT or column.sample.kind == "moment"
 
 
 def _labels(column: Column) -> list[str]:
     """The words in a column that has only a few, with the commonest first."""
-    found = Counter(text for text in looks.texts(column) if not text[0].isdigit())
-    few = 1 < len(found) < 40 and column.sample.kind == "text"
-    return [label for label, _ in found.most_common()] if few else []
+    found = Counter(map(str, column.cells) if column.sample.kind == "text" else ())
+    words = [x[:200] for x, _ in found.most_common(400) if not (is_blank(x) or x[0].isdigit())]
+    return words if 1 < len(words) < 40 else []
 
 
 def require_nothing_between(table: Table, start: Column, end: Column) -> None:
     """A call may start, be answered, and end. Its service then begins with the answer."""
     for column in table.columns:
-        if role(column) in (START, END, MOMENT, None) and lies_between(column, start, end):
+        if role(column) in (*EVENTS, CLOCK, None) and lies_between(column, start, end):
             cause = "{} lies between {} and {}, so say when service ran"
             cause = cause.format(*(table.listing([c]) for c in (column, start, end)))
-            raise table.ask(cause, pair_option(table, column, end), pair_option(table, start, end))
+            raise table.ask(cause, as_pair(table, column, end), as_pair(table, start, end))
 
 
-def require_one_kind_of_row(table: Table, times: Column, reading: Reading) -> None:
+def require_one_kind_of_row(table: Table, columns: Sequence[Column]) -> None:
     """Rows may hold other measures, or the steps of a job, until `where` chooses among them."""
+    reading, times = table.reading, columns[0]
     settled = [table.pick(read_condition(x)[0], "where") for x in reading.conditions()]
-    own = times.name and not reading.column and any(times is c for c in table.columns)
+    own = times.name and not (reading.column or columns[1:]) and times in table.columns
     insist = f" and {choices(table, 'column', [times])}" if own else ""
-    for column in (c for c in table.columns if not any(c is x for x in (times, *settled))):
-        labels, handle = _labels(column), table.handle(column)
+    for column in (c for c in table.columns if c not in (*columns, *settled)):
+        telling = _says_measure(column.name) or _says_outcome(column.name)  # then each row counts
+        labels, handle = _labels(column if telling else column.sample), table.handle(column)
         shown = some([quoted(label, 24) for label in labels])
         if (column is table.columns[0] or role(column) is ID) and (step := _step(column)):
             cause = f"{quoted(step)} is a step of a job that has a row of its own"
@@ -189,17 +199,19 @@ def require_one_kind_of_row(table: Table, times: Column, reading: Reading) -> No
             cures = (option("where", f"{handle}={_UNTYPABLE.sub('*', x)}") for x in measures[:3])
             cause = f"its rows measure different things, {shown}, so keep one"
             raise table.ask(cause, *(cure + insist for cure in cures))
-        if labels and _NAMES_AN_OUTCOME(column.name):
+        if labels and _says_outcome(column.name):
             table.notes.append(f"Rows of every {quoted(column.name)} are read: {shown}.")
 
 
 def _measures(name: str, labels: list[str], times: Column, insisted: bool) -> list[str]:
     """If a column's labels name what each row measures, those that may name a service time."""
-    lengths = [x for x in labels if SERVICE.rank(x) in range(LOOSE) or x == "real"]
+    lengths = [
+        x for x in labels if SERVICE.rank(x) in range(LOOSE) or folded(x) in ("real", "work")
+    ]
     lengths = [x for x in lengths if names.WAIT.rank(x) is None]
-    if _NAMES_A_MEASURE(name):
+    if _says_measure(name):
         return lengths or labels
-    mixed = any(map(names.only_wait, labels)) or {"user", "sys"} <= set(labels)
+    mixed = any(map(_says_wait, labels)) or {"user", "sys"} <= set(labels)
     if role(times) is None:  # a column like `value` takes its meaning from the labels
         mixed |= any(SERVICE.rank(x) in range(UNSURE) for x in lengths)
     return lengths if mixed and not insisted else []

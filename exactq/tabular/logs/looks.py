@@ -6,6 +6,8 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
+from operator import gt, lt
+from typing import Any
 
 from exactq.tabular.cells import Cell, counts, folded, is_blank, is_number
 from exactq.tabular.durations import seconds
@@ -51,9 +53,13 @@ def opens_with_digit(column: Column) -> bool:
 
 
 def rises(column: Column, least: int = 2) -> bool:
-    """Whether the numbers go up at `least` so often, and hardly ever down, as a clock does."""
-    steps = [x < y for x, y in pairwise(sizes(column)) if x != y]
-    return sum(steps) >= max(least, 10 * steps.count(False))
+    return go_up(sizes(column), least)
+
+
+def go_up(values: Sequence[Any], least: int = 2) -> bool:
+    """Whether values go up at `least` so often, and hardly ever down, as a clock does."""
+    ups, downs = (sum(map(test, values, values[1:])) for test in (lt, gt))
+    return ups >= max(least, 10 * downs)
 
 
 def is_grid(column: Column) -> bool:
@@ -77,13 +83,15 @@ def may_be_ids(column: Column) -> bool:
     return all(map(all, bins)) and not touching
 
 
+def are_statuses(column: Column) -> bool:
+    return 200 in (values := sizes(column)) and _HTTP_STATUSES.issuperset(values)
+
+
 def like_codes(column: Column) -> bool:
     """Whether whole numbers climb slowly or evenly, are long and all differ, or are HTTP's."""
     values = sizes(column)
-    if 200 in values and _HTTP_STATUSES.issuperset(values):
-        return True
     if len(set(values)) < max(len(values), 4):
-        return False
+        return are_statuses(column)
     even = len({y - x for x, y in pairwise(values[:HEAD])}) == 1
     codes = len({len(f"{x:.0f}") for x in values}) == 1 and any(x % 5 for x in values)
     return (rises(column) and (even or values[-1] < 2 * values[0])) or (codes and values[0] > 999)

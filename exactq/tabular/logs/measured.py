@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import compress, pairwise
 from typing import Any
@@ -18,7 +18,7 @@ from exactq.tabular.logs.choice import Choice, choose
 from exactq.tabular.logs.clocks import CLOCKS, unpacked_lengths
 from exactq.tabular.logs.lengths import Lengths, lengths
 from exactq.tabular.logs.spans import elapsed
-from exactq.tabular.reading import Reading, option
+from exactq.tabular.reading import option
 from exactq.tabular.table import Column, Table, counted
 
 
@@ -35,8 +35,9 @@ class Measured:
     doubt: str | None  # why the unit is not known, as an error message
 
 
-def measured(table: Table, reading: Reading) -> Measured:
+def measured(table: Table) -> Measured:
     """Durations are in seconds, and plain numbers stay as they are, unless a unit is asked for."""
+    reading = table.reading
     unit, clock = UNITS.get(folded(reading.time_unit or "")), folded(reading.clock or "")
     if reading.time_unit is not None and unit is None:
         raise InputError(f"`time_unit` is {quoted(reading.time_unit)}; give ms, s, min or h")
@@ -46,29 +47,28 @@ def measured(table: Table, reading: Reading) -> Measured:
         doubts.require_no_summary_rows(table)
         raise InputError(f"{table.source} has no rows of numbers; check what wrote it")
     rows.keep_where(table, reading.conditions())
-    choice = choose(table, reading)
-    doubts.require_one_kind_of_row(table, choice.columns[0], reading)
-    (origin, unused), handle = _origin(table, choice), table.handle(choice.columns[0])
-    choice = _with_every_time(table, choice, reading)
+    whole = choose(table)
+    doubts.require_one_kind_of_row(table, whole.columns)
+    choice = _with_every_time(table, whole)
     try:
-        found = _lengths(table, choice, clock or None, 3600 if unit == 3600 else 60)
+        found = _lengths(table, choice, clock or None)
     except InputError:
         rows.require_filled(table, choice.columns)
         raise
+    if whole.guessed:
+        doubts.require_no_clock(table, whole.columns[0], found.ticks)
     if len(choice.columns) == 1:
-        _require_times(table, choice.columns[0], found, handle)
+        _require_times(table, choice.columns[0], found, table.handle(whole.columns[0]))
     own = 1 if found.timed else names.unit_in(choice.columns[0].name)
     tick = found.tick * (own or unit) / unit if unit else found.tick
     tally, size = _tally(table, found.ticks, choice)
-    if unused:
-        table.notes.append(f"Not used: {table.listing(unused)}.")
-    name = SYMBOLS.get(unit or own or 0, "")
+    name, origin = SYMBOLS.get(unit or own or 0, ""), _origin(table, whole)
     return Measured(tally, tick, choice.binned, size, name, origin, _doubt(table, found, unit))
 
 
-def _with_every_time(table: Table, choice: Choice, reading: Reading) -> Choice:
+def _with_every_time(table: Table, choice: Choice) -> Choice:
     """The rows that have a time. A chosen column may also be shorter than its neighbours."""
-    columns, weights, binned = choice
+    columns, weights, reading = choice.columns, choice.weights, table.reading
     if len(columns) == 1:
         columns = [_with_units(table, columns[0])]
     end = len(columns[0].cells)
@@ -82,18 +82,18 @@ def _with_every_time(table: Table, choice: Choice, reading: Reading) -> Choice:
         what = "weight" if weights else "end"
         raise InputError(f"{table.source} has {end:,} times; give one {what} for each")
     used = rows.without_empty(table, used, bool(reading.skip_empty))
-    return Choice(used[: len(columns)], used[-1] if weights else None, binned)
+    return Choice(used[: len(columns)], used[-1] if weights else None, choice.binned)
 
 
-def _lengths(table: Table, choice: Choice, clock: str | None, lead: Seconds) -> Lengths:
+def _lengths(table: Table, choice: Choice, clock: str | None) -> Lengths:
     """The times, or else all the low ends of bins and then all the high ends."""
     if len(choice.columns) == 1:
-        return lengths(table, unpacked_lengths(table, choice.columns[0], clock), lead)
+        return lengths(table, unpacked_lengths(table, choice.columns[0], clock))
     start, end = choice.columns
     if not choice.binned:
         return elapsed(table, start, end, clock)
     ends = Column(start.name, [*start.rows, *end.rows], [*start.cells, *end.cells])
-    found = lengths(table, ends, lead)
+    found = lengths(table, ends)
     bins = list(zip(found.ticks, found.ticks[len(start.rows) :], strict=False))
     if any(x[1] != y[0] for x, y in pairwise(sorted(x for x in set(bins) if x[0] < x[1]))):
         table.notes.append("The bins overlap or leave gaps, and are taken as written.")
@@ -109,7 +109,7 @@ def _with_units(table: Table, times: Column) -> Column:
         named = names.role(column) is names.UNIT if column.name else all(given)
         if named and any(given) and len(column.cells) >= len(times.cells):
             pairs = zip(times.cells, column.cells, strict=False)
-            return replace(times, cells=[x if is_blank(x) else f"{x} {y or ''}" for x, y in pairs])
+            return times.holding([x if is_blank(x) else f"{x} {y or ''}" for x, y in pairs])
     return times
 
 
@@ -159,12 +159,14 @@ def _tally(table: Table, ticks: Sequence[Any], choice: Choice) -> tuple[dict[Any
     return tally, int(sum(weights)) if whole else len(keys)
 
 
-def _origin(table: Table, choice: Choice) -> tuple[str, list[Column]]:
-    """The columns that are read, in words, and those that are no part of them."""
+def _origin(table: Table, choice: Choice) -> str:
+    """The columns that are read, in words. A note names those that are no part of them."""
     shown = list(dict.fromkeys(table.listing([column]) for column in choice.columns))
     origin = " to ".join(shown) if choice.binned else " less ".join(reversed(shown))
     origin += f", counted by {table.listing([choice.weights])}" if choice.weights else ""
     unused = table.columns
     for x in filter(None, (*choice.columns, choice.weights)):
         unused = [c for c in unused if not (c.cells is x.cells or f" {c.name} " in f" {x.name} ")]
-    return origin, unused
+    if unused:
+        table.notes.append(f"Not used: {table.listing(unused)}.")
+    return origin

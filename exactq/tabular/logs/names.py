@@ -5,14 +5,15 @@ from functools import cache, lru_cache
 
 from exactq.tabular.cells import folded, is_blank
 from exactq.tabular.durations import UNITS, Seconds
-from exactq.tabular.kinds import Kind
+from exactq.tabular.kinds import STATISTICS, Kind
 from exactq.tabular.logs import looks
-from exactq.tabular.roles import Names, Role, role_of, spelled
+from exactq.tabular.roles import Names, Role, spelled
 from exactq.tabular.table import WANTED, Column
 
 # A word in capitals stands for any word of its list. CALENDAR names a unit only after other words.
 _VOCABULARY = """
 SERVICE   service svc serv ser srv serving talk talking handle handling processing process
+          interaction
 DURATION  duration durations dur elapsed took wallclock dauer durée duree duración duracion durata
           duração bedienzeit bearbeitungszeit
 TIME      time times t zeit temps tiempo tempo tijd
@@ -29,9 +30,10 @@ ARRIVAL   arrival arrived arrive arrives arrivals enqueue enqueued ankunft
 LEAVING   exit exits leave leaves
 WAIT      wait waits waiting waited queue queued queueing queuing q delay hold held idle
           interarrival inter sojourn turnaround system gap between ring ringing wrap wrapup acw ivr
-          vru blocked since reply warte wartezeit attente espera
+          vru blocked since reply abandon abandoned patience iat pend pending reserved
+          suspended warte wartezeit attente espera
 MOMENT    created opened closed resolved submit submitted received connect timestamp ts date clock
-          epoch when datum uhrzeit ARRIVAL LEAVING
+          epoch when eligible datum uhrzeit ARRIVAL LEAVING
 COUNT     count counts cnt freq frequency frequencies occurrences tally häufigkeit effectif
           frecuencia
 SHARE     probability prob share percent percentage pct proportion fraction pmf
@@ -46,13 +48,16 @@ LABEL     i row unnamed ticket agent customer client desk server counter teller 
 OTHER     price cost amount revenue sales fee tip paid score rating satisfaction age bytes kb mb gb
           items temperature rate rho utilization preis betrag prix precio room seat bed floor gate
           memory mem rss cpu cpus cores nodes gpus distance
-STATISTIC sum average avg mean median stddev stdev max maximum minimum aht p50 p75 p90 p95 p99
+NO_WORK   uptime downtime ttl deadline core vcore gpu memory
 PLANNED   planned scheduled estimated estimate expected predicted requested target sla level limit
           timelimit timeout budget threshold allowed zone offset remaining
+LOW       lower low lo left from von
+HIGH      upper high hi right to bis until
 EDGE      bin bins bucket lower upper left right edge edges bound le from to upto max under
 """
-_LISTS = dict(re.findall(r"\n([A-Z]+)(.+(?:\n .+)*)", _VOCABULARY))
+_LISTS = dict(re.findall(r"\n([A-Z_]+)(.+(?:\n .+)*)", _VOCABULARY))
 _LISTS["UNIT"] = " ".join(UNITS.keys() - {"std", *_LISTS["CALENDAR"].split()})
+_LISTS["STATISTIC"] = " ".join([*STATISTICS, "sum", "max", "aht"])
 _RUN_TOGETHER = re.compile(
     r"(\w{2,}?)??(time|duration|dauer|elapsed|service)"
     r"(times?|length|duration|elapsed|taken|spent|start|end|raw)?"
@@ -113,13 +118,9 @@ def unit_in(name: str) -> Seconds | None:
     return next((UNITS[x] for x in reversed(own) if x in UNITS and x != "std"), None)
 
 
-is_planned, says_time, says_share = worded("planned"), worded("TIME"), worded("SHARE")
+is_planned, says_time = worded("planned"), worded("TIME")
 names_time = either(worded("TIME DURATION"), unit_in)
-counts_services = either(worded("COUNT", only="COUNTED of"), worded("PLURAL", unless="TIMED"))
-only_service, only_wait = worded("SERVICE", only="SERVICE"), worded("WAIT", only="TIMED FILLER")
-opens_service = worded("START ARRIVAL enter", unless="answer answered called")
-closes_service = worded("END LEAVING", unless="hangup")
-one_end = worded("EDGE", unless="mid midpoint middle centre center")
+only_service = worded("SERVICE", only="SERVICE")
 
 
 def _fits_service(column: Column) -> bool:
@@ -134,22 +135,17 @@ def _fits_service(column: Column) -> bool:
     return rank < UNSURE or not looks.is_clock(column)
 
 
-def _could_be_service(column: Column) -> bool:
-    data = column.kind in ("number", "duration", "interval")
-    return data and not (looks.is_clock(column) or looks.numbers_the_rows(column))
+def _fits_counts(column: Column) -> bool:
+    return column.kind in ("number", "blank") or (
+        column.kind == "text" and looks.opens_with_digit(column)
+    )
 
 
-UNSURE, LOOSE = 3, 4  # the ranks from which a name may be that of a clock, or says nothing
-_TAKEN = worded("TIME", "TAKEN", only="UNIT FILLER")
-_SERVICES = [
-    either(worded("SERVICE", "TIMED length len demand requirement h m"), spelled("billsec")),
-    either(worded("DURATION", only="TIMED TAKEN FILLER"), _TAKEN),
-    either(worded("DURATION latency"), worded("TIME", "TAKEN"), worded("TIMED", "to", "END")),
-    either(worded("UNIT SERVICE", only="TIME FILLER"), worded("TIME", "CALENDAR", only="FILLER")),
-    lambda name: not is_planned(name),
-]
-_LENGTHS: set[Kind] = {"number", "duration", "interval", "text", "blank"}
-SERVICE = Role("service times", _SERVICES, _LENGTHS, _fits_service, _could_be_service, "column")
+def _fits_law(column: Column) -> bool:
+    """Shares are cumulative if they rise to a whole."""
+    return LAW.rank(column.name) == 0 or (
+        looks.rises(column) and looks.sizes(column)[-1] in (1, 100)
+    )
 
 
 def _end(name: str, own: str, further: str, gate: Names) -> Role:
@@ -159,53 +155,76 @@ def _end(name: str, own: str, further: str, gate: Names) -> Role:
     return Role(name, ranks, _ENDS, option=own.lower())
 
 
+UNSURE, LOOSE = 3, 4  # the ranks from which a name may be that of a clock, or says nothing
+DOUBTFUL = 2  # the rank of counts that may be of something else, as retry_count is
 _ENDS: set[Kind] = {"number", "duration", "moment", "blank"}
 _IN, _OUT = (worded(way, only="time check clock") for way in ("in", "out"))
-START = _end("the starts", "START", "entry", _IN)
-END = _end("the ends", "END", "LEAVING", either(_OUT, spelled("timeout")))
 _BIN = "TIMED FILLER bin bound edge range interval class"
-_LOW, _HIGH = "lower low lo left from von", "upper high hi right to bis until"
-LOW = Role("the low ends", [worded(_LOW, only=_BIN)], _ENDS, option="start")
-HIGH = Role("the high ends", [worded(_HIGH, only=_BIN)], _ENDS, option="end")
+_TAKEN = worded("TIME", "TAKEN", only="UNIT FILLER")
+_TERMS = spelled("billsec target_processing_time")  # of telephone switches and load balancers
+_SERVICES = [
+    either(worded("SERVICE", "TIMED length len demand requirement h m"), _TERMS),
+    either(worded("DURATION", only="TIMED TAKEN FILLER"), _TAKEN),
+    either(worded("DURATION latency"), worded("TIME", "TAKEN"), worded("TIMED", "to", "END")),
+    either(worded("UNIT SERVICE", only="TIME FILLER"), worded("TIME", "CALENDAR", only="FILLER")),
+    lambda name: not is_planned(name),
+]
+_COUNTS = [
+    either(worded("COUNT", only="COUNTED"), worded("COUNT", "of")),
+    either(worded("SHARE", only="COUNTED"), worded("SHARE", "of")),
+    either(
+        worded("COUNT SHARE", unless="TIME"),
+        worded("PLURAL n no num number", unless="TIMED per"),
+        spelled("n f p w num number weight weights anzahl qty quantity"),
+    ),
+]
+_IDS = [
+    worded(last="id ids no nr nbr code key uuid ref index idx nummer numero número numéro"),
+    worded("LABEL id", last="number num"),
+    worded("LABEL", unless="TIMED COUNT SHARE PLURAL per size length"),
+]
+_LAWS = [worded("cumulative cum cumul cdf ecdf density percentile quantile"), worded("SHARE")]
+_SUMMARIES = [worded("STATISTIC", "TIMED"), worded("STATISTIC", only="SERVICE")]
 
-COUNTS = Role(
-    "counts",
-    [
-        either(worded("COUNT", only="COUNTED"), worded("COUNT", "of")),
-        either(worded("SHARE", only="COUNTED"), worded("SHARE", "of")),
-        either(  # these may count something else, as retry_count does
-            spelled("n f p w num number weight weights anzahl qty quantity"),
-            worded("COUNT SHARE", unless="TIME"),
-            worded("PLURAL n no num number", unless="TIMED per"),
-        ),
-    ],
-    {"number", "blank", "text"},
-    fits=lambda column: column.kind != "text" or looks.opens_with_digit(column),
-    option="weights",
+ROLES = (
+    LAW := Role("a law", _LAWS, fits=_fits_law),
+    UNIT := Role("units", [spelled("unit units einheit timeunit")]),
+    SUMMARY := Role("a summary", _SUMMARIES, {"number", "duration"}),
+    START := _end("the starts", "START", "entry", _IN),
+    END := _end("the ends", "END", "LEAVING", either(_OUT, spelled("timeout"))),
+    LOW := Role("the low ends", [worded("LOW", only=_BIN)], _ENDS, option="start"),
+    HIGH := Role("the high ends", [worded("HIGH", only=_BIN)], _ENDS, option="end"),
+    WAIT := Role("waits", [worded("WAIT"), worded("START", "to speed"), spelled("flow_time")]),
+    MOMENT := Role("other moments", [worded("MOMENT", unless="DURATION TAKEN"), worded(last="at")]),
+    OTHER := Role(
+        "other amounts",
+        [worded("OTHER", unless="TIMED"), worded("NO_WORK", only="NO_WORK UNIT total cache")],
+    ),
+    ID := Role("ids", _IDS, fits=lambda c: words(c.name)[-1] == "id" or looks.may_be_ids(c)),
+    COUNTS := Role("counts", _COUNTS, fits=_fits_counts, option="weights"),
+    SERVICE := Role(
+        "service times",
+        _SERVICES,
+        {"number", "duration", "interval", "text", "blank"},
+        _fits_service,
+        could_hold=lambda column: column.kind in ("number", "duration", "interval"),
+        option="column",
+    ),
+    CLOCK := Role("a clock", [lambda name: True], fits=looks.is_clock),
+    INDEX := Role("the numbers of the rows", [lambda name: True], fits=looks.numbers_the_rows),
 )
-_STATISTICS = worded("STATISTIC", "TIMED"), worded("STATISTIC", only="SERVICE")
-SUMMARY = Role("a summary", _STATISTICS, {"number", "duration"})
-CUMULATIVE = Role("a law", [worded("cumulative cum cumul cdf ecdf density percentile quantile")])
-UNIT = Role("units", [spelled("unit units einheit timeunit")])
-ID = Role(
-    "ids",
-    [
-        worded(last="id ids no nr nbr code key uuid ref index idx nummer numero número numéro"),
-        worded("LABEL id", last="number num"),
-        worded("LABEL", unless="TIMED COUNT SHARE PLURAL per size length"),
-    ],
-    fits=lambda column: words(column.name)[-1] == "id" or looks.may_be_ids(column),
-)
-WAIT = Role("waits", [worded("WAIT"), worded("START", "to speed")])
-MOMENT = Role("other moments", [worded("MOMENT", unless="DURATION TAKEN"), worded(last="at")])
-OTHER = Role("other amounts", [worded("OTHER", unless="TIMED")])
-
-ROLES = (CUMULATIVE, UNIT, SUMMARY, START, END, LOW, HIGH, WAIT, MOMENT, OTHER, ID, COUNTS, SERVICE)
 """A column has the first of these that knows its name and allows its cells."""
+
+EVENTS = (START, END, MOMENT)
 
 
 def role(column: Column) -> Role | None:
-    return role_of(column, ROLES)
+    return next((x for x in ROLES if x.claims(column)), None)
+
+
+def sureness(column: Column) -> int:
+    """The rank of a column's name among those of service times, or else one past the last."""
+    return (SERVICE.rank(column.name) or 0) if role(column) is SERVICE else LOOSE + 1
 
 
 @lru_cache(maxsize=1024)
@@ -213,7 +232,9 @@ def known(name: str) -> int:
     """How much a name says, for finding the header. A sentence says nothing."""
     if name == "in" or len(words(name)) > 5 or name[:1].isdigit() or is_blank(name):
         return 0
-    found = next((x for x in ROLES if x is not SUMMARY and x.rank(name) is not None), None)
-    if found is SERVICE and SERVICE.rank(name) == LOOSE and not names_time(name):
+    found = next(x for x in ROLES if x is not SUMMARY and x.rank(name) is not None)
+    if found is CLOCK or (
+        found is SERVICE and SERVICE.rank(name) == LOOSE and not names_time(name)
+    ):
         return 0
     return WANTED if found in (SERVICE, START, END) else 1

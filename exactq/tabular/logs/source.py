@@ -37,7 +37,7 @@ def file_table(path: FileName, reading: Reading) -> Table:
     _from_scalars(table)
     if reading.column is None:
         unfold(table, _alike)
-    return _tidied(table, reading)
+    return _tidied(table)
 
 
 def _from_scalars(table: Table) -> None:
@@ -86,7 +86,7 @@ def object_table(times: Any, reading: Reading, weights: Any = None) -> Table:
         if not isinstance(cells, list):
             raise InputError("`weights` must be a column's name, or a list")
         table.columns.append(Column(reading.weights or "", range(1, len(cells) + 1), cells))
-    return _tidied(table, reading)
+    return _tidied(table)
 
 
 def _without_summary_keys(data: Any, table: Table) -> Any:
@@ -116,16 +116,16 @@ def _flattened(column: Column) -> list[Column]:
     return [part for column in inner for part in _flattened(column)]
 
 
-def _tidied(table: Table, reading: Reading) -> Table:
+def _tidied(table: Table) -> Table:
     table.columns = [part for column in table.columns for part in _flattened(column)]
     if len(table.columns) == 1 and table.columns[0].keys:
-        table.columns = _with_keys(table.columns[0], table, reading)
+        table.columns = _with_keys(table.columns[0], table)
     if len(table.columns) > 1 and len({len(column.cells) for column in table.columns}) == 1:
         _without_summaries(table)
     return table
 
 
-def _with_keys(column: Column, table: Table, reading: Reading) -> list[Column]:
+def _with_keys(column: Column, table: Table) -> list[Column]:
     """A mapping may take times to their counts, or the numbers of rows to times."""
     keys = Column("keys", column.rows, column.keys or ())
     if _says(column) is COUNTS:
@@ -133,10 +133,11 @@ def _with_keys(column: Column, table: Table, reading: Reading) -> list[Column]:
     shares = abs(sum(looks.sizes(column)) - 1) < 1e-6
     if counts(keys.cells, 0) or _says(column) or not (looks.is_whole(column) or shares):
         return [column]
-    if not (reading.column or reading.weights or keys.kind != "number"):
+    settled = table.reading.column or table.reading.weights
+    if not settled and keys.kind == "number":
         cause = "it may map times to counts, or row numbers to times"
         raise table.ask(cause, "`weights='values'`", "`column='values'`")
-    return [keys, replace(column, name="values" if reading.column or reading.weights else "count")]
+    return [keys, replace(column, name="values" if settled else "count")]
 
 
 def _without_summaries(table: Table) -> None:

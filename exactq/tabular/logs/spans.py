@@ -88,7 +88,7 @@ def _between_readings(table: Table, start: Column, end: Column) -> Lengths:
         day = found.tick * DAY  # Excel's dates have long decimals, but are whole seconds apart
         if all(100 * abs((x := n * day) - round(x)) <= 1 and x <= DAY // 2 for n in ticks):
             table.notes.append("The starts and ends are read as Excel's dates, to the second.")
-            return Lengths([round(n * day) for n in ticks], Fraction(1), True)
+            return Lengths([round(n * day) for n in ticks], timed=True)
     return found
 
 
@@ -130,7 +130,7 @@ def _between_moments(table: Table, start: Column, end: Column) -> Lengths:
         table.notes.append(f"Taken to run past midnight: row {start.rows[past[0]]}{more}.")
     for n in past:
         ticks[n] += DAY
-    return Lengths(ticks, Fraction(1), True)
+    return Lengths(ticks, timed=True)
 
 
 def _days_apart(table: Table, rows: dict[tuple[Days, Days], int]) -> dict[tuple[Days, Days], int]:
@@ -146,7 +146,7 @@ def _days_apart(table: Table, rows: dict[tuple[Days, Days], int]) -> dict[tuple[
     if not (unlike := [rows[pair] for pair in rows if readings[0][pair] != readings[-1][pair]]):
         return readings[0]
     if len(short := [x for x in readings if all(0 <= days < 27 for days in x.values())]) != 1:
-        cause = "its dates may have the day or the month first"
+        cause = "its dates may have the day or the month first, or lack the year"
         raise table.error(min(unlike), f"{cause}; write them like 2026-03-02")
     first = "day" if short[0] is readings[0] else "month"
     table.notes.append(f"Dates have the {first} first, since no service then takes a month.")
