@@ -49,7 +49,7 @@ def sequences(load: Expr, full_control: bool) -> Sequences:
 class _Geometric(Symbolic):
     def __init__(self, problem: Problem, load: Expr) -> None:
         super().__init__(problem, load)
-        self.queue = sequences(load, problem.model.full_control and problem.name in WALK)
+        self.queue = sequences(load, self.full_control and problem.name in WALK)
 
     def queued(self, capacity: Expr, power: int) -> Expr:
         """State j + 1 weighs rho^(j+1), also where it is the last."""

@@ -23,6 +23,7 @@ class Symbolic(Source):
 
     def __init__(self, problem: Problem, rho: Scalar, moments: Sequence[Scalar] = ()) -> None:
         self.problem, self.law, self.rho, self.moments = problem, problem.numeric_law, rho, moments
+        self.full_control = problem.model.full_control
         self.costs: dict[str, Scalar] = {name: sympy.Symbol(name) for name in "cf"}
 
     @property
@@ -31,10 +32,6 @@ class Symbolic(Source):
 
     def cost(self, name: str) -> Scalar:
         return self.costs[name]
-
-    @property
-    def step_cost(self) -> Scalar:
-        return self.cost("c") / (1 + self.rho if self.problem.model.full_control else 1)
 
     def moment(self, k: int) -> Scalar:
         return self.moments[k]
