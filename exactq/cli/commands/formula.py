@@ -1,4 +1,3 @@
-import json
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,7 +12,7 @@ from exactq.cli.options import (
     output_options,
     subcommand,
 )
-from exactq.cli.output import JSON_FORMAT, Output, write
+from exactq.cli.output import Output, write
 from exactq.errors import InputError, quoted
 from exactq.formats.text import printable
 from exactq.service.registry import read_law
@@ -52,8 +51,7 @@ def command(name: str, at: tuple[str, ...], given: dict[str, Any], output: Outpu
     with explaining_symbols():
         result = _derived(name, at, given)
     if output.format == "json":
-        described = result.to_json() | {"value": output.number(result.value)}
-        write(json.dumps({"format": JSON_FORMAT} | described, indent=1))
+        output.json(None, **result.to_json(), value=result.value)
     elif output.format == "text":
         _show(result, output)
         if name == "V" and given.keys().isdisjoint({"service", "full_control"}):
