@@ -15,10 +15,9 @@ from exactq.tabular.parse.layout import columns_of, filled
 from exactq.tabular.parse.objects import plain
 from exactq.tabular.parse.printed import octave
 from exactq.tabular.parse.printed.labelled import gathered
-from exactq.tabular.parse.printed.margins import Margins
 from exactq.tabular.parse.printed.scan import Scanner
 from exactq.tabular.parse.structure import columns_in, parse_json
-from exactq.tabular.parse.text import decode
+from exactq.tabular.parse.text import Margins, decode
 from exactq.tabular.reading import Reading
 from exactq.tabular.table import HEAD, WANTED, Column, Entry, Known, Row, Table, require_size
 
@@ -53,7 +52,7 @@ def load(content: bytes, table: Table, failures: bool = False) -> Content:
     elif re.match(rb"PAR1\x15|MATLAB [57]\.\d MAT", content):
         data = (binary.read_parquet if content[:1] == b"P" else binary.read_mat)(content, source)
     else:
-        text = decode(content, source, reading.encoding)
+        text = decode(content, table)
         return _from_text(text, table, reading, known, failures)
     return Content([Entry("", 0, data)])
 
@@ -77,8 +76,8 @@ def _from_text(text: str, table: Table, reading: Reading, known: Known, failures
         lines[0], given = "", given or hint[1]
     if tabbed := not given and (by_fields(lines, table) or by_rule(lines)):
         lines, given = tabbed, "tab"
-    statements = Scanner(lines, table, known, failures).statements if failures or not tabbed else []
-    entries, records = gathered(statements, table, known)
+    statements = Scanner(lines, table, failures).statements if failures or not tabbed else []
+    entries, records = gathered(statements, table)
     delimiter = delimiter_of(lines, table.source, given, table.decimal)
     table.usual, table.aligned = "comma" if delimiter == ";" else None, delimiter == SPACES
     middle = take_middle(lines, delimiter)
@@ -94,7 +93,8 @@ def tabulate(content: Content, table: Table) -> None:
         table.skip_all(number for number, _ in filled(content.rows))
     else:
         columns[:0] = columns_of(content.rows, table, known, content.middle)
-    columns = content.margins.applied(columns) if content.margins else columns
+    if content.margins:
+        content.margins.apply(columns)
     table.columns = columns + _results(content.records, columns, table, known)
     if len(table.scalars) == 1 and not table.columns and not table.scalars[0].name:
         lone = table.scalars.pop()

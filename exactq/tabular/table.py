@@ -108,6 +108,10 @@ class Table:
         """The decimal mark that the user named."""
         return _MARKS.get(folded(self.reading.decimal or ""))
 
+    def wants(self, *cells: Cell) -> bool:
+        """Whether any of these is the name of something that the caller is looking for."""
+        return any(isinstance(cell, str) and self.known(cell.strip()) == WANTED for cell in cells)
+
     def skip(self, line: int, cells: Iterable[Cell] = ()) -> None:
         """Record that a line, or else a row of these cells, is not read."""
         given = ",".join(str(cell) for cell in cells if cell is not None)

@@ -1,1 +1,1 @@
-"""What programs print: literals, labelled values, and the margins of displays."""
+"""What programs print: literals, labelled values, and Octave's saved variables."""

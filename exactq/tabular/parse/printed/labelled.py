@@ -10,32 +10,31 @@ from typing import Any
 from exactq.tabular.cells import is_number
 from exactq.tabular.kinds import PHRASE, is_datum
 from exactq.tabular.parse.printed.literals import Literal, NoLiteral
-from exactq.tabular.table import WANTED, Column, Entry, Known, Table, require_size
+from exactq.tabular.table import Column, Entry, Table, require_size
 
 SIGN = r"(?:=(?![=>])|<-|->|=>|:(?![/\\]))"
+LABEL = (
+    r"(?P<label>[^\W\d][\w.*'$/-]*+(?<!-))\s*+(?:[(\[](?P<index>[^()\[\]]{0,40})[)\]]\s*+)?"
+    rf"(?P<after>{SIGN})"
+)
 _TOKEN = re.compile(
-    rf"""\s*+(?:(?P<mark>{SIGN}|[,;|])|"(?P<text>[^"]*+)"|'(?P<letters>[^']*+)'"""
+    rf"""\s*+(?:(?P<sign>{SIGN})|(?P<comma>[,;|])|"(?P<text>[^"]*+)"|'(?P<letters>[^']*+)'"""
     r"|(?!\[[\d.]++, [\d.]++\])"  # a list of two is no bin
-    rf"(?P<datum>(?:{PHRASE}|\d++(?::\d\d){{1,2}}(?:\.\d++)?)(?![^\s,;|:]))"
-    r"|(?P<label>[^\W\d][\w.*'$/-]*+(?<!-))\s*+(?:[(\[](?P<index>[^()\[\]]{0,40})[)\]])?"
-    rf"(?=\s*+{SIGN})"
+    rf"(?P<datum>(?:{PHRASE}|\d++(?::\d\d){{1,2}}(?:\.\d++)?)(?![^\s,;|:]))|{LABEL}"
     r"|(?P<literal>(?:[^\W\d][\w.]*+)?[\[{(])|(?P<word>(?:[^\s,;|=:]|(?<=\d),(?=\d))++|\S))"
 )
-_TOUCHING = re.compile(r"=\S")
 _REMARK = re.compile(r"[^\])}]*+.?")
-_ARROW = re.compile(r"\s*+[-=]>")
 _SUBSCRIPT = re.compile(r"([^\W\d]+?)_?(\d{1,9})")
 
 
 @dataclasses.dataclass
 class Field:
-    """A name, what stands in brackets after it, and what follows up to the next name."""
+    """A name, and what follows it up to the next name."""
 
     name: str = ""
-    index: str | None = None
-    signed: bool = False  # whether = or : follows the name
     values: list[Any] = dataclasses.field(default_factory=list)
-    fresh: int = 0  # how many of the values came after the last comma
+    signed: bool = False  # whether = or : follows the name
+    key: str | tuple[str, ...] = ""  # the 3 of V(3)
 
 
 Statement = tuple[int, list[Field]]  # the number of a line, and what it says
@@ -44,69 +43,70 @@ Statement = tuple[int, list[Field]]  # the number of a line, and what it says
 class LabelledLine:
     """The `fields` of line n. A literal may carry it on to a later line, which `n` then names."""
 
-    def __init__(self, lines: Sequence[str], n: int, table: Table, known: Known) -> None:
-        self.lines, self.n, self.table, self.known = lines, n, table, known
+    def __init__(self, lines: list[str], n: int, table: Table) -> None:
+        self.lines, self.n, self.at, self.table = lines, n, 0, table
         self.fields = [Field()]
-        at = 0
-        while match := _TOKEN.match(lines[self.n], at):
-            at = self._literal(match) if match["literal"] else self._token(match)
+        self.spare = 0  # how many of the last values are words that may yet turn out to be a name
+        while token := _TOKEN.match(lines[self.n], self.at):
+            self.at = token.end()
+            self._take(token, self.fields[-1])
         self.fields = [x for x in self.fields if x.name or x.values]
 
-    def _token(self, match: re.Match[str]) -> int:
-        last = self.fields[-1]
-        arrow = _ARROW.match(match.string, match.end())
-        if match["label"] and arrow and last.signed and not last.values:  # V(3) = nan -> L
-            self._add(match["label"])
-        elif match["label"]:
-            self._open(match["label"], match["index"])
-        elif match["mark"] in (",", ";", "|"):
-            last.fresh = 0
-        elif match["mark"]:
-            self.fields += [Field(signed=True)] if last.values else []  # as in `State 3: 2.96`
-            # A value that touches its sign, as in id=x7, is no part of the next name.
-            self.fields[-1].fresh -= bool(_TOUCHING.match(match.string, match.start("mark")))
+    def _take(self, token: re.Match[str], last: Field) -> None:
+        awaited = last.signed and not last.values
+        if token["literal"]:
+            self._add(self._bracket(token.start("literal"), awaited))
+        elif token["label"] and awaited and token["after"][-1] == ">":  # V(3) = nan -> L
+            self._add(token["label"])
+            self.at = token.start("after")
+        elif token["label"]:
+            self._open(token["label"], token["index"], last)
+        elif token["sign"] or token["comma"]:  # a sign with no name, as in `State 3: 2.96`
+            self.fields += [Field(signed=True)] if token["sign"] and last.values else []
+            self.spare = 0
         else:
-            for cell in _cells(match["word"]) if match["word"] else [match[match.lastgroup or 0]]:
+            for cell in _cells(token["word"]) if token["word"] else [token[token.lastgroup or 0]]:
                 self._add(cell)
-        return match.end()
+            # A value that touches its sign, as in id=x7, is no part of the next name.
+            self.spare -= self.spare > 0 and token.string.endswith(
+                "=", 0, token.start(token.lastgroup or 0)
+            )
 
     def _add(self, value: Any) -> None:
         last = self.fields[-1]
-        spare = last.fresh > 0 and (len(last.values) > 1 or not last.name)
-        word = last.values[-1] if spare else None
-        if isinstance(word, str) and word[:1].isalpha() and self.known(word):
+        if self.spare and (last.values[1:2] or not last.name) and self.table.known(last.values[-1]):
             self.fields.append(last := Field(last.values.pop()))  # a name with no sign after it
+            self.spare = 0
         last.values.append(value)
-        last.fresh += 1
+        self.spare = self.spare + 1 if isinstance(value, str) and value[:1].isalpha() else 0
         if len(last.values) % 4096 == 0:
             require_size(len(last.values), 0, self.table.source)
 
-    def _open(self, word: str, index: str | None) -> None:
+    def _open(self, word: str, index: str | None, last: Field) -> None:
         """Start a field. Its name takes the words before it that are no part of a value."""
-        last, words = self.fields[-1], [word]
-        spare = last.values[len(last.values) - last.fresh :][-6:]
-        while spare and isinstance(spare[-1], str) and spare[-1][:1].isalpha():
-            words.insert(0, spare.pop())
-        whole = " ".join(words)
-        if last.name and len(words) > len(last.values) > 0 and not self.known(whole):
+        known, words = self.table.known, [*last.values[len(last.values) - self.spare :][-6:], word]
+        if last.name and len(words) > len(last.values) > 0 and not known(" ".join(words)):
             words = words[1:]  # the first word is the last field's value
-        if (len(word) == 1 or words[0] in ("INFO", "DEBUG")) and not self.known(" ".join(words)):
+        if (len(word) == 1 or words[0] in ("INFO", "DEBUG")) and not known(" ".join(words)):
             words = [word]
         del last.values[len(last.values) - len(words) + 1 :]
-        self.fields.append(Field(" ".join(words), index, signed=True))
+        key = tuple(part.rpartition("=")[2].strip() for part in (index or "").split(","))
+        if index is not None and not all(map(is_number, key)):
+            words, key = [*words, f"({index})"], ("",)  # a unit
+        self.fields.append(Field(" ".join(words), [], True, key if key[1:] else key[0]))
+        self.spare = 0
 
-    def _literal(self, match: re.Match[str]) -> int:
+    def _bracket(self, start: int, awaited: bool) -> Any:
         """A bracket holds a value if it follows a sign, and else a remark."""
-        last, start = self.fields[-1], match.start("literal")
-        if last.signed and not last.values:
+        if awaited:
             with suppress(NoLiteral):
-                literal = Literal(self.lines, self.n, start, self.table)
-                self._add(literal.value())
-                self.n = literal.n
-                return literal.at + self.lines[self.n].startswith("'", literal.at)  # a transpose
+                value = (literal := Literal(self.lines, self.n, start, self.table)).value()
+                self.n, self.at = literal.n, literal.at
+                self.at += self.lines[self.n].startswith("'", self.at)  # a transpose
+                return value
         remark = next(_REMARK.finditer(self.lines[self.n], start))
-        self._add(remark[0])
-        return remark.end()
+        self.at = remark.end()
+        return remark[0]
 
 
 def _cells(word: str) -> list[str]:
@@ -126,81 +126,65 @@ def is_vector(values: Sequence[Any]) -> bool:
     """Whether the words after a name are a list, and not a value with a remark, or a sentence."""
     if len(values) < 2 or not all(isinstance(value, str) for value in values):
         return False
-    data = sum(map(is_datum, values[:200]))
-    if data > 1:
+    if data := sum(map(is_datum, values[:200])):
         return 2 * data > len(values[:200])
-    return not data and (2 * len(set(values)) <= len(values) or max(map(len, values)) == 1)
+    return 2 * len(set(values)) <= len(values) or max(map(len, values)) == 1
 
 
-def gathered(
-    statements: list[Statement], table: Table, known: Known
-) -> tuple[list[Entry], list[list[Column]]]:
+def gathered(statements: list[Statement], table: Table) -> tuple[list[Entry], list[list[Column]]]:
     """The values that stand alone, and the columns of each group of like lines."""
-    groups: dict[str, list[Statement]] = defaultdict(list)
-    _split_subscripts([field for _, fields in statements for field in fields], known)
-    for line, given in statements:
-        fields = [single for field in given for single in _single(field)]
+    _split_subscripts([field for _, fields in statements for field in fields], table)
+    groups: dict[str, list[tuple[Any, list[Entry]]]] = defaultdict(list)
+    for line, fields in statements:
         names = [field.name for field in fields if field.name and field.values]
-        leading = next((x for x in names if known(x) == WANTED), names[0] if names else "")
-        groups[leading].append((line, fields))
-    entries: list[Entry] = []
-    tables = []
-    for name, lines in groups.items():
-        vectors = (len(x) == 1 and isinstance(x[0].values[0], list | dict) for _, x in lines)
-        if name and (any(field.index for field in lines[0][1]) or (lines[1:] and not all(vectors))):
-            tables.append(_columns(lines, table))
+        leading = next(filter(table.wants, names), names[0] if names else "")
+        key = next((field.key for field in fields if field.key), "")
+        groups[leading].append((key, list(_entries(line, fields))))
+    alone, tables = [], []
+    for name, group in groups.items():
+        keys, lines = zip(*group, strict=True)
+        vectors = all(len(x) == 1 and isinstance(x[0].value, list | dict) for x in lines)
+        if name and (keys[0] or (lines[1:] and not vectors)):
+            tables.append(_columns(lines, list(keys) if any(keys) else None, table))
         else:
-            entries += (entry for line, fields in lines for entry in _entries(line, fields))
-    return sorted(entries, key=lambda entry: entry.line), tables
+            alone += [x for line in lines for x in line if x.value is not None or x is line[-1]]
+    return sorted(alone, key=lambda entry: entry.line), tables
 
 
-def _split_subscripts(fields: list[Field], known: Known) -> None:
+def _split_subscripts(fields: list[Field], table: Table) -> None:
     """Numbers named V_0, V_1, V_2 and so on are V(0), V(1) and V(2)."""
-    found = defaultdict(list)
-    for field in fields:
-        match = _SUBSCRIPT.fullmatch(field.name)
-        if match and field.index is None and field.values and not isinstance(field.values[0], list):
-            found[match[1]].append((field, match[2]))
-    for name, numbered in found.items():
-        if len(numbered) > 2 and known(name) == WANTED:
-            for field, index in numbered:
-                field.name, field.index = name, index
-
-
-def _single(field: Field) -> Iterator[Field]:
-    """A field with one value, and then whatever followed that as fields with no name."""
-    name, index, values = field.name, field.index, field.values
-    if index is not None and not all(is_number(x.rpartition("=")[2]) for x in index.split(",")):
-        name, index = f"{name} ({index})", None  # a unit
-    if name and is_vector(values):
-        values = [values]
-    elif len(values) > 1 and all(isinstance(x, str) and not is_datum(x) for x in values):
-        values = [" ".join(values)]
-    yield Field(name, index, values=values[:1])
-    yield from (Field(values=[value]) for value in values[1:])
+    lone = (x for x in fields if not x.key and x.values and not isinstance(x.values[0], list))
+    found = [(field, match) for field in lone if (match := _SUBSCRIPT.fullmatch(field.name))]
+    counts = Counter(match[1] for _, match in found)
+    for field, match in found:
+        if counts[match[1]] > 2 and table.wants(match[1]):
+            field.name, field.key = match.groups()
 
 
 def _entries(line: int, fields: list[Field]) -> Iterator[Entry]:
-    """A name with no value, as in `policy: s = 2`, heads the rest of its line."""
+    """Each name with one value, and then whatever followed that, with no name.
+
+    A name with no value, as in `policy: s = 2`, heads the rest of its line.
+    """
     within = ""
     for field in fields:
-        if field.values or field is fields[-1]:
-            yield Entry(field.name, line, next(iter(field.values), None), within)
+        values = field.values or [None]
+        if field.name and is_vector(values):
+            values = [values]
+        elif values[1:] and all(isinstance(x, str) and not is_datum(x) for x in values):
+            values = [" ".join(values)]
+        yield from (Entry("" if n else field.name, line, x, within) for n, x in enumerate(values))
         within = within if field.values else field.name
 
 
-def _columns(lines: list[Statement], table: Table) -> list[Column]:
+def _columns(lines: Sequence[list[Entry]], keys: list[Any] | None, table: Table) -> list[Column]:
     """A column for each name, and another each time that it comes again in a line."""
     cells: dict[tuple[str, int], dict[int, Any]] = defaultdict(dict)
-    keys: list[Any] = []
-    for line, fields in lines:
+    for entries in lines:
         seen: Counter[str] = Counter()
-        for field in fields:
-            seen[field.name] += 1
-            cells[field.name, seen[field.name]][line] = field.values[0] if field.values else None
-        index = next((x.index for x in fields if x.index), "").split(",")
-        parts = tuple(part.rpartition("=")[2].strip() for part in index)
-        keys.append(parts if parts[1:] else parts[0])
+        for entry in entries:
+            seen[entry.name] += 1
+            cells[entry.name, seen[entry.name]][entry.line] = entry.value
     require_size(len(lines), len(lines) * len(cells), table.source)
-    rows, given = [line for line, _ in lines], keys if any(keys) else None
-    return [Column(name, rows, list(map(x.get, rows)), given) for (name, _), x in cells.items()]
+    rows = [entries[0].line for entries in lines]
+    return [Column(name, rows, list(map(x.get, rows)), keys) for (name, _), x in cells.items()]

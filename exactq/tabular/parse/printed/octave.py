@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from exactq.errors import quoted
-from exactq.tabular.parse.printed.calls import matrix, whole_number
+from exactq.tabular.parse.printed.literals import matrix, whole_number
 from exactq.tabular.table import Entry, Table, require_declared, require_size
 
 OPENING = re.compile(r"(?:#.*+\n|\n)*?# name: .*+\n# type: ")
@@ -53,12 +53,11 @@ def _value(fields: dict[str, str], body: list[str], place: str) -> Any:
     if not (fields["ndims"] or fields["rows"]):
         require_declared(place, 1, len(cells) if "scalar" in kind or not kind else 1)
         return " ".join(cells)
-    if not fields["ndims"]:  # with which the size opens the data, and these go by columns
-        cells = [fields["rows"], fields["columns"], *cells]
+    by_row = not fields["ndims"]  # with which the size opens the data
+    cells = [fields["rows"], fields["columns"], *cells] if by_row else cells
     require_declared(place, 2, len(cells[:2]), "sizes")
-    rows, columns = map(whole_number, cells[:2])
-    found = matrix(cells[2:], rows, columns, not fields["ndims"], place)
-    return cells[2:] if 1 in (rows, columns) else found
+    found = matrix(cells[2:], cells[:2], by_row, place)
+    return cells[2:] if "1" in cells[:2] else found
 
 
 def _range(texts: list[str], place: str) -> Any:

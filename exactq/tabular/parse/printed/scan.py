@@ -1,7 +1,7 @@
 """Take the printed values out of a text. The lines that are left may hold a table."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import compress, count
 from typing import Any
 
@@ -9,48 +9,53 @@ from exactq.tabular.cells import is_number
 from exactq.tabular.failures import is_report
 from exactq.tabular.kinds import DIGITS, is_datum, kind_of
 from exactq.tabular.parse.delimited import words
-from exactq.tabular.parse.printed import blocks
-from exactq.tabular.parse.printed.labelled import SIGN, Field, LabelledLine, Statement, is_vector
-from exactq.tabular.parse.printed.literals import Literal, NoLiteral, Unclosed
+from exactq.tabular.parse.printed import labelled
+from exactq.tabular.parse.printed.labelled import Field, LabelledLine, is_vector, repeated
+from exactq.tabular.parse.printed.literals import Literal, NoLiteral, Unclosed, Wrapped
 from exactq.tabular.parse.text import COMMENT
-from exactq.tabular.table import WANTED, Known, Table
+from exactq.tabular.table import Table, require_declared, require_size
 
 _BLOCK = 1000
 _SIGNS = (*"=[{($*", "<-", "->", "Column", "Common")
 _MARKED = re.compile("|".join([*map(re.escape, _SIGNS), r":(?!\d\d)|(?<!\d):"]))  # but no clock
 _WORDY = re.compile(_MARKED.pattern + r"|[A-Za-z]{4}|\^C")
-_LABEL = re.compile(
-    rf"[^\W\d][\w.*'$/-]*+\s*+(?:[(\[][^()\[\]]{{0,40}}[)\]]\s*+)?{SIGN}(?<!\d:(?=\d\d))"
-)
+_LABEL = re.compile(labelled.LABEL + r"(?<!\d:(?=\d\d))")
 _NUMBERED = re.compile(r"\s*+[^\W\d]\w*+ ++\d++ ?(?::|->) ")  # State 3: 2.96
 _OPENING = re.compile(r"\s*+(?:[^\W\d][\w.]*+)?[\[{(]")
 _DATA_OPENING = re.compile(r"""\s*+(?:[\w.]*+[\[{(]\s*+)++(?:[-+.\d"'`]|[\w.]++ ?=|$)""")
 _DATA_ROW = re.compile(r"\s*+[-+]?\.?\d[\d.eE+-]*+(?:[,;\t]|\s*+$|\s++[-\d])")
 _R_NAME = re.compile(r"(?:\$[\w.`]++)*\$`?([\w.]++)`?\s*+|\[\[\d++\]\]\s*+")
-_SPACED_SIGN = re.compile(r"[=:](?!\S)|\s[=:]|<-|->")
-_IN_VALUE = re.compile(r"""["'=\[{]""")
+_R_INDEX = re.compile(r" *+\[(\d{1,9})\](?= ++[^\s\[])")
+_FOLD = re.compile(
+    r" *+(?:Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:? *+$"
+    r"|1\.0++e[+-]\d++ ++\* *+$|Common scale factor)"
+)
 _DELIMITERS = re.compile(r",(?! )|[;\t|](?=.*\S)")
+
+Block = tuple[Any, int]
+"""A value, and the position of the first line after it."""
 
 
 class Scanner:
     """Moves what it recognises from `lines` to `statements`, and leaves those lines empty.
 
-    With `failures`, text that tells of a failure is skipped, along with its traceback.
+    With `failures`, text that tells of a failure is skipped, along with its traceback. Each
+    method that takes something from line n returns the position after it, or else 0.
     """
 
-    def __init__(self, lines: list[str], table: Table, known: Known, failures: bool) -> None:
-        self.lines, self.table, self.known = lines, table, known
-        self.statements: list[Statement] = []
+    def __init__(self, lines: list[str], table: Table, failures: bool) -> None:
+        self.lines, self.table = lines, table
+        self.statements: list[labelled.Statement] = []
         marked = list(_marked(lines, failures))
         for n in marked if failures else ():  # first, since one may break into a printed value
-            if COMMENT.match(lines[n]) or not (_IN_VALUE.search(lines[n]) or self._is_row(n)):
+            in_value = re.search(r"""["'=\[{]""", lines[n])
+            if COMMENT.match(lines[n]) or not (in_value or self._is_row(n)):
                 end = self._failure(n)
                 lines[n:end] = [""] * (end - n)
         for n in marked:
-            if not lines[n] or COMMENT.match(lines[n]) or self._is_row(n):
-                continue
-            end = self._unnamed(n) or (failures and self._failure(n)) or self._labelled(n)
-            lines[n:end] = [""] * (end - n)
+            if lines[n] and not COMMENT.match(lines[n]) and not self._is_row(n):
+                end = self._unnamed(n) or (failures and self._failure(n)) or self._labelled(n)
+                lines[n:end] = [""] * (end - n)
 
     def _is_row(self, n: int) -> bool:
         """Whether a line is parted as the line above it is, and so is a row of the same table.
@@ -61,14 +66,15 @@ class Scanner:
         above = next(filter(None, self.lines[max(n - 3, 0) : n][::-1]), "")
         if not above or ((own := _delimiters(line)) and own == _delimiters(above)):
             return bool(above)
+        if not _LABEL.search(line, 0, 300) or re.search(r"[=:](?!\S)|\s[=:]|<-|->", line):
+            return False
         cells, over = (x.split(", ") if ", " in line else words(x) for x in (line, above))
         labels = [match[0] for match in map(_LABEL.match, cells) if match]
-        glued = _LABEL.search(line, 0, 300) and not _SPACED_SIGN.search(line)
         alike = max(2, 2 * len(labels)) <= len(cells) == len(over)
-        return bool(glued) and alike and not any(map(self.known, labels))
+        return alike and not any(map(self.table.known, labels))
 
     def _failure(self, n: int) -> int:
-        if _DATA_ROW.match(self.lines[n]) or not is_report(self.lines[n], self.known):
+        if _DATA_ROW.match(self.lines[n]) or not is_report(self.lines[n], self.table.known):
             return 0
         end = n + 1
         while end < len(self.lines) and re.match(r"\s{2,}[^\s\d.+-]|\tat ", self.lines[end]):
@@ -85,14 +91,67 @@ class Scanner:
             self.lines[n] = block[0]
             return 0
         name, above = (named and named[1]) or "", self.lines[n - 1].strip() if n else ""
-        if not named and len(above) < 40 and self.known(above) == WANTED:
+        if not named and len(above) < 40 and self.table.wants(above):
             name, self.lines[n - 1] = above, ""
-        self.statements.append((n + 1, [Field(name, values=[block[0]])]))
+        self.statements.append((n + 1, [Field(name, [block[0]])]))
         return block[1]
 
-    def _value_at(self, n: int) -> blocks.Block | None:
+    def _labelled(self, n: int) -> int:
+        """A line whose names have data, or that names a result even if it gives a word or `V =`."""
+        line = self.lines[n]
+        label = _LABEL.search(line, 0, 300) or _NUMBERED.match(line)
+        if label is None or self._has_remark(n, line[: label.start()]):
+            return 0
+        fields = (found := LabelledLine(self.lines, n, self.table)).fields
+        end = self._continued(fields[-1], found.n + 1) if fields else 0
+        empty = len(fields) == 1 and line.rstrip().endswith("=") and not fields[0].values
+        plain = empty or not _DELIMITERS.search(line.rstrip(","))
+        names = [x.name for x in fields if plain and x.signed and (x.values or empty)]
+        has_data = any(_has_data(x.values) for x in fields if x.name)
+        if not (has_data or self.table.wants(*names, *(re.sub(r"_\d+$", "", x) for x in names))):
+            return 0
+        self.statements.append((n + 1, fields))
+        return end
+
+    def _has_remark(self, n: int, before: str) -> bool:
+        """Whether a label only stands in a remark, after the cells of a row."""
+        cells = words(before)
+        if _DELIMITERS.search(before) and not (cells and kind_of(cells[0]) == "moment"):
+            return True
+        around = (words(x) for x in self.lines[max(n - 1, 0) : n + 2] if not _MARKED.search(x))
+        alike = (len(x) == len(cells) and any(map(is_datum, x)) for x in around)
+        return len(cells) > 1 and (is_number(cells[0]) or any(alike))
+
+    def _continued(self, last: Field, n: int) -> int:
+        """Add what the lines from n on hold of the last value on the line before."""
+        block, below = None, "".join(self.lines[n : n + 1]).replace(", ", " ").rstrip(", ")
+        if last.name and not last.values:
+            title = self.lines[n - 1].rstrip().endswith(":") and not self.table.known(last.name)
+            block = self._below(n, self.table.wants(last.name), title)
+        elif is_vector(last.values) and _is_numbers(words(below)):
+            rows, end = self._rows(n)
+            block = Wrapped([last.values, *rows]), end
+        last.values, n = ([block[0]], block[1]) if block else (last.values, n)
+        return n
+
+    def _below(self, n: int, wanted: bool, title: bool = False) -> Block | None:
+        """The value below a name. It may be words if that is `wanted`, but no rows if a `title`."""
+        if (at := self._next_filled(n)) == len(self.lines):
+            return (None, at) if wanted else None
+        if (block := self._value_at(at)) or title:
+            return block
+        cells = words(self.lines[at])
+        lone = len(cells) == 1 and cells[0].strip("'").isalpha() and not self.table.known(cells[0])
+        if not (_is_numbers(cells) or (wanted and lone)):
+            return (cells, at + 1) if wanted and is_vector(cells) else None
+        rows, end = self._rows(n)
+        if len({len(row) for row in rows}) == 1 and len(rows) > 1 < len(rows[0]):
+            return rows, end
+        return rows[0][0] if [len(row) for row in rows] == [1] else Wrapped(rows), end
+
+    def _value_at(self, n: int) -> Block | None:
         """A vector in parts, or one or more literals with nothing else on their lines."""
-        line, block = self.lines[n], blocks.in_parts(self.lines, n, self.table)
+        line, block = self.lines[n], self._in_parts(n)
         if block or not _OPENING.match(line) or is_number(line):
             return block
         literal, values = Literal(self.lines, n, 0, self.table), []
@@ -107,59 +166,46 @@ class Scanner:
             return None
         return values[0] if len(values) == 1 else values, literal.n + 1
 
-    def _labelled(self, n: int) -> int:
-        """A line whose names have data, or that names a result even if it gives a word or `V =`."""
-        line = self.lines[n]
-        label = _LABEL.search(line, 0, 300) or _NUMBERED.match(line)
-        if label is None or self._has_remark(n, line[: label.start()]):
-            return 0
-        fields = (found := LabelledLine(self.lines, n, self.table, self.known)).fields
-        end = self._continued(fields[-1], found.n + 1) if fields else 0
-        empty = len(fields) == 1 and line.rstrip().endswith("=") and not fields[0].values
-        plain = empty or not _DELIMITERS.search(line.rstrip(","))
-        names = [x.name for x in fields if plain and x.signed and (x.values or empty)]
-        wanted = WANTED in map(self.known, [*names, *(re.sub(r"_\d+$", "", x) for x in names)])
-        if not wanted and not any(_has_data(x.values) for x in fields if x.name):
-            return 0
-        self.statements.append((n + 1, fields))
-        return end
+    def _in_parts(self, n: int) -> Block | None:
+        """A vector whose parts state their places, like R's [9] or MATLAB's `Columns 1 and 2`."""
+        lines, table = self.lines, self.table
+        cells: list[str] = []
+        while n < len(lines) and (at := _R_INDEX.match(lines[n])) and not (cells and at[1] == "1"):
+            require_declared(table.place(n + 1), int(at[1]) - 1, len(cells), "entries before it")
+            cells += words(lines[n][at.end() :])
+            require_size(len(cells), 0, table.source)
+            n += 1
+        if cells:
+            return cells[0] if len(cells) == 1 else cells, n
+        while n < len(lines) and (fold := _FOLD.match(lines[n])):
+            rows, end = self._rows(n + 1)
+            if not fold[1] or len(rows) > 1:
+                raise table.error(n + 1, "MATLAB scaled or folded this display; use writematrix")
+            require_declared(table.place(n + 1), int(fold[1]) - 1, len(cells), "entries before it")
+            cells += rows[0] if rows else []
+            require_declared(table.place(n + 1), int(fold[2] or fold[1]), len(cells))
+            n = self._next_filled(end)
+        return (cells, n) if cells else None
 
-    def _below(self, n: int, wanted: bool) -> blocks.Block | None:
-        """The value on the lines below a name. Under a `wanted` name it may be words."""
-        at = blocks.next_filled(self.lines, n)
-        if at == len(self.lines):
-            return (None, at) if wanted else None
-        if block := self._value_at(at):
-            return block
-        cells = words(self.lines[at])
-        lone = len(cells) == 1 and cells[0].strip("'").isalpha() and not self.known(cells[0])
-        if blocks.is_numbers(cells) or (wanted and lone):
-            return blocks.numbers_below(self.lines, n)
-        return (cells, at + 1) if wanted and is_vector(cells) else None
+    def _rows(self, n: int) -> tuple[list[list[str]], int]:
+        """Lines of data. A bad entry among them is kept, so that it is refused with its place."""
+        rows: list[list[str]] = []
+        while (at := self._next_filled(n)) < len(self.lines):
+            line = self.lines[at]
+            cells = [cell.strip("'") for cell in words(re.sub(r"[,;](?=\s|$)", " ", line))]
+            lone = (
+                len(cells) == 1 and not re.search(r"^[$]|^/$|,", cells[0]) and (at == n or not rows)
+            )
+            if _LABEL.search(line, 0, 300) or not (lone or _is_numbers(cells)):
+                break
+            rows.append([x for cell in cells for x in repeated(cell)])
+            n = at + 1
+        return rows, n
 
-    def _has_remark(self, n: int, before: str) -> bool:
-        """Whether a label only stands in a remark, after the cells of a row."""
-        cells = words(before)
-        if _DELIMITERS.search(before) and not (cells and kind_of(cells[0]) == "moment"):
-            return True
-        if len(cells) < 2:
-            return False
-        around = [words(x) for x in self.lines[max(n - 1, 0) : n + 2] if not _MARKED.search(x)]
-        alike = any(len(x) == len(cells) and any(map(is_datum, x)) for x in around)
-        return alike or kind_of(cells[0]) == "number"
-
-    def _continued(self, last: Field, n: int) -> int:
-        """Add what the following lines hold of a line's last value."""
-        block, below = None, "".join(self.lines[n : n + 1]).replace(", ", " ").rstrip(", ")
-        if last.name and not last.values:
-            known, at = self.known(last.name), blocks.next_filled(self.lines, n)
-            block = self._value_at(at) if at < len(self.lines) else None
-            if not block and (known or not self.lines[n - 1].rstrip().endswith(":")):
-                block = self._below(n, known == WANTED)
-        elif is_vector(last.values) and blocks.is_numbers(words(below)):
-            block = blocks.numbers_below(self.lines, n, last.values)
-        last.values, n = ([block[0]], block[1]) if block else (last.values, n)
-        return n
+    def _next_filled(self, n: int) -> int:
+        return next(
+            (k for k in range(n, len(self.lines)) if self.lines[k].strip()), len(self.lines)
+        )
 
 
 def _marked(lines: list[str], wordy: bool) -> Iterator[int]:
@@ -175,14 +221,16 @@ def _marked(lines: list[str], wordy: bool) -> Iterator[int]:
 
 def _delimiters(line: str) -> list[str]:
     """Those outside quotes. Between bars or tabs, a comma is part of a cell."""
-    found = _DELIMITERS.findall(re.sub(r'"[^"]*+"', "", line) if '"' in line else line)
+    found = _DELIMITERS.findall(re.sub(r'"[^"]*+"', "", line))
     return [mark for mark in found if mark in "|\t"] or found
+
+
+def _is_numbers(cells: Sequence[str]) -> bool:
+    return 2 * sum(map(is_datum, cells[:50])) > len(cells[:50])
 
 
 def _has_data(value: Any) -> bool:
     """Whether a value holds numbers, or letters or repeated words, as a list of actions does."""
-    if isinstance(value, dict) or value is None:
-        return True
-    if not isinstance(value, list):
-        return is_datum(value)
-    return is_vector(value[:200]) or any(map(_has_data, value[:200]))
+    if isinstance(value, list):
+        return is_vector(value[:200]) or any(map(_has_data, value[:200]))
+    return isinstance(value, dict | None) or is_datum(value)
