@@ -31,29 +31,31 @@ def parsing(source: str, form: str) -> Iterator[None]:
         raise InputError(f"{source} is not a readable {form} file; save it again") from None
 
 
-def read_array(content: bytes, source: str) -> Any:
-    """The array in a .npy file. One that holds a pickle is refused."""
+def read_arrays(files: dict[str, bytes], source: str) -> Any:
+    """The arrays in .npy files, by name. One that holds a pickle is refused."""
     from numpy.lib import format as npy
 
+    arrays, cells = {}, 0
     with parsing(source, "NumPy"):
-        stream = io.BytesIO(content)
-        old = npy.read_magic(stream) == (1, 0)
-        shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
-        if kind.hasobject:
-            raise InputError(
-                f"{source} holds a pickle, which is never loaded; save arrays of numbers or text"
+        for name in (name for name in files if name.endswith(".npy")):
+            old = npy.read_magic(stream := io.BytesIO(files[name])) == (1, 0)
+            shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(
+                stream
             )
-        fields = [kind[name] for name in kind.names or ()] or [kind]
-        each = sum(_cells(field.shape) for field in fields)
-        require_size(max(shape, default=0), _cells(shape) * each, source)
-        flat = all(field.base.names is None for field in fields)
-        if not flat or math.prod(shape) * kind.itemsize > len(content):
-            raise ValueError
-        array = npy.read_array(io.BytesIO(content), allow_pickle=False)
-        for part in [array[name] for name in kind.names or ()] or [array]:
-            if part.dtype.kind == "U":  # NumPy checks characters only when they are used
-                part.tobytes().decode("utf-32-be" if part.dtype.str[0] == ">" else "utf-32-le")
-        return array
+            if kind.hasobject:
+                cure = "save arrays of numbers or text"
+                raise InputError(f"{source} holds a pickle, which is never loaded; {cure}")
+            fields = [kind[field] for field in kind.names or ()] or [kind]
+            cells += _cells(shape) * sum(_cells(field.shape) for field in fields)
+            require_size(max(shape, default=0), cells, source)
+            nested = any(field.base.names is not None for field in fields)
+            if nested or math.prod(shape) * kind.itemsize > len(files[name]):
+                raise ValueError
+            array = npy.read_array(io.BytesIO(files[name]), allow_pickle=False)
+            arrays[name[:-4]] = plain(array, source)
+    if not arrays:
+        raise InputError(f"{source} is a zip archive, but not .xlsx or .npz; save it as CSV")
+    return arrays
 
 
 def _cells(shape: tuple[int, ...]) -> int:
@@ -72,15 +74,6 @@ def members(content: bytes, source: str) -> dict[str, bytes]:
 
 def _require_room(size: int, source: str) -> None:
     limits.require("file_size", size >> 20, f"{source}, once unpacked,")
-
-
-def read_arrays(files: dict[str, bytes], source: str) -> Any:
-    """The arrays in an .npz file, by name."""
-    arrays = {name[:-4]: read_array(x, source) for name, x in files.items() if name[-4:] == ".npy"}
-    if not arrays:
-        raise InputError(f"{source} is a zip archive, but not .xlsx or .npz; save it as CSV")
-    require_size(0, sum(_cells(array.shape) for array in arrays.values()), source)
-    return arrays
 
 
 def unpacked(content: bytes, source: str, window: int = 31) -> bytes:

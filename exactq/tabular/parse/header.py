@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from exactq.tabular.cells import Cell, counts, folded, is_blank, is_number
 from exactq.tabular.durations import UNITS
-from exactq.tabular.kinds import kind_of
-from exactq.tabular.parse.text import EXCEL_ERROR
-from exactq.tabular.table import HEAD, Known, Row, Table
+from exactq.tabular.kinds import column_kind, kind_of
+from exactq.tabular.parse.text import COMMENT, EXCEL_ERROR
+from exactq.tabular.table import HEAD, Row, Table
 
 _UNIT = re.compile(r"<[a-z]+>|[iuf](?:32|64)|str|-{3}|[(\[][^\W\d].*[)\]]")
 _SPOILT = re.compile(
@@ -28,15 +28,22 @@ def shape_of(cells: Sequence[Cell]) -> Shape:
     return tuple((k, kind == "number") for k, kind in kinds if kind not in ("blank", "text"))
 
 
-def find_header(rows: Sequence[Row], known: Known) -> tuple[int | None, int]:
-    """The position of the header, if there is one, and that of the first row of the body.
+def is_comment(cells: list[Cell]) -> bool:
+    """Whether a row is a comment. One like `#4101,2.5` only has a ticket's number."""
+    if not isinstance(first := cells[0], str) or not COMMENT.match(first):
+        return False
+    return not (re.fullmatch(r"#\d{3,}", first) and shape_of(cells))
+
+
+def parted(rows: list[Row], table: Table) -> tuple[list[Row], Row | None, list[Row]]:
+    """The rows above the header, the header with its units if there is one, and the body.
 
     The body starts where rows take their usual shape, or open with a number. The header is the
     row above with the most known names, unless that is a title over a nearer row of words.
     """
     head = [cells for _, cells in rows[:HEAD]]
     if _numbers_the_columns(head):
-        return None, 1
+        return rows[:1], None, rows[1:]
     shapes = list(map(shape_of, head))
     usual = next(iter(dict(Counter(filter(None, shapes[::-1])).most_common(1))), ())
     opening = [n for n, shape in enumerate(shapes) if shape[:1] == ((0, True),)]
@@ -45,13 +52,18 @@ def find_header(rows: Sequence[Row], known: Known) -> tuple[int | None, int]:
     while start and _is_bad_data(head, start - 1, shapes[start - 1], usual):
         start -= 1
     nearest = next((n for n in reversed(range(start)) if not shapes[n]), None)
-    scores = {n: sum(map(known, names_in(head[n]))) for n in range(max(starts)) if not shapes[n]}
-    at = max(reversed(scores), key=scores.__getitem__) if any(scores.values()) else nearest
-    if at is not None and nearest is not None and at < nearest:
+    wordy = (n for n in reversed(range(max(starts))) if not shapes[n])
+    scores = {n: sum(map(table.known, names_in(head[n]))) for n in wordy}
+    at = max(scores, key=scores.__getitem__) if any(scores.values()) else nearest
+    if at is None:
+        return rows[:start], None, rows[start:]
+    if nearest is not None and at < nearest:
         cells, apart = [x for x in head[at] if not is_blank(x)], rows[at + 1][0] > rows[at][0] + 1
         if len(cells) == 1 and (apart or len(head[nearest]) > 1 or " " in str(cells[0])):
             at = nearest
-    return at, start if at is None else at + 1
+    if rows[at + 1 :] and (names := _with_units(head[at], rows[at + 1][1], table.aligned)):
+        return rows[:at], (rows[at][0], names), rows[at + 2 :]
+    return rows[:at], rows[at], rows[at + 1 :]
 
 
 def _numbers_the_columns(head: list[list[Cell]]) -> bool:
@@ -69,52 +81,11 @@ def _is_bad_data(head: list[list[Cell]], n: int, shape: Shape, usual: Shape) -> 
         return set(shape) < set(usual) and shape[0] == usual[0]
     if len(cells) <= usual[0][0]:  # its data are left empty, and a wider row above names them
         return n > 0 and len(head[n - 1]) > usual[-1][0] and not shape_of(head[n - 1])
-    above = [cells[k] if k < len(cells) else None for k, _ in usual]
+    above = [cells[k] for k, _ in usual if k < len(cells)]
     return all(is_blank(x) or not isinstance(x, str) or _SPOILT.fullmatch(x) for x in above)
 
 
-def commented_header(comments: list[Row], width: int, known: Known) -> Row | None:
-    """NumPy's savetxt and gnuplot put the header in a comment."""
-    for number, cells in reversed(comments):
-        first, *rest = names_in(cells)
-        names = [*filter(None, [first.lstrip("#%/! ")]), *rest]
-        unlabelled = re.sub(r"^\w+: ", "", " ".join(names))  # as in `# Columns: i V`
-        for spelled in (names, re.split(r"[\s,;]+", unlabelled)):
-            if len(spelled) == width and any(map(known, spelled)) and spelled[0][-1:] != ":":
-                return number, list(spelled)
-    return None
-
-
-def realigned(
-    at: int, names: list[str], body: list[Row], table: Table
-) -> tuple[list[str], list[Row]]:
-    """The names in aligned line `at`, and rows with a cell under each. Either may hold spaces."""
-
-    def phrases(number: int) -> list[str]:
-        return re.split(r"\s{2,}|\t", table.lines[number - 1].strip())
-
-    widths = {len(cells) for _, cells in body} or {0}
-    if len(names) not in widths and len(phrases(at)) >= min(widths):
-        names = phrases(at)
-    if len(names) == 1:
-        return names, body
-    if len(names) > max(widths):  # a date and a time, say, under a name each
-        apart = [(number, table.lines[number - 1].split()) for number, _ in body]
-        if all(len(cells) == len(names) for _, cells in apart):
-            return names, apart
-    starts, fitted = [table.lines[at - 1].find(name) for name in names], []
-    for number, cells in body:
-        if len(cells) > len(names) and len(wide := phrases(number)) == len(names):
-            two_numbers = any(" " in x and all(map(is_number, x.split()[:2])) for x in wide)
-            cells = cells if two_numbers else wide
-        short = len(cells) < len(names) <= max(widths)
-        if short and len(table.lines[number - 1].rstrip()) > starts[len(cells)]:
-            raise table.error(number, "a cell is missing, and spaces do not show which; write NA")
-        fitted.append((number, cells))
-    return (names if len(names) <= max(widths) + 1 else []), fitted
-
-
-def with_units(header: list[Cell], below: list[Cell], aligned: bool) -> list[Cell] | None:
+def _with_units(header: list[Cell], below: list[Cell], aligned: bool) -> list[str] | None:
     """The names with their units, if the row below gives units, or types as tibbles do."""
     names, units = names_in(header), names_in(below)
     given = [unit for unit, cell in zip(units, below, strict=True) if not is_blank(cell)]
@@ -125,3 +96,73 @@ def with_units(header: list[Cell], below: list[Cell], aligned: bool) -> list[Cel
         if placed and (unit[:1] in ("(", "[") or folded(unit) in UNITS):
             names[k] += f" ({unit.strip('()[]')})"
     return names
+
+
+def take_commented(comments: list[Row], body: list[Row], table: Table) -> Row | None:
+    """NumPy's savetxt and gnuplot put the header in a comment, which then leaves `comments`."""
+    width = max(len(cells) for _, cells in body)
+    for number, cells in (row for row in comments[:HEAD][::-1] if row[0] < body[0][0]):
+        first, *rest = names_in(cells)
+        names = [*filter(None, [first.lstrip("#%/! ")]), *rest]
+        unlabelled = re.sub(r"^\w+: ", "", " ".join(names))  # as in `# Columns: i V`
+        for spelled in (names, re.split(r"[\s,;]+", unlabelled)):
+            if len(spelled) == width and any(map(table.known, spelled)) and spelled[0][-1:] != ":":
+                comments.remove((number, cells))
+                return number, spelled
+    return None
+
+
+def names_over(header: Row, body: list[Row], table: Table) -> list[str]:
+    """A name for each column, or none if the header is only a title."""
+    at, names = header[0], names_in(header[1])
+    if len(names) == 1 and len(parts := names[0].split()) > 2 and all(map(is_number, parts)):
+        cause = f"it has {len(parts)} numbers, and the rows below have one"
+        raise table.error(at, f"{cause}; write each list after its name, like x = 0 1 2")
+    names = _realigned(at, names, body, table) if table.aligned else names
+    width = max((len(cells) for _, cells in body), default=0)
+    if table.lines and not table.aligned:
+        line = table.lines[at - 1]  # a delimiter at its end heads a column with no name
+        names += [""] * min(len(line) - len(line.rstrip(",;\t")), width - len(names))
+    if names and width == len(names) + 1 and _has_row_names(body, table.aligned):
+        names.insert(0, "")
+    misfit = (width == 1 < len(names) and " " in names[0]) or len(names) == 1 < width
+    sure = (table.known(x) and (" " not in x or len(body[0][1]) == 1) for x in names)
+    if not names or (misfit and not any(sure)):
+        table.skip(*header)
+        return []
+    return names
+
+
+def _realigned(at: int, names: list[str], body: list[Row], table: Table) -> list[str]:
+    """The names in aligned line `at`, with a cell under each in `body`. Either may hold spaces."""
+
+    def phrases(number: int) -> list[str]:
+        return re.split(r"\s{2,}|\t", table.lines[number - 1].strip())
+
+    widths = {len(cells) for _, cells in body} or {0}
+    if len(names) not in widths and len(phrases(at)) >= min(widths):
+        names = phrases(at)
+    if len(names) == 1:
+        return names
+    if len(names) > max(widths):  # a date and a time, say, under a name each
+        apart = [(number, table.lines[number - 1].split()) for number, _ in body]
+        if all(len(cells) == len(names) for _, cells in apart):
+            body[:] = apart
+            return names
+        return names if len(names) == max(widths) + 1 else []
+    starts = [table.lines[at - 1].find(name) for name in names]
+    for number, cells in body:
+        if len(cells) > len(names) and len(wide := phrases(number)) == len(names):
+            two_numbers = any(" " in x and all(map(is_number, x.split()[:2])) for x in wide)
+            cells[:] = cells if two_numbers else wide
+        if len(cells) < len(names) and len(table.lines[number - 1].rstrip()) > starts[len(cells)]:
+            raise table.error(number, "a cell is missing, and spaces do not show which; write NA")
+    return names
+
+
+def _has_row_names(body: list[Row], printed: bool) -> bool:
+    """R and pandas give row names no heading. Those of a `printed` frame may be in any order."""
+    first = [cells[0] for _, cells in body[:HEAD]]
+    index = printed and all(map(str.isdigit, first)) and len(set(first)) == len(first)
+    labels = index or counts(first, 0, 1) or (printed and column_kind(first) == "interval")
+    return labels and len({len(cells) for _, cells in body}) == 1

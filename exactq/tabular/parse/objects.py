@@ -35,7 +35,10 @@ def plain(data: Any, source: str, depth: int = 0) -> Any:
     if hasattr(data, "dtype") and hasattr(data, "ndim") and not is_number(data):
         return _from_array(data, source, depth)
     if isinstance(data, Iterable) and not isinstance(data, bytes | set | frozenset):
-        return _from_items(list(islice(data, limits.current().states + 101)), source, depth)
+        items = list(islice(data, limits.current().states + 101))
+        require_size(len(items), 0, source)
+        flat = _CELLS.issuperset(map(type, items))
+        return items if flat else [plain(item, source, depth + 1) for item in items]
     return data.decode("latin-1") if isinstance(data, bytes) else data
 
 
@@ -49,12 +52,6 @@ def time_text(value: Any) -> str | None:
     return str(value) if type(value).__name__ in ("timedelta64", "datetime64") else None
 
 
-def _from_items(items: list[Any], source: str, depth: int) -> list[Any]:
-    require_size(len(items), 0, source)
-    flat = _CELLS.issuperset(map(type, items))
-    return items if flat else [plain(item, source, depth + 1) for item in items]
-
-
 def _from_array(data: Any, source: str, depth: int) -> Any:
     if names := getattr(data.dtype, "names", None):
         return {name: plain(data[name], source, depth + 1) for name in names}
@@ -66,9 +63,8 @@ def _from_array(data: Any, source: str, depth: int) -> Any:
         return _masked(_from_array(data.data, source, depth), getmaskarray(data).tolist())
     # tolist() would widen a float32, and so change its shortest decimal, or drop a time's unit.
     if data.ndim and (kind in ("m", "M") or (kind == "f" and data.dtype.itemsize < 8)):
-        return _from_items(list(data.__array__()), source, depth)
-    listed = data.tolist() if hasattr(data, "tolist") else str(data)
-    return _from_items(listed, source, depth) if isinstance(listed, list) else plain(listed, source)
+        return plain(list(data.__array__()), source, depth)
+    return plain(data.tolist() if hasattr(data, "tolist") else str(data), source, depth)
 
 
 def _masked(data: Any, mask: Any) -> Any:

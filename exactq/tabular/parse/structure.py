@@ -10,17 +10,8 @@ from typing import Any
 from exactq.errors import InputError
 from exactq.tabular.cells import Cell, is_number
 from exactq.tabular.kinds import is_datum
-from exactq.tabular.parse.layout import columns_of
-from exactq.tabular.table import (
-    WANTED,
-    Column,
-    Entry,
-    Known,
-    Table,
-    mapping_of,
-    require_declared,
-    require_size,
-)
+from exactq.tabular.parse.layout import columns_of, filled
+from exactq.tabular.table import Column, Entry, Table, mapping_of, require_declared, require_size
 
 _GAP = re.compile(r"(?:\s|//.*)*+")
 
@@ -48,55 +39,55 @@ def parse_json(text: str, source: str) -> Any:
     return values[0] if len(values) == 1 else values or None
 
 
-def columns_in(entry: Entry, table: Table, known: Known) -> list[Column]:
+def columns_in(entry: Entry, table: Table) -> list[Column]:
     """The columns in a list, records, rows, or a mapping of these. A single value is a scalar."""
     name, data = entry.name, entry.value
     if isinstance(data, Column):
-        return _from_series(entry, table, known)
+        return _from_series(entry, table)
     if not isinstance(data, list | dict) or not data:
         value = None if isinstance(data, list | dict) else data
         table.scalars.append(Entry(name, entry.line, value, entry.within))
         return []
     if isinstance(data, dict):
-        return _from_mapping(entry, table, known)
-    if len(data) == 1 and _stands_alone(data[0], known):
-        return columns_in(Entry(name, entry.line, data[0], entry.within), table, known)
+        return _from_mapping(entry, table)
+    if len(data) == 1 and _stands_alone(data[0], table):
+        return columns_in(Entry(name, entry.line, data[0], entry.within), table)
     if all(isinstance(item, dict) for item in data):
         return _from_records(data, table, None)
     nested = all(isinstance(item, list) for item in data)
     if nested and name and all(len(item) == 1 for item in data):
         data = [item[0] for item in data]
-    elif nested and not known(name):
+    elif nested and not table.known(name):
         inner = replace(table, lines=(), aligned=False)  # its rows are not the lines of the file
-        columns = columns_of([(n, list(row)) for n, row in enumerate(data, 1)], inner, known, [])
+        columns = columns_of(filled(enumerate(map(list, data), 1)), inner)
         if not name or any(c.name for c in columns):
             return columns
     return [Column(name, range(1, len(data) + 1), data)]
 
 
-def _stands_alone(item: Any, known: Known) -> bool:
+def _stands_alone(item: Any, table: Table) -> bool:
     """Whether a list's only item is a vector or the result of a run, and no row of a table."""
     if isinstance(item, dict):
-        return any(isinstance(x, list) and known(str(k)) == WANTED for k, x in item.items())
+        return any(isinstance(x, list) and table.wants(k) for k, x in item.items())
     return isinstance(item, list) and not any(isinstance(x, list | dict) for x in item)
 
 
-def _from_series(entry: Entry, table: Table, known: Known) -> list[Column]:
+def _from_series(entry: Entry, table: Table) -> list[Column]:
     """A column of pandas. Its index gives keys, or names, or only labels."""
     column = replace(entry.value, name=entry.name or entry.value.name)
     keys = column.keys
     if not keys or all(isinstance(key, tuple) or is_number(key) for key in keys[:200]):
         return [column]
     names = [key for key in keys[:200] if isinstance(key, str)]
-    if WANTED in map(known, names) and known(column.name) != WANTED and len(set(keys)) == len(keys):
-        return _from_mapping(Entry("", 0, dict(zip(keys, column.cells, strict=True))), table, known)
-    return [column if known(column.name) and not names else replace(column, keys=None)]
+    if table.wants(*names) and not table.wants(column.name) and len(set(keys)) == len(keys):
+        return _from_mapping(Entry("", 0, dict(zip(keys, column.cells, strict=True))), table)
+    return [column if table.known(column.name) and not names else replace(column, keys=None)]
 
 
-def _from_mapping(entry: Entry, table: Table, known: Known) -> list[Column]:
+def _from_mapping(entry: Entry, table: Table) -> list[Column]:
     name, data = entry.name, entry.value
     if all(isinstance(key, tuple) or is_datum(key) for key in data):
-        if all(isinstance(item, dict) for item in data.values()) and not known(name):
+        if all(isinstance(item, dict) for item in data.values()) and not table.known(name):
             return _from_records(list(data.values()), table, list(data))
         return [Column(name, range(1, len(data) + 1), list(data.values()), list(data))]
     if isinstance(data.get("data"), list) and (split := _from_split(data, table)):
@@ -104,7 +95,7 @@ def _from_mapping(entry: Entry, table: Table, known: Known) -> list[Column]:
     if data.keys() == {"schema", "data"}:  # pandas' orient="table"
         data = {"data": data["data"]}
     inner = (Entry(k if isinstance(k, str) else "", entry.line, x, name) for k, x in data.items())
-    columns = [column for item in inner for column in columns_in(item, table, known)]
+    columns = [column for item in inner for column in columns_in(item, table)]
     if isinstance(quantity := data.get("quantity"), str):  # as `exactq evaluate` writes it
         return [replace(c, name=quantity) if c.name == "value" else c for c in columns]
     return columns

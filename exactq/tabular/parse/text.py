@@ -14,9 +14,9 @@ COMMENT = re.compile(rf"[ \t]*(?:(?!{EXCEL_ERROR})#(?![,;\t])|%|//|!)")
 _BOX = dict.fromkeys(range(0x2500, 0x2580), "-") | dict.fromkeys((0x2502, 0x2503, 0x2506), "|")
 # Each group is the number of rows that its margin declares.
 _MARGINS = re.compile(
-    r"^(?: *+\[\d++,\]|(?: *+\[,\d++\])++ *+$|\d* ?Levels: .*|# A tibble: ([\d,]{1,12}) .*"  # R
+    r"^(?: *+\[\d++,\]|(?: *+\[,\d++\])++ *+$|\d* ?Levels: .*|# A tibble: (\d[\d,]{0,11}) .*"  # R
     r"|(?:Name: .*?, )?(?:Length: (\d{1,9}), )?dtype: [\w\[\], ]++$"  # pandas
-    r"|\[(\d{1,9}) rows x \d++ columns\]|shape: \((\d[\d_]{0,9}\d|\d),[\d_ ]*+\)"  # and Polars
+    r"|\[(\d{1,9}) rows x \d++ columns\]|shape: \((\d[\d_]{0,11}),[\d_ ]*+\)"  # and Polars
     r"|1\xd7\d++ \S+:$|(\d{1,9})(?:-element |\xd7\d++ [A-Z]).*"  # Julia
     r"|\((\d{1,9}) rows?(?: affected)?\)$|(\d{1,9}) rows? in set.*"  # SQL
     r"|[#%] *+rows ?[:=] ?(\d{1,9}) *+$|Out ?\[\d++\]:)",
@@ -48,8 +48,8 @@ def decode(content: bytes, table: Table) -> str:
     if "\0" in text or re.search(r"[\x01-\x08\x0e-\x19]", text[:4096]):
         cause = f"{table.source} is not text, .xlsx, .npy, .npz, .mat or Parquet"
         raise InputError(f"{cause}; save it as CSV, or give `encoding`")
-    text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
-    text = text.replace("\r", "\n").rstrip("\x1a")
+    if "\r" in (text := text.replace("\ufeff", "").rstrip("\x1a")):
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = re.sub(r"\x1b\[[\d;]{0,20}[mK]", "", text) if "\x1b" in text else text
     text = text.translate(_BOX) if "\u2502" in text else text
     return re.sub(r"(?m)^```\w*[ \t]*$", "", text) if "```" in text else text
@@ -70,7 +70,7 @@ class Margins:
             raise InputError(f"{place(cut)}: {cause}; write the whole table as CSV")
         sizes = (x for x in _MARGINS.finditer(text if _MARGINS.search(ends) else "") if x.lastindex)
         self.sizes = [
-            (place(x), int("".join(x.groups("")).replace(",", ""))) for x in islice(sizes, 20)
+            (place(x), int(re.sub("[,_]", "", x[x.lastindex or 0]))) for x in islice(sizes, 20)
         ]
         self.name = series[1] if (series := _SERIES.search(ends)) else ""
         for form, without in (

@@ -25,7 +25,7 @@ _FORMULA = re.compile(
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row(?=[^<>]* hidden="[1t])[^<>]* r="(\d{1,9})"')
 
 
-def read_sheet(book: dict[str, bytes], table: Table, wanted: str | None, known: Known) -> list[Row]:
+def read_sheet(book: dict[str, bytes], table: Table) -> list[Row]:
     """The sheet that was named or numbered, or else the only one with data."""
     with parsing(table.source, ".xlsx"):
         sheets, hidden = _sheets(book, table.source)
@@ -34,10 +34,10 @@ def read_sheet(book: dict[str, bytes], table: Table, wanted: str | None, known: 
         cells = {name: (x for _, row in sheets[name][:200] for x in row) for name in names}
         return [name for name in names if any(map(test, cells[name]))] or names
 
-    found = list(sheets)
+    found, wanted = list(sheets), table.reading.sheet
     listing = ", ".join(quoted(name, 20) for name in found[:8])
     if wanted is None:
-        found = holding(holding(found, is_datum), lambda x: isinstance(x, str) and known(x))
+        found = holding(holding(found, is_datum), lambda x: isinstance(x, str) and table.known(x))
     else:
         named = [name for name in found if folded(name) == folded(wanted)]
         found = named or [name for n, name in enumerate(found, 1) if str(n) == wanted]

@@ -60,17 +60,16 @@ class LabelledLine:
             self._add(token["label"])
             self.at = token.start("after")
         elif token["label"]:
-            self._open(token["label"], token["index"], last)
+            self._open(token["label"], token["index"] or "", last)
         elif token["sign"] or token["comma"]:  # a sign with no name, as in `State 3: 2.96`
             self.fields += [Field(signed=True)] if token["sign"] and last.values else []
             self.spare = 0
         else:
-            for cell in _cells(token["word"]) if token["word"] else [token[token.lastgroup or 0]]:
+            kind = token.lastgroup or 0
+            for cell in _cells(token[kind]) if kind == "word" else [token[kind]]:
                 self._add(cell)
-            # A value that touches its sign, as in id=x7, is no part of the next name.
-            self.spare -= self.spare > 0 and token.string.endswith(
-                "=", 0, token.start(token.lastgroup or 0)
-            )
+            if self.spare and token.string.endswith("=", 0, token.start(kind)):
+                self.spare -= 1  # a value that touches its sign, as in id=x7, is no part of a name
 
     def _add(self, value: Any) -> None:
         last = self.fields[-1]
@@ -82,7 +81,7 @@ class LabelledLine:
         if len(last.values) % 4096 == 0:
             require_size(len(last.values), 0, self.table.source)
 
-    def _open(self, word: str, index: str | None, last: Field) -> None:
+    def _open(self, word: str, index: str, last: Field) -> None:
         """Start a field. Its name takes the words before it that are no part of a value."""
         known, words = self.table.known, [*last.values[len(last.values) - self.spare :][-6:], word]
         if last.name and len(words) > len(last.values) > 0 and not known(" ".join(words)):
@@ -90,10 +89,10 @@ class LabelledLine:
         if (len(word) == 1 or words[0] in ("INFO", "DEBUG")) and not known(" ".join(words)):
             words = [word]
         del last.values[len(last.values) - len(words) + 1 :]
-        key = tuple(part.rpartition("=")[2].strip() for part in (index or "").split(","))
-        if index is not None and not all(map(is_number, key)):
-            words, key = [*words, f"({index})"], ("",)  # a unit
-        self.fields.append(Field(" ".join(words), [], True, key if key[1:] else key[0]))
+        key = index and tuple(part.rpartition("=")[2].strip() for part in index.split(","))
+        if key and not all(map(is_number, key)):
+            words, key = [*words, f"({index})"], ""  # a unit
+        self.fields.append(Field(" ".join(words), [], True, key[0] if len(key) == 1 else key))
         self.spare = 0
 
     def _bracket(self, start: int, awaited: bool) -> Any:
@@ -173,7 +172,8 @@ def _entries(line: int, fields: list[Field]) -> Iterator[Entry]:
             values = [values]
         elif values[1:] and all(isinstance(x, str) and not is_datum(x) for x in values):
             values = [" ".join(values)]
-        yield from (Entry("" if n else field.name, line, x, within) for n, x in enumerate(values))
+        for n, value in enumerate(values):
+            yield Entry("" if n else field.name, line, value, within)
         within = within if field.values else field.name
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import compress, count
 from typing import Any
 
+from exactq.errors import InputError
 from exactq.tabular.cells import is_number
 from exactq.tabular.failures import is_report
 from exactq.tabular.kinds import DIGITS, is_datum, kind_of
@@ -25,9 +26,9 @@ _OPENING = re.compile(r"\s*+(?:[^\W\d][\w.]*+)?[\[{(]")
 _DATA_OPENING = re.compile(r"""\s*+(?:[\w.]*+[\[{(]\s*+)++(?:[-+.\d"'`]|[\w.]++ ?=|$)""")
 _DATA_ROW = re.compile(r"\s*+[-+]?\.?\d[\d.eE+-]*+(?:[,;\t]|\s*+$|\s++[-\d])")
 _R_NAME = re.compile(r"(?:\$[\w.`]++)*\$`?([\w.]++)`?\s*+|\[\[\d++\]\]\s*+")
-_R_INDEX = re.compile(r" *+\[(\d{1,9})\](?= ++[^\s\[])")
-_FOLD = re.compile(
-    r" *+(?:Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:? *+$"
+_PART = re.compile(
+    r" *+(?:\[(?P<index>\d{1,9})\](?= ++[^\s\[])"  # R
+    r"|Columns? (?P<first>\d{1,9})(?: (?:through|and) (?P<last>\d{1,9}))?:? *+$"  # MATLAB
     r"|1\.0++e[+-]\d++ ++\* *+$|Common scale factor)"
 )
 _DELIMITERS = re.compile(r",(?! )|[;\t|](?=.*\S)")
@@ -168,24 +169,20 @@ class Scanner:
 
     def _in_parts(self, n: int) -> Block | None:
         """A vector whose parts state their places, like R's [9] or MATLAB's `Columns 1 and 2`."""
-        lines, table = self.lines, self.table
         cells: list[str] = []
-        while n < len(lines) and (at := _R_INDEX.match(lines[n])) and not (cells and at[1] == "1"):
-            require_declared(table.place(n + 1), int(at[1]) - 1, len(cells), "entries before it")
-            cells += words(lines[n][at.end() :])
-            require_size(len(cells), 0, table.source)
-            n += 1
-        if cells:
-            return cells[0] if len(cells) == 1 else cells, n
-        while n < len(lines) and (fold := _FOLD.match(lines[n])):
-            rows, end = self._rows(n + 1)
-            if not fold[1] or len(rows) > 1:
-                raise table.error(n + 1, "MATLAB scaled or folded this display; use writematrix")
-            require_declared(table.place(n + 1), int(fold[1]) - 1, len(cells), "entries before it")
+        while n < len(self.lines) and (part := _PART.match(line := self.lines[n])):
+            first, place = part["index"] or part["first"], self.table.place(n + 1)
+            if cells and first == "1":
+                break
+            rows, end = ([words(line[part.end() :])], n + 1) if part["index"] else self._rows(n + 1)
+            if not first or len(rows) > 1:
+                raise InputError(f"{place}: MATLAB scaled or folded this display; use writematrix")
+            require_declared(place, int(first) - 1, len(cells), "entries before it")
             cells += rows[0] if rows else []
-            require_declared(table.place(n + 1), int(fold[2] or fold[1]), len(cells))
+            require_declared(place, int(part["last"] or part["first"] or len(cells)), len(cells))
+            require_size(len(cells), 0, self.table.source)
             n = self._next_filled(end)
-        return (cells, n) if cells else None
+        return (cells[0] if len(cells) == 1 else cells, n) if cells else None
 
     def _rows(self, n: int) -> tuple[list[list[str]], int]:
         """Lines of data. A bad entry among them is kept, so that it is refused with its place."""
