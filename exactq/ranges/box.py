@@ -56,9 +56,8 @@ class Box:
         return f"the whole box ({ends} left out, having no model)" if ends else "the whole box"
 
     def model(self, point: dict[str, Fraction]) -> Model:
-        rho, c, f = (point.get(name) for name in ("rho", "c", "f"))
-        options: dict[str, Any] = {"full_control": self.full_control, "capacity": self.capacity}
-        return Model(self.service, rho, c, f, **options)
+        given: dict[str, Any] = {x: point[x] for x in point if x in self.intervals}
+        return Model(self.service, **given, full_control=self.full_control, capacity=self.capacity)
 
     def corners(self) -> Iterator[Model]:
         """The model at each corner, or a little inside one that is left out."""
@@ -68,23 +67,17 @@ class Box:
 
     def _inner(self, name: str) -> Interval:
         low, high = self.intervals[name]
-        step, left_out = (high - low) / _INSIDE, self.left_out
-        return low + step if (name, low) in left_out else low, high - step if (
-            name,
-            high,
-        ) in left_out else high
+        step = (high - low) / _INSIDE
+        first, last = (step if (name, end) in self.left_out else 0 for end in (low, high))
+        return low + first, high - last
 
     def share(self, parts: Sequence[Intervals]) -> Fraction:
         """How much of its volume some disjoint boxes take."""
-        whole = {name: self.intervals[name] for name in self.free}
-        volumes = (
-            prod(
-                (part[name][1] - part[name][0]) / (high - low)
-                for name, (low, high) in whole.items()
-            )
-            for part in parts
-        )
-        return Fraction(sum(volumes))
+        return Fraction(sum(prod(self._share(part, x) for x in self.free) for part in parts))
+
+    def _share(self, part: Intervals, name: str) -> Fraction:
+        (low, high), (first, last) = part[name], self.intervals[name]
+        return (high - low) / (last - first)
 
     def disjoint(self, parts: Sequence[Intervals], halvings: int = _HALVINGS) -> list[Intervals]:
         """Boxes that cover the same points, and overlap at most on their borders."""
@@ -97,7 +90,7 @@ class Box:
         if hull in parts or not halvings:
             return [hull]
         uneven = [name for name in self.free if any(x[name] != hull[name] for x in parts)]
-        name = max(uneven, key=lambda x: _width(hull[x]) / _width(self.intervals[x]))
+        name = max(uneven, key=lambda x: self._share(hull, x))
         middle = sum(hull[name], Fraction(0)) / 2
         below = [
             x | {name: (x[name][0], min(x[name][1], middle))} for x in parts if x[name][0] < middle
@@ -120,10 +113,6 @@ class Box:
         fields = {"service": str(self.service), "rho": None, "c": None, "f": None}
         options = {"full_control": self.full_control, "capacity": self.capacity}
         return fields | intervals_json(self.intervals) | options
-
-
-def _width(interval: Interval) -> Fraction:
-    return interval[1] - interval[0]
 
 
 def described(intervals: Intervals, rounded: bool = False) -> str:

@@ -11,8 +11,8 @@ from flint import fmpq
 from exactq.claims.result import NARROWED
 from exactq.claims.verify import Texts
 from exactq.errors import UndecidedError, quoted
-from exactq.language.indices import Coverage, Where, index_json
-from exactq.language.statements import parse_expressions
+from exactq.language.indices import Where, index_json
+from exactq.language.statements import comparisons, parse_expressions
 from exactq.model import Model
 from exactq.numbers.arithmetic import Unclear, bits_for
 from exactq.numbers.digits import decimal_text
@@ -20,7 +20,6 @@ from exactq.numbers.rational import fraction_text, to_fmpq, to_fraction
 from exactq.numbers.read import read_digits
 from exactq.numbers.real import DEFAULT_DIGITS, Real, between
 from exactq.ranges.box import Box, read_box
-from exactq.ranges.optimize import branches
 from exactq.ranges.optimize.greatest import Climb
 from exactq.ranges.question import scope_of, texts
 from exactq.ranges.report.points import Coordinates, coordinates, point_json, point_text
@@ -126,12 +125,11 @@ def _extreme(
 ) -> Extreme:
     box = read_box(service, {"rho": rho, "c": c, "f": f}, full_control, capacity)
     digits, asked = read_digits(digits), parse_expressions([expression], texts(over), texts(assume))
-    size.require_few(box, nodes := branches.nodes(asked))
-    cases, coverage = Cases(box, size.needs(nodes)), Coverage(revisits=True)
-    climb = Climb(cases, bits_for(digits) - 40)
+    sides = (side for x in comparisons(asked.condition) for side in (x.left, x.right))
+    size.require_few(box, nodes := [*asked.nodes, *asked.ranges, *sides])
+    climb = Climb(cases := Cases(box, size.needs(nodes)), bits_for(digits) - 40)
     try:
-        for group in branches.by_policy(cases, sense, asked, coverage):
-            climb.visit(group)
+        coverage = climb.search(sense, asked, nodes)
         low, high = sorted(sense * x for x in climb.bounds())
         peak, place, attained = climb.summit()
         point = coordinates(cases, place, digits)

@@ -16,7 +16,7 @@ from exactq.language.statements import expressions
 from exactq.numbers.read import read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
 from exactq.processes import cores
-from exactq.ranges.box import Box, read_box
+from exactq.ranges.box import read_box
 from exactq.ranges.decide.search import Search
 from exactq.ranges.decide.verdict import Judge
 from exactq.ranges.question import Question, scope_of, texts
@@ -74,19 +74,34 @@ def prove(
     groups = [[_blank(replace(named, text=part)) for part in _parts(id)] for id in chosen]
     groups += [[_blank(Question(box, text, over, assume))] for text in claim]
 
-    blanks = [blank for group in groups for blank in group]
+    waiting = (x.question for group in groups for x in group if x.verdict == "undecided")
+    to_prove = [x for question in waiting for x in question.conjectures()]
     if certificate is not None:
         from exactq.ranges.certify import write
 
-        write.require_certifiable(blanks, certificate)
-    results, stopped = _judged(box, blanks, digits, count)
-    done = iter(results)
-    whole = [tuple(next(done) for _ in group) for group in groups]
-    report = RangeReport(tuple(map(_grouped, [*chosen, *[""] * len(claim)], whole)), strict)
+        write.require_certifiable(box, to_prove, certificate)
+    size.require_few(box, size.nodes_of(to_prove))
+    shared, stopped = cache(partial(Cases, box)), False
+
+    def judged(blank: RangeResult) -> RangeResult:
+        nonlocal stopped
+        if blank.verdict != "undecided":
+            return blank
+        claims = blank.question.conjectures()
+        search = Search(shared(size.needs(size.nodes_of(claims))), claims, count)
+        judge = Judge(blank, search, digits)
+        try:
+            return judge.so_far("interrupted") if stopped else judge.verdict()
+        except KeyboardInterrupt:
+            stopped = True
+            return judge.so_far("interrupted")
+
+    results = [tuple(map(judged, group)) for group in groups]
+    report = RangeReport(tuple(map(_grouped, [*chosen, *[""] * len(claim)], results)), strict)
     if stopped:
         raise Interrupted(report)
     if certificate is not None:
-        write.save(results, certificate)
+        write.save([x for group in results for x in group], certificate)
     return report
 
 
@@ -96,12 +111,10 @@ def _parts(id: str) -> list[str]:
 
 def _blank(question: Question) -> RangeResult:
     """The result before any work: undecided, unless the law fails a hypothesis."""
+    blank = partial(RangeResult, verdict="undecided", question=question)
     if not question.built_in:
         [own] = question.conjectures()
-        scope = scope_of(question.box, own, expressions(own))
-        return RangeResult(
-            own.text, own.text, (), verdict="undecided", scope=scope, question=question
-        )
+        return blank(own.text, own.text, (), scope=scope_of(question.box, own, expressions(own)))
     id, known = question.text, built_in(question.text)
     if not known.says:
         raise InputError(
@@ -112,42 +125,12 @@ def _blank(question: Question) -> RangeResult:
     given = tuple(x.text for x in known.hypotheses)
     if question.ignore_hypotheses and given:
         scope += ", with its hypotheses ignored"
-    blank = RangeResult(
-        id, known.statement, given, verdict="undecided", scope=scope, question=question
-    )
-    blank = replace(blank, narrowed=bool(known.omits))
+    found = blank(id, known.statement, given, scope=scope, narrowed=bool(known.omits))
     needs = known.unmet(question.box, question.ignore_hypotheses)
-    return replace(blank, verdict="not-applicable", scope=f"needs: {needs}") if needs else blank
-
-
-def _judged(
-    box: Box, blanks: list[RangeResult], digits: int, jobs: int
-) -> tuple[list[RangeResult], bool]:
-    """Each result, and whether Ctrl-C cut the work short."""
-    judges, to_prove, shared = [], [], cache(partial(Cases, box))
-    for blank in blanks:
-        conjectures = blank.question.conjectures()
-        nodes = [x for claim in conjectures for x in expressions(claim)]
-        if blank.verdict == "undecided":
-            to_prove += nodes
-        judges.append(Judge(blank, Search(shared(size.needs(nodes)), conjectures, jobs), digits))
-    size.require_few(box, to_prove)
-    results, stopped = [], False
-    for judge in judges:
-        if judge.blank.verdict != "undecided":
-            results.append(judge.blank)
-            continue
-        try:
-            results.append(judge.so_far("interrupted") if stopped else judge.verdict())
-        except KeyboardInterrupt:
-            results.append(judge.so_far("interrupted"))
-            stopped = True
-    return results, stopped
+    return replace(found, verdict="not-applicable", scope=f"needs: {needs}") if needs else found
 
 
 def _grouped(id: str, results: tuple[RangeResult, ...]) -> RangeResult:
     if id not in GROUPS:
         return results[0]
-    last: Any = worst(list(results))
-    whole: RangeResult = replace(last, id=id, statement=GROUPS[id], hypotheses=(), parts=results)
-    return whole
+    return replace(worst(list(results)), id=id, statement=GROUPS[id], hypotheses=(), parts=results)

@@ -16,7 +16,7 @@ from exactq.ranges.algebra.unknowns import Place
 from exactq.ranges.box import read_box
 from exactq.ranges.decide import search
 from exactq.ranges.signs.axis import Axis
-from exactq.ranges.signs.stretches import Point
+from exactq.ranges.signs.roots import Point
 from exactq.ranges.split.cases import Cases
 from exactq.ranges.split.samples import Sample, bounds_at
 from exactq.ranges.split.size import Needs

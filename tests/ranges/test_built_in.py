@@ -41,7 +41,7 @@ def test_the_best_pair_is_unique_except_at_a_tie():
 
 def corruptions():
     """Ways to spoil the algebra: wrong costs, counts or residuals, or a wrong policy."""
-    a, D = RationalSequences.a, Family.D
+    start, D = RationalSequences.__init__, Family.D
     for turn in (1, -1):
 
         def wild(*indices, turn=turn):
@@ -53,8 +53,13 @@ def corruptions():
         ]
     yield [(Family, "D", lambda self, i: D(self, i) * (9 if i == 1 else -1) * i)]
     for policy in (Policy(1, 2), Policy(1, 9)):
-        yield [(cases, "optimum", lambda *_, x=policy: x)]
-    yield [(RationalSequences, "a", lambda self, k: a(self, k) * (-1) ** k * 9)]
+        yield [(cases.Cases, "policies", lambda self, x=policy: [(x, [self.whole])])]
+
+    def wrong_counts(self, *sides):
+        start(self, *sides)
+        self.a = lambda k, a=self.a: a(k) * (-1) ** k * 9
+
+    yield [(RationalSequences, "__init__", wrong_counts)]
 
 
 def noticed(id, patches, monkeypatch):

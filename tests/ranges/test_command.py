@@ -54,7 +54,7 @@ def test_ctrl_c(cli, monkeypatch):
     def stop(self, part):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(search.Search, "_faults", stop)
+    monkeypatch.setattr(search.Search, "faults_in", stop)
     ran = cli(f"prove concave lemma-3-ii {BOX} --json")
     assert ran.code == 130
     assert [x["verdict"] for x in ran.json["claims"]] == ["undecided"] * 2

@@ -1,7 +1,6 @@
 """The parts of the prover that give a sign or a bound, each against the values at points."""
 
 from itertools import product
-from types import SimpleNamespace
 
 import pytest
 from flint import arb, fmpq, fmpz_poly
@@ -14,9 +13,8 @@ from exactq.policy import Policy
 from exactq.ranges.algebra.family import Family, Parameters
 from exactq.ranges.algebra.functions import NAMES, RHO, C, F, Function, variable
 from exactq.ranges.signs.axis import Axis
-from exactq.ranges.signs.curves import Curve
 from exactq.ranges.signs.descartes import most_roots, steady_sign
-from exactq.ranges.signs.stretches import Cut, Point, Stretch, closed
+from exactq.ranges.signs.roots import Curve, Cut, Point, Stretch, closed
 from exactq.ranges.signs.taylor import _sure_sign
 from exactq.ranges.split.bisection import Bisection
 from exactq.ranges.split.cells import (
@@ -24,15 +22,11 @@ from exactq.ranges.split.cells import (
     NEGATIVE,
     POSITIVE,
     ZERO,
-    Cell,
     Corner,
     Space,
     _has_zero_face,
-    rectangle,
 )
-from exactq.ranges.split.envelope import Envelope
 from exactq.ranges.split.forks import Path, Region, explore
-from exactq.ranges.split.policies import extend_horizons, optimum
 from exactq.ranges.split.scope import Followed, Forking
 from tests.ranges.support import HALF, HIGH, LOW, deterministic
 
@@ -42,8 +36,8 @@ POINTS = list(product((LOW, HALF, HIGH), map(fmpq, (1, 2, 3)), map(fmpq, range(2
 
 
 def box():
-    axis = Axis(LOW, HIGH)
-    return Space(axis), Cell(axis.whole, rectangle(FRAME), FRAME)
+    space = Space(Axis(LOW, HIGH), FRAME)
+    return space, space.whole
 
 
 def at(value, rho, c=0, f=0):
@@ -102,7 +96,7 @@ def test_each_point_is_in_one_cell_of_its_sign_and_in_no_other(value):
 
 def test_bisection_loses_no_point_and_is_certain_of_no_other():
     space, whole = box()
-    value, bisection = C * F - 6, Bisection(space, FRAME)
+    value, bisection = C * F - 6, Bisection(space)
     [cell] = space.where([whole], value, ANY - NEGATIVE)
     bisection.add(cell, None)
     bisection.budget = 6
@@ -126,25 +120,22 @@ def test_a_ceiling_is_right_in_each_of_its_cases(guess):
 @pytest.mark.parametrize(("x", "y", "z"), list(product((-1, 1), repeat=3)))
 def test_an_envelope_is_sharp_where_each_term_has_its_extreme_at_one_corner(x, y, z):
     space, whole = box()
-    family = SimpleNamespace(cost=lambda name: C)
     narrow = space.where(space.where([whole], C - 2, NEGATIVE), F - 3, POSITIVE)
     value = x * THETA * RHO + y * F**2 + z * C * 100
     for cells, cs, fs in (([whole], (1, 3), (2, 6)), (narrow, (1, 2), (3, 6))):
         points = product((0, 1), (LOW, HIGH), cs, fs)
         values = [x * k * c * rho + y * f**2 + z * c * 100 for k, rho, c, f in points]
-        envelope = Envelope(space.axis, family, None, cells, {})
-        assert envelope.roof(value) == max(values)
+        assert space.envelope(cells).bounds(value) == (min(values), max(values))
         if cells == [whole]:
-            assert envelope.signs(value - max(values)) == {-1, 0}
-            assert envelope.signs(value - min(values)) == {0, 1}
-            assert envelope.signs(value - min(values) + fmpq(1, 99)) == {1}
+            assert space.rough_signs(value - max(values)) == {-1, 0}
+            assert space.rough_signs(value - min(values)) == {0, 1}
+            assert space.rough_signs(value - min(values) + fmpq(1, 99)) == {1}
 
 
 @pytest.mark.parametrize("value", [THETA**2, THETA / C, THETA / F, 1 / (1 + THETA)], ids=range(4))
 def test_an_envelope_knows_no_sign_where_its_extremes_may_lie_inside(value):
-    space, whole = box()
-    envelope = Envelope(space.axis, SimpleNamespace(cost=lambda name: C), None, [whole], {})
-    assert envelope.signs(value + 1) == ANY
+    space, _ = box()
+    assert space.rough_signs(value + 1) == ANY
 
 
 def test_the_bounds_of_a_function_hold_its_least_and_greatest_values():
@@ -217,12 +208,11 @@ def followed(model, known=None):
 @pytest.mark.parametrize("law", ["arrivals:1/2,1/4,1/4", "arrivals:1/2,1/2"])
 def test_the_policies_are_the_solver_s_even_on_a_border_and_from_any_guess(law):
     for c, f in product(("1/8", "5/16", "3/8", "1/2", 1), ("1/2", 2, "9/2")):
-        source, horizons = followed(model := Model(law, c=c, f=f)), []
+        source = followed(model := Model(law, c=c, f=f))
         best = solve(model).policy
         for near in (None, Policy(0, 2), Policy(1, 9)):
-            assert optimum(source, source.path, near) == best
-        extend_horizons(source, source.path, horizons, 2)
-        assert horizons == [solve(model, horizon=n).policy for n in range(3)]
+            assert Followed(source, source.path, near=near).policy == best
+        assert list(source.horizons(2)) == [solve(model, horizon=n).policy for n in range(3)]
 
 
 def test_what_takes_a_comparison_at_the_ends_of_its_range():
@@ -259,7 +249,7 @@ def test_a_sign_forks_three_ways():
 
 def test_only_the_policy_of_a_region_has_its_cost_by_theta():
     source = followed(model := Model("exponential", "1/2", "1/4", 3), Policy(0, 7))
-    source.path.region.envelope = object()
+    source.path.region.theta = object()
     other = evaluate(model, "V", 2, policy=(1, 4)).exact
     assert source.V(Policy(1, 4), 2) == to_fmpq(other)
 

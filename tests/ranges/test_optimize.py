@@ -18,9 +18,8 @@ from exactq import (
     verify,
 )
 from exactq.ranges.extreme import _shared_digits
-from exactq.ranges.optimize.greatest import Climb
-from exactq.ranges.signs import curves
-from exactq.ranges.split.forks import Region
+from exactq.ranges.optimize import greatest
+from exactq.ranges.signs import roots
 
 BOX = {"rho": "0.6..0.7", "c": "0.4..0.6", "f": "2..3"}
 
@@ -33,8 +32,8 @@ def test_a_pole_at_some_corners_leaves_no_maximum():
 def test_a_peak_where_the_slope_is_unknown_is_not_missed(monkeypatch):
     asked = {"service": "deterministic", "expression": "p(3)", "rho": "0.3..0.99", "digits": 3}
     truth = maximize(**asked)
-    monkeypatch.setattr(curves, "_DEEPEST", 4)
-    monkeypatch.setattr(curves.TaylorForm, "is_monotone", lambda self: False)
+    monkeypatch.setattr(roots, "_DEEPEST", 4)
+    monkeypatch.setattr(roots.TaylorForm, "is_monotone", lambda self: False)
     with Limits(work=200_000):
         assert maximize(**asked).upper >= truth.lower
 
@@ -130,7 +129,7 @@ def test_an_interruption_gives_the_bound_so_far(cli, monkeypatch, goal, words):
     def stop(self):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Climb, "bounds", stop)
+    monkeypatch.setattr(greatest.Climb, "bounds", stop)
     ran = cli(f"prove --rho 0.1..0.9 --{goal}imize 'p(2)'")
     assert ran.code == 130
     assert f"is at {words}" in ran.err
@@ -196,18 +195,18 @@ def test_extremes_with_the_same_bounds_are_not_taken_for_equal():
 def test_rough_bounds_skip_no_peak(expression, monkeypatch):
     asked = {"expression": expression, "over": "i=2..t-1", "digits": 8, **BOX}
     quick = maximize(**asked)
-    monkeypatch.setattr(Region, "roof", lambda *_: None)
+    monkeypatch.setattr(greatest, "_roof", lambda *_: None)
     assert maximize(**asked).upper == quick.upper
 
 
 @pytest.mark.parametrize(
-    ("assume", "greatest"),
+    ("assume", "most"),
     [("rho == 1/2", Fraction(1, 2)), ("c >= 10 * (rho - 1/2)", Fraction(11, 21))],
 )
-def test_a_quotient_that_is_0_over_0_at_an_open_corner_has_no_peak_there(assume, greatest):
+def test_a_quotient_that_is_0_over_0_at_an_open_corner_has_no_peak_there(assume, most):
     quotient = "(c + rho - 1/2) / (2*c + rho - 1/2)"
     best = maximize(expression=quotient, rho="0.5..0.6", c="0..1", f=1, assume=assume)
-    assert (best.value.exact, best.attained) == (greatest, True)
+    assert (best.value.exact, best.attained) == (most, True)
 
 
 def test_a_tail_that_does_not_move_is_reached_inside_an_open_box():

@@ -8,7 +8,7 @@ from flint import fmpq
 from exactq import prove, solve
 from exactq.ranges.box import read_box
 from exactq.ranges.decide import search
-from exactq.ranges.decide.second_look import DisagreementError, models_inside
+from exactq.ranges.decide.verdict import DisagreementError, models_inside
 from exactq.ranges.question import Question
 from exactq.ranges.split import cases as splitting
 from exactq.ranges.split.cases import Cases, Failure

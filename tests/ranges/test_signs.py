@@ -13,7 +13,7 @@ from exactq.ranges.algebra.sequences import sequences
 from exactq.ranges.algebra.unknowns import Place, Unknown
 from exactq.ranges.signs.axis import Axis
 from exactq.ranges.signs.descartes import steady_sign
-from exactq.ranges.signs.stretches import Point
+from exactq.ranges.signs.roots import Point
 from exactq.ranges.signs.taylor import TaylorForm
 from exactq.ranges.split.samples import bounds_at, exact_at
 from tests.ranges.support import HALF, HIGH, LOW, deterministic

@@ -14,12 +14,12 @@ from exactq.numbers.rational import to_fmpq
 from exactq.ranges.algebra.functions import RHO, THETA, C, F, substituted
 from exactq.ranges.box import read_box
 from exactq.ranges.report import unproved
-from exactq.ranges.signs.stretches import Cut, Point
+from exactq.ranges.signs.roots import Cut, Point
 from exactq.ranges.split.bisection import Bisection
 from exactq.ranges.split.cases import Cases
 from exactq.ranges.split.forks import Region, explore
-from exactq.ranges.split.policies import optimum
 from exactq.ranges.split.samples import sample, simplest
+from exactq.ranges.split.scope import Followed
 from tests.ranges.support import SMALL
 
 BOX = read_box("exponential", {"rho": "1/4..3/4", "c": "1..3", "f": "1..3"}, False, None)
@@ -115,7 +115,7 @@ def test_special_cuts(given):
 def test_bisection_loses_no_point_and_invents_none(seed):
     rng, cases = random.Random(seed), Cases(BOX)
     given = conditions(rng, [C * F, C * C + F * F, C * F - RHO])
-    bisection = Bisection(cases.space, cases.whole.frame)
+    bisection = Bisection(cases.space)
     bisection.budget = 8
     for cell in cut(cases, given):
         bisection.add(cell, None)
@@ -165,7 +165,8 @@ def test_a_guess_changes_no_policy():
     cases = Cases(read_box("erlang:2", SMALL, False, None))
     for policy, cells in cases.policies()[::2]:
         for near in (Policy(0, 1), Policy(0, 9), Policy(7, 9)):
-            found = explore(Region(cases.space, cells), partial(optimum, cases.family, near=near))
+            guessed = partial(Followed, cases.family, near=near)
+            found = explore(Region(cases.space, cells), lambda path, x=guessed: x(path).policy)
             assert {x for _, x in found} == {policy}
 
 
@@ -180,6 +181,6 @@ def test_an_envelope_bounds_its_cells(law, full):
             found = sample(cases.space, cell).rationals()
             if len(found) == 3:
                 truth = at(region.plain(value), list(map(to_fmpq, found.values())))
-                assert truth <= region.roof(value)
-                assert sign(truth) in region.envelope.signs(value)
-    assert -1 not in region.envelope.signs(V(1) - V(2))
+                assert truth <= cases.space.envelope(part[1]).bounds(value)[1]
+                assert sign(truth) in cases.space.rough_signs(value)
+    assert -1 not in cases.space.rough_signs(V(1) - V(2))

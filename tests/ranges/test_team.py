@@ -6,7 +6,7 @@ from exactq import limits
 from exactq.language.statements import parse_claim
 from exactq.ranges.box import read_box
 from exactq.ranges.decide import search
-from exactq.ranges.decide.team import Team
+from exactq.ranges.decide.search import Team
 from exactq.ranges.split.cases import Cases
 from exactq.ranges.split.size import Needs
 from tests.ranges.support import CONCAVE, SMALL, one
@@ -20,7 +20,7 @@ def job(claim):
 
 
 def test_a_worker_vouches_only_for_the_policies_that_it_proves():
-    team = Team(job("t != 3 or i < 3"), 2)
+    team = Team(job("t != 3 or i < 3"), 1)
     try:
         team.share(POLICIES)
         assert [x.result(60) is not None for x in team._futures.values()].count(True) > 1
@@ -36,6 +36,6 @@ def test_what_workers_prove_counts_in_the_result(monkeypatch):
 
 
 def test_a_job_that_cannot_travel_stays_at_home():
-    team = Team(lambda: None, 2)
+    team = Team(lambda: None, 1)
     team.share(POLICIES)
     assert team.proof(POLICIES[-1]) is None

@@ -44,7 +44,7 @@ def test_what_bisection_cannot_settle_is_undecided():
 
 @pytest.mark.parametrize("stop", [1, 4])
 def test_an_interruption_reports_what_is_proved(monkeypatch, stop):
-    seen, original = [], search.Search._faults
+    seen, original = [], search.Search.faults_in
 
     def faults(self, part):
         seen.append(part[0])
@@ -52,7 +52,7 @@ def test_an_interruption_reports_what_is_proved(monkeypatch, stop):
             raise KeyboardInterrupt
         return original(self, part)
 
-    monkeypatch.setattr(search.Search, "_faults", faults)
+    monkeypatch.setattr(search.Search, "faults_in", faults)
     with pytest.raises(KeyboardInterrupt) as stopped:
         prove(**SMALL, **CONCAVE)
     [result] = stopped.value.report.claims

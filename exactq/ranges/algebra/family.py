@@ -15,7 +15,7 @@ from exactq.numbers.arithmetic import Scalar, Unclear
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.numbers.series import dot
 from exactq.policy import Policy
-from exactq.quantities.source import Source
+from exactq.quantities.source import Sequences, Source
 from exactq.ranges.algebra.functions import (
     THETA,
     C,
@@ -25,8 +25,9 @@ from exactq.ranges.algebra.functions import (
     has_costs,
     has_unknowns,
     total,
+    value_of,
 )
-from exactq.ranges.algebra.sequences import RationalSequences, Sequences, sequences
+from exactq.ranges.algebra.sequences import RationalSequences, sequences
 from exactq.ranges.algebra.unknowns import Unknown, Unknowns
 from exactq.service.law import Law
 from exactq.solver import formulas
@@ -141,8 +142,12 @@ class Family(Source):
         return self.theta(t, j + 1) - self.theta(t, j)
 
     @_kept
+    def scaled_theta(self, policy: Policy) -> Value:
+        return value_of(self.theta(policy.t, policy.t - policy.s) / self.step)
+
+    @_kept
     def wait_cost(self, d: int) -> Scalar:
-        """V(t - d) at a Wait state, with the symbol THETA for theta(t - s) / `step`.
+        """V(t - d) at a Wait state, with the symbol THETA for the policy's `scaled_theta`.
 
         It is then one short function for all policies.
         """

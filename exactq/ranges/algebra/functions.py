@@ -15,7 +15,7 @@ from exactq import limits
 from exactq.numbers import ratio
 from exactq.numbers.arithmetic import Scalar
 from exactq.numbers.quotient import Rational
-from exactq.numbers.ratio import Ratio, sides_in
+from exactq.numbers.ratio import Ratio
 
 NAMES = "rho", "c", "f", "theta"
 FIRST_UNKNOWN = len(NAMES)
@@ -60,9 +60,6 @@ class Function(Ratio):
     @cached_property
     def cost_terms(self) -> dict[tuple[int, int], Value]:
         """Its coefficient of each c^i f^j, or nothing if it is not a polynomial in c and f."""
-        if self.is_linear:
-            parts = zip(((0, 0), (1, 0), (0, 1)), self.linear_parts, strict=True)
-            return {powers: self.of(x, self.bottom) for powers, x in parts if not x.is_zero()}
         if any(self.bottom.degrees()[1:3]):
             return {}
         return {
@@ -79,11 +76,6 @@ class Function(Ratio):
         if c > 1 or f > 1 or any(self.bottom.degrees()[1:3]):
             return False
         return not (c and f) or self.top.derivative("c").degrees()[2] == 0
-
-    @cached_property
-    def linear_parts(self) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
-        """The coefficients of 1, c and f in its top, if it is linear."""
-        return self.top.subs({"c": 0, "f": 0}), self.top.derivative("c"), self.top.derivative("f")
 
     @cached_property
     def polynomial(self) -> fmpq_poly:
@@ -165,29 +157,25 @@ def has_unknowns(value: Scalar) -> TypeGuard[Function]:
     return isinstance(value, Function) and max(value.variables) >= FIRST_UNKNOWN
 
 
+def cost_terms(value: Value) -> dict[tuple[int, int], Value]:
+    return value.cost_terms if has_costs(value) else {(0, 0): value}
+
+
 def total(terms: Iterable[Value]) -> Value:
     return sum(terms, fmpq(0))
+
+
+def at_theta(value: Function, theta: Value) -> Value:
+    """The value with something else in place of THETA."""
+    sides = (enumerate(coefficients(side, "theta")) for side in (value.top, value.bottom))
+    top, bottom = (total(Function.of(x) * theta**k for k, x in side) for side in sides)
+    return top / bottom
 
 
 def at_costs(value: Value, c: Value, f: Value, scale: Value = _ONE) -> Value:
     """A polynomial in the costs at (c, f) / scale, times scale to its degree."""
     if not has_costs(value):
         return value
-    if scale == 1 and value.is_linear:
-        return _linear_at(value, c, f)
     degree = max(map(sum, value.cost_terms))
     terms = value.cost_terms.items()
     return total(x * c**i * f**j * scale ** (degree - i - j) for (i, j), x in terms)
-
-
-def _linear_at(value: Function, c: Value, f: Value) -> Value:
-    """It reduces one fraction, and not each term."""
-    symbols = [x for x in (value, c, f) if isinstance(x, Function)]
-    ring = max((x.top.context() for x in symbols), key=lambda x: x.nvars())
-    (top, bottom), (c_top, c_bottom), (f_top, f_bottom) = (sides_in(ring, x) for x in (value, c, f))
-    common = c_bottom.gcd(f_bottom)
-    c_scale, f_scale = f_bottom / common, c_bottom / common
-    scale = c_bottom * c_scale
-    value.afford(len(top) * (len(c_top) + len(f_top) + len(scale)))
-    moved = top.derivative("c") * (c_top * c_scale) + top.derivative("f") * (f_top * f_scale)
-    return Function.of(moved + top.subs({"c": 0, "f": 0}) * scale, bottom * scale)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from flint import arb, arb_poly, arb_series, fmpq
@@ -47,6 +47,10 @@ class Place(NamedTuple):
     def __hash__(self) -> int:
         return hash(str(self))  # FLINT hashes a rational far more slowly
 
+    @property
+    def rho(self) -> arb:
+        return arb(self.low).union(arb(self.high))
+
     def series(self, *terms: arb | fmpq | int) -> arb_series:
         return arb_series(list(terms[: self.length]), prec=self.length)
 
@@ -71,11 +75,11 @@ class Unknowns:
     """The unknowns of one proof. Each of `relations` is 0 for every rho."""
 
     def __init__(self) -> None:
-        self.relations: list[Value] = []
+        self.relations: list[Function] = []
         self._unknowns: dict[int, Unknown] = {}
         self._named: dict[Hashable, Function] = {}
         self._expanded: dict[int, Value | None] = {}
-        self._kept = lru_cache(_PLACES)(_first_monomial)
+        self._monomials = lru_cache(_PLACES)(lambda place: cache(partial(self._monomial, place)))
 
     def named(self, name: Hashable, unknown: Unknown) -> Function:
         """The variable for an unknown. One name always gives the same variable."""
@@ -101,34 +105,23 @@ class Unknowns:
             if not isinstance(value, Function):
                 return place.series(value)
             if place.length == 1 and not has_unknowns(value):
-                rho = arb(place.low).union(arb(place.high))
-                above, below = (arb_poly(x)(rho) for x in (value.polynomial, value.denominator))
+                sides = value.polynomial, value.denominator
+                above, below = (arb_poly(x)(place.rho) for x in sides)
                 return place.series(above) * inverse(place.series(below))
-            kept = self._kept(place)
-            top, bottom = (
-                sum(
-                    (self._monomial(powers, place, kept) * x for x, powers in terms),
-                    place.series(0),
-                )
-                for terms in value.terms
-            )
+            monomial, zero = self._monomials(place), place.series(0)
+            top, bottom = (sum((monomial(y) * x for x, y in side), zero) for side in value.terms)
             return top if value.bottom.is_one() else top * inverse(bottom)
 
-    def _monomial(
-        self, monomial: Monomial, place: Place, kept: dict[Monomial, arb_series]
-    ) -> arb_series:
-        if monomial not in kept:
-            (number, power), half = monomial[0], monomial[0][1] // 2
-            if monomial[1:] or half:
-                split = ((number, half),), ((number, power - half),)
-                left, right = (monomial[:1], monomial[1:]) if monomial[1:] else split
-                found = self._monomial(left, place, kept) * self._monomial(right, place, kept)
-            elif number == 0:
-                found = place.series(arb(place.low).union(arb(place.high)), 1)
-            else:
-                found = self._unknowns[number].series(place)
-            kept[monomial] = found
-        return kept[monomial]
+    def _monomial(self, place: Place, monomial: Monomial) -> arb_series:
+        """Each is the product of two shorter ones, which are kept."""
+        if not monomial:
+            return place.series(1)
+        kept, ((number, power), *rest) = self._monomials(place), monomial
+        if rest:
+            return kept(monomial[:1]) * kept(monomial[1:])
+        if half := power // 2:
+            return kept(((number, half),)) * kept(((number, power - half),))
+        return self._unknowns[number].series(place) if number else place.series(place.rho, 1)
 
     def expanded(self, value: Value) -> Value:
         """The value with every definition put in. `Unclear` if that is too long to write."""
@@ -167,7 +160,7 @@ class Unknowns:
         full = self.expanded(value)
         if not isinstance(full, Function):
             return bool(full == 0)
-        return any(common_factor(full, x) == common_factor(x, x) for x in self.relations)
+        return any(full.common_factor(x) == x.common_factor(x) for x in self.relations)
 
     def sign_at(self, value: Value, rho: fmpq) -> int:
         """The sign of a function of rho at a rational point, or else `Unclear`."""
@@ -227,18 +220,6 @@ def _briefly() -> Iterator[None]:
             yield
     except LimitError:
         raise Unclear from None
-
-
-def _first_monomial(place: Place) -> dict[Monomial, arb_series]:
-    return {(): place.series(1)}
-
-
-def common_factor(left: Value, right: Value) -> Value:
-    return (
-        left.common_factor(right)
-        if isinstance(left, Function) and isinstance(right, Function)
-        else fmpq(1)
-    )
 
 
 def unbounded(value: arb, place: Place) -> arb_series:

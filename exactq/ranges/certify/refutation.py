@@ -6,15 +6,19 @@ go on clashing until a polynomial of their elimination changes sign, and there o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from functools import cache, cmp_to_key, partial
 from itertools import combinations, count
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from exactq.certificate.box_checker import Poly, Row, clash, spend
-from exactq.ranges.signs.descartes import most_roots, steady_sign
+from exactq.numbers.arithmetic import sign
+from exactq.ranges.algebra.functions import RHO, Function, Value
+from exactq.ranges.signs.axis import Axis
+from exactq.ranges.signs.descartes import steady_sign
+from exactq.ranges.signs.roots import Curve, Cut, Point, Stretch, closed
 
 Facts = tuple[int, ...]
 Proof = tuple[Any, ...]
@@ -23,52 +27,31 @@ Proof = tuple[Any, ...]
 _REMEMBERED = 6  # clashes that are tried again before a new one is sought
 
 
-def _sign(x: fmpq) -> int:
-    return (x > 0) - (x < 0)
-
-
 def _cross(p: Any, q: Any, r: Any, s: Any) -> Any:
     return p * q - r * s
 
 
-def _plain(p: fmpz_poly) -> Poly:
-    return tuple(map(int, p.coeffs()))
+def _function(coefficients: Poly) -> Value:
+    terms: Any = {(k, 0, 0, 0): x for k, x in enumerate(coefficients)}
+    return Function.of(RHO.top.context().from_dict(terms))
 
 
-class Root:
-    """The only root of the irreducible g between `low` and `high`. A rational one is both."""
-
-    def __init__(self, g: fmpz_poly, low: fmpq, high: fmpq) -> None:
-        self.g, self.low, self.high = g, low, high
-
-    def narrow(self) -> None:
-        spend(10 + self.g.degree() * self.low.height_bits() / 100)
-        middle = (self.low + self.high) / 2
-        if _sign(self.g(middle)) == _sign(self.g(self.low)):
-            self.low = middle
-        else:
-            self.high = middle
-
-    def sign(self, p: fmpz_poly) -> int:
-        if self.low < self.high:
-            if not fmpq_poly(p) % fmpq_poly(self.g):
-                return 0
-            while not steady_sign(p, self.low, self.high):
-                for _ in range(4):
-                    self.narrow()
-        return _sign(p((self.low + self.high) / 2))
-
-    def __lt__(self, other: Root) -> bool:
-        """Different objects are different numbers."""
-        while self is not other and self.high >= other.low and other.high >= self.low:
-            max(self, other, key=lambda x: x.high - x.low).narrow()
-        return self.high < other.low
+def _sign_at(root: Point, p: fmpz_poly) -> int:
+    if root.is_rational:
+        return sign(p(root.low))
+    if not fmpq_poly(p) % (g := _minimal(root)):
+        return 0
+    while not (found := steady_sign(p, root.low, root.high)):
+        spend(40 + g.degree() * root.low.height_bits() / 25)
+        root.narrow((root.high - root.low) / 16)
+    return found
 
 
-def _between(left: Root, right: Root) -> fmpq:
+def _between(left: Point, right: Point) -> fmpq:
     """A short binary fraction, well inside the gap."""
-    while (gap := right.low - left.high) <= max(x.high - x.low for x in (left, right)):
-        max(left, right, key=lambda x: x.high - x.low).narrow()
+    while (gap := right.low - left.high) <= (width := max(x.high - x.low for x in (left, right))):
+        for point in (left, right):
+            point.narrow(width / 2)
     shortest = (fmpq(((left.high + gap / 4) * 2**k).ceil(), 2**k) for k in count())
     return next(x for x in shortest if x <= right.low - gap / 4)
 
@@ -98,111 +81,98 @@ def _clashing(rows: dict[int, Row], sign: Callable[[Any], int]) -> Facts | None:
     return next((x for x in groups if clash([rows[fact] for fact in x], sign, _cross)), None)
 
 
-class Refuter:
-    """For the numbered `rows`, on low <= rho <= high but for the ends that are `left_out`."""
+class _Satisfied(Exception):
+    """The facts are true together at some point."""
 
-    def __init__(
-        self, rows: dict[int, Row], low: fmpq, high: fmpq, left_out: Sequence[fmpq]
-    ) -> None:
-        self._rational = cache(lambda x: Root(fmpz_poly([-x.p, x.q]), x, x))
-        self._ends = [self._rational(x) for x in sorted({low, high})]
-        self._left_out = [self._rational(x) for x in left_out]
+
+class Refuter:
+    """For the numbered `rows`, on an axis of rho."""
+
+    def __init__(self, rows: dict[int, Row], axis: Axis) -> None:
+        self._axis, self._function, self._point = axis, cache(_function), cache(Point)
         self._row = cache(lambda fact: (rows[fact][0], *map(fmpz_poly, map(list, rows[fact][1:]))))
-        self._row_at = cache(lambda fact, x: (rows[fact][0], *(p(x) for p in self._row(fact)[1:])))
-        self._roots, self._isolated = cache(self._inside), cache(self._isolate)
+        self._row_at = cache(self._evaluated)
         self._recent: list[Facts] = []
 
-    def _inside(self, coefficients: Poly) -> list[Root]:
-        """The roots strictly between the ends."""
-        p, low, high = fmpz_poly(list(coefficients)), self._ends[0].low, self._ends[-1].low
-        if p.degree() < 1 or steady_sign(p, low, high):
-            return []
-        spend(p.degree() ** 2)
-        return [x for g, _ in p.factor()[1] for x in self._isolated(_plain(g), low, high)]
-
-    def _isolate(self, coefficients: Poly, low: fmpq, high: fmpq) -> list[Root]:
-        if (g := fmpz_poly(list(coefficients))).degree() == 1:
-            return [self._rational(x)] if low < (x := fmpq(-g[0], g[1])) < high else []
-        if (most := most_roots(g, low, high)) < 2:
-            return [Root(g, low, high)] if most else []
-        halves = (low, middle := (low + high) / 2), (middle, high)
-        return [x for half in halves for x in self._isolate(coefficients, *half)]
-
-    def _changes(self, group: Facts, at: Root) -> set[Root]:
-        """Where the signs may change that make these rows clash at a point."""
-        found: set[Root] = set()
-
-        def sign(p: fmpz_poly) -> int:
-            found.update(self._roots(_plain(p)))
-            return at.sign(p)
-
-        clash(list(map(self._row, group)), sign, _cross)
-        return found
-
-    def _group(self, facts: Facts, at: Root, first: Iterable[Facts]) -> Facts | None:
-        """Facts that clash at a point. Those of `first` are preferred."""
-        sign: Callable[[Any], int] = _sign if at.low == at.high else at.sign
-
-        def row(fact: int) -> Row:
-            return self._row_at(fact, at.low) if at.low == at.high else self._row(fact)
-
-        first = [group for group in first if set(group) <= set(facts)]
-        for group in first:
-            if clash(list(map(row, group)), sign, _cross):
-                return group
-        near = {facts[0], *(fact for group in first for fact in group)}
-        found = _clashing({fact: row(fact) for fact in near}, sign) if at.low < at.high else None
-        if (found := found or _clashing({fact: row(fact) for fact in facts}, sign)) is not None:
-            self._recent = [found, *self._recent[: _REMEMBERED - 1]]
-        return found
+    def _evaluated(self, point: Point, fact: int) -> Row:
+        """A row's numbers at a rational point, or else its polynomials."""
+        strict, *polynomials = row = self._row(fact)
+        return (strict, *(p(point.low) for p in polynomials)) if point.is_rational else row
 
     def proof(self, facts: Facts) -> Proof | None:
         """That the facts are true together at no point, or None if they are at one."""
-        points, gaps = list(self._ends), {}  # a gap goes by its left end
-        changes: dict[Root, set[Root]] = {x: set() for x in points}
-        while waiting := [k for k, x in enumerate(points[:-1]) if x not in gaps]:
-            left, right = points[(k := waiting[0])], points[k + 1]
-            at = self._rational(_between(left, right))
-            if (group := self._group(facts, at, self._recent)) is None:
-                return None
-            roots = self._changes(group, at)
-            start = max([left, *(x for x in roots if not at < x)])
-            end = min([right, *(x for x in roots if not x < at)])
-            points[k : k + 2] = dict.fromkeys([left, start, end, right])
-            for x in (start, end):
-                changes.setdefault(x, set()).update(roots)
-            if start is not end:
-                gaps[start] = group
-        found = {}
-        for k, x in enumerate(points):
-            near = [gaps[y] for y in points[max(k - 1, 0) : k + 1] if y in gaps]
-            if (group := near[0] if x in self._left_out else self._group(facts, x, near)) is None:
-                return None
-            found[x] = group
-        return self._tree(points, found, gaps, changes)
+        try:
+            return self._on(facts, self._axis.whole)
+        except _Satisfied:
+            return None
 
-    def _tree(
-        self,
-        points: list[Root],
-        found: dict[Root, Facts],
-        gaps: dict[Root, Facts],
-        changes: dict[Root, set[Root]],
-    ) -> Proof:
-        """From the right. An irrational point is cut out with a margin, and told by its sign."""
-        tree: Proof = ()
-        for k, x in reversed(list(enumerate(points))):
-            at = ("facts", *found[x])
-            left = ("facts", *gaps[points[k - 1]]) if k else at
-            right = ("facts", *gaps.get(x, found[x]))
-            if x in self._ends and left == at == right:
-                tree = tree or at
-            elif x.low == x.high:
-                tree = "cut", x.low, left, at, tree or at
-            else:
-                others = changes[x] | self._changes(found[x], x) | {*points}
-                others |= {*self._roots(g := _plain(x.g))}
-                low = _between(max(y for y in others if y < x), x)
-                high = _between(x, min(y for y in others if x < y))
-                sides = (left, at, right) if x.g(low) < 0 else (right, at, left)
-                tree = "cut", low, left, left, ("cut", high, ("sign", g, *sides), right, tree)
-        return tree
+    def _on(self, facts: Facts, stretch: Stretch) -> Proof:
+        """The clash at the middle serves up to the nearest root. Past that, others take over."""
+        start, end = stretch
+        if stretch.is_point:
+            return "facts", *self._group(facts, start.point)
+        middle = self._point(_between(start.point, end.point))
+        group = self._group(facts, middle)
+        if not (roots := self._roots(self._deciding(group, middle), stretch)):
+            return "facts", *group
+        root = min(roots, key=lambda x: abs(x.low - middle.low))
+        low, high, around = self._around(facts, root, start.point, end.point)
+        first, last = (("facts", *self._group(facts, x)) for x in (low, high))
+        sides = Stretch(start, Cut(low, False)), Stretch(Cut(high, True), end)
+        below, above = (first if x.is_point else self._on(facts, x) for x in sides)
+        if low is high:
+            return "cut", root.low, below, first, above
+        return "cut", low.low, below, first, ("cut", high.low, around, last, above)
+
+    def _around(self, facts: Facts, root: Point, low: Point, high: Point) -> tuple[Any, ...]:
+        """Rationals on each side of a root, and the proof between them. They close in until no
+        other root matters, so that the sign of the root's own polynomial tells the side."""
+        while not root.is_rational:
+            spend(len(g := _plain(_minimal(root).numer())) ** 2)
+            low, high = self._point(_between(low, root)), self._point(_between(root, high))
+            groups = {x: self._group(facts, x) for x in (low, root, high)}
+            deciding = {g}.union(*(self._deciding(group, x) for x, group in groups.items()))
+            if (roots := self._roots(deciding, closed(low, high))) == [root]:
+                proofs = [("facts", *group) for group in groups.values()]
+                return low, high, ("sign", g, *proofs[:: root.after])
+            low, _, high = [low, *roots, high][(k := roots.index(root)) : k + 3]
+        return root, root, ()
+
+    def _roots(self, polynomials: set[Poly], stretch: Stretch) -> list[Point]:
+        """In rising order."""
+        pieces = self._axis.pieces(stretch, list(map(self._function, polynomials)))
+        return [piece.start.point for piece, _ in pieces if piece.is_point]
+
+    def _deciding(self, group: Facts, point: Point) -> set[Poly]:
+        """The polynomials whose signs make these facts clash at a point."""
+        asked = set()
+
+        def noted(p: fmpz_poly) -> int:
+            asked.add(_plain(p))
+            return _sign_at(point, p)
+
+        clash(list(map(self._row, group)), noted, _cross)
+        return asked
+
+    def _group(self, facts: Facts, point: Point) -> Facts:
+        """Facts that clash at a point. Those that did so lately are tried first."""
+        sign_of = sign if point.is_rational else partial(_sign_at, point)
+        row = partial(self._row_at, point)
+        recent = [group for group in self._recent if set(group) <= set(facts)]
+        for group in recent:
+            if clash(list(map(row, group)), sign_of, _cross):
+                return group
+        near = {facts[0], *(fact for group in recent for fact in group)}
+        for tried in (facts,) if point.is_rational else (near, facts):
+            if found := _clashing({fact: row(fact) for fact in tried}, sign_of):
+                self._recent = [found, *self._recent[: _REMEMBERED - 1]]
+                return found
+        raise _Satisfied
+
+
+def _plain(p: fmpz_poly) -> Poly:
+    return tuple(map(int, p.coeffs()))
+
+
+def _minimal(root: Point) -> fmpq_poly:
+    return cast(Curve, root.curve).value.polynomial

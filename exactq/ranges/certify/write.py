@@ -16,14 +16,14 @@ from exactq.certificate.box_checker import Cases, Problem
 from exactq.certificate.laws import service_text
 from exactq.certificate.write import layout, require_file
 from exactq.errors import InputError, LimitError, quoted
-from exactq.language.statements import Comparison, Conjecture, Junction, Statement, expressions
-from exactq.numbers.rational import to_fmpq
+from exactq.language.statements import Comparison, Conjecture, Junction, Statement
 from exactq.quantities.catalogue import QUANTITIES
 from exactq.quantities.entry import Need
 from exactq.ranges.box import Box
 from exactq.ranges.certify.refutation import Proof, Refuter
 from exactq.ranges.result import RangeResult
-from exactq.ranges.split.size import uses_policy
+from exactq.ranges.split.cases import axis_of
+from exactq.ranges.split.size import nodes_of, uses_policy
 
 Result = TypeVar("Result")
 
@@ -38,9 +38,7 @@ class _Search(Cases):
 
     def __init__(self, problem: Problem, box: Box) -> None:
         super().__init__(problem.places, [])
-        low, high = map(to_fmpq, box.intervals["rho"])
-        left_out = [to_fmpq(end) for name, end in box.left_out if name == "rho"]
-        self._refuted = cache(Refuter(self.rows, low, high, left_out).proof)
+        self._refuted = cache(Refuter(self.rows, axis_of(box)).proof)
         self._taken: list[int] = []
         self.records: dict[Proof, int] = {}
 
@@ -135,20 +133,18 @@ def _explained(verdict: str = "") -> Iterator[None]:
         raise LimitError(f"{verdict}a certificate would nest too deeply; {_CURE}") from None
 
 
-def require_certifiable(blanks: list[RangeResult], path: files.FileName) -> None:
+def require_certifiable(box: Box, conjectures: list[Conjecture], path: files.FileName) -> None:
     """Refuse, before any proof is sought, what can be seen to get no certificate."""
     require_file(path)
-    conjectures = [x for y in blanks if y.verdict == "undecided" for x in y.question.conjectures()]
     if not conjectures:
         return
-    box = blanks[0].question.box
     for law in (box.service, *(law for x in conjectures for law in x.laws.values())):
         if law.rational_transform() is None:
             raise InputError(
                 f"a certificate needs a law with a rational transform, such as erlang:4, and "
                 f"{quoted(law)} has none; {_CURE}"
             )
-    for node in (x for claim in conjectures for root in expressions(claim) for x in root.walk()):
+    for node in (x for root in nodes_of(conjectures) for x in root.walk()):
         entry = QUANTITIES.get(node.value) if node.kind == "call" else None
         if entry and Need.INVERSION in entry.needs:
             raise InputError(
@@ -158,9 +154,8 @@ def require_certifiable(blanks: list[RangeResult], path: files.FileName) -> None
         Problem(**_stated(box, conjectures)).confirm(_AtOnePoint(box), None)
 
 
-def save(results: Iterable[RangeResult], path: files.FileName) -> None:
+def save(results: list[RangeResult], path: files.FileName) -> None:
     """Write the certificate of the claims that hold, unless one is refuted or undecided."""
-    results = list(results)
     held = [x.question for x in results if x.verdict == "holds"]
     failed = any(x.verdict in ("refuted", "undecided") for x in results)
     if failed or not held:
@@ -180,7 +175,7 @@ def _certificate(box: Box, conjectures: list[Conjecture]) -> dict[str, Any]:
     search = _Search(problem, box)
     policies: list[Any] = [None]
     cover: list[int] = []
-    if any(uses_policy(node) for x in conjectures for node in expressions(x)):
+    if uses_policy(nodes_of(conjectures)):
         found, cover = search.recorded(partial(problem.policies, search))
         policies = sorted(found)
     cells = [

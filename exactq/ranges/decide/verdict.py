@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice, starmap
+
+from flint import fmpq
 
 from exactq import limits, progress
 from exactq.claims.result import covering
@@ -14,17 +17,22 @@ from exactq.model import Model
 from exactq.numbers.arithmetic import Unclear
 from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.ranges.decide.search import Fault, Search
-from exactq.ranges.decide.second_look import DisagreementError, models_inside
 from exactq.ranges.report import unproved
-from exactq.ranges.report.points import coordinates, is_rational, point_text, real_at
+from exactq.ranges.report.points import coordinates, point_text, real_at
 from exactq.ranges.result import RangeResult
-from exactq.ranges.split.cases import Failure
+from exactq.ranges.signs.roots import Point
+from exactq.ranges.split.cases import Cases, Failure
 from exactq.ranges.split.cells import Cell
-from exactq.ranges.split.samples import Sample, sample, simplest
+from exactq.ranges.split.samples import Sample, bounds_at, sample, simple_middle, simplest
 
 _RIVALS = 24  # cells compared for the simplest counterexample
 _FURTHER = 8  # policies searched for a simpler one
 _GLANCE = {"precision": 60, "work": 200_000}  # limits for a quick look at one model
+_LOOKS = 128  # cells that verify looks into; of more than these, an even sample is taken
+
+
+class DisagreementError(RuntimeError):
+    """The prover and `verify` contradict each other. That is a fault in exactq, and no verdict."""
 
 
 class Judge:
@@ -34,7 +42,8 @@ class Judge:
         self.blank, self.search, self.digits = blank, search, digits
         self.question, self.cases, self.box = blank.question, search.cases, search.cases.box
         self._verify = self.question.verifier(digits)
-        self._examples: list[tuple[Sample, Fault]] = []
+        self._rational: list[Sample] = []  # points of failure, for verify to confirm
+        self._irrational: list[tuple[Sample, Fault]] = []
         self._unconfirmed: list[Cell] = []
         self._seen: dict[Model, RangeResult | None] = {}
         self._contradicted = False  # whether verify passed a point at which algebra saw a failure
@@ -43,14 +52,13 @@ class Judge:
         if (refuted := self._first_look()) is not None:
             return refuted
         try:
-            if (refuted := self._by_cases()) is None:
-                refuted = self._by_bisection()
+            with closing(self._refutations()) as found:
+                if (refuted := next(found, None)) is not None:
+                    return refuted
         except LimitError as error:
             if (partial := self.so_far(str(error))).proved:
                 return partial
             raise
-        if refuted is not None:
-            return refuted
         if self._unconfirmed or self.search.doubtful.left:
             return self.so_far(self._obstacle())
         return self._second_look(self._proved())
@@ -115,56 +123,48 @@ class Judge:
             return f"the two sides may touch, or bisection needs more work; {limits.cure('work')}"
         return "bisection cannot part the two sides, which may touch"
 
-    def _by_cases(self) -> RangeResult | None:
+    def _refutations(self) -> Generator[RangeResult, None, None]:
+        """Go through the policies, and then bisect what they leave in doubt."""
         further = _FURTHER
         with closing(self.search.faults()) as policies:
             for faults in policies:
                 self._take(faults)
-                rational = sum(len(x.rationals()) == 3 for x, _ in self._examples)
-                further -= bool(rational)
-                if rational >= _RIVALS or not further:
-                    if (refuted := self._confirmed()) is not None:
-                        return refuted
+                further -= bool(self._rational)
+                if len(self._rational) >= _RIVALS or not further:
+                    yield from self._confirmed()
                     further = _FURTHER
-        return self._irrational() if (refuted := self._confirmed()) is None else refuted
-
-    def _by_bisection(self) -> RangeResult | None:
-        if not self.search.doubtful.left:
-            return None
+        yield from self._confirmed()
+        yield from self._shown()
         for cell, fault in self.search.doubtful.certain():
             if not isinstance(fault, Unclear):
                 self._take([(cell, fault)])
-                if (refuted := self._confirmed()) is not None:
-                    return refuted
+                yield from self._confirmed()
                 if len(self._unconfirmed) > _RIVALS:
                     break
-        return self._irrational()
+        yield from self._shown()
 
     def _take(self, faults: list[tuple[Cell, Fault]]) -> None:
+        """Note a point of each cell, until there are enough."""
         self._unconfirmed += [cell for cell, _ in faults]
-        rational = 0
+        enough = len(self._rational) + _RIVALS
         for cell, fault in sorted(faults, key=lambda x: _is_irrational(x[0])):
-            if rational >= _RIVALS or (_is_irrational(cell) and self._examples):
+            found = self._rational or self._irrational
+            if len(self._rational) >= enough or (found and _is_irrational(cell)):
                 return
             with suppress(Unclear):
-                self._examples.append((sample(self.cases.space, cell), fault))
-                rational += len(self._examples[-1][0].rationals()) == 3
+                if len((example := sample(self.cases.space, cell)).rationals()) == 3:
+                    self._rational.append(example)
+                else:
+                    self._irrational.append((example, fault))
 
-    def _confirmed(self) -> RangeResult | None:
-        """Try the rational examples, the simplest first, and forget them."""
-        ordered = sorted((x for x, _ in self._examples), key=Sample.length)
-        self._examples = [x for x in self._examples if len(x[0].rationals()) < 3]
-        points = (x.rationals() for x in ordered if len(x.rationals()) == 3)
-        models = dict.fromkeys(
-            self.box.model({name: x[name] for name in self.box.intervals}) for x in points
-        )
-        for model in islice(models, 4):
-            if (result := self._verified(model)) is None:
-                continue
-            if result.verdict == "refuted":
-                return result
-            self._contradicted |= result.verdict in ("holds", "not-applicable")
-        return None
+    def _confirmed(self) -> Iterator[RangeResult]:
+        """Try the simplest rational points, and forget them all."""
+        ordered, self._rational = sorted(self._rational, key=Sample.length), []
+        for model in islice(dict.fromkeys(self.box.model(x.rationals()) for x in ordered), 4):
+            if (result := self._verified(model)) is not None:
+                self._contradicted |= result.verdict in ("holds", "not-applicable")
+                if result.verdict == "refuted":
+                    yield result
 
     def _glance(self, model: Model) -> RangeResult | None:
         """A quick look at a point, which spends little on a sign that is unclear."""
@@ -186,12 +186,12 @@ class Judge:
         witness, verdict = found.witness, found.verdict
         return replace(self.blank, verdict=verdict, model=model, point=point, witness=witness)
 
-    def _irrational(self) -> RangeResult | None:
-        """A failure that algebra has shown at a point which `verify` cannot be given."""
-        for example, fault in sorted(self._examples, key=lambda x: x[0].length()):
+    def _shown(self) -> Iterator[RangeResult]:
+        """Failures that algebra has shown at points which `verify` cannot be given."""
+        for example, fault in sorted(self._irrational, key=lambda x: x[0].length()):
             with suppress(Unclear):
                 point = coordinates(self.cases, example, self.digits)
-                if is_rational(point) or self._contradicted:
+                if self._contradicted or all(isinstance(x, Fraction) for x in point.values()):
                     continue
                 if not isinstance(fault, Failure):
                     raise InputError(f"at {point_text(point)}: {fault}")
@@ -200,11 +200,30 @@ class Judge:
                     for x in (fault.left, fault.right)
                 )
                 witness = {**fault.where, "comparison": fault.text, "left": left, "right": right}
-                return replace(self.blank, verdict="refuted", point=point, witness=witness)
-        return None
+                yield replace(self.blank, verdict="refuted", point=point, witness=witness)
 
 
 def _is_irrational(cell: Cell) -> bool:
     """Whether it lies at a single rho, which is a root of a polynomial or is not yet rational."""
     start, end = cell.stretch
     return start.point is end.point and not start.point.is_rational
+
+
+def models_inside(cases: Cases, cells: Sequence[Cell]) -> Iterator[Model]:
+    """A model near the middle of each cell, or of a sample of them. It is in the cell, unless that
+    is too thin to hold a fraction that is easily found."""
+    axis, box, count = cases.axis, cases.box, min(len(cells), _LOOKS)
+    for cell in (cells[k * len(cells) // count] for k in range(count)):
+        axis.hull(cell.stretch)  # this narrows the ends
+        start, end = (cut.point for cut in cell.stretch)
+        rho = Point(simple_middle(*sorted((start.high, end.low))))
+        point = {"rho": rho.low}
+        with suppress(Unclear):
+            for k, name in enumerate("cf"):
+                bounds = [bounds_at(axis, x.costs[k], rho, 40) for x in cell.corners]
+                low, high = (sum(x, fmpq(0)) / len(x) for x in zip(*bounds, strict=True))
+                point[name] = simplest(low, high)
+            sides = box.intervals.items()
+            inside = {x: min(max(to_fraction(point[x]), low), high) for x, (low, high) in sides}
+            if set(inside.items()).isdisjoint(box.left_out):
+                yield box.model(inside)

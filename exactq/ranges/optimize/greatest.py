@@ -6,24 +6,31 @@ and along rho at an end or where its slope is 0. Elsewhere a level is proved to 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from itertools import islice
+from random import Random
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactq import progress
-from exactq.language.indices import Where
+from exactq.errors import InputError
+from exactq.language.indices import Coverage, Where
+from exactq.language.statements import Expressions
+from exactq.language.tree import Node
 from exactq.numbers.arithmetic import Unclear
-from exactq.ranges.algebra.functions import Value, has_costs
-from exactq.ranges.optimize.branches import Branch
-from exactq.ranges.signs.stretches import Stretch, closed
+from exactq.ranges.algebra.functions import Function, Value, has_costs, has_theta, value_of
+from exactq.ranges.report.points import coordinates, point_text
+from exactq.ranges.signs.roots import Stretch, closed
 from exactq.ranges.split.bisection import Bisection
-from exactq.ranges.split.cases import Cases
+from exactq.ranges.split.cases import Cases, Trouble, failure
 from exactq.ranges.split.cells import POSITIVE, ZERO, Cell, Corner
+from exactq.ranges.split.envelope import Envelope
+from exactq.ranges.split.forks import Region
 from exactq.ranges.split.samples import Sample, bounds_at, exact_at, sample, simplest
+from exactq.ranges.split.scope import Forking
 
 _ROUGH_BITS = 40
 _RIVALS = 100  # points compared for the simplest
@@ -57,15 +64,53 @@ class Climb:
         self._curved: list[Leaf] = []  # those whose corners do not tell all
         self._slope, self._sharp = cache(self.axis.unknowns.slope), cache(self._bounds_on)
 
-    def visit(self, branches: list[Branch]) -> None:
-        """Note the peaks of each branch, unless a rough bound shows that they are too low."""
-        roofs = [(branch.region.roof(branch.value), branch) for branch in branches]
-        for roof, (region, value, where) in sorted(roofs, key=lambda x: -(x[0] or 0)):
+    def search(self, sense: int, asked: Expressions, nodes: list[Node]) -> Coverage:
+        """Note the peaks of the expression times `sense`. So that high values come soon, the last
+        and the first policy go first, and the rest are shuffled."""
+
+        def task(scope: Forking) -> tuple[Value, Where] | None:
+            if failure(asked.condition, scope):
+                return None
+            scope.coverage.take(scope.where)
+            value = scope.value(asked.nodes[0])
+            return value_of(value if sense > 0 else -value), scope.where
+
+        if self.cases.is_large(nodes):
+            self.cases.rehearse(asked.ranges, task)
+        parts, coverage, empty = self.cases.parts(nodes), Coverage(revisits=True), True
+        between = Random(0).sample(parts[1:-1], len(parts[1:-1]))
+        for part in progress.track([*parts[1:][-1:], parts[0], *between], "Policies", len(parts)):
+            branches = []
+            for region, found in self.cases.outcomes(part, asked.ranges, task, coverage):
+                if isinstance(found, Trouble):
+                    self._refuse(region.cells, found)
+                elif found is not None:
+                    branches.append((region, *found))
+            self._visit(part[1], branches)
+            empty = empty and not branches
+        if empty:
+            raise InputError("no point of the box is left by `over` and `assume`; widen them")
+        return coverage
+
+    def _visit(self, cells: list[Cell], branches: list[tuple[Region, Value, Where]]) -> None:
+        """Note the peaks of one policy's functions, unless a rough bound shows them too low."""
+        envelope = cache(partial(self.space.envelope, cells))
+        roofs = [(_roof(value, envelope), region, value, at) for region, value, at in branches]
+        for roof, region, value, where in sorted(roofs, key=lambda x: -(x[0] or 0)):
             if roof is None or not self.best or roof >= self._floor:
-                plain = region.plain(value)
-                for leaf in (Leaf(cell, plain, where) for cell in region.cells):
+                for leaf in (Leaf(cell, region.plain(value), where) for cell in region.cells):
                     if leaf.cell.doubts or not self._corners_suffice(leaf):
                         self._curved.append(leaf)
+
+    def _refuse(self, cells: list[Cell], trouble: Trouble) -> None:
+        """Raise the trouble, unless bisection shows that no point has it."""
+        bisection = Bisection(self.space, ((cell, None) for cell in cells))
+        for cell, _ in bisection.certain():
+            if isinstance(trouble, InputError):
+                point = coordinates(self.cases, sample(self.space, cell), 12)
+                raise InputError(f"at {point_text(point)}: {trouble}")
+        if bisection.left:
+            raise Unclear
 
     def _corners_suffice(self, leaf: Leaf) -> bool:
         """Note the peaks at the corners. Say whether nothing inside can be higher."""
@@ -130,13 +175,7 @@ class Climb:
         if (exact := exact_at(height, stretch.start.point)) is not None:
             return exact, exact
         low, high = bounds_at(self.axis, height, stretch.start.point, self.bits)
-        simple = (
-            fmpq(0)
-            if low <= 0 <= high
-            else simplest(low, high)
-            if low > 0
-            else -simplest(-high, -low)
-        )
+        simple = simplest(low, high)
         if simple.height_bits() < self.bits // 4 and (high - low) * 2 ** (self.bits // 2) < 1:
             pieces = self.axis.pieces(stretch, [height - simple])
             if all(signs == [0] for _, signs in pieces):
@@ -146,32 +185,29 @@ class Climb:
     def bounds(self) -> tuple[fmpq, fmpq]:
         """Bounds on the greatest value, or `Unclear` if no level is proved to be above it."""
         if not self.best:
-            self._rises_past(None, self._bisection())
+            self._rises_past(None, Bisection(self.space))
         if not self.best:
             raise Unclear
-        if self._curved and not self._level(fmpq(0), _FIRST_TRY):
-            roof, bits = None, 0
-            while bits < 2 * self.bits and (level := self._level(fmpq(1, 2**bits), None)):
-                roof, bits = level[0], max(2 * bits, 8)
-            if roof is None:
-                raise Unclear
-            return self._sharpen()[0], roof
-        return self._sharpen()
+        if not self._curved or self._level(fmpq(0), _FIRST_TRY) is not None:
+            return self._sharpen()
+        roof, bits = None, 0
+        while bits < 2 * self.bits and (level := self._level(fmpq(1, 2**bits))) is not None:
+            roof, bits = level, max(2 * bits, 8)
+        if roof is None:
+            raise Unclear
+        return self._sharpen()[0], roof
 
-    def _bisection(self) -> Bisection[Leaf]:
-        return Bisection(self.space, self.cases.whole.frame)
-
-    def _level(self, margin: fmpq, budget: int | None) -> list[fmpq]:
-        """A proved upper bound, within a relative margin of the best peak; or nothing."""
-        budget = budget or self._bisection().budget // 4
+    def _level(self, margin: fmpq, budget: int = 0) -> fmpq | None:
+        """A proved upper bound, within a relative margin of the best peak."""
+        budget = budget or Bisection(self.space).budget // 4
         while budget > 0:
             _, high = self._sharpen()
-            level, bisection = high + margin * (abs(high) or 1), self._bisection()
+            level, bisection = high + margin * (abs(high) or 1), Bisection[Leaf](self.space)
             bisection.budget = budget
             if not self._rises_past(level, bisection):
-                return [] if bisection.left else [level]
+                return None if bisection.left else level
             budget = bisection.budget - 5
-        return []
+        return None
 
     def _rises_past(self, level: fmpq | None, bisection: Bisection[Leaf]) -> bool:
         """Whether points above the level were found. Their peaks are noted."""
@@ -201,13 +237,20 @@ class Climb:
         cell, value, _ = peak.leaf
         with suppress(Unclear):
             if cell.stretch.holds(peak.stretch):
-                level = self.space.where(
-                    [cell._replace(stretch=peak.stretch)], value - peak.height, ZERO
-                )
-                corner = cell._replace(stretch=peak.stretch, corners=(peak.corner,))
+                cell = cell._replace(stretch=peak.stretch)
+                level = self.space.where([cell], value - peak.height, ZERO)
+                corner = cell._replace(corners=(peak.corner,))
                 for part in level if peak.corner.open_sides else [*level, corner]:
                     if not part.doubts:
                         yield peak, sample(self.space, part)
+
+
+def _roof(value: Value, envelope: Callable[[], Envelope]) -> fmpq | None:
+    """An upper bound on a policy's cells, if one is cheap to find."""
+    with suppress(Unclear):
+        if has_theta(value):
+            return envelope().bounds(value)[1]
+    return None if isinstance(value, Function) else value
 
 
 def _tops(piece: Stretch, rise: int | None) -> list[Stretch]:

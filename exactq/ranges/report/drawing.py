@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
-from functools import partial
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactq import progress
 from exactq.errors import InputError
-from exactq.language.statements import expressions
 from exactq.numbers.arithmetic import Unclear
 from exactq.policy import Policy
 from exactq.ranges.algebra.functions import Value
 from exactq.ranges.box import Box
+from exactq.ranges.decide.search import Search
 from exactq.ranges.question import Question
-from exactq.ranges.signs.stretches import Point
-from exactq.ranges.split.bisection import Bisection
-from exactq.ranges.split.cases import Cases, outcome
+from exactq.ranges.signs.roots import Point
+from exactq.ranges.split.cases import Cases
 from exactq.ranges.split.cells import Cell
 from exactq.ranges.split.samples import bounds_at
-from exactq.ranges.split.size import needs
+from exactq.ranges.split.size import needs, nodes_of
 
 Outline = list[tuple[float, float]]
 
@@ -50,39 +49,25 @@ def require_plane(box: Box) -> None:
 def chart(questions: list[Question], box: Box) -> Chart:
     require_plane(box)
     claims = [claim for question in questions for claim in question.conjectures()]
-    cases = Cases(box, needs(x for y in claims for x in expressions(y))._replace(decisions=True))
-    drawn = partial(_outlines, cases)
+    cases = Cases(box, needs(nodes_of(claims))._replace(decisions=True))
     decides = len(box.intervals) == 3 and box.capacity is None and ("c", 0) not in box.left_out
-    parts = cases.policies() if decides else cases.parts([])
-    tested: dict[Cell, None] = {}
-    faults = Bisection[bool](cases.space, cases.whole.frame)
-    fails: dict[Cell, None] = {}
-    for part in progress.track(parts, "Drawing", len(parts)):
-        for claim in claims:
-            for region, found in cases.outcomes(part, claim.ranges, partial(outcome, claim)):
-                cells = region.cells
-                tested |= dict.fromkeys(cells if found is not False else ())
-                for cell in () if isinstance(found, bool) else cells:
-                    if cell.doubts or isinstance(found, Unclear):
-                        faults.add(cell, not isinstance(found, Unclear))
-                    else:
-                        fails[cell] = None
-    faults.budget = min(faults.budget, _HALVINGS)
-    fails |= {cell: None for cell, known in faults.certain(probing=False) if known}
-    return Chart(
-        {policy: drawn(cells) for policy, cells in parts if policy is not None},
-        drawn(list(tested)),
-        drawn(list(fails)),
-        drawn([cell for cell, _ in faults.left if cell not in fails]),
-    )
+    parts, search = cases.policies() if decides else cases.parts([]), Search(cases, claims)
+    faults = [x for y in progress.track(parts, "Drawing", len(parts)) for x in search.faults_in(y)]
+    tested = search.passed + [cell for cell, _ in faults + search.doubtful.left]
+    search.doubtful.budget = min(search.doubtful.budget, _HALVINGS)
+    faults += search.doubtful.certain(probing=False)
+    fails = {cell: None for cell, fault in faults if not isinstance(fault, Unclear)}
 
+    def drawn(cells: Iterable[Cell]) -> list[Outline]:
+        found = []
+        for cell in dict.fromkeys(cells):
+            with suppress(Unclear):
+                found.append(_outline(cases, cell))
+        return found
 
-def _outlines(cases: Cases, cells: list[Cell]) -> list[Outline]:
-    found = []
-    for cell in cells:
-        with suppress(Unclear):
-            found.append(_outline(cases, cell))
-    return found
+    policies = {policy: drawn(cells) for policy, cells in parts if policy is not None}
+    undecided = (cell for cell, _ in search.doubtful.left if cell not in fails)
+    return Chart(policies, drawn(tested), drawn(fails), drawn(undecided))
 
 
 def _outline(cases: Cases, cell: Cell) -> Outline:

@@ -14,7 +14,7 @@ from exactq.numbers.rational import exact_text, fraction_text, to_fraction
 from exactq.numbers.real import Real, between, outer_text, rational
 from exactq.ranges.algebra.functions import RHO, C, Function, Value, has_unknowns, substituted
 from exactq.ranges.box import Box
-from exactq.ranges.signs.stretches import Point, closed
+from exactq.ranges.signs.roots import Point, closed
 from exactq.ranges.split.cases import Cases
 from exactq.ranges.split.samples import Sample, bounds_at, exact_at
 
@@ -69,10 +69,6 @@ def _minimal_polynomial(cases: Cases, value: Value, rho: Point) -> tuple[int, ..
         if signs == [0]:
             return tuple(map(int, factor.polynomial.numer().coeffs()))
     return None
-
-
-def is_rational(point: Coordinates) -> bool:
-    return all(isinstance(x, Fraction) for x in point.values())
 
 
 def point_text(point: Coordinates) -> str:

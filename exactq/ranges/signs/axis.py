@@ -14,9 +14,8 @@ from exactq.numbers.arithmetic import Arithmetic, Unclear, sign
 from exactq.numbers.digits import ends
 from exactq.ranges.algebra.functions import Function, Value, has_unknowns
 from exactq.ranges.algebra.unknowns import Place, Unknowns
-from exactq.ranges.signs.curves import Curve, Polynomial, Sign, Steps, Transcendental
 from exactq.ranges.signs.descartes import steady_sign
-from exactq.ranges.signs.stretches import Cut, Point, Stretch
+from exactq.ranges.signs.roots import Curve, Cut, Point, Sign, Steps, Stretch, Transcendental
 from exactq.ranges.signs.taylor import TaylorForm
 
 Bounds = tuple[fmpq, fmpq]
@@ -106,7 +105,7 @@ class Axis:
         constant, factors = value.factors
         for factor, _ in factors:
             if factor not in self._curves:
-                kind = Transcendental if has_unknowns(factor) else Polynomial
+                kind = Transcendental if has_unknowns(factor) else Curve
                 self._curves[factor] = kind(factor, self.whole, self.unknowns)
         return sign(constant), [(self._curves[factor], power) for factor, power in factors]
 

@@ -9,8 +9,8 @@ from typing import Generic, TypeVar
 
 from exactq import limits, progress
 from exactq.ranges.algebra.functions import C, F, Function, Value, at_costs
-from exactq.ranges.split.cells import ANY, NEGATIVE, POSITIVE, ZERO, Cell, Frame, Signs, Space
-from exactq.ranges.split.samples import simplest
+from exactq.ranges.split.cells import ANY, NEGATIVE, POSITIVE, ZERO, Cell, Signs, Space
+from exactq.ranges.split.samples import simple_middle, simplest
 
 Label = TypeVar("Label")
 
@@ -21,10 +21,10 @@ _DEEPEST = 240
 class Bisection(Generic[Label]):
     """Cells with doubts, each with a label. All that are not yet ruled out stay in `left`."""
 
-    def __init__(self, space: Space, whole: Frame) -> None:
-        self.space, self.whole = space, whole
+    def __init__(self, space: Space, cells: Iterable[tuple[Cell, Label]] = ()) -> None:
+        self.space = space
         self.budget = limits.current().work // _WORK_PER_HALVING
-        self._pending: deque[tuple[Cell, Label, int]] = deque()
+        self._pending = deque((cell, label, 0) for cell, label in cells)  # each with its depth
         self._stuck: list[tuple[Cell, Label, int]] = []
 
     def add(self, cell: Cell, label: Label) -> None:
@@ -76,8 +76,9 @@ class Bisection(Generic[Label]):
     def _side(self, cell: Cell) -> int | None:
         """0 to halve c, or 1 for f. None if no halving can help."""
         curved = [value for value, _ in cell.doubts if not value.is_linear]
+        whole = self.space.whole.frame
         widths = {
-            k: (high - low) / (self.whole[k][1] - self.whole[k][0])
+            k: (high - low) / (whole[k][1] - whole[k][0])
             for k, (low, high) in enumerate(cell.frame)
             if low < high and any(k + 1 in value.variables for value in curved)
         }
@@ -86,7 +87,7 @@ class Bisection(Generic[Label]):
     def _halves(self, cell: Cell, side: int) -> Iterator[Cell]:
         """The cut is at a simple number, since that is where two sides tend to touch."""
         low, high = cell.frame[side]
-        middle = simplest((2 * low + high) / 3, (low + 2 * high) / 3)
+        middle = simple_middle(low, high)
         for ends, barred in (((low, middle), POSITIVE), ((middle, high), NEGATIVE)):
             frame = (ends, cell.frame[1]) if side == 0 else (cell.frame[0], ends)
             for part in self.space.where([cell], (C, F)[side] - middle, ANY - barred):

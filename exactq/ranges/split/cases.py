@@ -20,15 +20,13 @@ from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
 from exactq.quantities.catalogue import PARAMETERS
 from exactq.ranges.algebra.family import Family, Parameters
-from exactq.ranges.algebra.functions import NAMES, C, F, Value, variable
+from exactq.ranges.algebra.functions import NAMES, Value, variable
 from exactq.ranges.box import Box
 from exactq.ranges.signs.axis import Axis
-from exactq.ranges.signs.stretches import Point, closed
+from exactq.ranges.signs.roots import Point, closed
 from exactq.ranges.split import size
-from exactq.ranges.split.cells import POSITIVE, Cell, Corner, Signs, Space, rectangle
-from exactq.ranges.split.envelope import Envelope
+from exactq.ranges.split.cells import Cell, Corner, Space
 from exactq.ranges.split.forks import Path, Region, explore
-from exactq.ranges.split.policies import optimum
 from exactq.ranges.split.scope import Followed, Forking
 from exactq.solver.solution import solve
 
@@ -52,6 +50,12 @@ Trouble = InputError | Unclear
 """A claim means nothing in this case, or is beyond this algebra."""
 
 
+def axis_of(box: Box) -> Axis:
+    low, high = box.intervals["rho"]
+    left_out = ("rho", low) in box.left_out, ("rho", high) in box.left_out
+    return Axis(to_fmpq(low), to_fmpq(high), left_out)
+
+
 class Cases:
     """The symbols of one box, and all that has been learnt about them."""
 
@@ -59,12 +63,9 @@ class Cases:
         self.box, self.needs = box, (needs := needs or size.Needs())
         given = {name: (to_fmpq(low), to_fmpq(high)) for name, (low, high) in box.intervals.items()}
         rho, c, f = (given.get(name, (fmpq(1), fmpq(1))) for name in PARAMETERS)
-        low, high = (("rho", end) in box.left_out for end in box.intervals["rho"])
-        self.axis = Axis(*rho, (low, high))
-        self.space = Space(self.axis)
-        self.whole = Cell(self.axis.whole, rectangle((c, f)), (c, f))
-        for cost in (symbol for symbol, (least, _) in ((C, c), (F, f)) if least == 0):
-            [self.whole] = self.space.where([self.whole], cost, POSITIVE)
+        self.axis = axis_of(box)
+        self.space = Space(self.axis, (c, f))
+        self.whole = self.space.whole
         symbols: dict[str, Value] = {name: ends[0] for name, ends in given.items()}
         varied = (name for name in given if name in box.free or name in needs.derivatives)
         symbols |= {name: variable(NAMES.index(name)) for name in varied}
@@ -73,7 +74,6 @@ class Cases:
         by_tails = rho[1] < 1 and not ("c" in given and needs.decisions)
         self.family = Family(parameters, self.axis.unknowns, by_tails)
         self._policies: list[Part] = []
-        self._signs: dict[Value, Signs] = {}  # what the envelopes have found
 
     @cached_property
     def expected(self) -> int:
@@ -85,7 +85,7 @@ class Cases:
         if not self._policies:
             found: dict[Policy, list[Cell]] = {}
             whole = Region(self.space, [self.whole])
-            walk = explore(whole, partial(optimum, self.family), vetted=True)
+            walk = explore(whole, lambda path: Followed(self.family, path).policy, vetted=True)
             for region, policy in progress.track(walk, "Finding policies", self.expected):
                 found.setdefault(policy, []).extend(region.cells)
             self._policies = [(x, found[x]) for x in sorted(found, key=lambda x: (x.t, x.s))]
@@ -93,11 +93,11 @@ class Cases:
 
     def is_large(self, nodes: Iterable[Node]) -> bool:
         """Whether these expressions need so many policies that to find them takes seconds."""
-        return any(map(size.uses_policy, nodes)) and self.expected >= _MANY
+        return size.uses_policy(nodes) and self.expected >= _MANY
 
     def parts(self, nodes: Iterable[Node]) -> list[Part]:
         """The policies, if these expressions speak of the optimal one, or else the whole box."""
-        return self.policies() if any(map(size.uses_policy, nodes)) else [(None, [self.whole])]
+        return self.policies() if size.uses_policy(nodes) else [(None, [self.whole])]
 
     def rehearse(self, ranges: Sequence[Node], task: Callable[[Forking], object]) -> None:
         """Run a task at the corners alone, so as to meet any limit before the long work."""
@@ -110,8 +110,7 @@ class Cases:
         policy, cells = part
         if policy is None or self.needs.derivatives or self.needs.other_models:
             return Region(self.space, cells)  # a symbol for theta would only be written out again
-        envelope = Envelope(self.axis, self.family, policy, cells, self._signs)
-        return Region(self.space, cells, envelope)
+        return Region(self.space, cells, partial(self.family.scaled_theta, policy))
 
     def outcomes(
         self,

@@ -8,7 +8,7 @@ and if they do not settle it the cell keeps it as a doubt.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import combinations
 from math import prod
 from operator import and_
@@ -16,26 +16,28 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from exactq.numbers.arithmetic import sign
+from exactq.numbers.arithmetic import Unclear, sign
 from exactq.ranges.algebra.functions import (
     C,
     F,
     Function,
     Value,
     at_costs,
+    at_theta,
+    cost_terms,
     dense,
     has_costs,
     has_unknowns,
     total,
 )
-from exactq.ranges.signs.axis import Axis, Span
-from exactq.ranges.signs.curves import Sign
-from exactq.ranges.signs.stretches import Stretch
+from exactq.ranges.signs.axis import Axis, Bounds, Span
+from exactq.ranges.signs.roots import Sign, Stretch
+from exactq.ranges.split.envelope import Envelope
 
 Signs = frozenset[int]
 ANY, ZERO = frozenset((-1, 0, 1)), frozenset((0,))
 POSITIVE, NEGATIVE = frozenset((1,)), frozenset((-1,))
-Frame = tuple[tuple[fmpq, fmpq], tuple[fmpq, fmpq]]
+Frame = tuple[Bounds, Bounds]
 """The ends of c, and those of f."""
 
 _KEPT = 50_000  # values at corners
@@ -79,10 +81,11 @@ def _excluded(corners: Iterable[Corner]) -> bool:
 
 
 class Space:
-    """Cuts cells, over one interval of rho."""
+    """Cuts the cells of one box. `whole` is all of it, but for a cost of 0."""
 
-    def __init__(self, axis: Axis) -> None:
+    def __init__(self, axis: Axis, frame: Frame) -> None:
         self.axis = axis
+        self.at_theta, self.rough_signs = lru_cache(_KEPT)(at_theta), cache(self._rough_signs)
         self._at = lru_cache(_KEPT)(lambda value, corner: at_costs(value, *corner.costs))
         self._lines = lru_cache(_KEPT)(_line)
         self._points = lru_cache(_KEPT)(lambda corner: _line(1 + corner.c * C + corner.f * F))
@@ -90,6 +93,33 @@ class Space:
         self._meeting = lru_cache(_KEPT)(self._meet)
         self._controls = lru_cache(_KEPT)(_controls)
         self._cost_factors = lru_cache(_KEPT)(_cost_factors)
+        self.whole = Cell(axis.whole, rectangle(frame), frame)
+        for cost, (least, _) in zip((C, F), frame, strict=True):
+            if least == 0:
+                [self.whole] = self.where([self.whole], cost, POSITIVE)
+
+    def _rough_signs(self, value: Function) -> Signs:
+        """Signs that include all those which it takes. They are found for the whole box, so that
+        the policies can share them."""
+        try:
+            low, high = Envelope(self.axis, self.axis.span, *self.whole.frame).bounds(value)
+        except Unclear:
+            return ANY
+        return frozenset(range(sign(low), sign(high) + 1))
+
+    def envelope(self, cells: list[Cell]) -> Envelope:
+        """A plain box around the cells."""
+        axis, (c, f) = self.axis, self.whole.frame
+
+        def side(k: int, least: fmpq, most: fmpq) -> Bounds:
+            costs = ((x.costs[k], axis.hull(cell.stretch)) for cell in cells for x in cell.corners)
+            try:
+                ends = [end for cost, span in costs for end in axis.bounds(cost, span)]
+            except Unclear:
+                return least, most
+            return max(min(ends), least), min(max(ends), most)
+
+        return Envelope(axis, axis.hull(*(x.stretch for x in cells)), side(0, *c), side(1, *f))
 
     def where(self, cells: Iterable[Cell], value: Value, signs: Signs) -> list[Cell]:
         """The part of the cells in which `value` has one of `signs`."""
@@ -217,7 +247,8 @@ def _line(value: Value) -> tuple[list[fmpz_poly], Value]:
     """The coefficients of 1, c and f in a positive multiple of its top, and its bottom."""
     if not isinstance(value, Function):
         return [fmpz_poly([sign(value)]), fmpz_poly(), fmpz_poly()], fmpq(1)
-    parts = list(map(dense, value.linear_parts))
+    top = value.top
+    parts = [dense(x) for x in (top.subs({"c": 0, "f": 0}), *map(top.derivative, "cf"))]
     scale = reduce(fmpz.lcm, (x.denom() for x in parts))
     return [(x * scale).numer() for x in parts], Function.of(value.bottom)
 
@@ -230,10 +261,9 @@ def _controls(value: Function, triangle: tuple[Corner, ...]) -> list[tuple[set[i
     weights: tuple[Value, ...] = (fmpq(1), C, F)[: len(triangle)]
     c, f = (total(x.costs[k] * w for x, w in zip(triangle, weights, strict=True)) for k in (0, 1))
     blend, degree = at_costs(value, c, f, total(weights)), max(map(sum, value.cost_terms))
-    terms = blend.cost_terms if has_costs(blend) else {(0, 0): blend}
     return [
         ({k for k, power in enumerate((degree - i - j, i, j)) if power}, x)
-        for (i, j), x in terms.items()
+        for (i, j), x in cost_terms(blend).items()
     ]
 
 

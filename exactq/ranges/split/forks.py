@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from typing import TypeVar
 
-from flint import fmpq
-
 from exactq import limits
-from exactq.numbers.arithmetic import Scalar, Unclear, ceiling, sign
+from exactq.numbers.arithmetic import Scalar, ceiling, sign
 from exactq.ranges.algebra.functions import Function, Value, has_theta, value_of
 from exactq.ranges.split.cells import ANY, POSITIVE, Cell, Signs, Space
-from exactq.ranges.split.envelope import Envelope
 
 Result = TypeVar("Result")
 
@@ -22,11 +18,13 @@ WORK_PER_CASE = 5_000
 class Region:
     """Cells that share the answers given so far. It remembers how each question divides it.
 
-    If one policy is optimal on all of them, `envelope` is that policy's.
+    If one policy is optimal on all of them, `theta` may give what the symbol THETA stands for.
     """
 
-    def __init__(self, space: Space, cells: list[Cell], envelope: Envelope | None = None) -> None:
-        self.space, self.cells, self.envelope = space, cells, envelope
+    def __init__(
+        self, space: Space, cells: list[Cell], theta: Callable[[], Value] | None = None
+    ) -> None:
+        self.space, self.cells, self.theta = space, cells, theta
         self._answers: dict[tuple[Value, Signs], dict[bool, Region]] = {}
 
     def answers(self, value: Value, signs: Signs) -> dict[bool, Region]:
@@ -37,27 +35,20 @@ class Region:
 
     def plain(self, value: Scalar) -> Value:
         """The value as a function of rho, c and f, with no symbol for this policy's theta."""
-        return self.envelope.plain(value) if self.envelope and has_theta(value) else value_of(value)
-
-    def roof(self, value: Value) -> fmpq | None:
-        """An upper bound on the value here, if one is cheap to find."""
-        if not isinstance(value, Function):
-            return value
-        with suppress(Unclear):
-            if self.envelope is not None and has_theta(value):
-                return self.envelope.roof(value)
-        return None
+        if self.theta is not None and has_theta(value):
+            return self.space.at_theta(value, self.theta())
+        return value_of(value)
 
     def _divided(self, value: Value, signs: Signs) -> dict[bool, Region]:
-        if self.envelope is not None and has_theta(value):
-            possible = self.envelope.signs(value)
+        if has_theta(value):
+            possible = self.space.rough_signs(value)
             if possible <= signs or possible.isdisjoint(signs):
                 return {possible <= signs: self}
-            value = self.envelope.plain(value)
+            value = self.plain(value)
         no = self.space.where(self.cells, value, ANY - signs)
         if not (yes := self.space.where(self.cells, value, signs) if no else []):
             return {not no: self}
-        return {x: Region(self.space, yes if x else no, self.envelope) for x in (True, False)}
+        return {x: Region(self.space, yes if x else no, self.theta) for x in (True, False)}
 
 
 class Path:
@@ -77,6 +68,9 @@ class Path:
         answer = self.script[self._forks]
         self.region, self._forks = answers[answer], self._forks + 1
         return answer
+
+    def positive(self, value: Scalar) -> bool:
+        return self.has(value, POSITIVE)
 
     def less(self, left: Scalar, right: Scalar) -> bool:
         return self.has(right - left, POSITIVE)

@@ -25,7 +25,7 @@ from exactq.ranges.algebra.functions import (
 )
 from exactq.ranges.algebra.unknowns import Place
 from exactq.ranges.signs.axis import Axis
-from exactq.ranges.signs.stretches import Point
+from exactq.ranges.signs.roots import Point
 from exactq.ranges.split.cells import ZERO, Cell, Space
 
 _BITS = (12, 40, 160, 640, 2560, 10240, 40960)
@@ -57,7 +57,9 @@ class Sample(NamedTuple):
 
 
 def simplest(low: fmpq, high: fmpq) -> fmpq:
-    """The fraction of least denominator in a closed interval of positive numbers."""
+    """The fraction of least denominator in a closed interval, and the nearest such to 0."""
+    if low <= 0:
+        return fmpq(0) if high >= 0 else -simplest(-high, -low)
     if low == high:
         return low
     # The last two convergents of the continued fraction that both ends share.
@@ -66,6 +68,10 @@ def simplest(low: fmpq, high: fmpq) -> fmpq:
         before, last = last, ((whole - 1) * last[0] + before[0], (whole - 1) * last[1] + before[1])
         low, high = 1 / (high - whole + 1), 1 / (low - whole + 1)
     return fmpq(whole * last[0] + before[0], whole * last[1] + before[1])
+
+
+def simple_middle(low: fmpq, high: fmpq) -> fmpq:
+    return simplest((2 * low + high) / 3, (low + 2 * high) / 3)
 
 
 def exact_at(value: Value, point: Point) -> fmpq | None:

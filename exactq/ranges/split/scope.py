@@ -7,11 +7,12 @@ from typing import Any
 
 from flint import fmpq
 
+from exactq import limits
 from exactq.errors import InputError
 from exactq.language.indices import Coverage, Where
 from exactq.language.meaning import Scope
 from exactq.language.tree import Node
-from exactq.numbers.arithmetic import Scalar, sign
+from exactq.numbers.arithmetic import Scalar
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
 from exactq.quantities import catalogue, formulas
@@ -19,9 +20,8 @@ from exactq.quantities.source import Source, Time
 from exactq.ranges.algebra.family import Family, Parameters
 from exactq.ranges.algebra.functions import NAMES, Function, has_unknowns
 from exactq.ranges.algebra.times import distribution
-from exactq.ranges.split.cells import POSITIVE, ZERO
+from exactq.ranges.split.cells import ZERO
 from exactq.ranges.split.forks import Path
-from exactq.ranges.split.policies import extend_horizons, optimum
 
 
 class Followed(Family):
@@ -35,7 +35,7 @@ class Followed(Family):
     ) -> None:
         vars(self).update(vars(family))  # so that both keep what they learn in one place
         self.path, self._known, self._policy, self._near = path, known, known, near
-        self._horizons: list[Policy] = []
+        self._horizons: tuple[Policy, ...] = ()
         self._others: dict[Parameters, Followed] = {}
 
     def quantity(self, name: str, *arguments: Any) -> Scalar:
@@ -43,22 +43,54 @@ class Followed(Family):
 
     @property
     def policy(self) -> Policy:
-        self._policy = self._policy or optimum(self, self.path, self._near)
+        self._policy = self._policy or self._optimum()
         return self._policy
+
+    def _optimum(self) -> Policy:
+        """By the rule that `solver.optimum` states. Each test is linear in the costs."""
+        path, near = self.path, self._near
+        start = near.m if near else 0
+        while start and not path.positive(self.slack(start)):
+            start -= 1
+        while start > 1 and not path.positive(self.shortfall(start - 1)):
+            start -= 1
+        for J in count(start):
+            if J and not path.positive(self.shortfall(J)):
+                return Policy(0, J)
+            if not path.positive(self.slack(J + 1)):
+                break
+        t = J + path.ceiling(self.shortfall(J), near.t - J if near else 1)
+        return Policy(t - J - (J == 0 or path.positive(self.theta_rise(t, J))), t)
+
+    def horizons(self, n: int) -> tuple[Policy, ...]:
+        """The optimal policies with 0, 1, ..., n waits allowed.
+
+        As in `solver.horizon`, each step tests only the edges of the Wait region.
+        """
+        limits.require("work", n * n * 2_000, "this horizon, over a box,")
+        if not self._horizons:
+            t = self.path.ceiling(self.cost("f"))
+            self._horizons = (Policy(t - 1, t),)
+        while len(earlier := self._horizons) <= n:
+            s, t = earlier[-1]
+            t += self.path.positive(self.gain(earlier, t))
+            while s > 0 and self.path.positive(self.lead(earlier, s)):
+                s -= 1
+            self._horizons += (Policy(s, t),)
+        return self._horizons[: n + 1]
 
     def V(self, policy: Policy, i: int) -> Scalar:
         s, t = policy
         if not s < i < t:
             return Source.V(self, policy, i)
-        by_theta = policy == self._known and self.path.region.envelope is not None
+        by_theta = policy == self._known and self.path.region.theta is not None
         return self.wait_cost(t - i) if by_theta else super().V(policy, i)
 
     def horizon_cost(self, i: int, n: int) -> Scalar:
-        extend_horizons(self, self.path, self._horizons, n)
-        s, t = self._horizons[n]
+        *earlier, (s, t) = self.horizons(n)
         if i <= s:
             return fmpq(i)
-        return self.cost("f") - (self.gain(tuple(self._horizons[:n]), i) if i < t else 0)
+        return self.cost("f") - (self.gain(tuple(earlier), i) if i < t else 0)
 
     def arrival_cost(self, i: int) -> Scalar:
         """Ties go to Leave, then Enter, then Wait, which matters to a derivative."""
@@ -120,13 +152,10 @@ class Forking(Scope):
 
     def __init__(self, source: Followed, where: Where, coverage: Coverage) -> None:
         super().__init__(source, where, coverage)
-        self.path, self._unknowns = source.path, source.unknowns
-        self._timed = source.given.service.timed
+        self.family, self.path = source, source.path
 
     def sign(self, value: Scalar) -> int:
-        if not isinstance(value, Function):
-            return sign(value)
-        return 0 if self.path.has(value, ZERO) else 1 if self.path.has(value, POSITIVE) else -1
+        return 0 if self.path.has(value, ZERO) else 1 if self.path.positive(value) else -1
 
     def ceiling(self, value: Scalar) -> int:
         return self.path.ceiling(value)
@@ -139,11 +168,11 @@ class Forking(Scope):
 
     def derivative(self, node: Node, parameter: str) -> Scalar:
         """Along one path every policy and comparison is fixed, so the value is one function."""
-        if parameter == "rho" and not self._timed:
+        if parameter == "rho" and not self.family.given.service.timed:
             raise InputError(
                 "bare a_k fix rho, so there is no derivative in it; name a service law"
             )
         value = self.path.region.plain(self.value(node))
         if parameter == "rho":
-            return self._unknowns.slope(value)
+            return self.family.unknowns.slope(value)
         return value.partial(NAMES.index(parameter)) if isinstance(value, Function) else fmpq(0)

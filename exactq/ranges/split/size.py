@@ -14,12 +14,12 @@ from typing import Any, NamedTuple, NoReturn
 from exactq import limits
 from exactq.errors import InputError, LimitError, quoted
 from exactq.language.meaning import Scope
+from exactq.language.statements import Conjecture, expressions
 from exactq.language.tree import Node
 from exactq.model import Model
-from exactq.numbers.arithmetic import Scalar, Unclear, to_rational
-from exactq.numbers.rational import to_fmpq, to_fraction
-from exactq.quantities.catalogue import PARAMETERS, QUANTITIES
-from exactq.quantities.entry import Need, Quantity
+from exactq.numbers.arithmetic import Unclear
+from exactq.quantities.catalogue import QUANTITIES
+from exactq.quantities.entry import Need
 from exactq.ranges.box import Box
 from exactq.ranges.split.forks import WORK_PER_CASE
 from exactq.solver.solution import solve
@@ -27,29 +27,27 @@ from exactq.solver.solution import solve
 _FEWER = "raise the low end of `c`, or lower the high end of `f`"
 
 
-def uses_policy(node: Node) -> bool:
-    """Whether it names the optimal policy of the box's own model, or what follows from it."""
-    if node.kind == "changed":
-        return any(map(uses_policy, (*node.parts[0].parts, *node.parts[1:])))
-    return _is_optimal(node) or any(map(uses_policy, node.parts))
+def nodes_of(conjectures: Iterable[Conjecture]) -> list[Node]:
+    return [node for claim in conjectures for node in expressions(claim)]
 
 
-def _entry(node: Node) -> Quantity | None:
-    """The entry of a quantity of the decision problem."""
-    entry = QUANTITIES.get(node.value) if node.kind in ("name", "call") else None
-    return entry if entry and Need.COSTS in entry.needs else None
+def _decisions(nodes: Iterable[Node]) -> Iterator[tuple[bool, list[Node]]]:
+    """For each quantity that follows from an optimal policy: whether its horizon is infinite, and
+    the changes to the model that it is taken from."""
+    for node in nodes:
+        quantity, *changes = node.parts if node.kind == "changed" else (node,)
+        entry = QUANTITIES.get(quantity.value) if quantity.kind in ("name", "call") else None
+        if entry and Need.COSTS in entry.needs:
+            # An optional argument, such as a horizon or a policy, takes the optimal policy's place.
+            infinite = len(quantity.parts) == len(entry.arguments)
+            if infinite or entry.optional[0].keyword == "horizon":
+                yield infinite, changes
+        yield from _decisions([*quantity.parts, *changes])
 
 
-def _is_optimal(node: Node) -> bool:
-    """An optional argument, such as a horizon or a policy, takes the optimal policy's place."""
-    entry = _entry(node)
-    return entry is not None and len(node.parts) == len(entry.arguments)
-
-
-def _is_decided(node: Node) -> bool:
-    """Whether it follows from an optimal policy, with or without a horizon."""
-    entry = _entry(node)
-    return entry is not None and (_is_optimal(node) or entry.optional[0].keyword == "horizon")
+def uses_policy(nodes: Iterable[Node]) -> bool:
+    """Whether they name the optimal policy of the box's own model, or what follows from it."""
+    return (True, []) in _decisions(nodes)
 
 
 class Needs(NamedTuple):
@@ -60,49 +58,31 @@ class Needs(NamedTuple):
     other_models: bool = False
 
 
-def needs(nodes: Iterable[Node]) -> Needs:
+def needs(nodes: list[Node]) -> Needs:
     every = [x for node in nodes for x in node.walk()]
     varied = frozenset(x.value for x in every if x.kind == "diff")
-    return Needs(any(map(_is_decided, every)), varied, any(x.kind == "changed" for x in every))
+    return Needs(any(_decisions(nodes)), varied, any(x.kind == "changed" for x in every))
 
 
 def require_few(box: Box, nodes: Iterable[Node]) -> None:
     """Refuse expressions if any model that they name has too many policies over the box."""
-    named = {
-        (_is_optimal(quantity), ", ".join(x.text for x in changes)): changes
-        for node in nodes
-        for quantity, changes in _with_changes(node)
-        if _is_decided(quantity)
-    }
-    for (optimal, text), changes in named.items():
-        if optimal and ("c", 0) in box.left_out and not any(x.value == "c" for x in changes):
+    named = {(y, ", ".join(x.text for x in changes)): changes for y, changes in _decisions(nodes)}
+    for (infinite, text), changes in named.items():
+        if infinite and ("c", 0) in box.left_out and not any(x.value == "c" for x in changes):
             raise InputError(
                 "near c = 0 there are infinitely many policies, and this needs the optimal one; "
                 "start `c` above 0"
             )
         corners = _corners(box, changes)
-        if not optimal:
-            _require_few_starts(corners)
-        elif corners:
+        costs = [x.f for x in corners if x.f is not None]
+        if infinite and corners:
             expected(box, corners, f", with {quoted(text)}," if text else "")
-
-
-def _with_changes(node: Node) -> Iterator[tuple[Node, list[Node]]]:
-    """Each node, with the changes to the model that it is taken from."""
-    quantity, *changes = node.parts if node.kind == "changed" else (node,)
-    yield quantity, changes
-    for part in (*quantity.parts, *changes):
-        yield from _with_changes(part)
-
-
-def _require_few_starts(corners: list[Model]) -> None:
-    """A finite horizon starts from a different policy for each ceiling of f."""
-    costs = [x.f for x in corners if x.f is not None]
-    if costs and (max(costs) - min(costs)) * WORK_PER_CASE > limits.current().work:
-        raise LimitError(
-            "this box has too many policies: one or more for each whole number that `f` passes; "
-            "narrow `f`, or allow more with `Limits(work=...)`"
-        )
+        # A finite horizon starts from a different policy for each ceiling of f.
+        elif costs and (max(costs) - min(costs)) * WORK_PER_CASE > limits.current().work:
+            raise LimitError(
+                "this box has too many policies: one or more for each whole number that `f` "
+                "passes; narrow `f`, or allow more with `Limits(work=...)`"
+            )
 
 
 def expected(box: Box, corners: Iterable[Model], changed: str = "") -> int:
@@ -130,32 +110,24 @@ def expected(box: Box, corners: Iterable[Model], changed: str = "") -> int:
     return count
 
 
-class _Parameters(NamedTuple):
-    """The quantities of a model that need no solution and no index."""
+class _Unsolved:
+    """A source that knows no quantity."""
 
-    model: Model
-
-    def quantity(self, name: str, *arguments: Any) -> Scalar:
-        if name not in PARAMETERS or getattr(self.model, name) is None:
-            raise Unclear
-        value: Scalar = to_fmpq(getattr(self.model, name))
-        return value
-
-    def changed(self, changes: dict[str, Any]) -> NoReturn:
+    def quantity(self, *_: Any) -> NoReturn:
         raise Unclear
+
+    changed = quantity
 
 
 def _corners(box: Box, changes: list[Node]) -> list[Model]:
     """The changed model at each corner where rho, c and f alone say what it is."""
     found = []
     for model in box.corners():
-        scope = Scope(_Parameters(model))
+        value = Scope(_Unsolved(), {name: getattr(model, name) for name in box.intervals}).value
         with suppress(Unclear, InputError):
-            found.append(model.replace(**dict(_new_value(x, scope) for x in changes)))
+            new = (
+                ("service", x.value) if x.kind == "law" else (x.value, value(*x.parts))
+                for x in changes
+            )
+            found.append(model.replace(**dict(new)))
     return found
-
-
-def _new_value(change: Node, scope: Scope) -> tuple[str, Any]:
-    if change.kind == "law":
-        return "service", change.value
-    return change.value, to_fraction(to_rational(scope.value(change.parts[0])))

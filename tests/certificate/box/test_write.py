@@ -80,7 +80,7 @@ def test_a_bare_transform_is_an_assumption(cli, tmp_path):
     ],
 )
 def test_refused_before_the_work(cli, tmp_path, monkeypatch, asked, reason):
-    monkeypatch.delattr(import_module("exactq.ranges.prove"), "_judged")
+    monkeypatch.delattr(import_module("exactq.ranges.prove"), "Judge")
     line = f"prove --rho 0.6..0.7 --c 0.4..0.5 --f 2..3 {asked} --certificate"
     assert cli(line, tmp_path / "proof.json").refused(reason)
     assert not list(tmp_path.iterdir())

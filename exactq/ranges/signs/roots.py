@@ -1,36 +1,136 @@
-"""Where an irreducible function of rho is positive, zero or negative.
+"""Points and stretches of the rho axis, and the irreducible functions whose roots part them.
 
-Each is studied once, on a tree of halved intervals. A polynomial's roots are
-isolated by Descartes' rule of signs, which always ends. With unknowns in it, a Taylor form must
-show that the factor or its derivative has no zero; where neither can be shown, its sign is None.
+A point may be irrational, and is compared exactly. Each function is studied once, on a tree of
+halved intervals. A polynomial's roots are isolated by Descartes' rule of signs, which always ends.
+With unknowns in it, a Taylor form must show that the function or its derivative has no zero; where
+neither can be shown, its sign is None.
 """
 
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import NamedTuple
 
 from flint import fmpq
 
 from exactq import limits
 from exactq.numbers.arithmetic import Unclear, sign
-from exactq.ranges.algebra.functions import Function, has_unknowns
-from exactq.ranges.algebra.unknowns import Place, Unknowns, common_factor
+from exactq.ranges.algebra.functions import Function
+from exactq.ranges.algebra.unknowns import Place, Unknowns
 from exactq.ranges.signs.descartes import most_roots
-from exactq.ranges.signs.stretches import Cut, Point, Rooted, Stretch
 from exactq.ranges.signs.taylor import TaylorForm
 
-Sign = int | None
-Steps = list[tuple[Cut, Sign]]
-"""From each cut on, the sign beside it."""
-
+_SLIVER = 64  # a sliver is at most this part of a stretch
 _DEEPEST = 130  # halvings
 _DEEPEST_IN_SLIVER = 12  # most sides meet at an end that is left out, ever more closely
 _FINER = 96  # where rounding hides a sign, use the bits of so many more halvings
 _WORK_PER_INTERVAL = 20_000  # so 1,000 intervals for each factor, by default
 
 
+class Point:
+    """A rational, or else the only root of `curve` in low..high, which lies strictly inside.
+
+    The curve has the sign `after` just above its root, and the opposite sign just below.
+    """
+
+    def __init__(
+        self, low: fmpq, high: fmpq | None = None, curve: Curve | None = None, after: int = 0
+    ) -> None:
+        self.low, self.high = low, low if high is None else high
+        self.curve, self.after = curve, after
+        self._twins: set[Point] = {self}
+
+    @property
+    def is_rational(self) -> bool:
+        return bool(self.low == self.high)
+
+    def narrow(self, width: fmpq) -> None:
+        while self.high - self.low > width:
+            self._cut((self.low + self.high) / 2)
+
+    def _cut(self, rho: fmpq) -> None:
+        """Move an end, or both, to a rational between them."""
+        side = self.curve.sign_between(rho, self.low, self.high) * self.after if self.curve else 0
+        self.low, self.high = self.low if side > 0 else rho, self.high if side < 0 else rho
+
+    def compare(self, other: Point) -> int:
+        """The sign of self - other, or `Unclear`."""
+        steps = 0
+        while other not in self._twins:
+            if self.is_rational and other.is_rational:
+                return sign(self.low - other.low)
+            if self.high <= other.low or other.high <= self.low:
+                return -1 if self.high <= other.low else 1
+            wide, narrow = sorted((self, other), key=lambda point: point.low - point.high)
+            wide._cut(narrow.low if narrow.is_rational else (wide.low + wide.high) / 2)
+            steps += 1
+            if steps % 48 == 0 and self._coincides(other):
+                self._twins.add(other)
+                other._twins.add(self)
+            # Different irreducible polynomials share no root, so narrowing must part two of them.
+            if steps > 800 and any(isinstance(x.curve, Transcendental) for x in (self, other)):
+                raise Unclear
+        return 0
+
+    def _coincides(self, other: Point) -> bool:
+        low, high = max(self.low, other.low), min(self.high, other.high)
+        if self.curve is None or other.curve is None or low >= high:
+            return False
+        return self.curve.shares_root(other.curve, low, high)
+
+
+class Cut(NamedTuple):
+    """The gap just before a point, or just after it."""
+
+    point: Point
+    after: bool
+
+    def precedes(self, other: Cut) -> bool:
+        return (self.point.compare(other.point) or self.after - other.after) < 0
+
+
+class Stretch(NamedTuple):
+    """All rho between two cuts: an interval with or without its ends, or a single point."""
+
+    start: Cut
+    end: Cut
+
+    @property
+    def hull(self) -> tuple[fmpq, fmpq]:
+        return self.start.point.low, self.end.point.high
+
+    def holds(self, part: Stretch) -> bool:
+        return not (part.start.precedes(self.start) or self.end.precedes(part.end))
+
+    def leaves_out(self, rho: fmpq) -> bool:
+        """Whether it stops just short of this rational."""
+        low, high = self.hull
+        return (self.start.after and rho == low) or (not self.end.after and rho == high)
+
+    def is_sliver(self, low: fmpq, high: fmpq) -> bool:
+        """Whether low..high lies close to an end that this stretch leaves out."""
+        first, last = self.hull
+        near = (last - first) / _SLIVER
+        return (self.start.after and high <= first + near) or (
+            not self.end.after and low >= last - near
+        )
+
+    @property
+    def is_point(self) -> bool:
+        return self.start.point.compare(self.end.point) == 0
+
+
+def closed(low: Point, high: Point) -> Stretch:
+    return Stretch(Cut(low, False), Cut(high, True))
+
+
+Sign = int | None
+Steps = list[tuple[Cut, Sign]]
+"""From each cut on, the sign beside it."""
+
+
 class Curve:
-    """An irreducible function of rho on an interval."""
+    """An irreducible polynomial in rho, on an interval."""
 
     def __init__(self, value: Function, whole: Stretch, unknowns: Unknowns) -> None:
         self.value, self.whole, self.unknowns = value, whole, unknowns
@@ -44,18 +144,25 @@ class Curve:
         """Its sign at a point of an interval that is closing in on a root."""
         return self.sign_at(rho)
 
-    def shares_root(self, other: Rooted, low: fmpq, high: fmpq) -> bool:
+    def shares_root(self, other: Curve, low: fmpq, high: fmpq) -> bool:
         """Whether, with their definitions put in, a common factor changes sign in low..high."""
         unknowns = self.unknowns
         with suppress(Unclear):
             ours, theirs = unknowns.expanded(self.value), unknowns.expanded(other.value)
-            common = common_factor(ours, theirs)
-            return unknowns.sign_at(common, low) * unknowns.sign_at(common, high) < 0
+            if isinstance(ours, Function) and isinstance(theirs, Function):
+                common = ours.common_factor(theirs)
+                return unknowns.sign_at(common, low) * unknowns.sign_at(common, high) < 0
         return False
 
     def examine(self, low: fmpq, high: fmpq, depth: int) -> Steps | None:
         """Its signs on low..high, or None if the halves must be examined."""
-        raise NotImplementedError
+        polynomial = self.value.polynomial
+        if polynomial.degree() == 1:
+            root, after = Point(-polynomial[0] / polynomial[1]), sign(polynomial[1])
+            return [*self._throughout(low, -after), (Cut(root, False), 0), (Cut(root, True), after)]
+        # Being irreducible, it has no root at either end.
+        lone = low == high or most_roots(polynomial.numer(), low, high) <= 1
+        return self._crossing(low, high) if lone else None
 
     def _throughout(self, low: fmpq, value: Sign) -> Steps:
         return [(Cut(Point(low), False), value)]
@@ -90,27 +197,9 @@ class Curve:
         return found
 
 
-class Polynomial(Curve):
-    def sign_at(self, rho: fmpq) -> int:
-        return sign(self.value.polynomial(rho))
-
-    def shares_root(self, other: Rooted, low: fmpq, high: fmpq) -> bool:
-        return has_unknowns(other.value) and super().shares_root(other, low, high)
-
-    def examine(self, low: fmpq, high: fmpq, depth: int) -> Steps | None:
-        polynomial = self.value.polynomial
-        if polynomial.degree() == 1:
-            root, after = Point(-polynomial[0] / polynomial[1]), sign(polynomial[1])
-            if not low <= root.low <= high:
-                return self._throughout(low, self.sign_at(low))
-            return [*self._throughout(low, -after), (Cut(root, False), 0), (Cut(root, True), after)]
-        if low == high:
-            return self._throughout(low, self.sign_at(low))
-        # Being irreducible, it has no root at either end.
-        return self._crossing(low, high) if most_roots(polynomial.numer(), low, high) <= 1 else None
-
-
 class Transcendental(Curve):
+    """An irreducible polynomial in rho and some unknowns."""
+
     def __init__(self, value: Function, whole: Stretch, unknowns: Unknowns) -> None:
         super().__init__(value, whole, unknowns)
         self._forms: list[TaylorForm] = []  # around its roots
@@ -135,9 +224,8 @@ class Transcendental(Curve):
                     break
             else:
                 depth = _DEEPEST
-        if low < high and depth < (
-            _DEEPEST_IN_SLIVER if self.whole.is_sliver(low, high) else _DEEPEST
-        ):
+        deepest = _DEEPEST_IN_SLIVER if self.whole.is_sliver(low, high) else _DEEPEST
+        if low < high and depth < deepest:
             if len(self._tree) < limits.current().work // _WORK_PER_INTERVAL:
                 return None
             self.exhausted = True
