@@ -17,11 +17,13 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial, partialmethod, reduce
 from itertools import accumulate
+from itertools import product as grid
 from operator import add, mul, sub
 from typing import Any, NamedTuple
 
@@ -425,6 +427,18 @@ class Cases:
         return -least(lambda n: self.positive(x + n + 1))
 
 
+class AtOnePoint(Cases):
+    """Answers each comparison at one `point` (rho, c, f), which needs no proof."""
+
+    def __init__(self, point: Sequence[Fraction]) -> None:
+        super().__init__([], [])
+        self.point = point
+
+    def decide(self, row: int) -> bool:
+        (rho, c, f), (k, a, b) = self.point, (Value((((0, 0), p),)) for p in self.rows[row][1:])
+        return any(sign(p, rho, rho) > 0 for _, p in (k + a * c + b * f).top)
+
+
 def least(enough: Callable[[int], bool]) -> int:
     """An n >= 0 that is enough, where n - 1 is not or n is 0."""
     low, high = -1, 0
@@ -803,6 +817,21 @@ class Problem:
             for n, claim in enumerate(self.claims, 1):
                 require(Scope(model, {}).holds(region, *claim), f"claim {n} is not proved")
 
+    def points(self) -> Iterator[Any]:
+        """A point inside the box, and then others on its faces, edges and corners."""
+        ends = (self.ends.get(name, [Fraction(1)] * 2) for name in SYMBOLS)
+        return grid(*(dict.fromkeys([(2 * a + b) / 3, b, a]) for a, b in ends))
+
+    def applies(self, ranges: list[Any], tests: list[Any]) -> bool:
+        """Whether one of the `points` meets a claim's ranges and conditions, within the work left.
+        It does if a false statement would fail there."""
+        for cases in map(AtOnePoint, self.points()):
+            with suppress(Rejected, Malformed, RecursionError):
+                for region, model in self.models(cases, None):
+                    if not Scope(model, {}).holds(region, ranges, [*tests[:-1], parsed("0 > 0")]):
+                        return True
+        return False
+
 
 def extent(over: Any) -> str:
     """A warning for a range of one value, since i=0-t or i=0.10 could pass for many."""
@@ -872,11 +901,14 @@ def follow(file: Any) -> Verdict:
     for policy, (_, steps) in zip(listed, cells, strict=True):
         name = "the cell s = {}, t = {}".format(*policy) if policy else "the box"
         run(name, steps, partial(problem.confirm, cases, policy))
-    covered = [f"Optimal policies whose cells cover the box: {len(needed)}."] if needed else []
+    unmet = (n for n, claim in enumerate(problem.claims, 1) if not problem.applies(*claim))
+    texts = [f"Claim {n} may say nothing: no point is shown to meet its conditions." for n in unmet]
+    texts += problem.texts
+    texts += [f"Optimal policies whose cells cover the box: {len(needed)}."] if needed else []
     doubt = "the transform stated is that of a service law"
     if any("transform:" in text for text in problem.texts):
-        return f"accepted, assuming that {doubt}", problem.texts + covered, doubt
-    return "accepted", problem.texts + covered, None
+        return f"accepted, assuming that {doubt}", texts, doubt
+    return "accepted", texts, None
 
 
 def check(content: bytes, max_work: int = MAX_WORK) -> Verdict:

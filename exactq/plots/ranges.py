@@ -8,7 +8,7 @@ from typing import Any
 from exactq.errors import InputError
 from exactq.plots.figure import GREEN, GREY, VERMILION, Target, drawing
 from exactq.policy import Policy
-from exactq.ranges.report.drawing import Outline, chart, require_plane
+from exactq.ranges.drawing import Outline, chart, require_plane
 from exactq.ranges.result import RangeResult
 
 _LABELS = {"rho": r"load, $\rho$", "c": "cost of waiting, $c$", "f": "cost of leaving, $f$"}

@@ -1,6 +1,6 @@
 """Claims over boxes of rho, c and f: a proof for every real point, or a counterexample.
 
-`prove` and `extreme` are the ways in. Each step of their method has a room:
+`prove`, `extreme` and `drawing` are the ways in. Each step of their method has a room:
 
 1. `algebra` writes a model's quantities as functions of rho, c and f.
 2. `signs` finds where a function of rho is positive, zero or negative.

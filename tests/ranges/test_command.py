@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from exactq import prove
 from exactq.ranges.box import read_box
 from exactq.ranges.decide import search
+from exactq.ranges.drawing import chart
 from exactq.ranges.question import Question
-from exactq.ranges.report.drawing import chart
 
 BOX = "--rho 0.6..0.7 --c 0.4..0.6 --f 2..3"
 

@@ -24,9 +24,9 @@ from exactq.formats.text import printable
 from exactq.numbers.rational import exact_text
 from exactq.numbers.real import DEFAULT_DIGITS
 from exactq.ranges.box import described, read_box
+from exactq.ranges.drawing import require_plane
 from exactq.ranges.extreme import Extreme, maximize, minimize
 from exactq.ranges.prove import HORIZON, prove
-from exactq.ranges.report.drawing import require_plane
 from exactq.ranges.report.points import point_text
 from exactq.ranges.result import Interrupted, RangeReport, RangeResult
 from exactq.service.registry import read_law

@@ -12,7 +12,7 @@ from flint import fmpz
 
 from exactq import files, limits, progress
 from exactq.certificate import box_checker
-from exactq.certificate.box_checker import Cases, Problem
+from exactq.certificate.box_checker import AtOnePoint, Cases, Problem
 from exactq.certificate.laws import service_text
 from exactq.certificate.write import layout, require_file
 from exactq.errors import InputError, LimitError, quoted
@@ -66,19 +66,6 @@ class _Search(Cases):
             given = str(given) if kind == "cut" else " ".join(str(fmpz(k)) for k in given)
             record = kind, given, *(self._number(x, facts) for x in then)
         return self.records.setdefault(record, len(self.records) + 1)
-
-
-class _AtOnePoint(Cases):
-    """Answers each comparison at one point, to see quickly what kind of comparisons there are."""
-
-    def __init__(self, box: Box) -> None:
-        super().__init__([], [])
-        point = {name: (2 * low + high) / 3 for name, (low, high) in box.intervals.items()}
-        self._rho, self._costs = point["rho"], [1, point.get("c", 1), point.get("f", 1)]
-
-    def decide(self, row: int) -> bool:
-        terms = zip(self._costs, self.rows[row][1:], strict=True)
-        return bool(sum(x * k * self._rho**n for x, p in terms for n, k in enumerate(p)) > 0)
 
 
 def _text(statement: Statement) -> str:
@@ -151,7 +138,8 @@ def require_certifiable(box: Box, conjectures: list[Conjecture], path: files.Fil
                 f"a certificate needs rational functions of rho, and {node.value} is none; {_CURE}"
             )
     with _explained(), suppress(box_checker.Rejected):  # `prove` says why a claim fails
-        Problem(**_stated(box, conjectures)).confirm(_AtOnePoint(box), None)
+        problem = Problem(**_stated(box, conjectures))
+        problem.confirm(AtOnePoint(next(problem.points())), None)
 
 
 def save(results: list[RangeResult], path: files.FileName) -> None:

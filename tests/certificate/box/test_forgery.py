@@ -196,6 +196,27 @@ def test_the_verdict_shows_how_little_is_covered():
     assert "two dots" in judge(file)
 
 
+def warnings(file):
+    headline, statements, _ = box_checker.check(json.dumps(file).encode())
+    assert headline == "accepted"
+    return [x for x in statements[:1] if "may say nothing" in x]
+
+
+def test_a_statement_that_may_be_vacuous_says_so_beside_the_verdict():
+    assert warnings(at_a_point("1 < 0", over=["i=t..s"]))
+    assert not warnings(at_a_point("0 < 1", over=["i=s..t"]))
+    for assume in ("rho > 0.69", "c < 0.41 and f == 2.5", "diff(V(2), c) > 0"):
+        assert not warnings(written(**SMALL, claim="t > 0", assume=assume))
+
+
+def test_a_branch_with_no_point_does_not_hide_that_a_statement_is_vacuous():
+    """Step 0 follows rho > 2 as if it could be true, and there anything can be proved."""
+    file = written(rho="0.4..0.6", claim="rho < 0.7")
+    file["claims"][0] |= {"claim": "rho < 0", "assume": ["rho > 2"]}
+    file |= {"cells": [{"policy": None, "steps": [1, 1, 0, 2]}]}
+    assert warnings(file | {"proofs": [["facts", 0], ["facts", 1]]})
+
+
 def test_long_numbers_are_paid_for_at_each_use():
     file = written(**TIGHT[2])
     file["proofs"] = [["facts", 0], ["cut", f"0.{7**4000}", 1, 1, 1]]
