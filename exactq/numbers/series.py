@@ -1,7 +1,8 @@
 """The two sums that dominate the solver's time, done by FLINT's polynomial arithmetic."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import accumulate, repeat
 from operator import mul
 from typing import Any
@@ -12,6 +13,16 @@ from exactq.numbers.arithmetic import Arithmetic, Scalar, Unclear, to_balls
 from exactq.numbers.field import Element
 
 _SHORT = 128  # below this length, finding a cut costs more than it saves
+
+
+@contextmanager
+def series_length(n: int) -> Iterator[None]:
+    """Let FLINT's series run to n terms. The caller holds the precision lock."""
+    saved, ctx.cap = ctx.cap, n
+    try:
+        yield
+    finally:
+        ctx.cap = saved
 
 
 def geometric(first: Scalar, ratio: Scalar, n: int) -> list[Scalar]:
@@ -45,11 +56,8 @@ def renewal(weights: Sequence[Scalar], arithmetic: Arithmetic) -> list[Scalar]:
 
 def _inverse(series: Any, weights: Sequence[Scalar], n: int) -> list[Scalar]:
     """n coefficients of 1 / (1 - g_1 z - g_2 z^2 - ...)."""
-    saved, ctx.cap = ctx.cap, n
-    try:
+    with series_length(n):
         terms = series([1, *(-g for g in weights)], prec=n).inv().coeffs()
-    finally:
-        ctx.cap = saved
     return [*terms, *repeat(fmpq(0), n - len(terms))]
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import fields
 from fractions import Fraction
 from functools import cached_property, partial
@@ -278,13 +278,3 @@ def refined(
         if reached >= bits:
             return found
         guard += bits - reached + 64 if reached > 0 else bits + guard
-
-
-@contextmanager
-def series_length(n: int) -> Iterator[None]:
-    """Let FLINT's series run to n terms. The caller holds the precision lock."""
-    saved, ctx.cap = ctx.cap, n
-    try:
-        yield
-    finally:
-        ctx.cap = saved

@@ -10,8 +10,9 @@ from flint import acb, acb_poly, acb_series, arb, arb_mat, ctx, fmpq, fmpq_poly,
 from exactq import limits
 from exactq.errors import InputError, quoted
 from exactq.numbers.arithmetic import Arithmetic
+from exactq.numbers.series import series_length
 from exactq.service.counts import counts_by_subtraction
-from exactq.service.law import Counts, Law, Sides, refined, series_length
+from exactq.service.law import Counts, Law, Sides, refined
 
 _S = fmpq_poly([0, 1])
 

@@ -18,7 +18,8 @@ from exactq import limits
 from exactq.errors import InputError, quoted
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.read import read_number
-from exactq.service.law import Sides, series_length
+from exactq.numbers.series import series_length
+from exactq.service.law import Sides
 from exactq.service.rational import lowest_terms
 
 s = sympy.Symbol("s", positive=True)

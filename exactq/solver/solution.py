@@ -192,17 +192,11 @@ class Solution:
         >>> list(solve(Model(rho=0.8, c=0.234, f=7)).to_pandas())
         ['i', 'action', 'value', 'arrival_action', 'arrival_value']
         """
-        listed = self._listed(states)
-        columns: dict[str, list[Any]] = {"i": listed}
-        phases: list[tuple[str, Any, Any]] = [("", self.action, self.value)]
-        if why_no_phase_one(self) is None:
-            phases.append(("arrival_", self.arrival_action, self.arrival_value))
-        for prefix, action, value in phases:
-            columns[f"{prefix}action"] = [action(i) for i in listed]
-            columns[f"{prefix}value"] = [float(value(i)) for i in listed]
-            if self.model.money is not None:
-                columns[f"{prefix}U"] = [float(self.in_money(value(i))) for i in listed]
-        return data_frame(list(columns), zip(*columns.values(), strict=True))
+        arrival = why_no_phase_one(self) is None
+        names = [name for name, x in state_row(self, 0, arrival).items() if x is not None]
+        rows = (state_row(self, i, arrival) for i in self._listed(states))
+        cells = ([row[name] for name in names] for row in rows)
+        return data_frame(names, ([float(x) if type(x) is Real else x for x in y] for y in cells))
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the costs and the actions on the Matplotlib axes `ax`, or on new ones, returned.
@@ -279,6 +273,20 @@ def state_cost(model: Model, policy: Policy, waiting: Recipe, i: int, digits: in
     if s < i < t:
         return Real(waiting, i - s - 1, digits)
     return rational(i if i <= s else model.f or 0, digits)
+
+
+def state_row(solution: Solution, i: int, arrival: bool) -> dict[str, Any]:
+    """The actions and costs at state i, by the names of their columns. Those on `arrival` may be
+    switched off, and are then None."""
+    row: dict[str, Any] = {"i": i, "action": solution.action(i), "value": solution.value(i)}
+    priced = solution.model.money is not None
+    if priced:
+        row["U"] = solution.in_money(row["value"])
+    row["arrival_action"] = solution.arrival_action(i) if arrival else None
+    row["arrival_value"] = solution.arrival_value(i) if arrival else None
+    if priced:
+        row["arrival_U"] = solution.in_money(row["arrival_value"]) if arrival else None
+    return row
 
 
 def why_no_phase_one(solution: Solution) -> str | None:

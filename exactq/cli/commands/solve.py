@@ -18,7 +18,7 @@ from exactq.numbers.real import Real
 from exactq.policy import ACTION_NAMES
 from exactq.solver.forecast import at_most
 from exactq.solver.saving import Saving, wait_saving
-from exactq.solver.solution import Solution, notable_states, solve, why_no_phase_one
+from exactq.solver.solution import Solution, notable_states, solve, state_row, why_no_phase_one
 
 Row = dict[str, Any]
 
@@ -69,7 +69,7 @@ def command(
     listed: Sequence[int] = asked or (range(policy.t + 1) if states else notable_states(policy))
     limits.require("memory", len(listed) * (output.digits + 100) >> 16, "this much output")
     absent = "switched off" if no_arrival else why_no_phase_one(solution)
-    rows = [_row(solution, i, absent is None) for i in listed]
+    rows = [state_row(solution, i, absent is None) for i in listed]
     saving = wait_saving(solution, absent is None, output.digits) if model.money else None
     if certificate is not None:
         from exactq.certificate.write import write_certificate
@@ -137,18 +137,6 @@ def _tell(
 
 def _shown(rows: list[Row]) -> list[str]:
     return [name for name, cell in rows[0].items() if cell is not None]
-
-
-def _row(solution: Solution, i: int, arrival: bool) -> Row:
-    row: Row = {"i": i, "action": solution.action(i), "value": solution.value(i)}
-    priced = solution.model.money is not None
-    if priced:
-        row["U"] = solution.in_money(row["value"])
-    row["arrival_action"] = solution.arrival_action(i) if arrival else None
-    row["arrival_value"] = solution.arrival_value(i) if arrival else None
-    if priced:
-        row["arrival_U"] = solution.in_money(row["arrival_value"]) if arrival else None
-    return row
 
 
 def _described(fields: dict[str, Any], output: Output) -> dict[str, Any]:

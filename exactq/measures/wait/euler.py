@@ -18,7 +18,7 @@ from flint import acb, arb, arb_series, fmpq
 
 from exactq import limits, progress
 from exactq.measures.wait.delay import Delay
-from exactq.service.law import series_length
+from exactq.numbers.series import series_length
 
 _AIM = 2e-8  # the error, relative to the value
 _DAMPING = 18  # c P

@@ -20,6 +20,7 @@ from exactq.numbers import ratio
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Scalar, Unclear, sign
 from exactq.numbers.field import MixedFieldsError
 from exactq.numbers.ratio import Monomial
+from exactq.numbers.series import series_length
 from exactq.ranges.algebra.functions import (
     FIRST_UNKNOWN,
     Function,
@@ -29,7 +30,6 @@ from exactq.ranges.algebra.functions import (
     total,
     variable,
 )
-from exactq.service.law import series_length
 
 _PLACES = 1024  # intervals of rho whose series are kept
 _EXPANDING = 40  # an expansion gets this part of the limit on work
