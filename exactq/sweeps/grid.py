@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import prod
-from typing import Any, NamedTuple
+from typing import Any
 
 from exactq.errors import ExactqError, InputError, quoted, suggestion
 from exactq.model import Model, model_from
@@ -25,9 +25,11 @@ _PROBES = 64
 _MOST_MODELS = 10**100
 
 
-class Point(NamedTuple):
-    """A model as it was asked for, which need not exist."""
+@dataclass
+class Point:
+    """Model `number` as it was asked for. It need not exist."""
 
+    number: int
     family: Family
     member: int
     numbers: dict[str, Fraction]
@@ -37,6 +39,7 @@ class Point(NamedTuple):
     def service(self) -> str:
         return self.family.text(self.member) or str(self.family.law)
 
+    @cached_property
     def model(self) -> Model:
         numbers = {name: x for name, x in self.numbers.items() if name != "capacity"}
         law, capacity = self.family[self.member], self.numbers.get("capacity")
@@ -45,7 +48,7 @@ class Point(NamedTuple):
     def to_json(self) -> dict[str, Any]:
         """As its model gives it, if there is one."""
         try:
-            return self.model().to_json()
+            return self.model.to_json()
         except ExactqError:
             described = {"service": self.service} | dict.fromkeys(("rho", "c", "f"))
             numbers = {name: fraction_text(value) for name, value in self.numbers.items()}
@@ -87,19 +90,17 @@ class Grid:
         counts |= {name: axis.size for name, axis in self.axes.items()}
         return [name for name in ("service", *NUMBERS) if counts.get(name, 1) > 1]
 
-    def point(self, index: int) -> Point:
-        which = 0
-        if self.sample:
-            which, index = draw(self._sizes, fraction_text(self.seed), index)
-        while index >= self._sizes[which]:
-            which, index = which + 1, index - self._sizes[which]
-        member, values = pick(list(self.axes.values()), index)
+    def point(self, n: int) -> Point:
+        which, k = draw(self._sizes, fraction_text(self.seed), n) if self.sample else (0, n)
+        while k >= self._sizes[which]:
+            which, k = which + 1, k - self._sizes[which]
+        family, (member, values) = self.families[which], pick(list(self.axes.values()), k)
         numbers = dict(zip(self.axes, values, strict=True))
-        if rate := self.families[which].rate:
-            numbers["service_rate"] = rate
-        return Point(self.families[which], member, numbers, self.full_control)
+        if family.rate:
+            numbers["service_rate"] = family.rate
+        return Point(n, family, member, numbers, self.full_control)
 
-    def any_model(self, make: Callable[[Point], Model] = Point.model) -> Model | None:
+    def any_model(self, make: Callable[[Point], Model] = lambda point: point.model) -> Model | None:
         """One that exists, if a few tries find it. A mistake that all would repeat is refused."""
         errors: dict[str, InputError] = {}
         for index in sorted({(self.size - 1) * k // _PROBES for k in range(_PROBES + 1)}):

@@ -44,7 +44,7 @@ class Plan(Job):
     wording: Callable[[str], str] = str  # the command line turns keywords into its flags
 
     def instance(self, index: int) -> Instance:
-        return Instance(self.point(index).model(), self.horizon, self.digits)
+        return Instance(self.point(index).model, self.horizon, self.digits)
 
     def results(self, instance: Instance, ids: Iterable[str]) -> Iterator[ClaimResult]:
         return results_for(instance, [self.claims[id] for id in ids], self.ignore_hypotheses)

@@ -41,7 +41,7 @@ class Finding:
     @property
     def model(self) -> Model:
         """The instance."""
-        return self._plan.point(self.index).model()
+        return self._plan.point(self.index).model
 
     @property
     def command(self) -> str | None:

@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -60,10 +60,11 @@ class Cells(Job):
 
     def batch(self, indices: Iterator[int]) -> Batch:
         with shared_sequences():
-            return Batch([pickle.dumps(self._rows(index)) for index in indices])
+            return Batch([pickle.dumps(self._rows(self.point(index))) for index in indices])
 
     def failed(self, index: int, error: str) -> Batch:
-        return Batch([pickle.dumps(self._blank(index, self._points(), UNDECIDED, error))])
+        rows = self._blank(self.point(index), self._places(), UNDECIDED, error)
+        return Batch([pickle.dumps(rows)])
 
     def real(self, row: Row, n: int) -> Real:
         """Expression n in this row."""
@@ -75,29 +76,29 @@ class Cells(Job):
     def model(self, point: Point) -> Model:
         """Any load will do where each expression brings a capacity of its own."""
         try:
-            return point.model()
+            return point.model
         except InputError:
             nodes = *self.expressions.nodes, *self._scope()
             if "capacity" in point.numbers or not all(map(_brings_capacity, nodes)):
                 raise
-            return point._replace(numbers=point.numbers | {"capacity": Fraction(1)}).model()
+            return replace(point, numbers=point.numbers | {"capacity": Fraction(1)}).model
 
     def _scope(self) -> list[Node]:
         """The expressions that choose the rows of a model."""
         tests = comparisons(self.expressions.condition)
         return [*self.expressions.ranges, *(side for x in tests for side in (x.left, x.right))]
 
-    def _rows(self, index: int) -> list[Row]:
+    def _rows(self, point: Point) -> list[Row]:
         try:
-            instance = Instance(self.model(self.point(index)), 0, self.digits)
+            instance = Instance(self.model(point), 0, self.digits)
         except InputError as error:
-            return self._blank(index, self._points(), "no model", str(error))
+            return self._blank(point, self._places(), "no model", str(error))
         try:
-            points = values.points(instance, self.expressions)
+            places = values.points(instance, self.expressions)
         except ExactqError as error:
-            return self._blank(index, [{}], _word(error), str(error))
-        rows = self._blank(index, points)
-        for row, where in zip(progress.track(rows, "Rows", len(rows)), points, strict=True):
+            return self._blank(point, [{}], _word(error), str(error))
+        rows = self._blank(point, places)
+        for row, where in zip(progress.track(rows, "Rows", len(rows)), places, strict=True):
             for n, node in enumerate(self.expressions.nodes):
                 try:
                     value = values.value(instance, self.expressions, n, where)
@@ -108,19 +109,21 @@ class Cells(Job):
                     row.missing[node.text], row.notes[node.text] = _word(error), str(error)
         return rows
 
-    def _points(self) -> list[Where]:
-        """Each point of the ranges, if those do not depend on the model."""
+    def _places(self) -> list[Where]:
+        """Each place in the ranges, if those do not depend on the model."""
         if not any(_reads_model(x) for node in self._scope() for x in node.walk()):
             with suppress(ExactqError):
                 return values.points(Instance(Model(rho="1/2"), 0, 1), self.expressions)
         return [{}]
 
-    def _blank(self, index: int, points: list[Where], word: str = "", why: str = "") -> list[Row]:
-        """A row with no values for each point. A `word` and a reason say that none will come."""
-        model, names = self.point(index).to_json(), self.names
-        places = ({name: index_json(x) for name, x in where.items()} for where in points)
-        notes, missing = (dict.fromkeys(names if word else (), x) for x in (why, word))
-        return [Row(index, model, x, dict.fromkeys(names), {**notes}, {**missing}) for x in places]
+    def _blank(self, point: Point, places: list[Where], word: str = "", why: str = "") -> list[Row]:
+        """A row with no values for each place. A `word` and a reason say that none will come."""
+        model, names, rows = point.to_json(), self.names, []
+        for place in places:
+            where = {name: index_json(x) for name, x in place.items()}
+            notes, missing = (dict.fromkeys(names if word else (), x) for x in (why, word))
+            rows.append(Row(point.number, model, where, dict.fromkeys(names), notes, missing))
+        return rows
 
 
 def _word(error: ExactqError) -> str:
