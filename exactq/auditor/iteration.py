@@ -103,8 +103,9 @@ class _Bellman:
             future = self.mean(V, beyond) + late
             with np.errstate(all="ignore"):
                 beta = float(np.median((V[1:] - self.c + late)[waits] / future[waits]))
-            allowed = 2e-3 * (1 - beta) * future[waits].max()
-            if 0 < beta < 1 - 1e-13 and self.residual(beta * future - late) < allowed:
+            if not 0 < beta < 1 - 1e-13:
+                continue
+            if self.residual(beta * future - late) < 2e-3 * (1 - beta) * future[waits].max():
                 yield f"{beta:.{2 - int(np.floor(np.log10(1 - beta)))}f}".rstrip("0")
 
     def _endings(self) -> Iterator[str]:

@@ -52,7 +52,7 @@ def law_and_reading(given: dict[str, Any]) -> tuple[Law, Reading]:
         raise
 
 
-def json_report(audit: report.Audit, output: Output) -> dict[str, Any]:
+def json_report(audit: report.Audit) -> dict[str, Any]:
     def listed(wrong: list[WrongAction]) -> list[dict[str, Any]]:
         return [{"i": x.i, "given": x.given, "optimal": x.optimal} for x in wrong]
 
@@ -68,9 +68,9 @@ def json_report(audit: report.Audit, output: Output) -> dict[str, Any]:
                 "compared": len(x.given),
                 "judged_by": x.judged_by,
                 "scale": x.scale and fraction_text(x.scale),
-                "max_abs_error": output.number(x.max_abs_error),
-                "max_rel_error": output.number(x.max_rel_error),
-                "max_ulps": output.number(x.max_ulps),
+                "max_abs_error": x.max_abs_error,
+                "max_rel_error": x.max_rel_error,
+                "max_ulps": x.max_ulps,
                 "correct_digits": x.correct_digits,
                 "worst_state": _json_key(x.worst_state),
                 "first_past_tolerance": _json_key(x.first_past_tolerance),
@@ -81,12 +81,12 @@ def json_report(audit: report.Audit, output: Output) -> dict[str, Any]:
         },
         "actions_compared": audit.actions_compared,
         "wrong_actions": listed(audit.wrong_actions),
-        "regret": output.number(audit.regret),
+        "regret": audit.regret,
         "regret_state": audit.regret_state,
-        "regret_U": output.number(audit.regret_U),
+        "regret_U": audit.regret_U,
         "arrival_actions_compared": audit.arrival_actions_compared,
         "wrong_arrival_actions": listed(audit.wrong_arrival_actions),
-        "arrival_regret": output.number(audit.arrival_regret),
+        "arrival_regret": audit.arrival_regret,
         "failures": list(map(flagged, audit.failures)),
         "broken": [x._asdict() | {"states": [*map(_json_key, x.states)]} for x in audit.broken],
         "hints": [{"cause": cause, "text": flagged(text)} for cause, text in audit.hints],
@@ -117,9 +117,8 @@ def describe(result: report.Audit, output: Output) -> None:
         output.say()
         for text in block:
             output.say(flagged(text))
-    output.say()
     colour = "red" if not result.ok else "yellow" if report.missed(result) else "green"
-    output.say(flagged(report.conclusion(result)), f"bold {colour}")
+    output.paragraph(flagged(report.conclusion(result)), f"bold {colour}")
 
 
 def _fractions(result: report.Audit) -> list[str]:

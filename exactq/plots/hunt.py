@@ -4,10 +4,9 @@ from typing import Any
 
 from exactq.hunting.search import Hunt
 from exactq.hunting.trial import Trial
-from exactq.plots.figure import BLUE, GREY, VERMILION, Target, drawing
+from exactq.plots.figure import BLUE, GREY, LABELS, VERMILION, Target, drawing
 
-_LABELS = {"rho": r"load, $\rho$", "c": "cost of waiting, $c$", "f": "cost of leaving, $f$"}
-_LABELS |= {"capacity": "capacity, $K$", "at": "time, $x$"}
+_LABELS = LABELS | {"capacity": "capacity, $K$", "at": "time, $x$"}
 _PANELS = 4
 
 

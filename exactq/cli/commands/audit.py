@@ -49,11 +49,11 @@ def command(
     for note in report.reading_notes(result) if output.format != "text" else ():
         progress.note(note)
     if output.format == "json":
-        fields = json_report(result, output)
+        fields = json_report(result)
         if result.audits or options.model is None:
             fields["models"] = result.models
             fields["failed"] = [
-                {"model": x.model and x.model.to_json(), "audit": json_report(x, output)}
+                {"model": x.model and x.model.to_json(), "audit": json_report(x)}
                 for x in result.failed
             ]
         output.json(result.model, **fields)

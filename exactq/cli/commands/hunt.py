@@ -73,19 +73,13 @@ def _text(found: Hunt, output: Output) -> None:
     if found.failure is not None:
         output.say()
         describe(found.failure.report, output)
-        output.say()
-        output.say("To replay it:")
+        output.paragraph("To replay it:")
         write(printable(_replay(found.failure.case)))
 
 
 def _json(found: Hunt, output: Output) -> None:
     failure, worst = found.failure, found.ranked[0]
-    error = gravest(worst.report)
-    largest = error and {
-        "what": error[1],
-        "value": output.number(error[2]),
-        "model": worst.case.model.to_json(),
-    }
+    error, model = gravest(worst.report), worst.case.model.to_json()
     at = failure.case.at if failure else None
     output.json(
         failure.case.model if failure else None,
@@ -94,10 +88,10 @@ def _json(found: Hunt, output: Output) -> None:
         seed=found.seed,
         at=None if at is None else fraction_text(at),
         kind=failure and failure.kind,
-        audit=failure and json_report(failure.report, output),
+        audit=failure and json_report(failure.report),
         replay=failure and _replay(failure.case),
         shrink_runs=len(found.shrinking),
-        largest_error=largest,
+        largest_error=error and {"what": error[1], "value": error[2], "model": model},
         not_judged=[flagged(str(reason)) for reason in found.not_judged],
     )
 
