@@ -10,7 +10,7 @@ from exactq.auditor.accuracy import Accuracy
 from exactq.auditor.given import Given
 from exactq.auditor.names import entry_of
 from exactq.auditor.settings import Settings
-from exactq.auditor.truth import Key, places
+from exactq.auditor.truth import Key, in_money, places
 from exactq.model import Walk
 from exactq.numbers.arithmetic import to_rational
 from exactq.numbers.rational import to_fraction
@@ -71,7 +71,7 @@ def _checks(
     if not accuracy.past_tolerance:
         return
     allowed = settings.tolerance * (accuracy.scale or max(map(abs, finite.values())))
-    if not name.endswith("U"):
+    if not in_money(name):
         yield "negative", [key for key, x in finite.items() if x < -allowed]
     if name in ("V", "U"):
         walk, money = Walk(given.model), given.model.money

@@ -54,6 +54,10 @@ def is_optimal(name: str) -> bool:
     return Need.COSTS in entry_of(name).needs and "(" not in name
 
 
+def in_money(name: str) -> bool:
+    return name.partition("(")[0] in ("U", "arrival_U")
+
+
 def scale_of(name: str, key: Key, model: Model) -> Fraction:
     """The mean service, to the quantity's power of time."""
     rate = model.service_rate
@@ -82,7 +86,7 @@ def true_values(
     elif solution and solution.horizon is not None and is_optimal(name) and name not in COSTS:
         raise InputError(f"{name} follows a policy that has no horizon; leave out `horizon`")
     found = values.reals(model, entry.name, points, policy=policy, solution=solution)
-    if name in ("U", "arrival_U") and solution is not None:
+    if in_money(name) and solution is not None:
         return [solution.in_money(x) if isinstance(x, Real) else x for x in found]
     return found
 
