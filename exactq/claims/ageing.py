@@ -8,21 +8,20 @@ from itertools import pairwise
 
 from exactq import limits
 from exactq.claims.arrival import fitting
-from exactq.claims.claim import Check, Checks, OutOfReachError, at_most, claim, equal, fact, nearly
-from exactq.claims.hypotheses import (
-    AT_COMPLETIONS,
-    HAS_PHASE_ONE,
-    MONOTONE_FAILURE_RATE,
-    Hypothesis,
-)
+from exactq.claims.checks import Check, Checks, OutOfReachError, at_most, equal, fact, nearly
+from exactq.claims.claim import Hypothesis, claim, of_optimum
 from exactq.claims.optimality import RANK
 from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
-from exactq.claims.wording import Line, implies
+from exactq.claims.wording import HAS_PHASE_ONE, SERVICES, implies
 from exactq.numbers.arithmetic import less
 from exactq.policy import Action
 from exactq.solver.formulas import arrival_wait, slope_deficit
 
+_AGES = Hypothesis(
+    "service is known to be new better than used, or to have a decreasing failure rate",
+    admits=lambda x: bool(x.service.ageing),
+)
 _BEND = "V(i+1) - V(i) <= V(i) - V(i-1)"
 _THETA = "a(0) * (f - V(t-1))"
 _K_T = f"(c - {_THETA}) * tail(t) + {_THETA} * tail(t+1)"
@@ -33,7 +32,7 @@ def _enters(i: str) -> str:
     return f"(arrival({i}) < f and arrival({i}) == D({i}) + {i} - 1)"
 
 
-@claim("concave", _BEND, says=[Line(_BEND, ("i=1..t",))], about_optimum=True)
+@of_optimum("concave", _BEND, f"{_BEND} for i=1..t")
 def concave(x: Subject) -> Checks:
     V = x.bellman.V
     bends = (at_most(_BEND, V(i + 1) - V(i), V(i) - V(i - 1), i=i) for i in x.bellman.states[1:])
@@ -43,9 +42,8 @@ def concave(x: Subject) -> Checks:
 @claim(
     "arrival-closed-form",
     "for s < i <= t, waiting on arrival costs V(i-1) + (c P_i / rho - k_t) / p_i",
-    HAS_PHASE_ONE,
-    AT_COMPLETIONS,
-    says=[Line(f"{_WAIT} == V(i-1) + (c * tail(i) / rho - ({_K_T})) / p(i)", ("i=s+1..t",))],
+    f"{_WAIT} == V(i-1) + (c * tail(i) / rho - ({_K_T})) / p(i) for i=s+1..t",
+    given=SERVICES,
     identity=True,
 )
 def closed_form(x: Subject) -> Checks:
@@ -84,15 +82,12 @@ def _in_order(actions: list[Action]) -> Checks:
             yield fact(f"{high} at i+1 may follow {low} at i", RANK[low] < RANK[high], i=i)
 
 
-@claim(
+@of_optimum(
     "phase-1-three-region",
     "on arrival too, the actions run Enter, then Wait, then Leave",
-    HAS_PHASE_ONE,
-    says=[
-        Line("arrival(i) < f or arrival(i+1) == f", ("i=0..t",)),
-        implies(_enters("i+1"), _enters("i"), ("i=0..t",)),
-    ],
-    about_optimum=True,
+    "arrival(i) < f or arrival(i+1) == f for i=0..t",
+    implies(_enters("i+1"), _enters("i"), "for i=0..t"),
+    given=[HAS_PHASE_ONE],
 )
 def three_regions_on_arrival(x: Subject) -> Checks:
     x, scope = _listed(x)
@@ -100,22 +95,17 @@ def three_regions_on_arrival(x: Subject) -> Checks:
     yield from _in_order(x.instance.arrival_actions)
 
 
-@claim(
+@of_optimum(
     "monotone-failure-rate",
     "on arrival there are three regions; if new is better than used, D_i <= 1, s' <= s + 1 and "
     "t <= t' <= t + 1; if the failure rate decreases, 1 <= D_i <= D_{i+1}, s' <= s and t' <= t",
-    HAS_PHASE_ONE,
-    AT_COMPLETIONS,
-    MONOTONE_FAILURE_RATE,
-    says=[
-        *three_regions_on_arrival.says,
-        Line("D(i) <= 1 and arrival(i-1) < f", ("i=1..t",), "nbu"),
-        Line(f"not {_enters('i')}", ("i=s+2..t",), "nbu"),
-        Line("D(i-1) <= D(i) and arrival(t) == f", ("i=1..t",), "dfr"),
-        Line(f"not {_enters('i')}", ("i=s+1..t",), "dfr"),
-    ],
+    *three_regions_on_arrival.says,
+    "D(i) <= 1 and arrival(i-1) < f for i=1..t if nbu",
+    f"not {_enters('i')} for i=s+2..t if nbu",
+    "D(i-1) <= D(i) and arrival(t) == f for i=1..t if dfr",
+    f"not {_enters('i')} for i=s+1..t if dfr",
+    given=[*SERVICES, _AGES],
     cut="D_i for i <= t",
-    about_optimum=True,
 )
 def monotone_failure_rate(x: Subject) -> Checks:
     x, scope = _listed(x)
@@ -155,22 +145,18 @@ def _residuals_are_short(x: Subject) -> bool:
     return not any(less(1, D) for D in x.queue(x.policy.t).D[1 : x.policy.t + 1])
 
 
-@claim(
+_SHORT = Hypothesis(
+    "D_i <= 1 for 1 <= i <= t", "sum(max(D(k) - 1, 0), k=1..t) == 0", at_scale=_residuals_are_short
+)
+
+
+@of_optimum(
     "bounded-residual",
     "on arrival there are three regions, with s' <= s + 1 and t - 1 <= t' <= t + 1",
-    HAS_PHASE_ONE,
-    AT_COMPLETIONS,
-    Hypothesis(
-        "D_i <= 1 for 1 <= i <= t",
-        "sum(max(D(k) - 1, 0), k=1..t) == 0",
-        at_scale=_residuals_are_short,
-    ),
-    says=[
-        *three_regions_on_arrival.says,
-        Line(f"not {_enters('i')}", ("i=s+2..t",)),
-        Line("arrival(i) < f", ("i=0..t-2",)),
-    ],
-    about_optimum=True,
+    *three_regions_on_arrival.says,
+    f"not {_enters('i')} for i=s+2..t",
+    "arrival(i) < f for i=0..t-2",
+    given=[*SERVICES, _SHORT],
 )
 def bounded_residual(x: Subject) -> Checks:
     x, scope = _listed(x)

@@ -1,20 +1,22 @@
 """Section 4 and Theorem 8: the queue that an arrival finds, and Phase I."""
 
+from functools import partial
 from itertools import accumulate
 
 from flint import fmpq
 
-from exactq.claims.claim import Checks, claim, equal, fact
-from exactq.claims.hypotheses import AT_COMPLETIONS, EXPONENTIAL, HAS_PHASE_ONE
+from exactq.claims.checks import Checks, equal, fact
+from exactq.claims.claim import Hypothesis, claim, of_optimum
 from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
-from exactq.claims.wording import Line
+from exactq.claims.wording import SERVICES
 from exactq.numbers.rational import to_fraction
 from exactq.numbers.series import dot
 from exactq.textbook import phase_one
 from exactq.textbook.approximation import Decision
 
-_SERVICE = HAS_PHASE_ONE, AT_COMPLETIONS
+_EXPONENTIAL = Hypothesis("service is exponential", admits=lambda x: x.service.memoryless)
+_identity = partial(claim, given=SERVICES, identity=True)
 
 
 def _span(x: Subject, scope: str) -> tuple[int, str]:
@@ -24,13 +26,11 @@ def _span(x: Subject, scope: str) -> tuple[int, str]:
     return last, narrowed(f"{scope} {last}") if last < wanted else f"{scope} {last}"
 
 
-@claim(
+@_identity(
     "equation-8",
     "D_i = ((1-rho)/rho) (1 - p_0 - ... - p_i) / p_i",
-    *_SERVICE,
-    says=[Line("D(i) == (1 - rho) / rho * (1 - sum(p(k), k=0..i)) / p(i)", ("i=1..10",))],
+    "D(i) == (1 - rho) / rho * (1 - sum(p(k), k=0..i)) / p(i) for i=1..10",
     cut="i <= 10",
-    identity=True,
 )
 def residual_means(x: Subject) -> Checks:
     last, scope = _span(x, "1 <= i <=")
@@ -47,18 +47,12 @@ def residual_means(x: Subject) -> Checks:
         yield equal("D_i by (8) = the solver's", D, queue.D[i], i=i)
 
 
-@claim(
+@_identity(
     "equation-9",
     "sum_{k<i} a_k p_{i-k} b_{i-k,j} = sum_{k<i} p_k a_{j+i-k}",
-    *_SERVICE,
-    says=[
-        Line(
-            "sum(a(k) * p(i-k) * b(i-k, j), k=0..i-1) == sum(p(k) * a(j+i-k), k=0..i-1)",
-            ("i=1..10", "j=0..10-i"),
-        )
-    ],
+    "sum(a(k) * p(i-k) * b(i-k, j), k=0..i-1) == sum(p(k) * a(j+i-k), k=0..i-1) "
+    "for i=1..10 for j=0..10-i",
     cut="i + j <= 10",
-    identity=True,
 )
 def residual_counts(x: Subject) -> Checks:
     last, scope = _span(x, "i >= 1 and i + j <=")
@@ -88,25 +82,18 @@ def _step_3(x: Subject) -> list[Decision]:
     return phase_one.decide(x.step_2(x.policy.t).D, x.arrival_waits, x.f)
 
 
-@claim(
-    "phase-1-steps",
-    "Steps 2 and 3 give the solver's action and cost on arrival",
-    *_SERVICE,
-    identity=True,
-)
+@_identity("phase-1-steps", "Steps 2 and 3 give the solver's action and cost on arrival")
 def steps(x: Subject) -> Checks:
     x, cut = fitting(x)
     yield narrowed(f"all i, {cut}") if cut else "all i"
     yield from _same_decisions("Step 3 = the solver's Phase I", _step_3(x), x.arrival)
 
 
-@claim(
+@of_optimum(
     "theorem-8",
     "the action and cost on arrival are those of Phase II",
-    EXPONENTIAL,
-    *_SERVICE,
-    says=[Line("D(i) == 1 and b(i, j) == a(j)", ("i=0..t", "j=0..t-i"))],
-    about_optimum=True,
+    "D(i) == 1 and b(i, j) == a(j) for i=0..t for j=0..t-i",
+    given=[_EXPONENTIAL, *SERVICES],
     identity=True,
 )
 def memoryless(x: Subject) -> Checks:

@@ -14,7 +14,7 @@ GROUPS = {
     "theorem-7": "the results of section 3, for any a_k with 0 < a_0 < 1 and rho < 1",
     "theorem-9": "the same results under full control",
 }
-_MODULES = "optimality convergence thresholds arrival ageing integral ruin linear optimum".split()
+_MODULES = "optimality thresholds arrival ageing integral ruin linear optimum".split()
 
 
 def _claims() -> list[Claim]:

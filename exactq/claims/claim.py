@@ -1,128 +1,63 @@
 """A claim is one entry: its id, hypotheses and statement, and its checks.
 
 `prove` decides what the entry `says` in the claim language. `verify` and `sweep` run its checks,
-which yield a scope and then comparisons. Checks are written apart from the text only where they
-take a second route, or narrow the claim on a large model; a test holds the two together.
+which are written apart from the text only where they take a second route, or narrow the claim on a
+large model. A test holds the two together.
+
+A line that it says is a statement with its ranges, like `V(i, n) <= i for n=0..{H} for i=0..t`. It
+may end in `if nbu` or `if dfr`, and is then about that class of laws alone. {c} and {rho} are those
+of one step, which differ from the model's under full control. {full} is 1 under full control and 0
+otherwise, and {H} is the last horizon.
 """
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from operator import eq, ge, gt, le, lt, ne
-from typing import Any, Literal, NamedTuple, cast
+from functools import lru_cache, partial
+from typing import Any, NamedTuple, Protocol
 
-from flint import arb, fmpq
-
-from exactq import limits
-from exactq.claims.hypotheses import Hypothesis, Setting
-from exactq.claims.result import NARROWED, narrowed
+from exactq.claims.checks import Check, Checks
 from exactq.claims.subject import Instance, Subject
-from exactq.claims.wording import Line, parsed
-from exactq.language.indices import Coverage, Index, Where
-from exactq.language.statements import SIGNS, Conjecture
-from exactq.numbers.arithmetic import Kind, Scalar, Unclear, sign, to_ball
-
-Outcome = Literal["holds", "agrees", "refuted", "unclear"]
-_TESTS = {"<": lt, "<=": le, "==": eq, "!=": ne, ">=": ge, ">": gt}
-
-
-class OutOfReachError(Exception):
-    """The states at which a claim could fail are past a limit, so it is undecided."""
+from exactq.claims.values import AtModel
+from exactq.language.indices import Where
+from exactq.language.statements import Conjecture, parse_claim
+from exactq.limits import Limits
+from exactq.numbers.arithmetic import Kind
+from exactq.service.law import Law
 
 
-class Check(NamedTuple):
-    """One comparison. `text` says it in symbols, and `where` gives its indices."""
+@lru_cache(maxsize=256)
+def parsed(line: str, full: bool, horizon: int = 0, assume: tuple[str, ...] = ()) -> Conjecture:
+    step = {"c": "(c / (1 + rho))", "rho": "(2 * rho / (1 + rho))"}
+    words = (step if full else {"c": "c", "rho": "rho"}) | {"H": horizon, "full": int(full)}
+    text, *over = line.format_map(words).split(" for ")
+    with Limits():  # a user's limit on nesting is for his own claims
+        return parse_claim(text, over, [x.format_map(words) for x in assume])
+
+
+class Setting(Protocol):
+    """What one model and a box of models have in common."""
+
+    @property
+    def service(self) -> Law: ...
+    @property
+    def full_control(self) -> bool: ...
+
+
+class Hypothesis(NamedTuple):
+    """It `admits` a law and a kind of control, or it `says` something about the parameters."""
 
     text: str
-    left: Any  # a scalar; a fact may have None
-    relation: str
-    right: Any
-    where: Where
-    measured: bool = True  # False for a fact about actions, where slack would mean nothing
-    kind: Kind = Kind.RATIONAL  # the weakest among what it reads besides the model's own a_k
+    says: str = ""
+    admits: Callable[[Setting], bool] = lambda _: True
+    essential: bool = False  # without it the statement means nothing, so it is never ignored
+    at_scale: Callable[[Subject], bool] | None = None  # decides `says` on a model of any size
 
-    def outcome(self, digits: int | None = None) -> Outcome:
-        """With `digits`, an identity whose sides match that far `agrees`."""
-        if type(self.left) is type(self.right) is fmpq:  # comparing is quicker than subtracting
-            return "holds" if _TESTS[self.relation](self.left, self.right) else "refuted"
-        difference = self.difference()
-        try:
-            return "holds" if sign(difference) in SIGNS[self.relation] else "refuted"
-        except Unclear:
-            if digits is None or self.relation != "==":
-                return "unclear"
-        scale = self.size()
-        close = abs(to_ball(difference)) * arb(10) ** digits < (scale if scale > 0 else 1)
-        return "agrees" if close else "unclear"
-
-    def size(self) -> arb:
-        """A lower bound on the larger side. Where it is 0, agreement is in decimal places."""
-        return arb(self.left).abs_lower().max(arb(self.right).abs_lower())
-
-    def difference(self) -> Scalar:
-        # A ball does not know that it equals itself.
-        difference: Scalar = fmpq(0) if self.left is self.right else self.right - self.left
-        return difference
-
-    def slack(self) -> Scalar | None:
-        """How far an inequality is from failing."""
-        if not self.measured or self.relation in ("==", "!="):
-            return None
-        return self.difference() if "<" in self.relation else -self.difference()
-
-
-def below(text: str, left: Scalar, right: Scalar, **where: Index) -> Check:
-    return Check(text, left, "<", right, where)
-
-
-def at_most(text: str, left: Scalar, right: Scalar, **where: Index) -> Check:
-    return Check(text, left, "<=", right, where)
-
-
-def equal(text: str, left: Scalar, right: Scalar, **where: Index) -> Check:
-    return Check(text, left, "==", right, where)
-
-
-def fact(text: str, true: bool, left: Any = None, right: Any = None, **where: Index) -> Check:
-    """A statement that is already decided. `left` and `right` are for its witness."""
-    return _Fact(text, left, "holds" if true else "refuted", right, where, False)
-
-
-def unclear(where: Where, kind: Kind) -> Check:
-    """A point at which this arithmetic could not even form the comparison."""
-    return _Fact("", None, "unclear", None, where, False, kind)
-
-
-class _Fact(Check):
-    """A check whose relation is its outcome."""
-
-    def outcome(self, digits: int | None = None) -> Outcome:
-        return cast(Outcome, self.relation)
-
-
-Checks = Iterator[str | Coverage | Check]
-
-
-def nearly(x: Subject, states: int, scope: str, checks: Iterable[Check]) -> Checks:
-    """Checks whose margins shrink exponentially along so many `states`, with their scope.
-
-    Once finer balls would be too much work, the margins that are still unclear are checked only
-    to the digits asked for. So no state is dropped, and the scope says what was done.
-    """
-    yield scope
-    cost = 200 if x.walk.kind is Kind.QUADRATURE else 2  # of one bit at one state
-    if x.arithmetic.bits * states * cost <= limits.current().work:
-        yield from checks
-        return
-    digits = x.instance.digits
-    allowance = fmpq(1, 10**digits)
-    loose = f"{scope}; where its sides are closer than 1e-{digits}, only to within that"
-    for check in checks:
-        if check.relation == "<=" and check.outcome() == "unclear":
-            yield loose if NARROWED in scope else narrowed(loose)
-            check = check._replace(right=check.right + allowance)
-        yield check._replace(measured=False)
+    def met(self, x: Subject) -> bool:
+        if self.at_scale is not None:
+            return self.at_scale(x)
+        if not self.says:
+            return self.admits(x.model)
+        return AtModel(x).truth(parsed(self.says, x.model.full_control).statement)
 
 
 @dataclass(frozen=True)
@@ -137,7 +72,7 @@ class Claim:
     most_digits: int | None = None  # to which its identities can agree
     identity: bool = False  # it has identities, so exact arithmetic goes first
     own: bool = False  # a user's identity may be false, so it gets more digits before it agrees
-    says: tuple[Line, ...] = ()  # nothing, if it compares procedures
+    says: tuple[str, ...] = ()  # nothing, if it compares procedures
     omits: str = ""  # a part of the statement that the language cannot say
     cut: str = ""  # where `says` ends a range that the statement leaves endless
 
@@ -150,16 +85,18 @@ class Claim:
     ) -> list[Conjecture]:
         """What it says, with its other hypotheses as conditions."""
         assume = tuple(x.says for x in self._kept(ignore_hypotheses) if x.says)
-        lines = (x for x in self.says if x.ageing in ("", *setting.service.ageing))
-        return [parsed(x, setting.full_control, horizon, assume) for x in lines]
+        return [
+            parsed(line, setting.full_control, horizon, assume)
+            for line, _, ageing in (x.partition(" if ") for x in self.says)
+            if ageing in ("", *setting.service.ageing)
+        ]
 
     def _kept(self, ignore_hypotheses: bool) -> list[Hypothesis]:
         return [x for x in self.hypotheses if x.essential or not ignore_hypotheses]
 
     def extent(self, horizon: int) -> list[str]:
         """In words, where the conjectures stop short of the statement."""
-        finite = any("{H}" in over for line in self.says for over in line.over)
-        horizons = f"horizons up to {horizon}" if finite else ""
+        horizons = f"horizons up to {horizon}" if any("{H}" in x for x in self.says) else ""
         omitted = f"without {self.omits}, which the claim language cannot say" if self.omits else ""
         return [words for words in (horizons, self.cut, omitted) if words]
 
@@ -177,15 +114,18 @@ REGISTERED: dict[str, Claim] = {}
 
 
 def claim(
-    id: str, statement: str, *hypotheses: Hypothesis, says: Iterable[Line] = (), **more: Any
+    id: str, statement: str, *says: str, given: Iterable[Hypothesis] = (), **more: Any
 ) -> Callable[[Callable[[Subject], Checks]], Claim]:
     """Register a built-in claim with these checks. `more` are the other fields of `Claim`."""
 
     def register(checks: Callable[[Subject], Checks]) -> Claim:
-        REGISTERED[id] = Claim(id, statement, checks, hypotheses, says=tuple(says), **more)
+        REGISTERED[id] = Claim(id, statement, checks, tuple(given), says=says, **more)
         return REGISTERED[id]
 
     return register
+
+
+of_optimum = partial(claim, about_optimum=True)
 
 
 def restated(known: Claim, id: str, statement: str, *more: Hypothesis) -> None:

@@ -88,6 +88,7 @@ class Moving(Source):
     def __init__(self, solved: Solved, base: Source, slopes: dict[str, Scalar], level: int) -> None:
         self._solved, self._base, self._slopes, self._level = solved, base, slopes, level
         self.law, self.capacity, self.unit = base.law, base.capacity, base.unit
+        self.full_control = base.full_control
         self.rho = self._moved("rho", base.rho)
         if "rho" in slopes and not solved.model.service.timed:
             raise InputError("bare a_k fix rho, so nothing has a derivative in it; name a law")
@@ -105,14 +106,10 @@ class Moving(Source):
 
     @cached_property
     def walk(self) -> Sequences:
-        return _FullControl(self.rho) if self._solved.model.full_control else self.queue
+        return _FullControl(self.rho) if self.full_control else self.queue
 
     def cost(self, name: str) -> Scalar:
         return self._moved(name, self._base.cost(name))
-
-    @property
-    def step_cost(self) -> Scalar:
-        return self.cost("c") / (1 + self.rho if self._solved.model.full_control else 1)
 
     def moment(self, k: int) -> Scalar:
         return self._solved.moment(k)

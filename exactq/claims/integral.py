@@ -2,9 +2,10 @@
 
 from flint import arb
 
-from exactq.claims.claim import Checks, claim, equal
-from exactq.claims.hypotheses import AT_COMPLETIONS, HAS_PHASE_ONE
+from exactq.claims.checks import Checks, equal
+from exactq.claims.claim import claim
 from exactq.claims.subject import Subject
+from exactq.claims.wording import SERVICES
 from exactq.numbers.arithmetic import Unclear, to_ball
 from exactq.numbers.rational import to_fmpq
 
@@ -14,8 +15,7 @@ _DIGITS = 30  # quadrature to many more is slow
 @claim(
     "a-integral",
     "a_k = integral of exp(-lambda x) (lambda x)^k / k! dG(x)",
-    HAS_PHASE_ONE,
-    AT_COMPLETIONS,
+    given=SERVICES,
     most_digits=_DIGITS,
 )
 def defining_integral(x: Subject) -> Checks:

@@ -6,7 +6,8 @@ from typing import Any
 from flint import arb
 
 from exactq import limits
-from exactq.claims.claim import Check, Claim, OutOfReachError
+from exactq.claims.checks import Check, OutOfReachError
+from exactq.claims.claim import Claim
 from exactq.claims.result import NARROWED, ClaimResult, Point, Verdict, covering, place
 from exactq.claims.subject import Instance, Subject
 from exactq.errors import LimitError, UndecidedError

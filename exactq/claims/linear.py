@@ -6,11 +6,11 @@ from operator import add
 
 from flint import fmpq
 
-from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
-from exactq.claims.hypotheses import F_IS_A_STATE, WAIT_PAYS
+from exactq.claims.checks import Checks, at_most, below, equal, fact
+from exactq.claims.claim import claim, of_optimum
 from exactq.claims.result import NARROWED, narrowed
 from exactq.claims.subject import Subject
-from exactq.claims.wording import Line, wait
+from exactq.claims.wording import F_IS_A_STATE, WAIT_PAYS, wait
 from exactq.numbers.arithmetic import Scalar, Unclear, less
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.series import correlation, dot
@@ -18,7 +18,7 @@ from exactq.policy import Policy
 from exactq.textbook.search import search_ruin, search_system
 from exactq.textbook.system import inverses, last_row, right_side
 
-IN_GAMMA = Line("1 <= m and f - m <= s < f and s + m < a(0) / {c} * f")
+IN_GAMMA = "1 <= m and f - m <= s < f and s + m < a(0) / {c} * f"
 OTHER_POLICIES = "the costs of the other policies"
 
 
@@ -32,7 +32,7 @@ def largest_m(x: Subject, cap: int) -> tuple[int, str]:
 @claim(
     "equation-12",
     "the solution of system (12) is the cost of the policy (s, s + m + 1)",
-    says=[Line(f"V(i) == {wait('i')}", ("i=s+1..t-1",))],
+    f"V(i) == {wait('i')} for i=s+1..t-1",
     omits=OTHER_POLICIES,
     identity=True,
 )
@@ -96,14 +96,12 @@ def bordered_inverse(x: Subject) -> Checks:
         yield from entries(last, last, last_row(a, last))
 
 
-@claim(
+@of_optimum(
     "search-set",
     "the optimal (s, m) lies in Gamma, and no pair there has a smaller V(f, s, m)",
-    F_IS_A_STATE,
-    WAIT_PAYS,
-    says=[IN_GAMMA],
+    IN_GAMMA,
+    given=[F_IS_A_STATE, WAIT_PAYS],
     omits=OTHER_POLICIES,
-    about_optimum=True,
 )
 def search(x: Subject) -> Checks:
     s, m, f, reach = x.policy.s, x.policy.m, int(x.f), x.a(1)[0] * x.f / x.c

@@ -6,12 +6,12 @@ w_j, G_j and theta(j) are those of `solver.formulas`.
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from exactq.claims.claim import Check, Checks, at_most, below, claim, equal, fact, nearly
-from exactq.claims.hypotheses import AT_COMPLETIONS, HAS_PHASE_ONE
+from exactq.claims.checks import Check, Checks, at_most, below, equal, fact, nearly
+from exactq.claims.claim import claim, of_optimum
 from exactq.claims.linear import affordable_policy, one_step
 from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
-from exactq.claims.wording import Line, implies
+from exactq.claims.wording import SERVICES
 from exactq.numbers.arithmetic import Scalar, less
 from exactq.numbers.rational import brief_text
 from exactq.policy import Policy
@@ -37,21 +37,15 @@ def _theta(j: str) -> str:
 _FALLS = f"(J >= 1 and {_theta('J')} >= {_theta('J+1')})"
 
 
-@claim(
+@of_optimum(
     "optimal-thresholds",
     "t is the least n with n >= f + sum_{j<=n} max{1 - c w_j, 0}; with J the number of j >= 1 "
     "with c w_j < 1, s = 0 if J >= t, and otherwise t - s = J if J >= 1 and "
     "theta(J) >= theta(J+1), and J + 1 if not",
-    says=[
-        Line(f"{_level('t')} <= t and t - 1 < {_level('t-1')}"),
-        Line(f"{_c_w('t')} >= 1 or s == 0"),
-        implies(
-            f"((J == 0 or {_c_w('J')} < 1) and {_c_w('J+1')} >= 1)",
-            f"t - s == J and {_FALLS} or t - s == J + 1 and not {_FALLS}",
-            ("J=0..t-1",),
-        ),
-    ],
-    about_optimum=True,
+    f"{_level('t')} <= t and t - 1 < {_level('t-1')}",
+    f"{_c_w('t')} >= 1 or s == 0",
+    f"not ((J == 0 or {_c_w('J')} < 1) and {_c_w('J+1')} >= 1) or "
+    f"t - s == J and {_FALLS} or t - s == J + 1 and not {_FALLS} for J=0..t-1",
 )
 def optimal_thresholds(x: Subject) -> Checks:
     """The solver uses this rule too. What makes it a check is its premise, equation (7)."""
@@ -85,16 +79,10 @@ def _thresholds(x: Subject) -> Iterator[Check]:
     "outcomes",
     "from a Wait state the chance to enter is w_{t-i}/w_{t-s}, the mean number of steps is "
     "G_{t-s-1} w_{t-i}/w_{t-s} - G_{t-i-1}, and V = s P(enter) + f P(leave) + c E(steps)",
-    says=[
-        Line(f"{x}(i) == {first} + sum(a(k) * {x}(i-1+k), k=0..t-i)", ("i=s+1..t-1",))
-        for x, first in (("enter_chance", 0), ("mean_steps", 1))
-    ]
-    + [
-        Line("enter_chance(i) + leave_chance(i) == 1", ("i=s..t",)),
-        Line(
-            "V(i) == s * enter_chance(i) + f * leave_chance(i) + {c} * mean_steps(i)", ("i=s..t",)
-        ),
-    ],
+    "enter_chance(i) == 0 + sum(a(k) * enter_chance(i-1+k), k=0..t-i) for i=s+1..t-1",
+    "mean_steps(i) == 1 + sum(a(k) * mean_steps(i-1+k), k=0..t-i) for i=s+1..t-1",
+    "enter_chance(i) + leave_chance(i) == 1 for i=s..t",
+    "V(i) == s * enter_chance(i) + f * leave_chance(i) + {c} * mean_steps(i) for i=s..t",
     identity=True,
 )
 def outcomes(x: Subject) -> Checks:
@@ -116,18 +104,14 @@ def outcomes(x: Subject) -> Checks:
         yield equal("V(i) = s P(enter) + f P(leave) + c E(steps)", V[k], parts, i=i)
 
 
-@claim(
+@of_optimum(
     "worst-service",
     "at a higher rho, and with deterministic service, V is no lower, s no lower and t no higher",
-    HAS_PHASE_ONE,
-    AT_COMPLETIONS,
     # With the rule for ties, what it says of s and t follows from what it says of V.
-    says=[
-        Line("V(i) <= V(i; service=deterministic)", ("i=1..t",)),
-        Line("V(i) <= V(i; rho=(1+rho)/2)", ("i=1..t",)),
-    ],
+    "V(i) <= V(i; service=deterministic) for i=1..t",
+    "V(i) <= V(i; rho=(1+rho)/2) for i=1..t",
+    given=SERVICES,
     cut="with (1 + rho)/2 as the higher rho",
-    about_optimum=True,
 )
 def worst_service(x: Subject) -> Checks:
     higher = (1 + x.model.rho) / 2

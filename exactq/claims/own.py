@@ -7,9 +7,10 @@ from functools import partial
 from itertools import chain
 
 from exactq import progress
-from exactq.claims.claim import Check, Checks, Claim, unclear
-from exactq.claims.quantities import AtModel
+from exactq.claims.checks import Check, Checks, unclear
+from exactq.claims.claim import Claim
 from exactq.claims.subject import Instance, Subject
+from exactq.claims.values import AtModel
 from exactq.errors import InputError
 from exactq.language.indices import Coverage, Where
 from exactq.language.statements import (

@@ -5,18 +5,18 @@ from itertools import islice, product
 from flint import fmpq
 
 from exactq import progress
-from exactq.claims.claim import Checks, at_most, below, claim, equal, fact
-from exactq.claims.hypotheses import F_IS_A_STATE, FULL_CONTROL, WAIT_PAYS
+from exactq.claims.checks import Checks, at_most, below, equal, fact
+from exactq.claims.claim import claim
 from exactq.claims.linear import IN_GAMMA, OTHER_POLICIES, largest_m
 from exactq.claims.result import narrowed
 from exactq.claims.subject import Subject
-from exactq.claims.wording import Line
+from exactq.claims.wording import F_IS_A_STATE, FULL_CONTROL, WAIT_PAYS
 from exactq.numbers.arithmetic import Scalar, ceiling, less
 from exactq.numbers.rational import to_fmpq
 from exactq.solver.formulas import phi_level
 from exactq.textbook import ruin
 from exactq.textbook.search import Pair, candidates, minimisers
-from exactq.textbook.system import solve_system
+from exactq.textbook.system import eliminations, system_costs
 
 
 def _parameters(x: Subject) -> tuple[fmpq, fmpq, fmpq]:
@@ -33,28 +33,26 @@ def _cost(i: str, s: str, m: str) -> str:
     "gamblers-ruin",
     "p_{i,L} = (1 - rho^-i)/(1 - rho^-(m+1)), p_{i,E} = 1 - p_{i,L}, "
     "T_i = (i - (m+1) p_{i,L})(1+rho)/(1-rho)",
-    FULL_CONTROL,
+    given=[FULL_CONTROL],
     identity=True,
 )
 def probabilities(x: Subject) -> Checks:
     last, scope = largest_m(x, x.size(3) // 2)
     yield scope
     rho = to_fmpq(x.model.rho)
-    # Each is the cost of the walk for one choice of (c, f, s).
-    walks = {"p_{i,L}": (0, 1, 0), "p_{i,E}": (0, 0, 1), "T_i": (1, 0, 0)}
-    formulas = ruin.ruin_leave, ruin.ruin_enter, ruin.ruin_steps
-    for m in range(1, last + 1):
-        for (name, costs), formula in zip(walks.items(), formulas, strict=True):
-            for i, solved in enumerate(solve_system(x.a(m + 1), *costs, m), 1):
+    formulas = {"p_{i,L}": ruin.ruin_leave, "p_{i,E}": ruin.ruin_enter, "T_i": ruin.ruin_steps}
+    for m, (enter, steps) in enumerate(islice(eliminations(x.a(last + 1), 1), last), 1):
+        columns = [1 - chance for chance in enter], enter, steps
+        for (name, formula), column in zip(formulas.items(), columns, strict=True):
+            for i, solved in enumerate(reversed(column), 1):
                 yield equal(f"{name} = a linear solve", formula(rho, i, m), solved, i=i, m=m)
 
 
 @claim(
     "closed-form-v",
     "V(i,s,m) = s + c (i-s)/(1-rho) + c (rho^(s-i) - 1) phi(m)/(1-rho)",
-    FULL_CONTROL,
-    WAIT_PAYS,
-    says=[Line(f"V(i) == {_cost('i', 's', 'm')}", ("i=s+1..t-1",))],
+    f"V(i) == {_cost('i', 's', 'm')} for i=s+1..t-1",
+    given=[FULL_CONTROL, WAIT_PAYS],
     omits=OTHER_POLICIES,
     identity=True,
 )
@@ -68,10 +66,11 @@ def closed_form(x: Subject) -> Checks:
             break
     else:
         yield f"all {len(pairs)} pairs of the candidate set"
+    solved = system_costs(x.a(max((m for _, m in pairs), default=0) + 1), x.c, f)
     for s, m in progress.track(pairs, "Linear solves", len(pairs)):
-        for i, solved in enumerate(solve_system(x.a(m + 1), x.c, f, s, m), s + 1):
+        for i in range(s + 1, s + m + 1):
             value = ruin.closed_form(rho, c, f, i, s, m)
-            yield equal("V(i,s,m) = a linear solve", value, solved, i=i, s=s, m=m)
+            yield equal("V(i,s,m) = a linear solve", value, solved(i, s, m), i=i, s=s, m=m)
         walked = ruin.ruin_cost(rho, c, f, s + m, s, m)
         yield equal("V(i,s,m) = s p_E + f p_L + c T", value, walked, i=s + m, s=s, m=m)
 
@@ -79,13 +78,8 @@ def closed_form(x: Subject) -> Checks:
 @claim(
     "phi-unimodal",
     "phi(m) falls strictly, and then never falls again",
-    FULL_CONTROL,
-    says=[
-        Line(
-            "phi(k+1, j) < phi(k, j) or phi(k+2, j) >= phi(k+1, j)",
-            ("j=0..ceil(f)-1", "k=0..(f-j)/c+2"),
-        )
-    ],
+    "phi(k+1, j) < phi(k, j) or phi(k+2, j) >= phi(k+1, j) for j=0..ceil(f)-1 for k=0..(f-j)/c+2",
+    given=[FULL_CONTROL],
     cut="m up to (f - s)/c + 2",
 )
 def unimodal(x: Subject) -> Checks:
@@ -126,16 +120,10 @@ def _turn(x: Subject, rho: Scalar, s: int) -> int:
 @claim(
     "unique-minimiser",
     "exactly one pair (s, m) minimises V(f, s, m)",
-    FULL_CONTROL,
-    F_IS_A_STATE,
-    WAIT_PAYS,
-    says=[
-        IN_GAMMA,
-        Line(
-            f"j == s and k == m or {_cost('floor(f)', 'j', 'k')} > {_cost('floor(f)', 's', 'm')}",
-            ("j=0..ceil(f)-1", "k=ceil(f)-j..ceil(f/c)-j-1"),
-        ),
-    ],
+    IN_GAMMA,
+    f"j == s and k == m or {_cost('floor(f)', 'j', 'k')} > {_cost('floor(f)', 's', 'm')} "
+    "for j=0..ceil(f)-1 for k=ceil(f)-j..ceil(f/c)-j-1",
+    given=[FULL_CONTROL, F_IS_A_STATE, WAIT_PAYS],
 )
 def unique(x: Subject) -> Checks:
     rho: Scalar

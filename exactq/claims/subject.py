@@ -1,25 +1,39 @@
-"""What claims are about: the solver's answers for one model, in one arithmetic."""
+"""What claims are about: the solver's answers for one model, in one arithmetic.
+
+Beside them stand equations (7) and (6), evaluated with no assumption about the shape of a policy.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, lru_cache
+from itertools import islice
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from exactq import limits
-from exactq.claims.equations import Bellman, Horizons
+from exactq.claims.result import narrowed
 from exactq.model import Model, Walk
-from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, bits_for, settle
+from exactq.numbers.arithmetic import (
+    Arithmetic,
+    Kind,
+    Result,
+    Scalar,
+    bits_for,
+    ceiling,
+    settle,
+    to_ball,
+)
 from exactq.numbers.rational import to_fmpq
-from exactq.policy import Action, Policy
+from exactq.numbers.series import correlation
+from exactq.policy import Action, Policy, cheapest
 from exactq.quantities.solved import Growing, Solved
 from exactq.quantities.source import Source
 from exactq.solver.optimum import policy_costs
 from exactq.solver.queue import Queue
 from exactq.solver.solution import solve
 from exactq.textbook import phase_one
-from exactq.textbook.approximation import Decision
+from exactq.textbook.approximation import Decision, successive_approximation
 
 _ORDINARY_BITS = 24
 _KEPT_MODELS = 256
@@ -31,7 +45,7 @@ class Instance:
     def __init__(self, model: Model, horizon: int, digits: int) -> None:
         self.model, self.horizon, self.digits = model, horizon, digits
         self._subjects: dict[tuple[int, bool], Subject] = {}
-        self._others: dict[tuple[object, ...], Instance] = {}
+        self._changed = lru_cache(_KEPT_MODELS)(self._replaced)
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.model, self.horizon, self.digits)
@@ -61,14 +75,10 @@ class Instance:
     @cached_property
     def arrival_actions(self) -> list[Action]:
         """The actions of Phase I at states 0 .. t, which are the same in every arithmetic."""
-
-        def actions(arithmetic: Arithmetic) -> list[Action]:
-            return [action for action, _ in self.subject(arithmetic).arrival]
-
-        if self.by_theorem_8:
+        if self.by_theorem_8 or self.model.full_control:  # there an arrival is a step
             return [*map(self.policy.action, range(self.policy.t + 1))]
-        bits = self.first_bits(self.digits)
-        return settle(actions, self.walk.kind, bits, "an action on arrival")
+        decisions = self.settle(lambda x: x.arrival, "an action on arrival")
+        return [action for action, _ in decisions]
 
     @property
     def by_theorem_8(self) -> bool:
@@ -84,17 +94,18 @@ class Instance:
         many = c is not None and f is not None and c <= 1 - rho and f * (1 - rho) > 20_000 * c
         return bits_for(digits) + (64 if many else 0)
 
+    def settle(self, task: Callable[[Subject], Result], what: str) -> Result:
+        """The result of a task on the first subject that leaves nothing unclear."""
+        bits = self.first_bits(self.digits)
+        return settle(lambda arithmetic: task(self.subject(arithmetic)), self.walk.kind, bits, what)
+
     def changed(self, changes: dict[str, object]) -> Instance:
         """The instance with some of its model replaced. The latest few are kept."""
-        key = tuple(changes.items())
-        if key not in self._others:
-            if len(self._others) >= _KEPT_MODELS:
-                del self._others[next(iter(self._others))]
-            model = self.model.replace(**changes)
-            if model == self.model:
-                return self
-            self._others[key] = Instance(model, self.horizon, self.digits)
-        return self._others[key]
+        return self._changed(**changes)
+
+    def _replaced(self, **changes: object) -> Instance:
+        model = self.model.replace(**changes)
+        return self if model == self.model else Instance(model, self.horizon, self.digits)
 
     def subject(self, arithmetic: Arithmetic) -> Subject:
         key = arithmetic.bits, arithmetic.short_only
@@ -122,8 +133,8 @@ class Subject:
         self.instance, self.arithmetic = instance, arithmetic
         self.model, self.walk, self.rho = instance.model, instance.walk, instance.walk.rho
         self._counts = Growing(lambda n: self.walk.counts(n + 2, arithmetic).a)
-        self._queue = Growing(lambda last: Queue(self.model, last + 1, arithmetic))
-        self._step_2: dict[int, phase_one.Step2] = {}
+        # p, D and b by the paper's Step 2, as far as a state.
+        self.step_2 = cache(lambda last: phase_one.step_2(self.a(last + 1), self.rho, last))
         # What the claim language has read: values, their kinds, and the sources of derivatives.
         self.values: dict[tuple[object, ...], Scalar] = {}
         self.kinds: dict[tuple[str, int | None], Kind] = {}
@@ -167,7 +178,7 @@ class Subject:
 
     def queue(self, last: int) -> Queue:
         """p, D and b, at least as far as state `last`."""
-        return self._queue.to(max(last - 1, 0))
+        return self.source.states.to(last)
 
     def costs(self, policy: Policy) -> list[Scalar]:
         """The solver's costs at the Wait states of any policy."""
@@ -187,17 +198,8 @@ class Subject:
 
     @cached_property
     def arrival(self) -> list[Decision]:
-        """Phase I at states 0 .. t. Under full control an arrival is a step like any other."""
-        if self.model.full_control:
-            limits.require("states", self.policy.t, "Phase I of this model")
-            return [(self.policy.action(i), self.V(i)) for i in range(self.policy.t + 1)]
+        """The solver's Phase I at states 0 .. t."""
         return self.source.decisions
-
-    def step_2(self, last: int) -> phase_one.Step2:
-        """p, D and b by the paper's Step 2, as far as state `last`."""
-        if last not in self._step_2:
-            self._step_2[last] = phase_one.step_2(self.a(last + 1), self.rho, last)
-        return self._step_2[last]
 
     @cached_property
     def arrival_waits(self) -> dict[int, Scalar]:
@@ -212,3 +214,112 @@ class Subject:
     @cached_property
     def horizons(self) -> Horizons:
         return Horizons(self, self.instance.horizon)
+
+
+class Bellman:
+    """The right side of equation (7), computed from the solver's V with nothing assumed.
+
+    Past state t + 1 every term repeats, and below `first` V(i) = i. If too many states lie
+    between, `states` keeps those around s, those around t, and an even spread of the rest.
+    """
+
+    def __init__(self, x: Subject) -> None:
+        s, t = x.policy
+        self.first = 0 if s <= 100 else s - 2
+        every = range(self.first, t + 2)
+        self.states: Sequence[int] = every
+        self.scope = "all i"
+        if x.policy.m > 10 * (n := max(limits.current().work // 10_000, 2)):
+            low, stride = s + n // 2, x.policy.m // n
+            self.states = sorted({*range(self.first, low + 1), *every[::stride], *every[-n:]})
+            ends = f"i <= {low}, i >= {every[-n]}"
+            self.scope = narrowed(f"{ends}, and one in {stride} of the states between")
+        saved = [x.f - x.V(i) for i in every]
+        expected = correlation(x.a(len(saved))[: len(saved)], x.arithmetic)(saved)
+        # From state t + 1 on, waiting leads only to states worth f.
+        stake = x.c + x.f
+        self.wait = {i: stake - y for i, y in zip(every[1:-1], expected, strict=False)}
+        self.wait[t + 1] = stake
+        self._x = x
+
+    @cached_property
+    def error(self) -> arb | fmpq:
+        """A ball around 0 that holds the gap between V and the policy's true cost.
+
+        That gap is the sum of the residuals of (7) along a wait, which lasts at most
+        m / (1 - rho) steps on average. In exact arithmetic the residuals are checked to be 0.
+        """
+        x, (s, t) = self._x, self._x.policy
+        if x.arithmetic.exact or x.policy.m == 0:
+            return fmpq(0)
+        gaps = sum((abs(to_ball(self.wait[i] - x.V(i))) for i in range(s + 1, t)), arb(0))
+        return arb(0, (gaps * x.policy.m / (1 - x.rho)).upper())
+
+    def V(self, i: int) -> Scalar:
+        """The policy's true cost, whatever formula the solver used."""
+        x = self._x
+        return x.V(i) + self.error if x.policy.action(i) == "W" else x.V(i)
+
+    @cached_property
+    def decisions(self) -> dict[int, Decision]:
+        """The minimiser of (7) at each state, which need not have three regions."""
+        x, error = self._x, self.error
+        # At c = 1 - rho, waiting at i costs at most i on average, and less where it may end in
+        # leaving. So Enter is never the minimiser, by a margin that no ball could show.
+        balanced = x.c == 1 - x.rho and x.model.service.timed
+        start: dict[int, Decision] = {0: ("E", fmpq(0))} if self.first == 0 else {}
+        return start | {
+            i: cheapest(x.f if balanced else fmpq(i), self.wait[i] + error, x.f)
+            for i in self.states[1:]
+        }
+
+
+class Horizons:
+    """The paper's successive approximation, which assumes nothing about regions.
+
+    For a large f it covers the states from `first` on, since n steps reach only n states down.
+    That window is widened until it holds the last Enter state; `bordered` says whether it does.
+    With c <= 1 - rho no state near f Enters after one step, so there is no border to find.
+    """
+
+    def __init__(self, x: Subject, horizon: int) -> None:
+        self._f, span = x.f, max(x.size(2) // 10, 2)
+        self._compute(x, horizon, span)
+        while not self.bordered and 2 * span <= x.size(2):
+            span *= 2
+            self._compute(x, horizon, span)
+        self.states = range(self.first, self.shift + max(map(len, self._stages)) + 2)
+        scope = f"{f'i >= {self.first}' if self.first else 'all i'}; horizons up to {self.last}"
+        self.scope = narrowed(scope) if self.first or self.last < horizon else scope
+
+    def _compute(self, x: Subject, last: int, span: int) -> None:
+        top = ceiling(x.f)
+        self.shift = self.first = 0
+        if top > 2 * span:
+            last = min(last, span // 2)
+            self.shift, self.first = top - span - last, top - span
+
+        def cost(n: int) -> int:  # each step lengthens the exact numbers
+            return n * (min(x.policy.t, top + n) - self.shift) ** 2 * (n // 50 + 1)
+
+        while last > 1 and cost(last) > x.size(1) * 4:
+            last = last * 3 // 4
+        a = x.a(top + last - self.shift + 1)
+        self._stages = list(islice(successive_approximation(a, x.c, x.f - self.shift), last + 1))
+        self.last: int = last
+        self.bordered: bool = x.c <= 1 - x.rho or self.action(self.first, last) == "E"
+
+    def action(self, i: int, n: int) -> Action:
+        stage = self._stages[n]
+        return stage[i - self.shift][0] if i - self.shift < len(stage) else "L"
+
+    def V(self, i: int, n: int) -> Scalar:
+        stage, k = self._stages[n], i - self.shift
+        if k >= len(stage):
+            return self._f
+        return stage[k][1] + self.shift if self.shift else stage[k][1]
+
+    def policy(self, n: int) -> Policy:
+        """The last Enter state, or `first` if that is lower, and the first Leave state."""
+        s = max((i for i in self.states if self.action(i, n) == "E"), default=self.first)
+        return Policy(s, min(i for i in self.states if self.action(i, n) == "L"))

@@ -124,13 +124,8 @@ def _with_premise(result: ClaimResult, bellman: ClaimResult) -> ClaimResult:
     """The solver assumes three regions, so its policy must first pass equation (7)."""
     if not bellman.ok and (result.ok or bellman.verdict == "refuted"):
         scope = f"its premise, equation (7): {bellman.scope}"
-        return replace(
-            bellman,
-            id=result.id,
-            statement=result.statement,
-            hypotheses=result.hypotheses,
-            scope=scope,
-        )
+        about = {name: getattr(result, name) for name in ("id", "statement", "hypotheses")}
+        return replace(bellman, **about, scope=scope)
     if result.ok and bellman.narrowed and bellman.scope not in result.scope:
         scope = f"{result.scope}; equation (7) for {bellman.scope}"
         return replace(result, scope=scope, narrowed=True)

@@ -1,34 +1,23 @@
-"""What a built-in claim says in the claim language, and phrases that several claims share.
+"""The hypotheses, ranges and phrases that several built-in claims share."""
 
-In the text {c} and {rho} are those of one step, which differ from the model's under full control.
-{full} is 1 under full control and 0 otherwise, and {H} is the last horizon.
-"""
+from exactq.claims.claim import Hypothesis
 
-from functools import lru_cache
-from typing import NamedTuple
+WHOLE_F = Hypothesis("f is a whole number", "f == floor(f)")
+F_IS_A_STATE = WHOLE_F._replace(essential=True)
+WAIT_PAYS = Hypothesis("c < a_0 (under full control, c < 1)", "{c} < a(0)")
+FULL_CONTROL = Hypothesis("full control", admits=lambda x: x.full_control)
+HAS_PHASE_ONE = Hypothesis(
+    "there is a service law, not bare a_k", admits=lambda x: x.service.timed, essential=True
+)
+AT_COMPLETIONS = Hypothesis(
+    "decisions are at service completions only", admits=lambda x: not x.full_control, essential=True
+)
+SERVICES = HAS_PHASE_ONE, AT_COMPLETIONS  # a step is one service
 
-from exactq.language.statements import Conjecture, parse_claim
-from exactq.limits import Limits
-
-STATES = ("i=1..t+1",)
-HORIZONS = "n=0..{H}-1", "i=1..ceil(f)+n+1"
-HORIZON_PAIRS = "n=0..{H}-2", "i=1..ceil(f)+n+1"
-LAST_HORIZON = "n=max({H}-1, 0)", "i=1..t+1"
-
-
-class Line(NamedTuple):
-    text: str
-    over: tuple[str, ...] = ()
-    ageing: str = ""  # the class of laws that it is about, if not all
-
-
-@lru_cache(maxsize=256)
-def parsed(line: Line, full: bool, horizon: int = 0, assume: tuple[str, ...] = ()) -> Conjecture:
-    step = {"c": "(c / (1 + rho))", "rho": "(2 * rho / (1 + rho))"}
-    words = (step if full else {"c": "c", "rho": "rho"}) | {"H": horizon, "full": int(full)}
-    over, given = ([x.format_map(words) for x in texts] for texts in (line.over, assume))
-    with Limits():  # a user's limit on nesting is for his own claims
-        return parse_claim(line.text.format_map(words), over, given)
+STATES = "for i=1..t+1"
+HORIZONS = "for n=0..{H}-1 for i=1..ceil(f)+n+1"
+HORIZON_PAIRS = "for n=0..{H}-2 for i=1..ceil(f)+n+1"
+LAST_HORIZON = "for n=max({H}-1, 0) for i=1..t+1"
 
 
 def wait(i: str, n: str = "") -> str:
@@ -49,9 +38,9 @@ def leaves(i: str, n: str = "") -> str:
     return f"(f <= {i} and f <= {wait(i, n)})"
 
 
-def implies(cause: str, effect: str, over: tuple[str, ...]) -> Line:
-    return Line(f"not {cause} or {effect}", over)
+def implies(cause: str, effect: str, over: str) -> str:
+    return f"not {cause} or {effect} {over}"
 
 
-def iff(left: str, right: str) -> Line:
-    return Line(f"({left}) and ({right}) or not ({left}) and not ({right})")
+def iff(left: str, right: str) -> str:
+    return f"({left}) and ({right}) or not ({left}) and not ({right})"

@@ -73,11 +73,3 @@ def waiting_costs(found: Step2, c: Scalar, f: Scalar, V: Sequence[Scalar]) -> di
 def decide(D: Sequence[Scalar], waits: dict[int, Scalar], f: Scalar) -> list[Decision]:
     """Step 3: the action and cost on arrival at states 0 .. t."""
     return [("E", 0 * f), *(cheapest(D[i] + i - 1, wait, f) for i, wait in waits.items())]
-
-
-def arrival_decisions(
-    a: Sequence[Scalar], rho: Scalar, c: Scalar, f: Scalar, values: Sequence[Scalar]
-) -> list[Decision]:
-    """Steps 2 and 3 together, from V(0) .. V(t - 1)."""
-    found = step_2(a, rho, len(values))
-    return decide(found.D, waiting_costs(found, c, f, values), f)

@@ -1,11 +1,11 @@
 """The searches over the candidate sets of sections 5 and 6. They need a whole number f."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 
 from exactq.numbers.arithmetic import Scalar, ceiling, less, sign
 from exactq.textbook.ruin import closed_form
-from exactq.textbook.system import eliminations
+from exactq.textbook.system import system_costs
 
 Pair = tuple[int, int]
 
@@ -42,14 +42,4 @@ def search_ruin(rho: Scalar, c: Scalar, f: int) -> list[Pair]:
 
 def search_system(a: Sequence[Scalar], c: Scalar, f: int) -> list[Pair]:
     """Section 6: the pairs that minimise V(f, s, m), by system (12) for m = 1, 2, ... in turn."""
-    sequence = enumerate(eliminations(a, c), 1)
-
-    @cache
-    def solved(m: int) -> tuple[list[Scalar], list[Scalar]]:
-        return next(rows for order, rows in sequence if order == m)  # m only rises
-
-    def cost(s: int, m: int) -> Scalar:
-        enters, spent = (column[s + m - f] for column in solved(m))
-        return f - enters * (f - s) + spent
-
-    return minimisers(candidates(a[0] * f / c, f), cost)
+    return minimisers(candidates(a[0] * f / c, f), partial(system_costs(a, c, f), f))

@@ -1,16 +1,12 @@
 """System (12), (I - M_m) x = r, whose solution is the cost of the policy (s, s + m + 1)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from operator import mul
 
 from exactq.numbers.arithmetic import Scalar
 
 Matrix = list[list[Scalar]]
-
-
-def system_matrix(a: Sequence[Scalar], m: int) -> Matrix:
-    """I_m - M_m."""
-    return [[int(i == j) - a[j - i + 1] if j >= i - 1 else 0 for j in range(m)] for i in range(m)]
 
 
 def right_side(a: Sequence[Scalar], c: Scalar, f: Scalar, s: Scalar, m: int) -> list[Scalar]:
@@ -21,21 +17,6 @@ def right_side(a: Sequence[Scalar], c: Scalar, f: Scalar, s: Scalar, m: int) -> 
         terms.append(c + beyond * f)
     terms[-1] = terms[-1] + a[0] * s
     return terms[::-1]
-
-
-def solve_system(a: Sequence[Scalar], c: Scalar, f: Scalar, s: Scalar, m: int) -> list[Scalar]:
-    """V(s + 1, s, m) .. V(s + m, s, m), by Gaussian elimination.
-
-    The matrix is diagonally dominant, so no pivot is zero, and has one subdiagonal.
-    """
-    rows, x = system_matrix(a, m), right_side(a, c, f, s, m)
-    for i in range(1, m):
-        factor = rows[i][i - 1] / rows[i - 1][i - 1]
-        rows[i][i:] = [rows[i][j] - factor * rows[i - 1][j] for j in range(i, m)]
-        x[i] = x[i] - factor * x[i - 1]
-    for i in reversed(range(m)):
-        x[i] = (x[i] - sum(rows[i][j] * x[j] for j in range(i + 1, m))) / rows[i][i]
-    return x
 
 
 def eliminations(a: Sequence[Scalar], c: Scalar) -> Iterator[tuple[list[Scalar], list[Scalar]]]:
@@ -52,6 +33,18 @@ def eliminations(a: Sequence[Scalar], c: Scalar) -> Iterator[tuple[list[Scalar],
         down, spent = a[0] / moves, (c + sum(map(mul, a[1:], reversed(h)))) / moves
         g, h = [x * down for x in g], [x * spent + y for x, y in zip(g, h, strict=True)]
         yield g, h
+
+
+def system_costs(a: Sequence[Scalar], c: Scalar, f: Scalar) -> Callable[[int, int, int], Scalar]:
+    """V(i, s, m) at a Wait state i, by system (12). A new m must be higher than those before."""
+    sequence = enumerate(eliminations(a, c), 1)
+    solved = cache(lambda m: next(columns for order, columns in sequence if order == m))
+
+    def cost(i: int, s: int, m: int) -> Scalar:
+        g, h = solved(m)
+        return f - g[s + m - i] * (f - s) + h[s + m - i]
+
+    return cost
 
 
 def last_entry(a_1: Scalar, yEz: Scalar) -> Scalar:

@@ -12,7 +12,7 @@ from exactq.model import Walk
 from exactq.numbers.arithmetic import Arithmetic
 from exactq.solver.sequences import scale, u_sequence
 from exactq.textbook.ruin import step_probabilities
-from exactq.textbook.system import inverses, solve_system
+from exactq.textbook.system import inverses, system_costs
 
 _LENGTH = 45
 _SECOND_MOMENTS = {"exponential": 2, "erlang:2": Fraction(3, 2)}
@@ -111,7 +111,8 @@ def _walks(model):
     up, down = step_probabilities(model.rho)
 
     def cost(step, enter, leave):
-        return _padded([enter, *solve_system([down, 0, up, 0], step, leave, enter, _M), leave])
+        V = system_costs([down, 0, up, 0], step, leave)
+        return _padded([enter, *(V(enter + k, enter, _M) for k in range(1, _M + 1)), leave])
 
     prices = {"per_step": 2, "on_enter": 3, "on_leave": 5}
     walks = {

@@ -7,9 +7,8 @@ from exactq import Model, Policy, verify
 from exactq.claims import ageing, linear, optimum
 from exactq.claims.catalogue import built_in
 from exactq.claims.claim import REGISTERED
-from exactq.claims.equations import Horizons
 from exactq.claims.judge import judge
-from exactq.claims.subject import Instance, Subject
+from exactq.claims.subject import Horizons, Instance, Subject
 from exactq.service.gamma import Gamma
 from exactq.solver.queue import Queue
 from exactq.textbook import phase_one, ruin, system

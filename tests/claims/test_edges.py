@@ -7,11 +7,11 @@ import pytest
 from flint import arb
 
 from exactq import Limits, Model
-from exactq.claims.claim import Check, Claim, at_most, below, equal, nearly, unclear
+from exactq.claims.checks import Check, at_most, below, equal, nearly, unclear
+from exactq.claims.claim import Claim
 from exactq.claims.judge import _Pass, _Trial, judge
 from exactq.claims.own import _checks, _everywhere, own_claim
 from exactq.claims.subject import Instance
-from exactq.claims.wording import Line
 from exactq.language.statements import parse_claim
 from exactq.numbers.arithmetic import Arithmetic, Kind, bits_for
 
@@ -130,7 +130,7 @@ def test_a_claim_finds_its_own_check_and_equals_only_its_own_text():
     claim = Claim("", "", lambda x: iter(["scope", below("a", 0, 1, i=0), below("a", 0, 2, i=1)]))
     assert claim.find(None, "a", {"i": 1}).right == 2
     assert own_claim("c > 0", (), ()) == own_claim("c > 0", (), ()) != own_claim("c > 1", (), ())
-    lines = Line("n > 0", ("n=1..{H}", "i=0..1")), Line("c > 0", ())
+    lines = "n > 0 for n=1..{H} for i=0..1", "c > 0"
     assert replace(claim, says=lines).extent(5) == ["horizons up to 5"]
 
 

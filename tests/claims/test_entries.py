@@ -5,8 +5,8 @@ import pytest
 from exactq import Model, verify
 from exactq.claims.claim import REGISTERED
 from exactq.claims.judge import judge
-from exactq.claims.quantities import AtModel
 from exactq.claims.subject import Instance
+from exactq.claims.values import AtModel
 from exactq.numbers.arithmetic import EXACT
 
 HORIZON = 2

@@ -8,7 +8,7 @@ from flint import arb
 
 from exactq import Limits, Model, verify
 from exactq.claims.catalogue import built_in
-from exactq.claims.claim import Check, at_most, equal, nearly
+from exactq.claims.checks import Check, at_most, equal, nearly
 from exactq.claims.judge import judge
 from exactq.claims.subject import Instance
 from exactq.claims.verify import _with_premise

@@ -7,12 +7,11 @@ from flint import arb, fmpq
 
 from exactq import Limits, Model, solve, verify
 from exactq.claims.catalogue import built_in
-from exactq.claims.equations import Horizons
-from exactq.claims.subject import Instance
+from exactq.claims.subject import Horizons, Instance
 from exactq.claims.tables import Cell
 from exactq.numbers.arithmetic import EXACT, Arithmetic
 from exactq.service.gamma import Gamma
-from exactq.textbook.system import eliminations, system_matrix
+from exactq.textbook.system import eliminations
 
 ERLANG = Model("erlang:2", "0.8", "0.234", 7)  # s = 3, t = 9, and a_0 f / c = 15.3
 HUGE = Model(rho="0.8", c="0.3", f=10**6)
@@ -99,9 +98,8 @@ def test_a_printed_cost_may_round_either_way_at_a_half(value, agrees):
     assert Cell(1, "inf", 3, "2.95", "W", Fraction(value)).agrees == agrees
 
 
-def test_system_12_has_one_subdiagonal_and_stops_with_its_counts():
+def test_system_12_stops_with_its_counts():
     a = [fmpq(k, 10) for k in (4, 3, 2, 1)]
-    assert system_matrix(a, 3)[2] == [0, -a[0], 1 - a[1]]
     assert len(list(eliminations(a, fmpq(1)))) == 3
 
 

@@ -7,7 +7,7 @@ from operator import mul
 from flint import fmpq
 
 from exactq import Policy, solve
-from exactq.claims import equations
+from exactq.claims import subject
 from exactq.claims.subject import Instance, Subject
 from exactq.policy import cheapest
 from exactq.service.gamma import Gamma
@@ -101,7 +101,7 @@ def _iterates(wait):
             waits = [wait(a, c, f, V, i) for i in range(1, len(V))]
             decisions = [("E", 0 * f), *(cheapest(fmpq(i), x, f) for i, x in enumerate(waits, 1))]
 
-    return lambda patch: patch.setattr(equations, "successive_approximation", stages)
+    return lambda patch: patch.setattr(subject, "successive_approximation", stages)
 
 
 iterates_without_the_tail = _iterates(lambda a, c, f, V, i: c + sum(map(mul, a, V[i - 1 :])))
@@ -130,7 +130,7 @@ def enters_on_a_tie_with_leave(patch):
         yield [*next(later), ("E", f)]
         yield from later
 
-    patch.setattr(equations, "successive_approximation", stages)
+    patch.setattr(subject, "successive_approximation", stages)
 
 
 def swaps_up_and_down(patch):

@@ -6,7 +6,7 @@ from flint import fmpq
 from exactq import InputError, Policy, prove
 from exactq.claims.catalogue import built_in
 from exactq.claims.claim import REGISTERED
-from exactq.claims.hypotheses import FULL_CONTROL
+from exactq.claims.wording import FULL_CONTROL
 from exactq.ranges.algebra.family import Family
 from exactq.ranges.algebra.sequences import RationalSequences
 from exactq.ranges.box import read_box

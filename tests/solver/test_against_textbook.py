@@ -13,7 +13,7 @@ from exactq.numbers.rational import to_fmpq, to_fraction
 from exactq.textbook import phase_one
 from exactq.textbook.approximation import bellman_step, successive_approximation
 from exactq.textbook.search import search_ruin, search_system
-from exactq.textbook.system import solve_system
+from exactq.textbook.system import system_costs
 from tests.strategies import costs, loads, rational_models
 
 
@@ -50,7 +50,8 @@ def test_each_horizon_is_that_of_successive_approximation(model, n):
 @given(rational_models(), st.integers(0, 5), st.integers(1, 6))
 def test_any_policy_costs_what_system_12_says(model, s, m):
     walk = Walk(model)
-    paper = solve_system(counts(model, m + 1), walk.c, walk.f, s, m)
+    cost = system_costs(counts(model, m + 1), walk.c, walk.f)
+    paper = [cost(i, s, m) for i in range(s + 1, s + m + 1)]
     ours = evaluate(model, "V", range(s + m + 3), policy=(s, s + m + 1))
     expected = [*range(s + 1), *map(to_fraction, paper), model.f, model.f]
     assert [x.exact for x in ours.values()] == expected
@@ -62,7 +63,9 @@ def test_phase_one_is_that_of_steps_2_and_3(model):
     solution, walk = solve(model), Walk(model)
     t, values = solution.policy.t, [value for _, value in decisions(solution)]
     assume(t <= 25)
-    paper = phase_one.arrival_decisions(counts(model, t + 1), walk.rho, walk.c, walk.f, values)
+    step_2 = phase_one.step_2(counts(model, t + 1), walk.rho, t)
+    waits = phase_one.waiting_costs(step_2, walk.c, walk.f, values)
+    paper = phase_one.decide(step_2.D, waits, walk.f)
     ours = [(solution.arrival_action(i), solution.arrival_value(i).exact) for i in range(t + 2)]
     assert ours == [*((action, to_fraction(fmpq(x))) for action, x in paper), ("L", model.f)]
 
