@@ -1,17 +1,14 @@
 """For two free parameters: the map of optimal policies, and where a claim holds."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from typing import Any
 
 from exactq.errors import InputError
-from exactq.plots.figure import GREEN, GREY, VERMILION, Target, drawing
+from exactq.plots.figure import GREEN, GREY, LABELS, VERMILION, Target, drawing
 from exactq.policy import Policy
 from exactq.ranges.drawing import Outline, chart, require_plane
 from exactq.ranges.result import RangeResult
 
-_LABELS = {"rho": r"load, $\rho$", "c": "cost of waiting, $c$", "f": "cost of leaving, $f$"}
 _TINTS = "#f7f7f7", "#d5e5f2", "#fbe8c4", "#e2e2e2", "#aecde4", "#f3d9e7", "#fff9c9"
 _ROOM = 0.006  # the least share of the picture that can hold a label
 
@@ -42,7 +39,7 @@ def draw(result: RangeResult, target: Target) -> Any:
             panel.set_title("The optimal policy, $s, t$")
         for panel in axes:
             panel.set(xlim=(left, right), ylim=(bottom, top))
-            panel.set(xlabel=_LABELS[box.free[0]], ylabel=_LABELS[box.free[1]])
+            panel.set(xlabel=LABELS[box.free[0]], ylabel=LABELS[box.free[1]])
     return axes[0]
 
 

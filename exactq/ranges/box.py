@@ -3,8 +3,6 @@
 An interval holds its ends, unless the model does not exist there.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """The cells of a box with two free parameters, as outlines in doubles. They are only drawn."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
@@ -49,9 +47,9 @@ def require_plane(box: Box) -> None:
 def chart(questions: list[Question], box: Box) -> Chart:
     require_plane(box)
     claims = [claim for question in questions for claim in question.conjectures()]
-    cases = Cases(box, needs(nodes_of(claims))._replace(decisions=True))
     decides = len(box.intervals) == 3 and box.capacity is None and ("c", 0) not in box.left_out
-    parts, search = cases.policies() if decides else cases.parts([]), Search(cases, claims)
+    cases = Cases(box, needs(nodes_of(claims))._replace(decisions=True, policy=decides))
+    parts, search = cases.parts, Search(cases, claims)
     faults = [x for y in progress.track(parts, "Drawing", len(parts)) for x in search.faults_in(y)]
     tested = search.passed + [cell for cell, _ in faults + search.doubtful.left]
     search.doubtful.budget = min(search.doubtful.budget, _HALVINGS)

@@ -1,7 +1,5 @@
 """`maximize` and `minimize`: the certified extreme of an expression over a box."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
@@ -129,7 +127,7 @@ def _extreme(
     size.require_few(box, nodes := [*asked.nodes, *asked.ranges, *sides])
     climb = Climb(cases := Cases(box, size.needs(nodes)), bits_for(digits) - 40)
     try:
-        coverage = climb.search(sense, asked, nodes)
+        coverage = climb.search(sense, asked)
         low, high = sorted(sense * x for x in climb.bounds())
         peak, place, attained = climb.summit()
         point = coordinates(cases, place, digits)

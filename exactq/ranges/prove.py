@@ -1,7 +1,5 @@
 """`prove`: decide claims for every real rho, c and f in a box."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any

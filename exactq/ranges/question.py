@@ -1,7 +1,5 @@
 """One claim about one box, in the two forms that the prover and `verify` need."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any

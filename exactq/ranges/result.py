@@ -1,7 +1,5 @@
 """What `prove` reports."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any

@@ -13,6 +13,7 @@ from exactq.ranges.box import read_box
 from exactq.ranges.decide.search import Search
 from exactq.ranges.question import Question
 from exactq.ranges.split import cases, scope
+from exactq.ranges.split.size import needs, nodes_of
 
 SAID = [id for id, claim in REGISTERED.items() if claim.says]
 BOX = {"rho": "0.6..0.61", "c": "0.38..0.45", "f": 2}
@@ -53,7 +54,7 @@ def corruptions():
         ]
     yield [(Family, "D", lambda self, i: D(self, i) * (9 if i == 1 else -1) * i)]
     for policy in (Policy(1, 2), Policy(1, 9)):
-        yield [(cases.Cases, "policies", lambda self, x=policy: [(x, [self.whole])])]
+        yield [(cases.Cases, "parts", property(lambda self, x=policy: [(x, [self.whole])]))]
 
     def wrong_counts(self, *sides):
         start(self, *sides)
@@ -70,7 +71,8 @@ def noticed(id, patches, monkeypatch):
     with monkeypatch.context() as patched:
         for patch in patches:
             patched.setattr(*patch)
-        return any(Search(cases.Cases(whole), question.conjectures()).faults())
+        claims = question.conjectures()
+        return any(Search(cases.Cases(whole, needs(nodes_of(claims))), claims).faults())
 
 
 @pytest.mark.parametrize("id", [x for x in SAID if x != "phi-unimodal"])

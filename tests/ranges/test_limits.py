@@ -55,7 +55,7 @@ def test_too_many_policies_in_a_second_model_or_a_horizon_are_refused(claim, f, 
     ],
 )
 def test_a_limit_at_a_corner_is_met_before_any_policy_is_found(f, asked, monkeypatch):
-    monkeypatch.delattr(Cases, "policies")
+    monkeypatch.delattr(Cases, "parts")
     with pytest.raises(LimitError, match="over a box"):
         prove("erlang:2", **SMALL | {"c": "0.5..0.6", "f": f}, **asked)
 

@@ -154,6 +154,6 @@ def test_a_verdict_names_the_indices_that_it_covers(cli):
 
 
 def test_a_claim_that_fails_at_a_corner_is_refuted_with_no_search(monkeypatch):
-    monkeypatch.delattr(Cases, "policies")
+    monkeypatch.delattr(Cases, "parts")
     wide = {"rho": "0.1..0.9", "c": "0.05..1", "f": "1..20"}
     assert place(one(**wide, claim="t <= 5*f")) == ("1/10", "1/20", "1")

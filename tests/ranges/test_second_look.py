@@ -64,7 +64,7 @@ def test_a_prover_that_finds_nothing_to_test_is_checked_too(monkeypatch):
 @pytest.mark.parametrize("law", ["erlang:2", "deterministic"])
 def test_verify_looks_inside_each_policy(law):
     cases = Cases(read_box(law, SMALL, False, None))
-    for policy, cells in cases.policies():
+    for policy, cells in cases.parts:
         wide = [cell for cell in cells if not cell.stretch.is_point]
         assert [solve(x).policy for x in models_inside(cases, wide)] == [policy] * len(wide)
     result = one(law, **SMALL, claim="t > 0")

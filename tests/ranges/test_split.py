@@ -163,7 +163,7 @@ def test_the_simplest_fraction():
 
 def test_a_guess_changes_no_policy():
     cases = Cases(read_box("erlang:2", SMALL, False, None))
-    for policy, cells in cases.policies()[::2]:
+    for policy, cells in cases.parts[::2]:
         for near in (Policy(0, 1), Policy(0, 9), Policy(7, 9)):
             guessed = partial(Followed, cases.family, near=near)
             found = explore(Region(cases.space, cells), lambda path, x=guessed: x(path).policy)
@@ -175,7 +175,7 @@ def test_an_envelope_bounds_its_cells(law, full):
     cases = Cases(read_box(law, SMALL, full, None))
     V = cases.family.wait_cost
     values = [THETA, C - THETA, V(1) - V(2), V(2) - F, -V(1) / (1 + RHO), C * F - THETA * RHO**2]
-    for part in cases.policies():
+    for part in cases.parts:
         region = cases.region(part)
         for cell, value in product(part[1], values):
             found = sample(cases.space, cell).rationals()

@@ -12,7 +12,7 @@ from exactq.ranges.split.size import Needs
 from tests.ranges.support import CONCAVE, SMALL, one
 
 BOX = read_box("exponential", SMALL, False, None)
-POLICIES = [policy for policy, _ in Cases(BOX).policies()]
+POLICIES = [policy for policy, _ in Cases(BOX).parts]
 
 
 def job(claim):

@@ -1,12 +1,11 @@
 import json
 import re
-from typing import Any
 
 import click
 
 from exactq import files, limits
 from exactq.cli.options import subcommand
-from exactq.cli.output import JSON_FORMAT, Output, write
+from exactq.cli.output import Output, write
 from exactq.errors import InputError
 
 
@@ -65,12 +64,9 @@ def command(certificate: str | None, as_json: bool, strict: bool, source: bool) 
 
 
 def _json(content: bytes, verdict: str, reason: str, assumption: str | None) -> None:
-    """The model is the certificate's own text, so it does not go through `Output.json`."""
     file, accepted = json.loads(content), verdict == "accepted"
-    result: dict[str, Any] = {"format": JSON_FORMAT, "model": file.get("model")}
-    result |= {"verdict": verdict, "reason": reason}
-    result |= {"certificate": file["certificate"], "assumption": assumption}
-    result["policy"] = file.get("policy") if accepted else None
+    result = {"verdict": verdict, "reason": reason, "certificate": file["certificate"]}
+    result |= {"assumption": assumption, "policy": file.get("policy") if accepted else None}
     if file["certificate"] == "box":
         result |= {"box": file["box"], "claims": file["claims"] if accepted else None}
-    write(json.dumps(result, indent=1))
+    Output("json", None, False).json(None, model=file.get("model"), **result)

@@ -51,7 +51,7 @@ def command(
     greatest: str | None,
     least: str | None,
     strict: bool,
-    jobs: str | None,
+    jobs: Any,
     certificate: str | None,
     plot: str | None,
     given: dict[str, Any],
@@ -73,10 +73,7 @@ def command(
         raise InputError(f"a box has no {flag(timed[0])}; give --rho, --c and --f")
     law = read_law(given.get("service", "exponential"), build_reading(given))
     numbers = {name: given.get(name) for name in ("rho", "c", "f")}
-    options: dict[str, Any] = {
-        "full_control": given.get("full_control", False),
-        "capacity": given.get("capacity"),
-    }
+    options = {"full_control": given.get("full_control", False), "capacity": given.get("capacity")}
     box = read_box(law, numbers, **options)
     arguments: dict[str, Any] = numbers | options | {"digits": max(output.digits, DEFAULT_DIGITS)}
     goals = [x for x in ((maximize, greatest), (minimize, least)) if x[1] is not None]
@@ -97,10 +94,8 @@ def command(
         require_plane(box)
         if len(asked["ids"]) + len(asked["claim"]) > 1:
             raise InputError("a picture shows one claim; give only one with --plot")
-    wanted = ("ids", "claim", "over", "assume", "horizon", "ignore_hypotheses")
-    arguments |= {name: asked[name] for name in wanted} | {"strict": strict, "jobs": jobs}
     try:
-        report = prove(law, **arguments, certificate=certificate)
+        report = prove(law, **arguments, **asked, strict=strict, jobs=jobs, certificate=certificate)
     except Interrupted as stop:
         _report(stop.report, output)
         raise
@@ -119,12 +114,10 @@ def _report(report: RangeReport, output: Output) -> None:
     if output.format == "json":
         output.json(None, box=box.to_json(), claims=[_json(x, output) for x in report.claims])
         return
-    output.say(str(box), "bold")
-    output.say()
+    output.title(str(box))
     for result in report.claims:
         _describe(result, output, 0)
-    output.say()
-    output.say(f"{report.summary}.", "bold")
+    output.paragraph(f"{report.summary}.", "bold")
 
 
 def _json(result: Any, output: Output) -> dict[str, Any]:
@@ -153,9 +146,8 @@ def _lines(result: RangeResult, output: Output) -> list[str]:
     ]
     if result.point is not None:
         lines += [f"counterexample: {point_text(result.point)}", evidence(result, output.digits)]
-        lines.append(
-            "" if result.model else "verify takes only fractions, so it cannot replay this"
-        )
+        if result.model is None:
+            lines.append("verify takes only fractions, so it cannot replay this")
     elif result.verdict == "holds":
         policies = _counted(result.policies, "optimal policy", "optimal policies")
         lines += [
@@ -212,8 +204,7 @@ def _extreme(found: Extreme, greatest: bool, strict: bool, output: Output) -> in
     value, whole = fields["value"], found.digits >= output.digits
     text = output.text(found.value) if whole else f"between {value['lower']} and {value['upper']}"
     names = ("maximum", "supremum") if greatest else ("minimum", "infimum")
-    output.say(str(found.box), "bold")
-    output.say()
+    output.title(str(found.box))
     output.say(f"{names[not found.attained]} of {found.expression}: {text}", "bold")
     if value["exact"]:
         output.say(f"exactly {value['exact']}", indent=4)

@@ -8,8 +8,6 @@ Taylor coefficients need only the law's counts at rational loads x. With m_k = a
     S_k rises with x,   x S_k' = S_k + (k + 1) T_{k+1}
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from functools import cache, lru_cache, partial, reduce
 from itertools import zip_longest
@@ -21,7 +19,6 @@ from flint import arb, arb_series, fmpq, fmpq_poly
 
 from exactq import limits
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Scalar, Unclear, to_ball
-from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fmpq
 from exactq.quantities.source import Sequences
 from exactq.ranges.algebra.functions import RHO, Function, Value, total, value_of
@@ -169,24 +166,15 @@ class EnclosedSequences:
             self._counts_at(load, j + place.length, place.bits)
         return self._series(place)
 
-    def _load_at(self, rho: fmpq) -> fmpq:
-        try:
-            return self.load.at(rho) if isinstance(self.load, Function) else self.load
-        except ZeroDivisionError:
-            raise Unclear from None
-
     def _exact(self, k: int, rho: fmpq) -> Scalar:
-        load = self._load_at(rho)
-        if load <= 0 or self.law.kind(load) > Kind.FIELD:
+        load, _ = self._loads(Place(rho, rho, 1, 0))
+        if load == 0 or self.law.kind(load) > Kind.FIELD:
             raise Unclear
         return self.law.counts(load, k + 1, EXACT).T[k]
 
     def _loads(self, place: Place) -> tuple[fmpq, fmpq]:
         """The least and the greatest load at a place."""
-        if place.low == place.high or not isinstance(self._speed, Function):
-            low, high = sorted(self._load_at(rho) for rho in (place.low, place.high))
-        else:
-            low, high = ends(self.unknowns.series(self.load, place)[0])
+        low, high = self.unknowns.ends(self.load, place)
         if low < 0:
             raise Unclear
         return low, high

@@ -13,14 +13,13 @@ from flint import arb, arb_series, fmpq
 from exactq import limits
 from exactq.model import Model
 from exactq.numbers.arithmetic import Arithmetic, Kind, Unclear, to_ball
-from exactq.numbers.digits import ends
 from exactq.numbers.rational import to_fraction
 from exactq.quantities import values
 from exactq.quantities.solved import Solved
 from exactq.quantities.source import Time
 from exactq.ranges.algebra.family import Family
-from exactq.ranges.algebra.functions import RHO, Function, Value, has_costs
-from exactq.ranges.algebra.unknowns import Place, Unknown, Unknowns, unbounded
+from exactq.ranges.algebra.functions import Function, Value, has_costs
+from exactq.ranges.algebra.unknowns import Place, Unknown, unbounded
 
 _COARSEST = 40_000  # terms of work for one bound
 
@@ -44,7 +43,7 @@ def distribution(family: Family, time: Time, kind: Literal["tail", "quantile"], 
             return to_ball(find(time, max(x, fmpq(0))))
 
     def series(place: Place) -> arb_series:
-        (light, heavy), points = _ends(unknowns, rho, place), _ends(unknowns, at, place)
+        (light, heavy), points = unknowns.ends(rho, place), unknowns.ends(at, place)
         if heavy <= 0 and time == "sojourn":  # 0 is only a lower bound there
             raise Unclear
         least, most = points[::-1] if kind == "tail" else points
@@ -59,9 +58,3 @@ def distribution(family: Family, time: Time, kind: Literal["tail", "quantile"], 
     moves = isinstance(rho, Function) or isinstance(at, Function)
     unknown = Unknown(series, slope=None if moves else lambda: fmpq(0), may_jump=may_jump)
     return unknowns.named((law, rho, time, kind, at), unknown)
-
-
-def _ends(unknowns: Unknowns, value: Value, place: Place) -> tuple[fmpq, fmpq]:
-    if value == RHO:
-        return place.low, place.high
-    return ends(unknowns.series(value, place)[0] if isinstance(value, Function) else value)

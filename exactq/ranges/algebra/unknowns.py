@@ -4,8 +4,6 @@ Algebra treats each as a free variable, so an identity that it finds is true wha
 function is. Signs come from enclosures of the function's Taylor coefficients.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -18,6 +16,7 @@ from exactq import limits
 from exactq.errors import LimitError
 from exactq.numbers import ratio
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Scalar, Unclear, sign
+from exactq.numbers.digits import ends
 from exactq.numbers.field import MixedFieldsError
 from exactq.numbers.ratio import Monomial
 from exactq.numbers.series import series_length
@@ -111,6 +110,18 @@ class Unknowns:
             monomial, zero = self._monomials(place), place.series(0)
             top, bottom = (sum((monomial(y) * x for x, y in side), zero) for side in value.terms)
             return top if value.bottom.is_one() else top * inverse(bottom)
+
+    def ends(self, value: Value, place: Place) -> tuple[fmpq, fmpq]:
+        """Bounds on a function of rho at a place. Those of a line, or at a point, are exact."""
+        if not isinstance(value, Function):
+            return value, value
+        straight = value.bottom.is_one() and value.degree == 1
+        if has_unknowns(value) or not (straight or place.low == place.high):
+            return ends(self.series(value, place)[0])
+        if value.denominator(place.low) == 0:
+            raise Unclear
+        low, high = sorted(map(value.at, (place.low, place.high)))
+        return low, high
 
     def _monomial(self, place: Place, monomial: Monomial) -> arb_series:
         """Each is the product of two shorter ones, which are kept."""

@@ -4,8 +4,6 @@ A row is linear in two costs. So at each rho, by Helly's theorem, three of them 
 go on clashing until a polynomial of their elimination changes sign, and there others take over.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache, cmp_to_key, partial
 from itertools import combinations, count

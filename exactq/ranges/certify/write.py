@@ -1,7 +1,5 @@
 """Run the checker with a search in place of a certificate, and save what the search found."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -23,7 +21,7 @@ from exactq.ranges.box import Box
 from exactq.ranges.certify.refutation import Proof, Refuter
 from exactq.ranges.result import RangeResult
 from exactq.ranges.split.cases import axis_of
-from exactq.ranges.split.size import nodes_of, uses_policy
+from exactq.ranges.split.size import needs, nodes_of
 
 Result = TypeVar("Result")
 
@@ -163,7 +161,7 @@ def _certificate(box: Box, conjectures: list[Conjecture]) -> dict[str, Any]:
     search = _Search(problem, box)
     policies: list[Any] = [None]
     cover: list[int] = []
-    if uses_policy(nodes_of(conjectures)):
+    if needs(nodes_of(conjectures)).policy:
         found, cover = search.recorded(partial(problem.policies, search))
         policies = sorted(found)
     cells = [

@@ -1,7 +1,5 @@
 """Look through every case of a box for points at which a claim fails."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Generator, Iterator
 from concurrent.futures import Future
@@ -20,7 +18,7 @@ from exactq.ranges.split.bisection import Bisection
 from exactq.ranges.split.cases import Cases, Failure, Part, Trouble, outcome
 from exactq.ranges.split.cells import Cell
 from exactq.ranges.split.scope import Forking
-from exactq.ranges.split.size import Needs, nodes_of
+from exactq.ranges.split.size import Needs
 
 Fault = Failure | Trouble
 
@@ -43,14 +41,13 @@ class Search:
 
     def faults(self) -> Generator[list[tuple[Cell, Fault]], None, None]:
         """For each policy in turn, the cells in which the claim certainly fails or has no value."""
-        nodes = nodes_of(self.conjectures)
         job = _Job(self.cases.box, self.cases.needs, self.conjectures, limits.current())
         with closing(Team(job, self.jobs - 1)) as team:
-            if large := self.cases.is_large(nodes):
+            if large := self.cases.is_large:
                 for claim in self.conjectures:
                     self.cases.rehearse(claim.ranges, partial(outcome, claim))
                 team.share([])
-            parts, began = self.cases.parts(nodes), time.monotonic()
+            parts, began = self.cases.parts, time.monotonic()
             self.unvisited, self.policies = parts[:], sum(x is not None for x, _ in parts)
             for part in progress.track(parts, "Policies", len(parts)) if parts[1:] else parts:
                 if self.unvisited[1:] and (large or time.monotonic() > began + _PATIENCE):
@@ -120,7 +117,7 @@ class _Job:
         """The indices covered, if the claim applies in this policy and is proved there. Given
         None, it only gets ready."""
         with self.allowed:
-            cells, search = dict(self._cases.policies()), Search(self._cases, self.conjectures)
+            cells, search = dict(self._cases.parts), Search(self._cases, self.conjectures)
             if policy is None or any(search.faults_in((policy, cells[policy]))):
                 return None
         applies = not all(cell.doubts for cell in search.passed)

@@ -1,7 +1,5 @@
 """Turn a search into a verdict. `verify` must confirm a counterexample, and allow a proof."""
 
-from __future__ import annotations
-
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace

@@ -4,8 +4,6 @@ Where it is a ratio of functions that are linear in the costs, it peaks at a cor
 and along rho at an end or where its slope is 0. Elsewhere a level is proved to be above it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
@@ -19,7 +17,6 @@ from exactq import progress
 from exactq.errors import InputError
 from exactq.language.indices import Coverage, Where
 from exactq.language.statements import Expressions
-from exactq.language.tree import Node
 from exactq.numbers.arithmetic import Unclear
 from exactq.ranges.algebra.functions import Function, Value, has_costs, has_theta, value_of
 from exactq.ranges.report.points import coordinates, point_text
@@ -64,7 +61,7 @@ class Climb:
         self._curved: list[Leaf] = []  # those whose corners do not tell all
         self._slope, self._sharp = cache(self.axis.unknowns.slope), cache(self._bounds_on)
 
-    def search(self, sense: int, asked: Expressions, nodes: list[Node]) -> Coverage:
+    def search(self, sense: int, asked: Expressions) -> Coverage:
         """Note the peaks of the expression times `sense`. So that high values come soon, the last
         and the first policy go first, and the rest are shuffled."""
 
@@ -75,9 +72,9 @@ class Climb:
             value = scope.value(asked.nodes[0])
             return value_of(value if sense > 0 else -value), scope.where
 
-        if self.cases.is_large(nodes):
+        if self.cases.is_large:
             self.cases.rehearse(asked.ranges, task)
-        parts, coverage, empty = self.cases.parts(nodes), Coverage(revisits=True), True
+        parts, coverage, empty = self.cases.parts, Coverage(revisits=True), True
         between = Random(0).sample(parts[1:-1], len(parts[1:-1]))
         for part in progress.track([*parts[1:][-1:], parts[0], *between], "Policies", len(parts)):
             branches = []

@@ -1,7 +1,5 @@
 """A point of a box as users see it: a model, or coordinates some of which are irrational."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any

@@ -1,7 +1,5 @@
 """Plain boxes around what is not proved."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """The signs of any functions of rho on a stretch, from those of their irreducible factors."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass

@@ -1,8 +1,6 @@
 """Settle the doubts of cells by halving their costs. The halves need no cut in rho, where the
 signs of the Bernstein coefficients are found exactly."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Generic, TypeVar

@@ -1,18 +1,15 @@
 """A box cut into cases: by policy, then by index, then by every comparison in a claim."""
 
-from __future__ import annotations
-
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from flint import fmpq
 
 from exactq import limits, progress
 from exactq.errors import InputError, LimitError
-from exactq.language.indices import Coverage, Where
+from exactq.language.indices import Coverage, Span, Where
 from exactq.language.statements import SIGNS, Comparison, Conjecture, Statement
 from exactq.language.tree import Node
 from exactq.numbers.arithmetic import Unclear
@@ -73,31 +70,29 @@ class Cases:
         parameters = Parameters(box.service, symbols["rho"], *costs, box.full_control, box.capacity)
         by_tails = rho[1] < 1 and not ("c" in given and needs.decisions)
         self.family = Family(parameters, self.axis.unknowns, by_tails)
-        self._policies: list[Part] = []
 
     @cached_property
     def expected(self) -> int:
         """About how many policies there are. Too many are refused here, before any is found."""
         return size.expected(self.box, self.box.corners())
 
-    def policies(self) -> list[Part]:
-        """Each policy that is optimal somewhere in the box, with the cells where it is."""
-        if not self._policies:
-            found: dict[Policy, list[Cell]] = {}
-            whole = Region(self.space, [self.whole])
-            walk = explore(whole, lambda path: Followed(self.family, path).policy, vetted=True)
-            for region, policy in progress.track(walk, "Finding policies", self.expected):
-                found.setdefault(policy, []).extend(region.cells)
-            self._policies = [(x, found[x]) for x in sorted(found, key=lambda x: (x.t, x.s))]
-        return self._policies
+    @property
+    def is_large(self) -> bool:
+        """Whether so many policies are needed that to find them takes seconds."""
+        return self.needs.policy and self.expected >= _MANY
 
-    def is_large(self, nodes: Iterable[Node]) -> bool:
-        """Whether these expressions need so many policies that to find them takes seconds."""
-        return size.uses_policy(nodes) and self.expected >= _MANY
-
-    def parts(self, nodes: Iterable[Node]) -> list[Part]:
-        """The policies, if these expressions speak of the optimal one, or else the whole box."""
-        return self.policies() if size.uses_policy(nodes) else [(None, [self.whole])]
+    @cached_property
+    def parts(self) -> list[Part]:
+        """Each policy that is optimal somewhere, with the cells where it is; or the whole box, if
+        no policy is needed."""
+        if not self.needs.policy:
+            return [(None, [self.whole])]
+        found: dict[Policy, list[Cell]] = {}
+        whole = Region(self.space, [self.whole])
+        walk = explore(whole, lambda path: Followed(self.family, path).policy, vetted=True)
+        for region, policy in progress.track(walk, "Finding policies", self.expected):
+            found.setdefault(policy, []).extend(region.cells)
+        return [(x, found[x]) for x in sorted(found, key=lambda x: (x.t, x.s))]
 
     def rehearse(self, ranges: Sequence[Node], task: Callable[[Forking], object]) -> None:
         """Run a task at the corners alone, so as to meet any limit before the long work."""
@@ -141,21 +136,18 @@ class Cases:
                 if isinstance(found, Trouble):
                     yield inner, found
                     continue
-                total, points = found
-                for point in points if depth else progress.track(points, "Indices", total):
-                    yield from nested(inner, point.where, point.repeats)
+                total, name = repeats * found.count, ranges[depth].value
+                limits.require("work", total * 100, "this range, over a box,")
+                for k in found if depth else progress.track(found, "Indices", total):
+                    yield from nested(inner, where | {name: k}, total)
 
         return nested(self.region(part), {}, 1)
 
 
-def _span(node: Node, repeats: int, scope: Forking) -> tuple[int, Iterator[Forking]]:
-    """The size and the points of a range. Taking the first settles its ends, on this path."""
+def _span(node: Node, repeats: int, scope: Forking) -> Span:
     scope.repeats = repeats
-    points = scope.span(node)
-    first = list(islice(points, 1))
-    total = sum(x.repeats for x in first)
-    limits.require("work", total * 100, "this range, over a box,")
-    return total, chain(first, points)
+    scope.coverage.ranged(node, span := scope.indices(node))
+    return span
 
 
 def failure(statement: Statement, scope: Forking) -> Failure | None:

@@ -5,8 +5,6 @@ needs only signs of functions of rho. Any other condition is tried on its Bernst
 and if they do not settle it the cell keeps it as a doubt.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache, reduce
 from itertools import combinations

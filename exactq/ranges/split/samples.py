@@ -1,7 +1,5 @@
 """The simplest point of a cell, and the value of a function there."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction

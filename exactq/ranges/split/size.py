@@ -3,8 +3,6 @@
 No verdict rests on the guess.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -45,23 +43,20 @@ def _decisions(nodes: Iterable[Node]) -> Iterator[tuple[bool, list[Node]]]:
         yield from _decisions([*quantity.parts, *changes])
 
 
-def uses_policy(nodes: Iterable[Node]) -> bool:
-    """Whether they name the optimal policy of the box's own model, or what follows from it."""
-    return (True, []) in _decisions(nodes)
-
-
 class Needs(NamedTuple):
     """What some expressions ask for. It picks the symbols of a proof, and changes no value."""
 
     decisions: bool = True  # they speak of optimal costs, and not of the queue alone
     derivatives: frozenset[str] = frozenset()  # these parameters are symbols, even if fixed
     other_models: bool = False
+    policy: bool = True  # they name the optimal policy of the box's own model, or what follows
 
 
 def needs(nodes: list[Node]) -> Needs:
     every = [x for node in nodes for x in node.walk()]
     varied = frozenset(x.value for x in every if x.kind == "diff")
-    return Needs(any(_decisions(nodes)), varied, any(x.kind == "changed" for x in every))
+    decisions, changed = list(_decisions(nodes)), any(x.kind == "changed" for x in every)
+    return Needs(bool(decisions), varied, changed, (True, []) in decisions)
 
 
 def require_few(box: Box, nodes: Iterable[Node]) -> None:
