@@ -156,5 +156,5 @@ def _again(
     arithmetic: Arithmetic,
 ) -> list[Scalar]:
     """A recipe holds the text, so that a stored number does not depend on the tree's form."""
-    node = Parser(text, "the expression", tuple(dict(where)), dict(laws)).expression()
+    node = Parser(tuple(dict(where)), dict(laws)).expression(text)
     return [AtModel(instance.subject(arithmetic), dict(where)).value(node)]

@@ -1,10 +1,9 @@
 """`verify`: judge built-in claims, or the user's own, on a model."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
 from exactq import limits, progress
 from exactq.claims.catalogue import GROUPS, built_in, parts, select
@@ -15,12 +14,12 @@ from exactq.claims.result import ClaimResult, Report, worst
 from exactq.claims.subject import Instance
 from exactq.claims.tables import paper_models
 from exactq.errors import InputError, quoted
+from exactq.language.statements import Texts, read_texts
 from exactq.model import Model
 from exactq.numbers.read import read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
 
 DEFAULT_HORIZON = 10
-Texts = str | Iterable[str]
 
 
 def verify(
@@ -74,20 +73,10 @@ def verify(
     return report
 
 
-def _texts(given: Any, name: str, example: str) -> tuple[str, ...]:
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    texts = () if given is None else tuple(given) if several else (given,)
-    for text in texts:
-        if not isinstance(text, str):
-            kind = "a function" if callable(text) else quoted(repr(given))
-            raise InputError(f"`{name}` is text, not {kind}; write it like `{name}='{example}'`")
-    return texts
-
-
 def choose(ids: Texts, claim: Texts, over: Texts, assume: Texts) -> list[str | Claim]:
     """The built-in ids and own claims to judge. Every mistake in them is refused here."""
-    ids, claim = _texts(ids, "ids", "lemma-4"), _texts(claim, "claim", "V(5) - V(4) <= 1")
-    over, assume = _texts(over, "over", "i=0..t"), _texts(assume, "assume", "i > s")
+    ids, claim = read_texts(ids, "ids"), read_texts(claim, "claim")
+    over, assume = read_texts(over, "over"), read_texts(assume, "assume")
     if not claim and (over or assume):
         raise InputError("`over` and `assume` belong to a claim of your own; add `claim`")
     own = [own_claim(text, over, assume) for text in claim]

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from exactq.errors import InputError, quoted
 from exactq.language.syntax import Laws, Parser
 from exactq.language.tree import Node
 from exactq.quantities.catalogue import PARAMETERS, QUANTITIES
 
+Texts = str | Iterable[str]
+
+_EXAMPLES = {"ids": "lemma-4", "claim": "V(5) - V(4) <= 1", "over": "i=0..t", "assume": "i > s"}
 OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 # The signs of right - left that make each relation true.
 SIGNS = {"<": (1,), "<=": (0, 1), ">": (-1,), ">=": (-1, 0), "==": (0,), "!=": (-1, 1)}
@@ -87,50 +90,50 @@ class Expressions(NamedTuple):
     laws: Laws
 
 
+def read_texts(given: Any, name: str) -> tuple[str, ...]:
+    """One text or several, as given for the argument `name`."""
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    texts = () if given is None else tuple(given) if several else (given,)
+    for text in texts:
+        if not isinstance(text, str):
+            kind = "a function" if callable(text) else quoted(repr(given))
+            example = _EXAMPLES.get(name, "V(5)")
+            raise InputError(f"`{name}` is text, not {kind}; write it like `{name}='{example}'`")
+    return texts
+
+
 def parse_claim(
-    text: str, over: Sequence[str] = (), assume: Sequence[str] = (), laws: Laws | None = None
+    text: str, over: Texts = (), assume: Texts = (), laws: Laws | None = None
 ) -> Conjecture:
     """Read a claim, its ranges and its assumptions. `laws` are those that were read before.
 
-    >>> parse_claim("not V(i) > i", ("i=0..t",), ("i > s",)).scope
+    >>> parse_claim("not V(i) > i", "i=0..t", "i > s").scope
     'i=0..t, where i > s'
     """
-    (node,), scope, ranges, condition, laws = _parse([text], over, assume, laws, claim=True)
+    (node,), scope, ranges, condition, laws = parse_expressions([text], over, assume, laws, True)
     return Conjecture(node.text, scope, ranges, condition, normal(node), laws)
 
 
 def parse_expressions(
     texts: Sequence[str],
-    over: Sequence[str] = (),
-    assume: Sequence[str] = (),
+    over: Texts = (),
+    assume: Texts = (),
     laws: Laws | None = None,
+    claims: bool = False,
 ) -> Expressions:
-    """Read expressions that share their ranges and assumptions.
+    """Read expressions, or else `claims`, that share their ranges and assumptions.
 
     >>> [x.real for x in parse_expressions(["V(i)", "wait_tail(x)"], ["i=0..t", "x=0..2"]).ranges]
     [False, True]
     """
-    return _parse(texts, over, assume, laws, claim=False)
-
-
-def _parse(
-    texts: Sequence[str], over: Sequence[str], assume: Sequence[str], laws: Laws | None, claim: bool
-) -> Expressions:
-    laws = dict(laws or {})
-    ranges: list[Node] = []
-    names: tuple[str, ...] = ()
-    for typed in over:
-        ranges.append(Parser(typed, "`over`", names, laws).range())
-        if ranges[-1].value in names:
-            raise InputError(f"`over` gives {quoted(ranges[-1].value)} twice; rename one")
-        names += (ranges[-1].value,)
-    parsers = (Parser(x, "the claim" if claim else "the expression", names, laws) for x in texts)
-    nodes = tuple(x.statement() if claim else x.expression() for x in parsers)
-    filters = [Parser(typed, "`assume`", names, laws).statement() for typed in assume]
+    parser = Parser(laws=dict(laws or {}))
+    ranges = [parser.range(typed) for typed in read_texts(over, "over")]
+    nodes = tuple(map(parser.statement if claims else parser.expression, texts))
+    filters = [parser.statement(typed, "`assume`") for typed in read_texts(assume, "assume")]
     scope = ", ".join(x.text for x in ranges) or "this instance"
     scope += "".join(f", where {x.text}" for x in filters)
     condition = Junction(True, tuple(map(normal, filters)))
-    return Expressions(nodes, scope, _marked(ranges, [*nodes, *filters]), condition, laws)
+    return Expressions(nodes, scope, _marked(ranges, [*nodes, *filters]), condition, parser.laws)
 
 
 def _marked(ranges: list[Node], nodes: list[Node]) -> tuple[Node, ...]:

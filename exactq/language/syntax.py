@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from exactq import limits
 from exactq.errors import InputError, quoted, suggestion
-from exactq.language.tree import CHANGES, PLAIN, Node
+from exactq.language.tree import PLAIN, Node
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.read import read_number
 from exactq.quantities.catalogue import PARAMETERS, QUANTITIES, TEXTBOOK, lookup
@@ -36,6 +35,7 @@ FUNCTIONS = PLAIN | {
 # An index may take the name of a quantity, such as t. The last three are a witness's other fields.
 _RESERVED = {*PARAMETERS, "sum", "in", "left", "right", "comparison"}
 _RUNS = {"claim": "or", "every": "and", "chain": "chain", "total": "terms", "product": "terms"}
+_CHANGES = (*PARAMETERS, "capacity", "service")
 _LONGEST = 20_000  # characters
 _RANGE = "write a range like i=0..t, or i=0..t:2 with a step"
 
@@ -73,42 +73,45 @@ def _mistake(rest: str, accepted: set[str]) -> tuple[str, str]:
 
 
 class Parser:
-    """Reads one piece of text, which errors call `label`.
+    """Reads the pieces of a claim, one text after another.
 
     `indices` are the names that ranges have bound so far. `laws` holds the service laws read so
     far, by their text, so that no file is read twice.
     """
 
-    def __init__(
-        self, text: str, label: str, indices: tuple[str, ...] = (), laws: Laws | None = None
-    ) -> None:
-        if not isinstance(text, str) or len(text) > _LONGEST:
-            raise InputError(f"{label} must be text of at most {_LONGEST:,} characters; split it")
-        self.text, self.label, self.indices = text, label, indices
-        self.laws = {} if laws is None else laws
-        self.depth = 0
+    def __init__(self, indices: tuple[str, ...] = (), laws: Laws | None = None) -> None:
+        self.indices, self.laws, self.depth = indices, laws or {}, 0
 
-    def statement(self) -> Node:
-        return self._read("claim", lambda tree: self._typed(tree, statement=True))
+    def statement(self, text: str, label: str = "the claim") -> Node:
+        return self._read(text, label, "claim", statement=True)
 
-    def expression(self) -> Node:
-        return self._read("claim", self._typed)
+    def expression(self, text: str) -> Node:
+        return self._read(text, "the expression", "claim")
 
-    def range(self) -> Node:
-        return self._read("range", self._range)
+    def range(self, text: str) -> Node:
+        """Its index may be used in the texts that follow."""
+        over = self._read(text, "`over`", "range")
+        if over.value in self.indices:
+            raise InputError(f"`over` gives {quoted(over.value)} twice; rename one")
+        self.indices += (over.value,)
+        return over
 
-    def _read(self, rule: str, build: Callable[[Parsed], Node]) -> Node:
+    def _read(self, text: str, label: str, rule: str, statement: bool = False) -> Node:
+        """Errors call the text `label`."""
         from lark import UnexpectedInput, UnexpectedToken
 
-        reader: Any = _grammar().parse_interactive(self.text, rule)
+        if not isinstance(text, str) or len(text) > _LONGEST:
+            raise InputError(f"{label} must be text of at most {_LONGEST:,} characters; split it")
+        self.text, self.label = text, label
+        reader: Any = _grammar().parse_interactive(text, rule)
         try:
-            return build(reader.resume_parse())
+            return self._typed(reader.resume_parse(), statement)
         except UnexpectedInput as error:
             ended = isinstance(error, UnexpectedToken) and error.token.type == "$END"
-            column = len(self.text) if ended else error.pos_in_stream or 0
-            self._fail(column, *_mistake(self.text[column:], reader.accepts()))
+            column = len(text) if ended else error.pos_in_stream or 0
+            self._fail(column, *_mistake(text[column:], reader.accepts()))
         except RecursionError:
-            raise InputError(f"{self.label} is nested too deeply; use fewer brackets") from None
+            raise InputError(f"{label} is nested too deeply; use fewer brackets") from None
 
     def _fail(self, at: Parsed | int, cause: str, cure: str) -> NoReturn:
         column = at if isinstance(at, int) else at.meta.start_pos
@@ -121,20 +124,16 @@ class Parser:
     def _node(self, tree: Parsed, kind: str, value: Any, *parts: Node) -> Node:
         return Node(kind, value, parts, " ".join(self._source(tree).split()))
 
-    def _build(self, tree: Parsed) -> Node:
+    def _build(self, tree: Parsed, nested: bool = False) -> Node:
         """The node for a rule comes from the method of the same name."""
-        node: Node = getattr(self, "_run" if tree.data in _RUNS else f"_{tree.data}")(tree)
-        return node
-
-    def _nested(self, tree: Parsed) -> Node:
-        self.depth += 1
+        self.depth += nested
         limits.require("depth", self.depth, self.label)
-        node = self._build(tree)
-        self.depth -= 1
+        node: Node = getattr(self, "_run" if tree.data in _RUNS else f"_{tree.data}")(tree)
+        self.depth -= nested
         return node
 
     def _typed(self, tree: Parsed, statement: bool = False, nested: bool = False) -> Node:
-        node = self._nested(tree) if nested else self._build(tree)
+        node = self._build(tree, nested)
         if statement and not node.is_statement:
             self._fail(tree, "this is a number, not a statement", "compare it, with <= or the like")
         if node.is_statement and not statement:
@@ -165,7 +164,7 @@ class Parser:
         return self._node(tree, "power", None, self._typed(base), self._operand(exponent))
 
     def _group(self, tree: Parsed) -> Node:
-        inner = self._nested(tree.children[0])
+        inner = self._build(tree.children[0], nested=True)
         return inner._replace(text=f"({inner.text})")
 
     def _number(self, tree: Parsed) -> Node:
@@ -176,9 +175,8 @@ class Parser:
         name, known = _spelled(tree.children[0]), [*CONSTANTS, *self.indices]
         if name not in known:
             self._refuse_near(tree, name)
-        if name in FUNCTIONS and name not in known:
-            self._fail(tree, f"{name} is a function", f"write it like {name}(1)")
-        if name not in known:
+            if name in FUNCTIONS:
+                self._fail(tree, f"{name} is a function", f"write it like {name}(1)")
             cure = suggestion(TEXTBOOK.get(name, name), known)
             cure = cure if cure.endswith("?") else f"give its range, like `over='{name[:20]}=0..t'`"
             self._fail(tree, f"unknown name {quoted(name)}", cure)
@@ -224,9 +222,8 @@ class Parser:
     def _check_call(self, tree: Parsed, name: str, count: int) -> None:
         if name not in FUNCTIONS:
             self._refuse_near(tree, name)
-        if name in (*CONSTANTS, *self.indices) and name not in FUNCTIONS:
-            self._fail(tree, f"{name} is not a function", f"to multiply, write {name} * (...)")
-        if name not in FUNCTIONS:
+            if name in (*CONSTANTS, *self.indices):
+                self._fail(tree, f"{name} is not a function", f"to multiply, write {name} * (...)")
             near = {known.lower(): known for known in FUNCTIONS}.get(name.lower(), name)
             cure = suggestion(near, [*FUNCTIONS, "sum", "diff"])
             self._fail(tree, f"unknown function {quoted(name)}", cure)
@@ -237,8 +234,8 @@ class Parser:
 
     def _change(self, tree: Parsed) -> Node:
         name, value = _spelled(tree.children[0]), tree.children[1]
-        if name not in CHANGES:
-            self._fail(tree, f"a model has no {quoted(name)}", suggestion(name, list(CHANGES)))
+        if name not in _CHANGES:
+            self._fail(tree, f"a model has no {quoted(name)}", suggestion(name, list(_CHANGES)))
         return self._node(tree, "change", name, self._operand(value))
 
     def _service(self, tree: Parsed) -> Node:

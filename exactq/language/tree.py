@@ -23,9 +23,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from exactq.quantities.catalogue import PARAMETERS
-
-CHANGES = (*PARAMETERS, "capacity", "service")
 # The least and the most arguments of each function that is not a quantity.
 PLAIN = {"abs": (1, 1), "floor": (1, 1), "ceil": (1, 1), "min": (2, 100), "max": (2, 100)}
 

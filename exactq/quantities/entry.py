@@ -132,6 +132,11 @@ class Quantity:
         """What a table of it runs over: its arguments, or else the capacity, if it takes one."""
         return self.arguments or (() if Need.UNLIMITED in self.needs else (CAPACITY,))
 
+    @property
+    def timed(self) -> bool:
+        """Whether it, or an argument, depends on the unit of time."""
+        return bool(self.time) or any(argument.kind == "time" for argument in self.arguments)
+
     def order(self, arguments: Sequence[Any]) -> int | None:
         """Which moment these arguments ask for, if it is a moment of any order."""
         return int(arguments[0]) if self.arguments and self.arguments[0].kind == "order" else None

@@ -7,10 +7,9 @@ from typing import Any
 from flint import fmpq
 
 from exactq.claims.result import NARROWED
-from exactq.claims.verify import Texts
 from exactq.errors import UndecidedError, quoted
 from exactq.language.indices import Where, index_json
-from exactq.language.statements import comparisons, parse_expressions
+from exactq.language.statements import Texts, comparisons, parse_expressions
 from exactq.model import Model
 from exactq.numbers.arithmetic import Unclear, bits_for
 from exactq.numbers.digits import decimal_text
@@ -19,7 +18,7 @@ from exactq.numbers.read import read_digits
 from exactq.numbers.real import DEFAULT_DIGITS, Real, between
 from exactq.ranges.box import Box, read_box
 from exactq.ranges.optimize.greatest import Climb
-from exactq.ranges.question import scope_of, texts
+from exactq.ranges.question import scope_of
 from exactq.ranges.report.points import Coordinates, coordinates, point_json, point_text
 from exactq.ranges.split import size
 from exactq.ranges.split.cases import Cases
@@ -122,7 +121,7 @@ def _extreme(
     digits: int = DEFAULT_DIGITS,
 ) -> Extreme:
     box = read_box(service, {"rho": rho, "c": c, "f": f}, full_control, capacity)
-    digits, asked = read_digits(digits), parse_expressions([expression], texts(over), texts(assume))
+    digits, asked = read_digits(digits), parse_expressions([expression], over, assume)
     sides = (side for x in comparisons(asked.condition) for side in (x.left, x.right))
     size.require_few(box, nodes := [*asked.nodes, *asked.ranges, *sides])
     climb = Climb(cases := Cases(box, size.needs(nodes)), bits_for(digits) - 40)

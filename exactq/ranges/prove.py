@@ -7,17 +7,17 @@ from typing import Any
 from exactq import limits
 from exactq.claims.catalogue import GROUPS, built_in, parts
 from exactq.claims.result import worst
-from exactq.claims.verify import Texts, choose
+from exactq.claims.verify import choose
 from exactq.errors import InputError
 from exactq.files import FileName
-from exactq.language.statements import expressions
+from exactq.language.statements import Texts, expressions, read_texts
 from exactq.numbers.read import read_digits, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
 from exactq.processes import cores
 from exactq.ranges.box import read_box
 from exactq.ranges.decide.search import Search
 from exactq.ranges.decide.verdict import Judge
-from exactq.ranges.question import Question, scope_of, texts
+from exactq.ranges.question import Question, scope_of
 from exactq.ranges.result import Interrupted, RangeReport, RangeResult
 from exactq.ranges.split import size
 from exactq.ranges.split.cases import Cases
@@ -61,7 +61,8 @@ def prove(
     Model('exponential', rho='0.8', c='5/9', f='7')
     """
     box = read_box(service, {"rho": rho, "c": c, "f": f}, full_control, capacity)
-    ids, claim, over, assume = map(texts, (ids, claim, over, assume))
+    ids, claim = read_texts(ids, "ids"), read_texts(claim, "claim")
+    over, assume = read_texts(over, "over"), read_texts(assume, "assume")
     if not ids and not claim:
         raise InputError("there is nothing to prove; give `claim`, or the id of a built-in claim")
     horizon, digits = read_whole(horizon, "the horizon"), read_digits(digits)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 from exactq.claims.catalogue import built_in
 from exactq.claims.own import HELD_FIXED
@@ -52,8 +51,3 @@ def scope_of(box: Box, asked: Conjecture | Expressions, nodes: Iterable[Node]) -
     scope = f"{box.extent}, {indices}" if asked.ranges else f"{box.extent}{indices}"
     moves = any(node.kind == "diff" for root in nodes for node in root.walk())
     return f"{scope}; {HELD_FIXED}" if moves else scope
-
-
-def texts(given: Any) -> tuple[str, ...]:
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    return () if given is None else tuple(given) if several else (given,)

@@ -7,9 +7,10 @@ from fractions import Fraction
 
 from exactq import limits, progress
 from exactq.claims.subject import Instance
-from exactq.claims.verify import DEFAULT_HORIZON, Texts, choose
+from exactq.claims.verify import DEFAULT_HORIZON, choose
 from exactq.errors import ExactqError
 from exactq.files import FileName
+from exactq.language.statements import Texts, read_texts
 from exactq.model import Model
 from exactq.numbers.read import Number, read_digits, read_positive, read_whole
 from exactq.numbers.real import DEFAULT_DIGITS
@@ -78,7 +79,7 @@ def sweep(
     Summary(6 instances: 6 holds, 0 refuted)
     """
     count = read_jobs(jobs, scheduler)
-    over, assume = ((x,) if isinstance(x, str) else tuple(x or ()) for x in (over, assume))
+    over, assume = read_texts(over, "over"), read_texts(assume, "assume")
     plan = Plan(
         **read_grid(service, parameters, full_control, reading, sample, seed),
         claims={x if isinstance(x, str) else x.id: x for x in choose(ids, claim, over, assume)},

@@ -42,7 +42,7 @@ def meaning(problem: Problem) -> str:
     if "K" in problem.indices:
         words += " when the system holds at most K"
         words += ", for customers who are admitted" if entry.time > 0 else ""
-    if entry.time or any(x.kind == "time" for x in entry.arguments):
+    if entry.timed:
         timed = problem.model.service_rate or problem.service_rate
         words += ", in" if entry.time == 1 and "n" not in problem.given else ", with time in"
         words += " the unit of the rates" if timed else " mean services"

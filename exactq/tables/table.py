@@ -211,7 +211,7 @@ def shortened(number: Number, digits: int) -> str:
 
 def _is_timed(node: Node) -> bool:
     entry = quantity(node)
-    return entry is not None and bool(entry.time or any(x.kind == "time" for x in entry.arguments))
+    return entry is not None and entry.timed
 
 
 def _symbol(node: Node) -> str | None:

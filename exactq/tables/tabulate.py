@@ -2,12 +2,12 @@
 
 import pickle
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from exactq import limits, progress
 from exactq.errors import InputError
-from exactq.language.statements import parse_expressions
+from exactq.language.statements import Texts, parse_expressions, read_texts
 from exactq.numbers.read import Number, read_digits
 from exactq.numbers.real import DEFAULT_DIGITS
 from exactq.sweeps.dispatch import Batches, read_jobs, workers
@@ -15,8 +15,6 @@ from exactq.sweeps.grid import Services, read_grid
 from exactq.tables.cells import Cells, Row
 from exactq.tables.table import Table
 from exactq.tabular.reading import Reading
-
-Texts = str | Iterable[str]
 
 _WORTH_WORKERS = 3  # seconds of work left, for which it pays to start other processes
 _TRIAL = 0.3  # seconds of work in this process, from which the rest is foreseen
@@ -71,9 +69,7 @@ def plan(
     grid: dict[str, Any], expressions: Texts, over: Texts, assume: Texts, digits: int, exact: bool
 ) -> Cells:
     """The work that the arguments of `tabulate` ask for. A mistake in them is refused here."""
-    texts, over, assume = (
-        [x] if isinstance(x, str) else list(x or ()) for x in (expressions, over, assume)
-    )
+    texts = read_texts(expressions, "expressions")
     if not texts:
         raise InputError("the table has no columns; give an expression, like 'V(5)' or mean_wait")
     parsed = parse_expressions(texts, over, assume)

@@ -28,7 +28,7 @@ def eliminations(a: Sequence[Scalar], c: Scalar) -> Iterator[tuple[list[Scalar],
     g: list[Scalar] = []
     h: list[Scalar] = []
     while len(g) + 1 < len(a):
-        g, h = [*g, 1], [*h, 0]
+        g, h = [*g, 1 + 0 * a[0]], [*h, 0]
         moves = 1 - sum(map(mul, a[1:], reversed(g)))
         down, spent = a[0] / moves, (c + sum(map(mul, a[1:], reversed(h)))) / moves
         g, h = [x * down for x in g], [x * spent + y for x, y in zip(g, h, strict=True)]

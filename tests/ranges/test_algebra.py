@@ -100,7 +100,7 @@ def test_each_quantity_is_the_solver_s(law, costs, names):
     rho = Point(to_fmpq(model.rho))
     corner = Sample(rho, *(to_fmpq(x or 1) for x in (model.c, model.f)))
     for name in names.split():
-        node = Parser(name, "", (), {}).expression()
+        node = Parser().expression(name)
         ours = cases.outcomes((None, [cases.whole]), (), lambda scope, x=node: scope.value(x))
         bounds = [bounds_at(cases.axis, corner.along(x), rho, 60) for _, x in ours]
         near = " or ".join(f"{low} - 1e-25 <= {name} <= {high} + 1e-25" for low, high in bounds)

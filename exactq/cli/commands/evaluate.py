@@ -1,5 +1,4 @@
 from copy import copy
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -17,7 +16,7 @@ from exactq.numbers.rational import exact_text, fraction_text, to_fmpq
 from exactq.numbers.read import read_indices, read_range
 from exactq.numbers.real import outer_text
 from exactq.quantities.catalogue import find
-from exactq.quantities.entry import CAPACITY, Argument, Need, Quantity
+from exactq.quantities.entry import CAPACITY, Need, Quantity
 from exactq.quantities.evaluate import evaluate
 from exactq.quantities.values import Infinite, kind
 
@@ -50,7 +49,14 @@ def command(
       exactq evaluate b --service erlang:2 --rho 0.8 --states 2 --j 0..3 --exact
       exactq evaluate V --policy 3,9 --rho 0.8 --c 0.234 --f 7
     """
-    table = _table(find(name), given, typed, output.digits)
+    entry = find(name)
+    entry.require_number()
+    model, capacities = _model(entry, given)
+    values = _values(entry, model, capacities, typed, output.digits)
+    if _finds_capacity(entry) or len(capacities or ()) > 1:
+        model = copy(model)  # as it is shown: no one capacity belongs to it
+        vars(model)["capacity"] = None
+    table = _Table(model, entry, values)
     if plot is not None:
         table.draw(plot)
     if output.format == "json":
@@ -59,25 +65,27 @@ def command(
         table.write(output, "" if typed["policy"] is None else f", policy {typed['policy']}")
 
 
-def _table(entry: Quantity, given: dict[str, Any], typed: dict[str, Any], digits: int) -> "_Table":
-    entry.require_number()
+def _values(
+    entry: Quantity, model: Model, capacities: list[int] | None, typed: dict[str, Any], digits: int
+) -> dict[tuple[Any, ...], Any]:
+    """Each value under the values of its indices."""
     keywords = [argument.keyword for argument in entry.index]
-    model, capacities = _model(entry, given)
     j = "0..10" if typed["j"] is None and "j" in keywords else typed["j"]
     counts = None if j is None else read_indices(j, "--j")
     at = None if typed["at"] is None else _points(typed["at"])
-    states = _states(entry, model, typed["states"])
+    states = range(min(model.capacity or 10, _MOST_STATES) + 1) if "i" in keywords else None
+    if typed["states"] is not None:
+        if states is None:
+            cure = "give --at" if "at" in keywords else "leave it out"
+            raise InputError(f"{entry.label} takes no --states; {cure}")
+        states = read_indices(typed["states"], "--states")
     size = len(states or at or capacities or [0]) * len(counts or [0]) * (digits + 100)
     limits.require("memory", size >> 17, "this much output")
     places = {"policy": typed["policy"], "at": at, "capacity": capacities}
     found = evaluate(model, entry.name, states, counts, digits=digits, **places)
-    if _finds_capacity(entry) or len(capacities or ()) > 1:
-        model = copy(model)  # as it is shown: no one capacity belongs to it
-        vars(model)["capacity"] = None
     if not isinstance(found, dict):
-        return _Table(model, entry, (), {(): found})
-    keyed = {key if isinstance(key, tuple) else (key,): value for key, value in found.items()}
-    return _Table(model, entry, entry.index, keyed)
+        return {(): found}
+    return {key if isinstance(key, tuple) else (key,): value for key, value in found.items()}
 
 
 def _finds_capacity(entry: Quantity) -> bool:
@@ -105,16 +113,6 @@ def _model(entry: Quantity, given: dict[str, Any]) -> tuple[Model, list[int] | N
     return build_model(given), None
 
 
-def _states(entry: Quantity, model: Model, text: str | None) -> range | None:
-    keywords = [argument.keyword for argument in entry.index]
-    if text is None:
-        return range(min(model.capacity or 10, _MOST_STATES) + 1) if "i" in keywords else None
-    if "i" not in keywords:
-        cure = "give --at" if "at" in keywords else "leave it out"
-        raise InputError(f"{entry.label} takes no --states; {cure}")
-    return read_indices(text, "--states")
-
-
 def _points(text: str) -> list[Fraction]:
     """The numbers of a list, whose items may be ranges. A range's step is 1 unless it is given."""
     points: list[Fraction] = []
@@ -128,26 +126,15 @@ def _points(text: str) -> list[Fraction]:
     return points
 
 
-@dataclass(frozen=True)
 class _Table:
     """The values of one quantity, each under the values of its `index`."""
 
-    model: Model
-    entry: Quantity
-    index: tuple[Argument, ...]
-    values: dict[tuple[Any, ...], Any]
-
-    @property
-    def unit(self) -> str | None:
-        """That of time, where the quantity or its argument has one."""
-        if not (self.entry.time or any(argument.kind == "time" for argument in self.index)):
-            return None
-        return "mean services" if self.model.service_rate is None else "the unit of the rates"
-
-    @property
-    def bounded(self) -> bool:
-        inverted = Need.INVERSION in self.entry.needs
-        return inverted and kind(self.model, self.entry.name, ()) is Kind.BOUNDS
+    def __init__(self, model: Model, entry: Quantity, values: dict[tuple[Any, ...], Any]) -> None:
+        self.model, self.entry, self.values = model, entry, values
+        self.index = () if () in values else entry.index
+        unit = "mean services" if model.service_rate is None else "the unit of the rates"
+        self.unit = unit if entry.timed else None
+        self.bounded = Need.INVERSION in entry.needs and kind(model, entry.name, ()) is Kind.BOUNDS
 
     def draw(self, path: str) -> None:
         from exactq.plots.measures import draw
@@ -179,10 +166,9 @@ class _Table:
         return place | {"value": output.number(value)}
 
     def write(self, output: Output, policy: str) -> None:
-        bounded = self.bounded
         header = [x.column if x.keyword == "at" else x.keyword for x in self.index]
-        header += [self.entry.label, *(["lower", "upper"] if bounded else [])]
-        rows = [self._row(key, value, bounded) for key, value in self.values.items()]
+        header += [self.entry.label, *(["lower", "upper"] if self.bounded else [])]
+        rows = [self._row(key, value) for key, value in self.values.items()]
         infinite = [value for value in self.values.values() if isinstance(value, Infinite)]
         *_, last = self.values.values()
         if not isinstance(last, Infinite):
@@ -190,18 +176,17 @@ class _Table:
         output.say(f"{self.model}{policy}", "bold")
         if self.unit:
             output.say(f"Times are in {self.unit}.")
-        if bounded:
+        if self.bounded:
             output.say("This law has only bounds. Each value shows the digits that they prove.")
         output.say()
         output.table(header, rows)
         if infinite:
-            output.say()
-            output.say(f"T{flagged(infinite[0].reason)[1:]}.")
+            output.paragraph(f"T{flagged(infinite[0].reason)[1:]}.")
 
-    def _row(self, key: tuple[Any, ...], value: Any, bounded: bool) -> list[object]:
+    def _row(self, key: tuple[Any, ...], value: Any) -> list[object]:
         shown = int(value) if self.entry.whole else value
         place = [at if x.whole else _short(at) for x, at in zip(self.index, key, strict=True)]
-        return [*place, shown, *(outer_text(value, 8) if bounded else ())]
+        return [*place, shown, *(outer_text(value, 8) if self.bounded else ())]
 
 
 def _short(point: Fraction) -> str:

@@ -23,10 +23,7 @@ def command(output: Output) -> None:
     """
     found, models = list(cells()), paper_models()
     if output.format == "json":
-        described = [
-            cell._asdict() | {"value": output.number(cell.value), "agrees": cell.agrees}
-            for cell in found
-        ]
+        described = [cell._asdict() | {"agrees": cell.agrees} for cell in found]
         output.json(None, models=[model.to_json() for model in models], cells=described)
         return
     if output.format == "csv":

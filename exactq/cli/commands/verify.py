@@ -112,11 +112,9 @@ def _overview(report: Report, output: Output) -> None:
     rows: dict[str, list[str]] = {}
     for result in report.claims:
         rows.setdefault(result.id, [result.id]).append(result.label.replace("not-applicable", "-"))
-    output.say("Mandelbaum and Yechiali (1983): five models, rho = 0.8, c = 0.234, f = 7", "bold")
-    output.say()
+    output.title("Mandelbaum and Yechiali (1983): five models, rho = 0.8, c = 0.234, f = 7")
     output.table(["claim", *_MODELS], list(rows.values()))
-    output.say()
-    output.say(f"{report.summary} (-).", "bold")
+    output.paragraph(f"{report.summary} (-).", "bold")
     output.say("holds: settled exactly, or by enclosures that leave no doubt.")
     output.say("agrees: an identity whose sides match to 30 digits; evidence, not proof.")
     output.say("--verbose gives each statement, its scope and its smallest slack.")
@@ -124,8 +122,7 @@ def _overview(report: Report, output: Output) -> None:
 
 def _details(report: Report, output: Output) -> None:
     for model, results in groupby(report.claims, key=lambda result: result.model):
-        output.say(str(model), "bold")
-        output.say()
+        output.title(str(model))
         for result in results:
             _result(result, output)
         output.say()
@@ -152,9 +149,8 @@ def _result(result: ClaimResult, output: Output, indent: int = 0) -> None:
     lines += [evidence(result, output.digits)]
     if output.exact:
         figures = {"slack": result.slack} | (result.witness or {})
-        known = {
-            name: getattr(figures.get(name), "exact", None) for name in ("slack", "left", "right")
-        }
-        lines += [f"{name} = {fraction_text(x)}" for name, x in known.items() if x is not None]
+        for name in "slack", "left", "right":
+            if (exact := getattr(figures.get(name), "exact", None)) is not None:
+                lines.append(f"{name} = {fraction_text(exact)}")
     for line in filter(None, lines):
         output.say(line, indent=indent + 4)
