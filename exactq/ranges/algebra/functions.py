@@ -117,15 +117,17 @@ def substituted(value: Value, value_for: Callable[[int], Value]) -> Value:
 def coefficients(polynomial: fmpq_mpoly, name: str) -> list[fmpq_mpoly]:
     """Those of each power of one variable, from the constant up."""
     found = []
-    while not polynomial.is_zero():
+    while not (slope := polynomial.derivative(name)).is_zero():
         found.append(polynomial.subs({name: 0}))
-        polynomial = polynomial.derivative(name) / len(found)
-    return found
+        polynomial = slope / len(found)
+    return [*found, polynomial]
 
 
 def dense(polynomial: fmpq_mpoly) -> fmpq_poly:
     """A polynomial that has only one variable, in the form in which FLINT is quickest."""
     terms = [fmpq(0)] * (int(polynomial.total_degree()) + 1)
+    if len(terms) == len(polynomial):  # no power is missing, and to read the powers is slow
+        return fmpq_poly(polynomial.coeffs()[::-1])
     for powers, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
         terms[max(powers)] = coefficient
     return fmpq_poly(terms)
