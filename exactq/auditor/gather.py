@@ -2,7 +2,6 @@
 
 import math
 import os
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from exactq.auditor import names
@@ -10,8 +9,7 @@ from exactq.auditor.given import Given
 from exactq.auditor.input import account
 from exactq.auditor.input.lists import Lists
 from exactq.auditor.input.parameters import Part
-from exactq.auditor.input.points import Points
-from exactq.auditor.input.results import add_results, index_for
+from exactq.auditor.input.points import Points, index_for
 from exactq.auditor.input.roles import call_in
 from exactq.auditor.input.shorthand import from_python, paired, spell_out
 from exactq.auditor.input.thresholds import take_thresholds
@@ -85,19 +83,15 @@ def _as_copy(column: Column, table: Table) -> Column:
     """`tabulate` writes the fractions of X under "X exact". They are judged as X too."""
     name = column.name.removesuffix(" exact")
     twin = next((c for c in table.columns if c.name == name and c.rows == column.rows), column)
-    if twin is column or name == column.name or name in BY_STATE:
-        return column
-    if not (call_in(table, twin) or lookup(name)):
+    if name in (column.name, *BY_STATE) or not (call_in(table, twin) or lookup(twin.name)):
         return column
     pairs = zip(column.cells, twin.cells, strict=True)
-    return replace(twin, cells=[other if is_blank(own) else own for own, other in pairs])
+    return twin.holding([other if is_blank(own) else own for own, other in pairs])
 
 
 def _nothing_in(table: Table, found: list[Given]) -> InputError:
-    for name in (
-        x.name for x in [*table.columns, *table.scalars][:200] if not names.textbook_name(x.name)
-    ):
-        if entry := lookup(name):
+    for item in [*table.columns, *table.scalars][:200]:
+        if not names.textbook_name(item.name) and (entry := lookup(item.name)):
             entry.require_number()
     held = f" among {table.listing()}" if any(c.name for c in table.columns) else ""
     empty = next((x for x in found if x.is_empty()), None)
@@ -115,32 +109,19 @@ def _gather(part: Part, model: Model, settings: Settings) -> Given:
     points = Points(given, table, part.chosen, settings)
     if part.chosen is None:
         given.thresholds = take_thresholds(table, points.taken)
-    lists = _lists(part, points, settings)
+    lists = Lists(points)
     given.not_compared += unused(part.stated, model, settings.horizon, part.place or table.source)
-    add_results(given, table, lists, settings.action_codes)
+    lists.add_values()
     if given.thresholds or points.values:  # a V with no numbers must not pass beside these
         for name in lists.columns.keys() & {"V", "U"}:
             given.numbers.setdefault(name, {0: math.nan})
     points.add_values()
-    account.add_the_rest(given, table, {*points.taken, *lists.used()}, judged=part.chosen is None)
-    given.notes[:0] = _notes(given, table, lists, points)
+    account.add_the_rest(given, table, points.taken, judged=part.chosen is None)
+    given.notes[:0] = _notes(given, table, lists)
     return given
 
 
-def _lists(part: Part, points: Points, settings: Settings) -> Lists:
-    """Beside points, and among several models, only a column with a name is a list by state."""
-    chosen, quantity = part.chosen, settings.quantity
-    free = [c for c in part.table.columns if c not in points.taken]
-    if part.place and quantity is None:
-        free = [c for c in free if c in points.listed or names.role_of(c.name) not in BY_STATE]
-    if points.values or part.place:
-        free = [c for c in free if c.name and not (chosen and points.values)]
-    if points.values:
-        chosen, quantity = None, None if quantity in MEASURES else quantity
-    return Lists(part.table, free, chosen, quantity, settings.action_codes, points.states)
-
-
-def _notes(given: Given, table: Table, lists: Lists, points: Points) -> list[str]:
+def _notes(given: Given, table: Table, lists: Lists) -> list[str]:
     """One line on what was read, and then whatever was assumed."""
     notes, from_file = [], table.source != _PYTHON
     read = [f"{name} ({len(x):,})" for name, x in (given.numbers | given.actions).items()]
@@ -148,15 +129,12 @@ def _notes(given: Given, table: Table, lists: Lists, points: Points) -> list[str
         read.append(" and ".join(stated))
     if read and from_file and not given.place:
         notes.append(f"Read from {table.source}: {', '.join(read)}.")
-    notes += points.notes
     states = {"state": lists.states[0]} if lists.states and lists.columns else {}
     for role, column in (states | lists.columns).items():
         if column.name and names.role_of(column.name) != role:
             notes.append(f"Column {quoted(column.name)} is read as {role}.")
         elif not column.name and role == "V" and from_file:
             notes.append("A column with no name is read as V.")
-    if from_file and any(
-        not (c.keys or index_for(c, lists.states)) for c in lists.columns.values()
-    ):
+    if from_file and not all(c.keys or index_for(c, lists.states) for c in lists.columns.values()):
         notes.append("There is no state column, so the rows are states 0, 1, 2, ...")
     return notes

@@ -26,7 +26,8 @@ MAY_ACT = ("a", "p", "U")  # in MDPs, a, pi and u are also names for the action
 
 def entry_of(name: str) -> Quantity:
     """A name like V(i,3) holds the optional arguments at which its entry is taken."""
-    return QUANTITIES[COSTS.get(name) or name.partition("(")[0]]
+    own = name.partition("(")[0]
+    return QUANTITIES[COSTS.get(own, own)]
 
 
 def arguments_of(name: str) -> tuple[Argument, ...]:

@@ -47,7 +47,7 @@ def has_numbers(table: Table) -> bool:
 
 
 def add_the_rest(given: Given, table: Table, taken: set[Column], judged: bool) -> None:
-    """Account for all that was not `taken`. If `judged`, NaN in V's place is V."""
+    """Account for all that was not `taken`. If `judged`, NaN or a word in V's place is V."""
     columns = [c for c in table.columns if c not in taken and not _is_margin(table, c, taken)]
     for column in columns:
         if not given.numbers:
@@ -58,7 +58,8 @@ def add_the_rest(given: Given, table: Table, taken: set[Column], judged: bool) -
         name, value = scalar.name, scalar.value
         rank, role = (0, "V") if name == "J" else names.ranked_role(name)
         lacking = role in BY_STATE and role not in (*given.numbers, *given.actions)
-        if judged and lacking and role not in DECISIONS and _is_spoilt(value, role):
+        spoilt = not is_finite(value) if is_number(value) else role == "V"
+        if judged and lacking and spoilt and role not in DECISIONS:
             given.numbers[role] = {0: math.nan}
         elif lacking and rank < LOOSE and not is_blank(value) and (len(name) > 1 or role == "V"):
             given.pass_over(name, rank == 0 and is_number(value))
@@ -67,22 +68,13 @@ def add_the_rest(given: Given, table: Table, taken: set[Column], judged: bool) -
         elif is_number(value) and names.near_miss(name):
             given.pass_over(name, True)
         elif scalar.line:
-            skipped.add(_skipped(table, scalar))
+            text = table.lines[scalar.line - 1].strip() if scalar.line <= len(table.lines) else ""
+            is_whole = text and not text.startswith(("#", "{", "["))
+            skipped.add(Skipped(scalar.line, text if is_whole else f"{name} = {value}"))
         elif name and (is_number(value) or not scalar.within):
             given.pass_over(name, False)
     given.skipped = sorted(skipped)
     given.reported_failures = _failures(table, given.skipped, [*scalars, *columns])
-
-
-def _skipped(table: Table, scalar: Entry) -> Skipped:
-    text = table.lines[scalar.line - 1].strip() if scalar.line <= len(table.lines) else ""
-    own = not text or text.startswith(("#", "{", "["))
-    return Skipped(scalar.line, f"{scalar.name} = {scalar.value}" if own else text)
-
-
-def _is_spoilt(value: Cell, role: str) -> bool:
-    """Whether NaN stands in place of a quantity, or anything but a number in place of V."""
-    return not is_finite(value) if is_number(value) else role == "V"
 
 
 def failures_in(table: Table) -> list[Skipped]:

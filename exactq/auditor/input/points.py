@@ -1,28 +1,31 @@
 """Values that are not simply listed by state: measures, and headers that give their arguments."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from exactq import limits
 from exactq.auditor import names
 from exactq.auditor.given import Given
 from exactq.auditor.input import roles
-from exactq.auditor.input.results import by_key, index_for, whole_numbers
 from exactq.auditor.names import BY_STATE, COSTS, DECISIONS, MAY_ACT, MEASURES, role_of
 from exactq.auditor.settings import Settings
 from exactq.auditor.truth import UNLIMITED, Key, key_text, true_values
 from exactq.errors import InputError, LimitError
 from exactq.model import Model
+from exactq.numbers.rational import brief_text
 from exactq.quantities.catalogue import TEXTBOOK
 from exactq.quantities.entry import Argument
 from exactq.tabular.cells import Value, folded, is_blank, is_number
 from exactq.tabular.reading import OptionNeeded
-from exactq.tabular.roles import choices, resolve
+from exactq.tabular.roles import Role, resolve
 from exactq.tabular.table import Column, Entry, Table
 
 # As `tabulate` writes them
 _WORDS = {"infinite": "inf"} | dict.fromkeys(("undefined", "undecided", "too large", "no model"))
 _OF_THE_POLICY = ("s", "t", "m")
+_FARTHEST = 10**1200
 
 
 class Points:
@@ -37,7 +40,6 @@ class Points:
         self.values: list[tuple[str, Key, Value]] = []
         self.taken: set[Column] = set()
         self.states: list[Column] = []  # those that a header names as its argument
-        self.notes: list[str] = []
         items = [chosen] if chosen else [c for c in (*table.columns, *table.scalars) if c.cells]
         has_queue = any(names.textbook_name(x.name) in ("Lq", "Wq") for x in items)
         self.any_case = self.several or has_queue
@@ -64,9 +66,8 @@ class Points:
             except InputError as error:
                 if not is_missing or isinstance(error, LimitError):
                     raise
-                given.notes.append(
-                    f"Not compared: {name}, where neither it nor the truth has a value."
-                )
+                reason = "where neither it nor the truth has a value"
+                given.notes.append(f"Not compared: {name}, {reason}.")
             else:
                 given.add(name, key, math.nan if number is None else number)
         for name in {name for name, _, _ in self.values} & given.numbers.keys():
@@ -84,11 +85,8 @@ class Points:
             return None  # V(1000) over many values is V after 1000 steps
         padded = call.arguments[0].name and not self.several and any(map(is_blank, column.cells))
         codes = self.asked.action_codes if call.name in MAY_ACT else {}
-        return (
-            None
-            if padded or names.holds_actions(column.cells, codes) or quantity in BY_STATE
-            else call
-        )
+        is_policy = names.holds_actions(column.cells, codes)
+        return None if padded or is_policy or quantity in BY_STATE else call
 
     def _is_listed(self, column: Column) -> bool:
         """Whether a column lists results by state. One value for each model is no such list."""
@@ -164,11 +162,13 @@ class Points:
         """The one column of numbers that is no index. With no header, the first is the index."""
         spare = [c for c in self.table.columns if c.kind == "number" and c not in self.taken]
         spare = [c for c in spare if not roles.argument_of(quantity).claims(c)]
-        found = spare or [x for x in items if names.textbook_name(x.name)]
-        if len(found) == 1 or (len(spare) == 2 and not any(c.name for c in spare)):
-            return found[-1]
-        cure = f"choose with {choices(self.table, 'column', spare) or '`column`'}"
-        raise OptionNeeded(f"{self.table.source} has no single column of {quantity}; {cure}")
+        if not spare and len(symbols := [x for x in items if names.textbook_name(x.name)]) == 1:
+            return symbols[0]
+        spare = spare[1:] if len(spare) == 2 and not any(c.name for c in spare) else spare
+        role = Role(quantity, [], could_hold=bool, option="column")
+        if not (found := resolve(self.table, [role], spare)):
+            raise lacking(self.table, quantity)
+        return found[0][1]
 
     def _is_threshold(self, item: Column) -> bool:
         """Whether this is s, t or m in a table of values, and so is judged as a number."""
@@ -181,29 +181,23 @@ class Points:
         return _is_one_value(item)
 
     def _add_measure(self, name: str, item: Column) -> None:
-        column = (
-            item.holding([None]) if isinstance(item, Entry) and not _is_value(item.value) else item
-        )
+        is_word = isinstance(item, Entry) and not _is_value(item.value)
+        column = item.holding([None]) if is_word else item
         index = self._index(name, column) if name not in _OF_THE_POLICY else None
         listed = {role_of(c.name) for c in self.listed if c is not column}
         if index is None and name == "loss" and listed & {*COSTS, *DECISIONS}:
             return  # that of a solver which learns
         values, noun = self._numbers(column), roles.argument_of(name).name
         distinct: list[Value] = [*dict.fromkeys(x for x in values if x is not None)] or [None]
-        held, by_state = (
-            f"{self.table.source} has {len(values)} values of {name}",
-            listed or self.states,
-        )
-        copies = (self.several and not by_state) or (
-            (self.calls or self.several) and _is_one_value(column)
-        )
+        held = f"{self.table.source} has {len(values)} values of {name}"
+        by_state, in_table = listed or self.states, self.calls or self.several
+        copies = (self.several and not by_state) or (in_table and _is_one_value(column))
         if index and len(index.cells) != len(values):
             raise InputError(f"{held} for {len(index.cells)} of {noun}; give one for each")
         if index:
             keys = self._keys(names.arguments_of(name)[0], index)
-            self.values += [
-                (name, *x) for x in by_key(self.table, column, keys, values, noun).items()
-            ]
+            found = by_key(self.table, column, keys, values, noun)
+            self.values += [(name, key, number) for key, number in found.items()]
         elif len(distinct) == 1 or copies:  # as in a model's repeated rows
             self.values += [(name, None, number) for number in distinct]
         elif by_state or self._textbook(item.name):
@@ -213,7 +207,7 @@ class Points:
         self.taken.add(item)
         if self._textbook(item.name):
             meaning = names.entry_of(name).meaning
-            self.notes.append(f"{item.name.strip()[:20]} is read as {name}, {meaning}.")
+            self.given.notes.append(f"{item.name.strip()[:20]} is read as {name}, {meaning}.")
 
     def _index(self, name: str, column: Column) -> Column | None:
         """A column by its name, the keys of a mapping, an unnamed first column, or one value."""
@@ -231,24 +225,67 @@ class Points:
             return column.holding(column.keys)
         first = [c for c in table.columns[:1] if c is not column and c.rows == column.rows]
         others = [c for c in first if not (c.name or column.name)]
-        if len(column.cells) == 1:
-            others += [
-                x for x in table.scalars if role.rank(x.name) in (0, 1) and is_number(x.value)
-            ]
+        lone = table.scalars if len(column.cells) == 1 else []
+        others += [x for x in lone if role.rank(x.name) in (0, 1) and is_number(x.value)]
         if index := index or next(iter(others), None):
             self.taken.add(index)
         return index
 
 
+def lacking(table: Table, quantity: str) -> OptionNeeded:
+    return OptionNeeded(f"{table.source} has no column of {quantity}; choose one with `column`")
+
+
+def whole_numbers(table: Table, column: Column, noun: str = "state") -> list[int | None]:
+    def whole(value: Value) -> int | None:
+        if isinstance(value, Fraction) and value.denominator == 1 and 0 <= value < _FARTHEST:
+            return value.numerator
+        if value is None:
+            return None
+        shown = brief_text(value) if isinstance(value, Fraction) else value
+        raise InputError(f"{shown} is not a {noun}; use whole numbers from 0")
+
+    return table.each(column.holding(table.values(column)), whole)
+
+
+def index_for(column: Column, indices: Sequence[Column]) -> Column | None:
+    """The index in the same table as a column, or else one that is a list of its own."""
+    is_list = isinstance(column.rows, range)
+    as_long = [x for x in indices if len(x.rows) == len(column.rows)]
+    beside = [x for x in as_long if x.rows[0] == column.rows[0]]
+    alike = [x for x in as_long if isinstance(x.rows, range) == is_list]
+    apart = [x for x in indices if is_list and isinstance(x.rows, range)]
+    return next(iter(beside or alike or apart), None)
+
+
+def by_key(
+    table: Table, column: Column, keys: Sequence[Key], values: Sequence[Any], noun: str = "state"
+) -> dict[Key, Any]:
+    """Values in the order of their keys. A key may repeat only with the same value."""
+    limits.require("states", len(values) - 1, table.source)
+    found: dict[Key, Any] = {}
+    for row, key, value in zip(column.rows, keys, values, strict=False):
+        if key is None or (isinstance(key, tuple) and None in key):
+            if value is not None:
+                raise table.error(row, f"the {noun} is missing; add it")
+        elif found.get(key) is None:
+            found[key] = value
+        elif value is not None and found[key] is not value and found[key] != value:
+            cause = (
+                f"{table.place(row, column)}: {noun} {key} appears twice, with different entries"
+            )
+            raise InputError(f"{cause}; keep one row for each {noun}")
+    return dict(sorted(found.items()))
+
+
 def _placed(name: str, key: Key, model: Model, at: Fraction | None) -> Key:
     argument, index = names.arguments_of(name)[0], names.index_of(name)
     option, own = ("capacity", model.capacity) if index == "capacity" else ("at", at)
+    if key is None and own is None and not names.entry_of(name).arguments:
+        return UNLIMITED
     if key is None and own is None:
-        if not names.entry_of(name).arguments:
-            return UNLIMITED
-        raise OptionNeeded(
-            f"{name} has a value with no {index}; put it in a column, or give `{option}`"
-        )
+        cure = f"put it in a column, or give `{option}`"
+        raise OptionNeeded(f"{name} has a value with no {index}; {cure}")
     try:
         return key if isinstance(key, tuple) else argument.read(own if key is None else key)
     except LimitError:

@@ -35,26 +35,21 @@ def paired(data: Any, codes: Codes, surely: bool = False) -> Any:
     first, second = data
     if not isinstance(first, list | dict | Column) or is_number(second):
         return data
-    if not surely and (_spelled(first, codes) == _spelled(second, codes) or len(_cells(first)) < 4):
+    acts = _spelled(first, codes), _spelled(second, codes)
+    length = len(first.cells if isinstance(first, Column) else first)
+    if not surely and (acts[0] == acts[1] or length < 4):
         return data
-    if isinstance(first, list) and counts(first, 0) and not _spelled(second, codes):
+    if isinstance(first, list) and counts(first, 0) and not acts[1]:
         return {"state": first, "V": second}
-    if _spelled(first, codes) and not _spelled(second, codes):
-        first, second = second, first
-    return {"V": first, "action": second}
-
-
-def _cells(entry: Any) -> Any:
-    return entry.cells if isinstance(entry, Column) else entry
+    return {"V": second, "action": first} if acts[0] > acts[1] else {"V": first, "action": second}
 
 
 def _spelled(entry: Any, codes: Codes) -> bool:
     """Whether this holds actions in any form."""
     if isinstance(entry, dict):
         return "s" in entry or names.holds_actions(list(entry.values()), codes)
-    if isinstance(entry, list | Column):
-        return names.holds_actions(_cells(entry), codes)
-    return _is_word(entry)
+    cells = getattr(entry, "cells", entry)
+    return names.holds_actions(cells, codes) if isinstance(cells, list) else _is_word(entry)
 
 
 def _is_word(entry: Any) -> bool:

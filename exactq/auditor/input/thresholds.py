@@ -23,15 +23,11 @@ _PROVISIONAL = re.compile(r"initial|guess|start|iteration \d|step \d|arrival", r
 def take_thresholds(table: Table, taken: set[Column]) -> dict[str, int]:
     """The values of s, of t, of both or of neither. What gives them is then `taken`."""
     scalars = [x for x in table.scalars if x not in taken and not _PROVISIONAL.search(x.within)]
-    held = {
-        within: resolve(table, THRESHOLDS, [x for x in scalars if x.within == within])
-        for within in {x.within: 0 for x in scalars}
-    }
-    pairs = {within for within in held if len(dict(held[within])) == 2}
-    # Where one record holds both, a t in another is a time.
-    found = [
-        x for within in held if within in pairs or not (within and pairs) for x in held[within]
-    ]
+    found = resolve(table, THRESHOLDS, scalars)
+    within: dict[Column, str] = {x: x.within for x in scalars}
+    held = {(within[x], letter) for letter, x in found}
+    if pairs := {record for record, letter in held if letter == "s" and (record, "t") in held}:
+        found = [x for x in found if within[x[1]] in ("", *pairs)]  # another t is a time
     columns = [c for c in table.columns if c not in taken]
     filled = [x for x in resolve(table, THRESHOLDS, columns) if len(_entries(x[1])) == 1]
     found += filled if len(dict(filled)) == 2 else []

@@ -11,18 +11,7 @@ from exactq.tabular.durations import UNIT
 from exactq.tabular.kinds import bin_ends, is_datum
 from exactq.tabular.logs import looks, names
 from exactq.tabular.logs.doubts import NO_TIMES, as_pair
-from exactq.tabular.logs.names import (
-    COUNTS,
-    DOUBTFUL,
-    ID,
-    INDEX,
-    LAW,
-    LOOSE,
-    SERVICE,
-    UNSURE,
-    role,
-    worded,
-)
+from exactq.tabular.logs.names import COUNTS, ID, INDEX, LAW, LOOSE, SERVICE, role, worded
 from exactq.tabular.reading import option
 from exactq.tabular.roles import choices
 from exactq.tabular.table import HEAD, Column, Table
@@ -41,11 +30,13 @@ def find_weights(table: Table, times: Column, binned: bool, chosen: bool) -> Col
         cause = f"{table.listing(law)} describes a law, and {NO_TIMES}"
         raise InputError(f"{table.source}: {cause}; give a count for each time")
     # A table of counts has two columns. In a wider one, a name that says duration shows a log.
-    is_log = SERVICE.rank(times.name) in range(UNSURE) and others[1:] and times.kind != "interval"
+    is_log = names.says_length(times.name) and others[1:] and times.kind != "interval"
     if not named:
         return None if is_log or (chosen and not binned) else _unnamed(table, times, others)
     best = [c for c, rank in named.items() if rank == min(named.values())]
-    doubtful = named[best[0]] == DOUBTFUL
+    doubtful = (
+        named[best[0]] == 2
+    )  # the rank of counts that may be of something else, as retry_count is
     ids = [c for c in others if role(c) is ID and (doubtful or not counts(c.cells, 0, 1))]
     if any(_distinct(c.sample) for c in ids) or any(map(looks.is_clock, others)):
         return None  # each row has an id or a moment of its own, though counts may be numbered

@@ -9,7 +9,7 @@ from exactq.tabular.cells import folded, is_blank
 from exactq.tabular.durations import UNIT, Seconds
 from exactq.tabular.kinds import STATISTICS
 from exactq.tabular.logs import looks, names
-from exactq.tabular.logs.names import CLOCK, EVENTS, ID, LOOSE, SERVICE, UNSURE, role, worded
+from exactq.tabular.logs.names import EVENTS, ID, LOOSE, SERVICE, START, UNSURE, role, worded
 from exactq.tabular.logs.spans import lies_between
 from exactq.tabular.reading import OptionNeeded, option
 from exactq.tabular.roles import choices, several
@@ -46,7 +46,8 @@ def unplain(table: Table) -> InputError:
     moments = [c for c in data if role(c) in EVENTS or looks.is_clock(c)]
     moments = [c for c in moments if c.kind == moments[-1].kind]
     data = [c for c in data if c.kind != "moment" and (role(c) is not ID or not table.columns[1:])]
-    cures = [as_pair(table, *moments[-2:])] if len(moments) > 1 else []
+    paired = moments[1:] and role(moments[-1]) is not START
+    cures = [as_pair(table, *moments[-2:])] if paired else []
     if data := [c for c in data if not (cures and c in moments)]:
         cures.append(choices(table, "column", data))
     among = f"among {table.listing(examples=True)}"
@@ -175,7 +176,7 @@ def _labels(column: Column) -> list[str]:
 def require_nothing_between(table: Table, start: Column, end: Column) -> None:
     """A call may start, be answered, and end. Its service then begins with the answer."""
     for column in table.columns:
-        if role(column) in (*EVENTS, CLOCK, None) and lies_between(column, start, end):
+        if role(column) in (*EVENTS, names.CLOCK, None) and lies_between(column, start, end):
             cause = "{} lies between {} and {}, so say when service ran"
             cause = cause.format(*(table.listing([c]) for c in (column, start, end)))
             raise table.ask(cause, as_pair(table, column, end), as_pair(table, start, end))
@@ -213,7 +214,7 @@ def _measures(name: str, labels: list[str], times: Column, insisted: bool) -> li
         return lengths or labels
     mixed = any(map(_says_wait, labels)) or {"user", "sys"} <= set(labels)
     if role(times) is None:  # a column like `value` takes its meaning from the labels
-        mixed |= any(SERVICE.rank(x) in range(UNSURE) for x in lengths)
+        mixed |= any(map(names.says_length, lengths))
     return lengths if mixed and not insisted else []
 
 

@@ -48,7 +48,7 @@ LABEL     i row unnamed ticket agent customer client desk server counter teller 
 OTHER     price cost amount revenue sales fee tip paid score rating satisfaction age bytes kb mb gb
           items temperature rate rho utilization preis betrag prix precio room seat bed floor gate
           memory mem rss cpu cpus cores nodes gpus distance
-NO_WORK   uptime downtime ttl deadline core vcore gpu memory
+NO_WORK   up down ttl deadline core vcore memory
 PLANNED   planned scheduled estimated estimate expected predicted requested target sla level limit
           timelimit timeout budget threshold allowed zone offset remaining
 LOW       lower low lo left from von
@@ -136,16 +136,13 @@ def _fits_service(column: Column) -> bool:
 
 
 def _fits_counts(column: Column) -> bool:
-    return column.kind in ("number", "blank") or (
-        column.kind == "text" and looks.opens_with_digit(column)
-    )
+    return column.kind != "text" or looks.opens_with_digit(column)
 
 
 def _fits_law(column: Column) -> bool:
     """Shares are cumulative if they rise to a whole."""
-    return LAW.rank(column.name) == 0 or (
-        looks.rises(column) and looks.sizes(column)[-1] in (1, 100)
-    )
+    shares = LAW.rank(column.name)
+    return not shares or (looks.rises(column) and looks.sizes(column)[-1] in (1, 100))
 
 
 def _end(name: str, own: str, further: str, gate: Names) -> Role:
@@ -156,7 +153,6 @@ def _end(name: str, own: str, further: str, gate: Names) -> Role:
 
 
 UNSURE, LOOSE = 3, 4  # the ranks from which a name may be that of a clock, or says nothing
-DOUBTFUL = 2  # the rank of counts that may be of something else, as retry_count is
 _ENDS: set[Kind] = {"number", "duration", "moment", "blank"}
 _IN, _OUT = (worded(way, only="time check clock") for way in ("in", "out"))
 _BIN = "TIMED FILLER bin bound edge range interval class"
@@ -184,7 +180,16 @@ _IDS = [
     worded("LABEL", unless="TIMED COUNT SHARE PLURAL per size length"),
 ]
 _LAWS = [worded("cumulative cum cumul cdf ecdf density percentile quantile"), worded("SHARE")]
-_SUMMARIES = [worded("STATISTIC", "TIMED"), worded("STATISTIC", only="SERVICE")]
+_SUMMARIES = [
+    worded("STATISTIC", "TIMED"),
+    worded("STATISTIC", only="SERVICE"),
+    worded("std sd", "time duration latency"),  # in German, Std is hours
+]
+_OTHERS = [
+    worded("OTHER", unless="TIMED"),
+    worded("NO_WORK", only="TIME UNIT total cache"),
+    re.compile("CPUTime").match,  # Slurm's product of the time and the processors
+]
 
 ROLES = (
     LAW := Role("a law", _LAWS, fits=_fits_law),
@@ -196,12 +201,9 @@ ROLES = (
     HIGH := Role("the high ends", [worded("HIGH", only=_BIN)], _ENDS, option="end"),
     WAIT := Role("waits", [worded("WAIT"), worded("START", "to speed"), spelled("flow_time")]),
     MOMENT := Role("other moments", [worded("MOMENT", unless="DURATION TAKEN"), worded(last="at")]),
-    OTHER := Role(
-        "other amounts",
-        [worded("OTHER", unless="TIMED"), worded("NO_WORK", only="NO_WORK UNIT total cache")],
-    ),
+    OTHER := Role("other amounts", _OTHERS),
     ID := Role("ids", _IDS, fits=lambda c: words(c.name)[-1] == "id" or looks.may_be_ids(c)),
-    COUNTS := Role("counts", _COUNTS, fits=_fits_counts, option="weights"),
+    COUNTS := Role("counts", _COUNTS, {"number", "blank", "text"}, _fits_counts, option="weights"),
     SERVICE := Role(
         "service times",
         _SERVICES,
@@ -222,6 +224,11 @@ def role(column: Column) -> Role | None:
     return next((x for x in ROLES if x.claims(column)), None)
 
 
+def says_length(name: str) -> bool:
+    """Whether a name is surely that of a length of time."""
+    return SERVICE.rank(name) in range(UNSURE)
+
+
 def sureness(column: Column) -> int:
     """The rank of a column's name among those of service times, or else one past the last."""
     return (SERVICE.rank(column.name) or 0) if role(column) is SERVICE else LOOSE + 1
@@ -233,8 +240,7 @@ def known(name: str) -> int:
     if name == "in" or len(words(name)) > 5 or name[:1].isdigit() or is_blank(name):
         return 0
     found = next(x for x in ROLES if x is not SUMMARY and x.rank(name) is not None)
-    if found is CLOCK or (
-        found is SERVICE and SERVICE.rank(name) == LOOSE and not names_time(name)
-    ):
+    says_nothing = found is SERVICE and SERVICE.rank(name) == LOOSE and not names_time(name)
+    if says_nothing or found is CLOCK:
         return 0
     return WANTED if found in (SERVICE, START, END) else 1
