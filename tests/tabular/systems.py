@@ -114,6 +114,50 @@ CALL_CENTRES = {
     ),
     "german": (log("Anruf-Nr;Wartezeit;Gesprächsdauer;Nachbearbeitung", "{id};{k};{s};{r}"), {}),
     "arrivals only": (log("call_id,time,agent", "{id},{a:%T},{who}"), "no column"),
+    "contact records": (
+        log(
+            "",
+            '{{"ContactId":"c{ref}","Agent":{{"AgentInteractionDuration":{s},"AfterContactWorkDuration":{k},"CustomerHoldDuration":{r},"ConnectedToAgentTimestamp":"{a:%FT%TZ}"}},"Queue":{{"Duration":{ref}}},"DisconnectTimestamp":"{b:%FT%TZ}"}}',
+        ),
+        {},
+    ),
+    "call segments": (
+        log(
+            "CALLID,SEGSTART,SEGSTOP,DISPTIME,DURATION,TALKTIME,ACWTIME,ANSHOLDTIME",
+            "{id},{q},{b},{k},{ref},{s},{r},0",
+        ),
+        {},
+    ),
+    "freeswitch": (
+        log(
+            "caller_id_number,destination_number,start_stamp,answer_stamp,end_stamp,duration,billsec,hangup_cause",
+            "{ref},600,{q},{a},{b},{id},{s},NORMAL_CLEARING",
+        ),
+        {},
+    ),
+    "call, talk and work": (
+        log(
+            "CALL ID,TIMESTAMP,CAMPAIGN,CALL TYPE,AGENT,CALL TIME,IVR TIME,QUEUE WAIT TIME,TALK TIME,AFTER CALL WORK TIME",
+            "{ref},{a},Sales,Inbound,{who},01:00:0{k},00:00:0{k},00:00:{r:02}," + T + ",00:00:1{k}",
+        ),
+        {},
+    ),
+    "conversations": (
+        log(
+            "conversationId,conversationStart,conversationEnd,tAnswered,tTalk,tHeld,tAcw,tHandle",
+            "c{ref},{q:%FT%T}.000Z,{z:%FT%T}.000Z,{k}000,{s},0,{r},{ref}",
+        ),
+        {"column": "tTalk"},
+    ),
+    "connect and disconnect": (
+        log(
+            "cdrRecordType,globalCallID_callId,dateTimeOrigination,dateTimeConnect,dateTimeDisconnect",
+            "1,{id},{e},{e},{f}",
+        ),
+        {"start": "dateTimeConnect", "end": "dateTimeDisconnect"},
+    ),
+    "patience": (log("call_id,patience_seconds", "{id},{r}"), "`column"),
+    "time to abandon": (log("call_id,abandon_time_sec", "{id},{r}"), "`column"),
 }
 
 WEB_SERVERS = {
@@ -246,6 +290,49 @@ WEB_SERVERS = {
         "http_duration_seconds_count 322\n",
         "",
     ),
+    "load balancer": (
+        log(
+            "time,request_processing_time,target_processing_time,response_processing_time,elb_status_code",
+            "{a:%FT%T}Z,0.00{k},{s},0.000,200",
+        ),
+        {"column": "target_processing_time"},
+    ),
+    "caddy": (
+        log(
+            "",
+            '{{"level":"info","ts":{e}.5,"logger":"http.log.access","request":{{"remote_port":"{ref}","method":"GET"}},"bytes_read":0,"duration":{s}.0,"size":{ref},"status":200}}',
+        ),
+        {},
+    ),
+    "edge times": (
+        log(
+            "",
+            '{{"ClientIP":"192.0.2.{k}","EdgeStartTimestamp":{e}000000000,"EdgeEndTimestamp":{f}000000000,"EdgeResponseBytes":{ref},"EdgeResponseStatus":200}}',
+        ),
+        {},
+    ),
+    "spans": (
+        log(
+            "traceId,name,startTimeUnixNano,endTimeUnixNano", "a{ref},GET,{e}000000000,{f}000000000"
+        ),
+        {},
+    ),
+    "lograge": (
+        log("", "method=GET path=/p format=html status=200 duration={s}.00 view={x} db={k}.25"),
+        {},
+    ),
+    "uwsgi": (
+        log(
+            "",
+            "[pid: {id}|app: 0|req: {i}/{i}] 192.0.2.{k} () {{34 vars in 412 bytes}} [{a:%c}] GET / => generated {ref} bytes in {s}000 msecs (HTTP/1.1 200) 2 headers in 79 bytes",
+        ),
+        {},
+    ),
+    "sizes only": (log("url,status,max_age,size", "/p,200,{r}s,{ref}"), "`column"),
+    "cache lives": (log("url,status,cache_ttl_seconds", "/p,200,{ref}"), "`column"),
+    "uptimes": (log("host,uptime_seconds,status", "web{k},{ref},200"), "`column"),
+    "byte ranges": (log("url,start_byte,end_byte", "/a,0,{ref}"), "`column"),
+    "a far percentile": (log("endpoint,latency_p999", "/a{i},{x}"), "summary"),
 }
 
 RULED = "------------ ---------- ---------- ---------- ---------- -------- "
@@ -348,6 +435,65 @@ SCHEDULERS = {
         {},
     ),
     "pipelines": (log("id,status,queued_duration,duration", "{id},success,{x},{s}"), {}),
+    "lsf": (log("JOBID STAT RUN_TIME", "{id} DONE {s} second(s)"), {}),
+    "lsf, delimited": (
+        log(
+            "JOBID,STAT,CPU_USED,RUN_TIME,MAX_MEM",
+            "{id},DONE,{x} second(s),{s} second(s),{k} Mbytes",
+        ),
+        {},
+    ),
+    "lsf, no years": (
+        log(
+            "JOBID,SUBMIT_TIME,START_TIME,FINISH_TIME",
+            "{id},{q:%b %e %T},{a:%b %e %T},{b:%b %e %T}",
+        ),
+        {},
+    ),
+    "oracle": (log("job_name,run_duration", "J{k},+00 " + T + ".000000"), {}),
+    "sacct, time in the queue": (
+        log("JobID|Submit|Start|End|Reserved", "{id}|{q:%FT%T}|{a:%FT%T}|{b:%FT%T}|00:1{k}:00"),
+        {},
+    ),
+    "sacct, processors": (
+        log("JobID|NCPUS|CPUTime|State", "{id}|{k}|02:1{k}:00|COMPLETED"),
+        "`column",
+    ),
+    "oar": (
+        log("job_id,submission_time,start_time,stop_time,walltime", "{id},{e},{e},{f},7200"),
+        {"start": "start_time", "end": "stop_time"},
+    ),
+    "batsim": (
+        log(
+            "job_id,submission_time,requested_time,starting_time,execution_time,finish_time,waiting_time,turnaround_time,stretch",
+            "{i},{i}000,3600,{i}000,{s},{i}{s:03},0,{s},1.0",
+        ),
+        {},
+    ),
+    "yarn": (
+        log(
+            "id,memorySeconds,vcoreSeconds,startedTime,finishedTime",
+            "app_{id},{ref},{id},{e}000,{f}000",
+        ),
+        {},
+    ),
+    "core hours": (log("job,cores,core_hours", "{id},{k},{x}"), "`column"),
+    "never started": (
+        log("JobID,start,end", "{id},{e},{f}", "4200,0,1772449999"),
+        {"where": "start!=0"},
+    ),
+    "not yet ended": (
+        log("JobID,start,end", "{id},{e},{f}", "4200,1772449999,0"),
+        {"where": "end!=0"},
+    ),
+    "started in 1970": (
+        log("JobID,start,end", "{id},{a},{b}", "4200,1970-01-01 00:00:00,2026-03-02 10:00:00"),
+        {"where": "start!=1970*"},
+    ),
+    "ends in 9999": (
+        log("JobID,start,end", "{id},{a},{b}", "4200,2026-03-02 10:00:00,9999-12-31 23:59:59"),
+        {"where": "end!=9999*"},
+    ),
 }
 
 SIMULATORS = {
@@ -400,6 +546,26 @@ SIMULATORS = {
         log("LOGGERNAME;TIMESTAMP;JOB_ID;INTERARRIVAL_ANYCLASS", "Logger 1;{i}{s:03}.5;{i};{x}"),
         "`column",
     ),
+    "waits and work": (
+        log(
+            "agent,block,activity_type,start_date,stop_date",
+            "a{i},service,WAIT,{q},{a}\na{i},service,WORK,{a},{b}",
+        ),
+        {"where": "activity_type=WORK"},
+    ),
+    "jaamsim": (log(tabs("this.SimTime/1[h] this.obj"), tabs("{i}.{s:03} Gen_{i}")), "only rises"),
+    "short names": (log("id,t_arr,t_start,t_dep", "{i},{i}.5,{i}000,{i}{s:03}"), {}),
+    "trips": (
+        log("ride_id,started_at,ended_at,start_lat,end_lat", "{id},{a},{b},41.{s},42.{r}"),
+        {},
+    ),
+    "gaps only": (log("customer,iat", "{i},{x}"), "`column"),
+    "flow times": (log("job,flow_time", "{i},{ref}"), "`column"),
+    "spreads": (
+        log("replication,service_time_variance,service_time_std", "{i},{x},{r}"),
+        "summary",
+    ),
+    "two units": (log("id,start_s,end_ms", "{i},{i}000,{i}{s:03}000"), "different units"),
 }
 
 SUMMARIES = {

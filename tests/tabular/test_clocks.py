@@ -115,6 +115,34 @@ def test_a_guess_looks_as_far_as_the_last_row(read):
         read("metric,seconds\n" + "service,5\n" * 300 + "wait,9\n" * 300)
 
 
+def test_every_row_counts_for_whether_times_only_rise(read):
+    """A sample holds the first 200 rows, and the last 20 of every 250."""
+    rows = range(2500)
+    sampled = [n < 200 or n % 250 >= 230 for n in rows]
+    times = [n + 1 if seen else LONG[n] for n, seen in zip(rows, sampled, strict=True)]
+    assert read(log("id,time", "{id},{s}", times=times)) == Samples(times)
+    clock = [LONG[n] if n < 200 else n for n in rows]
+    with pytest.raises(InputError, match="only rises"):
+        read(log("id,time", "{id},{s}.5", times=clock))
+
+
+def test_one_row_of_another_measure_is_seen(read):
+    rows = ["service,5"] * 2500
+    rows[333] = "wait,9"
+    with pytest.raises(InputError, match="different things"):
+        read("\n".join(["metric,seconds", *rows]))
+
+
+def test_a_date_with_no_year_may_lie_in_a_leap_year(read):
+    assert read("start,end\nFeb 29 23:59,Mar  1 00:01\n") == Samples([120])
+    with pytest.raises(InputError, match="lack the year"):
+        read("start,end\nFeb 28 23:59,Mar  1 00:01\n")
+
+
+def test_the_unit_of_time_holds_for_stopwatches_too(read):
+    assert read("start,end\n25:10,26:40\n", time_unit="h") == Samples([1.5])
+
+
 def test_one_late_row_shows_that_minutes_are_no_part_of_an_hour(read):
     rows = ["1,30"] * 1500
     rows[333] = "1,75"

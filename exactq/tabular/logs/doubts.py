@@ -32,6 +32,7 @@ _counts_services = names.either(
 _says_measure = worded("metric measure measurement variable", only="name type")
 _says_outcome = worded(last="outcome state status disposition result")
 _says_wait, _says_size = worded("WAIT", only="TIMED FILLER"), worded(last="size length len")
+_is_unlikely = worded("UNLIKELY PLACE")  # such a column is a rival, but is never taken
 _opens = worded("START ARRIVAL enter", unless="answer answered called")
 _closes = worded("END LEAVING", unless="hangup")
 
@@ -97,8 +98,8 @@ def require_no_rival(table: Table, column: Column) -> None:
     others, rivals = table.others(column), []
     if role(column) is not SERVICE:  # it is only the last one left
         clocks = sum(bool(re.search(r"\d:\d\d", "".join(looks.texts(c)[:1]))) for c in others)
-        rivalled = any(_may_hold_times(c, column) for c in others)
-        if rivalled or clocks > 1 or (others and _may_be_codes(column, others)):
+        doubted = _is_unlikely(column.name) or any(_may_hold_times(c, column) for c in others)
+        if doubted or clocks > 1 or (others and _may_be_codes(column, others)):
             raise unplain(table)
     elif not column.name:  # 2h may be a room, and 2.5 is no id
         rivals = [c for c in _spare_numbers(others) if not looks.is_whole(c)]

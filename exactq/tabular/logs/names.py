@@ -25,13 +25,13 @@ START     start started starts starting begin begins began beginning begun answe
           pickup t0 tstart beginn anfang début debut inicio entrada checkin
 END       end ended ends ending stop stopped finish finished finishes complete completed completion
           done departure departures departed depart departs hangup t1 t2 tend ende fin salida
-          checkout
-ARRIVAL   arrival arrived arrive arrives arrivals enqueue enqueued ankunft
+          checkout dep
+ARRIVAL   arrival arrived arrive arrives arrivals enqueue enqueued arr ankunft
 LEAVING   exit exits leave leaves
 WAIT      wait waits waiting waited queue queued queueing queuing q delay hold held idle
           interarrival inter sojourn turnaround system gap between ring ringing wrap wrapup acw ivr
           vru blocked since reply abandon abandoned patience iat pend pending reserved
-          suspended warte wartezeit attente espera
+          suspended ttl deadline warte wartezeit attente espera
 MOMENT    created opened closed resolved submit submitted received connect timestamp ts date clock
           epoch when eligible datum uhrzeit ARRIVAL LEAVING
 COUNT     count counts cnt freq frequency frequencies occurrences tally häufigkeit effectif
@@ -48,14 +48,18 @@ LABEL     i row unnamed ticket agent customer client desk server counter teller 
 OTHER     price cost amount revenue sales fee tip paid score rating satisfaction age bytes kb mb gb
           items temperature rate rho utilization preis betrag prix precio room seat bed floor gate
           memory mem rss cpu cpus cores nodes gpus distance
-NO_WORK   up down ttl deadline core vcore memory
+UNLIKELY  ncpus nnodes ntasks procs nprocs processors slots threads retries attempts restarts errors
+          signal exitval rc position throughput rps qps energy csat nps transfers charge balance
+          servers capacity seed iteration kbytes vmem maxvmem utilisation connections concurrency
+          rows pages caller callee extension src dst skill version content body payload
+PLACE     id byte station lat lng lon latitude longitude line page position pos index km
 PLANNED   planned scheduled estimated estimate expected predicted requested target sla level limit
           timelimit timeout budget threshold allowed zone offset remaining
 LOW       lower low lo left from von
 HIGH      upper high hi right to bis until
 EDGE      bin bins bucket lower upper left right edge edges bound le from to upto max under
 """
-_LISTS = dict(re.findall(r"\n([A-Z_]+)(.+(?:\n .+)*)", _VOCABULARY))
+_LISTS = dict(re.findall(r"\n([A-Z]+)(.+(?:\n .+)*)", _VOCABULARY))
 _LISTS["UNIT"] = " ".join(UNITS.keys() - {"std", *_LISTS["CALENDAR"].split()})
 _LISTS["STATISTIC"] = " ".join([*STATISTICS, "sum", "max", "aht"])
 _RUN_TOGETHER = re.compile(
@@ -146,10 +150,10 @@ def _fits_law(column: Column) -> bool:
 
 
 def _end(name: str, own: str, further: str, gate: Names) -> Role:
-    """A start or an end. Neither is like checkout_duration, wait_start or `time to complete`."""
-    unless = "DURATION WAIT to speed"
+    """A start or an end. Neither is like wait_start, end_station or `time to complete`."""
+    unless, place = "DURATION WAIT to speed", worded(last="PLACE")
     ranks = [worded("SERVICE", f"{own} {further}", unless=unless), worded(own, unless=unless), gate]
-    return Role(name, ranks, _ENDS, option=own.lower())
+    return Role(name, ranks, _ENDS, lambda column: not place(column.name), option=own.lower())
 
 
 UNSURE, LOOSE = 3, 4  # the ranks from which a name may be that of a clock, or says nothing
@@ -185,9 +189,10 @@ _SUMMARIES = [
     worded("STATISTIC", only="SERVICE"),
     worded("std sd", "time duration latency"),  # in German, Std is hours
 ]
-_OTHERS = [
-    worded("OTHER", unless="TIMED"),
-    worded("NO_WORK", only="TIME UNIT total cache"),
+_WAITS: list[Names] = [
+    worded("WAIT"),
+    worded("START", "to speed"),
+    worded("flow up down core vcore memory", "TIME UNIT", only="total"),
     re.compile("CPUTime").match,  # Slurm's product of the time and the processors
 ]
 
@@ -199,9 +204,9 @@ ROLES = (
     END := _end("the ends", "END", "LEAVING", either(_OUT, spelled("timeout"))),
     LOW := Role("the low ends", [worded("LOW", only=_BIN)], _ENDS, option="start"),
     HIGH := Role("the high ends", [worded("HIGH", only=_BIN)], _ENDS, option="end"),
-    WAIT := Role("waits", [worded("WAIT"), worded("START", "to speed"), spelled("flow_time")]),
+    WAIT := Role("waits, and other times that are no work", _WAITS),
     MOMENT := Role("other moments", [worded("MOMENT", unless="DURATION TAKEN"), worded(last="at")]),
-    OTHER := Role("other amounts", _OTHERS),
+    OTHER := Role("other amounts", [worded("OTHER", unless="TIMED")]),
     ID := Role("ids", _IDS, fits=lambda c: words(c.name)[-1] == "id" or looks.may_be_ids(c)),
     COUNTS := Role("counts", _COUNTS, {"number", "blank", "text"}, _fits_counts, option="weights"),
     SERVICE := Role(

@@ -1,5 +1,6 @@
 """The time from each start to its end."""
 
+import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,18 +17,21 @@ from exactq.tabular.logs.clocks import unpacked_ends
 from exactq.tabular.logs.lengths import Lengths, lengths
 from exactq.tabular.logs.names import unit_in
 from exactq.tabular.moments import Days, Moment, moment
+from exactq.tabular.reading import option
 from exactq.tabular.rows import is_empty
 from exactq.tabular.table import Column, Table
 
 _Read = Callable[[str], Moment | None]
 _OVERNIGHT = 6 * 3600  # an end this soon after its start, by way of midnight, is no slip
+_LIFETIME = 10**9
+_UNSET = re.compile(r"=(?:0|-1)(?:\.0*)?$|\b(?:0001|1899|1900|1969|1970|2106|9999)\b")  # for never
 _ISO = re.compile(
     r"(?:\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d{1,6}+)?+(?:Z|[+-]\d\d:\d\d)?+\n)*+", re.ASCII
 )
 
 
 def elapsed(table: Table, start: Column, end: Column, clock: str | None = None) -> Lengths:
-    """An end before its start is refused with its row."""
+    """An end before its start, or a lifetime after it, is refused with its row."""
     table.require_saved([*start.cells, *end.cells])
     start, end = unpacked_ends(table, start, end, clock)
     first = next((folded(cell) for cell in start.cells if isinstance(cell, str) and cell), "")
@@ -35,10 +39,14 @@ def elapsed(table: Table, start: Column, end: Column, clock: str | None = None) 
         found = _between_iso(start, end) or _between_moments(table, start, end)
     else:
         found = _between_readings(table, start, end)
-    if min(found.ticks) < 0:
-        n = next(n for n, length in enumerate(found.ticks) if length < 0)
-        cause = f"the end {quoted(end.cells[n])} is before the start {quoted(start.cells[n])}"
-        raise table.error(start.rows[n], f"{cause}; correct it or remove the row")
+    longest = _LIFETIME / found.tick if found.timed else math.inf
+    if not 0 <= min(found.ticks) <= max(found.ticks) <= longest:
+        n = next(n for n, length in enumerate(found.ticks) if not 0 <= length <= longest)
+        how = "before" if found.ticks[n] < 0 else "over 30 years after"
+        cause = f"the end {quoted(end.cells[n])} is {how} the start {quoted(start.cells[n])}"
+        kept = (f"{c.name}!={c.cells[n]}" for c in (end, start) if c.name == table.handle(c))
+        cure = next((f", as with {option('where', x)}" for x in kept if _UNSET.search(x)), "")
+        raise table.error(start.rows[n], f"{cause}; correct it or remove the row{cure}")
     return found
 
 
@@ -74,12 +82,15 @@ def _between_readings(table: Table, start: Column, end: Column) -> Lengths:
     first, last = lengths(table, start), lengths(table, end)
     if first.timed != last.timed:
         raise InputError(f"{table.source} gives a unit to only one of its start and end; add it")
+    if not first.timed and len({unit_in(start.name), unit_in(end.name)} - {None}) > 1:
+        raise InputError(f"{table.source} has its start and end in different units; use one")
     top, bottom = (first.tick / last.tick).as_integer_ratio()
     ticks = [y * bottom - x * top for x, y in zip(first.ticks, last.ticks, strict=True)]
     found = Lengths(ticks, last.tick / bottom, first.timed, first.doubt or last.doubt)
     if found.timed:
         return found
-    least, most = min(first.ticks) * first.tick, max(first.ticks) * first.tick
+    begun = [x for x in first.ticks if x > 0] or [0]  # a log may write 0 or -1 for never
+    least, most = min(begun) * first.tick, max(begun) * first.tick
     for unit in (Fraction(1, 1000**k) for k in range(4)):  # to some day between 2001 and 2096
         if 10**9 < least * unit <= most * unit < 4 * 10**9 and unit_in(start.name) in (None, unit):
             table.notes.append(f"The starts and ends are read as {SYMBOLS[unit]} since 1970.")
