@@ -217,3 +217,16 @@ def test_right_thresholds_may_be_huge():
     assert audit(model, action=solve(model).policy, complete=True).ok
     with pytest.raises(LimitError):
         audit(model, action=(0, 1))
+
+
+def test_a_header_may_give_a_cost_its_horizon():
+    money = {"arrival_rate": 8, "service_rate": 10, "queue_cost": 30, "wait_cost": 7, "reward": 20}
+    model = Model.from_rates(**money)
+    once = solve(model, horizon=1)
+    V, U = float(once.value(5)), float(once.in_money(once.value(5)))
+    assert audit(model, {"V(5,1)": V, "U(5,1)": U}).ok
+    for wrong in ({"U(5,1)": V}, {"U(5,2)": U}, {"V(5,2)": V}):
+        report = audit(model, wrong)
+        assert (report.ok, report.broken) == (False, [])
+    with pytest.raises(InputError, match="no money"):
+        audit(Model(rho=model.rho, c=model.c, f=model.f), {"U(5,1)": U})
