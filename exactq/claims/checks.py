@@ -15,6 +15,7 @@ from exactq.numbers.arithmetic import Kind, Scalar, Unclear, sign, to_ball
 
 Outcome = Literal["holds", "agrees", "refuted", "unclear"]
 _TESTS = {"<": lt, "<=": le, "==": eq, "!=": ne, ">=": ge, ">": gt}
+_ORDERED = {int, fmpq, arb}
 
 
 class OutOfReachError(Exception):
@@ -36,8 +37,10 @@ class Check(NamedTuple):
         """With `digits`, an identity whose sides match that far `agrees`."""
         if self.relation not in SIGNS:
             return cast(Outcome, self.relation)
-        if type(self.left) is type(self.right) is fmpq:  # comparing is quicker than subtracting
-            return "holds" if _TESTS[self.relation](self.left, self.right) else "refuted"
+        # Comparing is quicker than subtracting, and of balls it is true only beyond doubt.
+        ordered = type(self.left) in _ORDERED and type(self.right) in _ORDERED
+        if ordered and _TESTS[self.relation](self.left, self.right):
+            return "holds"
         difference = self.difference()
         try:
             return "holds" if sign(difference) in SIGNS[self.relation] else "refuted"

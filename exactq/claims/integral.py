@@ -6,8 +6,8 @@ from exactq.claims.checks import Checks, equal
 from exactq.claims.claim import claim
 from exactq.claims.subject import Subject
 from exactq.claims.wording import SERVICES
+from exactq.model.sharing import shared
 from exactq.numbers.arithmetic import Unclear, to_ball
-from exactq.numbers.rational import to_fmpq
 
 _DIGITS = 30  # quadrature to many more is slow
 
@@ -20,7 +20,8 @@ _DIGITS = 30  # quadrature to many more is slow
 )
 def defining_integral(x: Subject) -> Checks:
     def integral(k: int, digits: int) -> arb | None:
-        return x.model.service.integral(to_fmpq(x.model.rho), k, digits * 10 // 3)
+        law, bits = x.model.service, digits * 10 // 3
+        return shared(("integral", k, x.rho, law), 1, bits, lambda _: law.integral(x.rho, k, bits))
 
     if x.arithmetic.exact:
         raise Unclear

@@ -1,6 +1,6 @@
 """Turn a claim's checks into a verdict, in the weakest arithmetic that earns it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flint import arb
@@ -39,7 +39,7 @@ class _Pass:
     tightest: Check | None = None
     slack: Any = None
     touches: bool = False  # the slack is exactly 0
-    coverage: Coverage = field(default_factory=Coverage)
+    coverage: Coverage | None = None  # of a user's claim
 
     def run(self, claim: Claim, subject: Subject) -> None:
         """Stop at a refutation. Look past an unclear check only if no exact pass is to come."""
@@ -90,11 +90,14 @@ class _Trial:
         self.latest = _Pass()
         self.provisional: ClaimResult | None = None  # it stands if nothing finer can be had
 
-    def result(self, verdict: Verdict, scope: str, **more: Any) -> ClaimResult:
+    def result(
+        self, verdict: Verdict, scope: str, coverage: Coverage | None = None, **more: Any
+    ) -> ClaimResult:
         claim, hypotheses = self.claim, tuple(x.text for x in self.claim.hypotheses)
         about = claim.id, claim.statement, hypotheses, self.instance.model
         more |= {"narrowed": NARROWED in scope, "ignored": self.ignored}
-        return ClaimResult(*about, verdict, scope, **more)
+        result = ClaimResult(*about, verdict, scope, **more)
+        return result if coverage is None else covering(result, coverage)
 
     def attempt(self, arithmetic: Arithmetic) -> ClaimResult:
         self.may_agree |= arithmetic.exact
@@ -110,7 +113,7 @@ class _Trial:
         run.run(self.claim, subject)
         if run.refuted is not None:
             witness, _ = self._point(run.refuted, subject)
-            return covering(self.result("refuted", run.scope, witness=witness), run.coverage)
+            return self.result("refuted", run.scope, run.coverage, witness=witness)
         if run.unclear is not None and run.unclear.kind is Kind.BOUNDS and self.may_agree:
             why = "this law's waiting times are known to about four digits, which is too few"
             return self.result("undecided", why + place(run.unclear.where))
@@ -123,7 +126,7 @@ class _Trial:
     def _passed(self, run: _Pass, subject: Subject) -> ClaimResult:
         verdict: Verdict = "agrees" if run.agreed else "holds"
         scope = f"{run.scope}; to {self.digits} {run.agreed}" if run.agreed else run.scope
-        self.provisional = covering(self.result(verdict, scope), run.coverage)
+        self.provisional = self.result(verdict, scope, run.coverage)
         if run.tightest is not None:
             if run.tightest.kind is not Kind.BOUNDS:
                 require_accuracy([run.slack], 3)  # or the wrong one may have looked smallest
@@ -154,8 +157,9 @@ class _Trial:
 
 def judge(claim: Claim, instance: Instance, ignore_hypotheses: bool = False) -> ClaimResult:
     trial = _Trial(claim, instance, ignore_hypotheses)
+    bits = bits_for(trial.digits) + instance.extra_bits
     try:
-        return settle(trial.attempt, trial.kind, instance.first_bits(trial.digits), "this claim")
+        return settle(trial.attempt, trial.kind, bits, "this claim")
     except OutOfReachError as error:
         return trial.result("undecided", str(error))
     except (UndecidedError, LimitError) as error:

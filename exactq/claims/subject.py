@@ -88,15 +88,16 @@ class Instance:
         """
         return self.model.service.memoryless and self.policy.t > limits.current().work // 100_000
 
-    def first_bits(self, digits: int) -> int:
-        """The precision to try first. Sums over very many Wait states use up its usual margin."""
+    @cached_property
+    def extra_bits(self) -> int:
+        """Sums over very many Wait states use up the usual margin of the first precision."""
         rho, c, f = self.model.rho, self.model.c, self.model.f
         many = c is not None and f is not None and c <= 1 - rho and f * (1 - rho) > 20_000 * c
-        return bits_for(digits) + (64 if many else 0)
+        return 64 if many else 0
 
     def settle(self, task: Callable[[Subject], Result], what: str) -> Result:
         """The result of a task on the first subject that leaves nothing unclear."""
-        bits = self.first_bits(self.digits)
+        bits = bits_for(self.digits) + self.extra_bits
         return settle(lambda arithmetic: task(self.subject(arithmetic)), self.walk.kind, bits, what)
 
     def changed(self, changes: dict[str, object]) -> Instance:

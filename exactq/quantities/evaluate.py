@@ -62,7 +62,7 @@ def evaluate(
     wanted = _wanted(entry, model, given)
     keys = [_listed(*pair) for pair in wanted.items()]
     limits.require("states", prod(map(len, keys)) - 1, f"this much of {entry.label}")
-    read = [list(map(x.read, listed)) for x, listed in zip(wanted, keys, strict=True)]
+    read = list(map(_read, wanted, keys))
     points = read[0] if len(read) == 1 else list(product(*read)) if read else [None]
     found = reals(model, entry.name, points, digits, policy=_policy(entry, policy))
     for value in found if Need.INVERSION in entry.needs else ():
@@ -105,6 +105,12 @@ def _listed(argument: Argument, where: Any) -> list[Any]:
     if not keys:
         raise InputError(f"the range for `{argument.keyword}` is empty; give at least one value")
     return keys
+
+
+def _read(argument: Argument, keys: list[Any]) -> list[Any]:
+    """A long table's keys are plain whole numbers, which need no reading one by one."""
+    plain = argument.whole and set(map(type, keys)) == {int} and min(keys) >= argument.least
+    return keys if plain else list(map(argument.read, keys))
 
 
 def _policy(entry: Quantity, given: Any) -> Policy | None:
