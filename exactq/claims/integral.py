@@ -1,15 +1,22 @@
 """a_k against its defining integral. The quadrature is not rigorous, so this can at best agree."""
 
-from flint import arb
+from functools import lru_cache, partial
+
+from flint import arb, fmpq
 
 from exactq.claims.checks import Checks, equal
 from exactq.claims.claim import claim
 from exactq.claims.subject import Subject
 from exactq.claims.wording import SERVICES
-from exactq.model.sharing import shared
 from exactq.numbers.arithmetic import Unclear, to_ball
+from exactq.service.law import Law
 
 _DIGITS = 30  # quadrature to many more is slow
+
+
+@lru_cache(maxsize=32)  # a sweep has many models of one law and load
+def _integral(law: Law, rho: fmpq, k: int, digits: int) -> arb | None:
+    return law.integral(rho, k, digits * 10 // 3)
 
 
 @claim(
@@ -19,10 +26,7 @@ _DIGITS = 30  # quadrature to many more is slow
     most_digits=_DIGITS,
 )
 def defining_integral(x: Subject) -> Checks:
-    def integral(k: int, digits: int) -> arb | None:
-        law, bits = x.model.service, digits * 10 // 3
-        return shared(("integral", k, x.rho, law), 1, bits, lambda _: law.integral(x.rho, k, bits))
-
+    integral = partial(_integral, x.model.service, x.rho)
     if x.arithmetic.exact:
         raise Unclear
     yield "k <= 3, by numerical integration"

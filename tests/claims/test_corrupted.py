@@ -4,12 +4,11 @@ import pytest
 from flint import fmpq
 
 from exactq import Model, Policy, verify
-from exactq.claims import ageing, linear, optimum
+from exactq.claims import ageing, integral, linear, optimum
 from exactq.claims.catalogue import built_in
 from exactq.claims.claim import REGISTERED
 from exactq.claims.judge import judge
 from exactq.claims.subject import Horizons, Instance, Subject
-from exactq.service.gamma import Gamma
 from exactq.solver.queue import Queue
 from exactq.textbook import phase_one, ruin, system
 
@@ -207,7 +206,7 @@ CASES = [
     (
         "a-integral",
         ERLANG,
-        changed(Gamma, "integral", lambda a, *_: a + 1e-28),
+        changed(integral, "_integral", lambda a, *_: a + 1e-28),
         "a_k = its integral",
     ),
     ("gamblers-ruin", FULL, nudged(ruin, "ruin_leave"), "p_{i,L} = a linear solve"),

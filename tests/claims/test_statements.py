@@ -6,11 +6,11 @@ import pytest
 from flint import arb, fmpq
 
 from exactq import Limits, Model, solve, verify
+from exactq.claims import integral
 from exactq.claims.catalogue import built_in
 from exactq.claims.subject import Horizons, Instance
 from exactq.claims.tables import Cell
 from exactq.numbers.arithmetic import EXACT, Arithmetic
-from exactq.service.gamma import Gamma
 from exactq.textbook.system import eliminations
 
 ERLANG = Model("erlang:2", "0.8", "0.234", 7)  # s = 3, t = 9, and a_0 f / c = 15.3
@@ -70,12 +70,12 @@ def test_system_12_covers_a_single_wait_state():
 
 
 def test_a_rough_integral_cannot_refute(monkeypatch):
-    honest = Gamma.integral
+    honest = integral._integral
 
-    def rough(law, rho, k, bits):
-        return honest(law, rho, k, bits) * (1 + fmpq(10**6, 2**bits))
+    def rough(law, rho, k, digits):
+        return honest(law, rho, k, digits) * (1 + fmpq(10**6, 10**digits))
 
-    monkeypatch.setattr(Gamma, "integral", rough)
+    monkeypatch.setattr(integral, "_integral", rough)
     assert verify(ERLANG, "a-integral").claims[0].verdict == "agrees"
 
 

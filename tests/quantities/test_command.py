@@ -7,7 +7,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from exactq import Model, evaluate
-from exactq.plots.measures import Measured, draw
+from exactq.plots.measures import draw
+from exactq.quantities.catalogue import QUANTITIES
 
 # From a separate program: a dense solve, a finite sum or a transform inversion, to 40 digits.
 REFERENCE = json.loads((Path(__file__).parent / "reference.json").read_text())
@@ -98,7 +99,7 @@ def test_a_plot_is_written(cli, tmp_path):
 def test_tails_are_drawn_on_a_log_scale_even_below_doubles():
     def drawn(last):
         tails = evaluate(Model(rho="1/10"), "tail", [0, last])
-        axes = draw(Measured("", "tail", tails, ""), Figure().subplots())
+        axes = draw("", QUANTITIES["tail"], tails, "", Figure().subplots())
         return axes.get_yscale(), list(axes.lines[0].get_ydata())
 
     assert drawn(4) == ("log", pytest.approx([1e-1, 1e-5], rel=1e-4))
