@@ -9,9 +9,9 @@ from exactq.errors import InputError
 from exactq.files import FileName, read_bytes, shown
 from exactq.tabular.cells import counts, is_blank, is_number
 from exactq.tabular.load import load
-from exactq.tabular.parse.header import is_comment
 from exactq.tabular.parse.layout import as_vector
 from exactq.tabular.parse.printed.literals import Wrapped
+from exactq.tabular.parse.text import COMMENT
 from exactq.tabular.reading import Reading
 from exactq.tabular.table import WANTED, Column, Row, Table, plain_name
 
@@ -50,7 +50,7 @@ def read_rows(path: FileName, reading: Reading) -> list[list[Fraction]]:
 def _unlabelled(given: Sequence[Row]) -> list[Row]:
     """Rows of numbers, without titles, headers, a margin, or a column of labels."""
     rows = []
-    for number, cells in (row for row in given if not is_comment(row[1])):
+    for number, cells in (row for row in given if not COMMENT.match(str(row[1][0]))):
         # A row of a matrix may have passed for one cell, below a vector that stands as a column.
         words = str(cells[0]).split() if len(cells) == 1 else []
         cells = words if words[1:] and all(map(is_number, words)) else cells

@@ -10,7 +10,8 @@ from exactq.tabular.kinds import column_kind, kind_of
 from exactq.tabular.parse.text import COMMENT, EXCEL_ERROR
 from exactq.tabular.table import HEAD, Row, Table
 
-_UNIT = re.compile(r"<[a-z]+>|[iuf](?:32|64)|str|-{3}|[(\[][^\W\d].*[)\]]")
+_TYPE = r"<[a-z]+>|[iuf](?:32|64)|str|-{3}|INTEGER|VARCHAR\(\d+\)|UNIQUEIDENTIFIER"
+_UNIT = re.compile(_TYPE + r"|[(\[][^\W\d].*[)\]]")
 _SPOILT = re.compile(
     EXCEL_ERROR + r"|\*+|\?+|(?:[a-z.]+ |[<>~\u2248] ?)?[+-]?\d[\d.,:]*(?: ?[\w%]{1,7})?"
 )
@@ -28,11 +29,12 @@ def shape_of(cells: Sequence[Cell]) -> Shape:
     return tuple((k, kind == "number") for k, kind in kinds if kind not in ("blank", "text"))
 
 
-def is_comment(cells: list[Cell]) -> bool:
-    """Whether a row is a comment. One like `#4101,2.5` only has a ticket's number."""
-    if not isinstance(first := cells[0], str) or not COMMENT.match(first):
-        return False
-    return not (re.fullmatch(r"#\d{3,}", first) and shape_of(cells))
+def comments_in(rows: Sequence[Row]) -> list[Row]:
+    """The comments. `#4101,2.5` only has a ticket's number, as has `#4` unless others lack a #."""
+    plain = any(is_number(cells[0]) for _, cells in rows[:HEAD])
+    ticket = re.compile(r"#\d{3,}" if plain else r"#\d+")
+    marked = ((n, x) for n, x in rows if isinstance(x[0], str) and COMMENT.match(x[0]))
+    return [(n, x) for n, x in marked if not (ticket.fullmatch(x[0]) and shape_of(x))]
 
 
 def parted(rows: list[Row], table: Table) -> tuple[list[Row], Row | None, list[Row]]:
@@ -78,7 +80,8 @@ def _is_bad_data(head: list[list[Cell]], n: int, shape: Shape, usual: Shape) -> 
     """Whether a row above the first sound one belongs to the body, and so is no header."""
     cells = head[n]
     if shape:
-        return set(shape) < set(usual) and shape[0] == usual[0]
+        gaps = (k < len(cells) and is_blank(cells[k]) for k, _ in set(usual) - set(shape))
+        return all(gaps) or (set(shape) < set(usual) and shape[0] == usual[0])
     if len(cells) <= usual[0][0]:  # its data are left empty, and a wider row above names them
         return n > 0 and len(head[n - 1]) > usual[-1][0] and not shape_of(head[n - 1])
     above = [cells[k] for k, _ in usual if k < len(cells)]
@@ -86,7 +89,7 @@ def _is_bad_data(head: list[list[Cell]], n: int, shape: Shape, usual: Shape) -> 
 
 
 def _with_units(header: list[Cell], below: list[Cell], aligned: bool) -> list[str] | None:
-    """The names with their units, if the row below gives units, or types as tibbles do."""
+    """The names with their units, if the row below gives units, or types as tibbles and SQL do."""
     names, units = names_in(header), names_in(below)
     given = [unit for unit, cell in zip(units, below, strict=True) if not is_blank(cell)]
     if not given or not all(_UNIT.fullmatch(x) or (x[1:] and folded(x) in UNITS) for x in given):

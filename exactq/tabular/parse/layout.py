@@ -11,13 +11,14 @@ from exactq.tabular.cells import counts, is_blank, is_number
 from exactq.tabular.kinds import column_kind, is_datum
 from exactq.tabular.parse.body import data_rows, set_aside
 from exactq.tabular.parse.header import (
-    is_comment,
+    comments_in,
     names_in,
     names_over,
     parted,
     shape_of,
     take_commented,
 )
+from exactq.tabular.parse.text import COMMENT
 from exactq.tabular.table import HEAD, Column, Row, Table, require_size
 
 _RULE = re.compile(r"[-=_+:| ]*|\$|>{1,3}")  # or a bare prompt
@@ -40,8 +41,8 @@ def columns_of(rows: list[Row], table: Table, middle: Sequence[Column] = ()) -> 
     """The columns of the tables in these filled rows. `middle` holds the rest of a long one."""
     columns = []
     for section in [rows] if middle else _sections(rows, table):
-        comments = [row for row in section if is_comment(row[1])]
-        others = [row for row in section if not is_comment(row[1])] if comments else section
+        numbers = dict(comments := comments_in(section))
+        others = [row for row in section if row[0] not in numbers]
         across = _in_turn(others) or _on_its_side(others, table)
         columns += across or _upright(others, comments, table, middle)
         for row in comments:
@@ -55,7 +56,7 @@ def _sections(rows: list[Row], table: Table) -> Iterator[list[Row]]:
     for n, (number, cells) in enumerate(rows[:-1]):
         if is_datum(cells[0]):
             data = True
-        elif table.wants(*cells) and not (shape_of(cells) or is_comment(cells)):
+        elif table.wants(*cells) and not (shape_of(cells) or COMMENT.match(str(cells[0]))):
             below = rows[n + 1][1]
             apart = number > rows[n - 1][0] + 1 or (table.aligned and len(below) > 1)
             if data and apart and cells != header and len(below) - len(cells) in (0, 1):

@@ -18,7 +18,7 @@ _MARGINS = re.compile(
     r"|(?:Name: .*?, )?(?:Length: (\d{1,9}), )?dtype: [\w\[\], ]++$"  # pandas
     r"|\[(\d{1,9}) rows x \d++ columns\]|shape: \((\d[\d_]{0,11}),[\d_ ]*+\)"  # and Polars
     r"|1\xd7\d++ \S+:$|(\d{1,9})(?:-element |\xd7\d++ [A-Z]).*"  # Julia
-    r"|\((\d{1,9}) rows?(?: affected)?\)$|(\d{1,9}) rows? in set.*"  # SQL
+    r"|\((\d{1,9}) rows?(?: affected)?\)$|(\d{1,9}) rows? (?:in set|selected).*"  # SQL
     r"|[#%] *+rows ?[:=] ?(\d{1,9}) *+$|Out ?\[\d++\]:)",
     re.MULTILINE,
 )

@@ -9,7 +9,7 @@ from typing import Any
 
 from exactq.tabular.cells import is_number
 from exactq.tabular.kinds import PHRASE, is_datum
-from exactq.tabular.parse.printed.literals import Literal, NoLiteral
+from exactq.tabular.parse.printed.literals import QUOTED, Literal, NoLiteral
 from exactq.tabular.table import Column, Entry, Table, require_size
 
 SIGN = r"(?:=(?![=>])|<-|->|=>|:(?![/\\]))"
@@ -18,8 +18,8 @@ LABEL = (
     rf"(?P<after>{SIGN})"
 )
 _TOKEN = re.compile(
-    rf"""\s*+(?:(?P<sign>{SIGN})|(?P<comma>[,;|])|"(?P<text>[^"]*+)"|'(?P<letters>[^']*+)'"""
-    r"|(?!\[[\d.]++, [\d.]++\])"  # a list of two is no bin
+    rf"(?P<gap>\s*+)(?:(?P<sign>{SIGN})|(?P<comma>[,;|])|(?P<text>{QUOTED})"
+    r"|(?P<path>(?:\w++:/)?/\S*[^\s,;])|(?!\[[\d.]++, [\d.]++\])"  # a list of two is no bin
     rf"(?P<datum>(?:{PHRASE}|\d++(?::\d\d){{1,2}}(?:\.\d++)?)(?![^\s,;|:]))|{LABEL}"
     r"|(?P<literal>(?:[^\W\d][\w.]*+)?[\[{(])|(?P<word>(?:[^\s,;|=:]|(?<=\d),(?=\d))++|\S))"
 )
@@ -53,37 +53,40 @@ class LabelledLine:
         self.fields = [x for x in self.fields if x.name or x.values]
 
     def _take(self, token: re.Match[str], last: Field) -> None:
-        awaited = last.signed and not last.values
+        awaited, start = last.signed and not last.values, token.end("gap")
+        apart = token["gap"] not in ("", " ")  # as the words of one name never are
         if token["literal"]:
-            self._add(self._bracket(token.start("literal"), awaited))
+            self._add(self._bracket(start, awaited))
         elif token["label"] and awaited and token["after"][-1] == ">":  # V(3) = nan -> L
             self._add(token["label"])
             self.at = token.start("after")
         elif token["label"]:
-            self._open(token["label"], token["index"] or "", last)
+            self._open(token["label"], token["index"] or "", last, 0 if apart else self.spare)
         elif token["sign"] or token["comma"]:  # a sign with no name, as in `State 3: 2.96`
             self.fields += [Field(signed=True)] if token["sign"] and last.values else []
             self.spare = 0
+        elif token["word"]:
+            # A value that touches its sign, as in id=x7, is no part of the next name.
+            touches = token.string.endswith("=", 0, start)
+            for cell in _cells(token["word"]):
+                self._add(cell, cell[:1].isalpha() and not touches)
+            self.spare = min(self.spare, 1) if apart else self.spare
         else:
-            kind = token.lastgroup or 0
-            for cell in _cells(token[kind]) if kind == "word" else [token[kind]]:
-                self._add(cell)
-            if self.spare and token.string.endswith("=", 0, token.start(kind)):
-                self.spare -= 1  # a value that touches its sign, as in id=x7, is no part of a name
+            self._add(token["text"][1:-1] if token["text"] else token["path"] or token["datum"])
 
-    def _add(self, value: Any) -> None:
+    def _add(self, value: Any, is_spare: bool = False) -> None:
         last = self.fields[-1]
         if self.spare and (last.values[1:2] or not last.name) and self.table.known(last.values[-1]):
             self.fields.append(last := Field(last.values.pop()))  # a name with no sign after it
             self.spare = 0
         last.values.append(value)
-        self.spare = self.spare + 1 if isinstance(value, str) and value[:1].isalpha() else 0
+        self.spare = self.spare + 1 if is_spare else 0
         if len(last.values) % 4096 == 0:
             require_size(len(last.values), 0, self.table.source)
 
-    def _open(self, word: str, index: str, last: Field) -> None:
+    def _open(self, word: str, index: str, last: Field, spare: int) -> None:
         """Start a field. Its name takes the words before it that are no part of a value."""
-        known, words = self.table.known, [*last.values[len(last.values) - self.spare :][-6:], word]
+        known, words = self.table.known, [*last.values[len(last.values) - spare :][-6:], word]
         if last.name and len(words) > len(last.values) > 0 and not known(" ".join(words)):
             words = words[1:]  # the first word is the last field's value
         if (len(word) == 1 or words[0] in ("INFO", "DEBUG")) and not known(" ".join(words)):
@@ -131,12 +134,17 @@ def is_vector(values: Sequence[Any]) -> bool:
 
 
 def gathered(statements: list[Statement], table: Table) -> tuple[list[Entry], list[list[Column]]]:
-    """The values that stand alone, and the columns of each group of like lines."""
+    """The values that stand alone, and the columns of each group of like lines.
+
+    A line joins the group of its most used wanted name, or else that of its first name.
+    """
     _split_subscripts([field for _, fields in statements for field in fields], table)
     groups: dict[str, list[tuple[Any, list[Entry]]]] = defaultdict(list)
+    uses = Counter(field.name for _, fields in statements for field in fields)
+    wanted = set(filter(table.wants, uses))
     for line, fields in statements:
         names = [field.name for field in fields if field.name and field.values]
-        leading = next(filter(table.wants, names), names[0] if names else "")
+        leading = max(names, key=lambda name: uses[name] if name in wanted else 0, default="")
         key = next((field.key for field in fields if field.key), "")
         groups[leading].append((key, list(_entries(line, fields))))
     alone, tables = [], []

@@ -6,10 +6,11 @@ from typing import Any
 from exactq.errors import InputError
 from exactq.tabular.table import Table, mapping_of, require_declared, require_size
 
+QUOTED = r"""(?:"(?:[^"\\]++|\\.)*+"|'[^']*+')"""
 _WORD = r"""[^\s\[\]{}(),;:="']++"""
 _TOKEN = re.compile(
     r"\s*+(?:[#%](?![\w/]*+[!?]|N/A).*+"  # a comment, and no error of Excel
-    rf"""|("[^"]*+"|'[^']*+'|`[^`]*+`|<[^<>]*+>|=>|{_WORD}\(?|\S))"""
+    rf"|({QUOTED}|`[^`]*+`|<[^<>]*+>|=>|{_WORD}\(?|\S))"
 )
 _COLONS = re.compile(rf"(?::{_WORD})++")  # the rest of a clock or a range
 _RANGE = re.compile(r"([01]):(0|[1-9]\d{0,8})")

@@ -99,9 +99,9 @@ class Scanner:
 
     def _labelled(self, n: int) -> int:
         """A line whose names have data, or that names a result even if it gives a word or `V =`."""
-        line = self.lines[n]
+        line = _unquoted(self.lines[n])
         label = _LABEL.search(line, 0, 300) or _NUMBERED.match(line)
-        if label is None or self._has_remark(n, line[: label.start()]):
+        if label is None or self._has_remark(n, line[: label.start()], line[label.start() : 300]):
             return 0
         fields = (found := LabelledLine(self.lines, n, self.table)).fields
         end = self._continued(fields[-1], found.n + 1) if fields else 0
@@ -114,14 +114,16 @@ class Scanner:
         self.statements.append((n + 1, fields))
         return end
 
-    def _has_remark(self, n: int, before: str) -> bool:
+    def _has_remark(self, n: int, before: str, rest: str) -> bool:
         """Whether a label only stands in a remark, after the cells of a row."""
         cells = words(before)
         if _DELIMITERS.search(before) and not (cells and kind_of(cells[0]) == "moment"):
             return True
         around = (words(x) for x in self.lines[max(n - 1, 0) : n + 2] if not _MARKED.search(x))
         alike = (len(x) == len(cells) and any(map(is_datum, x)) for x in around)
-        return len(cells) > 1 and (is_number(cells[0]) or any(alike))
+        if len(cells) < 2 or any(alike):
+            return len(cells) > 1
+        return is_number(cells[0]) and not self.table.wants(*(x[0] for x in _LABEL.findall(rest)))
 
     def _continued(self, last: Field, n: int) -> int:
         """Add what the lines from n on hold of the last value on the line before."""
@@ -216,9 +218,14 @@ def _marked(lines: list[str], wordy: bool) -> Iterator[int]:
             yield from compress(count(start), map(search, block))
 
 
+def _unquoted(line: str) -> str:
+    """A line without the text inside its quotes."""
+    return re.sub(r'"[^"]*+"', '""', line) if '"' in line else line
+
+
 def _delimiters(line: str) -> list[str]:
     """Those outside quotes. Between bars or tabs, a comma is part of a cell."""
-    found = _DELIMITERS.findall(re.sub(r'"[^"]*+"', "", line))
+    found = _DELIMITERS.findall(_unquoted(line))
     return [mark for mark in found if mark in "|\t"] or found
 
 
