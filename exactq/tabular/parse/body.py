@@ -49,6 +49,7 @@ def data_rows(body: list[Row], header: Row | None, table: Table) -> list[Row]:
     kept = [n for n in range(len(body)) if n not in aside]
     first = next(filter(shape_of, (body[n][1] for n in kept[:HEAD])), [])
     places = sorted({*(k for k, _ in shape_of(first)), len(first) - 1})  # of data, and the last
+    places = places[:2] if table.aligned else places  # where a sentence's own numbers may lie later
     if places[0] == 0 and places[1:]:  # a row that opens with words is then plainly of another sort
         aside.update(n for n in kept[1:] if _is_remark(body[n][1], places, table.aligned))
     for n in reversed(kept[1:][-HEAD:] if first else []):
@@ -60,8 +61,8 @@ def data_rows(body: list[Row], header: Row | None, table: Table) -> list[Row]:
 
 
 def _count_words(cells: list[Cell], places: Sequence[int] = ()) -> int:
-    """The number of words in a row, or 0 if it has data in either of the first two `places`."""
-    has_data = any(is_datum(cells[k]) for k in places[:2] if k < len(cells))
+    """The number of words in a row, or 0 if it has data in any of these `places`."""
+    has_data = any(is_datum(cells[k]) for k in places if k < len(cells))
     return 0 if has_data else len(_WORD.findall(" ".join(names_in(cells))))
 
 

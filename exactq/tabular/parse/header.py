@@ -51,7 +51,8 @@ def parted(rows: list[Row], table: Table) -> tuple[list[Row], Row | None, list[R
     opening = [n for n, shape in enumerate(shapes) if shape[:1] == ((0, True),)]
     starts = [shapes.index(usual), *opening[:1]] if usual else [0, len(head)]
     start = min(starts)
-    while start and _is_bad_data(head, start - 1, shapes[start - 1], usual):
+    steady = set(usual).intersection(*filter(None, shapes[start:]))  # data that every row has
+    while start and _is_bad_data(head, start - 1, usual, steady):
         start -= 1
     nearest = next((n for n in reversed(range(start)) if not shapes[n]), None)
     wordy = (n for n in reversed(range(max(starts))) if not shapes[n])
@@ -76,11 +77,13 @@ def _numbers_the_columns(head: list[list[Cell]]) -> bool:
     return len(head) > 2 and counts(head[0], 0) and head[0][0] == "0" and head[1][0] == "0.0"
 
 
-def _is_bad_data(head: list[list[Cell]], n: int, shape: Shape, usual: Shape) -> bool:
+def _is_bad_data(
+    head: list[list[Cell]], n: int, usual: Shape, steady: set[tuple[int, bool]]
+) -> bool:
     """Whether a row above the first sound one belongs to the body, and so is no header."""
-    cells = head[n]
-    if shape:
-        gaps = (k < len(cells) and is_blank(cells[k]) for k, _ in set(usual) - set(shape))
+    if shape := shape_of(cells := head[n]):
+        needed = steady if steady and (len(cells) > 2 or shape[0][0] == 0) else set(usual)
+        gaps = (k < len(cells) and is_blank(cells[k]) for k, _ in needed - set(shape))
         return all(gaps) or (set(shape) < set(usual) and shape[0] == usual[0])
     if len(cells) <= usual[0][0]:  # its data are left empty, and a wider row above names them
         return n > 0 and len(head[n - 1]) > usual[-1][0] and not shape_of(head[n - 1])

@@ -23,6 +23,8 @@ _TOKEN = re.compile(
     rf"(?P<datum>(?:{PHRASE}|\d++(?::\d\d){{1,2}}(?:\.\d++)?)(?![^\s,;|:]))|{LABEL}"
     r"|(?P<literal>(?:[^\W\d][\w.]*+)?[\[{(])|(?P<word>(?:[^\s,;|=:]|(?<=\d),(?=\d))++|\S))"
 )
+# A value that touches its sign, as in id=x7 or nodes=a,b, is no part of the next name.
+_TOUCHED = re.compile(r"=(?:[^\s\d=][^\s=]*+)?$")
 _REMARK = re.compile(r"[^\])}]*+.?")
 _SUBSCRIPT = re.compile(r"([^\W\d]+?)_?(\d{1,9})")
 
@@ -66,8 +68,7 @@ class LabelledLine:
             self.fields += [Field(signed=True)] if token["sign"] and last.values else []
             self.spare = 0
         elif token["word"]:
-            # A value that touches its sign, as in id=x7, is no part of the next name.
-            touches = token.string.endswith("=", 0, start)
+            touches = _TOUCHED.search(token.string, max(start - 60, 0), start)
             for cell in _cells(token["word"]):
                 self._add(cell, cell[:1].isalpha() and not touches)
             self.spare = min(self.spare, 1) if apart else self.spare

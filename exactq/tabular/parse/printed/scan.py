@@ -1,6 +1,7 @@
 """Take the printed values out of a text. The lines that are left may hold a table."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import compress, count
 from typing import Any
@@ -21,6 +22,8 @@ _SIGNS = (*"=[{($*", "<-", "->", "Column", "Common")
 _MARKED = re.compile("|".join([*map(re.escape, _SIGNS), r":(?!\d\d)|(?<!\d):"]))  # but no clock
 _WORDY = re.compile(_MARKED.pattern + r"|[A-Za-z]{4}|\^C")
 _LABEL = re.compile(labelled.LABEL + r"(?<!\d:(?=\d\d))")
+_PAIR = re.compile(_LABEL.pattern + r"\s*+[^\s,;|]*+")
+_STATEMENT = re.compile(rf"\s*+(?:[^\W\d]\S*+ )*?{_LABEL.pattern}\s")  # opens like `s = 2`
 _NUMBERED = re.compile(r"\s*+[^\W\d]\w*+ ++\d++ ?(?::|->) ")  # State 3: 2.96
 _OPENING = re.compile(r"\s*+(?:[^\W\d][\w.]*+)?[\[{(]")
 _DATA_OPENING = re.compile(r"""\s*+(?:[\w.]*+[\[{(]\s*+)++(?:[-+.\d"'`]|[\w.]++ ?=|$)""")
@@ -59,20 +62,25 @@ class Scanner:
                 lines[n:end] = [""] * (end - n)
 
     def _is_row(self, n: int) -> bool:
-        """Whether a line is parted as the line above it is, and so is a row of the same table.
+        """Whether a line is parted as a line near it is, and so is a row of the same table.
 
-        Where only spaces part it, a few cells like `erlang:2` may pass for names and values.
+        Cells like `erlang:2` may pass for names and values. So a line needs a cell beside them,
+        unless its delimiters are those of the line above.
         """
-        line = self.lines[n]
+        line = _unquoted(self.lines[n])
         above = next(filter(None, self.lines[max(n - 3, 0) : n][::-1]), "")
-        if not above or ((own := _delimiters(line)) and own == _delimiters(above)):
-            return bool(above)
-        if not _LABEL.search(line, 0, 300) or re.search(r"[=:](?!\S)|\s[=:]|<-|->", line):
+        if above and _delimiters(line) & _delimiters(above):
+            return True
+        labels = [x[0] for x in _LABEL.findall(line, 0, 300)] if above or n < 20 else []
+        if not labels or self.table.wants(*labels) or _STATEMENT.match(line, 0, 300):
             return False
-        cells, over = (x.split(", ") if ", " in line else words(x) for x in (line, above))
-        labels = [match[0] for match in map(_LABEL.match, cells) if match]
-        alike = max(2, 2 * len(labels)) <= len(cells) == len(over)
-        return alike and not any(map(self.table.known, labels))
+        own = re.findall(r"[^\s,;|]+", _PAIR.sub(" ", line[:300]))
+        if any(map(is_datum, own)):  # it may be the first row, above one with no label
+            below = (x for x in self.lines[n : n + 20] if not _LABEL.search(_unquoted(x), 0, 300))
+            near = _partings(above) | _partings(next(below, ""))
+        else:
+            near = _partings(above) if own and not any(map(self.table.known, labels)) else set()
+        return bool(_partings(self.lines[n]) & near)
 
     def _failure(self, n: int) -> int:
         if _DATA_ROW.match(self.lines[n]) or not is_report(self.lines[n], self.table.known):
@@ -223,10 +231,18 @@ def _unquoted(line: str) -> str:
     return re.sub(r'"[^"]*+"', '""', line) if '"' in line else line
 
 
-def _delimiters(line: str) -> list[str]:
-    """Those outside quotes. Between bars or tabs, a comma is part of a cell."""
-    found = _DELIMITERS.findall(_unquoted(line))
-    return [mark for mark in found if mark in "|\t"] or found
+def _delimiters(line: str) -> set[tuple[str, int]]:
+    """Each delimiter outside quotes, and how often it comes."""
+    return set(Counter(_DELIMITERS.findall(_unquoted(line))).items())
+
+
+def _partings(line: str) -> set[tuple[str, int]]:
+    """The same, and where each wide gap ends, and the number of words if no sign stands apart."""
+    found = _delimiters(line) | {
+        ("gap", gap.end()) for gap in re.finditer(r"(?<=\S)  +(?=\S)", line)
+    }
+    apart = re.search(r"[=:](?!\S)|\s[=:]|<-|->", line)
+    return found if apart else found | {("words", len(words(line.replace(", ", " "))))}
 
 
 def _is_numbers(cells: Sequence[str]) -> bool:
