@@ -11,7 +11,6 @@ from exactq.model import Model
 from exactq.numbers.arithmetic import Kind
 from exactq.numbers.rational import brief_text
 from exactq.numbers.real import Real, rational
-from exactq.policy import Policy
 from exactq.quantities import values
 from exactq.quantities.entry import Need
 from exactq.quantities.values import Infinite
@@ -68,25 +67,20 @@ def true_values(
     name: str, keys: Sequence[Key], model: Model, solution: Solution | None
 ) -> list[Real | Infinite]:
     """The quantity `name` at these keys. `solution` is the optimum, at the audit's horizon."""
-    entry, policy = entry_of(name), None
+    entry = entry_of(name)
     points = [None if key == UNLIMITED else key for key in keys]
     for capacity in () if entry.index else filter(None, points):
         entry.require(model.service, capacity)  # which says why it takes none
     if options := [int(x) for x in name.partition("(")[2].rstrip(")").split(",")[1:]]:
-        if entry.optional[0].keyword == "policy":
-            policy = Policy(*options)
-            if policy.m < 0:
-                raise InputError(f"{name} follows no policy, since s must be below t; check it")
-        elif entry.optional[0].keyword == "horizon":
-            solution = solve(model, horizon=options[0])
-        else:
-            points = [(point, *options) for point in points]
+        if entry.optional[0].keyword == "policy" and options[0] >= options[-1]:
+            raise InputError(f"{name} follows no policy, since s must be below t; check it")
     elif solution is not None and hasattr(solution.policy, name):
         return [rational(getattr(solution.policy, name))] * len(keys)
     elif solution and solution.horizon is not None and is_optimal(name) and name not in COSTS:
         raise InputError(f"{name} follows a policy that has no horizon; leave out `horizon`")
-    found = values.reals(model, entry.name, points, policy=policy, solution=solution)
-    if in_money(name) and solution is not None:
+    found = values.reals(model, entry.name, points, optional=options, solution=solution)
+    if in_money(name) and (options or solution is not None):
+        solution = solution or solve(model, horizon=0)  # any solution knows the model's money
         return [solution.in_money(x) if isinstance(x, Real) else x for x in found]
     return found
 

@@ -44,7 +44,7 @@ def system(x: Subject) -> Checks:
     yield scope if whole else narrowed(scope)
     for policy in (policy for policy in pairs if policy.m >= 1):
         s, m = policy.s, policy.m
-        ours = x.waiting if policy == x.policy else x.costs(policy)
+        ours = x.costs(policy)
         for k, theirs in enumerate(one_step(x, ours, x.c, x.f, s)):
             yield equal("V(i,s,m) by (12) = the solver's", theirs, ours[k], i=s + k + 1, s=s, m=m)
 

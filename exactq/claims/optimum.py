@@ -96,7 +96,7 @@ def outcomes(x: Subject) -> Checks:
         for formula in (enter_chance, leave_chance, mean_steps)
     )
     by_step = zip(one_step(x, enter, 0, 0, 1), one_step(x, steps, 1, 0, 0), strict=True)
-    V = x.waiting if policy == x.policy else x.costs(policy)
+    V = x.costs(policy)
     for k, (i, (entered, stepped)) in enumerate(zip(states, by_step, strict=True)):
         yield equal("P(enter) = its mean after one step", enter[k], entered, i=i)
         yield equal("E(steps) = 1 + its mean after one step", steps[k], stepped, i=i)

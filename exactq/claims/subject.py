@@ -29,7 +29,6 @@ from exactq.numbers.series import correlation
 from exactq.policy import Action, Policy, cheapest
 from exactq.quantities.solved import Growing, Solved
 from exactq.quantities.source import Source
-from exactq.solver.optimum import policy_costs
 from exactq.solver.queue import Queue
 from exactq.solver.solution import solve
 from exactq.textbook import phase_one
@@ -183,7 +182,7 @@ class Subject:
 
     def costs(self, policy: Policy) -> list[Scalar]:
         """The solver's costs at the Wait states of any policy."""
-        return policy_costs(self.model, policy, self.arithmetic)
+        return self.source.costs(policy)
 
     @cached_property
     def waiting(self) -> list[Scalar]:

@@ -71,7 +71,7 @@ class Solved(OneModel):
         self.states = Growing(queue)
         self._rows = Growing(lambda reach: Growing(partial(queue, reach=reach)))
         self._stages = Growing(lambda n: list(stages(self._walk, n, arithmetic)), "horizon")
-        self._costs = cache(partial(policy_costs, model, arithmetic=arithmetic))
+        self.costs = cache(partial(policy_costs, model, arithmetic=arithmetic))
         self._moment = cache(self.law.moment)
         self._distribution = cache(self._distribution_of)
         self._waiting = cache(lambda power: Growing(partial(self._waiting_sums, power)))
@@ -118,7 +118,7 @@ class Solved(OneModel):
 
     def V(self, policy: Policy, i: int) -> Scalar:
         s, t = policy
-        return self._costs(policy)[i - s - 1] if s < i < t else super().V(policy, i)
+        return self.costs(policy)[i - s - 1] if s < i < t else super().V(policy, i)
 
     def horizon_policy(self, n: int) -> Policy:
         """The optimal policy with at most n waits."""

@@ -26,6 +26,7 @@ Number = dict[str, Any]
 """The number object of the commands' JSON."""
 
 UNDECIDED = "undecided"
+_ANY_CAPACITY = {"rho", "a", *(name for name, x in QUANTITIES.items() if x.own_capacity)}
 _WORDS = {
     UndecidedError: UNDECIDED,
     InfiniteError: "infinite",
@@ -144,6 +145,6 @@ def _brings_capacity(node: Node) -> bool:
     parts = node.parts
     if node.kind == "changed" and any(part.value == "capacity" for part in parts[1:]):
         parts = (*parts[0].parts, *parts[1:])
-    elif _reads_model(node) and node.value not in ("rho", "loss", "least_capacity", "a"):
+    elif _reads_model(node) and node.value not in _ANY_CAPACITY:
         return False
     return all(map(_brings_capacity, parts))

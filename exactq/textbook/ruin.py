@@ -36,14 +36,14 @@ def ruin_cost(rho: Scalar, c: Scalar, f: Scalar, i: Scalar, s: Scalar, m: Scalar
 
 def phi(rho: Scalar, c: Scalar, f: Scalar, s: Scalar, m: Scalar) -> Scalar:
     """The only factor of V(i, s, m) that depends on m."""
-    return rho ** (m + 1) / (1 - rho ** (m + 1)) * ((f - s) * (1 - rho) / c - (m + 1))
+    power = rho ** (m + 1)
+    return power / (1 - power) * ((f - s) * (1 - rho) / c - (m + 1))
 
 
 def closed_form(rho: Scalar, c: Scalar, f: Scalar, i: Scalar, s: Scalar, m: Scalar) -> Scalar:
     """V(i, s, m) at a Wait state i, in closed form."""
-    slope = c / (1 - rho)
-    weight = (1 - rho ** (i - s)) / rho ** (i - s)
-    return s * (1 - slope) + i * slope + slope * weight * phi(rho, c, f, s, m)
+    slope, power = c / (1 - rho), rho ** (i - s)
+    return s * (1 - slope) + i * slope + slope * ((1 - power) / power) * phi(rho, c, f, s, m)
 
 
 def search_phi(rho: Scalar, c: Scalar, f: Scalar, s: int, start: int) -> int:
