@@ -4,7 +4,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
-from flint import arb
+from flint import arb, fmpq
 
 from exactq import Limits, Model
 from exactq.claims.checks import Check, at_most, below, equal, nearly, unclear
@@ -138,3 +138,11 @@ def test_the_part_that_settles_a_statement_is_the_one_that_stands_for_it():
     for text, outcome in (("1 > 2 or 1 < 2", "holds"), ("1 < 2 and 1 > 2", "refuted")):
         found = _checks(parse_claim(text, (), ()).statement, Unsure())
         assert [check.outcome() for check in found] == [outcome]
+
+
+@pytest.mark.parametrize("relation", ["<", "<=", "==", "!=", ">=", ">"])
+def test_a_ball_around_a_number_decides_no_comparison_with_it(relation):
+    for number in (1, fmpq(1), fmpq(1, 3), arb(1)):
+        ball = number + arb(0, 1e-40)
+        for left, right in ((number, ball), (ball, number)):
+            assert Check("", left, relation, right, {}).outcome() == "unclear"

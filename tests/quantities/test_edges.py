@@ -15,7 +15,7 @@ from exactq.quantities import formulas
 from exactq.quantities.catalogue import QUANTITIES, value
 from exactq.quantities.solved import Solved
 from exactq.quantities.ties import Ties
-from exactq.quantities.values import kind
+from exactq.quantities.values import kind, reals
 
 MODEL = Model("erlang:2", "0.8", "0.234", 7)
 
@@ -168,3 +168,12 @@ def test_the_steps_of_a_wait_lie_just_below_the_time_to_fall_to_s(model):
 def test_a_power_of_rho_that_is_too_long_is_refused():
     with pytest.raises(InputError, match="digits in one number"):
         evaluate(MODEL, "phi", 10**9)
+
+
+def test_optional_arguments_serve_every_point():
+    for name, optional in (("V", (3,)), ("enter_chance", (2, 6)), ("phi", (1,))):
+        found = reals(MODEL, name, [3, 5], optional=optional)
+        with EXACT:
+            source = Solved(MODEL, EXACT)
+            expected = [value(source, name, i, *optional) for i in (3, 5)]
+        assert [to_fmpq(x.exact) for x in found] == expected
