@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise
 from operator import gt, lt
 from typing import Any
 
@@ -58,8 +58,9 @@ def rises(column: Column, least: int = 2) -> bool:
 
 def go_up(values: Sequence[Any], least: int = 2) -> bool:
     """Whether values go up at `least` so often, and hardly ever down, as a clock does."""
-    ups, downs = (sum(map(test, values, values[1:])) for test in (lt, gt))
-    return ups >= max(least, 10 * downs)
+    falls = filter(None, map(gt, values, islice(values, 1, None)))
+    downs = sum(islice(falls, len(values) // 10 + 1))  # so many settle it
+    return 10 * downs <= len(values) and sum(map(lt, values, values[1:])) >= max(least, 10 * downs)
 
 
 def is_grid(column: Column) -> bool:

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime, timedelta
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import compress, repeat
-from operator import floordiv, sub
+from operator import floordiv, lt, sub
 
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import folded
@@ -32,7 +32,6 @@ _ISO = re.compile(
 
 def elapsed(table: Table, start: Column, end: Column, clock: str | None = None) -> Lengths:
     """An end before its start, or a lifetime after it, is refused with its row."""
-    table.require_saved([*start.cells, *end.cells])
     start, end = unpacked_ends(table, start, end, clock)
     first = next((folded(cell) for cell in start.cells if isinstance(cell, str) and cell), "")
     if start.kind == "moment" or (start.kind == "duration" and moment(first)):
@@ -89,8 +88,9 @@ def _between_readings(table: Table, start: Column, end: Column) -> Lengths:
     found = Lengths(ticks, last.tick / bottom, first.timed, first.doubt or last.doubt)
     if found.timed:
         return found
-    begun = [x for x in first.ticks if x > 0] or [0]  # a log may write 0 or -1 for never
-    least, most = min(begun) * first.tick, max(begun) * first.tick
+    # A log may write 0 or -1 for never.
+    least = min(filter(partial(lt, 0), first.ticks), default=0) * first.tick
+    most = max(first.ticks) * first.tick
     for unit in (Fraction(1, 1000**k) for k in range(4)):  # to some day between 2001 and 2096
         if 10**9 < least * unit <= most * unit < 4 * 10**9 and unit_in(start.name) in (None, unit):
             table.notes.append(f"The starts and ends are read as {SYMBOLS[unit]} since 1970.")
@@ -126,6 +126,7 @@ def _moments(table: Table, column: Column, read: _Read) -> tuple[list[Days], lis
 
 
 def _between_moments(table: Table, start: Column, end: Column) -> Lengths:
+    table.require_saved([*start.cells, *end.cells])
     read = cache(lambda text: moment(folded(text[:100])))
     (began, first), (ended, last) = (_moments(table, column, read) for column in (start, end))
     zones = [x.zone != y.zone for x, y in zip(first, last, strict=True)]
