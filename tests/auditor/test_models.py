@@ -129,6 +129,7 @@ TABLES = [
     ("lambda,W\n1,0.25\n4,1\n", "--service-rate 5", ",1\n"),
     ("rho,W\n0.2,0.25\n0.8,1\n", "--service-rate 5", ",1\n"),
     ("service,Wq\nexponential,4\ndeterministic,2\n", "--rho 0.8", ",2\n"),
+    ("service,Wq\nerlang:2,3\ngamma:2,3\n", "--rho 0.8", ",3\n"),
     ("rho,K,loss,L\n1,1,0.5,0.5\n3,1,0.75,0.75\n", "", "0.75\n"),
     ("rho,capacity,loss,L\n0.5,,,1\n1,9,0.1,4.5\n", "", "4.5\n"),
     ("capacity,p(0)\n1,0.5\n9,0.1\n", "--rho 1", "0.1\n"),

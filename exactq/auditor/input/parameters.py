@@ -85,7 +85,7 @@ def parts_of(
         raise InputError(f"{table.source} has parameters of unequal lengths; give one in each row")
     beside = [x for x in found if len(x.values) == length]
     groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
-    for n, key in enumerate(zip(*(x.values for x in beside), strict=True)):
+    for n, key in enumerate(zip(*(map(_key, x.values) for x in beside), strict=True)):
         groups[key].append(n)
     for rows in groups.values():
         stated = [x.at(rows[0]) for x in beside if x.values[rows[0]] is not None]
@@ -98,6 +98,11 @@ def parts_of(
 def _without(table: Table, taken: Sequence[Column | None]) -> Table:
     columns = [c for c in table.columns if c not in taken]
     return replace(table, columns=columns, scalars=[x for x in table.scalars if x not in taken])
+
+
+def _key(value: Any) -> Any:
+    """Each spelling of a law is one object, and gives a model of its own."""
+    return id(value) if isinstance(value, Law) else value
 
 
 def _parameters(table: Table, law: Law | None, optional: bool, in_money: bool) -> Iterator[Stated]:
@@ -117,7 +122,7 @@ def _parameters(table: Table, law: Law | None, optional: bool, in_money: bool) -
                 raise
             continue
         if filled := [n for n, value in enumerate(values) if value is not None]:
-            varies = len({*values} - {None}) > 1
+            varies = len({_key(values[n]) for n in filled}) > 1
             yield Stated(name, column, values, varies).at(filled[0])
 
 

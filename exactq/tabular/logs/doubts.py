@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import folded, is_blank
@@ -146,9 +147,7 @@ def require_no_clock(table: Table, column: Column, times: Sequence[Seconds]) -> 
     if rank < UNSURE or names.only_service(name):
         return
     others = [c for c in table.others(column) if not _is_margin(c)]
-    events = [
-        c for c in others if any(map(_opens, x := _labels(c.sample))) and any(map(_closes, x))
-    ]
+    events = [c for c in others if any(map(_opens, x := _labels(c))) and any(map(_closes, x))]
     rivals = _spare_numbers(others)
     traced = rivals or any("event" in names.words(c.name) for c in others)
     length = (rank == UNSURE and not names.says_time(name)) or "response" in names.words(name)
@@ -167,10 +166,13 @@ def _is_margin(column: Column) -> bool:
     return index or role(column) is names.UNIT or column.sample.kind == "moment"
 
 
-def _labels(column: Column) -> list[str]:
+def _labels(column: Column, every_row: bool = False) -> list[str]:
     """The words in a column that has only a few, with the commonest first."""
-    found = Counter(map(str, column.cells) if column.sample.kind == "text" else ())
-    words = [x[:200] for x, _ in found.most_common(400) if not (is_blank(x) or x[0].isdigit())]
+    found = Counter(looks.texts(column) if column.sample.kind == "text" else ())
+    if every_row and 0 < len(found) < 40:
+        with suppress(TypeError):  # a cell of JSON may be a list
+            found.update(str(x)[:200] for x in dict.fromkeys(column.cells) if not is_blank(x))
+    words = [word for word, _ in found.most_common() if not word[0].isdigit()]
     return words if 1 < len(words) < 40 else []
 
 
@@ -190,8 +192,8 @@ def require_one_kind_of_row(table: Table, columns: Sequence[Column]) -> None:
     own = times.name and not (reading.column or columns[1:]) and times in table.columns
     insist = f" and {choices(table, 'column', [times])}" if own else ""
     for column in (c for c in table.columns if c not in (*columns, *settled)):
-        telling = _says_measure(column.name) or _says_outcome(column.name)  # then each row counts
-        labels, handle = _labels(column if telling else column.sample), table.handle(column)
+        telling = _says_measure(column.name) or _says_outcome(column.name)
+        labels, handle = _labels(column, bool(telling)), table.handle(column)
         shown = some([quoted(label, 24) for label in labels])
         if (column is table.columns[0] or role(column) is ID) and (step := _step(column)):
             cause = f"{quoted(step)} is a step of a job that has a row of its own"

@@ -31,7 +31,7 @@ LEAVING   exit exits leave leaves
 WAIT      wait waits waiting waited queue queued queueing queuing q delay hold held idle
           interarrival inter sojourn turnaround system gap between ring ringing wrap wrapup acw ivr
           vru blocked since reply abandon abandoned patience iat pend pending reserved
-          suspended ttl deadline warte wartezeit attente espera
+          suspended park ttl deadline warte wartezeit attente espera
 MOMENT    created opened closed resolved submit submitted received connect timestamp ts date clock
           epoch when eligible datum uhrzeit ARRIVAL LEAVING
 COUNT     count counts cnt freq frequency frequencies occurrences tally häufigkeit effectif
