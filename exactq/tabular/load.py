@@ -59,10 +59,9 @@ def _from_text(text: str, table: Table, failures: bool) -> Content:
         return Content([Entry("", 0, plain(data, table.source))])
     if octave.OPENING.match(text):
         table.lines = text.split("\n")
-        said = (
-            failures and not x.startswith("# name:") and tells_of_failure(x) for x in table.lines
-        )
-        table.skip_all(n for n, failed in enumerate(said, 1) if failed)
+        for number, line in enumerate(table.lines if failures else (), 1):
+            if not line.startswith("# name:") and tells_of_failure(line):
+                table.skip(number)
         return Content(octave.saved_variables(table))
     margins = Margins(text, table)
     table.lines = margins.text.split("\n")

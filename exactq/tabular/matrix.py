@@ -89,16 +89,13 @@ def _named_rows(data: dict[Any, Any], table: Table) -> list[list[Any]]:
         return [list(row) for row in zip(*(x.cells for x in data.values()), strict=True)]
     given = [(plain_name(str(name)), x) for name, x in data.items()]  # T and t may both be there
     lists = [(name, x) for name, x in given if isinstance(x, list) and x]
-    lists = lists or [
-        (k, x) for k, x in given if type(x) is dict or (_is_label(k) and is_number(x))
-    ]
-    found = [(name, rows) for name, x in lists if (rows := _rows_in(x, name, table))]
+    others = [(k, x) for k, x in given if isinstance(x, dict) or (_is_label(k) and is_number(x))]
+    found = [(name, rows) for name, x in lists or others if (rows := _rows_in(x, name, table))]
     vectors = [rows for name, rows in found if name in _INITIAL and len(rows) == 1]
     square = [x for _, x in found if x[1:]] or [x for name, x in found if name in _GENERATOR]
     # Beside one of each, any other vector is that of the exit rates.
     parts = vectors + square if len(vectors) == len(square) == 1 else [x for _, x in found]
     if len(parts) > 2 or sum(len(rows) > 1 for rows in parts) > 1:
-        raise InputError(
-            f"{table.source} must hold one vector and one matrix; name them alpha and S"
-        )
+        cure = "name them alpha and S"
+        raise InputError(f"{table.source} must hold one vector and one matrix; {cure}")
     return [row for rows in sorted(parts, key=len) for row in rows]

@@ -39,9 +39,8 @@ def read_arrays(files: dict[str, bytes], source: str) -> Any:
     with parsing(source, "NumPy"):
         for name in (name for name in files if name.endswith(".npy")):
             old = npy.read_magic(stream := io.BytesIO(files[name])) == (1, 0)
-            shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(
-                stream
-            )
+            read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+            shape, _, kind = read_header(stream)
             if kind.hasobject:
                 cure = "save arrays of numbers or text"
                 raise InputError(f"{source} holds a pickle, which is never loaded; {cure}")

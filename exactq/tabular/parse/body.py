@@ -101,10 +101,8 @@ def summary_rows(cells: Sequence[Cell]) -> set[int]:
         return found
     every = range(len(labels))
     ends = [list(takewhile(found.__contains__, run))[::-1] for run in (every, every[::-1])]
-    times = Counter(labels[n] for n in found)
-    within = {labels[n] for n in found.difference(*ends)} | {
-        x for x in words - sure if times[x] > 1
-    }
+    repeated = {x for x, times in Counter(labels[n] for n in found).items() if times > 1}
+    within = {labels[n] for n in found.difference(*ends)} | (repeated - sure)
     if not any(labels[n] in totals for n in ends[1]):  # subtotals go on to the end of their table
         names = set(map(folded, labels))
         totals -= {x for x in totals if (y := _NAME.fullmatch(texts[x])) and y[1] not in names}

@@ -143,14 +143,13 @@ def _one_cell_each(lines: list[str], table: Table) -> bool:
     """Whether lines like `1,5` or `2,05 s` are one cell each."""
     start = next((n for n, line in enumerate(lines) if is_datum(line.split(",")[0])), len(lines))
     body, allowed = lines[start:], {table.decimal} if table.decimal else {"point", "comma"}
-    whole = (
-        marks(x) & allowed if is_number(x) else kind_of(x) == "duration" for x in body if "," in x
-    )
-    if "," not in "".join(body) or not all(whole):
+    doubtful = [line for line in body if "," in line]
+    whole = (marks(x) & allowed if is_number(x) else kind_of(x) == "duration" for x in doubtful)
+    if not doubtful or not all(whole):
         return False
     if table.decimal == "comma" or start:
         return table.decimal == "comma" or "," not in lines[start - 1]
-    if any("," not in line or re.search(r",0\d|, ", line) for line in body):
+    if len(doubtful) < len(body) or any(re.search(r",0\d|, ", line) for line in body):
         return True
     cause = f"{quoted(body[0])} may be one number or two"
     raise table.ask(cause, "`decimal='comma'`, or `delimiter='comma'`")

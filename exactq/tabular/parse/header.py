@@ -16,15 +16,15 @@ _SPOILT = re.compile(
     EXCEL_ERROR + r"|\*+|\?+|(?:[a-z.]+ |[<>~\u2248] ?)?[+-]?\d[\d.,:]*(?: ?[\w%]{1,7})?"
 )
 
-Shape = tuple[tuple[int, bool], ...]
-"""Where a row has data, and whether each is a plain number."""
+Place = tuple[int, bool]
+"""Where a row has a datum, and whether that is a plain number. A row's shape is all of these."""
 
 
 def names_in(cells: Sequence[Cell]) -> list[str]:
     return [cell.strip() if isinstance(cell, str) else "" for cell in cells]
 
 
-def shape_of(cells: Sequence[Cell]) -> Shape:
+def shape_of(cells: Sequence[Cell]) -> tuple[Place, ...]:
     kinds = enumerate(map(kind_of, cells[:HEAD]))
     return tuple((k, kind == "number") for k, kind in kinds if kind not in ("blank", "text"))
 
@@ -52,7 +52,7 @@ def parted(rows: list[Row], table: Table) -> tuple[list[Row], Row | None, list[R
     starts = [shapes.index(usual), *opening[:1]] if usual else [0, len(head)]
     start = min(starts)
     steady = set(usual).intersection(*filter(None, shapes[start:]))  # data that every row has
-    while start and _is_bad_data(head, start - 1, usual, steady):
+    while start and _is_in_body(head, start - 1, usual, steady):
         start -= 1
     nearest = next((n for n in reversed(range(start)) if not shapes[n]), None)
     wordy = (n for n in reversed(range(max(starts))) if not shapes[n])
@@ -77,9 +77,7 @@ def _numbers_the_columns(head: list[list[Cell]]) -> bool:
     return len(head) > 2 and counts(head[0], 0) and head[0][0] == "0" and head[1][0] == "0.0"
 
 
-def _is_bad_data(
-    head: list[list[Cell]], n: int, usual: Shape, steady: set[tuple[int, bool]]
-) -> bool:
+def _is_in_body(head: list[list[Cell]], n: int, usual: Sequence[Place], steady: set[Place]) -> bool:
     """Whether a row above the first sound one belongs to the body, and so is no header."""
     if shape := shape_of(cells := head[n]):
         needed = steady if steady and (len(cells) > 2 or shape[0][0] == 0) else set(usual)

@@ -81,9 +81,8 @@ def _upright(
     wider = [(n, cells[len(names) :]) for n, cells in body if names and len(cells) > len(names)]
     if header and any(is_datum(cell) for _, beyond in wider for cell in beyond):
         cause = f"it has more cells than the header in row {header[0]}"
-        raise table.error(
-            wider[0][0], f"{cause}; name every column, or give `delimiter` and `decimal`"
-        )
+        cure = "name every column, or give `delimiter` and `decimal`"
+        raise table.error(wider[0][0], f"{cause}; {cure}")
     columns = _transposed(names, body, table, middle)
     used = [k for k, c in enumerate(columns) if c.name or not all(map(is_blank, c.cells))]
     if len(body) == 1 and not names and used[1:] and not table.known(names_in(body[0][1])[0]):

@@ -60,18 +60,16 @@ class Margins:
 
     def __init__(self, text: str, table: Table) -> None:
         def place(match: re.Match[str]) -> str:
-            return table.place(match.string.count("\n", 0, match.start()) + 1)
+            return table.place(text.count("\n", 0, match.start()) + 1)
 
-        ends = (
-            text if len(text) < 40_000 else text[:20_000] + text[-20_000:]
-        )  # which show all forms
+        # A long text is searched only for the forms that its ends show.
+        ends = text if len(text) < 40_000 else text[:20_000] + text[-20_000:]
         if _OMITTED.search(ends) and (cut := _OMITTED.search(text)):
             cause = "the display is folded or leaves out entries"
             raise InputError(f"{place(cut)}: {cause}; write the whole table as CSV")
-        sizes = (x for x in _MARGINS.finditer(text if _MARGINS.search(ends) else "") if x.lastindex)
-        self.sizes = [
-            (place(x), int(re.sub("[,_]", "", x[x.lastindex or 0]))) for x in islice(sizes, 20)
-        ]
+        margins = _MARGINS.finditer(text) if _MARGINS.search(ends) else ()
+        stated = islice(((x, x[x.lastindex]) for x in margins if x.lastindex), 20)
+        self.sizes = [(place(x), int(re.sub("[,_]", "", size))) for x, size in stated]
         self.name = series[1] if (series := _SERIES.search(ends)) else ""
         for form, without in (
             (_MARGINS, lambda margin: " " * len(margin[0])),

@@ -23,8 +23,8 @@ _TOKEN = re.compile(
     rf"(?P<datum>(?:{PHRASE}|\d++(?::\d\d){{1,2}}(?:\.\d++)?)(?![^\s,;|:]))|{LABEL}"
     r"|(?P<literal>(?:[^\W\d][\w.]*+)?[\[{(])|(?P<word>(?:[^\s,;|=:]|(?<=\d),(?=\d))++|\S))"
 )
-# A value that touches its sign, as in id=x7 or nodes=a,b, is no part of the next name.
-_TOUCHED = re.compile(r"=(?:[^\s\d=][^\s=]*+)?$")
+# A value that touches its sign is no part of the next name: id=x7, or nodes=a,b among spaced pairs.
+_TOUCHED = re.compile(r"=(?:[^\s\d=,;][^\s=,;]*+)?$|[^\s,;] [^\s=]++=[^\s\d=][^\s=]*+$")
 _REMARK = re.compile(r"[^\])}]*+.?")
 _SUBSCRIPT = re.compile(r"([^\W\d]+?)_?(\d{1,9})")
 
@@ -56,7 +56,7 @@ class LabelledLine:
 
     def _take(self, token: re.Match[str], last: Field) -> None:
         awaited, start = last.signed and not last.values, token.end("gap")
-        apart = token["gap"] not in ("", " ")  # as the words of one name never are
+        apart = last.name and token["gap"] not in ("", " ")  # a wide gap ends a field
         if token["literal"]:
             self._add(self._bracket(start, awaited))
         elif token["label"] and awaited and token["after"][-1] == ">":  # V(3) = nan -> L
@@ -68,9 +68,9 @@ class LabelledLine:
             self.fields += [Field(signed=True)] if token["sign"] and last.values else []
             self.spare = 0
         elif token["word"]:
-            touches = _TOUCHED.search(token.string, max(start - 60, 0), start)
+            before = token.string, max(start - 60, 0), start
             for cell in _cells(token["word"]):
-                self._add(cell, cell[:1].isalpha() and not touches)
+                self._add(cell, cell[:1].isalpha() and not _TOUCHED.search(*before))
             self.spare = min(self.spare, 1) if apart else self.spare
         else:
             self._add(token["text"][1:-1] if token["text"] else token["path"] or token["datum"])

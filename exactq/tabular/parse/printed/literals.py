@@ -6,7 +6,7 @@ from typing import Any
 from exactq.errors import InputError
 from exactq.tabular.table import Table, mapping_of, require_declared, require_size
 
-QUOTED = r"""(?:"(?:[^"\\]++|\\.)*+"|'[^']*+')"""
+QUOTED = r"""(?:"(?:[^"\\]++|\\.){0,999}+"|'[^']*+')"""
 _WORD = r"""[^\s\[\]{}(),;:="']++"""
 _TOKEN = re.compile(
     r"\s*+(?:[#%](?![\w/]*+[!?]|N/A).*+"  # a comment, and no error of Excel
@@ -21,7 +21,7 @@ _SEQUENCES = frozenset(["", *"c list dict data.frame tibble vector".split()])
 _RATIOS = frozenset("fraction rational mpq fmpq".split())
 _WRAPPERS = re.compile(
     r"(?:as|masked_)?array|tensor|matrix|(?:ordered|default)dict|dict_values|counter|deque|tuple"
-    r"|(?:float|u?int|str|bytes|bool)(?:\d*|_)|(?:long)?double|numeric|integer|factor"
+    r"|(?:float|u?int|str|bytes|bool)(?:\d*|_)|(?:long)?double|numeric|integer"
     r"|decimal|mpf|timedelta|timestamp"
 )
 _TIME_UNITS = {"days": "d", "hours": "h", "minutes": "min", "seconds": "s", "microseconds": "us"}
@@ -115,10 +115,11 @@ class Literal:
         cells = [cell for row in rows for cell in row]
         if cells[3:-3] == ["..."] or "\u2026" in cells or any("..." in row[:-1] for row in rows):
             raise InputError(f"{self.place}: the display leaves out entries; print all of them")
-        joined = rows[:1]
-        for row in rows[1:]:
-            joined[-1:] = [joined[-1][:-1] + row] if joined[-1][-1] == "..." else [joined[-1], row]
-        return joined
+        joined: list[list[Any]] = [[]]
+        for row in rows:
+            joined[-1] += row[:-1] if row[-1] == "..." else row
+            joined += [] if row[-1] == "..." else [[]]
+        return [row for row in joined if row]
 
 
 def _called(function: str, items: list[Any], named: dict[Any, Any], place: str) -> Any:
@@ -131,6 +132,8 @@ def _called(function: str, items: list[Any], named: dict[Any, Any], place: str) 
         return ("/" if name in _RATIOS else "").join(map(str, items))
     if whole in _SEQUENCES or not items:
         return named | {"": items} if named and items else named or items
+    if name == "factor":  # its items are the values, while those of a structure number its levels
+        return items[0]
     if whole == "structure" or _WRAPPERS.fullmatch(name):
         return _with_attributes(items[-1] if name == "defaultdict" else items[0], named, place)
     return f"{function}(...)"
@@ -165,7 +168,7 @@ def _with_attributes(data: Any, named: dict[Any, Any], place: str) -> Any:
     if names := listed("names", ".Names"):
         require_declared(place, len(names), len(cells))
         return mapping_of(zip(map(str, names), cells, strict=True), place)
-    return cells
+    return cells if isinstance(data, list) else cells[0]
 
 
 def matrix(cells: list[Any], sizes: list[Any], by_row: bool, place: str) -> list[Any]:

@@ -1,7 +1,6 @@
 """Take the printed values out of a text. The lines that are left may hold a table."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import compress, count
 from typing import Any
@@ -34,6 +33,7 @@ _PART = re.compile(
     r"|Columns? (?P<first>\d{1,9})(?: (?:through|and) (?P<last>\d{1,9}))?:? *+$"  # MATLAB
     r"|1\.0++e[+-]\d++ ++\* *+$|Common scale factor)"
 )
+_NO_CELL = re.compile(r"^[$]|^/$|,")  # a name in R, the end of a namelist, or a row of a table
 _DELIMITERS = re.compile(r",(?! )|[;\t|](?=.*\S)")
 
 Block = tuple[Any, int]
@@ -48,7 +48,7 @@ class Scanner:
     """
 
     def __init__(self, lines: list[str], table: Table, failures: bool) -> None:
-        self.lines, self.table = lines, table
+        self.lines, self.table, self.failures = lines, table, failures
         self.statements: list[labelled.Statement] = []
         marked = list(_marked(lines, failures))
         for n in marked if failures else ():  # first, since one may break into a printed value
@@ -65,22 +65,21 @@ class Scanner:
         """Whether a line is parted as a line near it is, and so is a row of the same table.
 
         Cells like `erlang:2` may pass for names and values. So a line needs a cell beside them,
-        unless its delimiters are those of the line above.
+        unless it has the delimiters of the line above.
         """
-        line = _unquoted(self.lines[n])
         above = next(filter(None, self.lines[max(n - 3, 0) : n][::-1]), "")
-        if above and _delimiters(line) & _delimiters(above):
+        if above and set(_delimiters(above)[:1]) & set(_delimiters(self.lines[n])):
             return True
-        labels = [x[0] for x in _LABEL.findall(line, 0, 300)] if above or n < 20 else []
-        if not labels or self.table.wants(*labels) or _STATEMENT.match(line, 0, 300):
+        line = _unquoted(self.lines[n])[:300] if above or n < 20 else ""
+        if not (labels := _labels(line)) or self.table.wants(*labels) or _STATEMENT.match(line):
             return False
-        own = re.findall(r"[^\s,;|]+", _PAIR.sub(" ", line[:300]))
-        if any(map(is_datum, own)):  # it may be the first row, above one with no label
-            below = (x for x in self.lines[n : n + 20] if not _LABEL.search(_unquoted(x), 0, 300))
-            near = _partings(above) | _partings(next(below, ""))
-        else:
-            near = _partings(above) if own and not any(map(self.table.known, labels)) else set()
-        return bool(_partings(self.lines[n]) & near)
+        own = re.findall(r"[^\s,;|]+", _PAIR.sub(" ", line))
+        has_data = any(map(is_datum, own))
+        # A solver also states its settings, in lines like `Run 3, rho=0.8`.
+        if not own or (any(map(self.table.known, labels)) and (self.failures or not has_data)):
+            return False
+        below = (x for x in self.lines[n : n + 20] if has_data and not _labels(_unquoted(x)))
+        return bool(_partings(self.lines[n]) & (_partings(above) | _partings(next(below, ""))))
 
     def _failure(self, n: int) -> int:
         if _DATA_ROW.match(self.lines[n]) or not is_report(self.lines[n], self.table.known):
@@ -109,7 +108,7 @@ class Scanner:
         """A line whose names have data, or that names a result even if it gives a word or `V =`."""
         line = _unquoted(self.lines[n])
         label = _LABEL.search(line, 0, 300) or _NUMBERED.match(line)
-        if label is None or self._has_remark(n, line[: label.start()], line[label.start() : 300]):
+        if label is None or self._has_remark(n, line[: label.start()]):
             return 0
         fields = (found := LabelledLine(self.lines, n, self.table)).fields
         end = self._continued(fields[-1], found.n + 1) if fields else 0
@@ -122,16 +121,15 @@ class Scanner:
         self.statements.append((n + 1, fields))
         return end
 
-    def _has_remark(self, n: int, before: str, rest: str) -> bool:
+    def _has_remark(self, n: int, before: str) -> bool:
         """Whether a label only stands in a remark, after the cells of a row."""
         cells = words(before)
         if _DELIMITERS.search(before) and not (cells and kind_of(cells[0]) == "moment"):
             return True
         around = (words(x) for x in self.lines[max(n - 1, 0) : n + 2] if not _MARKED.search(x))
         alike = (len(x) == len(cells) and any(map(is_datum, x)) for x in around)
-        if len(cells) < 2 or any(alike):
-            return len(cells) > 1
-        return is_number(cells[0]) and not self.table.wants(*(x[0] for x in _LABEL.findall(rest)))
+        numbered = any(map(is_number, cells[:1])) and not self.table.wants(*_labels(self.lines[n]))
+        return len(cells) > 1 and (numbered or any(alike))
 
     def _continued(self, last: Field, n: int) -> int:
         """Add what the lines from n on hold of the last value on the line before."""
@@ -200,19 +198,16 @@ class Scanner:
         while (at := self._next_filled(n)) < len(self.lines):
             line = self.lines[at]
             cells = [cell.strip("'") for cell in words(re.sub(r"[,;](?=\s|$)", " ", line))]
-            lone = (
-                len(cells) == 1 and not re.search(r"^[$]|^/$|,", cells[0]) and (at == n or not rows)
-            )
-            if _LABEL.search(line, 0, 300) or not (lone or _is_numbers(cells)):
+            lone = len(cells) == 1 and (at == n or not rows) and not _NO_CELL.search(cells[0])
+            if _labels(line) or not (lone or _is_numbers(cells)):
                 break
             rows.append([x for cell in cells for x in repeated(cell)])
             n = at + 1
         return rows, n
 
     def _next_filled(self, n: int) -> int:
-        return next(
-            (k for k in range(n, len(self.lines)) if self.lines[k].strip()), len(self.lines)
-        )
+        size = len(self.lines)
+        return next((k for k in range(n, size) if self.lines[k].strip()), size)
 
 
 def _marked(lines: list[str], wordy: bool) -> Iterator[int]:
@@ -231,18 +226,22 @@ def _unquoted(line: str) -> str:
     return re.sub(r'"[^"]*+"', '""', line) if '"' in line else line
 
 
-def _delimiters(line: str) -> set[tuple[str, int]]:
-    """Each delimiter outside quotes, and how often it comes."""
-    return set(Counter(_DELIMITERS.findall(_unquoted(line))).items())
+def _labels(line: str) -> list[str]:
+    return [name for name, *_ in _LABEL.findall(line, 0, 300)]
+
+
+def _delimiters(line: str) -> list[tuple[str, int]]:
+    """Each delimiter outside quotes, the surest first, and how often it comes."""
+    found = _DELIMITERS.findall(_unquoted(line))
+    return [(mark, found.count(mark)) for mark in "\t|;," if mark in found]
 
 
 def _partings(line: str) -> set[tuple[str, int]]:
     """The same, and where each wide gap ends, and the number of words if no sign stands apart."""
-    found = _delimiters(line) | {
-        ("gap", gap.end()) for gap in re.finditer(r"(?<=\S)  +(?=\S)", line)
-    }
+    gaps = (("gap", gap.end()) for gap in re.finditer(r"(?<=\S)  ++(?=\S)", line))
     apart = re.search(r"[=:](?!\S)|\s[=:]|<-|->", line)
-    return found if apart else found | {("words", len(words(line.replace(", ", " "))))}
+    size = [] if apart else [("words", len(words(line.replace(", ", " "))))]
+    return {*_delimiters(line), *gaps, *size}
 
 
 def _is_numbers(cells: Sequence[str]) -> bool:
