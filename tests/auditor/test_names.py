@@ -147,3 +147,29 @@ def test_a_hunt_over_orders_keeps_them_whole():
 
     assert find_failure(moment, rho="0.5", at="1..3", quantity="wait_moment", budget=12) is None
     assert seen == {1, 2, 3}
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("K,loss(K)\n1,0.4\n,0.3\n", {}, "row 3.*argument is missing"),
+        ("x,wait_tail\ninf,0\n", {}, "'inf' is not a number"),
+        ("K = [1, 2, 3]\nloss = [0.4, 0.3]\n", {}, "2 values of loss for 3 of capacity"),
+        ("loss\n0.4\n0.3\n0.2\n", {}, "add a column capacity"),
+        ("K,loss\n0,1\n", {}, "capacity 0, which cannot be"),
+        ("wait_quantile\n3\n", {"at": 2}, "`at` does not fit"),
+        ("who\nAnn\n", {"quantity": "loss"}, "column of loss"),
+        ("mine,yours\n4,5\n", {"quantity": "Wq"}, "`column='mine'` or `column='yours'`"),
+    ],
+)
+def test_a_measure_that_cannot_be_placed_is_refused(text, options, words):
+    with pytest.raises(InputError, match=words):
+        read(text, **options)
+
+
+@pytest.mark.parametrize(
+    "text", ["i,V,loss\n0,0,0.3\n1,1,0.2\n", "i,V,mean_wait\n0,0,1\n1,1,2\n2,2,3\n"]
+)
+def test_a_measure_that_changes_with_the_state_is_something_else(text):
+    report = read(text, MM1)
+    assert (report.ok, list(report.quantities), len(report.not_compared)) == (True, ["V"], 1)

@@ -205,3 +205,34 @@ def test_a_formula_is_known_by_its_markup(read):
 
 def test_a_row_that_lacks_a_part_of_its_time_is_empty(read):
     assert read("h,min\n1,5\nNA,7\n2,\n0,3\n", skip_empty=True) == Samples([3900, 180])
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "times"),
+    [
+        ("a,b\n1,4\n2,5\n3,\n", {"column": "b"}, [4, 5]),
+        ('{"unit": "ms", "times": [1500, 250]}', {}, ["1.5", "0.25"]),
+        ('{"1": 2.5, "2": 0.75}', {}, ["2.5", "0.75"]),
+        ('{"count": {"3": 2, "5": 1}}', {}, [3, 3, 5]),
+    ],
+)
+def test_a_rare_shape_gives_its_times(read, text, options, times):
+    assert read(text, **options) == Samples(times)
+
+
+@pytest.mark.parametrize(
+    ("times", "options", "words"),
+    [
+        ([1, 2], {"time_unit": "week"}, "give ms, s, min or h"),
+        ([1, 2], {"weights": [1]}, "one weight for each"),
+        ([1, 2], {"weights": 1.5}, "a column's name, or a list"),
+        ([None, None], {"skip_empty": True}, "only empty times"),
+        ({"a": [1], "b": [2]}, {"column": "a", "start": "b"}, "but not both"),
+        ({"a": [1], "b": [2]}, {"start": "a"}, "both `start` and `end`"),
+        ({"start": [1, 2], "end": ["3 s", "4 s"]}, {}, "unit to only one"),
+        ({"start": ["13/1/2026 9:00"], "end": ["1/13/2026 9:05"]}, {}, "some with the month first"),
+    ],
+)
+def test_options_and_columns_that_do_not_fit_are_refused(times, options, words):
+    with pytest.raises(InputError, match=words):
+        Samples(times, **options)

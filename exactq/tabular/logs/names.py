@@ -13,7 +13,6 @@ from exactq.tabular.table import WANTED, Column
 # A word in capitals stands for any word of its list. CALENDAR names a unit only after other words.
 _VOCABULARY = """
 SERVICE   service svc serv ser srv serving talk talking handle handling processing process
-          interaction
 DURATION  duration durations dur elapsed took wallclock dauer durée duree duración duracion durata
           duração bedienzeit bearbeitungszeit
 TIME      time times t zeit temps tiempo tempo tijd
@@ -25,13 +24,13 @@ START     start started starts starting begin begins began beginning begun answe
           pickup t0 tstart beginn anfang début debut inicio entrada checkin
 END       end ended ends ending stop stopped finish finished finishes complete completed completion
           done departure departures departed depart departs hangup t1 t2 tend ende fin salida
-          checkout dep
+          checkout
 ARRIVAL   arrival arrived arrive arrives arrivals enqueue enqueued arr ankunft
 LEAVING   exit exits leave leaves
 WAIT      wait waits waiting waited queue queued queueing queuing q delay hold held idle
           interarrival inter sojourn turnaround system gap between ring ringing wrap wrapup acw ivr
           vru blocked since reply abandon abandoned patience iat pend pending reserved
-          suspended park ttl deadline warte wartezeit attente espera
+          suspended ttl deadline warte wartezeit attente espera
 MOMENT    created opened closed resolved submit submitted received connect timestamp ts date clock
           epoch when eligible datum uhrzeit ARRIVAL LEAVING
 COUNT     count counts cnt freq frequency frequencies occurrences tally häufigkeit effectif
@@ -161,9 +160,10 @@ _ENDS: set[Kind] = {"number", "duration", "moment", "blank"}
 _IN, _OUT = (worded(way, only="time check clock") for way in ("in", "out"))
 _BIN = "TIMED FILLER bin bound edge range interval class"
 _TAKEN = worded("TIME", "TAKEN", only="UNIT FILLER")
-_TERMS = spelled("billsec target_processing_time")  # of telephone switches and load balancers
+# The terms of telephone switches, load balancers and contact centres
+_TERMS = spelled("billsec target_processing_time"), worded("agent", "interaction", "DURATION")
 _SERVICES = [
-    either(worded("SERVICE", "TIMED length len demand requirement h m"), _TERMS),
+    either(worded("SERVICE", "TIMED length len demand requirement h m"), *_TERMS),
     either(worded("DURATION", only="TIMED TAKEN FILLER"), _TAKEN),
     either(worded("DURATION latency"), worded("TIME", "TAKEN"), worded("TIMED", "to", "END")),
     either(worded("UNIT SERVICE", only="TIME FILLER"), worded("TIME", "CALENDAR", only="FILLER")),
@@ -201,7 +201,7 @@ ROLES = (
     UNIT := Role("units", [spelled("unit units einheit timeunit")]),
     SUMMARY := Role("a summary", _SUMMARIES, {"number", "duration"}),
     START := _end("the starts", "START", "entry", _IN),
-    END := _end("the ends", "END", "LEAVING", either(_OUT, spelled("timeout"))),
+    END := _end("the ends", "END", "LEAVING", either(_OUT, spelled("timeout t_dep dep_time"))),
     LOW := Role("the low ends", [worded("LOW", only=_BIN)], _ENDS, option="start"),
     HIGH := Role("the high ends", [worded("HIGH", only=_BIN)], _ENDS, option="end"),
     WAIT := Role("waits, and other times that are no work", _WAITS),
