@@ -217,7 +217,8 @@ def _marked(lines: list[str], wordy: bool) -> Iterator[int]:
         text = "\n".join(block := lines[start : start + _BLOCK])
         form = text.translate(DIGITS) if ":" in text else ""
         clocks = form.count(":") == form.count("1:") == form.count(":11")
-        if wordy or not clocks or any(sign in text for sign in _SIGNS):
+        signs = (sign[0] in text and sign in text for sign in _SIGNS)  # one letter is found faster
+        if wordy or not clocks or any(signs):
             yield from compress(count(start), map(search, block))
 
 
