@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from exactq import Model, evaluate
 from exactq.measures.wait import euler, precise
 from exactq.measures.wait.delay import Delay
-from exactq.service.law import series_length
+from exactq.numbers.series import series_length
 from exactq.service.registry import read_law
 
 TRANSFORMS = {

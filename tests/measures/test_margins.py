@@ -11,7 +11,7 @@ from exactq.measures.wait import euler, fixed, fourier, lattice, sojourn
 from exactq.measures.wait.curves import Grid
 from exactq.measures.wait.delay import Delay
 from exactq.numbers.arithmetic import Unclear
-from exactq.service.law import series_length
+from exactq.numbers.series import series_length
 from exactq.service.registry import read_law
 
 ONE = 2**96
