@@ -24,7 +24,7 @@ def shown(path: FileName) -> str:
     return "standard input" if os.fspath(path) == "-" else quoted(os.fspath(path), 120)
 
 
-def _require_name(path: object) -> None:
+def require_name(path: object) -> None:
     if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
         raise InputError(f"{quoted(path)} is not the name of a file; check the path")
 
@@ -32,7 +32,7 @@ def _require_name(path: object) -> None:
 def read_bytes(path: FileName) -> bytes:
     """The content of a file, or of standard input for `-`."""
     content = bytearray()
-    _require_name(path)
+    require_name(path)
     try:
         piped = os.fspath(path) == "-"
         if not piped:
@@ -53,7 +53,7 @@ def replacing(path: FileName) -> Iterator[BinaryIO]:
 
     A file that is written over keeps its mode, and its owner and group where that is allowed.
     """
-    _require_name(path)
+    require_name(path)
     target = Path(os.path.realpath(path))
     if os.path.exists(target) and not os.path.isfile(target):
         raise InputError(f"cannot write {shown(path)}: it is not a plain file; name a file")

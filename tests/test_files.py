@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from exactq import InputError, LimitError, Limits
+from exactq import InputError, LimitError, Limits, Model, export, sweep
 from exactq.files import read_bytes, replacing
 
 
@@ -80,3 +80,10 @@ def test_a_write_leaves_the_handlers_as_they_were_and_works_in_a_thread(tmp_path
         pool.submit(write).result()
     write()
     assert signal.getsignal(signal.SIGTERM) == before
+
+
+def test_a_sweep_and_an_export_refuse_what_names_no_file():
+    with pytest.raises(InputError, match="not the name of a file"):
+        sweep(None, claim="p(0) > 0", rho=0.5)
+    with pytest.raises(InputError, match="not the name of a file"):
+        export(Model(rho=0.5, c=0.3, f=4), 3)

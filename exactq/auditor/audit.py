@@ -70,7 +70,10 @@ def audit(
     settings = read_settings(locals())  # each is one of the keywords above
     columns = {name: _column(name, x, model, settings.action_codes) for name, x in columns.items()}
     if (results is None) == (not columns):
-        raise InputError("give a solver's results, or keywords like V= and action=, but not both")
+        raise InputError(
+            "give a solver's results, or keywords like V= and action=, but not both; "
+            "a law or a parameter that the results lack goes in the Model"
+        )
     results = results(model) if callable(results) else columns or results
     return audit_models(options_of(model, replace=True), results, settings)
 

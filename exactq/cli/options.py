@@ -1,5 +1,6 @@
 """The options that commands share, each group as a decorator."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -156,6 +157,10 @@ def build_model(given: dict[str, Any]) -> Model:
     """The model that the options describe. Its c and f are None where they were left out."""
     law = read_law(given.get("service", "exponential"), build_reading(given))
     numbers = {name: given[name] for name in _NUMBERS if name in given}
+    for name, text in numbers.items():
+        if re.search(r"\.\.|\.\d+,", text):  # a range or a list, and not a decimal comma
+            cure = "for several models use tabulate, sweep or prove"
+            raise InputError(f"{flag(name)} takes one number here; {cure}")
     return model_from(law, numbers, given.get("full_control", False), given.get("capacity"))
 
 

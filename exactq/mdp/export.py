@@ -82,6 +82,7 @@ def _format(path: files.FileName | None, format: str | None) -> str:
         if format not in (None, "npz"):
             raise InputError(f"{format} is a file format; give a path to write to")
         return "npz"
+    files.require_name(path)
     if path == "-":
         raise InputError("an export goes to a file, not to standard output; name one with `path`")
     if (found := format or _SUFFIXES.get(Path(path).suffix.lower())) is None:

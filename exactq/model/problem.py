@@ -127,9 +127,10 @@ class Model:
         costs = {"queue_cost": queue_cost, "wait_cost": wait_cost, "reward": reward}
         money = read_money(arrivals, services, costs, penalty)
         if arrivals >= services and capacity is None:
+            unit = ", in the law's unit of time" if service_rate is None else ""
             raise InputError(
                 f"the queue is overloaded: the arrival rate {brief_text(arrivals)} is not below "
-                f"the service rate {brief_text(services)}; rho must be less than 1"
+                f"the service rate {brief_text(services)}{unit}; rho must be less than 1"
                 + (_OR_A_CAPACITY if money is None and not full_control else "")
             )
         c, f = (None, None) if money is None else money.normalised()

@@ -86,6 +86,8 @@ def find(name: object) -> Quantity:
     if (entry := lookup(name)) is None:
         meant = TEXTBOOK.get(str(name), str(name))
         cure = suggestion(meant, [x.label for x in ENTRIES], "exactq quantities lists them")
+        if "(" in meant and (named := lookup(meant.partition("(")[0])):
+            cure = f"write {named.label} alone, and give its arguments separately"
         raise InputError(f"unknown quantity {quoted(name)}; {cure}")
     return entry
 

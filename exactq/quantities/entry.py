@@ -88,6 +88,7 @@ class Quantity:
         whole: whether it is a whole number.
         follows_policy: whether `evaluate` can give it for any policy, and not only the best.
         own_capacity: whether it names or finds a capacity, so that the model may have any load.
+        of_law: whether the law and rho alone fix it, whatever the capacity.
         powers: whether it raises rho to its first argument, which makes long numbers.
         work: the terms of work in a table at a list of points, where that is not its length.
         solved: the method of a `Solution` that gives it, if one does.
@@ -108,6 +109,7 @@ class Quantity:
     whole: bool = False
     follows_policy: bool = False
     own_capacity: bool = False
+    of_law: bool = False
     powers: bool = False
     work: Callable[[Any], int] | None = None
     solved: str = ""

@@ -44,7 +44,7 @@ def _share(x: Source, weight: Scalar, capacity: int) -> Scalar:
     return weight / (1 + x.rho * x.v(capacity - 1))
 
 
-@_probability("a_{{{}}}", _ARRIVALS)
+@_probability("a_{{{}}}", _ARRIVALS, of_law=True)
 def a(x: Source, k: int) -> Scalar:
     """The probability of k arrivals during one service."""
     return x.walk.a(k)

@@ -102,7 +102,9 @@ def read_law(text: str, reading: Reading | None = None) -> Law:
     """
     name, _, argument = (part.strip() for part in text.partition(":"))
     if (usage := usage_of(name)) is None:
-        raise InputError(f"unknown service law {quoted(name)}; {suggestion(name, list(_USAGES))}")
+        as_file = "give a log of service times as samples:FILE" if "." in name else ""
+        cure = suggestion(name, list(_USAGES), as_file)
+        raise InputError(f"unknown service law {quoted(name)}; {cure}")
     kind, numbers = LAWS[usage].load(), argument.split(",")
     if kind.time_scales is not Law.time_scales and argument and len(numbers) > usage.count(":"):
         raise time_scale_error(kind, numbers, usage)

@@ -9,7 +9,7 @@ from exactq import limits, progress
 from exactq.claims.subject import Instance
 from exactq.claims.verify import DEFAULT_HORIZON, choose
 from exactq.errors import ExactqError
-from exactq.files import FileName
+from exactq.files import FileName, require_name
 from exactq.language.statements import Texts, read_texts
 from exactq.model import Model
 from exactq.numbers.read import Number, read_digits, read_positive, read_whole
@@ -78,6 +78,7 @@ def sweep(
     ...     sweep(f"{folder}/out.jsonl", "lemma-4", rho="0.2,0.8", c=0.25, f=range(1, 4), jobs=1)
     Summary(6 instances: 6 holds, 0 refuted)
     """
+    require_name(out)
     count = read_jobs(jobs, scheduler)
     over, assume = read_texts(over, "over"), read_texts(assume, "assume")
     plan = Plan(

@@ -26,7 +26,7 @@ Number = dict[str, Any]
 """The number object of the commands' JSON."""
 
 UNDECIDED = "undecided"
-_ANY_CAPACITY = {"rho", "a", *(name for name, x in QUANTITIES.items() if x.own_capacity)}
+_ANY_CAPACITY = {"rho", *(name for name, x in QUANTITIES.items() if x.own_capacity or x.of_law)}
 _WORDS = {
     UndecidedError: UNDECIDED,
     InfiniteError: "infinite",

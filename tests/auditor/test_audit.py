@@ -110,7 +110,7 @@ def test_data_frames():
         ({"results": {"state": [0, 1]}}, "nothing to compare"),
         ({"results": [None, None]}, "nothing to compare"),
         ({"results": lambda model: None}, "nothing to compare"),
-        ({"results": V, "V": V}, "not both"),
+        ({"results": V, "V": V}, "not both; a law or a parameter .* goes in the Model"),
         ({"V": [0, 1j]}, "row 2"),
         ({"V": [0, True]}, "row 2"),
         ({"V": {-1: 0}}, "not a state"),

@@ -212,3 +212,8 @@ def test_two_numbers_that_vary_make_a_map():
     assert axes.collections[0].get_array().tolist() == [[18, 10, None], [7, 7, None]]
     with pytest.raises(InputError, match="3 do"):
         tabulate("t", rho="0.5,0.8", c="0.2,0.9", f="1,2").plot()
+
+
+def test_the_counts_of_arrivals_need_no_stable_queue():
+    cells = tabulate(["a(0)", "loss(1)"], rho=3).to_pandas(exact=True)
+    assert list(map(str, cells.iloc[0])) == ["1/4", "3/4"]
