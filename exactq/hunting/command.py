@@ -100,9 +100,12 @@ class Command(Solver):
     def _watch(self, words: list[str], out: Path, err: Path, stop: Event) -> bytes | NoAnswer:
         with running(words, out, err) as process:
             deadline = time.monotonic() + self.timeout
-            while time.monotonic() < deadline and not stop.is_set():
+            late = False
+            while not late:
+                # The clock is read before the last look, since this thread may have been held up.
+                late = time.monotonic() >= deadline or stop.is_set()
                 with suppress(subprocess.TimeoutExpired):
-                    process.wait(_GLANCE)
+                    process.wait(0 if late else _GLANCE)
                 if out.stat().st_size + err.stat().st_size > self.megabytes << 20:
                     size = f"{self.megabytes:,} megabytes"
                     return NoAnswer("unreadable", f"the solver wrote more than {size}")

@@ -6,11 +6,14 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
 import pytest
+
+from exactq.hunting import command
 
 pytestmark = pytest.mark.skipif(not shutil.which("awk"), reason="needs a POSIX shell and awk")
 
@@ -32,6 +35,20 @@ def test_no_failure(cli):
     assert "The largest absolute error in V was" in ran.out
     found = cli(f"{HUNT} --json --", *RIGHT).json
     assert [found[k] for k in ("found", "tried", "model", "audit")] == [False, 12, None, None]
+
+
+def test_a_program_that_has_ended_is_not_late_because_its_watcher_is(cli, monkeypatch):
+    """A long FLINT call in the main thread can keep a watcher from looking until the deadline."""
+    start = command.running
+
+    @contextmanager
+    def unwatched(*given):
+        with start(*given) as process:
+            process.wait()
+            yield process
+
+    monkeypatch.setattr(command, "running", unwatched)
+    assert not cli(f"{HUNT} --timeout 1e-12 --json --", *RIGHT).json["found"]
 
 
 def test_a_failure_is_shrunk_and_its_line_replays_it(cli):
