@@ -1,6 +1,7 @@
 """a_k against its defining integral. The quadrature is not rigorous, so this can at best agree."""
 
 from functools import lru_cache, partial
+from typing import cast
 
 from flint import arb, fmpq
 
@@ -35,7 +36,8 @@ def defining_integral(x: Subject) -> Checks:
         if (value := integral(k, digits + 5)) is None:
             return
         error = abs(value) / arb(10) ** digits
-        if not abs(value - to_ball(a_k)) < error:  # before it can refute, it must agree with itself
-            finer = integral(k, 2 * digits)
-            error += 100 * abs(value if finer is None else value - finer)
+        if not abs(value - to_ball(a_k)) < error:
+            rough, value = value, cast(arb, integral(k, 2 * digits))
+            if not abs(value - to_ball(a_k)) < error:  # to refute, it must agree with itself
+                error += 100 * abs(value - rough)
         yield equal("a_k = its integral", a_k, value + arb(0, error.upper()), k=k)

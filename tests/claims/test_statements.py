@@ -79,6 +79,11 @@ def test_a_rough_integral_cannot_refute(monkeypatch):
     assert verify(ERLANG, "a-integral").claims[0].verdict == "agrees"
 
 
+def test_a_finer_integral_settles_what_the_first_one_missed():
+    """This density ends in a cliff that holds 1e-30 of a_0, so a coarse step seems to suffice."""
+    assert verify(Model("gamma:1e-30", rho="0.7"), "a-integral").claims[0].verdict == "agrees"
+
+
 def test_state_0_may_not_wait(monkeypatch):
     honest = Horizons.action
     monkeypatch.setattr(Horizons, "action", lambda x, i, n: honest(x, i, n) if i else "W")
