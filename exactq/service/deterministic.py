@@ -20,6 +20,7 @@ class Deterministic(Law):
     deterministic
     """
 
+    spelling = "deterministic"
     longest = Fraction(1)
     gamma_variance = Fraction(0)
     ageing = classes(nbu=True)

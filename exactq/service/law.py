@@ -82,6 +82,7 @@ class Law(ABC):
     domain: ClassVar[tuple[str, ...]] = ()
     branch: ClassVar[str] = ""
 
+    spelling: ClassVar[str] = ""  # its name in `--service`, which a user's subclass keeps
     scale_first: ClassVar[bool] = False  # whether people write its time scale before its shape
 
     @classmethod
@@ -105,9 +106,9 @@ class Law(ABC):
         raise TypeError
 
     def __str__(self) -> str:
-        """The law as `--service` takes it: by default, the name of its class and its parameters."""
+        """The law as `--service` takes it: by default, its name and its parameters."""
         given = ",".join(exact_text(getattr(self, name)) for name in self.parameters())
-        return f"{type(self).__name__.lower()}:{given}".removesuffix(":")
+        return f"{self.spelling or type(self).__name__.lower()}:{given}".removesuffix(":")
 
     def __repr__(self) -> str:
         given = (getattr(self, name) for name in self.parameters())
@@ -175,12 +176,16 @@ class Law(ABC):
         value = None if k > 1 and self.infinite_moment(k) else self.moment(k)
         return to_fraction(value) if isinstance(value, fmpq) else None
 
-    @cached_property
+    @property
     def second_moment(self) -> Fraction | None:
         """E[S^2], where that is known to be rational and is cheap to find."""
-        with suppress(InputError):
-            return None if self.transform_only else self.rational_moment(2)
+        with suppress(InputError):  # a refusal is not kept, since the limits may be raised
+            return self._second_moment
         return None
+
+    @cached_property
+    def _second_moment(self) -> Fraction | None:
+        return None if self.transform_only else self.rational_moment(2)
 
     def rational_transform(self) -> Sides | None:
         """L in lowest terms, if it is rational. Then a_0 + a_1 z + ... = L(rho (1 - z)).

@@ -25,6 +25,7 @@ class Lognormal(IntegratedLaw):
     """
 
     sigma: Fraction
+    spelling = "lognormal"
     domain = ("0 < sigma",)
     scale_first = True
 

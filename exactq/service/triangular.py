@@ -22,6 +22,7 @@ class Triangular(Polygon):
     low: Fraction
     mode: Fraction
     high: Fraction
+    spelling = "triangular"
     domain = ("0 <= low < mode < high",)
     ageing = classes(nbu=True)  # a log-concave density has a rising failure rate
 

@@ -20,6 +20,7 @@ class Uniform(Polygon):
 
     low: Fraction
     high: Fraction
+    spelling = "uniform"
     domain = ("0 <= low < high",)
     ageing = classes(nbu=True)  # a log-concave density has a rising failure rate
 

@@ -27,6 +27,7 @@ class Weibull(IntegratedLaw):
     """
 
     shape: Fraction
+    spelling = "weibull"
     domain = ("0 < shape",)
     widest = 1.5
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 from flint import arb, fmpq
 
-from exactq import Model, audit, evaluate, export, regions, solve, verify
+from exactq import Limits, Model, audit, evaluate, export, regions, solve, verify
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, to_ball
 from exactq.numbers.rational import to_fmpq
 from exactq.service.registry import LAWS, read_law
@@ -45,6 +45,20 @@ def test_it_is_a_value(text):
     for name in vars(law).keys() & law.__dataclass_fields__.keys():
         with pytest.raises(AttributeError):
             setattr(law, name, 1)
+
+
+@pytest.mark.parametrize("text", ["deterministic", "uniform:1,3", "weibull:2", "lognormal:1"])
+def test_a_subclass_is_still_written_as_the_law_that_it_is(text):
+    law = read_law(text)
+    named = type("Checkout", (type(law),), {})(*text.partition(":")[2].replace(",", " ").split())
+    assert Model(named, RHO).to_json() == Model(law, RHO).to_json()
+
+
+def test_a_low_limit_leaves_no_mark_on_a_law():
+    law = read_law("erlang:2")
+    with Limits(work=1):
+        assert law.second_moment is None
+    assert law.second_moment == Fraction(3, 2)
 
 
 @each_law
