@@ -107,8 +107,12 @@ def formatted(origin: Origin, spec: str, digits: int) -> str:
     fixed = whole_digits(origin) + 2 if spec[-1] in "fF%" else 0
     if (places := _PLACES.search(spec)) is None:
         text = short(origin, max(digits, fixed))  # fixed notation must not pad with false zeros
+        if ".." in text:
+            return text
+        if fixed and int(Decimal(text).as_tuple().exponent) > (-2 if spec[-1] == "%" else 0):
+            return formatted(origin, f"{spec[:-1]}.0{spec[-1]}", digits)  # prove those zeros
         with localcontext(_context(1)):
-            return text if ".." in text else format(Decimal(text), spec)
+            return format(Decimal(text), spec)
     shown = read_digits(int(places[1]) + fixed + 1)
     ways: tuple[Rounding, ...] = ("down", "up")
 
