@@ -101,7 +101,8 @@ class _ArrivalOffsets:
             return None
         V_before: Scalar
         k_t: Scalar
-        if ball.overlaps(to_ball(arrival_wait(rho, c, costs.line(i - 1), p_i, P_i, 0))):
+        on_line = arrival_wait(rho, c, costs.line(i - 1), p_i, P_i, 0)
+        if s == 0 and ball.overlaps(to_ball(on_line)):  # `k` reaches only to t - s
             V_before, k_t = costs.below_line(i - 1), Offset.of(costs.k(t))
         else:
             V_before = costs.exactly(i - 1)
