@@ -15,7 +15,7 @@ _TEN = fmpz(10)
 # A number rounds to the whole number that lies in its sum with such a window.
 _WINDOWS = {"down": arb(-0.5, 0.5), "nearest": arb(0, 0.5), "up": arb(0.5, 0.5)}
 _LOG10_2 = 0.30102999566398120
-_FEW = 20  # so many values are rounded as quickly one by one
+_FEW = 70  # a search for runs among so few values costs about what it saves
 _FAR = 100_000  # past this binary exponent, exact powers of ten are too long to be worth making
 
 
@@ -186,7 +186,7 @@ def _layout(sign: str, text: str, exponent: int) -> str:
     if -4 <= point <= 0:
         return f"{sign}0.{'0' * -point}{text}"
     mantissa = f"{text[0]}.{text[1:]}" if len(text) > 1 else text
-    return f"{sign}{mantissa}e{exponent:+d}"
+    return f"{sign}{mantissa}e{'+' if exponent >= 0 else ''}{exponent}"
 
 
 def trimmed(text: str) -> str:

@@ -75,9 +75,9 @@ def test_ordinary_balls_take_the_short_way():
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("below", [1, 40, 47, 49, 51, 99, 101, 499, 501])
 def test_just_below_a_power_of_ten(way, below):
-    value = 100 - fmpq(below, 10**20)
-    with Arithmetic(200):
-        assert decimal_text(arb(value), 20, way) == decimal_text(value, 20, way)
+    for value in 100 - fmpq(below, 10**20), fmpq(below, 10**20) - 100:
+        with Arithmetic(200):
+            assert decimal_text(arb(value), 20, way) == decimal_text(value, 20, way)
 
 
 def test_trimming_keeps_the_value():
@@ -146,7 +146,7 @@ def test_neighbours_of_any_size_and_sign_are_each_rounded_as_alone(values, shift
             assert text in (None, decimal_text(value, digits, way))
 
 
-@settings(max_examples=150)
+@settings(max_examples=90)
 @given(
     st.sampled_from([1, 9, 10, 123, 990, -5]),
     st.integers(-8, 8),
@@ -156,7 +156,7 @@ def test_neighbours_of_any_size_and_sign_are_each_rounded_as_alone(values, shift
 )
 def test_a_long_run_is_rounded_as_its_ends_with_any_stranger_in_it(n, e, digits, factor, blur):
     with Arithmetic(200):
-        balls = [arb(n * fmpq(10) ** e * (1 + fmpq(k, 7919))) for k in range(45)]
+        balls = [arb(n * fmpq(10) ** e * (1 + fmpq(k, 13001))) for k in range(75)]
         balls[17] = balls[0] * factor * arb(1, blur)
     for way in WAYS:
         texts = plainly_rounded(balls, digits, way)
@@ -165,9 +165,16 @@ def test_a_long_run_is_rounded_as_its_ends_with_any_stranger_in_it(n, e, digits,
             assert plainly_rounded([ball], digits, way)[0] in (None, text)
 
 
+@pytest.mark.parametrize("text", ["0.0226", "0.226", "2.26", "226", "2.26e+3"])
+def test_a_long_run_around_a_short_decimal_has_it_as_the_nearest_but_not_as_a_bound(text):
+    with Arithmetic(200):
+        run = [arb(text) * arb(1, 1e-30)] * 80
+    assert [plainly_rounded(run, 3, way)[40] for way in WAYS] == [text, None, None]
+
+
 def test_a_long_run_may_have_gaps():
-    run = [arb(2.25)] * 30
-    assert plainly_rounded([*run, None, *run], 3) == ["2.25"] * 30 + [None] + ["2.25"] * 30
+    run = [arb(2.25)] * 80
+    assert plainly_rounded([*run, None, *run], 3) == ["2.25"] * 80 + [None] + ["2.25"] * 80
 
 
 @settings(max_examples=300)
@@ -208,6 +215,7 @@ def test_a_ball_that_ends_at_zero_may_be_zero(rounding, side):
 def test_far_exponents_are_printed_without_being_written_out(power):
     with Arithmetic(200):
         assert decimal_text(arb(10) ** power * 7 / 3, 5) == f"2.3333e{power:+d}"
+        assert decimal_text(arb(10) ** power * (2.5 + arb("1e-35")), 1) == f"3e{power:+d}"
         ball = arb(10) ** power * arb("2.34505 +/- 1e-4")
         bounds = [decimal_text(ball, 3, way) for way in ("down", "up")]
         assert bounds == [f"2.34e{power:+d}", f"2.35e{power:+d}"]
