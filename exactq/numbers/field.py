@@ -101,8 +101,6 @@ class Element(Quotient[fmpq_poly]):
     def __rtruediv__(self, other: Rational) -> Self | fmpq:
         if self.is_zero():
             raise ZeroDivisionError("division by zero")
-        if not isinstance(other, Rational):
-            raise MixedFieldsError
         return super().__rtruediv__(other)
 
     def height_bits(self) -> int:

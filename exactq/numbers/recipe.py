@@ -190,7 +190,7 @@ class Recipe:
         return scalars
 
     def _drop_if_long(self, exact: Arithmetic) -> None:
-        if (kept := self.kept(exact)) is not None and _length(kept[0]) > SHORT_BITS:
+        if _length(self.scalars(exact)[0]) > SHORT_BITS:
             self.at_hand = self.rationals = self._elements = None
             self.bits = 0
 
@@ -220,8 +220,8 @@ class Recipe:
 
 
 def is_field_operation(recipe: Recipe) -> bool:
-    """Whether this is a step of + - * / whose value is not yet known as a rational."""
-    return recipe.depth > 0 and recipe.operation in FIELD_OPERATIONS and recipe.known(0) is None
+    """Whether a step is one of + - * /, with a value that is not yet known as a rational."""
+    return recipe.operation in FIELD_OPERATIONS and recipe.known(0) is None
 
 
 def steps(last: Recipe, wanted: Callable[[Recipe], bool]) -> list[Recipe]:
