@@ -1,6 +1,8 @@
 import operator
+import random
 from fractions import Fraction
 from itertools import permutations
+from threading import Thread
 
 import pytest
 from flint import arb, ctx, fmpq
@@ -8,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactq import Limits, UndecidedError
-from exactq.numbers import series
+from exactq.numbers import functions, series
 from exactq.numbers.arithmetic import (
     EXACT,
     Arithmetic,
@@ -21,7 +23,9 @@ from exactq.numbers.arithmetic import (
     settle,
     sign,
     to_ball,
+    to_rational,
 )
+from exactq.numbers.digits import ends
 from exactq.numbers.extremes import largest
 from exactq.numbers.field import Element, MixedFieldsError, exponential, rational_power
 from exactq.numbers.rational import to_fmpq
@@ -64,6 +68,7 @@ def test_the_ladder_tries_exact_arithmetic_only_where_there_is_one():
     )
     assert rungs[Kind.BALLS] == [(100, False), *finer]
     assert rungs[Kind.QUADRATURE] == [(100, False), (150, False)]
+    assert rungs[Kind.BOUNDS] == [(100, False)]
 
 
 def test_settle_raises_the_precision_and_then_gives_up():
@@ -186,3 +191,54 @@ def test_the_largest_of_overlapping_scalars_encloses_each_candidate():
         for values in permutations([fmpq(1), arb(1, 0.25), fmpq(1, 2)]):
             assert largest(values).contains(arb(1).union(arb(1.25)).mid())
         assert largest([fmpq(1), 1 + fmpq(1, 10**50), fmpq(1)]) == 1 + fmpq(1, 10**50)
+
+
+def test_a_finished_computation_lets_another_thread_in():
+    def compute():
+        return settle(lambda _: ctx.prec, Kind.BALLS, 77, "it")
+
+    found = [compute()]
+    other = Thread(target=lambda: found.append(compute()), daemon=True)
+    other.start()
+    other.join(20)
+    assert found == [77, 77]
+
+
+def test_a_scalar_is_not_taken_for_what_it_is_not():
+    for convert, value in (to_ball, Fraction(1, 3)), (to_rational, arb(1)):
+        with pytest.raises(TypeError):
+            convert(value)
+    e = exponential(fmpq(1))
+    for mixed in lambda: e + arb(1), lambda: e.__rtruediv__(arb(1)):
+        with pytest.raises(MixedFieldsError):
+            mixed()
+
+
+def test_an_exact_power_needs_a_short_rational_base():
+    with Limits(number_size=100), EXACT:
+        assert functions.power(fmpq(1), fmpq(1, 2)) == 1
+        assert functions.power(fmpq(4), fmpq(-3, 2)) == fmpq(1, 8)
+        for base, n in (exponential(fmpq(1)), 1), (fmpq(4), 999), (fmpq(4), -999):
+            with pytest.raises(Unclear):
+                functions.power(base, fmpq(n, 2))
+
+
+def test_a_correlation_of_signed_balls_holds_the_sums_at_their_far_ends():
+    def some_ball(sizes):
+        middle = rng.choice(sizes)
+        return arb(middle * rng.choice([-1, 1]), middle * rng.choice([0, 0.5]))
+
+    rng = random.Random(1)
+    with Arithmetic(200):
+        for _ in range(150):
+            weights = [some_ball([1, 2**-14, 2**-11]) for _ in range(rng.randint(1, 4))]
+            x = [some_ball([0, 0, 8]) for _ in range(4)]
+            far = [[max(ends(ball), key=abs) for ball in row] for row in (weights, x)]
+            for i, found in enumerate(correlation(weights, Arithmetic(8))(x)):
+                assert arb(found).contains(dot(far[0], far[1][i:]))
+
+
+def test_a_correlation_takes_rational_weights_among_those_of_a_field():
+    e = exponential(fmpq(1))
+    first, second = correlation([fmpq(2), e], EXACT)([fmpq(3), fmpq(5)])
+    assert (first - 5 * e, second) == (6, 10)

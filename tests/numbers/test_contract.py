@@ -17,7 +17,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from exactq import Limits, Model, Real, UndecidedError, evaluate, solve
-from exactq.numbers.real import between
+from exactq.numbers.extremes import largest
+from exactq.numbers.real import between, combine
 
 FIELD = sympy.QQ.algebraic_field(sympy.sqrt(2), sympy.sqrt(3))
 LONG = Fraction(10**40 + 1, 7**30)
@@ -204,3 +205,24 @@ def test_the_numbers_of_flint_and_complex_numbers_compare_by_value():
     assert (fmpq(1, 3) + Real(fmpz(1)) * fmpz(2)).exact == Fraction(7, 3)
     assert (Real(1) == mpmath.mpc(1), Real(1) + LONG**-9 == mpmath.mpc(1)) == (True, False)
     assert solve(Model(rho=fmpq(4, 5), c="0.234", f=fmpz(7))).value(1) != 1 + 1j
+
+
+def test_a_number_between_two_fractions_hashes_as_a_point_between_them():
+    x, y = vague(), a(1)
+    assert hash(y + x - x) == hash(y)
+    for rival, winner in (x, Fraction(1, 5)), (-x, Fraction(-1, 8)):
+        best = combine(lambda *values: largest(values), rival, Real(winner))
+        assert (hash(best), best == winner) == (hash(winner), True)
+    assert hash(3 * x / 3) == hash(x) != hash(x + 1)
+
+
+def test_a_simple_fraction_that_cannot_be_proved_still_hashes_as_itself():
+    assert hash(Real(THIRD).log().exp()) == hash(THIRD)
+
+
+def test_a_hash_finds_a_fraction_at_the_end_of_a_long_chain_in_a_field():
+    r, z = root(2), Real(1).exp()
+    up, down, x = r + 1, r - 1, Real(LONG)
+    for factor in [up] * 110 + [down] * 110:
+        x = x * factor
+    assert hash(x + z - z) == hash(LONG)

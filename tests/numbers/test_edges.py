@@ -57,6 +57,8 @@ def test_an_offset_keeps_its_side_through_a_calculation():
     assert [y.compare(y.exact) for y in found] == [1] * 6 + [-1] * 4
     assert [(x**n).exact for n in range(3)] == [1, 2, 4]
     assert (x.compare(fmpq(3)), x.compare(fmpq(1))) == (-1, 1)
+    assert (1 / (x / 4)).side == -1
+    assert (x + Offset(fmpq(0), arb(TINY))).side == 1 == -(-x + Offset(fmpq(0), arb(-TINY))).side
     assert (1 / Offset(fmpq(1), arb(-2))).side == -1  # the rest carries it across the pole
     with pytest.raises(Unclear):
         (x - x).sign()
@@ -150,6 +152,12 @@ def test_the_weights_that_a_renewal_drops_are_in_its_radius(first, bits, monkeyp
     assert float(found[0].rad()) == pytest.approx(float(13 * weights[1] * mass**26))
 
 
+def test_the_radius_of_a_renewal_takes_each_weight_at_its_largest(monkeypatch):
+    monkeypatch.setattr(series, "_log_scale", lambda weights: 0.0)
+    first, *_ = series._cut_renewal([arb(1, 1), arb(2**-11, 2**-11)], 4)
+    assert first.rad() >= 3 * 2**-10 * 2**6  # n e M^(2n)
+
+
 @pytest.mark.parametrize("length", range(1, 7))
 def test_the_weights_that_a_correlation_drops_are_in_its_radius(length):
     weights = [fmpq(1), fmpq(1), fmpq(1, 2**12), fmpq(1), fmpq(1, 2**10)]
@@ -187,7 +195,7 @@ def test_exact_forms_of_powers_and_quotients():
 
 
 def test_numbers_are_one_only_if_they_were_made_alike():
-    assert constant(1) == constant(1) != constant(2)
+    assert constant(1) == constant(1) != constant(2) != 2
     with Limits(precision=60), pytest.raises(UndecidedError):
         assert between(Fraction(0), Fraction(1), 3) == between(Fraction(0), Fraction(1), 3)
 
@@ -245,3 +253,23 @@ def test_a_list_of_states_is_read_whole_or_refused():
         assert read_wholes(range(6), "i") == list(range(6))
         with pytest.raises(LimitError):
             read_wholes(range(7), "i")
+
+
+def test_both_bounds_are_given_on_each_side_of_a_power_of_ten():
+    for value, expected in ("10.5", ("10", "11")), ("99.5", ("99", "1.0e+2")):
+        recipe = Recipe(Kind.BALLS, lambda arithmetic: [])
+        recipe.keep([arb(value)], Arithmetic(128))
+        assert text.outer((recipe, 0), 2) == expected
+
+
+def test_a_ball_that_is_one_point_is_rational_unless_it_is_infinite():
+    recipe = Recipe(Kind.BALLS, lambda arithmetic: [arb(2**5000), arb.pos_inf()])
+    assert (Real(recipe).exact, recipe.known(1)) == (2**5000, None)
+
+
+def test_the_ends_of_a_ball_are_written_out_up_to_the_limit_on_their_size():
+    with Limits(number_size=100):
+        for side in (1, -1):
+            assert digits.ends(arb(2) ** (300 * side)) == (fmpq(2) ** (300 * side),) * 2
+            with pytest.raises(LimitError, match="number_size="):
+                digits.ends(arb(2) ** (400 * side))

@@ -21,3 +21,16 @@ def test_ctrl_c_in_the_integrand_stays_an_interrupt(call):
 
     with pytest.raises(KeyboardInterrupt):
         integral(integrand, acb(0), acb(1))
+
+
+@pytest.mark.parametrize("kind", [ValueError, SystemError])
+def test_an_error_in_the_integrand_is_not_exchanged_for_its_cause(kind):
+    calls = count()
+
+    def integrand(x, _):
+        if next(calls) == 5:
+            raise kind("ours") from (KeyError() if kind is ValueError else None)
+        return x.exp()
+
+    with pytest.raises(kind, match="ours"):
+        integral(integrand, acb(0), acb(1))

@@ -19,9 +19,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits, Model, UndecidedError, evaluate, solve
+from exactq.numbers import identity
 from exactq.numbers.arithmetic import Kind
 from exactq.numbers.rational import to_fmpq
-from exactq.numbers.real import Real, Recipe, proved_digits, rational
+from exactq.numbers.real import Real, Recipe, combine, proved_digits, rational
 
 HALF = Fraction(1, 2)
 OPERATORS = [operator.add, operator.sub, operator.mul, operator.truediv]
@@ -135,7 +136,37 @@ def test_near_identities_do_not(law):
     assert x / (y + hair) * y < x
     assert (x + hair).exp() > x.exp()
     assert (x * y / x).exact is (x + y - x).exact is x.exact is None
-    assert (x.exp() - x.log()).exact is None
+    assert (x.exp() - x.log()).exact is (2 / x - 2 * x).exact is None
+
+
+def test_a_function_of_many_unknowns_equals_itself():
+    def total(*terms):
+        return sum(terms)
+
+    a = list(irrational("uniform:0,1", range(20)).values())
+    assert (combine(total, *a) - combine(total, *a)).exact == 0
+
+
+@pytest.mark.parametrize("limit", ["_MOST_STEPS", "_MOST_TERMS", "_MOST_DEGREE", "_MOST_BITS"])
+def test_algebra_gives_up_at_each_of_its_limits(limit, monkeypatch):
+    def zero():
+        x = irrational("uniform:0,1")
+        return ((x + 3) * (x + 3) * x - x * (x + 3) * (x + 3)).exact
+
+    assert zero() == 0
+    monkeypatch.setattr(identity, limit, {"_MOST_BITS": 3, "_MOST_DEGREE": 1}.get(limit, 4))
+    assert zero() is None
+
+
+def test_algebra_gives_up_on_a_long_constant_wherever_it_stands(monkeypatch):
+    monkeypatch.setattr(identity, "_MOST_BITS", 20)
+    x = irrational("uniform:0,1")
+    for formula in (
+        lambda n: (x + 1) * n * n,
+        lambda n: x ** Fraction(1, n * n),
+        lambda n: 1 / (x + n) * (1 / (x + n)),
+    ):
+        assert [(formula(n) - formula(n)).exact for n in (3, 3**9)] == [0, None]
 
 
 def test_fractions_of_unknowns_are_added_as_fractions():
@@ -205,6 +236,7 @@ def test_a_long_chain_with_shared_steps():
 def test_a_float_gives_a_float():
     x = irrational()
     assert [x + 0.5, 0.5 - x, x * 1j] == [float(x) + 0.5, 0.5 - float(x), float(x) * 1j]
+    assert type(x * mp.mpf(2)) is type(mp.mpf(2) * x) is mp.mpf
     assert (type(2.0**x), type(x + True)) == (float, Real)
     with pytest.raises(TypeError):
         x + "1"
@@ -315,11 +347,40 @@ def test_a_number_known_only_by_bounds_shows_what_is_proved():
             question()
 
 
+def rough(text):
+    return Real(Recipe(Kind.BOUNDS, _rough, text))
+
+
+def test_bounds_give_no_more_digits_than_are_asked_for_and_no_fewer_than_they_fix():
+    assert [proved_digits(rough("0.12341 +/- 2e-5"), n) for n in (1, 2, 9)] == [1, 2, 4]
+    assert str(rough("0.31 +/- 0.02")) == "0.3"
+    for text in "0.2 +/- 0.1", "0.75 +/- 0.1":
+        with pytest.raises(UndecidedError, match="only bounds"):
+            rough(text).digits()
+
+
+def test_bounds_convert_to_their_middle():
+    assert (
+        float(rough("0.5 +/- 0.25").to_mpmath()) == 0.5 == float(rough("0.5 +/- 0.25").to_sympy())
+    )
+    assert float(sympy.sympify(rough("0 +/- 0.25"))) == 0
+
+
+def test_fixed_notation_pads_no_digit_that_bounds_leave_open():
+    assert (f"{rough('120.2 +/- 0.1'):f}", f"{rough('0.312 +/- 0.001'):>5%}") == ("120", "  31%")
+    for text, spec in ("12341 +/- 2", "f"), ("0.31 +/- 0.02", "%"):
+        with pytest.raises(UndecidedError, match="only bounds"):
+            format(rough(text), spec)
+    assert format(rough("12341 +/- 90"), "e") == "1.2e+4"
+    assert format(rough("45 +/- 1"), "f") == str(rough("45 +/- 1")) == "43.9..46.1"
+
+
 def test_sympy_gets_more_digits_and_does_not_pad_them():
     root, true = Real(2).sqrt(), sympy.sqrt(2)
     assert [str(sympy.N(root, n)) for n in (5, 60)] == [str(true.n(n)) for n in (5, 60)]
     number = sympy.sympify(root)
     assert number == pickle.loads(pickle.dumps(number)) == root.to_sympy()
+    assert type(number)("1.5").n(50) == sympy.Float("1.5", 50)  # rebuilt, with no source of digits
     assert str(number) == sympy.latex(number) == str(root)
     assert sympy.srepr(number) == sympy.srepr(root.to_sympy())
     assert sympy.lambdify([], number)() == float(root)

@@ -48,6 +48,7 @@ def test_a_result_is_right_and_in_lowest_terms(tree):
 
 def test_factors_and_derivatives():
     assert (3 * X**2 / (Y + 1)).factors == (3, [(X, 2), (Y + 1, -1)])
+    assert (X / (2 * Y + 1)).factors == (1, [(X, 1), (2 * Y + 1, -1)])
     assert (X / Y).partial(1) == -X / Y**2
     assert (X * Y).common_factor(X * Z) == X
     assert (X / Y).sides == (X, Y)
@@ -70,3 +71,11 @@ def test_a_subclass_keeps_its_class_and_its_limit():
     assert type(1 / (x**2 + x) - x) is Small
     with pytest.raises(OverflowError):
         (1 + x) ** 50
+    long = sum(x**k for k in range(10))
+    for large in lambda: x**11, lambda: (1 / x**3) ** 4, lambda: long * (1 / long):
+        with pytest.raises(OverflowError):
+            large()
+
+
+def test_different_functions_are_not_equal():
+    assert X != Y != 2 * Y != 1 / Y != fmpq(1)

@@ -1,5 +1,6 @@
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import PurePath
 
 import mpmath
 import numpy
@@ -12,6 +13,7 @@ from exactq import InputError, LimitError, Limits
 from exactq.numbers.rational import brief_text, exact_text, fraction_text
 from exactq.numbers.read import (
     held_value,
+    is_many,
     read_digits,
     read_indices,
     read_number,
@@ -40,6 +42,7 @@ def test_every_spelling_is_the_same_number(value):
     [
         *("", ".", "e5", "1e", "0,8", "1/2/3", "1/0", "nan", "inf", "0x10", "1_0", "\u0663", "1+1"),
         *(float("nan"), float("inf"), Decimal("NaN"), True, None, [1], 1j, sympy.pi, sympy.oo),
+        *(mpmath.mpf("inf"), mpmath.mpf("nan"), PurePath("1/2")),
     ],
     ids=repr,
 )
@@ -80,10 +83,14 @@ def test_a_number_too_long_to_write_out_is_refused(value):
 
 def test_the_size_limit_is_the_callers():
     with Limits(number_size=10):
-        assert read_number("1e9") == 10**9
-        for value in "1e10", "1" * 11, 10**12, "0.5" + "0" * 10:
+        assert read_number("1e9") == read_number(10**9) == read_number("1000000000/1") == 10**9
+        assert held_value(mpmath.mpf(2) ** -30) == Fraction(1, 2**30)
+        for value in "1e10", "1" * 11, 10**12, "0.5" + "0" * 10, "1e" + "0" * 30:
             with pytest.raises(LimitError):
                 read_number(value)
+        for value in mpmath.mpf(2) ** 50, mpmath.mpf(2) ** -50, Decimal("1e20"):
+            with pytest.raises(LimitError):
+                held_value(value)
 
 
 def test_signs_and_wholeness():
@@ -134,6 +141,29 @@ def test_each_index_of_a_list_is_checked(given):
 def test_no_digits_is_refused():
     with pytest.raises(InputError):
         read_digits(0)
+
+
+def test_the_limit_on_digits_is_the_callers():
+    with Limits(digits=10):
+        assert read_digits(10) == 10
+        with pytest.raises(LimitError, match="digits="):
+            read_digits(11)
+
+
+def test_the_limit_on_a_range_counts_its_steps():
+    with Limits(states=5):
+        assert read_indices("100..150:10", "x") == range(100, 151, 10)
+        with pytest.raises(LimitError, match="states="):
+            read_indices("100..160:10", "x")
+
+
+def test_a_third_dot_is_not_read_as_a_decimal_point():
+    with pytest.raises(InputError, match="write a range"):
+        read_range("0...5", "x")
+
+
+def test_an_array_of_no_dimensions_is_one_number():
+    assert (is_many(numpy.array(3)), is_many(numpy.array([3]))) == (False, True)
 
 
 def test_an_mpmath_number_holds_its_binary_value():

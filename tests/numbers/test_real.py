@@ -130,6 +130,9 @@ def test_any_binary_number_is_compared_by_what_it_holds():
 
 def test_fixed_notation_is_not_padded_with_false_zeros():
     assert f"{rational(123456, 2):f}" == "123456"
+    assert f"{rational(Fraction('123.456'), 2):%}" == "12346%"
+    assert (f"{rational(Fraction(1, 8)):f}", f"{rational(Fraction(1, 8)):%}") == ("0.125", "12.5%")
+    assert f"{rational(10**40, 2):,f}" == f"{10**40:,}"
 
 
 def test_equality_that_cannot_be_settled_is_undecided():
@@ -144,8 +147,26 @@ def test_a_pickled_number_still_has_every_digit():
 
 def test_fractions_too_long_to_hold_are_refused():
     value = solve(Model(rho="0.8", c="0.1", f=5000)).value(5)
-    with Limits(memory=1), pytest.raises(LimitError, match="memory="):
-        _ = value.exact
+    for x in value, 2 * (value + 1):
+        with Limits(memory=1), pytest.raises(LimitError, match="memory="):
+            _ = x.exact
+
+
+def test_a_fraction_is_held_up_to_the_limit_on_its_size():
+    with Limits(number_size=120_000):
+        assert (rational(3) ** 240_000).exact == 3**240_000  # 114,510 digits
+        with pytest.raises(LimitError, match="number_size="):
+            _ = (rational(3) ** 264_000).exact
+
+
+def test_a_whole_part_past_the_limit_on_digits_is_refused():
+    large = root_of_e() * 10**30
+    with Limits(digits=20), pytest.raises(LimitError, match="digits="):
+        int(large)
+
+
+def test_a_function_of_numbers_prints_as_many_digits_as_the_longest():
+    assert str(combine(operator.add, rational(1, 2), rational(Fraction(1, 3), 5))) == "1.3333"
 
 
 def test_a_format_with_no_precision_or_of_zero():

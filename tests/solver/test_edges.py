@@ -5,11 +5,11 @@ from itertools import product
 from types import SimpleNamespace
 
 import pytest
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpq_poly
 
 from exactq import InputError, Model, evaluate, regions, solve
 from exactq.model import Walk
-from exactq.numbers.arithmetic import EXACT, Arithmetic
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
 from exactq.solver import formulas
@@ -111,6 +111,13 @@ def test_a_far_term_of_a_law_whose_transform_has_fractions():
     walk = Walk(Model("hyperexponential:1@1/3,2@2/3", "1/2"))
     with EXACT:
         assert single_terms(walk).w[128] == scale(walk, 128, EXACT).w[128]
+
+
+def test_a_term_of_a_transform_whose_fractions_cancel_in_the_bottom_of_w():
+    sides = fmpq_poly([4, -1], 3), fmpq_poly([4, -3], 3)  # w(z) = (z / 3 + z^2) / (1 - z^2)
+    law = SimpleNamespace(rational_transform=lambda: sides)
+    w, _ = single_terms(SimpleNamespace(law=law, rho=fmpq(1), kind=Kind.BALLS))
+    assert (w[201], w[202]) == (fmpq(1, 3), 1)
 
 
 def test_a_finite_horizon_has_no_decision_on_arrival():

@@ -146,12 +146,33 @@ def test_a_model_is_a_model():
             call(None, *more)
 
 
+@pytest.mark.parametrize("law", ["exponential", "erlang:2"])
 @pytest.mark.parametrize("state", [-1, 1.5, "x"])
-def test_a_state_is_a_whole_number(state):
-    solution = solve(Model(rho="1/2", c="1/2", f=3))
+def test_a_state_is_a_whole_number(state, law):
+    solution = solve(Model(law, rho="1/2", c="1/2", f=3))
     for ask in solution.value, solution.action, solution.arrival_value, solution.arrival_action:
         with pytest.raises(InputError):
             ask(state)
+
+
+def test_a_range_in_another_notation_is_told_the_right_one():
+    solution = solve(Model(rho="1/2", c="1/2", f=3))
+    assert solution.value("1") == solution.value(1)
+    for states in slice(3), "0..3":
+        with pytest.raises(InputError, match=r"like range\(10\)"):
+            solution.value(states)
+
+
+def test_c_a_hair_below_the_drift_never_enters_at_a_finite_horizon():
+    with Limits(precision=1):
+        assert (
+            solve(Model("uniform:0,2", "1/2", Fraction(1, 2) - TINY, 90), horizon=1).policy.s == 0
+        )
+
+
+def test_a_finite_horizon_is_refused_past_the_limit_on_memory():
+    with Limits(memory=1), pytest.raises(InputError, match="memory="):
+        solve(Model(rho="1/2", c="1/4", f=5000), horizon=1)
 
 
 def test_a_range_past_the_limit_is_refused_and_not_cut():

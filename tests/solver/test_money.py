@@ -71,3 +71,17 @@ def test_the_saving_after_a_service_is_among_its_own_wait_states():
     level = Model.from_rates("erlang:2", arrival_rate=1, service_rate=10, **prices)
     assert wait_saving(solve(level), False, 30) is None
     assert wait_saving(solve(level), True, 30).largest > 0
+
+
+@pytest.mark.parametrize("horizon", [None, 2])
+def test_the_saving_where_c_equals_the_drift_is_in_services_without_money(horizon):
+    solution = solve(Model("erlang:2", "1/2", "1/2", f := Fraction(33, 8)), horizon=horizon)
+    saved = [min(i, f) - solution.value(i).exact for i in range(9)]
+    state, largest, _ = wait_saving(solution, False, 30)
+    assert (state, largest.exact) == (saved.index(max(saved)), max(saved))
+
+
+def test_a_saving_far_out_is_given_without_its_mean():
+    near, far = (solve(priced("exponential", reward=20 + 3 * k)) for k in (30, 10**9))
+    saving = wait_saving(far, True, 30)
+    assert (saving.largest, saving.mean) == (wait_saving(near, True, 30).largest, None)

@@ -4,6 +4,8 @@ import numpy
 import pytest
 
 from exactq import InputError, LimitError, Limits, Model, evaluate, regions, solve
+from exactq.policy import Policy
+from exactq.solver.solution import notable_states, state_cost
 
 PAPER = Model("erlang:2", "0.8", "0.234", 7)
 
@@ -74,7 +76,7 @@ def test_a_policy_may_have_no_wait_state():
 
 def test_solutions_are_equal_when_their_problems_are():
     model = Model(rho="0.8", c="0.234", f=7)
-    assert solve(model) == solve(model, digits=5) != solve(model, horizon=500)
+    assert solve(model) == solve(model, digits=5) != solve(model, horizon=500) != model
     assert "horizon=3" in repr(solve(model, horizon=3))
 
 
@@ -82,3 +84,19 @@ def test_a_line_under_full_control_is_in_the_models_own_c():
     model = Model(rho="1/2", c="1/4", f=3, full_control=True)
     intercept, slope = regions(model, model.c, model.c)[0].value(3)
     assert intercept + slope * model.c == solve(model).value(3) < 3
+
+
+def test_a_long_listing_shows_the_ends_of_each_region():
+    assert notable_states(Policy(20, 60)) == list(range(61))
+    assert notable_states(Policy(20, 61)) == [0, 1, *range(16, 27), *range(55, 62)]
+    assert notable_states(Policy(0, 61)) == [*range(7), *range(55, 62)]
+
+
+def test_the_cost_of_a_policy_reads_its_state():
+    def cost(i):
+        return state_cost(PAPER, Policy(2, 3), None, i, 5)
+
+    assert [cost(i) for i in (0, "2", 3)] == [0, 2, 7]
+    for state in -1, 1.5:
+        with pytest.raises(InputError, match="whole number"):
+            cost(state)

@@ -5,8 +5,10 @@ from fractions import Fraction
 import pytest
 
 from exactq import LimitError, Limits, Model, Uniform, solve
-from exactq.model import sharing
+from exactq.model import Walk, sharing
 from exactq.model.sharing import shared, shared_sequences
+from exactq.numbers.arithmetic import Arithmetic
+from exactq.solver.sequences import scale, u_sequence
 
 MODELS = [
     Model(law, rho, Fraction(1, k), 7, full_control=law == "exponential")
@@ -57,3 +59,13 @@ def test_the_store_is_bounded(terms):
         store = sharing._store.get()
         assert len(store) <= 64
         assert sum(x.terms * x.bits for x in store[:-1]) <= 2**25
+
+
+def test_a_shared_table_is_cut_to_the_length_and_the_limit_of_each_caller():
+    walk = Walk(Model(rho="1/2"))
+    with shared_sequences(), Arithmetic(64) as balls:
+        for n in range(40, 0, -1):
+            assert list(map(len, scale(walk, n, balls))) == [n + 1] * 2
+        for sequence in scale, u_sequence:
+            with Limits(states=10), pytest.raises(LimitError, match="states="):
+                sequence(walk, 20, balls)

@@ -14,6 +14,7 @@ from exactq.numbers.digits import ends
 from exactq.numbers.offset import Offset
 from exactq.numbers.rational import to_fmpq
 from exactq.numbers.real import rational
+from exactq.solver.arrival import _ArrivalOffsets
 from exactq.solver.sequences import scale
 from exactq.solver.single import ExactStart, single_terms
 from exactq.solver.ties import WaitOffsets
@@ -191,7 +192,7 @@ def test_a_wait_on_arrival_below_s_does_not_take_the_closed_form():
     model = Model("hyperexponential:1@0.9,30@0.1", "0.8", "0.52", 8)
     solution, exact = solve(model), solve(model)
     s = solution.policy.s
-    early = [i for i in range(s) if solution.arrival_action(i) == "W"]
+    early = [i for i in range(s + 1) if solution.arrival_action(i) == "W"]
     assert early
     for i in early:
         real = solution.arrival_value(i)
@@ -199,3 +200,22 @@ def test_a_wait_on_arrival_below_s_does_not_take_the_closed_form():
             offset = real._recipe.offset(real._index, balls)
             truth = to_fmpq(exact.arrival_value(i).exact)
             assert arb(offset.scalar()).overlaps(arb(truth))
+
+
+@pytest.mark.parametrize("law", ["erlang:3", "hyperexponential:1@0.9,10@0.1"])
+@pytest.mark.parametrize("c", ["0.3", "0.55", "0.6"])
+def test_a_wide_ball_on_arrival_is_never_narrowed_to_the_cost_of_another_action(law, c):
+    best = solve(model := Model(law, "1/2", c, "4.5"))
+    with Arithmetic(100) as balls:
+        closer = _ArrivalOffsets(model, best.policy, balls)
+        for i, radius in product(range(1, best.policy.t + 1), (1e-9, 0.1, 1)):
+            truth = to_fmpq(best.arrival_value(i).exact)
+            offset = closer(i, arb(truth, radius))
+            assert offset is None or abs(offset.rest - (truth - offset.exact)) < 1e-20
+
+
+def test_a_cost_on_arrival_far_below_t_is_a_short_fraction_and_a_small_rest():
+    ours, exact = (solve(Model("erlang:2", "1/2", "1/4", 40)).arrival_value(3) for _ in range(2))
+    with Arithmetic(100) as balls:
+        offset = ours._recipe.offset(ours._index, balls)
+    assert offset.exact == to_fmpq(exact.exact.limit_denominator(10**9)) != to_fmpq(exact.exact)
