@@ -17,7 +17,7 @@ _DIGITS = 30  # quadrature to many more is slow
 
 @lru_cache(maxsize=32)  # a sweep has many models of one law and load
 def _integral(law: Law, rho: fmpq, k: int, digits: int) -> arb | None:
-    return law.integral(rho, k, digits * 10 // 3)
+    return law.count_by_integral(rho, k, digits * 10 // 3)
 
 
 @claim(

@@ -122,7 +122,7 @@ class Law(ABC):
     def counts(self, rho: fmpq, n: int, arithmetic: Arithmetic) -> Counts:
         """n >= 1 terms for K with mean rho > 0, each accurate relative to its own size."""
 
-    def integral(self, rho: fmpq, k: int, bits: int) -> arb | None:
+    def count_by_integral(self, rho: fmpq, k: int, bits: int) -> arb | None:
         """a_k from its defining integral, to about so many bits, but with no proof.
 
         It shares no formula with `counts`. It is None where the law has no such integral.

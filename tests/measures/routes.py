@@ -22,7 +22,10 @@ def close(real, expected, digits=20):
 def dense_queue(model):
     """P(N = 0) .. P(N = K), from a dense solve of the chain of what departures leave behind."""
     K, rho = model.capacity, number(model.rho)
-    a = [mp.mpf(model.service.integral(to_fmpq(model.rho), k, mp.prec)) for k in range(K - 1)]
+    a = [
+        mp.mpf(model.service.count_by_integral(to_fmpq(model.rho), k, mp.prec))
+        for k in range(K - 1)
+    ]
     steps = mp.zeros(K)
     for i in range(K):
         least = max(i - 1, 0)

@@ -26,7 +26,7 @@ def flat(columns):
 
 
 def matches_integral(text, rho, k, ball):
-    integral = read_law(text).integral(to_fmpq(rho), k, 76)
+    integral = read_law(text).count_by_integral(to_fmpq(rho), k, 76)
     return abs(integral - ball) < ball * arb("1e-19")
 
 
