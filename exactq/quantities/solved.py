@@ -44,7 +44,7 @@ class Growing(Generic[Table]):
 class _Sequences:
     def __init__(self, walk: Walk, arithmetic: Arithmetic) -> None:
         self._counts = Growing(lambda n: walk.counts(n + 1, arithmetic).a)
-        self._scale = Growing(lambda n: quick_scale(walk, max(n, 1), arithmetic))
+        self._scale = Growing(lambda n: quick_scale(walk, n, arithmetic))
 
     def a(self, k: int) -> Scalar:
         return self._counts.to(k)[k]
