@@ -1,11 +1,13 @@
 """The other routes to a tail, at the places where one case gives way to the next."""
 
 from fractions import Fraction
+from math import exp
+from types import SimpleNamespace
 
 import pytest
 from flint import acb, arb, ctx, fmpq, fmpq_series, fmpz_poly
 
-from exactq import Model, evaluate
+from exactq import LimitError, Model, evaluate
 from exactq.measures.wait import bounded, curves, deterministic, fixed, gamma, roots
 from exactq.measures.wait.delay import Delay
 from exactq.measures.wait.distribution import Distribution
@@ -61,15 +63,44 @@ def test_exact_arithmetic_gives_no_ball():
             question(at)
 
 
+def test_no_time_is_given_for_a_probability_of_1():
+    with Arithmetic(64) as balls, pytest.raises(Unclear):
+        Distribution(Delay(read_law("exponential"), HALF), balls).quantile(fmpq(1))
+
+
 def test_a_ball_of_times_has_the_tails_of_both_its_ends():
     with Arithmetic(64) as balls:
         ball = Distribution(Delay(read_law("exponential"), HALF), balls).tail(arb(2, 1))
         assert all(ball.contains(arb(-x / 2).exp() / 2) for x in (1.001, 2.999))
 
 
+def test_a_transform_alone_gets_a_grid_even_far_out(monkeypatch):
+    """The error of Euler's series needs the law's distribution."""
+    monkeypatch.setattr(bounded, "_curve", lambda *_: "grid")
+    delay = Delay(read_law("laplace:1/sqrt(1+2*s)"), fmpq(999, 1000))
+    assert bounded._best_curve(delay, fmpq(5000), bounded.Effort(8000), True, arb(1)) == "grid"
+
+
+def test_a_quantile_that_no_grid_bounds_is_refused(monkeypatch):
+    monkeypatch.setattr(bounded, "_best_curve", lambda *_: (lambda x: arb(0.5, 0.5), arb(1)))
+    with pytest.raises(LimitError, match="no grid"):
+        evaluate(Model("uniform:0,2", rho="1/2"), "wait_quantile", at="0.9").bounds()
+
+
 def test_a_grid_that_is_carried_on_holds_two_windows_of_the_longest_service():
     cut = bounded._cut(Delay(read_law("discrete:0@0.9,10@0.1"), HALF), fmpq(1000))
     assert cut.horizon > 3 * cut.longest == 30
+
+
+def test_a_cut_takes_the_most_that_it_may_neglect():
+    law = SimpleNamespace(
+        longest=None,
+        transform_only=False,
+        infinite_moment=lambda k: False,
+        moment=lambda k: fmpq(2),
+        excess=lambda length, n: [arb(1), arb(0, 1e-30)],
+    )
+    assert bounded._cut(Delay(law, HALF), fmpq(20)).neglected >= 1e-30
 
 
 def test_an_extension_allows_for_the_slope_between_its_nodes(monkeypatch):
@@ -78,6 +109,31 @@ def test_an_extension_allows_for_the_slope_between_its_nodes(monkeypatch):
     curve = curves.Extended(grid, None, fmpq(1), arb(0))
     assert curve.end == fmpq(17, 4)
     assert float(curve.level.rad()) == pytest.approx(0.125 * (1 + 1 / 4))
+
+
+@pytest.mark.parametrize("back", range(1, 11))
+def test_each_window_of_an_extension_spans_the_longest_service(back, monkeypatch):
+    """It takes five nodes to span 3.6 steps. The earlier window bounds the slope in the later."""
+    monkeypatch.setattr(curves, "_decay_rate", lambda *_: arb(0))
+    nodes = [arb(0)] * 20
+    nodes[-back] = arb(1)
+    level = curves.Extended(curves.Grid(HALF, fmpq(1, 4), nodes), None, fmpq(9, 10), arb(0)).level
+    assert level.contains(1) or back > 6
+    assert level.lower() < -0.12 or back < 6
+
+
+def test_the_slope_of_an_extension_takes_the_fastest_rate(monkeypatch):
+    """The first node alone is not 0, and its level is 1 at any rate. Here r may be 3."""
+    monkeypatch.setattr(curves, "_decay_rate", lambda *_: arb(2, 1))
+    grid = curves.Grid(HALF, fmpq(1, 4), [arb(1)] + [arb(0)] * 9)
+    level = curves.Extended(grid, None, fmpq(1), arb(0)).level
+    assert level.rad() > (3 + 1) / 4 * exp(3 / 4) / 2
+
+
+def test_an_extension_carries_on_the_lowered_tail(monkeypatch):
+    monkeypatch.setattr(curves, "_decay_rate", lambda *_: arb(0))
+    grid = curves.Grid(HALF, fmpq(1, 4), [arb(0.5)] * 10)
+    assert curves.Extended(grid, None, fmpq(1), arb(0.125)).level.contains(0.5 - 0.125)
 
 
 def test_an_extension_keeps_what_it_neglected_and_the_doubt_in_its_rate():

@@ -46,6 +46,19 @@ def test_the_terms_that_are_left_out_of_the_gamma_series(negligible):
         assert ball.rad() < negligible
 
 
+@pytest.mark.parametrize(("x", "last"), [(1, 0), (4, 3), (4.5, 4)])
+def test_the_gamma_series_goes_on_until_each_term_is_half_the_one_before(x, last):
+    """At rho = 1/2 that is so from n = x on. The last term taken then bounds all the rest."""
+
+    def integrand(y):
+        density = y ** (last - 1) * mp.exp(-y) / mp.factorial(last - 1)
+        return ((x - y) / 2) ** last * mp.exp((x - y) / 2) / mp.factorial(last) * density
+
+    term = mp.quad(integrand, [0, x]) if last else mp.exp(x / 2)
+    ball = gamma._series(fmpq(1), fmpq(1, 2), arb(x).fmpq(), arb.pos_inf())
+    assert float(ball.rad()) == pytest.approx(float(term) / 2)
+
+
 @pytest.mark.parametrize("shape", [3, 8, 20])
 def test_the_gamma_contour_passes_to_the_right_of_the_complex_poles(shape):
     for rho, x in ((fmpq(1, 50), fmpq(2)), (fmpq(9, 10), fmpq(3, 2)), (fmpq(9, 10), fmpq(5))):
@@ -92,9 +105,10 @@ def test_the_quantile_of_a_heavy_tail_lies_past_the_first_guess():
     assert 0.99 < low / (4e6 / 27) < high / (4e6 / 27) < 1.01
 
 
-def test_every_wait_is_above_a_negative_time():
+@pytest.mark.parametrize("time", ["wait", "sojourn"])
+def test_every_delay_is_above_a_negative_time(time):
     with Arithmetic(64) as balls:
-        assert Solved(Model(rho="1/2"), balls).time_tail("wait", fmpq(-1)) == 1
+        assert Solved(Model(rho="1/2"), balls).time_tail(time, fmpq(-1)) == 1
 
 
 @pytest.mark.parametrize("step", [fmpq(1, 4), fmpq(3)])
@@ -105,6 +119,7 @@ def test_a_grid_between_its_nodes(step):
         ball, true = grid(k * step / 10), exponential_tail(rho, k * step / 10)
         assert ball.contains(true)
         assert ball.rad() < true * step**2 / 2
+    assert all(grid(j * step) is node for j, node in enumerate(grid.nodes))
 
 
 @pytest.mark.parametrize("back", [1, 4, 8, 9])
@@ -247,6 +262,20 @@ def test_many_poles_are_left_out():
 def test_a_kink_in_the_middle_of_a_cell_is_as_far_below_the_chord_as_can_be():
     e = [max(15_000 - 10_000 * j, 0) for j in range(4)]  # it reaches 0 at 1.5 steps
     assert 2_500 <= lattice._gaps(e, fmpq(2, 3), 0)[1] <= 2_501
+
+
+def test_a_gap_is_rounded_up():
+    assert lattice._gaps([9, 4, 2, 3], fmpq(1), 0)[1] >= (3 + 3) / 4
+    assert lattice._gaps([100, 67, 67], fmpq(1, 3), 0)[0] >= 100 / 3 - 33  # e falls at slope 1
+
+
+@pytest.mark.parametrize(
+    ("name", "far", "near"), [("wait_tail", "9", "0.1"), ("wait_quantile", "0.9999", "0.51")]
+)
+def test_a_coarse_grid_for_a_far_point_does_not_serve_a_near_one(name, far, near):
+    with Limits(work=100_000):  # each grid has the fewest cells
+        low, high = evaluate(Model("uniform:0,2", "1/2"), name, at=[far, near])[near].bounds()
+    assert high - low < low / 50_000
 
 
 def test_a_quantile_near_0_has_its_digits():

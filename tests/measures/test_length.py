@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from exactq import InputError, LimitError, Limits, Model, evaluate
 from exactq.numbers.arithmetic import sign
 from exactq.numbers.rational import to_fmpq
+from exactq.quantities.capacity import _surely_above
 from exactq.quantities.catalogue import QUANTITIES
 from exactq.quantities.ties import Ties
 from tests.measures.routes import close, dense_queue, mp, number
@@ -236,6 +237,11 @@ def test_a_closer_look_starts_from_the_unlimited_queue(name, capacity):
     assert found.side == (0 if capacity is None else 1 if name == "p" else -1)
 
 
+def test_a_capacity_that_is_never_reached_leaves_a_measure_at_its_limit():
+    found = Ties(Model("arrivals:1/2,1/2")).look(QUANTITIES["p"], 3, (0,), arb(0.5, 1e-9))
+    assert found.compare(to_fmpq(Fraction(1, 2))) == 0
+
+
 def test_a_loss_in_overload_is_just_above_its_limit():
     loss = evaluate(Model("deterministic", rho="4/3", capacity=5000), "loss")
     with Limits(precision=1):
@@ -261,6 +267,18 @@ def test_a_capacity_within_the_limit_is_not_refused_on_a_guess():
     target = evaluate(model, "loss", capacity=990).bounds()[1]
     with Limits(states=1000):
         assert evaluate(model, "least_capacity", at=target) == 990
+
+
+@pytest.mark.parametrize("rho", ["1/10", "1/2", "9/10"])
+def test_a_capacity_is_ruled_out_only_if_it_loses_too_much(rho):
+    model = Model("pareto:1.5", rho=rho)
+    lost = to_fmpq(evaluate(model, "loss", capacity=20).bounds()[1])
+    assert not _surely_above(Ties(model), 20, lost)
+    load = float(model.rho)  # this law has E[max(S - x, 0)] = 2 / sqrt(27 x)
+    bound = arb((1 - load) * load * 2 / math.sqrt(27 * 20 / load)).fmpq()
+    assert _surely_above(Ties(model), 20, bound * 99 / 100)
+    assert not _surely_above(Ties(model), 20, bound * 101 / 100)
+    assert not _surely_above(Ties(model.replace(service="laplace:1/sqrt(1+2*s)")), 20, lost)
 
 
 def test_values_pickle():

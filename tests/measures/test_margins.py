@@ -88,6 +88,12 @@ def test_a_bound_takes_the_worse_end_of_each_ball():
     assert errors[1] > 1.49 * errors[0]
 
 
+def test_a_bound_on_the_derivatives_serves_a_ball_of_heights():
+    found, y = smoothness(fmpq(3, 5), fmpq(1, 4)), arb(1)
+    assert found._on(y, arb(1.25, 0.25))[0] > 0.999 * found._on(y, arb(1.5))[0]
+    assert found.integrals(arb(10, 1))[2] > 0.999 * found.integrals(arb(9))[2]
+
+
 def test_services_past_the_last_shell_count_in_the_slope():
     found, y = smoothness(fmpq(1), 200), arb(1)
     F, slope, *_ = found._on(y, y)
@@ -114,7 +120,8 @@ def test_the_differences_of_a_function_whose_derivatives_keep_their_signs():
 @pytest.mark.parametrize("m", [1, 2, euler._ORDER])
 def test_the_error_of_summing_by_parts(m):
     series, x = euler.Inverted(Delay(read_law("exponential"), RHO), fmpq(10)), fmpq(1)
-    error, order = series._error(x, [arb(3 if k == m else 1e9) for k in range(euler._ORDER + 1)])
+    left = [arb(3 if k == m else 1e9) for k in range(1, euler._ORDER + 1)]
+    error, order = series._error(x, [arb(0), *left])  # an integral of F does not bound its sum
     chord = abs(1 - acb(2 * x / 10).exp_pi_i())
     assert order == m
     assert float(error * chord**m) == pytest.approx(3 * 2 / 10 * (1 - 3 / 4) * exp(18 / 10))
@@ -142,7 +149,7 @@ def test_the_search_for_the_size_of_a_transform_skips_no_box(peak):
 
 
 def test_the_terms_that_are_left_out_widen_each_value_of_a_fourier_series(monkeypatch):
-    monkeypatch.setattr(fourier, "_left_out", lambda *_: arb(1e-3))
+    monkeypatch.setattr(fourier, "_left_out", lambda *_: arb(5e-4, 5e-4))
     monkeypatch.setattr(fourier, "_DAMPING", 16)
     _, H = fourier.scaled_tails(read_law("exponential"), RHO, fmpq(1, 2), 1)
     assert float(H.rad()) == pytest.approx((1 - 3 / 4) * exp(16 / 8) * 1e-3 / pi, 1e-3)
@@ -219,7 +226,7 @@ def test_the_lattice_passes_on_the_error_of_each_series(monkeypatch):
 
     def rough_inverse(series, error, n, one):
         given.append(error)
-        return exact_inverse(series, error, n, one)[0], arb(one // 64)
+        return exact_inverse(series, error, n, one)[0], arb(one // 128, one // 128)
 
     monkeypatch.setattr(fixed, "exp", rough_exp)
     monkeypatch.setattr(fixed, "inverse", rough_inverse)

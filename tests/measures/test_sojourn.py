@@ -12,7 +12,7 @@ from exactq.measures.wait import bounded, precise, sojourn
 from exactq.measures.wait.curves import Grid
 from exactq.measures.wait.delay import Delay
 from exactq.service.registry import read_law
-from tests.measures.routes import inverted_tail, mp, number
+from tests.measures.routes import close, inverted_tail, mp, number
 
 COARSE = Limits(work=10**6)
 PRECISE = ["deterministic", "discrete:0@1/3,1@2/3", "gamma:1/3", "erlang:5"]
@@ -49,6 +49,9 @@ def test_the_polygons_alone_hold_the_wait_between_exact_nodes(law, rho, step):
         served = sojourn.Served(grid, delay.law)
         for x in (step * k / 3 for k in range(1, 13)):
             assert served(x).overlaps(true_tail(delay._replace(served=True), x))
+        assert served.nodes[0].overlaps(arb(rho + (1 - rho) * delay.law.survival(fmpq(0))))
+        for j, node in enumerate(served.nodes[1:], 1):  # an extension starts from these
+            assert node.overlaps(true_tail(delay._replace(served=True), j * step))
 
 
 @pytest.mark.parametrize(
@@ -93,6 +96,19 @@ def test_a_quantile_is_exactly_an_atom_where_the_tail_jumps_past_it():
     assert float(before - after) == pytest.approx(0.25, abs=1e-5)
 
 
+def test_quantiles_on_either_side_of_an_atom():
+    """Half the services take 2. Before that time P(W <= x) is exp(x / 4) / 2."""
+    model = Model("discrete:0@1/2,2@1/2", rho="1/2")
+    found = evaluate(model, "sojourn_quantile", at=["0.3", "0.42", "0.66", "0.67"])
+    assert close(found["0.3"], 4 * mp.log(4 * number("0.3")))
+    assert found["0.42"].exact == found["0.66"].exact == 2 < found["0.67"]
+    assert close(evaluate(model, "wait_quantile", at="0.6"), 4 * mp.log(2 * number("0.6")))
+
+
+def test_nobody_stays_for_less_than_the_shortest_service():
+    assert evaluate(Model("discrete:1@1/2,3@1/2", "1/2"), "sojourn_tail", at="1/4").exact == 1
+
+
 @pytest.mark.parametrize("law", ["discrete:0@1/2,1@1/2", "laplace:(1+1/(1+2*s))/2"])
 def test_those_who_find_the_server_idle_and_need_no_service_do_not_stay(law):
     model = Model(law, rho="1/2")
@@ -106,3 +122,10 @@ def test_a_quantile_of_0_is_only_bounded_where_just_a_transform_is_known():
     with Limits(work=10**5):
         low, high = evaluate(model, "sojourn_quantile", at="0.01").bounds()
     assert low <= 0 < high < 1
+
+
+def test_the_tail_at_0_is_bounded_where_just_a_transform_is_known():
+    model = Model("laplace:(1+1/sqrt(1+4*s))/2", rho="1/2")
+    with Limits(work=10**5):
+        low, high = evaluate(model, "sojourn_tail", at=0).bounds()
+    assert Fraction(1, 2) < low <= Fraction(3, 4) <= high

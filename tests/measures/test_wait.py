@@ -218,3 +218,9 @@ def test_a_transform_that_crosses_a_cut_is_refused():
 def test_work_past_a_limit_is_refused():
     with pytest.raises(LimitError):
         evaluate(Model("gamma:2000.5", rho="0.001"), "wait_tail", at=10**6).digits()
+
+
+@pytest.mark.parametrize("law", ["deterministic", "gamma:1/2"])
+def test_a_series_past_the_limit_on_work_is_refused(law):
+    with Limits(work=100), pytest.raises(LimitError, match="this wait"):
+        evaluate(Model(law, rho="1/2"), "wait_tail", at=10).digits(300)

@@ -68,3 +68,9 @@ def test_the_list_has_every_entry_with_its_other_names(cli):
     assert listed["b"]["arguments"] == ["i", "j"]
     assert listed["arrival_wait"]["aliases"] == ["arrival-wait", "W"]
     assert "enter_chance(i[, s, t])" in cli("quantities").out
+
+
+def test_each_probability_is_marked_so_that_an_audit_sees_its_small_values():
+    chances = [name for name in NUMERIC if QUANTITIES[name].meaning.startswith("the probability")]
+    assert chances
+    assert [name for name in chances if not QUANTITIES[name].probability] == []

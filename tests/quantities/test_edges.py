@@ -2,12 +2,12 @@
 
 from fractions import Fraction
 from itertools import product
-from math import exp
+from math import exp, inf
 
 import pytest
 from flint import arb, fmpq
 
-from exactq import InputError, Model, evaluate, solve
+from exactq import InputError, LimitError, Limits, Model, evaluate, solve
 from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear, sign
 from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
@@ -162,7 +162,54 @@ def test_the_steps_of_a_wait_lie_just_below_the_time_to_fall_to_s(model):
         ties, entry = Ties(model), QUANTITIES["mean_steps"]
         limit, side = ties._limit(entry, None, (5, 3, 90))
         assert ties._limit(entry, None, (3, 3, 90)) is None
+        assert ties._limit(entry, None, (90, 3, 90)) is None
         assert 0 < (ties._fraction(entry, None, (5, 3, 90)) - limit) * side < fmpq(1, 10**7)
+
+
+def test_a_look_at_the_steps_follows_the_optimal_policy():
+    true = to_fmpq(evaluate(MODEL, "mean_steps", 5).exact)
+    with EXACT:
+        assert Ties(MODEL).look(QUANTITIES["mean_steps"], None, (5,), arb(true)).compare(true) == 0
+
+
+def test_the_outcomes_at_both_thresholds_are_exact_for_any_law():
+    model = Model("lognormal:1", "1/2")
+    for name, ends in (("enter_chance", [1, 0]), ("leave_chance", [0, 1]), ("mean_steps", [0, 0])):
+        assert [x.exact for x in evaluate(model, name, [2, 5], policy=(2, 5)).values()] == ends
+
+
+def test_each_point_of_a_list_is_infinite_or_not_by_itself():
+    model = Model("pareto:2.5", "1/2")
+    moments = evaluate(model, "wait_moment", at=range(4))
+    assert list(moments.values()) == [1, Fraction(9, 10), inf, inf]
+    means = reals(model.replace(service="pareto:2"), "mean_wait", [None, 1])
+    assert means == [inf, 0]
+    assert reals(Model(rho="1/2"), "mean_wait", [2, None]) == [Fraction(1, 3), 1]
+
+
+def test_a_horizon_counts_although_a_solution_is_at_hand():
+    (found,) = reals(MODEL, "V", [5], optional=(1,), solution=(best := solve(MODEL)))
+    assert found.exact == solve(MODEL, horizon=1).value(5).exact != best.value(5).exact
+
+
+@pytest.mark.parametrize(
+    ("name", "keywords", "words"),
+    [
+        ("p", {"i": 101}, "p this far out"),
+        ("V", {"i": 1, "policy": (0, 200)}, "this policy"),
+        ("wait_tail", {"at": range(20)}, "this much of wait-tail"),
+    ],
+)
+def test_work_past_a_limit_is_refused_before_any_digit_is_wanted(name, keywords, words):
+    with Limits(states=100, work=1000), pytest.raises(LimitError, match=words):
+        evaluate(MODEL, name, **keywords)
+
+
+def test_what_a_source_cannot_give_is_refused_with_the_reason():
+    with pytest.raises(InputError, match="which action is best at each step"):
+        QUANTITIES["V"].of(Ties(MODEL), 5, 3)
+    with pytest.raises(InputError, match="only a closed form"):
+        reals(MODEL, "arrival_wait", [1])
 
 
 def test_a_power_of_rho_that_is_too_long_is_refused():
