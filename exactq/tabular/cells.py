@@ -120,24 +120,15 @@ def cell_value(cell: Cell, mark: str, binary: bool = False) -> Value:
     """The exact value of any cell. A float is its `binary` value, or else its shortest decimal."""
     if isinstance(cell, str | None):
         return None if cell is None else text_value(cell, mark)
-    if isinstance(cell, numbers.Rational) or not hasattr(cell, "_mpf_"):
-        if isinstance(cell, Real):
-            return cell.bounds()[0] if cell.exact is None else cell.exact
-        if isinstance(cell, bool) or not isinstance(cell, numbers.Real | Decimal):
-            raise InputError(f"a {type(cell).__name__} is not a real number; correct or remove it")
-        if isinstance(cell, numbers.Rational):
-            return read_number(cell, "the cell")
-        if isinstance(cell, Decimal) or not (binary and hasattr(cell, "as_integer_ratio")):
-            return text_value(str(cell), "point")
+    if isinstance(cell, Real):
+        return cell.bounds()[0] if cell.exact is None else cell.exact
+    if isinstance(cell, bool) or not isinstance(cell, numbers.Real | Decimal):
+        raise InputError(f"a {type(cell).__name__} is not a real number; correct or remove it")
+    is_binary = binary and hasattr(cell, "as_integer_ratio") and not isinstance(cell, Decimal)
+    if not (is_binary or isinstance(cell, numbers.Rational) or hasattr(cell, "_mpf_")):
+        return text_value(str(cell), "point")
     exact = held_value(cell, "the cell")
-    return float(cell) if exact is None else exact
-
-
-def finite_value(cell: Cell, mark: str) -> Fraction:
-    """The same, for a cell that must not be missing, NaN or infinite."""
-    if not isinstance(value := cell_value(cell, mark), Fraction):
-        raise bad_cell(cell, "a number")
-    return value
+    return float(cell) if exact is None else exact if binary else read_number(cell, "the cell")
 
 
 def bad_cell(cell: Cell, expected: str) -> InputError:

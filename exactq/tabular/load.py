@@ -9,7 +9,7 @@ from exactq.errors import InputError
 from exactq.tabular.failures import tells_of_failure
 from exactq.tabular.kinds import is_datum
 from exactq.tabular.parse import binary, delimited
-from exactq.tabular.parse.layout import columns_of, filled
+from exactq.tabular.parse.layout import as_vector, columns_of, filled
 from exactq.tabular.parse.objects import plain
 from exactq.tabular.parse.printed import octave
 from exactq.tabular.parse.printed.labelled import gathered
@@ -26,7 +26,6 @@ class Content:
     entries: Sequence[Entry] = ()  # values, with or without names
     rows: Sequence[Row] = ()
     records: Sequence[list[Column]] = ()  # from groups of labelled lines
-    middle: Sequence[Column] = ()  # of a long table, beside its ends' rows
     margins: Margins | None = None
 
 
@@ -70,8 +69,7 @@ def _from_text(text: str, table: Table, failures: bool) -> Content:
         lines, given = tabbed, "tab"
     statements = Scanner(lines, table, failures).statements if failures or not tabbed else []
     entries, records = gathered(statements, table)
-    rows, middle = delimited.rows_of(lines, table, given)
-    return Content(entries, filled(rows), records, middle, margins)
+    return Content(entries, filled(delimited.rows_of(lines, table, given)), records, margins)
 
 
 def tabulate(content: Content, table: Table) -> None:
@@ -81,12 +79,16 @@ def tabulate(content: Content, table: Table) -> None:
     if (columns or table.wants(*names)) and _is_prose(content.rows, table):
         table.skip_all(number for number, _ in content.rows)
     else:
-        columns[:0] = columns_of(list(content.rows), table, content.middle)
+        columns[:0] = columns_of(list(content.rows), table)
     if content.margins:
         content.margins.apply(columns)
     table.columns = columns + _results(content.records, columns, table)
-    if len(table.scalars) == 1 and not table.columns and not table.scalars[0].name:
-        table.columns = [table.scalars.pop().only([0])]
+    # Values with no name on their lines are a list. A loop in R prints each after its own [1].
+    named = {x.line for x in table.scalars if x.name}
+    bare = [x for x in table.scalars if x.line not in named]
+    if not table.columns and bare and (bare[1:] or not named):
+        table.columns = [as_vector([(x.rows[0], [x.value]) for x in bare])]
+        table.scalars = [x for x in table.scalars if x.line in named]
 
 
 def _results(groups: Sequence[list[Column]], others: list[Column], table: Table) -> list[Column]:

@@ -23,7 +23,7 @@ def read_rows(path: FileName, reading: Reading) -> list[list[Fraction]]:
     """Every row of numbers in a file. Named values give the vector, and then the matrix's rows."""
     table = Table(shown(path), reading, lambda name: WANTED if _is_label(name) else 0)
     content = load(read_bytes(path), table)
-    if content.middle:
+    if table.middle:
         raise InputError(f"{table.source} has too many rows for a matrix; check the file")
     rows = _unlabelled(content.rows)
     entries = [x for x in content.entries if isinstance(x.value, list | dict) or _is_label(x.name)]

@@ -5,7 +5,7 @@ user's option, a known name with a fitting type, or being the only column that c
 Where two columns have equal evidence the input is refused, with an option for each.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -27,7 +27,6 @@ class Role:
     fits: Callable[[Column], object] = lambda column: True  # a further test, beside the name
     could_hold: Callable[[Column], object] = lambda column: False  # the test with no known name
     option: str = ""  # the keyword by which a user names the column
-    repeats: bool = False  # whether every column with such a name is taken
 
     @cached_property
     def rank(self) -> Callable[[str], int | None]:
@@ -48,38 +47,30 @@ def spelled(spellings: str) -> Names:
 
 
 def resolve(
-    table: Table,
-    roles: Sequence[Role],
-    among: Sequence[Column],
-    wanted: Sequence[Role] = (),
-    chosen: Mapping[str, str | None] | None = None,
-) -> list[tuple[str, Column]]:
-    """The columns that hold the `wanted` roles, or else any, each after the name of its role.
+    table: Table, roles: Sequence[Role], among: Sequence[Column], wanted: Sequence[Role] = ()
+) -> dict[str, Column]:
+    """The columns that hold the `wanted` roles, or else any, by the names of their roles.
 
-    A column belongs to the first of the `roles` that claims it. `chosen` maps the keywords of
-    options to the columns that the user named with them.
+    A column belongs to the role whose option names it, or else to the first that claims it.
 
     >>> table = Table("'a.csv'", columns=[Column("i", [2], ["0"]), Column("mine", [2], ["1.5"])])
     >>> roles = [Role("state", [spelled("state i")]), Role("V", [spelled("V")], could_hold=bool)]
-    >>> [(name, column.name) for name, column in resolve(table, roles, table.columns)]
-    [('state', 'i'), ('V', 'mine')]
+    >>> {name: column.name for name, column in resolve(table, roles, table.columns).items()}
+    {'state': 'i', 'V': 'mine'}
     """
-    wanted = wanted or roles
-    given = {role: name for role in wanted if (name := (chosen or {}).get(role.option)) is not None}
-    found = [(role.name, table.pick(name, role.option)) for role, name in given.items()]
-    taken = [column for _, column in found]
-    owners = {c: next((x for x in roles if x.claims(c)), None) for c in among if c not in taken}
-    found += [(role.name, c) for c, role in owners.items() if role and role.repeats]
-    for role in (role for role in wanted if not (role.repeats or role in given)):
-        ranks = {c: role.rank(c.name) or 0 for c, owner in owners.items() if owner is role}
+    wanted, given = wanted or roles, dict(table.reading.given())
+    found = {x.name: table.pick(given[x.option], x.option) for x in wanted if x.option in given}
+    free = [c for c in among if c not in found.values()]
+    owners = {c: next((role for role in roles if role.claims(c)), None) for c in free}
+    for role in (role for role in wanted if role.name not in found):
+        ranks = {c: role.rank(c.name) or 0 for c in free if owners[c] is role}
         surest = min(ranks.values(), default=0)
         best = [c for c, rank in ranks.items() if rank == surest]
-        best = best or [c for c, owner in owners.items() if owner is None and role.could_hold(c)]
+        best = best or [c for c in free if owners[c] is None and role.could_hold(c)]
         if any(c.cells != best[0].cells for c in best[1:]):  # a copy is no rival
             raise several(table, role, best)
         if best:
-            found.append((role.name, best[0]))
-            owners[best[0]] = role
+            found[role.name], owners[best[0]] = best[0], role
     return found
 
 

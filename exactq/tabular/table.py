@@ -3,22 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from exactq import limits, progress
 from exactq.errors import InputError, quoted
-from exactq.tabular.cells import (
-    Cell,
-    Unsaved,
-    Value,
-    bad_cell,
-    cell_value,
-    finite_value,
-    folded,
-    marks,
-)
+from exactq.tabular.cells import Cell, Unsaved, Value, bad_cell, cell_value, folded, marks
 from exactq.tabular.kinds import Kind, column_kind
 from exactq.tabular.reading import OptionNeeded, Reading
 
@@ -94,6 +84,7 @@ class Table:
     usual: str | None = None  # the mark that the layout suggests
     lines: Sequence[str] = ()  # of a text file
     aligned: bool = False  # whether only spaces part the cells
+    middle: Sequence[Column] = ()  # of a long table, of which only the ends are made rows
     columns: list[Column] = field(default_factory=list)
     scalars: list[Entry] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
@@ -152,8 +143,8 @@ class Table:
         more = f", {len(skipped) - 4:,} more" if skipped[4:] else ""
         return " ".join([*self.notes, f"Left out: {shown}{more}." if shown else ""]).strip()
 
-    def error(self, row: int, cause: str) -> InputError:
-        return InputError(f"{self.place(row)}: {cause}")
+    def error(self, row: int, cause: str, column: Column | None = None) -> InputError:
+        return InputError(f"{self.place(row, column)}: {cause}")
 
     def ask(self, cause: str, *cures: str) -> OptionNeeded:
         """The refusal of an input that has several readings, with the option for each."""
@@ -190,6 +181,7 @@ class Table:
 
     def each(self, column: Column, read: Callable[[Cell], Any], expected: str = "") -> list[Any]:
         """What `read` makes of each cell. None is refused if something else is `expected`."""
+        self.require_saved(column.cells)
         found = []
         try:
             for cell in progress.track(column.cells, "Reading", len(column.cells)):
@@ -205,17 +197,18 @@ class Table:
         mark = self.mark(column)
         return self.each(column, lambda cell: cell_value(cell, mark, binary))
 
-    def finite(self, column: Column) -> list[Fraction]:
-        """A column's values, none of which may be missing, NaN or infinite."""
-        mark = self.mark(column)
-        return self.each(column, lambda cell: finite_value(cell, mark))
+    def finite(self, column: Column, binary: bool = False, gaps: bool = False) -> list[Any]:
+        """The same, but none may be NaN or infinite, nor missing unless it may have `gaps`."""
+        for n, value in enumerate(values := self.values(column, binary)):
+            if isinstance(value, float) or (value is None and not gaps):
+                raise self.bad_cell(column, n, "a number")
+        return values
 
-    def bad_cell(self, row: int, column: Column, cell: Cell, expected: str) -> InputError:
-        return InputError(f"{self.place(row, column)}: {bad_cell(cell, expected)}")
+    def bad_cell(self, column: Column, n: int, expected: str) -> InputError:
+        return self.error(column.rows[n], str(bad_cell(column.cells[n], expected)), column)
 
     def mark(self, column: Column) -> str:
-        """The decimal mark of a column's numbers, which must be saved and within the limits."""
-        self.require_saved(column.cells)
+        """The decimal mark of a column's numbers, which must be within the limits."""
         text = " ".join(texts := [cell for cell in column.cells if isinstance(cell, str)])
         digits = sum(map(int, _LONG_EXPONENT.findall(text)))
         if digits > limits.current().number_size:
@@ -231,11 +224,9 @@ class Table:
         grouped = doubtful and any({*",."} <= {*folded(x)} for x in sure)  # 1,234.5 settles both
         for cell in doubtful:
             if not grouped and shown != ["comma" if "," in folded(cell) else "point"]:
-                raise OptionNeeded(
-                    f"{self.place(column.rows[column.cells.index(cell)], column)}: {quoted(cell)} "
-                    "may have a decimal mark or a thousands mark; give `decimal='point'` or "
-                    "`decimal='comma'`"
-                )
+                place = self.place(column.rows[column.cells.index(cell)], column)
+                cause = f"{quoted(cell)} may have a decimal mark or a thousands mark"
+                raise OptionNeeded(f"{place}: {cause}; give `decimal='point'` or `decimal='comma'`")
         return shown[0]
 
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from exactq import InputError
+from exactq import InputError, Model, audit
+from exactq.tabular.reading import Reading
 from exactq.tabular.roles import Role, resolve, spelled
 from exactq.tabular.table import Column, Table
 
@@ -14,19 +15,20 @@ COST = Role(
     could_hold=lambda c: c.kind == "number",
     option="column",
 )
-LOAD = Role("rho", [spelled("rho")], repeats=True)
+LOAD = Role("rho", [spelled("rho")])
 
 
-def resolved(columns, **settings):
-    table = Table("'f'", columns=[Column(name, [2], [cell]) for name, cell in columns.items()])
-    found = resolve(table, [STATE, COST, LOAD], table.columns, **settings)
-    return [(role, column.name) for role, column in found]
+def resolved(columns, wanted=(), **options):
+    given = [Column(name, [2], [cell]) for name, cell in columns.items()]
+    table = Table("'f'", Reading(**options), columns=given)
+    found = resolve(table, [STATE, COST, LOAD], given, wanted)
+    return {role: column.name for role, column in found.items()}
 
 
 @pytest.mark.parametrize(
     ("columns", "settings", "expected"),
     [
-        ({"V": "1", "x": "2"}, {"chosen": {"column": "x"}}, "x"),
+        ({"V": "1", "x": "2"}, {"column": "x"}, "x"),
         ({"cost": "1", " v ": "2", "x": "3"}, {}, " v "),
         ({"V": "high", "cost": "2"}, {}, "cost"),
         ({"i": "0", "who": "Ann", "rho": "1", "x": "2"}, {}, "x"),
@@ -36,11 +38,12 @@ def resolved(columns, **settings):
     ],
 )
 def test_a_column_is_taken_only_on_evidence(columns, settings, expected):
-    assert dict(resolved(columns, **settings)).get("V") == expected
+    assert resolved(columns, **settings).get("V") == expected
 
 
-def test_a_role_that_repeats_takes_each_of_its_columns():
-    assert resolved({"rho": "1", "Rho": "2"}) == [("rho", "rho"), ("rho", "Rho")]
+def test_each_copy_of_a_parameter_is_checked():
+    with pytest.raises(InputError, match="Rho is '0.5'"):
+        audit(Model(rho="0.8", c="0.234", f=7), b"V,rho,Rho\n0,0.8,0.5\n1,0.8,0.5\n")
 
 
 @pytest.mark.parametrize(

@@ -38,10 +38,8 @@ class Lists:
     def __init__(self, points: Points) -> None:
         self.table, self.given, self.taken = points.table, points.given, points.taken
         self.codes, self.quantity = points.asked.action_codes, points.asked.quantity
-        chosen = points.chosen
-        free = [
-            c for c in self.table.columns if c.cells and c is not chosen and c not in self.taken
-        ]
+        chosen, used = points.chosen, {points.chosen, *points.taken}
+        free = [c for c in self.table.columns if c.cells and c not in used]
         if points.several and self.quantity is None:
             free = [c for c in free if c in points.listed or role_of(c.name) not in BY_STATE]
         if points.values or points.several:
@@ -56,7 +54,7 @@ class Lists:
         has_b = "b" in (self.quantity, *(role_of(c.name) for c in self.table.columns))
         state, j, *results = roles = by_state(free, has_b, self.codes)
         self.states, self.j = states[:1] or self._indices(state, free), self._indices(j, free)
-        self.columns = {} if chosen else dict(resolve(self.table, roles, free, results))
+        self.columns = resolve(self.table, roles, free, results) if free and not chosen else {}
         spare = [c for c in free if not role_of(c.name) and not self._is_margin(c)]
         reserved = 0 if chosen or self.columns else 1  # the last spare column is then the result
         for index in (self.states, self.j)[: 2 if self.quantity == "b" else 1]:
@@ -71,15 +69,14 @@ class Lists:
             self.columns = {self.quantity or (role if role in BY_STATE else "V"): chosen}
         elif self.columns or states:
             self._add_unnamed(letters, rest)
-        else:
+        elif spare:
             self.columns = self._by_content(letters, rest)
 
     def _indices(self, role: Role, free: list[Column]) -> list[Column]:
         """An index may have a column in each table of a file. The surest comes first."""
-        named = list(filter(role.claims, free))
+        named = sorted(filter(role.claims, free), key=lambda c: role.rank(c.name) or 0)
         tables = [[c for c in named if c.rows[0] == row] for row in {c.rows[0]: 0 for c in named}]
-        found = [c for columns in tables for _, c in resolve(self.table, [role], columns)]
-        return sorted(found, key=lambda column: role.rank(column.name) or 0)
+        return [resolve(self.table, [role], columns)[role.name] for columns in tables]
 
     def _is_margin(self, column: Column) -> bool:
         """Whether a column is empty, or numbers rows as R does: under a header or before states."""
@@ -143,7 +140,7 @@ class Lists:
         held = {quantity or "V": numeric, "action": letters}
         held = {quantity: letters or numeric} if quantity in DECISIONS else held
         roles = [Role(x, [], could_hold=held[x].__contains__, option="column") for x in held]
-        return dict(resolve(table, roles, [*numeric, *letters]))
+        return resolve(table, roles, [*numeric, *letters])
 
     def add_values(self) -> None:
         """An empty cell is NaN, unless it pads a column beside other data."""
@@ -201,10 +198,8 @@ class Lists:
         if column.keys is not None:
             return whole_numbers(table, column.holding(column.keys))
         if states != list(range(len(states))):
-            raise InputError(
-                f"{table.source} has {len(states)} states for {len(column.cells)} entries of "
-                f"{quoted(column.name)}; give one state for each"
-            )
+            cause = f"{len(states)} states for {len(column.cells)} entries of {quoted(column.name)}"
+            raise InputError(f"{table.source} has {cause}; give one state for each")
         return range(len(column.cells))
 
     def _pairs(self, column: Column) -> tuple[Column, Sequence[Key]]:

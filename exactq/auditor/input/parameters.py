@@ -12,14 +12,13 @@ from typing import Any, NamedTuple
 
 from exactq.auditor import names
 from exactq.auditor.input import roles
-from exactq.auditor.names import BY_STATE, PARAMETERS, role_of
+from exactq.auditor.names import BY_STATE, PARAMETERS, parameter_of, role_of
 from exactq.errors import InputError
 from exactq.model.money import MONEY
 from exactq.quantities.entry import Need
 from exactq.service.law import Law
 from exactq.service.registry import as_law
 from exactq.tabular.cells import Cell, counts, folded, is_blank
-from exactq.tabular.roles import resolve
 from exactq.tabular.table import WANTED, Column, Table, plain_name
 
 _UNLIMITED = ("inf", "infinite", "infinity", "unlimited", "\u221e")
@@ -107,7 +106,7 @@ def _key(value: Any) -> Any:
 
 def _parameters(table: Table, law: Law | None, optional: bool, in_money: bool) -> Iterator[Stated]:
     """Each parameter that has a value, at the first row that gives one."""
-    named = resolve(table, roles.PARAMETERS, [*table.columns, *table.scalars])
+    named = [(name, x) for x in (*table.columns, *table.scalars) if (name := parameter_of(x.name))]
     arrivals = {len(c.cells) for name, c in named if name == "arrival_rate"}
     in_money, arguments = in_money or "queue_cost" in dict(named), roles.arguments_in(table)
     for name, column in sorted(named, key=lambda pair: PARAMETERS.index(pair[0])):
@@ -129,10 +128,8 @@ def _parameters(table: Table, law: Law | None, optional: bool, in_money: bool) -
 def _laws(table: Table, column: Column, own: Law | None) -> list[Law | None]:
     """Each law is read once. The user's `own` may have come from a file, and is known by name."""
     texts = ["" if is_blank(x) or x != x else str(x).strip() for x in column.cells]
-    laws, read = {str(own): own, "": None}, cache(as_law)
-    return table.each(
-        column.holding(texts), lambda text: laws[text] if text in laws else read(text)
-    )
+    read = cache(lambda text: None if not text else own if text == str(own) else as_law(text))
+    return table.each(column.holding(texts), read)
 
 
 def _numbers(table: Table, column: Column) -> list[Fraction | float | None]:
@@ -156,7 +153,7 @@ def _is_something_else(table: Table, parameter: Stated, optional: bool) -> bool:
     if parameter.name in ("rho", "service", "capacity"):
         return False
     if states := _states(beside):
-        return counts(states[0].cells, 0) or counts(states[0].cells, 1)
+        return counts(states[0].cells, 0, 1)
     return any(role_of(c.name) in BY_STATE and not roles.call_in(table, c) for c in beside)
 
 
@@ -168,20 +165,15 @@ def _is_index(table: Table, capacity: Stated) -> bool:
     if capacity.column.name == "K" or (capacity.varies and not _states(table.columns)):
         return True
     results = {role_of(c.name) for c in table.columns} & {*names.RESULTS} - {*names.DECISIONS}
-    return all(
-        names.index_of(name) == "capacity" or Need.UNLIMITED in names.entry_of(name).needs
-        for name in results
-    )
+    others = (names.entry_of(name) for name in results if names.index_of(name) != "capacity")
+    return all(Need.UNLIMITED in entry.needs for entry in others)
 
 
 def largest_capacity(table: Table) -> Fraction | None:
     """Of those at which measures are taken."""
-    columns = [
-        c for c in (*table.columns, *table.scalars) if names.parameter_of(c.name) == "capacity"
-    ]
-    columns += [
-        x.arguments[0] for x in roles.calls_in(table) if names.index_of(x.name) == "capacity"
-    ]
+    calls = [call for call in roles.calls_in(table) if names.index_of(call.name) == "capacity"]
+    columns = [x for x in (*table.columns, *table.scalars) if parameter_of(x.name) == "capacity"]
+    columns += [call.arguments[0] for call in calls]
     values = (x for column in columns for x in _numbers(table, column))
     return max((x for x in values if isinstance(x, Fraction)), default=None)
 

@@ -100,7 +100,7 @@ class Points:
         keys = map(self._keys, wanted, call.arguments)
         for row, *point, number in zip(column.rows, *keys, self._numbers(column), strict=False):
             if None in point:
-                raise InputError(f"{self.table.place(row, column)}: an argument is missing; add it")
+                raise self.table.error(row, "an argument is missing; add it", column)
             options = ",".join(map(str, point[least:]))
             name = f"{call.name}({wanted[0].name},{options})" if options else call.name
             self.values.append((name, point[0] if least == 1 else tuple(point[:least]), number))
@@ -118,19 +118,16 @@ class Points:
     def _keys(self, argument: Argument, index: Column) -> list[Any]:
         if argument.whole:
             return whole_numbers(self.table, index, argument.kind)
-        keys = self.table.values(index, binary=argument.column != "q")
-        for row, cell, key in zip(index.rows, index.cells, keys, strict=True):
-            if isinstance(key, float):
-                raise self.table.bad_cell(row, index, cell, "a number")
-        return keys
+        return self.table.finite(index, binary=argument.column != "q", gaps=True)
 
     def _measures(self, items: list[Column]) -> list[tuple[str, Column]]:
         """Each measure that has a name, and the one that the user's `quantity` names."""
         quantity = self.asked.quantity
-        symbols = roles.each(TEXTBOOK.values(), self._textbook, fits=self._is_result)
-        own = roles.each([x for x in MEASURES if x == quantity], str)
-        described = [*(() if self._has_states() else symbols), *own, *roles.MEASURES]
-        named = resolve(self.table, described, items)
+        meant = {x: quantity if x.name == quantity else role_of(x.name) for x in items}
+        for item in () if self._has_states() else items:
+            if self.several or any(map(_is_value, item.cells[:200])):
+                meant[item] = self._textbook(item.name) or meant[item]
+        named = [(name, x) for x, name in meant.items() if name in MEASURES]
         if "least_capacity" in dict(named):
             named = [(name, x) for name, x in named if name != "loss"]
         if quantity in MEASURES and quantity not in (x[0] for x in (*named, *self.values)):
@@ -141,9 +138,6 @@ class Points:
     def _textbook(self, name: str) -> str | None:
         """Among models, or beside Lq or Wq, a small l or w is a textbook's name too."""
         return TEXTBOOK.get(names.textbook_name(name.upper() if self.any_case else name))
-
-    def _is_result(self, column: Column) -> bool:
-        return self.several or any(map(_is_value, column.cells[:200]))
 
     def _has_states(self) -> bool:
         """Beside states or a policy, L and W may be many things, such as Leave and Wait."""
@@ -168,7 +162,7 @@ class Points:
         role = Role(quantity, [], could_hold=bool, option="column")
         if not (found := resolve(self.table, [role], spare)):
             raise lacking(self.table, quantity)
-        return found[0][1]
+        return found[quantity]
 
     def _is_threshold(self, item: Column) -> bool:
         """Whether this is s, t or m in a table of values, and so is judged as a number."""
@@ -219,8 +213,8 @@ class Points:
         if _is_one_value(column) and not (two_rows or names.entry_of(name).arguments):
             arguments = [c for call in self.calls.values() for c in call.arguments]
             columns = [c for c in columns if c not in arguments]  # as beside loss(K)
-        named = [c for _, c in resolve(table, [role], columns)]
-        index = index_for(column, sorted(named, key=lambda c: role.rank(c.name) or 0))
+        named = sorted(filter(role.claims, columns), key=lambda c: role.rank(c.name) or 0)
+        index = index_for(column, named)
         if not index and column.keys and not _numbers_rows(column, name, bool(self.calls)):
             return column.holding(column.keys)
         first = [c for c in table.columns[:1] if c is not column and c.rows == column.rows]
@@ -238,10 +232,8 @@ def lacking(table: Table, quantity: str) -> OptionNeeded:
 
 def whole_numbers(table: Table, column: Column, noun: str = "state") -> list[int | None]:
     def whole(value: Value) -> int | None:
-        if isinstance(value, Fraction) and value.denominator == 1 and 0 <= value < _FARTHEST:
-            return value.numerator
-        if value is None:
-            return None
+        if value is None or (0 <= value < _FARTHEST and value == int(value)):
+            return None if value is None else int(value)
         shown = brief_text(value) if isinstance(value, Fraction) else value
         raise InputError(f"{shown} is not a {noun}; use whole numbers from 0")
 
@@ -271,10 +263,8 @@ def by_key(
         elif found.get(key) is None:
             found[key] = value
         elif value is not None and found[key] is not value and found[key] != value:
-            cause = (
-                f"{table.place(row, column)}: {noun} {key} appears twice, with different entries"
-            )
-            raise InputError(f"{cause}; keep one row for each {noun}")
+            cause = f"{noun} {key} appears twice, with different entries"
+            raise table.error(row, f"{cause}; keep one row for each {noun}", column)
     return dict(sorted(found.items()))
 
 

@@ -1,38 +1,17 @@
 """What the columns of a solver's output may hold, and headers like V(5) that give arguments."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from exactq.auditor import names
 from exactq.auditor.names import BY_STATE, LOOSE, Codes, are_states, holds_actions, role_of
 from exactq.tabular.cells import is_number
 from exactq.tabular.roles import Names, Role, spelled
-from exactq.tabular.table import Column, Table, plain_name
+from exactq.tabular.table import Column, Table
 
 _CALL = re.compile(r"\s*([^\W\d][\w-]{0,40}) ?[(\[]([^()\[\]]{1,200})[)\]]\s*")
-_THRESHOLD = re.compile(r"(?:optimal|opt|best|threshold|policy)*([st])(?:star|opt|threshold)?")
-
-
-def each(roles: Iterable[str], read: Callable[[str], Any], **more: Any) -> list[Role]:
-    """Roles that take every column whose name is `read` as theirs, so that no copy goes unseen."""
-
-    def names_it(role: str, name: str) -> bool:
-        return bool(read(name) == role)
-
-    return [Role(role, [partial(names_it, role)], repeats=True, **more) for role in roles]
-
-
-def _letter(name: str) -> str:
-    """`s` or `t`. Capitals are usual for a number of states, and for a horizon."""
-    match = _THRESHOLD.fullmatch(plain_name(name))
-    return match[1] if match and name not in ("S", "T") else ""
-
-
-PARAMETERS = each(names.PARAMETERS, names.parameter_of)
-MEASURES = each(names.MEASURES, role_of)
-THRESHOLDS = each("st", _letter)
 
 # Other names for the column of an argument, of which the first two also name a single value
 _ARGUMENTS = {
@@ -48,7 +27,7 @@ def argument_of(measure: str) -> Role:
     """The column that says where a measure is taken."""
     own = names.arguments_of(measure)[0]
     spellings = _ARGUMENTS.get(own.column, f"{own.column} {own.keyword} {own.name}").split()
-    return Role(spellings[0], list(map(spelled, spellings)), repeats=True)
+    return Role(spellings[0], list(map(spelled, spellings)))
 
 
 def by_state(free: Sequence[Column], has_b: bool, codes: Codes) -> list[Role]:
@@ -109,11 +88,9 @@ def call_in(table: Table, column: Column) -> Call | None:
     if name not in names.RESULTS or name in names.DECISIONS:
         return None
     entry, words = names.entry_of(name), [word.strip() for word in match[2].split(",")]
-    found = {x: Column("", column.rows, [x] * len(column.cells)) for x in words if is_number(x)}
-    if entry.arguments:  # or else a word is a unit
-        found = {
-            c.name.strip(): c for c in table.columns if len(c.cells) == len(column.cells)
-        } | found
+    found = {c.name.strip(): c for c in table.columns if len(c.cells) == len(column.cells)}
+    found = found if entry.arguments else {}  # a word is then a unit
+    found |= {x: Column("", column.rows, [x] * len(column.cells)) for x in words if is_number(x)}
     fits = len(words) - len(names.arguments_of(name)) in (0, len(entry.optional))
     return Call(name, [found[x] for x in words]) if fits and found.keys() >= {*words} else None
 

@@ -56,43 +56,26 @@ def _is_word(entry: Any) -> bool:
     return isinstance(entry, str) and bool(_WORD.fullmatch(entry))
 
 
-def _letters(name: str, word: str) -> Column:
-    letters = list(word.replace(" ", ""))
-    return Column(name, range(1, len(letters) + 1), letters)
-
-
 def spell_out(table: Table, quantity: str | None) -> None:
     """Make columns of everything in the table that stands for one."""
     if quantity != "b":
         unfold(table)
-    _from_lone_values(table)
     _from_long_form(table)
     alone = len(table.columns) == 1 and quantity != "b"
+    words = [x for x in table.scalars if _is_policy(x.value, role_of(x.name) in DECISIONS)]
+    table.scalars = [x for x in table.scalars if x not in words]
+    table.columns += [x if role_of(x.name) in DECISIONS else Entry("", 0, x.value) for x in words]
+    table.columns += [Entry("", 0, x.text) for x in table.skipped if _is_policy(x.text)]
+    table.skipped = [x for x in table.skipped if not _is_policy(x.text)]
     table.columns = [part for column in table.columns for part in _expanded(column, alone)]
-    for scalar in list(table.scalars):
-        word = scalar.value
-        named = role_of(scalar.name) in DECISIONS
-        if _is_word(word) and not names.spelled_action(word) and (named or _is_policy(word)):
-            table.scalars.remove(scalar)
-            table.columns.append(_letters(scalar.name if named else "", word))
-    for line in [x for x in table.skipped if _is_policy(x.text)]:
-        table.skipped.remove(line)
-        table.columns.append(_letters("", line.text))
     _from_one_record(table)
 
 
-def _is_policy(word: str) -> bool:
-    """Whether letters can only be actions, whatever they are called. WELL is a word."""
+def _is_policy(word: Any, named: bool = False) -> bool:
+    """Whether this is a run of actions. Unless it is `named` so, WELL is only a word."""
+    if named:
+        return _is_word(word) and not names.spelled_action(word)
     return _is_word(word) and bool(re.match("(?:E ?|W ?){2}", word)) and len(word) > 4
-
-
-def _from_lone_values(table: Table) -> None:
-    """A loop in R prints each value on a line of its own, after [1]."""
-    unnamed = [x for x in table.scalars if not x.name and 0 < x.line <= len(table.lines)]
-    lone = [x for x in unnamed if "[1]" in table.lines[x.line - 1]]
-    if len(lone) > 1 and not table.columns:
-        table.scalars = [x for x in table.scalars if x not in lone]
-        table.columns = [Column("", [x.line for x in lone], [x.value for x in lone])]
 
 
 def _expanded(column: Column, alone: bool) -> list[Column]:
@@ -104,8 +87,9 @@ def _expanded(column: Column, alone: bool) -> list[Column]:
     if column.name.endswith(")") and any(".." in x for x in cells if isinstance(x, str)):
         ends = [x.split("..") if isinstance(x, str) else [x] for x in cells]
         return [replace(column, cells=[x[side] for x in ends]) for side in (0, -1)]
-    if len(cells) == 1 and _is_word(cells[0]) and role in ("", *DECISIONS):
-        return [column if names.spelled_action(cells[0]) else _letters(column.name, cells[0])]
+    if len(cells) == 1 and _is_policy(cells[0], named=True) and role in ("", *DECISIONS):
+        letters = list(cells[0].replace(" ", ""))
+        return [Column(column.name, range(1, len(letters) + 1), letters)]
     if role == "b" or not cells or not all(map(_is_pair, cells)):
         return [column]
     firsts, seconds = zip(*cells, strict=True)

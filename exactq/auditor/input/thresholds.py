@@ -3,12 +3,11 @@
 import re
 from fractions import Fraction
 
-from exactq.auditor.input.roles import THRESHOLDS
 from exactq.errors import InputError, quoted
 from exactq.tabular.cells import Cell, is_blank, is_number
-from exactq.tabular.roles import resolve
 from exactq.tabular.table import Column, Table, plain_name
 
+_THRESHOLD = re.compile(r"(?:optimal|opt|best|threshold|policy)*([st])(?:star|opt|threshold)?")
 _IN_TEXT = [
     re.compile(r"\(s, ?t\) ?[=:] ?\((-?\d+), ?(-?\d+)\)"),
     re.compile(
@@ -23,21 +22,19 @@ _PROVISIONAL = re.compile(r"initial|guess|start|iteration \d|step \d|arrival", r
 def take_thresholds(table: Table, taken: set[Column]) -> dict[str, int]:
     """The values of s, of t, of both or of neither. What gives them is then `taken`."""
     scalars = [x for x in table.scalars if x not in taken and not _PROVISIONAL.search(x.within)]
-    found = resolve(table, THRESHOLDS, scalars)
-    within: dict[Column, str] = {x: x.within for x in scalars}
-    held = {(within[x], letter) for letter, x in found}
-    if pairs := {record for record, letter in held if letter == "s" and (record, "t") in held}:
-        found = [x for x in found if within[x[1]] in ("", *pairs)]  # another t is a time
+    with_s, with_t = ({x.within for x in scalars if _letter(x) == letter} for letter in "st")
+    if pairs := with_s & with_t:
+        scalars = [x for x in scalars if x.within in ("", *pairs)]  # another t is a time
     columns = [c for c in table.columns if c not in taken]
-    filled = [x for x in resolve(table, THRESHOLDS, columns) if len(_entries(x[1])) == 1]
-    found += filled if len(dict(filled)) == 2 else []
-    lists = [c for c in columns if len(dict(filled)) < 2 and _is_pair(table, c)]
-    stated = [(letter, (_entries(c) or c.cells)[0]) for letter, c in found]
+    filled = [c for c in columns if _letter(c) and len(_entries(c)) == 1]
+    found = [*filter(_letter, scalars), *(filled if {*map(_letter, filled)} == {"s", "t"} else ())]
+    lists = [c for c in columns if _is_pair(table, c)]
+    stated = [(_letter(c), (_entries(c) or c.cells)[0]) for c in found]
     stated += [pair for c in lists for pair in zip("st", c.cells, strict=True)]
     stated = stated or _in_skipped_text(table)
     if len(dict(stated)) == 1 and _whole(table, stated[-1][1]) is None:
         return {}  # a lone t that is no whole number is a time
-    taken.update(lists, (column for _, column in found))
+    taken.update(found, lists)
     values: dict[str, int] = {}
     for letter, cell in sorted(stated, key=lambda pair: pair[0]):
         least = values.get("s", 0) + 1 if letter == "t" else 0
@@ -47,6 +44,12 @@ def take_thresholds(table: Table, taken: set[Column]) -> dict[str, int]:
         if values.setdefault(letter, value) != value:
             raise InputError(f"{table.source} gives two values of {letter}; keep one")
     return values
+
+
+def _letter(column: Column) -> str:
+    """`s` or `t`. Capitals are usual for a number of states, and for a horizon."""
+    match = _THRESHOLD.fullmatch(plain_name(column.name))
+    return match[1] if match and column.name not in ("S", "T") else ""
 
 
 def _is_pair(table: Table, column: Column) -> bool:

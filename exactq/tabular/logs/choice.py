@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import repeat
 from typing import NamedTuple
 
 from exactq.errors import InputError
@@ -69,7 +68,7 @@ def _times(table: Table, columns: list[Column]) -> list[Column]:
             raise table.ask(cause, choices(table, "column", named), doubts.as_pair(table, *pair))
     elif rank >= UNSURE and summary:
         raise doubts.of_summary(table, summary)
-    for _, column in resolve(table, ROLES, columns, [SERVICE]):
+    if column := resolve(table, ROLES, columns, [SERVICE]).get(SERVICE.name):
         doubts.require_no_rival(table, column)
         return [column]
     if len(columns) != 1 or not _may_stand_alone(table, columns[0]):
@@ -82,7 +81,7 @@ def _may_stand_alone(table: Table, column: Column) -> bool:
     if not column.cells:
         return False
     if column.kind in ("text", "blank"):
-        raise table.bad_cell(column.rows[0], column, column.cells[0], "a number or a duration")
+        raise table.bad_cell(column, 0, "a number or a duration")
     moments = role(column) in names.EVENTS and looks.rises(column)
     running = looks.is_clock(column) and str(column.cells[0]).count(":") != 1
     return not (moments or running or role(column) in (names.ID, names.LAW, names.COUNTS))
@@ -93,7 +92,7 @@ def _pair(table: Table, columns: Sequence[Column]) -> list[Column]:
     for ends in ((START, END), (LOW, HIGH)):
         usable = [c for c in columns if role(c) in ends and (START in ends or c.kind != "number")]
         if {*map(role, usable)} == {*ends}:
-            return [column for _, column in resolve(table, ends, usable)]
+            return list(resolve(table, ends, usable).values())
     moments = [c for c in columns if looks.is_time_of_day(c) or c.sample.kind == "moment"]
     moments = [c for c in moments if role(c) in (None, names.CLOCK) and ":" in str(c.cells[0])]
     others = [c for c in columns if c not in moments and set(looks.texts(c)) - {"to", "->"}]
@@ -109,7 +108,7 @@ def _chosen_pair(table: Table, columns: Sequence[Column]) -> list[Column]:
     if reading.column is not None:
         raise InputError("give `column`, or `start` and `end`, but not both")
     for ends in ((START, END), (LOW, HIGH)):
-        found = dict(resolve(table, ROLES, columns, ends, vars(reading)))
+        found = resolve(table, ROLES, columns, ends)
         if len({*found.values()}) == 2:
             pair = [found[end.name] for end in ends]
             if not reading.start:
@@ -146,11 +145,10 @@ def _part_of_duration(name: str) -> Seconds | None:
 
 def _joined(columns: list[Column], parts: dict[Column, str]) -> list[Column]:
     """The columns with one in place of these parts, each of which is followed by its unit."""
-    texts = [list(map(str.removesuffix, map(str, c.cells), repeat(_MIDNIGHT))) for c in parts]
-    cells = list(
-        map(" ".join(f"%s{unit}" for unit in parts.values()).__mod__, zip(*texts, strict=False))
-    )
-    for part in (t for t in texts if cells and not "0" <= min(t) <= max(t) < ":"):  # may have gaps
-        cells = ["" if is_empty(text) else cell for text, cell in zip(part, cells, strict=False)]
+    texts = [
+        ["" if is_empty(x) else str(x).removesuffix(_MIDNIGHT) + unit for x in column.cells]
+        for column, unit in parts.items()
+    ]
+    cells = [" ".join(row) if all(row) else "" for row in zip(*texts, strict=False)]
     joined = Column(" ".join(c.name for c in parts), next(iter(parts)).rows, cells)
     return [joined, *(c for c in columns if c not in parts)]

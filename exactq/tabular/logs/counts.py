@@ -34,9 +34,7 @@ def find_weights(table: Table, times: Column, binned: bool, chosen: bool) -> Col
     if not named:
         return None if is_log or (chosen and not binned) else _unnamed(table, times, others)
     best = [c for c, rank in named.items() if rank == min(named.values())]
-    doubtful = (
-        named[best[0]] == 2
-    )  # the rank of counts that may be of something else, as retry_count is
+    doubtful = named[best[0]] == 2  # such counts may be of something else, as retry_count is
     ids = [c for c in others if role(c) is ID and (doubtful or not counts(c.cells, 0, 1))]
     if any(_distinct(c.sample) for c in ids) or any(map(looks.is_clock, others)):
         return None  # each row has an id or a moment of its own, though counts may be numbered
@@ -142,9 +140,9 @@ def _ends(cell: Cell) -> tuple[Cell, Cell] | None:
 
 def read_weights(table: Table, column: Column) -> list[Fraction]:
     cells = [x.removesuffix("%").strip() if isinstance(x, str) else x for x in column.cells]
-    weights = table.finite(column.holding(cells))
-    if (least := min(weights, default=Fraction())) < 0:
-        raise table.bad_cell(column.rows[n := weights.index(least)], column, cells[n], "a count")
+    weights = table.finite(column := column.holding(cells))
+    if (least := min(weights, default=0)) < 0:
+        raise table.bad_cell(column, weights.index(least), "a count")
     if not any(weights):
         raise InputError(f"{table.source} has only counts of 0; check {table.listing([column])}")
     return weights

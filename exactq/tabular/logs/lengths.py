@@ -13,11 +13,10 @@ from itertools import repeat
 from math import lcm
 from operator import add, mul
 from string import ascii_letters
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from exactq.errors import InputError, quoted
-from exactq.numbers.read import read_number
-from exactq.tabular.cells import Cell, finite_value, folded, is_number, marks
+from exactq.tabular.cells import Cell, cell_value, folded, is_number, marks
 from exactq.tabular.durations import AMOUNT, UNIT, UNITS, Seconds, seconds
 from exactq.tabular.logs import looks
 from exactq.tabular.logs.names import unit_in
@@ -52,8 +51,7 @@ def lengths(table: Table, column: Column) -> Lengths:
     texts = (folded(x) for x in looks.texts(column) if not is_number(x))
     if column.kind == "duration" or any(seconds(text, len) is not None for text in texts):
         return _durations(table, column)
-    cells = [read_number(x) if hasattr(x, "_mpf_") else x for x in column.cells]
-    return Lengths(table.finite(column.holding(cells)))
+    return Lengths(table.finite(column))
 
 
 def _durations(table: Table, column: Column) -> Lengths:
@@ -61,7 +59,6 @@ def _durations(table: Table, column: Column) -> Lengths:
 
     The 3 of 3:25 is minutes, unless the name or the user's unit of time says hours.
     """
-    table.require_saved(column.cells)
     texts = {cell: folded(cell)[:300] for cell in column.cells if isinstance(cell, str)}
     joined = " ".join(texts.values())
     amounts = re.findall(rf"(?<![:\d]){AMOUNT}", joined) if "," in joined or table.usual else []
@@ -73,8 +70,8 @@ def _durations(table: Table, column: Column) -> Lengths:
     elif named in (1, 60, 3600):
         lead, short = max(named, 60), None
 
-    def amount(text: str) -> Seconds:
-        return int(text) if text.isdecimal() else finite_value(text, mark)
+    def amount(text: str) -> Any:
+        return int(text) if text.isdecimal() else cell_value(text, mark)
 
     spelled = cache(lambda text: seconds(texts[text], amount, lead))
 
@@ -82,7 +79,9 @@ def _durations(table: Table, column: Column) -> Lengths:
         found: Seconds | None = spelled(cell) if isinstance(cell, str) else None
         if found is not None or not is_number(cell):
             return found
-        if (value := finite_value(cell, mark)) and named is None:
+        if not isinstance(value := cell_value(cell, mark), Fraction):
+            return None
+        if value and named is None:
             raise InputError(f"{quoted(cell)} has no unit, but other cells have; add it")
         return value * (named or 1)
 

@@ -16,10 +16,11 @@ from exactq.tabular.logs.names import COUNTS, SERVICE, UNIT, known, role
 from exactq.tabular.parse.body import summaries_beside, summary_rows
 from exactq.tabular.parse.layout import as_vector, unfold
 from exactq.tabular.parse.objects import plain
+from exactq.tabular.parse.structure import from_records
 from exactq.tabular.reading import Reading
 from exactq.tabular.roles import Role
 from exactq.tabular.rows import read_condition, with_rows
-from exactq.tabular.table import WANTED, Column, Entry, Skipped, Table, plain_name, require_size
+from exactq.tabular.table import WANTED, Column, Entry, Skipped, Table, plain_name
 
 _PYTHON = "the samples"
 
@@ -28,11 +29,7 @@ def file_table(path: FileName, reading: Reading) -> Table:
     chosen = [reading.column, reading.start, reading.end, reading.weights]
     chosen += (read_condition(text)[0] for text in reading.conditions())
     named = {plain_name(name) for name in chosen if name and not name.isdigit()} - {""}
-
-    def is_known(name: str) -> int:
-        return WANTED if plain_name(name) in named else known(name)
-
-    table = Table(shown(path), reading, is_known)
+    table = Table(shown(path), reading, lambda x: WANTED if plain_name(x) in named else known(x))
     tabulate(load(read_bytes(path), table), table)
     _from_scalars(table)
     if reading.column is None:
@@ -105,19 +102,17 @@ def _says(column: Column) -> Role | None:
     return SERVICE if known(column.name) == WANTED and role(column) is SERVICE else None
 
 
-def _flattened(column: Column) -> list[Column]:
+def _flattened(column: Column, table: Table) -> list[Column]:
     """A record inside each record gives columns like `request.latency`."""
     if not all(isinstance(cell, dict | None) for cell in column.cells) or not any(column.cells):
         return [column]
-    records = [cell or {} for cell in column.cells]
-    keys = dict.fromkeys(key for record in records for key in record)
-    require_size(0, len(records) * len(keys), "the records")
-    inner = (Column(f"{column.name}.{k}", column.rows, [x.get(k) for x in records]) for k in keys)
-    return [part for column in inner for part in _flattened(column)]
+    fields = from_records([cell or {} for cell in column.cells], table)
+    inner = (Column(f"{column.name}.{x.name}", column.rows, x.cells) for x in fields)
+    return [part for x in inner for part in _flattened(x, table)]
 
 
 def _tidied(table: Table) -> Table:
-    table.columns = [part for column in table.columns for part in _flattened(column)]
+    table.columns = [part for column in table.columns for part in _flattened(column, table)]
     if len(table.columns) == 1 and table.columns[0].keys:
         table.columns = _with_keys(table.columns[0], table)
     if len(table.columns) > 1 and len({len(column.cells) for column in table.columns}) == 1:

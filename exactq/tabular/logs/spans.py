@@ -126,7 +126,6 @@ def _moments(table: Table, column: Column, read: _Read) -> tuple[list[Days], lis
 
 
 def _between_moments(table: Table, start: Column, end: Column) -> Lengths:
-    table.require_saved([*start.cells, *end.cells])
     read = cache(lambda text: moment(folded(text[:100])))
     (began, first), (ended, last) = (_moments(table, column, read) for column in (start, end))
     zones = [x.zone != y.zone for x, y in zip(first, last, strict=True)]

@@ -70,8 +70,8 @@ def by_dashes(lines: list[str]) -> list[str] | None:
     return [*lines[: at - 1], *("\t".join(cells).rstrip("\t") for cells in ruled)]
 
 
-def rows_of(lines: list[str], table: Table, given: str | None) -> tuple[list[Row], list[Column]]:
-    """The rows of a text. Those in the middle of a long, plain table come as columns instead."""
+def rows_of(lines: list[str], table: Table, given: str | None) -> Iterator[Row]:
+    """The rows of a text. Those in the middle of a long, plain table go to `table.middle`."""
     delimiter = _suggested(lines, table) if given is None else _NAMED.get(given.lower(), given)
     if len(delimiter) != 1 or delimiter in '"\n\r':
         raise InputError(f"`delimiter` is {quoted(delimiter)}; give one character, tab or space")
@@ -79,8 +79,8 @@ def rows_of(lines: list[str], table: Table, given: str | None) -> tuple[list[Row
     text = "\n".join(lines)
     padding = 2 * text.count("  ") - text.count("\t") if table.aligned else 0
     require_size(0, text.count(delimiter) - padding, table.source)
-    middle = _take_middle(lines, delimiter) if len(lines) >= 4 * _EDGE else []
-    return list(_split(lines, delimiter)), middle
+    table.middle = _take_middle(lines, delimiter) if len(lines) >= 4 * _EDGE else []
+    return _split(lines, delimiter)
 
 
 def _split(lines: Sequence[str], delimiter: str) -> Iterator[Row]:

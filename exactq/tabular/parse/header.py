@@ -102,10 +102,10 @@ def _with_units(header: list[Cell], below: list[Cell], aligned: bool) -> list[st
     return names
 
 
-def take_commented(comments: list[Row], body: list[Row], table: Table) -> Row | None:
+def _take_commented(comments: list[Row], body: list[Row], table: Table) -> Row | None:
     """NumPy's savetxt and gnuplot put the header in a comment, which then leaves `comments`."""
-    width = max(len(cells) for _, cells in body)
-    for number, cells in (row for row in comments[:HEAD][::-1] if row[0] < body[0][0]):
+    width = max((len(cells) for _, cells in body), default=0)
+    for number, cells in (row for row in comments[:HEAD][::-1] if body and row[0] < body[0][0]):
         first, *rest = names_in(cells)
         names = [*filter(None, [first.lstrip("#%/! ")]), *rest]
         unlabelled = re.sub(r"^\w+: ", "", " ".join(names))  # as in `# Columns: i V`
@@ -116,8 +116,10 @@ def take_commented(comments: list[Row], body: list[Row], table: Table) -> Row | 
     return None
 
 
-def names_over(header: Row, body: list[Row], table: Table) -> list[str]:
+def names_over(body: list[Row], header: Row | None, comments: list[Row], table: Table) -> list[str]:
     """A name for each column, or none if the header is only a title."""
+    if not (header := header or _take_commented(comments, body, table)):
+        return []
     at, names = header[0], names_in(header[1])
     if len(names) == 1 and len(parts := names[0].split()) > 2 and all(map(is_number, parts)):
         cause = f"it has {len(parts)} numbers, and the rows below have one"

@@ -4,20 +4,13 @@ A table may stand upright or lie on its side, and its rows may be one vector fol
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from exactq.tabular.cells import counts, is_blank, is_number
 from exactq.tabular.kinds import column_kind, is_datum
 from exactq.tabular.parse.body import data_rows, set_aside
-from exactq.tabular.parse.header import (
-    comments_in,
-    names_in,
-    names_over,
-    parted,
-    shape_of,
-    take_commented,
-)
+from exactq.tabular.parse.header import comments_in, names_in, names_over, parted, shape_of
 from exactq.tabular.parse.text import COMMENT
 from exactq.tabular.table import HEAD, Column, Row, Table, require_size
 
@@ -37,14 +30,14 @@ def filled(rows: Iterable[Row]) -> list[Row]:
     return kept
 
 
-def columns_of(rows: list[Row], table: Table, middle: Sequence[Column] = ()) -> list[Column]:
-    """The columns of the tables in these filled rows. `middle` holds the rest of a long one."""
+def columns_of(rows: list[Row], table: Table) -> list[Column]:
+    """The columns of the tables in these filled rows."""
     columns = []
-    for section in [rows] if middle else _sections(rows, table):
+    for section in [rows] if table.middle else _sections(rows, table):
         numbers = dict(comments := comments_in(section))
         others = [row for row in section if row[0] not in numbers]
         across = _in_turn(others) or _on_its_side(others, table)
-        columns += across or _upright(others, comments, table, middle)
+        columns += across or _upright(others, comments, table)
         for row in comments:
             table.skip(*row)
     return columns
@@ -66,16 +59,13 @@ def _sections(rows: list[Row], table: Table) -> Iterator[list[Row]]:
     yield rows[start:]
 
 
-def _upright(
-    rows: list[Row], comments: list[Row], table: Table, middle: Sequence[Column]
-) -> list[Column]:
+def _upright(rows: list[Row], comments: list[Row], table: Table) -> list[Column]:
     """The columns under a header, which may be among the `comments`, or under none."""
     above, header, body = parted(rows, table)
     set_aside(above, table)
     body = data_rows(body, header, table)
-    header = header or (take_commented(comments, body, table) if body else None)
-    names = names_over(header, body, table) if header else []
-    if not middle and len(names) < 2 and body and _is_folded(body):
+    names = names_over(body, header, comments, table)
+    if not table.middle and len(names) < 2 and body and _is_folded(body):
         table.notes.append(_ONE_LIST)
         return [as_vector(body, "".join(names))]
     wider = [(n, cells[len(names) :]) for n, cells in body if names and len(cells) > len(names)]
@@ -83,7 +73,7 @@ def _upright(
         cause = f"it has more cells than the header in row {header[0]}"
         cure = "name every column, or give `delimiter` and `decimal`"
         raise table.error(wider[0][0], f"{cause}; {cure}")
-    columns = _transposed(names, body, table, middle)
+    columns = _transposed(names, body, table)
     used = [k for k, c in enumerate(columns) if c.name or not all(map(is_blank, c.cells))]
     if len(body) == 1 and not names and used[1:] and not table.known(names_in(body[0][1])[0]):
         return [as_vector([(body[0][0], body[0][1][used[0] :])])]  # a hole keeps its place
@@ -91,10 +81,9 @@ def _upright(
     return columns if names or not table.aligned else _named_by_labels(columns, table)
 
 
-def _transposed(
-    names: list[str], body: list[Row], table: Table, middle: Sequence[Column]
-) -> list[Column]:
-    """A column for each place in the rows, with the `middle` put back among them."""
+def _transposed(names: list[str], body: list[Row], table: Table) -> list[Column]:
+    """A column for each place in the rows, with the table's middle put back among them."""
+    middle = table.middle
     width = max(len(names), len(middle), max((len(cells) for _, cells in body), default=0))
     require_size(len(body), len(body) * width, table.source)
     rows, between = [number for number, _ in body], middle[0].rows if middle else ()

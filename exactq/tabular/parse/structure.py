@@ -53,12 +53,12 @@ def columns_in(entry: Entry, table: Table) -> list[Column]:
     if len(data) == 1 and _stands_alone(data[0], table):
         return columns_in(Entry(name, entry.line, data[0], entry.within), table)
     if all(isinstance(item, dict) for item in data):
-        return _from_records(data, table, None)
+        return from_records(data, table)
     nested = all(isinstance(item, list) for item in data)
     if nested and name and all(len(item) == 1 for item in data):
         data = [item[0] for item in data]
     elif nested and not table.known(name):
-        inner = replace(table, lines=(), aligned=False)  # its rows are not the lines of the file
+        inner = replace(table, lines=(), aligned=False, middle=())  # its rows are no lines of text
         columns = columns_of(filled(enumerate(map(list, data), 1)), inner)
         if not name or any(c.name for c in columns):
             return columns
@@ -88,7 +88,7 @@ def _from_mapping(entry: Entry, table: Table) -> list[Column]:
     name, data = entry.name, entry.value
     if all(isinstance(key, tuple) or is_datum(key) for key in data):
         if all(isinstance(item, dict) for item in data.values()) and not table.known(name):
-            return _from_records(list(data.values()), table, list(data))
+            return from_records(list(data.values()), table, list(data))
         return [Column(name, range(1, len(data) + 1), list(data.values()), list(data))]
     if isinstance(data.get("data"), list) and (split := _from_split(data, table)):
         return split
@@ -111,10 +111,10 @@ def _from_split(data: dict[Any, Any], table: Table) -> list[Column]:
     require_declared(table.source, len(index if isinstance(index, list) else rows), len(rows))
     names = [label if isinstance(label, str) else "" for label in labels]
     keys = index if isinstance(index, list) and all(map(is_number, index)) else None
-    return _from_records([dict(zip(names, row, strict=False)) for row in rows], table, keys)
+    return from_records([dict(zip(names, row, strict=False)) for row in rows], table, keys)
 
 
-def _from_records(records: list[Any], table: Table, keys: list[Cell] | None) -> list[Column]:
+def from_records(records: list[Any], table: Table, keys: list[Cell] | None = None) -> list[Column]:
     names = {key: key if isinstance(key, str) else "" for key in dict.fromkeys(chain(*records))}
     require_size(len(records), len(records) * len(names), table.source)
     rows = range(1, len(records) + 1)

@@ -35,10 +35,6 @@ class Unclosed(InputError):
     """The text ends inside a bracket."""
 
 
-class Span(list[str]):
-    """The numbers of a range, which stand for themselves in a list that holds it."""
-
-
 class Wrapped(list[Any]):
     """A flat list on several `lines`. They are a matrix's rows for MATLAB, but not for NumPy."""
 
@@ -75,7 +71,7 @@ class Literal:
         if not span or (len(span[2]) == 2 and closers[-1] != ")" and f"[{token}]" not in line):
             return token
         self._grow(int(span[2]))
-        return Span(map(str, range(int(span[1]), int(span[2]) + 1)))
+        return list(map(str, range(int(span[1]), int(span[2]) + 1)))
 
     def _next(self) -> str:
         """The next token, on this line or a later one."""
@@ -103,7 +99,8 @@ class Literal:
                 named.append((key, self.value("", closers)))
             elif token not in (",", ";"):
                 item = self.value(token, closers, is_key=closers[-1] == "}")
-                rows[-1] += item if isinstance(item, Span) else [item]
+                is_range = isinstance(item, list) and token[-1] not in _CLOSERS
+                rows[-1] += item if is_range else [item]
                 self._grow(1)
             line, parted = -1 if token == "," else self.n, parted or token == ";"
         rows = self._whole([row for row in rows if row])
