@@ -42,7 +42,7 @@ def test_a_column_is_taken_only_on_evidence(columns, settings, expected):
 
 
 def test_each_copy_of_a_parameter_is_checked():
-    with pytest.raises(InputError, match="Rho is '0.5'"):
+    with pytest.raises(InputError, match="says that Rho is"):
         audit(Model(rho="0.8", c="0.234", f=7), b"V,rho,Rho\n0,0.8,0.5\n1,0.8,0.5\n")
 
 

@@ -125,9 +125,8 @@ def _from_long_form(table: Table) -> None:
         return
     given = [cell if isinstance(cell, str) and not is_blank(cell) else "" for cell in labels.cells]
     textbook = len(given) == len(set(given)) and {"L", "W"} <= {*given} and "E" not in given
-    if not textbook and (
-        WANTED not in map(names.known, set(given)) or names.holds_actions(labels.cells, {})
-    ):
+    wanted = WANTED in map(names.known, set(given))
+    if not (textbook or (wanted and not names.holds_actions(labels.cells, {}))):
         return
     table.columns = []
     for name in dict.fromkeys(given):

@@ -209,10 +209,8 @@ def require_one_kind_of_row(table: Table, columns: Sequence[Column]) -> None:
 
 def _measures(name: str, labels: list[str], times: Column, insisted: bool) -> list[str]:
     """If a column's labels name what each row measures, those that may name a service time."""
-    lengths = [
-        x for x in labels if SERVICE.rank(x) in range(LOOSE) or folded(x) in ("real", "work")
-    ]
-    lengths = [x for x in lengths if names.WAIT.rank(x) is None]
+    work = [x for x in labels if names.WAIT.rank(x) is None]
+    lengths = [x for x in work if SERVICE.rank(x) in range(LOOSE) or folded(x) in ("real", "work")]
     if _says_measure(name):
         return lengths or labels
     mixed = any(map(_says_wait, labels)) or {"user", "sys"} <= set(labels)

@@ -39,7 +39,7 @@ class Lengths(NamedTuple):
     `doubt` is a cell like 3:25 whose unit nothing settles.
     """
 
-    ticks: Sequence[Seconds]
+    ticks: Sequence[Any]
     tick: Fraction = Fraction(1)
     timed: bool = False
     doubt: str | None = None

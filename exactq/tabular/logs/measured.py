@@ -86,7 +86,7 @@ def _with_every_time(table: Table, choice: Choice) -> Choice:
 
 
 def _lengths(table: Table, choice: Choice, clock: str | None) -> Lengths:
-    """The times, or else all the low ends of bins and then all the high ends."""
+    """The times, or else the two ends of each bin."""
     if len(choice.columns) == 1:
         return lengths(table, unpacked_lengths(table, choice.columns[0], clock))
     start, end = choice.columns
@@ -99,7 +99,7 @@ def _lengths(table: Table, choice: Choice, clock: str | None) -> Lengths:
         table.notes.append("The bins overlap or leave gaps, and are taken as written.")
     if row := next(compress(start.rows, (not 0 <= low <= high for low, high in bins)), None):
         raise table.error(row, "this bin ends before it starts; correct it")
-    return found
+    return found._replace(ticks=bins)
 
 
 def _with_units(table: Table, times: Column) -> Column:
@@ -142,9 +142,8 @@ def _doubt(table: Table, found: Lengths, unit: Seconds | None) -> str | None:
     return None if unit else str(table.ask(cause, cures))
 
 
-def _tally(table: Table, ticks: Sequence[Any], choice: Choice) -> tuple[dict[Any, Any], int]:
+def _tally(table: Table, keys: Sequence[Any], choice: Choice) -> tuple[dict[Any, Any], int]:
     """The weight of each time or bin, and the number of services."""
-    keys = list(zip(ticks, ticks[len(ticks) // 2 :], strict=False)) if choice.binned else ticks
     tally: dict[Any, Any] = Counter(() if choice.weights else keys)
     if choice.weights is None:
         if tally[0]:
