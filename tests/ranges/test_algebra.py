@@ -4,7 +4,7 @@ import mpmath
 import pytest
 from flint import arb, fmpq
 
-from exactq import Model, Policy, verify
+from exactq import InputError, Model, Policy, maximize, verify
 from exactq.language.statements import parse_claim
 from exactq.language.syntax import Parser
 from exactq.numbers.arithmetic import Arithmetic
@@ -129,3 +129,39 @@ def test_each_quantity_of_the_catalogue_is_proved_near_its_value_and_not_beyond(
         claim = parse_claim(f"{value} - 1e-3 < {text} < {value} + {slack}")
         found = search.Search(cases, [claim])
         assert (not any(found.faults()) and not found.doubtful.left) == holds
+
+
+def test_a_long_function_keeps_its_value_when_its_parts_are_named():
+    x = Cases(read_box("deterministic", {"rho": "0.1..0.9"}, False, None)).family
+    long = (RHO + x.queue.a(0) + 1) ** 6 * (C * C + C * F + F + 1)
+    assert len(x._shortened(long).top) == 4
+    for value in (long, long / C):
+        assert x.unknowns.expanded(x._shortened(value)) == value
+
+
+def test_a_capacity_lets_a_changed_load_be_1():
+    """With room for one, the server is busy for the share rho / (1 + rho) of the time."""
+    asked = "p(1; rho=1, capacity=1) + p(3; rho=1, capacity=3)"
+    best = maximize("deterministic", asked, rho="0.1..0.2")
+    with mpmath.workdps(50):
+        assert best.value.digits(20) == mpmath.nstr(0.5 + 1 / (1 + w(mpmath.mpf(1), 2)), 20)
+
+
+def test_every_sojourn_is_longer_than_0():
+    best = maximize(expression="sojourn_tail(0)", rho="0.5", digits=3)
+    assert best.lower <= 1 <= best.upper
+
+
+@pytest.mark.parametrize(
+    ("law", "expression", "options", "words"),
+    [
+        ("erlang:2", "a(0; service=arrivals:1/2,1/2, rho=rho)", {}, "fix rho"),
+        ("erlang:2", "c(; capacity=3)", {}, "no capacity"),
+        ("exponential", "p(1; service=erlang:2)", {"full_control": True}, "full control"),
+        ("deterministic", "p(1; rho=a(0))", {}, "built from numbers"),
+        ("exponential", "p(1; rho=2*rho)", {}, "below 1"),
+    ],
+)
+def test_a_change_that_leaves_no_model_is_refused(law, expression, options, words):
+    with pytest.raises(InputError, match=words):
+        maximize(law, expression, rho="0.4..0.6", c=1, f=2, **options)

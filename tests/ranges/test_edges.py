@@ -12,6 +12,7 @@ from exactq.numbers.rational import to_fmpq
 from exactq.policy import Policy
 from exactq.ranges.algebra.family import Family, Parameters
 from exactq.ranges.algebra.functions import NAMES, RHO, C, F, Function, variable
+from exactq.ranges.algebra.unknowns import Unknown
 from exactq.ranges.signs.axis import Axis
 from exactq.ranges.signs.descartes import most_roots, steady_sign
 from exactq.ranges.signs.roots import Curve, Cut, Point, Stretch, closed
@@ -25,6 +26,7 @@ from exactq.ranges.split.cells import (
     Corner,
     Space,
     _has_zero_face,
+    joined,
 )
 from exactq.ranges.split.forks import Path, Region, explore
 from exactq.ranges.split.scope import Followed, Forking
@@ -291,3 +293,60 @@ def test_a_zero_on_the_inside_of_a_triangle_whose_sides_are_all_open():
 
 def test_a_cost_of_0_is_no_part_of_a_box():
     assert prove(rho="1/2", c="0..1/2", f="0..1", claim="c > 0 and f > 0").ok
+
+
+def test_a_quotient_is_monotone_only_by_the_quotient_rule():
+    """Its top and its bottom both rise, yet it is least at 1/2."""
+    axis = Axis(LOW, HIGH)
+    assert axis.bounds((4 * RHO**2 + 1) / RHO, axis.span)[0] <= 4
+
+
+def test_an_endless_ball_gives_no_bounds():
+    axis = Axis(LOW, HIGH)
+    endless = Unknown(lambda place: place.series(arb(0, arb.pos_inf())))
+    with pytest.raises(Unclear):
+        axis.bounds(axis.unknowns.named("endless", endless), axis.span)
+
+
+def test_theta_may_be_as_large_as_the_largest_c():
+    space, whole = box()
+    assert space.envelope([whole]).bounds(THETA + RHO) == (LOW, 3 + HIGH)
+    assert space.envelope([whole]).bounds(THETA - RHO) == (-HIGH, 3 - LOW)
+
+
+def test_a_line_whose_bottom_changes_sign_is_not_taken_for_0():
+    space, whole = box()
+    value = (C + F) / (2 * RHO - 1)
+    hulls = [x.stretch.hull for x in space.where([whole], value, POSITIVE) if not x.doubts]
+    assert hulls == [(HALF, HIGH)]
+
+
+def test_a_coefficient_of_unknown_sign_leaves_a_curved_condition_in_doubt():
+    space, whole = box()
+    blur = space.axis.unknowns.named("blur", Unknown(lambda place: place.series(arb(0, 1))))
+    for signs in (POSITIVE, NEGATIVE):
+        [cell] = space.where([whole], (C - 1) * (F - 2) * 100 * blur + 1, signs)
+        assert cell.doubts
+
+
+def test_only_neighbours_with_one_polygon_are_joined():
+    _, whole = box()
+    cuts = [Cut(Point(fmpq(k, 8)), False) for k in range(2, 7)]
+
+    def cell(first, last, corners):
+        return whole._replace(
+            stretch=Stretch(cuts[first], cuts[last]), corners=whole.corners[:corners]
+        )
+
+    given = [cell(0, 1, 4), cell(1, 2, 3), cell(2, 3, 3), cell(3, 4, 4)]
+    assert joined(given) == [cell(0, 1, 4), cell(1, 3, 3), cell(3, 4, 4)]
+
+
+def test_bisection_is_not_certain_of_a_corner_that_is_left_out():
+    """The condition is met at c = 1, f = 2 alone."""
+    space, whole = box()
+    doubt = (C * F - 2, ANY - POSITIVE)
+    [part] = space.where([whole], C - 1, POSITIVE)
+    bisection = Bisection(space, [(part._replace(doubts=(doubt,)), None)])
+    bisection.budget = 4
+    assert not list(bisection.certain())

@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from exactq import InputError, UndecidedError, maximize, minimize, prove
+from exactq.ranges.box import read_box
 from tests.ranges.support import CONCAVE, one, verdict
 
 
@@ -56,3 +57,8 @@ def test_a_bound_at_an_end_is_not_reached():
     assert best.to_json()["model"]["rho"] == "1"
     with pytest.raises(UndecidedError, match="no bound"):
         maximize(expression="V(1) + c * mean_wait", rho="0..1", c="0.5..1", f=2)
+
+
+def test_a_corner_that_is_left_out_is_replaced_by_a_point_of_the_box():
+    box = read_box("exponential", {"rho": "0.999..1"}, False, None)
+    assert all(Fraction(999, 1000) <= x.rho < 1 for x in box.corners())

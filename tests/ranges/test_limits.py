@@ -17,6 +17,7 @@ from tests.ranges.support import CONCAVE, SMALL
         ({"f": "2.."}, "unbounded"),
         ({"f": (2, float("inf"))}, "unbounded"),
         ({"f": "2..3:0.5"}, "drop the step"),
+        ({"f": (1, 2, 3)}, "give a pair"),
         ({"f": (3, 2)}, "lower end first"),
         ({"f": None}, "give `f`"),
         ({"f": "1..1e9", "c": "0.1..0.2"}, "too many policies"),

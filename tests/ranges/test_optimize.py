@@ -29,8 +29,9 @@ def test_a_pole_at_some_corners_leaves_no_maximum():
         maximize(expression="(c - 1) / (rho - 0.5)", assume="rho > 0.5", rho="0.5..0.6", c="1..2")
 
 
-def test_a_peak_where_the_slope_is_unknown_is_not_missed(monkeypatch):
-    asked = {"service": "deterministic", "expression": "p(3)", "rho": "0.3..0.99", "digits": 3}
+@pytest.mark.parametrize("given", [{"expression": "p(3)"}, {"expression": "c * p(3)", "c": "0..1"}])
+def test_a_peak_where_the_slope_is_unknown_is_not_missed(monkeypatch, given):
+    asked = {"service": "deterministic", "rho": "0.3..0.99", "digits": 3, **given}
     truth = maximize(**asked)
     monkeypatch.setattr(roots, "_DEEPEST", 4)
     monkeypatch.setattr(roots.TaylorForm, "is_monotone", lambda self: False)
@@ -49,6 +50,11 @@ def test_the_lower_bound_of_a_peak_is_met():
 def test_a_peak_that_is_reached_beats_one_that_is_approached(assume, f):
     best = maximize(expression="abs(f - 2.5)", assume=assume, rho="0.5", f="2..3")
     assert (best.attained, best.point["f"]) == (True, f)
+
+
+def test_a_constant_that_only_ties_with_a_limit_still_shows_that_it_is_reached():
+    best = maximize(expression="max(f - floor(f), floor(f/3)) - 5", rho="0.5", f="2..3")
+    assert (best.value.exact, best.attained, best.point["f"]) == (-4, True, 3)
 
 
 def test_a_peak_along_a_side_with_open_ends_is_reached():
@@ -211,3 +217,42 @@ def test_a_quotient_that_is_0_over_0_at_an_open_corner_has_no_peak_there(assume,
 
 def test_a_tail_that_does_not_move_is_reached_inside_an_open_box():
     assert maximize(expression="wait_tail(1; rho=1/2)", rho="0..1", digits=3).attained
+
+
+def test_an_extreme_gives_the_digits_asked_for_and_is_exact_only_if_it_is_known_exactly():
+    best = maximize(expression="rho - rho^3", rho="0.1..0.9", digits=12)
+    assert str(best.value) == "0.384900179460"  # 2 / sqrt(27)
+    assert best.to_json(4, exact=True)["value"] == {
+        "decimal": "0.3849",
+        "lower": "0.3849",
+        "upper": "0.3850",
+        "exact": None,
+    }
+    assert minimize(expression="c - 1", rho="0.5", c="1..2", digits=12).digits == 12
+
+
+def test_an_extreme_skips_the_policies_that_are_assumed_away_and_counts_each_index_once():
+    box = {"rho": "0.5", "c": "0.9", "f": "0.5..2.5"}
+    for assume, most in (("t != 2", 4), ("t != 3", 3)):
+        best = maximize(expression="t + i", over="i=0..1", assume=assume, **box)
+        assert (best.value.exact, best.covered) == (most, "i = 0..1 (2 points)")
+
+
+def test_a_corner_that_fails_a_curved_assumption_is_no_peak():
+    with Limits(work=400_000):
+        best = maximize(expression="c", assume="c*c <= 2", rho="0.5", c="1..2", digits=3)
+    assert best.lower**2 <= 2 <= best.upper**2
+
+
+@pytest.mark.parametrize(
+    ("expression", "options"),
+    [
+        ("0 / (8*c*c - 1)", {"c": "0.1..0.9"}),
+        ("1 / (c - 1)", {"c": "1..2", "assume": "c > 1"}),
+        ("sojourn_quantile(1/2)", {"rho": "0.5..1"}),
+        ("1 / (c + f)", {"c": "0..1", "f": "0..1"}),
+    ],
+)
+def test_no_extreme_is_given_beside_a_point_that_may_have_no_value(expression, options):
+    with Limits(work=200_000), pytest.raises(UndecidedError):
+        maximize(expression=expression, digits=3, **{"rho": "0.5"} | options)

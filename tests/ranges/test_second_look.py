@@ -69,3 +69,12 @@ def test_verify_looks_inside_each_policy(law):
         assert [solve(x).policy for x in models_inside(cases, wide)] == [policy] * len(wide)
     result = one(law, **SMALL, claim="t > 0")
     assert result.confirmed >= result.policies + 8
+
+
+def test_a_built_in_claim_that_says_less_is_refuted_only_by_a_failure_of_the_rest(monkeypatch):
+    box = {"rho": "0.5", "c": "0.9..1", "f": "0.5"}
+    monkeypatch.setattr(Question, "says_less", True)
+    result = one(**box, claim="c < 2")
+    assert (result.verdict, result.proved, result.model) == ("holds", 1, None)
+    monkeypatch.setattr(search, "outcome", lambda claim, scope: True)
+    assert verdict(**box, claim="c <= 0.91 or c >= 0.99") == "refuted"

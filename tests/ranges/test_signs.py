@@ -10,10 +10,10 @@ from exactq import Model
 from exactq.numbers.arithmetic import Arithmetic, Unclear
 from exactq.ranges.algebra.functions import RHO
 from exactq.ranges.algebra.sequences import sequences
-from exactq.ranges.algebra.unknowns import Place, Unknown
+from exactq.ranges.algebra.unknowns import Place, Unknown, unbounded
 from exactq.ranges.signs.axis import Axis
 from exactq.ranges.signs.descartes import steady_sign
-from exactq.ranges.signs.roots import Point
+from exactq.ranges.signs.roots import Point, closed
 from exactq.ranges.signs.taylor import TaylorForm
 from exactq.ranges.split.samples import bounds_at, exact_at
 from tests.ranges.support import HALF, HIGH, LOW, deterministic
@@ -132,6 +132,9 @@ def test_a_shared_root_counts_only_where_both_points_may_be():
     first = Point(LOW, HALF, Line(root), 1)
     second = Point(root + gap, HALF, Line(root + 2 * gap), 1)
     assert first.compare(second) == -1
+    first = Point(LOW, HALF, Line(root), 1)
+    second = Point(LOW, root - gap, Line(root - 2 * gap), 1)
+    assert first.compare(second) == 1
 
 
 def test_a_polynomial_s_root_is_parted_from_a_close_transcendental_one():
@@ -163,3 +166,65 @@ def test_a_root_at_an_end_counts_unless_that_end_is_left_out():
     bowl, zero, whole = fmpz_poly([0, 1, -1]), fmpq(0), fmpq(1)
     found = [steady_sign(bowl, zero, whole, ends) for ends in ([], [zero], [whole])]
     assert found == [1, 0, 0]
+
+
+def test_a_product_has_no_sign_at_a_pole_or_where_one_factor_has_none():
+    axis = Axis(LOW, HIGH)
+    assert signs(axis, (3 * RHO - 1) / (2 * RHO - 1)) == [1, 0.333333333, -1, None, 1]
+    blur = axis.unknowns.named("blur", Unknown(lambda place: place.series(arb(0, 1))))
+    assert signs(axis, blur * (2 * RHO - 1)) == [None, 0.5, None]
+
+
+def test_the_sign_at_the_very_point_where_an_interval_was_halved():
+    axis, middle = Axis(LOW, HIGH), closed(Point(HALF), Point(HALF))
+    a = deterministic(axis).a
+    assert axis.pieces(middle, [a(0) * a(1) - fmpq(18, 100)]) == [(middle, [1])]
+
+
+@pytest.mark.parametrize("n", [2, 3, 5, 6])
+def test_each_root_of_one_function_is_narrowed_by_a_form_of_its_own(n):
+    """The function is |rho - 1/2| - sqrt(n) / 10, so a form says nothing of the other side."""
+
+    def series(place):
+        side = (place.low > HALF) - (place.high < HALF)
+        value = abs(place.rho - HALF) - arb(n).sqrt() / 10
+        return place.series(value, side) if side else unbounded(value, place)
+
+    axis = Axis(LOW, HIGH)
+    pieces = axis.pieces(axis.whole, [axis.unknowns.named("kink", Unknown(series))])
+    roots = [x.start.point for x, [sign] in pieces if sign == 0]
+    for root, side in zip(roots, (-1, 1), strict=True):
+        root.narrow(fmpq(1, 2**200))
+        with Arithmetic(300):
+            assert root.low < HALF + side * arb(n).sqrt() / 10 < root.high
+
+
+@pytest.mark.parametrize("writable", [True, False])
+def test_close_roots_are_not_taken_for_one_at_any_distance(writable):
+    def unwritable():
+        raise Unclear
+
+    for bits in range(20, 60):
+        axis = Axis(HALF, HIGH)
+        same = Unknown(lambda x, axis=axis: axis.unknowns.series(RHO, x), unwritable)
+        x = RHO if writable else axis.unknowns.named("rho", same)
+        values = 2 * x**2 - 1, 2 * RHO**2 - 1 - fmpq(1, 2**bits)
+        first, second = (axis.pieces(axis.whole, [y])[1][0].start.point for y in values)
+        assert first.compare(second) == -1
+
+
+@pytest.mark.parametrize("high", [fmpq(1), fmpq(2)])
+def test_a_head_says_nothing_from_a_load_of_1_on(high):
+    assert steady_sign(fmpz_poly([1] + [0] * 39 + [-2]), LOW, high) == 0
+
+
+def test_a_head_counts_from_the_first_term():
+    assert steady_sign(fmpz_poly([1, -1] + [0] * 38 + [1]), fmpq(1, 8), LOW) == 1
+
+
+def test_a_tail_may_outweigh_a_head_inside_though_not_at_the_ends():
+    """The head is positive, and about 8,000 times as large at the ends as in the middle."""
+    head = (fmpz_poly([-8, 16]) ** 14 + fmpz_poly([9, -16]) ** 14) * 2**20 + 1
+    polynomial = head - fmpz_poly([0] * 16 + [2**30 - 1] * 30)
+    assert polynomial(fmpq(17, 32)) < 0 < polynomial(HALF)
+    assert steady_sign(polynomial, HALF, fmpq(9, 16)) == 0

@@ -2,7 +2,9 @@
 
 import pickle
 
-from exactq import limits
+import pytest
+
+from exactq import Policy, limits
 from exactq.language.statements import parse_claim
 from exactq.ranges.box import read_box
 from exactq.ranges.decide import search
@@ -39,3 +41,20 @@ def test_a_job_that_cannot_travel_stays_at_home():
     team = Team(lambda: None, 1)
     team.share(POLICIES)
     assert team.proof(POLICIES[-1]) is None
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "proved"),
+    [
+        ("c < 1", [], True),
+        ("c < 0.45 or i > 0", [], False),
+        ("c*c != 0.21", [], False),
+        ("c < 1", ["c > 1"], False),
+        ("c < 1", ["c*c == 0.21"], False),
+    ],
+    ids=["a proof", "a failure", "a doubt", "nothing to test", "perhaps nothing to test"],
+)
+def test_a_worker_vouches_only_for_a_claim_that_applies_and_leaves_no_doubt(claim, assume, proved):
+    box = read_box("exponential", SMALL | {"f": "0.1"}, False, None)
+    work = search._Job(box, Needs(), [parse_claim(claim, ["i=0..t"], assume)], limits.current())
+    assert (work.run(Policy(0, 1)) is not None) == proved

@@ -6,10 +6,14 @@ from itertools import product
 import pytest
 
 from exactq import Limits, Model, Policy, prove, solve
-from exactq.ranges.box import read_box
+from exactq.language.statements import parse_claim
+from exactq.ranges.box import described, read_box
 from exactq.ranges.decide import search
+from exactq.ranges.decide.verdict import Judge
 from exactq.ranges.question import Question
 from exactq.ranges.report import unproved
+from exactq.ranges.split import size
+from exactq.ranges.split.cases import Cases
 from tests.ranges.support import CONCAVE, SMALL, TINY, one
 
 
@@ -91,3 +95,31 @@ def test_what_was_proved_before_a_limit_is_reported():
     assert result.verdict == "undecided"
     assert "past the limit" in result.scope
     assert 0 < result.proved < 1
+
+
+@pytest.mark.parametrize(
+    "claims",
+    [["t + k > 0"], ["p(k) < 1", "p(k) < 2"], ["k != 3 or 8*c*c != 1"]],
+    ids=["a later policy", "a later part of the claim", "a doubt"],
+)
+def test_no_indices_are_called_proved_while_something_is_left_of_them(monkeypatch, claims):
+    blank, original = one(rho="0.5", claim="rho < 1"), search.outcome
+
+    def outcome(claim, scope):
+        if scope.where["k"] == 4:
+            raise KeyboardInterrupt
+        return original(claim, scope)
+
+    monkeypatch.setattr(search, "outcome", outcome)
+    box = read_box("exponential", {"rho": "0.5", "c": "0.3..0.4", "f": "1..2"}, False, None)
+    conjectures = [parse_claim(x, ["k=2..9"]) for x in claims]
+    found = search.Search(Cases(box, size.needs(size.nodes_of(conjectures))), conjectures)
+    with pytest.raises(KeyboardInterrupt):
+        list(found.faults())
+    assert "a proof for" not in Judge(blank, found, 9).so_far("interrupted").scope
+
+
+def test_a_box_is_written_exactly_and_what_is_left_of_it_is_rounded_outwards():
+    box = read_box("exponential", {"rho": "0.1234567891..0.9876543211"}, False, 3)
+    assert str(box) == "exponential, rho = 0.1234567891..0.9876543211, capacity 3"
+    assert described(box.intervals, rounded=True) == "rho = 0.123456789..0.987654322"
