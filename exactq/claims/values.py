@@ -90,11 +90,16 @@ class _Reader:
             moving = {name: x for name, x in moving.items() if name != "rho" or name in numbers}
         return _Reader(other.subject(self.x.arithmetic), self.kinds, moving, self.level)
 
+    @property
+    def _may_be_rational(self) -> bool:
+        """Whether exact arithmetic could turn the balls that have been read into fractions."""
+        return self.x.walk.kind is Kind.RATIONAL and self.kinds <= {Kind.RATIONAL, Kind.FIELD}
+
     def _require_rational(self, name: str, number: Scalar) -> None:
         if isinstance(number, Dual):
             self._require_rational(name, number.value)
             self._require_rational(name, number.slope)
-        elif isinstance(number, arb) and self.x.walk.kind is Kind.RATIONAL:
+        elif isinstance(number, arb) and self._may_be_rational:
             raise Unclear
         elif not isinstance(number, fmpq):
             raise InputError(
