@@ -111,3 +111,8 @@ def test_a_data_frame_of_errors():
         ["V", 1, 1.5, 1, 0.5],
         ["p", 0, 0.25, 0.2, 0.05],
     ]
+
+
+def test_states_too_scattered_to_list_are_counted():
+    report = audit(MM1, V={i: V[i] for i in (0, 2, 4, 6, 7, 9)}, complete=True)
+    assert "V covers states 0, 2, 4 and 3 more, not 1, 3, 5 and 1 more" in report.failures[0]

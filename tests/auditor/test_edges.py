@@ -4,10 +4,16 @@ import math
 from fractions import Fraction
 
 import pytest
+from flint import arb, ctx, fmpq
 
-from exactq import InputError, LimitError, Model, Policy, audit, solve
-from exactq.auditor.accuracy import Rule, _within_bounds
+from exactq import InputError, LimitError, Model, Policy, audit, evaluate, solve
+from exactq.auditor.accuracy import Accuracy, Rule, _digits, _ulp, _within_bounds
 from exactq.auditor.coverage import gaps
+from exactq.auditor.truth import key_text
+from exactq.auditor.verdict import _require_decided
+from exactq.errors import UndecidedError
+from exactq.numbers.arithmetic import EXACT
+from exactq.numbers.field import exponential
 
 NO_WAIT = Model(rho="1/2", c=1, f=3)  # V(i) = min(i, 3)
 HALF = Model(rho="1/2")
@@ -71,6 +77,11 @@ class Between:
     ("name", "ends", "number", "least", "most"),
     [
         ("wait_quantile", (4, 6), "4.5", 0, "1.5"),
+        ("wait_quantile", (4, 6), "4.9", 0, "1.1"),  # the other end errs more in proportion
+        ("wait_quantile", (-1, 6), 5, 0, 6),
+        ("wait_tail", (0, "0.2"), 0, 0, 1),
+        ("wait_tail", ("-0.1", "0.2"), 0, 0, 1),
+        ("wait_tail", ("0.8", "1.25"), 1, 0, "0.25"),
         ("wait_quantile", (4, 6), "5.5", 0, "1.5"),
         ("wait_quantile", (4, 6), 3, 1, 3),
         ("wait_quantile", (4, 6), 8, 2, 4),
@@ -92,10 +103,9 @@ def test_bounds_decide_only_what_holds_all_through_them(name, ends, number, leas
 
 
 @pytest.mark.parametrize("low", [0, "-0.1"])
-def test_bounds_that_reach_zero_pass_no_other_number(low):
-    found = _within_bounds(
-        Rule("wait_tail", {1: Fraction(1, 9)}, 99, None), {1: Between(low, "0.2")}
-    )
+@pytest.mark.parametrize("number", [Fraction(1, 9), Fraction(1)])
+def test_bounds_that_reach_zero_pass_no_other_number(low, number):
+    found = _within_bounds(Rule("wait_tail", {1: number}, 99, None), {1: Between(low, "0.2")})
     assert (found.past_tolerance, found.undecided_at) == (False, 1)
 
 
@@ -113,6 +123,7 @@ def test_no_finite_number():
     assert [x.rule for x in found.broken] == ["nan", "infinite"]
     assert audit(HALF, wait_quantile={1: math.inf, 0.25: 0}).ok
     assert not audit(HALF, wait_quantile={1: 99, 0.25: 0}).ok
+    assert not audit(HALF, wait_quantile={1: -math.inf, 0.25: 0}).ok
 
 
 def test_the_least_capacity():
@@ -149,7 +160,13 @@ def test_the_errors_of_each_state():
     assert repr(found) == "Accuracy(3 states, largest relative error 1.00 at 2)"
 
 
-@pytest.mark.parametrize("f", ["0.3", 1, 1 - HAIR, 2 - Fraction(1, 2**52), "1e-308", "1e-320"])
+@pytest.mark.parametrize(
+    "f",
+    [
+        *("0.3", 1, 1 - HAIR, 2 - Fraction(1, 2**52), "4.5", "1e-308", "1e-320"),
+        *(1 - Fraction(1, 2**54) + side * HAIR**4 for side in (-1, 0, 1)),  # where it rounds up
+    ],
+)
 def test_an_ulp_is_the_spacing_at_the_nearest_double(f):
     f = Fraction(f)
     found = audit(Model(rho="1/2", c=9, f=f), V={5: 2 * f}).quantities["V"]
@@ -230,3 +247,56 @@ def test_a_header_may_give_a_cost_its_horizon():
         assert (report.ok, report.broken) == (False, [])
     with pytest.raises(InputError, match="no money"):
         audit(Model(rho=model.rho, c=model.c, f=model.f), {"U(5,1)": U})
+
+
+def test_the_worst_state_is_found_however_small_the_errors_are():
+    model = Model("deterministic", "1/2")
+    true = [evaluate(model, "p", i).bounds(120)[0] for i in (1, 2)]
+    for digits in range(60, 72):
+        errors = Fraction("3") / 10**digits, Fraction("3.0001") / 10**digits
+        given = {i: p * (1 + error) for i, p, error in zip((1, 2), true, errors, strict=True)}
+        assert audit(model, p=given).quantities["p"].worst_state == 2
+
+
+def test_regret_in_money_and_errors_in_mean_services():
+    money = {"arrival_rate": 1, "service_rate": 2, "queue_cost": 20, "wait_cost": 20, "reward": 30}
+    model = Model.from_rates(**money)  # a service costs 10, and the mean wait is 1/2
+    assert audit(model, action={1: "L"}).regret_U == 20
+    assert audit(model, mean_wait=0.75).quantities["mean_wait"].gravity == 0.5
+
+
+def test_a_quantity_that_follows_no_policy_is_refused():
+    with pytest.raises(InputError, match="s must be below t"):
+        audit(NO_WAIT, {"enter_chance(1,2,2)": 1})
+    with pytest.raises(InputError, match="leave out `horizon`"):
+        audit(NO_WAIT, {"enter_chance": {1: 1}}, horizon=1)
+    assert audit(NO_WAIT, {"V": [0], "p": [0.5], "enter_chance(1,0,2)": 6 / 7}, horizon=1).ok
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_digits_and_ulps_are_decided_exactly_where_a_ball_falls_on_the_wrong_side(side):
+    near_one = 1 + fmpq(side, 10**99)
+    for k in range(1, 20):
+        with ctx.workprec(500):
+            inverse = arb(k).exp().mid().fmpq()
+        with EXACT:
+            assert _digits(near_one / 10**k) == k - (side > 0)
+            rounds_to_one = exponential(fmpq(-k)) * inverse * (1 - fmpq(1, 2**54))
+            assert _ulp(rounds_to_one * near_one) == fmpq(1, 2 ** (53 - (side > 0)))
+
+
+@pytest.mark.parametrize(("scale", "width"), [(None, "1e-01"), (Fraction(1, 10), "2e.01")])
+def test_an_open_verdict_gives_the_width_of_the_bounds_as_it_is_judged(scale, width):
+    found = Accuracy("", true={1: Between(18, 20)}, undecided_at=1, scale=scale)
+    with pytest.raises(UndecidedError, match=f"to within {width}"):
+        _require_decided({"wait_quantile": found})
+
+
+def test_a_point_is_shown_as_a_double_only_if_it_is_one():
+    points = Fraction(0.1), Fraction(1, 3), Fraction(2), 1 + HAIR / 3
+    assert [key_text(x) == repr(float(x)) for x in points] == [True, False, False, False]
+
+
+def test_an_ulp_is_not_misled_by_a_ball_whose_middle_is_too_high(monkeypatch):
+    monkeypatch.setattr("exactq.auditor.accuracy.to_ball", lambda x: arb(1, 1e-9))
+    assert _ulp(1 - fmpq(1, 2**40)) == fmpq(1, 2**53)

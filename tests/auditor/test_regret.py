@@ -8,6 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactq import InputError, Model, Policy, audit, evaluate, solve
+from exactq.auditor import regret
+from exactq.numbers.arithmetic import Arithmetic, to_ball
 from exactq.numbers.rational import to_fmpq, to_fraction
 
 MM1 = Model(rho="0.8", c="0.234", f=7)
@@ -69,8 +71,8 @@ def test_the_regret_of_any_policy_is_exact(model, actions):
 @pytest.mark.parametrize("actions", ["EWWWWWWWWWWWWWWL", "EEWLWWEWWL", "LWWWE", "W" * 30])
 def test_irrational_laws(law, actions):
     model = Model(law, "0.8", "0.234", 7)
-    regret = audit(model, action=actions).regret
-    assert abs(regret.bounds(50)[0] - max(regrets(model, actions))) < Fraction(1, 10**45)
+    found = audit(model, action=actions).regret
+    assert abs(found.bounds(50)[0] - max(regrets(model, actions))) < Fraction(1, 10**45)
 
 
 def test_a_policy_longer_than_the_tail_that_is_kept():
@@ -187,3 +189,36 @@ def test_thresholds_cover_every_state_whatever_they_are(t):
 def test_a_lone_loss_needs_its_capacity():
     with pytest.raises(InputError, match="no capacity"):
         audit(Model(rho="0.8"), loss=0.01)
+
+
+def test_a_long_wait_inherits_the_regret_of_the_states_above_it():
+    actions = "E" + "W" * 10 + "EEE"
+    assert audit(MM1, action=actions).regret.exact == max(regrets(MM1, actions))
+
+
+def test_a_wait_costs_the_same_on_both_sides_of_the_reach_of_the_counts():
+    report = audit(Model(rho="1/10", c="0.95", f=600), action=dict.fromkeys(range(330, 350), "W"))
+    assert [x.loss.digits(5) for x in report.wrong_actions] == ["0.050000"] * 20  # c - (1 - rho)
+
+
+@pytest.mark.parametrize("terms", [2, 3, 5, 30])
+@pytest.mark.parametrize(
+    "actions", ["EWWWWWWWWWWEEE", "EWEEEWEWWWWWLLLLLLE", "EEEEEEEWELLWWWWWL", "EEEEEEEWEW"]
+)
+def test_each_regret_is_enclosed_however_few_counts_are_kept(monkeypatch, terms, actions):
+    model = Model(rho="0.8", c="0.3", f=9)
+    solution, expected = solve(model), regrets(model, actions)
+    choices = {i: x for i, x in enumerate(actions) if x != solution.action(i)}
+    monkeypatch.setattr(
+        regret, "_enough_counts", lambda walk, n, balls: walk.counts(min(n, terms), balls)
+    )
+    with Arithmetic(100) as balls:
+        losses = regret._losses(solution, list(choices.items()), balls)
+        found = dict(zip(choices, losses, strict=True))
+        regret._accumulate(solution, choices, found, balls)
+        for i, true in enumerate(expected):
+            assert to_ball(found.get(i, 0)).overlaps(to_ball(to_fmpq(true))), i
+
+
+def test_the_state_of_the_largest_regret_is_found_however_small_it_is():
+    assert audit(Model(rho="1/2", c="1/2", f=400), action="EEE").regret_state == 2

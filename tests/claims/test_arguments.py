@@ -27,6 +27,12 @@ def test_a_capacity_is_refused_beside_any_built_in_claim():
         verify(Model(rho="0.5", capacity=3), "a-integral", claim="rho < 1")
 
 
+@pytest.mark.parametrize("given", [{"over": "i=0..t"}, {"assume": "c < 1"}])
+def test_a_built_in_claim_takes_no_range_or_assumption(given):
+    with pytest.raises(InputError, match="belong to a claim of your own"):
+        verify(PAPER, "lemma-4", **given)
+
+
 def test_the_first_argument_is_a_model():
     with pytest.raises(InputError, match="takes a Model first"):
         verify("lemma-4")

@@ -1,5 +1,7 @@
 """Each claim is given something false, and must refute it by the comparison that is named."""
 
+from itertools import combinations
+
 import pytest
 from flint import fmpq
 
@@ -9,6 +11,7 @@ from exactq.claims.catalogue import built_in
 from exactq.claims.claim import REGISTERED
 from exactq.claims.judge import judge
 from exactq.claims.subject import Horizons, Instance, Subject
+from exactq.numbers.arithmetic import EXACT
 from exactq.solver.queue import Queue
 from exactq.textbook import phase_one, ruin, system
 
@@ -291,3 +294,48 @@ def test_a_wrong_value_cannot_hide_in_an_enclosure(monkeypatch):
     assert (
         verify(Model("uniform:0,1", "0.8", "0.234", 7), "theorem-1").claims[0].verdict == "refuted"
     )
+
+
+@pytest.mark.parametrize(
+    ("id", "model", "corrupt", "sides"),
+    [
+        ("monotone-failure-rate", ERLANG, actions("EEEEEEWWWL"), (5, 4)),
+        ("bounded-residual", ERLANG, actions("EEEEEEWWWL"), (5, 4)),
+        ("bounded-residual", ERLANG, actions("EEEWWWWLLL"), (8, 7)),
+        ("theorem-7-f", ERLANG, stage_policy(1, 6, 7), (1, 6)),
+        ("optimal-thresholds", ERLANG, policy(1, 9), (8, 5)),
+        ("phase-1-steps", ERLANG, arrival(9, "W", by=1), (7, 8)),
+    ],
+)
+def test_a_witness_has_the_sides_of_its_comparison(monkeypatch, id, model, corrupt, sides):
+    corrupt(monkeypatch)
+    witness = judge(built_in(id), Instance(model, 4, 30)).witness
+    assert (witness["left"], witness["right"]) == sides
+
+
+@pytest.mark.parametrize(
+    ("model", "best"),
+    [
+        (Model(rho="1/2", c="3/5", f=3), (2, 4)),
+        (Model(rho="1/2", c="0.52", f=4), (1, 5)),
+        (Model(rho="1/2", c=1, f="2.5"), (2, 3)),
+        (Model(rho="1/2", c="1/2", f=2), (0, 3)),
+        (Model("arrivals:1/5,4/5", c="1/5", f=3), (2, 3)),
+    ],
+)
+def test_the_rule_for_thresholds_admits_only_what_equation_7_does(monkeypatch, model, best):
+    for pair in combinations(range(7), 2):
+        policy(*pair)(monkeypatch)
+        instance = Instance(model, 0, 30)
+        for id in ("theorem-1-ii", "optimal-thresholds"):
+            verdict = judge(built_in(id), instance).verdict
+            assert verdict == ("holds" if pair == best else "refuted"), (id, pair)
+
+
+def test_one_long_residual_up_to_t_breaks_the_hypothesis(monkeypatch):
+    short = built_in("bounded-residual").hypotheses[-1]
+    for state in range(1, 12):
+        D = [1 + EPSILON * (i == state) for i in range(99)]
+        monkeypatch.setattr(Queue, "D", D)
+        with EXACT:
+            assert short.met(Instance(DFR, 0, 30).subject(EXACT)) == (state > 10)

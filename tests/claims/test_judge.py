@@ -6,9 +6,10 @@ from fractions import Fraction
 import pytest
 from flint import arb
 
-from exactq import Limits, Model, verify
+from exactq import Limits, Model, Policy, verify
 from exactq.claims.catalogue import built_in
 from exactq.claims.checks import Check, at_most, equal, nearly
+from exactq.claims.claim import Claim
 from exactq.claims.judge import judge
 from exactq.claims.subject import Instance
 from exactq.claims.verify import _with_premise
@@ -89,3 +90,31 @@ def test_the_one_tolerance_is_no_wider_than_the_scope_says(width, outcome):
         x, close = Instance(ERLANG, 1, 30).subject(arithmetic), at_most("", arb(0, width), 0)
         checks = [y for y in nearly(x, 10**9, "all i", [close]) if isinstance(y, Check)]
         assert [check.outcome() for check in checks] == [outcome]
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_agreement_needs_both_ends_of_the_difference_to_be_small(side):
+    with Arithmetic(200):
+        assert equal("", arb(1), 1 + arb(side * 0.7e-30, 0.8e-30)).outcome(30) == "unclear"
+
+
+def judged(*checks):
+    claim = Claim("", "", lambda x: iter(["all", *checks]), most_digits=30)
+    with Limits(precision=60):
+        return judge(claim, Instance(ERLANG, 0, 30))
+
+
+def test_agreement_in_decimal_places_is_never_called_agreement_in_digits():
+    zero, one = (equal("", arb(x, 1e-40), arb(x, 1e-40)) for x in (0, 1))
+    assert judged(zero, one).scope == judged(one, zero).scope == "all; to 30 decimal places"
+
+
+def test_an_unclear_point_hides_no_later_refutation():
+    first, second = (at_most("", arb(0, 1), 0, i=i) for i in range(2))
+    assert "at i = 0;" in judged(first, second).scope
+    assert judged(first, at_most("", 1, 0, i=2)).witness["i"] == 2
+
+
+def test_a_claim_that_does_not_apply_needs_no_premise(monkeypatch):
+    monkeypatch.setattr(Instance, "policy", Policy(4, 9))
+    assert verify(ERLANG, "theorem-5-b").claims[0].verdict == "not-applicable"

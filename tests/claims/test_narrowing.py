@@ -155,3 +155,26 @@ def test_a_cut_f_brings_t_within_reach(c):
 def test_actions_taken_from_theorem_8_are_said_to_be():
     reports = [verify(Model(rho="0.8", c="0.9", f=f), "phase-1-three-region") for f in (20, 1900)]
     assert [report.claims[0].scope for report in reports] == ["all i", "all i, by Theorem 8"]
+
+
+def test_a_scope_names_the_policies_and_the_rows_that_were_checked():
+    assert visited("equation-12", ERLANG, "s")[0] == "the policies (3, 9), (3, 10), (2, 11)"
+    assert visited("lemma-10", FULL, "m")[0] == "m <= 5, all of Gamma"
+    scope, points = visited("lemma-10", FULL, "m i", work=100_000)
+    assert scope == "m <= 5, all of Gamma; past m = 2, by its last row"
+    assert points == {(1, 1), (2, 1), (2, 2), (5, 5)}
+
+
+def test_a_narrowed_search_tries_each_neighbour_of_the_optimum(monkeypatch):
+    model, tried = Model(rho="0.8", c="0.3", f=7, full_control=True), set()
+    monkeypatch.setattr(ruin, "closed_form", lambda *at: tried.add(at[-2:]) or fmpq(0))
+    visited("unique-minimiser", model, "s", work=200)
+    s, t = solve(model).policy
+    assert tried == {(j, k - j - 1) for j in (s - 1, s, s + 1) for k in (t - 1, t, t + 1)}
+
+
+def test_a_window_of_states_is_narrowed_even_with_every_horizon():
+    with Limits(work=100_000):
+        balanced = Model(rho="1/2", c="1/2", f=100)
+        assert verify(balanced, "lemma-4-b", horizon=1).claims[0].label == "holds in part"
+        assert verify(LONG, "lemma-3-i", horizon=1).claims[0].label == "holds in part"

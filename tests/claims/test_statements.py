@@ -1,6 +1,8 @@
 """Single built-in claims at the edges of what they state."""
 
+from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from flint import arb, fmpq
@@ -10,7 +12,7 @@ from exactq.claims import integral
 from exactq.claims.catalogue import built_in
 from exactq.claims.subject import Horizons, Instance
 from exactq.claims.tables import Cell
-from exactq.numbers.arithmetic import EXACT, Arithmetic
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Unclear
 from exactq.textbook.system import eliminations
 
 ERLANG = Model("erlang:2", "0.8", "0.234", 7)  # s = 3, t = 9, and a_0 f / c = 15.3
@@ -69,11 +71,12 @@ def test_system_12_covers_a_single_wait_state():
     assert (7, 6, 1) in visited("equation-12", Model(rho="0.8", c="0.5", f=7), "i s m")[1]
 
 
-def test_a_rough_integral_cannot_refute(monkeypatch):
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_rough_integral_cannot_refute(monkeypatch, side):
     honest = integral._integral
 
     def rough(law, rho, k, digits):
-        return honest(law, rho, k, digits) * (1 + fmpq(10**6, 10**digits))
+        return honest(law, rho, k, digits) * (1 + fmpq(side * 10**6, 10**digits))
 
     monkeypatch.setattr(integral, "_integral", rough)
     assert verify(ERLANG, "a-integral").claims[0].verdict == "agrees"
@@ -112,3 +115,50 @@ def test_a_single_wait_state_lies_in_the_candidate_set():
     model = Model(rho="1/2", c="3/5", f=3)
     assert solve(model).policy.m == 1
     assert verify(model, "search-set").claims[0].verdict == "holds"
+
+
+@pytest.mark.parametrize(("c", "f"), [("0.015", 3), ("0.008", 3)])
+def test_a_cost_that_is_wrong_at_one_state_is_enclosed_and_misleads_no_action(c, f):
+    model = Model("arrivals:0.02,0.97,0.01", c=c, f=f)  # a wait stays long at each state
+    best = solve(model)
+    for k, error in product(range(best.policy.m), (-1, 1)):
+        with Arithmetic(100) as balls:
+            x = Instance(model, 0, 30).subject(balls)
+            x.waiting = [V + error * (j == k) for j, V in enumerate(x.costs(x.policy))]
+            i = x.policy.s + 1 + k
+            assert x.bellman.V(i).contains(arb(fmpq(str(best.value(i).exact))))
+            with suppress(Unclear):
+                assert all(y[0] == best.action(j) for j, y in x.bellman.decisions.items())
+
+
+def test_the_papers_bound_has_the_chance_of_still_waiting():
+    model = Model(rho="1/2", c="3/5", f=3)  # only state 3 Waits, and stays so with a_1 = 2/9
+    V = fmpq(str(solve(model).value(3).exact))
+    for n in (0, 4, 10):
+        right = sides("theorem-2", model, "V_n(i) <= V(i) + P(T_i > n)(f - c)", i=3, n=n)[1]
+        assert right == V + fmpq(2, 9) ** n * fmpq(12, 5)
+
+
+def test_an_arrival_may_enter_at_s_plus_1():
+    model = Model("erlang:3", "0.5", "0.81", 3)
+    assert (solve(model).policy.s, solve(model).arrival_action(3)) == (2, "E")
+    report = verify(model, ["monotone-failure-rate", "bounded-residual"])
+    assert [x.verdict for x in report.claims] == ["holds", "holds"]
+
+
+@pytest.mark.parametrize("cost", ["c", "f"])
+def test_the_queue_is_checked_where_one_cost_gives_no_policy(cost):
+    assert verify(Model(rho="1/2", **{cost: 1}), "equation-8").claims[0].scope == "1 <= i <= 10"
+
+
+def test_the_chance_of_still_waiting_counts_arrivals_far_past_f():
+    best = solve(model := Model(rho="1/2", c="1/100", f=1))
+    right = sides("theorem-2", model, "V_n(i) <= V(i) + P(T_i > n)(f - c)", i=1, n=1)[1]
+    stays = fmpq(1, 3) - fmpq(1, 3) ** best.policy.t  # from 1 to t - 1 arrivals
+    assert right == fmpq(str(best.value(1).exact)) + stays * fmpq(99, 100)
+
+
+def test_a_tie_names_both_of_its_pairs():
+    model = Model(rho="1/2", c="4/17", f=1, full_control=True)
+    witness = verify(model, "unique-minimiser").claims[0].witness
+    assert [witness[x] for x in ("s", "m", "other_s", "other_m")] == [0, 2, 0, 3]

@@ -4,14 +4,19 @@ import pickle
 from fractions import Fraction
 
 import pytest
+from flint import arb, fmpq
 
 from exactq import InputError, Model, verify
 from exactq.claims.subject import Instance
-from exactq.claims.values import points, value
+from exactq.claims.values import AtModel, points, value
 from exactq.language.statements import parse_expressions
+from exactq.numbers.arithmetic import Arithmetic
+from exactq.quantities.solved import Solved
 
 ERLANG = Model("erlang:2", "0.8", "0.234", 7)  # s = 3, t = 9
 FULL = Model(rho="0.8", c="0.234", f=7, full_control=True)
+WAITS_AT_S = Model("hyperexponential:1@0.9,10@0.1", "0.5", "0.57", 7)  # s = 3; 2 and 3 Wait
+WAITS_AT_T = Model("discrete:3@1/6,4@1/3,5@1/6,6@1/6,14@1/6", "0.72", "0.3", "20/3")
 DECISIONS = "V(6) V(7,3) arrival(2) arrival(3) arrival(5) arrival(9) phi(2) a(2) mean_steps(6)"
 QUEUE = "p(3) tail(2) D(4) b(2,1) loss(5) var_length wait_moment(2) wait_tail(1.5) sojourn_cdf(2.5)"
 CHANGED = "V(6;c=c*rho*1.2) V(6;f=f+c,service=exponential) min(V(5),f*rho)/abs(1-f) c^-2"
@@ -37,6 +42,23 @@ def number(model, text):
     ids=lambda given: str(given)[:30],
 )
 def test_a_derivative_is_the_limit_of_differences(model, texts):
+    assert_slopes(model, texts)
+
+
+@pytest.mark.parametrize(
+    ("model", "texts"),
+    [
+        (WAITS_AT_S, "arrival(2) arrival(3)"),
+        (WAITS_AT_T, "arrival(8) V(8,1)"),
+        (ERLANG, "arrival(2)^2 wait_tail(1;rho=rho^2) V(7;service=arrivals:0.5,0.3,0.2)"),
+        (Model("uniform:1,2", "0.5"), "sojourn_tail(0.5)"),
+    ],
+)
+def test_a_derivative_at_the_edge_of_a_region_or_of_another_model(model, texts):
+    assert_slopes(model, texts)
+
+
+def assert_slopes(model, texts):
     h = Fraction(1, 10**12)
     for name in (x for x in ("rho", "c", "f") if getattr(model, x)):
         # Downwards, since a whole f is a border between the policies of a finite horizon.
@@ -83,12 +105,17 @@ def test_the_derivative_of_a_tail_has_every_digit():
     ("model", "text", "reason"),
     [
         (ERLANG, "diff(wait_quantile(0.9), rho)", "density"),
+        (ERLANG, "diff(wait_quantile(c), c)", "density"),
+        (ERLANG, "V(5; c=wait_tail(1))", "must be rational"),
+        (ERLANG, "diff(V(5; c=c + wait_tail(1)), c)", "must be rational"),
+        (ERLANG, "diff(V(5; c=c + (c - 0.234) * wait_tail(1)), c)", "must be rational"),
         (ERLANG, "diff(wait_tail(f), f)", "density"),
         (ERLANG, "diff(diff(wait_tail(1), rho), rho)", "only its first"),
         (Model("lognormal:0.5", "0.5"), "diff(wait_tail(1), rho)", "too few digits"),
         (ERLANG, "diff(rho^(10^9), rho)", "digits in one number"),
         (ERLANG, "diff(" * 9 + "V(5)" + ", rho)" * 9, "this order"),
         (Model("arrivals:0.5,0.3,0.2", c="0.2", f=3), "diff(V(2), rho)", "fix rho"),
+        (Model(rho="0.7"), "diff(p(1; rho=rho; service=arrivals:0.5,0.3,0.2), rho)", "fix rho"),
         (Model(rho="0.5"), "diff(p(1), c)", "needs c"),
     ],
 )
@@ -102,3 +129,24 @@ def test_a_value_keeps_its_digits_and_its_fraction_in_a_pickle():
     instance = Instance(Model(rho="0.2"), 0, 30)
     values = [value(instance, expressions, 0, where) for where in points(instance, expressions)]
     assert [x.exact for x in pickle.loads(pickle.dumps(values))] == [Fraction(k, 5) for k in (1, 2)]
+
+
+@pytest.mark.parametrize("rho", [fmpq(1, 2), fmpq(99, 100)])
+def test_the_slope_of_a_tail_is_enclosed_where_the_tail_bends_most(monkeypatch, rho):
+    """The tails are given far more bits than the step, so that the step alone sets the radius."""
+
+    def tail(solved, time, x):
+        load = fmpq(*solved.model.rho.as_integer_ratio())
+        return load * arb((load - 1) * x).exp()
+
+    monkeypatch.setattr(Solved, "time_tail", tail)
+    x, subject = 2 / (1 - rho), Instance(Model(rho=str(rho)), 0, 30).subject(Arithmetic(20))
+    with Arithmetic(200):
+        slope = AtModel(subject).value(parse_expressions([f"diff(wait_tail({x}), rho)"]).nodes[0])
+        assert slope.contains((1 + rho * x) * arb(-2).exp())
+
+
+def test_a_capacity_makes_a_mean_as_irrational_as_the_counts():
+    model = Model("uniform:0,1", "1/2")
+    assert number(model, "mean_wait").exact == Fraction(2, 3)
+    assert number(model.replace(capacity=3), "mean_wait").exact is None

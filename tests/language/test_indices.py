@@ -28,6 +28,14 @@ MODEL = Model(rho="0.6", c="0.234", f=7)
         ("wait_tail(2*x) > V(floor(x)) - 9", ["x=0..1.5"], "x = 0, 1 (2 points)", True),
         ("wait_tail(x) > 0", ["y=0..0.9", "x=y"], "y = 0, x = 0 (1 point)", True),
         ("p(0; rho=r) > 0", ["r=0.1..0.8:1/3"], "r = 0.1, 13/30, 23/30 (3 points)", True),
+        ("wait_tail(x) > 0", ["y=0..0.9", "x=0..y"], "y = 0, x = 0 (1 point)", True),
+        ("sum(wait_tail(x), k=0..1) > 0", ["x=0..0.9"], "x = 0 (1 point); summed k = 0..1", True),
+        ("sum(1, x=0..wait_tail(x)) > 0", ["x=0..0.9"], "x = 0 (1 point); summed x = 0", True),
+        ("wait_tail(x) >= x^2", ["x=0..0.9"], "x = 0 (1 point)", True),
+        ("wait_tail(x) > V(2*x) - 9", ["x=0..0.9"], "x = 0 (1 point)", True),
+        ("wait_tail(i) <= 2^i", ["i=0..1.5"], "i = 0..1 (2 points)", False),
+        ("wait_tail(i) <= V(i+3-1)", ["i=0..1.5"], "i = 0..1 (2 points)", False),
+        ("x >= 0", ["x=0..1:0.5"], "x = 0, 0.5, 1 (3 points)", False),
         ("V(i) <= i", ["i=0..f/2"], "i = 0..3 (4 points)", False),
         ("wait_tail(i) >= tail(i+1)", ["i=0..f/2"], "i = 0..3 (4 points)", False),
         (
@@ -62,6 +70,7 @@ def test_an_index_takes_the_steps_that_lie_in_its_range(low, high, step):
     expected = [x for n in range(62) if (x := first + n * step) <= high]
     span = Scope(None).indices(over)
     assert list(span) == expected
+    assert all(isinstance(x, int) == (x.denominator == 1) for x in span)
     assert not expected or span.cut == ((expected[0], expected[-1]) != (low, high))
 
 
