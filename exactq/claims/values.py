@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
+from functools import lru_cache
 from typing import Any
 
 from flint import arb, fmpq
@@ -161,5 +162,10 @@ def _again(
     arithmetic: Arithmetic,
 ) -> list[Scalar]:
     """A recipe holds the text, so that a stored number does not depend on the tree's form."""
-    node = Parser(tuple(dict(where)), dict(laws)).expression(text)
+    node = _parsed(text, tuple(dict(where)), laws)
     return [AtModel(instance.subject(arithmetic), dict(where)).value(node)]
+
+
+@lru_cache(maxsize=64)  # half of a column can be ties, and each is computed several times
+def _parsed(text: str, indices: tuple[str, ...], laws: tuple[tuple[str, Law], ...]) -> Node:
+    return Parser(indices, dict(laws)).expression(text)

@@ -100,6 +100,8 @@ def side_of(origin: Origin, point: fmpq, what: str) -> int:
     recipe, index = origin
     if recipe.bits and not recipe.depth:
         with suppress(Unclear), Arithmetic(recipe.bits) as balls:
+            if not (gap := to_ball(recipe.scalars(balls)[index] - point)).contains(0):
+                return sign(gap)
             return recipe.offset(index, balls).compare(point)
     return compare(origin, (constant(to_fraction(point)), 0), what)
 
