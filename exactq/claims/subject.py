@@ -29,8 +29,10 @@ from exactq.numbers.series import correlation
 from exactq.policy import Action, Policy, cheapest
 from exactq.quantities.solved import Growing, Solved
 from exactq.quantities.source import Source
+from exactq.quantities.ties import Ties
 from exactq.solver.queue import Queue
 from exactq.solver.solution import solve
+from exactq.solver.ties import WaitOffsets
 from exactq.textbook import phase_one
 from exactq.textbook.approximation import Decision, successive_approximation
 
@@ -143,6 +145,14 @@ class Subject:
     @cached_property
     def source(self) -> Solved:
         return _Shared(self.instance, self.arithmetic)
+
+    @cached_property
+    def ties(self) -> Ties:
+        return Ties(self.model)
+
+    @cached_property
+    def wait_offsets(self) -> WaitOffsets:
+        return WaitOffsets(self.model, self.instance.policy, self.arithmetic)
 
     @cached_property
     def c(self) -> fmpq:

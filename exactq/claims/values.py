@@ -21,7 +21,7 @@ from exactq.language.tree import Node
 from exactq.numbers.arithmetic import Arithmetic, Kind, Scalar, Unclear, to_rational
 from exactq.numbers.rational import to_fraction
 from exactq.numbers.real import Real
-from exactq.numbers.recipe import Recipe
+from exactq.numbers.recipe import Closer, Recipe, with_closer
 from exactq.quantities import catalogue
 from exactq.quantities.catalogue import PARAMETERS, QUANTITIES
 from exactq.quantities.source import Source
@@ -29,19 +29,21 @@ from exactq.quantities.values import kind
 from exactq.service.law import Law
 
 _KEPT_VALUES = 100_000
+_Where = tuple[tuple[str, Index], ...]
+_Laws = tuple[tuple[str, Law], ...]
 
 
 class _Reader:
     """The `Quantities` of one subject. rho and c are the model's own, not those of one step.
 
-    Inside `level` derivatives, the parameters that are `moving` are duals. `kinds` gathers those
-    of the quantities and models that are read.
+    Inside `level` derivatives, the parameters that are `moving` are duals. It tells its `scope`
+    what it reads.
     """
 
     def __init__(
-        self, x: Subject, kinds: set[Kind], moving: dict[str, Scalar], level: int = 0
+        self, x: Subject, scope: AtModel, moving: dict[str, Scalar], level: int = 0
     ) -> None:
-        self.x, self.kinds, self.moving, self.level = x, kinds, moving, level
+        self.x, self.scope, self.moving, self.level = x, scope, moving, level
 
     def quantity(self, name: str, *arguments: Any) -> Scalar:
         x = self.x
@@ -55,6 +57,7 @@ class _Reader:
             if len(x.values) > _KEPT_VALUES:
                 x.values.clear()
             x.values[key] = catalogue.value(x.source, name, *arguments)
+        self.scope.last = x, key
         return x.values[key]
 
     def _source(self, moving: dict[str, Scalar], level: int) -> Source:
@@ -69,7 +72,7 @@ class _Reader:
         return x.moved[key]
 
     def _read(self, kind: Kind) -> None:
-        self.kinds.add(kind)
+        self.scope.kinds.add(kind)
         if self.x.arithmetic.exact and kind > Kind.FIELD:
             raise Unclear
 
@@ -77,7 +80,7 @@ class _Reader:
         level = self.level + 1
         limits.require("work", 10**level, "a derivative of this order")
         dual = Dual(self.quantity(parameter), fmpq(1), level)
-        return _Reader(self.x, self.kinds, self.moving | {parameter: dual}, level)
+        return _Reader(self.x, self.scope, self.moving | {parameter: dual}, level)
 
     def changed(self, changes: dict[str, Any]) -> _Reader:
         numbers = {name: x for name, x in changes.items() if name in PARAMETERS}
@@ -89,7 +92,7 @@ class _Reader:
         moving = self.moving | numbers
         if "service" in changes and not other.model.service.timed:  # its a_k fix its rho
             moving = {name: x for name, x in moving.items() if name != "rho" or name in numbers}
-        return _Reader(other.subject(self.x.arithmetic), self.kinds, moving, self.level)
+        return _Reader(other.subject(self.x.arithmetic), self.scope, moving, self.level)
 
     @property
     def _may_be_rational(self) -> bool:
@@ -112,12 +115,13 @@ class AtModel(Scope):
     """The meaning of expressions at one subject."""
 
     source: _Reader
+    last: tuple[Subject, tuple[Any, ...]] | None = None  # the subject and key of the last quantity
 
     def __init__(
         self, x: Subject, where: Where | None = None, coverage: Coverage | None = None
     ) -> None:
         self.kinds: set[Kind] = set()
-        super().__init__(_Reader(x, self.kinds, {}), where, coverage)
+        super().__init__(_Reader(x, self, {}), where, coverage)
 
     @property
     def kind(self) -> Kind:
@@ -154,12 +158,24 @@ def value(instance: Instance, expressions: Expressions, n: int, where: Where) ->
     return instance.settle(task, "this expression")
 
 
+def _closer(
+    instance: Instance, text: str, where: _Where, laws: _Laws, arithmetic: Arithmetic
+) -> Closer:
+    """An expression that is just one quantity settles a tie as that quantity does."""
+    scope = AtModel(instance.subject(arithmetic), dict(where))
+    value = scope.value(_parsed(text, tuple(dict(where)), laws))
+    if scope.last is None or scope.last[0].values[scope.last[1]] is not value:
+        return lambda index, ball: None
+    x, key = scope.last
+    entry, given = QUANTITIES[key[0]], key[1:]
+    if entry.solved == "value" and len(given) == 1:  # it is a ball, so the state waits
+        return lambda index, ball: x.wait_offsets(given[0] - x.instance.policy.s - 1, ball)
+    return lambda index, ball: x.ties.look(entry, x.model.capacity, given, ball)
+
+
+@with_closer(_closer)
 def _again(
-    instance: Instance,
-    text: str,
-    where: tuple[tuple[str, Index], ...],
-    laws: tuple[tuple[str, Law], ...],
-    arithmetic: Arithmetic,
+    instance: Instance, text: str, where: _Where, laws: _Laws, arithmetic: Arithmetic
 ) -> list[Scalar]:
     """A recipe holds the text, so that a stored number does not depend on the tree's form."""
     node = _parsed(text, tuple(dict(where)), laws)
@@ -167,5 +183,5 @@ def _again(
 
 
 @lru_cache(maxsize=64)  # half of a column can be ties, and each is computed several times
-def _parsed(text: str, indices: tuple[str, ...], laws: tuple[tuple[str, Law], ...]) -> Node:
+def _parsed(text: str, indices: tuple[str, ...], laws: _Laws) -> Node:
     return Parser(indices, dict(laws)).expression(text)

@@ -99,6 +99,7 @@ def command(task, law, rho, share, nudge, folder):
 def search(count, tasks):
     """Each cliff as its command, its time and exit code, and its neighbour's time."""
     grid = list(product(LAWS, LOADS, SHARES))
+    cost("evaluate a --service laplace:1/(1+s) --rho 0.5")  # this imports SymPy
     with tempfile.TemporaryDirectory() as folder:
         for task in tasks:
             cost(command(task, *grid[0], 1, folder))  # the first run imports

@@ -217,3 +217,26 @@ def test_two_numbers_that_vary_make_a_map():
 def test_the_counts_of_arrivals_need_no_stable_queue():
     cells = tabulate(["a(0)", "loss(1)"], rho=3).to_pandas(exact=True)
     assert list(map(str, cells.iloc[0])) == ["1/4", "3/4"]
+
+
+@pytest.mark.parametrize("law", ["exponential", "erlang:3"])
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "V(i)",
+        "3*V(i)",
+        "V(i; c=c/3)",
+        "V(i, 2)",
+        "arrival(i)",
+        "mean_steps(i)",
+        "mean_wait(;capacity=i)",
+        "mean_wait(;capacity=i) + 0*p(1)",
+    ],
+)
+def test_a_cell_beside_a_rounding_tie_is_rounded_as_its_fraction(law, expression):
+    model = {"service": law, "rho": "1/5", "c": "3/5", "f": 75, "over": "i=1..61:2"}
+    fractions = tabulate(expression, **model).to_pandas(exact=True)[expression]
+    for digits in 1, 2, 3:
+        rows = tabulate(expression, **model, digits=digits).to_json()["rows"]
+        texts = [row["values"][expression]["decimal"] for row in rows]
+        assert texts == [Real(x).digits(digits) for x in fractions]
