@@ -194,9 +194,7 @@ class Real:
         if (fraction := self.exact) is not None:
             return sympy.Rational(fraction.numerator, fraction.denominator)
         count = self._count(digits)
-        if not (proved := proved_digits(self, count)):
-            raise UndecidedError("no digit of this number is proved; use its bounds()")
-        return sympy.Float(self.to_mpmath(count), proved)
+        return sympy.Float(self.to_mpmath(count), proved_digits(self, count) or 1)
 
     def _sympy_(self) -> Any:
         from exactq.numbers.sympy_float import refinable

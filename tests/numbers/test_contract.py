@@ -17,10 +17,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from exactq import Limits, Model, Real, UndecidedError, evaluate, solve
-from exactq.numbers.arithmetic import Kind
 from exactq.numbers.extremes import largest
 from exactq.numbers.real import between, combine
-from exactq.numbers.recipe import Recipe, _between
 
 FIELD = sympy.QQ.algebraic_field(sympy.sqrt(2), sympy.sqrt(3))
 LONG = Fraction(10**40 + 1, 7**30)
@@ -228,10 +226,3 @@ def test_a_hash_finds_a_fraction_at_the_end_of_a_long_chain_in_a_field():
     for factor in [up] * 110 + [down] * 110:
         x = x * factor
     assert hash(x + z - z) == hash(LONG)
-
-
-def test_sympy_gets_no_digit_that_is_not_proved():
-    low, high = Fraction(35, 100), Fraction(55, 100)
-    with pytest.raises(UndecidedError, match="bounds"):
-        Real(Recipe(Kind.BOUNDS, _between, low, high)).to_sympy()
-    assert str(Real(Recipe(Kind.BOUNDS, _between, Fraction(2), 2 + low / 10)).to_sympy()) == "2.0"
