@@ -72,7 +72,6 @@ class Solved(OneModel):
         self._rows = Growing(lambda reach: Growing(partial(queue, reach=reach)))
         self._stages = Growing(lambda n: list(stages(self._walk, n, arithmetic)), "horizon")
         self.costs = cache(partial(policy_costs, model, arithmetic=arithmetic))
-        self._moment = cache(self.law.moment)
         self._distribution = cache(self._distribution_of)
         self._waiting = cache(lambda power: Growing(partial(self._waiting_sums, power)))
         self._w_rises = cache(lambda j: _falling_sums(u_sequence(self._walk, j, arithmetic)))

@@ -11,7 +11,7 @@ So state j < K weighs v_j - v_{j-1}, and state K weighs 1 - (1 - rho) v_{K-1}.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, Protocol
 
 from flint import fmpq
@@ -165,6 +165,7 @@ class OneModel(Source):
         self.model, self.law, self.rho = model, model.service, to_fmpq(model.rho)
         self.capacity, self.full_control = model.capacity, model.full_control
         self.unit, self._walk = 1 / to_fmpq(model.service_rate or 1), Walk(model)
+        self._moment = cache(self.law.moment)
 
     @abstractmethod
     def sequences(self, walk: Walk) -> Sequences: ...

@@ -46,7 +46,7 @@ class Ties(OneModel):
         return _Fractions(walk)
 
     def moment(self, k: int) -> Scalar:
-        if isinstance(moment := self.law.moment(k), arb):
+        if isinstance(moment := self._moment(k), arb):
             raise Unclear
         return moment
 
@@ -82,14 +82,15 @@ class Ties(OneModel):
         """A capacity scales up the states below it, and so it lowers every tail.
 
         It lowers the mean sojourn T too, as long as E[N - K | N >= K] + rho K > rho T in the
-        unlimited queue. K > T is enough for that.
+        unlimited queue. K > T is enough for that. If tail j falls by d_j, the variance falls by
+        at least the sum of d_j (2 j + 1 - 2 E[N]). The d_j rise up to K, so K > 2 E[N] is enough.
         """
         if entry.name in ("p", "tail") and given[0] < capacity:
             return self._fraction(entry, None, given), 1 if entry.name == "p" else -1
-        if entry.name not in _MEANS:
+        if entry.name not in (*_MEANS, "length_moment", "var_length"):
             return None
-        limit = self._fraction(entry, None, given)
-        return (limit, -1) if less(formulas.mean_sojourn(self), capacity) else None
+        limit, sojourn = self._fraction(entry, None, given), formulas.mean_sojourn(self)
+        return (limit, -1) if less(2 * sojourn, capacity) else None  # E[N] = rho T
 
     def _overloaded(self, entry: Quantity, capacity: int, given: Arguments) -> Limit | None:
         """With exponential service, the free places are geometric, scaled up to sum to 1."""
@@ -98,6 +99,8 @@ class Ties(OneModel):
             return None
         if entry.name in _MEANS:
             return (capacity - 1 / (1 - ratio) + _MEANS[entry.name]) * self.unit**entry.time, 1
+        if entry.name == "var_length" and less(2 / (1 - ratio), capacity):  # as in `_light`
+            return ratio / (1 - ratio) ** 2, -1
         if entry.name == "p" and free >= 0:
             return (1 - ratio) * ratio**free, 1
         return (1 - ratio**free, 1) if entry.name == "tail" and free > 0 else None

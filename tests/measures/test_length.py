@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactq import InputError, LimitError, Limits, Model, evaluate
-from exactq.numbers.arithmetic import sign
+from exactq.numbers.arithmetic import EXACT, sign
 from exactq.numbers.rational import to_fmpq
 from exactq.quantities.capacity import _surely_above
 from exactq.quantities.catalogue import QUANTITIES
@@ -296,3 +296,16 @@ def test_a_long_search_for_a_capacity_needs_no_service_times():
 def test_a_measure_says_what_it_needs(name, words):
     with pytest.raises(InputError, match=words):
         evaluate(Model(rho=0.5), name)
+
+
+@pytest.mark.parametrize("law", ["exponential", "erlang:3", "hyperexponential:1@0.9,10@0.1"])
+@pytest.mark.parametrize("rho", ["1/10", "3/5", "9/10", "11/10", "3"])
+def test_a_capacity_lowers_the_variance_and_the_moments_wherever_that_is_claimed(law, rho):
+    ties, claimed = Ties(Model(law, rho=rho, capacity=1)), 0
+    for K in (1, 2, 3, 5, 8, 13, 21, 34, 55, 110):
+        for name, at in ("var_length", ()), ("length_moment", (2,)):
+            with EXACT:
+                limit = ties._limit(QUANTITIES[name], K, at)
+                assert limit is None or ties._fraction(QUANTITIES[name], K, at) < limit[0]
+            claimed += limit is not None and limit[1] == -1
+    assert claimed or (Fraction(rho) > 1 and law != "exponential")

@@ -55,7 +55,7 @@ def test_a_source_has_the_costs_of_the_solver(law):
 @pytest.mark.parametrize("K", [1, 2, 30])
 def test_a_limit_lies_on_the_side_that_is_claimed_and_is_nearly_reached(rho, K):
     model = Model.from_rates("exponential", arrival_rate=3 * rho, service_rate=3, capacity=K)
-    means = ("throughput", "mean_wait", "mean_queue", "mean_sojourn", "mean_length")
+    means = ("throughput", "mean_wait", "mean_queue", "mean_sojourn", "mean_length", "var_length")
     points = [(name, ()) for name in means] + [("loss", (K,))]
     points += [(name, (i,)) for name in ("p", "tail") for i in (0, K - 1, K, K + 1)]
     for name, arguments in points:
