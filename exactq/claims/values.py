@@ -97,7 +97,7 @@ class _Reader:
     @property
     def _may_be_rational(self) -> bool:
         """Whether exact arithmetic could turn the balls that have been read into fractions."""
-        return self.x.walk.kind is Kind.RATIONAL and self.kinds <= {Kind.RATIONAL, Kind.FIELD}
+        return self.x.walk.kind is Kind.RATIONAL and self.scope.kinds <= {Kind.RATIONAL, Kind.FIELD}
 
     def _require_rational(self, name: str, number: Scalar) -> None:
         if isinstance(number, Dual):
