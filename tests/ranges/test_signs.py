@@ -181,13 +181,13 @@ def test_the_sign_at_the_very_point_where_an_interval_was_halved():
     assert axis.pieces(middle, [a(0) * a(1) - fmpq(18, 100)]) == [(middle, [1])]
 
 
-@pytest.mark.parametrize("n", [2, 3, 5, 6])
+@pytest.mark.parametrize("n", [2, 3, 5, 6, 7, 8])
 def test_each_root_of_one_function_is_narrowed_by_a_form_of_its_own(n):
-    """The function is |rho - 1/2| - sqrt(n) / 10, so a form says nothing of the other side."""
+    """The function is |rho - 1/2| - sqrt(n) / 20, so a form says nothing of the other side."""
 
     def series(place):
         side = (place.low > HALF) - (place.high < HALF)
-        value = abs(place.rho - HALF) - arb(n).sqrt() / 10
+        value = abs(place.rho - HALF) - arb(n).sqrt() / 20 + arb(0, fmpq(2**20, 2**place.bits))
         return place.series(value, side) if side else unbounded(value, place)
 
     axis = Axis(LOW, HIGH)
@@ -196,7 +196,7 @@ def test_each_root_of_one_function_is_narrowed_by_a_form_of_its_own(n):
     for root, side in zip(roots, (-1, 1), strict=True):
         root.narrow(fmpq(1, 2**200))
         with Arithmetic(300):
-            assert root.low < HALF + side * arb(n).sqrt() / 10 < root.high
+            assert root.low < HALF + side * arb(n).sqrt() / 20 < root.high
 
 
 @pytest.mark.parametrize("writable", [True, False])

@@ -76,6 +76,16 @@ def test_the_sign_of_a_factor_is_taken_all_three_ways():
     assert [box_checker.sign(cubed, LOW, HIGH, g, s) for s in (-1, 0, 1)] == [-1, 0, 1]
 
 
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_factor_is_not_kept_to_one_side_of_0(side):
+    cases = Cases([(LOW, HIGH)], [("facts", [0], []), ("sign", (-1, 0, 2), [1, 1, 1])])
+    cases.steps, rho = iter([-2, -2]), Value((SYMBOLS["rho"],))
+    factor = (2 * rho * rho - 1) * side
+    assert not cases.positive(0 - factor * factor)
+    with pytest.raises(Rejected, match="do not suffice"):
+        cases.positive(factor)
+
+
 def test_a_quotient_has_the_sign_of_its_odd_factors():
     proof = [["facts", 0]]
     assert proves(proof, lambda rho: lift(1) / (rho - 1) / (rho - 1))
@@ -166,6 +176,10 @@ def test_a_common_power_of_the_costs_has_no_say_in_a_sign():
         ("1 < 2", {"c": "0"}, "no model"),
         ("1 < 2", {"rho": "1"}, "below 1"),
         ("1 < 2", {"capacity": 0}, "must be positive"),
+        ("1 < 2", {"service": "exponential\n"}, "plain ASCII"),
+        ("1 < 2", {"service": "exponenti\u0430l"}, "plain ASCII"),
+        ("1 < 2", {"over": ["j=0..1)(i=0..1"]}, "bad range"),
+        ("1 < 2", {"over": ["i=0..1) + (2"]}, "bad range"),
         ("1 < 2", {"over": ["1, i=0..1"]}, "bad range"),
         ("1 < 2", {"over": ["i=0..1, j=0..1"]}, "bad range"),
     ],
@@ -229,3 +243,64 @@ def test_the_file_says_what_it_is_and_bare_counts_have_one_load():
     assert judge(file) == "accepted"
     file["box"]["rho"] = ["1/4", "1/2"]
     assert "one load" in judge(file)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_double_root_at_which_an_interval_is_halved_is_not_passed_over(side):
+    for n in range(1, 8):
+        with pytest.raises(Rejected):
+            box_checker.sign((side * n * n, side * -16 * n, side * 64), Fraction(0), Fraction(1))
+
+
+def test_nothing_is_divided_by_0():
+    with pytest.raises(Rejected, match="divides by zero"):
+        lift(1) / 0
+    file = at_a_point("0 / (rho - 1/2) == 0") | {"proofs": [["facts", 0]]}
+    file["box"] |= {"rho": ["1/4", "1/2"], "c": None, "f": None}
+    # The load is above 0 and below 1. It is not above 1/2, and may be below.
+    file["cells"][0]["steps"] = [1, 1, -1, 0]
+    assert judge(file).endswith("a claim divides by zero")
+
+
+@pytest.mark.parametrize("steps", [[], [2], [-2]])
+def test_a_step_must_name_a_proof(steps):
+    cases = Cases([(LOW, HIGH)], [("facts", [0], [])])
+    cases.steps = iter(steps)
+    with pytest.raises(Rejected, match="has no proof"):
+        cases.positive(Value((SYMBOLS["rho"],)))
+
+
+def test_a_fact_that_is_not_there_proves_nothing():
+    assert not proves([["facts", 1]], lambda rho: rho)
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        ["facts"],
+        ["facts", 0, 1, 2, 3],
+        ["cut", "1/2", 1, 1, 0],
+        ["cut", "1/2", 1, 1],
+        ["cut", "1/2 1", 1, 1, 1],
+        ["sign", "1 1/2", 1, 1, 1],
+        ["sign", "1 0", 1, 1, 1],
+    ],
+)
+def test_a_proof_that_is_out_of_form(record):
+    with pytest.raises(Malformed):
+        box_checker.read_proof(2, record)
+
+
+def test_a_comparison_at_one_point_takes_each_cost_and_is_strict():
+    rho, c, f = (Value((x,)) for x in SYMBOLS.values())
+    for value, truth in ((rho - HALF, 0), (c - 2, 0), (f - 3, 0), (rho * f - c + 1, HALF)):
+        for shift in (-HALF, 0, LOW):
+            cases = box_checker.AtOnePoint((HALF, Fraction(2), Fraction(3)))
+            assert cases.positive(value + shift) == (truth + shift > 0)
+
+
+def test_a_file_must_state_a_claim_and_give_each_field_its_form():
+    file = at_a_point("1 < 2")
+    assert "no claim" in judge(file | {"claims": []})
+    for field, words in (({"full_control": 0}, "type bool"), ({"c": ["1"] * 3}, "2 entries")):
+        assert words in judge(file | {"box": file["box"] | field})

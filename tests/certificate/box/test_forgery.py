@@ -225,3 +225,11 @@ def test_long_numbers_are_paid_for_at_each_use():
     assert "--max-work" in judge(file, 300_000)
     assert "--max-work" in judge(at_a_point("1e30000 > i", over=["i=0..9999"]), 1_200_000)
     assert "too far out" in judge(at_a_point("i > 0", over=["i=1e2000..1e2000"]))
+
+
+def test_every_condition_counts_in_whether_a_statement_may_be_vacuous():
+    file = at_a_point("1 < 0")
+    file["claims"][0]["assume"] = ["1 < 2", "2 < 1"]
+    assert warnings(file)[0].startswith("Claim 1 ")
+    file["claims"][0] |= {"claim": "0 < 1", "assume": ["1 < 2", "2 < 3"]}
+    assert not warnings(file)

@@ -90,12 +90,16 @@ def test_the_language_means_what_it_does_in_verify(claim, over):
         ("0 * (f - 7/2)^-1 == 0", {}),
         ("V(1/2) >= 0", {}),
         ("V(-1) < 1", {}),
+        ("enter_chance(-1, 1, 3) == 1", {}),
+        ("c(2) > 0", {}),
+        ("least_capacity(1/2, 2) > 0", {}),
         ("V(1; rho=1) >= 0", {}),
         ("V(1; c=0) >= 0", {}),
         ("p(1; capacity=0) >= 0", {}),
         ("V(1; c=1, c=2) >= 0", {}),
         ("enter_chance(1, 3, 3) >= 0", {}),
         ("S >= 0", {}),
+        ("sum(0, S=0..0) + S >= 0", {}),
         ("wait_tail(1) >= 0", {}),
         ("1 < 2 # and 2 < 1", {}),
         ("1 < 2 or __import__('os')", {"over": ["i=0..1) + (2"]}),
@@ -144,3 +148,32 @@ def test_a_sign_is_given_just_where_there_is_no_root(roots, low, width):
             box_checker.sign(*asked)
     else:
         assert box_checker.sign(*asked) == (1 if p(low + fmpq(1, 2)) > 0 else -1)
+
+
+@pytest.mark.parametrize(
+    ("law", "words"),
+    [
+        ("hyperexponential:1@0.5,2@0.6", "sum to 1"),
+        ("arrivals:1/2,-1/4,3/4", "sum to 1"),
+        ("hyperexponential:1@0.5,2@0.5,and more", "misspelt"),
+        ("lognormal:1@1", "misspelt"),
+        ("lognormal:1;1,1", "misspelt"),
+        ("transform:1;1,1;1,2", "misspelt"),
+        ("transform:1,1;1", "no mean"),
+        ("transform:1;1", "no mean"),
+    ],
+)
+def test_what_is_no_law_is_refused(law, words):
+    assert words in judge(at_a_point("1 < 2", law))
+
+
+@pytest.mark.parametrize("change", ["c=0", "f=-1", "rho=0", "rho=-1, capacity=2"])
+def test_a_changed_model_needs_every_parameter_above_0(change):
+    assert "does not exist" in judge(at_a_point(f"a(0; {change}) < 9"))
+
+
+def test_the_least_values_of_a_distance_and_of_a_capacity():
+    """With room for one, the loss is rho / (1 + rho)."""
+    claim = "abs(1/2) == abs(-1/2) == 1/2 and least_capacity(4/9) == 1 == least_capacity(2)"
+    assert judge(at_a_point(claim)) == "accepted"
+    assert judge(at_a_point("loss(1) == p(1) == 4/9", capacity=1)) == "accepted"

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from exactq.certificate import box_checker
-from tests.certificate.box.support import SMALL, judge, written
+from tests.certificate.box.support import SMALL, at_a_point, judge, written
 from tests.certificate.support import SAMPLES
 
 STATES = {"over": "i=0..t"}
@@ -128,3 +128,23 @@ def test_a_fault_in_the_bare_checker_is_no_verdict(monkeypatch, capsys):
     monkeypatch.setattr(box_checker, "follow", lambda _: 1 / 0)
     assert box_checker.main() == 70
     assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize(
+    ("claim", "law", "flags", "code", "words"),
+    [
+        ("1 < 2", "exponential", ["--strict"], 0, "Proved at every point: 1 < 2"),
+        ("1 < 2", "transform:1;1,1", [], 0, "accepted, assuming"),
+        ("1 < 2", "transform:1;1,1", ["--strict"], 3, "accepted, assuming"),
+        ("2 < 1", "exponential", [], 1, "rejected: "),
+        ("1 < 2", "exponential", ["--max-work", "1"], 2, "error: cannot check"),
+    ],
+)
+def test_the_script_s_exit_code_is_its_verdict(
+    claim, law, flags, code, words, tmp_path, monkeypatch, capsys
+):
+    path = tmp_path / "proof.json"
+    path.write_text(json.dumps(at_a_point(claim, law)))
+    monkeypatch.setattr(sys, "argv", ["box_checker.py", str(path), *flags])
+    assert box_checker.main() == code
+    assert words in "".join(capsys.readouterr())
