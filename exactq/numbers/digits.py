@@ -1,5 +1,6 @@
 """Round a rational or a ball to significant digits: to nearest with ties to even, down or up."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
 from math import floor, log10
@@ -15,7 +16,7 @@ _TEN = fmpz(10)
 # A number rounds to the whole number that lies in its sum with such a window.
 _WINDOWS = {"down": arb(-0.5, 0.5), "nearest": arb(0, 0.5), "up": arb(0.5, 0.5)}
 _LOG10_2 = 0.30102999566398120
-_FEW = 70  # a search for runs among so few values costs about what it saves
+_FEW = 12  # so many values are rounded as quickly one by one
 _FAR = 100_000  # past this binary exponent, exact powers of ten are too long to be worth making
 
 
@@ -48,47 +49,59 @@ def plainly_rounded(
 
     If a ball plus the window holds just one whole number, all of the ball rounds to that one.
     """
-    if len(values) > _FEW:
-        half = len(values) // 2
-        return _together(values, digits, rounding) or [
-            *plainly_rounded(values[:half], digits, rounding),
-            *plainly_rounded(values[half:], digits, rounding),
-        ]
-    window, least = _WINDOWS[rounding], "1".ljust(digits, "0")
     found: list[str | None] = []
-    point, scale = 0, None
     with Arithmetic(bits_for(digits)):
-        for value in values:
-            if type(value) is not arb:
-                found.append(None)
-            # Neighbours mostly have the point in the same place. A wrong place shows in the length.
-            elif (
-                scale is not None
-                and (whole := (value * scale + window).unique_fmpz()) is not None
-                and len(text := whole.str()) == digits
-                and text > least
-            ):
-                found.append(_layout("", text, point - 1))
-            else:
-                point = _places(value)
-                scale = _power_of_ten(digits - point, digits)
-                found.append(_scaled_text(value * scale, least, point, rounding))
+        if len(values) <= _FEW or {*map(type, values)} != {arb}:
+            return _in_turn(values, digits, rounding)
+        while rest := values[len(found) :]:
+            run = _next_run(rest)
+            found += _together(run, digits, rounding) or _in_turn(run, digits, rounding)
     return found
 
 
-def _together(values: Sequence[Any], digits: int, rounding: Rounding) -> list[str | None]:
-    """All of a run that has its point in one place, rounded as one polynomial. Else nothing."""
-    if {*map(type, values)} != {arb} or (point := _places(values[0])) != _places(values[-1]):
+def _next_run(balls: Sequence[Any]) -> Sequence[Any]:
+    """A guess at those that begin a list and have as many whole digits as the first."""
+    whole = max(_places(balls[0]), 0)
+    return balls[: bisect_left(balls, True, 1, key=lambda ball: max(_places(ball), 0) != whole)]
+
+
+def _together(run: Sequence[Any], digits: int, rounding: Rounding) -> list[str | None]:
+    """A long run, rounded as one polynomial. It gives nothing if a ball lies across a step."""
+    if len(run) <= _FEW or not 0 < (point := _places(run[0])) < digits:
         return []
-    with Arithmetic(bits_for(digits)):
-        scaled = arb_poly(list(values)) * _power_of_ten(digits - point, digits)
-        wholes = (scaled + arb_poly([_WINDOWS[rounding]] * len(values))).unique_fmpz_poly()
-    texts = [] if wholes is None else list(map(fmpz.str, wholes.coeffs()))
-    if [*map(len, texts)] != [digits] * len(values) or min(texts) <= "1".ljust(digits, "0"):
+    scaled = arb_poly(list(run)) * _power_of_ten(digits - point, digits)
+    wholes = (scaled + arb_poly([_WINDOWS[rounding]] * len(run))).unique_fmpz_poly()
+    if wholes is None or wholes.length() < len(run):
         return []
-    if 0 < point < digits:  # then this is what `_layout` gives, a call sooner
-        return [f"{text[:point]}.{text[point:]}" for text in texts]
-    return [_layout("", text, point - 1) for text in texts]
+    least = "1".ljust(digits, "0")
+    return [
+        f"{text[:point]}.{text[point:]}"
+        if len(text) == digits and text > least
+        else _in_turn([ball], digits, rounding)[0]
+        for text, ball in zip(map(fmpz.str, wholes.coeffs()), run, strict=True)
+    ]
+
+
+def _in_turn(values: Sequence[Scalar], digits: int, rounding: Rounding) -> list[str | None]:
+    window, least = _WINDOWS[rounding], "1".ljust(digits, "0")
+    found: list[str | None] = []
+    point, scale = 0, None
+    for value in values:
+        if type(value) is not arb:
+            found.append(None)
+        # Neighbours mostly have the point in the same place. A wrong place shows in the length.
+        elif (
+            scale is not None
+            and (whole := (value * scale + window).unique_fmpz()) is not None
+            and len(text := whole.str()) == digits
+            and text > least
+        ):
+            found.append(_layout("", text, point - 1))
+        else:
+            point = _places(value)
+            scale = _power_of_ten(digits - point, digits)
+            found.append(_scaled_text(value * scale, least, point, rounding))
+    return found
 
 
 def _scaled_text(scaled: arb, least: str, point: int, rounding: Rounding) -> str | None:
