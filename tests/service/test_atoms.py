@@ -60,3 +60,16 @@ def test_times_with_no_short_common_denominator():
 def test_a_pickle_holds_the_times_though_nobody_asked_for_them():
     law = pickle.loads(pickle.dumps(Discrete([2, "0.5"], ["1/4", "3/4"])))
     assert (law.times, law.mean) == ((Fraction(1, 2), 2), Fraction(7, 8))
+
+
+def test_every_length_of_a_short_sum_is_whole():
+    atoms, rho = Atoms([1, 3], [2, 1]), fmpq(1, 2)
+    with Arithmetic(64):
+        true = list(direct(atoms, rho, range(20)).values())
+        for n in range(1, 21):
+            found = atoms.poisson_terms(rho, n)
+            assert all(x.overlaps(y) for x, y in zip(found, true[:n], strict=True))
+
+
+def test_times_that_no_double_can_part_are_still_put_in_order():
+    assert Atoms.of_distinct([2**60 + 1, 2**60, 1], 1).ticks == [1, 2**60, 2**60 + 1]

@@ -1,6 +1,7 @@
 """The special functions behind the distributions, at points that the contract does not reach."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
 import pytest
 from flint import arb, ctx, fmpq, fmpq_poly
@@ -23,6 +24,10 @@ def test_a_pole_that_cancels():
     assert inverse((z + 2, (z + 1) * (z + 2)))(fmpq(1)).overlaps(arb(-1).exp())
 
 
+def test_a_repeated_real_pole():
+    assert abs(inverse((z**0, (z + 1) ** 2))(fmpq(2)) - 2 * arb(-2).exp()) < 1e-20
+
+
 def test_repeated_complex_poles():
     x, value = arb(2), inverse((z**0, (z**2 + 1) ** 3))(fmpq(2))
     assert value.overlaps(((3 - x**2) * x.sin() - 3 * x * x.cos()) / 8)
@@ -42,6 +47,15 @@ def test_the_incomplete_gamma_function(a):
         with ctx.workprec(400):
             assert found.overlaps(x.gamma_upper(arb(a), regularized=1))
         assert found.rad() < 1e-20
+
+
+@pytest.mark.parametrize("a", [1, 8, 40, 400])
+@pytest.mark.parametrize("bits", [1, 4, 8])
+def test_the_incomplete_gamma_function_is_enclosed_when_cut_very_short(monkeypatch, a, bits):
+    monkeypatch.setattr("exactq.service.incomplete_gamma.ctx", SimpleNamespace(prec=bits))
+    upper = upper_gamma(fmpq(a))
+    for x in map(arb, (a / 2, a - 0.1, a + 0.5, 1.2 * a - 0.1, 2 * a + 1)):
+        assert upper(x)[0].overlaps(x.gamma_upper(arb(a), regularized=1))
 
 
 def test_the_longest_service_in_mean_services():

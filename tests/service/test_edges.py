@@ -3,11 +3,14 @@
 from fractions import Fraction
 
 import pytest
-from flint import arb, fmpq
+import sympy
+from flint import arb, fmpq, fmpq_poly
 
-from exactq import Discrete, InputError, Model, PhaseType, Samples
-from exactq.numbers.arithmetic import Arithmetic
+from exactq import Discrete, InputError, Laplace, Model, PhaseType, Samples
+from exactq.numbers.arithmetic import EXACT, Arithmetic, Kind, Unclear, to_ball
 from exactq.service.counts import bounded_counts
+from exactq.service.functions import NUMBERS
+from exactq.service.rational import rational_terms
 from exactq.service.registry import read_law
 
 
@@ -66,3 +69,71 @@ def test_the_bound_on_what_is_cut_holds_for_poisson_counts(x, bits):
         assert len(T) == 10
         assert T[-1].contains(1 - sum(terms(10)))
         assert T[-1].rad() < T[-1] / 2 ** (bits - 1)
+
+
+@pytest.mark.parametrize("rows", ["-2,1,5\n0,-1,1\n0,0,0", "-2,1,1\n0,-1,1\n1,0,-1"])
+def test_a_last_phase_is_dropped_only_from_a_true_generator(tmp_path, rows):
+    for vector in ("1,0,0", "1,0"):
+        (path := tmp_path / "law.csv").write_text(f"{vector}\n-2,1,1\n0,-1,1\n0,0,0\n")
+        assert read_law(f"phase-type:{path}").mean == 1
+    path.write_text(f"1,0\n{rows}\n")
+    with pytest.raises(InputError):
+        read_law(f"phase-type:{path}")
+
+
+def test_one_time_is_deterministic_and_two_have_no_exact_counts():
+    one, rho = read_law("discrete:3@1"), fmpq(1, 2)
+    assert (one.gamma_variance, read_law("discrete:0@1/2,3@1/2").gamma_variance) == (0, None)
+    with EXACT:
+        assert to_ball(one.counts(rho, 1, EXACT).a[0]).overlaps(arb(-rho).exp())
+        with pytest.raises(Unclear):
+            read_law("discrete:1@1/2,3@1/2").counts(rho, 1, EXACT)
+
+
+def test_a_gamma_law_is_rational_where_its_root_is():
+    kinds = {n: read_law("gamma:1/3").kind(fmpq(n, 3)) for n in range(1, 30)}
+    assert [n for n, kind in kinds.items() if kind is Kind.RATIONAL] == [7, 26]  # n + 1 is a cube
+
+
+@pytest.mark.parametrize("text", ["triangular:0,2,2", "triangular:0,1,2", "triangular:0,0.001,3"])
+def test_the_counts_of_a_triangle_are_its_closed_form(text):
+    law, rho = read_law(text), fmpq(7, 10)
+    with Arithmetic(60) as balls:
+        a, T, _ = law.enclose(rho, 8, balls)
+    with Arithmetic(300):
+        closed = [law.closed_count(rho, k, NUMBERS) for k in range(8)]
+        assert all(map(arb.overlaps, [*a, T[-1]], [*closed, 1 - sum(closed)]))
+
+
+def test_a_series_that_ends_goes_on_with_zeros():
+    assert rational_terms(fmpq_poly([1, -1]), fmpq_poly([1]), fmpq(1), 4) == [0, 1, 0, 0]
+
+
+def test_a_float_in_a_transform_is_its_shortest_decimal():
+    law = Laplace(1 / (1 + (0.1 + 0.2) * sympy.Symbol("x")))
+    assert law.mean == Fraction("0.30000000000000004")
+
+
+def test_a_transform_is_refused_at_the_first_tail_that_is_negative():
+    r = Fraction(17, 1009) / Fraction("0.999")  # the first trial load, over the mean
+
+    def S(k, x):
+        return x * (x / (1 + x)) ** (k + 1)
+
+    first = next(k for k in range(40) if 1001 * S(k, r) <= S(k, 2 * r))
+    with pytest.raises(InputError, match=f"a_{first} or its tail"):
+        read_law("laplace:1.001/(1+s) - 0.001/(1+2*s)")
+
+
+def test_a_limit_that_sympy_cannot_find_is_never_guessed(monkeypatch):
+    law = read_law("laplace:exp(-s)/(1+s)")
+    monkeypatch.setattr(sympy, "limit", lambda *_: sympy.AccumBounds(0, 1))
+    with pytest.raises(InputError, match="cannot find the moment"):
+        law.moment(2)
+    with pytest.raises(InputError, match="cannot find the transform's value"):
+        read_law("laplace:exp(-2*s)")
+
+
+def test_a_function_is_not_known_by_its_name_alone():
+    with pytest.raises(InputError, match="cannot enclose"):
+        Laplace(sympy.Function("exp")(-sympy.Symbol("x")))

@@ -1,7 +1,10 @@
 """The error bounds. They are tried at so few bits that they, not rounding, set the radius."""
 
+from collections import deque
 from fractions import Fraction
+from itertools import product
 
+import numpy as np
 import pytest
 from flint import acb, arb, fmpq
 from hypothesis import given, settings
@@ -222,3 +225,71 @@ def test_long_exact_blends_wait_for_finer_balls(text):
 def test_the_work_limit_can_be_moved():
     with Limits(work=1000), pytest.raises(LimitError, match="work="):
         solve(Model("lognormal:1", "0.5", "0.3", 4))
+
+
+@pytest.mark.parametrize("shape", ["1/10", "20"])
+@pytest.mark.parametrize("rho", [fmpq(1, 10), fmpq(3)])
+def test_the_cut_tail_of_a_gamma_law_is_enclosed(shape, rho):
+    with Arithmetic(300):
+        a, T, _ = read_law(f"gamma:{shape}").counts(rho, 12, Arithmetic(1))
+        assert T[-1].overlaps(1 - sum(a))
+
+
+@pytest.mark.parametrize("n", [2, 3, 50, 400])
+def test_poisson_tails_are_enclosed_where_their_series_fall_slowest(n):
+    with Arithmetic(200) as fine:
+        for x in (n + fmpq(k, 4) for k in (-4, 0, 1, 2, 4, n, 4 * n, 12 * n)):
+            truth = poisson_counts(x, n, fine)
+            for bits in (0, 2, 6):
+                found = poisson_tails(n, bits)(arb(x))
+                assert all(map(arb.overlaps, found, (truth.T[-1], truth.S[-1])))
+
+
+@pytest.mark.parametrize(
+    "law", [*map(Lognormal, ("0.1", 1, 5)), *map(Weibull, ("0.2", 1, 5))], ids=str
+)
+def test_the_integrand_grows_off_the_axis_by_no_more_than_its_bound(law):
+    y, spread = np.linspace(-30, 12, 4000), float(law.spread)
+
+    def log_area(y, k, rho):
+        log_x = np.log(rho) - float(law.log_mean(arb(spread))) + spread * y
+        density = y - np.exp(y) if isinstance(law, Weibull) else -y * y / 2
+        return np.logaddexp.reduce((density + k * log_x - np.exp(log_x)).real)
+
+    for k, rho, share in product((0, 1, 6), (1e-3, 0.5, 8), (0.2, 1.4)):
+        d = share / max(spread, 1)
+        bound = law.log_growth(arb(d), arb(spread), k, fmpq(*rho.as_integer_ratio()))
+        assert log_area(y + 1j * d, k, rho) - log_area(y, k, rho) < float(bound) + 1e-9
+
+
+def test_the_rule_is_made_for_the_two_counts_past_the_last(monkeypatch):
+    asked, honest = [], Lognormal.log_growth
+    monkeypatch.setattr(Lognormal, "log_growth", lambda *at: asked.append(at[3]) or honest(*at))
+    with Arithmetic(20) as balls:
+        Lognormal(1).enclose(fmpq(1, 2), 5, balls)
+    assert min(asked) >= 6  # S_4 is a mixture of integrands of a_6
+
+
+def test_the_error_of_the_step_is_attained_by_a_normal_density():
+    with Arithmetic(200):
+        rule = trapezoid._Rule(Lognormal("1e-9"), fmpq(1, 2), 0, 20)
+        total = rule.h * sum(rule.law.log_density(rule.h * j).exp() for j in range(-30, 31))
+        assert 0.99 * rule.error < total - 1 < rule.error
+
+
+@pytest.mark.parametrize("sides", [("9/10", "1/1000000"), ("1/1000000", "9/10"), ("9/10", "9/10")])
+@pytest.mark.parametrize("error", [0, 0.375])
+def test_a_window_encloses_a_slow_tail_and_the_worst_error_of_the_step(sides, error):
+    left, right = map(fmpq, sides)
+
+    def term(j):
+        return arb(right if j > 0 else left) ** abs(j)
+
+    with Arithmetic(200):
+        rule = trapezoid._Rule(Lognormal(1), fmpq(1, 2), 0, 14)
+        rule.error = arb(error)
+        whole = (1 / (1 - left) + right / (1 - right)) * rule.h
+        for reach in (0, 99):
+            found, _ = rule._integral(term, -reach, deque(map(term, range(-reach, reach + 1))))
+            assert found.is_finite()
+            assert all(found.contains(whole / (1 + x)) for x in (error, -error))

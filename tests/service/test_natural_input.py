@@ -1,5 +1,6 @@
 """Laws as people write them: SciPy's, in floats, or with a time scale."""
 
+import re
 from fractions import Fraction
 
 import pytest
@@ -169,3 +170,26 @@ def test_a_rational_transform_stays_tight_far_out(transform):
         for balls, fractions in zip(enclosed, exact, strict=True):
             assert all(x.contains(arb(y)) for x, y in zip(balls, fractions, strict=True))
             assert balls[-1].rel_accuracy_bits() > 200  # subtraction would lose about 1,000 or more
+
+
+@pytest.mark.parametrize(
+    ("text", "twins"),
+    [
+        ("exponential:4", [stats.expon(scale=4), stats.expon(scale=1 / 4)]),
+        ("gamma:3,4", [stats.gamma(3, scale=4), stats.gamma(3, scale=1 / 4)]),
+        ("weibull:3,4", [stats.weibull_min(3, scale=4)]),
+        ("pareto:3,4", [stats.pareto(3, scale=4)]),
+        ("lomax:3,4", [stats.lomax(3, scale=4)]),
+    ],
+)
+def test_the_rate_that_is_offered_for_a_time_scale_is_scipys(text, twins):
+    with pytest.raises(InputError) as error:
+        read_law(text)
+    rates = re.findall("service_rate='(.*?)'", str(error.value))
+    assert [float(1 / Fraction(x)) for x in rates] == pytest.approx([x.mean() for x in twins])
+
+
+def test_the_ends_of_scipys_families():
+    for share, text in ((0, "triangular:0,0,1"), (1, "triangular:0,1,1")):
+        assert Model(stats.triang(share), "1/2").service == read_law(text)
+    assert read_law("weibull:1/3").scipy_mean == stats.weibull_min(1 / 3).mean() == 6
