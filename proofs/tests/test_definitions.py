@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from sympy import Eq, Lambda, Rational, true
+from sympy import Eq, Lambda, Rational, floor, log, true
 
 from proofs.assumptions import BETTER_THAN_USED, PINNED, Assumption
 from proofs.kernel import (
@@ -19,7 +19,7 @@ from proofs.kernel import (
     total,
     variable,
 )
-from proofs.kernel.errors import DefinitionError, UndefinedError, UnprovedError
+from proofs.kernel.errors import DefinitionError, MalformedError, UndefinedError, UnprovedError
 from proofs.notation import T, V, s, t
 from proofs.record import Proof, UnpinnedError, load
 
@@ -168,3 +168,42 @@ def test_the_property_of_a_least_index_is_defined_at_0_too():
 def test_a_defined_name_is_not_renamed_to_a_fraction():
     with pytest.raises(DefinitionError):
         specialise(define("d", Eq(d, c)), {d: Rational(1, 2)})
+
+
+def test_a_variable_cannot_be_defined():
+    with pytest.raises(DefinitionError, match="not a name"):
+        define("x", Eq(x, 1))
+
+
+def test_a_recursion_cannot_hide_behind_the_index_of_its_sum():
+    # This says g(j) = g(j) + 1. If j were taken for the index, the sum would seem empty.
+    j = variable("index_", integer=True)
+    with pytest.raises(DefinitionError, match="cannot depend"):
+        define("g", Eq(g(j), total(g(k - 1), j + 1, j + 1) + 1), measure=j)
+
+
+@pytest.mark.parametrize(
+    ("call", "measure"), [(g(n - 1, i), n + floor(1 / i)), (g(n - 1, i, i), n)], ids=str
+)
+def test_a_recursion_needs_a_defined_measure_and_the_same_arguments(call, measure):
+    with pytest.raises(DefinitionError, match="give a measure"):
+        define("g", (n > 2) >> Eq(g(n, i), call), measure=measure)
+
+
+def test_a_least_index_ranges_over_a_variable():
+    # What is assumed of a parameter would keep the quotient defined at that one index only.
+    m = parameter("m", integer=True)
+    with pytest.raises(DefinitionError):
+        least("N", N, lambda i: 1 / i < 1, m, true, 2, assume("m", m > 0))
+
+
+@pytest.mark.parametrize("value", [h(0), h(i**2), c], ids=str)
+def test_a_defined_function_keeps_its_arguments(value):
+    with pytest.raises(DefinitionError):
+        specialise(define("g", Eq(g(i), i)), {g: Lambda(i, value)})
+
+
+def test_a_value_that_enters_only_a_definition_is_in_the_language():
+    theorem = prove(d**2 + 1 > d, define("d", Eq(d, c)))
+    with pytest.raises(MalformedError):
+        specialise(theorem, {c: log(N)})

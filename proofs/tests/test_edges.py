@@ -93,6 +93,8 @@ def test_a_definition_whose_index_or_measure_is_not_its_own(misuse):
         lambda: check(K + 1),
         lambda: check(g(K)),
         lambda: check(total(g(k), 0, n).func(oo, 0, n)),
+        lambda: check(total(g(k), 0, K)),
+        lambda: check(When(x > 0, 1)),
         lambda: check(oo * g(x)),
         lambda: least("L", N, lambda j: j + 1, i, True, 0),
         lambda: summed(g(k) <= 0.5, 0, n),
@@ -136,6 +138,8 @@ def test_a_least_index_waits_for_its_induction_to_close():
     [
         (Lambda((x, y), x / c), UndefinedError),
         (Lambda(x, x), MalformedError),
+        (Lambda(x, x + 1), MalformedError),
+        (Lambda((x, c), x + c), MalformedError),
         (Lambda((i, n), i + n), MalformedError),
     ],
 )

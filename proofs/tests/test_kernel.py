@@ -4,7 +4,23 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
-from sympy import Eq, Float, Lambda, Le, Ne, Rational, Symbol, ceiling, floor, oo, pi, sin, true
+from sympy import (
+    Eq,
+    Float,
+    Lambda,
+    Le,
+    Ne,
+    Pow,
+    Rational,
+    Symbol,
+    ceiling,
+    floor,
+    log,
+    oo,
+    pi,
+    sin,
+    true,
+)
 
 from proofs.kernel import (
     Induction,
@@ -290,7 +306,11 @@ def test_terms_outside_the_language(claim):
         lambda: limit(Le(Least(total(g(k), 0, n), 0), 0), n),
         lambda: Induction(g(x) > 0, x),
         lambda: Induction(g(i) > 0, i / 2),
+        lambda: Induction(g(i) > 0, floor(1 / i)),
+        lambda: Induction(g(N) > 0, N),
+        lambda: specialise(assume("g", g(c) > d), {g: c}),
         lambda: total(g(k), 0, x),
+        lambda: total(g(k), x, n),
         lambda: total(total(g(k), 0, k), 0, n),
         lambda: assume("c", variable("c") > c),
         lambda: prove(c > -1, assume("c", c > 0), assume("whole", parameter("c", True) < 0)),
@@ -392,3 +412,55 @@ def test_a_fraction_in_an_exponent_keeps_its_value():
     prove(whole >> Eq(x ** (i / 2), x))
     with pytest.raises(UnprovedError):
         prove(whole >> Eq(x ** (i / 2), x**2))
+
+
+def test_only_a_reciprocal_base_turns_its_power_over():
+    with pytest.raises(UnprovedError):
+        identity((x > 0) >> Eq((x**3) ** y * x**y, 1))
+
+
+def test_a_power_of_2_need_not_be_whole():
+    with pytest.raises(UnprovedError):
+        prove(2**i >= 1)
+
+
+@pytest.mark.parametrize("bound", [2 / (1 + 1 / n), Pow(n, 0, evaluate=False)], ids=str)
+def test_a_limit_takes_only_a_negative_power_of_n_for_zero(bound):
+    with pytest.raises(MalformedError, match="not evident"):
+        limit(Le(c, bound), n, assume("c", Eq(c, 1)))
+
+
+def test_only_a_sum_can_be_split():
+    with pytest.raises(MalformedError, match="not a sum"):
+        split(Least(x, i, n), j)
+
+
+def test_an_instance_does_not_put_a_sum_inside_a_sum():
+    with pytest.raises(MalformedError, match="sum inside a sum"):
+        assume("all", total(g(k, x), 0, n) > 0).at(x=total(h(k), 0, N))
+
+
+def test_the_end_of_a_sum_is_in_the_language():
+    with pytest.raises(MalformedError):
+        assume("end", total(g(k), 0, floor(Float(0.5) * x)) > 0)
+
+
+@pytest.mark.parametrize("claim", [i + 1, x > Float(0.5)], ids=str)
+def test_an_induction_starts_only_from_a_formula_of_the_language(claim):
+    with pytest.raises(MalformedError):
+        Induction(claim, i)
+
+
+def test_one_fact_that_z3_knows_in_part_rules_out_a_refutation():
+    sign, earlier = assume("c", c > 0), Induction(g(n) > 0, n).at(n=n - 1)
+    for fact in (earlier, assume("all", g(i) > 0), assume("sum", total(g(k), 0, N) > 0)):
+        with pytest.raises(UnprovedError) as refusal:
+            prove(g(0) > 0, sign, fact)
+        assert not isinstance(refusal.value, RefutedError)
+
+
+@pytest.mark.parametrize("term", [log(x), When(x > 0, 1, oo)], ids=str)
+def test_algebra_takes_nothing_outside_the_language_for_an_unknown(term):
+    # Neither is a number at every x, and Z3, which would refuse them, never sees an identity.
+    with pytest.raises(MalformedError):
+        identity(Eq(term * (x + 1), term * x + term))

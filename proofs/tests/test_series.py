@@ -24,6 +24,7 @@ from proofs.kernel import (
     variable,
 )
 from proofs.kernel.errors import MalformedError, UndefinedError, UnprovedError
+from proofs.kernel.terms import Converges, K
 from proofs.notation import V, s, t
 from proofs.record import load
 
@@ -155,3 +156,32 @@ def test_a_comparison_keeps_k_out_of_its_premise_and_its_start():
     for claim, start in (((k <= 1) >> grows(g(k)), 0), (grows(g(k)), k**2), (g(N) > 0, 0)):
         with pytest.raises(MalformedError):
             squeeze(claim, 0, 1, steep, start=start)
+
+
+def test_an_induction_hypothesis_on_one_row_does_not_reach_the_next():
+    step = Induction((n >= 0) >> grows(g(n + 1, k)), n)
+    with pytest.raises(UnprovedError):
+        step.close(step.at(n=n - 1))
+
+
+@pytest.mark.parametrize(
+    ("known", "other"), [(a(2 * k), a(2 * k + 1)), (g(k, k), g(k, k + 1))], ids=str
+)
+def test_a_shift_does_not_reach_terms_that_a_series_leaves_out(known, other):
+    with pytest.raises(UnprovedError):
+        prove(converges(other), assume("known", converges(known)))
+
+
+def test_a_special_case_must_keep_the_series_in_a_definition_convergent():
+    named = define("c", Eq(c, total(a(k), 0)), assume("weight", converges(a(k))))
+    theorem, values = prove(c**2 + 1 > c, named), {a: Lambda(i, g(i) - h(i))}
+    difference = assume("difference", Converges(g(K) - h(K)))
+    assert specialise(theorem, values, difference, assume("each", converges(g(k) - h(k))))
+    with pytest.raises(UndefinedError):
+        specialise(theorem, values, difference)
+
+
+def test_a_bound_on_each_constant_is_no_bound_on_all():
+    each = prove(grows(g(i)))
+    with pytest.raises(UnprovedError):
+        prove(grows(g(k)), each)
