@@ -12,6 +12,7 @@ from exactq.ranges.decide.verdict import DisagreementError, models_inside
 from exactq.ranges.question import Question
 from exactq.ranges.split import cases as splitting
 from exactq.ranges.split.cases import Cases, Failure
+from exactq.ranges.split.samples import Sample
 from exactq.ranges.split.scope import Followed
 from tests.ranges.support import SMALL, one, verdict
 
@@ -29,6 +30,13 @@ def test_algebra_that_verify_contradicts_is_not_trusted_at_an_irrational_point(m
 def test_a_failure_that_verify_does_not_confirm_is_not_reported(monkeypatch):
     monkeypatch.setattr(search, "outcome", lambda claim, scope: Failure("wrong", 0, 0, {}))
     assert one(rho="0.1..0.9", claim="rho < 1").verdict == "undecided"
+
+
+def test_algebra_alone_does_not_refute_at_a_point_that_turns_out_rational(monkeypatch):
+    wrong = Failure("wrong", fmpq(0), fmpq(0), {})
+    monkeypatch.setattr(search, "outcome", lambda claim, scope: wrong)
+    monkeypatch.setattr(Sample, "rationals", lambda self: {})
+    assert verdict(rho="0.5", c="0.9..1", f="0.5", claim="rho < 1") == "undecided"
 
 
 # It fails for 0.45 < c < 0.48 and f > 2.2, so at no corner and not at the simplest point.
