@@ -129,7 +129,7 @@ class PhaseType(RationalDistribution):
         def transform(s: arb) -> arb:  # alpha (s I - S)^-1 exits, in the law's own time
             phases = len(self.initial)
             shifted = arb_mat(phases, phases, 1) * (s / to_fmpq(self.mean)) - arb_mat(self._rates)
-            ending = shifted.solve(arb_mat(self._exits), nonstop=True)
+            ending = shifted.solve(arb_mat(self._exits), nonstop=True, algorithm="lu")
             return (arb_mat(self._alpha) * ending)[0, 0]
 
         return from_transform(transform, rho, k)

@@ -38,16 +38,13 @@ def _text(rate: Fraction | float) -> str:
 
 def shape_only(init: Init) -> Init:
     """Make a law's constructor say what to write, where Python would raise a TypeError."""
-    expected = signature(init)
+    takes = list(signature(init).parameters)[1:]
 
     @wraps(init)
     def checked(law: Law, *numbers: Any, **named: Any) -> None:
-        try:
-            expected.bind(law, *numbers, **named)
-        except TypeError:
-            name, takes = type(law).__name__, list(expected.parameters)[1:]
-            given = [] if named else numbers
-            raise time_scale_error(type(law), given, f"{name}({', '.join(takes)})") from None
+        if len(numbers) + len(named) != len(takes) or named.keys() - takes[len(numbers) :]:
+            usage = f"{type(law).__name__}({', '.join(takes)})"
+            raise time_scale_error(type(law), [] if named else numbers, usage)
         init(law, *numbers, **named)
 
     return cast(Init, checked)
