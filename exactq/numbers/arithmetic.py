@@ -184,6 +184,5 @@ def to_rational(value: Scalar) -> fmpq:
 def require_accuracy(values: Iterable[Scalar], digits: int) -> None:
     """Raise `Unclear` unless every ball among `values` is good to so many digits."""
     needed = digits * 10 // 3 + 4
-    balls = [value for value in values if type(value) is arb]
-    if balls and min(map(arb.rel_accuracy_bits, balls)) < needed:
+    if min([x.rel_accuracy_bits() for x in values if type(x) is arb], default=needed) < needed:
         raise Unclear

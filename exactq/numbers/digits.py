@@ -61,8 +61,12 @@ def plainly_rounded(
 
 def _next_run(balls: Sequence[Any]) -> Sequence[Any]:
     """A guess at those that begin a list and have as many whole digits as the first."""
+
+    def differs(ball: arb) -> bool:
+        return max(_places(ball), 0) != whole
+
     whole = max(_places(balls[0]), 0)
-    return balls[: bisect_left(balls, True, 1, key=lambda ball: max(_places(ball), 0) != whole)]
+    return balls[: bisect_left(balls, True, 1, key=differs)] if differs(balls[-1]) else balls
 
 
 def _together(run: Sequence[Any], digits: int, rounding: Rounding) -> list[str | None]:

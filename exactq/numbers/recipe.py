@@ -129,7 +129,7 @@ class Recipe:
         if index not in (block := self.blocks.get(form, {})):
             first = next(iter(block), 0)
             in_turn = first - _STRIDE <= index < first + len(block) + _STRIDE
-            count = min(32 * len(block) + 4, _BLOCK) if in_turn else 1
+            count = min(128 * len(block) + 4, _BLOCK) if in_turn else 1
             start = index if index >= first else max(index + 1 - count, 0)
             block = dict(enumerate(convert(self.at_hand[start : start + count]), start))
             self.blocks = {**self.blocks, form: block}

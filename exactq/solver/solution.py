@@ -109,11 +109,10 @@ class Solution:
         >>> solve(Model(rho=0.8, c=0.234, f=7)).value(range(2))
         {0: Real(0), 1: Real(1)}
         """
+        if type(i) is int and (s := self.policy.s) < i < self.policy.t:  # the common case first
+            return entry(self._waiting, i - s - 1, self._digits)
         if type(i) is not int or i < 0:
             return _at_each(self.value, i)
-        policy = self.policy
-        if policy.s < i < policy.t:  # the common case, a call sooner
-            return entry(self._waiting, i - policy.s - 1, self._digits)
         return state_cost(self.model, self.policy, self._waiting, i, self._digits)
 
     @overload
