@@ -6,6 +6,7 @@ The exit status is 0 only if cvc5 reads each step as strict SMT-LIB and also ans
 import argparse
 import sys
 from collections import Counter
+from itertools import product
 from pathlib import Path
 
 import cvc5
@@ -13,17 +14,18 @@ import cvc5
 from proofs.kernel.decide import UNSAT
 from proofs.record import chosen, load
 
-# cvc5's own count of work, so the verdict does not depend on the machine or its load.
-BUDGET = 50_000
+# cvc5's own count of work, so the verdict does not depend on the machine or its load. The larger
+# is only for what both strategies leave open, since the wrong one can run very long with it.
+BUDGETS = (50_000, 200_000)
 # Two ways to treat products: tangent planes, and cylindrical algebraic coverings.
 STRATEGIES = ({"nl-cov": "false", "nl-ext-tplanes": "true"}, {"nl-cov": "true", "nl-ext": "none"})
 
 
 def answer(script: str) -> str:
     """`unsat`, `sat`, `unknown`, or why the script could not be read."""
-    for options in STRATEGIES:
+    for budget, options in product(BUDGETS, STRATEGIES):
         solver = cvc5.Solver(cvc5.TermManager())
-        for name, value in {"strict-parsing": "true", "rlimit-per": str(BUDGET), **options}.items():
+        for name, value in {"strict-parsing": "true", "rlimit-per": str(budget), **options}.items():
             solver.setOption(name, value)
         parser = cvc5.InputParser(solver)
         parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "step")
