@@ -913,7 +913,7 @@ def follow(file: Any) -> Verdict:
 
 def check(content: bytes, max_work: int = MAX_WORK) -> Verdict:
     """Accept a certificate, or raise `Rejected` or `Malformed`. A small file gets less work."""
-    work_left.set([min(max_work, 10**15) * min(1 / 4 + len(content) / 25_000, 10)])
+    work_left.set([min(max_work, 10**15) * min(1 / 4 + len(content) / 25_000, 20)])
     spend(4 * len(content))
     try:
         return follow(json.loads(content, object_pairs_hook=unique))

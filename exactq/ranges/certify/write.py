@@ -26,7 +26,7 @@ from exactq.ranges.split.size import needs, nodes_of
 Result = TypeVar("Result")
 
 _SHARED = 4  # the first facts, if they are short, bound c and y in the same way in every cell
-_SEARCH = 20  # the search may take this many times the limit of work: twice the longest check
+_SEARCH = 40  # the search may take this many times the limit of work: twice the longest check
 _SPELLINGS = {"\u2264": "<=", "\u2265": ">=", "\u2260": "!=", "\u2212": "-", "\u03c1": "rho"}
 _CURE = "prove it without `certificate`"
 
